@@ -1,0 +1,132 @@
+#!/usr/bin/env bash
+# From news videos whose ticker follows the speech to a speech recogniser, with no manual labels (Som 2009).
+#
+#   ./run.sh                                  a demonstration on synthetic Turkish bulletins
+#   ./run.sh --videos DIR --lang tr           your own recordings
+#   ./run.sh --corpus festvox-ru              real Russian speech under a rendered ticker
+set -euo pipefail
+
+videos=         # a folder of bulletins
+lang=           # their language: en, es, hr, ro, ru, sr, tr, or your own .toml file
+text=()         # more text for the language models; may be repeated
+test=           # a Kaldi data directory to test on (default: held-out videos)
+lexicon=        # your own pronunciations (default: from spelling)
+font=()         # a font file like the channel's; may be repeated
+corpus=         # festvox-ru, or the folder that holds it (default: fetched with apt-get)
+corpus_dir=     # where festvox-ru is, if you have it already
+allow_pipes=false  # run the commands in the wav.scp of --test
+
+# shellcheck source=utils/recipe.sh
+. "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
+begin_recipe "$@"
+if [ -n "$corpus" ] && [ "$corpus" != festvox-ru ]; then corpus_dir=$corpus; fi
+absolute videos text test lexicon font corpus_dir
+[ -z "$videos" ] || [ -n "$lang" ] || usage_error "--videos needs --lang."
+[ -z "$videos" ] || [ -z "$corpus" ] || usage_error "give either --videos or --corpus."
+each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
+each --font ${font[@]+"${font[@]}"} && fonts=(${repeated[@]+"${repeated[@]}"})
+own_lexicon=${lexicon:+--lexicon=$lexicon}
+
+# Rendered videos come with their truth, which only the comparisons of stages 6 and 7 look at.
+rendered=
+note="real speech; the reference is the ticker of held-out videos"
+[ -z "$test" ] || note="real speech; the reference is $(basename "$test")"
+if [ -n "$corpus" ]; then
+  lang=ru rendered=$work/rendered note="real speech under a rendered ticker"
+elif [ -z "$videos" ]; then
+  lang=${lang:-tr} rendered=$work/rendered note="synthetic speech under a rendered ticker"
+fi
+if [ -n "$rendered" ]; then
+  videos=$rendered/videos test=${test:-$rendered/test}
+fi
+
+if in_stage 0 "gather and check the inputs"; then
+  utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} ${own_lexicon:+"$own_lexicon"}
+  if [ -n "$corpus" ]; then
+    local/prepare_festvox.py ${corpus_dir:+--from "$corpus_dir"} "$work/festvox"
+    local/render_bulletins.py --lang ru --speech "$work/festvox" "$rendered"
+  elif [ -n "$rendered" ]; then
+    local/render_bulletins.py --lang "$lang" "$rendered"
+  fi
+  [ -z "$test" ] || utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" "$test" "$data/test"
+fi
+
+if in_stage 1 "stitch the tickers into strips"; then
+  local/stitch_tickers.py "$videos" "$exp/strips" "$data/ticker"
+fi
+
+if in_stage 2 "read the strips"; then
+  steps/train_glyphs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} "$exp/glyphs"
+  steps/read_tickers.py --lang "$lang" "$exp/glyphs" "$data/ticker" "$exp/readings" "$data/read"
+fi
+
+if in_stage 3 "turn the text into spoken words"; then
+  local/normalise_stories.py --lang "$lang" "$data/read" "$data/spoken"
+fi
+
+if in_stage 4 "pair stories with speech"; then
+  local/pair_stories.py "$data/spoken" "$work/audio" "$data/paired"
+  if [ -z "$test" ]; then
+    utils/hold_out.py --unit recording --share 0.1 "$data/paired" "$data/stories" "$data/test"
+  else
+    utils/combine_data.py "$data/paired" "$data/stories"
+  fi
+fi
+
+if in_stage 5 "harvest utterances and train acoustic models"; then
+  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/stories" "$data/dict"
+  utils/prepare_lang.py "$data/dict" "$data/lang"
+  steps/make_mfcc.py "$data/stories"
+  steps/train_gmm.py mono "$data/stories" "$data/lang" "$exp/mono"
+  steps/cut_utterances.py "$data/stories" "$data/lang" "$exp/mono" "$data/harvested"
+  utils/hold_out.py --unit story --share 0.06 "$data/harvested" "$data/train" "$data/dev"
+  for part in train dev test; do steps/make_mfcc.py "$data/$part"; done
+  steps/train_gmm.py tri --from "$exp/mono" "$data/train" "$data/lang" "$exp/tri"
+  steps/train_gmm.py lda_mllt --from "$exp/tri" "$data/train" "$data/lang" "$exp/lda_mllt"
+  steps/train_gmm.py sat --from "$exp/lda_mllt" "$data/train" "$data/lang" "$exp/sat"
+fi
+
+# The rung that did best on data/dev.
+best_rung() { utils/best_model.py decode_small_dev "$exp"/{mono,tri,lda_mllt,sat}; }
+
+if in_stage 6 "build the language model, decode and score"; then
+  # Every rung meets a small LM, whose graph is quick to build. Triphones and the best rung go on to the full one.
+  utils/train_lm.py --lang "$lang" --transcripts "$data/train" --words-of "$data/dev" "$data/lm_small"
+  make_test_lang small ${own_lexicon:+"$own_lexicon"}
+  for rung in mono tri lda_mllt sat; do tune "$rung" small; done
+  best=$(best_rung)
+  utils/train_lm.py --lang "$lang" --transcripts "$data/train" --dev "$data/dev" ${texts[@]+"${texts[@]}"} "$data/lm_full"
+  make_test_lang full ${own_lexicon:+"$own_lexicon"}
+  for rung in tri "$best"; do evaluate "$rung" full; done
+
+  if [ -n "$corpus" ]; then
+    # The paper's tables 5.3 and 5.4: the same training on the true transcripts, and a vocabulary with every word.
+    utils/import_data.py --lang "$lang" --not-during "$data/dev" "$rendered/truth" "$data/true"
+    utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/true" "$data/dict_true"
+    utils/prepare_lang.py "$data/dict_true" "$data/lang_true"
+    steps/make_mfcc.py "$data/true"
+    steps/train_gmm.py mono "$data/true" "$data/lang_true" "$exp/true_mono"
+    steps/train_gmm.py tri --from "$exp/true_mono" "$data/true" "$data/lang_true" "$exp/true_tri"
+    utils/train_lm.py --lang "$lang" --transcripts "$data/train" \
+      --words-of "$data/true" --words-of "$data/dev" --words-of "$data/test" "$data/lm_closed"
+    make_test_lang closed ${own_lexicon:+"$own_lexicon"}
+    evaluate true_tri full
+    for model in tri "$best" true_tri; do evaluate "$model" closed; done
+  fi
+fi
+
+if in_stage 7 "write the model and the results"; then
+  best=$(best_rung)
+  steps/make_model.py --lang "$lang" "$data/lang_full" "$exp/$best/graph_full" "$exp/$best/decode_full_dev" "$work/model"
+  rows=("tri=$exp/tri/decode_full_test" "$best=$exp/$best/decode_full_test")
+  if [ -n "$corpus" ]; then
+    rows+=("true_tri=$exp/true_tri/decode_full_test")
+    for model in tri "$best" true_tri; do rows+=("${model}_closed=$exp/$model/decode_closed_test"); done
+  fi
+  if [ -n "$rendered" ]; then
+    local/score_harvest.py --lang "$lang" "$rendered" "$data/read" "$data/harvested" "$exp/harvest"
+    rows+=("ticker=$exp/harvest/ticker" "harvest=$exp/harvest/speech")
+  fi
+  utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
+  echo "Try it: . ./path.sh && tickerasr transcribe --model $(printf %q "$work/model") FILE" >&2
+fi

@@ -1,0 +1,46 @@
+#!/usr/bin/env python3
+"""Turn stories as they were shown into the words that are spoken. A word cut off by the screen becomes <unk>.
+
+example: local/normalise_stories.py --lang tr data/read data/spoken
+"""
+
+import shutil
+from dataclasses import replace
+
+from tickerasr.cli.script import Parser, language_of, run
+from tickerasr.errors import TickerAsrError
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.lexicon import UNKNOWN
+from tickerasr.harvest.videos import read_stories
+from tickerasr.jobs.step import Step
+from tickerasr.progress import say
+from tickerasr.text.normalise import normaliser
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("data", "out")
+    parser.language()
+    args = parser.parse_args()
+    language = language_of(args)
+    step = Step(args.out, [args.data, language.path])
+    if step.is_current():
+        return
+    data, stories, utterances = DataDir.read(args.data, need=("text",)), read_stories(args.data), []
+    for utterance in data:
+        words = utterance.words  # from the text file, so that corrections made there count
+        for edge in (0, -1):
+            if words and stories[utterance.id].words[edge].cut_off:
+                words[edge] = UNKNOWN
+        if set(spoken := normaliser(language).words(" ".join(words))) - {UNKNOWN}:
+            utterances.append(replace(utterance, text=" ".join(spoken)))
+    if not utterances:
+        raise TickerAsrError(f"{args.data}: its stories hold no words. Look at a strip: tickerasr locate VIDEO --strip strip.png")
+    with step.building() as draft:
+        data.subset(utterances).write(draft)
+        shutil.copyfile(args.data / "utt2band", draft / "utt2band")
+    say(f"{args.out}: {sum(len(utterance.words) for utterance in utterances)} words")
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,3 @@
+from tickerasr.cli.main import main
+
+main()

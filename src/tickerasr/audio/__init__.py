@@ -1,0 +1,1 @@
+"""Features of sound, and the detection of speech."""

@@ -1,0 +1,1 @@
+"""The `tickerasr` command, and what the scripts in local/, steps/ and utils/ share with it."""

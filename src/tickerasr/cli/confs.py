@@ -1,0 +1,34 @@
+"""Every conf file that exists, so that a run can check them all before its slow work."""
+
+from tickerasr.audio.mfcc import MfccOptions
+from tickerasr.engine.install import EngineOptions
+from tickerasr.errors import TickerAsrError
+from tickerasr.harvest.cutting import CutOptions
+from tickerasr.harvest.pairing import PairOptions
+from tickerasr.hmm.prepare_lang import LangOptions
+from tickerasr.hmm.schedule import RUNGS
+from tickerasr.lm.estimate import LmOptions
+from tickerasr.reading.reader import ReadOptions
+from tickerasr.reading.seed import GlyphOptions
+from tickerasr.recognition.decoder import DecodeOptions
+from tickerasr.recognition.scoring import ScoreOptions
+from tickerasr.settings import Settings, conf_dirs
+from tickerasr.simulate.demonstration import DemoOptions
+from tickerasr.ticker.scan import TickerOptions
+
+CONFS: dict[str, type[Settings]] = {
+    kind.conf: kind
+    for kind in (
+        CutOptions, DecodeOptions, DemoOptions, EngineOptions, GlyphOptions, LangOptions, LmOptions, MfccOptions, PairOptions,
+        ReadOptions, ScoreOptions, TickerOptions, *RUNGS.values(),
+    )
+}  # fmt: skip
+
+
+def check_confs() -> None:
+    for folder in conf_dirs():
+        for path in sorted(folder.glob("[!.]*.conf")):
+            if path.stem not in CONFS:
+                raise TickerAsrError(f"{path}: nothing reads a file of this name. Use one of: {', '.join(sorted(CONFS))}.")
+    for kind in CONFS.values():
+        kind.load()

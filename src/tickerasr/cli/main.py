@@ -1,0 +1,39 @@
+"""tickerasr: speech recognisers from television news tickers.
+
+commands:
+{commands}
+
+`tickerasr COMMAND --help` gives a command's options and an example.
+"""
+
+import importlib
+import sys
+
+from tickerasr.cli.script import run
+
+# A command's module is imported only when it runs, which keeps start-up short.
+_COMMANDS = {
+    "run": "run a recipe, as ./run.sh does",
+    "locate": "find a video's ticker bands",
+    "read": "read a video's ticker",
+    "transcribe": "recognise the speech in audio or video files",
+    "setup-pykaldi": "install the pykaldi engine",
+}
+
+
+def _dispatch() -> int | None:
+    name = sys.argv[1] if len(sys.argv) > 1 else ""
+    if name in _COMMANDS:
+        module = importlib.import_module(f"tickerasr.cli.{name.replace('-', '_')}")
+        status: int | None = module.main(sys.argv[2:])
+        return status
+    usage = __doc__.format(commands="\n".join(f"  {command:<15}{text}" for command, text in _COMMANDS.items()))
+    if name in ("-h", "--help"):
+        print(usage)
+        return 0
+    print(f"error: there is no command {name!r}.\n\n{usage}" if name else usage, file=sys.stderr)
+    return 2
+
+
+def main() -> None:
+    run(_dispatch)

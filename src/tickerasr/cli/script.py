@@ -1,0 +1,110 @@
+"""What every command has in common: options from settings, where jobs run, and errors without tracebacks."""
+
+import argparse
+import dataclasses
+import os
+import signal
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import NoReturn, TypeVar
+
+from tickerasr.engine.compute import Compute
+from tickerasr.engine.install import ENGINES, choose_engine
+from tickerasr.errors import TickerAsrError, explain
+from tickerasr.jobs.runner import Jobs, cores
+from tickerasr.settings import Settings, flag, spelled
+from tickerasr.text.language import Language, load_language
+
+S = TypeVar("S", bound=Settings)
+
+
+class Parser(argparse.ArgumentParser):
+    """The description is the script's docstring, which ends with an example."""
+
+    def __init__(self, description: str | None, prog: str | None = None) -> None:
+        super().__init__(prog, description=description, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False)
+
+    def paths(self, *names: str) -> None:
+        for name in names:
+            self.add_argument(name, type=Path)
+
+    def files(self, option: str, help: str) -> None:
+        """An option that may be given several times."""
+        self.add_argument(option, type=Path, action="append", default=[], metavar="FILE", help=help)
+
+    def language(self) -> None:
+        self.add_argument("--lang", required=True, metavar="CODE", help="a language code, or a language's .toml file")
+        self.add_argument("--encoding", metavar="NAME", help="the code page of text files that aren't Unicode")
+
+    def settings(self, kind: type[Settings], *only: str) -> None:
+        """An option for each of a conf file's settings, which wins over the file."""
+        group = self.add_argument_group(f"settings, explained in conf/{kind.conf}.conf")
+        for field in dataclasses.fields(kind):
+            if not only or field.name in only:
+                group.add_argument(flag(field.name), dest=f"{kind.conf}.{field.name}", metavar="VALUE", help=f"default: {spelled(field.default) or 'none'}")
+
+    def engine(self) -> None:
+        self.add_argument("--engine", choices=ENGINES, help="the binding of Kaldi to use")
+
+    def jobs(self) -> None:
+        self.add_argument("--nj", type=positive, default=os.environ.get("TICKERASR_NJ") or cores(), help="jobs at once")
+        self.add_argument("--cmd", choices=("local", "slurm"), default=os.environ.get("TICKERASR_CMD") or "local")
+
+    def compute(self) -> None:
+        self.jobs()
+        self.engine()
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
+def boolean(text: str) -> bool:
+    if text not in ("true", "false"):
+        raise argparse.ArgumentTypeError("must be true or false")
+    return text == "true"
+
+
+def settings_of(args: argparse.Namespace, kind: type[S], base: S | None = None) -> S:
+    prefix = f"{kind.conf}."
+    given = {name.removeprefix(prefix): text for name, text in vars(args).items() if name.startswith(prefix)}
+    values = {name: kind.parse(name, text, "command line") for name, text in given.items() if text is not None}
+    return dataclasses.replace(base or kind.load(), **values)
+
+
+def language_of(args: argparse.Namespace) -> Language:
+    args.encoding = args.encoding or os.environ.get("TICKERASR_ENCODING") or None
+    if args.encoding:
+        os.environ["TICKERASR_ENCODING"] = args.encoding
+    return load_language(args.lang)
+
+
+def jobs_of(args: argparse.Namespace) -> Jobs:
+    return Jobs(args.nj, args.cmd)
+
+
+def compute_of(args: argparse.Namespace) -> Compute:
+    return Compute(jobs_of(args), choose_engine(args.engine))
+
+
+def run(main: Callable[[], int | None]) -> NoReturn:
+    """Run a command, and exit with its status or with a message."""
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))  # so that clean-up code runs
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        status = main()
+        sys.stdout.flush()
+    except TickerAsrError as error:
+        sys.exit(f"error: {error}")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        sys.exit(128 + signal.SIGPIPE)
+    except OSError as error:
+        sys.exit(f"error: {explain(error)}")
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+    sys.exit(status or 0)

@@ -1,0 +1,16 @@
+"""Install the pykaldi engine beside this environment. It needs x86-64 Linux and 1.4 GB.
+
+Its Python 3.7 comes from PATH, pyenv or uv.
+
+example: tickerasr setup-pykaldi
+"""
+
+from tickerasr.cli.script import Parser
+from tickerasr.engine.install import install_pykaldi
+from tickerasr.progress import say
+
+
+def main(argv: list[str]) -> None:
+    Parser(__doc__, "tickerasr setup-pykaldi").parse_args(argv)
+    install_pykaldi(retry=True)
+    say("pykaldi is ready.")

@@ -1,0 +1,179 @@
+"""The one place where users' text files are decoded, and where files are written by rename."""
+
+import bz2
+import codecs
+import gzip
+import io
+import json
+import lzma
+import os
+import re
+import unicodedata
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any, cast
+
+from tickerasr.errors import TickerAsrError
+
+_BOMS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\x0b\x0c\x85]")
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a]")
+_BLOCK = 1 << 20
+DAMAGED_STREAM = (OSError, EOFError, lzma.LZMAError, zlib.error)
+
+
+@dataclass(frozen=True)
+class Legacy:
+    """What a language says about files that aren't Unicode: its code pages, and the letters they should yield."""
+
+    codepages: tuple[str, ...] = ()
+    letters: str = ""
+
+
+def open_binary(path: Path) -> IO[bytes]:
+    """Open a file for reading, through gzip, xz or bzip2 if its first bytes ask for that."""
+    try:
+        with open(path, "rb") as stream:
+            magic = stream.read(10)
+    except OSError as error:
+        raise TickerAsrError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if magic.startswith(b"\x1f\x8b"):
+        return cast(IO[bytes], gzip.open(path))
+    if magic.startswith(b"\xfd7zXZ\0"):
+        return lzma.open(path)
+    if magic.startswith(b"BZh") and magic[4:] == b"1AY&SY":
+        return bz2.open(path)
+    return open(path, "rb")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with open_binary(path) as stream:
+            return stream.read()
+    except DAMAGED_STREAM as error:
+        raise TickerAsrError(f"{path}: is damaged or cut short ({error}). Get a whole copy.") from None
+
+
+def read_lines(path: Path, legacy: Legacy | None = None, *, verbatim: bool = False) -> Iterator[str]:
+    """Stream a text file's lines without their endings, whatever saved it.
+
+    Accents are composed and odd spaces made plain, unless `verbatim`: file names must stay as they are.
+    """
+    encoding = "UTF-8"
+    try:
+        encoding = _find_encoding(path, legacy)
+        with io.TextIOWrapper(open_binary(path), encoding=encoding) as stream:  # type: ignore[type-var]
+            for line in stream:
+                line = line.rstrip("\n").lstrip("\ufeff")
+                yield line if verbatim else tidy(line)
+    except (UnicodeError, *DAMAGED_STREAM) as error:
+        raise TickerAsrError(f"{path}: is damaged, or not {encoding} ({error}). Save it again as UTF-8.") from None
+
+
+def tidy(text: str) -> str:
+    if text.isascii() and text.isprintable():
+        return text
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)))
+
+
+def _find_encoding(path: Path, legacy: Legacy | None) -> str:
+    with open_binary(path) as stream:
+        head = block = stream.read(_BLOCK)
+        for mark, name in _BOMS:
+            if head.startswith(mark):
+                return name
+        if b"\0" in head:
+            even, odd = head[0::2].count(0), head[1::2].count(0)
+            if min(even, odd) * 10 > max(even, odd) or max(even, odd) * 100 < len(head):
+                raise TickerAsrError(f"{path}: is not a text file. Export it as plain text in UTF-8.")
+            return "utf-16-be" if even > odd else "utf-16-le"
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        try:
+            while block:
+                decoder.decode(block)
+                block = stream.read(_BLOCK)
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError:
+            return _find_codepage(path, block or head, legacy)
+    return "utf-8"
+
+
+def _find_codepage(path: Path, sample: bytes, legacy: Legacy | None) -> str:
+    """The code page that the user named, else the one in which the sample reads as the language's letters."""
+    if named := os.environ.get("TICKERASR_ENCODING"):
+        try:
+            return codecs.lookup(named).name
+        except LookupError:
+            raise TickerAsrError(f"--encoding {named}: no such encoding. Try a name like cp1250.") from None
+    scores: dict[str, tuple[float, str]] = {}
+    for codepage in legacy.codepages if legacy else ():
+        assert legacy is not None
+        try:
+            text = sample.decode(codepage)
+        except UnicodeDecodeError:
+            continue
+        high = [c for c in text if ord(c) > 127 and c not in "\u00a0‘’“”„«»–—…°€£"]
+        # A wrong Cyrillic code page still yields letters, but with their case turned over.
+        odd_case = sum(a.islower() and b.isupper() for a, b in zip(text, text[1:], strict=False))
+        native = sum(c in legacy.letters for c in high)
+        scores.setdefault(text, ((native - odd_case * 0.5 + 0.5) / (len(high) + 0.5), codepage))
+    ranked = sorted(scores.values(), reverse=True)
+    if ranked and ranked[0][0] > 0.5 and (len(ranked) == 1 or ranked[0][0] > ranked[1][0]):
+        return ranked[0][1]
+    raise TickerAsrError(
+        f"{path}: is not UTF-8, and its code page is unclear. Save it as UTF-8, or name the code page with "
+        "--encoding (for example --encoding cp1250)."
+    )
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a temporary name that becomes `path` only if the block succeeds. It ends in the same suffix."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = path.with_name(f".tmp{os.getpid()}.{path.name}")
+    try:
+        yield temporary
+        os.replace(temporary, path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[IO[bytes]]:
+    """A binary stream that appears as `path` on success, gzipped reproducibly if the name ends in .gz."""
+    with replacing(path) as temporary, open(temporary, "wb") as stream:
+        if path.suffix != ".gz":
+            yield stream
+            return
+        with gzip.GzipFile("", "wb", compresslevel=2, fileobj=stream, mtime=0) as zipped:
+            yield cast(IO[bytes], zipped)
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with writing(path) as stream:
+        stream.write(content)
+
+
+def write_lines(path: Path, lines: Iterable[str]) -> None:
+    with writing(path) as stream:
+        stream.writelines(f"{line}\n".encode(errors="backslashreplace") for line in lines)
+
+
+def write_json(path: Path, value: Any) -> None:
+    write_lines(path, [json.dumps(value, ensure_ascii=False, indent=1)])
+
+
+def read_json(path: Path) -> Any:
+    try:
+        return json.loads(read_bytes(path))
+    except ValueError as error:
+        raise TickerAsrError(f"{path}: is not valid JSON ({error}). Restore it, or redo the stage.") from None

@@ -1,0 +1,117 @@
+"""The tokens, numbers and matrices of which Kaldi's binary files are made."""
+
+import struct
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_bytes, write_bytes
+
+HEADER = b"\0B"
+_FLOAT_TYPES = {"F": "<f4", "D": "<f8"}
+
+
+class Reader:
+    """A cursor over bytes. Anything unexpected is a ValueError, which `parsing` turns into a message."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.position = 0
+
+    @property
+    def at_end(self) -> bool:
+        return self.position >= len(self.data)
+
+    def unpack(self, layout: str) -> tuple:
+        values = struct.unpack_from(layout, self.data, self.position)
+        self.position += struct.calcsize(layout)
+        return values
+
+    def array(self, dtype: str | np.dtype, count: int) -> np.ndarray:
+        if count < 0:
+            raise ValueError("a negative size")
+        values = np.frombuffer(self.data, dtype, count, self.position)
+        self.position += values.nbytes
+        return values
+
+    def header(self) -> None:
+        if self.unpack("2s")[0] != HEADER:
+            raise ValueError("it is not in Kaldi's binary form")
+
+    def token(self) -> str:
+        end = self.data.index(b" ", self.position)
+        text = self.data[self.position : end].decode()
+        self.position = end + 1
+        return text
+
+    def expect(self, *tokens: str) -> None:
+        for wanted in tokens:
+            if (found := self.token()) != wanted:
+                raise ValueError(f"{found[:20]!r} stands where {wanted} should")
+
+    def integer(self) -> int:
+        return int(self.unpack("<bi")[1])
+
+    def real(self) -> float:
+        return float(self.unpack("<bf")[1])
+
+    def integers(self) -> list[int]:
+        return list(self.array("<i4", self.integer()).tolist())
+
+    def floats(self) -> np.ndarray:
+        """A vector or a matrix, in the precision that it was written in."""
+        kind = self.token()
+        if kind not in ("FV", "DV", "FM", "DM"):
+            raise ValueError(f"{kind[:20]!r} stands where a matrix should")
+        shape = [self.integer() for _ in range(2 if kind[1] == "M" else 1)]
+        values = self.array(_FLOAT_TYPES[kind[0]], int(np.prod(shape))).reshape(shape)
+        if np.isnan(values).any():
+            raise ValueError("it holds NaN")
+        return values
+
+
+@contextmanager
+def parsing(path: Path, what: str) -> Iterator[Reader]:
+    """A reader of `path`, such that damage is reported by the file's name."""
+    try:
+        yield Reader(read_bytes(path))
+    except (ValueError, IndexError, KeyError, OverflowError, RecursionError, struct.error) as error:
+        raise TickerAsrError(
+            f"{path}: is not a whole Kaldi {what} ({error}). Restore it, or redo the stage that wrote it."
+        ) from None
+
+
+def token(*texts: str) -> bytes:
+    return "".join(f"{text} " for text in texts).encode()
+
+
+def integer(*values: int) -> bytes:
+    return b"".join(struct.pack("<bi", 4, value) for value in values)
+
+
+def real(value: float) -> bytes:
+    return struct.pack("<bf", 4, value)
+
+
+def integers(values: Iterable[int]) -> bytes:
+    array = np.array(list(values), "<i4")
+    return integer(len(array)) + array.tobytes()
+
+
+def floats(values: np.ndarray, precision: str = "F") -> bytes:
+    kind = precision + ("M" if values.ndim == 2 else "V")
+    return token(kind) + integer(*values.shape) + values.astype(_FLOAT_TYPES[precision]).tobytes()
+
+
+def read_matrix(path: Path) -> np.ndarray:
+    """A file of one matrix or vector, such as final.mat or final.occs."""
+    with parsing(path, "matrix") as reader:
+        reader.header()
+        return reader.floats()
+
+
+def write_matrix(path: Path, values: np.ndarray) -> None:
+    write_bytes(path, HEADER + floats(values))

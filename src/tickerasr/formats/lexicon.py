@@ -1,0 +1,89 @@
+"""Pronunciation lexicons, and Kaldi's dict directory around one."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import Legacy, read_lines, write_lines
+from tickerasr.formats.tables import read_rows
+
+UNKNOWN = "<unk>"
+CONTINUES = "@@"  # ends a subword that is not its word's last
+SILENCE, SPOKEN_NOISE = "SIL", "SPN"
+RESERVED_WORDS = frozenset({"<eps>", "<s>", "</s>", "#0"})
+_VARIANT_MARK = re.compile(r"(?<=.)\(\d+\)$")  # as in CMUdict's "read(2)"
+_NUMBER = re.compile(r"-?\d*\.?\d+([eE][-+]?\d+)?")
+
+
+class Pronunciation(NamedTuple):
+    phones: tuple[str, ...]
+    probability: float = 1.0
+
+
+Lexicon = dict[str, list[Pronunciation]]
+
+
+def read_lexicon(path: Path, legacy: Legacy | None = None, fold: Callable[[str], str] = str) -> Lexicon:
+    """Read lines of `word [probability] phones`. `fold` puts each word into the form that transcripts use."""
+    rows = [row for row in read_rows(path, legacy) if not row[1].startswith(";;;")]
+    weighted = bool(rows) and all(_NUMBER.fullmatch(rest.split()[0]) for _, _, rest in rows if rest)
+    weighted = weighted and (path.name == "lexiconp.txt" or any("." in rest.split()[0] for _, _, rest in rows if rest))
+    lexicon: Lexicon = {}
+    for number, word, rest in rows:
+        phones = rest.partition(" # ")[0].split()
+        probability = float(phones.pop(0)) if weighted and phones else 1.0
+        if not phones:
+            raise TickerAsrError(f"{path}:{number}: {word} has no phones. Write `word phone phone ...`.")
+        if not 0 < probability <= 1:
+            raise TickerAsrError(f"{path}:{number}: the probability must be above 0 and at most 1.")
+        if odd := next((phone for phone in phones if phone == "<eps>" or re.fullmatch(r"#\d+", phone)), None):
+            raise TickerAsrError(f"{path}:{number}: the phone name {odd} is reserved. Rename the phone.")
+        if word in RESERVED_WORDS:
+            continue
+        variants = lexicon.setdefault(fold(_VARIANT_MARK.sub("", word)), [])
+        if all(known.phones != tuple(phones) for known in variants):
+            variants.append(Pronunciation(tuple(phones), probability))
+    if not lexicon:
+        raise TickerAsrError(f"{path}: holds no pronunciations. Write a line of `word phone phone ...` for each.")
+    return lexicon
+
+
+@dataclass(frozen=True)
+class Dictionary:
+    lexicon: Lexicon
+    nonsilence: list[list[str]]  # the phones in one list share a tree root
+    silence: list[list[str]] = field(default_factory=lambda: [[SILENCE], [SPOKEN_NOISE]])
+    optional_silence: str = SILENCE
+    questions: list[list[str]] = field(default_factory=list)
+
+    def write(self, folder: Path) -> None:
+        entries = [(word, variant) for word in sorted(self.lexicon) for variant in self.lexicon[word]]
+        write_lines(folder / "lexicon.txt", (f"{word} {' '.join(v.phones)}" for word, v in entries))
+        if any(variant.probability != 1 for _, variant in entries):
+            write_lines(folder / "lexiconp.txt", (f"{w} {v.probability:.6g} {' '.join(v.phones)}" for w, v in entries))
+        write_lines(folder / "nonsilence_phones.txt", map(" ".join, self.nonsilence))
+        write_lines(folder / "silence_phones.txt", map(" ".join, self.silence))
+        write_lines(folder / "optional_silence.txt", [self.optional_silence])
+        write_lines(folder / "extra_questions.txt", map(" ".join, self.questions))
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        def lists(name: str) -> list[list[str]]:
+            return [line.split() for line in read_lines(folder / name) if line.strip()]
+
+        path = folder / ("lexiconp.txt" if (folder / "lexiconp.txt").exists() else "lexicon.txt")
+        nonsilence, silence = lists("nonsilence_phones.txt"), lists("silence_phones.txt")
+        questions = lists("extra_questions.txt") if (folder / "extra_questions.txt").exists() else []
+        optional = [phone for line in lists("optional_silence.txt") for phone in line]
+        if len(optional) != 1 or not any(optional[0] in line for line in silence):
+            raise TickerAsrError(f"{folder / 'optional_silence.txt'}: must name one phone of silence_phones.txt.")
+        lexicon, listed = read_lexicon(path), {phone for line in nonsilence + silence for phone in line}
+        for word, variants in lexicon.items():
+            if unlisted := {phone for variant in variants for phone in variant.phones} - listed:
+                raise TickerAsrError(f"{path}: {word} has the phone {min(unlisted)}. Add it to nonsilence_phones.txt.")
+        if unlisted := {phone for line in questions for phone in line} - listed:
+            raise TickerAsrError(f"{folder / 'extra_questions.txt'}: {min(unlisted)} is not a phone. Remove it.")
+        return cls(lexicon, nonsilence, silence, optional[0], questions)

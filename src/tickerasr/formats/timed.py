@@ -1,0 +1,100 @@
+"""Words with times, and the files that carry them: CTM, SRT, WebVTT and TextGrid."""
+
+import html
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+_LINE = 42  # characters; the limits of common subtitling guides
+_LONGEST_CUE, _SHORTEST_CUE, _PAUSE = 7.0, 1.0, 0.8  # seconds
+
+
+@dataclass(frozen=True)
+class Word:
+    """A word as shown or as heard. Times are in seconds; a ticker's are when it passed the middle of the band."""
+
+    text: str
+    start: float
+    end: float
+    confidence: float
+    cut_off: bool = False  # by the edge of the screen, so it may be only part of a word
+
+
+class Cue(NamedTuple):
+    start: float
+    end: float
+    lines: list[str]
+
+
+def cues(passages: Iterable[Sequence[Word]]) -> list[Cue]:
+    """Subtitles of at most two lines. One never spans two passages, or a pause."""
+    groups = sorted((group for words in passages for group in _groups(words)), key=lambda g: min(w.start for w in g))
+    spans = [(min(word.start for word in group), max(word.end for word in group)) for group in groups]
+    result = []
+    for group, (start, end), (following, _) in zip(groups, spans, [*spans[1:], (float("inf"), 0)], strict=False):
+        readable = min(start + _SHORTEST_CUE, following)
+        result.append(Cue(start, max(end, readable, start + 0.001), _wrapped([word.text for word in group])))
+    return result
+
+
+def _groups(words: Sequence[Word]) -> Iterator[list[Word]]:
+    group: list[Word] = []
+    for word in words:
+        if group:
+            fits = max(map(len, _wrapped([each.text for each in (*group, word)]))) <= _LINE
+            brief = max(word.end - group[0].start, group[0].end - word.start) <= _LONGEST_CUE
+            if not fits or not brief or word.start - group[-1].end > _PAUSE:
+                yield group
+                group = []
+        group.append(word)
+    if group:
+        yield group
+
+
+def _wrapped(words: list[str]) -> list[str]:
+    """One line if it fits, else the two most even ones."""
+    if len(" ".join(words)) <= _LINE or len(words) == 1:
+        return [" ".join(words)]
+    halves = ([" ".join(words[:at]), " ".join(words[at:])] for at in range(1, len(words)))
+    return min(halves, key=lambda lines: max(map(len, lines)))
+
+
+def _clock(seconds: float, mark: str) -> str:
+    minutes, milliseconds = divmod(round(seconds * 1000), 60_000)
+    return f"{minutes // 60:02d}:{minutes % 60:02d}:{milliseconds // 1000:02d}{mark}{milliseconds % 1000:03d}"
+
+
+def srt_lines(subtitles: Iterable[Cue]) -> Iterator[str]:
+    for number, cue in enumerate(subtitles, 1):
+        # SRT has no escapes. An invisible word joiner stops players from seeing a tag or a time line.
+        lines = (line.replace("<", "<\u2060").replace("{", "{\u2060").replace("-->", "--\u2060>") for line in cue.lines)
+        yield from (str(number), f"{_clock(cue.start, ',')} --> {_clock(cue.end, ',')}", *lines, "")
+
+
+def vtt_lines(subtitles: Iterable[Cue]) -> Iterator[str]:
+    yield from ("WEBVTT", "")
+    for cue in subtitles:
+        lines = (html.escape(line, quote=False) for line in cue.lines)
+        yield from (f"{_clock(cue.start, '.')} --> {_clock(cue.end, '.')}", *lines, "")
+
+
+def ctm_lines(name: str, words: Iterable[Word]) -> Iterator[str]:
+    return (f"{name} 1 {w.start:.2f} {w.end - w.start:.2f} {w.text} {w.confidence:.2f}" for w in words)
+
+
+def textgrid_lines(words: Sequence[Word], duration: float) -> Iterator[str]:
+    """Praat's long form, with a tier of words and a tier of their confidences."""
+    duration = max(duration, 0.01, *(word.end for word in words))
+    edges = sorted({0.0, duration, *(word.start for word in words), *(word.end for word in words)})
+    starting = {word.start: word for word in words}
+    yield from ('File type = "ooTextFile"', 'Object class = "TextGrid"', "", "xmin = 0", f"xmax = {duration}")
+    yield from ("tiers? <exists>", "size = 2", "item []:")
+    for number, tier in enumerate(("words", "confidence"), 1):
+        yield from (f"    item [{number}]:", '        class = "IntervalTier"', f'        name = "{tier}"')
+        yield from ("        xmin = 0", f"        xmax = {duration}", f"        intervals: size = {len(edges) - 1}")
+        for place, (start, end) in enumerate(itertools.pairwise(edges), 1):
+            word = starting.get(start)
+            text = "" if word is None else word.text.replace('"', '""') if tier == "words" else f"{word.confidence:.2f}"
+            yield from (f"        intervals [{place}]:", f"            xmin = {start}", f"            xmax = {end}")
+            yield f'            text = "{text}"'

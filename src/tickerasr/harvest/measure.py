@@ -1,0 +1,36 @@
+"""Measuring a harvest against a truth whose times are known."""
+
+from collections.abc import Callable
+
+from tickerasr.formats.datadir import DataDir
+
+
+def harvest_result(truth: DataDir, harvested: DataDir, to_words: Callable[[str], list[str]]) -> dict[str, float]:
+    """The share of the true words and of the true speech that was harvested, and the harvested text's WER."""
+    sentences = truth.by_recording()
+    matched = errors = 0
+    seconds = 0.0
+    for utterance in harvested:
+        end = utterance.start + utterance.duration
+        overlaps = {s: min(end, s.start + s.duration) - max(utterance.start, s.start) for s in sentences.get(utterance.recording, ())}
+        during = [sentence for sentence, overlap in overlaps.items() if overlap > 0]
+        seconds += sum(overlaps[sentence] for sentence in during)
+        wrong = _distance_within(utterance.words, [word for sentence in during for word in to_words(sentence.text or "")])
+        errors, matched = errors + wrong, matched + max(len(utterance.words) - wrong, 0)
+    total = sum(len(to_words(sentence.text or "")) for sentence in truth)
+    return {
+        "wer": round(100 * errors / max(sum(len(utterance.words) for utterance in harvested), 1), 2),
+        "harvested": round(100 * matched / total, 2),
+        "harvested_speech": round(100 * seconds / sum(sentence.duration for sentence in truth), 2),
+        "words": total,
+    }
+
+
+def _distance_within(words: list[str], text: list[str]) -> int:
+    """The edit distance to the stretch of `text` that fits best, since an utterance may be part of a sentence."""
+    row = [0] * (len(text) + 1)
+    for word in words:
+        above, row = row, [row[0] + 1]
+        for at, other in enumerate(text):
+            row.append(min(above[at] + (word != other), above[at + 1] + 1, row[-1] + 1))
+    return min(row)

@@ -1,0 +1,98 @@
+"""Pairing ticker stories with speech by their durations (Som 2009, section 5.1), as dynamic programming.
+
+The paper minimises the summed difference of durations. Here a pairing also gains from long pauses at its ends
+and loses when its lag differs from the last one's, and any story or speech may go unpaired.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tickerasr.audio.speech import Span
+from tickerasr.settings import Settings, setting
+
+_RATIOS = (1.0, 0.88, 1.14, 0.75, 1.33, 0.6, 1.6, 2.0)  # how much longer the speech takes than the ticker
+_REWARD, _REWARD_PER_SECOND = 2.0, 0.15
+_NEW_LAG = 4.0  # the cost of starting afresh at any lag
+_CANDIDATES, _MEMORY = 300, 3  # kept for each story; earlier stories whose lag counts
+
+
+@dataclass(frozen=True)
+class PairOptions(Settings):
+    conf = "pair"
+    max_lag: float = 60.0
+    lag_tolerance: float = setting(1.5, 0.01)
+    duration_tolerance: float = setting(0.12, 0.001)
+    story_pause: float = setting(1.0, 0.01)
+    min_pause: float = setting(0.25, 0.01)
+
+
+class _Candidates(NamedTuple):
+    """Runs of speech spans that one story might belong to, and the best chain of pairings that ends in each."""
+
+    first: np.ndarray
+    last: np.ndarray
+    lags: np.ndarray
+    scores: np.ndarray
+    origins: np.ndarray  # rows of (story, candidate), or -1
+
+
+def pair_by_duration(stories: Sequence[Span], speech: Sequence[Span], options: PairOptions) -> list[Span | None]:
+    """For each story, in order of time, the speech that it transcribes."""
+    if not stories or not speech:
+        return [None] * len(stories)
+    solutions = [_solve(stories, np.array(speech), ratio, options) for ratio in _RATIOS]
+    doubts = 2 * np.abs(np.log(_RATIOS))
+    return solutions[int(np.argmax([score for score, _ in solutions] - doubts))][1]
+
+
+def _solve(stories: Sequence[Span], speech: np.ndarray, ratio: float, options: PairOptions) -> tuple[float, list[Span | None]]:
+    # The best chain that ends before each speech span, whatever its lag. The empty chain pays nothing to start.
+    best, best_origins = np.full(len(speech) + 1, _NEW_LAG), np.full((len(speech) + 1, 2), -1)
+    history: list[_Candidates] = []
+    for number, story in enumerate(stories):
+        first, last, lags, gains = _candidates(story, speech, ratio, options)
+        scores, origins = best[first] - _NEW_LAG, best_origins[first]
+        for earlier in range(max(number - _MEMORY, 0), number):
+            before = history[earlier]
+            if len(before.first) and len(first):
+                chained = before.scores - np.abs(lags[:, None] - before.lags) / options.lag_tolerance
+                chained[first[:, None] <= before.last] = -np.inf
+                better = chained.max(axis=1) > scores
+                scores[better] = chained.max(axis=1)[better]
+                origins[better] = np.column_stack([np.full(len(first), earlier), chained.argmax(axis=1)])[better]
+        history.append(_Candidates(first, last, lags, scores + gains, origins))
+        for at in np.argsort(-history[-1].scores).tolist():
+            if (score := history[-1].scores[at]) > best[last[at] + 1]:
+                improved = np.flatnonzero(best[last[at] + 1 :] < score) + last[at] + 1
+                best[improved], best_origins[improved] = score, (number, at)
+    ends = [(float(each.scores.max()), number) for number, each in enumerate(history) if len(each.scores)]
+    total, number = max(ends, default=(0.0, -1))
+    paired: list[Span | None] = [None] * len(stories)
+    at = int(history[number].scores.argmax()) if total > 0 else -1
+    while at >= 0:
+        found = history[number]
+        paired[number] = Span(float(speech[found.first[at], 0]), float(speech[found.last[at], 1]))
+        number, at = found.origins[at].tolist()
+    return total, paired
+
+
+def _candidates(story: Span, speech: np.ndarray, ratio: float, options: PairOptions) -> tuple[np.ndarray, ...]:
+    """The most promising runs of spans: first span, last span, lag, and what pairing with the run would gain."""
+    starts, ends = speech.T
+    expected = ratio * story.duration
+    near = np.flatnonzero(np.abs(starts - story.start) <= options.max_lag)
+    longest = int((np.searchsorted(ends, starts[near] + 2 * expected + 2) - near).max(initial=0))
+    first, extra = (grid.ravel() for grid in np.meshgrid(near, np.arange(longest)))
+    first, last = first[first + extra < len(speech)], (first + extra)[first + extra < len(speech)]
+    durations, lags = ends[last] - starts[first], starts[first] - story.start
+    pauses = np.concatenate([[np.inf], starts[1:] - ends[:-1], [np.inf]]) / options.story_pause
+    clarity = 2 * np.minimum(pauses, 1.25) - 1.5
+    swallowed = np.concatenate([[0], np.cumsum(np.maximum(pauses[1:-1] - 1.25, 0))])
+    mismatch = np.abs(np.log((durations + 1) / (expected + 1))) / options.duration_tolerance
+    gains = _REWARD + _REWARD_PER_SECOND * np.minimum(durations, expected) - mismatch - 0.01 * np.abs(lags)
+    gains += clarity[first] + clarity[last + 1] - (swallowed[last] - swallowed[first])
+    kept = np.argsort(-gains, kind="stable")[:_CANDIDATES]
+    return first[kept], last[kept], lags[kept], gains[kept]

@@ -1,0 +1,63 @@
+"""One video's stories as utterances: its sound, the speech in it, and the stretch that each story transcribes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tickerasr.audio.speech import STEP, Span, levels, speech_spans
+from tickerasr.formats.datadir import Utterance
+from tickerasr.harvest.pairing import PairOptions, pair_by_duration
+from tickerasr.media.audio import RATE, audio_blocks
+
+_MARGIN = 0.3  # seconds of silence kept around a story
+
+
+class SpokenStory(NamedTuple):
+    """A story's words as they would be said, and when it was on screen."""
+
+    id: str
+    band: int
+    shown: Span
+    text: str
+
+
+@dataclass(frozen=True)
+class Pairing:
+    utterances: list[Utterance]
+    unpaired: list[SpokenStory]
+    timeline: dict[str, Any]
+
+
+def pair_video(name: str, sound: Path, stories: Sequence[SpokenStory], options: PairOptions) -> Pairing:
+    """Of several bands, only the one whose stories account for the most speech is taken as the transcript."""
+    loudness = levels(audio_blocks(sound), RATE)
+    speech = speech_spans(loudness, options.min_pause)
+    found: dict[SpokenStory, Span] = {}
+    for group in _transcript_candidates(stories):
+        spans = pair_by_duration([story.shown for story in group], speech, options)
+        paired = {story: span for story, span in zip(group, spans, strict=True) if span}
+        found = max(found, paired, key=lambda each: sum(span.duration for span in each.values()))
+    before = {b.start: (a.end + b.start) / 2 for a, b in zip(speech, speech[1:], strict=False)}
+    after = {a.end: before[b.start] for a, b in zip(speech, speech[1:], strict=False)}
+    utterances = []
+    for story, (start, end) in found.items():
+        start, end = max(start - _MARGIN, before.get(start, 0)), min(end + _MARGIN, after.get(end, len(loudness) * STEP))
+        utterances.append(Utterance(story.id, name, name, round(start, 2), round(end, 2), story.text))
+    rows = [{"id": story.id, "shown": story.shown, "spoken": found.get(story)} for story in stories]
+    timeline = {"duration": round(len(loudness) * STEP, 2), "speech": speech, "stories": rows}
+    return Pairing(utterances, [story for story in stories if story not in found], timeline)
+
+
+def _transcript_candidates(stories: Sequence[SpokenStory]) -> list[list[SpokenStory]]:
+    """Each band's stories, with those of other bands that were shown while it was empty: a ticker may have moved."""
+    groups = []
+    for band in sorted({story.band for story in stories}):
+        own = [story for story in stories if story.band == band]
+        between = [
+            story
+            for story in stories
+            if story.band != band and all(story.shown.end < o.shown.start or o.shown.end < story.shown.start for o in own)
+        ]
+        groups.append(sorted(own + between, key=lambda story: story.shown))
+    return groups

@@ -1,0 +1,91 @@
+"""Work done video by video, each in a step of its own: adding a video redoes no other, and a bad one stops none."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from tickerasr.engine.compute import Compute
+from tickerasr.errors import TickerAsrError, WorkerError
+from tickerasr.files import read_json, read_lines, write_json, write_lines
+from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.tables import write_table
+from tickerasr.jobs.runner import Jobs
+from tickerasr.jobs.step import Step
+from tickerasr.media.audio import audio_blocks, write_wav
+from tickerasr.media.process import probe
+from tickerasr.progress import warn
+from tickerasr.reading.glyph_model import GlyphModel
+from tickerasr.reading.reader import ReadOptions
+from tickerasr.reading.story import Story
+from tickerasr.reading.video import read_bands
+from tickerasr.text.language import Language
+from tickerasr.ticker.pieces import read_pieces, write_pieces
+from tickerasr.ticker.scan import TickerOptions, scanning
+
+
+def for_each_video(
+    function: Callable[..., Sequence[str]], work: Mapping[str, tuple], paths: Mapping[str, object], label: str, jobs: Jobs
+) -> dict[str, Path]:
+    """Call `function(draft, *rest)` for each (step, *rest) that is stale. Returns the folders of the usable videos.
+
+    The function returns warnings. If it raises, the video is skipped, then and in later runs until it changes.
+    """
+    if stale := [(function, *arguments) for arguments in work.values() if not arguments[0].is_current(quietly=True)]:
+        jobs.run(_do, stale, stale[0][1].out.parent / "log" / "video", label)
+    usable, problems = {}, []
+    for name, (step, *_) in work.items():
+        if (step.out / "problem").exists():
+            problems.append(problem := " ".join(read_lines(step.out / "problem")))
+            warn(f"skipping {problem}" if problem.startswith("/") else f"skipping {paths[name]}: {problem}")
+            continue
+        for line in read_lines(step.out / "warnings"):
+            warn(f"{paths[name]}: {line}")
+        usable[name] = step.out
+    if not usable:
+        raise TickerAsrError(f"No video can be used, of {len(work)}. The warnings above say why; first of all, {problems[0]}")
+    return usable
+
+
+def _do(function: Callable[..., Sequence[str]], step: Step, *arguments: object) -> None:
+    with step.building() as draft:
+        try:
+            write_lines(draft / "warnings", function(draft, *arguments))
+        except WorkerError:  # not the video's fault
+            raise
+        except TickerAsrError as error:
+            write_lines(draft / "problem", [str(error)])
+
+
+def stitch_video(draft: Path, path: Path, options: TickerOptions) -> list[str]:
+    if not probe(path).has_audio:
+        raise TickerAsrError("it has no sound track, so there is no speech to learn from.")
+    with scanning(path, options) as scan:
+        write_pieces(scan, options, draft)
+    if not read_pieces(draft):
+        raise TickerAsrError("no ticker was found in it. If it has one, set --band in conf/ticker.conf.")
+    return [f"{scan.damage}. The rest was used."] if scan.damage else []
+
+
+def read_video(draft: Path, strips: Path, glyphs: Path, language: Language, options: ReadOptions, compute: Compute) -> list[str]:
+    reading = read_bands(read_pieces(strips), GlyphModel.read(glyphs), language, options, [compute.engine])
+    if not reading.stories:
+        raise TickerAsrError(" ".join(reading.warnings) or "its ticker holds no words.")
+    write_json(draft / "stories.json", [story.to_json() for story in reading.stories])
+    return reading.warnings
+
+
+def extract_sound(draft: Path, path: Path) -> list[str]:
+    write_wav(draft / "sound.wav", audio_blocks(path))
+    return []
+
+
+def write_stories(stories: Mapping[str, Sequence[Story]], recordings: Mapping[str, str], folder: Path) -> None:
+    """A data directory of stories as shown. Beside Kaldi's files it has utt2band, and stories.json with word times."""
+    named = {f"{name}-{at:04d}": (name, story) for name, each in stories.items() for at, story in enumerate(each, 1)}
+    utterances = [Utterance(key, name, name, s.start, max(s.end, s.start + 0.01), s.text) for key, (name, s) in named.items()]
+    DataDir(utterances, dict(recordings)).write(folder)
+    write_table(folder / "utt2band", {key: story.band for key, (_, story) in named.items()})
+    write_json(folder / "stories.json", {key: story.to_json() for key, (_, story) in named.items()})
+
+
+def read_stories(folder: Path) -> dict[str, Story]:
+    return {key: Story.from_json(record) for key, record in read_json(folder / "stories.json").items()}

@@ -1,0 +1,1 @@
+"""GMM-HMM training and adaptation, for glyphs and phones alike."""

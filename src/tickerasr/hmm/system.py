@@ -1,0 +1,57 @@
+"""An acoustic system, which is what a Kaldi model directory holds."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_bytes
+from tickerasr.formats.binary import read_matrix, write_matrix
+from tickerasr.formats.model import Gmms, Model, Transitions
+from tickerasr.formats.tree import Tree
+from tickerasr.hmm.frontend import Frontend
+
+SYSTEM_FILES = ("final.mdl", "final.alimdl", "final.occs", "final.mat", "tree", "cmvn_opts", "delta_opts", "splice_opts")
+
+
+def system_files(folder: Path) -> list[Path]:
+    return [folder / name for name in SYSTEM_FILES]
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    model: Model
+    tree: Tree
+    frontend: Frontend
+    occupancies: np.ndarray  # training frames of each pdf
+    unadapted: Model | None = None  # speaker-adapted systems only: the model for a first pass
+
+    @property
+    def transitions(self) -> Transitions:
+        return self.model.transitions
+
+    @property
+    def gmms(self) -> Gmms:
+        return self.model.gmms
+
+    def with_gmms(self, gmms: Gmms) -> Self:
+        return replace(self, model=Model(self.transitions, gmms))
+
+    def write(self, folder: Path) -> None:
+        self.model.write(folder / "final.mdl")
+        if self.unadapted:
+            self.unadapted.write(folder / "final.alimdl")
+        write_bytes(folder / "tree", self.tree.to_bytes())
+        write_matrix(folder / "final.occs", self.occupancies)
+        self.frontend.write(folder)
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        model, tree = Model.read(folder / "final.mdl"), Tree.read(folder / "tree")
+        if tree.num_pdfs != model.gmms.num_pdfs:
+            raise TickerAsrError(f"{folder}: its tree and final.mdl don't belong together. Train the model again.")
+        counts, unadapted = folder / "final.occs", folder / "final.alimdl"
+        occupancies = read_matrix(counts) if counts.exists() else np.ones(tree.num_pdfs)
+        return cls(model, tree, Frontend.read(folder), occupancies, Model.read(unadapted) if unadapted.exists() else None)

@@ -1,0 +1,66 @@
+"""Arrays of jobs."""
+
+import os
+import shlex
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.jobs import local
+from tickerasr.jobs.task import Task
+from tickerasr.progress import track
+
+T = TypeVar("T")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Jobs:
+    """Where jobs run, and how many at once."""
+
+    nj: int = 1
+    cmd: str = "local"
+
+    def run(self, function: Callable[..., T], arguments: Iterable[tuple], log: Path, label: str = "") -> list[T]:
+        """`function(*a)` for each `a`, in order. Job N writes `<log>.N.log`. A `label` asks for progress."""
+        results = dict(self._results(function, list(arguments), log, label))
+        return [results[index] for index in range(len(results))]
+
+    def stream(self, function: Callable[..., T], arguments: Iterable[tuple], log: Path) -> Iterator[T]:
+        """As `run`, but yield each result as soon as its turn comes, so that large ones can be summed and freed."""
+        early: dict[int, T] = {}
+        turn = 0
+        for index, value in self._results(function, list(arguments), log, ""):
+            early[index] = value
+            while turn in early:
+                yield early.pop(turn)
+                turn += 1
+
+    def _results(
+        self, function: Callable[..., T], arguments: list[tuple], log: Path, label: str
+    ) -> Iterator[tuple[int, T]]:
+        log.parent.mkdir(parents=True, exist_ok=True)
+        command = shlex.join(sys.argv).replace("\n", "\\n")
+        tasks = [
+            Task(function, values, log.absolute().with_name(f"{log.name}.{number}.log"), command)
+            for number, values in enumerate(arguments, 1)
+        ]
+        with closing(local.run_tasks(tasks, self.nj)) as outcomes:
+            for index, outcome in track(outcomes, label, len(tasks)) if label else outcomes:
+                if outcome.final:
+                    raise TickerAsrError(outcome.error)
+                if outcome.error:
+                    raise TickerAsrError(f"job {index + 1} failed: {outcome.error}\n{_tail(tasks[index].log)}")
+                yield index, outcome.value
+
+
+def _tail(log: Path) -> str:
+    lines = log.read_text(errors="replace").splitlines()[-12:] if log.exists() else ["(nothing)"]
+    return "\n".join([f"The end of its log, {log}:", *lines])

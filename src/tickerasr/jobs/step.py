@@ -1,0 +1,135 @@
+"""A step's output: redone when its inputs or settings changed, only then, and never seen half-written."""
+
+import dataclasses
+import hashlib
+import json
+import os
+import shlex
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_json, write_lines
+from tickerasr.progress import say
+
+FORMAT = 1  # of work directories
+_STAMP = ".done"
+
+
+class Step:
+    """The making of `out` from the files or directories in `inputs`, under `settings`.
+
+    A stamp records digests of both. A step with a `part` name adds files to a directory that others own, as
+    features are added to a data directory. Any other step owns `out`, and replaces it whole.
+    """
+
+    def __init__(self, out: Path, inputs: Iterable[Path | None], settings: Any = (), part: str = "") -> None:
+        self.out = out.absolute()
+        self._part = part
+        self._stamp = self.out / (f".{part}{_STAMP}" if part else _STAMP)
+        self._old = self._read_stamp()
+        self._files: dict[str, list] = {}
+        digests = [self._digest(path.absolute()) for path in inputs if path is not None]
+        plain = json.loads(json.dumps(settings, default=_plain))
+        self._signature = {"inputs": digests, "settings": plain}
+
+    def is_current(self, *, quietly: bool = False) -> bool:
+        current = self._old.get("signature") == self._signature
+        current = current and all((self.out / name).exists() for name in self._old["outputs"])
+        if current and not quietly:
+            say(f"{self.out}: {self._part + ' ' if self._part else ''}up to date")
+        return current
+
+    @contextmanager
+    def building(self, *, logged: bool = True) -> Iterator[Path]:
+        """Yield an empty directory, whose content takes its place in `out` if the block succeeds.
+
+        What is to be handed to others isn't `logged`: it keeps no command line and no path of this machine.
+        """
+        if not self._part and self.out.exists() and not self._stamp.exists() and any(_files_under(self.out)):
+            raise TickerAsrError(f"{self.out}: holds files that no step wrote. Move it away, or choose another place.")
+        home = self.out if self._part else self.out.parent
+        draft, old = (home / f".{self._part or self.out.name}.{suffix}" for suffix in ("tmp", "old"))
+        for leftover in (draft, old):
+            shutil.rmtree(leftover, ignore_errors=True)
+        draft.mkdir(parents=True)
+        log = f"{self._part or Path(sys.argv[0]).stem}.log"
+        if logged:
+            write_lines(draft / "log" / log, [f"# {shlex.join(sys.argv)}"])
+        yield draft  # after a failure the draft stays, for the sake of its logs
+        outputs = sorted(str(path.relative_to(draft)) for path in _files_under(draft))
+        stamp = {"format": FORMAT, "signature": self._signature, "files": self._files if logged else {}, "outputs": outputs}
+        if self._part:
+            self._merge(draft, outputs)
+            write_json(self._stamp, stamp)
+            return
+        write_json(draft / _STAMP, stamp)
+        if self.out.exists():
+            self.out.rename(old)
+        draft.rename(self.out)
+        shutil.rmtree(old, ignore_errors=True)
+
+    def _merge(self, draft: Path, outputs: list[str]) -> None:
+        self._stamp.unlink(missing_ok=True)
+        for name in set(self._old.get("outputs", ())) - set(outputs):
+            if (stale := self.out / name).resolve().is_relative_to(self.out.resolve()):
+                stale.unlink(missing_ok=True)
+        for path in [path for path in draft.rglob("*") if path.is_file()]:
+            target = self.out / path.relative_to(draft)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            os.replace(path, target)
+        shutil.rmtree(draft)
+
+    def _read_stamp(self) -> dict[str, Any]:
+        try:
+            stamp = json.loads(self._stamp.read_bytes())
+            version = int(stamp["format"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return {}
+        if version > FORMAT:
+            raise TickerAsrError(f"{self.out}: was written by a newer tickerasr. Upgrade, or use another --work.")
+        return dict(stamp)
+
+    def _digest(self, path: Path) -> str:
+        if path.is_dir():
+            listing = [(ascii(str(file.relative_to(path))), self._digest(file)) for file in sorted(_files_under(path))]
+            return hashlib.sha256(repr(listing).encode()).hexdigest()
+        if not path.is_file():
+            return "absent"
+        # A file whose size and times are as they were isn't read again: videos are large.
+        status, key = path.stat(), ascii(str(path))
+        known = self._old.get("files", {}).get(key, [])
+        marks = [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+        if known[:-1] != marks:
+            with open(path, "rb") as stream:
+                known = [*marks, hashlib.file_digest(stream, "sha256").hexdigest()]
+        self._files[key] = known
+        return str(known[-1])
+
+
+def digest(path: Path) -> str:
+    """Of a file or directory, as a step sees it. Many steps can share one reading of a large input through this."""
+    return Step(path.with_name(".none"), [])._digest(path.absolute())
+
+
+def _files_under(folder: Path) -> Iterator[Path]:
+    """A directory's own files: not its logs, hidden files, or subdirectories that later steps made."""
+    for path in folder.iterdir():
+        if path.name.startswith(".") or path.name == "log":
+            continue
+        if not path.is_dir():
+            yield path
+        elif not (path / _STAMP).exists():
+            yield from _files_under(path)
+
+
+def _plain(value: Any) -> Any:
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return dataclasses.asdict(value)
+    if isinstance(value, Path):
+        return ascii(str(value))
+    raise TypeError(f"{value!r} cannot be part of a step's signature")

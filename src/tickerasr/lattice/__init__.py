@@ -1,0 +1,1 @@
+"""What is done with word lattices: paths, times, confidences, rescoring and error rates."""

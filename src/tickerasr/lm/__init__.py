@@ -1,0 +1,1 @@
+"""N-gram language models over words, subwords or characters."""

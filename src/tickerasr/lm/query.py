@@ -1,0 +1,66 @@
+"""Querying an ARPA file, with KenLM."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import kenlm
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.lm.arpa import write_arpa
+from tickerasr.lm.model import UNK, NgramModel
+
+KENLM_MAX_ORDER = 6  # fixed when its wheels were compiled
+
+
+class Perplexity(NamedTuple):
+    """Unknown words are counted apart, and left out of the perplexity. Sentence ends are part of it."""
+
+    perplexity: float
+    words: int
+    unknown: int
+
+    @property
+    def oov(self) -> float:
+        return 100 * self.unknown / max(self.words, 1)
+
+
+def load_kenlm(model: NgramModel) -> Any:
+    """KenLM's form of a model. Going through our own writer spares it other tools' variants of ARPA."""
+    if model.order > KENLM_MAX_ORDER:
+        raise TickerAsrError(f"KenLM's wheels stop at order {KENLM_MAX_ORDER}. Use an LM of a lower order here.")
+    config = kenlm.Config()
+    config.show_progress, config.arpa_complain = False, kenlm.ARPALoadComplain.NONE
+    with tempfile.TemporaryDirectory() as folder, _silenced():
+        write_arpa(model, Path(folder) / "lm.arpa")
+        return kenlm.Model(os.fsencode(Path(folder) / "lm.arpa"), config)
+
+
+def perplexity(model: NgramModel, sentences: Iterable[Sequence[str]]) -> Perplexity:
+    sentences = list(sentences)
+    if model.order > KENLM_MAX_ORDER:
+        rows = model.windows(sentences)
+        scores = list(zip(model.score(rows).tolist(), (rows[:, -1] == UNK).tolist(), strict=True))
+    else:
+        lm = load_kenlm(model)
+        scores = [(score, unknown) for words in sentences for score, _, unknown in lm.full_scores(" ".join(words))]
+    known = [score for score, unknown in scores if not unknown]
+    return Perplexity(10 ** (-sum(known) / max(len(known), 1)), len(scores) - len(sentences), len(scores) - len(known))
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """KenLM advises on standard error however it is configured. Its errors are exceptions, so nothing is lost."""
+    sys.stderr.flush()
+    saved = os.dup(2)
+    with open(os.devnull, "wb") as sink:
+        os.dup2(sink.fileno(), 2)
+    try:
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)

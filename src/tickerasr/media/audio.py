@@ -1,0 +1,74 @@
+"""Sound from any file, as mono 16-bit samples at a chosen rate."""
+
+import wave
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import replacing
+from tickerasr.media.process import Decoding, probe, source, with_common_clock
+
+RATE = 16000
+_BLOCK = 1 << 19  # samples
+_LONGEST_WAV = (1 << 31) - 64  # samples: 37 hours at 16 kHz
+
+
+def audio_blocks(path: Path, rate: int = RATE) -> Iterator[np.ndarray]:
+    """Stream a file's first sound track. A late start and any gaps are filled with silence, to keep its clock."""
+    if length := wav_length(path, rate):
+        for start in range(0, length, _BLOCK):
+            yield _read_wav(path, start, start + _BLOCK)
+        return
+    # Probing costs as much as decoding a short file, and these kinds need none.
+    info = None if path.suffix.lower() in (".wav", ".flac", ".sph") else probe(path)
+    if info and not info.has_audio:
+        raise TickerAsrError(f"{path}: has no sound track. Give a recording with sound.")
+    stream = source(path)
+    sound = stream["a:0"].filter("aresample", rate, **{"async": 1, "first_pts": 0})
+    output = sound.output("pipe:", format="s16le", ac=1)
+    with Decoding(path, with_common_clock(output, stream, info) if info else output) as run:
+        total = 0
+        while count := run.read_into((block := np.empty(_BLOCK, "<i2")).data.cast("B")) // 2:
+            total += count
+            yield block[:count]
+        if run.finish() and not total:
+            raise run.undecodable()
+
+
+def read_audio(path: Path, rate: int = RATE, start: float = 0.0, end: float | None = None) -> np.ndarray:
+    """Part of a recording. A WAV file that needs no conversion is read in place; any other is decoded whole."""
+    first, last = round(start * rate), None if end is None else round(end * rate)
+    if length := wav_length(path, rate):
+        return _read_wav(path, first, length if last is None else last)
+    return np.concatenate([np.zeros(0, np.int16), *audio_blocks(path, rate)])[first:last]
+
+
+def wav_length(path: Path, rate: int = RATE) -> int:
+    """The number of samples, if this is a whole 16-bit mono WAV file at `rate`. Otherwise 0."""
+    try:
+        with open(path, "rb") as stream, wave.open(stream) as sound:
+            plain = (sound.getnchannels(), sound.getsampwidth(), sound.getframerate()) == (1, 2, rate)
+            return sound.getnframes() if plain and 2 * sound.getnframes() <= path.stat().st_size else 0
+    except (OSError, EOFError, RuntimeError, wave.Error):
+        return 0
+
+
+def write_wav(path: Path, blocks: Iterable[np.ndarray], rate: int = RATE) -> float:
+    """Write samples, and return their duration."""
+    total = 0
+    with replacing(path) as draft, open(draft, "wb") as stream, wave.open(stream, "wb") as sound:
+        sound.setparams((1, 2, rate, 0, "NONE", ""))
+        for block in blocks:
+            if (total := total + len(block)) > _LONGEST_WAV:
+                raise TickerAsrError(f"{path.stem}: is over {total // rate // 3600} hours long. Cut it into parts.")
+            sound.writeframesraw(np.clip(block, -32768, 32767).astype("<i2").tobytes())
+    return total / rate
+
+
+def _read_wav(path: Path, first: int, last: int) -> np.ndarray:
+    with open(path, "rb") as stream, wave.open(stream) as sound:
+        sound.setpos(min(first, sound.getnframes()))
+        data = sound.readframes(max(last - first, 0))
+        return np.frombuffer(data, "<i2", len(data) // 2)

@@ -1,0 +1,43 @@
+"""A reader on disk: a Kaldi model, lang and graph in one directory, described by glyphs.json."""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_json, write_json
+from tickerasr.formats.lang import Lang
+from tickerasr.hmm.system import System
+from tickerasr.jobs.step import Step
+from tickerasr.text.language import Language
+
+FORMAT = 1
+
+
+def describe(folder: Path, language: Language) -> None:
+    write_json(folder / "glyphs.json", {"format": FORMAT, "language": language.code})
+
+
+@dataclass(frozen=True)
+class GlyphModel:
+    folder: Path
+    system: System
+    lang: Lang
+
+    @property
+    def graph(self) -> Path:
+        return self.folder / "HCLG.fst"
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        if not (folder / "glyphs.json").is_file():
+            raise TickerAsrError(f"{folder}: is not a glyph model. `tickerasr read --save-model DIR` makes one.")
+        if read_json(folder / "glyphs.json").get("format") != FORMAT:
+            raise TickerAsrError(f"{folder}: was written by a newer tickerasr. Upgrade to use it.")
+        return cls(folder, System.read(folder), Lang(folder))
+
+    def save(self, out: Path) -> None:
+        with Step(out, []).building(logged=False) as draft:
+            shutil.copytree(self.folder, draft, ignore=shutil.ignore_patterns(".*", "log"), dirs_exist_ok=True)
+            self.system.write(draft)

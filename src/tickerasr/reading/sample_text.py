@@ -1,0 +1,89 @@
+"""Made-up ticker text: real words at their usual frequencies, with the capitals, numbers and signs of news."""
+
+import itertools
+import random
+from collections.abc import Iterator
+
+import wordfreq
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.reading.alphabet import PICTURE
+from tickerasr.text.language import Language
+
+_WORDS = 40_000
+_FLATTENING = 0.85  # news has more rare words than everyday text
+_QUOTES = ('""', '""', '""', "''", "“”", "«»", "()", "()")
+_NUMBERS = (
+    "N", "N", "N#", "N#", "N#", "N##", "N#0", "20##", "20##", "19##", "N.", "N#.", "20##.", "N,#", "N.#", "N#,##",
+    "N#.##", "N,###", "N.###", "N# 000", "N##,000", "N#.000", "N#%", "N,#%", "%N#", "#N:##", "N-#", "N#-N#", "N/N#",
+    "$N#", "€N#", "£N#", "N###", "0#.0#.20##", "+N#", "-N",
+)  # fmt: skip
+
+
+class _WordSource:
+    def __init__(self, words: dict[str, float], rng: random.Random) -> None:
+        self._words, self._rng = list(words), rng
+        self._totals = list(itertools.accumulate(frequency**_FLATTENING for frequency in words.values()))
+
+    def __call__(self) -> str:
+        return self._rng.choices(self._words, cum_weights=self._totals)[0]
+
+
+def word_frequencies(language: Language, size: int = _WORDS) -> dict[str, float]:
+    """The commonest words that are spelled in the language's letters. Empty if it names no word list."""
+    if not language.wordlist:
+        return {}
+    if language.wordlist not in wordfreq.available_languages("small"):
+        raise TickerAsrError(f"{language.path}: wordfreq has no list {language.wordlist!r}. Correct or remove it.")
+    letters = {*language.letters, *language.extra_glyphs, "'"}
+    listed = wordfreq.get_frequency_dict(language.wordlist, "small").items()
+    return dict(itertools.islice(((word, share) for word, share in listed if set(word) <= letters), size))
+
+
+def made_up_lines(language: Language, seed: int = 0) -> Iterator[str]:
+    """Endless lines in mixed case. For a language with no word list, the words are random letters."""
+    rng = random.Random(seed)
+    random_words = {"".join(rng.choices(language.letters, k=rng.randint(1, 9))): 1.0 for _ in range(_WORDS)}
+    native = _WordSource(word_frequencies(language) or random_words, rng)
+    foreign = _WordSource({word: 1.0 for word in wordfreq.top_n_list("en", 20_000, "small") if word.isalpha()}, rng)
+    endings = _WordSource({w.rpartition("'")[2]: f for w, f in word_frequencies(language).items() if "'" in w} or {"s": 1}, rng)
+    while True:
+        other_script = bool(language.other_script) and rng.random() < 0.5
+        own = (lambda: language.in_other_script(native())) if other_script else native
+        words = []
+        for _ in range(rng.randint(4, 18)):
+            kind = rng.random()
+            if kind < 0.05:
+                word = "".join(
+                    str(rng.randint(c == "N", 9)) if c in "N#" else c for c in rng.choice(_NUMBERS)
+                )  # fmt: skip
+                word += f"'{endings()}" if kind < 0.004 else f"-{own()[-4:]}" if kind < 0.007 else ""
+            elif kind < 0.08:
+                word = foreign().capitalize() + (f"'{endings()}" if kind < 0.054 else "")
+            elif kind < 0.095:
+                word = language.upper(own()[: rng.randint(1, 4)]) if kind < 0.09 else foreign()[:3].upper()
+            elif kind < 0.11:
+                word = own() + ("/" if kind < 0.097 else "-") + rng.choice((own(), language.capitalise(own())))
+            else:
+                word = language.capitalise(own()) if kind < 0.22 else own()
+            words.append(word)
+        yield _punctuated(words, language, rng)
+
+
+def _punctuated(words: list[str], language: Language, rng: random.Random) -> str:
+    words[0] = language.capitalise(words[0])
+    if rng.random() < 0.15:
+        opening, closing = rng.choice(_QUOTES)
+        first = rng.randrange(len(words))
+        last = min(first + rng.choice((0, 0, 1, 2, 9)), len(words) - 1)
+        words[first] = opening + rng.choice((words[first], language.capitalise(words[first])))
+        words[last] += rng.choice(("", "", "", "", ",", ".")) + closing
+    line = words[0]
+    for word in words[1:]:
+        joint = rng.choices(
+            (" ", ", ", ": ", "; ", " - ", " – ", " — ", " & ", ". ", "? ", "! ", f" {PICTURE} ", " | ", " +++ ", " *** "),
+            (860, 80, 8, 2, 8, 3, 2, 1, 22, 1, 1, 8, 1, 1, 1),
+        )[0]
+        line += joint + (word if joint.strip() in ("", ",", ";", "-", "–", "—") else language.capitalise(word))
+    line += rng.choices((".", "", "?", "!", "...", ":"), (60, 32, 3, 2, 2, 1))[0]
+    return line.replace("'", "’") if rng.random() < 0.15 else line

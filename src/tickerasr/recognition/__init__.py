@@ -1,0 +1,1 @@
+"""Recognising speech: lexicons, decoding, scoring, and the model directory that carries it all."""

@@ -1,0 +1,75 @@
+"""model/: a recogniser in one movable directory of Kaldi's own files, described by model.json."""
+
+import hashlib
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from tickerasr.audio.mfcc import MfccOptions
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_json, write_json
+from tickerasr.hmm.system import SYSTEM_FILES, System
+from tickerasr.lattice.paths import Weights
+from tickerasr.recognition.decoder import DecodeOptions
+from tickerasr.text.language import Language, load_language
+
+FORMAT = 1
+_MANIFEST = "model.json"
+
+
+def write_bundle(
+    system: Path, graph: Path, lang: Path, mfcc: Path, decode: Path, language: Language, weights: Weights, out: Path
+) -> None:
+    """Gather a recogniser from the directories that hold its parts, and from its two conf files."""
+    for name in SYSTEM_FILES:
+        if (system / name).exists():
+            shutil.copyfile(system / name, out / name)
+    # The lang directory brings the lexicon and the LM, from which another graph can be built.
+    shutil.copytree(lang, out, ignore=shutil.ignore_patterns(".*", "log", "G.fst"), dirs_exist_ok=True)
+    for source, name in ((graph / "HCLG.fst",) * 2, (mfcc, "mfcc.conf"), (decode, "decode.conf"), (language.path, "language.toml")):
+        shutil.copyfile(source, out / Path(name).name)
+    files = {str(path.relative_to(out)): _digest(path) for path in sorted(out.rglob("*")) if _is_data(path, out)}
+    settings = {"language": language.code, "lm_weight": weights.lm, "insertion_penalty": weights.penalty}
+    write_json(out / _MANIFEST, {"format": FORMAT, **settings, "sha256": files})
+
+
+@dataclass(frozen=True)
+class Bundle:
+    folder: Path
+    system: System
+    language: Language
+    mfcc: MfccOptions
+    decode: DecodeOptions
+    weights: Weights
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        path = folder / _MANIFEST
+        if not path.is_file():
+            raise TickerAsrError(f"{folder}: is not a model, as it has no {_MANIFEST}. Give the model/ of a finished run.")
+        manifest = read_json(path)
+        try:
+            if manifest["format"] > FORMAT:
+                raise TickerAsrError(f"{folder}: was written by a newer tickerasr. Upgrade to use it.")
+            weights = Weights(float(manifest["lm_weight"]), float(manifest["insertion_penalty"]))
+            digests = dict(manifest["sha256"])
+        except (KeyError, TypeError, ValueError) as error:
+            raise TickerAsrError(f"{path}: is damaged ({error!r}). Copy the model again.") from None
+        for name, digest in digests.items():
+            part = folder / name
+            if not part.resolve().is_relative_to(folder.resolve()) or not part.is_file() or _digest(part) != digest:
+                raise TickerAsrError(f"{part}: is missing or damaged. Copy the model again, or redo the last stage.")
+        language = load_language(str(folder.absolute() / "language.toml"))
+        confs = MfccOptions.read(folder / "mfcc.conf"), DecodeOptions.read(folder / "decode.conf")
+        return cls(folder, System.read(folder), language, *confs, weights)
+
+
+def _is_data(path: Path, folder: Path) -> bool:
+    """Conf and language files are the user's to edit, so they have no digest."""
+    return path.is_file() and path.suffix not in (".conf", ".toml") and path.relative_to(folder).parts[0] != "log"
+
+
+def _digest(path: Path) -> str:
+    with open(path, "rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,0 +1,92 @@
+"""Bringing a user's data directory into a run: sound converted once, text as spoken words, nothing of theirs changed."""
+
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.ids import make_ids
+from tickerasr.jobs.runner import Jobs
+from tickerasr.media.audio import audio_blocks, wav_length, write_wav
+
+_COMMAND_SECONDS = 3600
+_SHORTEST = 0.1  # seconds, as in Kaldi's extract-segments
+
+
+def is_command(entry: str) -> bool:
+    return entry.rstrip().endswith("|")
+
+
+def located(data: DataDir, folder: Path, base: Path) -> DataDir:
+    """The data with absolute paths. A relative one may start from `base`, the directory, or a Kaldi recipe's root."""
+
+    def find(entry: str) -> str:
+        roots = (base, folder, folder.parent, folder.parent.parent)
+        options = [root / name for name in (entry, entry.strip()) for root in roots]
+        return entry if is_command(entry) else str(next((p for p in options if p.is_file()), options[0]).absolute())
+
+    return replace(data, recordings={name: find(entry) for name, entry in data.recordings.items()})
+
+
+def import_data(
+    data: DataDir, to_words: Callable[[str], list[str]], rate: int, base: Path, draft: Path, final: Path, jobs: Jobs
+) -> tuple[DataDir, dict[str, str]]:
+    """The data as a run wants it, and the reason for each utterance left out. Commands run in `base`."""
+    names = list(data.by_recording())
+    targets = [Path("wav") / f"{name}.wav" for name in make_ids(names)]
+    sources = [(data.recordings[name], draft / target) for name, target in zip(names, targets, strict=True)]
+    count = min(jobs.nj, len(names))
+    parts = jobs.run(_convert, [(sources[at::count], rate, base) for at in range(count)], draft / "log" / "convert", "converting")
+    recordings, kept, dropped = {}, [], {}
+    for at, (name, utterances) in enumerate(data.by_recording().items()):
+        duration, problem = parts[at % count][at // count]
+        recordings[name] = str(final.absolute() / targets[at]) if (draft / targets[at]).exists() else data.recordings[name]
+        for utterance in utterances:
+            end = min(utterance.end or duration, duration)
+            if problem or end - utterance.start < _SHORTEST:
+                dropped[utterance.id] = problem or "it has less than 0.1 s of sound"
+                continue
+            text = None if utterance.text is None else " ".join(to_words(utterance.text))
+            kept.append(replace(utterance, end=round(end, 3), text=text, features=None, num_frames=0))
+    return DataDir(_speaker_ordered(kept), recordings), dropped
+
+
+def _speaker_ordered(utterances: list[Utterance]) -> list[Utterance]:
+    """Kaldi needs one order by utterance and by speaker. Where the ids don't give it, each gets its speaker in front."""
+    if utterances == sorted(utterances, key=lambda utterance: (utterance.speaker, utterance.id)):
+        return utterances
+    speakers = sorted({utterance.speaker for utterance in utterances})
+    safe = dict(zip(speakers, make_ids(speakers), strict=True))
+    renamed = (replace(u, id=f"{safe[u.speaker]}-{u.id}", speaker=safe[u.speaker]) for u in utterances)
+    return sorted(renamed, key=lambda utterance: utterance.id)
+
+
+def _convert(sources: list[tuple[str, Path]], rate: int, base: Path) -> list[tuple[float, str]]:
+    """Each recording's duration, or its problem. A WAV file that is already right stays where it is."""
+    results = []
+    for entry, target in sources:
+        try:
+            if is_command(entry):
+                duration = _run_command(entry.rstrip()[:-1], base, target, rate)
+            else:
+                duration = wav_length(Path(entry), rate) / rate or write_wav(target, audio_blocks(Path(entry), rate), rate)
+            results.append((duration, ""))
+        except TickerAsrError as error:
+            results.append((0.0, str(error)))
+    return results
+
+
+def _run_command(command: str, base: Path, target: Path, rate: int) -> float:
+    with tempfile.NamedTemporaryFile(suffix=".wav") as output:
+        shell = [shutil.which("bash") or "sh", "-c", command]
+        try:
+            status = subprocess.run(shell, stdin=subprocess.DEVNULL, stdout=output, cwd=base, timeout=_COMMAND_SECONDS).returncode
+        except subprocess.TimeoutExpired:
+            status = -1
+        if status:
+            raise TickerAsrError(f"the command `{command.strip()}` failed. Run it by hand to see why.")
+        return write_wav(target, audio_blocks(Path(output.name), rate), rate)

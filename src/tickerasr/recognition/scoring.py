@@ -1,0 +1,122 @@
+"""Scoring a decode directory over a grid of weights, and writing what Kaldi's scoring writes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import ndimage
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_json, write_lines
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.lang import Lang
+from tickerasr.formats.lattice import read_lattices
+from tickerasr.formats.lexicon import CONTINUES
+from tickerasr.formats.tables import write_table
+from tickerasr.jobs.runner import Jobs
+from tickerasr.lattice import wer
+from tickerasr.lattice.paths import Weights, sweep
+from tickerasr.lattice.timing import join_subwords
+from tickerasr.recognition.decode import lattice_paths
+from tickerasr.recognition.dictionary import is_noise
+from tickerasr.settings import Settings, setting
+
+Hypotheses = dict[str, list[str]]
+
+
+@dataclass(frozen=True)
+class ScoreOptions(Settings):
+    conf = "score"
+    min_lmwt: int = setting(7, 1)
+    max_lmwt: int = setting(22, 1)
+    word_ins_penalty: tuple[float, ...] = setting((0.0, 0.5, 1.0), None)
+
+    def __post_init__(self) -> None:
+        if self.min_lmwt > self.max_lmwt or not self.word_ins_penalty:
+            raise TickerAsrError("score.conf: needs --min-lmwt no higher than --max-lmwt, and one penalty or more.")
+
+    @property
+    def grid(self) -> list[Weights]:
+        return [Weights(lm, penalty) for lm in range(self.min_lmwt, self.max_lmwt + 1) for penalty in self.word_ins_penalty]
+
+
+def spoken(words: Iterable[str]) -> list[str]:
+    """Whole words, without tags for noises."""
+    return [word for word in join_subwords(words) if not is_noise(word)]
+
+
+def score(
+    data: DataDir, decoded: Path, lang: Lang, options: ScoreOptions, weights: Weights | None, out: Path, jobs: Jobs
+) -> dict[str, Any]:
+    """Report the errors at `weights`, or at the best weights if this is the development set. Returns result.json."""
+    grid = list(dict.fromkeys([*options.grid, *([weights] if weights else [])]))
+    references = {utterance.id: spoken(utterance.words) for utterance in data}
+    parts = jobs.run(_sweep, [(path.absolute(), lang, grid) for path in lattice_paths(decoded)], out / "log" / "score")
+    by_weights = {each: {key: found[at] for part in parts for key, found in part.items()} for at, each in enumerate(grid)}
+    rates = {each: wer.total_errors(references, found).rate for each, found in by_weights.items()}
+    for each, found in by_weights.items():
+        write_lines(out / f"wer_{each.lm:g}_{each.penalty}", wer.summary(references, found))
+    chosen = weights or _steadiest(options, rates)
+    hypotheses, details = by_weights[chosen], out / "scoring_kaldi"
+    errors = wer.errors_by_utterance(references, hypotheses)
+    total, interval = sum(errors.values(), wer.Errors()), wer.bootstrap_interval(errors.values())
+    characters = wer.as_characters(references), wer.as_characters(hypotheses)
+    write_lines(details / "best_wer", [f"{total} wer_{chosen.lm:g}_{chosen.penalty}"])
+    write_lines(out / f"cer_{chosen.lm:g}_{chosen.penalty}", wer.summary(*characters))
+    write_table(details / "test_filt.txt", {key: " ".join(words) for key, words in references.items()})
+    write_table(details / f"penalty_{chosen.penalty}" / f"{chosen.lm:g}.txt", {k: " ".join(w) for k, w in hypotheses.items()})
+    _write_details(details / "wer_details", data, references, hypotheses, errors)
+    write_lines(details / "wer_details" / "wer_bootci", [f"%WER {total.rate:.2f} 95% interval [ {interval[0]:.2f}, {interval[1]:.2f} ]"])
+    subwords = any(word.endswith(CONTINUES) for word in lang.words)
+    unknown = sum(word not in lang.word_ids for words in references.values() for word in words)
+    result = {
+        "wer": round(total.rate, 2),
+        "cer": round(wer.total_errors(*characters).rate, 2),
+        "interval": [round(bound, 2) for bound in interval],
+        **vars(total),
+        "oov": 0.0 if subwords else round(100 * unknown / max(total.words, 1), 2),
+        "lm_weight": chosen.lm,
+        "insertion_penalty": chosen.penalty,
+        "wer_if_tuned_on_test": round(min(rates.values()), 2),
+    }
+    write_json(out / "result.json", result)
+    return result
+
+
+def weights_of(result: Mapping[str, Any]) -> Weights:
+    return Weights(result["lm_weight"], result["insertion_penalty"])
+
+
+def _sweep(path: Path, lang: Lang, grid: Sequence[Weights]) -> dict[str, list[list[str]]]:
+    return {
+        key: [spoken(lang.words[word] for word in words) for words in sweep(lattice, grid)]
+        for key, lattice in read_lattices(path)
+    }
+
+
+def _steadiest(options: ScoreOptions, rates: Mapping[Weights, float]) -> Weights:
+    """The bottom of the smoothed error surface. On a small set the raw minimum is mostly luck."""
+    surface = np.array([rates[each] for each in options.grid]).reshape(-1, len(options.word_ins_penalty))
+    smooth = ndimage.gaussian_filter(surface, (1.5, 0.5), mode="nearest").ravel()
+    central = np.abs(np.arange(len(smooth)) - len(smooth) / 2)
+    return options.grid[int(np.argmin(smooth + 1e-6 * central))]
+
+
+def _write_details(
+    folder: Path, data: DataDir, references: Hypotheses, hypotheses: Hypotheses, errors: Mapping[str, wer.Errors]
+) -> None:
+    lines = []
+    for key, words in references.items():
+        pairs = wer.line_up(words, hypotheses.get(key, []))
+        marks = ["C" if a == b else "I" if a == wer.GAP else "D" if b == wer.GAP else "S" for a, b in pairs]
+        rows = {"ref": [a for a, _ in pairs], "hyp": [b for _, b in pairs], "op ": marks}
+        widths = [max(map(len, pair)) for pair in pairs]
+        lines += [f"{key} {name} {' '.join(map(str.center, row, widths))}".rstrip() for name, row in rows.items()]
+    write_lines(folder / "per_utt", lines)
+    by_speaker = {name: sum((errors[u.id] for u in group), wer.Errors()) for name, group in data.by_speaker().items()}
+    write_table(folder / "per_spk", by_speaker)
+    confusions = wer.confusions(references, hypotheses).most_common()
+    kinds = ["insertion" if a == wer.GAP else "deletion" if b == wer.GAP else "substitution" for (a, b), _ in confusions]
+    write_lines(folder / "ops", (f"{kind} {a} {b} {n}" for kind, ((a, b), n) in zip(kinds, confusions, strict=True)))

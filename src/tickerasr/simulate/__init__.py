@@ -1,0 +1,1 @@
+"""Demonstration data: rendered tickers and synthetic speech."""

@@ -1,0 +1,1 @@
+"""Languages, each one data file, and the turning of written text into spoken words."""

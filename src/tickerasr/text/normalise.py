@@ -1,0 +1,77 @@
+"""Written text to the words that a speaker says."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from pathlib import Path
+
+from tickerasr.files import read_lines, tidy
+from tickerasr.text.language import Language
+from tickerasr.text.numbers import NumberSpeller
+
+_APOSTROPHES = str.maketrans(dict.fromkeys("’‘ʼ`´′", "'"))
+_TAG = re.compile(r"(?<!\S)(</?s>|<eps>|<[a-z_]+>|\[[a-z_]+\]|\+\+[a-z_]+\+\+)(?!\S)", re.IGNORECASE)
+_NOT_WORDS = {"<s>", "</s>", "<eps>"}
+_STRESS_MARKS = re.compile("[\u0300-\u036f]")
+# Vowel signs of Indic and other scripts are marks, which \w leaves out.
+_MARKS = "".join(c for c in map(chr, range(0x370, 0x2000)) if unicodedata.category(c).startswith("M"))
+_WORD = re.compile(rf"(?:[^\W_]|[{_MARKS}])+(?:'[^\W_]+)*")
+_SENTENCE_END = re.compile(r"(?<=[.!?…])[\"'”»)]*\s+(?=\W*(\w))")
+
+
+class Normaliser:
+    def __init__(self, language: Language) -> None:
+        self.language = language
+        self._numbers = NumberSpeller(language)
+        self._short = {language.fold(short): full for short, full in language.abbreviations.items()}
+        self._abbreviation = _alternatives(self._short, r"(?<![\w.'-])(?:{})(?:(?<=\.)|(?![\w-]))")
+        self._symbol = _alternatives(language.symbols, r"(?<!\S)(?:{0})(?![^\s\d])|(?<=\d)(?:{0})|&(?=\w)")
+
+    def words(self, text: str) -> list[str]:
+        """Lower-case words without punctuation. Tags such as <unk> and [noise] pass through."""
+        words = []
+        for number, part in enumerate(_TAG.split(tidy(text))):
+            if number % 2 == 0:
+                words += self._plain_words(part)
+            elif part.lower() not in _NOT_WORDS:
+                words.append(part.lower())
+        return words
+
+    def _plain_words(self, text: str) -> list[str]:
+        language = self.language
+        text = self._numbers.expand(language.fold(text.translate(_APOSTROPHES)))
+        text = self._abbreviation.sub(lambda match: f" {self._short[match[0]]}" + " " * match[0].endswith("."), text)
+        text = self._symbol.sub(lambda match: f" {language.symbols.get(match[0], '')} ", text)
+        if not text.isascii():
+            text = language.fold(_STRESS_MARKS.sub("", unicodedata.normalize("NFKC", text)))
+        words = _WORD.findall(text)
+        if language.apostrophe == "keep" or "'" not in text:
+            return words
+        return " ".join(words).replace("'", "" if language.apostrophe == "drop" else " ").split()
+
+    def split_sentences(self, line: str) -> Iterator[str]:
+        """Cut after a full stop and before a capital, but not after an initial, an ordinal or an abbreviation."""
+        start = 0
+        for match in _SENTENCE_END.finditer(line):
+            last = self.language.fold(line[max(start, match.start() - 12) : match.start()].rpartition(" ")[2])
+            ordinal = self.language.numbers.ordinal_dot and last[:-1].isdecimal()
+            if match[1].isupper() and len(last) > 2 and last not in self._short and not ordinal:
+                yield line[start : match.end()]
+                start = match.end()
+        yield line[start:]
+
+    def sentences(self, paths: Iterable[Path]) -> Iterator[list[str]]:
+        """The spoken words of each sentence in text files. A sentence never runs on to the next line."""
+        for path in paths:
+            for line in read_lines(path, self.language.legacy):
+                yield from filter(None, map(self.words, self.split_sentences(line)))
+
+
+@lru_cache
+def normaliser(language: Language) -> Normaliser:
+    return Normaliser(language)
+
+
+def _alternatives(keys: Iterable[str], pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern.format("|".join(map(re.escape, sorted(keys, key=len, reverse=True))) or "(?!)"))

@@ -1,0 +1,1 @@
+"""From a video to its stories as pictures: find the band, follow it, stitch a strip and cut that up."""

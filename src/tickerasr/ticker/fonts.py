@@ -1,0 +1,88 @@
+"""The typefaces that glyph models learn from: open fonts that come with the package's dependencies."""
+
+import importlib.util
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+import fontpkg
+from fontTools.ttLib import TTFont
+from PIL import ImageFont
+
+from tickerasr.errors import TickerAsrError
+
+DEMONSTRATION_FAMILY = "Onest"  # never trained on, so that rendered demonstrations are a fair test
+_FAMILIES = (
+    "Arimo", "Exo 2", "Fira Sans", "IBM Plex Sans", "Inter", "Jost", "Lora", "Manrope", "Montserrat", "Noto Serif",
+    "Nunito Sans", "Open Sans", "Oswald", "Overpass", "Play", "PT Sans", "PT Sans Narrow", "PT Serif", "Roboto",
+    "Roboto Slab", "Rubik", "Source Sans 3", "Source Serif 4",
+)  # fmt: skip
+_FROM_MATPLOTLIB = {
+    "DejaVu Sans": ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"),
+    "DejaVu Serif": ("DejaVuSerif.ttf", "DejaVuSerif-Bold.ttf"),
+    "STIX": ("STIXGeneral.ttf", "STIXGeneralBol.ttf"),
+}
+
+
+@dataclass(frozen=True)
+class Face:
+    family: str
+    path: Path
+    weight: int = 400  # these two apply to variable fonts
+    width: int = 100
+
+    def font(self, size: float, *, shaping: bool = True) -> ImageFont.FreeTypeFont:
+        try:
+            font = ImageFont.truetype(str(self.path), size, layout_engine=None if shaping else ImageFont.Layout.BASIC)
+        except OSError as error:
+            raise TickerAsrError(f"{self.path}: is not a usable font ({error}). Give a .ttf or .otf file.") from None
+        if axes := _tables(self.path)[1]:
+            wanted = {"wght": self.weight, "wdth": self.width}
+            font.set_variation_by_axes([min(max(wanted.get(tag, usual), low), high) for tag, low, usual, high in axes])
+        return font
+
+    def has(self, character: str) -> bool:
+        return ord(character) in _tables(self.path)[0]
+
+
+def packaged_face(family: str, weight: int = 400, width: int = 100) -> Face:
+    return Face(family, Path(fontpkg.path(family, weight=weight, nearest=True)), weight, width)
+
+
+def user_faces(path: Path) -> list[Face]:
+    """A font file's faces: a few weights of a variable font, or its only one."""
+    Face(path.stem, path).font(12)
+    return [Face(path.stem, path.absolute(), weight) for weight in ((400, 550, 700) if _tables(path)[1] else (400,))]
+
+
+def training_faces(without: Iterable[str] = ()) -> list[Face]:
+    """Regular to bold faces of every family, less the families whose names begin with one of `without`."""
+    faces = []
+    for family in _FAMILIES:
+        regular = packaged_face(family)
+        narrow = any(tag == "wdth" and low < 90 for tag, low, _, _ in _tables(regular.path)[1])
+        faces += [regular, packaged_face(family, 550), packaged_face(family, 700)]
+        faces += [packaged_face(family, 600, 75)] if narrow else []
+    spec = importlib.util.find_spec("matplotlib")  # importing it would be slow, and would write a font cache
+    assert spec is not None and spec.origin is not None
+    folder = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
+    faces += [Face(family, folder / name) for family, names in _FROM_MATPLOTLIB.items() for name in names]
+    unwanted = tuple(map(_squeezed, without))
+    return [face for face in faces if not _squeezed(face.family).startswith(unwanted)]
+
+
+def _squeezed(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+@lru_cache(maxsize=256)
+def _tables(path: Path) -> tuple[frozenset[int], list[tuple[str, float, float, float]]]:
+    """A font's characters, and its variation axes as (tag, least, default, most)."""
+    try:
+        with TTFont(path, lazy=True, fontNumber=0) as font:
+            axes = font["fvar"].axes if "fvar" in font else []
+            return frozenset(font.getBestCmap()), [(a.axisTag, a.minValue, a.defaultValue, a.maxValue) for a in axes]
+    except Exception as error:  # fontTools reports a damaged file in many ways
+        raise TickerAsrError(f"{path}: is not a usable font ({error}). Give a .ttf or .otf file.") from None

@@ -1,0 +1,150 @@
+"""A video's tickers, in little more than one pass over it."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import IO, NamedTuple
+
+import cv2
+import numpy as np
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.media.video import Frame, Video
+from tickerasr.progress import track
+from tickerasr.settings import Settings, setting
+from tickerasr.ticker.ink import ABOVE, BODY, standardise
+from tickerasr.ticker.motion import gradient
+from tickerasr.ticker.stitch import Stitcher
+from tickerasr.ticker.strip import Strip
+from tickerasr.ticker.survey import Band, Survey
+
+_LONGEST_JUMP = 3.0  # seconds off screen while a band moves elsewhere
+
+
+@dataclass(frozen=True)
+class TickerOptions(Settings):
+    conf = "ticker"
+    band: tuple[int, ...] = ()
+    frame_interval: float = setting(0.075, 0, 0.3)
+    story_gap: float = setting(1.1, 0.3)
+    min_story_width: float = 2.5
+
+
+class Ticker(NamedTuple):
+    band: Band
+    strips: list[Strip]  # standard ink, in order of time
+
+
+class Scan(NamedTuple):
+    tickers: list[Ticker]  # top to bottom
+    duration: float
+    damage: str
+
+
+@contextmanager
+def scanning(path: Path, options: TickerOptions) -> Iterator[Scan]:
+    """Find and stitch every band. The strips live in a temporary file, until the block ends.
+
+    A short look finds the usual bands. One pass then stitches them while watching for others, and only
+    if others turn up is their part of the video decoded again.
+    """
+    video, survey = Video(path), Survey()
+    window = _Window(path, options.band)
+    with closing(video.frames(options.frame_interval)) as frames:
+        for frame in track(frames, f"{path.name}: looking for a ticker"):
+            survey.see(window.crop(frame))
+            if survey.settled:
+                break
+    with tempfile.TemporaryFile() as spool:
+        stitchers = [Stitcher(band, spool) for band in survey.bands()]
+        if stitchers:
+            expected = int(video.info.duration / (options.frame_interval + 0.015)) or None
+            for frame in track(video.frames(options.frame_interval), f"{path.name}: stitching", expected):
+                survey.see(cropped := window.crop(frame))
+                for stitcher in stitchers:
+                    stitcher.see(cropped)
+        duration, damage = frame.time, video.damage
+        tickers = []
+        for band, stitcher in _with_latecomers(video, window, options, survey.bands(), stitchers, spool):
+            if strips := standardise(raw := stitcher.finish(), video.info.pixel_aspect):
+                speed = float(np.copysign(max(raw, key=lambda strip: strip.length).speed, band.speed))
+                tickers.append(Ticker(replace(window.placed(band), speed=speed), strips))
+        _join_jumps(tickers)
+        yield Scan(sorted(tickers, key=lambda ticker: ticker.band.y), duration, damage)
+
+
+class _Window:
+    """The part of the picture that the user chose with --band, or all of it."""
+
+    def __init__(self, path: Path, box: Sequence[int]) -> None:
+        if box and (len(box) != 4 or min(box[2:]) < 8):
+            raise TickerAsrError("--band takes X,Y,WIDTH,HEIGHT in pixels, at least 8 wide and high.")
+        self._path, self._box = path, tuple(box)
+
+    def crop(self, frame: Frame) -> Frame:
+        if not self._box:
+            return frame
+        x, y, width, height = self._box
+        rows, columns = frame.pixels.shape
+        if x + width > columns or y + height > rows:
+            raise TickerAsrError(f"{self._path}: --band reaches outside its {columns}x{rows} picture. Correct it.")
+        return Frame(frame.time, frame.pixels[y : y + height, x : x + width])
+
+    def placed(self, band: Band) -> Band:
+        return replace(band, **dict(zip(("x", "y", "width", "height"), self._box, strict=False)))
+
+
+def _with_latecomers(
+    video: Video, window: _Window, options: TickerOptions, bands: list[Band], done: list[Stitcher], spool: IO[bytes]
+) -> list[tuple[Band, Stitcher]]:
+    """Each band with its stitcher, after stitching those that the first look missed."""
+    pairs, late = [], []
+    for band in bands:
+        stitcher = next((known for known in done if known.band.covers(band)), None)
+        if stitcher is None:
+            late.append(stitcher := Stitcher(band, spool))
+        if all(stitcher is not other for _, other in pairs):
+            pairs.append((band, stitcher))
+    if late:
+        margin = 5.0  # a band shows for a while before a glance catches it
+        start, end = min(item.band.start for item in late) - margin, max(item.band.end for item in late) + margin
+        with closing(video.frames(options.frame_interval, max(start, 0))) as frames:
+            for frame in frames:
+                if frame.time > end:
+                    break
+                for stitcher in late:
+                    if stitcher.band.start - margin <= frame.time <= stitcher.band.end + margin:
+                        stitcher.see(window.crop(frame))
+    return pairs
+
+
+def _join_jumps(tickers: list[Ticker]) -> None:
+    """Where text goes on in another band, as when a ticker jumps for breaking news, make one strip of the two."""
+    strips = sorted(((strip, ticker) for ticker in tickers for strip in ticker.strips), key=lambda pair: pair[0].times[0])
+    earlier: list[Strip] = []
+    for strip, ticker in strips:
+        for other in earlier:
+            adjacent = -0.5 < strip.times[0] - other.times[-1] < _LONGEST_JUMP and strip.mirrored == other.mirrored
+            if adjacent and (offset := _overlap(other, strip)) is not None:
+                for start in range(other.length - offset, strip.length, 4096):
+                    other.append(strip.read(start, min(start + 4096, strip.length)))
+                later = [(place + offset, time) for place, time in zip(strip.places, strip.times, strict=True)]
+                later = [(place, time) for place, time in later if place >= other.places[-1] and time > other.times[-1]]
+                other.places, other.times = other.places + [p for p, _ in later], other.times + [t for _, t in later]
+                ticker.strips.remove(strip)
+                break
+        else:
+            earlier.append(strip)
+
+
+def _overlap(first: Strip, second: Strip) -> int | None:
+    """The column of `first` at which `second` begins, if the end of one shows the start of the other."""
+    rows, size = slice(ABOVE, ABOVE + BODY), min(first.window, second.window) // 2
+    head = second.read(0, size)[rows]
+    tail = first.read(first.length - 2 * first.window, first.length)[rows]
+    if (head.max(axis=0) > 127).sum() < 3 * BODY:
+        return None
+    scores = cv2.matchTemplate(gradient(tail), gradient(head), cv2.TM_CCORR_NORMED)[0]
+    return first.length - 2 * first.window + int(scores.argmax()) if scores.max() > 0.7 else None

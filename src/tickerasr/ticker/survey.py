@@ -1,0 +1,194 @@
+"""Finding bands by their motion: glances at the whole picture, gathered into places where rows keep sliding."""
+
+from collections import deque
+from dataclasses import dataclass, field
+
+import cv2
+import numpy as np
+
+from tickerasr.media.video import Frame
+from tickerasr.ticker.motion import correlation, gradient, moving_rows, peak, shifted
+
+_WIDEST = 960  # glances are reduced to at most this many columns
+_FASTEST = 0.7  # picture widths a second
+_MIN_SIGHTINGS, _SETTLED_SIGHTINGS = 3, 14
+
+
+@dataclass(frozen=True)
+class Band:
+    """A ticker's place in the stored picture, in pixels, and how it moves."""
+
+    x: int
+    y: int
+    width: int
+    height: int
+    speed: float  # pixels a second; negative is leftwards
+    text_rows: tuple[int, int] = (0, 0)  # relative to y
+    field_lag: float = 0.0  # seconds by which odd rows are later than even rows; 0 unless interlaced
+    energy: float = 0.0  # the mean squared gradient of its text
+    hidden: tuple[int, ...] = field(default=(), repr=False)  # columns under a logo, relative to x
+    start: float = 0.0  # when it was first and last seen
+    end: float = np.inf
+
+    def summary(self) -> dict[str, float]:
+        return {"x": self.x, "y": self.y, "width": self.width, "height": self.height, "speed": round(self.speed, 1)}
+
+    def covers(self, other: "Band") -> bool:
+        """Whether a strip stitched from this band would hold all of the other's text."""
+        top, bottom = (other.y + row for row in other.text_rows)
+        inside = self.y <= top + 1 and bottom - 1 <= self.y + self.height
+        return inside and self.speed * other.speed > 0 and self.width >= 0.6 * other.width
+
+
+class _Candidate:
+    """Sums over the sightings of one place."""
+
+    def __init__(self, shape: tuple[int, int]) -> None:
+        self.times: list[float] = []
+        self.measures: list[tuple[float, ...]] = []  # top, bottom, speed, field lag
+        self.row_evidence, self.column_evidence = np.zeros(shape[0]), np.zeros(shape[1])
+        self.row_levels, self.column_energy = np.zeros(shape[0]), np.zeros(shape[1])
+        self.typical: tuple[float, ...] = ()
+        self.widths: deque[int] = deque(maxlen=5)
+
+    def matches(self, top: int, bottom: int, speed: float) -> bool:
+        own_top, own_bottom, own_speed, _ = self.typical
+        overlap = min(bottom, own_bottom) - max(top, own_top)
+        alike = 0.4 < (bottom - top) / (own_bottom - own_top) < 2.5
+        return alike and speed * own_speed > 0 and overlap > 0.6 * min(bottom - top, own_bottom - own_top)
+
+    def add(self, before: Frame, after: Frame, top: int, bottom: int, shift: float) -> None:
+        self.times.append(after.time)
+        if len(self.measures) >= 200:  # enough is known, and the work stays bounded
+            return
+        margin = bottom - top
+        rows = slice(max(top - margin, 0), bottom + margin)
+        text = slice(top - rows.start, bottom - rows.start)
+        first, second = gradient(before.pixels[rows]), gradient(after.pixels[rows])
+        near = round(-shift)
+        shift = -(near - 2 + peak(correlation(first[text], second[text], near - 2, near + 2))[0])
+        # Positive where the shift explains a change better than standing still does, looking back or ahead.
+        still = np.abs(second - first)
+        evidence = 2 * still - np.abs(second - shifted(first, shift)) - np.abs(first - shifted(second, -shift))
+        self.column_evidence += np.maximum(evidence[text].mean(axis=0), -0.25 * still[text].mean(axis=0))
+        self.column_energy += (second[text] ** 2).mean(axis=0)
+        left, right = self.columns(bottom - top)
+        self.widths.append(right - left)
+        self.row_evidence[rows] += np.maximum(evidence[:, left:right], 0).mean(axis=1) * _explained(evidence, still)
+        self.row_levels += np.median(after.pixels[:, left : right : max((right - left) // 48, 1)], axis=1)
+        speed = shift / (after.time - before.time)
+        self.measures.append((top, bottom, speed, _field_offset(second[text], top, speed) / speed))
+        self.typical = tuple(np.median(self.measures, axis=0).tolist())
+
+    def columns(self, height: float) -> tuple[int, int]:
+        """The stretch of columns with the most evidence of sliding."""
+        smooth = np.convolve(self.column_evidence, np.ones(int(height) | 1) / (int(height) | 1), "same")
+        gain = np.concatenate([[0], np.cumsum(self.column_evidence - 0.12 * np.percentile(smooth, 90))])
+        right = int(np.argmax(gain - np.minimum.accumulate(gain)))
+        return int(np.argmin(gain[: right + 1])), max(right, 1)
+
+    @property
+    def settled(self) -> bool:
+        return len(self.times) >= _SETTLED_SIGHTINGS and max(self.widths) < 1.03 * min(self.widths)
+
+    def band(self) -> Band | None:
+        top, bottom, speed, field_lag = self.typical
+        left, right = self.columns(bottom - top)
+        if len(self.times) < _MIN_SIGHTINGS or right - left < max(4 * (bottom - top), 0.15 * len(self.column_energy)):
+            return None
+        first, last = self._text_rows(int(top), int(bottom))
+        upper, lower = self._edge(first, -1, last - first), self._edge(last, 1, last - first)
+        evidence = np.convolve(self.column_evidence[left:right], np.ones(5) / 5, "same")
+        hidden = evidence < 0.1 * np.median(evidence) if len(self.times) >= _SETTLED_SIGHTINGS else np.zeros(0)
+        return Band(
+            left, upper, right - left, lower - upper, speed,
+            text_rows=(first - upper, last - upper),
+            field_lag=field_lag if abs(field_lag * speed) > 0.4 else 0.0,
+            energy=float(np.median(self.column_energy[left:right])) / len(self.measures),
+            hidden=tuple(np.flatnonzero(hidden).tolist()),
+            start=self.times[0], end=self.times[-1],
+        )  # fmt: skip
+
+    def _text_rows(self, top: int, bottom: int) -> tuple[int, int]:
+        """Grow from the middle of the text for as long as rows slide, but not up the side of a neighbouring band."""
+        evidence, middle = self.row_evidence, (top + bottom) // 2
+        strongest = evidence[top:bottom].max()
+        ends = []
+        for step in (-1, 1):
+            row = middle
+            while 0 <= row + step < len(evidence) and evidence[row + step] > 0.03 * strongest:
+                if not top <= row < bottom and evidence[row + step] > evidence[row] + 0.15 * strongest:
+                    break
+                row += step
+            ends.append(row)
+        return ends[0], ends[1] + 1
+
+    def _edge(self, start: int, step: int, height: int) -> int:
+        """The bar's edge beyond the text: the nearest clear step in brightness, or else a margin for accents."""
+        levels = self.row_levels / len(self.measures)
+        for edge in range(start + step, start + step * (height + 1), step):
+            if not 0 < edge < len(levels):
+                return int(np.clip(edge, 0, len(levels)))
+            if abs(levels[edge] - levels[edge - 1]) > 6:
+                return edge
+        return int(np.clip(start + step * round(0.35 * height), 0, len(levels)))
+
+
+def _explained(evidence: np.ndarray, still: np.ndarray) -> np.ndarray:
+    """For each row, 1 if the shift accounts for a fair part of its change. Scenery behind the band gets 0."""
+    return np.asarray(evidence.sum(axis=1) > 0.25 * still.sum(axis=1))
+
+
+def _field_offset(text: np.ndarray, top: int, speed: float) -> float:
+    """How far right of the even rows the odd rows lie. Comparing with both neighbours cancels any slant."""
+    own, around = text[1:-1], (text[:-2] + text[2:]) / 2
+    odd = slice(top % 2, None, 2)
+    reach = int(abs(speed) * 0.03) + 2
+    return reach - peak(correlation(around[odd], own[odd], -reach, reach))[0]
+
+
+class Survey:
+    def __init__(self) -> None:
+        self._candidates: list[_Candidate] = []
+        self._recent: deque[Frame] = deque(maxlen=3)
+        self._next_glance = -np.inf
+
+    def see(self, frame: Frame) -> None:
+        """Take every frame in order. Some are examined: two a second until a band is certain, then fewer."""
+        self._recent.append(frame)
+        before = self._recent[0]
+        if frame.time < self._next_glance or not 0.15 < frame.time - before.time < 1.0:
+            return
+        self._next_glance = frame.time + (1.45 if self.settled else 0.45)
+        height, width = frame.pixels.shape
+        factor = -(-width // _WIDEST)
+        size = (width // factor, height // factor)
+        if min(size) < 8:
+            return
+        small = [
+            cv2.resize(item.pixels[: size[1] * factor, : size[0] * factor], size, interpolation=cv2.INTER_AREA)
+            for item in (before, frame)
+        ]
+        reach = int(min(_FASTEST * (frame.time - before.time), 0.4) * size[0]) + 2
+        for rows in moving_rows(small[0], small[1], reach):
+            top, bottom, shift = rows.top * factor, rows.bottom * factor, rows.shift * factor
+            known = next((known for known in self._candidates if known.matches(top, bottom, shift)), None)
+            if known is None:
+                self._candidates.append(known := _Candidate((height, width)))
+            known.add(before, frame, top, bottom, shift)
+        # Passing scenery leaves stray sightings, which would pile up over a long video.
+        self._candidates = [
+            known for known in self._candidates if len(known.times) >= _MIN_SIGHTINGS or known.times[-1] > frame.time - 6
+        ]
+
+    @property
+    def settled(self) -> bool:
+        return any(candidate.settled for candidate in self._candidates)
+
+    def bands(self) -> list[Band]:
+        """The bands so far, those seen most often first."""
+        found: list[Band] = []
+        for candidate in sorted(self._candidates, key=lambda known: -len(known.times)):
+            if (band := candidate.band()) and not any(other.covers(band) for other in found):
+                found.append(band)
+        return found

@@ -1,0 +1,32 @@
+#!/usr/bin/env python3
+"""Compose a decoding graph, HCLG.fst, from a lang with G.fst and a model.
+
+example: steps/mkgraph.py data/lang_test exp/tri exp/tri/graph
+"""
+
+from tickerasr.cli.script import Parser, run
+from tickerasr.engine.client import shared_engine
+from tickerasr.engine.install import choose_engine
+from tickerasr.formats.lang import Lang
+from tickerasr.hmm.system import System
+from tickerasr.jobs.step import Step
+from tickerasr.progress import say
+from tickerasr.recognition.graph import make_graph_dir
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("lang", "model", "out")
+    parser.engine()
+    args = parser.parse_args()
+    choice = choose_engine(args.engine)
+    step = Step(args.out, [args.lang, args.model / "tree", args.model / "final.mdl"], choice.name)
+    if step.is_current():
+        return
+    with step.building() as draft:
+        make_graph_dir(System.read(args.model), Lang(args.lang), draft, shared_engine(choice))
+    say(f"{args.out}: HCLG.fst has {(args.out / 'HCLG.fst').stat().st_size / 1e6:.1f} MB")
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,24 @@
+#!/usr/bin/env python3
+"""Train a language's seed reader on rendered text: glyph HMMs, a character LM and their graph.
+
+example: steps/train_glyphs.py --lang tr --font channel.ttf exp/glyphs
+"""
+
+from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
+from tickerasr.reading.seed import GlyphOptions, ensure_seed
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("out")
+    parser.language()
+    parser.files("--font", "a font like the channel's, to train on as well")
+    parser.files("--text", "text like the ticker's, for the character LM")
+    parser.compute()
+    parser.settings(GlyphOptions)
+    args = parser.parse_args()
+    ensure_seed(language_of(args), settings_of(args, GlyphOptions), args.font, args.text, args.out, compute_of(args))
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,51 @@
+#!/usr/bin/env python3
+"""Train one rung of the ladder: mono, tri, lda_mllt or sat. Each has its settings in conf/RUNG.conf.
+
+It starts from the alignments of the model in --from, or else flat.
+
+example: steps/train_gmm.py tri --from exp/mono data/train data/lang exp/tri
+"""
+
+import shutil
+import sys
+from pathlib import Path
+
+from tickerasr.cli.script import Parser, compute_of, run, settings_of
+from tickerasr.files import read_json, read_lines
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.lang import Lang
+from tickerasr.hmm.schedule import RUNGS
+from tickerasr.hmm.system import System, system_files
+from tickerasr.hmm.train import train
+from tickerasr.jobs.step import Step
+from tickerasr.progress import say, warn_about
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.add_argument("rung", choices=RUNGS)
+    parser.paths("data", "lang", "out")
+    parser.add_argument("--from", dest="source", type=Path, metavar="MODEL")
+    parser.compute()
+    if rung := RUNGS.get("".join(sys.argv[1:2])):
+        parser.settings(rung)
+    args = parser.parse_args()
+    if args.rung != "mono" and not args.source:
+        parser.error(f"{args.rung} needs --from")
+    schedule, compute = settings_of(args, RUNGS[args.rung]), compute_of(args)
+    inputs = [args.data, args.lang, *(system_files(args.source) if args.source else ())]
+    step = Step(args.out, inputs, [args.rung, schedule, compute.choice.name])
+    if step.is_current():
+        return
+    data, start = DataDir.read(args.data, need=("text", "feats.scp")), args.source and System.read(args.source)
+    with step.building() as draft:
+        system = train(data, Lang(args.lang.absolute()), schedule, draft, compute, start)
+        if (args.data / "mfcc.conf").exists():
+            shutil.copyfile(args.data / "mfcc.conf", draft / "mfcc.conf")
+    warn_about(list(read_lines(args.out / "unaligned")), "utterances don't align and were left out", args.out / "unaligned")
+    likelihood = read_json(args.out / "history.json")[-1]["log_likelihood"]
+    say(f"{args.out}: {system.gmms.num_pdfs} pdfs, {len(system.gmms.weights)} Gaussians, log likelihood {likelihood} a frame")
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,51 @@
+#!/usr/bin/env bash
+# Installs the locked dependencies into .venv/, unless they are there already. Needs no root and no compiler.
+# Usage: tools/setup.sh [LOCK_FILE...]     the files name packages beyond tools/requirements.txt
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+venv=$root/.venv
+
+die() { echo "tools/setup.sh: $*" >&2; exit 1; }
+
+find_python() {
+  local candidate
+  for candidate in ${PYTHON:+"$PYTHON"} python3 python3.13 python3.12 python3.11 python; do
+    if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+      echo "$candidate"
+      return
+    fi
+  done
+  die "found no Python 3.11 or later. Install one, or name it: PYTHON=/path/to/python3 ./run.sh"
+}
+
+# An environment holds its own path, so a checkout that has moved needs a new one.
+if [ "$(cat "$venv/location" 2>/dev/null)" != "$root" ] || ! "$venv/bin/python" -c '' 2>/dev/null; then
+  python=$(find_python)
+  echo "Setting up $venv. This happens once." >&2
+  rm -rf "$venv"
+  # Debian's Python can't give an environment its own pip, but its system pip can fill one from outside.
+  "$python" -m venv "$venv" >/dev/null 2>&1 || "$python" -m venv --clear --without-pip "$venv"
+  site=$("$venv/bin/python" -c 'import sysconfig; print(sysconfig.get_path("purelib"))')
+  echo "$root/src" >"$site/tickerasr.pth"
+  cat >"$venv/bin/tickerasr" <<'LAUNCHER'
+#!/bin/sh
+exec "$(dirname "$0")/python" -P -m tickerasr "$@"
+LAUNCHER
+  chmod +x "$venv/bin/tickerasr"
+  echo "$root" >"$venv/location"
+fi
+
+for lock in "$root/tools/requirements.txt" "$@"; do
+  installed=$venv/installed-$(basename "$lock")
+  [ "$(cat "$lock")" != "$(cat "$installed" 2>/dev/null)" ] || continue
+  pip=("$venv/bin/python" -m pip)
+  "${pip[@]}" --version >/dev/null 2>&1 || pip=("$(find_python)" -m pip --python "$venv/bin/python")
+  "${pip[@]}" --version >/dev/null 2>&1 || die "this Python has no pip. On Debian or Ubuntu, install python3-venv."
+  echo "Installing the packages of $lock" >&2
+  if ! "${pip[@]}" install --no-deps --only-binary :all: --requirement "$lock" >"$venv/install.log" 2>&1; then
+    tail -n 15 "$venv/install.log" >&2
+    die "pip failed; its log is $venv/install.log. Check the network and the free disk space, then run again."
+  fi
+  cp "$lock" "$installed"
+done

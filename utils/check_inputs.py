@@ -1,0 +1,31 @@
+#!/usr/bin/env python3
+"""Read the user's text, lexicon and font files once, so that a bad one is refused before any slow work.
+
+example: utils/check_inputs.py --lang tr --text news.txt --lexicon lexicon.txt
+"""
+
+from tickerasr.cli.script import Parser, language_of, run
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_lines
+from tickerasr.formats.lexicon import read_lexicon
+from tickerasr.ticker.fonts import user_faces
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.language()
+    for option in ("--text", "--lexicon", "--font"):
+        parser.files(option, "a file to check")
+    args = parser.parse_args()
+    language = language_of(args)
+    for path in args.text:
+        if not any(any(map(str.isalnum, line)) for line in read_lines(path, language.legacy)):
+            raise TickerAsrError(f"{path}: holds no words. Give a text file in {language.name}.")
+    for path in args.lexicon:
+        read_lexicon(path, language.legacy)
+    for path in args.font:
+        user_faces(path)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,42 @@
+#!/usr/bin/env python3
+"""Join data directories into one. Weights make some count for more in training.
+
+example: utils/combine_data.py --weights 1,2 data/dictation data/news data/train
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+from tickerasr.cli.script import Parser, run
+from tickerasr.errors import TickerAsrError
+from tickerasr.formats.datadir import DataDir, core_files
+from tickerasr.jobs.step import Step
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.add_argument("sources", nargs="+", type=Path)
+    parser.paths("out")
+    parser.add_argument("--weights", type=lambda text: list(map(float, text.split(","))), help="one for each source")
+    args = parser.parse_args()
+    weights = args.weights or [1.0] * len(args.sources)
+    if len(weights) != len(args.sources) or min(weights) <= 0:
+        parser.error("--weights needs a number above 0 for each source")
+    step = Step(args.out, [path for source in args.sources for path in core_files(source)], weights)
+    if step.is_current():
+        return
+    utterances, recordings = {}, {}
+    for source, weight in zip(args.sources, weights, strict=True):
+        data = DataDir.read(source)
+        clashes = [u.id for u in data if u.id in utterances]
+        clashes += [name for name, entry in data.recordings.items() if recordings.get(name, entry) != entry]
+        if clashes:
+            raise TickerAsrError(f"{source}: {clashes[0]} is in an earlier directory too. Give one of them other ids.")
+        utterances |= {u.id: replace(u, weight=u.weight * weight, features=None) for u in data}
+        recordings |= data.recordings
+    with step.building() as draft:
+        DataDir(list(utterances.values()), recordings).write(draft)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,54 @@
+#!/usr/bin/env python3
+"""Copy a Kaldi data directory into a run, with its sound as mono WAV and its text as spoken words.
+
+The source is never changed. What can't be used is listed in OUT/dropped.
+
+example: utils/import_data.py --lang tr ~/corpus/test work/data/test
+"""
+
+import os
+from pathlib import Path
+
+from tickerasr.audio.features import sound_files
+from tickerasr.audio.mfcc import MfccOptions
+from tickerasr.cli.script import Parser, boolean, jobs_of, language_of, run
+from tickerasr.errors import TickerAsrError
+from tickerasr.formats.datadir import DataDir, core_files
+from tickerasr.formats.tables import write_table
+from tickerasr.harvest.holdout import not_during
+from tickerasr.jobs.step import Step
+from tickerasr.progress import say, warn_about
+from tickerasr.recognition.corpus import import_data, is_command, located
+from tickerasr.text.normalise import normaliser
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("source", "out")
+    parser.language()
+    parser.add_argument("--allow-pipes", type=boolean, default=False, help="true runs the commands in wav.scp")
+    parser.add_argument("--not-during", type=Path, metavar="DATA", help="leave out what overlaps these utterances")
+    parser.jobs()
+    args = parser.parse_args()
+    language, base, rate = language_of(args), Path(os.environ.get("TICKERASR_BASE", ".")), MfccOptions.load().sample_frequency
+    data = located(DataDir.read(args.source, language.legacy, need=("wav.scp", "text")), args.source, base)
+    if not args.allow_pipes and (name := next((k for k, entry in data.recordings.items() if is_command(entry)), None)):
+        raise TickerAsrError(f"{args.source / 'wav.scp'}: {name} is a command. If you trust it, add --allow-pipes true.")
+    inputs = [*core_files(args.source), *sound_files(data), language.path]
+    step = Step(args.out, [*inputs, args.not_during and args.not_during / "segments"], [rate, args.encoding])
+    if step.is_current():
+        return
+    if args.not_during:
+        data = not_during(data, DataDir.read(args.not_during))
+    with step.building() as draft:
+        data, dropped = import_data(data, normaliser(language).words, rate, base, draft, args.out, jobs_of(args))
+        if not len(data):
+            raise TickerAsrError(f"{args.source}: none of its sound can be used. First of all, {min(dropped.values())}")
+        data.write(draft)
+        write_table(draft / "dropped", dropped)
+    warn_about(dropped, "utterances left out", args.out / "dropped")
+    say(f"{args.out}: {data.summary()}")
+
+
+if __name__ == "__main__":
+    run(main)

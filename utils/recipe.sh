@@ -1,0 +1,91 @@
+# shellcheck shell=bash
+# What every recipe shares. A recipe declares its options, sources this, and calls begin_recipe "$@".
+
+stage=0         # the first stage to run; a stage that is up to date is never redone
+stop_stage=99   # the last stage to run
+work=           # the directory for everything that the run writes (default: work/RECIPE in the checkout)
+nj=             # jobs at once (default: from cmd.sh)
+cmd=            # local or slurm (default: from cmd.sh)
+engine=         # auto, pykaldi or portable (default: from conf/engine.conf)
+conf=           # a directory of conf files that override the checkout's
+encoding=       # the code page of text files that aren't Unicode, where the language doesn't settle it
+
+root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
+recipe_dir=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
+# shellcheck source=utils/parse_options.sh
+. "$root/utils/parse_options.sh"
+
+# absolute VARIABLE...     make paths, or arrays of them, independent of the working directory
+absolute() {
+  local _name _all _path _paths
+  for _name in "$@"; do
+    _all="${_name}[@]"
+    _paths=(${!_all+"${!_all}"})
+    for _path in ${_paths[@]+"${!_paths[@]}"}; do
+      case ${_paths[_path]} in
+        "" | /*) ;;
+        *) IFS= read -r -d '' "${_name}[$_path]" < <(printf '%s\0' "$TICKERASR_BASE/${_paths[_path]}") ;;
+      esac
+    done
+  done
+}
+
+# Parse the options, set up, take the work directory, check the conf files, and move to the checkout's root.
+begin_recipe() {
+  # shellcheck source=cmd.sh
+  . "$root/cmd.sh"
+  parse_options "$root/utils/recipe.sh" "$@"
+  export TICKERASR_BASE=$PWD
+  work=${work:-$root/work/$(basename "$recipe_dir")}
+  absolute work conf
+  work=${work%/}
+  [[ ${lang-} != *.toml ]] || absolute lang
+  [ -z "$conf" ] || [ -d "$conf" ] || usage_error "--conf $conf is not a directory."
+  # shellcheck source=path.sh
+  . "$root/path.sh"
+  TICKERASR_CONF+=$'\n'$recipe_dir/conf$'\n'$conf
+  export TICKERASR_NJ=$nj TICKERASR_CMD=$cmd TICKERASR_ENGINE=$engine TICKERASR_ENCODING=$encoding
+  cd "$root" || exit
+  mkdir -p "$work"
+  # The lock belongs to this descriptor, so it lasts until the run and all its jobs have ended, however they end.
+  exec 9>>"$work/.lock"
+  TICKERASR_ENGINE=$(utils/start_run.py --lock-fd 9 ${lang:+--lang "$lang"} "$work")
+  data=$work/data
+  exp=$work/exp
+}
+
+# in_stage NUMBER TITLE     true, with a heading, if the stage is to run
+in_stage() {
+  [ "$stage" -le "$1" ] && [ "$1" -le "$stop_stage" ] || return 1
+  echo "== stage $1: $2 (at $SECONDS s)" >&2
+}
+
+# each OPTION VALUE...     sets `repeated` to OPTION VALUE OPTION VALUE...
+each() {
+  local option=$1 value
+  shift
+  repeated=()
+  for value in "$@"; do repeated+=("$option" "$value"); done
+}
+
+# make_test_lang NAME [OPTION...]     data/lang_NAME, with a lexicon for the words of the LM in data/lm_NAME
+make_test_lang() {
+  local name=$1
+  shift
+  utils/prepare_dict.py --lang "$lang" --words "$data/lm_$name/vocab.txt" "$@" "$data/dict_$name"
+  utils/prepare_lang.py --lm "$data/lm_$name/lm.arpa.gz" "$data/dict_$name" "$data/lang_$name"
+}
+
+# tune MODEL NAME     build exp/MODEL's graph for data/lang_NAME, and choose its weights on data/dev
+tune() {
+  steps/mkgraph.py "$data/lang_$2" "$exp/$1" "$exp/$1/graph_$2"
+  steps/decode.py "$exp/$1/graph_$2" "$data/dev" "$exp/$1/decode_$2_dev"
+  steps/score.py "$data/dev" "$exp/$1/graph_$2" "$exp/$1/decode_$2_dev"
+}
+
+# evaluate MODEL NAME     tune, then decode and score data/test with the weights that data/dev chose
+evaluate() {
+  tune "$1" "$2"
+  steps/decode.py "$exp/$1/graph_$2" "$data/test" "$exp/$1/decode_$2_test"
+  steps/score.py --weights-from "$exp/$1/decode_$2_dev" "$data/test" "$exp/$1/graph_$2" "$exp/$1/decode_$2_test"
+}

@@ -1,0 +1,30 @@
+#!/usr/bin/env python3
+"""Gather scored experiments into results.json, and print them side by side.
+
+example: utils/write_results.py --note "real speech" tri=exp/tri/decode_test work/results.json
+"""
+
+from pathlib import Path
+
+from tickerasr.cli.script import Parser, run
+from tickerasr.files import read_json, write_json
+from tickerasr.report.tables import results_table
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.add_argument("rows", nargs="+", metavar="NAME=DIR", help="an experiment, and the directory of its result.json")
+    parser.paths("out")
+    parser.add_argument("--note", required=True, help="what the figures were measured on")
+    args = parser.parse_args()
+    folders = {name: Path(folder) for name, _, folder in (row.partition("=") for row in args.rows)}
+    results = {
+        name: read_json(folder / "result.json") | {"data": args.note, "synthetic": "synthetic" in args.note}
+        for name, folder in folders.items()
+    }
+    write_json(args.out, results)
+    print(f"Measured on {args.note}.\n\n{results_table(results)}")
+
+
+if __name__ == "__main__":
+    run(main)
