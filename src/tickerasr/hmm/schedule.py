@@ -35,7 +35,7 @@ class Clustering(Schedule):
 
     context_width: int = setting(3, 1, 5)
     num_leaves: int = setting(2000, 1)
-    frames_per_leaf: float = setting(400.0, 1)
+    frames_per_leaf: float = setting(250.0, 1)
     automatic_questions: bool = True
 
 

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+import numpy as np
+
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, write_json
 from tickerasr.formats.lang import Lang
 from tickerasr.hmm.system import System
 from tickerasr.jobs.step import Step
+from tickerasr.reading.network import Network
 from tickerasr.text.language import Language
 
 FORMAT = 1
@@ -22,6 +25,7 @@ def describe(folder: Path, language: Language) -> None:
 @dataclass(frozen=True)
 class GlyphModel:
     folder: Path
+    network: Network
     system: System
     lang: Lang
 
@@ -29,13 +33,16 @@ class GlyphModel:
     def graph(self) -> Path:
         return self.folder / "HCLG.fst"
 
+    def features(self, frames: np.ndarray) -> np.ndarray:
+        return self.system.frontend(self.network(frames))
+
     @classmethod
     def read(cls, folder: Path) -> Self:
         if not (folder / "glyphs.json").is_file():
             raise TickerAsrError(f"{folder}: is not a glyph model. `tickerasr read --save-model DIR` makes one.")
         if read_json(folder / "glyphs.json").get("format") != FORMAT:
             raise TickerAsrError(f"{folder}: was written by a newer tickerasr. Upgrade to use it.")
-        return cls(folder, System.read(folder), Lang(folder))
+        return cls(folder, Network.read(folder / "network.ark"), System.read(folder), Lang(folder))
 
     def save(self, out: Path) -> None:
         with Step(out, []).building(logged=False) as draft:

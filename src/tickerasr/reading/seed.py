@@ -5,7 +5,7 @@ import random
 import shutil
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +31,7 @@ from tickerasr.lm.prune import prune
 from tickerasr.progress import say
 from tickerasr.reading.alphabet import PICTURE, alphabet, character, glyph, token
 from tickerasr.reading.glyph_model import describe
+from tickerasr.reading.network import train_network
 from tickerasr.reading.sample_text import made_up_lines
 from tickerasr.reading.typeset import Line, worn_lines
 from tickerasr.settings import setting
@@ -47,18 +48,22 @@ _USER_FONT_SHARE = 0.35
 class GlyphOptions(Projection):
     conf = "glyphs"
     without_fonts: tuple[str, ...] = ()
-    lines_per_face: int = setting(20, 4)
+    lines_per_face: int = setting(36, 4)
     states_per_column: float = setting(0.85, 0.1, 2)
     lm_order: int = setting(5, 1, MAX_ORDER)
     lm_ngrams: int = setting(100000, 1)
     lm_lines: int = setting(16000, 10)
-    splice: int = setting(6, 0, 20)
+    network_context: int = setting(10, 0, 30)
+    network_sizes: tuple[int, ...] = setting((320, 256, 48), 1)
+    network_samples: int = setting(1500000, 1)
+    hmm_line_stride: int = setting(3, 1)
+    splice: int = setting(0, 0, 20)
     dim: int = setting(40, 1)
     mllt_iters: tuple[int, ...] = ()
-    num_iters: int = setting(12, 1)
-    max_iter_inc: int = setting(8, 1)
-    realign_iters: tuple[int, ...] = (3, 8)
-    num_gaussians: int = setting(9000, 1)
+    num_iters: int = setting(8, 1)
+    max_iter_inc: int = setting(5, 1)
+    realign_iters: tuple[int, ...] = ()
+    num_gaussians: int = setting(4500, 1)
     perturbation: float = 0.3
     min_variance: float = setting(0.4, 1e-9)
 
@@ -106,13 +111,33 @@ def train_seed(
     widths = {utterance.id: each for utterance, each in rendered}
     sizes = {name: max(round(options.states_per_column * width), 2) for name, width in mean_widths(data, widths).items()}
     lang = glyph_lang(characters, {name: topology.with_skips(size) for name, size in sizes.items()}, folder)
-    system = train(data, lang, options, scratch, compute, KnownWidths(lang, widths), PIXELS)
+    segmenter = KnownWidths(lang, widths)
+    data = _bottleneck_features(data, segmenter, options, folder, scratch)
+    system = train(data, lang, options, scratch, compute, segmenter, PIXELS)
     system.write(folder)
     lines = list(itertools.islice(made_up_lines(language), options.lm_lines))
     make_glyph_graph(system, lang, character_lm(lines, own_lines, language, lang, options), folder, compute)
     describe(folder, language)
     shutil.copytree(scratch / "log", folder / "log", dirs_exist_ok=True)
     shutil.rmtree(scratch)
+
+
+def _bottleneck_features(data: DataDir, segmenter: KnownWidths, options: GlyphOptions, folder: Path, scratch: Path) -> DataDir:
+    """Train the network into `folder`, and return some of the lines as it describes them."""
+    lang, lines = segmenter.lang, [archive.load_matrix(str(line.features)).astype(np.uint8) for line in data]
+    # The network tells apart places two states wide, which is as fine as glyph boundaries are certain.
+    parts = np.array([(len(lang.topology.hmms.get(phone, ())) + 1) // 2 for phone in range(len(lang.phones))])
+    labels = []
+    for utterance, frames in zip(data, lines, strict=True):
+        phones, widths = segmenter(utterance, frames)
+        glyphs, within = np.repeat(phones, widths), np.arange(len(frames)) - np.repeat(np.cumsum(widths) - widths, widths)
+        labels.append((np.cumsum(parts) - parts)[glyphs] + ((within + 0.5) / np.repeat(widths, widths) * parts[glyphs]).astype(int))
+    network = train_network(lines, labels, options.network_context, options.network_sizes, options.network_samples)
+    network.write(folder / "network.ark")
+    chosen = range(0, len(data), options.hmm_line_stride)
+    path = scratch.absolute() / "bottleneck.ark"
+    offsets = archive.write_matrices(path, ((data.utterances[at].id, network(lines[at])) for at in chosen))
+    return DataDir([replace(u, features=f"{path}:{offsets[u.id]}") for u in data if u.id in offsets])
 
 
 def mean_widths(data: DataDir, widths: Mapping[str, np.ndarray]) -> dict[str, float]:

@@ -1,6 +1,7 @@
 """Training pictures: lines of text in many faces, worn as video wears them, with each glyph's place known."""
 
 import random
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -14,6 +15,18 @@ from tickerasr.ticker.fonts import Face
 from tickerasr.ticker.ink import Body, find_body
 
 _SIZE, _ROWS, _BASELINE = 56, 100, 70  # pixels, before a line is reduced to the size of video
+_LIGATURES = {"fi": "\ufb01", "fl": "\ufb02"}
+_UNITS = re.compile("fi|fl|.")
+_TIGHT = re.compile("[TVWYFPГТУРЧrvwyfг7][AАЛДaeoаео.,]|[AАL][TVWYТУЧ'’\"”]|[.,]['’\"”]")
+
+
+class Style(NamedTuple):
+    tracking: float = 0.0  # ems
+    spacing: float = 1.0
+    unevenness: float = 0.0
+    kerned: bool = False
+    ligatures: bool = False
+    old_figures: bool = False
 
 
 class Line(NamedTuple):
@@ -28,6 +41,8 @@ class Typesetter:
     def __init__(self, face: Face, rng: random.Random) -> None:
         self._font, self._rng = face.font(_SIZE, shaping=False), rng
         self._glyphs: dict[str, tuple[np.ndarray, int, float]] = {}
+        self._kerns: dict[str, float] = {}
+        self._has_ligatures = all(map(face.has, _LIGATURES.values()))
 
     def _glyph(self, character: str) -> tuple[np.ndarray, int, float]:
         """Ink, the column of its origin, and its advance."""
@@ -52,28 +67,46 @@ class Typesetter:
         cv2.fillPoly(ink, [points.round().astype(np.int32)], (rng.randint(150, 255),), cv2.LINE_AA)
         return ink, 0, width
 
-    def set(self, text: str, tracking: float = 0.0, spacing: float = 1.0) -> tuple[np.ndarray, np.ndarray]:
-        """Ink from 0 to 1, and the boundaries between its characters. `tracking` is in ems."""
-        glyphs = [self._glyph(character) for character in text]
-        kerned = self._rng.random() < 0.7
-        advances = []
-        for at, (_, _, advance) in enumerate(glyphs):
-            pair = text[at : at + 2]
-            if kerned and len(pair) == 2 and PICTURE not in pair:
-                advance = self._font.getlength(pair) - glyphs[at + 1][2]
-            advances.append(advance * (spacing if text[at] == " " else 1) + tracking * _SIZE)
+    def _varied(self, character: str, style: Style) -> tuple[np.ndarray, int, float]:
+        """A glyph as another font might draw it: a little wider or narrower, or as an old-style figure."""
+        bitmap, origin, advance = self._glyph(character)
+        if character == " ":
+            return bitmap, origin, advance * style.spacing
+        wide, tall, drop = 1 + self._rng.uniform(-1, 1) * style.unevenness, 1.0, 0.0
+        if style.old_figures and character in "012":
+            tall = 0.78
+        elif style.old_figures and character in "34579":
+            drop = 0.15 * _SIZE
+        elif not character.isalpha():  # signs vary most between fonts
+            tall, drop = 1 + self._rng.uniform(-1, 1) * style.unevenness, self._rng.uniform(-0.15, 0.15) * style.unevenness * _SIZE
+        matrix = np.array([[wide, 0, origin * (1 - wide)], [0, tall, _BASELINE * (1 - tall) + drop]])
+        return cv2.warpAffine(bitmap, matrix, (int(advance * wide) + 2 * origin + 1, _ROWS)), origin, advance * wide
+
+    def set(self, text: str, style: Style) -> tuple[np.ndarray, np.ndarray]:
+        """Ink from 0 to 1, and the boundaries between its characters."""
         margin = round(0.35 * _SIZE)
-        edges = margin + np.cumsum([0, *advances])
-        ink = np.zeros((_ROWS, int(edges[-1]) + 2 * _SIZE), np.uint8)
-        for (bitmap, origin, _), edge in zip(glyphs, edges, strict=False):
-            left = round(edge + tracking * _SIZE / 2) - origin
+        ink, edges = np.zeros((_ROWS, 2 * _SIZE * (len(text) + 2)), np.uint8), [float(margin)]
+        units = (_UNITS if style.ligatures and self._has_ligatures else re.compile(".")).findall(text)
+        for unit, following in zip(units, [*units[1:], ""], strict=True):
+            bitmap, origin, advance = self._varied(_LIGATURES.get(unit, unit), style)
+            left = round(edges[-1] + style.tracking * _SIZE / 2) - origin
             area = ink[:, left : left + bitmap.shape[1]]
             np.maximum(area, bitmap[:, : area.shape[1]], out=area)
-        return ink[:, : int(edges[-1]) + margin].astype(np.float32) / 255, edges
+            advance += style.tracking * _SIZE + (self._kerning(unit[-1] + following[:1]) if style.kerned else 0)
+            edges += [edges[-1] + share * advance for share in ((1,) if len(unit) == 1 else (0.52, 1))]
+        return ink[:, : int(edges[-1]) + margin].astype(np.float32) / 255, np.array(edges)
+
+    def _kerning(self, pair: str) -> float:
+        if len(pair) < 2 or PICTURE in pair:
+            return 0.0
+        if pair not in self._kerns:
+            self._kerns[pair] = self._font.getlength(pair) - sum(self._glyph(character)[2] for character in pair)
+        # Most fonts keep their kerning where only a shaping library finds it, so the usual pairs are tightened here.
+        return self._kerns[pair] or (-self._rng.uniform(0, 0.09) * _SIZE if _TIGHT.fullmatch(pair) else 0.0)
 
     def measure(self, texts: Sequence[str]) -> tuple[Body, float]:
         """The body and the stretch that a reader would find for this face, from ordinary text."""
-        ink = np.hstack([self.set(text)[0] for text in texts])
+        ink = np.hstack([self.set(text, Style())[0] for text in texts[:6]])
         body = find_body(ink)
         return body, usual_stretch(ink, body)
 
@@ -84,8 +117,9 @@ def worn_lines(face: Face, words: Sequence[str], others: Sequence[str], capitals
     typesetter = Typesetter(face, rng)
     body, stretch = typesetter.measure(words)
     for text in (*words, *others):
-        tracking = rng.choice((0, 0, rng.uniform(-0.025, 0.02), rng.uniform(0, 0.07)))
-        ink, edges = typesetter.set(text, tracking, rng.uniform(0.85, 1.35))
+        tracking = rng.choice((0, 0, 0, rng.uniform(-0.025, 0.01), rng.uniform(-0.025, 0.01), rng.uniform(0, 0.05)))
+        style = Style(tracking, rng.uniform(0.6, 1.2), rng.choice((0.04, 0.14)), *(rng.random() < p for p in (0.6, 0.5, 0.08)))
+        ink, edges = typesetter.set(text, style)
         scale = rng.choice((rng.uniform(9, 14), rng.uniform(12, 26))) * (1 if capitals else 0.8) / body.height
         small = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA) ** rng.uniform(0.7, 1.3)
         small = cv2.GaussianBlur(small, (0, 0), rng.uniform(0.2, 0.75), sigmaY=rng.uniform(0.1, 0.55))

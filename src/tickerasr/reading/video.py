@@ -1,6 +1,6 @@
 """Reading all of a video's bands."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from tickerasr.engine.client import Engine
@@ -15,18 +15,18 @@ from tickerasr.ticker.pieces import Piece
 class Reading:
     stories: list[Story]
     warnings: list[str]
-    adapted: GlyphModel  # to the band with the most text
+    adapted: Callable[[], GlyphModel]  # to the band with the most text
 
 
 def read_bands(
     pieces: Sequence[Piece], model: GlyphModel, language: Language, options: ReadOptions, engines: Sequence[Engine]
 ) -> Reading:
-    reader = BandReader(model, language, options, engines[0])
+    reader = BandReader(model, language, options, engines)
     bands = [[piece for piece in pieces if piece.band == band] for band in sorted({piece.band for piece in pieces})]
-    stories, warnings, adapted = [], [], model
+    stories: list[Story] = []
+    warnings, gmms = [], lambda: model.system.gmms
     for band in sorted(bands, key=lambda each: sum(piece.width for piece in each)):
         trial = reader.choose_geometry(band)
         found, gmms = reader.read(band, trial.geometry)
         stories += found
-        adapted = replace(model, system=model.system.with_gmms(gmms))
-    return Reading(in_order(stories), warnings, adapted)
+    return Reading(in_order(stories), warnings, lambda: replace(model, system=model.system.with_gmms(gmms())))
