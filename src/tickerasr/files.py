@@ -4,6 +4,7 @@ import bz2
 import codecs
 import gzip
 import io
+import itertools
 import json
 import lzma
 import os
@@ -27,6 +28,7 @@ _BOMS = (
 )
 _ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\x0b\x0c\x85]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a]")
+_MIXED_SCRIPTS = re.compile("[A-Za-z][\u0400-\u04ff]|[\u0400-\u04ff][A-Za-z]")
 _BLOCK = 1 << 20
 DAMAGED_STREAM = (OSError, EOFError, lzma.LZMAError, zlib.error)
 
@@ -122,10 +124,10 @@ def _find_codepage(path: Path, sample: bytes, legacy: Legacy | None) -> str:
         except UnicodeDecodeError:
             continue
         high = [c for c in text if ord(c) > 127 and c not in "\u00a0‘’“”„«»–—…°€£"]
-        # A wrong Cyrillic code page still yields letters, but with their case turned over.
-        odd_case = sum(a.islower() and b.isupper() for a, b in zip(text, text[1:], strict=False))
+        # A wrong code page may still yield the language's letters, but in mixed case or mixed scripts.
+        odd = sum(a.islower() and b.isupper() for a, b in itertools.pairwise(text)) + len(_MIXED_SCRIPTS.findall(text))
         native = sum(c in legacy.letters for c in high)
-        scores.setdefault(text, ((native - odd_case * 0.5 + 0.5) / (len(high) + 0.5), codepage))
+        scores.setdefault(text, ((native - odd * 0.5 + 0.5) / (len(high) + 0.5), codepage))
     ranked = sorted(scores.values(), reverse=True)
     if ranked and ranked[0][0] > 0.5 and (len(ranked) == 1 or ranked[0][0] > ranked[1][0]):
         return ranked[0][1]

@@ -17,13 +17,12 @@ from tickerasr.formats.timed import Word
 from tickerasr.hmm.gaussians import Aligned, Scorer, expect
 from tickerasr.hmm.mllr import map_means, mllr
 from tickerasr.lattice.paths import Weights, best_path, frames_of, words_of
-from tickerasr.lattice.timing import WordTimer
+from tickerasr.lattice.timing import TimedWord, WordTimer
 from tickerasr.progress import track
 from tickerasr.reading.alphabet import character, glyph
 from tickerasr.reading.geometry import Geometry, usual_stretch
 from tickerasr.reading.glyph_model import GlyphModel
-from tickerasr.reading.story import Story
-from tickerasr.reading.words import stories_in, words_in
+from tickerasr.reading.words import words_of_band
 from tickerasr.settings import Settings, setting
 from tickerasr.text.language import Language
 from tickerasr.ticker.pieces import Piece
@@ -34,14 +33,14 @@ _STRETCH_STEP = 1.09
 _FOLDS = 4
 # Added to the log likelihood of each column. Narrow spaces and stops are missed far more often than imagined,
 # and in a band of capitals a small letter is usually a misread one.
-_FAINT, _FAINT_BONUS, _SMALL_LETTER_COST = " .,'", 1.0, 3.0
+_SPACE_BONUS, _STOP_BONUS, _SMALL_LETTER_COST = 1.0, 2.5, 3.0
 
 
 @dataclass(frozen=True)
 class ReadOptions(Settings):
     conf = "read"
-    acoustic_scale: float = setting(0.16, 0.001)
-    beam: float = setting(16.0, 1)
+    acoustic_scale: float = setting(0.2, 0.001)
+    beam: float = setting(18.0, 1)
     lattice_beam: float = setting(4.0, 0.1)
     max_active: int = setting(1000, 201)
     adapt: bool = True
@@ -70,8 +69,8 @@ class BandReader:
         self._timer = WordTimer(model.system.transitions, model.lang)
         self._scorer = Scorer(model.system.gmms)
         letters = [character(word) for word in model.lang.words if len(character(word)) == 1]
-        faint, small = self._pdfs_of(_FAINT), self._pdfs_of(filter(str.islower, letters))
-        self._biases = {False: _FAINT_BONUS * faint, True: _FAINT_BONUS * faint - _SMALL_LETTER_COST * small}
+        faint = _SPACE_BONUS * self._pdfs_of(" ") + _STOP_BONUS * self._pdfs_of(".,:;'")
+        self._biases = {False: faint, True: faint - _SMALL_LETTER_COST * self._pdfs_of(filter(str.islower, letters))}
 
     def features(self, piece: Piece, geometry: Geometry) -> np.ndarray:
         return self.model.features(geometry.frames(piece.columns().T))
@@ -95,8 +94,8 @@ class BandReader:
             steps = [best.geometry.stretch / start.geometry.stretch]
         return best
 
-    def read(self, pieces: Sequence[Piece], geometry: Geometry) -> tuple[list[Story], Callable[[], Gmms]]:
-        """The band's stories, and a way to get the glyph models adapted to it.
+    def read(self, pieces: Sequence[Piece], geometry: Geometry) -> tuple[list[list[Word]], Callable[[], Gmms]]:
+        """Each piece's words, and a way to get the glyph models adapted to it.
 
         A model adapted on its own reading of a piece would only repeat the mistakes. So the pieces are dealt into
         folds, and each fold is read by a model adapted on the others.
@@ -107,14 +106,14 @@ class BandReader:
         others = [stats[:fold] + stats[fold + 1 :] for fold in range(len(stats))] if len(stats) > 1 else []
         scorers = self._map(lambda parts: Scorer(self.adapted(parts)), others) or [self._scorer]
 
-        def read_piece(at: int) -> list[Word]:
+        def read_piece(at: int) -> list[TimedWord]:
             features = kept.pop(pieces[at].location, None)
             scores = scorers[at % len(scorers)](self.features(pieces[at], geometry) if features is None else features)
             lattice = self._decode(scores, geometry, self.options.lattice_beam)
-            return words_in(pieces[at], self._timer.best_words(lattice, self._weights), self.language)
+            return self._timer.best_words(lattice, self._weights)
 
-        readings = self._map(read_piece, range(len(pieces)), "reading")
-        return list(stories_in(pieces, readings)), lambda: self.adapted(stats) if stats else self.model.system.gmms
+        readings = words_of_band(pieces, self._map(read_piece, range(len(pieces)), "reading"), self.language)
+        return readings, lambda: self.adapted(stats) if stats else self.model.system.gmms
 
     def stats(self, features: Sequence[np.ndarray], alignments: Sequence[np.ndarray]) -> Stats:
         system, tids = self.model.system, np.concatenate(alignments)

@@ -82,7 +82,7 @@ def _punctuated(words: list[str], language: Language, rng: random.Random) -> str
     for word in words[1:]:
         joint = rng.choices(
             (" ", ", ", ": ", "; ", " - ", " – ", " — ", " & ", ". ", "? ", "! ", f" {PICTURE} ", " | ", " +++ ", " *** "),
-            (860, 80, 8, 2, 8, 3, 2, 1, 22, 1, 1, 8, 1, 1, 1),
+            (850, 80, 14, 4, 12, 3, 2, 1, 22, 1, 1, 8, 1, 1, 1),
         )[0]
         line += joint + (word if joint.strip() in ("", ",", ";", "-", "–", "—") else language.capitalise(word))
     line += rng.choices((".", "", "?", "!", "...", ":"), (60, 32, 3, 2, 2, 1))[0]

@@ -182,7 +182,7 @@ def _read_user_text(paths: Iterable[Path], language: Language) -> list[str]:
     for path in paths:
         for line in read_lines(path, language.legacy):
             if line.strip():
-                lines.append(" ".join(line.split()))
+                lines.append(" ".join(line.replace("…", "...").split()))
                 if (size := size + len(line)) > _USER_TEXT:
                     return lines
     return lines

@@ -7,6 +7,7 @@ from tickerasr.engine.client import Engine
 from tickerasr.reading.glyph_model import GlyphModel
 from tickerasr.reading.reader import BandReader, ReadOptions
 from tickerasr.reading.story import Story, in_order
+from tickerasr.reading.words import stories_in
 from tickerasr.text.language import Language
 from tickerasr.ticker.pieces import Piece
 
@@ -28,5 +29,5 @@ def read_bands(
     for band in sorted(bands, key=lambda each: sum(piece.width for piece in each)):
         trial = reader.choose_geometry(band)
         found, gmms = reader.read(band, trial.geometry)
-        stories += found
+        stories += stories_in(band, found)
     return Reading(in_order(stories), warnings, lambda: replace(model, system=model.system.with_gmms(gmms())))

@@ -3,21 +3,31 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+
+import numpy as np
 
 from tickerasr.formats.timed import Word
 from tickerasr.lattice.timing import TimedWord
 from tickerasr.reading.alphabet import PICTURE, SPACE, in_one_script
 from tickerasr.reading.story import Story
 from tickerasr.text.language import Language
+from tickerasr.ticker.ink import ABOVE, BODY
 from tickerasr.ticker.pieces import Piece
 
 _SEPARATOR = re.compile(rf"[{PICTURE}|]+|[+*/]{{2,}}|\*")
 _NUMBER = re.compile(r"\W*\d[\dOoО.,:]*\W*")
+_DASHES = ("-", "–", "—")
 _ZEROS = str.maketrans("OoО", "000")
 
 
-def words_in(piece: Piece, glyphs: Sequence[TimedWord], language: Language) -> list[Word]:
+def words_of_band(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]], language: Language) -> list[list[Word]]:
+    """Each piece's words. Signs that fonts draw too alike to tell one by one are settled over the whole band."""
+    quotes = _quote_style(item.word for glyphs in readings for item in glyphs)
+    settled = ([item._replace(word=quotes.get(item.word, item.word)) for item in glyphs] for glyphs in _with_dashes(pieces, readings))
+    return [_words(piece, glyphs, language) for piece, glyphs in zip(pieces, settled, strict=True)]
+
+
+def _words(piece: Piece, glyphs: Sequence[TimedWord], language: Language) -> list[Word]:
     """A word is as sure as its least sure glyph."""
     groups: list[list[TimedWord]] = [[]]
     for item in glyphs:
@@ -37,19 +47,40 @@ def words_in(piece: Piece, glyphs: Sequence[TimedWord], language: Language) -> l
 
 def stories_in(pieces: Sequence[Piece], readings: Sequence[Sequence[Word]]) -> Iterator[Story]:
     """One band's stories, which end at a wide gap or at a separator such as • or +++."""
-    table = _house_style(word.text for words in readings for word in words)
     story: list[Word] = []
     for piece, words in zip(pieces, readings, strict=True):
         for word in [*words, *([] if piece.continues else [None])]:
             if word and not _SEPARATOR.fullmatch(word.text):
-                story.append(replace(word, text=word.text.translate(table)))
+                story.append(word)
             elif story:
                 yield Story(tuple(story), piece.band)
                 story = []
 
 
-def _house_style(words: Iterable[str]) -> dict[int, str]:
+def _quote_style(characters: Iterable[str]) -> dict[str, str]:
     """Straight and curly quotes look much alike at this size, but a channel keeps to one kind. The clear majority wins."""
-    counts = Counter("".join(words))
+    counts = Counter(characters)
     curly = 3 * counts["'"] + 3 * counts['"'] < counts["’"] + counts["“"] + counts["”"]
-    return {ord("'"): "’"} if curly else {ord("’"): "'", ord("“"): '"', ord("”"): '"'}
+    return {"'": "’"} if curly else {"’": "'", "“": '"', "”": '"'}
+
+
+def _with_dashes(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[TimedWord]]:
+    """One font's hyphen is as long as another's dash. So measure each against the hyphens inside this band's words."""
+    widths, inside = {}, []
+    for number, (piece, glyphs) in enumerate(zip(pieces, readings, strict=True)):
+        places = [at for at, item in enumerate(glyphs) if item.word in _DASHES]
+        ink = piece.columns()[:, ABOVE + BODY // 4 : ABOVE + BODY * 3 // 4].max(axis=1) if places else np.zeros(0)
+        for at in places:
+            first, last = (round(frame * len(ink) / glyphs[-1].end) for frame in (glyphs[at].start, glyphs[at].end))
+            stroke = ink[first:last]
+            widths[number, at] = stroke.sum() / max(stroke.max(initial=0), 0.1)
+            if 0 < at < len(glyphs) - 1 and all(len(g.word) == 1 and g.word.isalpha() for g in (glyphs[at - 1], glyphs[at + 1])):
+                inside.append(widths[number, at])
+    result = [list(glyphs) for glyphs in readings]
+    for (number, at), width in widths.items():
+        ratio, item = width / np.median(inside) if inside else 0, result[number][at]
+        if inside and (ratio < 1.2 or (ratio > 1.35 and item.word == "-")):
+            result[number][at] = item._replace(word="-" if ratio < 1.2 else "–")
+        elif not inside and width < 0.68 * BODY:  # an en dash is half an em, and no body is taller than 0.74 em
+            result[number][at] = item._replace(word="-")
+    return result

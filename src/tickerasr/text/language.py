@@ -18,7 +18,10 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Numbers:
-    """How numbers are written and said. A "rule" is the name of a CLDR spell-out rule set."""
+    """How numbers are written and said.
+
+    A "rule" is the name of a CLDR spell-out rule set. For a form that CLDR lacks, `name:x` changes the last letter to x.
+    """
 
     locale: str = ""
     cardinal: str = "spellout-numbering"

@@ -56,7 +56,7 @@ class Normaliser:
         for match in _SENTENCE_END.finditer(line):
             last = self.language.fold(line[max(start, match.start() - 12) : match.start()].rpartition(" ")[2])
             ordinal = self.language.numbers.ordinal_dot and last[:-1].isdecimal()
-            if match[1].isupper() and len(last) > 2 and last not in self._short and not ordinal:
+            if not match[1].islower() and len(last) > 2 and last not in self._short and not ordinal:
                 yield line[start : match.end()]
                 start = match.end()
         yield line[start:]

@@ -53,7 +53,9 @@ class NumberSpeller:
         return self._number.sub(self._say_number, text)
 
     def say(self, value: int, rule: str = "") -> str:
-        words = f" {_spell(self.style.locale, rule or self.style.cardinal, value)} "
+        rule, _, ending = (rule or self.style.cardinal).partition(":")
+        words = _spell(self.style.locale, rule, value)
+        words = f" {words[:-1] + ending if ending else words} "
         for written, spoken in self.style.replace.items():
             words = re.sub(written, spoken, words)
         return words.strip()

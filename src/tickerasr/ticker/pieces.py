@@ -90,7 +90,7 @@ def _cuts(strip: Strip, options: TickerOptions) -> list[tuple[int, int, bool, bo
         parts = _shortened(group)[:: -1 if strip.mirrored else 1]
         for part in parts:
             first, last = max(int(part[0, 0]) - 1, 0), min(int(part[-1, 1]) + 1, strip.length)
-            cuts.append((first, last, first < 0.8 * space, strip.length - last < 0.8 * space, part is not parts[-1]))
+            cuts.append((first, last, first < 1.3 * space, strip.length - last < 1.3 * space, part is not parts[-1]))
     return cuts
 
 

@@ -1,0 +1,73 @@
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tickerasr.engine.compute import Compute
+from tickerasr.engine.install import choose_engine, install_pykaldi, wants_pykaldi
+from tickerasr.errors import TickerAsrError
+from tickerasr.jobs.runner import Jobs
+
+pytest.register_assert_rewrite("helpers")
+from helpers import ROOT, Tones, sh  # noqa: E402
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _isolated(tmp_path_factory):
+    """The tests see the library's defaults and a cache of their own, whatever the user has set."""
+    for name in [name for name in os.environ if name.startswith("TICKERASR_")]:
+        del os.environ[name]
+    os.environ["TICKERASR_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+def compute_for(name):
+    try:
+        if wants_pykaldi(name):
+            install_pykaldi(retry=False)
+        return Compute(Jobs(2), choose_engine(name))
+    except TickerAsrError as error:
+        pytest.skip(str(error))
+
+
+@pytest.fixture(scope="session", params=["pykaldi", "portable"])
+def compute(request):
+    return compute_for(request.param)
+
+
+@pytest.fixture(scope="session")
+def pykaldi():
+    return compute_for("pykaldi")
+
+
+@pytest.fixture(scope="session")
+def portable():
+    return compute_for("portable")
+
+
+@pytest.fixture(scope="session")
+def tones(tmp_path_factory):
+    return Tones(tmp_path_factory.mktemp("tones"))
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory) -> Path:
+    """The work directory of the default recipe, run on less data in an awkwardly named place."""
+    base = tmp_path_factory.mktemp("demo") / "a JOB's place"
+    (base / "conf").mkdir(parents=True)
+    (base / "conf" / "demo.conf").write_text("--num-videos=3\n--stories-per-video=10\n--test-sentences=12\n")
+    for rung in ("tri", "lda_mllt", "sat"):
+        (base / "conf" / f"{rung}.conf").write_text("--num-iters=13\n--max-iter-inc=8\n--realign-iters=6\n")
+    done = sh(ROOT / "run.sh", "--work", "work", "--conf", "conf", cwd=base, timeout=900)
+    (base / "first.log").write_text(done.stderr + done.stdout)
+    return base / "work"
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Run `tickerasr ...` as a user would."""
+
+    def call(*arguments, check=True, **options) -> subprocess.CompletedProcess:
+        return sh(ROOT / ".venv" / "bin" / "tickerasr", *arguments, check=check, **options)
+
+    return call

@@ -1,0 +1,109 @@
+"""What several test files share."""
+
+import os
+import subprocess
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from tickerasr.audio.mfcc import cmvn_stats
+from tickerasr.formats.archive import write_matrices
+from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.lang import Lang
+from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
+from tickerasr.hmm.schedule import LdaMlltOptions, MonoOptions, SatOptions, TriOptions
+from tickerasr.hmm.train import train
+from tickerasr.lm.estimate import Corpus, estimate
+from tickerasr.lm.grammar import write_grammar
+from tickerasr.recognition.dictionary import make_dictionary
+from tickerasr.recognition.graph import make_graph_dir
+from tickerasr.text.language import load_language
+
+ROOT = Path(__file__).parents[1]
+
+
+def sh(*command, check=True, timeout=300, env=None, **options):
+    path = f"{ROOT / '.venv' / 'bin'}:{os.environ['PATH']}"
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, timeout=timeout,
+        env={**os.environ, "PATH": path, **(env or {})}, **options,
+    )  # fmt: skip
+    assert "Traceback" not in done.stderr, done.stderr
+    assert not check or done.returncode == 0, done.stderr
+    return done
+
+
+class Tones:
+    """A toy language whose features are drawn from known Gaussians, so that whole systems train in a second.
+
+    Each letter has three states, is coloured by the letter before it, and is distorted by its speaker.
+    """
+
+    WORDS = ("ab", "ba", "abi", "kale", "el", "bilek", "ika", "lake", "eki", "kil")
+    DIM = 8
+
+    def __init__(self, folder):
+        self.folder, self.rng = folder, np.random.default_rng(0)
+        self.means = {letter: self.rng.normal(0, 2, (3, self.DIM)) for letter in "abeikl"}
+        self.dictionary = make_dictionary(self.WORDS, load_language("tr"))[0]
+        prepare_lang(self.dictionary, LangOptions(), folder / "lang")
+        self.lang = Lang(folder / "lang")
+        self.times = {}
+        self.train, self.test = self._data("train", 6, 25), self._data("test", 2, 25)
+        self.lm = estimate(Corpus.of(utterance.words for utterance in self.train), 2)
+        write_grammar(self.lm, self.lang.word_ids, folder / "lang" / "G.fst")
+
+    def _say(self, key, words):
+        parts, before = [self._silence()], "a"
+        self.times[key] = []
+        for word in words:
+            start = sum(map(len, parts))
+            for letter in word:
+                states = self.means[letter] + 0.4 * np.outer([1, 0.3, 0], self.means[before][2])
+                parts.append(np.repeat(states, self.rng.integers(2, 5, 3), axis=0) + np.eye(self.DIM)[0] * 12)
+                before = letter
+            self.times[key].append((start, sum(map(len, parts))))
+            parts += [self._silence()] if self.rng.random() < 0.3 else []
+        frames = np.vstack([*parts, self._silence()])
+        return frames + self.rng.normal(0, 1, frames.shape)
+
+    def _silence(self):
+        return np.zeros((self.rng.integers(16, 24), self.DIM))
+
+    def _data(self, name, speakers, each):
+        features, texts, stats = {}, {}, {}
+        for speaker in (f"{name}{number}" for number in range(speakers)):
+            distortion = np.eye(self.DIM) + self.rng.normal(0, 0.06, (self.DIM, self.DIM))
+            for key in (f"{speaker}-{number:02d}" for number in range(each)):
+                texts[key] = self.rng.choice(self.WORDS, self.rng.integers(2, 6)).tolist()
+                features[key] = (self._say(key, texts[key]) @ distortion).astype(np.float32)
+                stats[speaker] = stats.get(speaker, 0) + cmvn_stats(features[key])
+        folder = self.folder / name
+        places = write_matrices(folder / "data" / "feats.ark", features.items())
+        cmvn = write_matrices(folder / "data" / "cmvn.ark", stats.items())
+        utterances = [
+            Utterance(key, key[:-3], key, text=" ".join(words), features=f"{folder}/data/feats.ark:{places[key]}", num_frames=len(features[key]))
+            for key, words in texts.items()
+        ]
+        data = DataDir(utterances, {}, {speaker: f"{folder}/data/cmvn.ark:{at}" for speaker, at in cmvn.items()})
+        data.write(folder)
+        return data
+
+    @cache  # noqa: B019
+    def system(self, rung, compute):
+        """A trained system, its directory, and its graph directory."""
+        short = {"num_iters": 8, "max_iter_inc": 5, "num_gaussians": 300}
+        later = short | {"realign_iters": (4,), "frames_per_leaf": 100.0}
+        source, schedule = {
+            "mono": (None, MonoOptions(**short, realign_iters=(1, 2, 3, 5))),
+            "tri": ("mono", TriOptions(**later)),
+            "quin": ("mono", TriOptions(**later, context_width=5)),
+            "lda_mllt": ("tri", LdaMlltOptions(**later, dim=10, splice=1, mllt_iters=(2, 5))),
+            "sat": ("lda_mllt", SatOptions(**later, fmllr_iters=(2, 5))),
+        }[rung]
+        folder = self.folder / compute.choice.name / rung
+        system = train(self.train, self.lang, schedule, folder, compute, source and self.system(source, compute)[0])
+        (folder / "graph").mkdir()
+        make_graph_dir(system, self.lang, folder / "graph", compute.engine)
+        return system, folder, folder / "graph"
