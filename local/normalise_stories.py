@@ -35,7 +35,9 @@ def main() -> None:
         if set(spoken := normaliser(language).words(" ".join(words))) - {UNKNOWN}:
             utterances.append(replace(utterance, text=" ".join(spoken)))
     if not utterances:
-        raise TickerAsrError(f"{args.data}: its stories hold no words. Look at a strip: tickerasr locate VIDEO --strip strip.png")
+        raise TickerAsrError(
+            f"{args.data}: its stories hold no words. Look at a strip: tickerasr locate VIDEO --strip strip.png"
+        )
     with step.building() as draft:
         data.subset(utterances).write(draft)
         shutil.copyfile(args.data / "utt2band", draft / "utt2band")

@@ -27,7 +27,11 @@ def main() -> None:
     parser.jobs()
     parser.settings(PairOptions)
     args = parser.parse_args()
-    data, options, jobs = DataDir.read(args.data, need=("text", "wav.scp")), settings_of(args, PairOptions), jobs_of(args)
+    data, options, jobs = (
+        DataDir.read(args.data, need=("text", "wav.scp")),
+        settings_of(args, PairOptions),
+        jobs_of(args),
+    )
     work = {name: (Step(args.audio / name, [Path(video)]), Path(video)) for name, video in data.recordings.items()}
     folders = for_each_video(extract_sound, work, data.recordings, "extracting sound", jobs)
     sounds = {name: folder / "sound.wav" for name, folder in folders.items()}
@@ -36,7 +40,9 @@ def main() -> None:
         return
     bands, shown = read_table(args.data / "utt2band"), data.by_recording()
     stories = {
-        name: [SpokenStory(u.id, int(bands[u.id]), Span(u.start, u.start + u.duration), u.text or "") for u in shown[name]]
+        name: [
+            SpokenStory(u.id, int(bands[u.id]), Span(u.start, u.start + u.duration), u.text or "") for u in shown[name]
+        ]
         for name in sounds
     }
     with step.building() as draft:
@@ -44,12 +50,19 @@ def main() -> None:
         pairings = dict(zip(sounds, jobs.run(pair_video, tasks, draft / "log" / "pair", "pairing"), strict=True))
         for name in (name for name, pairing in pairings.items() if not pairing.utterances):
             warn(f"{data.recordings[name]}: none of its stories could be paired with speech. Skipped.")
-        paired = DataDir([u for each in pairings.values() for u in each.utterances], {k: str(v) for k, v in sounds.items()})
+        paired = DataDir(
+            [u for each in pairings.values() for u in each.utterances], {k: str(v) for k, v in sounds.items()}
+        )
         if not len(paired):
-            raise TickerAsrError("No story could be paired with speech. Check that the videos have speech that the ticker follows.")
+            raise TickerAsrError(
+                "No story could be paired with speech. Check that the videos have speech that the ticker follows."
+            )
         paired.write(draft)
         unpaired = {story.id for each in pairings.values() for story in each.unpaired}
-        write_table(draft / "dropped", {u.id: u.described("no speech of its length is near it") for u in data if u.id in unpaired})
+        write_table(
+            draft / "dropped",
+            {u.id: u.described("no speech of its length is near it") for u in data if u.id in unpaired},
+        )
         write_json(draft / "timeline.json", {name: pairing.timeline for name, pairing in pairings.items()})
     say(f"{args.out}: {paired.summary()}; {len(unpaired)} stories have no speech")
 

@@ -24,7 +24,9 @@ _PROMPT = re.compile(r'\(\s*(\S+)\s+"(.*)"\s*\)')
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("out")
-    parser.add_argument("--from", dest="source", type=Path, help="a folder with etc/txt.done.data and wav/ somewhere in it")
+    parser.add_argument(
+        "--from", dest="source", type=Path, help="a folder with etc/txt.done.data and wav/ somewhere in it"
+    )
     args = parser.parse_args()
     source = (args.source or _download(args.out / "package")).absolute()
     listing = next(iter(sorted(source.rglob("etc/txt.done.data"))), None)
@@ -46,7 +48,13 @@ def _download(out: Path) -> Path:
         say("Downloading Debian's festvox-ru package")
         with step.building() as draft:
             try:
-                subprocess.run(["apt-get", "-qq", "download", "festvox-ru"], cwd=draft, check=True, timeout=3600, capture_output=True)
+                subprocess.run(
+                    ["apt-get", "-qq", "download", "festvox-ru"],
+                    cwd=draft,
+                    check=True,
+                    timeout=3600,
+                    capture_output=True,
+                )
                 package = next(draft.glob("*.deb"))
                 subprocess.run(["dpkg", "-x", package, draft], check=True, timeout=600)
             except (OSError, subprocess.SubprocessError):

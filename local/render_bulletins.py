@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Render news bulletins, with synthetic voices or with the real speech of a corpus, under a ticker.
 
-OUT has videos/, a data directory test/ of held-out speech, and the truth: shown/<video>.txt and the data directory truth/.
+OUT has videos/ and test/, a data directory of held-out speech. The truth is in shown/<video>.txt and truth/.
 
 example: local/render_bulletins.py --lang tr work/rendered
 """
@@ -25,8 +25,13 @@ def main() -> None:
     parser.settings(DemoOptions)
     args = parser.parse_args()
     language, options = language_of(args), settings_of(args, DemoOptions)
-    train, test = (DataDir.read(args.speech / part, need=("text", "wav.scp")) if args.speech else None for part in ("train", "test"))
-    inputs = [*core_files(args.speech / "train"), *core_files(args.speech / "test"), *sound_files(train)] if train else []
+    train, test = (
+        DataDir.read(args.speech / part, need=("text", "wav.scp")) if args.speech else None
+        for part in ("train", "test")
+    )
+    inputs = (
+        [*core_files(args.speech / "train"), *core_files(args.speech / "test"), *sound_files(train)] if train else []
+    )
     step = Step(args.out, [language.path, *inputs], None if train else options)
     if step.is_current():
         return

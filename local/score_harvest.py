@@ -27,7 +27,9 @@ def main() -> None:
     shown = {path.stem: " ".join(read_lines(path)).split() for path in (args.rendered / "shown").glob("*.txt")}
     read = {name: [w for u in group for w in u.words] for name, group in DataDir.read(args.read).by_recording().items()}
     errors = total_errors(shown, read)
-    speech = harvest_result(DataDir.read(args.rendered / "truth"), DataDir.read(args.harvested), normaliser(language).words)
+    speech = harvest_result(
+        DataDir.read(args.rendered / "truth"), DataDir.read(args.harvested), normaliser(language).words
+    )
     with step.building() as draft:
         write_json(draft / "ticker" / "result.json", {"wer": round(errors.rate, 2), **vars(errors)})
         write_json(draft / "speech" / "result.json", speech)

@@ -29,12 +29,14 @@ def main() -> None:
     step = Step(args.out, [args.data, args.lang, *system_files(args.model)], [options, compute.choice.name])
     if step.is_current():
         return
-    data, shift = DataDir.read(args.data, need=("text", "feats.scp")), MfccOptions.read(args.data / "mfcc.conf").seconds_per_frame
+    data, shift = DataDir.read(args.data, need=("text", "feats.scp")), MfccOptions.of_data(args.data).seconds_per_frame
     shared = System.read(args.model), Lang(args.lang.absolute()), options, shift, compute
     with step.building() as draft:
         work = [(shard, *shared) for shard in make_shards(data, draft / "log", compute.jobs.nj)]
         parts = compute.jobs.run(cut_shard, work, draft / "log" / "cut", "cutting")
-        cuts = judge([cut for part, _ in parts for cut in part], [value for _, part in parts for value in part], options)
+        cuts = judge(
+            [cut for part, _ in parts for cut in part], [value for _, part in parts for value in part], options
+        )
         kept = data.subset(cut.utterance for cut in cuts if not cut.problem)
         if not len(kept):
             raise TickerAsrError(f"{args.data}: nothing fits its text. First of all, {cuts[0].problem}.")

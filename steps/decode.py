@@ -21,12 +21,18 @@ def main() -> None:
     parser.compute()
     parser.settings(DecodeOptions)
     args = parser.parse_args()
-    options, compute, model = settings_of(args, DecodeOptions), compute_of(args), args.model or args.out.absolute().parent
+    options, compute, model = (
+        settings_of(args, DecodeOptions),
+        compute_of(args),
+        args.model or args.out.absolute().parent,
+    )
     step = Step(args.out, [args.graph, args.data, *system_files(model)], [options, compute.choice.name])
     if step.is_current():
         return
     with step.building() as draft:
-        decode_data(System.read(model), args.graph, DataDir.read(args.data, need=("feats.scp",)), options, draft, compute)
+        decode_data(
+            System.read(model), args.graph, DataDir.read(args.data, need=("feats.scp",)), options, draft, compute
+        )
         options.write(draft / "decode.conf")
 
 

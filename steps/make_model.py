@@ -19,13 +19,18 @@ def main() -> None:
     parser.language()
     args = parser.parse_args()
     language, system = language_of(args), args.decode.absolute().parent
-    weights, confs = weights_of(read_json(args.decode / "result.json")), (system / "mfcc.conf", args.decode / "decode.conf")
+    weights, confs = (
+        weights_of(read_json(args.decode / "result.json")),
+        (system / "mfcc.conf", args.decode / "decode.conf"),
+    )
     step = Step(args.out, [args.lang_dir, args.graph, *system_files(system), *confs, language.path], weights)
     if step.is_current():
         return
     with step.building(logged=False) as draft:
         write_bundle(system, args.graph, args.lang_dir, *confs, language, weights, draft)
-    say(f"{args.out}: the {system.name} system, with LM weight {weights.lm:g} and insertion penalty {weights.penalty:g}")
+    say(
+        f"{args.out}: the {system.name} system, with LM weight {weights.lm:g} and insertion penalty {weights.penalty:g}"
+    )
 
 
 if __name__ == "__main__":

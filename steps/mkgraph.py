@@ -4,9 +4,7 @@
 example: steps/mkgraph.py data/lang_test exp/tri exp/tri/graph
 """
 
-from tickerasr.cli.script import Parser, run
-from tickerasr.engine.client import shared_engine
-from tickerasr.engine.install import choose_engine
+from tickerasr.cli.script import Parser, compute_of, run
 from tickerasr.formats.lang import Lang
 from tickerasr.hmm.system import System
 from tickerasr.jobs.step import Step
@@ -17,14 +15,15 @@ from tickerasr.recognition.graph import make_graph_dir
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("lang", "model", "out")
-    parser.engine()
+    parser.compute()
     args = parser.parse_args()
-    choice = choose_engine(args.engine)
-    step = Step(args.out, [args.lang, args.model / "tree", args.model / "final.mdl"], choice.name)
+    compute = compute_of(args)
+    step = Step(args.out, [args.lang, args.model / "tree", args.model / "final.mdl"], compute.choice.name)
     if step.is_current():
         return
     with step.building() as draft:
-        make_graph_dir(System.read(args.model), Lang(args.lang), draft, shared_engine(choice))
+        work = [(System.read(args.model), Lang(args.lang.absolute()), draft, compute)]
+        compute.jobs.run(make_graph_dir, work, draft / "log" / "compose")
     say(f"{args.out}: HCLG.fst has {(args.out / 'HCLG.fst').stat().st_size / 1e6:.1f} MB")
 
 

@@ -27,7 +27,14 @@ def main() -> None:
     language, options, compute = language_of(args), settings_of(args, ReadOptions), compute_of(args)
     data, settings = DataDir.read(args.data), [options, digest(args.glyphs), compute.choice.name]
     work = {
-        name: (Step(args.readings / name, [folder], settings), folder, args.glyphs.absolute(), language, options, compute)
+        name: (
+            Step(args.readings / name, [folder], settings),
+            folder,
+            args.glyphs.absolute(),
+            language,
+            options,
+            compute,
+        )
         for name, folder in strip_folders(data).items()
     }
     folders = for_each_video(read_video, work, data.recordings, "reading", compute.jobs)

@@ -21,7 +21,9 @@ from tickerasr.recognition.scoring import ScoreOptions, score, weights_of
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("data", "graph", "decode")
-    parser.add_argument("--weights-from", type=Path, metavar="DECODE", help="the scored decode directory of a development set")
+    parser.add_argument(
+        "--weights-from", type=Path, metavar="DECODE", help="the scored decode directory of a development set"
+    )
     parser.jobs()
     parser.settings(ScoreOptions)
     args = parser.parse_args()

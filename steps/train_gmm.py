@@ -14,9 +14,11 @@ from tickerasr.cli.script import Parser, compute_of, run, settings_of
 from tickerasr.files import read_json, read_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
+from tickerasr.formats.tables import read_symbols
 from tickerasr.hmm.schedule import RUNGS
 from tickerasr.hmm.system import System, system_files
 from tickerasr.hmm.train import train
+from tickerasr.hmm.transfer import borrowed_system, read_phone_map
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn_about
 
@@ -26,6 +28,9 @@ def main() -> None:
     parser.add_argument("rung", choices=RUNGS)
     parser.paths("data", "lang", "out")
     parser.add_argument("--from", dest="source", type=Path, metavar="MODEL")
+    parser.add_argument(
+        "--phone-map", type=Path, help="lines of `our_phone their_phone`, if MODEL is of another language"
+    )
     parser.compute()
     if rung := RUNGS.get("".join(sys.argv[1:2])):
         parser.settings(rung)
@@ -33,18 +38,24 @@ def main() -> None:
     if args.rung != "mono" and not args.source:
         parser.error(f"{args.rung} needs --from")
     schedule, compute = settings_of(args, RUNGS[args.rung]), compute_of(args)
-    inputs = [args.data, args.lang, *(system_files(args.source) if args.source else ())]
+    inputs = [args.data, args.lang, args.phone_map, *(system_files(args.source) if args.source else ())]
     step = Step(args.out, inputs, [args.rung, schedule, compute.choice.name])
     if step.is_current():
         return
     data, start = DataDir.read(args.data, need=("text", "feats.scp")), args.source and System.read(args.source)
+    lang = Lang(args.lang.absolute())
+    if start and args.phone_map:
+        phones = read_symbols(args.source / "phones.txt")
+        start = borrowed_system(start, phones, read_phone_map(args.phone_map, lang, phones), lang)
     with step.building() as draft:
-        system = train(data, Lang(args.lang.absolute()), schedule, draft, compute, start)
+        system = train(data, lang, schedule, draft, compute, start)
         if (args.data / "mfcc.conf").exists():
             shutil.copyfile(args.data / "mfcc.conf", draft / "mfcc.conf")
-    warn_about(list(read_lines(args.out / "unaligned")), "utterances don't align and were left out", args.out / "unaligned")
+    warn_about(
+        list(read_lines(args.out / "unaligned")), "utterances don't align and were left out", args.out / "unaligned"
+    )
     likelihood = read_json(args.out / "history.json")[-1]["log_likelihood"]
-    say(f"{args.out}: {system.gmms.num_pdfs} pdfs, {len(system.gmms.weights)} Gaussians, log likelihood {likelihood} a frame")
+    say(f"{args.out}: {system.gmms.num_pdfs} pdfs, {len(system.gmms.weights)} Gaussians, log likelihood {likelihood}")
 
 
 if __name__ == "__main__":

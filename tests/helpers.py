@@ -83,7 +83,14 @@ class Tones:
         places = write_matrices(folder / "data" / "feats.ark", features.items())
         cmvn = write_matrices(folder / "data" / "cmvn.ark", stats.items())
         utterances = [
-            Utterance(key, key[:-3], key, text=" ".join(words), features=f"{folder}/data/feats.ark:{places[key]}", num_frames=len(features[key]))
+            Utterance(
+                key,
+                key[:-3],
+                key,
+                text=" ".join(words),
+                features=f"{folder}/data/feats.ark:{places[key]}",
+                num_frames=len(features[key]),
+            )
             for key, words in texts.items()
         ]
         data = DataDir(utterances, {}, {speaker: f"{folder}/data/cmvn.ark:{at}" for speaker, at in cmvn.items()})
@@ -105,5 +112,5 @@ class Tones:
         folder = self.folder / compute.choice.name / rung
         system = train(self.train, self.lang, schedule, folder, compute, source and self.system(source, compute)[0])
         (folder / "graph").mkdir()
-        make_graph_dir(system, self.lang, folder / "graph", compute.engine)
+        make_graph_dir(system, self.lang, folder / "graph", compute)
         return system, folder, folder / "graph"

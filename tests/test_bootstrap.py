@@ -5,8 +5,8 @@ import json
 import shutil
 
 import pytest
-from helpers import ROOT, sh
 
+from helpers import ROOT, sh
 from tickerasr.formats.datadir import DataDir
 from tickerasr.lattice.wer import total_errors
 from tickerasr.simulate.studio import Studio
@@ -27,7 +27,9 @@ def test_the_demonstration_learns_to_recognise(demo):
     assert results["tri"]["wer"] < 45
     assert all(row["synthetic"] for row in results.values())
     assert "no speech of its length" in (demo / "data" / "paired" / "dropped").read_text()
-    train, dev = (DataDir.read(demo / "data" / part, need=("text", "wav.scp", "feats.scp")) for part in ("train", "dev"))
+    train, dev = (
+        DataDir.read(demo / "data" / part, need=("text", "wav.scp", "feats.scp")) for part in ("train", "dev")
+    )
     assert not {u.id for u in train} & {u.id for u in dev}
 
 
@@ -65,7 +67,18 @@ def test_users_videos_with_bad_ones_among_them(demo, tmp_path):
     Studio().render(videos / "plain.avi", 5, sound=next((demo / "rendered" / "test" / "wav").iterdir()))
     before = {path: path.stat().st_mtime_ns for path in videos.rglob("*")}
     shutil.copytree(demo / "exp" / "glyphs", work / "exp" / "glyphs")
-    done = sh(ROOT / "egs/bootstrap/run.sh", "--videos", "my videos", "--lang", "tr", "--work", work, "--stop-stage", "4", cwd=tmp_path)
+    done = sh(
+        ROOT / "egs/bootstrap/run.sh",
+        "--videos",
+        "my videos",
+        "--lang",
+        "tr",
+        "--work",
+        work,
+        "--stop-stage",
+        "4",
+        cwd=tmp_path,
+    )
     for message in ("corrupt.mp4: cannot be decoded", "mute.avi: it has no sound", "plain.avi: no ticker"):
         assert message in done.stderr
     assert "Training glyph models" not in done.stderr
@@ -107,6 +120,8 @@ def test_a_second_run_in_one_work_directory_is_refused(tmp_path):
         assert "another run is using it" in sh(ROOT / "run.sh", "--work", tmp_path, check=False).stderr
 
 
-@pytest.mark.parametrize("script", sorted(p for d in ("local", "steps", "utils") for p in (ROOT / d).glob("*.py")), ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "script", sorted(p for d in ("local", "steps", "utils") for p in (ROOT / d).glob("*.py")), ids=lambda p: p.name
+)
 def test_every_script_has_help_with_an_example(script):
     assert f"{script.parent.name}/{script.name} " in sh(script, "--help").stdout.partition("example:")[2]

@@ -30,7 +30,9 @@ def random_tree(rng):
     def node(depth):
         if not depth or rng.random() < 0.2:
             return next(pdfs)
-        return Split(rng.choice([PDF_CLASS, 0, 1, 2]), frozenset(rng.sample(range(5), 2)), node(depth - 1), node(depth - 1))
+        return Split(
+            rng.choice([PDF_CLASS, 0, 1, 2]), frozenset(rng.sample(range(5), 2)), node(depth - 1), node(depth - 1)
+        )
 
     return Tree(3, 1, node(5))
 
@@ -40,8 +42,15 @@ def random_model(seed):
     shapes = [topology.left_to_right(3), topology.silence(), topology.with_skips(4), topology.doubled(2)]
     tree = random_tree(rng)
     sizes = numbers.integers(1, 4, tree.num_pdfs)
-    gmms = Gmms(np.cumsum([0, *sizes]), np.repeat(1 / sizes, sizes), numbers.normal(size=(sizes.sum(), 3)), numbers.uniform(0.5, 2, (sizes.sum(), 3)))
-    return Model(Transitions.untrained(Topology({phone: rng.choice(shapes) for phone in range(1, 5)}), tree), gmms), tree
+    gmms = Gmms(
+        np.cumsum([0, *sizes]),
+        np.repeat(1 / sizes, sizes),
+        numbers.normal(size=(sizes.sum(), 3)),
+        numbers.uniform(0.5, 2, (sizes.sum(), 3)),
+    )
+    return Model(
+        Transitions.untrained(Topology({phone: rng.choice(shapes) for phone in range(1, 5)}), tree), gmms
+    ), tree
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -72,7 +81,10 @@ def test_a_cut_off_model_or_tree_is_refused_by_name(tmp_path, seed):
 def test_lattices_survive_writing(tmp_path, seed):
     rng = random.Random(seed)
     states = [
-        [Arc(rng.randint(at + 1, 6), rng.randint(0, 9), rng.randint(0, 9) / 4, -1.5, (3,) * rng.randint(0, 4)) for _ in range(3)]
+        [
+            Arc(rng.randint(at + 1, 6), rng.randint(0, 9), rng.randint(0, 9) / 4, -1.5, (3,) * rng.randint(0, 4))
+            for _ in range(3)
+        ]
         for at in range(6)
     ]
     lattice = Lattice.sorted([*states, [Arc(END, 0, 0.5, 2.0, (1, 2))]])
@@ -102,7 +114,11 @@ def test_an_archive_can_neither_run_a_command_nor_unpickle(tmp_path):
 def test_data_directories_survive_writing_and_splitting(tmp_path, seed):
     rng = random.Random(seed)
     speakers = ["1", "13", "Š"][: rng.randint(1, 3)]
-    utterances = [Utterance(f"{s}-{n}", s, "rec", n * 2.0, n * 2 + 1.5, rng.choice(["", "a b", "Š"])) for s in speakers for n in range(4)]
+    utterances = [
+        Utterance(f"{s}-{n}", s, "rec", n * 2.0, n * 2 + 1.5, rng.choice(["", "a b", "Š"]))
+        for s in speakers
+        for n in range(4)
+    ]
     data = DataDir(utterances, {"rec": "/some where/a.wav "})
     data.write(tmp_path)
     assert DataDir.read(tmp_path, need=("text", "wav.scp")) == data
@@ -133,7 +149,17 @@ def test_a_faulty_data_directory_names_file_and_line(tmp_path, files, message):
 
 
 def test_any_file_name_gets_a_distinct_plain_id():
-    names = ["a/news.mp4", "b/news.mp4", "a/news.ts", "-rf x .mp4", "rf x.mp4", "ş:'\"\n.mp4", "....mp4", "News2.mp4", "news2.avi"]
+    names = [
+        "a/news.mp4",
+        "b/news.mp4",
+        "a/news.ts",
+        "-rf x .mp4",
+        "rf x.mp4",
+        "ş:'\"\n.mp4",
+        "....mp4",
+        "News2.mp4",
+        "news2.avi",
+    ]
     ids = file_ids(map(Path, names), prefixes=True)
     assert len({key.casefold() for key in ids}) == len(names)
     assert all(key.replace("_", "").replace(".", "").isalnum() for key in ids)
@@ -142,10 +168,16 @@ def test_any_file_name_gets_a_distinct_plain_id():
 
 def test_lexicons(tmp_path):
     (tmp_path / "l").write_text(";;; comment\nREAD  R IY1 D\nREAD(2) R EH1 D\n<s> SIL\n")
-    assert read_lexicon(tmp_path / "l", fold=str.lower) == {"read": [Pronunciation(("R", "IY1", "D")), Pronunciation(("R", "EH1", "D"))]}
+    assert read_lexicon(tmp_path / "l", fold=str.lower) == {
+        "read": [Pronunciation(("R", "IY1", "D")), Pronunciation(("R", "EH1", "D"))]
+    }
     (tmp_path / "l").write_text("a 0.5 A\nb 1 B\n")
     assert read_lexicon(tmp_path / "l")["a"] == [Pronunciation(("A",), 0.5)]
-    for text, message in (("a A\nb\n", "l:2: b has no phones"), ("a 1.5 A\n", "l:1: the probability"), ("a #1\n", "l:1: .*reserved")):
+    for text, message in (
+        ("a A\nb\n", "l:2: b has no phones"),
+        ("a 1.5 A\n", "l:1: the probability"),
+        ("a #1\n", "l:1: .*reserved"),
+    ):
         (tmp_path / "l").write_text(text)
         with pytest.raises(TickerAsrError, match=message):
             read_lexicon(tmp_path / "l")

@@ -90,7 +90,9 @@ def test_only_what_does_not_fit_its_text_is_dropped(tones, portable):
 
 def test_text_that_is_no_transcript_is_refused(tones, portable):
     system, utterances = tones.system("mono", portable)[0], list(tones.train)[:60]
-    data = tones.train.subset(replace(u, text=other.text) for u, other in zip(utterances, utterances[::-1], strict=True))
+    data = tones.train.subset(
+        replace(u, text=other.text) for u, other in zip(utterances, utterances[::-1], strict=True)
+    )
     with pytest.raises(TickerAsrError, match="doesn't seem to be a transcript"):
         judge(*cut_shard(Shard(data, tones.folder, 0), system, tones.lang, CutOptions(), 0.01, portable), CutOptions())
 

@@ -3,8 +3,8 @@ import signal
 import time
 
 import pytest
-from helpers import ROOT
 
+from helpers import ROOT
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
 from tickerasr.jobs.runner import Jobs
@@ -63,7 +63,9 @@ def test_a_step_never_replaces_files_that_are_not_its_own(tmp_path):
 
 
 def test_jobs_return_in_order_with_kaldi_style_logs(tmp_path):
-    assert Jobs(2).run(divmod, [(n, 3) for n in range(5)], tmp_path / "JOB log" / "div") == [divmod(n, 3) for n in range(5)]
+    assert Jobs(2).run(divmod, [(n, 3) for n in range(5)], tmp_path / "JOB log" / "div") == [
+        divmod(n, 3) for n in range(5)
+    ]
     lines = (tmp_path / "JOB log" / "div.5.log").read_text().splitlines()
     assert lines[1].startswith("# Started at") and lines[-1].startswith("# Ended (code 0)")
 
@@ -78,7 +80,7 @@ def test_a_failed_job_shows_its_log_and_the_next_array_works(tmp_path):
 
 def test_packages_import_only_from_rows_above_or_from_their_left():
     order = ["formats", "text", "jobs", "media", "lm", "engine", "ticker", "audio", "slides", "hmm", "lattice"]
-    order += ["reading", "recognition", "harvest", "search", "simulate", "report", "cli"]
+    order += ["reading", "recognition", "harvest", "spelling", "search", "simulate", "svtr", "report", "cli"]
     for path in (ROOT / "src" / "tickerasr").glob("*/*.py"):
         imports = [line.split()[1].split(".") for line in read_lines(path) if line.startswith(("from ", "import "))]
         packages = {parts[1] for parts in imports if parts[0] == "tickerasr" and len(parts) > 1} & set(order)

@@ -20,7 +20,9 @@ def sentences(seed, count=300, letters="abcdefghijkl"):
     rng, result = random.Random(seed), []
     for _ in range(count):
         at = rng.randrange(len(letters))
-        result.append([letters[at := (at + int(rng.expovariate(0.7))) % len(letters)] for _ in range(rng.randint(1, 9))])
+        result.append(
+            [letters[at := (at + int(rng.expovariate(0.7))) % len(letters)] for _ in range(rng.randint(1, 9))]
+        )
     return result
 
 
@@ -28,7 +30,10 @@ def assert_sums_to_one(model, text):
     """By KenLM, for histories from the text and for unseen ones."""
     lm, rng = load_kenlm(model), random.Random(0)
     words = [word for word in model.words if word != "<s>"]
-    for history in [*(s[: rng.randint(0, len(s))] for s in text[:20]), *(rng.choices(model.words[3:], k=3) for _ in range(10))]:
+    for history in [
+        *(s[: rng.randint(0, len(s))] for s in text[:20]),
+        *(rng.choices(model.words[3:], k=3) for _ in range(10)),
+    ]:
         state, scratch = kenlm.State(), kenlm.State()
         lm.BeginSentenceWrite(state)
         for word in history:
@@ -38,7 +43,11 @@ def assert_sums_to_one(model, text):
 
 
 @pytest.mark.parametrize("order", range(1, 7))
-@pytest.mark.parametrize("text", [sentences(0), [["a"]], [["a", "b"]] * 500, [list("aaaaaaaa")] * 3], ids=["usual", "tiny", "repeated", "one letter"])
+@pytest.mark.parametrize(
+    "text",
+    [sentences(0), [["a"]], [["a", "b"]] * 500, [list("aaaaaaaa")] * 3],
+    ids=["usual", "tiny", "repeated", "one letter"],
+)
 def test_every_history_sums_to_one(order, text):
     assert_sums_to_one(estimate(Corpus.of(text), order, {*(word for s in text for word in s), "unseen"}), text)
 
@@ -55,14 +64,16 @@ def test_kneser_ney_by_hand():
     """Too little text for its own discounts, so 0.5 and 1 apply. Unigrams count the words that precede them."""
     model = estimate(Corpus.of([["a", "b"], ["a", "b"], ["b"]]), 2)
     unigram_b = (2 - 1) / 4 + (0.5 + 1 + 0.5) / 4 / 4
-    assert 10 ** model.score(np.array([[model.ids["a"], model.ids["b"]]]))[0] == pytest.approx((2 - 1) / 2 + 0.5 * unigram_b)
+    assert 10 ** model.score(np.array([[model.ids["a"], model.ids["b"]]]))[0] == pytest.approx(
+        (2 - 1) / 2 + 0.5 * unigram_b
+    )
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_arpa_round_trip_and_agreement_with_kenlm(tmp_path, seed):
     model, text = estimate(Corpus.of(sentences(seed)), 1 + seed), sentences(99, 30, "abcdefghijklm")
     write_arpa(model, tmp_path / "lm.arpa.gz")
-    assert gzip.open(tmp_path / "lm.arpa.gz").read(6) == b"\\data\\"
+    assert gzip.decompress((tmp_path / "lm.arpa.gz").read_bytes())[:6] == b"\\data\\"
     again, lm = read_arpa(tmp_path / "lm.arpa.gz"), load_kenlm(model)
     theirs = [score for words in text for score, _, _ in lm.full_scores(" ".join(words))]
     assert np.allclose(again.score(again.windows(text)), theirs, atol=1e-4)

@@ -1,8 +1,9 @@
 import dataclasses
+import itertools
 
 import pytest
-from helpers import ROOT
 
+from helpers import ROOT
 from tickerasr.cli.confs import CONFS, check_confs
 from tickerasr.errors import TickerAsrError
 from tickerasr.hmm.schedule import TriOptions
@@ -14,7 +15,9 @@ def test_each_conf_file_gives_every_default_with_a_comment(name):
     path = ROOT / "conf" / f"{name}.conf"
     assert CONFS[name].read(path) == CONFS[name]()
     lines = path.read_text().splitlines()
-    commented = [line.partition("=")[0] for above, line in zip(lines, lines[1:], strict=False) if above[:1] == "#" and line[:2] == "--"]
+    commented = [
+        line.partition("=")[0] for above, line in itertools.pairwise(lines) if above[:1] == "#" and line[:2] == "--"
+    ]
     assert commented == [flag(field.name) for field in dataclasses.fields(CONFS[name])]
 
 
@@ -28,7 +31,9 @@ def test_kaldi_syntax_as_windows_saves_it(tmp_path):
     text = "# şu yorum\r\n\r\n--Num_Leaves = 7 # few\r\n--automatic-questions=F\r\n--realign-iters=1 2,3"
     for encoding in ("utf-16", "cp1254", "utf-8-sig"):
         (tmp_path / "c").write_bytes(text.encode(encoding))
-        assert TriOptions.read(tmp_path / "c") == TriOptions(num_leaves=7, automatic_questions=False, realign_iters=(1, 2, 3))
+        assert TriOptions.read(tmp_path / "c") == TriOptions(
+            num_leaves=7, automatic_questions=False, realign_iters=(1, 2, 3)
+        )
 
 
 @pytest.mark.parametrize(

@@ -18,11 +18,23 @@ CODES = sorted(path.stem for path in LANGUAGES.glob("*.toml"))
         ("tr", "1.250.000 TL ve 3,5 km", "bir milyon iki yüz elli bin lira ve üç virgül beş kilometre"),
         ("tr", "3. kez, saat 20:15'te", "üçüncü kez saat yirmi on beşte"),
         ("tr", "29.10.1923", "yirmi dokuz ekim bin dokuz yüz yirmi üç"),
-        ("en", "Mr. O’Neil paid $1,200 in 1999.", "mister o'neil paid one thousand two hundred dollars in nineteen ninety nine"),
-        ("en", "the 21st: 3.14% & -4°C", "the twenty first three point one four percent and minus four degrees celsius"),
+        (
+            "en",
+            "Mr. O’Neil paid $1,200 in 1999.",
+            "mister o'neil paid one thousand two hundred dollars in nineteen ninety nine",
+        ),
+        (
+            "en",
+            "the 21st: 3.14% & -4°C",
+            "the twenty first three point one four percent and minus four degrees celsius",
+        ),
         ("en", "a 34-year-old <s> #0 [noise] </s>", "a thirty four year old zero [noise]"),
         ("en", "call 007 on 2020-03-05", "call zero zero seven on march fifth twenty twenty"),
-        ("ru", "В 2009 году — 21%, 3% и 11%", "в две тысячи девятом году двадцать один процент три процента и одиннадцать процентов"),
+        (
+            "ru",
+            "В 2009 году — 21%, 3% и 11%",
+            "в две тысячи девятом году двадцать один процент три процента и одиннадцать процентов",
+        ),
         ("ru", "Кто-то, за́мок, т.е. 5 мая", "кто то замок то есть пятого мая"),
         ("hr", "375 000 dolara 2009. godine", "tristo sedamdeset pet tisuća dolara dvije tisuće devete godine"),
         ("sr", "Љубав и ЏЕП, 25%", "ljubav i džep dvadeset pet odsto"),
@@ -60,7 +72,9 @@ def test_pronunciations():
 
 
 def test_a_new_language_is_one_file(tmp_path):
-    (tmp_path / "it.toml").write_text('name = "Italian"\nletters = "abcdefghilmnopqrstuvz"\napostrophe = "split"\n[numbers]\nlocale = "it"\n')
+    (tmp_path / "it.toml").write_text(
+        'name = "Italian"\nletters = "abcdefghilmnopqrstuvz"\napostrophe = "split"\n[numbers]\nlocale = "it"\n'
+    )
     language = pickle.loads(pickle.dumps(load_language(str(tmp_path / "it.toml"))))
     assert normaliser(language).words("L'anno 12") == ["l", "anno", "dodici"]
     (tmp_path / "bad.toml").write_text('name = "X"\nleters = "a"')

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir, core_files
+from tickerasr.formats.datadir import DataDir, Utterance, core_files
 from tickerasr.jobs.step import Step
 
 
@@ -25,7 +25,8 @@ def main() -> None:
     step = Step(args.out, [path for source in args.sources for path in core_files(source)], weights)
     if step.is_current():
         return
-    utterances, recordings = {}, {}
+    utterances: dict[str, Utterance] = {}
+    recordings: dict[str, str] = {}
     for source, weight in zip(args.sources, weights, strict=True):
         data = DataDir.read(source)
         clashes = [u.id for u in data if u.id in utterances]

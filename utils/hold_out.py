@@ -27,7 +27,10 @@ def main() -> None:
         with step.building() as draft:
             part.subset(replace(utterance, features=None) for utterance in part).write(draft)
         say(f"{step.out}: {part.summary()}")
-    say(f"Held out by {unit}" + ("." if unit == args.unit else f", as there are too few to hold out a whole {args.unit}."))
+    say(
+        f"Held out by {unit}"
+        + ("." if unit == args.unit else f", as there are too few to hold out a whole {args.unit}.")
+    )
 
 
 if __name__ == "__main__":

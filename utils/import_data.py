@@ -7,6 +7,7 @@ example: utils/import_data.py --lang tr ~/corpus/test work/data/test
 """
 
 import os
+from functools import partial
 from pathlib import Path
 
 from tickerasr.audio.features import sound_files
@@ -14,6 +15,7 @@ from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, boolean, jobs_of, language_of, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir, core_files
+from tickerasr.formats.lexicon import read_lexicon
 from tickerasr.formats.tables import write_table
 from tickerasr.harvest.holdout import not_during
 from tickerasr.jobs.step import Step
@@ -28,20 +30,30 @@ def main() -> None:
     parser.language()
     parser.add_argument("--allow-pipes", type=boolean, default=False, help="true runs the commands in wav.scp")
     parser.add_argument("--not-during", type=Path, metavar="DATA", help="leave out what overlaps these utterances")
+    parser.add_argument("--lexicon", type=Path, help="leave the words of this lexicon as they are")
     parser.jobs()
     args = parser.parse_args()
-    language, base, rate = language_of(args), Path(os.environ.get("TICKERASR_BASE", ".")), MfccOptions.load().sample_frequency
+    language, base, rate = (
+        language_of(args),
+        Path(os.environ.get("TICKERASR_BASE", ".")),
+        MfccOptions.load().sample_frequency,
+    )
     data = located(DataDir.read(args.source, language.legacy, need=("wav.scp", "text")), args.source, base)
     if not args.allow_pipes and (name := next((k for k, entry in data.recordings.items() if is_command(entry)), None)):
-        raise TickerAsrError(f"{args.source / 'wav.scp'}: {name} is a command. If you trust it, add --allow-pipes true.")
-    inputs = [*core_files(args.source), *sound_files(data), language.path]
+        raise TickerAsrError(
+            f"{args.source / 'wav.scp'}: {name} is a command. If you trust it, add --allow-pipes true."
+        )
+    inputs = [*core_files(args.source), *sound_files(data), language.path, args.lexicon]
     step = Step(args.out, [*inputs, args.not_during and args.not_during / "segments"], [rate, args.encoding])
     if step.is_current():
         return
     if args.not_during:
         data = not_during(data, DataDir.read(args.not_during))
     with step.building() as draft:
-        data, dropped = import_data(data, normaliser(language).words, rate, base, draft, args.out, jobs_of(args))
+        known = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else {}
+        data, dropped = import_data(
+            data, partial(normaliser(language).words_keeping, known), rate, base, draft, args.out, jobs_of(args)
+        )
         if not len(data):
             raise TickerAsrError(f"{args.source}: none of its sound can be used. First of all, {min(dropped.values())}")
         data.write(draft)

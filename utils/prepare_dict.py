@@ -39,7 +39,9 @@ def main() -> None:
     given = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else None
     dictionary, missing = make_dictionary(words, language, given, args.noises.lower().split())
     if len(missing) > 0.9 * len(words):
-        raise TickerAsrError(f"Hardly any word has a pronunciation ({' '.join(missing[:5])} ...). Check --lang and --lexicon.")
+        raise TickerAsrError(
+            f"Hardly any word has a pronunciation ({' '.join(missing[:5])} ...). Check --lang and --lexicon."
+        )
     if args.phone_classes:
         classes = read_phone_classes(args.phone_classes, dictionary, language)
         dictionary = replace(dictionary, questions=dictionary.questions + classes)

@@ -7,13 +7,13 @@ example: utils/prepare_lang.py --lm data/lm/lm.arpa.gz data/dict data/lang_test
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, run, settings_of
+from tickerasr.files import read_bytes, write_bytes
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.jobs.step import Step
 from tickerasr.lm.arpa import read_arpa
 from tickerasr.lm.grammar import write_grammar
-from tickerasr.files import read_bytes, write_bytes
 
 
 def main() -> None:

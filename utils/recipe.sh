@@ -83,6 +83,12 @@ tune() {
   steps/score.py "$data/dev" "$exp/$1/graph_$2" "$exp/$1/decode_$2_dev"
 }
 
+# score_both MODEL GRAPH NAME     choose the weights on exp/MODEL/decode_NAME_dev, and score decode_NAME_test with them
+score_both() {
+  steps/score.py "$data/dev" "$exp/$1/graph_$2" "$exp/$1/decode_$3_dev"
+  steps/score.py --weights-from "$exp/$1/decode_$3_dev" "$data/test" "$exp/$1/graph_$2" "$exp/$1/decode_$3_test"
+}
+
 # evaluate MODEL NAME     tune, then decode and score data/test with the weights that data/dev chose
 evaluate() {
   tune "$1" "$2"

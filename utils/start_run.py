@@ -27,7 +27,9 @@ def main() -> None:
     try:
         fcntl.flock(args.lock_fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
-        raise TickerAsrError(f"{args.work}: another run is using it. Wait for that run, or choose another --work.") from None
+        raise TickerAsrError(
+            f"{args.work}: another run is using it. Wait for that run, or choose another --work."
+        ) from None
     check_confs()
     if args.lang:
         load_language(args.lang)

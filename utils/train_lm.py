@@ -27,12 +27,16 @@ def main() -> None:
     parser.add_argument("--transcripts", type=Path, required=True, metavar="DATA")
     parser.files("--text", "running text, which is normalised here")
     parser.add_argument("--dev", type=Path, metavar="DATA", help="transcripts that set the mixture's weights")
-    parser.add_argument("--words-of", type=Path, action="append", default=[], metavar="DATA", help="add only their words")
+    parser.add_argument(
+        "--words-of", type=Path, action="append", default=[], metavar="DATA", help="add only their words"
+    )
     parser.settings(LmOptions)
     args = parser.parse_args()
     language, options = language_of(args), settings_of(args, LmOptions)
     folders = [args.transcripts, *args.words_of, *filter(None, [args.dev])]
-    step = Step(args.out, [*(folder / "text" for folder in folders), *args.text, language.path], [options, args.encoding])
+    step = Step(
+        args.out, [*(folder / "text" for folder in folders), *args.text, language.path], [options, args.encoding]
+    )
     if step.is_current():
         return
     transcripts = Corpus.of(utterance.words for utterance in DataDir.read(args.transcripts))

@@ -13,7 +13,9 @@ from tickerasr.report.tables import results_table
 
 def main() -> None:
     parser = Parser(__doc__)
-    parser.add_argument("rows", nargs="+", metavar="NAME=DIR", help="an experiment, and the directory of its result.json")
+    parser.add_argument(
+        "rows", nargs="+", metavar="NAME=DIR", help="an experiment, and the directory of its result.json"
+    )
     parser.paths("out")
     parser.add_argument("--note", required=True, help="what the figures were measured on")
     args = parser.parse_args()

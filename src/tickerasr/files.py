@@ -73,7 +73,7 @@ def read_lines(path: Path, legacy: Legacy | None = None, *, verbatim: bool = Fal
     encoding = "UTF-8"
     try:
         encoding = _find_encoding(path, legacy)
-        with io.TextIOWrapper(open_binary(path), encoding=encoding) as stream:  # type: ignore[type-var]
+        with io.TextIOWrapper(open_binary(path), encoding=encoding) as stream:
             for line in stream:
                 line = line.rstrip("\n").lstrip("\ufeff")
                 yield line if verbatim else tidy(line)

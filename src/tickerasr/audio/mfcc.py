@@ -1,6 +1,7 @@
 """Kaldi's MFCCs, by kaldi-native-fbank."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import kaldi_native_fbank as knf
@@ -16,6 +17,7 @@ class MfccOptions(Settings):
     sample_frequency: int = setting(16000, 4000, 96000)
     frame_length: float = setting(25.0, 5, 100)
     frame_shift: float = setting(10.0, 1, 100)
+    window_type: str = setting("povey", choices=("povey", "hamming", "hanning"))
     num_mel_bins: int = setting(23, 3, 128)
     num_ceps: int = setting(13, 1, 128)
     low_freq: float = 20.0
@@ -26,9 +28,16 @@ class MfccOptions(Settings):
     def __post_init__(self) -> None:
         nyquist = self.sample_frequency / 2
         if not self.low_freq < (self.high_freq if self.high_freq > 0 else nyquist + self.high_freq) <= nyquist:
-            raise TickerAsrError("mfcc.conf: --low-freq must be below --high-freq, and that within half the sample rate.")
+            raise TickerAsrError(
+                "mfcc.conf: --low-freq must be below --high-freq, and that within half the sample rate."
+            )
         if self.num_ceps > self.num_mel_bins:
             raise TickerAsrError("mfcc.conf: --num-ceps may not exceed --num-mel-bins.")
+
+    @classmethod
+    def of_data(cls, folder: Path) -> "MfccOptions":
+        """The settings of a data directory's features. If Kaldi made them, they are taken to be the usual ones."""
+        return cls.read(folder / "mfcc.conf") if (folder / "mfcc.conf").exists() else cls.load()
 
     @property
     def seconds_per_frame(self) -> float:
@@ -37,7 +46,7 @@ class MfccOptions(Settings):
     def native(self) -> Any:
         options = knf.MfccOptions()
         frames, banks = options.frame_opts, options.mel_opts
-        frames.samp_freq, frames.dither = self.sample_frequency, 0.0
+        frames.samp_freq, frames.dither, frames.window_type = self.sample_frequency, 0.0, self.window_type
         frames.frame_length_ms, frames.frame_shift_ms = self.frame_length, self.frame_shift
         banks.num_bins, banks.low_freq, banks.high_freq = self.num_mel_bins, self.low_freq, self.high_freq
         options.num_ceps, options.use_energy = self.num_ceps, self.use_energy

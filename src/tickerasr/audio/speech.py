@@ -39,7 +39,9 @@ def speech_spans(loudness: np.ndarray, min_pause: float = 0.25, min_speech: floa
     thresholds = [_threshold(loudness[max(mark - _REACH, 0) : mark + _REACH]) for mark in marks]
     loud = loudness > np.interp(np.arange(len(loudness)), marks, thresholds)
     spans: list[Span] = []
-    for start, end in (np.flatnonzero(np.diff(loud.astype(np.int8), prepend=0, append=0)).reshape(-1, 2) * STEP).tolist():
+    for start, end in (
+        np.flatnonzero(np.diff(loud.astype(np.int8), prepend=0, append=0)).reshape(-1, 2) * STEP
+    ).tolist():
         if end - start < 0.045:  # a click
             continue
         if spans and start - spans[-1].end < min_pause:
@@ -63,7 +65,9 @@ def chunks(loudness: np.ndarray, longest: float = 20.0, pause: float = 1.0, marg
     for span in speech_spans(loudness, max(pause, 2 * margin)):
         start, end = max(span.start - margin, 0), min(span.end + margin, len(loudness) * STEP)
         while end - start > longest:
-            first, last = (round(time / STEP) for time in (start + longest / 3, min(start + longest, end - longest / 4)))
+            first, last = (
+                round(time / STEP) for time in (start + longest / 3, min(start + longest, end - longest / 4))
+            )
             cut = (first + int(smooth[first:last].argmin())) * STEP
             result.append(Span(round(start, 2), round(cut, 2)))
             start = cut

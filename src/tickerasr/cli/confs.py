@@ -7,28 +7,47 @@ from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.pairing import PairOptions
 from tickerasr.hmm.prepare_lang import LangOptions
 from tickerasr.hmm.schedule import RUNGS
+from tickerasr.jobs.slurm import SlurmOptions
 from tickerasr.lm.estimate import LmOptions
 from tickerasr.reading.reader import ReadOptions
 from tickerasr.reading.seed import GlyphOptions
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.scoring import ScoreOptions
+from tickerasr.recognition.vtln import VtlnOptions
 from tickerasr.settings import Settings, conf_dirs
 from tickerasr.simulate.demonstration import DemoOptions
+from tickerasr.spelling.letters import SpellingOptions
+from tickerasr.svtr.clips import SvtrOptions
 from tickerasr.ticker.scan import TickerOptions
 
-CONFS: dict[str, type[Settings]] = {
-    kind.conf: kind
-    for kind in (
-        CutOptions, DecodeOptions, DemoOptions, EngineOptions, GlyphOptions, LangOptions, LmOptions, MfccOptions, PairOptions,
-        ReadOptions, ScoreOptions, TickerOptions, *RUNGS.values(),
-    )
-}  # fmt: skip
+_KINDS: tuple[type[Settings], ...] = (
+    CutOptions,
+    DecodeOptions,
+    DemoOptions,
+    EngineOptions,
+    GlyphOptions,
+    LangOptions,
+    LmOptions,
+    MfccOptions,
+    PairOptions,
+    ReadOptions,
+    ScoreOptions,
+    SlurmOptions,
+    SpellingOptions,
+    SvtrOptions,
+    TickerOptions,
+    VtlnOptions,
+    *RUNGS.values(),
+)
+CONFS = {kind.conf: kind for kind in _KINDS}
 
 
 def check_confs() -> None:
     for folder in conf_dirs():
         for path in sorted(folder.glob("[!.]*.conf")):
             if path.stem not in CONFS:
-                raise TickerAsrError(f"{path}: nothing reads a file of this name. Use one of: {', '.join(sorted(CONFS))}.")
+                raise TickerAsrError(
+                    f"{path}: nothing reads a file of this name. Use one of: {', '.join(sorted(CONFS))}."
+                )
     for kind in CONFS.values():
         kind.load()

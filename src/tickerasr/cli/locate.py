@@ -15,7 +15,9 @@ from tickerasr.ticker.scan import TickerOptions, scanning
 def main(argv: list[str]) -> None:
     parser = Parser(__doc__, "tickerasr locate")
     parser.paths("video")
-    parser.add_argument("--strip", type=Path, metavar="OUT.png", help="also save the stitched strip, as the reader sees it")
+    parser.add_argument(
+        "--strip", type=Path, metavar="OUT.png", help="also save the stitched strip, as the reader sees it"
+    )
     parser.settings(TickerOptions, "band", "frame_interval")
     args = parser.parse_args(argv)
     with scanning(args.video, settings_of(args, TickerOptions)) as scan:

@@ -17,6 +17,7 @@ _COMMANDS = {
     "locate": "find a video's ticker bands",
     "read": "read a video's ticker",
     "transcribe": "recognise the speech in audio or video files",
+    "spell": "recognise spelled letters, and match them against names",
     "setup-pykaldi": "install the pykaldi engine",
 }
 

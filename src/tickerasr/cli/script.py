@@ -5,14 +5,16 @@ import dataclasses
 import os
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
 from tickerasr.engine.compute import Compute
 from tickerasr.engine.install import ENGINES, choose_engine
 from tickerasr.errors import TickerAsrError, explain
+from tickerasr.formats.ids import file_ids
 from tickerasr.jobs.runner import Jobs, cores
+from tickerasr.progress import say
 from tickerasr.settings import Settings, flag, spelled
 from tickerasr.text.language import Language, load_language
 
@@ -23,7 +25,9 @@ class Parser(argparse.ArgumentParser):
     """The description is the script's docstring, which ends with an example."""
 
     def __init__(self, description: str | None, prog: str | None = None) -> None:
-        super().__init__(prog, description=description, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False)
+        super().__init__(
+            prog, description=description, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False
+        )
 
     def paths(self, *names: str) -> None:
         for name in names:
@@ -33,16 +37,29 @@ class Parser(argparse.ArgumentParser):
         """An option that may be given several times."""
         self.add_argument(option, type=Path, action="append", default=[], metavar="FILE", help=help)
 
-    def language(self) -> None:
-        self.add_argument("--lang", required=True, metavar="CODE", help="a language code, or a language's .toml file")
-        self.add_argument("--encoding", metavar="NAME", help="the code page of text files that aren't Unicode")
+    def language(self, *, required: bool = True) -> None:
+        self.add_argument(
+            "--lang", required=required, metavar="CODE", help="a language code, or a language's .toml file"
+        )
+        self.encoding()
+
+    def encoding(self) -> None:
+        explained = "the code page of text files that aren't Unicode"
+        self.add_argument(
+            "--encoding", type=_use_encoding, default=os.environ.get("TICKERASR_ENCODING") or None, help=explained
+        )
 
     def settings(self, kind: type[Settings], *only: str) -> None:
         """An option for each of a conf file's settings, which wins over the file."""
         group = self.add_argument_group(f"settings, explained in conf/{kind.conf}.conf")
         for field in dataclasses.fields(kind):
             if not only or field.name in only:
-                group.add_argument(flag(field.name), dest=f"{kind.conf}.{field.name}", metavar="VALUE", help=f"default: {spelled(field.default) or 'none'}")
+                group.add_argument(
+                    flag(field.name),
+                    dest=f"{kind.conf}.{field.name}",
+                    metavar="VALUE",
+                    help=f"default: {spelled(field.default) or 'none'}",
+                )
 
     def engine(self) -> None:
         self.add_argument("--engine", choices=ENGINES, help="the binding of Kaldi to use")
@@ -54,6 +71,12 @@ class Parser(argparse.ArgumentParser):
     def compute(self) -> None:
         self.jobs()
         self.engine()
+
+
+def _use_encoding(name: str) -> str:
+    """Through the environment, the choice reaches the one function that decodes text, in jobs too."""
+    os.environ["TICKERASR_ENCODING"] = name
+    return name
 
 
 def positive(text: str) -> int:
@@ -76,9 +99,6 @@ def settings_of(args: argparse.Namespace, kind: type[S], base: S | None = None) 
 
 
 def language_of(args: argparse.Namespace) -> Language:
-    args.encoding = args.encoding or os.environ.get("TICKERASR_ENCODING") or None
-    if args.encoding:
-        os.environ["TICKERASR_ENCODING"] = args.encoding
     return load_language(args.lang)
 
 
@@ -88,6 +108,18 @@ def jobs_of(args: argparse.Namespace) -> Jobs:
 
 def compute_of(args: argparse.Namespace) -> Compute:
     return Compute(jobs_of(args), choose_engine(args.engine))
+
+
+def each_file(paths: Iterable[Path], action: Callable[[str, Path], None]) -> int:
+    """Call `action(id, path)` for each file. A bad one is named and the others go on. Returns the exit status."""
+    status = 0
+    for name, path in file_ids(paths).items():
+        try:
+            action(name, path)
+        except TickerAsrError as error:
+            say(f"error: {error}")
+            status = 1
+    return status
 
 
 def run(main: Callable[[], int | None]) -> NoReturn:

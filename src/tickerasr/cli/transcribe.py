@@ -8,14 +8,13 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 
-from tickerasr.cli.script import Parser, settings_of
+from tickerasr.cli.script import Parser, each_file, settings_of
 from tickerasr.engine.client import shared_engine
 from tickerasr.engine.install import choose_engine
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
 from tickerasr.formats import timed
-from tickerasr.formats.ids import file_ids
-from tickerasr.progress import say, warn
+from tickerasr.progress import warn
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.transcribe import Transcriber, Transcript
@@ -28,22 +27,22 @@ def main(argv: list[str]) -> int:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
     parser.add_argument("--model", required=True, type=Path, metavar="DIR", help="the model/ directory of a run")
     parser.add_argument("--format", choices=_SUFFIXES, default="text", help="json is one object a line")
-    parser.add_argument("--out", type=Path, metavar="DIR", help="write a file for each input here, not to standard output")
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="write a file for each input here, not to standard output"
+    )
     parser.engine()
     parser.settings(DecodeOptions, "beam", "lattice_beam", "max_active", "mllr")
     args = parser.parse_intermixed_args(argv)
     if len(args.files) > 1 and args.format in ("srt", "vtt", "textgrid") and not args.out:
-        raise TickerAsrError(f"One {args.format} file can't hold several recordings. Add --out DIR to get one for each.")
+        raise TickerAsrError(
+            f"One {args.format} file can't hold several recordings. Add --out DIR to get one for each."
+        )
     bundle = Bundle.read(args.model)
     bundle = dataclasses.replace(bundle, decode=settings_of(args, DecodeOptions, bundle.decode))
-    transcriber, failures = Transcriber(bundle, shared_engine(choose_engine(args.engine))), 0
-    for name, path in file_ids(args.files).items():
-        try:
-            transcript = transcriber(path)
-        except TickerAsrError as error:
-            say(f"error: {error}")
-            failures += 1
-            continue
+    choice = choose_engine(args.engine)
+
+    def transcribe(name: str, path: Path) -> None:
+        transcript = Transcriber(bundle, shared_engine(choice))(path)
         if not transcript.words:
             warn(f"{path}: no speech was found in it.")
         lines = _lines(name, transcript, args.format)
@@ -51,7 +50,8 @@ def main(argv: list[str]) -> int:
             write_lines(args.out / f"{name}.{_SUFFIXES[args.format]}", lines)
         else:
             print("".join(f"{line}\n" for line in lines), end="", flush=True)
-    return int(failures > 0)
+
+    return each_file(args.files, transcribe)
 
 
 def _lines(name: str, transcript: Transcript, form: str) -> Iterable[str]:

@@ -32,7 +32,8 @@ def determinize(data: bytes, beam: float, acoustic_scale: float) -> Lattice:
     for state in range(len(raw) - 1, -1, -1):
         to_end[state] = min(arc.graph + arc.acoustic + to_end[arc.target] for arc in raw[state])
     limit = to_end[0] + beam + 1e-2
-    subsets, numbers = [{0: _Rest(0.0, 0.0, ())}], {}
+    subsets = [{0: _Rest(0.0, 0.0, ())}]
+    numbers: dict[tuple, int] = {}
     states: dict[int, list[Arc]] = {}
     queue = [(to_end[0], 0.0, 0)]
     while queue:

@@ -45,7 +45,9 @@ def choose_engine(name: str | None = None) -> EngineChoice:
         return EngineChoice(name, sys.executable, "as asked", *limits)
     if options.pykaldi_python:
         if not shutil.which(options.pykaldi_python):
-            raise TickerAsrError(f"{options.pykaldi_python}: is not a program. Correct --pykaldi-python in engine.conf.")
+            raise TickerAsrError(
+                f"{options.pykaldi_python}: is not a program. Correct --pykaldi-python in engine.conf."
+            )
         return EngineChoice("pykaldi", options.pykaldi_python, "named in engine.conf", *limits)
     if (_HOME / "ready").exists():
         return EngineChoice("pykaldi", str(_HOME / "bin" / "python"), "it is installed", *limits)

@@ -65,7 +65,9 @@ class Backend:
         self._transitions = _transition_model(self._parsed)
         if gmms:
             parsed = Gmms.parse(binary.Reader(gmms))
-            arrays = [a.astype(np.float32) for a in (parsed.weights, 1 / parsed.variances, parsed.means / parsed.variances)]
+            arrays = [
+                a.astype(np.float32) for a in (parsed.weights, 1 / parsed.variances, parsed.means / parsed.variances)
+            ]
             state = tuple(array[parsed.rows(pdf)] for pdf in range(parsed.num_pdfs) for array in arrays)
             self._gmms = _restored(khg.AmDiagGmm, state)
 

@@ -52,7 +52,7 @@ class Backend:
 
     def load_model(self, transitions: bytes, gmms: Optional[bytes]) -> None:
         self._transitions = _read(hmm.TransitionModel, transitions)
-        self._gmms = _read(am.AmDiagGmm, gmms) if gmms else None
+        self._gmms: Any = _read(am.AmDiagGmm, gmms) if gmms else None
 
     def load_lexicon(self, tree_bytes: bytes, path: str, disambig: List[int]) -> None:
         # The compiler keeps references, so what it refers to must outlive it.

@@ -54,7 +54,7 @@ def write_fst(path: Path, arcs: np.ndarray, final_costs: np.ndarray, start: int 
 
 
 def as_vector_file(path: Path, scratch: Path) -> Path:
-    """`path` if it holds a mutable FST. A const FST, which is what Kaldi's mkgraph.sh writes, is copied to `scratch`."""
+    """`path` if it holds a mutable FST. A const FST, as Kaldi's mkgraph.sh writes, is copied to `scratch`."""
     with open(path, "rb") as stream:
         if parse_header(binary.Reader(stream.read(256))).kind == "vector":
             return path

@@ -15,7 +15,9 @@ def make_ids(names: Sequence[str], *, prefixes: bool = True) -> list[str]:
 
     If they are to be `prefixes`, ids hold no "-". All they do hold sorts after it, so `<id>-<number>` sorts by id.
     """
-    plain = [re.sub(r"[^\w.]+" if prefixes else r"[^\w.-]+", "_", tidy(name)).strip("_.-")[:60] or "x" for name in names]
+    plain = [
+        re.sub(r"[^\w.]+" if prefixes else r"[^\w.-]+", "_", tidy(name)).strip("_.-")[:60] or "x" for name in names
+    ]
     uses = Counter(name.casefold() for name in plain)
     return [
         short if uses[short.casefold()] == 1 else f"{short}_{hashlib.sha256(ascii(name).encode()).hexdigest()[:6]}"

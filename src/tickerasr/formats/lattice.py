@@ -68,7 +68,9 @@ class Lattice:
             final = next((arc for arc in arcs if arc.target == END), Arc(END, 0, np.inf, np.inf, ()))
             onward = [arc for arc in arcs if arc.target != END]
             parts += [_weight_bytes(final), struct.pack("<q", len(onward))]
-            parts += [struct.pack("<ii", a.word, a.word) + _weight_bytes(a) + struct.pack("<i", a.target) for a in onward]
+            parts += [
+                struct.pack("<ii", a.word, a.word) + _weight_bytes(a) + struct.pack("<i", a.target) for a in onward
+            ]
         return b"".join(parts)
 
     @classmethod

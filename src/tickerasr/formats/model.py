@@ -141,7 +141,12 @@ class Gmms:
         reader.expect("<DIMENSION>")
         dim = reader.integer()
         reader.expect("<NUMPDFS>")
-        columns: dict[str, list[np.ndarray]] = {"<GCONSTS>": [], "<WEIGHTS>": [], "<MEANS_INVVARS>": [], "<INV_VARS>": []}
+        columns: dict[str, list[np.ndarray]] = {
+            "<GCONSTS>": [],
+            "<WEIGHTS>": [],
+            "<MEANS_INVVARS>": [],
+            "<INV_VARS>": [],
+        }
         for _ in range(reader.integer()):
             reader.expect("<DiagGMM>")
             while (name := reader.token()) != "</DiagGMM>":

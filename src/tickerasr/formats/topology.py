@@ -111,7 +111,9 @@ def doubled(num_states: int) -> Hmm:
 def with_skips(num_states: int) -> Hmm:
     """For glyphs, whose width varies by font: a state may repeat, advance or jump over the next one."""
     return tuple(
-        State(at, ((at, 0.25), (at + 1, 0.625), (at + 2, 0.125)) if at + 1 < num_states else ((at, 0.25), (at + 1, 0.75)))
+        State(
+            at, ((at, 0.25), (at + 1, 0.625), (at + 2, 0.125)) if at + 1 < num_states else ((at, 0.25), (at + 1, 0.75))
+        )
         for at in range(num_states)
     )
 

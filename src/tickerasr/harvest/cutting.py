@@ -1,5 +1,6 @@
 """Cutting aligned stories into short utterances at pauses, and judging how well each fits its text."""
 
+import itertools
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -103,7 +104,13 @@ def split_at_pauses(words: Sequence[TimedWord], options: CutOptions, shift: floa
         pauses[(shorter < options.min_duration) & (pauses < 3 * options.split_pause)] = -1
         duration, longest = ends[-1] - starts[0], pauses.max(initial=-1)
         # Cutting where there is no pause clips words, so it is the last resort.
-        needed = options.split_pause if duration <= options.max_duration else 0.05 if duration < 2.5 * options.max_duration else 0
+        needed = (
+            options.split_pause
+            if duration <= options.max_duration
+            else 0.05
+            if duration < 2.5 * options.max_duration
+            else 0
+        )
         if longest < needed:
             yield part
         else:
@@ -115,7 +122,7 @@ def _cut_story(
     story: Utterance, words: list[TimedWord], deficits: np.ndarray, lang: Lang, options: CutOptions, shift: float
 ) -> Iterator[Cut]:
     parts = list(split_at_pauses(words, options, shift))
-    borders = [0, *((a[-1].end + b[0].start) // 2 for a, b in zip(parts, parts[1:], strict=False)), len(deficits)]
+    borders = [0, *((a[-1].end + b[0].start) // 2 for a, b in itertools.pairwise(parts)), len(deficits)]
     margin, local = round(options.margin / shift), ndimage.uniform_filter1d(deficits, round(_WINDOW / shift))
     for number, part in enumerate(parts):
         first, last = max(part[0].start - margin, borders[number]), min(part[-1].end + margin, borders[number + 1])

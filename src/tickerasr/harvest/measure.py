@@ -12,10 +12,15 @@ def harvest_result(truth: DataDir, harvested: DataDir, to_words: Callable[[str],
     seconds = 0.0
     for utterance in harvested:
         end = utterance.start + utterance.duration
-        overlaps = {s: min(end, s.start + s.duration) - max(utterance.start, s.start) for s in sentences.get(utterance.recording, ())}
+        overlaps = {
+            s: min(end, s.start + s.duration) - max(utterance.start, s.start)
+            for s in sentences.get(utterance.recording, ())
+        }
         during = [sentence for sentence, overlap in overlaps.items() if overlap > 0]
         seconds += sum(overlaps[sentence] for sentence in during)
-        wrong = _distance_within(utterance.words, [word for sentence in during for word in to_words(sentence.text or "")])
+        wrong = _distance_within(
+            utterance.words, [word for sentence in during for word in to_words(sentence.text or "")]
+        )
         errors, matched = errors + wrong, matched + max(len(utterance.words) - wrong, 0)
     total = sum(len(to_words(sentence.text or "")) for sentence in truth)
     return {

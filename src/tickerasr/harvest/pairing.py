@@ -48,7 +48,9 @@ def pair_by_duration(stories: Sequence[Span], speech: Sequence[Span], options: P
     return solutions[int(np.argmax([score for score, _ in solutions] - doubts))][1]
 
 
-def _solve(stories: Sequence[Span], speech: np.ndarray, ratio: float, options: PairOptions) -> tuple[float, list[Span | None]]:
+def _solve(
+    stories: Sequence[Span], speech: np.ndarray, ratio: float, options: PairOptions
+) -> tuple[float, list[Span | None]]:
     # The best chain that ends before each speech span, whatever its lag. The empty chain pays nothing to start.
     best, best_origins = np.full(len(speech) + 1, _NEW_LAG), np.full((len(speech) + 1, 2), -1)
     history: list[_Candidates] = []

@@ -1,5 +1,6 @@
 """One video's stories as utterances: its sound, the speech in it, and the stretch that each story transcribes."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,11 +39,14 @@ def pair_video(name: str, sound: Path, stories: Sequence[SpokenStory], options: 
         spans = pair_by_duration([story.shown for story in group], speech, options)
         paired = {story: span for story, span in zip(group, spans, strict=True) if span}
         found = max(found, paired, key=lambda each: sum(span.duration for span in each.values()))
-    before = {b.start: (a.end + b.start) / 2 for a, b in zip(speech, speech[1:], strict=False)}
-    after = {a.end: before[b.start] for a, b in zip(speech, speech[1:], strict=False)}
+    before = {b.start: (a.end + b.start) / 2 for a, b in itertools.pairwise(speech)}
+    after = {a.end: before[b.start] for a, b in itertools.pairwise(speech)}
     utterances = []
     for story, (start, end) in found.items():
-        start, end = max(start - _MARGIN, before.get(start, 0)), min(end + _MARGIN, after.get(end, len(loudness) * STEP))
+        start, end = (
+            max(start - _MARGIN, before.get(start, 0)),
+            min(end + _MARGIN, after.get(end, len(loudness) * STEP)),
+        )
         utterances.append(Utterance(story.id, name, name, round(start, 2), round(end, 2), story.text))
     rows = [{"id": story.id, "shown": story.shown, "spoken": found.get(story)} for story in stories]
     timeline = {"duration": round(len(loudness) * STEP, 2), "speech": speech, "stories": rows}
@@ -57,7 +61,8 @@ def _transcript_candidates(stories: Sequence[SpokenStory]) -> list[list[SpokenSt
         between = [
             story
             for story in stories
-            if story.band != band and all(story.shown.end < o.shown.start or o.shown.end < story.shown.start for o in own)
+            if story.band != band
+            and all(story.shown.end < o.shown.start or o.shown.end < story.shown.start for o in own)
         ]
         groups.append(sorted(own + between, key=lambda story: story.shown))
     return groups

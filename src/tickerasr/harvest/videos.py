@@ -23,7 +23,11 @@ from tickerasr.ticker.scan import TickerOptions, scanning
 
 
 def for_each_video(
-    function: Callable[..., Sequence[str]], work: Mapping[str, tuple], paths: Mapping[str, object], label: str, jobs: Jobs
+    function: Callable[..., Sequence[str]],
+    work: Mapping[str, tuple],
+    paths: Mapping[str, object],
+    label: str,
+    jobs: Jobs,
 ) -> dict[str, Path]:
     """Call `function(draft, *rest)` for each (step, *rest) that is stale. Returns the folders of the usable videos.
 
@@ -41,7 +45,9 @@ def for_each_video(
             warn(f"{paths[name]}: {line}")
         usable[name] = step.out
     if not usable:
-        raise TickerAsrError(f"No video can be used, of {len(work)}. The warnings above say why; first of all, {problems[0]}")
+        raise TickerAsrError(
+            f"No video can be used, of {len(work)}. The warnings above say why; first of all, {problems[0]}"
+        )
     return usable
 
 
@@ -65,7 +71,9 @@ def stitch_video(draft: Path, path: Path, options: TickerOptions) -> list[str]:
     return [f"{scan.damage}. The rest was used."] if scan.damage else []
 
 
-def read_video(draft: Path, strips: Path, glyphs: Path, language: Language, options: ReadOptions, compute: Compute) -> list[str]:
+def read_video(
+    draft: Path, strips: Path, glyphs: Path, language: Language, options: ReadOptions, compute: Compute
+) -> list[str]:
     reading = read_bands(read_pieces(strips), GlyphModel.read(glyphs), language, options, [compute.engine])
     if not reading.stories:
         raise TickerAsrError(" ".join(reading.warnings) or "its ticker holds no words.")
@@ -81,7 +89,9 @@ def extract_sound(draft: Path, path: Path) -> list[str]:
 def write_stories(stories: Mapping[str, Sequence[Story]], recordings: Mapping[str, str], folder: Path) -> None:
     """A data directory of stories as shown. Beside Kaldi's files it has utt2band, and stories.json with word times."""
     named = {f"{name}-{at:04d}": (name, story) for name, each in stories.items() for at, story in enumerate(each, 1)}
-    utterances = [Utterance(key, name, name, s.start, max(s.end, s.start + 0.01), s.text) for key, (name, s) in named.items()]
+    utterances = [
+        Utterance(key, name, name, s.start, max(s.end, s.start + 0.01), s.text) for key, (name, s) in named.items()
+    ]
     DataDir(utterances, dict(recordings)).write(folder)
     write_table(folder / "utt2band", {key: story.band for key, (_, story) in named.items()})
     write_json(folder / "stories.json", {key: story.to_json() for key, (_, story) in named.items()})

@@ -74,7 +74,9 @@ class Frontend:
     def read(cls, folder: Path) -> Self:
         """From a model directory, ours or Kaldi's."""
         names = [name for name in ("cmvn_opts", "delta_opts", "splice_opts") if (folder / name).exists()]
-        options = dict(re.findall(r"--([\w-]+)=(\S+)", " ".join(line for n in names for line in read_lines(folder / n))))
+        options = dict(
+            re.findall(r"--([\w-]+)=(\S+)", " ".join(line for n in names for line in read_lines(folder / n)))
+        )
         left, right = options.get("left-context", "4"), options.get("right-context", "4")
         unusual = options.get("norm-vars") == "true" or options.get("delta-order", "2") not in ("0", "2")
         if unusual or left != right or not left.isdecimal():

@@ -66,7 +66,9 @@ class Expectation(NamedTuple):
     targets: np.ndarray  # likewise, of mean / variance
 
 
-def expect(gmms: Gmms, aligned: Aligned, *, counted: np.ndarray | None = None, terms_of: Gmms | None = None) -> Expectation:
+def expect(
+    gmms: Gmms, aligned: Aligned, *, counted: np.ndarray | None = None, terms_of: Gmms | None = None
+) -> Expectation:
     """Share each frame among its pdf's Gaussians.
 
     The moments are of `counted`, if that is given. The per-frame terms use the parameters of `terms_of`.
@@ -109,7 +111,9 @@ def single_gaussians(stats: Stats, min_variance: float) -> Gmms:
 
 
 def boosted(gmms: Gmms, pdfs: np.ndarray, factor: float) -> Gmms:
-    return gmms if factor == 1 else replace(gmms, weights=gmms.weights * np.where(np.isin(gmms.owners, pdfs), factor, 1))
+    return (
+        gmms if factor == 1 else replace(gmms, weights=gmms.weights * np.where(np.isin(gmms.owners, pdfs), factor, 1))
+    )
 
 
 def separate_twins(gmms: Gmms, amount: float, rng: np.random.Generator) -> Gmms:

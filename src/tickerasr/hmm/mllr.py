@@ -34,7 +34,9 @@ def mllr(gmms: Gmms, stats: Stats, levels: list[np.ndarray] | None = None, min_c
     for depth, classes in enumerate(levels or [np.zeros(len(means), int)]):
         for number in np.flatnonzero(np.bincount(classes, stats.occupancies) >= (min_count if depth else 1)):
             members = np.flatnonzero(classes == number)
-            means[members] = _moved(means[members], gmms.variances[members], stats.occupancies[members], stats.sums[members])
+            means[members] = _moved(
+                means[members], gmms.variances[members], stats.occupancies[members], stats.sums[members]
+            )
     return replace(gmms, means=means)
 
 
@@ -46,7 +48,9 @@ def _moved(means: np.ndarray, variances: np.ndarray, counts: np.ndarray, sums: n
     points, weights = extended[seen], counts[seen, None] / variances[seen]
     errors = (sums[seen] - counts[seen, None] * means[seen]) / variances[seen]
     typical = (1 / variances).mean(axis=0)
-    normal = np.array([(points.T * column) @ points + scale * prior for column, scale in zip(weights.T, typical, strict=True)])
+    normal = np.array(
+        [(points.T * column) @ points + scale * prior for column, scale in zip(weights.T, typical, strict=True)]
+    )
     corrections = np.linalg.solve(normal, (errors.T @ points)[:, :, None])[:, :, 0]
     return np.asarray(means + extended @ corrections.T)
 

@@ -1,5 +1,6 @@
 """From a dictionary to a Kaldi lang directory: symbol tables, topology, phone lists and the lexicon FSTs."""
 
+import itertools
 import math
 from collections import Counter
 from collections.abc import Mapping
@@ -92,7 +93,9 @@ def _entries(dictionary: Dictionary, marked: bool) -> list[_Entry]:
                 if marked:
                     first = 0 if source == _BETWEEN_WORDS else None
                     last = len(phones) - 1 if target == _BETWEEN_WORDS else None
-                    phones = tuple(p + ("_I", "_B", "_E", "_S")[(at == first) + 2 * (at == last)] for at, p in enumerate(phones))
+                    phones = tuple(
+                        p + ("_I", "_B", "_E", "_S")[(at == first) + 2 * (at == last)] for at, p in enumerate(phones)
+                    )
                 entries.append(_Entry(word, phones, -math.log(probability), source, target))
     return entries
 
@@ -101,7 +104,7 @@ def _disambiguate(entries: list[_Entry]) -> list[int]:
     """A number for each entry that sounds like another or like the start of another, and 0 for the rest."""
     uses = Counter(entry.phones for entry in entries)
     ordered = sorted(uses)
-    prefixes = {a for a, b in zip(ordered, ordered[1:], strict=False) if b[: len(a)] == a}
+    prefixes = {a for a, b in itertools.pairwise(ordered) if b[: len(a)] == a}
     given: Counter[tuple[str, ...]] = Counter()
     marks = []
     for entry in entries:
@@ -122,7 +125,9 @@ def _write_phone_lists(
             rows = (f"{before} {' '.join(map(show, line))} {end}" for line, end in zip(lines, ends, strict=True))
             write_lines(folder / f"{name}.{kind}", map(str.strip, rows))
 
-    silence, speech = ([n for line in expanded(part) for n in line] for part in (dictionary.silence, dictionary.nonsilence))
+    silence, speech = (
+        [n for line in expanded(part) for n in line] for part in (dictionary.silence, dictionary.nonsilence)
+    )
     simple = {"silence": silence, "context_indep": silence, "nonsilence": speech, "disambig": disambig}
     for name, phones in (simple | {"optional_silence": [dictionary.optional_silence]}).items():
         write(name, [[phone] for phone in phones])
@@ -130,11 +135,15 @@ def _write_phone_lists(
     sets = expanded(dictionary.silence + dictionary.nonsilence)
     write("sets", sets)
     write("roots", sets, before="shared split")
-    places = {name: _PLACES.get(name.removeprefix(phone), "singleton") for phone in variants for name in variants[phone]}
+    places = {
+        name: _PLACES.get(name.removeprefix(phone), "singleton") for phone in variants for name in variants[phone]
+    }
     places[dictionary.optional_silence] = "nonword"
     places |= {phone: "nonword" for line in dictionary.silence for phone in line if len(variants[phone]) > 1}
     write("word_boundary", [[name] for name in places], after=list(places.values()))
-    by_place = [[p for p in group if places[p] == place] for group in (speech, silence) for place in sorted({*places.values()})]
+    by_place = [
+        [p for p in group if places[p] == place] for group in (speech, silence) for place in sorted({*places.values()})
+    ]
     write("extra_questions", expanded(dictionary.questions) + [question for question in by_place if question])
 
 
@@ -154,7 +163,10 @@ def _write_l(
     if after_pause is None:
         arcs.append((_BEFORE_SILENCE, pause, 0, 0.0, _BETWEEN_WORDS))
     else:
-        arcs += [(_BEFORE_SILENCE, pause, 0, 0.0, _AFTER_SILENCE), (_AFTER_SILENCE, after_pause, 0, 0.0, _BETWEEN_WORDS)]
+        arcs += [
+            (_BEFORE_SILENCE, pause, 0, 0.0, _AFTER_SILENCE),
+            (_AFTER_SILENCE, after_pause, 0, 0.0, _BETWEEN_WORDS),
+        ]
         arcs += [(state, phone_ids["#0"], word_ids["#0"], 0.0, state) for state in (_BETWEEN_WORDS, _INSIDE_WORD)]
     num_states = _INSIDE_WORD + 1
     for word, phones, cost, state, target in entries:

@@ -13,7 +13,16 @@ from tickerasr.formats.model import Gmms, Model, Transitions
 from tickerasr.formats.tree import Tree
 from tickerasr.hmm.frontend import Frontend
 
-SYSTEM_FILES = ("final.mdl", "final.alimdl", "final.occs", "final.mat", "tree", "cmvn_opts", "delta_opts", "splice_opts")
+SYSTEM_FILES = (
+    "final.mdl",
+    "final.alimdl",
+    "final.occs",
+    "final.mat",
+    "tree",
+    "cmvn_opts",
+    "delta_opts",
+    "splice_opts",
+)
 
 
 def system_files(folder: Path) -> list[Path]:
@@ -54,4 +63,6 @@ class System:
             raise TickerAsrError(f"{folder}: its tree and final.mdl don't belong together. Train the model again.")
         counts, unadapted = folder / "final.occs", folder / "final.alimdl"
         occupancies = read_matrix(counts) if counts.exists() else np.ones(tree.num_pdfs)
-        return cls(model, tree, Frontend.read(folder), occupancies, Model.read(unadapted) if unadapted.exists() else None)
+        return cls(
+            model, tree, Frontend.read(folder), occupancies, Model.read(unadapted) if unadapted.exists() else None
+        )

@@ -67,7 +67,9 @@ class _Trainer:
         """Align the data, and return the system whose transition ids the alignments use."""
         if isinstance(start, System):
             if start.transitions.topology.to_bytes() != self.lang.topology.to_bytes():
-                raise TickerAsrError(f"{self.lang.folder}: its phones or topology aren't the first model's. Use its lang.")
+                raise TickerAsrError(
+                    f"{self.lang.folder}: its phones or topology aren't the first model's. Use its lang."
+                )
             self.align(start, "init")
             return start
         tree = Tree.monophone(self.lang.topology, self.lang.lists("sets"))
@@ -105,7 +107,9 @@ class _Trainer:
             # Where no speaker mean is removed, blank is a class like any other and the projection centres the data.
             pixels = not frontend.normalise
             frontend = Frontend(frontend.normalise, False, schedule.splice)
-            scatter = reduce(transforms.LdaStats.merged, self.each("lda", passes.gather_lda, old, frontend, lang, pixels))
+            scatter = reduce(
+                transforms.LdaStats.merged, self.each("lda", passes.gather_lda, old, frontend, lang, pixels)
+            )
             frontend = replace(frontend, matrix=transforms.estimate_lda(scatter, schedule.dim, centred=pixels))
         if isinstance(schedule, Clustering):
             tree = self.grow_tree(schedule, old, frontend)
@@ -144,9 +148,13 @@ class _Trainer:
             model = replace(model, gmms=gaussians.separate_twins(model.gmms, schedule.perturbation, rng))
             system = replace(system, model=model, occupancies=np.bincount(system.gmms.owners, stats.occupancies))
             likelihood = round(stats.log_likelihood / frames, 3)
-            history.append({"log_likelihood": likelihood, "gaussians": len(model.gmms.weights), "aligned": self.num_aligned})
+            history.append(
+                {"log_likelihood": likelihood, "gaussians": len(model.gmms.weights), "aligned": self.num_aligned}
+            )
         if isinstance(schedule, SatOptions):
-            system = replace(system, unadapted=self.update(system, self.accumulate(system, "unadapted", True), 0, keep=True))
+            system = replace(
+                system, unadapted=self.update(system, self.accumulate(system, "unadapted", True), 0, keep=True)
+            )
         write_json(self.folder / "history.json", history)
         aligned = {key for shard in self.shards for key in shard.read_alignments()}
         write_lines(self.folder / "unaligned", (u.id for s in self.shards for u in s.data if u.id not in aligned))
@@ -154,7 +162,9 @@ class _Trainer:
 
     def update(self, system: System, stats: Stats, num_gaussians: int, *, keep: bool = False) -> Model:
         schedule = self.schedule
-        return self.compute.engine.update(system.model, stats, num_gaussians, schedule.power, schedule.min_variance, keep)
+        return self.compute.engine.update(
+            system.model, stats, num_gaussians, schedule.power, schedule.min_variance, keep
+        )
 
     def rotate(self, system: System, number: int) -> System:
         """One MLLT update of the projection and the means."""

@@ -101,7 +101,7 @@ def build_tree(
     """Split the best leaf until `max_leaves`, then merge leaves that differ less than the weakest split did."""
     width = stats.events.shape[1] - 1
     centre, size = width // 2, max(max(map(max, roots)), int(stats.events.max())) + 1
-    asked = dict.fromkeys(range(width), list(questions))
+    asked = {key: list(questions) for key in range(width)}
     asked[PDF_CLASS] = [frozenset(range(count)) for count in range(1, max(stats.events[:, -1].max(), 1) + 1)]
     answers = {key: np.array([[v in q for v in range(size)] for q in each], float) for key, each in asked.items()}
     queue: list[tuple[float, int, _Growing]] = []

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.jobs import local
+from tickerasr.jobs import local, slurm
 from tickerasr.jobs.task import Task
 from tickerasr.progress import track
 
@@ -52,7 +52,8 @@ class Jobs:
             Task(function, values, log.absolute().with_name(f"{log.name}.{number}.log"), command)
             for number, values in enumerate(arguments, 1)
         ]
-        with closing(local.run_tasks(tasks, self.nj)) as outcomes:
+        backend = slurm if self.cmd == "slurm" else local
+        with closing(backend.run_tasks(tasks, self.nj)) as outcomes:
             for index, outcome in track(outcomes, label, len(tasks)) if label else outcomes:
                 if outcome.final:
                     raise TickerAsrError(outcome.error)

@@ -62,7 +62,12 @@ class Step:
             write_lines(draft / "log" / log, [f"# {shlex.join(sys.argv)}"])
         yield draft  # after a failure the draft stays, for the sake of its logs
         outputs = sorted(str(path.relative_to(draft)) for path in _files_under(draft))
-        stamp = {"format": FORMAT, "signature": self._signature, "files": self._files if logged else {}, "outputs": outputs}
+        stamp = {
+            "format": FORMAT,
+            "signature": self._signature,
+            "files": self._files if logged else {},
+            "outputs": outputs,
+        }
         if self._part:
             self._merge(draft, outputs)
             write_json(self._stamp, stamp)

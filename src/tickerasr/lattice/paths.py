@@ -75,7 +75,9 @@ def n_best(lattice: Lattice, weights: Weights, count: int) -> list[tuple[float, 
             continue
         for arc in lattice.states[state]:
             total = cost + weights.cost(arc)
-            heapq.heappush(queue, (total + to_end[arc.target], total, arc.target, (*words, arc.word) if arc.word else words))
+            heapq.heappush(
+                queue, (total + to_end[arc.target], total, arc.target, (*words, arc.word) if arc.word else words)
+            )
     return found
 
 

@@ -9,6 +9,7 @@ from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import END, Arc, Lattice
 from tickerasr.formats.lexicon import CONTINUES
 from tickerasr.formats.model import Transitions
+from tickerasr.formats.timed import Word
 from tickerasr.lattice.paths import Weights, arc_posteriors, best_path
 
 _MAX_STATES = 50_000  # lining up can multiply a dense lattice's states; past this, only likely arcs are kept
@@ -19,6 +20,10 @@ class TimedWord(NamedTuple):
     start: int  # frames
     end: int
     confidence: float = 1.0
+
+    def at(self, offset: float, seconds_per_frame: float) -> Word:
+        start, end = (round(offset + frame * seconds_per_frame, 2) for frame in (self.start, self.end))
+        return Word(self.word, start, end, round(self.confidence, 3))
 
 
 def join_subwords(tokens: Iterable[str]) -> list[str]:
@@ -35,7 +40,9 @@ class WordTimer:
     def forced(self, words: Sequence[str], tids: np.ndarray) -> list[TimedWord]:
         """The times of known words in their alignment."""
         starts = [at for at, tid in enumerate(tids.tolist()) if self._opens[tid]]
-        spans = [span for span in zip(starts, [*starts[1:], len(tids)], strict=True) if not self._is_pause[tids[span[0]]]]
+        spans = [
+            span for span in zip(starts, [*starts[1:], len(tids)], strict=True) if not self._is_pause[tids[span[0]]]
+        ]
         return [TimedWord(word, *span) for word, span in zip(join_subwords(words), spans, strict=True)]
 
     def best_words(self, lattice: Lattice, weights: Weights) -> list[TimedWord]:
@@ -98,10 +105,9 @@ class WordTimer:
                 target = number(state, tids[length:], labels[count:])
                 states.append([Arc(target, names.setdefault(name, len(names)), 0.0, 0.0, tids[:length])])
             else:
-                states.append([
-                    Arc(number(a.target, tids + a.tids, (*labels, a.word) if a.word else labels), 0, a.graph, a.acoustic, ())
-                    for a in lattice.states[state]
-                ])  # fmt: skip
+                arcs = lattice.states[state]
+                targets = [number(a.target, tids + a.tids, (*labels, a.word) if a.word else labels) for a in arcs]
+                states.append([Arc(to, 0, a.graph, a.acoustic, ()) for to, a in zip(targets, arcs, strict=True)])
         return Lattice.sorted(states), list(names)
 
     def _labels_in_word(self, labels: tuple[int, ...]) -> int | None:

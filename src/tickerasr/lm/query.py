@@ -31,13 +31,22 @@ class Perplexity(NamedTuple):
 
 def load_kenlm(model: NgramModel) -> Any:
     """KenLM's form of a model. Going through our own writer spares it other tools' variants of ARPA."""
+    with tempfile.TemporaryDirectory() as folder:
+        return open_kenlm(write_for_kenlm(model, Path(folder) / "lm.arpa"))
+
+
+def write_for_kenlm(model: NgramModel, path: Path) -> Path:
     if model.order > KENLM_MAX_ORDER:
         raise TickerAsrError(f"KenLM's wheels stop at order {KENLM_MAX_ORDER}. Use an LM of a lower order here.")
+    write_arpa(model, path)
+    return path.absolute()
+
+
+def open_kenlm(path: Path) -> Any:
     config = kenlm.Config()
     config.show_progress, config.arpa_complain = False, kenlm.ARPALoadComplain.NONE
-    with tempfile.TemporaryDirectory() as folder, _silenced():
-        write_arpa(model, Path(folder) / "lm.arpa")
-        return kenlm.Model(os.fsencode(Path(folder) / "lm.arpa"), config)
+    with _silenced():
+        return kenlm.Model(os.fsencode(path), config)
 
 
 def perplexity(model: NgramModel, sentences: Iterable[Sequence[str]]) -> Perplexity:

@@ -4,11 +4,10 @@ from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
 
-VIDEO_SUFFIXES = frozenset(
-    ".3gp .asf .avi .divx .dv .f4v .flv .m2t .m2ts .m2v .m4v .mkv .mov .mp4 .mpeg .mpg .mts .mxf .nut .ogv .rm .rmvb .ts "
-    ".vob .webm .wmv .wtv .y4m".split()
-)
-AUDIO_SUFFIXES = frozenset(".aac .ac3 .aif .aiff .amr .au .flac .m4a .mka .mp2 .mp3 .oga .ogg .opus .sph .wav .wma".split())
+_VIDEO = """3gp asf avi divx dv f4v flv m2t m2ts m2v m4v mkv mov mp4 mpeg mpg mts mxf nut ogv rm rmvb ts
+vob webm wmv wtv y4m"""
+_AUDIO = "aac ac3 aif aiff amr au flac m4a mka mp2 mp3 oga ogg opus sph wav wma"
+VIDEO_SUFFIXES, AUDIO_SUFFIXES = (frozenset(f".{kind}" for kind in kinds.split()) for kinds in (_VIDEO, _AUDIO))
 
 
 def files_in(folder: Path, suffixes: frozenset[str]) -> list[Path]:

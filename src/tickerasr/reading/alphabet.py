@@ -11,6 +11,7 @@ PICTURE = "•"  # any bullet or small logo between stories
 PUNCTUATION = ".,:;!?'\"-–—()%/&+*$€£«»“”’|"
 # Letters that two scripts draw alike share one HMM, and the language model tells them apart.
 _LOOKALIKES = dict(zip("АВЕКМНОРСТХЈаеорсхуј", "ABEKMHOPCTXJaeopcxyj", strict=True))
+_TO_CYRILLIC = {latin: cyrillic for cyrillic, latin in _LOOKALIKES.items()}
 
 
 def alphabet(language: Language, texts: Iterable[str] = ()) -> str:
@@ -19,7 +20,15 @@ def alphabet(language: Language, texts: Iterable[str] = ()) -> str:
     signs = [sign for sign in (*language.numbers.units, *language.symbols) if len(sign) == 1]
     counts = Counter(character for text in texts for character in text if character.isprintable())
     common = [character for character, count in counts.items() if count >= max(3, counts.total() // 20_000)]
-    characters = {*small, *language.upper(small), *string.ascii_uppercase, *string.digits, *PUNCTUATION, *signs, *common}
+    characters = {
+        *small,
+        *language.upper(small),
+        *string.ascii_uppercase,
+        *string.digits,
+        *PUNCTUATION,
+        *signs,
+        *common,
+    }
     return "".join(sorted(characters | {" ", PICTURE}))
 
 
@@ -35,12 +44,13 @@ def glyph(character: str) -> str:
     return f"U{ord(_LOOKALIKES.get(character, character)):04X}"
 
 
-def in_one_script(word: str, language: Language) -> str:
-    """A word with its look-alike letters in the script of its other letters, or else in the language's own."""
-    to_cyrillic = {latin: cyrillic for cyrillic, latin in _LOOKALIKES.items()}
-    telling = [c for c in word if c.isalpha() and c not in _LOOKALIKES and c not in to_cyrillic]
-    cyrillic = sum("\u0400" <= c <= "\u04ff" for c in telling or filter(str.isalpha, word))
-    latin = len(telling or list(filter(str.isalpha, word))) - cyrillic
-    if cyrillic == latin:
-        cyrillic += "\u0400" <= language.letters[0] <= "\u04ff"
-    return word.translate(str.maketrans(to_cyrillic if cyrillic > latin else _LOOKALIKES))
+def cyrillic_lead(text: Iterable[str]) -> int:
+    """How many more letters can only be Cyrillic than can only be Latin."""
+    telling = (c for c in text if len(c) == 1 and c.isalpha() and c not in _LOOKALIKES and c not in _TO_CYRILLIC)
+    return sum(1 if "\u0400" <= c <= "\u04ff" else -1 for c in telling)
+
+
+def in_one_script(word: str, context_lead: int) -> str:
+    """A word with its look-alike letters in the script of its other letters, or else in that of the text around it."""
+    table = _TO_CYRILLIC if (cyrillic_lead(word) or context_lead) > 0 else _LOOKALIKES
+    return "".join(table.get(letter, letter) for letter in word)

@@ -2,7 +2,7 @@
 
 import operator
 import queue
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -19,18 +19,19 @@ from tickerasr.hmm.mllr import map_means, mllr
 from tickerasr.lattice.paths import Weights, best_path, frames_of, words_of
 from tickerasr.lattice.timing import TimedWord, WordTimer
 from tickerasr.progress import track
-from tickerasr.reading.alphabet import character, glyph
+from tickerasr.reading.alphabet import character, glyph, token
 from tickerasr.reading.geometry import Geometry, usual_stretch
 from tickerasr.reading.glyph_model import GlyphModel
 from tickerasr.reading.words import words_of_band
 from tickerasr.settings import Settings, setting
-from tickerasr.text.language import Language
 from tickerasr.ticker.pieces import Piece
 
-T, U = TypeVar("T"), TypeVar("U")
+T = TypeVar("T")
+U = TypeVar("U")
 _SEARCH_COLUMNS = 1500  # of a band, for choosing its geometry
 _STRETCH_STEP = 1.09
 _FOLDS = 4
+_TAUGHT_WEIGHT = 20
 # Added to the log likelihood of each column. Narrow spaces and stops are missed far more often than imagined,
 # and in a band of capitals a small letter is usually a misread one.
 _SPACE_BONUS, _STOP_BONUS, _SMALL_LETTER_COST = 1.0, 2.5, 3.0
@@ -59,8 +60,8 @@ class Trial(NamedTuple):
 class BandReader:
     """With several engines, as many pieces are read at once."""
 
-    def __init__(self, model: GlyphModel, language: Language, options: ReadOptions, engines: Sequence[Engine]) -> None:
-        self.model, self.language, self.options = model, language, options
+    def __init__(self, model: GlyphModel, options: ReadOptions, engines: Sequence[Engine]) -> None:
+        self.model, self.options = model, options
         self._engines: queue.SimpleQueue[Engine] = queue.SimpleQueue()
         for engine in engines:
             self._engines.put(engine)
@@ -85,7 +86,10 @@ class BandReader:
             trials = self._map(lambda geometry: self._try(sample, geometry), geometries)
             return max([*known, *trials], key=lambda trial: trial.log_likelihood)
 
-        best, steps = best_of([Geometry(capitals, stretch) for capitals in (True, False)]), [_STRETCH_STEP, 1 / _STRETCH_STEP]
+        best, steps = (
+            best_of([Geometry(capitals, stretch) for capitals in (True, False)]),
+            [_STRETCH_STEP, 1 / _STRETCH_STEP],
+        )
         for _ in range(4):
             start = best
             best = best_of([replace(start.geometry, stretch=start.geometry.stretch * step) for step in steps], start)
@@ -94,17 +98,19 @@ class BandReader:
             steps = [best.geometry.stretch / start.geometry.stretch]
         return best
 
-    def read(self, pieces: Sequence[Piece], geometry: Geometry) -> tuple[list[list[Word]], Callable[[], Gmms]]:
+    def read(
+        self, pieces: Sequence[Piece], geometry: Geometry, taught: Sequence[Stats] = ()
+    ) -> tuple[list[list[Word]], Callable[[], Gmms]]:
         """Each piece's words, and a way to get the glyph models adapted to it.
 
         A model adapted on its own reading of a piece would only repeat the mistakes. So the pieces are dealt into
-        folds, and each fold is read by a model adapted on the others.
+        folds, and each fold is read by a model adapted on the others, and on what was `taught`.
         """
         folds = [pieces[fold::_FOLDS] for fold in range(min(_FOLDS, len(pieces)))] if self.options.adapt else []
         kept: dict[str, np.ndarray] = {}
         stats = self._map(lambda fold: self._gather(fold, geometry, kept), folds)
-        others = [stats[:fold] + stats[fold + 1 :] for fold in range(len(stats))] if len(stats) > 1 else []
-        scorers = self._map(lambda parts: Scorer(self.adapted(parts)), others) or [self._scorer]
+        others = [[*stats[:fold], *stats[fold + 1 :], *taught] for fold in range(max(len(stats), 1))]
+        scorers = self._map(lambda parts: Scorer(self.adapted(parts)), others)
 
         def read_piece(at: int) -> list[TimedWord]:
             features = kept.pop(pieces[at].location, None)
@@ -112,14 +118,29 @@ class BandReader:
             lattice = self._decode(scores, geometry, self.options.lattice_beam)
             return self._timer.best_words(lattice, self._weights)
 
-        readings = words_of_band(pieces, self._map(read_piece, range(len(pieces)), "reading"), self.language)
-        return readings, lambda: self.adapted(stats) if stats else self.model.system.gmms
+        readings = words_of_band(pieces, self._map(read_piece, range(len(pieces)), "reading"))
+        return readings, lambda: self.adapted([*stats, *taught])
 
-    def stats(self, features: Sequence[np.ndarray], alignments: Sequence[np.ndarray]) -> Stats:
+    def learn(self, texts: Mapping[Piece, str], geometry: Geometry) -> list[Stats]:
+        """Statistics from pieces whose text is known, which count for several times as much as guesses."""
+        system, lang, features, alignments = self.model.system, self.model.lang, [], []
+        self._engines.put(engine := self._engines.get())  # no thread is at work now
+        for piece, text in texts.items():
+            frames, words = self.features(piece, geometry), lang.encode(map(token, f" {text} "))
+            if (tids := engine.align(system.model, system.tree, lang, words, frames, (50.0, 500.0))) is not None:
+                features.append(frames)
+                alignments.append(tids)
+        return [self._stats(features, alignments)] * _TAUGHT_WEIGHT if features else []
+
+    def _stats(self, features: Sequence[np.ndarray], alignments: Sequence[np.ndarray]) -> Stats:
         system, tids = self.model.system, np.concatenate(alignments)
-        return expect(system.gmms, Aligned(np.vstack(features), system.transitions.ids.pdf[tids], np.ones(len(tids)))).stats
+        return expect(
+            system.gmms, Aligned(np.vstack(features), system.transitions.ids.pdf[tids], np.ones(len(tids)))
+        ).stats
 
     def adapted(self, stats: Sequence[Stats]) -> Gmms:
+        if not stats:
+            return self.model.system.gmms
         total = reduce(operator.add, stats)
         return map_means(mllr(self.model.system.gmms, total), total, self.options.map_tau)
 
@@ -127,12 +148,14 @@ class BandReader:
         chosen = _spread(pieces, self.options.adaptation_columns // _FOLDS)
         features = [kept.setdefault(piece.location, self.features(piece, geometry)) for piece in chosen]
         paths = [best_path(self._decode(self._scorer(each), geometry), self._weights) for each in features]
-        return self.stats(features, [frames_of(path) for path in paths])
+        return self._stats(features, [frames_of(path) for path in paths])
 
     def _try(self, ink: np.ndarray, geometry: Geometry) -> Trial:
         scores = self._scorer(self.model.features(geometry.frames(ink)))
         path = best_path(self._decode(scores, geometry), self._weights)
-        likelihood = float(scores[np.arange(len(scores)), self.model.system.transitions.ids.pdf[frames_of(path)]].mean())
+        likelihood = float(
+            scores[np.arange(len(scores)), self.model.system.transitions.ids.pdf[frames_of(path)]].mean()
+        )
         lm_cost = sum(arc.graph for arc in path) / max(len(words_of(path)), 1)
         return Trial(geometry, likelihood, lm_cost, float(scores.max(axis=1).mean()) - likelihood)
 
@@ -140,7 +163,9 @@ class BandReader:
         search = Search(self.options.beam, self.options.max_active, self.options.acoustic_scale, lattice_beam)
         engine = self._engines.get()
         try:
-            return engine.decode(self.model.system.transitions, self.model.graph, scores + self._biases[geometry.capitals], search)
+            return engine.decode(
+                self.model.system.transitions, self.model.graph, scores + self._biases[geometry.capitals], search
+            )
         finally:
             self._engines.put(engine)
 

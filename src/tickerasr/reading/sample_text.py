@@ -46,7 +46,9 @@ def made_up_lines(language: Language, seed: int = 0) -> Iterator[str]:
     random_words = {"".join(rng.choices(language.letters, k=rng.randint(1, 9))): 1.0 for _ in range(_WORDS)}
     native = _WordSource(word_frequencies(language) or random_words, rng)
     foreign = _WordSource({word: 1.0 for word in wordfreq.top_n_list("en", 20_000, "small") if word.isalpha()}, rng)
-    endings = _WordSource({w.rpartition("'")[2]: f for w, f in word_frequencies(language).items() if "'" in w} or {"s": 1}, rng)
+    endings = _WordSource(
+        {w.rpartition("'")[2]: f for w, f in word_frequencies(language).items() if "'" in w} or {"s": 1}, rng
+    )
     while True:
         other_script = bool(language.other_script) and rng.random() < 0.5
         own = (lambda: language.in_other_script(native())) if other_script else native
@@ -73,7 +75,7 @@ def made_up_lines(language: Language, seed: int = 0) -> Iterator[str]:
 def _punctuated(words: list[str], language: Language, rng: random.Random) -> str:
     words[0] = language.capitalise(words[0])
     if rng.random() < 0.15:
-        opening, closing = rng.choice(_QUOTES)
+        opening, closing = list(rng.choice(_QUOTES))
         first = rng.randrange(len(words))
         last = min(first + rng.choice((0, 0, 1, 2, 9)), len(words) - 1)
         words[first] = opening + rng.choice((words[first], language.capitalise(words[first])))
@@ -81,7 +83,23 @@ def _punctuated(words: list[str], language: Language, rng: random.Random) -> str
     line = words[0]
     for word in words[1:]:
         joint = rng.choices(
-            (" ", ", ", ": ", "; ", " - ", " – ", " — ", " & ", ". ", "? ", "! ", f" {PICTURE} ", " | ", " +++ ", " *** "),
+            (
+                " ",
+                ", ",
+                ": ",
+                "; ",
+                " - ",
+                " – ",
+                " — ",
+                " & ",
+                ". ",
+                "? ",
+                "! ",
+                f" {PICTURE} ",
+                " | ",
+                " +++ ",
+                " *** ",
+            ),
             (850, 80, 14, 4, 12, 3, 2, 1, 22, 1, 1, 8, 1, 1, 1),
         )[0]
         line += joint + (word if joint.strip() in ("", ",", ";", "-", "–", "—") else language.capitalise(word))

@@ -38,6 +38,7 @@ from tickerasr.settings import setting
 from tickerasr.text.language import Language
 from tickerasr.ticker.fonts import Face, training_faces, user_faces
 
+REVISION = 1  # raise it when a change here should replace the seeds that users have
 PIXELS = Frontend(normalise=False, deltas=False)
 _LINE_LENGTH = 44  # characters
 _USER_TEXT = 2_000_000  # characters; more would only slow the build
@@ -84,7 +85,7 @@ def ensure_seed(
     language: Language, options: GlyphOptions, fonts: Sequence[Path], texts: Sequence[Path], out: Path, compute: Compute
 ) -> None:
     """Train a reader into `out`, unless the one there was made from the same things."""
-    step = Step(out, [language.path, *fonts, *texts], [options, compute.choice.name, len(fonts)])
+    step = Step(out, [language.path, *fonts, *texts], [REVISION, options, compute.choice.name, len(fonts)])
     if not step.is_current(quietly=True):
         say(f"Training glyph models for {language.name} into {out}. This takes about a minute, once.")
         with step.building() as draft:
@@ -92,7 +93,12 @@ def ensure_seed(
 
 
 def train_seed(
-    language: Language, options: GlyphOptions, fonts: Sequence[Path], texts: Sequence[Path], folder: Path, compute: Compute
+    language: Language,
+    options: GlyphOptions,
+    fonts: Sequence[Path],
+    texts: Sequence[Path],
+    folder: Path,
+    compute: Compute,
 ) -> None:
     """Write a reader for `language` into `folder`. The user's `fonts` and `texts` join the built-in ones."""
     own_lines = _read_user_text(texts, language)
@@ -105,11 +111,15 @@ def train_seed(
         raise TickerAsrError(f"No font has the letters of {language.name}. Name one with --font.")
     count = min(compute.jobs.nj, len(faces))
     numbered = list(enumerate(faces))
-    work = [(numbered[at::count], language, characters, options, scratch / f"lines.{at + 1}.ark") for at in range(count)]
+    work = [
+        (numbered[at::count], language, characters, options, scratch / f"lines.{at + 1}.ark") for at in range(count)
+    ]
     rendered = [line for part in compute.jobs.run(_render, work, folder / "log" / "render") for line in part]
     data = DataDir(sorted((utterance for utterance, _ in rendered), key=lambda utterance: utterance.id))
     widths = {utterance.id: each for utterance, each in rendered}
-    sizes = {name: max(round(options.states_per_column * width), 2) for name, width in mean_widths(data, widths).items()}
+    sizes = {
+        name: max(round(options.states_per_column * width), 2) for name, width in mean_widths(data, widths).items()
+    }
     lang = glyph_lang(characters, {name: topology.with_skips(size) for name, size in sizes.items()}, folder)
     segmenter = KnownWidths(lang, widths)
     data = _bottleneck_features(data, segmenter, options, folder, scratch)
@@ -122,7 +132,9 @@ def train_seed(
     shutil.rmtree(scratch)
 
 
-def _bottleneck_features(data: DataDir, segmenter: KnownWidths, options: GlyphOptions, folder: Path, scratch: Path) -> DataDir:
+def _bottleneck_features(
+    data: DataDir, segmenter: KnownWidths, options: GlyphOptions, folder: Path, scratch: Path
+) -> DataDir:
     """Train the network into `folder`, and return some of the lines as it describes them."""
     lang, lines = segmenter.lang, [archive.load_matrix(str(line.features)).astype(np.uint8) for line in data]
     # The network tells apart places two states wide, which is as fine as glyph boundaries are certain.
@@ -130,8 +142,14 @@ def _bottleneck_features(data: DataDir, segmenter: KnownWidths, options: GlyphOp
     labels = []
     for utterance, frames in zip(data, lines, strict=True):
         phones, widths = segmenter(utterance, frames)
-        glyphs, within = np.repeat(phones, widths), np.arange(len(frames)) - np.repeat(np.cumsum(widths) - widths, widths)
-        labels.append((np.cumsum(parts) - parts)[glyphs] + ((within + 0.5) / np.repeat(widths, widths) * parts[glyphs]).astype(int))
+        glyphs, within = (
+            np.repeat(phones, widths),
+            np.arange(len(frames)) - np.repeat(np.cumsum(widths) - widths, widths),
+        )
+        labels.append(
+            (np.cumsum(parts) - parts)[glyphs]
+            + ((within + 0.5) / np.repeat(widths, widths) * parts[glyphs]).astype(int)
+        )
     network = train_network(lines, labels, options.network_context, options.network_sizes, options.network_samples)
     network.write(folder / "network.ark")
     chosen = range(0, len(data), options.hmm_line_stride)
@@ -202,11 +220,15 @@ def _render(
             words = [" ".join("".join(c for c in line if c in usable).split()) for line in words]
             choices = [c for c in usable if c != " " and not (capitals and c.islower())]
             choices += [c for c in choices if c in "0123456789.,"]
-            others = [" ".join("".join(rng.choices(choices, k=rng.randint(1, 8))) for _ in range(8)) for _ in range(count)]
+            others = [
+                " ".join("".join(rng.choices(choices, k=rng.randint(1, 8))) for _ in range(8)) for _ in range(count)
+            ]
             for line in worn_lines(face, list(filter(None, words)), others, capitals, 2 * number + capitals):
                 lines[f"face{number:03d}-{len(lines):05d}"] = line
     offsets = archive.write_matrices(path, ((key, line.frames) for key, line in lines.items()))
-    return [(line_utterance(key, line, f"{path.absolute()}:{offsets[key]}"), line.widths) for key, line in lines.items()]
+    return [
+        (line_utterance(key, line, f"{path.absolute()}:{offsets[key]}"), line.widths) for key, line in lines.items()
+    ]
 
 
 def line_utterance(key: str, line: Line, location: str) -> Utterance:

@@ -1,6 +1,7 @@
 """What reading yields: stories made of words."""
 
 import dataclasses
+import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
@@ -28,6 +29,13 @@ class Story:
     def end(self) -> float:
         return max(word.end for word in self.words)
 
+    def marked(self) -> list[Word]:
+        """The words for display, with "…" on any that the edge of the screen may have cut."""
+        return [
+            dataclasses.replace(word, text=f"{word.text}…" if at else f"…{word.text}") if word.cut_off else word
+            for at, word in enumerate(self.words)
+        ]
+
     def to_json(self) -> dict[str, Any]:
         head = {"text": self.text, "start": self.start, "end": self.end, "band": self.band, "passes": self.passes}
         return head | {"words": [dataclasses.asdict(word) for word in self.words]}
@@ -40,5 +48,5 @@ class Story:
 def in_order(stories: Iterable[Story]) -> list[Story]:
     """Band by band from the top, unless the bands take turns on screen: then by time."""
     by_time = sorted(stories, key=lambda story: story.start)
-    overlapping = any(a.band != b.band and a.end > b.start + 1 for a, b in zip(by_time, by_time[1:], strict=False))
+    overlapping = any(a.band != b.band and a.end > b.start + 1 for a, b in itertools.pairwise(by_time))
     return sorted(by_time, key=lambda story: story.band) if overlapping else by_time

@@ -78,7 +78,10 @@ class Typesetter:
         elif style.old_figures and character in "34579":
             drop = 0.15 * _SIZE
         elif not character.isalpha():  # signs vary most between fonts
-            tall, drop = 1 + self._rng.uniform(-1, 1) * style.unevenness, self._rng.uniform(-0.15, 0.15) * style.unevenness * _SIZE
+            tall, drop = (
+                1 + self._rng.uniform(-1, 1) * style.unevenness,
+                self._rng.uniform(-0.15, 0.15) * style.unevenness * _SIZE,
+            )
         matrix = np.array([[wide, 0, origin * (1 - wide)], [0, tall, _BASELINE * (1 - tall) + drop]])
         return cv2.warpAffine(bitmap, matrix, (int(advance * wide) + 2 * origin + 1, _ROWS)), origin, advance * wide
 
@@ -118,10 +121,14 @@ def worn_lines(face: Face, words: Sequence[str], others: Sequence[str], capitals
     body, stretch = typesetter.measure(words)
     for text in (*words, *others):
         tracking = rng.choice((0, 0, 0, rng.uniform(-0.025, 0.01), rng.uniform(-0.025, 0.01), rng.uniform(0, 0.05)))
-        style = Style(tracking, rng.uniform(0.6, 1.2), rng.choice((0.04, 0.14)), *(rng.random() < p for p in (0.6, 0.5, 0.08)))
+        style = Style(
+            tracking, rng.uniform(0.6, 1.2), rng.choice((0.04, 0.14)), *(rng.random() < p for p in (0.6, 0.5, 0.08))
+        )
         ink, edges = typesetter.set(text, style)
         scale = rng.choice((rng.uniform(9, 14), rng.uniform(12, 26))) * (1 if capitals else 0.8) / body.height
-        small = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA) ** rng.uniform(0.7, 1.3)
+        small: np.ndarray = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA) ** rng.uniform(
+            0.7, 1.3
+        )
         small = cv2.GaussianBlur(small, (0, 0), rng.uniform(0.2, 0.75), sigmaY=rng.uniform(0.1, 0.55))
         small += noise.normal(0, rng.uniform(0.005, 0.04), small.shape).astype(np.float32)
         peaks = small.max(axis=0)
@@ -129,6 +136,8 @@ def worn_lines(face: Face, words: Sequence[str], others: Sequence[str], capitals
         seen = Body(*((edge + rng.gauss(0, 0.018 * body.height)) * scale for edge in body))
         frames = Geometry(capitals, stretch / scale * rng.uniform(0.9, 1.1) / (1 + 1.7 * tracking)).frames(small, seen)
         bounds = np.round(edges * len(frames) / ink.shape[1]).astype(int)
-        bounds = np.maximum.accumulate(bounds - np.arange(len(bounds))) + np.arange(len(bounds))  # at least one frame each
+        bounds = np.maximum.accumulate(bounds - np.arange(len(bounds))) + np.arange(
+            len(bounds)
+        )  # at least one frame each
         if bounds[-1] < len(frames):
             yield Line(f" {text} ", frames, np.diff([0, *bounds, len(frames)]))

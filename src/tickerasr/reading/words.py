@@ -8,9 +8,8 @@ import numpy as np
 
 from tickerasr.formats.timed import Word
 from tickerasr.lattice.timing import TimedWord
-from tickerasr.reading.alphabet import PICTURE, SPACE, in_one_script
+from tickerasr.reading.alphabet import PICTURE, SPACE, cyrillic_lead, in_one_script
 from tickerasr.reading.story import Story
-from tickerasr.text.language import Language
 from tickerasr.ticker.ink import ABOVE, BODY
 from tickerasr.ticker.pieces import Piece
 
@@ -20,14 +19,17 @@ _DASHES = ("-", "–", "—")
 _ZEROS = str.maketrans("OoО", "000")
 
 
-def words_of_band(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]], language: Language) -> list[list[Word]]:
+def words_of_band(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[Word]]:
     """Each piece's words. Signs that fonts draw too alike to tell one by one are settled over the whole band."""
     quotes = _quote_style(item.word for glyphs in readings for item in glyphs)
-    settled = ([item._replace(word=quotes.get(item.word, item.word)) for item in glyphs] for glyphs in _with_dashes(pieces, readings))
-    return [_words(piece, glyphs, language) for piece, glyphs in zip(pieces, settled, strict=True)]
+    settled = (
+        [item._replace(word=quotes.get(item.word, item.word)) for item in glyphs]
+        for glyphs in _with_dashes(pieces, readings)
+    )
+    return [_words(piece, glyphs) for piece, glyphs in zip(pieces, settled, strict=True)]
 
 
-def _words(piece: Piece, glyphs: Sequence[TimedWord], language: Language) -> list[Word]:
+def _words(piece: Piece, glyphs: Sequence[TimedWord]) -> list[Word]:
     """A word is as sure as its least sure glyph."""
     groups: list[list[TimedWord]] = [[]]
     for item in glyphs:
@@ -35,12 +37,15 @@ def _words(piece: Piece, glyphs: Sequence[TimedWord], language: Language) -> lis
             groups += [[item], []] if item.word == PICTURE else [[]]
         else:
             groups[-1].append(item)
+    lead = cyrillic_lead(item.word for item in glyphs)
     groups, words = list(filter(None, groups)), []
     for at, group in enumerate(groups):
-        start, end = sorted(round(piece.time_at(frame / glyphs[-1].end), 3) for frame in (group[0].start, group[-1].end))
+        start, end = sorted(
+            round(piece.time_at(frame / glyphs[-1].end), 3) for frame in (group[0].start, group[-1].end)
+        )
         cut_off = (piece.cut_left and at == 0) or (piece.cut_right and at == len(groups) - 1)
         text = "".join(item.word for item in group)
-        text = text.translate(_ZEROS) if _NUMBER.fullmatch(text) else in_one_script(text, language)
+        text = text.translate(_ZEROS) if _NUMBER.fullmatch(text) else in_one_script(text, lead)
         words.append(Word(text, start, end, round(min(item.confidence for item in group), 3), cut_off))
     return words
 
@@ -58,7 +63,7 @@ def stories_in(pieces: Sequence[Piece], readings: Sequence[Sequence[Word]]) -> I
 
 
 def _quote_style(characters: Iterable[str]) -> dict[str, str]:
-    """Straight and curly quotes look much alike at this size, but a channel keeps to one kind. The clear majority wins."""
+    """Straight and curly quotes look alike, but a channel keeps to one kind. Curly ones need a clear majority."""
     counts = Counter(characters)
     curly = 3 * counts["'"] + 3 * counts['"'] < counts["’"] + counts["“"] + counts["”"]
     return {"'": "’"} if curly else {"’": "'", "“": '"', "”": '"'}
@@ -74,7 +79,9 @@ def _with_dashes(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]
             first, last = (round(frame * len(ink) / glyphs[-1].end) for frame in (glyphs[at].start, glyphs[at].end))
             stroke = ink[first:last]
             widths[number, at] = stroke.sum() / max(stroke.max(initial=0), 0.1)
-            if 0 < at < len(glyphs) - 1 and all(len(g.word) == 1 and g.word.isalpha() for g in (glyphs[at - 1], glyphs[at + 1])):
+            if 0 < at < len(glyphs) - 1 and all(
+                len(g.word) == 1 and g.word.isalpha() for g in (glyphs[at - 1], glyphs[at + 1])
+            ):
                 inside.append(widths[number, at])
     result = [list(glyphs) for glyphs in readings]
     for (number, at), width in widths.items():

@@ -27,8 +27,9 @@ def write_bundle(
             shutil.copyfile(system / name, out / name)
     # The lang directory brings the lexicon and the LM, from which another graph can be built.
     shutil.copytree(lang, out, ignore=shutil.ignore_patterns(".*", "log", "G.fst"), dirs_exist_ok=True)
-    for source, name in ((graph / "HCLG.fst",) * 2, (mfcc, "mfcc.conf"), (decode, "decode.conf"), (language.path, "language.toml")):
-        shutil.copyfile(source, out / Path(name).name)
+    parts = {"HCLG.fst": graph / "HCLG.fst", "mfcc.conf": mfcc, "decode.conf": decode, "language.toml": language.path}
+    for name, source in parts.items():
+        shutil.copyfile(source, out / name)
     files = {str(path.relative_to(out)): _digest(path) for path in sorted(out.rglob("*")) if _is_data(path, out)}
     settings = {"language": language.code, "lm_weight": weights.lm, "insertion_penalty": weights.penalty}
     write_json(out / _MANIFEST, {"format": FORMAT, **settings, "sha256": files})
@@ -47,7 +48,9 @@ class Bundle:
     def read(cls, folder: Path) -> Self:
         path = folder / _MANIFEST
         if not path.is_file():
-            raise TickerAsrError(f"{folder}: is not a model, as it has no {_MANIFEST}. Give the model/ of a finished run.")
+            raise TickerAsrError(
+                f"{folder}: is not a model, as it has no {_MANIFEST}. Give the model/ of a finished run."
+            )
         manifest = read_json(path)
         try:
             if manifest["format"] > FORMAT:

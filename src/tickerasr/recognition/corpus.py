@@ -1,4 +1,4 @@
-"""Bringing a user's data directory into a run: sound converted once, text as spoken words, nothing of theirs changed."""
+"""Copying a user's data directory into a run, with its sound converted once and its text as spoken words."""
 
 import shutil
 import subprocess
@@ -40,11 +40,15 @@ def import_data(
     targets = [Path("wav") / f"{name}.wav" for name in make_ids(names)]
     sources = [(data.recordings[name], draft / target) for name, target in zip(names, targets, strict=True)]
     count = min(jobs.nj, len(names))
-    parts = jobs.run(_convert, [(sources[at::count], rate, base) for at in range(count)], draft / "log" / "convert", "converting")
+    parts = jobs.run(
+        _convert, [(sources[at::count], rate, base) for at in range(count)], draft / "log" / "convert", "converting"
+    )
     recordings, kept, dropped = {}, [], {}
     for at, (name, utterances) in enumerate(data.by_recording().items()):
         duration, problem = parts[at % count][at // count]
-        recordings[name] = str(final.absolute() / targets[at]) if (draft / targets[at]).exists() else data.recordings[name]
+        recordings[name] = (
+            str(final.absolute() / targets[at]) if (draft / targets[at]).exists() else data.recordings[name]
+        )
         for utterance in utterances:
             end = min(utterance.end or duration, duration)
             if problem or end - utterance.start < _SHORTEST:
@@ -56,7 +60,7 @@ def import_data(
 
 
 def _speaker_ordered(utterances: list[Utterance]) -> list[Utterance]:
-    """Kaldi needs one order by utterance and by speaker. Where the ids don't give it, each gets its speaker in front."""
+    """Kaldi needs one order by utterance and by speaker. If the ids lack it, each gets its speaker in front."""
     if utterances == sorted(utterances, key=lambda utterance: (utterance.speaker, utterance.id)):
         return utterances
     speakers = sorted({utterance.speaker for utterance in utterances})
@@ -73,7 +77,9 @@ def _convert(sources: list[tuple[str, Path]], rate: int, base: Path) -> list[tup
             if is_command(entry):
                 duration = _run_command(entry.rstrip()[:-1], base, target, rate)
             else:
-                duration = wav_length(Path(entry), rate) / rate or write_wav(target, audio_blocks(Path(entry), rate), rate)
+                duration = wav_length(Path(entry), rate) / rate or write_wav(
+                    target, audio_blocks(Path(entry), rate), rate
+                )
             results.append((duration, ""))
         except TickerAsrError as error:
             results.append((0.0, str(error)))
@@ -84,7 +90,9 @@ def _run_command(command: str, base: Path, target: Path, rate: int) -> float:
     with tempfile.NamedTemporaryFile(suffix=".wav") as output:
         shell = [shutil.which("bash") or "sh", "-c", command]
         try:
-            status = subprocess.run(shell, stdin=subprocess.DEVNULL, stdout=output, cwd=base, timeout=_COMMAND_SECONDS).returncode
+            status = subprocess.run(
+                shell, stdin=subprocess.DEVNULL, stdout=output, cwd=base, timeout=_COMMAND_SECONDS
+            ).returncode
         except subprocess.TimeoutExpired:
             status = -1
         if status:

@@ -73,12 +73,16 @@ class Decoder:
     def _aligned(self, features: Sequence[np.ndarray], lattices: Sequence[Lattice]) -> Aligned:
         tids = np.concatenate([frames_of(best_path(lattice, self._weights)) for lattice in lattices])
         pdfs = self.system.transitions.ids.pdf[tids]
-        return Aligned(np.vstack(features), pdfs, np.where(np.isin(pdfs, self._silence), self.options.silence_weight, 1))
+        return Aligned(
+            np.vstack(features), pdfs, np.where(np.isin(pdfs, self._silence), self.options.silence_weight, 1)
+        )
 
     def _fmllr(self, plain: Sequence[np.ndarray]) -> np.ndarray:
         """Each pass decodes with the transform so far, the first with the unadapted model."""
         assert self.system.unadapted is not None
-        search = replace(self._search, beam=self.options.first_beam, max_active=self.options.first_max_active, lattice_beam=0)
+        search = replace(
+            self._search, beam=self.options.first_beam, max_active=self.options.first_max_active, lattice_beam=0
+        )
         current, scorer, gmms = plain, self._first_scorer, self.system.unadapted.gmms
         for _ in range(self.options.fmllr_passes):
             aligned = self._aligned(current, [self._decode(scorer, frames, search) for frames in current])

@@ -49,7 +49,9 @@ def make_dictionary(
         roots.setdefault(_STRESS.sub("", phone), []).append(phone)
         stresses.setdefault(phone[len(_STRESS.sub("", phone)) :], []).append(phone)
     questions = [silent, *(stresses.values() if len(stresses) > 1 else ())]
-    return Dictionary(lexicon, list(roots.values()), [[phone] for phone in dict.fromkeys(silent)], SILENCE, questions), missing
+    return Dictionary(
+        lexicon, list(roots.values()), [[phone] for phone in dict.fromkeys(silent)], SILENCE, questions
+    ), missing
 
 
 def read_phone_classes(path: Path, dictionary: Dictionary, language: Language) -> list[list[str]]:

@@ -39,7 +39,9 @@ class ScoreOptions(Settings):
 
     @property
     def grid(self) -> list[Weights]:
-        return [Weights(lm, penalty) for lm in range(self.min_lmwt, self.max_lmwt + 1) for penalty in self.word_ins_penalty]
+        return [
+            Weights(lm, penalty) for lm in range(self.min_lmwt, self.max_lmwt + 1) for penalty in self.word_ins_penalty
+        ]
 
 
 def spoken(words: Iterable[str]) -> list[str]:
@@ -54,7 +56,9 @@ def score(
     grid = list(dict.fromkeys([*options.grid, *([weights] if weights else [])]))
     references = {utterance.id: spoken(utterance.words) for utterance in data}
     parts = jobs.run(_sweep, [(path.absolute(), lang, grid) for path in lattice_paths(decoded)], out / "log" / "score")
-    by_weights = {each: {key: found[at] for part in parts for key, found in part.items()} for at, each in enumerate(grid)}
+    by_weights = {
+        each: {key: found[at] for part in parts for key, found in part.items()} for at, each in enumerate(grid)
+    }
     rates = {each: wer.total_errors(references, found).rate for each, found in by_weights.items()}
     for each, found in by_weights.items():
         write_lines(out / f"wer_{each.lm:g}_{each.penalty}", wer.summary(references, found))
@@ -66,9 +70,14 @@ def score(
     write_lines(details / "best_wer", [f"{total} wer_{chosen.lm:g}_{chosen.penalty}"])
     write_lines(out / f"cer_{chosen.lm:g}_{chosen.penalty}", wer.summary(*characters))
     write_table(details / "test_filt.txt", {key: " ".join(words) for key, words in references.items()})
-    write_table(details / f"penalty_{chosen.penalty}" / f"{chosen.lm:g}.txt", {k: " ".join(w) for k, w in hypotheses.items()})
+    write_table(
+        details / f"penalty_{chosen.penalty}" / f"{chosen.lm:g}.txt", {k: " ".join(w) for k, w in hypotheses.items()}
+    )
     _write_details(details / "wer_details", data, references, hypotheses, errors)
-    write_lines(details / "wer_details" / "wer_bootci", [f"%WER {total.rate:.2f} 95% interval [ {interval[0]:.2f}, {interval[1]:.2f} ]"])
+    write_lines(
+        details / "wer_details" / "wer_bootci",
+        [f"%WER {total.rate:.2f} 95% interval [ {interval[0]:.2f}, {interval[1]:.2f} ]"],
+    )
     subwords = any(word.endswith(CONTINUES) for word in lang.words)
     unknown = sum(word not in lang.word_ids for words in references.values() for word in words)
     result = {
@@ -118,5 +127,7 @@ def _write_details(
     by_speaker = {name: sum((errors[u.id] for u in group), wer.Errors()) for name, group in data.by_speaker().items()}
     write_table(folder / "per_spk", by_speaker)
     confusions = wer.confusions(references, hypotheses).most_common()
-    kinds = ["insertion" if a == wer.GAP else "deletion" if b == wer.GAP else "substitution" for (a, b), _ in confusions]
+    kinds = [
+        "insertion" if a == wer.GAP else "deletion" if b == wer.GAP else "substitution" for (a, b), _ in confusions
+    ]
     write_lines(folder / "ops", (f"{kind} {a} {b} {n}" for kind, ((a, b), n) in zip(kinds, confusions, strict=True)))

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from tickerasr.audio.mfcc import cmvn_stats, mfcc
 from tickerasr.audio.speech import Span, chunks, levels
 from tickerasr.engine.client import Engine
@@ -56,14 +58,15 @@ class Transcriber:
     def decode(self, sound: Path, spans: Sequence[Span]) -> Iterator[tuple[Word, ...]]:
         """The words in each span of a WAV file. The spans are taken to be one speaker's."""
         bundle, shift = self._bundle, self._bundle.mfcc.seconds_per_frame
-        raw = {str(at): mfcc(read_audio(sound, bundle.mfcc.sample_frequency, *span), bundle.mfcc) for at, span in enumerate(spans)}
+        raw = {
+            str(at): mfcc(read_audio(sound, bundle.mfcc.sample_frequency, *span), bundle.mfcc)
+            for at, span in enumerate(spans)
+        }
         if not (raw := {key: frames for key, frames in raw.items() if len(frames)}):
             return
-        cmvn = sum(map(cmvn_stats, raw.values()), start=cmvn_stats(next(iter(raw.values()))[:0]))
-        for key, lattice in self._decoder.lattices({key: bundle.system.frontend(each, cmvn) for key, each in raw.items()}):
-            start = spans[int(key)].start
-            yield tuple(
-                Word(word, round(start + first * shift, 2), round(start + last * shift, 2), round(confidence, 3))
-                for word, first, last, confidence in self._timer.best_words(lattice, bundle.weights)
-                if not is_noise(word)
-            )
+        cmvn = cmvn_stats(np.vstack(list(raw.values())))
+        for key, lattice in self._decoder.lattices(
+            {key: bundle.system.frontend(each, cmvn) for key, each in raw.items()}
+        ):
+            words = self._timer.best_words(lattice, bundle.weights)
+            yield tuple(word.at(spans[int(key)].start, shift) for word in words if not is_noise(word.word))

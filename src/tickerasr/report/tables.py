@@ -24,7 +24,9 @@ def table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
 
 def result_rows(results: Mapping[str, Mapping[str, Any]]) -> tuple[list[str], list[list[Any]]]:
     keys = [key for key in _COLUMNS if any(key in result for result in results.values())]
-    return ["experiment", *map(_COLUMNS.__getitem__, keys)], [[name, *map(row.get, keys)] for name, row in results.items()]
+    return ["experiment", *map(_COLUMNS.__getitem__, keys)], [
+        [name, *map(row.get, keys)] for name, row in results.items()
+    ]
 
 
 def results_table(results: Mapping[str, Mapping[str, Any]]) -> str:

@@ -51,7 +51,9 @@ def make_bulletin(
         for text, samples in item.sentences if item.said else ():
             pieces.append((round(clock * RATE), samples))
             end = clock + len(samples) / RATE
-            sentences.append(Utterance(f"{path.stem}-{len(pieces):04d}", path.stem, path.stem, round(clock, 2), round(end, 2), text))
+            sentences.append(
+                Utterance(f"{path.stem}-{len(pieces):04d}", path.stem, path.stem, round(clock, 2), round(end, 2), text)
+            )
             clock = end + _SENTENCE_PAUSE
         time += max(length, ink.shape[1] / FINE / speed) + rng.uniform(1.2, 2.2)
     duration = time + max(lag, 0) + _WIDTH / speed

@@ -27,6 +27,7 @@ class DemoOptions(Settings):
     conf = "demo"
     num_videos: int = setting(6, 1)
     stories_per_video: int = setting(12, 4)
+    train_sentences: int = setting(200, 20)
     test_sentences: int = setting(60, 2)
 
 
@@ -54,10 +55,21 @@ def synthetic_bulletins(language: Language, options: DemoOptions, draft: Path, f
     """Bulletins, and a test set of other sentences in other voices. Returns the truth."""
     work = [(number, language, options, draft) for number in range(1, options.num_videos + 1)]
     truth = _gather(jobs.run(_synthetic_bulletin, work, draft / "log" / "render", "rendering"), draft, final)
-    trained_on = {utterance.text for utterance in truth}
+    _test_set(truth, language, options, draft, final)
+    return truth
+
+
+def synthetic_corpus(language: Language, options: DemoOptions, draft: Path, final: Path) -> None:
+    """The data directories train and test."""
+    news = itertools.islice(made_up_news(language, seed=1), options.train_sentences)
+    train = spoken_data(news, language, TRAINING_VOICES, draft / "train", final / "train", seed=100_000)
+    _test_set(train, language, options, draft, final)
+
+
+def _test_set(train: DataDir, language: Language, options: DemoOptions, draft: Path, final: Path) -> None:
+    trained_on = {utterance.text for utterance in train}
     fresh = (text for text in made_up_news(language, seed=0) if text not in trained_on)
     spoken_data(itertools.islice(fresh, options.test_sentences), language, TEST_VOICES, draft / "test", final / "test")
-    return truth
 
 
 def bulletins_from_corpus(data: DataDir, language: Language, draft: Path, final: Path, jobs: Jobs) -> DataDir:
@@ -68,11 +80,17 @@ def bulletins_from_corpus(data: DataDir, language: Language, draft: Path, final:
 
 
 def _synthetic_bulletin(number: int, language: Language, options: DemoOptions, folder: Path) -> list[Utterance]:
-    rng, news, voice = random.Random(number), made_up_news(language, number), TRAINING_VOICES[(number - 1) % len(TRAINING_VOICES)]
+    rng, news, voice = (
+        random.Random(number),
+        made_up_news(language, number),
+        TRAINING_VOICES[(number - 1) % len(TRAINING_VOICES)],
+    )
     odd = rng.sample(range(options.stories_per_video), 2)
     items = []
     for at in range(options.stories_per_video):
-        sentences = [say_sentence(next(news), language, voice, rng.randrange(1 << 20)) for _ in range(rng.randint(1, 3))]
+        sentences = [
+            say_sentence(next(news), language, voice, rng.randrange(1 << 20)) for _ in range(rng.randint(1, 3))
+        ]
         items.append(Item(sentences, shown=at != odd[0] or number % 3 != 0, said=at != odd[1] or number % 3 != 2))
     return _render(number, items, language, NOISE, folder)
 
@@ -94,6 +112,8 @@ def _render(number: int, items: Sequence[Item], language: Language, noise: float
 
 def _gather(parts: Sequence[Sequence[Utterance]], draft: Path, final: Path) -> DataDir:
     utterances = [utterance for part in parts for utterance in part]
-    truth = DataDir(utterances, {u.recording: str(final.absolute() / "videos" / f"{u.recording}.avi") for u in utterances})
+    truth = DataDir(
+        utterances, {u.recording: str(final.absolute() / "videos" / f"{u.recording}.avi") for u in utterances}
+    )
     truth.write(draft / "truth")
     return truth

@@ -22,8 +22,13 @@ def made_up_news(language: Language, seed: int) -> Iterator[str]:
     if path.exists():
         slots = tomllib.loads(path.read_text(encoding="utf-8"))
     else:
-        common = [word for word in wordfreq.top_n_list(language.wordlist, 700, "small") if set(word) <= set(language.letters)]
-        slots = {"sentence": ["{word} " * count + "{word}." for count in range(5, 11)], "word": [w for w in common if len(w) > 2]}
+        common = [
+            word for word in wordfreq.top_n_list(language.wordlist, 700, "small") if set(word) <= set(language.letters)
+        ]
+        slots = {
+            "sentence": ["{word} " * count + "{word}." for count in range(5, 11)],
+            "word": [w for w in common if len(w) > 2],
+        }
 
     def fill(match: re.Match[str]) -> str:
         if match[1] == "number":

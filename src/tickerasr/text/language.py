@@ -20,7 +20,7 @@ T = TypeVar("T")
 class Numbers:
     """How numbers are written and said.
 
-    A "rule" is the name of a CLDR spell-out rule set. For a form that CLDR lacks, `name:x` changes the last letter to x.
+    A "rule" is the name of a CLDR spell-out rule set. For a form that CLDR lacks, `name:x` makes x the last letter.
     """
 
     locale: str = ""
@@ -58,6 +58,7 @@ class Language:
     codepages: list[str] = field(default_factory=list)
     wordlist: str = ""
     voice: str = ""
+    tesseract: str = ""
     symbols: dict[str, str] = field(default_factory=dict)
     abbreviations: dict[str, str] = field(default_factory=dict)
     numbers: Numbers = field(default_factory=Numbers)

@@ -1,8 +1,9 @@
 """Written text to the words that a speaker says."""
 
+import itertools
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
 
@@ -36,6 +37,14 @@ class Normaliser:
                 words += self._plain_words(part)
             elif part.lower() not in _NOT_WORDS:
                 words.append(part.lower())
+        return words
+
+    def words_keeping(self, known: Container[str], text: str) -> list[str]:
+        """As `words`, except that what a user's lexicon has, such as "e-mail" or "4x4", stays one word."""
+        words: list[str] = []
+        for kept, run in itertools.groupby(tidy(text).split(), lambda token: self.language.fold(token) in known):
+            part = " ".join(run)
+            words += self.language.fold(part).split() if kept else self.words(part)
         return words
 
     def _plain_words(self, text: str) -> list[str]:

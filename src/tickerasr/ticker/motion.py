@@ -26,7 +26,9 @@ def shifted(pixels: np.ndarray, shift: float) -> np.ndarray:
     whole = int(np.floor(shift))
     taps = np.arange(-3, 3) + (shift - whole)
     kernel = (np.sinc(taps) * np.sinc(taps / 3)).astype(np.float32)
-    moved = cv2.filter2D(pixels, cv2.CV_32F, kernel[None] / kernel.sum(), anchor=(3, 0), borderType=cv2.BORDER_REPLICATE)
+    moved = cv2.filter2D(
+        pixels, cv2.CV_32F, kernel[None] / kernel.sum(), anchor=(3, 0), borderType=cv2.BORDER_REPLICATE
+    )
     if not whole:
         return np.asarray(moved)
     return np.asarray(moved[:, np.clip(np.arange(pixels.shape[1]) - whole, 0, pixels.shape[1] - 1)])

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +26,7 @@ class Piece:
     band: int
     location: str  # archive:offset
     width: int
-    clock: list[float]  # times at evenly spaced columns, from the first to the last
+    clock: list[float] = field(hash=False)  # times at evenly spaced columns, from the first to the last
     cut_left: bool  # by the edge of the screen, so the word there may be partial
     cut_right: bool
     continues: bool  # the next piece holds more of the same text

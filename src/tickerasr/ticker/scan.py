@@ -93,14 +93,16 @@ class _Window:
         return Frame(frame.time, frame.pixels[y : y + height, x : x + width])
 
     def placed(self, band: Band) -> Band:
-        return replace(band, **dict(zip(("x", "y", "width", "height"), self._box, strict=False)))
+        x, y, width, height = self._box or (band.x, band.y, band.width, band.height)
+        return replace(band, x=x, y=y, width=width, height=height)
 
 
 def _with_latecomers(
     video: Video, window: _Window, options: TickerOptions, bands: list[Band], done: list[Stitcher], spool: IO[bytes]
 ) -> list[tuple[Band, Stitcher]]:
     """Each band with its stitcher, after stitching those that the first look missed."""
-    pairs, late = [], []
+    pairs: list[tuple[Band, Stitcher]] = []
+    late = []
     for band in bands:
         stitcher = next((known for known in done if known.band.covers(band)), None)
         if stitcher is None:
@@ -122,7 +124,9 @@ def _with_latecomers(
 
 def _join_jumps(tickers: list[Ticker]) -> None:
     """Where text goes on in another band, as when a ticker jumps for breaking news, make one strip of the two."""
-    strips = sorted(((strip, ticker) for ticker in tickers for strip in ticker.strips), key=lambda pair: pair[0].times[0])
+    strips = sorted(
+        ((strip, ticker) for ticker in tickers for strip in ticker.strips), key=lambda pair: pair[0].times[0]
+    )
     earlier: list[Strip] = []
     for strip, ticker in strips:
         for other in earlier:

@@ -26,7 +26,9 @@ class _Run:
         self._band = band
         self._sums = np.zeros((band.height, 2 * band.width + _FLUSH), np.float32)
         self._counts = np.full(self._sums.shape[1], 1e-9, np.float32)
-        self._weights = np.minimum(1, (np.minimum(np.arange(band.width), np.arange(band.width)[::-1]) / _RIM) ** 4 + 1e-4)
+        self._weights = np.minimum(
+            1, (np.minimum(np.arange(band.width), np.arange(band.width)[::-1]) / _RIM) ** 4 + 1e-4
+        )
         self._weights[[band.width - 1 - x if band.speed > 0 else x for x in band.hidden]] = 1e-4
         self._weights = self._weights.astype(np.float32)
         self._add(view)

@@ -178,7 +178,9 @@ class Survey:
             known.add(before, frame, top, bottom, shift)
         # Passing scenery leaves stray sightings, which would pile up over a long video.
         self._candidates = [
-            known for known in self._candidates if len(known.times) >= _MIN_SIGHTINGS or known.times[-1] > frame.time - 6
+            known
+            for known in self._candidates
+            if len(known.times) >= _MIN_SIGHTINGS or known.times[-1] > frame.time - 6
         ]
 
     @property

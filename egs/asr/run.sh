@@ -1,0 +1,147 @@
+#!/usr/bin/env bash
+# Supervised training, from monophones to a speaker-adapted system, on any Kaldi data directories.
+#
+#   ./run.sh --recipe asr                                               a demonstration on synthetic voices
+#   ./run.sh --recipe asr --corpus DIR                                  DIR is CMU's AN4, or festvox-ru
+#   ./run.sh --recipe asr --train DATA_DIR --test DATA_DIR --lang CODE  your own data
+set -euo pipefail
+
+train=()        # a Kaldi data directory to train on; may be repeated
+weights=        # how much each --train counts, as in 1,2
+dev=            # a data directory to tune on (default: a tenth of the training speakers)
+test=           # a data directory to test on
+lang=           # the language: en, es, hr, ro, ru, sr, tr, or your own .toml file
+corpus=         # a folder with AN4 or festvox-ru, in place of the four options above
+lexicon=        # your own pronunciations (default: from spelling)
+phone_classes=  # a file with a class of phones a line, for the trees to ask about
+noises=         # tags in the transcripts that each get a phone, as in "[breath] [music]"
+text=()         # more text for the language model; may be repeated
+lm=             # an ARPA file to use in place of a trained LM
+rescore_lm=     # a larger ARPA file to rescore the last system's lattices with
+from_model=     # another language's model, for the first alignments
+phone_map=      # with --from-model: lines of "our_phone their_phone"
+adaptation=true    # also measure VTLN and MLLR
+beams=8,10,13,16   # the beams of the plot of WER against real-time factor, or none
+allow_pipes=false  # run the commands in wav.scp files
+
+# shellcheck source=utils/recipe.sh
+. "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
+begin_recipe "$@"
+absolute train dev test corpus lexicon phone_classes text lm rescore_lm from_model phone_map
+each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
+
+note="your test set" prepare=() closed=()
+if [ -z "$corpus" ] && [ ${#train[@]} -gt 0 ]; then
+  [[ -n $test && -n $lang ]] || usage_error "--train needs --test and --lang."
+else
+  train=("$work/corpus/train") test=$work/corpus/test
+  if [ -z "$corpus" ]; then
+    lang=${lang:-tr} note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
+  elif [ -f "$corpus/etc/an4.dic" ]; then
+    lang=en note="real speech, AN4" prepare=(local/prepare_an4.py "$corpus")
+    lexicon=${lexicon:-$corpus/etc/an4.dic} lm=${lm:-$corpus/etc/an4.lm}
+  else
+    lang=ru note="real speech, festvox-ru, with all its words in the vocabulary"
+    prepare=(local/prepare_festvox.py --from "$corpus") closed=(--words-of "$data/dev" --words-of "$data/test")
+  fi
+fi
+[[ ${from_model:+1} == "${phone_map:+1}" ]] || usage_error "--from-model and --phone-map go together."
+dict_options=(${lexicon:+"--lexicon=$lexicon"} ${phone_classes:+"--phone-classes=$phone_classes"} "--noises=$noises")
+import() { utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" ${lexicon:+"--lexicon=$lexicon"} "$@"; }
+
+if in_stage 0 "prepare the data"; then
+  [ ${#prepare[@]} -eq 0 ] || "${prepare[@]}" "$work/corpus"
+  utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${lexicon:+"--lexicon=$lexicon"}
+  parts=()
+  for source in "${train[@]}"; do
+    parts+=("$data/part$((${#parts[@]} + 1))")
+    import "$source" "${parts[${#parts[@]} - 1]}"
+  done
+  import "$test" "$data/test"
+  if [ -n "$dev" ]; then
+    utils/combine_data.py ${weights:+"--weights=$weights"} "${parts[@]}" "$data/train"
+    import "$dev" "$data/dev"
+  else
+    utils/combine_data.py ${weights:+"--weights=$weights"} "${parts[@]}" "$data/all"
+    utils/hold_out.py --unit speaker --share 0.1 "$data/all" "$data/train" "$data/dev"
+  fi
+fi
+
+if in_stage 1 "make the lexicon, the language model and the features"; then
+  utils/prepare_dict.py --lang "$lang" "${dict_options[@]}" --data "$data/train" "$data/dict"
+  utils/prepare_lang.py "$data/dict" "$data/lang"
+  if [ -n "$lm" ]; then
+    utils/import_lm.py --lang "$lang" "$lm" "$data/lm_main"
+  else
+    utils/train_lm.py --lang "$lang" --transcripts "$data/train" --dev "$data/dev" \
+      ${texts[@]+"${texts[@]}"} ${closed[@]+"${closed[@]}"} "$data/lm_main"
+  fi
+  make_test_lang main "${dict_options[@]}"
+  for part in train dev test; do steps/make_mfcc.py "$data/$part"; done
+fi
+
+if in_stage 2 "monophones"; then
+  steps/train_gmm.py mono ${from_model:+"--from=$from_model" "--phone-map=$phone_map"} "$data/train" "$data/lang" "$exp/mono"
+  evaluate mono main
+fi
+
+if in_stage 3 "context-dependent phones"; then
+  steps/train_gmm.py tri --from "$exp/mono" "$data/train" "$data/lang" "$exp/tri"
+  evaluate tri main
+fi
+
+if in_stage 4 "LDA and MLLT"; then
+  steps/train_gmm.py lda_mllt --from "$exp/tri" "$data/train" "$data/lang" "$exp/lda_mllt"
+  evaluate lda_mllt main
+fi
+
+if in_stage 5 "speaker-adaptive training"; then
+  steps/train_gmm.py sat --from "$exp/lda_mllt" "$data/train" "$data/lang" "$exp/sat"
+  evaluate sat main
+  if [ -n "$rescore_lm" ]; then
+    for part in dev test; do
+      steps/rescore.py --lang "$lang" "$data/lang_main" "$rescore_lm" "$exp/sat/decode_"{main,rescored}"_$part"
+    done
+    score_both sat main rescored
+  fi
+fi
+
+if $adaptation && in_stage 6 "VTLN and MLLR, each on top of the triphones"; then
+  steps/warp_features.py "$data/train" "$data/lang" "$exp/tri" "$data/train_vtln"
+  steps/train_gmm.py tri --from "$exp/tri" "$data/train_vtln" "$data/lang" "$exp/vtln"
+  steps/mkgraph.py "$data/lang_main" "$exp/vtln" "$exp/vtln/graph_main"
+  for part in dev test; do
+    steps/warp_features.py --hypotheses "$exp/tri/decode_main_$part" "$data/$part" "$data/lang_main" "$exp/vtln" "$data/${part}_vtln"
+    steps/decode.py "$exp/vtln/graph_main" "$data/${part}_vtln" "$exp/vtln/decode_main_$part"
+  done
+  score_both vtln main main
+  for kind in speaker segment two-stage; do
+    for part in dev test; do
+      steps/decode.py --mllr "$kind" "$exp/tri/graph_main" "$data/$part" "$exp/tri/decode_${kind}_$part"
+    done
+    score_both tri main "$kind"
+  done
+fi
+
+if [ "$beams" != none ] && in_stage 7 "WER against real-time factor"; then
+  decodes=()
+  for beam in ${beams//,/ }; do
+    decodes+=("$exp/tri/decode_beam${beam}_test")
+    steps/decode.py --beam "$beam" "$exp/tri/graph_main" "$data/test" "$exp/tri/decode_beam${beam}_test"
+    steps/score.py --weights-from "$exp/tri/decode_main_dev" "$data/test" "$exp/tri/graph_main" "$exp/tri/decode_beam${beam}_test"
+  done
+  utils/plot_speed.py "${decodes[@]}" "$work/wer_against_rtf.png"
+fi
+
+if in_stage 8 "write the model and the results"; then
+  best=$(utils/best_model.py decode_main_dev "$exp"/{mono,tri,lda_mllt,sat})
+  steps/make_model.py --lang "$lang" "$data/lang_main" "$exp/$best/graph_main" "$exp/$best/decode_main_dev" "$work/model"
+  rows=()
+  for rung in mono tri lda_mllt sat; do rows+=("$rung=$exp/$rung/decode_main_test"); done
+  [ -z "$rescore_lm" ] || rows+=("sat_rescored=$exp/sat/decode_rescored_test")
+  if $adaptation; then
+    rows+=("tri_vtln=$exp/vtln/decode_main_test")
+    for kind in speaker segment two-stage; do rows+=("tri_mllr_${kind/-/_}=$exp/tri/decode_${kind}_test"); done
+  fi
+  utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
+fi

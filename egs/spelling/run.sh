@@ -1,0 +1,63 @@
+#!/usr/bin/env bash
+# Spoken letters, with the states that confusable letters share tied together (Munich and Lin).
+#
+#   ./run.sh --recipe spelling                  a demonstration on synthetic voices
+#   ./run.sh --recipe spelling --corpus DIR     DIR is CMU's AN4, or your own recordings:
+#                                               DIR/SPEAKER/b_1.wav for a letter, DIR/SPEAKER/a-n-n_1.wav for a sequence
+set -euo pipefail
+
+corpus=         # AN4, or a folder of your own recordings
+lang=en         # the language, whose rules give the letters their case and the demonstration its alphabet
+channel=wide    # the channel of the model that is kept: wide or telephone
+
+# shellcheck source=utils/recipe.sh
+. "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
+begin_recipe "$@"
+absolute corpus
+[[ $channel =~ ^(wide|telephone)$ ]] || usage_error "--channel must be wide or telephone."
+
+an4=false note="your recordings"
+if [ -z "$corpus" ]; then
+  note="synthetic speech"
+elif [ -f "$corpus/etc/an4.dic" ]; then
+  an4=true note="real speech, AN4; the letters were cut from connected speech"
+fi
+
+if in_stage 0 "prepare the recordings"; then
+  if $an4; then
+    local/prepare_an4.py "$corpus" "$work/corpus"
+    for part in train test; do utils/import_data.py --lang en "$work/corpus/$part" "$data/$part"; done
+    utils/combine_data.py "$data/train" "$data/test" "$data/all"
+  else
+    [ -n "$corpus" ] || local/synthesise_letters.py --lang "$lang" "$work/recordings"
+    local/prepare_letters.py --lang "$lang" "${corpus:-$work/recordings}" "$work/corpus"
+    utils/import_data.py --lang "$lang" "$work/corpus" "$data/all"
+  fi
+fi
+
+if in_stage 1 "cut out the letters"; then
+  if $an4; then
+    utils/prepare_dict.py --lang en --lexicon "$corpus/etc/an4.dic" --data "$data/all" "$data/dict"
+    utils/prepare_lang.py "$data/dict" "$data/lang"
+    steps/make_mfcc.py "$data/all"
+    steps/train_gmm.py mono "$data/all" "$data/lang" "$exp/mono"
+    steps/align.py "$data/all" "$data/lang" "$exp/mono" "$exp/mono_ali"
+    local/cut_letters.py --ctm "$exp/mono_ali/ctm" "$data/all" "$data/letters"
+  else
+    local/cut_letters.py "$data/all" "$data/letters"
+  fi
+fi
+
+if in_stage 2 "train and test the four systems, leaving out speakers in turn"; then
+  first_fold=()
+  if $an4; then first_fold=(--test "$data/test"); fi
+  for each_channel in wide telephone; do
+    steps/train_letters.py --channel "$each_channel" ${first_fold[@]+"${first_fold[@]}"} \
+      "$data/letters" "$data/all" "$exp/$each_channel"
+  done
+fi
+
+if in_stage 3 "write the tables and the model"; then
+  local/spelling_results.py --note "$note" --keep "$channel" "$exp" "$work"
+  echo "Try it: . ./path.sh && tickerasr spell --model $(printf %q "$work/model") FILE" >&2
+fi

@@ -1,0 +1,79 @@
+#!/usr/bin/env python3
+"""Make a data directory of single letters, and of the pauses around them.
+
+With --ctm the letters are cut out of connected speech. Otherwise each one-letter recording is trimmed to its speech.
+
+example: local/cut_letters.py --ctm exp/mono_ali/ctm data/all data/letters
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from tickerasr.audio.features import sound_files, sounds
+from tickerasr.audio.speech import levels, speech_spans
+from tickerasr.cli.script import Parser, run
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_lines
+from tickerasr.formats.datadir import DataDir, Utterance, core_files
+from tickerasr.jobs.step import Step
+from tickerasr.media.audio import RATE
+from tickerasr.progress import say, warn_about
+from tickerasr.spelling.experiment import PAUSE
+
+_SILENCE, _OVERLAP = 0.1, 0.02  # seconds kept of a pause beside a letter, and of a word beside it
+Timed = list[tuple[float, float, str]]
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("data", "out")
+    parser.add_argument("--ctm", type=Path, help="word times from a forced alignment")
+    args = parser.parse_args()
+    data = DataDir.read(args.data, need=("text", "wav.scp"))
+    step = Step(args.out, [*core_files(args.data), args.ctm, *sound_files(data)])
+    if step.is_current():
+        return
+    words: dict[str, Timed] = defaultdict(list)
+    if args.ctm:
+        for name, _, start, duration, word, *_ in map(str.split, read_lines(args.ctm)):
+            words[name].append((float(start), float(start) + float(duration), word))
+    else:
+        for whole, samples in sounds(single := data.subset(u for u in data if len(u.words) == 1), RATE):
+            if spans := speech_spans(levels([samples], RATE), min_speech=0.08):
+                words[whole.recording] = [(spans[0].start, spans[-1].end, whole.words[0])]
+        warn_about(
+            [data.recordings[u.recording] for u in single if u.recording not in words], "recordings hold no speech"
+        )
+    cuts = [cut for whole in data for cut in _cuts(whole, words[whole.recording])]
+    if not (count := sum(cut.text != PAUSE for cut in cuts)):
+        raise TickerAsrError(f"{args.data}: no single letter was found in it. Add recordings named as in b_1.wav.")
+    with step.building() as draft:
+        data.subset(cuts).write(draft)
+    say(f"{args.out}: {count} letters")
+
+
+def _cuts(whole: Utterance, words: Timed) -> Iterator[Utterance]:
+    ends, starts = [0.0, *(word[1] for word in words)], [*(word[0] for word in words), whole.duration]
+    spans = [
+        (end + 0.03, start - 0.03, PAUSE)
+        for end, start in zip(ends, starts, strict=True)
+        if start - end > 0.1 and words
+    ]
+    for (start, end, word), before, after in zip(words, ends, starts[1:], strict=False):
+        if len(word) == 1:
+            spans.append(
+                (
+                    max(start - _SILENCE, before - _OVERLAP, 0),
+                    min(end + _SILENCE, after + _OVERLAP, whole.duration),
+                    word,
+                )
+            )
+    for number, (start, end, text) in enumerate(sorted(spans)):
+        yield Utterance(
+            f"{whole.id}-{number:03d}", whole.speaker, whole.recording, round(start, 2), round(end, 2), text
+        )
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,125 @@
+"""Holding a data directory to Kaldi's own rules, which are stricter than our reading; and repairing one."""
+
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import Legacy, read_bytes, tidy
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.lexicon import RESERVED_WORDS
+from tickerasr.formats.tables import read_rows, write_table
+
+_BY_UTTERANCE = (
+    "utt2spk",
+    "text",
+    "segments",
+    "feats.scp",
+    "utt2dur",
+    "utt2num_frames",
+    "utt2weight",
+    "utt2lang",
+    "utt2uniq",
+)
+_BY_SPEAKER = ("spk2utt", "cmvn.scp", "spk2gender")
+_BY_RECORDING = ("wav.scp", "reco2dur", "reco2file_and_channel")
+_FIX = "Run utils/fix_data_dir.py."
+
+
+def problems(folder: Path) -> Iterator[str]:
+    """Each fault with its file, line and remedy. Only the first of a kind in a file is given."""
+    tables = {}
+    for name in (name for name in (*_BY_UTTERANCE, *_BY_SPEAKER, *_BY_RECORDING) if (folder / name).exists()):
+        yield from _form_problems(folder / name)
+        tables[name] = list(read_rows(folder / name, verbatim=True))
+    try:
+        data = DataDir.read(folder)
+    except TickerAsrError as error:
+        yield str(error)
+        return
+    yield from (f"{folder / name}: is missing. {_FIX}" for name in ("spk2utt",) if name not in tables)
+    wanted = {key: {u.id for u in data} for key in _BY_UTTERANCE} | {key: set(data.by_speaker()) for key in _BY_SPEAKER}
+    for name, rows in tables.items():
+        keys = wanted.get(name) or set(data.by_recording())
+        if extra := next(((number, key) for number, key, _ in rows if key not in keys), None):
+            yield f"{folder / name}:{extra[0]}: {extra[1]} belongs to no utterance of utt2spk. {_FIX}"
+        if lacking := keys - {key for _, key, _ in rows}:
+            yield f"{folder / name}: has no line for {min(lacking)}. Add one, or run utils/fix_data_dir.py."
+    for number, key, rest in tables.get("spk2utt", ()):
+        if key in wanted["spk2utt"] and rest.split() != [u.id for u in data if u.speaker == key]:
+            yield f"{folder / 'spk2utt'}:{number}: disagrees with utt2spk. {_FIX}"
+            break
+    if any(a.speaker > b.speaker for a, b in zip(data, data.utterances[1:], strict=False)):
+        yield f"{folder / 'utt2spk'}: sorts differently by speaker. Name the utterances SPEAKER-NUMBER."
+    if row := next((row for row in tables.get("text", ()) if RESERVED_WORDS & set(row[2].split())), None):
+        yield f"{folder / 'text'}:{row[0]}: holds a reserved word such as <s> or #0. Remove it."
+    if row := next((row for row in tables.get("segments", ()) if row[2].split()[2:3] == ["-1"]), None):
+        yield f"{folder / 'segments'}:{row[0]}: ends at -1. Give the time, as utils/import_data.py does."
+
+
+def _form_problems(path: Path) -> Iterator[str]:
+    data = read_bytes(path)
+    lines = data.split(b"\n")
+    if lines.pop():
+        yield f"{path}:{len(lines) + 1}: has no final newline. {_FIX}"
+    for number, line in enumerate(lines, 1):
+        text = line.decode(errors="replace")
+        if (
+            not text.strip()
+            or "\r" in text
+            or "\ufffd" in text
+            or (path.suffix != ".scp" and tidy(text) != text)
+            or text[0] == "\ufeff"
+        ):
+            yield f"{path}:{number}: is blank, or isn't plain UTF-8 with Unix line ends. {_FIX}"
+            return
+    keys = [line.split()[0] for line in lines]
+    if late := next((at for at in range(1, len(keys)) if keys[at] <= keys[at - 1]), None):
+        yield f"{path}:{late + 1}: is repeated or out of order. {_FIX}"
+
+
+def fix(folder: Path, legacy: Legacy | None = None) -> tuple[int, int, Path]:
+    """Sort, re-encode and keep what every file has. Returns the utterances after and before, and the backup."""
+    names = [name for name in (*_BY_UTTERANCE, *_BY_SPEAKER, *_BY_RECORDING) if (folder / name).exists()]
+    if "utt2spk" not in names:
+        raise TickerAsrError(f"{folder}: has no utt2spk. Write one, with a line of `utterance speaker` for each.")
+    tables: dict[str, dict[str, str]] = {name: {} for name in names}
+    for name in names:
+        for _, key, rest in read_rows(folder / name, legacy, verbatim=name.endswith(".scp")):
+            tables[name].setdefault(tidy(key), rest)
+    recordings = {key: (tables.get("segments", {}).get(key, "").split() or [key])[0] for key in tables["utt2spk"]}
+    kept = [
+        key
+        for key in sorted(tables["utt2spk"])
+        if all(key in tables[name] for name in ("text", "segments", "feats.scp") if name in tables)
+        and recordings[key] in tables.get("wav.scp", recordings.values())
+        and _has_length(tables.get("segments", {}).get(key))
+    ]
+    if not kept:
+        raise TickerAsrError(f"{folder}: no utterance is in all of its files, so nothing was changed. Check their ids.")
+    speakers: dict[str, list[str]] = {}
+    for key in kept:
+        speakers.setdefault(tables["utt2spk"][key], []).append(key)
+    backup = folder / ".backup" / str(len(list((folder / ".backup").glob("*"))) + 1)
+    backup.mkdir(parents=True)
+    for name in names:
+        shutil.copy2(folder / name, backup / name)
+    tables["spk2utt"] = {speaker: " ".join(keys) for speaker, keys in speakers.items()}
+    for name, table in tables.items():
+        keys = (
+            kept
+            if name in _BY_UTTERANCE
+            else list(speakers)
+            if name in _BY_SPEAKER
+            else [recordings[key] for key in kept]
+        )
+        write_table(folder / name, {key: table[key] for key in keys if key in table})
+    return len(kept), len(recordings), backup
+
+
+def _has_length(segment: str | None) -> bool:
+    try:
+        start, end = map(float, (segment or "x 0 1").split()[1:3])
+    except ValueError:
+        return False
+    return end > start >= 0 or end == -1

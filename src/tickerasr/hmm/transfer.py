@@ -1,0 +1,50 @@
+"""Borrowing another language's model for first alignments, through a map of phones (Scheytt 1997, section 5.2)."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.formats.lang import Lang
+from tickerasr.formats.model import Gmms, Model, Transitions
+from tickerasr.formats.tables import read_rows
+from tickerasr.formats.tree import Tree
+from tickerasr.hmm.system import System
+
+
+def _bare(phone: str) -> str:
+    return re.sub(r"_[BEIS]$", "", phone)
+
+
+def read_phone_map(path: Path, lang: Lang, source_phones: Sequence[str]) -> dict[str, str]:
+    """Lines of `our_phone their_phone`. A phone that both languages have needs no line, and noises go to silence."""
+    theirs, ours = set(map(_bare, source_phones)), [_bare(lang.phones[phones[0]]) for phones in lang.lists("sets")]
+    mapping = {_bare(lang.phones[phone]): _bare(source_phones[1]) for phone in lang.silence}
+    mapping |= {phone: phone for phone in ours if phone in theirs}
+    for number, phone, other in read_rows(path):
+        if not phone.startswith("#") and (other := other.partition(" #")[0].strip()) not in theirs:
+            raise TickerAsrError(f"{path}:{number}: the other model has no phone {other!r}. See its phones.txt.")
+        mapping[phone] = other
+    if missing := [phone for phone in ours if phone not in mapping]:
+        raise TickerAsrError(f"{path}: has no line for {' '.join(missing)}. Add `phone nearest_phone` for each.")
+    return mapping
+
+
+def borrowed_system(source: System, source_phones: Sequence[str], mapping: Mapping[str, str], lang: Lang) -> System:
+    """A monophone system for `lang`, in which each state is the busiest like state of the mapped phone."""
+    tree, ids = Tree.monophone(lang.topology, lang.lists("sets")), source.transitions.ids
+    transitions, gmms = Transitions.untrained(lang.topology, tree), (source.unadapted or source.model).gmms
+    names, donors = np.array(list(map(_bare, source_phones)))[ids.phone], {}
+    for phone, pdf_class, pdf in zip(
+        transitions.ids.phone[1:], transitions.ids.pdf_class[1:], transitions.ids.pdf[1:], strict=True
+    ):
+        if pdf not in donors:
+            own = names == mapping[_bare(lang.phones[phone])]
+            place = int((pdf_class + 0.5) / lang.topology.num_pdf_classes(phone) * (ids.pdf_class[own].max() + 1))
+            donors[pdf] = max(ids.pdf[own & (ids.pdf_class == place)], key=source.occupancies.__getitem__)
+    parts = [np.arange(len(gmms.weights))[gmms.rows(donors[pdf])] for pdf in range(tree.num_pdfs)]
+    rows = np.concatenate(parts)
+    borrowed = Gmms(np.cumsum([0, *map(len, parts)]), gmms.weights[rows], gmms.means[rows], gmms.variances[rows])
+    return System(Model(transitions, borrowed), tree, source.frontend, np.ones(tree.num_pdfs))

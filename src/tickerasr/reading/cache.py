@@ -1,0 +1,33 @@
+"""Seed readers that are built on first use and kept in the user's cache."""
+
+import dataclasses
+import fcntl
+import hashlib
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from tickerasr.engine.compute import Compute
+from tickerasr.jobs.step import digest
+from tickerasr.reading.glyph_model import GlyphModel
+from tickerasr.reading.seed import REVISION, GlyphOptions, ensure_seed
+from tickerasr.text.language import Language
+
+
+def cache_folder() -> Path:
+    shared = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    return Path(os.environ.get("TICKERASR_CACHE") or shared / "tickerasr")
+
+
+def cached_seed(
+    language: Language, options: GlyphOptions, fonts: Sequence[Path], texts: Sequence[Path], compute: Compute
+) -> GlyphModel:
+    contents = [[digest(path) for path in paths] for paths in ([language.path], fonts, texts)]
+    recipe = repr((REVISION, contents, dataclasses.asdict(options), compute.choice.name))
+    folder = cache_folder() / f"glyphs-{language.code}-{hashlib.sha256(recipe.encode()).hexdigest()[:12]}"
+    if not (folder / "glyphs.json").exists():
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with open(folder.with_name(f".{folder.name}.lock"), "w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)  # another process may be building the same one
+            ensure_seed(language, options, fonts, texts, folder, compute)
+    return GlyphModel.read(folder)

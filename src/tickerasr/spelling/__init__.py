@@ -1,0 +1,1 @@
+"""Spoken letters: whole-letter HMMs that share the states which confusable letters have in common."""

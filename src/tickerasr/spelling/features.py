@@ -1,0 +1,36 @@
+"""The features of Munich and Lin (section 3.4), on wide-band speech or through their telephone channel."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import signal
+
+from tickerasr.audio.mfcc import MfccOptions, mfcc
+from tickerasr.hmm.frontend import Frontend
+
+CHANNELS = ("wide", "telephone")
+_TELEPHONE_RATE = 8000
+# Hz. The paper prints 6.6 kHz for the upper edge, which is beyond what 8 kHz sampling holds.
+_TELEPHONE_BAND = (280, 3300)
+
+
+@dataclass(frozen=True)
+class LetterFeatures:
+    mfcc: MfccOptions
+    channel: str
+    normalise_means: bool
+
+    def __call__(self, samples: np.ndarray) -> np.ndarray:
+        """From a whole recording at the MFCCs' sample rate. Energy is relative to its loudest frame."""
+        options = self.mfcc
+        if self.channel == "telephone" and len(samples):
+            narrow = signal.resample_poly(samples.astype(np.float32), _TELEPHONE_RATE, options.sample_frequency)
+            samples = signal.sosfilt(
+                signal.butter(4, _TELEPHONE_BAND, "bandpass", fs=_TELEPHONE_RATE, output="sos"), narrow
+            )
+            options = replace(options, sample_frequency=_TELEPHONE_RATE, low_freq=200.0, high_freq=3500.0)
+        if not len(raw := mfcc(samples, options)):
+            return np.zeros((0, 3 * options.num_ceps), np.float32)
+        features = Frontend(normalise=self.normalise_means)(raw)
+        features[:, 0] -= features[:, 0].max()
+        return features

@@ -1,0 +1,84 @@
+"""Decoding with the paper's models, over its grid of duration and grammar multipliers (appendix B)."""
+
+import itertools
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tickerasr.engine.client import Search
+from tickerasr.engine.compute import Compute
+from tickerasr.files import read_json
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.lang import Lang
+from tickerasr.formats.lattice import Lattice
+from tickerasr.formats.model import Transitions
+from tickerasr.hmm.gaussians import Scorer
+from tickerasr.hmm.shard import Shard, make_shards
+from tickerasr.hmm.system import System
+from tickerasr.lattice.paths import Weights, sweep
+from tickerasr.lattice.wer import GAP, confusions, count_errors
+from tickerasr.reading.alphabet import SPACE
+from tickerasr.svtr.images import PARAGRAPH
+
+Multipliers = tuple[float, float]  # duration, grammar
+
+
+def decode_grid(
+    system: System, lang: Lang, graph: Path, data: DataDir, grid: Sequence[float], log: Path, compute: Compute
+) -> dict[Multipliers, dict[str, list[str]]]:
+    """Each image's tokens under each pair of multipliers. One search in the middle of the grid serves them all."""
+    work = [(shard, system, lang, graph.absolute(), grid, compute) for shard in make_shards(data, log, compute.jobs.nj)]
+    parts = compute.jobs.run(_decode, work, log / "decode")
+    return {
+        pair: {key: found[pair] for part in parts for key, found in part.items()}
+        for pair in itertools.product(grid, grid)
+    }
+
+
+def words_read(images: dict[str, list[str]]) -> list[str]:
+    text = " ".join(
+        "".join(" " if token in (SPACE, PARAGRAPH) else token for token in images[key]) for key in sorted(images)
+    )
+    return text.split()
+
+
+def _decode(
+    shard: Shard, system: System, lang: Lang, graph: Path, grid: Sequence[float], compute: Compute
+) -> dict[str, dict[Multipliers, list[str]]]:
+    scorer, search = Scorer(system.gmms), Search(16.0, 2000, 1 / float(np.median(grid)), 5.0)
+    in_graph = (-Transitions.untrained(lang.topology, system.tree).log_probs).tolist()
+    trained = (-system.transitions.log_probs).tolist()
+    results: dict[str, dict[Multipliers, list[str]]] = {}
+    for key, features in shard.features(system.frontend).items():
+        states = compute.engine.decode(system.transitions, graph, scorer(features), search).states
+        # The graph's cost is the LM's and the topology's together. An arc's frames tell the second apart.
+        parts = [
+            [(a, sum(map(in_graph.__getitem__, a.tids)), sum(map(trained.__getitem__, a.tids))) for a in s]
+            for s in states
+        ]
+        results[key] = {}
+        for duration in grid:
+            lattice = Lattice(
+                [
+                    [a._replace(graph=a.graph - old, acoustic=a.acoustic + duration * new) for a, old, new in s]
+                    for s in parts
+                ]
+            )
+            for grammar, words in zip(grid, sweep(lattice, [Weights(weight) for weight in grid]), strict=True):
+                results[key][duration, grammar] = [lang.words[word] for word in words]
+    return results
+
+
+def reading_result(marks: Path, words: Sequence[str]) -> dict[str, Any]:
+    """The WER against a clip's words, and the character errors: three totals, then substitutions, commonest first."""
+    truth = [row[0] for row in read_json(marks)]
+    pairs = confusions({"": " ".join(truth)}, {"": " ".join(words)})
+    kinds = Counter(
+        "insertions" if a == GAP else "deletions" if b == GAP else "substitutions" for a, b in pairs.elements()
+    )
+    swaps = {f"{a} > {b}": count for (a, b), count in pairs.most_common() if GAP not in (a, b)}
+    totals = {kind: kinds[kind] for kind in ("substitutions", "deletions", "insertions")}
+    return {"wer": round(count_errors(truth, words).rate, 2), "words": len(truth), "confusions": totals | swaps}

@@ -1,0 +1,38 @@
+#!/usr/bin/env python3
+"""Rescore a decode directory's lattices with a larger LM, through KenLM. LANG_DIR is the one they were made with.
+
+example: steps/rescore.py --lang tr data/lang_test big.arpa.gz exp/sat/decode_test exp/sat/decode_big_test
+"""
+
+import shutil
+
+from tickerasr.cli.script import Parser, jobs_of, language_of, run
+from tickerasr.formats.lang import Lang
+from tickerasr.jobs.step import Step
+from tickerasr.lm.arpa import read_arpa
+from tickerasr.lm.query import write_for_kenlm
+from tickerasr.recognition.decode import lattice_paths, rescore_file
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("lang_dir", "lm", "decode", "out")
+    parser.language()
+    parser.jobs()
+    args = parser.parse_args()
+    language, lattices = language_of(args), lattice_paths(args.decode)
+    step = Step(args.out, [args.lang_dir, args.lm, *lattices, language.path])
+    if step.is_current():
+        return
+    with step.building() as draft:
+        old = write_for_kenlm(read_arpa(args.lang_dir / "lm.arpa.gz"), draft / "old.arpa")
+        new = write_for_kenlm(read_arpa(args.lm, language.legacy, language.fold), draft / "new.arpa")
+        work = [(path.absolute(), draft / path.name, Lang(args.lang_dir.absolute()), old, new) for path in lattices]
+        jobs_of(args).run(rescore_file, work, draft / "log" / "rescore")
+        old.unlink()
+        new.unlink()
+        shutil.copyfile(args.decode / "num_jobs", draft / "num_jobs")
+
+
+if __name__ == "__main__":
+    run(main)

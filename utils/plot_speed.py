@@ -1,0 +1,41 @@
+#!/usr/bin/env python3
+"""Plot WER against real-time factor for scored decode directories that differ in their beam, and print the figures.
+
+The real-time factor is one core's seconds of decoding for each second of sound.
+
+example: utils/plot_speed.py exp/tri/decode_beam8 exp/tri/decode_beam13 wer_against_rtf.png
+"""
+
+from pathlib import Path
+
+from tickerasr.audio.mfcc import MfccOptions
+from tickerasr.cli.script import Parser, run
+from tickerasr.files import read_json, write_bytes
+from tickerasr.progress import say
+from tickerasr.recognition.decoder import DecodeOptions
+from tickerasr.report.plots import line_plot
+from tickerasr.report.tables import table
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.add_argument("decodes", nargs="+", type=Path)
+    parser.paths("out")
+    args = parser.parse_args()
+    beams, points = [], []
+    for folder in args.decodes:
+        timing, shift = read_json(folder / "log" / "timing.json"), MfccOptions.of_data(folder.parent).seconds_per_frame
+        beams.append(f"{DecodeOptions.read(folder / 'decode.conf').beam:g}")
+        points.append((timing["seconds"] / (timing["frames"] * shift), read_json(folder / "result.json")["wer"]))
+    series = {args.decodes[0].absolute().parent.name: points}
+    write_bytes(args.out, line_plot(series, "real-time factor", "WER %", notes=[f"beam {beam}" for beam in beams]))
+    say(
+        table(
+            ["beam", "real-time factor", "WER %"],
+            [[b, f"{rtf:.4f}", wer] for b, (rtf, wer) in zip(beams, points, strict=True)],
+        )
+    )
+
+
+if __name__ == "__main__":
+    run(main)
