@@ -6,7 +6,7 @@ import numpy as np
 from kaldi import gmm, tree
 from kaldi.matrix import Matrix, Vector
 from kaldi.transform import lda, mllr, mllt
-from kaldi.util.io import SequentialCompactLatticeReader, SequentialIntVectorReader
+from kaldi.util.table import SequentialCompactLatticeReader, SequentialIntVectorReader
 
 
 def mixtures(given):
@@ -52,7 +52,7 @@ def grown_tree(given):
         questions.set_questions_of(key, options)
     roots = [np.flatnonzero(row).tolist() for row in given["roots"]]
     classes, yes = [3] * given["roots"].shape[1], [True] * len(roots)
-    grown = tree.build_tree(questions, roots, classes, yes, yes, stats, 30.0, int(given["leaves"]), -1.0, 1, False)
+    grown = tree.build_tree(questions, roots, classes, yes, yes, stats, 30.0, int(given["leaves"]), 150.0, 1, False)
     return {"pdfs": np.array([grown.map(event) for event, _ in stats])}
 
 

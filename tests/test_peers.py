@@ -102,7 +102,7 @@ def test_our_tree_ties_the_same_states_as_pykaldis(pykaldi, tmp_path, seed):
         [[1, 2], [3], [4, 5, 6], [7, 8]],
         list({frozenset(rng.choice(range(1, 9), 3, replace=False).tolist()) for _ in range(12)}),
     )
-    ours = build_tree(stats, roots, questions, 60, 30.0).pdfs(stats.events)
+    ours = build_tree(stats, roots, questions, 60, 30.0, 150.0).pdfs(stats.events)
     tables = {
         name: [[phone in each for phone in range(9)] for each in sets]
         for name, sets in (("roots", roots), ("questions", questions))
@@ -110,7 +110,7 @@ def test_our_tree_ties_the_same_states_as_pykaldis(pykaldi, tmp_path, seed):
     theirs = oracle(pykaldi, tmp_path, "grown_tree", events=stats.events, moments=stats.moments, leaves=60, **tables)[
         "pdfs"
     ]
-    assert 30 < len(set(ours)) == len(set(theirs)) == len(set(zip(ours, theirs, strict=True))) < 60
+    assert 20 < len(set(ours)) == len(set(theirs)) == len(set(zip(ours, theirs, strict=True))) < 60
 
 
 @pytest.mark.skipif(not shutil.which("sctk"), reason="Debian's sctk is not installed")

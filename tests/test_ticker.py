@@ -83,7 +83,7 @@ CONDITIONS = {
         H264 | {"vf": "select='gt(random(0),0.35)*not(between(t,5,5.5))'", "fps_mode": "vfr"},
     ),
     "repeated frames": ({}, {}, 12, H264 | {"vf": "fps=30"}),
-    "non-square pixels": ({}, {}, 12, H264 | {"vf": "scale=264:288"}),
+    "non-square pixels": ({}, {}, 12, H264 | {"vf": "scale=264:288,setsar=4/3"}),
 }
 
 

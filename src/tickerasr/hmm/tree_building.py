@@ -95,10 +95,9 @@ def build_tree(
     questions: Sequence[Question],
     max_leaves: int,
     min_gain: float = 300.0,
-    *,
-    cluster: bool = True,
+    max_merge_loss: float | None = None,
 ) -> Tree:
-    """Split the best leaf until `max_leaves`, then merge leaves that differ less than the weakest split did."""
+    """Split the best leaf until `max_leaves`, then merge like leaves: by default, if closer than the weakest split."""
     width = stats.events.shape[1] - 1
     centre, size = width // 2, max(max(map(max, roots)), int(stats.events.max())) + 1
     asked = {key: list(questions) for key in range(width)}
@@ -134,7 +133,7 @@ def build_tree(
             consider(child)
     num_pdfs = 0
     for top in tops:
-        num_pdfs = _number(top.leaves(), stats, weakest * (1 - 1e-6) if cluster else -np.inf, num_pdfs)
+        num_pdfs = _number(top.leaves(), stats, weakest * (1 - 1e-6) if max_merge_loss is None else max_merge_loss, num_pdfs)
     return Tree(width, centre, _choose_root(list(zip(roots, tops, strict=True)), centre))
 
 

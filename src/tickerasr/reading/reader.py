@@ -34,7 +34,7 @@ _FOLDS = 4
 _TAUGHT_WEIGHT = 20
 # Added to the log likelihood of each column. Narrow spaces and stops are missed far more often than imagined,
 # and in a band of capitals a small letter is usually a misread one.
-_SPACE_BONUS, _STOP_BONUS, _SMALL_LETTER_COST = 1.0, 2.5, 3.0
+_SPACE_BONUS, _STOP_BONUS, _SMALL_LETTER_COST = 1.0, 2.5, 6.0
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class ReadOptions(Settings):
     adapt: bool = True
     adaptation_columns: int = setting(24000, 1)
     map_tau: float = setting(10.0, 0.001)
-    max_misfit: float = 1.5
+    max_misfit: float = 1.8
 
 
 class Trial(NamedTuple):

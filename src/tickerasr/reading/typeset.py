@@ -114,6 +114,14 @@ class Typesetter:
         return body, usual_stretch(ink, body)
 
 
+def _reproportioned(ink: np.ndarray, body: Body, waist: float, ascent: float) -> np.ndarray:
+    """Move the middle of the letters by `waist` of the body, and scale what rises above it: fonts differ in both."""
+    rows = np.arange(_ROWS) + 0.5
+    within = np.clip((rows - body.top) / body.height, 0, 1)
+    sources = rows + waist * body.height * np.sin(np.pi * within) + np.minimum(rows - body.top, 0) * (1 / ascent - 1)
+    return ink[np.clip(sources.astype(int), 0, _ROWS - 1)]
+
+
 def worn_lines(face: Face, words: Sequence[str], others: Sequence[str], capitals: bool, seed: int) -> Iterator[Line]:
     """Pictures of the `words` lines, which are ordinary text, and of `others`, which needn't be."""
     rng, noise = random.Random(seed), np.random.default_rng(seed)
@@ -125,6 +133,7 @@ def worn_lines(face: Face, words: Sequence[str], others: Sequence[str], capitals
             tracking, rng.uniform(0.6, 1.2), rng.choice((0.04, 0.14)), *(rng.random() < p for p in (0.6, 0.5, 0.08))
         )
         ink, edges = typesetter.set(text, style)
+        ink = _reproportioned(ink, body, rng.gauss(0, 0.05), 1 if capitals else rng.uniform(0.85, 1.2))
         scale = rng.choice((rng.uniform(9, 14), rng.uniform(12, 26))) * (1 if capitals else 0.8) / body.height
         small: np.ndarray = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA) ** rng.uniform(
             0.7, 1.3

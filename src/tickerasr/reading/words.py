@@ -14,9 +14,9 @@ from tickerasr.ticker.ink import ABOVE, BODY
 from tickerasr.ticker.pieces import Piece
 
 _SEPARATOR = re.compile(rf"[{PICTURE}|]+|[+*/]{{2,}}|\*")
-_NUMBER = re.compile(r"\W*\d[\dOoО.,:]*\W*")
+_NUMBER = re.compile(r"\W*\d[\dOoОЗ.,:]*\W*")
 _DASHES = ("-", "–", "—")
-_ZEROS = str.maketrans("OoО", "000")
+_DIGITS = str.maketrans("OoОЗ", "0003")
 
 
 def words_of_band(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[Word]]:
@@ -45,7 +45,7 @@ def _words(piece: Piece, glyphs: Sequence[TimedWord]) -> list[Word]:
         )
         cut_off = (piece.cut_left and at == 0) or (piece.cut_right and at == len(groups) - 1)
         text = "".join(item.word for item in group)
-        text = text.translate(_ZEROS) if _NUMBER.fullmatch(text) else in_one_script(text, lead)
+        text = text.translate(_DIGITS) if _NUMBER.fullmatch(text) else in_one_script(text, lead)
         words.append(Word(text, start, end, round(min(item.confidence for item in group), 3), cut_off))
     return words
 

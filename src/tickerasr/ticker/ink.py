@@ -75,14 +75,18 @@ def find_body(ink: np.ndarray) -> Body:
     return Body(float(top) - 0.5, float(baseline) - 0.5)
 
 
-def looks_like_text(ink: np.ndarray) -> bool:
-    """Strokes on a plain ground with clear rows above and below, in any script. Passing scenery has neither."""
+def looks_like_text(pixels: np.ndarray, ink: np.ndarray) -> bool:
+    """Strokes in any script, with plain gaps between words and clear rows above and below. Scenery has none of these."""
     profile, inked = ink.mean(axis=1), ink.max(axis=0) > 0.5
     if inked.sum() < 2 * len(ink):
         return False
     strokes = (np.diff((ink > 0.5).astype(np.int8), axis=1) > 0).sum(axis=1).max() * len(ink) / inked.sum()
     clear_margins = max(profile[:2].min(), profile[-2:].min()) < 0.35 * profile.max()
-    return bool(clear_margins and strokes > 1 and (ink < 0.15).mean() > 0.4 and inked.mean() < 0.98)
+    body = profile > 0.25 * profile.max()
+    roughness = (pixels[body] - _background(pixels, np.zeros(len(pixels)))[body, None]).var(axis=0) + 1e-6
+    windows = np.array_split(roughness, max(len(roughness) // (10 * len(ink)), 1))
+    plain_gaps = np.median([w.min() / w.mean() for w in windows if w.mean() >= 0.5 * roughness.mean()]) < 0.04
+    return bool(clear_margins and plain_gaps and strokes > 1)
 
 
 def resampled(ink: np.ndarray, body: Body, rows: tuple[float, float, float], stretch: float) -> np.ndarray:
@@ -102,7 +106,7 @@ def standardise(strips: list[Strip], pixel_aspect: float) -> list[Strip]:
     texts = []
     for strip in strips:
         palette = Palette.of(sample := strip.sample(_SAMPLE))
-        if looks_like_text(ink := palette.ink(sample)):
+        if looks_like_text(sample, ink := palette.ink(sample)):
             texts.append((strip, palette, find_body(ink), ink.sum()))
     if not texts:
         return []

@@ -67,6 +67,9 @@ class _Candidate:
         first, second = gradient(before.pixels[rows]), gradient(after.pixels[rows])
         near = round(-shift)
         shift = -(near - 2 + peak(correlation(first[text], second[text], near - 2, near + 2))[0])
+        if abs(shift) < 1:  # on a closer look, it stands still
+            self.times.pop()
+            return
         # Positive where the shift explains a change better than standing still does, looking back or ahead.
         still = np.abs(second - first)
         evidence = 2 * still - np.abs(second - shifted(first, shift)) - np.abs(first - shifted(second, -shift))
@@ -174,8 +177,10 @@ class Survey:
             top, bottom, shift = rows.top * factor, rows.bottom * factor, rows.shift * factor
             known = next((known for known in self._candidates if known.matches(top, bottom, shift)), None)
             if known is None:
-                self._candidates.append(known := _Candidate((height, width)))
+                known = _Candidate((height, width))
             known.add(before, frame, top, bottom, shift)
+            if known.times and known not in self._candidates:
+                self._candidates.append(known)
         # Passing scenery leaves stray sightings, which would pile up over a long video.
         self._candidates = [
             known
