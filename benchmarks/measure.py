@@ -1,15 +1,20 @@
-"""What the benchmarks share: the time and memory of a command with all its children. Memory needs Linux."""
+"""What the benchmarks share: the time and memory of a command with all its children, and stock Kaldi. Needs Linux."""
 
 import contextlib
+import json
 import os
 import subprocess
 import tempfile
 import time
 from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from tickerasr.engine.install import choose_engine
 from tickerasr.errors import TickerAsrError
+from tickerasr.jobs.child import ONE_THREAD
 
 
 class Measured(NamedTuple):
@@ -45,3 +50,12 @@ def _resident(pid: int) -> int:
     except OSError:
         return 0
     return own + sum(map(_resident, children))
+
+
+def stock_kaldi(action: str, task: Mapping[str, object], features: Mapping[str, np.ndarray]) -> Any:
+    """Run one of stock_kaldi.py's functions on one core."""
+    with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / "task.json").write_text(json.dumps(task, default=str))
+        np.savez(Path(folder) / "features.npz", **features)  # type: ignore[arg-type]
+        command = choose_engine("pykaldi").python, Path(__file__).with_name("stock_kaldi.py"), action
+        return json.loads(measure(*command, f"{folder}/task.json", f"{folder}/features.npz", env=ONE_THREAD).output)

@@ -42,18 +42,18 @@ class Case(NamedTuple):
 
 
 _SWEEP = [
-    Case("Lato", 700, "en", False, 20, 8, "H.264"),
-    Case("Barlow", 600, "tr", True, 18, 10, "MPEG-4"),
-    Case("Barlow Condensed", 500, "hr", False, 26, 7, "MPEG-2"),
-    Case("Libre Baskerville", 400, "en", False, 20, 9, "H.264"),
-    Case("Work Sans", 500, "hr", True, 16, 12, "VP8"),
-    Case("Public Sans", 400, "tr", False, 30, 8, "H.264"),
-    Case("Archivo Narrow", 700, "en", True, 22, 6, "MPEG-2"),
-    Case("Crimson Pro", 600, "tr", False, 26, 9, "VP8"),
-    Case("Red Hat Display", 700, "hr", False, 18, 14, "MPEG-4"),
-    Case("Titillium Web", 600, "en", False, 24, 10, "MPEG-2"),
-    Case("Cabin", 500, "tr", True, 15, 9, "H.264"),
-    Case("Spectral", 600, "ru", True, 22, 11, "MPEG-4"),
+    Case("Asap", 700, "en", False, 20, 8, "H.264"),
+    Case("Figtree", 600, "tr", True, 18, 10, "MPEG-4"),
+    Case("Saira Condensed", 500, "hr", False, 26, 7, "MPEG-2"),
+    Case("Domine", 400, "en", False, 20, 9, "H.264"),
+    Case("DM Sans", 500, "hr", True, 16, 12, "VP8"),
+    Case("Mukta", 400, "tr", False, 30, 8, "H.264"),
+    Case("Encode Sans", 700, "en", True, 22, 6, "MPEG-2"),
+    Case("Newsreader", 600, "tr", False, 26, 9, "VP8"),
+    Case("Karla", 700, "hr", False, 18, 14, "MPEG-4"),
+    Case("Zilla Slab", 600, "en", False, 24, 10, "MPEG-2"),
+    Case("Hind", 500, "tr", True, 15, 9, "H.264"),
+    Case("News Cycle", 700, "ru", True, 22, 11, "MPEG-4"),
 ]
 
 
@@ -92,7 +92,8 @@ def _render(number: int, case: Case, texts: Path, work: Path) -> Path:
     suffix, options = _CODECS[case.codec]
     path, language = work / f"{number:02d}_{case.lang}.{suffix}", load_language(case.lang)
     if not path.exists():
-        lines = list(read_lines(next((texts / case.lang).glob("ntrex.*"))))[100 + 20 * number : 120 + 20 * number]
+        first = 360 + 20 * sum(earlier.lang == case.lang for earlier in _SWEEP[:number])
+        lines = list(read_lines(next((texts / case.lang).glob("ntrex.*"))))[first : first + 20]
         stories = [" ".join((language.upper(line) if case.capitals else line).split()) for line in lines]
         face, speed, height = packaged_face(case.family, case.weight), case.size * case.speed, case.size * 3 // 4 * 2
         tape = in_a_row([draw_text(story, face, case.size, height) for story in stories], 3 * case.size)

@@ -40,6 +40,7 @@ else
   elif [ -f "$corpus/etc/an4.dic" ]; then
     lang=en note="real speech, AN4" prepare=(local/prepare_an4.py "$corpus")
     lexicon=${lexicon:-$corpus/etc/an4.dic} lm=${lm:-$corpus/etc/an4.lm}
+    TICKERASR_CONF=${TICKERASR_CONF/"$recipe_dir/conf"/"$recipe_dir/conf"$'\n'"$recipe_dir/conf/an4"}
   else
     lang=ru note="real speech, festvox-ru, with all its words in the vocabulary"
     prepare=(local/prepare_festvox.py --from "$corpus") closed=(--words-of "$data/dev" --words-of "$data/test")
@@ -107,7 +108,8 @@ if in_stage 5 "speaker-adaptive training"; then
 fi
 
 if $adaptation && in_stage 6 "VTLN and MLLR, each on top of the triphones"; then
-  steps/warp_features.py "$data/train" "$data/lang" "$exp/tri" "$data/train_vtln"
+  # Triphones have learnt each training speaker as they are, so it takes the simpler model to see their warps.
+  steps/warp_features.py "$data/train" "$data/lang" "$exp/mono" "$data/train_vtln"
   steps/train_gmm.py tri --from "$exp/tri" "$data/train_vtln" "$data/lang" "$exp/vtln"
   steps/mkgraph.py "$data/lang_main" "$exp/vtln" "$exp/vtln/graph_main"
   for part in dev test; do

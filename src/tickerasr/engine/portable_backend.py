@@ -16,6 +16,8 @@ from tickerasr.formats import binary, fst
 from tickerasr.formats.model import Gmms, Transitions
 from tickerasr.jobs.serve import serve
 
+# Kaldi's usual decoder widens its beam whenever under 200 states are alive. This one can't, so it gets a wider one.
+_BEAM_MARGIN = 2.0
 Packed = tuple[int, int, bytes]
 
 
@@ -138,7 +140,7 @@ class Backend:
         scaled = _matrix(log_likelihoods) * np.float32(options["acoustic_scale"])
         scores = kaldi_decoder.DecodableCtc(np.take(scaled, self._parsed.ids.pdf[1:], axis=1))
         if options["lattice_beam"] > 0:
-            config = kaldi_decoder.LatticeSimpleDecoderConfig(options["beam"], options["lattice_beam"])
+            config = kaldi_decoder.LatticeSimpleDecoderConfig(options["beam"] + _BEAM_MARGIN, options["lattice_beam"], 200)
             search = kaldi_decoder.LatticeSimpleDecoder(self._graph, config)
             search.decode(scores)
             lattice = search.get_raw_lattice()[1]

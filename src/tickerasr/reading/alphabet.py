@@ -8,7 +8,7 @@ from tickerasr.text.language import Language
 
 SPACE = "<sp>"  # the token for a space, which a symbol table can't hold
 PICTURE = "•"  # any bullet or small logo between stories
-PUNCTUATION = ".,:;!?'\"-–—()%/&+*$€£«»“”’|"
+PUNCTUATION = ".,:;!?'\"-–—()%/&+*$€£«»“”‘’|"
 # Letters that two scripts draw alike share one HMM, and the language model tells them apart.
 _LOOKALIKES = dict(zip("АВЕКМНОРСТХЈаеорсхуј", "ABEKMHOPCTXJaeopcxyj", strict=True))
 _TO_CYRILLIC = {latin: cyrillic for cyrillic, latin in _LOOKALIKES.items()}
@@ -25,7 +25,7 @@ def alphabet(language: Language, texts: Iterable[str] = ()) -> str:
         *language.upper(small),
         *string.ascii_uppercase,
         *string.digits,
-        *PUNCTUATION,
+        *PUNCTUATION, *language.quotes,
         *signs,
         *common,
     }

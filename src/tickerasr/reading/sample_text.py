@@ -49,6 +49,8 @@ def made_up_lines(language: Language, seed: int = 0) -> Iterator[str]:
     endings = _WordSource(
         {w.rpartition("'")[2]: f for w, f in word_frequencies(language).items() if "'" in w} or {"s": 1}, rng
     )
+    # Where words take endings after an apostrophe, the names in news do so far more often than the word list says.
+    inflected = 0.035 if sum("'" in word for word in word_frequencies(language)) > 100 else 0
     while True:
         other_script = bool(language.other_script) and rng.random() < 0.5
         own = (lambda: language.in_other_script(native())) if other_script else native
@@ -68,18 +70,19 @@ def made_up_lines(language: Language, seed: int = 0) -> Iterator[str]:
                 word = own() + ("/" if kind < 0.097 else "-") + rng.choice((own(), language.capitalise(own())))
             else:
                 word = language.capitalise(own()) if kind < 0.22 else own()
+                word += f"'{endings()}" if kind < 0.11 + inflected and "'" not in word else ""
             words.append(word)
         yield _punctuated(words, language, rng)
 
 
 def _punctuated(words: list[str], language: Language, rng: random.Random) -> str:
     words[0] = language.capitalise(words[0])
-    if rng.random() < 0.15:
-        opening, closing = list(rng.choice(_QUOTES))
+    if rng.random() < 0.25:
+        opening, closing = list(rng.choice((*_QUOTES, language.quotes, language.quotes)))
         first = rng.randrange(len(words))
         last = min(first + rng.choice((0, 0, 1, 2, 9)), len(words) - 1)
         words[first] = opening + rng.choice((words[first], language.capitalise(words[first])))
-        words[last] += rng.choice(("", "", "", "", ",", ".")) + closing
+        words[last] += rng.choice(("", "", "", ",", ".")) + closing
     line = words[0]
     for word in words[1:]:
         joint = rng.choices(

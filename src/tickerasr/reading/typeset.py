@@ -17,7 +17,12 @@ from tickerasr.ticker.ink import Body, find_body
 _SIZE, _ROWS, _BASELINE = 56, 100, 70  # pixels, before a line is reduced to the size of video
 _LIGATURES = {"fi": "\ufb01", "fl": "\ufb02"}
 _UNITS = re.compile("fi|fl|.")
-_TIGHT = re.compile("[TVWYFPГТУРЧrvwyfг7][AАЛДaeoаео.,]|[AАL][TVWYТУЧ'’\"”]|[.,]['’\"”]")
+# Pairs that fonts pull together, with the most that they do so, in ems.
+_TIGHT = (
+    (re.compile("[.,]['’\"”“]|['’\"”“][.,]|[TVYFPГТУР7][.,]"), 0.18),
+    (re.compile("[AАL]['’\"”]|['’\"“][AА]"), 0.14),
+    (re.compile("[TVWYFPГТУРrvwyfг][AАЛДaeoаео.,]|[AАL][TVWYТУЧ]"), 0.09),
+)
 
 
 class Style(NamedTuple):
@@ -105,7 +110,8 @@ class Typesetter:
         if pair not in self._kerns:
             self._kerns[pair] = self._font.getlength(pair) - sum(self._glyph(character)[2] for character in pair)
         # Most fonts keep their kerning where only a shaping library finds it, so the usual pairs are tightened here.
-        return self._kerns[pair] or (-self._rng.uniform(0, 0.09) * _SIZE if _TIGHT.fullmatch(pair) else 0.0)
+        most = next((ems for pattern, ems in _TIGHT if pattern.fullmatch(pair)), 0.0)
+        return self._kerns[pair] or -self._rng.uniform(0, most) * _SIZE
 
     def measure(self, texts: Sequence[str]) -> tuple[Body, float]:
         """The body and the stretch that a reader would find for this face, from ordinary text."""

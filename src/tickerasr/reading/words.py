@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -14,18 +14,16 @@ from tickerasr.ticker.ink import ABOVE, BODY
 from tickerasr.ticker.pieces import Piece
 
 _SEPARATOR = re.compile(rf"[{PICTURE}|]+|[+*/]{{2,}}|\*")
-_NUMBER = re.compile(r"\W*\d[\dOoОЗ.,:]*\W*")
+_NUMBER = re.compile(r"\W*\d[\dOoОЗ.,:-]*\W*")
+_DOUBLE_QUOTES = ('"', "“", "”", "„")
 _DASHES = ("-", "–", "—")
+_LETTER_ZERO = re.compile(r"(?<![\d.,:-])0(?=[^\W\d]{2})|(?<=[^\W\d]{3})0(?!\d)")
 _DIGITS = str.maketrans("OoОЗ", "0003")
 
 
 def words_of_band(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[Word]]:
     """Each piece's words. Signs that fonts draw too alike to tell one by one are settled over the whole band."""
-    quotes = _quote_style(item.word for glyphs in readings for item in glyphs)
-    settled = (
-        [item._replace(word=quotes.get(item.word, item.word)) for item in glyphs]
-        for glyphs in _with_dashes(pieces, readings)
-    )
+    settled = _with_quotes(_with_dashes(pieces, readings))
     return [_words(piece, glyphs) for piece, glyphs in zip(pieces, settled, strict=True)]
 
 
@@ -45,7 +43,7 @@ def _words(piece: Piece, glyphs: Sequence[TimedWord]) -> list[Word]:
         )
         cut_off = (piece.cut_left and at == 0) or (piece.cut_right and at == len(groups) - 1)
         text = "".join(item.word for item in group)
-        text = text.translate(_DIGITS) if _NUMBER.fullmatch(text) else in_one_script(text, lead)
+        text = text.translate(_DIGITS) if _NUMBER.fullmatch(text) else in_one_script(_LETTER_ZERO.sub("O", text), lead)
         words.append(Word(text, start, end, round(min(item.confidence for item in group), 3), cut_off))
     return words
 
@@ -62,11 +60,23 @@ def stories_in(pieces: Sequence[Piece], readings: Sequence[Sequence[Word]]) -> I
                 story = []
 
 
-def _quote_style(characters: Iterable[str]) -> dict[str, str]:
-    """Straight and curly quotes look alike, but a channel keeps to one kind. Curly ones need a clear majority."""
-    counts = Counter(characters)
-    curly = 3 * counts["'"] + 3 * counts['"'] < counts["’"] + counts["“"] + counts["”"]
-    return {"'": "’"} if curly else {"’": "'", "“": '"', "”": '"'}
+def _with_quotes(readings: list[list[TimedWord]]) -> list[list[TimedWord]]:
+    """A slanted straight quote looks like a curly one. But curly quotes open and close with different shapes."""
+    opens = {
+        (number, at): at == 0 or glyphs[at - 1].word in (SPACE, "(")
+        for number, glyphs in enumerate(readings)
+        for at, item in enumerate(glyphs)
+        if item.word in _DOUBLE_QUOTES
+    }
+    shapes = [[readings[n][at].word for (n, at), own in opens.items() if own == side] for side in (False, True)]
+    closing, opening = (max(_DOUBLE_QUOTES, key=found.count) for found in shapes)
+    curly = opening + closing in ("“”", "„“", "„”") or opening == "„"
+    for (number, at), opener in opens.items():
+        shape = (opening if opener else closing.replace('"', "“")) if curly else '"'
+        readings[number][at] = readings[number][at]._replace(word=shape)
+    counts = Counter(item.word for glyphs in readings for item in glyphs)
+    single = {"'": "’"} if counts["’"] > (1 if curly else 4) * counts["'"] + (not curly) else {"’": "'", "‘": "'"}
+    return [[item._replace(word=single.get(item.word, item.word)) for item in glyphs] for glyphs in readings]
 
 
 def _with_dashes(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[TimedWord]]:

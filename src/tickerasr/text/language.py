@@ -55,6 +55,7 @@ class Language:
     sounds: dict[str, str] = field(default_factory=dict)  # foreign letter -> phones
     apostrophe: str = "drop"  # or "keep", or "split"
     extra_glyphs: str = ""
+    quotes: str = "“”"  # opening and closing, as print has them
     codepages: list[str] = field(default_factory=list)
     wordlist: str = ""
     voice: str = ""

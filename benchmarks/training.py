@@ -1,0 +1,47 @@
+#!/usr/bin/env python3
+"""One training pass (compile graphs, align, accumulate) with one job and with all cores, beside stock pykaldi.
+
+example: benchmarks/training.py work/asr/exp/tri work/asr/data/lang work/asr/data/train
+"""
+
+import tempfile
+import time
+from pathlib import Path
+
+from measure import stock_kaldi
+
+from tickerasr.cli.script import Parser, run
+from tickerasr.engine.compute import Compute
+from tickerasr.engine.install import choose_engine
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.lang import Lang
+from tickerasr.hmm import passes
+from tickerasr.hmm.shard import Shard, make_shards
+from tickerasr.hmm.system import System
+from tickerasr.jobs import local
+from tickerasr.jobs.runner import Jobs, cores
+from tickerasr.report.tables import table
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("model", "lang", "data")
+    args = parser.parse_args()
+    system, lang, data = System.read(args.model), Lang(args.lang.absolute()), DataDir.read(args.data)
+    task = {"model": args.model / "final.mdl", "tree": args.model / "tree", "lexicon": args.lang / "L.fst"}
+    task |= {"words": args.lang / "words.txt", "texts": {u.id: u.text for u in data}}
+    times = {"stock pykaldi": stock_kaldi("train", task, Shard(data, Path(), 0).features(system.frontend))["seconds"]}
+    for name, nj in (("pykaldi", 1), ("pykaldi", cores()), ("portable", cores())):
+        compute = Compute(Jobs(nj), choose_engine(name))
+        local.close()  # so that no run finds its graphs or features cached
+        with tempfile.TemporaryDirectory() as folder:
+            started, shards = time.perf_counter(), make_shards(data, Path(folder), nj)
+            compute.jobs.run(passes.align, [(shard, system, lang, (10.0,), compute) for shard in shards], Path(folder) / "align")
+            compute.jobs.run(passes.accumulate, [(shard, system) for shard in shards], Path(folder) / "accumulate")
+            times[f"{name} engine, --nj {nj}"] = time.perf_counter() - started
+    print(f"{data.summary()}\n")
+    print(table(["", "seconds", "times as fast"], [[name, each, times["stock pykaldi"] / each] for name, each in times.items()]))
+
+
+if __name__ == "__main__":
+    run(main)
