@@ -43,7 +43,8 @@ def determinize(data: bytes, beam: float, acoustic_scale: float) -> Lattice:
         if len(states) > _MAX_STATES and total > to_end[0] + 1e-2:
             break
         states[number] = []
-        for word, subset in _successors(raw, subsets[number], to_end, limit - so_far).items():
+        # In order of word, as Kaldi has them, so that a tie between homophones goes the same way on both engines.
+        for word, subset in sorted(_successors(raw, subsets[number], to_end, limit - so_far).items()):
             shared = _shared(subset)
             rests = {
                 state: _Rest(rest.graph - shared.graph, rest.acoustic - shared.acoustic, rest.tids[len(shared.tids) :])

@@ -60,7 +60,7 @@ class Speller:
 
     def matches(self, features: np.ndarray, heard: Sequence[str], names: Sequence[str], count: int) -> list[Match]:
         """The `count` names that fit best, given the letters `heard`."""
-        models = self.system.second or self.system.first
+        models = self.system.first
         spellings = {name: letters for name in names if (letters := self._spelling(name))}
         nearest = sorted(spellings, key=lambda name: count_errors(heard, spellings[name]).total)[:_SHORTLIST]
         candidates = list(dict.fromkeys([*(spellings[name] for name in nearest), tuple(heard)]))
@@ -96,7 +96,7 @@ class Speller:
         return float(best[-2:].max()) - self.letter_penalty * len(letters)
 
     def write(self, folder: Path) -> None:
-        passes = {"first": self.system.first} | ({"second": self.system.second} if self.system.second else {})
+        passes = {"first": self.system.first} | {f"second{at}": each for at, each in enumerate(self.system.second, 1)}
         for name, gmms in [*((name, models.gmms) for name, models in passes.items()), ("pause", self.pause)]:
             write_bytes(folder / f"{name}.gmm", binary.HEADER + gmms.serialised)
         self.features.mfcc.write(folder / "mfcc.conf")
@@ -129,15 +129,15 @@ class Speller:
                 np.array(each["stay"]),
                 _read_gmms(folder / f"{name}.gmm"),
             )
-            for name in ("first", "second")
-            if (each := record["passes"].get(name))
+            for name, each in record["passes"].items()
+            if name.isalnum()
         }
         if any(
             len(each.pdfs) != len(each.letters) or not each.pdfs.max() < len(each.stay) == each.gmms.num_pdfs
             for each in passes.values()
         ):
             raise ValueError("its tables don't fit its mixtures")
-        system = LetterSystem(passes["first"], passes.get("second"), tuple(map(tuple, record["groups"])))
+        system = LetterSystem(passes.pop("first"), tuple(passes.values()), tuple(map(tuple, record["groups"])))
         features = LetterFeatures(MfccOptions.read(folder / "mfcc.conf"), record["channel"], record["normalise_means"])
         return cls(system, _read_gmms(folder / "pause.gmm"), features, float(record["letter_penalty"]))
 

@@ -1,12 +1,11 @@
 """Which states letters share: the paper's three choices, and one found from the data."""
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csgraph
+from scipy.cluster import hierarchy
 
 from tickerasr.spelling.letters import LetterModels, SpellingOptions, Token, Trainer
 
@@ -21,10 +20,10 @@ class Tie(NamedTuple):
 
 @dataclass(frozen=True)
 class LetterSystem:
-    """A first pass over all letters, and a second that decides within the group of the first one's choice."""
+    """A first pass over all letters. Within the group of its choice, the `second` models together decide."""
 
     first: LetterModels
-    second: LetterModels | None = None
+    second: tuple[LetterModels, ...] = ()
     groups: tuple[tuple[str, ...], ...] = ()
     ties: tuple[Tie, ...] = ()
 
@@ -32,7 +31,7 @@ class LetterSystem:
         """With `among`, the choice is known to lie in that set, and only the last pass is used."""
         letters = np.array(self.first.letters)
         if among is not None:
-            scores = (self.second or self.first).log_likelihoods(features)
+            scores = sum(models.log_likelihoods(features) for models in self.second or (self.first,))
             return list(letters[np.where(np.isin(letters, among), scores, -np.inf).argmax(axis=1)].tolist())
         chosen = letters[self.first.log_likelihoods(features).argmax(axis=1)]
         for group in self.groups:
@@ -51,100 +50,85 @@ def paper_ties(letters: Sequence[str], options: SpellingOptions) -> list[Tie]:
 
 def train_systems(tokens: Sequence[Token], options: SpellingOptions) -> dict[str, LetterSystem]:
     trainer = Trainer(tokens, options)
-    whole, shared = _untied(trainer)
-
-    def tied(ties: Sequence[Tie], groups: Sequence[tuple[str, ...]]) -> LetterSystem:
-        second = trainer.train(_owners(trainer, ties), shared, shared) if ties else None
-        return LetterSystem(shared, second, tuple(groups) if ties else (), tuple(ties))
-
-    given = paper_ties(trainer.letters, options)
-    groups = confusable_groups(held_out_confusions(tokens, trainer.letters, options), trainer.letters, options)
-    found = [tie for group in groups for tie in shared_states(shared, group, options)]
+    whole = trainer.train(_owners(trainer, ()))
+    shared = trainer.train(_owners(trainer, (), options.silence_states), whole)
+    given = tuple(paper_ties(trainer.letters, options))
+    tied = trainer.train(_owners(trainer, given, options.silence_states), shared, shared)
+    found = tuple(find_ties(*held_out_evidence(tokens, shared, options), trainer.letters, options))
+    # A letter's outer states hold its onset and release as much as silence. So the ties are trained twice: with
+    # those states shared by all letters, and by the group alone. The two err differently, and so both vote.
+    by_all = trainer.train(_owners(trainer, found, options.silence_states), shared, shared)
+    by_group = trainer.train(_owners(trainer, found), whole)
     systems = (
         LetterSystem(whole),
         LetterSystem(shared),
-        tied(given, [tie.letters for tie in given]),
-        tied(found, groups),
+        LetterSystem(shared, (tied,), tuple(tie.letters for tie in given), given),
+        LetterSystem(by_group, (by_all, by_group), (tuple(trainer.letters),), found),
     )
     return dict(zip(SYSTEMS, systems, strict=True))
 
 
-def _untied(trainer: Trainer) -> tuple[LetterModels, LetterModels]:
-    whole = trainer.train(
-        [[(letter, state) for state in range(trainer.options.num_states)] for letter in trainer.letters]
-    )
-    return whole, trainer.train(_owners(trainer, ()), whole)
-
-
-def _owners(trainer: Trainer, ties: Sequence[Tie]) -> list[list[object]]:
-    edge, count = trainer.options.silence_states, trainer.options.num_states
+def _owners(trainer: Trainer, ties: Sequence[Tie], edge: int = 0) -> list[list[object]]:
+    """All letters share `edge` states at either end."""
+    count = trainer.options.num_states
     tied = {(letter, state): tie.letters for tie in ties for letter in tie.letters for state in tie.states}
     return [
-        [
-            (tied.get((letter, state), letter), state) if edge <= state < count - edge else state
-            for state in range(count)
-        ]
+        [(tied.get((letter, state), letter), state) if edge <= state < count - edge else state for state in range(count)]
         for letter in trainer.letters
     ]
 
 
-def held_out_confusions(tokens: Sequence[Token], letters: Sequence[str], options: SpellingOptions) -> np.ndarray:
-    """How often each letter is taken for each other, by models that haven't heard its speaker.
+def held_out_evidence(tokens: Sequence[Token], models: LetterModels, options: SpellingOptions) -> tuple[np.ndarray, np.ndarray]:
+    """How often each letter is taken for each other on unheard speakers, and how far apart their speech states are.
 
-    A runner-up counts too, by its posterior at a softened scale: outright errors are too few to go by.
+    A runner-up counts by its posterior at a softened scale, as outright errors are too few to go by. The distances
+    are averaged over `models` and those trained here, since one training's state boundaries are partly chance.
     """
-    speakers = sorted({token.speaker for token in tokens})
+    letters, speakers = models.letters, sorted({token.speaker for token in tokens})
     many = len(speakers) >= _INNER_FOLDS
     folds = [(speakers.index(token.speaker) if many else at) % _INNER_FOLDS for at, token in enumerate(tokens)]
-    counts = np.zeros((len(letters), len(letters)))
+    counts, complete = np.zeros((len(letters), len(letters))), [models]
     for fold in range(_INNER_FOLDS):
-        held, rest = (
-            [token for token, own in zip(tokens, folds, strict=True) if (own == fold) == wanted]
-            for wanted in (True, False)
-        )
+        held, rest = ([token for token, own in zip(tokens, folds, strict=True) if (own == fold) == wanted] for wanted in (True, False))
         if held and rest:
             trainer = Trainer(rest, options)
-            scores = 0.05 * trainer.train(_owners(trainer, ())).log_likelihoods([token.features for token in held])
+            inner = trainer.train(_owners(trainer, (), options.silence_states))
+            scores = 0.05 * inner.log_likelihoods([token.features for token in held])
             shares = np.exp(scores - scores.max(axis=1, keepdims=True))
-            rows, columns = (
-                [letters.index(token.letter) for token in held],
-                [letters.index(name) for name in trainer.letters],
-            )
+            rows, columns = [letters.index(token.letter) for token in held], [letters.index(name) for name in inner.letters]
             np.add.at(counts, np.ix_(rows, columns), shares / shares.sum(axis=1, keepdims=True))
-    return counts
-
-
-def confusable_groups(
-    confusions: np.ndarray, letters: Sequence[str], options: SpellingOptions
-) -> list[tuple[str, ...]]:
-    """Letters linked by a chain of frequent confusions."""
-    totals = confusions.sum(axis=1)
-    rates = (confusions + confusions.T) / (totals[:, None] + totals + 10)
-    labels = csgraph.connected_components(rates > options.min_confusion)[1]
-    groups = [
-        tuple(letter for letter, own in zip(letters, labels, strict=True) if own == label)
-        for label in np.unique(labels)
-    ]
-    return [group for group in groups if len(group) > 1]
-
-
-def shared_states(models: LetterModels, group: Sequence[str], options: SpellingOptions) -> list[Tie]:
-    """At each state, tie the letters that are much closer there than where they differ most."""
+            complete += [inner] if inner.letters == letters else []
     states = range(options.silence_states, options.num_states - options.silence_states)
-    rows = [models.letters.index(letter) for letter in group]
-    distances = np.array([_divergences(models, models.pdfs[rows, state]) for state in states])
-    relative = distances / np.maximum(distances.max(axis=0), 1e-9)
-    ties = []
-    for state, apart in zip(states, relative, strict=True):
-        clusters = [[at] for at in range(len(group))]
-        while len(clusters) > 1:
-            # A pair's most telling state is never tied, so no two letters become the same.
-            pairs = [(a, b) for a, b in itertools.combinations(clusters, 2) if apart[np.ix_(a, b)].max() < 1]
-            distance, a, b = min(((apart[np.ix_(a, b)].mean(), a, b) for a, b in pairs), default=(np.inf, [], []))
-            if distance > options.max_state_distance:
-                break
-            clusters = [each for each in clusters if each not in (a, b)] + [sorted(a + b)]
-        ties += [Tie(tuple(group[at] for at in each), (state,)) for each in clusters if len(each) > 1]
+    return counts, np.mean([[_divergences(each, each.pdfs[:, state]) for state in states] for each in complete], axis=0)
+
+
+def find_ties(confusions: np.ndarray, distances: np.ndarray, letters: Sequence[str], options: SpellingOptions) -> list[Tie]:
+    """Group the letters that end alike, then those of the rest that begin alike, wherever they are also confused.
+
+    A group shares its states from that end inwards, for as long as it is clearly closer than where it differs most.
+    """
+    distances = distances / np.maximum(np.median(distances, axis=(1, 2), keepdims=True), 1e-9)
+    totals = confusions.sum(axis=1)
+    rates = (confusions + confusions.T) / (totals[:, None] + totals + 10) * (1 - np.eye(len(totals)))
+    free, ties = np.arange(len(totals)), []
+    for inward in (slice(None, None, -1), slice(None)):
+        if len(free) < 2:
+            break
+        apart = distances[inward][:2].mean(axis=0)[np.ix_(free, free)]
+        tree = hierarchy.linkage(apart[np.triu_indices(len(free), 1)], "average")
+        labels = hierarchy.fcluster(tree, options.max_group_distance, "distance")
+        alone = free[np.bincount(labels)[labels] == 1]
+        for group in [free[labels == label] for label in np.flatnonzero(np.bincount(labels) > 1)]:
+            # A letter just too far off to be clustered joins the group that takes most of its confusions.
+            near = distances[inward][:2].mean(axis=0)[np.ix_(alone, group)].mean(axis=1) < 2 * options.max_group_distance
+            drawn = rates[np.ix_(alone, group)].sum(axis=1) > 0.5 * rates[alone].sum(axis=1)
+            group = np.union1d(group, np.intersect1d(alone[near & drawn], free))
+            group = group[rates[np.ix_(group, group)].max(axis=1) >= options.min_confusion]
+            profile = distances[inward][:, group][:, :, group].sum(axis=(1, 2))
+            if count := int(np.argmax(profile >= options.max_state_distance * profile.max())):
+                states = range(options.num_states)[inward][: options.silence_states + count]
+                ties.append(Tie(tuple(letters[at] for at in group), tuple(sorted(states))))
+                free = np.setdiff1d(free, group)
     return ties
 
 
