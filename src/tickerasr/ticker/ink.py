@@ -101,12 +101,16 @@ def resampled(ink: np.ndarray, body: Body, rows: tuple[float, float, float], str
     return np.asarray(cv2.warpAffine(smooth, matrix, (width, round(sum(rows))), flags=flags))
 
 
-def standardise(strips: list[Strip], pixel_aspect: float) -> list[Strip]:
-    """One band's strips as ink with square pixels and a body of BODY rows. Those that aren't text are left out."""
+def standardise(strips: list[Strip], pixel_aspect: float, *, trusted: bool = False) -> list[Strip]:
+    """One band's strips as ink with square pixels and a body of BODY rows. 
+
+    Those that don't look like text are left out, unless the band is `trusted`.
+    """
     texts = []
     for strip in strips:
         palette = Palette.of(sample := strip.sample(_SAMPLE))
-        if looks_like_text(sample, ink := palette.ink(sample)):
+        ink = palette.ink(sample)
+        if looks_like_text(sample, ink) or (trusted and ink.any()):
             texts.append((strip, palette, find_body(ink), ink.sum()))
     if not texts:
         return []

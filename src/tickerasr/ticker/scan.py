@@ -68,7 +68,7 @@ def scanning(path: Path, options: TickerOptions) -> Iterator[Scan]:
         duration, damage = frame.time, video.damage
         tickers = []
         for band, stitcher in _with_latecomers(video, window, options, survey.bands(), stitchers, spool):
-            if strips := standardise(raw := stitcher.finish(), video.info.pixel_aspect):
+            if strips := standardise(raw := stitcher.finish(), video.info.pixel_aspect, trusted=bool(options.band)):
                 speed = float(np.copysign(max(raw, key=lambda strip: strip.length).speed, band.speed))
                 tickers.append(Ticker(replace(window.placed(band), speed=speed), strips))
         _join_jumps(tickers)

@@ -100,6 +100,8 @@ class _Candidate:
         if len(self.times) < _MIN_SIGHTINGS or right - left < max(4 * (bottom - top), 0.15 * len(self.column_energy)):
             return None
         first, last = self._text_rows(int(top), int(bottom))
+        if last - first < 4:  # too thin for text: the rim of something in the scene
+            return None
         upper, lower = self._edge(first, -1, last - first), self._edge(last, 1, last - first)
         evidence = np.convolve(self.column_evidence[left:right], np.ones(5) / 5, "same")
         hidden = evidence < 0.1 * np.median(evidence) if len(self.times) >= _SETTLED_SIGHTINGS else np.zeros(0)
