@@ -41,11 +41,16 @@ def main() -> None:
         engine = shared_engine(choose_engine(name))
         engine.load_graph(graph)
         started, decoder = time.perf_counter(), Decoder(system, args.graph, options, engine)
-        paths = {key: best_path(lattice, Weights(1 / options.acoustic_scale)) for key, lattice in decoder.lattices(features)}
+        paths = {
+            key: best_path(lattice, Weights(1 / options.acoustic_scale)) for key, lattice in decoder.lattices(features)
+        }
         texts = {key: [decoder.lang.words[word] for word in words_of(path)] for key, path in paths.items()}
         runs[f"{name} engine"] = time.perf_counter() - started, texts
     truth = {utterance.id: utterance.words for utterance in data}
-    rows = [[name, seconds, stock["seconds"] / seconds, total_errors(truth, texts).rate] for name, (seconds, texts) in runs.items()]
+    rows = [
+        [name, seconds, stock["seconds"] / seconds, total_errors(truth, texts).rate]
+        for name, (seconds, texts) in runs.items()
+    ]
     print(f"{data.summary()}; {system.gmms.num_pdfs} pdfs, {len(system.gmms.weights)} Gaussians\n")
     print(table(["decoder", "seconds", "times as fast", "WER %"], rows))
 

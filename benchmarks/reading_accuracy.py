@@ -53,7 +53,7 @@ _SWEEP = [
     Case("Karla", 700, "hr", False, 18, 14, "MPEG-4"),
     Case("Zilla Slab", 600, "en", False, 24, 10, "MPEG-2"),
     Case("Hind", 500, "tr", True, 15, 9, "H.264"),
-    Case("News Cycle", 700, "ru", True, 22, 11, "MPEG-4"),
+    Case("News Cycle", 400, "ru", True, 22, 11, "MPEG-4"),
 ]
 
 

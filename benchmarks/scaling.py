@@ -26,10 +26,21 @@ def main() -> None:
             part.write(data := Path(name) / "data")
             # The same model size both times, so that only the data differs.
             sizes = "--num-leaves", 500, "--frames-per-leaf", 1, "--num-gaussians", 2000, "--frames-per-gaussian", 1
-            steps = {"features": ["make_mfcc.py", data], "triphones": ["train_gmm.py", "tri", *sizes, "--from", args.mono, data, args.lang, f"{name}/tri"]}
+            steps = {
+                "features": ["make_mfcc.py", data],
+                "triphones": ["train_gmm.py", "tri", *sizes, "--from", args.mono, data, args.lang, f"{name}/tri"],
+            }
             for step, command in steps.items():
                 before, done = _megabytes(Path(name)), measure(*command)
-                rows.append([step, sum(u.duration for u in part) / 3600, done.seconds, done.gigabytes, _megabytes(Path(name)) - before])
+                rows.append(
+                    [
+                        step,
+                        sum(u.duration for u in part) / 3600,
+                        done.seconds,
+                        done.gigabytes,
+                        _megabytes(Path(name)) - before,
+                    ]
+                )
     print(table(["step", "hours of speech", "seconds", "peak GB", "MB written"], sorted(rows)))
 
 

@@ -26,7 +26,9 @@ def decode(task: Dict[str, Any], features: Dict[str, Any]) -> Dict[str, Any]:
 
 def train(task: Dict[str, Any], features: Dict[str, Any]) -> Dict[str, Any]:
     """One pass of alignment and accumulation. pykaldi's accumulator takes a frame a call."""
-    aligner = GmmAligner.from_files(task["model"], task["tree"], task["lexicon"], task["words"], beam=10.0, self_loop_scale=0.1)
+    aligner = GmmAligner.from_files(
+        task["model"], task["tree"], task["lexicon"], task["words"], beam=10.0, self_loop_scale=0.1
+    )
     started = time.perf_counter()
     accumulator = am.AccumAmDiagGmm()
     accumulator.init(aligner.acoustic_model, gmm.GmmUpdateFlags.ALL)
@@ -36,7 +38,9 @@ def train(task: Dict[str, Any], features: Dict[str, Any]) -> Dict[str, Any]:
         except RuntimeError:
             continue
         for frame, tid in zip(frames, tids):
-            accumulator.accumulate_for_gmm(aligner.acoustic_model, frame, aligner.transition_model.transition_id_to_pdf(tid), 1.0)
+            accumulator.accumulate_for_gmm(
+                aligner.acoustic_model, frame, aligner.transition_model.transition_id_to_pdf(tid), 1.0
+            )
     return {"seconds": time.perf_counter() - started}
 
 

@@ -36,11 +36,18 @@ def main() -> None:
         local.close()  # so that no run finds its graphs or features cached
         with tempfile.TemporaryDirectory() as folder:
             started, shards = time.perf_counter(), make_shards(data, Path(folder), nj)
-            compute.jobs.run(passes.align, [(shard, system, lang, (10.0,), compute) for shard in shards], Path(folder) / "align")
+            compute.jobs.run(
+                passes.align, [(shard, system, lang, (10.0,), compute) for shard in shards], Path(folder) / "align"
+            )
             compute.jobs.run(passes.accumulate, [(shard, system) for shard in shards], Path(folder) / "accumulate")
             times[f"{name} engine, --nj {nj}"] = time.perf_counter() - started
     print(f"{data.summary()}\n")
-    print(table(["", "seconds", "times as fast"], [[name, each, times["stock pykaldi"] / each] for name, each in times.items()]))
+    print(
+        table(
+            ["", "seconds", "times as fast"],
+            [[name, each, times["stock pykaldi"] / each] for name, each in times.items()],
+        )
+    )
 
 
 if __name__ == "__main__":

@@ -53,7 +53,8 @@ def main() -> None:
     parts += ["Deciding within a set:", table(["set and system", *CHANNELS], rows)]
     for channel in CHANNELS:
         ties = "; ".join(
-            f"{letters.upper()} {states[0] + 1} to {states[-1] + 1}" for letters, states in folds[channel][0]["auto_tied"]["ties"]
+            f"{letters.upper()} {states[0] + 1} to {states[-1] + 1}"
+            for letters, states in folds[channel][0]["auto_tied"]["ties"]
         )
         parts.append(f"What auto_tied ties on {channel} speech, by letters and states: {ties or 'nothing'}.")
     print(text := "\n\n".join(parts))

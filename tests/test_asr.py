@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+
 from helpers import ROOT, sh
 from test_training import error_rate
-
 from tickerasr.audio.mfcc import MfccOptions, mfcc
 from tickerasr.audio.warping import Spectra
 from tickerasr.errors import TickerAsrError
@@ -38,7 +38,9 @@ from tickerasr.text.language import load_language
 from tickerasr.text.normalise import normaliser
 
 SHORT = MonoOptions(num_iters=5, max_iter_inc=3, realign_iters=(2, 4), num_gaussians=150)
-needs_slurm = pytest.mark.skipif(os.geteuid() != 0 or not shutil.which("sbatch"), reason="a local Slurm needs its packages and root")
+needs_slurm = pytest.mark.skipif(
+    os.geteuid() != 0 or not shutil.which("sbatch"), reason="a local Slurm needs its packages and root"
+)
 
 
 def test_the_recipe_takes_users_untidy_directories(tmp_path):
@@ -48,13 +50,19 @@ def test_the_recipe_takes_users_untidy_directories(tmp_path):
     (tmp_path / "train" / "text").write_text("\r\n".join([f"{lines[0]} [nefes]", *lines[:0:-1]]), encoding="cp1254")
     recordings = read_table(tmp_path / "test" / "wav.scp")
     (tmp_path / "test" / "wav.scp").write_text("".join(f"{key} cat test/wav/{key}.wav |\n" for key in recordings))
-    texts = [normaliser(language).words(u.text) for part in ("train", "test") for u in DataDir.read(tmp_path / part, language.legacy)]
+    texts = [
+        normaliser(language).words(u.text)
+        for part in ("train", "test")
+        for u in DataDir.read(tmp_path / part, language.legacy)
+    ]
     write_arpa(estimate(Corpus.of(texts), 4), tmp_path / "big.arpa.gz")
     (tmp_path / "words.txt").write_text("\n".join(word for words in texts for word in words))
     (tmp_path / "classes").write_text("a e ı i o ö u ü\nm n\n")
     (tmp_path / "conf").mkdir()
     for rung in ("mono", "tri", "lda_mllt", "sat"):
-        (tmp_path / "conf" / f"{rung}.conf").write_text(f"--num-iters={12 if rung == 'mono' else 5}\n--max-iter-inc=4\n")
+        (tmp_path / "conf" / f"{rung}.conf").write_text(
+            f"--num-iters={12 if rung == 'mono' else 5}\n--max-iter-inc=4\n"
+        )
     command = [ROOT / "run.sh", "--recipe", "asr", "--train", "train", "--test", "test", "--lang", "tr", "--work", "w"]
     assert "--allow-pipes true" in sh(*command, cwd=tmp_path, check=False).stderr
     command += ["--allow-pipes", "true", "--conf", "conf", "--text", "words.txt", "--rescore-lm", "big.arpa.gz"]
@@ -64,31 +72,56 @@ def test_the_recipe_takes_users_untidy_directories(tmp_path):
     assert results["sat_rescored"]["wer"] <= results["sat"]["wer"] < 50
     assert "NSN-NEFES" in (work / "data" / "lang" / "phones" / "silence.txt").read_text()
     assert (work / "wer_against_rtf.png").stat().st_size and not list(problems(work / "data" / "train"))
-    show = [ROOT / "steps" / "show_lattices.py", "data/test", "exp/sat/graph_main", "exp/sat/decode_main_test", "--format"]
-    best, every, listed = ([line.split() for line in sh(*show, form, cwd=work).stdout.splitlines()] for form in ("ctm", "posteriors", "nbest"))
+    show = [
+        ROOT / "steps" / "show_lattices.py",
+        "data/test",
+        "exp/sat/graph_main",
+        "exp/sat/decode_main_test",
+        "--format",
+    ]
+    best, every, listed = (
+        [line.split() for line in sh(*show, form, cwd=work).stdout.splitlines()]
+        for form in ("ctm", "posteriors", "nbest")
+    )
     assert {row[0] for row in best} == set(recordings) and len(every) >= len(best)
     assert [word for row in listed if row[0].endswith("-1") for word in row[2:]] == [row[4] for row in best]
 
 
 def test_validating_names_each_fault_and_fixing_keeps_a_backup(tmp_path):
-    files = {"utt2spk": "b-1 b\na-1 a\nc-1 c\n", "text": "a-1 x\r\nb-1 y\r\nz-9 q", "wav.scp": "a-1 a.wav\nb-1 b.wav\nc-1 c.wav\n"}
+    files = {
+        "utt2spk": "b-1 b\na-1 a\nc-1 c\n",
+        "text": "a-1 x\r\nb-1 y\r\nz-9 q",
+        "wav.scp": "a-1 a.wav\nb-1 b.wav\nc-1 c.wav\n",
+    }
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     found = "\n".join(problems(tmp_path))
-    for fault in ("utt2spk:2: is repeated or out of order", "text:3: has no final newline", "text:3: z-9", "no line for c-1", "spk2utt"):
+    for fault in (
+        "utt2spk:2: is repeated or out of order",
+        "text:3: has no final newline",
+        "text:3: z-9",
+        "no line for c-1",
+        "spk2utt",
+    ):
         assert fault in found
     kept, total, backup = fix(tmp_path)
     assert (kept, total, list(problems(tmp_path))) == (2, 3, [])
     assert (backup / "text").read_bytes() == files["text"].encode()
 
 
-@pytest.mark.parametrize("options", [MfccOptions(), MfccOptions(sample_frequency=8000, use_energy=True, window_type="hamming")])
+@pytest.mark.parametrize(
+    "options", [MfccOptions(), MfccOptions(sample_frequency=8000, use_energy=True, window_type="hamming")]
+)
 def test_no_warp_gives_kaldis_mfccs_and_a_warp_undoes_a_shorter_tract(options):
     time = np.arange(4000) / options.sample_frequency
     noise = np.random.default_rng(0).normal(0, 20, len(time))
-    low, high = (noise + sum(3000 * np.sin(2 * np.pi * hz * scale * time) for hz in (500, 1500, 2400)) for scale in (1, 1.1))
+    low, high = (
+        noise + sum(3000 * np.sin(2 * np.pi * hz * scale * time) for hz in (500, 1500, 2400)) for scale in (1, 1.1)
+    )
     assert np.allclose(Spectra(low, options).mfcc(1.0), mfcc(low, options), atol=0.02)
-    distances = {warp: np.abs(Spectra(high, options).mfcc(warp) - mfcc(low, options)).mean() for warp in (0.8, 0.9, 1.0, 1.1)}
+    distances = {
+        warp: np.abs(Spectra(high, options).mfcc(warp) - mfcc(low, options)).mean() for warp in (0.8, 0.9, 1.0, 1.1)
+    }
     assert min(distances, key=distances.get) == 0.9
 
 
@@ -98,7 +131,9 @@ def test_mllr_classes_follow_shifts_that_one_transform_cannot(tones, portable):
     truth = gmms.means + rng.normal(0, 0.5, (4, gmms.dim))[levels[2]]
     stats = expect(gmms, Aligned(np.zeros((0, gmms.dim)), np.zeros(0, int), np.zeros(0))).stats
     stats = replace(stats, occupancies=np.full(len(truth), 100.0), sums=100 * truth)
-    none, single, classes = (np.abs(means - truth).mean() for means in (gmms.means, mllr(gmms, stats).means, mllr(gmms, stats, levels).means))
+    none, single, classes = (
+        np.abs(means - truth).mean() for means in (gmms.means, mllr(gmms, stats).means, mllr(gmms, stats, levels).means)
+    )
     assert classes < 0.3 * single < 0.3 * none
 
 
@@ -113,13 +148,17 @@ def test_mllr_repairs_a_mismatched_model(tones, compute, tmp_path, kind):
 
 def test_another_languages_model_gives_the_first_alignments(tones, compute, tmp_path):
     lexicon = {word: [Pronunciation(tuple(word.upper()))] for word in tones.WORDS}
-    prepare_lang(make_dictionary(tones.WORDS, load_language("tr"), lexicon)[0], LangOptions(doubled_states=True), tmp_path)
+    prepare_lang(
+        make_dictionary(tones.WORDS, load_language("tr"), lexicon)[0], LangOptions(doubled_states=True), tmp_path
+    )
     lang, source = Lang(tmp_path), tones.system("sat", compute)[0]
     (tmp_path / "map").write_text("A a\nB b\nE e\nI i\nK k\n")
     with pytest.raises(TickerAsrError, match="map: has no line for L"):
         read_phone_map(tmp_path / "map", lang, tones.lang.phones)
     (tmp_path / "map").write_text("A a\nB b\nE e\nI i\nK k\nL l # close enough\n")
-    borrowed = borrowed_system(source, tones.lang.phones, read_phone_map(tmp_path / "map", lang, tones.lang.phones), lang)
+    borrowed = borrowed_system(
+        source, tones.lang.phones, read_phone_map(tmp_path / "map", lang, tones.lang.phones), lang
+    )
     (shard,) = make_shards(tones.train, tmp_path / "ali", 1)
     passes.align(shard, borrowed, lang, (20.0, 100.0), compute)
     ids, misses = borrowed.transitions.ids, []
@@ -134,14 +173,25 @@ def test_a_corpus_of_weight_two_counts_as_two_copies(tones, portable, tmp_path):
     first, rest = tones.train.utterances[:25], tones.train.utterances[25:50]
     weighted = tones.train.subset([*(replace(u, weight=2.0) for u in first), *rest])
     copied = tones.train.subset([*first, *(replace(u, id=f"{u.id}b") for u in first), *rest])
-    one, other = (train(data, tones.lang, replace(SHORT, num_iters=1), tmp_path / str(len(data)), portable) for data in (weighted, copied))
+    one, other = (
+        train(data, tones.lang, replace(SHORT, num_iters=1), tmp_path / str(len(data)), portable)
+        for data in (weighted, copied)
+    )
     assert np.allclose(one.gmms.means, other.gmms.means, atol=1e-3)
 
 
 def test_rescoring_swaps_one_lms_scores_for_anothers():
-    old, new = (load_kenlm(estimate(Corpus.of(map(str.split, text)), order)) for text, order in ((["a b c"], 1), (["b a c", "a b b"], 3)))
+    old, new = (
+        load_kenlm(estimate(Corpus.of(map(str.split, text)), order))
+        for text, order in ((["a b c"], 1), (["b a c", "a b b"], 3))
+    )
     words = ["<eps>", "a", "b", "c"]
-    lattice = Lattice([*([Arc(at + 1, word, 0.0, word * 1.0, ()) for word in (1, 2, 3)] for at in range(3)), [Arc(END, 0, 0.0, 0.0, ())]])
+    lattice = Lattice(
+        [
+            *([Arc(at + 1, word, 0.0, word * 1.0, ()) for word in (1, 2, 3)] for at in range(3)),
+            [Arc(END, 0, 0.0, 0.0, ())],
+        ]
+    )
     paths = n_best(rescore(lattice, words, old, new), Weights(1), 99)
     assert len(paths) == 27
     for cost, path in paths:
@@ -170,7 +220,9 @@ python -c 'import flaky, pathlib; from tickerasr.jobs.runner import Jobs
 print(Jobs(2, "slurm").run(flaky.once, [("marker",)], pathlib.Path("log/flaky")))'
 """)
     environment = {"PYTHONPATH": str(tmp_path), "TICKERASR_CONF": str(tmp_path)}
-    done = sh(ROOT / "tools" / "local_slurm.sh", "bash", "both.sh", ROOT, tones.folder, demo, cwd=tmp_path, env=environment)
+    done = sh(
+        ROOT / "tools" / "local_slurm.sh", "bash", "both.sh", ROOT, tones.folder, demo, cwd=tmp_path, env=environment
+    )
     for name in ("mono/final.mdl", "read/text", "read/segments"):
         assert (tmp_path / "slurm" / name).read_bytes() == (tmp_path / "local" / name).read_bytes()
     assert done.stdout == "['flaky']\n" and "Trying it again" in done.stderr

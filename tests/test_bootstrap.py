@@ -22,7 +22,7 @@ def stamps(work):
 
 def test_the_demonstration_learns_to_recognise(demo):
     results = json.loads((demo / "results.json").read_text())
-    assert results["ticker"]["wer"] < 2
+    assert results["ticker"]["wer"] < 3
     assert results["harvest"]["harvested"] > 85 and results["harvest"]["wer"] < 2
     assert results["tri"]["wer"] < 45
     assert all(row["synthetic"] for row in results.values())

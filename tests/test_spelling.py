@@ -3,8 +3,8 @@ import json
 
 import numpy as np
 import pytest
-from helpers import ROOT, sh
 
+from helpers import ROOT, sh
 from tickerasr.hmm.baum_welch import forward, state_posteriors
 from tickerasr.media.audio import write_wav
 from tickerasr.simulate.voices import TRAINING_VOICES, speak, with_noise
@@ -18,7 +18,9 @@ def test_forward_and_backward_agree_with_listing_every_path():
     totals, posteriors = forward(scores, lengths, stay)[1], state_posteriors(scores, lengths, stay)
     for at, rows in enumerate(np.split(np.arange(14), np.cumsum(lengths)[:-1])):
         paths = [np.array(p) for p in itertools.combinations_with_replacement(range(3), len(rows)) if len(set(p)) == 3]
-        chances = np.array([np.exp(scores[rows, p].sum()) * (stay[at] ** (np.bincount(p) - 1) * (1 - stay[at])).prod() for p in paths])
+        chances = np.array(
+            [np.exp(scores[rows, p].sum()) * (stay[at] ** (np.bincount(p) - 1) * (1 - stay[at])).prod() for p in paths]
+        )
         assert totals[at] == pytest.approx(np.log(chances.sum()))
         assert np.allclose(posteriors[rows], np.tensordot(chances, np.eye(3)[paths], 1) / chances.sum())
 
@@ -35,7 +37,10 @@ def test_auto_tied_finds_what_the_letters_of_any_alphabet_share():
     (tie,) = system.ties
     assert tie.letters == tuple("αβγ") and {5, 6} <= set(tie.states) and 2 not in tie.states
     unseen = [token for token in tokens if int(token.speaker) < 15]
-    assert np.mean(np.array(system.classify([token.features for token in unseen])) == [token.letter for token in unseen]) > 0.85
+    assert (
+        np.mean(np.array(system.classify([token.features for token in unseen])) == [token.letter for token in unseen])
+        > 0.85
+    )
 
 
 def record(path, letters, voice, seed):
@@ -47,7 +52,9 @@ def work(tmp_path_factory):
     base = tmp_path_factory.mktemp("spelling")
     takes = [*itertools.product("abemnos", range(3)), ("a-b-e", 0)]
     for seed, (voice, (letters, take)) in enumerate(itertools.product(TRAINING_VOICES[:6], takes)):
-        record(base / "my letters" / voice.variant / f"{letters.upper()}_{take}.wav", letters.replace("-", ""), voice, seed)
+        record(
+            base / "my letters" / voice.variant / f"{letters.upper()}_{take}.wav", letters.replace("-", ""), voice, seed
+        )
     (base / "spelling.conf").write_text("--folds=2\n")
     sh(ROOT / "run.sh", "--recipe", "spelling", "--corpus", "my letters", "--conf", ".", "--work", "w", cwd=base)
     return base / "w"

@@ -5,7 +5,9 @@ from helpers import ROOT, sh
 
 
 def test_the_papers_experiments_run_and_training_helps(demo, tmp_path):
-    (tmp_path / "svtr.conf").write_text("--train-words=150\n--dev-words=50\n--test-words=60\n--multipliers=5,9\n--lm-ngrams=4000\n")
+    (tmp_path / "svtr.conf").write_text(
+        "--train-words=150\n--dev-words=50\n--test-words=60\n--multipliers=5,9\n--lm-ngrams=4000\n"
+    )
     shutil.copytree(demo / "exp" / "glyphs", tmp_path / "w" / "exp" / "glyphs")
     sh(ROOT / "egs" / "svtr" / "run.sh", "--conf", ".", "--work", "w", cwd=tmp_path, timeout=900)
     rates = {name: row["wer"] for name, row in json.loads((tmp_path / "w" / "results.json").read_text()).items()}

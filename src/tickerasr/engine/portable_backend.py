@@ -140,7 +140,9 @@ class Backend:
         scaled = _matrix(log_likelihoods) * np.float32(options["acoustic_scale"])
         scores = kaldi_decoder.DecodableCtc(np.take(scaled, self._parsed.ids.pdf[1:], axis=1))
         if options["lattice_beam"] > 0:
-            config = kaldi_decoder.LatticeSimpleDecoderConfig(options["beam"] + _BEAM_MARGIN, options["lattice_beam"], 200)
+            config = kaldi_decoder.LatticeSimpleDecoderConfig(
+                options["beam"] + _BEAM_MARGIN, options["lattice_beam"], 200
+            )
             search = kaldi_decoder.LatticeSimpleDecoder(self._graph, config)
             search.decode(scores)
             lattice = search.get_raw_lattice()[1]

@@ -133,7 +133,9 @@ def build_tree(
             consider(child)
     num_pdfs = 0
     for top in tops:
-        num_pdfs = _number(top.leaves(), stats, weakest * (1 - 1e-6) if max_merge_loss is None else max_merge_loss, num_pdfs)
+        num_pdfs = _number(
+            top.leaves(), stats, weakest * (1 - 1e-6) if max_merge_loss is None else max_merge_loss, num_pdfs
+        )
     return Tree(width, centre, _choose_root(list(zip(roots, tops, strict=True)), centre))
 
 

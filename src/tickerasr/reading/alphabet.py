@@ -25,7 +25,8 @@ def alphabet(language: Language, texts: Iterable[str] = ()) -> str:
         *language.upper(small),
         *string.ascii_uppercase,
         *string.digits,
-        *PUNCTUATION, *language.quotes,
+        *PUNCTUATION,
+        *language.quotes,
         *signs,
         *common,
     }

@@ -44,7 +44,7 @@ _LINE_LENGTH = 44  # characters
 # Neighbours that fonts set so close that one is easily lost. Random lines would hardly ever hold them.
 _HARD = (
     '."', ',"', '".', "'.", ".”", ",”", "...", "A'", "A'", "L'", "'A", "У.", "Y.", "T,", "P.", "7,", "r.", "y,", "rn", "l.",
-    "a j", "f t", "A T", "Y A", "N 1", "11",
+    "a j", "f t", "A T", "Y A", "N 1", "T V", ". V", ", V", ". T", "11",
 )  # fmt: skip
 _USER_TEXT = 2_000_000  # characters; more would only slow the build
 _USER_FONT_SHARE = 0.35
@@ -224,7 +224,9 @@ def _render(
             words = [language.upper(line) if capitals else line for line in rng.sample(pool, count)]
             words = [" ".join("".join(c for c in line if c in usable).split()) for line in words]
             choices = [c for c in usable if c != " " and not (capitals and c.islower())]
-            choices += [c for c in choices if c in "0123456789.,"] + [each for each in _HARD if set(each) <= {*choices, " "}]
+            choices += [c for c in choices if c in "0123456789.,"] + [
+                each for each in _HARD if set(each) <= {*choices, " "}
+            ]
             others = [
                 " ".join("".join(rng.choices(choices, k=rng.randint(1, 8))) for _ in range(8)) for _ in range(count)
             ]

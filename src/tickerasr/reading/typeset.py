@@ -22,6 +22,7 @@ _TIGHT = (
     (re.compile("[.,]['’\"”“]|['’\"”“][.,]|[TVYFPГТУР7][.,]"), 0.18),
     (re.compile("[AАL]['’\"”]|['’\"“][AА]"), 0.14),
     (re.compile("[TVWYFPГТУРrvwyfг][AАЛДaeoаео.,]|[AАL][TVWYТУЧ]"), 0.09),
+    (re.compile(" [TVWYAТУАjv]|[TVWYALГТУАf.,] "), 0.05),
 )
 
 
@@ -82,6 +83,8 @@ class Typesetter:
             tall = 0.78
         elif style.old_figures and character in "34579":
             drop = 0.15 * _SIZE
+        elif character in ",;" and self._rng.random() < 0.3:  # some fonts' commas barely pass the baseline
+            tall, drop = self._rng.uniform(0.75, 1), -self._rng.uniform(0, 0.05) * _SIZE
         elif not character.isalpha():  # signs vary most between fonts
             tall, drop = (
                 1 + self._rng.uniform(-1, 1) * style.unevenness,
@@ -139,7 +142,9 @@ def worn_lines(face: Face, words: Sequence[str], others: Sequence[str], capitals
             tracking, rng.uniform(0.6, 1.2), rng.choice((0.04, 0.14)), *(rng.random() < p for p in (0.6, 0.5, 0.08))
         )
         ink, edges = typesetter.set(text, style)
-        ink = _reproportioned(ink, body, rng.gauss(0, 0.05), 1 if capitals else rng.uniform(0.85, 1.2))
+        ink = _reproportioned(
+            ink, body, rng.gauss(0, 0.05), rng.uniform(0.65, 1.15) if capitals else rng.uniform(0.85, 1.2)
+        )
         scale = rng.choice((rng.uniform(9, 14), rng.uniform(12, 26))) * (1 if capitals else 0.8) / body.height
         small: np.ndarray = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA) ** rng.uniform(
             0.7, 1.3

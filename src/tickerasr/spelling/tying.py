@@ -73,12 +73,17 @@ def _owners(trainer: Trainer, ties: Sequence[Tie], edge: int = 0) -> list[list[o
     count = trainer.options.num_states
     tied = {(letter, state): tie.letters for tie in ties for letter in tie.letters for state in tie.states}
     return [
-        [(tied.get((letter, state), letter), state) if edge <= state < count - edge else state for state in range(count)]
+        [
+            (tied.get((letter, state), letter), state) if edge <= state < count - edge else state
+            for state in range(count)
+        ]
         for letter in trainer.letters
     ]
 
 
-def held_out_evidence(tokens: Sequence[Token], models: LetterModels, options: SpellingOptions) -> tuple[np.ndarray, np.ndarray]:
+def held_out_evidence(
+    tokens: Sequence[Token], models: LetterModels, options: SpellingOptions
+) -> tuple[np.ndarray, np.ndarray]:
     """How often each letter is taken for each other on unheard speakers, and how far apart their speech states are.
 
     A runner-up counts by its posterior at a softened scale, as outright errors are too few to go by. The distances
@@ -89,20 +94,28 @@ def held_out_evidence(tokens: Sequence[Token], models: LetterModels, options: Sp
     folds = [(speakers.index(token.speaker) if many else at) % _INNER_FOLDS for at, token in enumerate(tokens)]
     counts, complete = np.zeros((len(letters), len(letters))), [models]
     for fold in range(_INNER_FOLDS):
-        held, rest = ([token for token, own in zip(tokens, folds, strict=True) if (own == fold) == wanted] for wanted in (True, False))
+        held, rest = (
+            [token for token, own in zip(tokens, folds, strict=True) if (own == fold) == wanted]
+            for wanted in (True, False)
+        )
         if held and rest:
             trainer = Trainer(rest, options)
             inner = trainer.train(_owners(trainer, (), options.silence_states))
             scores = 0.05 * inner.log_likelihoods([token.features for token in held])
             shares = np.exp(scores - scores.max(axis=1, keepdims=True))
-            rows, columns = [letters.index(token.letter) for token in held], [letters.index(name) for name in inner.letters]
+            rows, columns = (
+                [letters.index(token.letter) for token in held],
+                [letters.index(name) for name in inner.letters],
+            )
             np.add.at(counts, np.ix_(rows, columns), shares / shares.sum(axis=1, keepdims=True))
             complete += [inner] if inner.letters == letters else []
     states = range(options.silence_states, options.num_states - options.silence_states)
     return counts, np.mean([[_divergences(each, each.pdfs[:, state]) for state in states] for each in complete], axis=0)
 
 
-def find_ties(confusions: np.ndarray, distances: np.ndarray, letters: Sequence[str], options: SpellingOptions) -> list[Tie]:
+def find_ties(
+    confusions: np.ndarray, distances: np.ndarray, letters: Sequence[str], options: SpellingOptions
+) -> list[Tie]:
     """Group the letters that end alike, then those of the rest that begin alike, wherever they are also confused.
 
     A group shares its states from that end inwards, for as long as it is clearly closer than where it differs most.
@@ -120,7 +133,9 @@ def find_ties(confusions: np.ndarray, distances: np.ndarray, letters: Sequence[s
         alone = free[np.bincount(labels)[labels] == 1]
         for group in [free[labels == label] for label in np.flatnonzero(np.bincount(labels) > 1)]:
             # A letter just too far off to be clustered joins the group that takes most of its confusions.
-            near = distances[inward][:2].mean(axis=0)[np.ix_(alone, group)].mean(axis=1) < 2 * options.max_group_distance
+            near = (
+                distances[inward][:2].mean(axis=0)[np.ix_(alone, group)].mean(axis=1) < 2 * options.max_group_distance
+            )
             drawn = rates[np.ix_(alone, group)].sum(axis=1) > 0.5 * rates[alone].sum(axis=1)
             group = np.union1d(group, np.intersect1d(alone[near & drawn], free))
             group = group[rates[np.ix_(group, group)].max(axis=1) >= options.min_confusion]

@@ -19,6 +19,17 @@ _FAMILIES = (
     "Nunito Sans", "Open Sans", "Oswald", "Overpass", "Play", "PT Sans", "PT Sans Narrow", "PT Serif", "Roboto",
     "Roboto Slab", "Rubik", "Source Sans 3", "Source Serif 4",
 )  # fmt: skip
+_ALSO_LIGHT = (
+    "Exo 2",
+    "Fira Sans",
+    "IBM Plex Sans",
+    "Jost",
+    "Nunito Sans",
+    "Open Sans",
+    "Oswald",
+    "Overpass",
+    "Source Sans 3",
+)
 _FROM_MATPLOTLIB = {
     "DejaVu Sans": ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"),
     "DejaVu Serif": ("DejaVuSerif.ttf", "DejaVuSerif-Bold.ttf"),
@@ -58,13 +69,14 @@ def user_faces(path: Path) -> list[Face]:
 
 
 def training_faces(without: Iterable[str] = ()) -> list[Face]:
-    """Regular to bold faces of every family, less the families whose names begin with one of `without`."""
+    """Light to bold faces of every family, less the families whose names begin with one of `without`."""
     faces = []
     for family in _FAMILIES:
         regular = packaged_face(family)
         narrow = any(tag == "wdth" and low < 90 for tag, low, _, _ in _tables(regular.path)[1])
         faces += [regular, packaged_face(family, 550), packaged_face(family, 700)]
         faces += [packaged_face(family, 600, 75)] if narrow else []
+        faces += [packaged_face(family, 250, 75)] if family in _ALSO_LIGHT else []
     spec = importlib.util.find_spec("matplotlib")  # importing it would be slow, and would write a font cache
     assert spec is not None and spec.origin is not None
     folder = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"

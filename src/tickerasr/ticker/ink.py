@@ -102,7 +102,7 @@ def resampled(ink: np.ndarray, body: Body, rows: tuple[float, float, float], str
 
 
 def standardise(strips: list[Strip], pixel_aspect: float, *, trusted: bool = False) -> list[Strip]:
-    """One band's strips as ink with square pixels and a body of BODY rows. 
+    """One band's strips as ink with square pixels and a body of BODY rows.
 
     Those that don't look like text are left out, unless the band is `trusted`.
     """
