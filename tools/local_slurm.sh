@@ -14,9 +14,15 @@ home=$(mktemp -d /tmp/slurm.XXXXXX)
 daemons=()
 # shellcheck disable=SC2317,SC2329  # the trap calls it
 stop() {
-  scancel --user "$(id -un)" 2>/dev/null || true
-  [ ${#daemons[@]} -eq 0 ] || kill "${daemons[@]}" 2>/dev/null || true
-  wait
+  [ -n "${SLURM_CONF-}" ] && [ "$SLURM_CONF" = "$home/slurm.conf" ] || return 0  # never touch a real cluster
+  timeout 5 scancel --user "$(id -un)" 2>/dev/null || true
+  # A job that is still ending needs the daemons, and would wait for them for ever.
+  for _ in $(seq 40); do
+    [ -n "$(timeout 2 squeue --noheader 2>/dev/null)" ] || break
+    sleep 0.5
+  done
+  [ ${#daemons[@]} -eq 0 ] || kill -KILL "${daemons[@]}" 2>/dev/null || true
+  wait 2>/dev/null
   rm -rf "$home"
 }
 trap stop EXIT

@@ -30,6 +30,11 @@ absolute() {
   done
 }
 
+# use_conf DIR     let the conf files in DIR override all so far, except those of --conf
+use_conf() {
+  TICKERASR_CONF+=$'\n'$1$'\n'$conf
+}
+
 # Parse the options, set up, take the work directory, check the conf files, and move to the checkout's root.
 begin_recipe() {
   # shellcheck source=cmd.sh
@@ -43,7 +48,7 @@ begin_recipe() {
   [ -z "$conf" ] || [ -d "$conf" ] || usage_error "--conf $conf is not a directory."
   # shellcheck source=path.sh
   . "$root/path.sh"
-  TICKERASR_CONF+=$'\n'$recipe_dir/conf$'\n'$conf
+  use_conf "$recipe_dir/conf"
   export TICKERASR_NJ=$nj TICKERASR_CMD=$cmd TICKERASR_ENGINE=$engine TICKERASR_ENCODING=$encoding
   cd "$root" || exit
   mkdir -p "$work"

@@ -40,9 +40,10 @@ else
   elif [ -f "$corpus/etc/an4.dic" ]; then
     lang=en note="real speech, AN4" prepare=(local/prepare_an4.py "$corpus")
     lexicon=${lexicon:-$corpus/etc/an4.dic} lm=${lm:-$corpus/etc/an4.lm}
-    TICKERASR_CONF=${TICKERASR_CONF/"$recipe_dir/conf"/"$recipe_dir/conf"$'\n'"$recipe_dir/conf/an4"}
+    use_conf "$recipe_dir/conf/an4"
   else
     lang=ru note="real speech, festvox-ru, with all its words in the vocabulary"
+    use_conf "$root/egs/bootstrap/conf"  # which suits a small corpus with letters for phones
     prepare=(local/prepare_festvox.py --from "$corpus") closed=(--words-of "$data/dev" --words-of "$data/test")
   fi
 fi

@@ -43,8 +43,8 @@ PIXELS = Frontend(normalise=False, deltas=False)
 _LINE_LENGTH = 44  # characters
 # Neighbours that fonts set so close that one is easily lost. Random lines would hardly ever hold them.
 _HARD = (
-    '."', ',"', '".', "'.", ".”", ",”", "...", "A'", "A'", "L'", "'A", "У.", "Y.", "T,", "P.", "7,", "r.", "y,", "rn", "l.",
-    "a j", "f t", "A T", "Y A", "N 1", "T V", ". V", ", V", ". T", "11",
+    '."', ',"', '".', "'.", ".”", ",”", "...", "A'", "A'", "L'", "'A", "У.", "Y.", "T,", "P.", "7,", "r.", "y,",
+    "rn", "l.", "a j", "f t", "A T", "Y A", "N 1", "T V", ". V", ", V", ". T", "11",
 )  # fmt: skip
 _USER_TEXT = 2_000_000  # characters; more would only slow the build
 _USER_FONT_SHARE = 0.35

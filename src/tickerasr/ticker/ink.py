@@ -76,7 +76,7 @@ def find_body(ink: np.ndarray) -> Body:
 
 
 def looks_like_text(pixels: np.ndarray, ink: np.ndarray) -> bool:
-    """Strokes in any script, with plain gaps between words and clear rows above and below. Scenery has none of these."""
+    """Strokes in any script, with plain gaps between words and clear rows above and below. Scenery has neither."""
     profile, inked = ink.mean(axis=1), ink.max(axis=0) > 0.5
     if inked.sum() < 2 * len(ink):
         return False
