@@ -16,6 +16,7 @@ from tickerasr.ticker.pieces import Piece
 _SEPARATOR = re.compile(rf"[{PICTURE}|]+|[+*/]{{2,}}|\*")
 _NUMBER = re.compile(r"\W*\d[\dOoОЗ.,:-]*\W*")
 _DOUBLE_QUOTES = ('"', "“", "”", "„")
+_CURL = 0.3  # rows
 _DASHES = ("-", "–", "—")
 _LETTER_ZERO = re.compile(r"(?<![\d.,:-])0(?=[^\W\d]{2})|(?<=[^\W\d]{3})0(?!\d)")
 _DIGITS = str.maketrans("OoОЗ", "0003")
@@ -23,7 +24,7 @@ _DIGITS = str.maketrans("OoОЗ", "0003")
 
 def words_of_band(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[Word]]:
     """Each piece's words. Signs that fonts draw too alike to tell one by one are settled over the whole band."""
-    settled = _with_quotes(_with_dashes(pieces, readings))
+    settled = _with_quotes(pieces, _with_dashes(pieces, readings))
     return [_words(piece, glyphs) for piece, glyphs in zip(pieces, settled, strict=True)]
 
 
@@ -60,7 +61,7 @@ def stories_in(pieces: Sequence[Piece], readings: Sequence[Sequence[Word]]) -> I
                 story = []
 
 
-def _with_quotes(readings: list[list[TimedWord]]) -> list[list[TimedWord]]:
+def _with_quotes(pieces: Sequence[Piece], readings: list[list[TimedWord]]) -> list[list[TimedWord]]:
     """A slanted straight quote looks like a curly one. But curly quotes open and close with different shapes."""
     opens = {
         (number, at): at == 0 or glyphs[at - 1].word in (SPACE, "(")
@@ -70,7 +71,11 @@ def _with_quotes(readings: list[list[TimedWord]]) -> list[list[TimedWord]]:
     }
     shapes = [[readings[n][at].word for (n, at), own in opens.items() if own == side] for side in (False, True)]
     closing, opening = (max(_DOUBLE_QUOTES, key=found.count) for found in shapes)
-    curly = opening + closing in ("“”", "„“", "„”") or opening == "„"
+    curly = opening == "„"
+    if opening + closing == "“”":  # the language model says so of any slanted pair, so look at the ink
+        depths = {place: _depth(pieces[place[0]], readings[place[0]], place[1]) for place in opens}
+        low, high = (np.median([depths[place] for place in opens if opens[place] == side]) for side in (True, False))
+        curly = bool(low - high > _CURL)
     for (number, at), opener in opens.items():
         shape = (opening if opener else closing.replace('"', "“")) if curly else '"'
         readings[number][at] = readings[number][at]._replace(word=shape)
@@ -79,15 +84,23 @@ def _with_quotes(readings: list[list[TimedWord]]) -> list[list[TimedWord]]:
     return [[item._replace(word=single.get(item.word, item.word)) for item in glyphs] for glyphs in readings]
 
 
+def _ink_of(piece: Piece, glyphs: Sequence[TimedWord], at: int) -> np.ndarray:
+    first, last = (round(frame * piece.width / glyphs[-1].end) for frame in (glyphs[at].start, glyphs[at].end))
+    return piece.columns()[first:last]
+
+
+def _depth(piece: Piece, glyphs: Sequence[TimedWord], at: int) -> float:
+    """The row on which a quote's ink is centred. An opening curly quote is heavy below, and a closing one above."""
+    profile = (_ink_of(piece, glyphs, at)[:, : ABOVE + BODY // 2] ** 2).sum(axis=0)
+    return float(profile @ np.arange(len(profile)) / max(profile.sum(), 1e-9))
+
+
 def _with_dashes(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[TimedWord]]:
     """One font's hyphen is as long as another's dash. So measure each against the hyphens inside this band's words."""
     widths, inside = {}, []
     for number, (piece, glyphs) in enumerate(zip(pieces, readings, strict=True)):
-        places = [at for at, item in enumerate(glyphs) if item.word in _DASHES]
-        ink = piece.columns()[:, ABOVE + BODY // 4 : ABOVE + BODY * 3 // 4].max(axis=1) if places else np.zeros(0)
-        for at in places:
-            first, last = (round(frame * len(ink) / glyphs[-1].end) for frame in (glyphs[at].start, glyphs[at].end))
-            stroke = ink[first:last]
+        for at in (at for at, item in enumerate(glyphs) if item.word in _DASHES):
+            stroke = _ink_of(piece, glyphs, at)[:, ABOVE + BODY // 4 : ABOVE + BODY * 3 // 4].max(axis=1)
             widths[number, at] = stroke.sum() / max(stroke.max(initial=0), 0.1)
             if 0 < at < len(glyphs) - 1 and all(
                 len(g.word) == 1 and g.word.isalpha() for g in (glyphs[at - 1], glyphs[at + 1])
