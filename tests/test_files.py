@@ -58,6 +58,12 @@ def test_an_unclear_code_page_names_the_file_and_the_option(tmp_path, monkeypatc
     assert list(read_lines(tmp_path / "odd.txt")) == LINES["ru"][:1]
 
 
+def test_a_code_page_that_the_language_does_not_use_is_not_misread(tmp_path):
+    (tmp_path / "f").write_bytes("işçi i ş ç i\nçay ç a y".encode("cp1250"))
+    with pytest.raises(TickerAsrError, match="code page is unclear"):
+        list(read_lines(tmp_path / "f", load_language("tr").legacy))
+
+
 @pytest.mark.parametrize("content", [bytes(range(256)) * 9 + bytes(999), gzip.compress(b"some text\n" * 999)[:-20]])
 def test_binary_and_cut_off_files_are_refused_by_name(tmp_path, content):
     (tmp_path / "bad").write_bytes(content)

@@ -123,13 +123,16 @@ def _find_codepage(path: Path, sample: bytes, legacy: Legacy | None) -> str:
             text = sample.decode(codepage)
         except UnicodeDecodeError:
             continue
-        high = [c for c in text if ord(c) > 127 and c not in "\u00a0‘’“”„«»–—…°€£"]
+        high = [c for c in text if ord(c) > 127 and c not in "\u00a0‘’“”„«»–—…°€£№§©®•·×±½"]
         # A wrong code page may still yield the language's letters, but in mixed case or mixed scripts.
-        odd = sum(a.islower() and b.isupper() for a, b in itertools.pairwise(text)) + len(_MIXED_SCRIPTS.findall(text))
+        turned = sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in itertools.pairwise(text))
+        odd = turned + len(_MIXED_SCRIPTS.findall(text))
+        # Foreign names are to be expected, but signs such as º and ¹ are what letters become in a wrong code page.
+        signs = sum(unicodedata.category(c) not in ("Ll", "Lu") for c in high)
         native = sum(c in legacy.letters for c in high)
-        scores.setdefault(text, ((native - odd * 0.5 + 0.5) / (len(high) + 0.5), codepage))
+        scores.setdefault(text, ((native - 0.5 * odd - 3 * signs + 0.5) / (len(high) + 0.5), codepage))
     ranked = sorted(scores.values(), reverse=True)
-    if ranked and ranked[0][0] > 0.5 and (len(ranked) == 1 or ranked[0][0] > ranked[1][0]):
+    if ranked and ranked[0][0] > 0.4 and (len(ranked) == 1 or ranked[0][0] > ranked[1][0]):
         return ranked[0][1]
     raise TickerAsrError(
         f"{path}: is not UTF-8, and its code page is unclear. Save it as UTF-8, or name the code page with "

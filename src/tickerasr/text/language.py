@@ -125,7 +125,7 @@ class Language:
 @lru_cache
 def load_language(name: str) -> Language:
     """The language with this code, or the one in this .toml file."""
-    path = Path(name).absolute() if name.endswith(".toml") else LANGUAGES / f"{name.lower()}.toml"
+    path = Path(name).absolute() if name.lower().endswith(".toml") else LANGUAGES / f"{name.lower()}.toml"
     if not path.is_file():
         known = ", ".join(sorted(file.stem for file in LANGUAGES.glob("*.toml")))
         raise TickerAsrError(f"--lang {name}: no such language. Choose from {known}, or give your own .toml file.")
@@ -135,6 +135,8 @@ def load_language(name: str) -> Language:
         raise TickerAsrError(f"{path}: is not valid TOML: {error}. See docs/extending.md.") from None
     numbers = _record(Numbers, values.pop("numbers", {}), path)
     language = _record(Language, values | {"path": path, "numbers": numbers}, path)
+    if not language.letters:
+        raise TickerAsrError(f"{path}: `letters` is empty. List the alphabet in lower case.")
     if any(len(key) != 1 for key in (*language.capitals, *language.other_script, *language.respell)):
         raise TickerAsrError(f"{path}: the keys of capitals, other_script and respell must be single letters.")
     if unknown := {phone for phones in language.sounds.values() for phone in phones.split()} - set(language.phones):
