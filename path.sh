@@ -5,7 +5,19 @@
 TICKERASR_ROOT=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]:-${(%):-%x}}")" && pwd)
 export TICKERASR_ROOT
 
-"$TICKERASR_ROOT/tools/setup.sh" || return
-export PATH="$TICKERASR_ROOT/.venv/bin:$TICKERASR_ROOT/steps:$TICKERASR_ROOT/utils:$PATH"
+if [ -f "$TICKERASR_ROOT/tools/setup.sh" ]; then
+  "$TICKERASR_ROOT/tools/setup.sh" || return
+  PATH=$TICKERASR_ROOT/.venv/bin:$PATH
+else
+  # An installed copy. `tickerasr run` names its Python, and `tickerasr init` leaves the name in .python.
+  [ ! -f "$TICKERASR_ROOT/.python" ] || TICKERASR_PYTHON=$(cat "$TICKERASR_ROOT/.python")
+  if [ ! -x "${TICKERASR_PYTHON-}" ]; then
+    echo "error: $TICKERASR_ROOT/.python: names no Python. Write the path of the one that has tickerasr into it." >&2
+    return 1
+  fi
+  export TICKERASR_PYTHON
+  PATH=$TICKERASR_ROOT/utils/bin:$PATH
+fi
+export PATH="$TICKERASR_ROOT/steps:$TICKERASR_ROOT/utils:$PATH"
 # The directories of conf files, weakest first, one a line.
 export TICKERASR_CONF=$TICKERASR_ROOT/conf

@@ -27,7 +27,7 @@ def decode(task: Dict[str, Any], features: Dict[str, Any]) -> Dict[str, Any]:
 def train(task: Dict[str, Any], features: Dict[str, Any]) -> Dict[str, Any]:
     """One pass of alignment and accumulation. pykaldi's accumulator takes a frame a call."""
     aligner = GmmAligner.from_files(
-        task["model"], task["tree"], task["lexicon"], task["words"], beam=10.0, self_loop_scale=0.1
+        task["model"], task["tree"], task["lexicon"], task["words"], task["disambig"], beam=10.0, self_loop_scale=0.1
     )
     started = time.perf_counter()
     accumulator = am.AccumAmDiagGmm()

@@ -29,7 +29,11 @@ def main() -> None:
     args = parser.parse_args()
     system, lang, data = System.read(args.model), Lang(args.lang.absolute()), DataDir.read(args.data)
     task = {"model": args.model / "final.mdl", "tree": args.model / "tree", "lexicon": args.lang / "L.fst"}
-    task |= {"words": args.lang / "words.txt", "texts": {u.id: u.text for u in data}}
+    task |= {
+        "words": args.lang / "words.txt",
+        "disambig": args.lang / "phones" / "disambig.int",
+        "texts": {u.id: u.text for u in data},
+    }
     times = {"stock pykaldi": stock_kaldi("train", task, Shard(data, Path(), 0).features(system.frontend))["seconds"]}
     for name, nj in (("pykaldi", 1), ("pykaldi", cores()), ("portable", cores())):
         compute = Compute(Jobs(nj), choose_engine(name))

@@ -13,6 +13,16 @@ pytest.register_assert_rewrite("helpers")
 from helpers import ROOT, Tones, sh  # noqa: E402
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The tests that share a recipe's run share a process, so that it runs once."""
+    for item in items:
+        for fixture in ("demo", "found", "lectures", "work"):
+            if fixture in item.fixturenames:
+                item.add_marker(pytest.mark.xdist_group(fixture))
+                break
+
+
 @pytest.fixture(autouse=True, scope="session")
 def _isolated(tmp_path_factory):
     """The tests see the library's defaults and a cache of their own, whatever the user has set."""

@@ -16,17 +16,21 @@ from tickerasr.hmm.schedule import LdaMlltOptions, MonoOptions, SatOptions, TriO
 from tickerasr.hmm.train import train
 from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.grammar import write_grammar
+from tickerasr.media.audio import write_wav
 from tickerasr.recognition.dictionary import make_dictionary
 from tickerasr.recognition.graph import make_graph_dir
+from tickerasr.simulate.demonstration import NOISE, say_sentence
+from tickerasr.simulate.voices import TRAINING_VOICES, with_noise
 from tickerasr.text.language import load_language
 
 ROOT = Path(__file__).parents[1]
+STORED = ROOT / "tests" / "stored" / "format1"
 
 
-def sh(*command, check=True, timeout=300, env=None, **options):
+def sh(*command, check=True, timeout=300, env=None, to=subprocess.PIPE, **options):
     path = f"{ROOT / '.venv' / 'bin'}:{os.environ['PATH']}"
     done = subprocess.run(
-        list(map(str, command)), capture_output=True, text=True, timeout=timeout,
+        list(map(str, command)), stdout=to, stderr=subprocess.PIPE, text=True, timeout=timeout,
         env={**os.environ, "PATH": path, **(env or {})}, **options,
     )  # fmt: skip
     assert "Traceback" not in done.stderr, done.stderr
@@ -114,3 +118,21 @@ class Tones:
         (folder / "graph").mkdir()
         make_graph_dir(system, self.lang, folder / "graph", compute)
         return system, folder, folder / "graph"
+
+
+def write_confs(folder, **confs):
+    """A directory for --conf, with short training unless told otherwise."""
+    short = "--num-iters=8 --max-iter-inc=5 --realign-iters=4"
+    quick = {"mono": "--num-iters=12 --max-iter-inc=8", "tri": short, "lda_mllt": short, "sat": short}
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in (quick | confs).items():
+        (folder / f"{name}.conf").write_text(text.replace(" ", "\n"))
+    return folder
+
+
+def say_into(path, text, lang="tr", pause=0.4):
+    """A WAV file in which a synthetic voice says each sentence of `text`."""
+    language = load_language(lang)
+    parts = [say_sentence(part, language, TRAINING_VOICES[0], 0).samples for part in text.split(". ")]
+    write_wav(path, [with_noise(part, NOISE, 0, lead=pause) for part in parts])
+    return path

@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # Sets up if needed, then runs the tests. Arguments go to pytest, as in: tests/run.sh -k lattice
+# The slowest tests run only when asked for: tests/run.sh -m slow
 set -euo pipefail
 
 # shellcheck source=path.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../path.sh"
 cd "$TICKERASR_ROOT"
-exec python -m pytest "$@"
+exec python -m pytest --numprocesses auto --maxprocesses 3 --dist loadgroup "$@"

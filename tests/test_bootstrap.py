@@ -24,6 +24,7 @@ def test_the_demonstration_learns_to_recognise(demo):
     results = json.loads((demo / "results.json").read_text())
     assert results["ticker"]["wer"] < 3
     assert results["harvest"]["harvested"] > 85 and results["harvest"]["wer"] < 2
+    assert results["harvest"]["harvested"] > results["verbatim"]["harvested"] + 1
     assert results["tri"]["wer"] < 45
     assert all(row["synthetic"] for row in results.values())
     assert "no speech of its length" in (demo / "data" / "paired" / "dropped").read_text()
@@ -111,7 +112,7 @@ def test_mistakes_get_messages(tmp_path, options, message):
 def test_only_unusable_videos_is_an_error_that_says_why(tmp_path):
     (tmp_path / "bad.mp4").write_text("text")
     done = sh(ROOT / "run.sh", "--work", "w", "--videos", ".", "--lang", "tr", cwd=tmp_path, check=False)
-    assert done.returncode and "No video can be used" in done.stderr and "cannot be decoded" in done.stderr
+    assert done.returncode and "No file can be used" in done.stderr and "cannot be decoded" in done.stderr
 
 
 def test_a_second_run_in_one_work_directory_is_refused(tmp_path):

@@ -7,8 +7,8 @@ import pytest
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.lm.arpa import read_arpa, write_arpa
-from tickerasr.lm.build import choose_vocabulary
-from tickerasr.lm.estimate import Corpus, LmOptions, estimate
+from tickerasr.lm.build import LmOptions, choose_vocabulary
+from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.mix import em_weights, fit_weights, interpolate
 from tickerasr.lm.model import BOS
 from tickerasr.lm.prune import prune

@@ -143,6 +143,4 @@ def test_subtitles_are_readable_and_text_stays_text():
     )
     srt = pysubs2.SSAFile.from_string("\n".join(srt_lines(cues([words]))))
     assert srt[0].plaintext.replace("\u2060", "").startswith("a <b> & -->")
-    assert webvtt.from_string("\n".join(vtt_lines(cues([words]))))[0].raw_text.startswith(
-        "a &lt;b&gt; &amp; --&gt;"
-    )
+    assert webvtt.from_string("\n".join(vtt_lines(cues([words]))))[0].raw_text.startswith("a &lt;b&gt; &amp; --&gt;")

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Print the name of the model whose decode directory has the lowest WER. Of equals, the last wins.
+"""Print the name whose scored decode directory has the lowest WER. Of equals, the last wins.
 
-example: utils/best_model.py decode_dev exp/tri exp/sat
+example: utils/best_model.py 'exp/{}/decode_dev' tri sat
 """
 
 from pathlib import Path
@@ -12,10 +12,11 @@ from tickerasr.files import read_json
 
 def main() -> None:
     parser = Parser(__doc__)
-    parser.add_argument("decode", help="the name of a scored decode directory that each model has")
-    parser.add_argument("models", nargs="+", type=Path)
+    parser.add_argument("decode", help="the decode directory, whose last {} stands for a name")
+    parser.add_argument("names", nargs="+")
     args = parser.parse_args()
-    print(min(reversed(args.models), key=lambda model: read_json(model / args.decode / "result.json")["wer"]).name)
+    before, _, after = args.decode.rpartition("{}")
+    print(min(reversed(args.names), key=lambda name: read_json(Path(before + name + after) / "result.json")["wer"]))
 
 
 if __name__ == "__main__":

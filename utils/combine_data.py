@@ -7,9 +7,10 @@ example: utils/combine_data.py --weights 1,2 data/dictation data/news data/train
 from dataclasses import replace
 from pathlib import Path
 
-from tickerasr.cli.script import Parser, run
+from tickerasr.cli.script import Parser, run, weight_list
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir, Utterance, core_files
+from tickerasr.harvest.holdout import not_during
 from tickerasr.jobs.step import Step
 
 
@@ -17,12 +18,17 @@ def main() -> None:
     parser = Parser(__doc__)
     parser.add_argument("sources", nargs="+", type=Path)
     parser.paths("out")
-    parser.add_argument("--weights", type=lambda text: list(map(float, text.split(","))), help="one for each source")
+    parser.add_argument("--weights", type=weight_list, help="one for each source")
+    parser.add_argument("--not-during", type=Path, metavar="DATA", help="leave out what overlaps these utterances")
     args = parser.parse_args()
     weights = args.weights or [1.0] * len(args.sources)
-    if len(weights) != len(args.sources) or min(weights) <= 0:
-        parser.error("--weights needs a number above 0 for each source")
-    step = Step(args.out, [path for source in args.sources for path in core_files(source)], weights)
+    if len(weights) != len(args.sources):
+        parser.error("--weights needs a number for each source")
+    step = Step(
+        args.out,
+        [path for source in filter(None, [*args.sources, args.not_during]) for path in core_files(source)],
+        weights,
+    )
     if step.is_current():
         return
     utterances: dict[str, Utterance] = {}
@@ -36,7 +42,8 @@ def main() -> None:
         utterances |= {u.id: replace(u, weight=u.weight * weight, features=None) for u in data}
         recordings |= data.recordings
     with step.building() as draft:
-        DataDir(list(utterances.values()), recordings).write(draft)
+        data = DataDir(list(utterances.values()), recordings)
+        (not_during(data, DataDir.read(args.not_during)) if args.not_during else data).write(draft)
 
 
 if __name__ == "__main__":

@@ -9,14 +9,17 @@ example: utils/prepare_dict.py --lang tr --data data/train data/dict
 from dataclasses import replace
 from pathlib import Path
 
-from tickerasr.cli.script import Parser, language_of, run
+from tickerasr.cli.script import Parser, boolean, language_of, run, settings_of
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lexicon import read_lexicon
 from tickerasr.jobs.step import Step
+from tickerasr.lm.build import LmOptions
 from tickerasr.progress import say, warn_about
 from tickerasr.recognition.dictionary import make_dictionary, read_phone_classes
+from tickerasr.recognition.pronounce import english_lexicon
+from tickerasr.text.numbers import NumberSpeller
 
 
 def main() -> None:
@@ -28,16 +31,21 @@ def main() -> None:
     parser.add_argument("--lexicon", type=Path, help="lines of `word phone phone ...`")
     parser.add_argument("--phone-classes", type=Path, help="a class of phones a line, for the tree to ask about")
     parser.add_argument("--noises", default="", help="tags that each get a phone, as in '[breath] [music]'")
+    parser.add_argument("--cmudict", type=boolean, default=False, help="true takes English from CMUdict and espeak-ng")
+    parser.settings(LmOptions, "number_class")
     args = parser.parse_args()
     language = language_of(args)
     inputs = [*(folder / "text" for folder in args.data), *args.words, args.lexicon, args.phone_classes, language.path]
-    step = Step(args.out, inputs, [args.noises, args.encoding])
+    numbers = NumberSpeller(language).forms() if settings_of(args, LmOptions).number_class else {}
+    step = Step(args.out, inputs, [args.noises, args.encoding, args.cmudict, bool(numbers)])
     if step.is_current():
         return
     words = {word for folder in args.data for utterance in DataDir.read(folder) for word in utterance.words}
     words |= {word for path in args.words for line in read_lines(path) for word in line.split()}
     given = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else None
-    dictionary, missing = make_dictionary(words, language, given, args.noises.lower().split())
+    if args.cmudict:
+        given = english_lexicon(words, given or {})
+    dictionary, missing = make_dictionary(words, language, given, args.noises.lower().split(), numbers)
     if len(missing) > 0.9 * len(words):
         raise TickerAsrError(
             f"Hardly any word has a pronunciation ({' '.join(missing[:5])} ...). Check --lang and --lexicon."

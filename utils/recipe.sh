@@ -3,7 +3,7 @@
 
 stage=0         # the first stage to run; a stage that is up to date is never redone
 stop_stage=99   # the last stage to run
-work=           # the directory for everything that the run writes (default: work/RECIPE in the checkout)
+work=           # the directory for everything that the run writes (default: work/RECIPE)
 nj=             # jobs at once (default: from cmd.sh)
 cmd=            # local or slurm (default: from cmd.sh)
 engine=         # auto, pykaldi or portable (default: from conf/engine.conf)
@@ -41,7 +41,7 @@ begin_recipe() {
   . "$root/cmd.sh"
   parse_options "$root/utils/recipe.sh" "$@"
   export TICKERASR_BASE=$PWD
-  work=${work:-$root/work/$(basename "$recipe_dir")}
+  work=${work:-${TICKERASR_WORK:-$root/work}/$(basename "$recipe_dir")}
   absolute work conf
   work=${work%/}
   [[ ${lang-} != *.toml ]] || absolute lang
@@ -100,3 +100,8 @@ evaluate() {
   steps/decode.py "$exp/$1/graph_$2" "$data/test" "$exp/$1/decode_$2_test"
   steps/score.py --weights-from "$exp/$1/decode_$2_dev" "$data/test" "$exp/$1/graph_$2" "$exp/$1/decode_$2_test"
 }
+
+write_report() { utils/write_report.py --title="$(basename "$recipe_dir")" "$work"; }
+
+# What a user must type before `tickerasr`, unless they came through it.
+activate() { [ -n "${TICKERASR_WORK-}" ] || printf '. %q && ' "$root/path.sh"; }

@@ -137,7 +137,7 @@ if [ "$beams" != none ] && in_stage 7 "WER against real-time factor"; then
 fi
 
 if in_stage 8 "write the model and the results"; then
-  best=$(utils/best_model.py decode_main_dev "$exp"/{mono,tri,lda_mllt,sat})
+  best=$(utils/best_model.py "$exp/{}/decode_main_dev" mono tri lda_mllt sat)
   steps/make_model.py --lang "$lang" "$data/lang_main" "$exp/$best/graph_main" "$exp/$best/decode_main_dev" "$work/model"
   rows=()
   for rung in mono tri lda_mllt sat; do rows+=("$rung=$exp/$rung/decode_main_test"); done
@@ -147,4 +147,5 @@ if in_stage 8 "write the model and the results"; then
     for kind in speaker segment two-stage; do rows+=("tri_mllr_${kind/-/_}=$exp/tri/decode_${kind}_test"); done
   fi
   utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
+  write_report
 fi

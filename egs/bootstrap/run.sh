@@ -74,11 +74,21 @@ if in_stage 4 "pair stories with speech"; then
 fi
 
 if in_stage 5 "harvest utterances and train acoustic models"; then
-  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/stories" "$data/dict"
+  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
   steps/make_mfcc.py "$data/stories"
   steps/train_gmm.py mono "$data/stories" "$data/lang" "$exp/mono"
-  steps/cut_utterances.py "$data/stories" "$data/lang" "$exp/mono" "$data/harvested"
+  steps/cut_utterances.py "$data/stories" "$data/lang" "$exp/mono" "$data/verbatim"
+  # Where the ticker isn't word for word, it is loose text for the speech that is left over.
+  local/leftover_speech.py --taken "$data/verbatim" --taken "$data/test" "$data/spoken" "$data/stories" "$data/leftover"
+  harvests=("$data/verbatim")
+  if [ -s "$data/leftover/utt2spk" ]; then
+    steps/make_mfcc.py "$data/leftover"
+    steps/decode_biased.py --lang "$lang" --general-words 2000 "$data/leftover" "$data/dict" "$exp/mono" "$exp/leftover"
+    steps/select_matches.py --lang "$lang" "$data/leftover" "$data/dict" "$exp/leftover" "$data/spotted"
+    [ ! -s "$data/spotted/utt2spk" ] || harvests+=("$data/spotted")
+  fi
+  utils/combine_data.py "${harvests[@]}" "$data/harvested"
   utils/hold_out.py --unit story --share 0.06 "$data/harvested" "$data/train" "$data/dev"
   for part in train dev test; do steps/make_mfcc.py "$data/$part"; done
   steps/train_gmm.py tri --from "$exp/mono" "$data/train" "$data/lang" "$exp/tri"
@@ -87,11 +97,11 @@ if in_stage 5 "harvest utterances and train acoustic models"; then
 fi
 
 # The rung that did best on data/dev.
-best_rung() { utils/best_model.py decode_small_dev "$exp"/{mono,tri,lda_mllt,sat}; }
+best_rung() { utils/best_model.py "$exp/{}/decode_small_dev" mono tri lda_mllt sat; }
 
 if in_stage 6 "build the language model, decode and score"; then
   # Every rung meets a small LM, whose graph is quick to build. Triphones and the best rung go on to the full one.
-  utils/train_lm.py --lang "$lang" --transcripts "$data/train" --words-of "$data/dev" "$data/lm_small"
+  utils/train_lm.py --lang "$lang" --units words --transcripts "$data/train" --words-of "$data/dev" "$data/lm_small"
   make_test_lang small ${own_lexicon:+"$own_lexicon"}
   for rung in mono tri lda_mllt sat; do tune "$rung" small; done
   best=$(best_rung)
@@ -107,7 +117,7 @@ if in_stage 6 "build the language model, decode and score"; then
     steps/make_mfcc.py "$data/true"
     steps/train_gmm.py mono "$data/true" "$data/lang_true" "$exp/true_mono"
     steps/train_gmm.py tri --from "$exp/true_mono" "$data/true" "$data/lang_true" "$exp/true_tri"
-    utils/train_lm.py --lang "$lang" --transcripts "$data/train" \
+    utils/train_lm.py --lang "$lang" --units words --transcripts "$data/train" \
       --words-of "$data/true" --words-of "$data/dev" --words-of "$data/test" "$data/lm_closed"
     make_test_lang closed ${own_lexicon:+"$own_lexicon"}
     evaluate true_tri full
@@ -124,9 +134,10 @@ if in_stage 7 "write the model and the results"; then
     for model in tri "$best" true_tri; do rows+=("${model}_closed=$exp/$model/decode_closed_test"); done
   fi
   if [ -n "$rendered" ]; then
-    local/score_harvest.py --lang "$lang" "$rendered" "$data/read" "$data/harvested" "$exp/harvest"
-    rows+=("ticker=$exp/harvest/ticker" "harvest=$exp/harvest/speech")
+    local/score_harvest.py --lang "$lang" "$rendered" "$data/read" "$data/verbatim" "$data/harvested" "$exp/harvest"
+    rows+=("ticker=$exp/harvest/ticker" "verbatim=$exp/harvest/verbatim" "harvest=$exp/harvest/harvested")
   fi
   utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
-  echo "Try it: . ./path.sh && tickerasr transcribe --model $(printf %q "$work/model") FILE" >&2
+  write_report
+  echo "Try it: $(activate)tickerasr transcribe --model $(printf %q "$work/model") FILE" >&2
 fi

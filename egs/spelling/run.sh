@@ -59,5 +59,6 @@ fi
 
 if in_stage 3 "write the tables and the model"; then
   local/spelling_results.py --note "$note" --keep "$channel" "$exp" "$work"
-  echo "Try it: . ./path.sh && tickerasr spell --model $(printf %q "$work/model") FILE" >&2
+  write_report
+  echo "Try it: $(activate)tickerasr spell --model $(printf %q "$work/model") FILE" >&2
 fi

@@ -78,4 +78,5 @@ fi
 
 if in_stage 6 "write the tables"; then
   local/svtr_tables.py "$exp" "$work"
+  write_report
 fi

@@ -3,6 +3,20 @@
 The names in ``__all__`` are the public Python API. Every submodule is private and may change in any release.
 """
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from tickerasr.errors import TickerAsrError
 
-__all__ = ["TickerAsrError"]
+if TYPE_CHECKING:
+    from tickerasr.api import Recogniser, Story, Transcript, Word, read_ticker
+
+__all__ = ["Recogniser", "Story", "TickerAsrError", "Transcript", "Word", "read_ticker"]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        """The API is loaded on first use, so that commands which don't need it start quickly."""
+        if name not in __all__:
+            raise AttributeError(f"module 'tickerasr' has no attribute {name!r}")
+        return getattr(importlib.import_module("tickerasr.api"), name)

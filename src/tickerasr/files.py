@@ -70,13 +70,19 @@ def read_lines(path: Path, legacy: Legacy | None = None, *, verbatim: bool = Fal
 
     Accents are composed and odd spaces made plain, unless `verbatim`: file names must stay as they are.
     """
+    for line in exact_lines(path, legacy):
+        line = line.rstrip("\r\n")
+        yield line if verbatim else tidy(line)
+
+
+def exact_lines(path: Path, legacy: Legacy | None = None) -> Iterator[str]:
+    """A text file's lines with their own endings, and nothing changed but the encoding."""
     encoding = "UTF-8"
     try:
         encoding = _find_encoding(path, legacy)
-        with io.TextIOWrapper(open_binary(path), encoding=encoding) as stream:
+        with io.TextIOWrapper(open_binary(path), encoding=encoding, newline="") as stream:
             for line in stream:
-                line = line.rstrip("\n").lstrip("\ufeff")
-                yield line if verbatim else tidy(line)
+                yield line.lstrip("\ufeff")
     except (UnicodeError, *DAMAGED_STREAM) as error:
         raise TickerAsrError(f"{path}: is damaged, or not {encoding} ({error}). Save it again as UTF-8.") from None
 

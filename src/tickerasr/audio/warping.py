@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import kaldi_native_fbank as knf
 import numpy as np
-from scipy import fft
+import scipy
 
 from tickerasr.audio.mfcc import MfccOptions, dithered
 
@@ -23,14 +23,14 @@ class Spectra:
         self._energy = np.log(np.maximum((frames**2).sum(axis=1), np.finfo(np.float32).eps))
         frames = frames - np.float32(native.preemph_coeff) * np.hstack([frames[:, :1], frames[:, :-1]])
         window = np.array(knf.FeatureWindowFunction(native).window, np.float32)
-        self._power = np.abs(fft.rfft(frames * window, 1 << (length - 1).bit_length())) ** 2
+        self._power = np.abs(scipy.fft.rfft(frames * window, 1 << (length - 1).bit_length())) ** 2
 
     def mfcc(self, warp: float) -> np.ndarray:
         options = self._options
         banks = _mel_banks(options, warp)
         energies = np.log(np.maximum(self._power[:, : banks.shape[1]] @ banks.T, np.finfo(np.float32).eps))
         lifter = options.native().cepstral_lifter
-        cepstra = fft.dct(energies, norm="ortho")[:, : options.num_ceps]
+        cepstra = scipy.fft.dct(energies, norm="ortho")[:, : options.num_ceps]
         cepstra *= 1 + lifter / 2 * np.sin(np.pi * np.arange(options.num_ceps) / lifter)
         if options.use_energy:
             cepstra[:, 0] = self._energy

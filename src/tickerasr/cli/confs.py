@@ -5,13 +5,15 @@ from tickerasr.engine.install import EngineOptions
 from tickerasr.errors import TickerAsrError
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.pairing import PairOptions
+from tickerasr.harvest.selection import SpotOptions
 from tickerasr.hmm.prepare_lang import LangOptions
 from tickerasr.hmm.schedule import RUNGS
 from tickerasr.jobs.slurm import SlurmOptions
-from tickerasr.lm.estimate import LmOptions
+from tickerasr.lm.build import LmOptions
 from tickerasr.reading.reader import ReadOptions
 from tickerasr.reading.seed import GlyphOptions
 from tickerasr.recognition.decoder import DecodeOptions
+from tickerasr.recognition.lecture import AdaptOptions
 from tickerasr.recognition.scoring import ScoreOptions
 from tickerasr.recognition.vtln import VtlnOptions
 from tickerasr.settings import Settings, conf_dirs
@@ -21,6 +23,7 @@ from tickerasr.svtr.clips import SvtrOptions
 from tickerasr.ticker.scan import TickerOptions
 
 _KINDS: tuple[type[Settings], ...] = (
+    AdaptOptions,
     CutOptions,
     DecodeOptions,
     DemoOptions,
@@ -34,6 +37,7 @@ _KINDS: tuple[type[Settings], ...] = (
     ScoreOptions,
     SlurmOptions,
     SpellingOptions,
+    SpotOptions,
     SvtrOptions,
     TickerOptions,
     VtlnOptions,

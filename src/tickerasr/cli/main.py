@@ -12,11 +12,18 @@ import sys
 from tickerasr.cli.script import run
 
 # A command's module is imported only when it runs, which keeps start-up short.
-_COMMANDS = {
+COMMANDS = {
+    "init": "lay out a copy of the recipes to edit",
     "run": "run a recipe, as ./run.sh does",
     "locate": "find a video's ticker bands",
     "read": "read a video's ticker",
     "transcribe": "recognise the speech in audio or video files",
+    "index": "add recordings to a searchable index",
+    "search": "search an index",
+    "train-lm": "train an n-gram language model",
+    "adapt-lm": "adapt a language model to a lecture's slides and documents",
+    "diacritics": "restore a text's diacritics",
+    "spot": "find where in a long text something was heard",
     "spell": "recognise spelled letters, and match them against names",
     "setup-pykaldi": "install the pykaldi engine",
 }
@@ -24,11 +31,11 @@ _COMMANDS = {
 
 def _dispatch() -> int | None:
     name = sys.argv[1] if len(sys.argv) > 1 else ""
-    if name in _COMMANDS:
+    if name in COMMANDS:
         module = importlib.import_module(f"tickerasr.cli.{name.replace('-', '_')}")
         status: int | None = module.main(sys.argv[2:])
         return status
-    usage = __doc__.format(commands="\n".join(f"  {command:<15}{text}" for command, text in _COMMANDS.items()))
+    usage = __doc__.format(commands="\n".join(f"  {command:<15}{text}" for command, text in COMMANDS.items()))
     if name in ("-h", "--help"):
         print(usage)
         return 0

@@ -1,13 +1,14 @@
 """`tickerasr run`: hand over to run.sh."""
 
 import os
-from pathlib import Path
+import sys
 
-from tickerasr.errors import TickerAsrError
+from tickerasr.cli.recipes import INSTALLED, ROOT
 
 
 def main(argv: list[str]) -> None:
-    script = Path(__file__).parents[3] / "run.sh"
-    if not script.is_file():
-        raise TickerAsrError("Recipes run from a checkout of tickerasr. Use its ./run.sh.")
-    os.execvp("bash", ["bash", str(script), *argv])
+    if ROOT == INSTALLED:
+        os.environ |= {"TICKERASR_PYTHON": sys.executable, "TICKERASR_WORK": os.path.abspath("work")}
+    if {"-h", "--help"} & set(argv):
+        print("example: tickerasr run --videos ~/bulletins --lang tr --work work/mine\n", flush=True)
+    os.execvp("bash", ["bash", str(ROOT / "run.sh"), *argv])

@@ -7,9 +7,8 @@ import signal
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import NoReturn, TypeVar
+from typing import TYPE_CHECKING, NoReturn, TypeVar
 
-from tickerasr.engine.compute import Compute
 from tickerasr.engine.install import ENGINES, choose_engine
 from tickerasr.errors import TickerAsrError, explain
 from tickerasr.formats.ids import file_ids
@@ -17,6 +16,9 @@ from tickerasr.jobs.runner import Jobs, cores
 from tickerasr.progress import say
 from tickerasr.settings import Settings, flag, spelled
 from tickerasr.text.language import Language, load_language
+
+if TYPE_CHECKING:
+    from tickerasr.engine.compute import Compute
 
 S = TypeVar("S", bound=Settings)
 
@@ -36,6 +38,14 @@ class Parser(argparse.ArgumentParser):
     def files(self, option: str, help: str) -> None:
         """An option that may be given several times."""
         self.add_argument(option, type=Path, action="append", default=[], metavar="FILE", help=help)
+
+    def output(self, metavar: str, help: str) -> None:
+        self.add_argument("--out", type=Path, required=True, metavar=metavar, help=help)
+
+    def protect(self, out: Path, *inputs: Path | None) -> None:
+        """Refuse an output file that is a folder, or one of the inputs."""
+        if out.is_dir() or (out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs)):
+            self.error(f"{out} is a folder or one of the inputs. Choose another name for the output")
 
     def language(self, *, required: bool = True) -> None:
         self.add_argument(
@@ -61,6 +71,11 @@ class Parser(argparse.ArgumentParser):
                     help=f"default: {spelled(field.default) or 'none'}",
                 )
 
+    def lecture(self) -> None:
+        self.add_argument("--slides", type=Path, metavar="PDF|VIDEO", help="the lecture's slides")
+        self.add_argument("--documents", type=Path, metavar="DIR", help="PDF, HTML and text files to choose from")
+        self.add_argument("--title", default="", help="what to choose documents by (default: from the slides)")
+
     def engine(self) -> None:
         self.add_argument("--engine", choices=ENGINES, help="the binding of Kaldi to use")
 
@@ -85,6 +100,13 @@ def positive(text: str) -> int:
     return int(text)
 
 
+def weight_list(text: str) -> list[float]:
+    weights = list(map(float, text.split(",")))
+    if not all(0 < weight < float("inf") for weight in weights):
+        raise argparse.ArgumentTypeError("each weight must be a number above 0")
+    return weights
+
+
 def boolean(text: str) -> bool:
     if text not in ("true", "false"):
         raise argparse.ArgumentTypeError("must be true or false")
@@ -106,7 +128,9 @@ def jobs_of(args: argparse.Namespace) -> Jobs:
     return Jobs(args.nj, args.cmd)
 
 
-def compute_of(args: argparse.Namespace) -> Compute:
+def compute_of(args: argparse.Namespace) -> "Compute":
+    from tickerasr.engine.compute import Compute  # which brings numpy, and commands such as search need none
+
     return Compute(jobs_of(args), choose_engine(args.engine))
 
 

@@ -1,23 +1,31 @@
 """Recognise the speech in audio or video files of any length.
 
+With --slides or --documents, the files are one lecture, and the LM is first adapted to it.
+
 example: tickerasr transcribe --model work/bootstrap/model interview.mp3 --format srt > interview.srt
 """
 
+import argparse
 import dataclasses
 import json
+import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, each_file, settings_of
 from tickerasr.engine.client import shared_engine
-from tickerasr.engine.install import choose_engine
+from tickerasr.engine.install import EngineChoice, choose_engine
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
 from tickerasr.formats import timed
+from tickerasr.formats.lexicon import read_lexicon
+from tickerasr.lm.arpa import read_arpa
 from tickerasr.progress import warn
+from tickerasr.recognition.adapted import adapt_bundle
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.decoder import DecodeOptions
-from tickerasr.recognition.transcribe import Transcriber, Transcript
+from tickerasr.recognition.lecture import AdaptOptions, gather
+from tickerasr.recognition.transcribe import Reviser, Transcriber, Transcript
 
 _SUFFIXES = {"text": "txt", "ctm": "ctm", "json": "json", "srt": "srt", "vtt": "vtt", "textgrid": "TextGrid"}
 
@@ -30,7 +38,11 @@ def main(argv: list[str]) -> int:
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="write a file for each input here, not to standard output"
     )
+    parser.lecture()
+    parser.add_argument("--lexicon", type=Path, help="pronunciations for the new words of slides and documents")
+    parser.encoding()
     parser.engine()
+    parser.settings(AdaptOptions)
     parser.settings(DecodeOptions, "beam", "lattice_beam", "max_active", "mllr")
     args = parser.parse_intermixed_args(argv)
     if len(args.files) > 1 and args.format in ("srt", "vtt", "textgrid") and not args.out:
@@ -42,7 +54,7 @@ def main(argv: list[str]) -> int:
     choice = choose_engine(args.engine)
 
     def transcribe(name: str, path: Path) -> None:
-        transcript = Transcriber(bundle, shared_engine(choice))(path)
+        transcript = Transcriber(bundle, shared_engine(choice), *adapted)(path)
         if not transcript.words:
             warn(f"{path}: no speech was found in it.")
         lines = _lines(name, transcript, args.format)
@@ -51,7 +63,19 @@ def main(argv: list[str]) -> int:
         else:
             print("".join(f"{line}\n" for line in lines), end="", flush=True)
 
-    return each_file(args.files, transcribe)
+    with tempfile.TemporaryDirectory() as folder:
+        adapted = _adapted(bundle, args, Path(folder), choice) if args.slides or args.documents else (None, None)
+        return each_file(args.files, transcribe)
+
+
+def _adapted(
+    bundle: Bundle, args: argparse.Namespace, folder: Path, choice: EngineChoice
+) -> tuple[Path | None, Reviser | None]:
+    language, options = bundle.language, settings_of(args, AdaptOptions)
+    lexicon = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else {}
+    base = read_arpa(bundle.folder / "lm.arpa.gz")
+    material = gather(args.slides, args.documents, args.title, base, language, options)
+    return adapt_bundle(bundle, base, material, lexicon, options, folder, shared_engine(choice))
 
 
 def _lines(name: str, transcript: Transcript, form: str) -> Iterable[str]:

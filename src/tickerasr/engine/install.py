@@ -1,5 +1,6 @@
 """Choosing an engine, and giving pykaldi the Python 3.7 environment that its only wheel needs."""
 
+import fcntl
 import os
 import platform
 import shutil
@@ -72,6 +73,17 @@ def install_pykaldi(*, retry: bool) -> None:
     """Install pykaldi beside this environment. A failure is remembered, and is tried again only with `retry`."""
     if (_HOME / "ready").exists():
         return
+    try:
+        lock = open(_HOME.with_name(".pykaldi.lock"), "w")  # noqa: SIM115 (closed below)
+    except OSError as error:
+        raise TickerAsrError(f"pykaldi can't be installed in {_HOME.parent} ({error.strerror})") from None
+    with lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # another run may be installing it
+        if not (_HOME / "ready").exists():
+            _install_once(retry)
+
+
+def _install_once(retry: bool) -> None:
     if not retry and (_HOME / "failure").exists():
         raise TickerAsrError((_HOME / "failure").read_text())
     if obstacle := _obstacle():

@@ -15,6 +15,7 @@ CONTINUES = "@@"  # ends a subword that is not its word's last
 SILENCE, SPOKEN_NOISE = "SIL", "SPN"
 RESERVED_WORDS = frozenset({"<eps>", "<s>", "</s>", "#0"})
 _VARIANT_MARK = re.compile(r"(?<=.)\(\d+\)$")  # as in CMUdict's "read(2)"
+_TAG = re.compile(r"<\w+>|\[\w+\]|\+\+\w+\+\+")
 _NUMBER = re.compile(r"-?\d*\.?\d+([eE][-+]?\d+)?")
 
 
@@ -24,6 +25,11 @@ class Pronunciation(NamedTuple):
 
 
 Lexicon = dict[str, list[Pronunciation]]
+
+
+def is_noise(word: str) -> bool:
+    """Tags such as <unk> and [cough] stand for sounds, not words."""
+    return bool(_TAG.fullmatch(word))
 
 
 def read_lexicon(path: Path, legacy: Legacy | None = None, fold: Callable[[str], str] = str) -> Lexicon:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError
@@ -123,7 +123,7 @@ def _cut_story(
 ) -> Iterator[Cut]:
     parts = list(split_at_pauses(words, options, shift))
     borders = [0, *((a[-1].end + b[0].start) // 2 for a, b in itertools.pairwise(parts)), len(deficits)]
-    margin, local = round(options.margin / shift), ndimage.uniform_filter1d(deficits, round(_WINDOW / shift))
+    margin, local = round(options.margin / shift), scipy.ndimage.uniform_filter1d(deficits, round(_WINDOW / shift))
     for number, part in enumerate(parts):
         first, last = max(part[0].start - margin, borders[number]), min(part[-1].end + margin, borders[number + 1])
         utterance = replace(

@@ -1,7 +1,8 @@
 """Measuring a harvest against a truth whose times are known."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
+from tickerasr.audio.speech import Span
 from tickerasr.formats.datadir import DataDir
 
 
@@ -29,6 +30,16 @@ def harvest_result(truth: DataDir, harvested: DataDir, to_words: Callable[[str],
         "harvested_speech": round(100 * seconds / sum(sentence.duration for sentence in truth), 2),
         "words": total,
     }
+
+
+def share_of_speech(speech: Mapping[str, Sequence[Span]], harvested: DataDir) -> float:
+    """The percentage of each recording's `speech` that lies within the harvested utterances."""
+    inside = sum(
+        max(min(u.start + u.duration, span.end) - max(u.start, span.start), 0)
+        for u in harvested
+        for span in speech[u.recording]
+    )
+    return round(100 * inside / sum(span.duration for spans in speech.values() for span in spans), 2)
 
 
 def _distance_within(words: list[str], text: list[str]) -> int:

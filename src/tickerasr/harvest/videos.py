@@ -46,7 +46,7 @@ def for_each_video(
         usable[name] = step.out
     if not usable:
         raise TickerAsrError(
-            f"No video can be used, of {len(work)}. The warnings above say why; first of all, {problems[0]}"
+            f"No file can be used, of {len(work)}. The warnings above say why; first of all, {problems[0]}"
         )
     return usable
 

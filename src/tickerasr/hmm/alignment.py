@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from tickerasr.formats.datadir import Utterance
 from tickerasr.formats.lang import Lang
@@ -30,9 +30,9 @@ class FlatStart:
         phones = [phone for word in lang.encode(utterance.words) for phone in lang.pronunciations[word][0]]
         if not phones or len(features) < 3 * len(phones):
             return None
-        loudness = ndimage.uniform_filter1d(features[:, 0], 5)
+        loudness = scipy.ndimage.uniform_filter1d(features[:, 0], 5)
         low, high = np.percentile(loudness, [3, 90])
-        quiet = ndimage.binary_opening(loudness < low + 0.25 * (high - low), np.ones(_MIN_PAUSE), border_value=1)
+        quiet = scipy.ndimage.binary_opening(loudness < low + 0.25 * (high - low), np.ones(_MIN_PAUSE), border_value=1)
         if (~quiet).sum() < 3 * len(phones):
             quiet[:] = False
         places = np.where(quiet, -1, (np.cumsum(~quiet) - 1) * len(phones) // (~quiet).sum())

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Self
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
@@ -55,7 +55,7 @@ class Frontend:
             return transformed(features, self.matrix)
         if not self.deltas:
             return features
-        slopes = [ndimage.correlate1d(features, taps, axis=0, mode="nearest") for taps in (_DELTA, _DELTA_DELTA)]
+        slopes = [scipy.ndimage.correlate1d(features, taps, axis=0, mode="nearest") for taps in (_DELTA, _DELTA_DELTA)]
         return np.hstack([features, *slopes])
 
     @property

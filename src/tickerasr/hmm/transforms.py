@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
+import scipy
 
 from tickerasr.formats.model import Gmms
 from tickerasr.hmm.gaussians import Aligned, expect
@@ -27,7 +27,7 @@ def estimate_lda(stats: LdaStats, dim: int, *, centred: bool = False) -> np.ndar
     between = (stats.sums[seen].T / stats.counts[seen]) @ stats.sums[seen] / total - np.outer(mean, mean)
     within = stats.scatter / total - np.outer(mean, mean) - between
     within += np.eye(len(within)) * np.trace(within) / len(within) * 1e-7  # constant inputs would make it singular
-    matrix = linalg.eigh(between, within)[1][:, ::-1][:, :dim].T
+    matrix = scipy.linalg.eigh(between, within)[1][:, ::-1][:, :dim].T
     return np.column_stack([matrix, -matrix @ mean]) if centred else matrix
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from tickerasr.formats.tree import PDF_CLASS, Node, Split, Tree
 
@@ -18,7 +18,7 @@ Question = frozenset[int]
 def summed(labels: np.ndarray, values: np.ndarray, size: int, weights: np.ndarray | None = None) -> np.ndarray:
     """The sum of the rows of `values` that have each label."""
     ones = np.ones(len(labels)) if weights is None else weights
-    return np.asarray(sparse.csc_array((ones, labels, np.arange(len(labels) + 1)), (size, len(labels))) @ values)
+    return np.asarray(scipy.sparse.csc_array((ones, labels, np.arange(len(labels) + 1)), (size, len(labels))) @ values)
 
 
 class TreeStats(NamedTuple):

@@ -2,38 +2,117 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.lm.estimate import Corpus, LmOptions, estimate
-from tickerasr.lm.mix import fit_weights, interpolate
-from tickerasr.lm.model import NgramModel
+from tickerasr.lm.classes import ClassModel
+from tickerasr.lm.estimate import Corpus, estimate
+from tickerasr.lm.mix import Component, fit_weights, interpolate
+from tickerasr.lm.model import MAX_ORDER, NgramModel
 from tickerasr.lm.prune import prune
+from tickerasr.lm.stems import Stemmer
+from tickerasr.lm.subwords import UNITS, has_subwords, letter_units, split_words
+from tickerasr.settings import Settings, setting
+from tickerasr.text.language import Language
+from tickerasr.text.normalise import normaliser
+from tickerasr.text.numbers import NumberSpeller
 
 _LEAST_WEIGHT = 0.02  # so that a small development set can't silence a source
 
 
+@dataclass(frozen=True)
+class LmOptions(Settings):
+    conf = "lm"
+    order: int = setting(3, 1, MAX_ORDER)
+    vocab_size: int = 50000
+    min_count: int = setting(1, 1)
+    add_transcript_words: bool = True
+    max_ngrams: int = 600000
+    prune_threshold: float = 0.0
+    units: str = setting("words", choices=UNITS)
+    num_pieces: int = setting(4000, 1)
+    stem_classes: bool = False
+    number_class: bool = False
+
+
+class Built(NamedTuple):
+    model: NgramModel
+    weights: list[float]  # of the corpora in turn, and then of any ready model and class model
+    corpora: list[Corpus]  # these two in the model's units
+    development: list[list[str]]
+
+
+def read_corpus(path: Path, language: Language) -> Corpus:
+    if not (corpus := Corpus.of(normaliser(language).sentences([path]))).num_words:
+        raise TickerAsrError(f"{path}: holds no words. Give a text file in {language.name}.")
+    return corpus
+
+
 def choose_vocabulary(transcripts: Corpus | None, texts: Sequence[Corpus], options: LmOptions) -> set[str]:
     """The texts' commonest words. The transcripts' words come on top (Som's LM2), or not at all (LM1)."""
-    sources = list(texts) or ([transcripts] if transcripts else [])
     counts: Counter[str] = Counter()
-    for corpus in sources:
+    for corpus in list(texts) or ([transcripts] if transcripts else []):
         counts.update(corpus.counts())
     ranked = sorted(counts, key=lambda word: (-counts[word], word))
-    chosen = {word for word in ranked[: options.vocab_size] if counts[word] >= options.min_count}
+    chosen = {word for word in ranked[: options.vocab_size or None] if counts[word] >= options.min_count}
     return chosen | set(transcripts.counts() if transcripts and texts and options.add_transcript_words else ())
 
 
 def build_lm(
-    corpora: Sequence[Corpus], vocabulary: Iterable[str], options: LmOptions, development: Sequence[Sequence[str]] = ()
-) -> tuple[NgramModel, list[float]]:
-    """A model for each corpus, mixed to suit the development text (or else equally) and pruned; and the weights."""
-    if not (words := set(vocabulary)):
+    transcripts: Corpus | None,
+    texts: Sequence[Corpus],
+    language: Language,
+    options: LmOptions,
+    development: Sequence[Sequence[str]] = (),
+    extra_words: Iterable[str] = (),
+    ready: NgramModel | None = None,
+) -> Built:
+    """A model for each corpus and any `ready` one, mixed to suit the development text (or else equally), and pruned."""
+    corpora, held_out, extra = [*filter(None, [transcripts]), *texts], Corpus.of(development), set(extra_words)
+    numbers = _number_words(language) if options.number_class else set()
+    if options.units != "words":
+        if options.stem_classes or options.number_class:
+            raise TickerAsrError("lm.conf: classes are of whole words. Set --units=words, or turn the classes off.")
+        spellings = _spellings(corpora, {*held_out.counts(), *extra}, language, options)
+        corpora, held_out = [corpus.respelled(spellings) for corpus in corpora], held_out.respelled(spellings)
+        extra = {unit for word in extra for unit in spellings.get(word, [word])}
+        extra |= letter_units(language) if options.units in ("sentencepiece", "characters") else set()
+
+    words = choose_vocabulary(transcripts and corpora[0], corpora[bool(transcripts) :], options) | extra | numbers
+    if not words:
         raise TickerAsrError("The vocabulary is empty. Give text with words in it, or lower --min-count in lm.conf.")
     models = [estimate(corpus, options.order, words) for corpus in corpora]
-    weights = np.ones(len(models))
-    if len(models) > 1 and any(word in words for sentence in development for word in sentence):
-        weights = np.maximum(fit_weights(models, development), _LEAST_WEIGHT)
+    parts: list[Component] = [*models]
+    if ready and options.units == "words" and not has_subwords(ready.words):
+        parts.append(ready)
+    if options.stem_classes or numbers:
+        stem = Stemmer(language, words) if options.stem_classes else str
+        parts.append(
+            ClassModel(Corpus.joined(corpora), options.order, words, lambda w: "0" if w in numbers else stem(w))
+        )
+    weights = np.ones(len(parts))
+    if len(parts) > 1 and words & held_out.counts().keys():
+        weights = np.maximum(fit_weights(parts, held_out.sentences()), _LEAST_WEIGHT)
     shares = (weights / weights.sum()).tolist()
-    return prune(interpolate(models, shares) if len(models) > 1 else models[0], max_ngrams=options.max_ngrams), shares
+    model = interpolate(parts, shares) if len(parts) > 1 else models[0]
+    model = prune(model, threshold=options.prune_threshold, max_ngrams=options.max_ngrams or None)
+    return Built(model, shares, corpora, held_out.sentences())
+
+
+def _number_words(language: Language) -> set[str]:
+    forms = NumberSpeller(language).forms()
+    return set(normaliser(language).words(" ".join([*forms, *(form for each in forms.values() for form in each)])))
+
+
+def _spellings(
+    corpora: Sequence[Corpus], others: set[str], language: Language, options: LmOptions
+) -> dict[str, list[str]]:
+    """Units for the words of the corpora, and for `others`, which have no say in the choice of units."""
+    counts = Corpus.joined(corpora).counts()
+    return split_words(
+        counts | dict.fromkeys(sorted(others - counts.keys()), 0), options.units, options.num_pieces, language
+    )

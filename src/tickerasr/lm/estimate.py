@@ -1,27 +1,16 @@
 """Interpolated modified Kneser-Ney estimation (Chen and Goodman 1998), by sorting."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from tickerasr.lm.model import BOS, EOS, LOG_ZERO, MAX_ORDER, SPECIAL, UNK, Level, NgramModel
-from tickerasr.settings import Settings, setting
+from tickerasr.lm.model import BOS, EOS, LOG_ZERO, SPECIAL, UNK, Level, NgramModel
 
 # For counts of 1, 2 and more, where text is too small or too repetitive to give its own.
 _FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
-
-
-@dataclass(frozen=True)
-class LmOptions(Settings):
-    conf = "lm"
-    order: int = setting(3, 1, MAX_ORDER)
-    vocab_size: int = setting(50000, 1)
-    min_count: int = setting(1, 1)
-    add_transcript_words: bool = True
-    max_ngrams: int = setting(600000, 1)
 
 
 @dataclass(frozen=True)
@@ -39,6 +28,27 @@ class Corpus:
             tokens.extend([ids.setdefault(word, len(ids)) for word in sentence if word not in ("<s>", "</s>")])
             tokens.append(EOS)
         return cls(list(ids), np.array(tokens, np.int32))
+
+    @classmethod
+    def joined(cls, corpora: Sequence["Corpus"]) -> Self:
+        ids: dict[str, int] = {}
+        parts = [np.array([ids.setdefault(word, len(ids)) for word in c.words], np.int32)[c.tokens] for c in corpora]
+        return cls(list(ids), np.concatenate(parts))
+
+    def respelled(self, spellings: Mapping[str, Sequence[str]]) -> "Corpus":
+        """The corpus with each word replaced by one or more others."""
+        ids = {word: number for number, word in enumerate(SPECIAL)}
+        parts = [[ids.setdefault(unit, len(ids)) for unit in spellings.get(word, [word])] for word in self.words]
+        sizes, flat = np.array(list(map(len, parts))), np.array([unit for part in parts for unit in part], np.int32)
+        lengths = sizes[self.tokens]
+        shifts = np.cumsum(sizes)[self.tokens] - np.cumsum(lengths)
+        return Corpus(list(ids), flat[np.repeat(shifts, lengths) + np.arange(lengths.sum())])
+
+    def sentences(self, limit: int | None = None) -> list[list[str]]:
+        """All the sentences, or at most `limit` that are evenly spread."""
+        spans = np.column_stack([np.flatnonzero(self.tokens == BOS) + 1, np.flatnonzero(self.tokens == EOS)])
+        chosen = spans[:: max(-(-len(spans) // limit), 1)] if limit else spans
+        return [[self.words[token] for token in self.tokens[start:end].tolist()] for start, end in chosen.tolist()]
 
     @property
     def num_words(self) -> int:

@@ -1,10 +1,24 @@
 """Linear interpolation of n-gram models, with weights from EM, merged into one back-off model."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
 from tickerasr.lm.model import BOS, LOG_ZERO, SPECIAL, UNK, NgramModel
+
+
+class Component(Protocol):
+    """What a mixture needs of a model: `NgramModel` and `ClassModel` both have it."""
+
+    words: list[str]
+
+    @property
+    def order(self) -> int: ...
+    @property
+    def ids(self) -> dict[str, int]: ...
+    def score(self, grams: np.ndarray) -> np.ndarray: ...
+    def grams(self, n: int) -> np.ndarray: ...
 
 
 def em_weights(probabilities: np.ndarray, present: np.ndarray | None = None, iterations: int = 200) -> np.ndarray:
@@ -26,11 +40,11 @@ def em_weights(probabilities: np.ndarray, present: np.ndarray | None = None, ite
     return np.asarray(weights)
 
 
-def shared_vocabulary(models: Sequence[NgramModel]) -> list[str]:
+def shared_vocabulary(models: Sequence[Component]) -> list[str]:
     return [*SPECIAL, *sorted({word for model in models for word in model.words[len(SPECIAL) :]})]
 
 
-def probabilities_in(model: NgramModel, words: list[str], grams: np.ndarray) -> np.ndarray:
+def probabilities_in(model: Component, words: list[str], grams: np.ndarray) -> np.ndarray:
     """P(last word | the others) for rows of ids into `words`, a vocabulary that includes the model's.
 
     The words that the model lacks share its unknown word's probability, so that every history still sums to 1.
@@ -40,15 +54,20 @@ def probabilities_in(model: NgramModel, words: list[str], grams: np.ndarray) -> 
     return np.asarray(10 ** model.score(own[grams]) / np.where(own[grams[:, -1]] == UNK, sharers, 1))
 
 
-def fit_weights(models: Sequence[NgramModel], sentences: Sequence[Sequence[str]]) -> np.ndarray:
+def fit_weights(models: Sequence[Component], sentences: Sequence[Sequence[str]]) -> np.ndarray:
     """The mixture that gives the known words of development `sentences` the lowest perplexity."""
+    return em_weights(token_probabilities(models, sentences))
+
+
+def token_probabilities(models: Sequence[Component], sentences: Sequence[Sequence[str]]) -> np.ndarray:
+    """A row for each sentence end and each word that some model knows, with a column for each model."""
     words = shared_vocabulary(models)
-    grams = NgramModel(words, max(models, key=lambda model: model.order).levels).windows(sentences)
+    grams = NgramModel(words, []).windows(sentences, max(model.order for model in models))
     grams = grams[grams[:, -1] != UNK]
-    return em_weights(np.stack([probabilities_in(model, words, grams) for model in models], axis=1))
+    return np.stack([probabilities_in(model, words, grams) for model in models], axis=1)
 
 
-def interpolate(models: Sequence[NgramModel], weights: Sequence[float]) -> NgramModel:
+def interpolate(models: Sequence[Component], weights: Sequence[float]) -> NgramModel:
     """One model with every n-gram of the `models`, each at its exact mixed probability."""
     words = shared_vocabulary(models)
     ids = {word: number for number, word in enumerate(words)}

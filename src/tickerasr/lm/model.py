@@ -82,12 +82,13 @@ class NgramModel:
         result[rows] = LOG_ZERO
         return result
 
-    def windows(self, sentences: Iterable[Sequence[str]]) -> np.ndarray:
+    def windows(self, sentences: Iterable[Sequence[str]], order: int = 0) -> np.ndarray:
         """A row for each word and sentence end, with its history, as `score` takes them."""
+        order = order or self.order
         ids: list[int] = []
         for sentence in sentences:
-            ids += [-1] * (self.order - 1) + [BOS, *(self.ids.get(word, UNK) for word in sentence), EOS]
-        rows = np.lib.stride_tricks.sliding_window_view(np.array(ids or [-1] * self.order, np.int32), self.order)
+            ids += [-1] * (order - 1) + [BOS, *(self.ids.get(word, UNK) for word in sentence), EOS]
+        rows = np.lib.stride_tricks.sliding_window_view(np.array(ids or [-1] * order, np.int32), order)
         return rows[(rows[:, -1] >= 0) & (rows[:, -1] != BOS)]
 
     def renormalise(self) -> None:

@@ -13,6 +13,7 @@ import kenlm
 from tickerasr.errors import TickerAsrError
 from tickerasr.lm.arpa import write_arpa
 from tickerasr.lm.model import UNK, NgramModel
+from tickerasr.lm.vocabulary import restricted
 
 KENLM_MAX_ORDER = 6  # fixed when its wheels were compiled
 
@@ -50,12 +51,13 @@ def open_kenlm(path: Path) -> Any:
 
 
 def perplexity(model: NgramModel, sentences: Iterable[Sequence[str]]) -> Perplexity:
+    """KenLM is handed only the n-grams that the sentences could touch, which is far quicker to write and load."""
     sentences = list(sentences)
     if model.order > KENLM_MAX_ORDER:
         rows = model.windows(sentences)
         scores = list(zip(model.score(rows).tolist(), (rows[:, -1] == UNK).tolist(), strict=True))
     else:
-        lm = load_kenlm(model)
+        lm = load_kenlm(restricted(model, {word for words in sentences for word in words} & model.ids.keys()))
         scores = [(score, unknown) for words in sentences for score, _, unknown in lm.full_scores(" ".join(words))]
     known = [score for score, unknown in scores if not unknown]
     return Perplexity(10 ** (-sum(known) / max(len(known), 1)), len(scores) - len(sentences), len(scores) - len(known))

@@ -1,4 +1,4 @@
-"""Writing video."""
+"""Writing video and sound."""
 
 import contextlib
 import subprocess
@@ -41,3 +41,15 @@ def write_video(
             log.seek(0)
             cause = " ".join(log.read().decode(errors="replace").splitlines()[-4:])
             raise TickerAsrError(f"{path}: ffmpeg could not write it ({cause}). Check the free disk space.")
+
+
+def mp3_bytes(samples: np.ndarray, rate: int) -> bytes:
+    """A small clip, for a web page."""
+    sound = ffmpeg.input("pipe:", format="s16le", ar=rate, ac=1)
+    command = command_line(sound.output("pipe:", format="mp3", audio_bitrate="32k", fflags="+bitexact"))
+    try:
+        return subprocess.run(
+            command, input=samples.tobytes(), capture_output=True, timeout=STALL_SECONDS, check=True
+        ).stdout
+    except subprocess.SubprocessError:
+        raise TickerAsrError("ffmpeg could not encode MP3. Use one that has libmp3lame.") from None

@@ -5,16 +5,30 @@ import shutil
 import subprocess
 import tempfile
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
 
-ONE_LINE = 7  # Tesseract's page segmentation mode
+ONE_LINE, ONE_BLOCK, SPARSE = 7, 6, 11  # Tesseract's page segmentation modes
 
 
+class Box(NamedTuple):
+    """A word that Tesseract found, in pixels."""
+
+    text: str
+    confidence: float  # 0 to 100
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+
+@cache
 def check_tesseract(language: str) -> None:
     """`language` is Tesseract's name for it, such as tur."""
     if not shutil.which("tesseract"):
@@ -30,13 +44,31 @@ def check_tesseract(language: str) -> None:
 
 def recognise_pictures(pictures: Sequence[np.ndarray], language: str, mode: int = ONE_LINE) -> list[str]:
     """The text of each grey picture, from one run of Tesseract on one core."""
+    pages = _run(pictures, language, mode).split("\f")
+    return [page.strip() for page in (pages + [""] * len(pictures))[: len(pictures)]]
+
+
+def find_words(pictures: Sequence[np.ndarray], language: str, mode: int) -> list[list[Box]]:
+    """The words of each picture, whose text must be dark on light."""
+    found: list[list[Box]] = [[] for _ in pictures]
+    options = "-c", "tessedit_create_tsv=1", "-c", "tessedit_do_invert=0", "--dpi", "200"
+    for row in (line.split("\t") for line in _run(pictures, language, mode, *options).split("\n")):
+        if len(row) == 12 and row[0] == "5" and row[11].strip():  # level 5 is a word
+            left, top, width, height = map(int, row[6:10])
+            found[int(row[1]) - 1].append(Box(row[11].strip(), float(row[10]), left, top, left + width, top + height))
+    return found
+
+
+def _run(pictures: Sequence[np.ndarray], language: str, mode: int, *options: str) -> str:
     check_tesseract(language)
+    if not pictures:
+        return ""
     with tempfile.TemporaryDirectory() as name:
         paths = [Path(name) / f"{number}.png" for number in range(len(pictures))]
         for path, picture in zip(paths, pictures, strict=True):
             cv2.imwrite(str(path), picture)
         (Path(name) / "list").write_text("".join(f"{path}\n" for path in paths))
-        command = ["tesseract", f"{name}/list", "stdout", "-l", language, "--psm", str(mode)]
+        command = ["tesseract", f"{name}/list", "stdout", "-l", language, "--psm", str(mode), *options]
         try:
             environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
             done = subprocess.run(
@@ -44,5 +76,4 @@ def recognise_pictures(pictures: Sequence[np.ndarray], language: str, mode: int 
             )
         except subprocess.SubprocessError as error:
             raise TickerAsrError(f"Tesseract failed ({error}). Check that it works by itself.") from None
-    pages = done.stdout.decode(errors="replace").split("\f")
-    return [page.strip() for page in (pages + [""] * len(paths))[: len(paths)]]
+    return done.stdout.decode(errors="replace")

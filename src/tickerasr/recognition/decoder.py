@@ -53,21 +53,22 @@ class Decoder:
 
     def lattices(self, features: Mapping[str, np.ndarray]) -> Iterator[tuple[str, Lattice]]:
         """`features` are one speaker's utterances, from the system's frontend."""
-        options, everything = self.options, list(features.values())
-        stride = -(-sum(map(len, everything)) // options.adaptation_frames)
-        sample = everything[:: max(stride, 1)]
+        options = self.options
+        stride = -(-sum(map(len, features.values())) // options.adaptation_frames)
+        keys = list(features)[:: max(stride, 1)]
         if self.system.unadapted:
-            transform = self._fmllr(sample)
+            transform = self._fmllr({key: features[key] for key in keys})
             features = {key: transformed(frames, transform) for key, frames in features.items()}
-            sample = [transformed(frames, transform) for frames in sample]
         gmms, scorer = self.system.gmms, self._scorer
         if options.mllr in ("speaker", "two-stage"):
-            scorer = Scorer(gmms := self._mllr(gmms, scorer, sample))
+            scorer = Scorer(gmms := self._mllr(gmms, scorer, {key: features[key] for key in keys}))
         for key, frames in features.items():
-            own = Scorer(self._mllr(gmms, scorer, [frames])) if options.mllr in ("segment", "two-stage") else scorer
-            yield key, self._decode(own, frames, self._search)
+            own = (
+                Scorer(self._mllr(gmms, scorer, {key: frames})) if options.mllr in ("segment", "two-stage") else scorer
+            )
+            yield key, self._decode(own, key, frames, self._search)
 
-    def _decode(self, scorer: Scorer, frames: np.ndarray, search: Search) -> Lattice:
+    def _decode(self, scorer: Scorer, key: str, frames: np.ndarray, search: Search) -> Lattice:
         return self.engine.decode(self.system.transitions, self._graph, scorer(frames), search)
 
     def _aligned(self, features: Sequence[np.ndarray], lattices: Sequence[Lattice]) -> Aligned:
@@ -77,15 +78,17 @@ class Decoder:
             np.vstack(features), pdfs, np.where(np.isin(pdfs, self._silence), self.options.silence_weight, 1)
         )
 
-    def _fmllr(self, plain: Sequence[np.ndarray]) -> np.ndarray:
+    def _fmllr(self, features: Mapping[str, np.ndarray]) -> np.ndarray:
         """Each pass decodes with the transform so far, the first with the unadapted model."""
         assert self.system.unadapted is not None
         search = replace(
             self._search, beam=self.options.first_beam, max_active=self.options.first_max_active, lattice_beam=0
         )
+        plain = list(features.values())
         current, scorer, gmms = plain, self._first_scorer, self.system.unadapted.gmms
         for _ in range(self.options.fmllr_passes):
-            aligned = self._aligned(current, [self._decode(scorer, frames, search) for frames in current])
+            lattices = [self._decode(scorer, *item, search) for item in zip(features, current, strict=True)]
+            aligned = self._aligned(current, lattices)
             # The two models have the same Gaussians in the same order, so shares under one apply to the other.
             terms = expect(gmms, aligned, terms_of=self.system.gmms)
             stats = FmllrStats.of(np.vstack(plain), terms.precisions, terms.targets, float(aligned.weights.sum()))
@@ -93,9 +96,10 @@ class Decoder:
             current, scorer, gmms = [transformed(frames, transform) for frames in plain], self._scorer, self.system.gmms
         return transform
 
-    def _mllr(self, gmms: Gmms, scorer: Scorer, features: Sequence[np.ndarray]) -> Gmms:
+    def _mllr(self, gmms: Gmms, scorer: Scorer, utterances: Mapping[str, np.ndarray]) -> Gmms:
         """Adapt the means to the frames of the words that a first pass is sure of (Scheytt 1997, chapter 6)."""
-        lattices = [self._decode(scorer, frames, self._search) for frames in features]
+        features = list(utterances.values())
+        lattices = [self._decode(scorer, key, frames, self._search) for key, frames in utterances.items()]
         aligned, timer = self._aligned(features, lattices), WordTimer(self.system.transitions, self.lang)
         offsets = np.cumsum([0, *map(len, features)])
         for offset, lattice in zip(offsets, lattices, strict=False):

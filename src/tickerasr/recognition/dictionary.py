@@ -1,30 +1,38 @@
 """A dictionary for a vocabulary: pronunciations from spelling, or from the user's lexicon."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
-from tickerasr.formats.lexicon import CONTINUES, SILENCE, SPOKEN_NOISE, UNKNOWN, Dictionary, Lexicon, Pronunciation
+from tickerasr.formats.lexicon import (
+    CONTINUES,
+    SILENCE,
+    SPOKEN_NOISE,
+    UNKNOWN,
+    Dictionary,
+    Lexicon,
+    Pronunciation,
+    is_noise,
+)
 from tickerasr.text.language import Language
 
-_TAG = re.compile(r"<\w+>|\[\w+\]|\+\+\w+\+\+")
+_OTHER_WORD = 0.1  # the probability of a pronunciation that is really another word's
 _STRESS = re.compile(r"(?<=\D)\d$")
 
 
-def is_noise(word: str) -> bool:
-    """Tags such as <unk> and [cough] stand for sounds, not words."""
-    return bool(_TAG.fullmatch(word))
-
-
 def make_dictionary(
-    words: Iterable[str], language: Language, given: Lexicon | None = None, noises: Iterable[str] = ()
+    words: Iterable[str],
+    language: Language,
+    given: Lexicon | None = None,
+    noises: Iterable[str] = (),
+    also_said: Mapping[str, Sequence[str]] = {},
 ) -> tuple[Dictionary, list[str]]:
     """The dictionary, and the words that got no pronunciation.
 
     Spelling fills the gaps in a `given` lexicon only if that uses the language's letters as its phones.
-    Each of the `noises`, such as [breath], gets a phone of its own.
+    Each of the `noises`, such as [breath], gets a phone of its own. `also_said` has other words that stand for a word.
     """
     given = {word: variants for word, variants in (given or {}).items() if not is_noise(word)}
     used = {phone for variants in given.values() for variant in variants for phone in variant.phones}
@@ -36,10 +44,18 @@ def make_dictionary(
     spelling = used <= {*language.phones, *silent}
     missing = []
     for word in sorted(set(words) - set(lexicon)):
-        if word in given:
-            lexicon[word] = given[word]
-        elif spelling and (phones := language.pronounce(word.removesuffix(CONTINUES))):
-            lexicon[word] = [Pronunciation(phones)]
+        if word.endswith(CONTINUES) and not spelling:
+            raise TickerAsrError("Subwords need letters for phones. Leave out the lexicon, or set --units=words.")
+        chances = dict.fromkeys(also_said.get(word, ()), _OTHER_WORD) | dict.fromkeys(
+            language.variants.get(word, ()), 1.0
+        )
+        found: dict[tuple[str, ...], float] = {}
+        for form, chance in {word: 1.0, **chances}.items():
+            spelled = language.pronounce(form.removesuffix(CONTINUES)) if spelling else ()
+            for phones, probability in given.get(form) or [Pronunciation(spelled)] * bool(spelled):
+                found.setdefault(phones, chance * probability)
+        if found:
+            lexicon[word] = [Pronunciation(*item) for item in found.items()]
         else:
             missing.append(word)
     # Phones that differ only in a stress digit, as CMUdict's do, share a tree root and are asked about by stress.

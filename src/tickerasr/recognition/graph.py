@@ -3,11 +3,17 @@
 import shutil
 from pathlib import Path
 
+from tickerasr.engine.client import Engine
 from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import write_lines
+from tickerasr.files import read_bytes, write_bytes, write_lines
 from tickerasr.formats.lang import Lang
+from tickerasr.formats.lexicon import Dictionary
+from tickerasr.formats.topology import Topology
+from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.hmm.system import System
+from tickerasr.lm.grammar import write_grammar
+from tickerasr.lm.model import NgramModel
 
 
 def make_graph_dir(system: System, lang: Lang, out: Path, compute: Compute) -> None:
@@ -18,3 +24,25 @@ def make_graph_dir(system: System, lang: Lang, out: Path, compute: Compute) -> N
         shutil.copyfile(lang.folder / name, out / name)
     shutil.copytree(lang.folder / "phones", out / "phones")
     write_lines(out / "num_pdfs", [str(system.gmms.num_pdfs)])
+
+
+def make_lang_like(topology: Topology, dictionary: Dictionary, out: Path) -> Lang:
+    """A lang directory for other words in a trained system's phones."""
+    prepare_lang(dictionary, LangOptions(), out)
+    write_lines(out / "topo", [topology.to_text()])
+    return Lang(out)
+
+
+def make_graph_for(system: System, dictionary: Dictionary, model: NgramModel, out: Path, engine: Engine) -> Path:
+    """One directory that is both lang and graph, for an LM that is made on the way."""
+    lang = make_lang_like(system.transitions.topology, dictionary, out)
+    write_grammar(model, lang.word_ids, out / "G.fst")
+    engine.make_graph(system.transitions, system.tree, lang, out / "G.fst", out / "HCLG.fst")
+    return out
+
+
+def add_grammar(lang: Path, dictionary: Dictionary, model: NgramModel, arpa: Path) -> None:
+    """Write G.fst. The LM and the dict go with it into model/, where they let both be changed later."""
+    write_grammar(model, Lang(lang).word_ids, lang / "G.fst")
+    write_bytes(lang / "lm.arpa.gz", read_bytes(arpa))
+    dictionary.write(lang / "dict")

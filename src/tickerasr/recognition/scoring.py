@@ -6,21 +6,21 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_json, write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import read_lattices
-from tickerasr.formats.lexicon import CONTINUES
-from tickerasr.formats.tables import write_table
+from tickerasr.formats.lexicon import is_noise
+from tickerasr.formats.tables import read_table, write_table
 from tickerasr.jobs.runner import Jobs
 from tickerasr.lattice import wer
 from tickerasr.lattice.paths import Weights, sweep
 from tickerasr.lattice.timing import join_subwords
+from tickerasr.lm.subwords import cheapest_split
 from tickerasr.recognition.decode import lattice_paths
-from tickerasr.recognition.dictionary import is_noise
 from tickerasr.settings import Settings, setting
 
 Hypotheses = dict[str, list[str]]
@@ -78,14 +78,12 @@ def score(
         details / "wer_details" / "wer_bootci",
         [f"%WER {total.rate:.2f} 95% interval [ {interval[0]:.2f}, {interval[1]:.2f} ]"],
     )
-    subwords = any(word.endswith(CONTINUES) for word in lang.words)
-    unknown = sum(word not in lang.word_ids for words in references.values() for word in words)
     result = {
         "wer": round(total.rate, 2),
         "cer": round(wer.total_errors(*characters).rate, 2),
         "interval": [round(bound, 2) for bound in interval],
         **vars(total),
-        "oov": 0.0 if subwords else round(100 * unknown / max(total.words, 1), 2),
+        "oov": round(100 * _count_unknown(references, lang, decoded) / max(total.words, 1), 2),
         "lm_weight": chosen.lm,
         "insertion_penalty": chosen.penalty,
         "wer_if_tuned_on_test": round(min(rates.values()), 2),
@@ -98,6 +96,15 @@ def weights_of(result: Mapping[str, Any]) -> Weights:
     return Weights(result["lm_weight"], result["insertion_penalty"])
 
 
+def _count_unknown(references: Hypotheses, lang: Lang, decoded: Path) -> int:
+    """The words that the lexicon can't spell. After lexicon adaptation, each utterance has a lexicon of its own."""
+    if (decoded / "vocabularies.gz").exists():
+        own = {key: set(words.split()) for key, words in read_table(decoded / "vocabularies.gz").items()}
+        return sum(word not in own.get(key, ()) for key, words in references.items() for word in words)
+    unlisted = [word for words in references.values() for word in words if word not in lang.word_ids]
+    return sum(cheapest_split(word, lang.word_ids.get) is None for word in unlisted)
+
+
 def _sweep(path: Path, lang: Lang, grid: Sequence[Weights]) -> dict[str, list[list[str]]]:
     return {
         key: [spoken(lang.words[word] for word in words) for words in sweep(lattice, grid)]
@@ -108,7 +115,7 @@ def _sweep(path: Path, lang: Lang, grid: Sequence[Weights]) -> dict[str, list[li
 def _steadiest(options: ScoreOptions, rates: Mapping[Weights, float]) -> Weights:
     """The bottom of the smoothed error surface. On a small set the raw minimum is mostly luck."""
     surface = np.array([rates[each] for each in options.grid]).reshape(-1, len(options.word_ins_penalty))
-    smooth = ndimage.gaussian_filter(surface, (1.5, 0.5), mode="nearest").ravel()
+    smooth = scipy.ndimage.gaussian_filter(surface, (1.5, 0.5), mode="nearest").ravel()
     central = np.abs(np.arange(len(smooth)) - len(smooth) / 2)
     return options.grid[int(np.argmin(smooth + 1e-6 * central))]
 

@@ -1,7 +1,7 @@
 """Transcribing a recording of any length: cut at pauses, then decode a few minutes at a time."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,15 +10,18 @@ import numpy as np
 from tickerasr.audio.mfcc import cmvn_stats, mfcc
 from tickerasr.audio.speech import Span, chunks, levels
 from tickerasr.engine.client import Engine
+from tickerasr.formats.lattice import Lattice
+from tickerasr.formats.lexicon import is_noise
 from tickerasr.formats.timed import Word
 from tickerasr.lattice.timing import WordTimer
 from tickerasr.media.audio import audio_blocks, read_audio, write_wav
 from tickerasr.progress import track
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.decoder import Decoder
-from tickerasr.recognition.dictionary import is_noise
 
 _WINDOW = 180.0  # seconds of speech that share a mean and a speaker transform
+
+Reviser = Callable[[Lattice, Span], Lattice]  # rescores the lattice of a stretch of the recording
 
 
 @dataclass(frozen=True)
@@ -38,9 +41,11 @@ class Transcript:
 
 
 class Transcriber:
-    def __init__(self, bundle: Bundle, engine: Engine, graph: Path | None = None) -> None:
+    def __init__(
+        self, bundle: Bundle, engine: Engine, graph: Path | None = None, revise: Reviser | None = None
+    ) -> None:
         """`graph` is a graph directory to use in place of the model's own."""
-        self._bundle = bundle
+        self._bundle, self._revise = bundle, revise
         self._decoder = Decoder(bundle.system, graph or bundle.folder, bundle.decode, engine)
         self._timer = WordTimer(bundle.system.transitions, self._decoder.lang)
 
@@ -68,5 +73,7 @@ class Transcriber:
         for key, lattice in self._decoder.lattices(
             {key: bundle.system.frontend(each, cmvn) for key, each in raw.items()}
         ):
+            if self._revise:
+                lattice = self._revise(lattice, spans[int(key)])
             words = self._timer.best_words(lattice, bundle.weights)
             yield tuple(word.at(spans[int(key)].start, shift) for word in words if not is_noise(word.word))

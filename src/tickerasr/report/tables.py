@@ -8,7 +8,11 @@ _COLUMNS = {
     "interval": "95% interval",
     "oov": "OOV %",
     "perplexity": "perplexity",
-    "harvested": "harvested %",
+    "base_words_perplexity": "on the base's words",
+    "minutes": "minutes harvested",
+    "harvested": "words harvested %",
+    "harvested_speech": "speech harvested %",
+    "harvest_wer": "harvest's WER %",
     "words": "words",
 }
 

@@ -2,9 +2,11 @@
 
 import itertools
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+import numpy as np
 
 from tickerasr.audio.features import sounds
 from tickerasr.files import write_lines
@@ -37,15 +39,25 @@ def say_sentence(text: str, language: Language, voice: Voice, seed: int) -> Sent
 
 
 def spoken_data(
-    texts: Iterable[str], language: Language, voices: Sequence[Voice], draft: Path, final: Path, seed: int = 0
+    texts: Iterable[str],
+    language: Language,
+    voices: Sequence[Voice],
+    draft: Path,
+    final: Path,
+    seed: int = 0,
+    channel: Callable[[np.ndarray, int, int], np.ndarray] | None = None,
 ) -> DataDir:
-    """Write a data directory in which the voices take turns to say `texts`."""
+    """Write a data directory in which the voices take turns to say `texts`.
+
+    A `channel` is given the samples, the voice's place in `voices` and a seed. Each place is then a speaker.
+    """
     utterances, recordings = [], {}
-    for number, (text, voice) in enumerate(zip(texts, itertools.cycle(voices)), seed):
-        name = f"{voice.variant}-{number:06d}"
+    for number, (text, (place, voice)) in enumerate(zip(texts, itertools.cycle(enumerate(voices))), seed):
+        speaker = f"{voice.variant}_{place}" if channel else voice.variant
+        name = f"{speaker}-{number:06d}"
         samples = with_noise(say_sentence(text, language, voice, number).samples, NOISE, number, lead=0.25)
-        duration = write_wav(draft / "wav" / f"{name}.wav", [samples])
-        utterances.append(Utterance(name, voice.variant, name, end=round(duration, 3), text=text))
+        duration = write_wav(draft / "wav" / f"{name}.wav", [channel(samples, place, number) if channel else samples])
+        utterances.append(Utterance(name, speaker, name, end=round(duration, 3), text=text))
         recordings[name] = str(final.absolute() / "wav" / f"{name}.wav")
     (data := DataDir(utterances, recordings)).write(draft)
     return data
@@ -91,8 +103,15 @@ def _synthetic_bulletin(number: int, language: Language, options: DemoOptions, f
         sentences = [
             say_sentence(next(news), language, voice, rng.randrange(1 << 20)) for _ in range(rng.randint(1, 3))
         ]
-        items.append(Item(sentences, shown=at != odd[0] or number % 3 != 0, said=at != odd[1] or number % 3 != 2))
+        # One video in three has each oddity: a story not shown, one not said, or two that the ticker rewords.
+        caption = _reworded(sentences, news) if at in odd and number % 3 == 1 else ""
+        items.append(Item(sentences, at != odd[0] or number % 3 != 0, at != odd[1] or number % 3 != 2, caption))
     return _render(number, items, language, NOISE, folder)
+
+
+def _reworded(sentences: Sequence[Sentence], news: Iterator[str]) -> str:
+    """Each sentence with two other words in place of its first two."""
+    return " ".join(word for text, _ in sentences for word in (*next(news).split()[:2], *text.split()[2:]))
 
 
 def _corpus_bulletin(number: int, language: Language, data: DataDir, folder: Path) -> list[Utterance]:

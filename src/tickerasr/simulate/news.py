@@ -14,8 +14,11 @@ from tickerasr.text.language import Language
 _GRAMMARS = Path(__file__).parent / "grammars"
 
 
-def made_up_news(language: Language, seed: int) -> Iterator[str]:
-    """Endless sentences: from the language's grammar of slots if it has one, else its common words at random."""
+def made_up_news(language: Language, seed: int, dialect: int = 0) -> Iterator[str]:
+    """Endless sentences: from the language's grammar of slots if it has one, else its common words at random.
+
+    A grammar may give forms in two dialects, 0 and 1.
+    """
     rng, path = random.Random(seed), _GRAMMARS / f"{language.code}.toml"
     if not language.voice or not (language.wordlist or path.exists()):
         raise TickerAsrError(f"{language.path}: names no voice or word list, so it has no demonstration. Give it data.")
@@ -36,4 +39,5 @@ def made_up_news(language: Language, seed: int) -> Iterator[str]:
         return re.sub(r"\{(\w+)\}", fill, rng.choice(slots[match[1]]))
 
     while True:
-        yield language.capitalise(re.sub(r"\{(\w+)\}", fill, "{sentence}"))
+        sentence = re.sub(r"\{(\w+)\}", fill, "{sentence}")
+        yield language.capitalise(re.sub(r"\((\w+)\|(\w+)\)", lambda match: match[1 + dialect], sentence))

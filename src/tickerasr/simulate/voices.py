@@ -1,19 +1,15 @@
 """Synthetic speech, from the espeak-ng library."""
 
 import ctypes
-import os
-import tempfile
-from functools import lru_cache
 from typing import Any, NamedTuple
 
-import espeakng_loader
 import numpy as np
-from scipy import signal
+import scipy
 
-from tickerasr.errors import TickerAsrError
 from tickerasr.media.audio import RATE
+from tickerasr.media.espeak import UTF8, espeak
 
-_SYNCHRONOUS, _DONT_EXIT, _UTF8, _BY_CHARACTER = 2, 0x8000, 1, 1
+_BY_CHARACTER = 1
 _SPEED, _PITCH = 1, 3
 _Callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.POINTER(ctypes.c_short), ctypes.c_int, ctypes.c_void_p)
 _heard: list[np.ndarray] = []
@@ -39,37 +35,23 @@ def _collect(samples: Any, count: int, events: int) -> int:
     return 0
 
 
-@lru_cache
-def _library() -> tuple[ctypes.CDLL, int, object]:
-    library = ctypes.CDLL(espeakng_loader.get_library_path())
-    # espeak-ng cuts its data path at 160 bytes, so it gets a short link to the real one.
-    folder = tempfile.TemporaryDirectory()
-    os.symlink(espeakng_loader.get_data_path(), os.path.join(folder.name, "espeak-ng-data"))
-    rate = library.espeak_Initialize(_SYNCHRONOUS, 0, os.fsencode(folder.name), _DONT_EXIT)
-    if rate <= 0:
-        raise TickerAsrError("espeak-ng could not start. Reinstall the espeakng-loader package.")
-    library.espeak_SetSynthCallback(_collect)
-    return library, rate, folder
-
-
 def speak(text: str, language: str, voice: Voice, seed: int = 0) -> np.ndarray:
     """Samples at RATE, with no silence at either end. `language` is espeak-ng's name for it."""
-    library, rate, _ = _library()
-    if library.espeak_SetVoiceByName(f"{language}+{voice.variant}".encode()):
-        raise TickerAsrError(f"espeak-ng has no voice {language!r}. Correct `voice` in the language file.")
+    library, rate, _ = espeak(f"{language}+{voice.variant}")
+    library.espeak_SetSynthCallback(_collect)
     rng = np.random.default_rng(seed)
     library.espeak_ng_SetRandSeed(seed)
     library.espeak_SetParameter(_SPEED, round(voice.speed * rng.uniform(0.94, 1.06)), 0)
     library.espeak_SetParameter(_PITCH, voice.pitch + int(rng.integers(-5, 6)), 0)
     _heard.clear()
     data = text.encode()
-    library.espeak_Synth(data, ctypes.c_size_t(len(data) + 1), 0, _BY_CHARACTER, 0, _UTF8, None, None)
+    library.espeak_Synth(data, ctypes.c_size_t(len(data) + 1), 0, _BY_CHARACTER, 0, UTF8, None, None)
     samples = np.trim_zeros(np.concatenate([np.zeros(0, np.int16), *_heard])).astype(np.float32)
-    return np.asarray(0.6 * signal.resample_poly(samples, RATE, rate)) if len(samples) else samples
+    return np.asarray(0.6 * scipy.signal.resample_poly(samples, RATE, rate)) if len(samples) else samples
 
 
 def with_noise(samples: np.ndarray, level: float, seed: int, lead: float = 0.0) -> np.ndarray:
     """Room noise of RMS `level` under the samples, and `lead` seconds of it either side."""
     padded = np.pad(samples, round(lead * RATE))
-    noise = signal.lfilter([1.0], [1.0, -0.7], np.random.default_rng(seed).standard_normal(len(padded)))
+    noise = scipy.signal.lfilter([1.0], [1.0, -0.7], np.random.default_rng(seed).standard_normal(len(padded)))
     return np.asarray(padded + level * 0.7 * noise)

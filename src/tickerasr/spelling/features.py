@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from tickerasr.audio.mfcc import MfccOptions, mfcc
 from tickerasr.hmm.frontend import Frontend
@@ -24,9 +24,9 @@ class LetterFeatures:
         """From a whole recording at the MFCCs' sample rate. Energy is relative to its loudest frame."""
         options = self.mfcc
         if self.channel == "telephone" and len(samples):
-            narrow = signal.resample_poly(samples.astype(np.float32), _TELEPHONE_RATE, options.sample_frequency)
-            samples = signal.sosfilt(
-                signal.butter(4, _TELEPHONE_BAND, "bandpass", fs=_TELEPHONE_RATE, output="sos"), narrow
+            narrow = scipy.signal.resample_poly(samples.astype(np.float32), _TELEPHONE_RATE, options.sample_frequency)
+            samples = scipy.signal.sosfilt(
+                scipy.signal.butter(4, _TELEPHONE_BAND, "bandpass", fs=_TELEPHONE_RATE, output="sos"), narrow
             )
             options = replace(options, sample_frequency=_TELEPHONE_RATE, low_freq=200.0, high_freq=3500.0)
         if not len(raw := mfcc(samples, options)):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.cluster import hierarchy
+import scipy
 
 from tickerasr.spelling.letters import LetterModels, SpellingOptions, Token, Trainer
 
@@ -128,8 +128,8 @@ def find_ties(
         if len(free) < 2:
             break
         apart = distances[inward][:2].mean(axis=0)[np.ix_(free, free)]
-        tree = hierarchy.linkage(apart[np.triu_indices(len(free), 1)], "average")
-        labels = hierarchy.fcluster(tree, options.max_group_distance, "distance")
+        tree = scipy.cluster.hierarchy.linkage(apart[np.triu_indices(len(free), 1)], "average")
+        labels = scipy.cluster.hierarchy.fcluster(tree, options.max_group_distance, "distance")
         alone = free[np.bincount(labels)[labels] == 1]
         for group in [free[labels == label] for label in np.flatnonzero(np.bincount(labels) > 1)]:
             # A letter just too far off to be clustered joins the group that takes most of its confusions.

@@ -41,6 +41,9 @@ class Numbers:
     years_before: dict[str, str] = field(default_factory=dict)  # the word after a year -> the year's rule
     units: dict[str, list[str]] = field(default_factory=dict)  # sign -> its forms, "{}" being the number
     replace: dict[str, str] = field(default_factory=dict)  # where announcers differ from CLDR
+    cardinal_variants: list[str] = field(default_factory=list)  # rules for the other ways in which a number is said
+    ordinal_variants: list[str] = field(default_factory=list)
+    variants: dict[str, list[str]] = field(default_factory=dict)  # number word -> others that are said for it
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,10 @@ class Language:
     other_script: dict[str, str] = field(default_factory=dict)
     respell: dict[str, str] = field(default_factory=dict)
     sounds: dict[str, str] = field(default_factory=dict)  # foreign letter -> phones
+    typed: dict[str, str] = field(default_factory=dict)  # what people type for a letter that their keyboard lacks
+    suffixes: str = ""  # grammatical endings, with spaces between
+    alternations: dict[str, str] = field(default_factory=dict)  # letters in one dialect -> those in the other
+    variants: dict[str, list[str]] = field(default_factory=dict)  # word -> its forms in other dialects
     apostrophe: str = "drop"  # or "keep", or "split"
     extra_glyphs: str = ""
     quotes: str = "“”"  # opening and closing, as print has them
@@ -100,7 +107,11 @@ class Language:
     def in_other_script(self, text: str) -> str:
         """Lower-case text, from the main script into the other."""
         back = {main: other for other, main in self.other_script.items()}
-        return "".join(back.get(unit, unit) for unit in self._units.findall(text))
+        return "".join(back.get(unit, unit) for unit in self.graphemes(text))
+
+    def graphemes(self, word: str) -> list[str]:
+        """A word's letters, each digraph being one."""
+        return self._units.findall(word)
 
     @property
     def phones(self) -> list[str]:
@@ -113,7 +124,7 @@ class Language:
     def pronounce(self, word: str) -> tuple[str, ...]:
         """A word's phones from its spelling. None at all if it has a letter from an unknown script."""
         phones: list[str] = []
-        for unit in self._units.findall(word.replace("'", "").replace("-", "")):
+        for unit in self.graphemes(word.replace("'", "").replace("-", "")):
             if unit not in self.sounds and unit not in self.letters and unit not in self.digraphs:
                 unit = unicodedata.normalize("NFD", unit)[0]
                 if unit not in self.sounds and unit not in self.letters:

@@ -25,6 +25,7 @@ class Normaliser:
     def __init__(self, language: Language) -> None:
         self.language = language
         self._numbers = NumberSpeller(language)
+        self._standard = {form: word for word, forms in language.variants.items() for form in forms}
         self._short = {language.fold(short): full for short, full in language.abbreviations.items()}
         self._abbreviation = _alternatives(self._short, r"(?<![\w.'-])(?:{})(?:(?<=\.)|(?![\w-]))")
         self._symbol = _alternatives(language.symbols, r"(?<!\S)(?:{0})(?![^\s\d])|(?<=\d)(?:{0})|&(?=\w)")
@@ -37,7 +38,7 @@ class Normaliser:
                 words += self._plain_words(part)
             elif part.lower() not in _NOT_WORDS:
                 words.append(part.lower())
-        return words
+        return [self._standard.get(word, word) for word in words] if self._standard else words
 
     def words_keeping(self, known: Container[str], text: str) -> list[str]:
         """As `words`, except that what a user's lexicon has, such as "e-mail" or "4x4", stays one word."""

@@ -60,6 +60,18 @@ class NumberSpeller:
             words = re.sub(written, spoken, words)
         return words.strip()
 
+    def forms(self) -> dict[str, list[str]]:
+        """Each word that numbers are spelled with, and the other words that a speaker may say in its place."""
+        style = self.style
+        found: dict[str, list[str]] = {word: list(others) for word, others in style.variants.items()}
+        kinds = [(style.cardinal, style.cardinal_variants), (style.ordinal, style.ordinal_variants)]
+        values = [*range(20), *range(20, 100, 10), *range(100, 1000, 100), 1000, 2000, 5000, 10**6, 5 * 10**6]
+        for rule, others in (kind for kind in kinds if kind[0] and style.locale):
+            for value in values:
+                usual = self.say(value, rule).split()[-1]
+                found.setdefault(usual, []).extend(self.say(value, other).split()[-1] for other in others)
+        return {word: sorted(set(others) - {word}) for word, others in found.items()}
+
     def _say_digits(self, digits: str, rule: str = "") -> str:
         if len(digits) > _LONGEST or (len(digits) > 1 and int(digits[0]) == 0):
             return " ".join(self.say(int(digit)) for digit in digits)

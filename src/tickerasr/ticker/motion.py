@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-from scipy import fft
+import scipy
 
 _MIN_QUALITY = 0.35
 _TEXT_ENERGY, _SCENERY_ENERGY = 12.0, 4.0  # a row's mean squared change of gradient, in grey levels
@@ -64,10 +64,10 @@ def directed_correlation(before: np.ndarray, after: np.ndarray, reach: int) -> n
 
     Whatever stands still correlates equally in both directions, so only what moves is left.
     """
-    size = fft.next_fast_len(before.shape[1] + reach, real=True)
-    cross = np.conj(fft.rfft(before, size)) * fft.rfft(after, size)
+    size = scipy.fft.next_fast_len(before.shape[1] + reach, real=True)
+    cross = np.conj(scipy.fft.rfft(before, size)) * scipy.fft.rfft(after, size)
     cross.real = 0
-    result = 2 * fft.irfft(cross, size)
+    result = 2 * scipy.fft.irfft(cross, size)
     return np.hstack([result[:, -reach:], result[:, : reach + 1]])
 
 

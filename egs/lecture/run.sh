@@ -1,0 +1,58 @@
+#!/usr/bin/env bash
+# Adapt the language model to each lecture's slides and documents, and measure the gain (Martinez-Villaronga 2013).
+#
+#   ./run.sh --recipe lecture                                    made-up lectures
+#   ./run.sh --recipe lecture --corpus DIR --documents DIR       yours: a folder each, with talk.txt and slides.pdf
+set -euo pipefail
+
+corpus=         # a folder of lectures; each has talk.txt or words_timed.txt, and slides.pdf or a video
+documents=      # a folder of PDF, HTML and text files to choose related documents from
+lang=en         # the language: en, es, hr, ro, ru, sr, tr, or your own .toml file
+text=()         # more text for the base language model; may be repeated
+
+# shellcheck source=utils/recipe.sh
+. "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
+begin_recipe "$@"
+absolute corpus documents text
+each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
+
+note="real talks for perplexity and OOV; synthetic speech for WER" cmudict=false made_up=false
+[ "$lang" != en ] || cmudict=true
+if [ -z "$corpus" ]; then
+  note="made-up talks and synthetic speech" made_up=true corpus=$work/corpus/lectures documents=$work/corpus/documents
+fi
+
+if in_stage 0 "read the slides, choose documents, and speak the test sentences"; then
+  utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"}
+  if $made_up; then local/synthesise_lectures.py --lang "$lang" "$work/corpus"; fi
+  local/prepare_lectures.py --lang "$lang" ${documents:+"--documents=$documents"} "$corpus" "$data/lectures"
+  while read -r name; do steps/make_mfcc.py "$data/lectures/$name/speech"; done <"$data/lectures/names"
+fi
+
+if in_stage 1 "train an acoustic model on other synthetic voices and other text"; then
+  local/synthesise_corpus.py --lang "$lang" "$work/voices"
+  utils/import_data.py --lang "$lang" "$work/voices/train" "$data/train"
+  utils/import_data.py --lang "$lang" "$work/voices/test" "$data/dev"
+  for part in train dev; do steps/make_mfcc.py "$data/$part"; done
+  utils/prepare_dict.py --lang "$lang" --cmudict "$cmudict" --data "$data/train" "$data/dict"
+  utils/prepare_lang.py "$data/dict" "$data/lang"
+  steps/train_gmm.py mono "$data/train" "$data/lang" "$exp/mono"
+  steps/train_gmm.py tri --from "$exp/mono" "$data/train" "$data/lang" "$exp/tri"
+fi
+
+if in_stage 2 "test each lecture, with the others as its base text"; then
+  local/lecture_table.py --lang "$lang" ${texts[@]+"${texts[@]}"} "$data/lectures" "$data/dict" "$exp/tri" "$exp/table"
+fi
+
+if in_stage 3 "write the model and the results"; then
+  while read -r name; do texts+=(--text "$data/lectures/$name/text/talk.txt"); done <"$data/lectures/names"
+  utils/train_lm.py --lang "$lang" --transcripts "$data/train" "${texts[@]}" "$data/lm_main"
+  make_test_lang main --cmudict "$cmudict"
+  tune tri main
+  steps/make_model.py --lang "$lang" "$data/lang_main" "$exp/tri/"{graph_main,decode_main_dev} "$work/model"
+  rows=()
+  for row in base vocabulary_only {true,ocr}_slides documents {true,ocr}_slides_documents; do rows+=("$row=$exp/table/$row"); done
+  utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
+  write_report
+  echo "The weights for these lectures are in $exp/table/adapt.conf." >&2
+fi

@@ -1,0 +1,130 @@
+#!/usr/bin/env bash
+# Harvest training speech from long recordings whose text is only approximate, round by round (Buzo et al. 2013).
+#
+#   ./run.sh --recipe loose_text                                            a demonstration on synthetic voices
+#   ./run.sh --recipe loose_text --recordings DIR --model model/            your recordings, with text beside them
+#   ./run.sh --recipe loose_text --recordings DIR --seed DATA_DIR --lang ro    a few transcribed minutes for a model
+#   ./run.sh --recipe loose_text --corpus ~/festvox-ru --text prose.txt     real speech, with its text damaged
+set -euo pipefail
+
+recordings=       # a folder of audio or video, each with a .txt, .html, .srt or .vtt file of its name
+documents=        # a folder of documents to search for the recordings that have none
+model=            # the model/ of any recipe, to start from
+seed=             # or a Kaldi data directory of transcribed speech to start from; it is trained on in every round
+lang=             # the language: en, es, hr, ro, ru, sr, tr, or your own .toml file (default: the model's)
+text=()           # general text for the language model; may be repeated
+dev=              # a data directory that chooses the best round (default: part of the first harvest)
+test=             # a data directory to test each round on (default: the figures are those of --dev)
+corpus=           # a folder with festvox-ru, in place of the recordings and the seed
+max_rounds=5      # rounds stop sooner if the harvest stops growing
+allow_pipes=false # run the commands in wav.scp files
+
+# shellcheck source=utils/recipe.sh
+. "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
+begin_recipe "$@"
+absolute recordings documents model seed text dev test corpus
+each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
+[ "$max_rounds" -ge 1 ] || usage_error "--max-rounds must be 1 or more."
+
+found="" prepare=() note="your test set"
+if [ -z "$recordings" ]; then
+  [ -z "$model$seed" ] || usage_error "--model and --seed need --recordings."
+  found=$work/found recordings=$found/recordings seed=$found/seed dev=$found/dev test=$work/corpus/test
+  if [ -n "$corpus" ]; then
+    lang=ru note="real speech, festvox-ru, with damaged transcripts" prepare=(local/prepare_festvox.py --from "$corpus")
+  else
+    lang=${lang:-tr} note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
+  fi
+fi
+[ -n "$test" ] || note="the development set, which also chose the weights"
+[ -n "$test$dev" ] || note="held-out harvest, which also chose the weights"
+[ -n "$model$seed" ] || usage_error "--recordings needs --model or --seed."
+[ -n "$model$lang" ] || usage_error "--seed needs --lang."
+if [ -n "$model" ]; then
+  utils/copy_system.py "$model" "$exp/round0"
+  lang=${lang:-$model/language.toml}
+  use_conf "$model"  # its features and beams
+fi
+import() { utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" "$1" "$2" && steps/make_mfcc.py "$2"; }
+
+if in_stage 0 "prepare the recordings and their text"; then
+  utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"}
+  if [ -n "$found" ]; then
+    "${prepare[@]}" "$work/corpus"
+    utils/import_data.py --lang "$lang" "$work/corpus/train" "$data/speech"
+    local/make_loose_corpus.py --lang "$lang" ${texts[@]+"${texts[@]}"} "$data/speech" "$found"
+  fi
+  local/prepare_loose.py --lang "$lang" ${documents:+"--documents=$documents"} ${texts[@]+"${texts[@]}"} \
+    "$recordings" "$work/audio" "$data/loose"
+  steps/make_mfcc.py "$data/loose"
+  for part in seed dev test; do [ -z "${!part}" ] || import "${!part}" "$data/$part"; done
+fi
+
+# exp/round0 is the seed system, and this has its phones, lexicon and general LM.
+phones=${model:-$data/lang_seed}
+if [ -z "$model" ] && in_stage 1 "train a seed model"; then
+  utils/train_lm.py --lang "$lang" --units words --transcripts "$data/seed" ${dev:+"--dev=$data/dev"} \
+    ${texts[@]+"${texts[@]}"} "$data/lm_seed"
+  make_test_lang seed
+  steps/train_gmm.py mono "$data/seed" "$data/lang_seed" "$exp/mono"
+  steps/train_gmm.py tri --from "$exp/mono" "$data/seed" "$data/lang_seed" "$exp/round0"
+fi
+
+# harvest ROUND MODEL_DIR [OPTION...]     decode the recordings, and select data/harvestROUND
+harvest() {
+  steps/decode_biased.py --lang "$lang" --lm "$phones/lm.arpa.gz" "${@:3}" "$data/loose" "$phones/dict" "$2" "$exp/heard$1"
+  steps/select_matches.py --lang "$lang" "$data/loose" "$phones/dict" "$exp/heard$1" "$data/harvest$1"
+}
+
+scored=decode_main_test
+[ -n "$test" ] || scored=decode_main_dev
+# measure ROUND     score exp/roundROUND on the development set, and on the test set if there is one
+measure() { if [ -n "$test" ]; then evaluate "round$1" main; else tune "round$1" main; fi; }
+
+if in_stage 2 "the first harvest, and the language model that all rounds are measured with"; then
+  harvest 1 "$exp/round0"
+  if [ ! -s "$data/harvest1/utt2spk" ]; then
+    echo "error: no recording matches its text. Check that the text belongs to them, and that the seed knows their language." >&2
+    exit 1
+  fi
+  [ -z "$found" ] || local/compare_spotting.py --lang "$lang" "$found" "$data/loose" "$exp/heard1" "$exp/spotting"
+  if [ -z "$dev" ]; then
+    utils/hold_out.py --unit story --share 0.1 "$data/harvest1" "$data/rest" "$data/dev"
+    steps/make_mfcc.py "$data/dev"
+  fi
+  utils/normalise_text.py --lang "$lang" "$data/loose/texts"/*.txt "$data/documents"
+  # A development set from the harvest is itself in the documents, so it can't weigh them against other text.
+  utils/train_lm.py --lang "$lang" --transcripts "$data/$([ -n "$seed" ] && echo seed || echo harvest1)" \
+    ${dev:+"--dev=$data/dev"} ${model:+"--lm=$model/lm.arpa.gz"} --text "$data/documents/text.txt" \
+    ${texts[@]+"${texts[@]}"} "$data/lm_main"
+  utils/lang_like.py --lang "$lang" --lm "$data/lm_main/lm.arpa.gz" "$phones" "$data/lang_main"
+  measure 0
+fi
+
+rounds=(0) rows=("seed=$exp/round0/$scored")
+for ((round = 1; round <= max_rounds; round++)); do
+  if in_stage 3 "round $round"; then
+    before=$((round - 1))
+    [ "$round" -eq 1 ] || harvest "$round" "$exp/round$before" --passages "$data/harvest$before"
+    [ -s "$data/harvest$round/utt2spk" ] || break
+    utils/combine_data.py --not-during "$data/dev" ${seed:+"$data/seed"} "$data/harvest$round" "$data/train$round"
+    steps/make_mfcc.py "$data/train$round"
+    utils/lang_like.py --lang "$lang" --data "$data/train$round" "$phones" "$data/lang$round"
+    steps/train_gmm.py tri --from "$exp/round$before" "$data/train$round" "$data/lang$round" "$exp/round$round"
+    measure "$round"
+    local/score_round.py ${found:+"--truth=$found/truth"} "$data/harvest$round" "$exp/round$round/$scored" "$exp/round$round/result"
+  fi
+  [ -d "$exp/round$round/result" ] || break
+  rounds+=("$round") rows+=("round$round=$exp/round$round/result")
+  grew=true
+  [ "$round" -eq 1 ] || grew=$(utils/harvest_grew.py "$data/harvest$((round - 1))" "$data/harvest$round")
+  $grew || break
+done
+
+if in_stage 4 "keep the round that is best on the development set"; then
+  best=$(utils/best_model.py "$exp/round{}/decode_main_dev" "${rounds[@]}")
+  utils/combine_data.py "$data/train$((best > 0 ? best : 1))" "$data/train"
+  steps/make_model.py --lang "$lang" "$data/lang_main" "$exp/round$best/"{graph_main,decode_main_dev} "$work/model"
+  utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
+  write_report
+fi

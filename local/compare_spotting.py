@@ -1,0 +1,69 @@
+#!/usr/bin/env python3
+"""Table I of Buzo et al. (2013): the speech that each method extracts, and its time, as the text grows longer.
+
+What a first round heard is cut into clips. Each is looked for in its own damaged transcript, buried in prose.
+
+example: local/compare_spotting.py --lang ru work/found data/loose exp/heard1 exp/spotting
+"""
+
+import itertools
+import random
+import time
+
+from tickerasr.cli.script import Parser, language_of, run, settings_of
+from tickerasr.files import read_lines, write_lines
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.tables import read_table
+from tickerasr.harvest.loose import read_heard
+from tickerasr.harvest.paper_spotting import METHODS
+from tickerasr.harvest.selection import SpotOptions, select
+from tickerasr.harvest.spotting import Text
+from tickerasr.jobs.step import Step
+from tickerasr.report.tables import table
+from tickerasr.simulate.loose import buried
+
+_RATIOS = (1, 2, 4, 8, 16, 200)
+_PIECES = 20  # in a clip: about three minutes
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("found", "loose", "heard", "out")
+    parser.language()
+    args = parser.parse_args()
+    language, options = language_of(args), settings_of(args, SpotOptions)
+    step = Step(args.out, [args.found / "truth", args.found / "prose.txt", args.heard], options)
+    if step.is_current():
+        return
+
+    truth, loose = DataDir.read(args.found / "truth").by_recording(), read_table(args.found / "truth" / "loose")
+    prose, rng = itertools.cycle([line.split() for line in read_lines(args.found / "prose.txt")]), random.Random(0)
+    heard = read_heard(args.heard / "heard.json", DataDir.read(args.loose))
+    clips = [pieces[at : at + _PIECES] for pieces in heard.values() for at in range(0, len(pieces), _PIECES)]
+    rows = []
+    for ratio in _RATIOS:
+        minutes, seconds = dict.fromkeys(METHODS, 0.0), dict.fromkeys(METHODS, 0.0)
+        for clip in (clip for clip in clips if any(words for _, words in clip)):
+            start, end = clip[0][0].start, clip[-1][0].start + clip[-1][0].duration
+            passage = [
+                loose[u.id].split()
+                for u in truth[clip[0][0].recording]
+                if start < u.start + u.duration and u.start < end
+            ]
+            text = Text([word for sentence in buried(passage, ratio, prose, rng) for word in sentence])
+            said = text.encode([word.text for _, words in clip for word in words])
+            for name, method in METHODS.items():
+                started, islands = time.perf_counter(), method(text, said)
+                seconds[name] += time.perf_counter() - started
+                minutes[name] += (
+                    sum(u.duration for u in select(clip, islands, lambda w: len(language.pronounce(w)), options)) / 60
+                )
+        rows.append([f"1:{ratio}", *minutes.values(), *seconds.values()])
+    header = ["ratio", *(f"{name}, {unit}" for unit in ("minutes", "s") for name in METHODS)]
+    with step.building() as draft:
+        write_lines(draft / "table.md", [table(header, rows)])
+    print(table(header, rows))
+
+
+if __name__ == "__main__":
+    run(main)

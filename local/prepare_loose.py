@@ -1,0 +1,102 @@
+#!/usr/bin/env python3
+"""Cut long recordings into pieces at pauses, and turn their loose text into spoken words.
+
+A recording's text is the .txt, .html, .srt or .vtt files beside it that share its name, as talk.mp3 and talk.hr.srt do.
+Any other document in RECORDINGS or --documents joins one pool, for the recordings that have no text of their own.
+
+example: local/prepare_loose.py --lang ro --documents ~/articles ~/recordings audio data/loose
+"""
+
+from functools import cache
+from pathlib import Path
+
+from tickerasr.cli.script import Parser, jobs_of, language_of, run
+from tickerasr.errors import TickerAsrError
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.ids import file_ids
+from tickerasr.harvest.loose import speech_pieces, write_loose
+from tickerasr.harvest.videos import extract_sound, for_each_video
+from tickerasr.jobs.step import Step
+from tickerasr.lm.diacritics import Restorer, lacks_diacritics
+from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
+from tickerasr.progress import say, warn
+from tickerasr.text.documents import DOCUMENT_SUFFIXES, read_document
+from tickerasr.text.language import Language
+from tickerasr.text.normalise import normaliser
+from tickerasr.text.wordlists import packaged_frequencies
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("recordings", "audio", "out")
+    parser.language()
+    parser.add_argument("--documents", type=Path, metavar="DIR", help="more documents, for the pool")
+    parser.files("--text", "properly spelled text, to learn diacritics from")
+    parser.jobs()
+    args = parser.parse_args()
+    language, jobs = language_of(args), jobs_of(args)
+    paths = file_ids(files_in(args.recordings, AUDIO_SUFFIXES | VIDEO_SUFFIXES), prefixes=True)
+    if not paths:
+        raise TickerAsrError(
+            f"{args.recordings}: holds no recordings. It should have files such as .mp3, .wav or .mp4."
+        )
+    places = [args.recordings if args.recordings.is_dir() else args.recordings.parent, *filter(None, [args.documents])]
+    documents = file_ids(path for place in places for path in files_in(place, DOCUMENT_SUFFIXES))
+    work = {name: (Step(args.audio / name, [path]), path.absolute()) for name, path in paths.items()}
+    folders = for_each_video(extract_sound, work, paths, "extracting sound", jobs)
+    sounds = {name: folder / "sound.wav" for name, folder in folders.items()}
+    inputs = [*sounds.values(), *documents.values(), *args.text, language.path]
+    step = Step(args.out, inputs, [sounds, paths, documents, args.encoding])
+    if step.is_current():
+        return
+
+    texts = _spoken(documents, args.text, language)
+    own = {name: [key for key, text in documents.items() if _belongs(text, path)] for name, path in paths.items()}
+    pool = sorted(texts.keys() - {key for keys in own.values() for key in keys})
+    paired = {name: [key for key in own[name] if key in texts] or pool for name in sounds}
+    with step.building() as draft:
+        found = jobs.run(speech_pieces, sounds.items(), draft / "log" / "pieces")
+        for name, pieces in zip(sounds, found, strict=True):
+            if not pieces or not paired[name]:
+                warn(
+                    f"skipping {paths[name]}: "
+                    + ("it has no text, beside it or in a pool." if pieces else "it has no speech.")
+                )
+        data = DataDir(
+            [u for each in found for u in each if paired[u.recording]], {k: str(v) for k, v in sounds.items()}
+        )
+        if not len(data):
+            raise TickerAsrError(
+                f"{args.recordings}: no recording has both speech and text. The warnings above say why."
+            )
+        write_loose(data, texts, paired, draft)
+    minutes, words = sum(piece.duration for piece in data) / 60, sum(len(s) for text in texts.values() for s in text)
+    say(f"{args.out}: {minutes:.1f} minutes in {len(data.by_recording())} recordings, and {words} words of text")
+
+
+def _belongs(text: Path, recording: Path) -> bool:
+    names = (text.stem, text.stem.rpartition(".")[0])
+    return text.parent == recording.parent and (recording.stem in names or recording.name in names)
+
+
+def _spoken(documents: dict[str, Path], spelled: list[Path], language: Language) -> dict[str, list[list[str]]]:
+    restorer = cache(lambda: Restorer.train(spelled, language, [packaged_frequencies(language)]))
+    texts, normal = {}, normaliser(language)
+    for name, path in documents.items():
+        try:
+            lines = read_document(path, language.legacy)
+            if lacks_diacritics(" ".join(lines), language):
+                say(f"{path}: restoring its diacritics")
+                lines = list(restorer()(lines))
+        except TickerAsrError as error:
+            warn(f"skipping {error}")
+            continue
+        if sentences := [
+            words for line in lines for part in normal.split_sentences(line) if (words := normal.words(part))
+        ]:
+            texts[name] = sentences
+    return texts
+
+
+if __name__ == "__main__":
+    run(main)

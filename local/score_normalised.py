@@ -1,0 +1,31 @@
+#!/usr/bin/env python3
+"""Score a decode directory's best words again, with each word's variants counted as one. Writes DECODE/normalised.
+
+example: local/score_normalised.py --lang data/language/language.toml exp/sat/decode_test
+"""
+
+from tickerasr.cli.script import Parser, language_of, run
+from tickerasr.files import write_json
+from tickerasr.formats.tables import read_table
+from tickerasr.jobs.step import Step
+from tickerasr.lattice.wer import total_errors
+from tickerasr.text.normalise import normaliser
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("decode")
+    parser.language()
+    args = parser.parse_args()
+    language, details = language_of(args), args.decode / "scoring_kaldi"
+    step = Step(args.decode / "normalised", [details, language.path])
+    if step.is_current():
+        return
+    tables = read_table(details / "test_filt.txt"), read_table(next(details.glob("penalty_*/*.txt")))
+    errors = total_errors(*({key: normaliser(language).words(text) for key, text in each.items()} for each in tables))
+    with step.building() as draft:
+        write_json(draft / "result.json", {"wer": round(errors.rate, 2), **vars(errors)})
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,78 @@
+"""The public functions and classes. Import them from `tickerasr`."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from tickerasr.engine.client import Engine
+from tickerasr.engine.compute import Compute
+from tickerasr.engine.install import choose_engine
+from tickerasr.formats.timed import Word
+from tickerasr.jobs.runner import Jobs, cores
+from tickerasr.media.video import Video
+from tickerasr.progress import warn
+from tickerasr.reading import fold as folding
+from tickerasr.reading.cache import cached_seed
+from tickerasr.reading.reader import ReadOptions
+from tickerasr.reading.seed import GlyphOptions
+from tickerasr.reading.session import read_video_file
+from tickerasr.reading.story import Story
+from tickerasr.recognition.bundle import Bundle
+from tickerasr.recognition.transcribe import Transcriber, Transcript
+from tickerasr.text.language import load_language
+from tickerasr.ticker.scan import TickerOptions
+
+__all__ = ["Recogniser", "Story", "Transcript", "Word", "read_ticker"]
+
+PathLike = str | os.PathLike[str]
+
+
+def read_ticker(
+    video: PathLike,
+    lang: PathLike,
+    *,
+    fonts: Iterable[PathLike] = (),
+    texts: Iterable[PathLike] = (),
+    fold: bool = False,
+    engine: str | None = None,
+) -> list[Story]:
+    """The stories of a video's tickers, as `tickerasr read` gives them. A video with no ticker has none.
+
+    `lang` is a code or a language file. Raises TickerAsrError for bad input, and prints warnings to standard error.
+    """
+    language, compute = load_language(os.fspath(lang)), Compute(Jobs(cores()), choose_engine(engine))
+    Video(path := Path(video))  # so that a bad file is refused before a minute of training
+    model = cached_seed(language, GlyphOptions.load(), list(map(Path, fonts)), list(map(Path, texts)), compute)
+    reading = read_video_file(path, model, language, (TickerOptions.load(), ReadOptions.load()), compute)
+    for message in reading.warnings:
+        warn(f"{path}: {message}")
+    return folding.fold(reading.stories) if fold else reading.stories
+
+
+class Recogniser:
+    """A model/ directory, loaded once for any number of files. Use one for each thread.
+
+    It holds a worker process until it is closed, as by a `with` block, or until Python ends.
+    """
+
+    def __init__(self, model: PathLike, *, engine: str | None = None) -> None:
+        self._bundle, self._choice = Bundle.read(Path(model).absolute()), choose_engine(engine)
+        self._engine: Engine | None = None
+
+    def transcribe(self, path: PathLike) -> Transcript:
+        """The speech in any audio or video file. Raises TickerAsrError for bad input."""
+        if self._engine is None or not self._engine.worker.alive:
+            self.close()
+            self._engine = Engine(self._choice)
+        return Transcriber(self._bundle, self._engine)(Path(path))
+
+    def close(self) -> None:
+        if self._engine:
+            self._engine.close()
+        self._engine = None
+
+    def __enter__(self) -> "Recogniser":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()

@@ -1,0 +1,31 @@
+"""Adapt an LM to a lecture's slides and related documents, and print the weights.
+
+Slides or documents that can't be used give a warning, and the weight 0.
+
+example: tickerasr adapt-lm base.arpa --lang en --slides talk.pdf --documents papers/ --out talk.arpa
+"""
+
+from tickerasr.cli.script import Parser, language_of, settings_of
+from tickerasr.lm.arpa import read_arpa, write_arpa
+from tickerasr.recognition.lecture import AdaptOptions, adapt, component_models, gather, shares
+
+
+def main(argv: list[str]) -> None:
+    parser = Parser(__doc__, "tickerasr adapt-lm")
+    parser.paths("base")
+    parser.language()
+    parser.lecture()
+    parser.output("LM.arpa", "gzipped if the name ends in .gz")
+    parser.settings(
+        AdaptOptions, "slides_weight", "documents_weight", "search", "max_documents", "vocabulary", "max_ngrams"
+    )
+    args = parser.parse_args(argv)
+    parser.protect(args.out, args.base, args.slides)
+    language, options = language_of(args), settings_of(args, AdaptOptions)
+
+    base = read_arpa(args.base, language.legacy, language.fold)
+    material = gather(args.slides, args.documents, args.title, base, language, options)
+    models = component_models(base, material, language, options)
+    write_arpa(adapt(models, options), args.out)
+    for name, weight in zip(("base", "slides", "documents"), shares(models, options), strict=True):
+        print(f"{name} {weight:.3f}")

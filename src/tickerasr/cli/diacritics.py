@@ -1,0 +1,25 @@
+"""Print a text with its diacritics restored. Case, punctuation and layout stay as they are.
+
+A training file is properly spelled running text, or has lines of `word count`. More of both is better.
+
+example: tickerasr diacritics plain.txt --lang hr --train news.txt --train frequencies.txt > restored.txt
+"""
+
+import sys
+
+from tickerasr.cli.script import Parser, language_of
+from tickerasr.files import exact_lines
+from tickerasr.lm.diacritics import Restorer
+from tickerasr.text.wordlists import packaged_frequencies
+
+
+def main(argv: list[str]) -> None:
+    parser = Parser(__doc__, "tickerasr diacritics")
+    parser.paths("text")
+    parser.language()
+    parser.files("--train", "text or word counts to learn from (default: the language's packaged word list)")
+    args = parser.parse_args(argv)
+    language = language_of(args)
+    next(exact_lines(args.text, language.legacy), "")  # so that a bad file is refused before the training
+    restorer = Restorer.train(args.train, language, [] if args.train else [packaged_frequencies(language)])
+    sys.stdout.buffer.writelines(line.encode() for line in restorer(exact_lines(args.text, language.legacy)))

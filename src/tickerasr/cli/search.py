@@ -1,0 +1,96 @@
+"""Search an index, and print the best stories: file, time, source and snippet, with tabs between.
+
+Stories with all of the words are found, or else those with any. Case, diacritics and script don't matter.
+
+example: tickerasr search --index library.db orman yangını --page hits.html
+"""
+
+import argparse
+import json
+from pathlib import Path
+
+from tickerasr.cli.script import Parser, language_of, positive
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_lines
+from tickerasr.progress import say
+from tickerasr.report.hits import hits_page
+from tickerasr.report.page import clock
+from tickerasr.search.query import KINDS, Choices, read_translations, search, translated
+from tickerasr.search.store import opened
+from tickerasr.search.terms import terms_in
+from tickerasr.text.language import Language
+
+
+def main(argv: list[str]) -> None:
+    parser = Parser(__doc__, "tickerasr search")
+    parser.add_argument("words", nargs="*", metavar="WORD")
+    parser.add_argument("--index", type=Path, required=True, metavar="FILE")
+    parser.add_argument("--spoken", type=Path, metavar="AUDIO", help="a recording of the query; needs --model")
+    parser.add_argument("--model", type=Path, metavar="DIR")
+    parser.add_argument("--translate", type=Path, metavar="FILE", help="lines of `word = translation, translation`")
+    parser.add_argument("--phrase", action="store_true", help="the words must come together and in order")
+    parser.add_argument(
+        "--prefix", action="store_true", help="a word also matches longer ones, such as its inflections"
+    )
+    parser.add_argument("--source", choices=KINDS, default="", help="search only this kind of text")
+    parser.add_argument("--limit", type=positive, default=10, help="the most hits")
+    parser.add_argument("--format", choices=("text", "json"), default="text")
+    parser.add_argument("--page", type=Path, metavar="OUT.html", help="also write a page whose hits play")
+    parser.language(required=False)
+    args = parser.parse_intermixed_args(argv)
+    if bool(args.spoken) == bool(args.words) or bool(args.spoken) != bool(args.model):
+        parser.error("give either words, or --spoken with --model")
+    if args.phrase and args.translate:
+        parser.error("--phrase can't go with --translate")
+    if args.page:
+        parser.protect(args.page, args.index, args.translate, args.spoken)
+
+    with opened(args.index) as index:
+        query = _heard(args.spoken, args.model) if args.spoken else " ".join(args.words)
+        wanted = _wanted(query, args, language_of(args) if args.lang else None)
+        hits = search(index, wanted, min(args.limit, 10_000), prefix=args.prefix, kind=args.source)
+        if args.page:
+            write_lines(args.page, [hits_page(query, hits, [index.key_frame(hit.file, hit.time) for hit in hits])])
+    if args.format == "json":
+        rows = [
+            {
+                "file": str(h.path),
+                "time": h.time,
+                "start": h.start,
+                "end": h.end,
+                "source": h.kind,
+                "score": h.score,
+                "snippet": h.text,
+            }
+            for h in hits
+        ]
+        print(json.dumps({"query": query, "hits": rows}, ensure_ascii=False))
+        return
+    for hit in hits:
+        print(hit.path, clock(hit.time), hit.kind, hit.text, sep="\t")
+    if not hits:
+        say("Nothing was found. --prefix also matches longer words.")
+
+
+def _wanted(query: str, args: argparse.Namespace, language: Language | None) -> list[Choices]:
+    """With a language, a number also matches the words that are said for it."""
+    if args.translate:
+        return translated(terms_in(query), read_translations(args.translate, language.legacy if language else None))
+    parts = [part for part in ([query] if args.phrase else query.split()) if terms_in(part)]
+    if not language:
+        return [[terms_in(part)] for part in parts]
+    from tickerasr.text.normalise import normaliser  # these imports would slow every plain query
+
+    return [
+        list(filter(None, (terms_in(part), terms_in(" ".join(normaliser(language).words(part)))))) for part in parts
+    ]
+
+
+def _heard(path: Path, model: Path) -> str:
+    from tickerasr.api import Recogniser
+
+    with Recogniser(model) as recogniser:
+        if not (text := recogniser.transcribe(path).text):
+            raise TickerAsrError(f"{path}: no words were heard in it. Record the query again, or type it.")
+    say(f"heard: {text}")
+    return text

@@ -1,0 +1,52 @@
+"""Train an interpolated modified Kneser-Ney LM, and print its counts and perplexity.
+
+Texts are normalised to spoken words and pooled. With --dev, each gets a model, and EM sets their weights.
+Unlike the recipes, this keeps every word and n-gram unless --vocab-size or --max-ngrams says otherwise.
+
+example: tickerasr train-lm news.txt novels.txt.xz --lang sr --dev dev.txt --out lm.arpa.gz
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+from tickerasr.cli.script import Parser, each_file, language_of, settings_of
+from tickerasr.lm.arpa import write_arpa
+from tickerasr.lm.build import LmOptions, build_lm, read_corpus
+from tickerasr.lm.estimate import Corpus
+from tickerasr.lm.query import perplexity
+
+_SAMPLE = 500  # sentences of training text, whose perplexity is given if there is no other
+
+
+def main(argv: list[str]) -> int:
+    parser = Parser(__doc__, "tickerasr train-lm")
+    parser.add_argument("texts", nargs="+", type=Path, metavar="TEXT")
+    parser.language()
+    parser.output("LM.arpa", "gzipped if the name ends in .gz")
+    parser.add_argument("--dev", type=Path, metavar="TEXT", help="held-out text, for the weights and the perplexity")
+    parser.add_argument("--transcripts", type=Path, metavar="TEXT", help="one more text, all of whose words are kept")
+    parser.settings(LmOptions)
+    args = parser.parse_intermixed_args(argv)
+    parser.protect(args.out, *args.texts, args.dev, args.transcripts)
+    language = language_of(args)
+    options = settings_of(args, LmOptions, replace(LmOptions.load(), vocab_size=0, max_ngrams=0))
+
+    development = read_corpus(args.dev, language).sentences() if args.dev else []
+    transcripts = args.transcripts and read_corpus(args.transcripts, language)
+    texts: dict[Path, Corpus] = {}
+    status = each_file(args.texts, lambda _, path: texts.update({path: read_corpus(path, language)}))
+    if not texts:
+        return status
+    corpora = list(texts.values()) if development else [Corpus.joined(list(texts.values()))]
+    built = build_lm(transcripts, corpora, language, options, development)
+    write_arpa(built.model, args.out)
+
+    print(f"words: {sum(corpus.num_words for corpus in filter(None, [transcripts, *corpora]))}")
+    print(*(f"{n}-grams: {size}" for n, size in enumerate(built.model.sizes, 1)), sep="\n")
+    names = [*filter(None, [args.transcripts]), *(texts if development else ["the texts"]), "the class model"]
+    for name, weight in zip(names, built.weights, strict=False) if len(built.weights) > 1 else ():
+        print(f"weight of {name}: {weight:.3f}")
+    measured = perplexity(built.model, built.development or built.corpora[-1].sentences(_SAMPLE))
+    where = args.dev or "its own training text; give --dev for a fair figure"
+    print(f"perplexity: {measured.perplexity:.1f} with {measured.oov:.2f}% unknown, on {where}")
+    return status

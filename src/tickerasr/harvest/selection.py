@@ -1,0 +1,72 @@
+"""Choosing the heard words that a loose text bears out, and cutting them into utterances (Buzo et al. 2013)."""
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tickerasr.formats.datadir import Utterance
+from tickerasr.formats.timed import Word
+from tickerasr.harvest.paper_spotting import METHODS
+from tickerasr.harvest.spotting import Island
+from tickerasr.settings import Settings, setting
+
+Heard = Sequence[tuple[Utterance, Sequence[Word]]]  # the pieces of one recording, in order, with their words
+
+
+@dataclass(frozen=True)
+class SpotOptions(Settings):
+    conf = "spot"
+    method: str = setting("seeds", choices=METHODS)
+    min_words: int = setting(4, 1)
+    min_phones: int = setting(9, 1)
+    bridge_confidence: float = setting(0.95, 0, 2)
+    margin: float = 0.2
+    text_weight: float = setting(0.9, 0.01, 0.99)
+    general_words: int = setting(20000, 1)
+    max_ngrams: int = setting(100000, 1)
+    group_minutes: float = setting(120.0, 1)
+    min_growth: float = 0.03
+
+
+def select(
+    heard: Heard, islands: Iterable[Island], num_phones: Callable[[str], int], options: SpotOptions
+) -> list[Utterance]:
+    """Runs of matched words, and long single ones."""
+    words = [word for _, each in heard for word in each]
+    chosen = np.zeros(len(words), bool)
+    for first, last in (run for island in islands for run in _runs(island.pairs, words, options)):
+        if last - first >= options.min_words:
+            chosen[first:last] = True
+        else:
+            chosen[first:last] = [num_phones(word.text) >= options.min_phones for word in words[first:last]]
+    flags = iter(chosen.tolist())
+    return [u for piece, each in heard for u in _cut(piece, each, list(itertools.islice(flags, len(each))), options)]
+
+
+def _runs(pairs: np.ndarray, words: Sequence[Word], options: SpotOptions) -> Iterator[tuple[int, int]]:
+    """Spans of heard words that follow the text.
+
+    A run goes on over one word that the text lacks, adds or replaces, if the decoder is sure of the words around it.
+    """
+    first = previous = place = -9
+    for at, here in pairs.tolist():
+        sure = first >= 0 and min(word.confidence for word in words[previous : at + 1]) >= options.bridge_confidence
+        if max(at - previous, here - place) > 1 + sure:
+            if first >= 0:
+                yield first, previous + 1
+            first = at
+        previous, place = at, here
+    yield first, previous + 1
+
+
+def _cut(piece: Utterance, words: Sequence[Word], chosen: list[bool], options: SpotOptions) -> Iterator[Utterance]:
+    """A cut takes in the silence beside its words, up to the margin, but none of a neighbour."""
+    ends, starts = [piece.start, *(w.end for w in words)], [*(w.start for w in words), piece.start + piece.duration]
+    for first, last in np.flatnonzero(np.diff([False, *chosen, False])).reshape(-1, 2).tolist():
+        before, after = starts[first] - ends[first], starts[last] - ends[last]
+        start = starts[first] - min(options.margin, before / 2 if first else before)
+        end = ends[last] + min(options.margin, after / 2 if last < len(words) else after)
+        text = " ".join(word.text for word in words[first:last])
+        yield Utterance(f"{piece.id}-{first:03d}", piece.speaker, piece.recording, round(start, 2), round(end, 2), text)

@@ -1,0 +1,68 @@
+"""A model's graph and rescoring for one lecture."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from tickerasr.audio.speech import Span
+from tickerasr.engine.client import Engine
+from tickerasr.formats.lang import Lang
+from tickerasr.formats.lattice import Lattice
+from tickerasr.formats.lexicon import Dictionary, Lexicon
+from tickerasr.lattice.rescore import rescore
+from tickerasr.lm.model import NgramModel
+from tickerasr.lm.query import load_kenlm
+from tickerasr.progress import say, warn, warn_about
+from tickerasr.recognition.bundle import Bundle
+from tickerasr.recognition.graph import make_graph_for
+from tickerasr.recognition.lecture import AdaptOptions, Material, adapt, component_models, slide_sentences
+from tickerasr.recognition.pronounce import extend_dictionary
+from tickerasr.recognition.transcribe import Reviser
+
+
+def adapt_bundle(
+    bundle: Bundle,
+    base: NgramModel,
+    material: Material,
+    lexicon: Lexicon,
+    options: AdaptOptions,
+    folder: Path,
+    engine: Engine,
+) -> tuple[Path | None, Reviser | None]:
+    """What a `Transcriber` needs for the lecture. The graph is built in `folder`."""
+    model = adapt(component_models(base, material, bundle.language, options), options)
+    if model is base:
+        return None, None
+    new = sorted(model.ids.keys() - base.ids.keys())
+    say(f"building a graph with {len(new)} new words")
+    dictionary = extend_dictionary(Dictionary.read(bundle.folder / "dict"), model.words, bundle.language, lexicon)
+    warn_about([word for word in new if word not in dictionary.lexicon], "new words need a line in --lexicon")
+    graph = make_graph_for(bundle.system, dictionary, model, folder, engine)
+    if not options.per_slide_weight:
+        return graph, None
+    if not any(slide.end for slide in material.slides):
+        warn("--per-slide-weight needs the slides' times, which only a video has. It was not used.")
+        return graph, None
+    lm, symbols = load_kenlm(model), Lang(graph).words
+
+    def revise(lattice: Lattice, span: Span) -> Lattice:
+        shown = [slide for slide in material.slides if slide.start < span.end and span.start < slide.end]
+        words = [word for sentence in slide_sentences(shown, bundle.language) for word in sentence]
+        return rescore(lattice, symbols, lm, WithSlide(lm, words, options.per_slide_weight)) if words else lattice
+
+    return graph, revise
+
+
+class WithSlide:
+    """A KenLM model mixed with the unigram of the slide on show, as `lattice.rescore` takes it."""
+
+    def __init__(self, lm: Any, words: Sequence[str], weight: float) -> None:
+        self._lm, self._weight = lm, weight
+        self._slide = {word: count / len(words) for word, count in Counter(words).items()}
+        self.BeginSentenceWrite = lm.BeginSentenceWrite
+
+    def BaseScore(self, before: Any, word: str, after: Any) -> float:
+        general = 10 ** self._lm.BaseScore(before, word, after)
+        return math.log10((1 - self._weight) * general + self._weight * self._slide.get(word, 0.0))

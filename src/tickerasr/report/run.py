@@ -1,0 +1,129 @@
+"""report.html: whatever a work directory holds, at a glance."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_json, read_lines
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.tables import read_table
+from tickerasr.media.audio import RATE, read_audio, wav_length
+from tickerasr.media.encode import mp3_bytes
+from tickerasr.report.page import Html, clock, embedded, html_table, page, tag
+from tickerasr.report.plots import line_plot
+from tickerasr.report.tables import result_rows
+from tickerasr.report.ticker import pairing_section, ticker_section
+
+T = TypeVar("T")
+_CLIPS, _CLIP_SECONDS, _CONFUSIONS = 6, 15.0, 12
+_DROPPED = re.compile(r"(\S+) ([\d.]+) ([\d.]+) (.*?) \| ?(.*)")  # as `Utterance.described` writes it
+
+
+def run_report(work: Path, recipe: str) -> str:
+    sections = {
+        "Results": _results(work),
+        "Tickers": ticker_section(work),
+        "Stories and speech": pairing_section(work),
+        "The corpus": _corpus(work),
+        "Dropped": _dropped(work),
+        "Training": _training(work),
+        "Confusions": _confusions(work),
+    }
+    filled = {title: parts for title, section in sections.items() if (parts := list(section))}
+    links = tag("nav", [tag("a", title, href=f"#s{at}") for at, title in enumerate(filled)])
+    body = [tag("section", tag("h2", title), parts, id=f"s{at}") for at, (title, parts) in enumerate(filled.items())]
+    return page(f"tickerasr: {recipe}", links, body)
+
+
+def _files(work: Path, *patterns: str) -> list[Path]:
+    """Less those of steps that are unfinished."""
+    found = (path for pattern in patterns for path in work.glob(pattern))
+    return sorted(path for path in found if not any(part.startswith(".") for part in path.relative_to(work).parts))
+
+
+def _results(work: Path) -> Iterator[Html]:
+    if results := read_json(work / "results.json") if (work / "results.json").exists() else {}:
+        yield tag("p", f"Measured on {next(iter(results.values()))['data']}.")
+        yield html_table(*result_rows(results))
+    for path in _files(work, "*.png", "exp/*/*.png"):
+        yield tag("img", src=embedded("image/png", path.read_bytes()), alt=path.stem.replace("_", " "))
+
+
+def _spread(items: Sequence[T], count: int) -> Sequence[T]:
+    return items[:: max(len(items) // count, 1)][:count]
+
+
+def _clip(sound: str | Path, start: float, end: float) -> Html | str:
+    if not wav_length(Path(sound)):
+        return ""
+    samples = read_audio(Path(sound), RATE, start, min(end, start + _CLIP_SECONDS))
+    try:
+        return (
+            tag("audio", controls="", preload="metadata", src=embedded("audio/mpeg", mp3_bytes(samples, RATE)))
+            if len(samples)
+            else ""
+        )
+    except TickerAsrError:  # an ffmpeg of the user's own may have no MP3 encoder
+        return ""
+
+
+def _corpus(work: Path) -> Iterator[Html]:
+    names = ("verbatim", "spotted", "train", "dev", "test")
+    parts = {name: DataDir.read(folder) for name in names if ((folder := work / "data" / name) / "utt2spk").exists()}
+    if parts:
+        yield html_table(["data/", "content"], [[name, data.summary()] for name, data in parts.items()])
+    if train := parts.get("train"):
+        yield tag("h3", "Some of the training utterances")
+        chosen = _spread(train.utterances, _CLIPS)
+        rows = [
+            [
+                f"{u.recording} {clock(u.start)}",
+                _clip(train.recordings[u.recording], u.start, u.start + u.duration),
+                u.text,
+            ]
+            for u in chosen
+        ]
+        yield html_table(["where", "sound", "text"], rows)
+
+
+def _dropped(work: Path) -> Iterator[Html]:
+    for path in _files(work, "data/*/dropped"):
+        if not (listed := read_table(path)):
+            continue
+        matches = {key: _DROPPED.fullmatch(rest) for key, rest in listed.items()}
+        reasons = Counter(re.sub(r" \(.*\)", "", match[4] if match else listed[key]) for key, match in matches.items())
+        yield tag("h3", f"data/{path.parent.name}/dropped")
+        yield html_table(["reason", "count"], reasons.most_common(_CLIPS))
+        rows = []
+        for name, start, end, reason, text in (
+            match.groups() for match in _spread(list(filter(None, matches.values())), _CLIPS)
+        ):
+            clip = _clip(work / "audio" / name / "sound.wav", float(start), float(end))
+            rows.append([f"{name} {clock(float(start))}", clip, reason, text])
+        if rows:
+            yield html_table(["where", "sound", "reason", "text"], rows)
+
+
+def _training(work: Path) -> Iterator[Html]:
+    paths = [path for path in _files(work, "exp/*/history.json") if path.parent.name != "glyphs"]
+    if histories := {path.parent.name: read_json(path) for path in paths}:
+        for key, label in (("log_likelihood", "log likelihood a frame"), ("gaussians", "Gaussians")):
+            series = {name: [(at, row[key]) for at, row in enumerate(rows, 1)] for name, rows in histories.items()}
+            yield tag(
+                "img", src=embedded("image/png", line_plot(series, "pass", label)), alt=f"{label}, by pass", width=480
+            )
+
+
+def _confusions(work: Path) -> Iterator[Html]:
+    """Of the two test decodes with the fewest errors."""
+    decodes = [path.parent for path in _files(work, "exp/*/decode_*_test/result.json")]
+    tables = []
+    for folder in sorted(decodes, key=lambda folder: read_json(folder / "result.json")["wer"])[:2]:
+        rows = [line.split() for line in read_lines(folder / "scoring_kaldi" / "wer_details" / "ops")][:_CONFUSIONS]
+        content = html_table(["error", "said", "heard", "count"], [[*row[:3], int(row[3])] for row in rows])
+        tables.append(tag("div", tag("h3", str(folder.relative_to(work / "exp"))), content if rows else "No errors."))
+    if tables:
+        yield tag("div", tables, class_="row")

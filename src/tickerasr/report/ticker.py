@@ -1,0 +1,139 @@
+"""A run's tickers in its report: the band on a frame, strips over their reading, and the pairing with speech."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_json
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.timed import Word
+from tickerasr.media.video import Video
+from tickerasr.reading.story import Story
+from tickerasr.report.page import Html, clock, embedded, tag
+from tickerasr.ticker.pieces import Piece, read_pieces
+
+_VIDEOS, _EXCERPTS, _TIMELINES = 3, 3, 12  # the most that are shown
+_DOUBTFUL = 0.9  # a lower confidence is marked
+_COLUMNS, _ZOOM = 640, 1.5  # of an excerpt
+_SHOWN, _SPEECH, _UNPAIRED = "#2f6fb7", "#2e8b57", "#b3261e"
+
+
+def ticker_section(work: Path) -> Iterator[Html]:
+    if not (work / "data" / "read" / "wav.scp").exists():
+        return
+    videos = DataDir.read(work / "data" / "read").recordings
+    yield tag("p", f"{min(len(videos), _VIDEOS)} of {len(videos)} videos. The least sure excerpts are shown. Words "
+                   f"with a confidence under {_DOUBTFUL} are red and underlined.", class_="note")  # fmt: skip
+    for name in list(videos)[:_VIDEOS]:
+        strips = work / "exp" / "strips" / name
+        pieces, bands = read_pieces(strips), read_json(strips / "pieces.json")["bands"]
+        stories = list(map(Story.from_json, read_json(work / "exp" / "readings" / name / "stories.json")))
+        yield tag("h3", Path(videos[name]).name)
+        yield _frame(Path(videos[name]), bands, (stories[0].start + stories[0].end) / 2)
+        for story in sorted(stories, key=lambda story: min(word.confidence for word in story.words))[:_EXCERPTS]:
+            yield _excerpt(story, pieces)
+
+
+def _frame(path: Path, bands: Sequence[Mapping[str, Any]], time: float) -> Html:
+    try:
+        with closing(Video(path).frames(1.0, time)) as frames:
+            picture = cv2.cvtColor(next(frames).pixels, cv2.COLOR_GRAY2BGR)
+    except (TickerAsrError, StopIteration):
+        return tag("p", "The video can no longer be opened.", class_="note")
+    for band in bands:
+        corners = (band["x"], band["y"]), (band["x"] + band["width"] - 1, band["y"] + band["height"] - 1)
+        cv2.rectangle(picture, *corners, (0, 200, 255), max(len(picture) // 150, 2))
+    scale = min(480 / picture.shape[1], 1.0)
+    jpeg = cv2.imencode(".jpg", cv2.resize(picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA))[
+        1
+    ].tobytes()
+    caption = "; ".join(
+        f"{b['width']} × {b['height']} at {b['x']}, {b['y']}, moving {b['speed']} pixels a second" for b in bands
+    )
+    return tag(
+        "figure",
+        tag("img", src=embedded("image/jpeg", jpeg), alt="A frame with the band outlined"),
+        tag("figcaption", caption),
+    )
+
+
+def _excerpt(story: Story, pieces: Sequence[Piece]) -> Html:
+    """Around the story's least sure word, with each word under its own columns."""
+    worst = min(story.words, key=lambda word: word.confidence)
+    own = [piece for piece in pieces if piece.band == story.band]
+    piece = min(own, key=lambda each: max(min(each.clock) - _middle(worst), _middle(worst) - max(each.clock)))
+    order = np.argsort(piece.clock)
+
+    def column(time: float) -> float:
+        return float(np.interp(time, np.array(piece.clock)[order], np.linspace(0, piece.width, len(order))[order]))
+
+    first = int(np.clip(column(_middle(worst)) - _COLUMNS / 2, 0, max(piece.width - _COLUMNS, 0)))
+    picture = (255 - 255 * piece.columns()[first : first + _COLUMNS].T).astype(np.uint8)
+    height, width = (round(_ZOOM * size) for size in picture.shape)
+    parts = [
+        tag("image", href=embedded("image/png", cv2.imencode(".png", picture)[1].tobytes()), width=width, height=height)
+    ]
+    for word in story.marked():
+        left, right = sorted(_ZOOM * (column(time) - first) for time in (word.start, word.end))
+        if right > left and right > 0 and left < width:
+            doubt = "doubt" * (word.confidence < _DOUBTFUL or word.cut_off)
+            hint = tag("title", f"confidence {word.confidence:.2f}")
+            parts.append(
+                tag(
+                    "text",
+                    word.text,
+                    hint,
+                    x=round((left + right) / 2),
+                    y=height + 16,
+                    text_anchor="middle",
+                    class_=doubt,
+                )
+            )
+    return tag(
+        "div", tag("svg", parts, width=width, height=height + 24, role="img", aria_label=story.text), class_="strip"
+    )
+
+
+def _middle(word: Word) -> float:
+    return (word.start + word.end) / 2
+
+
+def pairing_section(work: Path) -> Iterator[Html]:
+    if not (path := work / "data" / "paired" / "timeline.json").exists():
+        return
+    timelines = read_json(path)
+    yield tag(
+        "p",
+        "Above, in blue, each story while it was shown; below, in green, the speech. A story in red found none.",
+        class_="note",
+    )
+    for name, timeline in list(timelines.items())[:_TIMELINES]:
+        scale = 960 / max(timeline["duration"], *(story["shown"][1] for story in timeline["stories"]), 1)
+        shapes = [_bar(span, scale, 42, _SPEECH) for span in timeline["speech"]]
+        for story in timeline["stories"]:
+            shapes.append(_bar(story["shown"], scale, 0, _SHOWN if story["spoken"] else _UNPAIRED))
+            if story["spoken"]:
+                corners = zip((*story["shown"], *story["spoken"][::-1]), (12, 12, 42, 42), strict=True)
+                shapes.append(
+                    tag("polygon", points=" ".join(f"{t * scale:.1f},{y}" for t, y in corners), fill="#dbe6f4")
+                )
+        picture = tag("svg", shapes, viewBox="0 0 960 54", role="img", aria_label=f"The timeline of {name}")
+        yield tag("figure", picture, tag("figcaption", f"{name}, {clock(timeline['duration'])}"))
+
+
+def _bar(span: Sequence[float], scale: float, y: int, colour: str) -> Html:
+    hint = tag("title", f"{clock(span[0])} to {clock(span[1])}")
+    return tag(
+        "rect",
+        hint,
+        x=f"{span[0] * scale:.1f}",
+        y=y,
+        width=f"{(span[1] - span[0]) * scale:.1f}",
+        height=12,
+        fill=colour,
+    )

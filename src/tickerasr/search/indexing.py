@@ -1,0 +1,132 @@
+"""Bringing the index up to date with recordings. Only what changed is read again."""
+
+import hashlib
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from tickerasr.engine.compute import Compute
+from tickerasr.errors import TickerAsrError
+from tickerasr.formats.timed import Word
+from tickerasr.jobs.step import digest
+from tickerasr.media.process import probe
+from tickerasr.media.video import Video
+from tickerasr.progress import warn
+from tickerasr.reading.cache import cached_seed
+from tickerasr.reading.fold import fold
+from tickerasr.reading.reader import ReadOptions
+from tickerasr.reading.seed import GlyphOptions
+from tickerasr.reading.session import read_video_file
+from tickerasr.recognition.bundle import Bundle
+from tickerasr.recognition.transcribe import Transcriber
+from tickerasr.search.scenes import INTERVAL, key_frames
+from tickerasr.search.store import File, Index, Passage
+from tickerasr.slides.deck import video_slides
+from tickerasr.text.language import Language
+from tickerasr.ticker.scan import TickerOptions
+
+_STORY_PAUSE, _SHORTEST_STORY, _LONGEST_STORY = 1.0, 8.0, 45.0  # seconds
+
+
+@dataclass
+class Indexer:
+    index: Index
+    kinds: Sequence[str]
+    language: Language
+    bundle: Bundle | None
+    compute: Compute
+
+    def __post_init__(self) -> None:
+        self._files = self.index.files()
+
+    def update(self, path: Path) -> list[str]:
+        """Index a recording, and return the kinds of source that had to be read."""
+        number, content = self._register(path.absolute())
+        known = self.index.signatures(number)
+        wanted = {kind: f"{content} {self._settings[kind]}" for kind in (*self.kinds, "frames")}
+        for kind, signature in known.items():
+            if kind not in wanted and not signature.startswith(content):  # from what the file used to be
+                self.index.put_passages(number, kind, f"{content} outdated", [])
+        if not (stale := [kind for kind, signature in wanted.items() if known.get(kind) != signature]):
+            return []
+        info, problems = probe(path), []
+        for kind in stale:
+            try:
+                if kind == "frames":
+                    self.index.put_frames(
+                        number, wanted[kind], key_frames(Video(path).frames(INTERVAL)) if info.has_video else ()
+                    )
+                else:
+                    present = info.has_audio if kind == "speech" else info.has_video
+                    self.index.put_passages(number, kind, wanted[kind], self._passages(kind, path) if present else [])
+            except TickerAsrError as error:
+                problems.append(f"{path}: its {kind} could not be indexed. {error}")
+        if problems:
+            raise TickerAsrError(" ".join(problems))
+        return stale
+
+    def remove_missing(self, folders: Iterable[Path]) -> list[Path]:
+        """Forget the files that are gone from these folders. Others may be on a disk that is only unplugged."""
+        roots = [folder.absolute() for folder in folders]
+        gone = [path for path in self._files if any(map(path.is_relative_to, roots)) and not path.exists()]
+        for path in gone:
+            self.index.remove_file(self._files.pop(path).id)
+        return gone
+
+    def _register(self, path: Path) -> tuple[int, str]:
+        if not path.is_file():
+            raise TickerAsrError(f"{path}: no such file. Check the path.")
+        status, known = path.stat(), self._files.get(path)
+        marks = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+        if not known or known.marks != marks:
+            content = digest(path)
+            moved = next(
+                (old for old, file in self._files.items() if file.digest == content and not old.exists()), None
+            )
+            known = known or (self._files.pop(moved) if moved else None)
+            self._files[path] = File(
+                self.index.put_file(path, marks, content, known.id if known else None), marks, content
+            )
+        return self._files[path].id, self._files[path].digest
+
+    @cached_property
+    def _settings(self) -> dict[str, str]:
+        language = digest(self.language.path)
+        parts = {
+            "speech": self.bundle and (digest(self.bundle.folder / "model.json"), self.bundle.decode, self.bundle.mfcc),
+            "ticker": (language, TickerOptions.load(), ReadOptions.load(), GlyphOptions.load()),
+            "slides": language,
+            "frames": "",
+        }
+        return {kind: hashlib.sha256(repr(part).encode()).hexdigest()[:16] for kind, part in parts.items()}
+
+    def _passages(self, kind: str, path: Path) -> list[Passage]:
+        if kind == "speech":
+            assert self.bundle is not None
+            return list(map(_passage, speech_stories(Transcriber(self.bundle, self.compute.engine)(path).segments)))
+        if kind == "slides":
+            texts = ((slide, " ".join(slide.lines)) for slide in video_slides(path, self.language))
+            return [Passage(slide.start, slide.end, text, [slide.start] * len(text.split())) for slide, text in texts]
+        model = cached_seed(self.language, GlyphOptions.load(), [], [], self.compute)
+        reading = read_video_file(path, model, self.language, (TickerOptions.load(), ReadOptions.load()), self.compute)
+        for message in reading.warnings:
+            warn(f"{path}: {message}")
+        return [_passage(story.words) for story in fold(reading.stories)]
+
+
+def speech_stories(segments: Sequence[Sequence[Word]]) -> Iterator[list[Word]]:
+    """A story ends at a long pause, unless it has hardly begun, and at any pause once it is long."""
+    story: list[Word] = []
+    for segment, following in itertools.zip_longest(segments, segments[1:]):
+        story += segment
+        pause, length = following[0].start - story[-1].end if following else 1e9, story[-1].end - story[0].start
+        if pause > _STORY_PAUSE * (1 if length > _SHORTEST_STORY else 4) or length > _LONGEST_STORY:
+            yield story
+            story = []
+
+
+def _passage(words: Sequence[Word]) -> Passage:
+    times = [word.start for word in words for _ in word.text.split()]
+    return Passage(min(times), max(word.end for word in words), " ".join(word.text for word in words), times)

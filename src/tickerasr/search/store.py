@@ -1,0 +1,126 @@
+"""The index: one SQLite file with each recording's stories, their words in FTS5, and its key frames."""
+
+import json
+import os
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.search.terms import indexed_terms
+
+FORMAT = 1
+_APPLICATION = 0x74617372  # "tasr"
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE files (id INTEGER PRIMARY KEY, path BLOB UNIQUE NOT NULL, marks TEXT NOT NULL, digest TEXT NOT NULL);
+CREATE TABLE sources (file INTEGER, kind TEXT, signature TEXT NOT NULL, PRIMARY KEY (file, kind));
+CREATE TABLE stories (id INTEGER PRIMARY KEY, file INTEGER, kind TEXT, start REAL, end REAL, text TEXT, times TEXT);
+CREATE INDEX stories_of_file ON stories (file, kind);
+CREATE VIRTUAL TABLE words USING fts5 (terms, kind UNINDEXED, tokenize = 'ascii');
+CREATE TABLE frames (file INTEGER, time REAL, jpeg BLOB, PRIMARY KEY (file, time));
+PRAGMA application_id = {_APPLICATION};
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+
+
+class Passage(NamedTuple):
+    """A story of any kind. `times` has the start of each word of `text`."""
+
+    start: float
+    end: float
+    text: str
+    times: Sequence[float]
+
+
+class File(NamedTuple):
+    id: int
+    marks: str  # its size and times, which spare reading it again
+    digest: str
+
+
+@contextmanager
+def opened(path: Path, *, write: bool = False) -> Iterator["Index"]:
+    if not write and not path.is_file():
+        raise TickerAsrError(f"{path}: there is no index here. Make one with `tickerasr index`, or check --index.")
+    if write:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        # Not read-only even for searching, since a reader is what rolls back a writer that was killed.
+        with closing(sqlite3.connect(path.absolute(), timeout=30)) as connection:
+            connection.execute("PRAGMA trusted_schema = OFF")
+            if write and not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+                connection.executescript(_SCHEMA)
+            if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
+                raise TickerAsrError(f"{path}: is not an index of tickerasr's. Choose another --index.")
+            if connection.execute("PRAGMA user_version").fetchone()[0] > FORMAT:
+                raise TickerAsrError(f"{path}: was written by a newer tickerasr. Upgrade to use it.")
+            # An index has neither, and in someone else's they could loop for ever.
+            if connection.execute("SELECT 1 FROM sqlite_master WHERE type IN ('view', 'trigger')").fetchone():
+                raise TickerAsrError(f"{path}: has views or triggers that tickerasr didn't write. Index again.")
+            yield Index(connection)
+    except (sqlite3.Error, json.JSONDecodeError) as error:
+        remedies = {
+            "full": "Free some space and run again; what was indexed is kept.",
+            "locked": "Another command is writing to it. Try again when that has ended.",
+            "fts5": "This Python's SQLite was built without FTS5. Use another Python.",
+            "I/O": "Check the disk and its free space; what was indexed is kept.",
+            "open": "Check the path and its permissions.",
+            "readonly": "Check its permissions.",
+        }
+        remedy = next((text for cause, text in remedies.items() if cause in str(error)), "Restore it, or index anew.")
+        raise TickerAsrError(f"{path}: cannot be used as an index ({error}). {remedy}") from None
+
+
+class Index:
+    """Each method that writes is one transaction."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self.connection = connection
+
+    def files(self) -> dict[Path, File]:
+        rows = self.connection.execute("SELECT path, id, marks, digest FROM files")
+        return {Path(os.fsdecode(path)): File(*rest) for path, *rest in rows}
+
+    def put_file(self, path: Path, marks: str, digest: str, number: int | None = None) -> int:
+        """Add a file, or with `number` give a known one a new place or content."""
+        with self.connection as db:
+            row = number, os.fsencode(path), marks, digest
+            return db.execute("INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?)", row).lastrowid or 0
+
+    def remove_file(self, number: int) -> None:
+        with self.connection as db:
+            db.execute("DELETE FROM words WHERE rowid IN (SELECT id FROM stories WHERE file = ?)", (number,))
+            for table, column in (("stories", "file"), ("sources", "file"), ("frames", "file"), ("files", "id")):
+                db.execute(f"DELETE FROM {table} WHERE {column} = ?", (number,))
+
+    def signatures(self, number: int) -> dict[str, str]:
+        """For each kind of source that has been indexed, what it was made from."""
+        return dict(self.connection.execute("SELECT kind, signature FROM sources WHERE file = ?", (number,)))
+
+    def put_passages(self, number: int, kind: str, signature: str, passages: Iterable[Passage]) -> None:
+        with self.connection as db:
+            own = "FROM stories WHERE file = ? AND kind = ?"
+            db.execute(f"DELETE FROM words WHERE rowid IN (SELECT id {own})", (number, kind))
+            db.execute(f"DELETE {own}", (number, kind))
+            for start, end, text, times in passages:
+                values = number, kind, start, end, text, json.dumps(list(times))
+                row = db.execute("INSERT INTO stories VALUES (NULL, ?, ?, ?, ?, ?, ?)", values).lastrowid
+                terms = " ".join(term for token in text.split() for term in indexed_terms(token))
+                db.execute("INSERT INTO words (rowid, terms, kind) VALUES (?, ?, ?)", (row, terms, kind))
+            db.execute("INSERT OR REPLACE INTO sources VALUES (?, ?, ?)", (number, kind, signature))
+
+    def put_frames(self, number: int, signature: str, frames: Iterable[tuple[float, bytes]]) -> None:
+        with self.connection as db:
+            db.execute("DELETE FROM frames WHERE file = ?", (number,))
+            db.executemany("INSERT OR REPLACE INTO frames VALUES (?, ?, ?)", ((number, *frame) for frame in frames))
+            db.execute("INSERT OR REPLACE INTO sources VALUES (?, 'frames', ?)", (number, signature))
+
+    def key_frame(self, number: int, time: float) -> bytes | None:
+        """Of the scene that is on show at that time."""
+        query = "SELECT jpeg FROM frames WHERE file = ? AND time <= ? ORDER BY time DESC LIMIT 1"
+        row = self.connection.execute(query, (number, time + 0.5)).fetchone()
+        return row[0] if row and isinstance(row[0], bytes) else None

@@ -1,0 +1,97 @@
+"""A lecture's slides as text, from a PDF or a video."""
+
+import itertools
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.jobs.runner import cores
+from tickerasr.media.tesseract import Box, check_tesseract
+from tickerasr.media.video import Video
+from tickerasr.progress import track, warn
+from tickerasr.slides.changes import INTERVAL, slide_pictures
+from tickerasr.slides.ocr import combine, read_pictures
+from tickerasr.slides.pdf import is_pdf, page_pictures, page_texts
+from tickerasr.text.language import Language
+from tickerasr.text.wordlists import packaged_frequencies
+
+_BATCH = 4  # pictures for one run of Tesseract
+_LISTED_WORDS = 50_000
+
+
+class Slide(NamedTuple):
+    lines: list[str]
+    start: float = 0.0  # seconds; a PDF's slides have no times
+    end: float = 0.0
+
+
+def read_slides(path: Path, language: Language, vocabulary: Collection[str] = ()) -> list[Slide]:
+    """The slides that have text. OCR is corrected against `vocabulary` and the language's word list."""
+    if not path.is_file():
+        raise TickerAsrError(f"{path}: no such file. Check the path.")
+    slides = _from_pdf(path, language, vocabulary) if is_pdf(path) else video_slides(path, language, vocabulary)
+    if not (slides := [slide for slide in slides if _words(slide)]):
+        raise TickerAsrError(
+            f"{path}: no slides with text were found in it. Give the lecture's PDF, or a video that shows them."
+        )
+    return slides
+
+
+def _from_pdf(path: Path, language: Language, vocabulary: Collection[str]) -> list[Slide]:
+    pages = page_texts(path)
+    blank = [at for at, lines in enumerate(pages) if sum(map(str.isalpha, "".join(lines))) < 3]
+    # A few pages of a deck with a text layer are blank because they are photographs.
+    if len(blank) > 0.3 * len(pages):
+        try:
+            for at, lines in zip(blank, _recognised(page_pictures(path, blank), language, vocabulary), strict=True):
+                pages[at] = lines
+        except TickerAsrError as error:
+            if len(blank) == len(pages):
+                raise
+            warn(f"{path}: {len(blank)} pages have no text layer, and were left out. {error}")
+    return list(map(Slide, pages))
+
+
+def video_slides(path: Path, language: Language, vocabulary: Collection[str] = ()) -> list[Slide]:
+    video, times = Video(path), []
+
+    def pictures() -> Iterator[np.ndarray]:
+        for start, end, picture in slide_pictures(video.frames(INTERVAL - 0.01)):
+            times.append((round(start, 2), round(end, 2)))
+            yield picture
+
+    slides: list[Slide] = []
+    for lines, span in zip(_recognised(pictures(), language, vocabulary), times, strict=True):
+        slide = Slide(lines, *span)
+        if slides and len(_words(slides[-1]) - _words(slide)) <= 0.1 * len(_words(slides[-1])):
+            slide = slide._replace(start=slides.pop().start)  # the same slide, after the speaker or the camera moved
+        slides.append(slide)
+    if video.damage:
+        warn(f"{path}: {video.damage}. The rest was used.")
+    return list(filter(_words, slides))
+
+
+def _words(slide: Slide) -> set[str]:
+    return {word for line in slide.lines for word in line.lower().split() if sum(map(str.isalpha, word)) > 1}
+
+
+def _recognised(pictures: Iterable[np.ndarray], language: Language, vocabulary: Collection[str]) -> list[list[str]]:
+    """Only a few pictures are held at a time."""
+    if not language.tesseract:
+        raise TickerAsrError(f"{language.path}: doesn't give Tesseract's name for the language. Add `tesseract` to it.")
+    check_tesseract(language.tesseract)
+    found: list[Sequence[Box]] = []
+    waiting: deque[Future[list[list[Box]]]] = deque()
+    source = track(pictures, "reading slides")
+    with ThreadPoolExecutor(cores()) as pool:
+        while batch := list(itertools.islice(source, _BATCH)):
+            waiting.append(pool.submit(read_pictures, batch, language))
+            if len(waiting) > 2 * cores():
+                found += waiting.popleft().result()
+        found += [boxes for each in waiting for boxes in each.result()]
+    return combine(found, dict.fromkeys([*packaged_frequencies(language, _LISTED_WORDS), *vocabulary]), language)

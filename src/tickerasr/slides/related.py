@@ -1,0 +1,70 @@
+"""Choosing the documents of a folder that belong to a lecture, by its title (Martinez-Villaronga 2013, 4.2.2)."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.media.folders import files_in
+from tickerasr.progress import track, warn
+from tickerasr.slides.pdf import is_pdf, page_texts
+from tickerasr.text.documents import DOCUMENT_SUFFIXES, read_document
+from tickerasr.text.language import Language
+from tickerasr.text.normalise import normaliser
+from tickerasr.text.wordlists import packaged_frequencies
+
+_COMMON_WORDS = 100  # a language's commonest, which identify it and say nothing of a topic
+_SATURATION = 1.2  # BM25's k1
+
+
+def read_paragraphs(path: Path, language: Language) -> list[str]:
+    return [" ".join(lines) for lines in page_texts(path)] if is_pdf(path) else read_document(path, language.legacy)
+
+
+def read_sentences(path: Path, language: Language) -> list[list[str]]:
+    normal = normaliser(language)
+    parts = (part for paragraph in read_paragraphs(path, language) for part in normal.split_sentences(paragraph))
+    return list(filter(None, map(normal.words, parts)))
+
+
+def related_documents(folder: Path, title: str, language: Language, count: int, *, extended: bool) -> list[Path]:
+    """Those in the language that hold the exact title, best first. If `extended`, then those with its words, by BM25.
+
+    Without a title, the first documents in the language are taken.
+    """
+    common, wanted = packaged_frequencies(language, _COMMON_WORDS), _plain(title, language)
+    terms, found, exact = set(wanted) - common.keys(), {}, set()
+    paths = files_in(folder, DOCUMENT_SUFFIXES | {".pdf"})
+    for path in track(paths, "searching documents", len(paths)):
+        try:
+            words = _plain(" ".join(read_paragraphs(path, language)), language)
+        except TickerAsrError as error:
+            warn(f"skipping {error}")
+            continue
+        if _is_in(language, counts := Counter(words), common):
+            found[path] = len(words), {term: counts[term] for term in terms if term in counts}
+            exact |= {path} if not wanted or f" {' '.join(wanted)} " in f" {' '.join(words)} " else set()
+
+    average = sum(length for length, _ in found.values()) / max(len(found), 1)
+    spread = Counter(term for _, counts in found.values() for term in counts)
+
+    def relevance(path: Path) -> float:
+        length, counts = found[path]
+        damping = _SATURATION * (0.25 + 0.75 * length / average)
+        return sum(math.log(1 + len(found) / spread[term]) * n / (n + damping) for term, n in counts.items())
+
+    chosen = [path for path in found if path in exact or (extended and found[path][1])]
+    return sorted(chosen, key=lambda path: (path not in exact, -relevance(path)))[:count]
+
+
+def _plain(text: str, language: Language) -> list[str]:
+    return re.findall(r"[^\W\d_]+", language.fold(text))
+
+
+def _is_in(language: Language, counts: Counter[str], common: Mapping[str, float]) -> bool:
+    """Its letters are the language's, and so are at least half as many of its words as the commonest usually make."""
+    total, letters = counts.total(), set(language.letters)
+    native = sum(count for word, count in counts.items() if letters.issuperset(word))
+    return native > 0.7 * total and sum(counts[word] for word in common) >= 0.5 * total * sum(common.values())

@@ -1,0 +1,60 @@
+"""Runs that are killed, or that fill the disk."""
+
+import json
+import os
+import resource
+import signal
+import subprocess
+import time
+
+import pytest
+
+from helpers import ROOT, sh, write_confs
+
+
+def kill_within(command, work, step):
+    """Start the run, and kill it and all its jobs once `step` has begun to write its output."""
+    draft = work / step
+    draft = draft.with_name(f".{draft.name}.tmp")
+    with subprocess.Popen(list(map(str, command)), stderr=subprocess.DEVNULL, start_new_session=True) as process:
+        deadline = time.monotonic() + 600
+        while not draft.exists():
+            assert process.poll() is None and time.monotonic() < deadline, f"{step} never began"
+            time.sleep(0.002)
+        os.killpg(process.pid, signal.SIGKILL)
+    sh("flock", "--timeout", "60", work / ".lock", "true")
+
+
+def model_of(work):
+    return json.loads((work / "model" / "model.json").read_text()), json.loads((work / "results.json").read_text())
+
+
+@pytest.mark.slow
+def test_a_run_killed_in_each_stage_ends_as_one_that_was_not(demo, tmp_path):
+    command = [ROOT / "run.sh", "--work", tmp_path, "--conf", demo.parent / "conf"]
+    steps = "rendered exp/strips/bulletin02 exp/glyphs exp/readings/bulletin02 data/spoken data/paired exp/mono exp/sat"
+    for step in (*steps.split(), "exp/tri/graph_small", "exp/tri/decode_full_test", "model"):
+        kill_within(command, tmp_path, step)
+    sh(*command, timeout=900)
+    sh(ROOT / "run.sh", "--work", demo, "--conf", demo.parent / "conf", timeout=900)
+    assert model_of(tmp_path) == model_of(demo)
+
+
+def test_training_survives_a_kill_and_a_full_disk(tmp_path):
+    conf = write_confs(tmp_path / "conf", demo="--train-sentences=20 --test-sentences=2")
+    whole, work = tmp_path / "whole", tmp_path / "work"
+    command = [ROOT / "run.sh", "--recipe", "asr", "--conf", conf, "--nj", "1", "--stop-stage", "2", "--work"]
+    sh(*command, whole)
+    for step in ("data/part1", "exp/mono"):
+        kill_within([*command, work], work, step)
+    before = {path: path.read_bytes() for path in (work / "data").rglob("*") if path.is_file()}
+
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
+
+    done = sh(*command, work, preexec_fn=small_disk, check=False)
+    assert done.returncode and "Free some space" in done.stderr and not (work / "exp" / "mono").exists()
+    assert all(path.read_bytes() == content for path, content in before.items())
+    sh(*command, work)
+    for name in ("final.mdl", "decode_main_test/lat.1.gz", "decode_main_test/result.json"):
+        assert (work / "exp" / "mono" / name).read_bytes() == (whole / "exp" / "mono" / name).read_bytes()
