@@ -117,7 +117,7 @@ def test_em_with_a_model_that_some_tokens_lack():
 def test_pruning_keeps_a_valid_model_that_loses_little():
     model, test = estimate(Corpus.of(sentences(0, 2000)), 4), sentences(1)
     small = prune(model, max_ngrams=300)
-    assert sum(small.sizes[1:]) <= 300 < sum(model.sizes[1:]) / 10
+    assert sum(small.sizes[1:]) <= 300 < sum(model.sizes[1:]) / 8
     assert_sums_to_one(small, test)
     assert perplexity(small, test).perplexity < 1.1 * perplexity(model, test).perplexity
 

@@ -20,14 +20,17 @@ class ClassModel:
         self.ids = {word: number for number, word in enumerate(self.words)}
         names = {word: class_of(word) for word in self.words[len(SPECIAL) :]}
         classed = corpus.respelled({word: [names.get(word, SPECIAL[UNK])] for word in corpus.words[len(SPECIAL) :]})
-        self._model = estimate(classed, order, names.values())
+        self._full = estimate(classed, order, names.values())
+        # Most of the mixture's histories end at the bigrams, so those come from a model whose highest order they are.
+        self._model = estimate(classed, 2, names.values()) if order > 2 else self._full
         self._classes = np.array([self._model.ids[names.get(word, word)] for word in self.words])
         seen = corpus.counts()
         counts = np.array([seen.get(word, 0) + 0.5 for word in self.words])
         self._members = np.log10(counts / np.bincount(self._classes, counts)[self._classes])
 
     def score(self, grams: np.ndarray) -> np.ndarray:
-        return np.asarray(self._model.score(np.append(self._classes, -1)[grams]) + self._members[grams[:, -1]])
+        model = self._full if grams.shape[1] > 2 else self._model
+        return np.asarray(model.score(np.append(self._classes, -1)[grams]) + self._members[grams[:, -1]])
 
     def grams(self, n: int) -> np.ndarray:
         """The word n-grams to add to a mixture. Only bigrams are expanded: longer ones would be too many."""

@@ -32,6 +32,7 @@ _ADDRESS = re.compile(r"(?<!\S)\S{0,200}?(?:://|www\.|\w@\w)\S*")
 _LETTER_ORDER, _LETTER_WORDS, _BEAM = 6, 100_000, 16
 _LEAST_SHARE = 0.01  # a form rarer than this among a word's forms is a slip in the training text
 _NEIGHBOUR_BONUS = 1.0  # log10, for agreeing with the neighbour
+_MARK_COST = 0.6  # log10. Unknown words are often foreign, and have fewer marks than known ones
 _BATCH = 2000  # lines
 
 
@@ -131,6 +132,7 @@ class Restorer:
             key=lambda form: (
                 (forward.score(" ".join(form)) + backward.score(" ".join(form[::-1]))) / 2
                 + _NEIGHBOUR_BONUS * form.startswith(start)
+                - _MARK_COST * sum(not letter.isascii() for letter in form)
             ),
         )
 
