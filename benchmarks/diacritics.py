@@ -28,7 +28,9 @@ def main() -> None:
     truth = list(read_lines(args.text, language.legacy))
     with tempfile.TemporaryDirectory() as folder:
         write_lines(plain := Path(folder) / "plain.txt", (line.translate(bare) for line in truth))
-        done = measure("tickerasr", "diacritics", plain, "--lang", args.lang, *(f"--train={path}" for path in args.train))
+        done = measure(
+            "tickerasr", "diacritics", plain, "--lang", args.lang, *(f"--train={path}" for path in args.train)
+        )
     words = " ".join(truth).split()
     counted = sum(any(map(str.isalpha, word)) for word in words)
     wrong = Counter(nothing=sum(word != word.translate(bare) for word in words))

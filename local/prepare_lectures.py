@@ -107,6 +107,7 @@ def _slides(folder: Path, language: Language, out: Path) -> None:
     if true and seen:
         wanted, got = (Counter(_tokens(slides, language)) for slides in (true, seen))
         counts = {"words": wanted.total(), "missed": (wanted - got).total(), "extra": (got - wanted).total()}
+        counts["errors"] = max(counts["missed"], counts["extra"])  # a missed word and an extra one are one substitution
         write_json(out / "ocr.json", {"slides": len(true), "found": len(seen), **counts})
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from tickerasr.engine.client import Stats
 from tickerasr.formats.model import Gmms
 
+_RANGE = 24  # a Gaussian this far below the best of its pdf adds nothing to a float32 sum
 _CHUNK = 256  # frames, so that a block of scores stays in the cache
 
 
@@ -44,11 +45,12 @@ class Scorer:
                 scores = (coefficients @ frames).reshape(size, len(pdfs), -1)
                 best = scores.max(axis=0)
                 if size > 1:
-                    scores -= best
+                    # OpenCV's routines are five times as fast as numpy's here, and as exact.
+                    scores -= best - _RANGE
                     flat = scores.reshape(size, -1)
-                    np.maximum(flat, -60, out=flat)  # results too small for a normal float are very slow
-                    cv2.exp(flat, flat)  # five times as fast as numpy's, and as exact
-                    best += cv2.log(scores.sum(axis=0))
+                    cv2.threshold(flat, 0, 0, cv2.THRESH_TOZERO, flat)  # exp is very slow where it underflows
+                    cv2.exp(flat, flat)
+                    best += cv2.log(scores.sum(axis=0)) - _RANGE
                 by_pdf[pdfs] = best
             result[start : start + _CHUNK] = by_pdf.T
         return result

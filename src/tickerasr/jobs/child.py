@@ -1,6 +1,7 @@
 """A child process that answers requests over pipes, and dies with its parent."""
 
 import contextlib
+import fcntl
 import os
 import pickle
 import subprocess
@@ -12,6 +13,13 @@ from typing import IO, Any
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENCV_FOR_THREADS_NUM", "TICKERASR_NJ"), "1"
 )
+
+
+def widen_pipe(pipe: IO[bytes] | None) -> None:
+    """Frames and matrices then pass with far fewer wake-ups. Only Linux offers this."""
+    if pipe and hasattr(fcntl, "F_SETPIPE_SZ"):
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
 
 
 class ChildFailed(Exception):
@@ -29,6 +37,7 @@ class Child:
             stderr=stderr,
             env={**os.environ, **ONE_THREAD, **env},
         )
+        widen_pipe(self._process.stdin)
 
     @property
     def pid(self) -> int:

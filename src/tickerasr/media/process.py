@@ -1,7 +1,5 @@
 """Running ffmpeg on a user's file: never as a URL or an option, never for ever, and with its complaints kept."""
 
-import contextlib
-import fcntl
 import os
 import re
 import select
@@ -17,6 +15,7 @@ import ffmpeg
 import imageio_ffmpeg
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.jobs.child import widen_pipe
 
 STALL_SECONDS = 300
 _COMPLAINT = re.compile(r"\[(?:error|fatal|panic)\] *(.*)")
@@ -69,10 +68,7 @@ class Decoding:
         on_line(None)
 
     def widen_pipe(self) -> None:
-        """Whole frames pass with far fewer wake-ups. Only Linux offers this."""
-        if hasattr(fcntl, "F_SETPIPE_SZ") and self._process.stdout:
-            with contextlib.suppress(OSError):
-                fcntl.fcntl(self._process.stdout, fcntl.F_SETPIPE_SZ, 1 << 20)
+        widen_pipe(self._process.stdout)
 
     def read_into(self, buffer: memoryview) -> int:
         """Fill `buffer`, and return how much arrived. Less than all of it means the end."""

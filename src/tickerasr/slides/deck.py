@@ -35,7 +35,7 @@ def read_slides(path: Path, language: Language, vocabulary: Collection[str] = ()
     if not path.is_file():
         raise TickerAsrError(f"{path}: no such file. Check the path.")
     slides = _from_pdf(path, language, vocabulary) if is_pdf(path) else video_slides(path, language, vocabulary)
-    if not (slides := [slide for slide in slides if _words(slide)]):
+    if not slides:
         raise TickerAsrError(
             f"{path}: no slides with text were found in it. Give the lecture's PDF, or a video that shows them."
         )
@@ -54,7 +54,7 @@ def _from_pdf(path: Path, language: Language, vocabulary: Collection[str]) -> li
             if len(blank) == len(pages):
                 raise
             warn(f"{path}: {len(blank)} pages have no text layer, and were left out. {error}")
-    return list(map(Slide, pages))
+    return _merged(map(Slide, pages))
 
 
 def video_slides(path: Path, language: Language, vocabulary: Collection[str] = ()) -> list[Slide]:
@@ -65,15 +65,22 @@ def video_slides(path: Path, language: Language, vocabulary: Collection[str] = (
             times.append((round(start, 2), round(end, 2)))
             yield picture
 
-    slides: list[Slide] = []
-    for lines, span in zip(_recognised(pictures(), language, vocabulary), times, strict=True):
-        slide = Slide(lines, *span)
-        if slides and len(_words(slides[-1]) - _words(slide)) <= 0.1 * len(_words(slides[-1])):
-            slide = slide._replace(start=slides.pop().start)  # the same slide, after the speaker or the camera moved
-        slides.append(slide)
+    texts = _recognised(pictures(), language, vocabulary)
     if video.damage:
         warn(f"{path}: {video.damage}. The rest was used.")
-    return list(filter(_words, slides))
+    return _merged(Slide(lines, *span) for lines, span in zip(texts, times, strict=True))
+
+
+def _merged(pages: Iterable[Slide]) -> list[Slide]:
+    """A page that holds nearly all of the last is the same slide: with one more bullet, or after the camera moved."""
+    slides: list[Slide] = []
+    for page in filter(_words, pages):
+        if slides and len(lost := _words(slides[-1]) - _words(page)) <= 0.1 * len(_words(slides[-1])):
+            earlier = slides.pop()
+            kept = [line for line in earlier.lines if lost & _words(Slide([line]))]
+            page = Slide(page.lines + kept, earlier.start, page.end)
+        slides.append(page)
+    return slides
 
 
 def _words(slide: Slide) -> set[str]:
