@@ -40,6 +40,8 @@ def main() -> None:
     prose, rng = itertools.cycle([line.split() for line in read_lines(args.found / "prose.txt")]), random.Random(0)
     heard = read_heard(args.heard / "heard.json", DataDir.read(args.loose))
     clips = [pieces[at : at + _PIECES] for pieces in heard.values() for at in range(0, len(pieces), _PIECES)]
+    for method in METHODS.values():  # so that no time includes an import
+        method(text := Text(["a"]), text.encode(["a"]))
     rows = []
     for ratio in _RATIOS:
         minutes, seconds = dict.fromkeys(METHODS, 0.0), dict.fromkeys(METHODS, 0.0)

@@ -23,7 +23,7 @@ def main() -> None:
         return
     with step.building() as draft:
         work = [(System.read(args.model), Lang(args.lang.absolute()), draft, compute)]
-        compute.jobs.run(make_graph_dir, work, draft / "log" / "compose")
+        compute.jobs.run(make_graph_dir, work, draft / "log" / "compose", "composing the graph")
     say(f"{args.out}: HCLG.fst has {(args.out / 'HCLG.fst').stat().st_size / 1e6:.1f} MB")
 
 

@@ -47,7 +47,13 @@ def main() -> None:
     development = [utterance.words for utterance in DataDir.read(args.dev)] if args.dev else []
     extra = {word for folder in args.words_of for utterance in DataDir.read(folder) for word in utterance.words}
     model, weights, _, development = build_lm(
-        transcripts, texts, language, options, development, extra, args.lm and read_arpa(args.lm)
+        transcripts,
+        texts,
+        language,
+        options,
+        development,
+        extra,
+        args.lm and read_arpa(args.lm, language.legacy, language.fold),
     )
 
     summary: dict[str, object] = {"ngrams": model.sizes, "weights": [round(weight, 3) for weight in weights]}

@@ -16,6 +16,8 @@ lang=hr           # the language: en, es, hr, ro, ru, sr, tr, or your own .toml 
 text=()           # text for the language models; may be repeated
 related_text=()   # text in a related dialect; may be repeated
 related_lang=sr   # its language
+lexicon=          # your own pronunciations, in the language's letters if subwords are to be tried
+lm=               # an ARPA file to mix in with the text
 variants=         # lines of one word's forms in both dialects (default: proposed from the two texts)
 word_list=()      # text or `word count` lines for lexicon adaptation (default: the language's packaged list)
 adaptation=true   # measure MLLR and speaker-adaptive training
@@ -25,7 +27,7 @@ allow_pipes=false # run the commands in wav.scp files
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
-absolute train dictation dev test corpus text related_text variants word_list
+absolute train dictation dev test corpus text related_text lexicon lm variants word_list
 [[ $related_lang != *.toml ]] || absolute related_lang
 [[ $methods, =~ ^((sentencepiece|suffixes|similarity|characters|hdla|none),)+$ ]] || usage_error "--methods $methods: unknown method."
 each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
@@ -47,19 +49,21 @@ fi
 [ -n "$test" ] || usage_error "--train needs --test."
 dialects=false all_texts=(${texts[@]+"${texts[@]}"})
 if [ ${#related_text[@]} -gt 0 ]; then dialects=true all_texts+=(--text "$data/related/text.txt"); fi
+own_lexicon=${lexicon:+--lexicon=$lexicon} own_lm=${lm:+--lm=$data/lm_given/lm.arpa.gz}
 
-import() { utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" "$@"; }
+import() { utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" ${own_lexicon:+"$own_lexicon"} "$@"; }
 
 # try_lm MODEL NAME [OPTION...]     train an LM, and evaluate exp/MODEL with it
 try_lm() {
   utils/train_lm.py --lang "$lang" --transcripts "$data/train" --dev "$data/dev" "${@:3}" "$data/lm_$2"
-  make_test_lang "$2"
+  make_test_lang "$2" ${own_lexicon:+"$own_lexicon"}
   evaluate "$1" "$2"
 }
 
 if in_stage 0 "prepare the data"; then
   [ ${#prepare[@]} -eq 0 ] || "${prepare[@]}" "$work/corpus"
-  utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"}
+  utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${own_lexicon:+"$own_lexicon"}
+  [ -z "$lm" ] || utils/import_lm.py --lang "$lang" "$lm" "$data/lm_given"
   if $dialects; then
     utils/normalise_text.py --lang "$related_lang" "${related_text[@]}" "$data/related"
     if [ -z "$variants" ] && [ ${#texts[@]} -gt 0 ]; then
@@ -81,7 +85,7 @@ if in_stage 0 "prepare the data"; then
     utils/combine_data.py "$data/news" "$data/train"
   fi
   for part in train dev test ${dictation:+dictation news}; do steps/make_mfcc.py "$data/$part"; done
-  utils/prepare_dict.py --lang "$lang" --data "$data/train" "$data/dict"
+  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/train" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
 fi
 
@@ -126,8 +130,8 @@ if $dialects; then row own_text "$model" own; fi
 row words "$model" words && row stem_classes "$model" classes
 if in_stage 5 "interpolated language models"; then
   if $dialects; then try_lm "$model" own ${texts[@]+"${texts[@]}"}; fi
-  try_lm "$model" words ${all_texts[@]+"${all_texts[@]}"}
-  try_lm "$model" classes --stem-classes true ${all_texts[@]+"${all_texts[@]}"}
+  try_lm "$model" words ${own_lm:+"$own_lm"} ${all_texts[@]+"${all_texts[@]}"}
+  try_lm "$model" classes ${own_lm:+"$own_lm"} --stem-classes true ${all_texts[@]+"${all_texts[@]}"}
   if [ ${#all_texts[@]} -gt 0 ]; then
     utils/plot_vocabulary.py --lang "$lang" "${all_texts[@]}" --transcripts "$data/train" --test "$data/dev" "$exp/vocabulary"
   fi
@@ -141,12 +145,12 @@ normalised_system() {
     import "$plain/$part" "$data/$part"
     steps/make_mfcc.py "$data/$part"
   done
-  utils/prepare_dict.py --lang "$lang" --number-class true --data "$data/train" "$data/dict"
+  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --number-class true --data "$data/train" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
   steps/train_gmm.py "$model" --from "$from" "$data/train" "$data/lang" "$exp/$model"
   utils/train_lm.py --lang "$lang" --number-class true --transcripts "$data/train" --dev "$data/dev" \
-    ${all_texts[@]+"${all_texts[@]}"} "$data/lm_words"
-  make_test_lang words --number-class true
+    ${own_lm:+"$own_lm"} ${all_texts[@]+"${all_texts[@]}"} "$data/lm_words"
+  make_test_lang words ${own_lexicon:+"$own_lexicon"} --number-class true
   evaluate "$model" words
 }
 
@@ -171,7 +175,7 @@ for method in ${methods//,/ }; do
     continue
   fi
   utils/train_lm.py --lang "$lang" --vocab-size 0 --transcripts "$data/train" --dev "$data/dev" \
-    ${all_texts[@]+"${all_texts[@]}"} "$data/lm_all"
+    ${own_lm:+"$own_lm"} ${all_texts[@]+"${all_texts[@]}"} "$data/lm_all"
   for part in dev test; do
     steps/adapt_lexicon.py --lang "$lang" ${word_lists[@]+"${word_lists[@]}"} "$data/$part" "$data/lang_words" \
       "$data/lm_all/lm.arpa.gz" "$exp/$model/decode_"{words,hdla}"_$part"

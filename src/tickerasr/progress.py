@@ -2,6 +2,7 @@
 
 import itertools
 import sys
+import threading
 import time
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import TypeVar
 from tqdm import tqdm
 
 T = TypeVar("T")
-_SECONDS_BETWEEN_LINES = 15.0
+_SECONDS_BETWEEN_LINES = 20.0
 
 
 def say(message: str) -> None:
@@ -24,15 +25,32 @@ def warn(message: str) -> None:
 
 def track(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
     """Yield `items` behind a bar on a terminal, or behind an occasional plain line in a log."""
-    if sys.stderr.isatty():
-        yield from tqdm(items, desc=label, total=total, leave=False, delay=1.0, file=sys.stderr)
-        return
-    last = time.monotonic()
-    for done, item in enumerate(items, 1):
-        yield item
-        if time.monotonic() - last > _SECONDS_BETWEEN_LINES:
-            say(f"{label}: {done}" + (f" of {total}" if total else ""))
-            last = time.monotonic()
+    bar = (
+        tqdm(desc=label, total=total, leave=False, delay=1.0, miniters=0, file=sys.stderr)
+        if sys.stderr.isatty()
+        else None
+    )
+    done, started, ended = 0, time.monotonic(), threading.Event()
+
+    def report() -> None:
+        """From a thread, because one item may take minutes."""
+        while not ended.wait(_SECONDS_BETWEEN_LINES if bar is None else 1.0):
+            if bar is None:
+                say(f"{label}: {done}{f' of {total}' if total else ''} after {time.monotonic() - started:.0f} s")
+            else:
+                bar.update(0)
+
+    threading.Thread(target=report, daemon=True).start()
+    try:
+        for item in items:
+            yield item
+            done += 1
+            if bar is not None:
+                bar.update()
+    finally:
+        ended.set()
+        if bar is not None:
+            bar.close()
 
 
 def warn_about(items: Collection[str], what: str, listing: Path | None = None) -> None:

@@ -80,7 +80,7 @@ def _excerpt(story: Story, pieces: Sequence[Piece]) -> Html:
     ]
     for word in story.marked():
         left, right = sorted(_ZOOM * (column(time) - first) for time in (word.start, word.end))
-        if right > left and right > 0 and left < width:
+        if min(piece.clock) <= _middle(word) <= max(piece.clock) and 0 < (left + right) / 2 < width:
             doubt = "doubt" * (word.confidence < _DOUBTFUL or word.cut_off)
             hint = tag("title", f"confidence {word.confidence:.2f}")
             parts.append(
