@@ -64,7 +64,11 @@ def test_a_code_page_that_the_language_does_not_use_is_not_misread(tmp_path):
         list(read_lines(tmp_path / "f", load_language("tr").legacy))
 
 
-@pytest.mark.parametrize("content", [bytes(range(256)) * 9 + bytes(999), gzip.compress(b"some text\n" * 999)[:-20]])
+@pytest.mark.parametrize(
+    "content",
+    [bytes(range(256)) * 9 + bytes(999), gzip.compress(b"some text\n" * 999)[:-20]],
+    ids=["binary", "cut off"],
+)
 def test_binary_and_cut_off_files_are_refused_by_name(tmp_path, content):
     (tmp_path / "bad").write_bytes(content)
     with pytest.raises(TickerAsrError, match="bad: is"):
