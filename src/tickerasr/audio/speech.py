@@ -19,6 +19,9 @@ class Span(NamedTuple):
     def duration(self) -> float:
         return self.end - self.start
 
+    def overlap(self, other: "Span") -> float:
+        return max(min(self.end, other.end) - max(self.start, other.start), 0)
+
 
 def levels(blocks: Iterable[np.ndarray], rate: int) -> np.ndarray:
     """Loudness in dB for each STEP, with hum and rumble played down."""

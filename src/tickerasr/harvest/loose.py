@@ -7,7 +7,7 @@ reco2texts       each recording, and the names of the documents to look in
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from tickerasr.audio.speech import STEP, Span, chunks, levels
+from tickerasr.audio.speech import Span, chunks, levels, speech_spans
 from tickerasr.files import read_json, read_lines, write_json, write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.tables import read_table, write_table
@@ -15,7 +15,7 @@ from tickerasr.formats.timed import Word
 from tickerasr.harvest.selection import Heard
 from tickerasr.media.audio import RATE, audio_blocks
 
-_SHORTEST = 1.0  # seconds
+_SHORTEST = 1.0  # seconds of speech in a piece that is left over
 
 
 def speech_pieces(name: str, sound: Path, taken: Sequence[Span] = ()) -> list[Utterance]:
@@ -23,9 +23,9 @@ def speech_pieces(name: str, sound: Path, taken: Sequence[Span] = ()) -> list[Ut
     loudness = levels(audio_blocks(sound), RATE)
     spans = chunks(loudness)
     if taken:
-        for start, end in taken:
-            loudness[round(start / STEP) : round(end / STEP)] = loudness.min()
-        spans = [part for span in chunks(loudness) for part in _outside(span, taken) if part.duration >= _SHORTEST]
+        speech = speech_spans(loudness)
+        parts = (part for span in spans for part in _outside(span, taken))
+        spans = [part for part in parts if sum(map(part.overlap, speech)) >= _SHORTEST]
     return [Utterance(f"{name}-p{at:05d}", name, name, *span) for at, span in enumerate(spans, 1)]
 
 

@@ -34,11 +34,7 @@ def harvest_result(truth: DataDir, harvested: DataDir, to_words: Callable[[str],
 
 def share_of_speech(speech: Mapping[str, Sequence[Span]], harvested: DataDir) -> float:
     """The percentage of each recording's `speech` that lies within the harvested utterances."""
-    inside = sum(
-        max(min(u.start + u.duration, span.end) - max(u.start, span.start), 0)
-        for u in harvested
-        for span in speech[u.recording]
-    )
+    inside = sum(span.overlap(Span(u.start, u.start + u.duration)) for u in harvested for span in speech[u.recording])
     return round(100 * inside / sum(span.duration for spans in speech.values() for span in spans), 2)
 
 
