@@ -10,22 +10,19 @@ for program in slurmctld slurmd sbatch munged; do
   command -v "$program" >/dev/null || { echo "$0: $program is not installed." >&2; exit 1; }
 done
 
-home=$(mktemp -d /tmp/slurm.XXXXXX)
-daemons=()
-# shellcheck disable=SC2317,SC2329  # the trap calls it
-stop() {
-  [ -n "${SLURM_CONF-}" ] && [ "$SLURM_CONF" = "$home/slurm.conf" ] || return 0  # never touch a real cluster
-  timeout 5 scancel --user "$(id -un)" 2>/dev/null || true
-  # A job that is still ending needs the daemons, and would wait for them for ever.
-  for _ in $(seq 40); do
-    [ -n "$(timeout 2 squeue --noheader 2>/dev/null)" ] || break
-    sleep 0.5
-  done
-  [ ${#daemons[@]} -eq 0 ] || kill -KILL "${daemons[@]}" 2>/dev/null || true
-  wait 2>/dev/null
-  rm -rf "$home"
-}
-trap stop EXIT
+# In namespaces of its own, Slurm can signal no process outside, and none of its processes outlives this script.
+# The daemons also check that they run on the host that the configuration names.
+if [ "$$ ${1-}" != "1 --inside" ]; then
+  home=$(mktemp -d /tmp/slurm.XXXXXX)
+  trap 'rm -rf "$home"' EXIT
+  unshare --pid --fork --kill-child --mount-proc --uts "$0" --inside "$home" "$@"
+  exit
+fi
+home=$2
+shift 2
+hostname localhost
+mount -t tmpfs none /sys/fs/cgroup  # keeps slurmd away from the control groups of the machine
+
 chmod 755 "$home"
 mkdir "$home/state" "$home/spool"
 
@@ -62,13 +59,9 @@ CONF
 (umask 077 && head -c 1024 /dev/urandom >"$home/munge.key")
 munged --foreground --force --key-file "$home/munge.key" --socket "$home/munge.socket" \
   --pid-file "$home/munge.pid" --seed-file "$home/munge.seed" >"$home/munge.log" 2>&1 &
-daemons+=($!)
 for _ in $(seq 50); do [ -S "$home/munge.socket" ] || sleep 0.1; done
-# The daemons check that they run on the host that the configuration names, so they get one called localhost.
-for daemon in "slurmctld -D" "slurmd -D -N localhost"; do
-  unshare --uts sh -c "hostname localhost && exec $daemon" >"$home/${daemon%% *}.log" 2>&1 &
-  daemons+=($!)
-done
+slurmctld -D >"$home/slurmctld.log" 2>&1 &
+slurmd -D -N localhost >"$home/slurmd.log" 2>&1 &
 
 for _ in $(seq 60); do
   if [ "$(timeout 5 sinfo --noheader --format=%t 2>/dev/null)" = idle ]; then
