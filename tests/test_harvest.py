@@ -6,7 +6,8 @@ import pytest
 
 from tickerasr.audio.speech import Span, chunks, levels, speech_spans
 from tickerasr.errors import TickerAsrError
-from tickerasr.harvest.cutting import CutOptions, cut_shard, judge, split_at_pauses
+from tickerasr.formats.datadir import Utterance
+from tickerasr.harvest.cutting import Cut, CutOptions, cut_shard, judge, split_at_pauses
 from tickerasr.harvest.holdout import hold_out
 from tickerasr.harvest.pairing import PairOptions, pair_by_duration
 from tickerasr.hmm.shard import Shard
@@ -86,6 +87,15 @@ def test_only_what_does_not_fit_its_text_is_dropped(tones, portable):
     options = CutOptions(split_pause=1)
     cuts = judge(*cut_shard(Shard(data, tones.folder, 0), system, tones.lang, options, 0.01, portable), options)
     assert {cut.utterance.id.rpartition("-")[0] for cut in cuts if cut.problem} == set(wrong)
+
+
+def test_a_bad_half_second_is_judged_against_how_well_the_rest_fits():
+    def dropped(worsts):
+        cuts = [Cut(Utterance(str(at), "s", "r", 0, 1), 1, worst) for at, worst in enumerate(worsts)]
+        return [cut.worst for cut in judge(cuts, [11], CutOptions()) if cut.problem]
+
+    assert dropped([2, 2.1, 2.2, 2.3, 4, 11]) == [11]
+    assert dropped([3, 5, 7, 9, 11, 13, 40]) == [40]
 
 
 def test_text_that_is_no_transcript_is_refused(tones, portable):

@@ -21,6 +21,7 @@ from tickerasr.settings import Settings, setting
 
 _BEAMS = (20.0, 200.0)  # wide, since a story may well hold words that weren't said
 _WINDOW = 0.5  # seconds: about one word
+_OUTLIER = 7.5  # median absolute deviations: five standard deviations
 _CONTROLS = 15  # stories a job aligns with their words shuffled
 
 
@@ -32,7 +33,7 @@ class CutOptions(Settings):
     split_pause: float = setting(0.35, 0.01)
     margin: float = 0.2
     max_misfit: float = 0.5
-    max_local_misfit: float = 1.6
+    max_local_misfit: float = 0.75
 
 
 class Cut(NamedTuple):
@@ -82,12 +83,15 @@ def judge(cuts: Sequence[Cut], controls: Sequence[float], options: CutOptions) -
             "The text fits the sound no better than its own words shuffled, so it doesn't seem to be a transcript. "
             "Check that the ticker follows the speech, and that --lang is right."
         )
+    # In noisy recordings even right words fit badly here and there, so only an outlier is suspect.
+    worst = (np.array([cut.worst for cut in cuts if not cut.problem]) - typical) / (wrong - typical)
+    local_limit = max(options.max_local_misfit, np.median(worst) + _OUTLIER * scipy.stats.median_abs_deviation(worst))
     judged = []
     for cut in cuts:
         overall, local = ((value - typical) / (wrong - typical) for value in (cut.deficit, cut.worst))
         if not cut.problem and overall > options.max_misfit:
             cut = cut._replace(problem=f"its sound doesn't fit its text (misfit {overall:.2f})")
-        elif not cut.problem and local > options.max_local_misfit:
+        elif not cut.problem and local > local_limit:
             cut = cut._replace(problem=f"a word seems missing, extra or wrong (local misfit {local:.2f})")
         judged.append(cut)
     return judged
