@@ -29,7 +29,7 @@ class SpellingOptions(Settings):
     tied_starts: tuple[str, ...] = ("mn", "fs")
     tied_start_states: int = setting(1, 1)
     min_confusion: float = setting(0.015, 0.0001, 1)
-    max_group_distance: float = 0.4
+    max_group_distance: float = 0.33
     max_state_distance: float = setting(0.85, 0, 1)
     letter_penalty: float = 40.0
     folds: int = setting(5, 2)

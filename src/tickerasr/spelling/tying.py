@@ -11,6 +11,7 @@ from tickerasr.spelling.letters import LetterModels, SpellingOptions, Token, Tra
 
 SYSTEMS = ("whole_letter", "shared_silence", "tied", "auto_tied")
 _INNER_FOLDS = 3
+_OWN_STATES = 2  # speech states that a letter keeps to itself
 
 
 class Tie(NamedTuple):
@@ -133,14 +134,15 @@ def find_ties(
         alone = free[np.bincount(labels)[labels] == 1]
         for group in [free[labels == label] for label in np.flatnonzero(np.bincount(labels) > 1)]:
             # A letter just too far off to be clustered joins the group that takes most of its confusions.
-            near = (
-                distances[inward][:2].mean(axis=0)[np.ix_(alone, group)].mean(axis=1) < 2 * options.max_group_distance
-            )
+            # One close state is enough, since a long onset shifts the others.
+            nearest = distances[inward][:2].min(axis=0)[np.ix_(alone, group)]
+            near = nearest.mean(axis=1) < 1.25 * options.max_group_distance
             drawn = rates[np.ix_(alone, group)].sum(axis=1) > 0.5 * rates[alone].sum(axis=1)
             group = np.union1d(group, np.intersect1d(alone[near & drawn], free))
             group = group[rates[np.ix_(group, group)].max(axis=1) >= options.min_confusion]
             profile = distances[inward][:, group][:, :, group].sum(axis=(1, 2))
-            if count := int(np.argmax(profile >= options.max_state_distance * profile.max())):
+            alike = int(np.argmax(profile >= options.max_state_distance * profile.max()))
+            if count := min(alike, max(len(profile) - _OWN_STATES, 1)):
                 states = range(options.num_states)[inward][: options.silence_states + count]
                 ties.append(Tie(tuple(letters[at] for at in group), tuple(sorted(states))))
                 free = np.setdiff1d(free, group)
