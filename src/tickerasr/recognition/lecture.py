@@ -27,7 +27,7 @@ _RESTRICTED_COUNT = 4  # the paper's restricted vocabulary has the words seen mo
 class AdaptOptions(Settings):
     conf = "adapt"
     slides_weight: float = setting(0.15, 0, 0.9)
-    documents_weight: float = setting(0.1, 0, 0.9)
+    documents_weight: float = setting(0.15, 0, 0.9)
     search: str = setting("extended", choices=("exact", "extended"))
     max_documents: int = setting(5, 1)
     vocabulary: str = setting("restricted", choices=("full", "restricted"))
