@@ -55,6 +55,7 @@ SlurmdPidFile=$home/slurmd.pid
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=16000
 PartitionName=main Nodes=localhost Default=YES MaxTime=INFINITE
 CONF
+echo CgroupPlugin=cgroup/v1 >"$home/cgroup.conf"  # the one that starts without any
 
 (umask 077 && head -c 1024 /dev/urandom >"$home/munge.key")
 munged --foreground --force --key-file "$home/munge.key" --socket "$home/munge.socket" \
