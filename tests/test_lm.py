@@ -119,7 +119,13 @@ def test_pruning_keeps_a_valid_model_that_loses_little():
     small = prune(model, max_ngrams=300)
     assert sum(small.sizes[1:]) <= 300 < sum(model.sizes[1:]) / 8
     assert_sums_to_one(small, test)
-    assert perplexity(small, test).perplexity < 1.1 * perplexity(model, test).perplexity
+    assert perplexity(small, test).perplexity < perplexity(model, test).perplexity  # the text is a bigram's
+
+
+def test_pruning_next_to_nothing_changes_next_to_nothing():
+    model = estimate(Corpus.of(sentences(0, 2000)), 4)
+    rows = model.windows(sentences(1))
+    assert np.allclose(prune(model, max_ngrams=sum(model.sizes[1:]) - 1).score(rows), model.score(rows), atol=0.02)
 
 
 def test_vocabulary_limits():
