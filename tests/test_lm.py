@@ -125,7 +125,7 @@ def test_pruning_keeps_a_valid_model_that_loses_little():
 def test_pruning_next_to_nothing_changes_next_to_nothing():
     model = estimate(Corpus.of(sentences(0, 2000)), 4)
     rows = model.windows(sentences(1))
-    assert np.allclose(prune(model, max_ngrams=sum(model.sizes[1:]) - 1).score(rows), model.score(rows), atol=0.02)
+    assert np.abs(prune(model, max_ngrams=sum(model.sizes[1:]) - 1).score(rows) - model.score(rows)).mean() < 1e-3
 
 
 def test_vocabulary_limits():
