@@ -61,9 +61,11 @@ def paper_lang(language: Language, folder: Path) -> None:
     names = {character: f"U{ord(character):04X}" for character in characters} | {SPACE: "WS", PARAGRAPH: "PS"}
     wide = {names[c] for c in characters if len(_sample(c, CONDITIONS["clean"].font_size)) > _NARROW}
     hmms = {name: topology.left_to_right(3 if name in wide else 1) for name in (*names.values(), SILENCE)}
-    # With one state each and the same blank columns, the spaces differ only in how long they last.
-    for name, columns in ((SILENCE, 2), ("WS", 7), ("PS", 120)):
-        hmms[name] = (topology.State(0, ((0, 1 - 1 / columns), (1, 1 / columns))),)
+    # The spaces are all blank, and differ in how long they last. Repeating a space's one state gives it a least width,
+    # without which any blank column in a word can pass for a word space.
+    for name, least, usual in ((SILENCE, 1, 2), ("WS", 4, 8), ("PS", 12, 120)):
+        leave, passed = 1 / (usual - least + 1), (topology.State(0, ((at, 1.0),)) for at in range(1, least))
+        hmms[name] = (*passed, topology.State(0, ((least - 1, 1 - leave), (least, leave))))
     lexicon = {word: [Pronunciation((name,))] for word, name in (names | {UNKNOWN: "PS"}).items()}
     prepare_lang(Dictionary(lexicon, [[name] for name in names.values()], [[SILENCE]]), LangOptions(), folder, hmms)
 
