@@ -37,7 +37,7 @@ class _OneGaussian(Schedule):
     num_iters: int = 6
     realign_iters: tuple[int, ...] = (2, 3, 4, 5)
     num_gaussians: int = 1
-    min_variance: float = 0.05
+    min_variance: float = 1.0  # the band's shading moves a whole column, which a diagonal Gaussian counts 20 times
     beam: float = 30.0
     retry_beam: float = 300.0
 
