@@ -16,6 +16,7 @@ text=()           # general text for the language model; may be repeated
 dev=              # a data directory that chooses the best round (default: part of the first harvest)
 test=             # a data directory to test each round on (default: the figures are those of --dev)
 corpus=           # a folder with festvox-ru, in place of the recordings and the seed
+closed=false      # put the words of --dev and --test in the vocabulary, so that unknown words don't hide the gain
 max_rounds=5      # rounds stop sooner if the harvest stops growing
 allow_pipes=false # run the commands in wav.scp files
 
@@ -38,6 +39,7 @@ if [ -z "$recordings" ]; then
 fi
 [ -n "$test" ] || note="the development set, which also chose the weights"
 [ -n "$test$dev" ] || note="held-out harvest, which also chose the weights"
+if $closed; then note+=", with a closed vocabulary"; fi
 [ -n "$model$seed" ] || usage_error "--recordings needs --model or --seed."
 [ -n "$model$lang" ] || usage_error "--seed needs --lang."
 if [ -n "$model" ]; then
@@ -93,10 +95,12 @@ if in_stage 2 "the first harvest, and the language model that all rounds are mea
     steps/make_mfcc.py "$data/dev"
   fi
   utils/normalise_text.py --lang "$lang" "$data/loose/texts"/*.txt "$data/documents"
+  known=()
+  if $closed; then known=(--words-of "$data/dev" ${test:+"--words-of=$data/test"}); fi
   # A development set from the harvest is itself in the documents, so it can't weigh them against other text.
   utils/train_lm.py --lang "$lang" --transcripts "$data/$([ -n "$seed" ] && echo seed || echo harvest1)" \
     ${dev:+"--dev=$data/dev"} ${model:+"--lm=$model/lm.arpa.gz"} --text "$data/documents/text.txt" \
-    ${texts[@]+"${texts[@]}"} "$data/lm_main"
+    ${texts[@]+"${texts[@]}"} ${known[@]+"${known[@]}"} "$data/lm_main"
   utils/lang_like.py --lang "$lang" --lm "$data/lm_main/lm.arpa.gz" "$phones" "$data/lang_main"
   measure 0
 fi
