@@ -88,6 +88,14 @@ tune() {
   steps/score.py "$data/dev" "$exp/$1/graph_$2" "$exp/$1/decode_$2_dev"
 }
 
+# make_graphs NAME MODEL...     the graphs that tune would build, two at a time: each takes one core and much memory
+make_graphs() {
+  local name=$1 model
+  shift
+  for model in "$@"; do printf '%s\0' "$data/lang_$name" "$exp/$model" "$exp/$model/graph_$name"; done |
+    xargs -0 -n 3 -P "$((${nj:-2} > 1 ? 2 : 1))" steps/mkgraph.py
+}
+
 # score_both MODEL GRAPH NAME     choose the weights on exp/MODEL/decode_NAME_dev, and score decode_NAME_test with them
 score_both() {
   steps/score.py "$data/dev" "$exp/$1/graph_$2" "$exp/$1/decode_$3_dev"

@@ -107,8 +107,6 @@ if in_stage 6 "build the language model, decode and score"; then
   best=$(best_rung)
   utils/train_lm.py --lang "$lang" --transcripts "$data/train" --dev "$data/dev" ${texts[@]+"${texts[@]}"} "$data/lm_full"
   make_test_lang full ${own_lexicon:+"$own_lexicon"}
-  for rung in tri "$best"; do evaluate "$rung" full; done
-
   if [ -n "$corpus" ]; then
     # The paper's tables 5.3 and 5.4: the same training on the true transcripts, and a vocabulary with every word.
     utils/import_data.py --lang "$lang" --not-during "$data/dev" "$rendered/truth" "$data/true"
@@ -120,9 +118,12 @@ if in_stage 6 "build the language model, decode and score"; then
     utils/train_lm.py --lang "$lang" --units words --transcripts "$data/train" \
       --words-of "$data/true" --words-of "$data/dev" --words-of "$data/test" "$data/lm_closed"
     make_test_lang closed ${own_lexicon:+"$own_lexicon"}
-    evaluate true_tri full
     for model in tri "$best" true_tri; do evaluate "$model" closed; done
   fi
+  models=(tri ${corpus:+true_tri})
+  [ "$best" = tri ] || models+=("$best")
+  make_graphs full "${models[@]}"
+  for model in "${models[@]}"; do evaluate "$model" full; done
 fi
 
 if in_stage 7 "write the model and the results"; then
