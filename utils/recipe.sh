@@ -90,9 +90,9 @@ tune() {
 
 # make_graphs NAME MODEL...     the graphs that tune would build, two at a time: each takes one core and much memory
 make_graphs() {
-  local name=$1 model
+  local name=$1 system
   shift
-  for model in "$@"; do printf '%s\0' "$data/lang_$name" "$exp/$model" "$exp/$model/graph_$name"; done |
+  for system in "$@"; do printf '%s\0' "$data/lang_$name" "$exp/$system" "$exp/$system/graph_$name"; done |
     xargs -0 -n 3 -P "$((${nj:-2} > 1 ? 2 : 1))" steps/mkgraph.py
 }
 
