@@ -101,6 +101,8 @@ def test_runs_and_long_words_are_selected_and_cuts_clip_nothing():
 def test_documents_give_their_running_text(tmp_path, name, content, encoding):
     (tmp_path / name).write_text(content, encoding=encoding)
     assert " ".join(read_document(tmp_path / name, None)) == "Šta je <novo> od juče?"
+    (tmp_path / name).write_bytes(b"")
+    assert read_document(tmp_path / name, None) == []
 
 
 @pytest.fixture(scope="module")

@@ -52,7 +52,7 @@ def _cue_lines(lines: list[str]) -> list[str]:
     """The lines under time lines. Roll-up captions show each line twice, and it is kept once."""
     kept: list[str] = []
     inside = False
-    for line, following in zip(lines, [*lines[1:], ""], strict=True):
+    for line, following in zip(lines, [*lines[1:], ""], strict=False):
         if _TIMES.match(line) or not line:
             inside = bool(line)
         elif inside and not (line.strip().isdecimal() and _TIMES.match(following)):
