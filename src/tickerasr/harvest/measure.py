@@ -12,10 +12,9 @@ def harvest_result(truth: DataDir, harvested: DataDir, to_words: Callable[[str],
     matched = errors = 0
     seconds = 0.0
     for utterance in harvested:
-        end = utterance.start + utterance.duration
+        span = Span(utterance.start, utterance.start + utterance.duration)
         overlaps = {
-            s: min(end, s.start + s.duration) - max(utterance.start, s.start)
-            for s in sentences.get(utterance.recording, ())
+            s: span.overlap(Span(s.start, s.start + s.duration)) for s in sentences.get(utterance.recording, ())
         }
         during = [sentence for sentence, overlap in overlaps.items() if overlap > 0]
         seconds += sum(overlaps[sentence] for sentence in during)
