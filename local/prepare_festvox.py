@@ -60,7 +60,7 @@ def _download(out: Path) -> Path:
             except (OSError, subprocess.SubprocessError):
                 raise TickerAsrError(
                     "apt-get could not download festvox-ru. Run `apt-get update`, or unpack the corpus yourself "
-                    "and name its folder with --corpus-dir."
+                    "and name its folder with --corpus."
                 ) from None
             package.unlink()
     return out

@@ -86,7 +86,7 @@ def _talk(path: Path, language: Language) -> list[list[str]]:
     if path.name == "talk.txt":
         return read_sentences(path, language)
     text = " ".join(re.sub(r"^\[.*?\]", "", line).strip() for line in read_lines(path, language.legacy))
-    return list(filter(None, map(normaliser(language).words, normaliser(language).split_sentences(text))))
+    return list(normaliser(language).spoken([text]))
 
 
 def _slides(folder: Path, language: Language, out: Path) -> None:

@@ -91,9 +91,7 @@ def _spoken(documents: dict[str, Path], spelled: list[Path], language: Language)
         except TickerAsrError as error:
             warn(f"skipping {error}")
             continue
-        if sentences := [
-            words for line in lines for part in normal.split_sentences(line) if (words := normal.words(part))
-        ]:
+        if sentences := list(normal.spoken(lines)):
             texts[name] = sentences
     return texts
 

@@ -30,7 +30,7 @@ def main() -> None:
         truth, harvest = DataDir.read(args.truth), DataDir.read(args.harvest)
         measured = harvest_result(truth, harvest, str.split)
         speech = {name: speech_spans(levels(audio_blocks(Path(path)), RATE)) for name, path in truth.recordings.items()}
-        result |= {"harvested": measured["harvested"], "harvest_wer": measured["wer"]}
+        result |= {key: measured[key] for key in ("harvested", "harvested_time")} | {"harvest_wer": measured["wer"]}
         result |= {"harvested_speech": share_of_speech(speech, harvest)}
     with step.building() as draft:
         write_json(draft / "result.json", result)

@@ -37,6 +37,7 @@ def test_the_wheel_runs_recipes_and_lays_out_an_editable_copy(tmp_path):
         return sh(*command, cwd=home, env={"PATH": "/usr/bin:/bin"})
 
     command = venv / "bin" / "tickerasr"
+    assert run(command, "--version").stdout.split() == next(tmp_path.glob("*.whl")).name.split("-")[:2]
     options = "--recipe", "asr", "--engine", "portable", "--nj", "1"
     assert "%WER" in run(command, "run", *options, "--conf", "conf", "--stop-stage", "2").stderr
     assert (home / "work" / "asr" / "exp" / "mono" / "final.mdl").exists()

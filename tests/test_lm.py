@@ -12,7 +12,7 @@ from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.mix import em_weights, fit_weights, interpolate
 from tickerasr.lm.model import BOS
 from tickerasr.lm.prune import prune
-from tickerasr.lm.query import load_kenlm, perplexity
+from tickerasr.lm.query import kenlm_takes, load_kenlm, perplexity
 
 
 def sentences(seed, count=300, letters="abcdefghijkl"):
@@ -42,13 +42,15 @@ def assert_sums_to_one(model, text):
         assert sum(10 ** lm.BaseScore(state, word, scratch) for word in words) == pytest.approx(1, abs=1e-4)
 
 
-@pytest.mark.parametrize("order", range(1, 7))
+@pytest.mark.parametrize("order", range(1, 8))
 @pytest.mark.parametrize(
     "text",
     [sentences(0), [["a"]], [["a", "b"]] * 500, [list("aaaaaaaa")] * 3],
     ids=["usual", "tiny", "repeated", "one letter"],
 )
 def test_every_history_sums_to_one(order, text):
+    if not kenlm_takes(order):
+        pytest.skip("this KenLM was compiled for lower orders")
     assert_sums_to_one(estimate(Corpus.of(text), order, {*(word for s in text for word in s), "unseen"}), text)
 
 

@@ -14,13 +14,13 @@ from tickerasr.audio.features import sound_files
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, boolean, jobs_of, language_of, run
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir, core_files
+from tickerasr.formats.datadir import DataDir, core_files, is_command
 from tickerasr.formats.lexicon import read_lexicon
 from tickerasr.formats.tables import write_table
 from tickerasr.harvest.holdout import not_during
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn_about
-from tickerasr.recognition.corpus import import_data, is_command, located
+from tickerasr.recognition.corpus import import_data, located
 from tickerasr.text.normalise import normaliser
 
 

@@ -12,14 +12,14 @@ text=()         # more text for the language models; may be repeated
 test=           # a Kaldi data directory to test on (default: held-out videos)
 lexicon=        # your own pronunciations (default: from spelling)
 font=()         # a font file like the channel's; may be repeated
-corpus=         # festvox-ru, or the folder that holds it (default: fetched with apt-get)
-corpus_dir=     # where festvox-ru is, if you have it already
+corpus=         # festvox-ru, which apt-get then fetches, or the folder that holds it
 allow_pipes=false  # run the commands in the wav.scp of --test
 
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
-if [ -n "$corpus" ] && [ "$corpus" != festvox-ru ]; then corpus_dir=$corpus; fi
+corpus_dir=$corpus
+[ "$corpus" != festvox-ru ] || corpus_dir=
 absolute videos text test lexicon font corpus_dir
 [ -z "$videos" ] || [ -n "$lang" ] || usage_error "--videos needs --lang."
 [ -z "$videos" ] || [ -z "$corpus" ] || usage_error "give either --videos or --corpus."

@@ -11,6 +11,7 @@ from tickerasr.errors import TickerAsrError
 if TYPE_CHECKING:
     from tickerasr.api import Recogniser, Story, Transcript, Word, read_ticker
 
+__version__ = "0.1.0"
 __all__ = ["Recogniser", "Story", "TickerAsrError", "Transcript", "Word", "read_ticker"]
 
 if not TYPE_CHECKING:

@@ -9,7 +9,7 @@ import numpy as np
 from tickerasr.audio.mfcc import MfccOptions, cmvn_stats, mfcc
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.archive import write_matrices
-from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.datadir import DataDir, Utterance, is_command
 from tickerasr.jobs.runner import Jobs
 from tickerasr.media.audio import read_audio, wav_length
 
@@ -23,7 +23,7 @@ def sound_files(data: DataDir) -> list[Path]:
 def sounds(data: DataDir, rate: int) -> Iterator[tuple[Utterance, np.ndarray]]:
     """Each utterance with its samples. A recording that needs converting is decoded only once."""
     for name, utterances in data.by_recording().items():
-        if data.recordings[name].rstrip().endswith("|"):
+        if is_command(data.recordings[name]):
             raise TickerAsrError(f"wav.scp: {name} is a command. Run utils/import_data.py --allow-pipes true first.")
         path = Path(data.recordings[name])
         whole = None if wav_length(path, rate) else read_audio(path, rate)

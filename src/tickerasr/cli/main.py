@@ -3,12 +3,13 @@
 commands:
 {commands}
 
-`tickerasr COMMAND --help` gives a command's options and an example.
+`tickerasr COMMAND --help` gives a command's options and an example, and `tickerasr --version` the release.
 """
 
 import importlib
 import sys
 
+from tickerasr import __version__
 from tickerasr.cli.script import run
 
 # A command's module is imported only when it runs, which keeps start-up short.
@@ -35,6 +36,9 @@ def _dispatch() -> int | None:
         module = importlib.import_module(f"tickerasr.cli.{name.replace('-', '_')}")
         status: int | None = module.main(sys.argv[2:])
         return status
+    if name == "--version":
+        print("tickerasr", __version__)
+        return 0
     usage = __doc__.format(commands="\n".join(f"  {command:<15}{text}" for command, text in COMMANDS.items()))
     if name in ("-h", "--help"):
         print(usage)

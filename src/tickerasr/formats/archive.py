@@ -11,7 +11,6 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import writing
 from tickerasr.formats import binary
 
-_SIZED_INT = np.dtype([("size", "i1"), ("value", "<i4")])
 _ONE_BYTE_INTEGER = 6  # Kaldi's compression method kOneByteUnsignedInteger
 
 
@@ -56,9 +55,8 @@ def load_matrix(location: str) -> np.ndarray:
 def write_vectors(path: Path, vectors: Iterable[tuple[str, np.ndarray]]) -> None:
     with writing(path) as stream:
         for key, values in vectors:
-            packed = np.empty(len(values), _SIZED_INT)
-            packed["size"], packed["value"] = 4, values
-            stream.write(binary.token(key) + binary.HEADER + binary.integer(len(values)) + packed.tobytes())
+            head = binary.token(key) + binary.HEADER + binary.integer(len(values))
+            stream.write(head + binary.sized_integers(values))
 
 
 def read_vectors(path: Path) -> Iterator[tuple[str, np.ndarray]]:
@@ -67,4 +65,4 @@ def read_vectors(path: Path) -> Iterator[tuple[str, np.ndarray]]:
         while not reader.at_end:
             key = reader.token()
             reader.header()
-            yield key, reader.array(_SIZED_INT, reader.integer())["value"].astype(np.int32)
+            yield key, reader.sized_integers(reader.integer())

@@ -11,6 +11,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_bytes, write_bytes
 
 HEADER = b"\0B"
+_SIZED_INT = np.dtype([("size", "i1"), ("value", "<i4")])  # an integer after its own size in bytes
 _FLOAT_TYPES = {"F": "<f4", "D": "<f8"}
 
 
@@ -61,6 +62,9 @@ class Reader:
     def integers(self) -> list[int]:
         return list(self.array("<i4", self.integer()).tolist())
 
+    def sized_integers(self, count: int) -> np.ndarray:
+        return self.array(_SIZED_INT, count)["value"].astype(np.int32)
+
     def floats(self) -> np.ndarray:
         """A vector or a matrix, in the precision that it was written in."""
         kind = self.token()
@@ -90,6 +94,13 @@ def token(*texts: str) -> bytes:
 
 def integer(*values: int) -> bytes:
     return b"".join(struct.pack("<bi", 4, value) for value in values)
+
+
+def sized_integers(values: np.ndarray) -> bytes:
+    """As `integer`, for a whole array."""
+    packed = np.empty(values.size, _SIZED_INT)
+    packed["size"], packed["value"] = 4, values.ravel()
+    return packed.tobytes()
 
 
 def real(value: float) -> bytes:

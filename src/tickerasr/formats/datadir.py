@@ -18,6 +18,11 @@ def core_files(folder: Path) -> list[Path]:
     return [folder / name for name in CORE_FILES]
 
 
+def is_command(entry: str) -> bool:
+    """Whether an entry of wav.scp is a shell pipeline."""
+    return entry.rstrip().endswith("|")
+
+
 @dataclass(frozen=True, slots=True)
 class Utterance:
     id: str

@@ -12,8 +12,6 @@ from tickerasr.formats import binary
 from tickerasr.formats.topology import Topology
 from tickerasr.formats.tree import PDF_CLASS, Tree
 
-_TRIPLE = np.dtype([("size", "i1"), ("value", "<i4")])
-
 
 class TransitionIds(NamedTuple):
     """What each transition id stands for. Entry 0 of every array is unused, as ids start at 1."""
@@ -68,11 +66,9 @@ class Transitions:
 
     @cached_property
     def serialised(self) -> bytes:
-        triples = np.empty(self.triples.size, _TRIPLE)
-        triples["size"], triples["value"] = 4, self.triples.ravel()
         return b"".join([
             binary.token("<TransitionModel>"), self.topology.to_bytes(),
-            binary.token("<Triples>"), binary.integer(len(self.triples)), triples.tobytes(),
+            binary.token("<Triples>"), binary.integer(len(self.triples)), binary.sized_integers(self.triples),
             binary.token("</Triples>", "<LogProbs>"), binary.floats(self.log_probs),
             binary.token("</LogProbs>", "</TransitionModel>"),
         ])  # fmt: skip
@@ -82,7 +78,7 @@ class Transitions:
         reader.expect("<TransitionModel>")
         topology = Topology.parse(reader)
         reader.expect("<Triples>")
-        triples = reader.array(_TRIPLE, 3 * reader.integer())["value"].reshape(-1, 3).astype(np.int32)
+        triples = reader.sized_integers(3 * reader.integer()).reshape(-1, 3)
         reader.expect("</Triples>", "<LogProbs>")
         transitions = cls(topology, triples, reader.floats())
         reader.expect("</LogProbs>", "</TransitionModel>")

@@ -7,7 +7,7 @@ from tickerasr.formats.datadir import DataDir
 
 
 def harvest_result(truth: DataDir, harvested: DataDir, to_words: Callable[[str], list[str]]) -> dict[str, float]:
-    """The share of the true words and of the true speech that was harvested, and the harvested text's WER."""
+    """The harvest's WER, and its share of the true words and of the true utterances' time, pauses included."""
     sentences = truth.by_recording()
     matched = errors = 0
     seconds = 0.0
@@ -26,7 +26,7 @@ def harvest_result(truth: DataDir, harvested: DataDir, to_words: Callable[[str],
     return {
         "wer": round(100 * errors / max(sum(len(utterance.words) for utterance in harvested), 1), 2),
         "harvested": round(100 * matched / total, 2),
-        "harvested_speech": round(100 * seconds / sum(sentence.duration for sentence in truth), 2),
+        "harvested_time": round(100 * seconds / sum(sentence.duration for sentence in truth), 2),
         "words": total,
     }
 

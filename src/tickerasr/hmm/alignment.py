@@ -59,10 +59,6 @@ def even_alignment(transitions: Transitions, tree: Tree, phones: np.ndarray, len
     return np.where(tids > 0, tids, transitions.find(*described, states + 1))
 
 
-def phone_starts(transitions: Transitions, tids: np.ndarray) -> np.ndarray:
-    return np.flatnonzero(transitions.ids.starts_phone[tids])
-
-
 def events(transitions: Transitions, tids: np.ndarray, width: int, centre: int) -> np.ndarray:
     """For each frame, its window of phones and then its pdf class, as a tree takes them."""
     starts = transitions.ids.starts_phone[tids]

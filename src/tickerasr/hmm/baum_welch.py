@@ -1,7 +1,5 @@
 """Baum-Welch for left-to-right chains of states, on many short utterances at once."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from tickerasr.formats.model import Gmms
@@ -66,11 +64,3 @@ def grown(gmms: Gmms, sizes: np.ndarray, rng: np.random.Generator) -> Gmms:
     return separate_twins(
         Gmms(np.cumsum([0, *map(len, parts)]), weights, gmms.means[rows], gmms.variances[rows]), 0.2, rng
     )
-
-
-def gathered(sources: Sequence[tuple[Gmms, int]]) -> Gmms:
-    """Mixtures taken one by one from other models."""
-    weights, means, variances = (
-        [getattr(gmms, name)[gmms.rows(pdf)] for gmms, pdf in sources] for name in ("weights", "means", "variances")
-    )
-    return Gmms(np.cumsum([0, *map(len, weights)]), np.concatenate(weights), np.vstack(means), np.vstack(variances))

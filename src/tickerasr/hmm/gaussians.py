@@ -1,5 +1,6 @@
 """Gaussian mixtures against whole matrices of frames: scores for decoding, and statistics for training."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -113,6 +114,14 @@ def single_gaussians(stats: Stats, min_variance: float) -> Gmms:
     means = (stats.sums + prior * stats.sums.sum(axis=0)) / counts
     variances = (stats.squares + prior * stats.squares.sum(axis=0)) / counts - means**2
     return Gmms(np.arange(len(means) + 1), np.ones(len(means)), means, np.maximum(variances, min_variance))
+
+
+def gathered(sources: Sequence[tuple[Gmms, int]]) -> Gmms:
+    """Mixtures taken one by one from other models."""
+    weights, means, variances = (
+        [getattr(gmms, name)[gmms.rows(pdf)] for gmms, pdf in sources] for name in ("weights", "means", "variances")
+    )
+    return Gmms(np.cumsum([0, *map(len, weights)]), np.concatenate(weights), np.vstack(means), np.vstack(variances))
 
 
 def boosted(gmms: Gmms, pdfs: np.ndarray, factor: float) -> Gmms:

@@ -8,9 +8,10 @@ import numpy as np
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.lang import Lang
-from tickerasr.formats.model import Gmms, Model, Transitions
+from tickerasr.formats.model import Model, Transitions
 from tickerasr.formats.tables import read_rows
 from tickerasr.formats.tree import Tree
+from tickerasr.hmm.gaussians import gathered
 from tickerasr.hmm.system import System
 
 
@@ -44,7 +45,5 @@ def borrowed_system(source: System, source_phones: Sequence[str], mapping: Mappi
             own = names == mapping[_bare(lang.phones[phone])]
             place = int((pdf_class + 0.5) / lang.topology.num_pdf_classes(phone) * (ids.pdf_class[own].max() + 1))
             donors[pdf] = max(ids.pdf[own & (ids.pdf_class == place)], key=source.occupancies.__getitem__)
-    parts = [np.arange(len(gmms.weights))[gmms.rows(donors[pdf])] for pdf in range(tree.num_pdfs)]
-    rows = np.concatenate(parts)
-    borrowed = Gmms(np.cumsum([0, *map(len, parts)]), gmms.weights[rows], gmms.means[rows], gmms.variances[rows])
+    borrowed = gathered([(gmms, donors[pdf]) for pdf in range(tree.num_pdfs)])
     return System(Model(transitions, borrowed), tree, source.frontend, np.ones(tree.num_pdfs))

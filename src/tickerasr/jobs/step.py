@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import write_json, write_lines
+from tickerasr.files import sha256, write_json, write_lines
 from tickerasr.progress import say
 
 FORMAT = 1  # of work directories
@@ -110,8 +110,7 @@ class Step:
         known = self._old.get("files", {}).get(key, [])
         marks = [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
         if known[:-1] != marks:
-            with open(path, "rb") as stream:
-                known = [*marks, hashlib.file_digest(stream, "sha256").hexdigest()]
+            known = [*marks, sha256(path)]
         self._files[key] = known
         return str(known[-1])
 

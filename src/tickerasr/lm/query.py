@@ -5,6 +5,7 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,10 +13,11 @@ import kenlm
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.lm.arpa import write_arpa
+from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.model import UNK, NgramModel
 from tickerasr.lm.vocabulary import restricted
 
-KENLM_MAX_ORDER = 6  # fixed when its wheels were compiled
+_WHEELS_MAX_ORDER = 6
 
 
 class Perplexity(NamedTuple):
@@ -36,9 +38,26 @@ def load_kenlm(model: NgramModel) -> Any:
         return open_kenlm(write_for_kenlm(model, Path(folder) / "lm.arpa"))
 
 
+@cache
+def kenlm_takes(order: int) -> bool:
+    """Its highest order is fixed when it is compiled, and only loading a model tells what that was."""
+    if order <= _WHEELS_MAX_ORDER:
+        return True
+    with tempfile.TemporaryDirectory() as folder:
+        write_arpa(estimate(Corpus.of([["a"] * order]), order), path := Path(folder) / "lm.arpa")
+        try:
+            open_kenlm(path)
+        except OSError:
+            return False
+    return True
+
+
 def write_for_kenlm(model: NgramModel, path: Path) -> Path:
-    if model.order > KENLM_MAX_ORDER:
-        raise TickerAsrError(f"KenLM's wheels stop at order {KENLM_MAX_ORDER}. Use an LM of a lower order here.")
+    if not kenlm_takes(model.order):
+        raise TickerAsrError(
+            f"This KenLM stops short of order {model.order}. Use an LM of order {_WHEELS_MAX_ORDER} or lower here, "
+            "or compile KenLM as docs/language-models.md says."
+        )
     write_arpa(model, path)
     return path.absolute()
 
@@ -53,7 +72,7 @@ def open_kenlm(path: Path) -> Any:
 def perplexity(model: NgramModel, sentences: Iterable[Sequence[str]]) -> Perplexity:
     """KenLM is handed only the n-grams that the sentences could touch, which is far quicker to write and load."""
     sentences = list(sentences)
-    if model.order > KENLM_MAX_ORDER:
+    if not kenlm_takes(model.order):
         rows = model.windows(sentences)
         scores = list(zip(model.score(rows).tolist(), (rows[:, -1] == UNK).tolist(), strict=True))
     else:

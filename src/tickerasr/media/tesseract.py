@@ -14,7 +14,7 @@ import numpy as np
 
 from tickerasr.errors import TickerAsrError
 
-ONE_LINE, ONE_BLOCK, SPARSE = 7, 6, 11  # Tesseract's page segmentation modes
+ONE_LINE, SPARSE = 7, 11  # Tesseract's page segmentation modes
 
 
 class Box(NamedTuple):

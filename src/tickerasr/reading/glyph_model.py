@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_json, write_json
+from tickerasr.files import read_manifest, write_json
 from tickerasr.formats.lang import Lang
 from tickerasr.hmm.system import System
 from tickerasr.jobs.step import Step
@@ -40,8 +40,7 @@ class GlyphModel:
     def read(cls, folder: Path) -> Self:
         if not (folder / "glyphs.json").is_file():
             raise TickerAsrError(f"{folder}: is not a glyph model. `tickerasr read --save-model DIR` makes one.")
-        if read_json(folder / "glyphs.json").get("format") != FORMAT:
-            raise TickerAsrError(f"{folder}: was written by a newer tickerasr. Upgrade to use it.")
+        read_manifest(folder / "glyphs.json", FORMAT)
         return cls(folder, Network.read(folder / "network.ark"), System.read(folder), Lang(folder))
 
     def save(self, out: Path) -> None:

@@ -6,13 +6,17 @@ from collections.abc import Iterator
 
 import wordfreq
 
-from tickerasr.errors import TickerAsrError
 from tickerasr.reading.alphabet import PICTURE
 from tickerasr.text.language import Language
+from tickerasr.text.wordlists import wordfreq_list
 
 _WORDS = 40_000
 _FLATTENING = 0.85  # news has more rare words than everyday text
 _QUOTES = ('""', '""', '""', "''", "“”", "«»", "()", "()")
+_JOINTS = {
+    " ": 850, ", ": 80, ": ": 14, "; ": 4, " - ": 12, " – ": 3, " — ": 2, " & ": 1, ". ": 22, "? ": 1, "! ": 1,
+    f" {PICTURE} ": 8, " | ": 1, " +++ ": 1, " *** ": 1,
+}  # fmt: skip
 _NUMBERS = (
     "N", "N", "N#", "N#", "N#", "N##", "N#0", "20##", "20##", "19##", "N.", "N#.", "20##.", "N,#", "N.#", "N#,##",
     "N#.##", "N,###", "N.###", "N# 000", "N##,000", "N#.000", "N#%", "N,#%", "%N#", "#N:##", "N-#", "N#-N#", "N/N#",
@@ -29,28 +33,22 @@ class _WordSource:
         return self._rng.choices(self._words, cum_weights=self._totals)[0]
 
 
-def word_frequencies(language: Language, size: int = _WORDS) -> dict[str, float]:
-    """The commonest words that are spelled in the language's letters. Empty if it names no word list."""
-    if not language.wordlist:
-        return {}
-    if language.wordlist not in wordfreq.available_languages("small"):
-        raise TickerAsrError(f"{language.path}: wordfreq has no list {language.wordlist!r}. Correct or remove it.")
+def _shown_words(language: Language) -> dict[str, float]:
+    """The commonest words as they are written, with their apostrophes and extra glyphs."""
     letters = {*language.letters, *language.extra_glyphs, "'"}
-    listed = wordfreq.get_frequency_dict(language.wordlist, "small").items()
-    return dict(itertools.islice(((word, share) for word, share in listed if set(word) <= letters), size))
+    listed = wordfreq_list(language).items()
+    return dict(itertools.islice(((word, share) for word, share in listed if set(word) <= letters), _WORDS))
 
 
 def made_up_lines(language: Language, seed: int = 0) -> Iterator[str]:
     """Endless lines in mixed case. For a language with no word list, the words are random letters."""
-    rng = random.Random(seed)
+    rng, listed = random.Random(seed), _shown_words(language)
     random_words = {"".join(rng.choices(language.letters, k=rng.randint(1, 9))): 1.0 for _ in range(_WORDS)}
-    native = _WordSource(word_frequencies(language) or random_words, rng)
+    native = _WordSource(listed or random_words, rng)
     foreign = _WordSource({word: 1.0 for word in wordfreq.top_n_list("en", 20_000, "small") if word.isalpha()}, rng)
-    endings = _WordSource(
-        {w.rpartition("'")[2]: f for w, f in word_frequencies(language).items() if "'" in w} or {"s": 1}, rng
-    )
+    endings = _WordSource({w.rpartition("'")[2]: f for w, f in listed.items() if "'" in w} or {"s": 1}, rng)
     # Where words take endings after an apostrophe, the names in news do so far more often than the word list says.
-    inflected = 0.035 if sum("'" in word for word in word_frequencies(language)) > 100 else 0
+    inflected = 0.035 if sum("'" in word for word in listed) > 100 else 0
     while True:
         other_script = bool(language.other_script) and rng.random() < 0.5
         own = (lambda: language.in_other_script(native())) if other_script else native
@@ -85,26 +83,7 @@ def _punctuated(words: list[str], language: Language, rng: random.Random) -> str
         words[last] += rng.choice(("", "", "", ",", ".")) + closing
     line = words[0]
     for word in words[1:]:
-        joint = rng.choices(
-            (
-                " ",
-                ", ",
-                ": ",
-                "; ",
-                " - ",
-                " – ",
-                " — ",
-                " & ",
-                ". ",
-                "? ",
-                "! ",
-                f" {PICTURE} ",
-                " | ",
-                " +++ ",
-                " *** ",
-            ),
-            (850, 80, 14, 4, 12, 3, 2, 1, 22, 1, 1, 8, 1, 1, 1),
-        )[0]
+        joint = rng.choices(list(_JOINTS), list(_JOINTS.values()))[0]
         line += joint + (word if joint.strip() in ("", ",", ";", "-", "–", "—") else language.capitalise(word))
     line += rng.choices((".", "", "?", "!", "...", ":"), (60, 32, 3, 2, 2, 1))[0]
     return line.replace("'", "’") if rng.random() < 0.15 else line

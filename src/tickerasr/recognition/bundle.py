@@ -1,6 +1,5 @@
 """model/: a recogniser in one movable directory of Kaldi's own files, described by model.json."""
 
-import hashlib
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Self
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_json, write_json
+from tickerasr.files import read_manifest, sha256, write_json
 from tickerasr.hmm.system import SYSTEM_FILES, System
 from tickerasr.lattice.paths import Weights
 from tickerasr.recognition.decoder import DecodeOptions
@@ -30,7 +29,7 @@ def write_bundle(
     parts = {"HCLG.fst": graph / "HCLG.fst", "mfcc.conf": mfcc, "decode.conf": decode, "language.toml": language.path}
     for name, source in parts.items():
         shutil.copyfile(source, out / name)
-    files = {str(path.relative_to(out)): _digest(path) for path in sorted(out.rglob("*")) if _is_data(path, out)}
+    files = {str(path.relative_to(out)): sha256(path) for path in sorted(out.rglob("*")) if _is_data(path, out)}
     settings = {"language": language.code, "lm_weight": weights.lm, "insertion_penalty": weights.penalty}
     write_json(out / _MANIFEST, {"format": FORMAT, **settings, "sha256": files})
 
@@ -51,17 +50,15 @@ class Bundle:
             raise TickerAsrError(
                 f"{folder}: is not a model, as it has no {_MANIFEST}. Give the model/ of a finished run."
             )
-        manifest = read_json(path)
+        manifest = read_manifest(path, FORMAT)
         try:
-            if manifest["format"] > FORMAT:
-                raise TickerAsrError(f"{folder}: was written by a newer tickerasr. Upgrade to use it.")
             weights = Weights(float(manifest["lm_weight"]), float(manifest["insertion_penalty"]))
             digests = dict(manifest["sha256"])
         except (KeyError, TypeError, ValueError) as error:
             raise TickerAsrError(f"{path}: is damaged ({error!r}). Copy the model again.") from None
         for name, digest in digests.items():
             part = folder / name
-            if not part.resolve().is_relative_to(folder.resolve()) or not part.is_file() or _digest(part) != digest:
+            if not part.resolve().is_relative_to(folder.resolve()) or not part.is_file() or sha256(part) != digest:
                 raise TickerAsrError(f"{part}: is missing or damaged. Copy the model again, or redo the last stage.")
         language = load_language(str(folder.absolute() / "language.toml"))
         confs = MfccOptions.read(folder / "mfcc.conf"), DecodeOptions.read(folder / "decode.conf")
@@ -71,8 +68,3 @@ class Bundle:
 def _is_data(path: Path, folder: Path) -> bool:
     """Conf and language files are the user's to edit, so they have no digest."""
     return path.is_file() and path.suffix not in (".conf", ".toml") and path.relative_to(folder).parts[0] != "log"
-
-
-def _digest(path: Path) -> str:
-    with open(path, "rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -8,17 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.datadir import DataDir, Utterance, is_command
 from tickerasr.formats.ids import make_ids
 from tickerasr.jobs.runner import Jobs
 from tickerasr.media.audio import audio_blocks, wav_length, write_wav
 
 _COMMAND_SECONDS = 3600
 _SHORTEST = 0.1  # seconds, as in Kaldi's extract-segments
-
-
-def is_command(entry: str) -> bool:
-    return entry.rstrip().endswith("|")
 
 
 def located(data: DataDir, folder: Path, base: Path) -> DataDir:

@@ -11,6 +11,7 @@ _COLUMNS = {
     "base_words_perplexity": "on the base's words",
     "minutes": "minutes harvested",
     "harvested": "words harvested %",
+    "harvested_time": "time harvested %",
     "harvested_speech": "speech harvested %",
     "harvest_wer": "harvest's WER %",
     "words": "words",

@@ -7,57 +7,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_CYRILLIC = dict(
-    zip(
-        "абвгдђеёжзийјклљмнњопрстћуфхцчџшщъыьэюяєіїґ",
-        [
-            "a",
-            "b",
-            "v",
-            "g",
-            "d",
-            "d",
-            "e",
-            "e",
-            "z",
-            "z",
-            "i",
-            "j",
-            "j",
-            "k",
-            "l",
-            "lj",
-            "m",
-            "n",
-            "nj",
-            "o",
-            "p",
-            "r",
-            "s",
-            "t",
-            "c",
-            "u",
-            "f",
-            "h",
-            "c",
-            "c",
-            "dz",
-            "s",
-            "sc",
-            "_",
-            "y",
-            "_",
-            "e",
-            "ju",
-            "ja",
-            "je",
-            "i",
-            "ji",
-            "g",
-        ],
-        strict=True,
-    )
-)
+_LATIN = "a b v g d d e e z z i j j k l lj m n nj o p r s t c u f h c c dz s sc _ y _ e ju ja je i ji g"
+_CYRILLIC = dict(zip("абвгдђеёжзийјклљмнњопрстћуфхцчџшщъыьэюяєіїґ", _LATIN.split(), strict=True))
 _PLAIN = str.maketrans({**_CYRILLIC, **dict(zip("ıđðłø", "iddlo", strict=True))})
 _DROPPED = re.compile("[\u0300-\u036f_'’ʼ]")
 

@@ -24,9 +24,7 @@ def read_paragraphs(path: Path, language: Language) -> list[str]:
 
 
 def read_sentences(path: Path, language: Language) -> list[list[str]]:
-    normal = normaliser(language)
-    parts = (part for paragraph in read_paragraphs(path, language) for part in normal.split_sentences(paragraph))
-    return list(filter(None, map(normal.words, parts)))
+    return list(normaliser(language).spoken(read_paragraphs(path, language)))
 
 
 def related_documents(folder: Path, title: str, language: Language, count: int, *, extended: bool) -> list[Path]:

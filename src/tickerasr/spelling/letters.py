@@ -9,7 +9,7 @@ import numpy as np
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.model import Gmms
 from tickerasr.hmm import baum_welch
-from tickerasr.hmm.gaussians import Aligned, Scorer, unit_gaussians
+from tickerasr.hmm.gaussians import Aligned, Scorer, gathered, unit_gaussians
 from tickerasr.settings import Settings, setting
 
 
@@ -101,9 +101,7 @@ class Trainer:
         gmms = self.fit(aligned, np.where(shared_silence, self.options.silence_mixtures, self.options.speech_mixtures))
         for iteration in range(self.options.iterations + 1):
             if fixed:
-                gmms = baum_welch.gathered(
-                    [(fixed.gmms, kept[p]) if p in kept else (gmms, p) for p in range(len(numbers))]
-                )
+                gmms = gathered([(fixed.gmms, kept[p]) if p in kept else (gmms, p) for p in range(len(numbers))])
             # Every state is entered once a letter, so its mean duration gives its self-loop.
             frames = np.bincount(pdfs[self._frame_labels].ravel(), posteriors.ravel())
             stay = np.clip(1 - np.bincount(pdfs[self._labels].ravel()) / frames, 0.05, 0.98)
@@ -133,9 +131,7 @@ class Trainer:
 
     def _posteriors(self, models: LetterModels) -> np.ndarray:
         scores = [
-            Scorer(baum_welch.gathered([(models.gmms, pdf) for pdf in row]))(
-                self._features[self._frame_labels == label]
-            )
+            Scorer(gathered([(models.gmms, pdf) for pdf in row]))(self._features[self._frame_labels == label])
             for label, row in enumerate(models.pdfs.tolist())
         ]
         return baum_welch.state_posteriors(np.vstack(scores), self._lengths, models.stay[models.pdfs[self._labels]])

@@ -10,7 +10,7 @@ import numpy as np
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_json, write_bytes, write_json
+from tickerasr.files import read_manifest, write_bytes, write_json
 from tickerasr.formats import binary
 from tickerasr.formats.model import Gmms
 from tickerasr.hmm.gaussians import Scorer
@@ -114,14 +114,12 @@ class Speller:
         if not path.is_file():
             raise TickerAsrError(f"{folder}: is not a letter model. Give the model/ of a run of --recipe spelling.")
         try:
-            return cls._from(read_json(path), folder)
+            return cls._from(read_manifest(path, FORMAT), folder)
         except (KeyError, TypeError, ValueError, IndexError) as error:
             raise TickerAsrError(f"{path}: is damaged ({error!r}). Copy the model again.") from None
 
     @classmethod
     def _from(cls, record: dict[str, Any], folder: Path) -> Self:
-        if record["format"] > FORMAT:
-            raise TickerAsrError(f"{folder}: was written by a newer tickerasr. Upgrade to use it.")
         passes = {
             name: LetterModels(
                 record["letters"],

@@ -15,24 +15,9 @@ _MARKUP = re.compile(
 )
 _HIDDEN = {"script", "style", "noscript", "template", "svg"}
 _INLINE = {
-    "a",
-    "abbr",
-    "b",
-    "cite",
-    "code",
-    "em",
-    "font",
-    "i",
-    "mark",
-    "q",
-    "small",
-    "span",
-    "strong",
-    "sub",
-    "sup",
-    "u",
+    "a", "abbr", "b", "cite", "code", "em", "font", "i", "mark", "q", "small", "span", "strong", "sub", "sup", "u",
     "wbr",
-}
+}  # fmt: skip
 
 
 def read_document(path: Path, legacy: Legacy | None) -> list[str]:

@@ -71,11 +71,14 @@ class Normaliser:
                 start = match.end()
         yield line[start:]
 
+    def spoken(self, lines: Iterable[str]) -> Iterator[list[str]]:
+        """The spoken words of each sentence. A sentence never runs on to the next line."""
+        for line in lines:
+            yield from filter(None, map(self.words, self.split_sentences(line)))
+
     def sentences(self, paths: Iterable[Path]) -> Iterator[list[str]]:
-        """The spoken words of each sentence in text files. A sentence never runs on to the next line."""
-        for path in paths:
-            for line in read_lines(path, self.language.legacy):
-                yield from filter(None, map(self.words, self.split_sentences(line)))
+        """As `spoken`, from text files."""
+        return self.spoken(line for path in paths for line in read_lines(path, self.language.legacy))
 
 
 @lru_cache

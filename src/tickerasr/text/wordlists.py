@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from pathlib import Path
 
+from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
 from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser
@@ -12,16 +13,23 @@ from tickerasr.text.normalise import normaliser
 _ENTRY = re.compile(r"\s*(\S+)\s+(\d+)\s*")
 
 
-def packaged_frequencies(language: Language, limit: int | None = None) -> dict[str, float]:
-    """The commonest words of wordfreq's list that are in the language's letters. None if it names no list."""
+def wordfreq_list(language: Language, size: str = "small") -> dict[str, float]:
+    """The list that the language names, commonest first and as wordfreq has it. Empty if it names none."""
     if not language.wordlist:
         return {}
     import wordfreq  # slow to import, and few commands need it
 
+    if language.wordlist not in wordfreq.available_languages(size):
+        raise TickerAsrError(f"{language.path}: wordfreq has no list {language.wordlist!r}. Correct or remove it.")
+    return wordfreq.get_frequency_dict(language.wordlist, size)
+
+
+def packaged_frequencies(language: Language, limit: int | None = None) -> dict[str, float]:
+    """The commonest words of that list which are in the language's letters, in its main script."""
     letters = set(language.letters + "'" * (language.apostrophe == "keep"))
     found: dict[str, float] = {}
     size = "small" if limit and limit <= 20_000 else "best"
-    for word, share in wordfreq.get_frequency_dict(language.wordlist, size).items():
+    for word, share in wordfreq_list(language, size).items():
         if letters.issuperset(word := language.fold(word)):
             found.setdefault(word, share)
             if len(found) == limit:
