@@ -1,0 +1,45 @@
+"""What the first format stored, beside the model and the index that test_transcribe and test_search open."""
+
+import hashlib
+import json
+import shutil
+
+import pytest
+
+from helpers import STORED
+from test_reading import clip
+from test_spelling import record
+from tickerasr.errors import TickerAsrError
+from tickerasr.jobs.step import Step
+from tickerasr.reading.glyph_model import GlyphModel
+from tickerasr.recognition.bundle import Bundle
+from tickerasr.simulate.voices import TRAINING_VOICES
+from tickerasr.spelling.speller import Speller
+
+
+def test_a_glyph_model_reads(cli, tmp_path):
+    video = clip(tmp_path / "news.mkv", ["Snow closed the road to the north", "Prices rose again"])
+    assert "closed the road" in cli("read", video, "--lang", "en", "--model", STORED / "glyphs").stdout
+
+
+def test_a_letter_model_spells(cli, tmp_path):
+    record(tmp_path / "call.wav", "sos", TRAINING_VOICES[0], 7)
+    assert cli("spell", "--model", STORED / "letters", tmp_path / "call.wav").stdout == "call s o s\n"
+
+
+def test_a_finished_step_of_a_work_directory_is_kept(tmp_path):
+    (source := tmp_path / "text").write_text("a\n")
+    (out := tmp_path / "out").mkdir()
+    (out / "result").touch()
+    signature = {"inputs": [hashlib.sha256(b"a\n").hexdigest()], "settings": [3]}
+    (out / ".done").write_text(json.dumps({"format": 1, "signature": signature, "files": {}, "outputs": ["result"]}))
+    assert Step(out, [source], [3]).is_current() and not Step(out, [source], [4]).is_current()
+
+
+@pytest.mark.parametrize(("content", "message"), [('{"format": 2}', "newer tickerasr"), ("[]", "json: is damaged")])
+@pytest.mark.parametrize(("name", "kind"), [("model", Bundle), ("glyphs", GlyphModel), ("letters", Speller)])
+def test_a_newer_or_damaged_description_is_refused(tmp_path, name, kind, content, message):
+    folder = shutil.copytree(STORED / name, tmp_path / name)
+    (folder / f"{name}.json").write_text(content)
+    with pytest.raises(TickerAsrError, match=message):
+        kind.read(folder)
