@@ -71,6 +71,9 @@ def test_translation(index, tmp_path):
     (tmp_path / "en-tr").write_text("a b\nforest\n")
     with pytest.raises(TickerAsrError, match="en-tr:2"):
         read_translations(tmp_path / "en-tr", None)
+    (tmp_path / "en-tr").write_text("# nothing yet\n")
+    with pytest.raises(TickerAsrError, match="no translations"):
+        read_translations(tmp_path / "en-tr", None)
 
 
 def test_each_scene_gets_one_key_frame():

@@ -28,7 +28,7 @@ def test_settings_survive_writing(tmp_path, name):
 
 
 def test_kaldi_syntax_as_windows_saves_it(tmp_path):
-    text = "# şu yorum\r\n\r\n--Num_Leaves = 7 # few\r\n--automatic-questions=F\r\n--realign-iters=1 2,3"
+    text = "# şu yorum, Škoda…\r\n\r\n--Num_Leaves = 7 # few\r\n--automatic-questions=F\r\n--realign-iters=1 2,3"
     for encoding in ("utf-16", "cp1254", "utf-8-sig"):
         (tmp_path / "c").write_bytes(text.encode(encoding))
         assert TriOptions.read(tmp_path / "c") == TriOptions(

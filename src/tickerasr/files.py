@@ -36,7 +36,10 @@ DAMAGED_STREAM = (OSError, EOFError, lzma.LZMAError, zlib.error)
 
 @dataclass(frozen=True)
 class Legacy:
-    """What a language says about files that aren't Unicode: its code pages, and the letters they should yield."""
+    """What a language says about files that aren't Unicode: its code pages, and the letters they should yield.
+
+    With no letters to go by, the first code page is taken.
+    """
 
     codepages: tuple[str, ...] = ()
     letters: str = ""
@@ -102,7 +105,7 @@ def _find_encoding(path: Path, legacy: Legacy | None) -> str:
                 return name
         if b"\0" in head:
             even, odd = head[0::2].count(0), head[1::2].count(0)
-            if min(even, odd) * 10 > max(even, odd) or max(even, odd) * 100 < len(head):
+            if min(even, odd) * 10 > max(even, odd) or max(even, odd) * 100 < max(len(head), 200):
                 raise TickerAsrError(f"{path}: is not a text file. Export it as plain text in UTF-8.")
             return "utf-16-be" if even > odd else "utf-16-le"
         decoder = codecs.getincrementaldecoder("utf-8")()
@@ -123,6 +126,8 @@ def _find_codepage(path: Path, sample: bytes, legacy: Legacy | None) -> str:
             return codecs.lookup(named).name
         except LookupError:
             raise TickerAsrError(f"--encoding {named}: no such encoding. Try a name like cp1250.") from None
+    if legacy and legacy.codepages and not legacy.letters:
+        return legacy.codepages[0]
     scores: dict[str, tuple[float, str]] = {}
     for codepage in legacy.codepages if legacy else ():
         assert legacy is not None

@@ -15,7 +15,7 @@ from tickerasr.files import Legacy, read_lines, write_lines
 _BOOLEANS = {"true": True, "t": True, "1": True, "": True, "false": False, "f": False, "0": False}
 _KINDS = {int: "a whole number", float: "a number", bool: "true or false", str: "text"}
 # Only comments hold anything but ASCII, so any single-byte code page reads a conf file well enough.
-_ANY_CODEPAGE = Legacy(("latin-1",), bytes(range(128, 256)).decode("latin-1"))
+_ANY_CODEPAGE = Legacy(("latin-1",))
 
 
 def setting(default: Any, low: float | None = 0, high: float | None = None, *, choices: Iterable[str] = ()) -> Any:

@@ -43,6 +43,8 @@ def read_translations(path: Path, legacy: Legacy | None) -> dict[str, list[list[
             if not terms_in(source) or not (targets := list(filter(None, map(terms_in, rest)))):
                 raise TickerAsrError(f"{path}:{number}: has no translation. Write `word = translation, translation`.")
             found.setdefault(" ".join(terms_in(source)), []).extend(targets)
+    if not found:
+        raise TickerAsrError(f"{path}: holds no translations. Write lines of `word = translation, translation`.")
     return found
 
 
