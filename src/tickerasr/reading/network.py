@@ -4,18 +4,21 @@ A linear projection can't tell a full stop or a narrow space from noise in a fon
 learns to, from the same rendered lines as the HMMs, whose Gaussians then model its narrowest layer.
 """
 
+import itertools
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from tickerasr.formats.archive import read_matrices, write_matrices
 from tickerasr.hmm.frontend import splice
 from tickerasr.progress import track
 
-_BATCH = 512
+_BATCH, _THREADS = 512, 2
 _LEARNING_RATE = 0.003
 
 
@@ -49,18 +52,20 @@ def train_network(
     optimisers = [_Adam(layer) for layer in layers]
     steps = max(samples // _BATCH, 1)
     order = np.resize(rng.permutation(usable), (steps, _BATCH))
-    for step, rows in enumerate(track(order, "training features", steps)):
-        outputs = _forward(layers, _scaled(windows[rows]), len(sizes) - 1)
-        error = _softmax(outputs.pop())
-        error[np.arange(_BATCH), targets[rows]] -= 1
-        rate = _LEARNING_RATE * min((step + 1) / 100, 1 - step / steps)
-        for at in range(len(layers) - 1, -1, -1):
-            gradient = np.vstack([outputs[at].T @ error, error.sum(axis=0)])
-            if at:
-                error = error @ layers[at][:-1].T
-                if at < len(sizes):
-                    error *= outputs[at] > 0
-            optimisers[at].step(gradient, rate)
+
+    def propagate(rows: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+        return _inputs_and_errors(layers, _scaled(windows[rows]), targets[rows])
+
+    def update(optimiser: _Adam, rate: float, *parts: tuple[np.ndarray, np.ndarray]) -> None:
+        inputs, errors = map(np.vstack, zip(*parts, strict=True))
+        optimiser.step(np.vstack([inputs.T @ errors, errors.sum(axis=0)]), rate)
+
+    # BLAS's own threads spin while they wait for each other, which is several times slower on a busy machine.
+    with threadpool_limits(1), ThreadPoolExecutor(_THREADS) as pool:
+        for step, rows in enumerate(track(order, "training features", steps)):
+            rate = _LEARNING_RATE * min((step + 1) / 100, 1 - step / steps)
+            parts = list(pool.map(propagate, np.split(rows, _THREADS)))
+            list(pool.map(update, optimisers, itertools.repeat(rate), *parts))
     return Network(layers[:-1])
 
 
@@ -76,6 +81,21 @@ def _forward(layers: Sequence[np.ndarray], inputs: np.ndarray, rectified: int) -
         output += layer[-1]
         outputs.append(np.maximum(output, 0, out=output) if at < rectified else output)
     return outputs
+
+
+def _inputs_and_errors(
+    layers: Sequence[np.ndarray], inputs: np.ndarray, targets: np.ndarray
+) -> list[tuple[np.ndarray, np.ndarray]]:
+    """For each layer, what goes in, and the gradient of the cross-entropy at what comes out."""
+    bottleneck = len(layers) - 2
+    outputs = _forward(layers, inputs, bottleneck)
+    errors = [_softmax(outputs.pop())]
+    errors[0][np.arange(len(targets)), targets] -= 1
+    for at in range(len(layers) - 1, 0, -1):
+        errors.append(errors[-1] @ layers[at][:-1].T)
+        if at <= bottleneck:
+            errors[-1] *= outputs[at] > 0
+    return list(zip(outputs, reversed(errors), strict=True))
 
 
 def _softmax(scores: np.ndarray) -> np.ndarray:
