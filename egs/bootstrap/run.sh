@@ -29,8 +29,8 @@ own_lexicon=${lexicon:+--lexicon=$lexicon}
 
 # Rendered videos come with their truth, which only the comparisons of stages 6 and 7 look at.
 rendered=
-note="real speech; the reference is the ticker of held-out videos"
-[ -z "$test" ] || note="real speech; the reference is $(basename "$test")"
+note="your videos; the reference is the ticker of held-out videos"
+[ -z "$test" ] || note="your videos; the reference is $(basename "$test")"
 if [ -n "$corpus" ]; then
   lang=ru rendered=$work/rendered note="real speech under a rendered ticker"
 elif [ -z "$videos" ]; then
