@@ -6,14 +6,18 @@ import pysubs2
 import pytest
 import webvtt
 
+from helpers import STORED
 from test_ticker import FACE, H264, scroll, tape, ticker
 from tickerasr.formats.timed import Word, cues, srt_lines, vtt_lines
 from tickerasr.lattice.wer import count_errors
+from tickerasr.reading import cache
 from tickerasr.reading.alphabet import in_one_script
 from tickerasr.reading.corrections import corrected_pieces
 from tickerasr.reading.fold import fold
+from tickerasr.reading.seed import GlyphOptions
 from tickerasr.reading.story import Story
 from tickerasr.simulate.studio import FINE, Studio
+from tickerasr.text.language import load_language
 from tickerasr.ticker.fonts import packaged_face
 
 PLAIN = packaged_face("Arimo", 500)
@@ -144,3 +148,11 @@ def test_subtitles_are_readable_and_text_stays_text():
     srt = pysubs2.SSAFile.from_string("\n".join(srt_lines(cues([words]))))
     assert srt[0].plaintext.replace("\u2060", "").startswith("a <b> & -->")
     assert webvtt.from_string("\n".join(vtt_lines(cues([words]))))[0].raw_text.startswith("a &lt;b&gt; &amp; --&gt;")
+
+
+def test_a_models_copy_of_a_language_shares_its_cached_seed(portable, tmp_path, monkeypatch):
+    monkeypatch.setenv("TICKERASR_CACHE", str(tmp_path))
+    monkeypatch.setattr(cache, "ensure_seed", lambda *given: shutil.copytree(STORED / "glyphs", given[4]))
+    copy = shutil.copy(load_language("en").path, tmp_path / "language.toml")
+    first, second = (cache.cached_seed(load_language(n), GlyphOptions(), [], [], portable) for n in ("en", str(copy)))
+    assert first.folder == second.folder

@@ -7,10 +7,16 @@ example: tickerasr setup-pykaldi
 
 from tickerasr.cli.script import Parser
 from tickerasr.engine.install import install_pykaldi
+from tickerasr.errors import TickerAsrError
 from tickerasr.progress import say
 
 
 def main(argv: list[str]) -> None:
     Parser(__doc__, "tickerasr setup-pykaldi").parse_args(argv)
-    install_pykaldi(retry=True)
+    try:
+        install_pykaldi(retry=True)
+    except TickerAsrError as error:
+        raise TickerAsrError(
+            f"{error}. Put that right and run this again, or go on without it: the portable engine does everything."
+        ) from None
     say("pykaldi is ready.")

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tickerasr.engine.compute import Compute
+from tickerasr.formats.ids import make_ids
 from tickerasr.jobs.step import digest
 from tickerasr.reading.glyph_model import GlyphModel
 from tickerasr.reading.seed import REVISION, GlyphOptions, ensure_seed
@@ -24,7 +25,8 @@ def cached_seed(
 ) -> GlyphModel:
     contents = [[digest(path) for path in paths] for paths in ([language.path], fonts, texts)]
     recipe = repr((REVISION, contents, dataclasses.asdict(options), compute.choice.name))
-    folder = cache_folder() / f"glyphs-{language.code}-{hashlib.sha256(recipe.encode()).hexdigest()[:12]}"
+    key = hashlib.sha256(recipe.encode()).hexdigest()[:12]
+    folder = cache_folder() / f"glyphs-{make_ids([language.name])[0]}-{key}"  # a model's copy has lost its code
     if not (folder / "glyphs.json").exists():
         folder.parent.mkdir(parents=True, exist_ok=True)
         with open(folder.with_name(f".{folder.name}.lock"), "w") as lock:
