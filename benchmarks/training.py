@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
 """One training pass (compile graphs, align, accumulate) with one job and with all cores, beside stock pykaldi.
 
+A later pass finds its workers started, and its graphs and features in memory.
+
 example: benchmarks/training.py work/asr/exp/tri work/asr/data/lang work/asr/data/train
 """
 
@@ -34,24 +36,23 @@ def main() -> None:
         "disambig": args.lang / "phones" / "disambig.int",
         "texts": {u.id: u.text for u in data},
     }
-    times = {"stock pykaldi": stock_kaldi("train", task, Shard(data, Path(), 0).features(system.frontend))["seconds"]}
+    stock = stock_kaldi("train", task, Shard(data, Path(), 0).features(system.frontend))["seconds"]
+    rows: list[list[object]] = [["stock pykaldi", stock, 1.0, None, None]]
     for name, nj in (("pykaldi", 1), ("pykaldi", cores()), ("portable", cores())):
         compute = Compute(Jobs(nj), choose_engine(name))
-        local.close()  # so that no run finds its graphs or features cached
+        local.close()  # so that no first pass finds its graphs or features cached
         with tempfile.TemporaryDirectory() as folder:
-            started, shards = time.perf_counter(), make_shards(data, Path(folder), nj)
-            compute.jobs.run(
-                passes.align, [(shard, system, lang, (10.0,), compute) for shard in shards], Path(folder) / "align"
-            )
-            compute.jobs.run(passes.accumulate, [(shard, system) for shard in shards], Path(folder) / "accumulate")
-            times[f"{name} engine, --nj {nj}"] = time.perf_counter() - started
+            first, later = (_pass(system, lang, data, Path(folder), compute) for _ in range(2))
+        rows.append([f"{name} engine, --nj {nj}", first, stock / first, later, stock / later])
     print(f"{data.summary()}\n")
-    print(
-        table(
-            ["", "seconds", "times as fast"],
-            [[name, each, times["stock pykaldi"] / each] for name, each in times.items()],
-        )
-    )
+    print(table(["", "first pass, s", "times as fast", "later pass, s", "times as fast"], rows))
+
+
+def _pass(system: System, lang: Lang, data: DataDir, folder: Path, compute: Compute) -> float:
+    started, shards = time.perf_counter(), make_shards(data, folder, compute.jobs.nj)
+    compute.jobs.run(passes.align, [(shard, system, lang, (10.0,), compute) for shard in shards], folder / "align")
+    compute.jobs.run(passes.accumulate, [(shard, system) for shard in shards], folder / "accumulate")
+    return time.perf_counter() - started
 
 
 if __name__ == "__main__":
