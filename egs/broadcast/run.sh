@@ -36,7 +36,7 @@ each --word-list ${word_list[@]+"${word_list[@]}"} && word_lists=(${repeated[@]+
 
 note="your test set" prepare=()
 if [ -n "$corpus" ]; then
-  lang=ru note="real speech, festvox-ru, with an open vocabulary" train=$work/corpus/train test=$work/corpus/test
+  lang=ru note="real speech, festvox-ru" train=$work/corpus/train test=$work/corpus/test
   prepare=(local/prepare_festvox.py --from "$corpus")
   use_conf "$root/egs/bootstrap/conf"  # which suits a small corpus with letters for phones
 elif [ -z "$train" ]; then
@@ -92,37 +92,40 @@ fi
 rows=()  # of results.json, as NAME=DECODE_DIR
 row() { rows+=("$1=$exp/$2/decode_$3_test"); }
 
+# The acoustic steps are measured with a closed vocabulary, since unknown words would drown what they gain.
+closed=(closed --words-of "$data/dev" --words-of "$data/test")
+
 if [ -n "$dictation" ]; then
-  row dictation dictation transcripts && row news news transcripts
+  row dictation_closed dictation closed && row news_closed news closed
   if in_stage 1 "a read-speech system, tried on the news"; then
     steps/train_gmm.py mono "$data/dictation" "$data/lang" "$exp/mono"
     steps/train_gmm.py tri --from "$exp/mono" "$data/dictation" "$data/lang" "$exp/dictation"
-    try_lm dictation transcripts
+    try_lm dictation "${closed[@]}"
   fi
   if in_stage 2 "first labels for the news, and a system trained on them"; then
     steps/train_gmm.py tri --from "$exp/dictation" "$data/news" "$data/lang" "$exp/news"
-    evaluate news transcripts
+    evaluate news closed
   fi
 fi
 
-row joint tri transcripts
+row joint_closed tri closed
 if in_stage 3 "training on all the speech"; then
   [ -n "$dictation" ] || steps/train_gmm.py mono "$data/train" "$data/lang" "$exp/news"
   steps/train_gmm.py tri --from "$exp/news" "$data/train" "$data/lang" "$exp/tri"
-  try_lm tri transcripts
+  try_lm tri "${closed[@]}"
 fi
 
 model=tri
 if $adaptation; then
-  row mllr tri mllr && row sat sat transcripts
+  row mllr_closed tri mllr && row sat_closed sat closed
   model=sat
   if in_stage 4 "adaptation"; then
     for part in dev test; do
-      steps/decode.py --mllr two-stage "$exp/tri/graph_transcripts" "$data/$part" "$exp/tri/decode_mllr_$part"
+      steps/decode.py --mllr two-stage "$exp/tri/graph_closed" "$data/$part" "$exp/tri/decode_mllr_$part"
     done
-    score_both tri transcripts mllr
+    score_both tri closed mllr
     steps/train_gmm.py sat --from "$exp/tri" "$data/train" "$data/lang" "$exp/sat"
-    evaluate sat transcripts
+    evaluate sat closed
   fi
 fi
 
@@ -188,6 +191,6 @@ done
 if in_stage 8 "write the model and the results"; then
   best=$(utils/best_model.py "$exp/$model/decode_{}_dev" "${kept[@]}")
   steps/make_model.py --lang "$lang" "$data/lang_$best" "$exp/$model/graph_$best" "$exp/$model/decode_${best}_dev" "$work/model"
-  utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
+  utils/write_results.py --note "$note, with an open vocabulary unless a row says closed" "${rows[@]}" "$work/results.json"
   write_report
 fi
