@@ -165,3 +165,10 @@ def test_a_model_harvests_a_users_untidy_folder(found, tmp_path):
     train, dev = (DataDir.read(tmp_path / "w" / "data" / part) for part in ("train", "dev"))
     assert list(train.recordings) == ["a_JOB"] and len(train) > 20 and not {u.id for u in train} & {u.id for u in dev}
     assert (tmp_path / "w" / "model" / "model.json").exists()
+
+    conf = shutil.copytree(found.parent / "conf", tmp_path / "subwords")
+    shutil.copytree(ROOT / "egs/loose_text/conf/subwords", conf, dirs_exist_ok=True)
+    options = "--recordings", folder, "--model", found / "model", "--work", tmp_path / "w", "--closed", "true"
+    done = sh(*command, *options, "--conf", conf, "--stop-stage", "2", timeout=900)
+    assert "heard1: up to date" in done.stderr and "@@" in (tmp_path / "w/data/lm_main/vocab.txt").read_text()
+    assert json.loads((tmp_path / "w/exp/round0/decode_main_dev/result.json").read_text())["oov"] == 0

@@ -1,7 +1,9 @@
 import itertools
 import json
 import shutil
+from types import SimpleNamespace
 
+import numpy as np
 import pysubs2
 import pytest
 import webvtt
@@ -9,16 +11,19 @@ import webvtt
 from helpers import STORED
 from test_ticker import FACE, H264, scroll, tape, ticker
 from tickerasr.formats.timed import Word, cues, srt_lines, vtt_lines
+from tickerasr.lattice.timing import TimedWord
 from tickerasr.lattice.wer import count_errors
 from tickerasr.reading import cache
-from tickerasr.reading.alphabet import in_one_script
+from tickerasr.reading.alphabet import in_one_script, token
 from tickerasr.reading.corrections import corrected_pieces
 from tickerasr.reading.fold import fold
 from tickerasr.reading.seed import GlyphOptions
 from tickerasr.reading.story import Story
+from tickerasr.reading.words import words_of_band
 from tickerasr.simulate.studio import FINE, Studio
 from tickerasr.text.language import load_language
 from tickerasr.ticker.fonts import packaged_face
+from tickerasr.ticker.ink import ABOVE, BODY, ROWS
 
 PLAIN = packaged_face("Arimo", 500)
 NEWS = [
@@ -156,3 +161,14 @@ def test_a_models_copy_of_a_language_shares_its_cached_seed(portable, tmp_path, 
     copy = shutil.copy(load_language("en").path, tmp_path / "language.toml")
     first, second = (cache.cached_seed(load_language(n), GlyphOptions(), [], [], portable) for n in ("en", str(copy)))
     assert first.folder == second.folder
+
+
+def test_a_short_hyphen_is_not_a_space_nor_a_three_a_letter():
+    text = "AB CD EF GH З20"
+    ink = np.zeros((10 * len(text), ROWS), np.float32)
+    for at in (at for at, character in enumerate(text) if character != " "):
+        ink[10 * at + 1 : 10 * at + 9, ABOVE : ABOVE + BODY] = 1
+    ink[52:58, ABOVE + 9 : ABOVE + 11] = 1
+    piece = SimpleNamespace(columns=lambda: ink, width=len(ink), time_at=float, cut_left=False, cut_right=False)
+    glyphs = [TimedWord(token(character), 10 * at, 10 * at + 10) for at, character in enumerate(text)]
+    assert [word.text for word in words_of_band([piece], [glyphs])[0]] == ["AB", "CD-EF", "GH", "320"]

@@ -27,9 +27,10 @@ def write_arpa(model: NgramModel, path: Path) -> None:
             grams = model.grams(n) if size else np.zeros((0, n), int)
             for start in range(0, size, _BLOCK):
                 level, rows = model.levels[n - 1], slice(start, start + _BLOCK)
-                columns = level.log_probs[rows].tolist(), words[grams[rows]].tolist(), level.backoffs[rows].tolist()
+                texts = map(" ".join, zip(*words[grams[rows].T].tolist(), strict=True))
+                columns = np.minimum(level.log_probs[rows], 0).tolist(), texts, level.backoffs[rows].tolist()
                 lines = [
-                    f"{min(p, 0):.6f}\t{' '.join(gram)}\t{b:.6f}\n" if b else f"{min(p, 0):.6f}\t{' '.join(gram)}\n"
+                    f"{p:.6f}\t{gram}\t{b:.6f}\n" if b else f"{p:.6f}\t{gram}\n"
                     for p, gram, b in zip(*columns, strict=True)
                 ]
                 stream.write("".join(lines).encode())

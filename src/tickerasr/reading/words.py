@@ -14,7 +14,7 @@ from tickerasr.ticker.ink import ABOVE, BODY
 from tickerasr.ticker.pieces import Piece
 
 _SEPARATOR = re.compile(rf"[{PICTURE}|]+|[+*/]{{2,}}|\*")
-_NUMBER = re.compile(r"\W*\d[\dOoОЗ.,:-]*\W*")
+_NUMBER = re.compile(r"\W*З?\d[\dOoОЗ.,:-]*\W*")
 _DOUBLE_QUOTES = ('"', "“", "”", "„")
 _CURL = 0.3  # rows
 _DASHES = ("-", "–", "—")
@@ -24,7 +24,7 @@ _DIGITS = str.maketrans("OoОЗ", "0003")
 
 def words_of_band(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[Word]]:
     """Each piece's words. Signs that fonts draw too alike to tell one by one are settled over the whole band."""
-    settled = _with_quotes(pieces, _with_dashes(pieces, readings))
+    settled = _with_quotes(pieces, _with_dashes(pieces, _with_hyphens(pieces, readings)))
     return [_words(piece, glyphs) for piece, glyphs in zip(pieces, settled, strict=True)]
 
 
@@ -84,15 +84,37 @@ def _with_quotes(pieces: Sequence[Piece], readings: list[list[TimedWord]]) -> li
     return [[item._replace(word=single.get(item.word, item.word)) for item in glyphs] for glyphs in readings]
 
 
+def _span(piece: Piece, glyphs: Sequence[TimedWord], at: int) -> slice:
+    """A glyph's columns."""
+    return slice(*(round(frame * piece.width / glyphs[-1].end) for frame in (glyphs[at].start, glyphs[at].end)))
+
+
 def _ink_of(piece: Piece, glyphs: Sequence[TimedWord], at: int) -> np.ndarray:
-    first, last = (round(frame * piece.width / glyphs[-1].end) for frame in (glyphs[at].start, glyphs[at].end))
-    return piece.columns()[first:last]
+    return piece.columns()[_span(piece, glyphs, at)]
 
 
 def _depth(piece: Piece, glyphs: Sequence[TimedWord], at: int) -> float:
     """The row on which a quote's ink is centred. An opening curly quote is heavy below, and a closing one above."""
     profile = (_ink_of(piece, glyphs, at)[:, : ABOVE + BODY // 2] ** 2).sum(axis=0)
     return float(profile @ np.arange(len(profile)) / max(profile.sum(), 1e-9))
+
+
+def _with_hyphens(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[TimedWord]]:
+    """A short hyphen passes for a space. But it has a stroke at mid-height, and far less blank than spaces do."""
+    blanks, strokes = {}, {}
+    for number, (piece, glyphs) in enumerate(zip(pieces, readings, strict=True)):
+        columns = piece.columns()
+        middle = np.isin(np.arange(columns.shape[1]), range(ABOVE + BODY // 4, ABOVE + BODY * 7 // 8))
+        inside, outside = (columns[:, rows].max(axis=1) > 0.3 for rows in (middle, ~middle))
+        for at in range(1, len(glyphs) - 1):
+            if glyphs[at].word == SPACE and all(glyphs[side].word.isalnum() for side in (at - 1, at + 1)):
+                span = _span(piece, glyphs, at)
+                blanks[number, at], strokes[number, at] = (~inside[span]).sum(), (inside & ~outside)[span].sum()
+    result, usual = [list(glyphs) for glyphs in readings], np.median([*blanks.values()] or [0])
+    for (number, at), blank in blanks.items():
+        if blank < usual / 2 and strokes[number, at] >= BODY / 5:
+            result[number][at] = result[number][at]._replace(word="-")
+    return result
 
 
 def _with_dashes(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[TimedWord]]:

@@ -92,7 +92,7 @@ class Language:
         return str.maketrans(self.capitals), str.maketrans(small), str.maketrans(self.other_script | self.respell)
 
     def lower(self, text: str) -> str:
-        return text.translate(self._tables[0]).lower()
+        return (text.translate(self._tables[0]) if self.capitals else text).lower()
 
     def upper(self, text: str) -> str:
         return text.translate(self._tables[1]).upper()

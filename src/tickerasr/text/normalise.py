@@ -11,7 +11,7 @@ from tickerasr.files import read_lines, tidy
 from tickerasr.text.language import Language
 from tickerasr.text.numbers import NumberSpeller
 
-_APOSTROPHES = str.maketrans(dict.fromkeys("’‘ʼ`´′", "'"))
+_APOSTROPHES = re.compile("[’‘ʼ`´′]")
 _TAG = re.compile(r"(?<!\S)(</?s>|<eps>|<[a-z_]+>|\[[a-z_]+\]|\+\+[a-z_]+\+\+)(?!\S)", re.IGNORECASE)
 _NOT_WORDS = {"<s>", "</s>", "<eps>"}
 _STRESS_MARKS = re.compile("[\u0300-\u036f]")
@@ -50,7 +50,7 @@ class Normaliser:
 
     def _plain_words(self, text: str) -> list[str]:
         language = self.language
-        text = self._numbers.expand(language.fold(text.translate(_APOSTROPHES)))
+        text = self._numbers.expand(language.fold(_APOSTROPHES.sub("'", text)))
         text = self._abbreviation.sub(lambda match: f" {self._short[match[0]]}" + " " * match[0].endswith("."), text)
         text = self._symbol.sub(lambda match: f" {language.symbols.get(match[0], '')} ", text)
         if not text.isascii():
