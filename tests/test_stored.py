@@ -43,3 +43,14 @@ def test_a_newer_or_damaged_description_is_refused(tmp_path, name, kind, content
     (folder / f"{name}.json").write_text(content)
     with pytest.raises(TickerAsrError, match=message):
         kind.read(folder)
+
+
+@pytest.mark.parametrize(
+    ("part", "kind"),
+    [("glyphs/words.txt", GlyphModel), ("glyphs/HCLG.fst", GlyphModel), ("letters/pause.gmm", Speller)],
+)
+def test_a_damaged_part_is_refused_by_name(tmp_path, part, kind):
+    folder = shutil.copytree((STORED / part).parent, (tmp_path / part).parent)
+    (tmp_path / part).write_bytes((STORED / part).read_bytes()[:100])
+    with pytest.raises(TickerAsrError, match=f"{part}: is missing or damaged"):
+        kind.read(folder)

@@ -10,6 +10,9 @@ import time
 import pytest
 
 from helpers import ROOT, sh, write_confs
+from tickerasr.simulate.demonstration import spoken_data
+from tickerasr.simulate.voices import TEST_VOICES
+from tickerasr.text.language import load_language
 
 
 def kill_within(command, work, step):
@@ -58,3 +61,10 @@ def test_training_survives_a_kill_and_a_full_disk(tmp_path):
     sh(*command, work)
     for name in ("final.mdl", "decode_main_test/lat.1.gz", "decode_main_test/result.json"):
         assert (work / "exp" / "mono" / name).read_bytes() == (whole / "exp" / "mono" / name).read_bytes()
+
+
+def test_synthetic_speech_does_not_depend_on_what_its_process_said_before(tmp_path):
+    for name, text in (("first", "hava güzel"), ("between", "yarın yağmur var"), ("again", "hava güzel")):
+        spoken_data([text], load_language("tr"), TEST_VOICES, tmp_path / name, tmp_path / name)
+    first, again = (next((tmp_path / name).rglob("*.wav")).read_bytes() for name in ("first", "again"))
+    assert first == again

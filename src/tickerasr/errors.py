@@ -14,4 +14,4 @@ class WorkerError(TickerAsrError):
 def explain(error: OSError) -> str:
     full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
     remedy = "Free some space and run again; finished work is kept." if full else "Check the path and its permissions."
-    return f"{error.filename or 'a file'}: {error.strerror or error}. {remedy}"
+    return f"{error.filename2 or error.filename or 'a file'}: {error.strerror or error}. {remedy}"

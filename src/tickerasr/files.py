@@ -196,16 +196,6 @@ def read_json(path: Path) -> Any:
         raise TickerAsrError(f"{path}: is not valid JSON ({error}). Restore it, or redo the stage.") from None
 
 
-def read_manifest(path: Path, newest: int) -> dict[str, Any]:
-    """The JSON file that describes a model, if its format version is one that this release knows."""
-    manifest = read_json(path)
-    if not isinstance(manifest, dict) or not isinstance(manifest.get("format"), int):
-        raise TickerAsrError(f"{path}: is damaged (it has no format version). Copy the model again.")
-    if manifest["format"] > newest:
-        raise TickerAsrError(f"{path.parent}: was written by a newer tickerasr. Upgrade to use it.")
-    return manifest
-
-
 def sha256(path: Path) -> str:
     with open(path, "rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -38,6 +38,16 @@ def ipa(words: list[str], voice: str) -> list[list[str]]:
     return found
 
 
+def restart() -> None:
+    """How it says a sentence depends a little on what it has said before, and only unloading it ends that."""
+    if _started.cache_info().currsize:
+        library, _, folder = _started()
+        _started.cache_clear()
+        library.espeak_Terminate()
+        ctypes.CDLL(None).dlclose(ctypes.c_void_p(library._handle))
+        folder.cleanup()
+
+
 @lru_cache
 def _started() -> Espeak:
     library = ctypes.CDLL(espeakng_loader.get_library_path())

@@ -33,6 +33,8 @@ def file_url(path: Path) -> str:
 
 
 def source(path: Path, **options: Any) -> Any:
+    if path.is_dir():
+        raise TickerAsrError(f"{path}: is a folder. Name the files in it.")
     if not path.is_file():
         raise TickerAsrError(f"{path}: no such file. Check the path.")
     if os.environ.get("TICKERASR_NJ") == "1":

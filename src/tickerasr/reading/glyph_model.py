@@ -8,18 +8,18 @@ from typing import Self
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_manifest, write_json
+from tickerasr.files import read_json
 from tickerasr.formats.lang import Lang
+from tickerasr.formats.manifest import read_manifest, write_manifest
 from tickerasr.hmm.system import System
 from tickerasr.jobs.step import Step
 from tickerasr.reading.network import Network
-from tickerasr.text.language import Language
 
 FORMAT = 1
 
 
-def describe(folder: Path, language: Language) -> None:
-    write_json(folder / "glyphs.json", {"format": FORMAT, "language": language.code})
+def describe(folder: Path, language: str) -> None:
+    write_manifest(folder / "glyphs.json", FORMAT, {"language": language})
 
 
 @dataclass(frozen=True)
@@ -47,3 +47,4 @@ class GlyphModel:
         with Step(out, []).building(logged=False) as draft:
             shutil.copytree(self.folder, draft, ignore=shutil.ignore_patterns(".*", "log"), dirs_exist_ok=True)
             self.system.write(draft)
+            describe(draft, read_json(draft / "glyphs.json").get("language", ""))

@@ -38,7 +38,7 @@ from tickerasr.settings import setting
 from tickerasr.text.language import Language
 from tickerasr.ticker.fonts import Face, training_faces, user_faces
 
-REVISION = 1  # raise it when a change here should replace the seeds that users have
+REVISION = 2  # raise it when a change here should replace the seeds that users have
 PIXELS = Frontend(normalise=False, deltas=False)
 _LINE_LENGTH = 44  # characters
 # Neighbours that fonts set so close that one is easily lost. Random lines would hardly ever hold them.
@@ -132,9 +132,9 @@ def train_seed(
     system.write(folder)
     lines = list(itertools.islice(made_up_lines(language), options.lm_lines))
     make_glyph_graph(system, lang, character_lm(lines, own_lines, language, lang, options), folder, compute)
-    describe(folder, language)
     shutil.copytree(scratch / "log", folder / "log", dirs_exist_ok=True)
     shutil.rmtree(scratch)
+    describe(folder, language.code)
 
 
 def _bottleneck_features(

@@ -7,7 +7,7 @@ from typing import Self
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_manifest, sha256, write_json
+from tickerasr.formats.manifest import read_manifest, write_manifest
 from tickerasr.hmm.system import SYSTEM_FILES, System
 from tickerasr.lattice.paths import Weights
 from tickerasr.recognition.decoder import DecodeOptions
@@ -29,9 +29,8 @@ def write_bundle(
     parts = {"HCLG.fst": graph / "HCLG.fst", "mfcc.conf": mfcc, "decode.conf": decode, "language.toml": language.path}
     for name, source in parts.items():
         shutil.copyfile(source, out / name)
-    files = {str(path.relative_to(out)): sha256(path) for path in sorted(out.rglob("*")) if _is_data(path, out)}
     settings = {"language": language.code, "lm_weight": weights.lm, "insertion_penalty": weights.penalty}
-    write_json(out / _MANIFEST, {"format": FORMAT, **settings, "sha256": files})
+    write_manifest(out / _MANIFEST, FORMAT, settings)
 
 
 @dataclass(frozen=True)
@@ -53,18 +52,8 @@ class Bundle:
         manifest = read_manifest(path, FORMAT)
         try:
             weights = Weights(float(manifest["lm_weight"]), float(manifest["insertion_penalty"]))
-            digests = dict(manifest["sha256"])
         except (KeyError, TypeError, ValueError) as error:
             raise TickerAsrError(f"{path}: is damaged ({error!r}). Copy the model again.") from None
-        for name, digest in digests.items():
-            part = folder / name
-            if not part.resolve().is_relative_to(folder.resolve()) or not part.is_file() or sha256(part) != digest:
-                raise TickerAsrError(f"{part}: is missing or damaged. Copy the model again, or redo the last stage.")
         language = load_language(str(folder.absolute() / "language.toml"))
         confs = MfccOptions.read(folder / "mfcc.conf"), DecodeOptions.read(folder / "decode.conf")
         return cls(folder, System.read(folder), language, *confs, weights)
-
-
-def _is_data(path: Path, folder: Path) -> bool:
-    """Conf and language files are the user's to edit, so they have no digest."""
-    return path.is_file() and path.suffix not in (".conf", ".toml") and path.relative_to(folder).parts[0] != "log"

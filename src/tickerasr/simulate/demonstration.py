@@ -13,6 +13,7 @@ from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.jobs.runner import Jobs
 from tickerasr.media.audio import RATE, write_wav
+from tickerasr.media.espeak import restart
 from tickerasr.settings import Settings, setting
 from tickerasr.simulate.bulletin import Item, Sentence, make_bulletin
 from tickerasr.simulate.news import made_up_news
@@ -51,6 +52,7 @@ def spoken_data(
 
     A `channel` is given the samples, the voice's place in `voices` and a seed. Each place is then a speaker.
     """
+    restart()
     utterances, recordings = [], {}
     for number, (text, (place, voice)) in enumerate(zip(texts, itertools.cycle(enumerate(voices))), seed):
         speaker = f"{voice.variant}_{place}" if channel else voice.variant
@@ -92,6 +94,7 @@ def bulletins_from_corpus(data: DataDir, language: Language, draft: Path, final:
 
 
 def _synthetic_bulletin(number: int, language: Language, options: DemoOptions, folder: Path) -> list[Utterance]:
+    restart()  # so that it doesn't matter which jobs this process had before
     rng, news, voice = (
         random.Random(number),
         made_up_news(language, number),

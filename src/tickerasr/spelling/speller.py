@@ -10,8 +10,9 @@ import numpy as np
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_manifest, write_bytes, write_json
+from tickerasr.files import write_bytes
 from tickerasr.formats import binary
+from tickerasr.formats.manifest import read_manifest, write_manifest
 from tickerasr.formats.model import Gmms
 from tickerasr.hmm.gaussians import Scorer
 from tickerasr.lattice.wer import count_errors
@@ -101,8 +102,8 @@ class Speller:
             write_bytes(folder / f"{name}.gmm", binary.HEADER + gmms.serialised)
         self.features.mfcc.write(folder / "mfcc.conf")
         tables = {name: {"pdfs": each.pdfs.tolist(), "stay": each.stay.tolist()} for name, each in passes.items()}
-        write_json(folder / "letters.json", {
-            "format": FORMAT, "letters": self.system.first.letters, "groups": self.system.groups,
+        write_manifest(folder / "letters.json", FORMAT, {
+            "letters": self.system.first.letters, "groups": self.system.groups,
             "channel": self.features.channel, "normalise_means": self.features.normalise_means,
             "letter_penalty": self.letter_penalty,
             "passes": tables,
