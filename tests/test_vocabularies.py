@@ -158,8 +158,8 @@ def test_the_broadcast_recipe(cli, tmp_path):
     results = json.loads((tmp_path / "w" / "results.json").read_text())
     rates = {name: row["wer"] for name, row in results.items()}
     assert rates["joint_closed"] < rates["dictation_closed"] and results["joint_closed"]["oov"] == 0
-    assert rates["words"] < 25
-    assert max(rates[name] for name in ("stem_classes", "normalised", "sentencepiece", "hdla")) < rates["words"] + 15
+    assert rates["words"] < min(rates["own_text"], 5)
+    assert max(rates[name] for name in ("stem_classes", "normalised", "sentencepiece", "hdla")) < rates["words"] + 5
     assert results["sentencepiece"]["oov"] == 0 and all(row["synthetic"] for row in results.values())
     assert "mjere mere" in (tmp_path / "w" / "data" / "variants" / "variants.txt").read_text()
     show = [
