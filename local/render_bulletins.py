@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Render news bulletins, with synthetic voices or with the real speech of a corpus, under a ticker.
 
-OUT has videos/ and test/, a data directory of held-out speech. The truth is in shown/<video>.txt and truth/.
+OUT has videos/ and test/, a data directory of held-out speech. The truth is in shown/<video>.txt and in truth/, where
+`shared` has each sentence's words that are both shown and said.
 
 example: local/render_bulletins.py --lang tr work/rendered
 """
@@ -13,7 +14,9 @@ from tickerasr.cli.script import Parser, jobs_of, language_of, run, settings_of
 from tickerasr.formats.datadir import DataDir, core_files
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
-from tickerasr.simulate.demonstration import DemoOptions, bulletins_from_corpus, synthetic_bulletins
+from tickerasr.simulate.channel import Channel
+from tickerasr.simulate.demonstration import DemoOptions, synthetic_test_set
+from tickerasr.simulate.script import BulletinOptions
 
 
 def main() -> None:
@@ -21,26 +24,30 @@ def main() -> None:
     parser.paths("out")
     parser.language()
     parser.add_argument("--speech", type=Path, help="a folder with the data directories train and test")
+    parser.files("--music", "music to play under the speech (default: a made-up tune)")
     parser.jobs()
     parser.settings(DemoOptions)
+    parser.settings(BulletinOptions)
     args = parser.parse_args()
-    language, options = language_of(args), settings_of(args, DemoOptions)
-    train, test = (
-        DataDir.read(args.speech / part, need=("text", "wav.scp")) if args.speech else None
-        for part in ("train", "test")
-    )
-    inputs = (
-        [*core_files(args.speech / "train"), *core_files(args.speech / "test"), *sound_files(train)] if train else []
-    )
-    step = Step(args.out, [language.path, *inputs], None if train else options)
+    language = language_of(args)
+    sizes = settings_of(args, DemoOptions)
+    options = settings_of(args, BulletinOptions)
+    inputs = [language.path, *args.music]
+    if args.speech:
+        train = DataDir.read(args.speech / "train", need=("text", "wav.scp"))
+        test = DataDir.read(args.speech / "test", need=("text", "wav.scp"))
+        inputs += [*core_files(args.speech / "train"), *core_files(args.speech / "test"), *sound_files(train)]
+    step = Step(args.out, inputs, [options, None if args.speech else sizes])
     if step.is_current():
         return
     with step.building() as draft:
-        if train and test:
-            truth = bulletins_from_corpus(train, language, draft, args.out, jobs_of(args))
+        channel = Channel(language, options, [path.absolute() for path in args.music], draft, args.out)
+        if args.speech:
+            truth = channel.from_corpus(train, jobs_of(args))
             test.write(draft / "test")
         else:
-            truth = synthetic_bulletins(language, options, draft, args.out, jobs_of(args))
+            truth = channel.synthetic(sizes, jobs_of(args))
+            synthetic_test_set(truth, language, sizes, draft, args.out)
     say(f"{args.out}: {len(truth.recordings)} videos with {truth.summary()}")
 
 

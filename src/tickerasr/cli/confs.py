@@ -18,12 +18,14 @@ from tickerasr.recognition.scoring import ScoreOptions
 from tickerasr.recognition.vtln import VtlnOptions
 from tickerasr.settings import Settings, conf_dirs
 from tickerasr.simulate.demonstration import DemoOptions
+from tickerasr.simulate.script import BulletinOptions
 from tickerasr.spelling.letters import SpellingOptions
 from tickerasr.svtr.clips import SvtrOptions
 from tickerasr.ticker.scan import TickerOptions
 
 _KINDS: tuple[type[Settings], ...] = (
     AdaptOptions,
+    BulletinOptions,
     CutOptions,
     DecodeOptions,
     DemoOptions,

@@ -1,4 +1,4 @@
-"""A news bulletin: speech, and a ticker that follows it at a lag."""
+"""A news bulletin on video: speech over music, and a ticker that follows it more or less."""
 
 import random
 import tempfile
@@ -8,65 +8,117 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tickerasr.audio.speech import Span
 from tickerasr.formats.datadir import Utterance
 from tickerasr.media.audio import RATE, write_wav
+from tickerasr.simulate.music import music_bed
+from tickerasr.simulate.script import BulletinOptions, Item
 from tickerasr.simulate.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out
 from tickerasr.simulate.voices import with_noise
 from tickerasr.text.language import Language
 from tickerasr.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
 
 _LOGO, _WIDTH, _TOP, _HEIGHT, _SIZE = 48, 304, 250, 24, 17.5  # pixels, after Som (2009), chapter 3
+_STORY_GAP = 45  # pixels
 _SENTENCE_PAUSE = 0.3  # seconds
+_OPENING = 6.5  # seconds before the first word
+_SLOWEST = 70.0  # pixels a second; a ticker with little to show ends early
+_NO_MUSIC = 60.0  # dB: music this far below the speech is left out
 
 
-class Sentence(NamedTuple):
-    text: str
-    samples: np.ndarray
+class Truth(NamedTuple):
+    shown: list[str]  # the ticker's stories
+    said: list[Utterance]  # each sentence with its times
+    shared: dict[str, str]  # for each of those, its words that are shown too
 
 
-class Item(NamedTuple):
-    """A story. Real bulletins have some that are only shown, and some that are only said."""
-
-    sentences: Sequence[Sentence]
-    shown: bool = True
-    said: bool = True
-    caption: str = ""  # what the ticker shows, if not the sentences themselves
+class _Crawl(NamedTuple):
+    order: list[int]  # the items that are shown, in turn
+    starts: list[float]  # pixels along the tape
+    speed: float  # pixels a second
+    said_at: list[float]  # when each item's speech begins
 
 
 def make_bulletin(
-    path: Path, items: Sequence[Item], language: Language, seed: int, noise: float = 0.0
-) -> tuple[list[str], list[Utterance]]:
-    """Write a video. Returns the truth: the ticker's stories, and each sentence with its times."""
-    rng, face = random.Random(seed), packaged_face(DEMONSTRATION_FAMILY, 600)
-    texts = [language.upper(item.caption or " ".join(sentence.text for sentence in item.sentences)) for item in items]
+    path: Path,
+    items: Sequence[Item],
+    language: Language,
+    options: BulletinOptions,
+    seed: int,
+    noise: float = 0.0,
+    music: Sequence[Path] = (),
+) -> Truth:
+    """Write a video."""
+    rng = random.Random(seed)
+    face = packaged_face(DEMONSTRATION_FAMILY, 600)
+    texts = [language.upper(item.caption) for item in items]
     inks = [draw_text(text, face, _SIZE, _HEIGHT) for text in texts]
+    widths = [ink.shape[1] / FINE if text else 0.0 for ink, text in zip(inks, texts, strict=True)]
     lengths = [sum(len(s.samples) / RATE + _SENTENCE_PAUSE for s in item.sentences) for item in items]
-    # The ticker has one speed, so a story's two durations agree only roughly.
-    speed = sum(ink.shape[1] for ink in inks) / FINE / sum(lengths) * rng.uniform(1.0, 1.1)
-    lag = rng.uniform(-3, 6)  # how much later the text passes the middle of the band
-    time, starts, pieces, sentences = 3.5 + max(-lag, 0), [], [], []
-    for item, ink, length in zip(items, inks, lengths, strict=True):
-        starts.append(speed * (time + lag + rng.uniform(-0.3, 0.3)))
-        clock = time
-        for text, samples in item.sentences if item.said else ():
-            pieces.append((round(clock * RATE), samples))
-            end = clock + len(samples) / RATE
-            sentences.append(
-                Utterance(f"{path.stem}-{len(pieces):04d}", path.stem, path.stem, round(clock, 2), round(end, 2), text)
-            )
-            clock = end + _SENTENCE_PAUSE
-        time += max(length, ink.shape[1] / FINE / speed) + rng.uniform(1.2, 2.2)
-    duration = time + max(lag, 0) + _WIDTH / speed
+    crawl = (_waiting_crawl if options.crawl == "waiting" else _steady_crawl)(widths, lengths, options, rng)
+
+    tape = lay_out([inks[at] for at in crawl.order], crawl.starts)
+    duration = max(crawl.said_at[-1] + lengths[-1], (tape.shape[1] / FINE + _WIDTH) / crawl.speed) + 1
+    sentences = [sentence for item in items for sentence in item.sentences]
+    spans = [span for item, start in zip(items, crawl.said_at, strict=True) for span in _sentence_spans(item, start)]
     track = np.zeros(round(duration * RATE), np.float32)
-    for start, samples in pieces:
-        track[start : start + len(samples)] = samples
-    shown = [at for at, item in enumerate(items) if item.shown]
-    tape = lay_out([inks[at] for at in shown], [starts[at] for at in shown])
+    for sentence, span in zip(sentences, spans, strict=True):
+        first = round(span.start * RATE)
+        track[first : first + len(sentence.samples)] = sentence.samples
+    if options.music_snr < _NO_MUSIC:
+        speech_rms = float(np.concatenate([sentence.samples for sentence in sentences]).std())
+        track += music_bed(len(track), speech_rms * 10 ** (-options.music_snr / 20), seed, music)
+
     bars = [
-        Bar(tape, _LOGO, _TOP, _WIDTH, lambda now: speed * now - _WIDTH / 2),
+        Bar(tape, _LOGO, _TOP, _WIDTH, lambda now: crawl.speed * now - _WIDTH / 2),
         Bar(draw_text("19:00", face, 14, _HEIGHT), 0, _TOP, _LOGO, lambda now: -5, 210, (35, 35)),
     ]
     with tempfile.TemporaryDirectory() as folder:
-        write_wav(sound := Path(folder) / "sound.wav", [with_noise(track, noise, seed)])
+        sound = Path(folder) / "sound.wav"
+        write_wav(sound, [with_noise(track, noise, seed)])
         Studio(bars=bars, seed=seed).render(path, duration, MPEG4 | {"acodec": "mp3", "b:a": "64k"}, sound)
-    return [texts[at] for at in shown], sentences
+    said = [
+        Utterance(f"{path.stem}-{at:04d}", path.stem, path.stem, round(span.start, 2), round(span.end, 2), s.text)
+        for at, (s, span) in enumerate(zip(sentences, spans, strict=True), 1)
+    ]
+    shared = [words for item in items for words in item.shared]
+    return Truth([texts[at] for at in crawl.order], said, {u.id: w for u, w in zip(said, shared, strict=True)})
+
+
+def _sentence_spans(item: Item, start: float) -> list[Span]:
+    spans = []
+    for sentence in item.sentences:
+        spans.append(Span(start, start + len(sentence.samples) / RATE))
+        start = spans[-1].end + _SENTENCE_PAUSE
+    return spans
+
+
+def _waiting_crawl(widths: list[float], lengths: list[float], options: BulletinOptions, rng: random.Random) -> _Crawl:
+    """As in Som's bulletins, the speaker and the ticker each wait until the other has finished a story."""
+    order = [at for at, width in enumerate(widths) if width]
+    speed = sum(widths) / sum(lengths[at] for at in order) * rng.uniform(1.0, 1.1)
+    lag = rng.uniform(-3, 6)  # how much later the text passes the middle of the band
+    said_at = [_OPENING]
+    for width, length in zip(widths[:-1], lengths, strict=False):
+        pause = options.story_pause * rng.uniform(0.7, 1.3)
+        said_at.append(said_at[-1] + max(length + pause, (width + 2 * _STORY_GAP) / speed))
+    starts = [speed * (said_at[at] + lag + rng.uniform(-0.3, 0.3)) for at in order]
+    return _Crawl(order, starts, speed, said_at)
+
+
+def _steady_crawl(widths: list[float], lengths: list[float], options: BulletinOptions, rng: random.Random) -> _Crawl:
+    """Neither waits. The two end at about the same time, and the lag drifts in between."""
+    said_at = (_OPENING + np.cumsum([0, *(length + options.story_pause for length in lengths[:-1])])).tolist()
+    speaking_time = said_at[-1] + lengths[-1] - _OPENING
+    order = [at for at, width in enumerate(widths) if width]
+    tape_width = sum(widths[at] + _STORY_GAP for at in order)
+    if options.crawl == "shuffled":
+        rng.shuffle(order)
+    if options.crawl == "looping":
+        passes = max(round(_SLOWEST * speaking_time / tape_width), 2)
+        order *= passes
+        tape_width *= passes
+    speed = max(tape_width / speaking_time * rng.uniform(0.97, 1.06), _SLOWEST)
+    first = speed * (_OPENING + rng.uniform(-3, 12))
+    starts = first + np.cumsum([0, *(widths[at] + _STORY_GAP for at in order[:-1])])
+    return _Crawl(order, starts.tolist(), speed, said_at)

@@ -1,0 +1,87 @@
+"""A folder of bulletins with their truth, from synthetic voices or from the real speech of a corpus."""
+
+import itertools
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from tickerasr.audio.features import sounds
+from tickerasr.files import write_lines
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.tables import write_table
+from tickerasr.jobs.runner import Jobs
+from tickerasr.media.audio import RATE
+from tickerasr.media.espeak import restart
+from tickerasr.simulate.bulletin import Truth, make_bulletin
+from tickerasr.simulate.demonstration import NOISE, DemoOptions, say_sentence
+from tickerasr.simulate.news import made_up_news
+from tickerasr.simulate.script import BulletinOptions, Sentence, running_order
+from tickerasr.simulate.voices import TRAINING_VOICES
+from tickerasr.text.language import Language
+
+_UTTERANCES_PER_VIDEO = 40  # of a corpus: seven minutes of festvox-ru, like the paper's bulletins
+_CORPUS_NOISE = 2.0  # RMS; it only keeps the pauses from being digital silence
+
+
+@dataclass(frozen=True)
+class Channel:
+    """Bulletins are written under `draft`, which is to become `final`."""
+
+    language: Language
+    options: BulletinOptions
+    music: Sequence[Path]
+    draft: Path
+    final: Path
+
+    def synthetic(self, sizes: DemoOptions, jobs: Jobs) -> DataDir:
+        work = [(number, sizes.stories_per_video) for number in range(1, sizes.num_videos + 1)]
+        return self._gather(jobs.run(self._synthetic, work, self.draft / "log" / "render", "rendering"))
+
+    def from_corpus(self, data: DataDir, jobs: Jobs) -> DataDir:
+        """The utterances keep their order. A story that is shown but not said is borrowed from another video."""
+        work = []
+        for number, start in enumerate(range(0, len(data), _UTTERANCES_PER_VIDEO), 1):
+            end = start + _UTTERANCES_PER_VIDEO
+            others = [*data.utterances[end:], *data.utterances[:start]] or data.utterances
+            work.append((number, data.subset(data.utterances[start:end]), [u.text or "" for u in others[::-1]]))
+        return self._gather(jobs.run(self._from_corpus, work, self.draft / "log" / "render", "rendering"))
+
+    def _seed(self, number: int) -> int:
+        return 1000 * self.options.seed + number
+
+    def _synthetic(self, number: int, num_stories: int) -> Truth:
+        restart()  # so that it doesn't matter which jobs this process had before
+        rng = random.Random(self._seed(number))
+        news = made_up_news(self.language, self._seed(number))
+        voice = TRAINING_VOICES[(number - 1) % len(TRAINING_VOICES)]
+        sentences = (say_sentence(text, self.language, voice, rng.randrange(1 << 20)) for text in news)
+        stories = list(itertools.islice(self._stories(sentences, rng), num_stories))
+        return self._render(number, stories, news, NOISE)
+
+    def _from_corpus(self, number: int, data: DataDir, other_news: Sequence[str]) -> Truth:
+        sentences = (Sentence(utterance.text or "", samples) for utterance, samples in sounds(data, RATE))
+        stories = list(self._stories(sentences, random.Random(self._seed(number))))
+        return self._render(number, stories, itertools.cycle(other_news), _CORPUS_NOISE)
+
+    def _stories(self, sentences: Iterator[Sentence], rng: random.Random) -> Iterator[list[Sentence]]:
+        while story := list(itertools.islice(sentences, rng.randint(1, self.options.max_sentences))):
+            yield story
+
+    def _render(
+        self, number: int, stories: Sequence[Sequence[Sentence]], other_news: Iterator[str], noise: float
+    ) -> Truth:
+        name = f"bulletin{number:02d}"
+        items = running_order(stories, other_news, self.options, random.Random(self._seed(number)))
+        path = self.draft / "videos" / f"{name}.avi"
+        truth = make_bulletin(path, items, self.language, self.options, self._seed(number), noise, self.music)
+        write_lines(self.draft / "shown" / f"{name}.txt", truth.shown)
+        return truth
+
+    def _gather(self, truths: Sequence[Truth]) -> DataDir:
+        said = [utterance for truth in truths for utterance in truth.said]
+        videos = {u.recording: str(self.final.absolute() / "videos" / f"{u.recording}.avi") for u in said}
+        data = DataDir(said, videos)
+        data.write(self.draft / "truth")
+        write_table(self.draft / "truth" / "shared", {k: v for truth in truths for k, v in truth.shared.items()})
+        return data
