@@ -13,7 +13,7 @@ TUNING_SET = 0  # the settings were chosen on this one; the others share no utte
 _FESTVOX_SETS, _LIBRISPEECH_UTTERANCES = 4, 200
 _FIRST_TEST_SPEAKER = 1100  # of test-clean; those below are in the tuning set
 
-_CLEAN = "--music-snr 60 --unspoken 0 --unshown 0 --reworded 0 --max-sentences 4"
+_CLEAN = "--music-snr 60 --unspoken 0 --unshown 0 --reworded 0 --max-sentences 4 --frame-rate 12.5"
 _ON_AIR = f"{_CLEAN} --music-snr 10 --unspoken 0.25 --unshown 0.1"
 
 
@@ -23,7 +23,6 @@ class Condition(NamedTuple):
 
 
 CONDITIONS = {
-    "pauses": Condition("ru", f"{_CLEAN} --crawl waiting --story-pause 1.7"),
     "no_pauses": Condition("ru", _CLEAN),
     "on_air": Condition("ru", _ON_AIR),
     "shuffled": Condition("ru", f"{_ON_AIR} --crawl shuffled"),

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Decode the pieces in LOOSE with an LM of their loose text, mixed with a general one. Writes OUT/heard.json.
 
-MODEL is a model directory, and DICT a dict directory in its phones.
+MODEL is a model directory or a directory of judges, and DICT a dict directory in its phones. The LM also favours
+decoys, which let steps/select_matches.py tell what was heard from what was imagined.
 
 example: steps/decode_biased.py --lang ro --lm model/lm.arpa.gz data/loose model/dict model exp/heard
 """
@@ -12,21 +13,17 @@ from pathlib import Path
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
-from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lexicon import Dictionary
-from tickerasr.formats.tables import read_table
+from tickerasr.formats.tables import read_table, write_table
 from tickerasr.formats.timed import Word
-from tickerasr.harvest.biased import biased_model, general_model, groups, hear
-from tickerasr.harvest.loose import read_sentences, texts_by_recording, write_heard
+from tickerasr.harvest.biased import biased_model, build_graph, decoy_stride, general_model, groups, hear
+from tickerasr.harvest.judges import Judges
+from tickerasr.harvest.loose import parts_of, read_pieces, read_sentences, texts_by_recording, write_heard
 from tickerasr.harvest.selection import SpotOptions
-from tickerasr.hmm.shard import make_shards
-from tickerasr.hmm.system import System, system_files
 from tickerasr.jobs.step import Step
 from tickerasr.lm.arpa import read_arpa
-from tickerasr.lm.estimate import Corpus
 from tickerasr.recognition.decoder import DecodeOptions
-from tickerasr.recognition.graph import make_graph_for
-from tickerasr.recognition.pronounce import extend_dictionary
+from tickerasr.recognition.pronounce import sounded_dictionary
 
 _SETTINGS = ("text_weight", "general_words", "max_ngrams", "group_minutes")
 
@@ -43,42 +40,48 @@ def main() -> None:
     parser.settings(SpotOptions, *_SETTINGS)
     parser.settings(DecodeOptions)
     args = parser.parse_args()
-    language, compute = language_of(args), compute_of(args)
-    options, search = settings_of(args, SpotOptions), settings_of(args, DecodeOptions)
+    language = language_of(args)
+    compute = compute_of(args)
+    options = settings_of(args, SpotOptions)
+    search = settings_of(args, DecodeOptions)
+    confidences = options.bridge_confidence <= 1
     earlier = args.passages and args.passages / "passages"
-    inputs = [args.loose, args.dict, *system_files(args.model), args.lm, earlier, language.path]
-    step = Step(args.out, inputs, [[getattr(options, name) for name in _SETTINGS], search, compute.choice.name])
+    inputs = [args.loose, args.dict, *Judges.files(args.model), args.lm, earlier, language.path]
+    settings = [[getattr(options, name) for name in _SETTINGS], confidences, search, compute.choice.name]
+    step = Step(args.out, inputs, settings)
     if step.is_current():
         return
 
-    data, texts = DataDir.read(args.loose, need=("feats.scp",)), texts_by_recording(args.loose)
-    system, known, shift = (
-        System.read(args.model),
-        Dictionary.read(args.dict),
-        MfccOptions.of_data(args.loose).seconds_per_frame,
-    )
+    pieces = read_pieces(args.loose)
+    texts = texts_by_recording(args.loose)
+    shift = MfccOptions.of_data(args.loose).seconds_per_frame
+    shares = Judges.read(args.model).shares(pieces)
+    known = Dictionary.read(args.dict)
     general = general_model(args.lm and read_arpa(args.lm), language, options.general_words)
-    passages = [
-        (key.rpartition("-")[0], words.split()) for key, words in (read_table(earlier) if earlier else {}).items()
-    ]
+    found = read_table(earlier) if earlier else {}
     heard: dict[str, Sequence[Word]] = {}
+    strides: dict[str, int] = {}
     with step.building() as draft:
-        for number, group in enumerate(groups(data, options.group_minutes), 1):
-            text = Corpus.of(
-                read_sentences(args.loose, sorted({key for name in group.recordings for key in texts[name]}))
-            )
-            model = biased_model(
-                text, Corpus.of(s for name, s in passages if name in group.recordings), general, options
-            )
-            dictionary = extend_dictionary(known, model.words, language)
-            graph = make_graph_for(system, dictionary, model, draft / f"graph{number}", compute.engine)
+        for number, group in enumerate(groups(pieces, options.group_minutes), 1):
+            text = read_sentences(args.loose, sorted({key for name in group.recordings for key in texts[name]}))
+            passages = [words.split() for key, words in found.items() if key.rpartition("-")[0] in group.recordings]
+            stride = decoy_stride(sum(map(len, text)))
+            strides |= dict.fromkeys(group.recordings, stride)
+            model = biased_model(text, passages, stride, general, options)
+            dictionary = sounded_dictionary(known, model.words, language)
+            building = [(judge, dictionary, model, draft / f"graph{at}", compute) for at, (judge, _) in enumerate(shares)]
+            graphs = compute.jobs.run(build_graph, building, draft / "log" / f"graph{number}")
             work = [
-                (shard, system, graph, search, shift, compute) for shard in make_shards(group, graph, compute.jobs.nj)
+                (part, judge, graph, search, confidences, shift, compute)
+                for (judge, own), graph in zip(shares, graphs, strict=True)
+                for part in parts_of(own, group.recordings, -(-compute.jobs.nj // len(shares)))
             ]
             for part in compute.jobs.run(hear, work, draft / "log" / f"decode{number}", "decoding"):
                 heard |= part
-            shutil.rmtree(graph)
+            for graph in graphs:
+                shutil.rmtree(graph)
         write_heard(draft / "heard.json", heard)
+        write_table(draft / "decoy_stride", strides)
 
 
 if __name__ == "__main__":

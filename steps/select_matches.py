@@ -1,28 +1,55 @@
 #!/usr/bin/env python3
 """Place what was heard in each recording's text, and make a data directory of the words that the text bears out.
 
-Beside Kaldi's files, OUT has `passages`, the text that was found; `unmatched`, the recordings for which none was; and
-result.json, the yield. It has no utt2spk if nothing was selected.
+Beside Kaldi's files, OUT has `passages`, the text that was found; `unmatched`, the recordings for which none was;
+claims.json, for steps/confirm_matches.py; and result.json, the yield. It has no utt2spk if nothing was selected.
 
-example: steps/select_matches.py --lang ro data/loose model/dict exp/heard data/harvested
+example: steps/select_matches.py --lang ro data/loose model/dict exp/heard data/matched
 """
 
 import itertools
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of
-from tickerasr.files import write_json, write_lines
+from tickerasr.files import read_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lexicon import Dictionary
-from tickerasr.formats.tables import write_table
-from tickerasr.harvest.loose import read_heard, read_sentences, texts_by_recording
+from tickerasr.formats.tables import read_table, write_table
+from tickerasr.harvest.biased import decoys
+from tickerasr.harvest.claims import Claim, claims_of, least_credible_score, write_claims
+from tickerasr.harvest.loose import read_heard, read_sentences, texts_by_recording, write_harvest
 from tickerasr.harvest.paper_spotting import METHODS
 from tickerasr.harvest.selection import SpotOptions, select
-from tickerasr.harvest.spotting import Text
+from tickerasr.harvest.spotting import Island, Text
 from tickerasr.jobs.step import Step
-from tickerasr.progress import say, warn_about
-from tickerasr.recognition.pronounce import extend_dictionary
+from tickerasr.progress import say
+from tickerasr.recognition.pronounce import sounded_dictionary
+
+
+class Spotted(NamedTuple):
+    sentences: list[list[str]]
+    islands: list[Island]
+    decoy_islands: list[Island]
+
+
+def spot_all(loose: Path, said: Mapping[str, list[str]], method: str) -> dict[str, Spotted]:
+    """By recording. Those that share their documents share the indexing of them."""
+    texts = texts_by_recording(loose)
+    spotted = {}
+    for names, recordings in itertools.groupby(sorted(said, key=texts.__getitem__), texts.__getitem__):
+        sentences = read_sentences(loose, names)
+        text = Text([word for words in sentences for word in words])
+        backwards = Text([word for words in decoys(sentences) for word in words])
+        for name in recordings:
+            islands = METHODS[method](text, text.encode(said[name])) if said[name] else []
+            # The paper's methods always give an island, so decoys tell nothing about theirs.
+            imagined = backwards.islands(backwards.encode(said[name])) if method == "seeds" else []
+            spotted[name] = Spotted(sentences, islands, imagined)
+    return spotted
 
 
 def main() -> None:
@@ -31,37 +58,42 @@ def main() -> None:
     parser.language()
     parser.settings(SpotOptions, "method", "min_words", "min_phones", "bridge_confidence", "margin")
     args = parser.parse_args()
-    language, options = language_of(args), settings_of(args, SpotOptions)
-    step = Step(args.out, [args.loose, args.dict, args.heard, language.path], options)
+    language = language_of(args)
+    options = settings_of(args, SpotOptions)
+    step = Step(args.out, [args.loose, args.dict, args.heard, language.path], [options, "with claims"])
     if step.is_current():
         return
 
-    pieces, texts = DataDir.read(args.loose), texts_by_recording(args.loose)
+    pieces = DataDir.read(args.loose)
     heard = read_heard(args.heard / "heard.json", pieces)
     said = {name: [word.text for _, words in each for word in words] for name, each in heard.items()}
-    lexicon = extend_dictionary(Dictionary.read(args.dict), itertools.chain(*said.values()), language).lexicon
+    lexicon = sounded_dictionary(Dictionary.read(args.dict), itertools.chain(*said.values()), language).lexicon
+    spotted = spot_all(args.loose, said, options.method)
+    strides = read_table(args.heard / "decoy_stride") if (args.heard / "decoy_stride").exists() else {}
+    least = least_credible_score(
+        [island for each in spotted.values() for island in each.islands],
+        [(island, int(strides.get(name, 1))) for name, each in spotted.items() for island in each.decoy_islands],
+    )
+    if __import__('os').environ.get("DBG"): print("least", least, "real", sorted((i.score,len(i.pairs)) for e in spotted.values() for i in e.islands)[:8], "decoy", sorted((i.score,len(i.pairs)) for e in spotted.values() for i in e.decoy_islands)[-8:])
     chosen: list[Utterance] = []
     passages: dict[str, str] = {}
-    for names, recordings in itertools.groupby(sorted(texts, key=texts.__getitem__), texts.__getitem__):
-        sentences = read_sentences(args.loose, names)
-        text, ends = Text([word for words in sentences for word in words]), np.cumsum(list(map(len, sentences)))
-        for name in recordings:
-            islands = METHODS[options.method](text, text.encode(said[name])) if said[name] else []
-            chosen += select(heard[name], islands, lambda word: len(lexicon[word][0].phones), options)
-            spans = (np.searchsorted(ends, [island.start, island.end - 1], "right") for island in islands)
-            passages |= {f"{name}-{at}": " ".join(sentences[at]) for a, b in spans for at in range(a, b + 1)}
+    claims: dict[str, Claim] = {}
+    for name, (sentences, islands, _) in spotted.items():
+        credible = [island for island in islands if island.score >= least]
+        lines = np.repeat(np.arange(len(sentences)), list(map(len, sentences)))
+        chosen += select(heard[name], credible, lambda word: len(lexicon[word][0].phones), options)
+        claims |= claims_of(heard[name], credible, [word for words in sentences for word in words], lines)
+        for island in credible:
+            found_lines = range(lines[island.start], lines[island.end - 1] + 1)
+            passages |= {f"{name}-{at}": " ".join(sentences[at]) for at in found_lines}
 
     found = DataDir(chosen, pieces.recordings)
-    unmatched, seconds = sorted(texts.keys() - found.by_recording().keys()), sum(u.duration for u in found)
     with step.building() as draft:
-        if len(found):
-            found.write(draft)
+        write_harvest(found, pieces, draft)
         write_table(draft / "passages", passages)
-        write_lines(draft / "unmatched", unmatched)
-        share = 100 * seconds / sum(piece.duration for piece in pieces)
-        write_json(draft / "result.json", {"minutes": round(seconds / 60, 2), "yield": round(share, 2)})
-    warn_about(unmatched, "recordings match none of their text and were skipped", args.out / "unmatched")
-    say(f"{args.out}: {found.summary()}")
+        write_claims(draft / "claims.json", claims)
+    unmatched = list(read_lines(args.out / "unmatched"))
+    say(f"{args.out}: {found.summary()}" + (f"; nothing in {len(unmatched)} recordings" if unmatched else ""))
 
 
 if __name__ == "__main__":

@@ -1,11 +1,12 @@
 """Decoding with an LM that is biased to the text which the speech should follow."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.engine.compute import Compute
 from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.lexicon import is_noise
+from tickerasr.formats.lexicon import Dictionary, is_noise
 from tickerasr.formats.timed import Word
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.hmm.shard import Shard
@@ -19,11 +20,14 @@ from tickerasr.lm.prune import prune
 from tickerasr.lm.subwords import has_subwords
 from tickerasr.lm.vocabulary import commonest, unigram_model
 from tickerasr.recognition.decoder import DecodeOptions, Decoder
+from tickerasr.recognition.graph import make_graph_for
 from tickerasr.text.language import Language
 from tickerasr.text.wordlists import packaged_frequencies
 
 _TEXT_WORDS = 50_000  # the most of a text's different words that go into the vocabulary
 _PASSAGES_SHARE = 0.85  # of the text's weight, once an earlier round has found passages
+_DISCOUNT = float(__import__('os').environ.get('DISC',0.4))  # so that most of the probability goes to the word that the text has next
+_DECOY_WORDS = 12_000  # in a graph, at most
 
 
 def general_model(given: NgramModel | None, language: Language, size: int) -> NgramModel | None:
@@ -34,13 +38,29 @@ def general_model(given: NgramModel | None, language: Language, size: int) -> Ng
     return unigram_model(frequencies) if frequencies else None
 
 
-def biased_model(text: Corpus, passages: Corpus, general: NgramModel | None, options: SpotOptions) -> NgramModel:
-    parts = [(estimate(text, 3, list(text.counts())[:_TEXT_WORDS]), options.text_weight)]
-    if passages.num_words:
-        parts = [
-            (parts[0][0], parts[0][1] * (1 - _PASSAGES_SHARE)),
-            (estimate(passages, 3), parts[0][1] * _PASSAGES_SHARE),
-        ]
+def decoys(sentences: Sequence[Sequence[str]]) -> list[list[str]]:
+    """Text that the LM favours as much as the real text, but that nobody has said: the sentences backwards.
+
+    A weak model under a strong bias hears text that isn't there. How much of this it hears shows how much that is.
+    """
+    return [list(reversed(words)) for words in sentences]
+
+
+def decoy_stride(text_words: int) -> int:
+    """Of a long text, only every so many sentences get a decoy."""
+    return max(-(-text_words // _DECOY_WORDS), 1)
+
+
+def biased_model(
+    text: Sequence[Sequence[str]], passages: Sequence[Sequence[str]], stride: int, general: NgramModel | None, options: SpotOptions
+) -> NgramModel:
+    """`passages` are the sentences that an earlier round found. They stand out only if the text is too long to keep."""
+    corpus = Corpus.of([*text, *decoys(text[::stride])])
+    whole = estimate(corpus, 3, list(corpus.counts())[:_TEXT_WORDS], discount=_DISCOUNT)
+    parts = [(whole, options.text_weight)]
+    if passages and sum(whole.sizes[1:]) > options.max_ngrams:
+        found = estimate(Corpus.of([*passages, *decoys(passages[::stride])]), 3, discount=_DISCOUNT)
+        parts = [(whole, options.text_weight * (1 - _PASSAGES_SHARE)), (found, options.text_weight * _PASSAGES_SHARE)]
     parts += [(general, 1 - options.text_weight)] if general else []
     pruned = [prune(model, max_ngrams=3 * options.max_ngrams) for model, _ in parts]  # which makes mixing quicker
     return prune(interpolate(pruned, [weight for _, weight in parts]), max_ngrams=options.max_ngrams)
@@ -60,13 +80,21 @@ def groups(data: DataDir, minutes: float) -> Iterator[DataDir]:
 
 
 def hear(
-    shard: Shard, system: System, graph: Path, options: DecodeOptions, shift: float, compute: Compute
+    pieces: DataDir, system: System, graph: Path, options: DecodeOptions, confidences: bool, shift: float, compute: Compute
 ) -> dict[str, Sequence[Word]]:
-    """Each piece's best words, on its recording's clock."""
-    decoder, features = Decoder(system, graph, options, compute.engine), shard.features(system.frontend)
-    timer, heard = WordTimer(system.transitions, decoder.lang), {}
-    for pieces in shard.data.by_speaker().values():
-        for piece, (key, lattice) in zip(pieces, decoder.lattices({u.id: features[u.id] for u in pieces}), strict=True):
+    """A job: each piece's best words, on its recording's clock. Without `confidences` it needs no lattices."""
+    search = options if confidences else replace(options, lattice_beam=0.0)
+    decoder = Decoder(system, graph, search, compute.engine)
+    timer = WordTimer(system.transitions, decoder.lang)
+    features = Shard(pieces, graph, 0).features(system.frontend)
+    heard: dict[str, Sequence[Word]] = {}
+    for group in pieces.by_speaker().values():
+        for piece, (key, lattice) in zip(group, decoder.lattices({u.id: features[u.id] for u in group}), strict=True):
             words = timer.best_words(lattice, Weights(1 / options.acoustic_scale))
             heard[key] = [word.at(piece.start, shift) for word in words if not is_noise(word.word)]
-    return dict(heard)
+    return heard
+
+
+def build_graph(system: System, dictionary: Dictionary, model: NgramModel, out: Path, compute: Compute) -> Path:
+    """A job."""
+    return make_graph_for(system, dictionary, model, out, compute.engine)

@@ -1,11 +1,16 @@
 """Found speech with loose text. Its directory is a data directory of untranscribed pieces, with these beside:
 
 texts/NAME.txt   a document as spoken words, a sentence a line
+times/NAME.txt   if it was on screen: for each line, the start and end of each showing
 reco2texts       each recording, and the names of the documents to look in
+sources.json     each recording, and the user's file that it came from
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+import itertools
+import os
+from collections.abc import Container, Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from tickerasr.audio.speech import Span, chunks, levels, speech_spans
 from tickerasr.files import read_json, read_lines, write_json, write_lines
@@ -16,6 +21,14 @@ from tickerasr.harvest.selection import Heard
 from tickerasr.media.audio import RATE, audio_blocks
 
 _SHORTEST = 1.0  # seconds of speech in a piece that is left over
+_JOB_FRAMES = 360_000  # an hour; this bounds a job's memory
+
+
+class Line(NamedTuple):
+    """A sentence of a document, or a story of a ticker."""
+
+    words: list[str]
+    showings: list[Span]  # when it was on screen, if ever
 
 
 def speech_pieces(name: str, sound: Path, taken: Sequence[Span] = ()) -> list[Utterance]:
@@ -46,12 +59,51 @@ def write_loose(
     write_table(folder / "reco2texts", {name: " ".join(paired[name]) for name in pieces.by_recording()})
 
 
+def read_pieces(folder: Path) -> DataDir:
+    """The pieces that are long enough to have features."""
+    pieces = DataDir.read(folder, need=("feats.scp",))
+    return pieces.subset(piece for piece in pieces if piece.features)
+
+
+def parts_of(pieces: DataDir, recordings: Container[str], count: int) -> list[DataDir]:
+    """These recordings' pieces, divided among at least `count` jobs."""
+    own = pieces.subset(piece for piece in pieces if piece.recording in recordings)
+    return own.split(max(count, -(-sum(piece.num_frames for piece in own) // _JOB_FRAMES)))
+
+
+def write_showings(name: str, lines: Iterable[Line], folder: Path) -> None:
+    rows = (" ".join(f"{start:.2f} {end:.2f}" for start, end in line.showings) for line in lines)
+    write_lines(folder / "times" / f"{name}.txt", rows)
+
+
+def write_sources(sources: Mapping[str, object], folder: Path) -> None:
+    write_json(folder / "sources.json", {name: os.fsencode(str(path)).decode(errors="replace") for name, path in sources.items()})
+
+
+def read_sources(folder: Path) -> dict[str, str]:
+    """What to call each recording in a message."""
+    known = read_json(folder / "sources.json") if (folder / "sources.json").exists() else {}
+    return {name: known.get(name, name) for name in texts_by_recording(folder)}
+
+
 def texts_by_recording(folder: Path) -> dict[str, tuple[str, ...]]:
     return {name: tuple(texts.split()) for name, texts in read_table(folder / "reco2texts").items()}
 
 
 def read_sentences(folder: Path, texts: Iterable[str]) -> list[list[str]]:
     return [line.split() for name in texts for line in read_lines(folder / "texts" / f"{name}.txt")]
+
+
+def read_text(folder: Path, texts: Iterable[str]) -> list[Line]:
+    """The lines of these documents, one after another."""
+    lines = []
+    for name in texts:
+        times = folder / "times" / f"{name}.txt"
+        rows = read_lines(times) if times.exists() else itertools.repeat("")
+        for words, row in zip(read_sentences(folder, [name]), rows, strict=False):
+            seconds = list(map(float, row.split()))
+            lines.append(Line(words, list(map(Span, seconds[::2], seconds[1::2]))))
+    return lines
 
 
 def write_heard(path: Path, heard: Mapping[str, Sequence[Word]]) -> None:
@@ -66,3 +118,13 @@ def read_heard(path: Path, pieces: DataDir) -> dict[str, Heard]:
         return [Word(text, float(a), float(b), float(c)) for a, b, c, text in map(str.split, rows.get(key, ()))]
 
     return {name: [(piece, words(piece.id)) for piece in group] for name, group in pieces.by_recording().items()}
+
+
+def write_harvest(found: DataDir, pieces: DataDir, folder: Path, **figures: float) -> None:
+    """A data directory if anything was found, the recordings in which nothing was, and the yield with other figures."""
+    if len(found):
+        found.write(folder)
+    write_lines(folder / "unmatched", sorted(pieces.by_recording().keys() - found.by_recording().keys()))
+    seconds = sum(utterance.duration for utterance in found)
+    share = 100 * seconds / sum(piece.duration for piece in pieces)
+    write_json(folder / "result.json", {"minutes": round(seconds / 60, 2), "yield": round(share, 2), **figures})

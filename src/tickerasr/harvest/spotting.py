@@ -16,6 +16,7 @@ _REACH = 25  # words that a chain may skip
 _CORRECT = 0.5  # the share of words that a true passage is expected to match
 _MISMATCH, _GAP_OPEN, _GAP_EXTEND, _BEST_MATCH = 0.6, 1.5, 0.5, 5.5  # nats
 _MARGIN, _FEWEST_WORDS = 9.0, 5  # nats above the best chain that chance would give; matches in an island
+_REPEAT = 8  # words; a run this long that recurs is a repeat, not a stock phrase
 
 
 class Island(NamedTuple):
@@ -51,6 +52,11 @@ class Text:
         self._ids: dict[str, int] = {}
         self.tokens = np.array([self._ids.setdefault(word, len(self._ids)) for word in words], np.int64)
         self._words, self._pairs = _Postings(self.tokens), _Postings(self._paired(self.tokens))
+        # A story that comes round again says nothing of how common its words are, so only its first time is counted.
+        fresh = _first_occurrences(self.tokens)
+        self._num_fresh = int(fresh.sum())
+        self._fresh_words = _Postings(self.tokens[fresh])
+        self._fresh_pairs = _Postings(self._paired(self.tokens)[fresh[1:]])
 
     def encode(self, words: Sequence[str]) -> np.ndarray:
         """Words that the text lacks share an id that matches nothing."""
@@ -101,9 +107,9 @@ class Text:
     def _surprise(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """What a match at each place is worth: alone, and after a match of the word before, as in a stock phrase."""
         words, before = self.tokens[places], self.tokens[np.maximum(places - 1, 0)]
-        plain = self._words.counts(words) / (len(self.tokens) + 50)
-        others = np.maximum(self._pairs.counts(before * (len(self._ids) + 1) + words) - 1, 0)
-        stock = np.maximum(plain, others / (self._words.counts(before) + 1))
+        plain = np.maximum(self._fresh_words.counts(words), 1) / (self._num_fresh + 50)
+        others = np.maximum(self._fresh_pairs.counts(before * (len(self._ids) + 1) + words) - 1, 0)
+        stock = np.maximum(plain, others / (self._fresh_words.counts(before) + 1))
         return np.minimum(np.log(_CORRECT / plain), _BEST_MATCH), np.minimum(np.log(_CORRECT / stock), _BEST_MATCH)
 
     def _island(self, pairs: np.ndarray, score: float, num_heard: int) -> Island:
@@ -111,6 +117,20 @@ class Text:
         before, after = (int(count) * (count <= _REACH // 3) for count in (pairs[0, 0], num_heard - 1 - pairs[-1, 0]))
         start, end = max(pairs[0, 1] - before, 0), min(pairs[-1, 1] + 1 + after, len(self.tokens))
         return Island(int(start), int(end), round(score, 1), pairs)
+
+
+def _first_occurrences(tokens: np.ndarray) -> np.ndarray:
+    """False for the words of any long run that the text has had before."""
+    fresh = np.ones(len(tokens), bool)
+    count = len(tokens) - _REPEAT + 1
+    if count > 1:
+        keys = np.zeros(count, np.int64)
+        for offset in range(_REPEAT):
+            keys = keys * 1_000_003 + tokens[offset : offset + count]  # a hash: it may overflow
+        repeated = np.setdiff1d(np.arange(count), np.unique(keys, return_index=True)[1], assume_unique=True)
+        for offset in range(_REPEAT):
+            fresh[repeated + offset] = False
+    return fresh
 
 
 def _gains(down: np.ndarray, across: np.ndarray, alone: np.ndarray, following: np.ndarray) -> np.ndarray:

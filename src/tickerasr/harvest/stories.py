@@ -1,13 +1,14 @@
 """One video's stories as utterances: its sound, the speech in it, and the stretch that each story transcribes."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from tickerasr.audio.speech import STEP, Span, levels, speech_spans
 from tickerasr.formats.datadir import Utterance
+from tickerasr.harvest.loose import Line
 from tickerasr.harvest.pairing import PairOptions, pair_by_duration
 from tickerasr.media.audio import RATE, audio_blocks
 
@@ -28,6 +29,14 @@ class Pairing:
     utterances: list[Utterance]
     unpaired: list[SpokenStory]
     timeline: dict[str, Any]
+
+
+def ticker_lines(stories: Sequence[Utterance], bands: Mapping[str, str]) -> list[Line]:
+    """A video's stories as loose text, band by band. One that comes round again is one line with several showings."""
+    showings: dict[str, list[Span]] = {}
+    for story in sorted(stories, key=lambda story: (int(bands[story.id]), story.start)):
+        showings.setdefault(story.text or "", []).append(Span(story.start, story.start + story.duration))
+    return [Line(text.split(), sorted(spans)) for text, spans in showings.items()]
 
 
 def pair_video(name: str, sound: Path, stories: Sequence[SpokenStory], options: PairOptions) -> Pairing:

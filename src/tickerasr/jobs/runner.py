@@ -23,7 +23,7 @@ def cores() -> int:
 
 @dataclass(frozen=True)
 class Jobs:
-    """Where jobs run, and how many at once."""
+    """Where jobs run, and how many at once. Within a job, the `cmd` "inline" runs them in its own process."""
 
     nj: int = 1
     cmd: str = "local"
@@ -46,6 +46,9 @@ class Jobs:
     def _results(
         self, function: Callable[..., T], arguments: list[tuple], log: Path, label: str
     ) -> Iterator[tuple[int, T]]:
+        if self.cmd == "inline":
+            yield from enumerate(function(*values) for values in arguments)
+            return
         log.parent.mkdir(parents=True, exist_ok=True)
         command = shlex.join(sys.argv).replace("\n", "\\n")
         tasks = [

@@ -61,8 +61,13 @@ class Corpus:
         return dict(sorted(pairs, key=lambda pair: (-pair[1], pair[0])))
 
 
-def estimate(corpus: Corpus, order: int, vocabulary: Iterable[str] | None = None) -> NgramModel:
-    """A model over `vocabulary`, or over the corpus's words. Other words count as the unknown word."""
+def estimate(
+    corpus: Corpus, order: int, vocabulary: Iterable[str] | None = None, *, discount: float | None = None
+) -> NgramModel:
+    """A model over `vocabulary`, or over the corpus's words. Other words count as the unknown word.
+
+    A small fixed `discount` suits a model that is to predict this very text, and not others like it.
+    """
     words = [*SPECIAL, *sorted(set(corpus.words if vocabulary is None else vocabulary) - set(SPECIAL))]
     model = NgramModel(words, [])
     tokens = np.array([model.ids.get(word, UNK) for word in corpus.words], np.int32)[corpus.tokens]
@@ -70,7 +75,8 @@ def estimate(corpus: Corpus, order: int, vocabulary: Iterable[str] | None = None
     below = np.array([1 / (len(words) - 1)])  # every word but <s> can be predicted
     for level_keys, level_counts, suffix in zip(keys, counts, suffixes, strict=True):
         contexts = level_keys // len(words)
-        discounts = _discounts(level_counts)[np.minimum(level_counts, 3)]
+        by_count = _discounts(level_counts) if discount is None else np.array([0.0, discount, discount, discount])
+        discounts = by_count[np.minimum(level_counts, 3)]
         totals = np.bincount(contexts, level_counts, len(below))
         spare = np.where(totals > 0, np.bincount(contexts, discounts, len(below)) / np.maximum(totals, 1), 1)
         below = (level_counts - discounts) / np.maximum(totals, 1)[contexts] + spare[contexts] * below[suffix]

@@ -76,7 +76,8 @@ def make_bulletin(
     with tempfile.TemporaryDirectory() as folder:
         sound = Path(folder) / "sound.wav"
         write_wav(sound, [with_noise(track, noise, seed)])
-        Studio(bars=bars, seed=seed).render(path, duration, MPEG4 | {"acodec": "mp3", "b:a": "64k"}, sound)
+        studio = Studio(fps=options.frame_rate, bars=bars, seed=seed)
+        studio.render(path, duration, MPEG4 | {"acodec": "mp3", "b:a": "64k"}, sound)
     said = [
         Utterance(f"{path.stem}-{at:04d}", path.stem, path.stem, round(span.start, 2), round(span.end, 2), s.text)
         for at, (s, span) in enumerate(zip(sentences, spans, strict=True), 1)

@@ -23,6 +23,7 @@ class BulletinOptions(Settings):
     unshown: float = setting(0.1, 0, 1)
     reworded: float = setting(0.15, 0, 1)
     changed_words: float = setting(0.2, 0, 1)
+    frame_rate: float = setting(25.0, 5, 60)
     seed: int = 0
 
 

@@ -1,18 +1,12 @@
 """Synthetic speech, from the espeak-ng library."""
 
-import ctypes
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
 from tickerasr.media.audio import RATE
-from tickerasr.media.espeak import UTF8, espeak
-
-_BY_CHARACTER = 1
-_SPEED, _PITCH = 1, 3
-_Callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.POINTER(ctypes.c_short), ctypes.c_int, ctypes.c_void_p)
-_heard: list[np.ndarray] = []
+from tickerasr.media.espeak import synthesise
 
 
 class Voice(NamedTuple):
@@ -28,26 +22,12 @@ TRAINING_VOICES = (
 TEST_VOICES = (Voice("m2", 162, 48), Voice("f2", 158, 52))
 
 
-@_Callback
-def _collect(samples: Any, count: int, events: int) -> int:
-    if count > 0:
-        _heard.append(np.ctypeslib.as_array(samples, (count,)).copy())
-    return 0
-
-
 def speak(text: str, language: str, voice: Voice, seed: int = 0) -> np.ndarray:
     """Samples at RATE, with no silence at either end. `language` is espeak-ng's name for it."""
-    library, rate, _ = espeak(f"{language}+{voice.variant}")
-    library.espeak_SetSynthCallback(_collect)
     rng = np.random.default_rng(seed)
-    library.espeak_ng_SetRandSeed(seed)
-    library.espeak_SetParameter(_SPEED, round(voice.speed * rng.uniform(0.94, 1.06)), 0)
-    library.espeak_SetParameter(_PITCH, voice.pitch + int(rng.integers(-5, 6)), 0)
-    _heard.clear()
-    data = text.encode()
-    library.espeak_Synth(data, ctypes.c_size_t(len(data) + 1), 0, _BY_CHARACTER, 0, UTF8, None, None)
-    samples = np.trim_zeros(np.concatenate([np.zeros(0, np.int16), *_heard])).astype(np.float32)
-    return np.asarray(0.6 * scipy.signal.resample_poly(samples, RATE, rate)) if len(samples) else samples
+    speed = round(voice.speed * rng.uniform(0.94, 1.06))
+    pitch = voice.pitch + int(rng.integers(-5, 6))
+    return 0.6 * synthesise(text, f"{language}+{voice.variant}", speed, pitch, seed).samples
 
 
 def with_noise(samples: np.ndarray, level: float, seed: int, lead: float = 0.0) -> np.ndarray:

@@ -1,0 +1,99 @@
+#!/usr/bin/env python3
+"""Find where passages of LOOSE's text are spoken, by their sound alone, and cut the surest into short utterances.
+
+This needs no model. OUT is a seed to train a first one on, not a corpus. It has no utt2spk if nothing was found.
+
+example: steps/place_text.py --lang tr data/loose data/paired
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from tickerasr.audio.features import sound_files
+from tickerasr.cli.script import Parser, jobs_of, language_of, run, settings_of
+from tickerasr.formats.datadir import DataDir, core_files
+from tickerasr.harvest.loose import texts_by_recording
+from tickerasr.harvest.pairing import PairOptions
+from tickerasr.harvest.placing import Placement, as_utterances, place_anywhere, place_near_showings, surest
+from tickerasr.harvest.voice import Voice, voices_for
+from tickerasr.jobs.runner import Jobs
+from tickerasr.jobs.step import Step
+from tickerasr.progress import say
+
+_ENOUGH = 600.0  # seconds of seed, or a third of the speech if that is less; with less, the search is widened
+_BATCH = 4  # recordings that are tried together, with a borrowed voice or in the wider search
+_MOST_WIDENED = 32  # recordings
+
+Found = dict[str, list[Placement]]  # by recording
+
+
+@dataclass(frozen=True)
+class Search:
+    loose: Path
+    sounds: dict[str, str]
+    max_lag: float
+    jobs: Jobs
+    log: Path
+
+    def __call__(self, names: list[str], voice: Voice, enough: float) -> Found:
+        texts = texts_by_recording(self.loose)
+        work = {name: (Path(self.sounds[name]), self.loose, texts[name], voice) for name in names}
+        near = [(*work[name], self.max_lag) for name in names]
+        placed = self.jobs.run(place_near_showings, near, self.log / "near", "placing text")
+        found = {name: surest(each) for name, each in zip(names, placed, strict=True)}
+        spread = names[:: -(-len(names) // _MOST_WIDENED)]
+        for start in range(0, len(spread), _BATCH):
+            if seconds_in(found) >= enough:
+                break
+            batch = spread[start : start + _BATCH]
+            placed = self.jobs.run(place_anywhere, map(work.__getitem__, batch), self.log / "wide", "searching widely")
+            found |= {name: surest(found[name] + each) for name, each in zip(batch, placed, strict=True)}
+        return found
+
+
+def seconds_in(found: Found) -> float:
+    return sum(placement.span.duration for each in found.values() for placement in each)
+
+
+def nearest_voice(voices: list[Voice], names: list[str], search: Search) -> Voice:
+    """The one that is surest of the most, on the first batch of recordings in which any finds something."""
+    for start in range(0, min(len(names), _MOST_WIDENED), _BATCH):
+        tries = [search(names[start : start + _BATCH], voice, enough=60.0) for voice in voices]
+        scores = [sum(placement.sureness for each in found.values() for placement in each) for found in tries]
+        if max(map(seconds_in, tries)) >= 60.0:
+            break
+    return voices[scores.index(max(scores))]
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("loose", "out")
+    parser.language()
+    parser.jobs()
+    parser.settings(PairOptions, "max_lag")
+    args = parser.parse_args()
+    language = language_of(args)
+    max_lag = settings_of(args, PairOptions).max_lag
+    pieces = DataDir.read(args.loose, need=("wav.scp",))
+    text_files = [args.loose / name for name in ("texts", "times", "reco2texts")]
+    step = Step(args.out, [*core_files(args.loose), *text_files, *sound_files(pieces), language.path], max_lag)
+    if step.is_current():
+        return
+
+    names = list(pieces.by_recording())
+    with step.building() as draft:
+        search = Search(args.loose.absolute(), pieces.recordings, max_lag, jobs_of(args), draft / "log")
+        voices = voices_for(language)
+        voice = voices[0]
+        if voice.borrowed:
+            voice = nearest_voice(voices, names, search)
+            say(f"espeak-ng has no voice for {language.name}, so the text is read by its voice {voice.name!r}.")
+        found = search(names, voice, min(_ENOUGH, sum(piece.duration for piece in pieces) / 3))
+        seed = DataDir([u for name in names for u in as_utterances(name, found[name])], pieces.recordings)
+        if len(seed):
+            seed.write(draft)
+    say(f"{args.out}: {seed.summary()}")
+
+
+if __name__ == "__main__":
+    run(main)

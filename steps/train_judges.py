@@ -1,0 +1,64 @@
+#!/usr/bin/env python3
+"""Train two models on HARVEST, each on its own half of LOOSE's pieces, so that each can judge the other half.
+
+OUT can stand for MODEL in steps/decode_biased.py and steps/confirm_matches.py. It is left empty if HARVEST has too
+little for two models. DICT gives the phones.
+
+example: steps/train_judges.py --lang tr --from exp/judges1 data/loose data/matched1 data/dict exp/judges2
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+from tickerasr.audio.mfcc import MfccOptions
+from tickerasr.cli.script import Parser, compute_of, language_of, run
+from tickerasr.formats.datadir import DataDir, core_files
+from tickerasr.formats.lang import Lang
+from tickerasr.formats.lexicon import Dictionary
+from tickerasr.harvest.judges import FOLDS, Judges, lessons, train_judge
+from tickerasr.harvest.loose import read_pieces
+from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
+from tickerasr.jobs.step import Step
+from tickerasr.progress import say
+from tickerasr.recognition.pronounce import sounded_dictionary
+
+_LEAST_SECONDS = 5.0  # for a judge to learn anything from
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("loose", "harvest", "dict", "out")
+    parser.language()
+    parser.add_argument("--from", dest="source", type=Path, metavar="JUDGES", help="the last round's, to align with")
+    parser.add_argument("--also", type=Path, metavar="DATA", help="transcribed speech, with features, for both")
+    parser.compute()
+    args = parser.parse_args()
+    language = language_of(args)
+    compute = compute_of(args)
+    inputs = [args.loose, *core_files(args.harvest), args.dict, args.also, language.path]
+    step = Step(args.out, [*inputs, *(Judges.files(args.source) if args.source else ())], compute.choice.name)
+    if step.is_current():
+        return
+
+    pieces = read_pieces(args.loose)
+    harvest = DataDir.read(args.harvest, need=("text",))
+    shift = MfccOptions.of_data(args.loose).seconds_per_frame
+    taught = [lessons(fold, pieces, harvest, shift) for fold in FOLDS]
+    if args.also:
+        given = [u for u in DataDir.read(args.also, need=("text", "feats.scp")) if u.features]
+        whole = [replace(u, id=f"seed-{u.id}", end=u.start + u.num_frames * shift) for u in given]
+        taught = [each + [(u, u) for u in whole] for each in taught]
+    seconds = [sum(utterance.duration for utterance, _ in each) for each in taught]
+    earlier = Judges.read(args.source).systems if args.source else [None] * len(FOLDS)
+    with step.building() as draft:
+        if min(seconds) >= _LEAST_SECONDS:
+            words = {word for each in taught for utterance, _ in each for word in utterance.words}
+            prepare_lang(sounded_dictionary(Dictionary.read(args.dict), words, language), LangOptions(), draft / "lang")
+            lang = Lang(draft / "lang")
+            work = [(taught[fold], shift, lang, earlier[fold], draft / str(fold), compute, pieces.cmvn) for fold in FOLDS]
+            compute.jobs.run(train_judge, work, draft / "log" / "train", "training judges")
+    say(f"{args.out}: {seconds[0] / 60:.1f} and {seconds[1] / 60:.1f} minutes to learn from")
+
+
+if __name__ == "__main__":
+    run(main)
