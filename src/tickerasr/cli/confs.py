@@ -10,6 +10,7 @@ from tickerasr.hmm.prepare_lang import LangOptions
 from tickerasr.hmm.schedule import RUNGS
 from tickerasr.jobs.slurm import SlurmOptions
 from tickerasr.lm.build import LmOptions
+from tickerasr.media.options import MediaOptions
 from tickerasr.reading.reader import ReadOptions
 from tickerasr.reading.seed import GlyphOptions
 from tickerasr.recognition.decoder import DecodeOptions
@@ -31,6 +32,7 @@ _KINDS: tuple[type[Settings], ...] = (
     GlyphOptions,
     LangOptions,
     LmOptions,
+    MediaOptions,
     MfccOptions,
     PairOptions,
     ReadOptions,
@@ -55,3 +57,4 @@ def check_confs() -> None:
                 )
     for kind in CONFS.values():
         kind.load()
+    MediaOptions.current()  # a recipe's own --audio-track and --programme

@@ -28,6 +28,7 @@ def main(argv: list[str]) -> int:
         "--sources", help="any of speech,ticker,slides (default: ticker, and speech if there is a model)"
     )
     parser.compute()
+    parser.media()
     args = parser.parse_intermixed_args(argv)
     kinds = args.sources.split(",") if args.sources else ["speech"] * bool(args.model) + ["ticker"]
     if not set(kinds) <= set(KINDS):

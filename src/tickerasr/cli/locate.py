@@ -18,6 +18,7 @@ def main(argv: list[str]) -> None:
     parser.add_argument(
         "--strip", type=Path, metavar="OUT.png", help="also save the stitched strip, as the reader sees it"
     )
+    parser.media(sound=False)
     parser.settings(TickerOptions, "band", "frame_interval")
     args = parser.parse_args(argv)
     with scanning(args.video, settings_of(args, TickerOptions)) as scan:

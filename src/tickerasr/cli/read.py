@@ -45,6 +45,7 @@ def main(argv: list[str]) -> None:
     )
     parser.add_argument("--model", type=Path, metavar="DIR", help="start from saved glyph models")
     parser.compute()
+    parser.media(sound=False)
     parser.settings(TickerOptions)
     parser.settings(ReadOptions)
     parser.settings(GlyphOptions, "without_fonts")

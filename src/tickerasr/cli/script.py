@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, TypeVar
 
@@ -13,6 +14,7 @@ from tickerasr.engine.install import ENGINES, choose_engine
 from tickerasr.errors import TickerAsrError, explain
 from tickerasr.formats.ids import file_ids
 from tickerasr.jobs.runner import Jobs, cores
+from tickerasr.media.options import MediaOptions
 from tickerasr.progress import say
 from tickerasr.settings import Settings, flag, spelled
 from tickerasr.text.language import Language, load_language
@@ -59,6 +61,17 @@ class Parser(argparse.ArgumentParser):
             "--encoding", type=_use_encoding, default=os.environ.get("TICKERASR_ENCODING") or None, help=explained
         )
 
+    def media(self, *, sound: bool = True) -> None:
+        """The options of a command that opens recordings. One that reads only the picture needs no `sound`."""
+        group = self.add_argument_group("settings, explained in conf/media.conf")
+        if sound:
+            explained = "the sound track's number or language (default: the language's, else the file's default)"
+            group.add_argument(
+                "--audio-track", type=partial(_use_media, "audio_track"), metavar="N|CODE", help=explained
+            )
+        explained = "the programme of a transport stream (default: the first with picture and sound)"
+        group.add_argument("--programme", type=partial(_use_media, "programme"), metavar="N", help=explained)
+
     def settings(self, kind: type[Settings], *only: str) -> None:
         """An option for each of a conf file's settings, which wins over the file."""
         group = self.add_argument_group(f"settings, explained in conf/{kind.conf}.conf")
@@ -92,6 +105,12 @@ def _use_encoding(name: str) -> str:
     """Through the environment, the choice reaches the one function that decodes text, in jobs too."""
     os.environ["TICKERASR_ENCODING"] = name
     return name
+
+
+def _use_media(name: str, text: str) -> str:
+    MediaOptions.parse(name, text, "command line")
+    os.environ[MediaOptions.variable(name)] = text or "0"  # an empty variable would leave it to the conf files
+    return text
 
 
 def positive(text: str) -> int:

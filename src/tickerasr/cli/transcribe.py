@@ -42,6 +42,7 @@ def main(argv: list[str]) -> int:
     parser.add_argument("--lexicon", type=Path, help="pronunciations for the new words of slides and documents")
     parser.encoding()
     parser.engine()
+    parser.media()
     parser.settings(AdaptOptions)
     parser.settings(DecodeOptions, "beam", "lattice_beam", "max_active", "mllr")
     args = parser.parse_intermixed_args(argv)

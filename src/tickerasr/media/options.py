@@ -1,0 +1,48 @@
+"""The settings that say which part of a recording is meant."""
+
+import dataclasses
+import os
+from typing import Any, Self
+
+from tickerasr.settings import Settings
+
+# Part of the signature of whatever is kept from a recording. Raise it when the same file gives other samples or times.
+_DECODING_VERSION = 2
+
+
+@dataclasses.dataclass(frozen=True)
+class MediaOptions(Settings):
+    conf = "media"
+    audio_track: str = ""
+    programme: int = 0
+
+    @staticmethod
+    def variable(name: str) -> str:
+        """The environment variable in which a setting's flag travels, so that it reaches jobs too."""
+        return f"TICKERASR_{name.upper()}"
+
+    @classmethod
+    def current(cls) -> Self:
+        """The conf files' values, overridden by the flags of the command or recipe."""
+        given = {}
+        for field in dataclasses.fields(cls):
+            if text := os.environ.get(cls.variable(field.name)):
+                given[field.name] = cls.parse(field.name, text, "command line")
+        return dataclasses.replace(cls.load(), **given)
+
+    @classmethod
+    def parse(cls, name: str, text: str, where: str) -> Any:
+        """For either setting, empty and 0 are the same."""
+        if name == "programme":
+            return super().parse(name, text or "0", where)
+        return super().parse(name, "" if text == "0" else text, where)
+
+
+def picture_signature() -> list[object]:
+    """All but the file itself that a video's frames and their times depend on."""
+    return [_DECODING_VERSION, MediaOptions.current().programme]
+
+
+def sound_signature() -> list[object]:
+    """All but the file itself and the language that a recording's samples depend on."""
+    return [*picture_signature(), MediaOptions.current().audio_track]
