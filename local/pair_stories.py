@@ -9,14 +9,14 @@ example: local/pair_stories.py data/spoken audio data/paired
 from pathlib import Path
 
 from tickerasr.audio.speech import Span
-from tickerasr.cli.script import Parser, jobs_of, run, settings_of
+from tickerasr.cli.script import Parser, jobs_of, language_of, run, settings_of
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_json
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.tables import read_table, write_table
 from tickerasr.harvest.pairing import PairOptions
 from tickerasr.harvest.stories import SpokenStory, pair_video
-from tickerasr.harvest.videos import extract_sound, for_each_video
+from tickerasr.harvest.videos import extract_sounds
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
 
@@ -24,6 +24,7 @@ from tickerasr.progress import say, warn
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("data", "audio", "out")
+    parser.language(required=False)
     parser.jobs()
     parser.settings(PairOptions)
     args = parser.parse_args()
@@ -32,9 +33,8 @@ def main() -> None:
         settings_of(args, PairOptions),
         jobs_of(args),
     )
-    work = {name: (Step(args.audio / name, [Path(video)]), Path(video)) for name, video in data.recordings.items()}
-    folders = for_each_video(extract_sound, work, data.recordings, "extracting sound", jobs)
-    sounds = {name: folder / "sound.wav" for name, folder in folders.items()}
+    videos = {name: Path(video) for name, video in data.recordings.items()}
+    sounds = extract_sounds(videos, args.audio, language_of(args) if args.lang else None, jobs)
     step = Step(args.out, [args.data, *sounds.values()], [options, sounds])
     if step.is_current():
         return

@@ -15,7 +15,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.ids import file_ids
 from tickerasr.harvest.loose import speech_pieces, write_loose
-from tickerasr.harvest.videos import extract_sound, for_each_video
+from tickerasr.harvest.videos import extract_sounds
 from tickerasr.jobs.step import Step
 from tickerasr.lm.diacritics import Restorer, lacks_diacritics
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
@@ -42,9 +42,7 @@ def main() -> None:
         )
     places = [args.recordings if args.recordings.is_dir() else args.recordings.parent, *filter(None, [args.documents])]
     documents = file_ids(path for place in places for path in files_in(place, DOCUMENT_SUFFIXES))
-    work = {name: (Step(args.audio / name, [path]), path.absolute()) for name, path in paths.items()}
-    folders = for_each_video(extract_sound, work, paths, "extracting sound", jobs)
-    sounds = {name: folder / "sound.wav" for name, folder in folders.items()}
+    sounds = extract_sounds(paths, args.audio, language, jobs)
     inputs = [*sounds.values(), *documents.values(), *args.text, language.path]
     step = Step(args.out, inputs, [sounds, paths, documents, args.encoding])
     if step.is_current():

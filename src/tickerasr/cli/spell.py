@@ -11,7 +11,7 @@ from tickerasr.audio.speech import levels, speech_spans
 from tickerasr.cli.script import Parser, each_file, positive
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import Legacy, read_lines
-from tickerasr.media.audio import audio_blocks, read_audio
+from tickerasr.media.audio import Remarks, audio_blocks, read_audio
 from tickerasr.progress import warn
 from tickerasr.spelling.speller import Speller
 
@@ -29,6 +29,7 @@ def main(argv: list[str]) -> int:
     parser.add_argument("--best", type=positive, default=5, help="how many matches to print")
     parser.add_argument("--single", action="store_true", help="each file holds exactly one letter")
     parser.encoding()
+    parser.media()
     args = parser.parse_intermixed_args(argv)
     speller = Speller.read(args.model)
     alphabet, rate = "".join(speller.system.first.letters), speller.features.mfcc.sample_frequency
@@ -45,7 +46,8 @@ def main(argv: list[str]) -> int:
         letters: list[str] = []
         if spans:
             margin = _MARGIN / 3 if args.single else _MARGIN
-            features = speller.features(read_audio(path, rate, max(spans[0].start - margin, 0), spans[-1].end + margin))
+            start, end = max(spans[0].start - margin, 0), spans[-1].end + margin
+            features = speller.features(read_audio(path, rate, start, end, Remarks()))  # they have been shown
             letters = speller.system.classify([features]) if args.single else speller.letters(features)
         print(name, *letters)
         if not letters:

@@ -10,9 +10,11 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.tables import write_table
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
-from tickerasr.media.audio import audio_blocks, write_wav
-from tickerasr.media.process import probe
-from tickerasr.progress import warn
+from tickerasr.media.audio import RATE, Remarks, audio_blocks, write_wav
+from tickerasr.media.options import sound_signature
+from tickerasr.media.probe import probe
+from tickerasr.media.tracks import language_codes
+from tickerasr.progress import say, warn
 from tickerasr.reading.glyph_model import GlyphModel
 from tickerasr.reading.reader import ReadOptions
 from tickerasr.reading.story import Story
@@ -31,7 +33,8 @@ def for_each_video(
 ) -> dict[str, Path]:
     """Call `function(draft, *rest)` for each (step, *rest) that is stale. Returns the folders of the usable videos.
 
-    The function returns warnings. If it raises, the video is skipped, then and in later runs until it changes.
+    The function returns warnings, and may leave other things to say in draft/notes. If it raises, the video is
+    skipped, then and in later runs until it changes.
     """
     if stale := [(function, *arguments) for arguments in work.values() if not arguments[0].is_current(quietly=True)]:
         jobs.run(_do, stale, stale[0][1].out.parent / "log" / "video", label)
@@ -41,6 +44,9 @@ def for_each_video(
             problems.append(problem := " ".join(read_lines(step.out / "problem")))
             warn(f"skipping {problem}" if problem.startswith("/") else f"skipping {paths[name]}: {problem}")
             continue
+        if (step.out / "notes").exists():
+            for line in read_lines(step.out / "notes"):
+                say(f"{paths[name]}: {line}")
         for line in read_lines(step.out / "warnings"):
             warn(f"{paths[name]}: {line}")
         usable[name] = step.out
@@ -81,9 +87,19 @@ def read_video(
     return reading.warnings
 
 
-def extract_sound(draft: Path, path: Path) -> list[str]:
-    write_wav(draft / "sound.wav", audio_blocks(path))
-    return []
+def extract_sounds(paths: Mapping[str, Path], audio: Path, language: Language | None, jobs: Jobs) -> dict[str, Path]:
+    """Each usable recording's sound, as audio/NAME/sound.wav. `language` helps to choose among several tracks."""
+    settings = [sound_signature(), language_codes(language)]
+    work = {name: (Step(audio / name, [path], settings), path.absolute(), language) for name, path in paths.items()}
+    folders = for_each_video(_extract_sound, work, paths, "extracting sound", jobs)
+    return {name: folder / "sound.wav" for name, folder in folders.items()}
+
+
+def _extract_sound(draft: Path, path: Path, language: Language | None) -> list[str]:
+    remarks = Remarks()
+    write_wav(draft / "sound.wav", audio_blocks(path, RATE, language, remarks))
+    write_lines(draft / "notes", remarks.notes)
+    return remarks.warnings
 
 
 def write_stories(stories: Mapping[str, Sequence[Story]], recordings: Mapping[str, str], folder: Path) -> None:

@@ -2,47 +2,64 @@
 
 import wave
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import replacing
-from tickerasr.media.process import Decoding, probe, source, with_common_clock
+from tickerasr.media.sound import Sound, regrouped
+from tickerasr.progress import say, warn
+from tickerasr.text.language import Language
 
 RATE = 16000
 _BLOCK = 1 << 19  # samples
 _LONGEST_WAV = (1 << 31) - 64  # samples: 37 hours at 16 kHz
 
 
-def audio_blocks(path: Path, rate: int = RATE) -> Iterator[np.ndarray]:
-    """Stream a file's first sound track. A late start and any gaps are filled with silence, to keep its clock."""
+@dataclass
+class Remarks:
+    """What there is to say about a recording's sound. A job hands them back, since what it prints goes to its log."""
+
+    notes: list[str] = field(default_factory=list)  # what was chosen or mended
+    warnings: list[str] = field(default_factory=list)  # what is lost or in doubt
+
+    def show(self, path: Path | str) -> None:
+        for note in self.notes:
+            say(f"{path}: {note}")
+        for warning in self.warnings:
+            warn(f"{path}: {warning}")
+
+
+def audio_blocks(
+    path: Path, rate: int = RATE, language: Language | None = None, remarks: Remarks | None = None
+) -> Iterator[np.ndarray]:
+    """Stream a file's sound on a player's clock. `language` helps to choose among several tracks.
+
+    What the user should know is shown at the end, or else added to `remarks`.
+    """
     if length := wav_length(path, rate):
         for start in range(0, length, _BLOCK):
             yield _read_wav(path, start, start + _BLOCK)
         return
-    # Probing costs as much as decoding a short file, and these kinds need none.
-    info = None if path.suffix.lower() in (".wav", ".flac", ".sph") else probe(path)
-    if info and not info.has_audio:
-        raise TickerAsrError(f"{path}: has no sound track. Give a recording with sound.")
-    stream = source(path)
-    sound = stream["a:0"].filter("aresample", rate, **{"async": 1, "first_pts": 0})
-    output = sound.output("pipe:", format="s16le", ac=1)
-    with Decoding(path, with_common_clock(output, stream, info) if info else output) as run:
-        total = 0
-        while count := run.read_into((block := np.empty(_BLOCK, "<i2")).data.cast("B")) // 2:
-            total += count
-            yield block[:count]
-        if run.finish() and not total:
-            raise run.undecodable()
+    sound = Sound(path, language)
+    yield from regrouped(sound.pieces(rate), _BLOCK)
+    if remarks is None:
+        Remarks(sound.notes, sound.warnings).show(path)
+    else:
+        remarks.notes += sound.notes
+        remarks.warnings += sound.warnings
 
 
-def read_audio(path: Path, rate: int = RATE, start: float = 0.0, end: float | None = None) -> np.ndarray:
+def read_audio(
+    path: Path, rate: int = RATE, start: float = 0.0, end: float | None = None, remarks: Remarks | None = None
+) -> np.ndarray:
     """Part of a recording. A WAV file that needs no conversion is read in place; any other is decoded whole."""
     first, last = round(start * rate), None if end is None else round(end * rate)
     if length := wav_length(path, rate):
         return _read_wav(path, first, length if last is None else last)
-    return np.concatenate([np.zeros(0, np.int16), *audio_blocks(path, rate)])[first:last]
+    return np.concatenate([np.zeros(0, np.int16), *audio_blocks(path, rate, None, remarks)])[first:last]
 
 
 def wav_length(path: Path, rate: int = RATE) -> int:

@@ -1,15 +1,16 @@
 """Running ffmpeg on a user's file: never as a URL or an option, never for ever, and with its complaints kept."""
 
 import os
+import queue
 import re
 import select
 import subprocess
 import threading
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 from types import TracebackType
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import ffmpeg
 import imageio_ffmpeg
@@ -19,8 +20,11 @@ from tickerasr.jobs.child import widen_pipe
 
 STALL_SECONDS = 300
 _COMPLAINT = re.compile(r"\[(?:error|fatal|panic)\] *(.*)")
-_DURATION = re.compile(r"\[info\] +Duration: (\d+):(\d+):([\d.]+)")
-_STREAM = re.compile(r"\[info\] +Stream #0:\d+\S*: (Video|Audio): (.*)")
+_HARMLESS = "non monotonically increasing dts"  # what is written for us has no timestamps
+_LOG_PAUSE = 0.01  # seconds
+_LOG_CHUNK = 1 << 20  # bytes
+
+T = TypeVar("T")
 
 
 def command_line(graph: Any) -> list[str]:
@@ -43,31 +47,43 @@ def source(path: Path, **options: Any) -> Any:
     return ffmpeg.input(file_url(path), protocol_whitelist="file", **options)
 
 
-def with_common_clock(output: Any, stream: Any, info: "MediaInfo") -> Any:
-    """In transport streams ffmpeg counts time from the earliest stream in use, so use both sound and picture."""
-    if not (info.transport_stream and info.has_audio and info.has_video):
-        return output
-    return ffmpeg.merge_outputs(output, ffmpeg.output(stream["V:0"], stream["a:0"], "-", format="null", codec="copy"))
-
-
 class Decoding:
-    """A running ffmpeg whose output is read piece by piece. `on_line` sees each line of its log, then None."""
+    """A running ffmpeg whose output is read piece by piece. `on_line` sees each line of its log, then None.
 
-    def __init__(self, path: Path, graph: Any, on_line: Callable[[str | None], None] = lambda line: None) -> None:
+    A `chatty` log has thousands of lines a second. It is read in batches, since waking for each is costly.
+    """
+
+    def __init__(
+        self, path: Path, graph: Any, on_line: Callable[[str | None], None] = lambda line: None, *, chatty: bool = False
+    ) -> None:
         self.path = path
         self.complaint = ""
         self._process = subprocess.Popen(command_line(graph), stdout=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0)
-        self._listener = threading.Thread(target=self._listen, args=(on_line,), daemon=True)
+        if chatty:
+            widen_pipe(self._process.stderr)
+        self._listener = threading.Thread(target=self._listen, args=(on_line, chatty), daemon=True)
         self._listener.start()
 
-    def _listen(self, on_line: Callable[[str | None], None]) -> None:
+    def _listen(self, on_line: Callable[[str | None], None], chatty: bool) -> None:
         assert self._process.stderr is not None
-        with open(self._process.stderr.fileno(), errors="replace", closefd=False) as lines:
-            for line in lines:
-                if not self.complaint and (match := _COMPLAINT.search(line)):
+        unfinished = b""
+        while chunk := os.read(self._process.stderr.fileno(), _LOG_CHUNK):
+            *lines, unfinished = (unfinished + chunk).split(b"\n")
+            for encoded in lines:
+                line = encoded.decode(errors="replace") + "\n"
+                if not self.complaint and (match := _COMPLAINT.search(line)) and _HARMLESS not in line:
                     self.complaint = match[1].strip()
                 on_line(line)
+            if chatty:
+                time.sleep(_LOG_PAUSE)
         on_line(None)
+
+    def next_from(self, news: "queue.SimpleQueue[T]") -> T:
+        """Wait for what `on_line` has put aside."""
+        try:
+            return news.get(timeout=STALL_SECONDS)
+        except queue.Empty:
+            raise self.stalled() from None
 
     def widen_pipe(self) -> None:
         widen_pipe(self._process.stdout)
@@ -107,33 +123,3 @@ class Decoding:
         self._process.kill()
         self.finish()
         self._process.__exit__(None, None, None)
-
-
-@dataclass(frozen=True)
-class MediaInfo:
-    duration: float  # as the container claims it; 0 if it doesn't say
-    has_video: bool
-    has_audio: bool
-    pixel_aspect: float
-    transport_stream: bool
-
-
-def probe(path: Path) -> MediaInfo:
-    """What a file holds. This reads ffmpeg's log, because the ffmpeg wheel comes without ffprobe."""
-    lines: list[str | None] = []
-    with Decoding(path, source(path).output("-", format="null", t=0, codec="copy"), lines.append) as run:
-        run.finish()
-    log = "".join(filter(None, lines)).partition("[info] Stream mapping")[0]
-    streams = [(kind, text) for kind, text in _STREAM.findall(log) if "(attached pic)" not in text]
-    if not streams:
-        raise run.undecodable()
-    pictures = [text for kind, text in streams if kind == "Video"]
-    aspects = re.findall(r"SAR ([1-9]\d*):([1-9]\d*)", pictures[0]) if pictures else []
-    clock = _DURATION.search(log)
-    return MediaInfo(
-        duration=int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3]) if clock else 0.0,
-        has_video=bool(pictures),
-        has_audio=len(pictures) < len(streams),
-        pixel_aspect=int(aspects[-1][0]) / int(aspects[-1][1]) if aspects else 1.0,
-        transport_stream=bool(re.search(r"Input #0, mpeg(ts)?,", log)),
-    )

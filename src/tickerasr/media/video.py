@@ -2,17 +2,26 @@
 
 import queue
 import re
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.media.process import STALL_SECONDS, Decoding, probe, source, with_common_clock
+from tickerasr.media.clock import JITTER, Clock, timed_source, with_all_streams
+from tickerasr.media.probe import probe
+from tickerasr.media.process import Decoding
+from tickerasr.progress import say
 
-_FRAME = re.compile(r"\[Parsed_showinfo.* pts_time:(\S+).* s:(\d+)x(\d+) ")
+_FRAME = re.compile(r"n: *\d+ pts: *\S+ pts_time:(\S+).* s:(\d+)x(\d+) ")
 _LARGEST = 4096 * 2304  # pixels
+_EARLY_END = 3.0  # seconds by which the picture may fall short of the length that the file claims
+_SOUND_OUTLASTS = 10.0  # the same, if the file has sound and shows no damage
+_RUN_UP = 10.0  # seconds; with no index, a seek may land after the key frame that it needs
+
+_say_once = cache(say)  # a command opens a video several times
 
 
 class Frame(NamedTuple):
@@ -22,48 +31,82 @@ class Frame(NamedTuple):
 
 class Video:
     def __init__(self, path: Path) -> None:
-        self.path, self.info = path, probe(path)
-        self.damage = ""  # known once `frames` has reached the end
-        if not self.info.has_video:
-            raise TickerAsrError(f"{path}: has no picture. Give a video file.")
+        self.path = path
+        self.info = probe(path)
+        self.damage = ""  # known once `frames` has gone from the start to the end
+        if self.info.picture is None:
+            remedy = "Choose another --programme." if len(self.info.programmes) > 1 else "Give a video file."
+            raise TickerAsrError(f"{path}: has no picture. {remedy}")
+        self._picture = self.info.picture
+        # A seek goes by timestamps, so where they may jump it waits until a whole pass has shown that they don't.
+        self._seekable = not self.info.streamed
+        for note in self.info.notes:
+            _say_once(f"{path}: {note}")
 
     def frames(self, interval: float, start: float = 0.0) -> Generator[Frame, None, None]:
-        """Frames at least `interval` seconds apart."""
-        stream = source(self.path, **({"ss": start} if start else {}))
-        # The absolute value lets frames through again after a clock that jumps back.
-        picture = stream["V:0"].filter("select", f"isnan(prev_selected_t)+gte(abs(t-prev_selected_t),{interval})")
-        picture = picture.filter("format", "gray").filter("showinfo", checksum=0)
-        output = picture.output("pipe:", format="rawvideo", fps_mode="passthrough")
-        announced: queue.Queue[re.Match[str] | None] = queue.Queue()
+        """Frames about `interval` seconds apart or more, from `start` on."""
+        seeking = start > (_RUN_UP if self.info.streamed else 0.0) and self._seekable
+        clock = Clock(self.info, self._picture)
+        announced: queue.SimpleQueue[re.Match[str] | None] = queue.SimpleQueue()
 
         def on_line(line: str | None) -> None:
-            if line is None or (match := _FRAME.search(line)):
-                announced.put(None if line is None else match)
+            if line is None:
+                announced.put(None)
+                return
+            if match := _FRAME.search(line):
+                announced.put(match)
+            clock.see_log(line)
 
-        with Decoding(self.path, with_common_clock(output, stream, self.info), on_line) as run:
+        latest = None
+        with Decoding(self.path, self._graph(interval, start if seeking else 0.0), on_line) as run:
             run.widen_pipe()
-            shape, time = None, -np.inf
-            while match := self._next(announced, run):
-                shape = shape or (int(match[3]), int(match[2]))  # ffmpeg scales later frames to the first one's size
-                if shape[0] * shape[1] > _LARGEST:
-                    raise TickerAsrError(f"{self.path}: its picture is larger than 4K. Scale it down first.")
-                pixels = np.empty(shape, np.uint8)
-                if run.read_into(pixels.data.cast("B")) < pixels.size:
-                    break
-                stamp = start + float(match[1]) if match[1] != "NOPTS" else 0.0
-                time = stamp if stamp > time else time + interval
-                yield Frame(time, pixels)
+            for stamp, pixels in self._decoded(run, announced):
+                if stamp is None:
+                    time = start if latest is None else latest + interval
+                elif seeking:
+                    time = stamp if self.info.streamed else start + stamp
+                else:
+                    time = clock.time(stamp, interval)
+                if stamp is not None and latest is not None and time <= latest:
+                    continue  # an overlap, which the sound leaves out too
+                latest = time
+                if not start or time >= start:
+                    yield Frame(time, pixels)
             run.finish()
-        if shape is None and not start:
+        if seeking:
+            return
+        if latest is None:
             raise run.undecodable()
-        if shape and time < self.info.duration - 3:
-            self.damage = f"its picture stops at {time:.0f} s of {self.info.duration:.0f} s"
-        elif run.complaint and not start:
-            self.damage = f"it has damaged frames ({run.complaint})"
+        self._seekable = not clock.jumped and len(self.info.programmes) < 2
+        self.damage = "; ".join(self._losses(latest, clock.duration, run.complaint) + clock.problems())
 
-    @staticmethod
-    def _next(announced: "queue.Queue[re.Match[str] | None]", run: Decoding) -> re.Match[str] | None:
-        try:
-            return announced.get(timeout=STALL_SECONDS)
-        except queue.Empty:
-            raise run.stalled() from None
+    def _graph(self, interval: float, seek: float) -> Any:
+        options: dict[str, Any] = {}
+        if seek:
+            options = {"ss": seek - _RUN_UP, "noaccurate_seek": None} if self.info.streamed else {"ss": seek}
+        stream = timed_source(self.info, **options)
+        # The first frame after a jump back must get through, so that the clock sees it.
+        wanted = f"isnan(prev_selected_t)+gte(abs(t-prev_selected_t),{interval})+lt(t,prev_t-{JITTER})"
+        picture = stream[str(self._picture.index)].filter("select", wanted)
+        picture = picture.filter("format", "gray").filter("showinfo", checksum=0)
+        return with_all_streams(picture.output("pipe:", format="rawvideo", fps_mode="passthrough"), stream, self.info)
+
+    def _decoded(
+        self, run: Decoding, announced: "queue.SimpleQueue[re.Match[str] | None]"
+    ) -> Iterator[tuple[float | None, np.ndarray]]:
+        """Each frame's timestamp, if it has one, and its pixels."""
+        shape = None
+        while match := run.next_from(announced):
+            shape = shape or (int(match[3]), int(match[2]))  # ffmpeg scales later frames to the first one's size
+            if shape[0] * shape[1] > _LARGEST:
+                raise TickerAsrError(f"{self.path}: its picture is larger than 4K. Scale it down first.")
+            pixels = np.empty(shape, np.uint8)
+            if run.read_into(pixels.data.cast("B")) < pixels.size:
+                return
+            yield None if match[1] == "NOPTS" else float(match[1]), pixels
+
+    def _losses(self, end: float, duration: float, complaint: str) -> list[str]:
+        allowed = _SOUND_OUTLASTS if self.info.has_audio and not complaint else _EARLY_END
+        if end < duration - allowed:
+            return [f"its picture stops at {end:.0f} s of {duration:.0f} s"]
+        return [f"it has damaged frames ({complaint})"] if complaint else []

@@ -53,7 +53,7 @@ class Transcriber:
         rate = self._bundle.mfcc.sample_frequency
         with tempfile.TemporaryDirectory() as folder:
             sound = Path(folder) / f"{path.stem[:60]}.wav"
-            duration = write_wav(sound, audio_blocks(path, rate), rate)
+            duration = write_wav(sound, audio_blocks(path, rate, self._bundle.language), rate)
             spans = chunks(levels(audio_blocks(sound, rate), rate))
             count = max(round(sum(span.duration for span in spans) / _WINDOW), 1)
             windows = [spans[at * len(spans) // count : (at + 1) * len(spans) // count] for at in range(count)]

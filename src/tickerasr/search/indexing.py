@@ -11,7 +11,8 @@ from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.timed import Word
 from tickerasr.jobs.step import digest
-from tickerasr.media.process import probe
+from tickerasr.media.options import picture_signature, sound_signature
+from tickerasr.media.probe import probe
 from tickerasr.media.video import Video
 from tickerasr.progress import warn
 from tickerasr.reading.cache import cached_seed
@@ -100,7 +101,11 @@ class Indexer:
             "slides": language,
             "frames": "",
         }
-        return {kind: hashlib.sha256(repr(part).encode()).hexdigest()[:16] for kind, part in parts.items()}
+        signatures = {}
+        for kind, part in parts.items():
+            media = sound_signature() if kind == "speech" else picture_signature()
+            signatures[kind] = hashlib.sha256(repr((part, media)).encode()).hexdigest()[:16]
+        return signatures
 
     def _passages(self, kind: str, path: Path) -> list[Passage]:
         if kind == "speech":

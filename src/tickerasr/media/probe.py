@@ -1,0 +1,182 @@
+"""What a file holds. This reads ffmpeg's log, because the ffmpeg wheel comes without ffprobe."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.media.options import MediaOptions
+from tickerasr.media.process import Decoding, source
+
+_FORMAT = re.compile(r"\[info\] Input #0, (\w+)")
+_DURATION = re.compile(r"\[info\] +Duration: (\d+):(\d+):([\d.]+)")
+_START = re.compile(r"\[info\] +Duration: .*, start: (-?[\d.]+)")
+_PROGRAMME = re.compile(r"\[info\] {3}(?:Program (\d+)|No Program)")
+_SERVICE = re.compile(r"\[info\] +service_name *: (.*)")
+_STREAM = re.compile(r"\[info\] +Stream #0:(\d+)(?:\[\w+\])?(?:\(([^)]*)\))?: (Video|Audio): (.*)")
+_STREAMED = ("mpegts", "mpeg", "ogg")  # formats with no index, whose clock may jump
+_TAIL_BYTES = 4 << 20  # a second of a whole multiplex
+
+
+@dataclass(frozen=True)
+class Stream:
+    """A picture or a sound track."""
+
+    index: int
+    is_picture: bool
+    tag: str = ""  # its language
+    details: str = ""  # as ffmpeg lists them, if it was asked
+
+    @property
+    def blank(self) -> bool:
+        """Declared, but absent from the first seconds of the file. It is empty, or it starts late."""
+        size_or_rate = r", [1-9]\d*x[1-9]" if self.is_picture else r", [1-9]\d* Hz"
+        return bool(self.details) and not re.search(size_or_rate, self.details)
+
+    @property
+    def codec(self) -> str:
+        return re.split("[ ,]", self.details)[0]
+
+    @property
+    def start(self) -> float | None:
+        """Its first timestamp. Only newer versions of ffmpeg tell."""
+        match = re.search(r", start (-?[\d.]+)", self.details)
+        return float(match[1]) if match and not self.blank else None
+
+
+@dataclass
+class Programme:
+    """Streams that belong together. A file that has no programmes is one, numbered 0."""
+
+    number: int
+    streams: list[Stream]
+    name: str = ""
+
+    def has(self, *, picture: bool) -> bool:
+        return any(stream.is_picture == picture and not stream.blank for stream in self.streams)
+
+    def __str__(self) -> str:
+        traits = [self.name] if self.name else []
+        traits += [] if self.has(picture=True) else ["no picture"]
+        traits += [] if self.has(picture=False) else ["no sound"]
+        return f"{self.number} ({', '.join(traits)})" if traits else str(self.number)
+
+
+@dataclass(frozen=True)
+class MediaInfo:
+    """A file, narrowed to one programme."""
+
+    path: Path
+    programme: Programme
+    programmes: list[Programme]  # all of them
+    container: str = ""
+    duration: float = 0.0  # as the container claims it; 0 if it doesn't say
+    start: float = 0.0  # the file's first timestamp
+
+    @property
+    def picture(self) -> Stream | None:
+        pictures = [stream for stream in self.programme.streams if stream.is_picture]
+        return min(pictures, key=lambda stream: stream.blank, default=None)
+
+    @property
+    def tracks(self) -> list[Stream]:
+        return [stream for stream in self.programme.streams if not stream.is_picture]
+
+    @property
+    def has_video(self) -> bool:
+        return self.picture is not None
+
+    @property
+    def has_audio(self) -> bool:
+        return bool(self.tracks)
+
+    @property
+    def streamed(self) -> bool:
+        return self.container in _STREAMED
+
+    @property
+    def pixel_aspect(self) -> float:
+        aspects = re.findall(r"SAR ([1-9]\d*):([1-9]\d*)", self.picture.details) if self.picture else []
+        return int(aspects[-1][0]) / int(aspects[-1][1]) if aspects else 1.0
+
+    @property
+    def notes(self) -> list[str]:
+        if len(self.programmes) < 2:
+            return []
+        return [f"took programme {self.programme.number} of {_listed(self.programmes)}. --programme chooses."]
+
+
+def probe(path: Path) -> MediaInfo:
+    """The programme that --programme names, or else the first with picture and sound."""
+    log = _listing(path)
+    container = match[1] if (match := _FORMAT.search(log)) else ""
+    kinds = [kind for _, _, kind, _ in _STREAM.findall(log)]
+    if container == "mpegts" and len(set(kinds)) < len(kinds):  # two of a kind may be one whose PID changes
+        log = _listing(path, merge_pmt_versions=1)
+    programmes = _programmes(log)
+    start = float(match[1]) if (match := _START.search(log)) else 0.0
+    duration = int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3]) if (match := _DURATION.search(log)) else 0.0
+    if container not in _STREAMED and 0 < start < duration:  # Matroska, for one, gives the time of the end
+        duration -= start
+    return MediaInfo(path, _chosen(path, programmes), programmes, container, duration, start)
+
+
+def replacement(info: MediaInfo, stream: Stream) -> str:
+    """What a transport stream ends with in place of this stream, if anything. ffmpeg drops it without a word."""
+    size = info.path.stat().st_size
+    try:
+        log = _listing(info.path, skip_initial_bytes=size - min(size // 10, _TAIL_BYTES))
+    except TickerAsrError:  # too little is left to tell
+        return ""
+    present = {each.number: each for each in _programmes(log) if each.has(picture=True) or each.has(picture=False)}
+    if not present or 0 in present or not info.programme.number:
+        return ""
+    if info.programme.number not in present:
+        return f"programme {min(present)}"
+    alike = [each for each in present[info.programme.number].streams if each.is_picture == stream.is_picture]
+    if stream.blank or any((each.blank and not each.is_picture) or each.codec == stream.codec for each in alike):
+        return ""  # the codec of a blank sound track is a guess
+    return f"the codec {alike[0].codec}" if alike else ""
+
+
+def _listing(path: Path, **options: Any) -> str:
+    lines: list[str | None] = []
+    with Decoding(path, source(path, **options).output("-", format="null", t=0, codec="copy"), lines.append) as run:
+        run.finish()
+    log = re.split(r"\[info\] (?:Stream mapping|Output #0)", "".join(filter(None, lines)))[0]
+    if not _programmes(log):
+        raise run.undecodable()
+    return log
+
+
+def _programmes(log: str) -> list[Programme]:
+    found = [Programme(0, [])]
+    for line in log.splitlines():
+        if match := _PROGRAMME.match(line):
+            found.append(Programme(int(match[1] or 0), []))
+        elif match := _SERVICE.match(line):
+            found[-1].name = match[1].strip()
+        elif (match := _STREAM.search(line)) and "(attached pic)" not in line:
+            found[-1].streams.append(Stream(int(match[1]), match[3] == "Video", match[2] or "", match[4]))
+    found = [programme for programme in found if programme.streams]
+    numbered = [programme for programme in found if programme.number]
+    if len(numbered) == 1:  # streams that no table lists can only be this programme's
+        numbered[0].streams = [stream for programme in found for stream in programme.streams]
+    return numbered or found
+
+
+def _chosen(path: Path, programmes: list[Programme]) -> Programme:
+    wanted = MediaOptions.current().programme
+    if not wanted:
+        return max(programmes, key=lambda each: (each.has(picture=True), each.has(picture=False)))
+    for programme in programmes:
+        if programme.number == wanted:
+            return programme
+    if not programmes[0].number:
+        raise TickerAsrError(f"{path}: has no programmes, so no programme {wanted}. Leave out --programme.")
+    raise TickerAsrError(f"{path}: has no programme {wanted}. Set --programme to one of {_listed(programmes)}.")
+
+
+def _listed(programmes: list[Programme]) -> str:
+    return ", ".join(map(str, programmes))
