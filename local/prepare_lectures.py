@@ -18,6 +18,7 @@ from tickerasr.files import read_lines, write_json, write_lines
 from tickerasr.formats.ids import make_ids
 from tickerasr.jobs.step import Step
 from tickerasr.media.folders import VIDEO_SUFFIXES, files_in
+from tickerasr.media.options import picture_signature
 from tickerasr.progress import say, warn
 from tickerasr.recognition.lecture import AdaptOptions, slide_sentences, title_of
 from tickerasr.simulate.demonstration import DemoOptions, spoken_data
@@ -56,7 +57,8 @@ def main() -> None:
 
     for name, folder in names.items():
         out = args.out / name
-        if not (step := Step(out / "text", [folder, language.path], args.encoding)).is_current():
+        step = Step(out / "text", [folder, language.path], [args.encoding, picture_signature()])
+        if not step.is_current():
             with step.building() as draft:
                 write_lines(draft / "talk.txt", map(" ".join, _talk(talks[folder], language)))
                 _slides(folder, language, draft)

@@ -14,6 +14,7 @@ from tickerasr.formats.ids import file_ids
 from tickerasr.harvest.videos import for_each_video, stitch_video
 from tickerasr.jobs.step import Step
 from tickerasr.media.folders import VIDEO_SUFFIXES, files_in, listable
+from tickerasr.media.options import picture_signature
 from tickerasr.progress import say
 from tickerasr.ticker.pieces import as_utterances, read_pieces
 from tickerasr.ticker.scan import TickerOptions
@@ -28,7 +29,10 @@ def main() -> None:
     options, paths = settings_of(args, TickerOptions), file_ids(files_in(args.videos, VIDEO_SUFFIXES), prefixes=True)
     if not paths:
         raise TickerAsrError(f"{args.videos}: holds no videos. It should have files such as .mp4, .mkv, .ts or .avi.")
-    work = {name: (Step(args.strips / name, [path], options), path.absolute(), options) for name, path in paths.items()}
+    settings = [options, picture_signature()]
+    work = {
+        name: (Step(args.strips / name, [path], settings), path.absolute(), options) for name, path in paths.items()
+    }
     folders = for_each_video(stitch_video, work, paths, "stitching", jobs_of(args))
     recordings = {name: listable(paths[name], args.strips / ".links" / name) for name in folders}
     step = Step(args.out, folders.values(), recordings)

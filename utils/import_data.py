@@ -19,6 +19,7 @@ from tickerasr.formats.lexicon import read_lexicon
 from tickerasr.formats.tables import write_table
 from tickerasr.harvest.holdout import not_during
 from tickerasr.jobs.step import Step
+from tickerasr.media.options import sound_signature
 from tickerasr.progress import say, warn_about
 from tickerasr.recognition.corpus import import_data, located
 from tickerasr.text.normalise import normaliser
@@ -44,7 +45,8 @@ def main() -> None:
             f"{args.source / 'wav.scp'}: {name} is a command. If you trust it, add --allow-pipes true."
         )
     inputs = [*core_files(args.source), *sound_files(data), language.path, args.lexicon]
-    step = Step(args.out, [*inputs, args.not_during and args.not_during / "segments"], [rate, args.encoding])
+    settings = [rate, args.encoding, sound_signature()]
+    step = Step(args.out, [*inputs, args.not_during and args.not_during / "segments"], settings)
     if step.is_current():
         return
     if args.not_during:
@@ -52,7 +54,14 @@ def main() -> None:
     with step.building() as draft:
         known = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else {}
         data, dropped = import_data(
-            data, partial(normaliser(language).words_keeping, known), rate, base, draft, args.out, jobs_of(args)
+            data,
+            partial(normaliser(language).words_keeping, known),
+            rate,
+            base,
+            draft,
+            args.out,
+            jobs_of(args),
+            language,
         )
         if not len(data):
             raise TickerAsrError(f"{args.source}: none of its sound can be used. First of all, {min(dropped.values())}")

@@ -11,7 +11,8 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir, Utterance, is_command
 from tickerasr.formats.ids import make_ids
 from tickerasr.jobs.runner import Jobs
-from tickerasr.media.audio import audio_blocks, wav_length, write_wav
+from tickerasr.media.audio import Remarks, audio_blocks, wav_length, write_wav
+from tickerasr.text.language import Language
 
 _COMMAND_SECONDS = 3600
 _SHORTEST = 0.1  # seconds, as in Kaldi's extract-segments
@@ -29,7 +30,14 @@ def located(data: DataDir, folder: Path, base: Path) -> DataDir:
 
 
 def import_data(
-    data: DataDir, to_words: Callable[[str], list[str]], rate: int, base: Path, draft: Path, final: Path, jobs: Jobs
+    data: DataDir,
+    to_words: Callable[[str], list[str]],
+    rate: int,
+    base: Path,
+    draft: Path,
+    final: Path,
+    jobs: Jobs,
+    language: Language | None = None,
 ) -> tuple[DataDir, dict[str, str]]:
     """The data as a run wants it, and the reason for each utterance left out. Commands run in `base`."""
     names = list(data.by_recording())
@@ -37,11 +45,15 @@ def import_data(
     sources = [(data.recordings[name], draft / target) for name, target in zip(names, targets, strict=True)]
     count = min(jobs.nj, len(names))
     parts = jobs.run(
-        _convert, [(sources[at::count], rate, base) for at in range(count)], draft / "log" / "convert", "converting"
+        _convert,
+        [(sources[at::count], rate, base, language) for at in range(count)],
+        draft / "log" / "convert",
+        "converting",
     )
     recordings, kept, dropped = {}, [], {}
     for at, (name, utterances) in enumerate(data.by_recording().items()):
-        duration, problem = parts[at % count][at // count]
+        duration, problem, remarks = parts[at % count][at // count]
+        remarks.show(data.recordings[name])
         recordings[name] = (
             str(final.absolute() / targets[at]) if (draft / targets[at]).exists() else data.recordings[name]
         )
@@ -65,20 +77,23 @@ def _speaker_ordered(utterances: list[Utterance]) -> list[Utterance]:
     return sorted(renamed, key=lambda utterance: utterance.id)
 
 
-def _convert(sources: list[tuple[str, Path]], rate: int, base: Path) -> list[tuple[float, str]]:
+def _convert(
+    sources: list[tuple[str, Path]], rate: int, base: Path, language: Language | None
+) -> list[tuple[float, str, Remarks]]:
     """Each recording's duration, or its problem. A WAV file that is already right stays where it is."""
     results = []
     for entry, target in sources:
+        remarks = Remarks()
         try:
             if is_command(entry):
                 duration = _run_command(entry.rstrip()[:-1], base, target, rate)
             else:
                 duration = wav_length(Path(entry), rate) / rate or write_wav(
-                    target, audio_blocks(Path(entry), rate), rate
+                    target, audio_blocks(Path(entry), rate, language, remarks), rate
                 )
-            results.append((duration, ""))
+            results.append((duration, "", remarks))
         except TickerAsrError as error:
-            results.append((0.0, str(error)))
+            results.append((0.0, str(error), remarks))
     return results
 
 
