@@ -113,8 +113,10 @@ class _TrackDecoder:
         end = self.length / self._rate
         if self._info.container not in _LENGTH_GUESSED and end < self.clock.duration - _EARLY_END:
             found.append(f"its sound stops at {end:.0f} s of {self.clock.duration:.0f} s")
-        elif self._status or self._failures > _MOST_FAILURES or (self._failures and self._gaps > self._rate):
-            found.append(f"part of its sound could not be decoded ({self._complaint or 'ffmpeg failed'})")
+        elif self._status:
+            found.append(f"ffmpeg failed after {end:.0f} s of its sound ({self._complaint or 'it gave no reason'})")
+        elif self._failures > _MOST_FAILURES or (self._failures and self._gaps > self._rate):
+            found.append("part of its sound is damaged, and could not be decoded")
         if self._overlap > _MOST_OVERLAP * self._rate:
             found.append(f"{self._overlap / self._rate:.0f} s of its sound overlap earlier sound, and were left out")
         return found
