@@ -12,7 +12,7 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.tables import read_table
 from tickerasr.harvest.loose import speech_pieces, write_loose, write_showings, write_sources
 from tickerasr.harvest.stories import ticker_lines
-from tickerasr.harvest.videos import extract_sound, for_each_video
+from tickerasr.harvest.videos import extract_sounds
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
 
@@ -26,8 +26,7 @@ def main() -> None:
     jobs = jobs_of(args)
     stories = DataDir.read(args.data, need=("text", "wav.scp"))
     videos = {name: Path(video) for name, video in stories.recordings.items()}
-    work = {name: (Step(args.audio / name, [video]), video) for name, video in videos.items()} #X
-    sounds = {k: v / "sound.wav" for k, v in for_each_video(extract_sound, work, videos, "x", jobs).items()} #X
+    sounds = extract_sounds(videos, args.audio, language_of(args), jobs)
     step = Step(args.out, [args.data, *sounds.values()], [sounds, videos])
     if step.is_current():
         return

@@ -9,6 +9,7 @@ example: steps/decode_biased.py --lang ro --lm model/lm.arpa.gz data/loose model
 
 import shutil
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.audio.mfcc import MfccOptions
@@ -37,13 +38,14 @@ def main() -> None:
         "--passages", type=Path, metavar="DATA", help="an earlier harvest, to bias further to its passages"
     )
     parser.compute()
-    parser.settings(SpotOptions, *_SETTINGS)
+    parser.settings(SpotOptions, *_SETTINGS, "search_states")
     parser.settings(DecodeOptions)
     args = parser.parse_args()
     language = language_of(args)
     compute = compute_of(args)
     options = settings_of(args, SpotOptions)
     search = settings_of(args, DecodeOptions)
+    search = replace(search, max_active=min(search.max_active, options.search_states))
     confidences = options.bridge_confidence <= 1
     earlier = args.passages and args.passages / "passages"
     inputs = [args.loose, args.dict, *Judges.files(args.model), args.lm, earlier, language.path]
@@ -56,6 +58,7 @@ def main() -> None:
     texts = texts_by_recording(args.loose)
     shift = MfccOptions.of_data(args.loose).seconds_per_frame
     shares = Judges.read(args.model).shares(pieces)
+    jobs_each = -(-compute.jobs.nj // len(shares))
     known = Dictionary.read(args.dict)
     general = general_model(args.lm and read_arpa(args.lm), language, options.general_words)
     found = read_table(earlier) if earlier else {}
@@ -74,7 +77,7 @@ def main() -> None:
             work = [
                 (part, judge, graph, search, confidences, shift, compute)
                 for (judge, own), graph in zip(shares, graphs, strict=True)
-                for part in parts_of(own, group.recordings, -(-compute.jobs.nj // len(shares)))
+                for part in parts_of(own.subset(u for u in own if u.recording in group.recordings), jobs_each)
             ]
             for part in compute.jobs.run(hear, work, draft / "log" / f"decode{number}", "decoding"):
                 heard |= part

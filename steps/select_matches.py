@@ -12,15 +12,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from tickerasr.cli.script import Parser, language_of, run, settings_of
 from tickerasr.files import read_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.formats.tables import read_table, write_table
 from tickerasr.harvest.biased import decoys
-from tickerasr.harvest.claims import Claim, claims_of, least_credible_score, write_claims
+from tickerasr.harvest.claims import Claim, Claimer, least_credible_score, write_claims
 from tickerasr.harvest.loose import read_heard, read_sentences, texts_by_recording, write_harvest
 from tickerasr.harvest.paper_spotting import METHODS
 from tickerasr.harvest.selection import SpotOptions, select
@@ -60,7 +58,7 @@ def main() -> None:
     args = parser.parse_args()
     language = language_of(args)
     options = settings_of(args, SpotOptions)
-    step = Step(args.out, [args.loose, args.dict, args.heard, language.path], [options, "with claims"])
+    step = Step(args.out, [args.loose, args.dict, args.heard, language.path], [options, "claims"])
     if step.is_current():
         return
 
@@ -80,11 +78,11 @@ def main() -> None:
     claims: dict[str, Claim] = {}
     for name, (sentences, islands, _) in spotted.items():
         credible = [island for island in islands if island.score >= least]
-        lines = np.repeat(np.arange(len(sentences)), list(map(len, sentences)))
+        claimer = Claimer(sentences, options.bridge_confidence)
         chosen += select(heard[name], credible, lambda word: len(lexicon[word][0].phones), options)
-        claims |= claims_of(heard[name], credible, [word for words in sentences for word in words], lines)
+        claims |= claimer(heard[name], credible)
         for island in credible:
-            found_lines = range(lines[island.start], lines[island.end - 1] + 1)
+            found_lines = range(claimer.lines[island.start], claimer.lines[island.end - 1] + 1)
             passages |= {f"{name}-{at}": " ".join(sentences[at]) for at in found_lines}
 
     found = DataDir(chosen, pieces.recordings)

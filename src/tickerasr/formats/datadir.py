@@ -15,7 +15,8 @@ CORE_FILES = ("utt2spk", "text", "wav.scp", "segments", "utt2dur", "utt2weight")
 
 def core_files(folder: Path) -> list[Path]:
     """The files that define a data directory, which its features don't."""
-    return [folder / name for name in CORE_FILES]
+    confidences = [folder / "utt2conf"] if (folder / "utt2conf").exists() else []
+    return [*(folder / name for name in CORE_FILES), *confidences]
 
 
 def is_command(entry: str) -> bool:
@@ -34,6 +35,7 @@ class Utterance:
     features: str | None = None  # path:offset
     num_frames: int = 0
     weight: float = 1.0  # how much it counts in training
+    confidence: float | None = None  # of a harvested utterance: the probability that its text is what is said
 
     @property
     def words(self) -> list[str]:
@@ -99,7 +101,7 @@ class DataDir:
             if not (folder / name).is_file():
                 remedy = "Run steps/make_mfcc.py on it." if name == "feats.scp" else "See docs/formats.md."
                 raise TickerAsrError(f"{folder}: is not a whole data directory, as it has no {name}. {remedy}")
-        names = (*CORE_FILES, "feats.scp", "utt2num_frames", "cmvn.scp")
+        names = (*CORE_FILES, "utt2conf", "feats.scp", "utt2num_frames", "cmvn.scp")
         tables = {name: _Table(folder / name, legacy) for name in names}
         utterances = [_utterance(key, tables, need) for key in sorted(tables["utt2spk"].rows)]
         if not utterances:
@@ -123,6 +125,9 @@ class DataDir:
             write_table(folder / "text", {u.id: u.text or "" for u in self})
         if any(u.weight != 1 for u in self):
             write_table(folder / "utt2weight", {u.id: u.weight for u in self})
+        if any(u.confidence is not None for u in self):
+            # What was transcribed rather than harvested is taken at its word.
+            write_table(folder / "utt2conf", {u.id: 1.0 if u.confidence is None else u.confidence for u in self})
         if all(u.features for u in self):
             self.write_features(folder)
 
@@ -199,8 +204,10 @@ def _utterance(key: str, tables: dict[str, _Table], need: Sequence[str]) -> Utte
     weight = weights.number(key, weights.rows[key]) if key in weights.rows else 1.0
     if weight <= 0:
         raise weights.refuse(key, "a weight must be above 0. To leave an utterance out, remove it from utt2spk.")
+    confidences = tables["utt2conf"]
+    confidence = confidences.number(key, confidences.rows[key]) if key in confidences.rows else None
     return Utterance(
         key, speaker, recording, start, end if end > 0 else None,
         tables["text"].rows.get(key), tables["feats.scp"].rows.get(key),
-        int(frames.number(key, frames.rows[key])) if key in frames.rows else 0, weight,
+        int(frames.number(key, frames.rows[key])) if key in frames.rows else 0, weight, confidence,
     )  # fmt: skip

@@ -1,5 +1,6 @@
 """From islands of matched words to claims: the stretch of text that each piece of speech seems to hold."""
 
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -7,30 +8,38 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.files import read_json, write_json
-from tickerasr.harvest.selection import Heard
+from tickerasr.formats.timed import Word
+from tickerasr.harvest.selection import Heard, is_bridged
 from tickerasr.harvest.spotting import Island
 
 _MOST_IMAGINED = 0.05  # of the matched words that are let through
 _ASSUMED_IMAGINED = 2  # words, so that a few matches prove nothing just because no decoy was heard
 _REACH = 8  # words of a line that are claimed beside a matched one
+_BRIDGED_PRIOR = 0.85  # how often a word that the text lacks is right, when the decoder is sure of it
 
 
 class TextWord(NamedTuple):
     word: str
-    place: int  # in the recording's text
-    line: int
+    line: int  # of the recording's text
     matched: bool  # by the first hearing
+    follows: bool  # the claimed word before it is the one before it in its line
+    prior: float = 1.0
 
 
 class Claim(NamedTuple):
     words: list[TextWord]
-    rivals: list[tuple[int, str]]  # other words that were heard, each with the number of claimed words before it
+    rivals: list[tuple[int, str]]  # other words that may be said, each with the number of claimed words before it
+
+    def goes_on(self, number: int, step: int) -> bool:
+        """Whether the claim has more of this word's line, before it or after it."""
+        later = max(number, number + step)
+        return later < len(self.words) and self.words[later].follows
 
 
 def least_credible_score(real: Iterable[Island], decoys: Iterable[tuple[Island, int]]) -> float:
     """The lowest score at which islands in the text far outnumber those in its decoys, each of which has a weight.
 
-    This is the target-decoy estimate of the false discovery rate (Elias and Gygi 2007), counted in words.
+    This is the target-decoy estimate of a false discovery rate, counted in words.
     """
     rows = [(island.score, len(island.pairs), 0) for island in real]
     rows += [(island.score, 0, weight * len(island.pairs)) for island, weight in decoys]
@@ -45,41 +54,64 @@ def least_credible_score(real: Iterable[Island], decoys: Iterable[tuple[Island, 
     return float(least)
 
 
-def claims_of(heard: Heard, islands: Sequence[Island], words: Sequence[str], lines: np.ndarray) -> dict[str, Claim]:
-    """By piece. `words` is the recording's text, and `lines` has each word's line."""
-    said = [word.text for _, each in heard for word in each]
-    owners = np.repeat(np.arange(len(heard)), [len(each) for _, each in heard])
-    claims: dict[str, Claim] = {}
-    for island in sorted(islands, key=lambda island: island.pairs[0, 0]):
-        pieces = owners[island.pairs[:, 0]]
-        all_matched = set(island.pairs[:, 1].tolist())
-        for piece in np.unique(pieces).tolist():
-            pairs = island.pairs[pieces == piece].tolist()
-            matched = {place for _, place in pairs}
-            places = sorted({near for place in matched for near in _beside(place, all_matched, lines)} | matched)
-            claim = claims.setdefault(heard[piece][0].id, Claim([], []))
-            numbers = {place: number for number, place in enumerate(places, len(claim.words))}
-            claim.words.extend(TextWord(words[at], at, int(lines[at]), at in matched) for at in places)
-            for (before, place), (after, _) in zip(pairs, pairs[1:], strict=False):
-                claim.rivals.extend((numbers[place] + 1, word) for word in said[before + 1 : after])
-    return claims
+class Claimer:
+    """For one recording's text. `bridge_confidence` is as in conf/spot.conf."""
 
+    def __init__(self, sentences: Sequence[Sequence[str]], bridge_confidence: float) -> None:
+        self._words = [word for words in sentences for word in words]
+        self.lines = np.repeat(np.arange(len(sentences)), list(map(len, sentences)))  # each word's
+        self._bridge_confidence = bridge_confidence
 
-def _beside(place: int, matched: set[int], lines: np.ndarray) -> list[int]:
-    """The unmatched words on either side, which the first hearing may only have missed."""
-    found = []
-    for direction in (-1, 1):
-        for near in range(place + direction, place + direction * (_REACH + 1), direction):
-            if near in matched or not 0 <= near < len(lines) or lines[near] != lines[place]:
+    def __call__(self, heard: Heard, islands: Sequence[Island]) -> dict[str, Claim]:
+        """By piece."""
+        said = [word for _, each in heard for word in each]
+        owners = np.repeat(np.arange(len(heard)), [len(each) for _, each in heard])
+        claims: dict[str, Claim] = {}
+        for island in sorted(islands, key=lambda island: island.pairs[0, 0]):
+            matched = set(island.pairs[:, 1].tolist())
+            for piece, pairs in itertools.groupby(island.pairs.tolist(), lambda pair: owners[pair[0]]):
+                self._extend(claims.setdefault(heard[piece][0].id, Claim([], [])), list(pairs), said, matched)
+        return claims
+
+    def _extend(self, claim: Claim, pairs: list[list[int]], said: Sequence[Word], matched: set[int]) -> None:
+        last = -2  # the place in the text of the last claimed word
+
+        def add(places: Iterable[int]) -> None:
+            nonlocal last
+            for place in (place for place in places if place > last):
+                follows = place == last + 1 and self.lines[place] == self.lines[last]
+                claim.words.append(TextWord(self._words[place], int(self.lines[place]), place in matched, bool(follows)))
+                last = place
+
+        add(self._beside(pairs[0][1], -1, matched))
+        for (at, place), (next_at, next_place) in itertools.pairwise(pairs):
+            add([place])
+            between = [word.text for word in said[at + 1 : next_at]]
+            in_one_line = self.lines[place] == self.lines[next_place]
+            if in_one_line and is_bridged(said[at : next_at + 1], next_place - place, self._bridge_confidence):
+                claim.rivals.extend((len(claim.words), word) for word in self._words[place + 1 : next_place])
+                line = int(self.lines[place])
+                claim.words.extend(TextWord(word, line, True, True, _BRIDGED_PRIOR) for word in between)
+                last = next_place - 1
+            else:
+                claim.rivals.extend((len(claim.words), word) for word in between)
+                add([*self._beside(place, 1, matched), *self._beside(next_place, -1, matched)])
+        add([pairs[-1][1], *self._beside(pairs[-1][1], 1, matched)])
+
+    def _beside(self, place: int, step: int, matched: set[int]) -> list[int]:
+        """The unmatched words of the line on one side, which the first hearing may only have missed."""
+        found = []
+        for near in range(place + step, place + step * (_REACH + 1), step):
+            if near in matched or not 0 <= near < len(self.lines) or self.lines[near] != self.lines[place]:
                 break
             found.append(near)
-    return found
+        return sorted(found)
 
 
 def write_claims(path: Path, claims: Mapping[str, Claim]) -> None:
     rows = {
         key: {
-            "words": [f"{w.word} {w.place} {w.line} {int(w.matched)}" for w in claim.words],
+            "words": [f"{w.word} {w.line} {w.matched:d} {w.follows:d} {w.prior}" for w in claim.words],
             "rivals": [f"{before} {word}" for before, word in claim.rivals],
         }
         for key, claim in claims.items()
@@ -90,6 +122,9 @@ def write_claims(path: Path, claims: Mapping[str, Claim]) -> None:
 def read_claims(path: Path) -> dict[str, Claim]:
     claims = {}
     for key, row in read_json(path).items():
-        words = [TextWord(w, int(place), int(line), hit == "1") for w, place, line, hit in map(str.split, row["words"])]
+        words = [
+            TextWord(word, int(line), matched == "1", follows == "1", float(prior))
+            for word, line, matched, follows, prior in map(str.split, row["words"])
+        ]
         claims[key] = Claim(words, [(int(before), word) for before, word in map(str.split, row["rivals"])])
     return claims

@@ -8,7 +8,7 @@ sources.json     each recording, and the user's file that it came from
 
 import itertools
 import os
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,10 +65,9 @@ def read_pieces(folder: Path) -> DataDir:
     return pieces.subset(piece for piece in pieces if piece.features)
 
 
-def parts_of(pieces: DataDir, recordings: Container[str], count: int) -> list[DataDir]:
-    """These recordings' pieces, divided among at least `count` jobs."""
-    own = pieces.subset(piece for piece in pieces if piece.recording in recordings)
-    return own.split(max(count, -(-sum(piece.num_frames for piece in own) // _JOB_FRAMES)))
+def parts_of(pieces: DataDir, count: int) -> list[DataDir]:
+    """Divided among at least `count` jobs, if there are enough."""
+    return pieces.split(max(count, -(-sum(piece.num_frames for piece in pieces) // _JOB_FRAMES)))
 
 
 def write_showings(name: str, lines: Iterable[Line], folder: Path) -> None:

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from tickerasr.audio.speech import Span
-from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.timed import Word
 
 
 def harvest_result(truth: DataDir, harvested: DataDir, to_words: Callable[[str], list[str]]) -> dict[str, float]:
@@ -29,6 +30,21 @@ def harvest_result(truth: DataDir, harvested: DataDir, to_words: Callable[[str],
         "harvested_time": round(100 * seconds / sum(sentence.duration for sentence in truth), 2),
         "words": total,
     }
+
+
+def wrong_utterances(said: Mapping[str, Sequence[Word]], harvested: DataDir, tolerance: float) -> list[Utterance]:
+    """Those whose text is not just the words that are `said` in them, to within `tolerance` seconds at either end."""
+    wrong = []
+    for utterance in harvested:
+        span = Span(utterance.start, utterance.start + utterance.duration)
+        near = [w for w in said.get(utterance.recording, ()) if span.start - tolerance < w.end and w.start < span.end + tolerance]
+        texts = [word.text for word in near]
+        inside = [at for at, w in enumerate(near) if span.overlap(Span(w.start, w.end)) > max(tolerance, (w.end - w.start) / 2)]
+        size = len(utterance.words)
+        starts = (at for at in range(len(near)) if texts[at : at + size] == utterance.words)
+        if not any(all(start <= at < start + size for at in inside) for start in starts):
+            wrong.append(utterance)
+    return wrong
 
 
 def share_of_speech(speech: Mapping[str, Sequence[Span]], harvested: DataDir) -> float:

@@ -28,6 +28,8 @@ class SpotOptions(Settings):
     max_ngrams: int = setting(100000, 1)
     group_minutes: float = setting(120.0, 1)
     min_growth: float = 0.03
+    search_states: int = setting(1500, 200)
+    min_confidence: float = setting(0.5, 0, 1)
 
 
 def select(
@@ -45,6 +47,11 @@ def select(
     return [u for piece, each in heard for u in _cut(piece, each, list(itertools.islice(flags, len(each))), options)]
 
 
+def is_bridged(heard: Sequence[Word], text_steps: int, least_confidence: float) -> bool:
+    """Whether the decoder is sure of `heard`, which runs from one matched word to the next over a word's difference."""
+    return max(len(heard) - 1, text_steps) == 2 and min(word.confidence for word in heard) >= least_confidence
+
+
 def _runs(pairs: np.ndarray, words: Sequence[Word], options: SpotOptions) -> Iterator[tuple[int, int]]:
     """Spans of heard words that follow the text.
 
@@ -52,8 +59,8 @@ def _runs(pairs: np.ndarray, words: Sequence[Word], options: SpotOptions) -> Ite
     """
     first = previous = place = -9
     for at, here in pairs.tolist():
-        sure = first >= 0 and min(word.confidence for word in words[previous : at + 1]) >= options.bridge_confidence
-        if max(at - previous, here - place) > 1 + sure:
+        bridged = first >= 0 and is_bridged(words[previous : at + 1], here - place, options.bridge_confidence)
+        if max(at - previous, here - place) > 1 and not bridged:
             if first >= 0:
                 yield first, previous + 1
             first = at

@@ -1,5 +1,6 @@
 """Words with times and confidences. A lattice's labels drift from their frames, so they are lined up first."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -39,11 +40,15 @@ class WordTimer:
 
     def forced(self, words: Sequence[str], tids: np.ndarray) -> list[TimedWord]:
         """The times of known words in their alignment."""
+        return [TimedWord(word, *span) for word, span in zip(join_subwords(words), self._spans(tids), strict=True)]
+
+    def finished(self, words: Sequence[str], tids: np.ndarray) -> list[TimedWord]:
+        """As `forced`, for a search that may have stopped inside a word, with its label given out or not."""
+        return [TimedWord(word, *span) for word, span in zip(words, self._spans(tids), strict=False)]
+
+    def _spans(self, tids: np.ndarray) -> list[tuple[int, int]]:
         starts = [at for at, tid in enumerate(tids.tolist()) if self._opens[tid]]
-        spans = [
-            span for span in zip(starts, [*starts[1:], len(tids)], strict=True) if not self._is_pause[tids[span[0]]]
-        ]
-        return [TimedWord(word, *span) for word, span in zip(join_subwords(words), spans, strict=True)]
+        return [span for span in itertools.pairwise([*starts, len(tids)]) if not self._is_pause[tids[span[0]]]]
 
     def best_words(self, lattice: Lattice, weights: Weights) -> list[TimedWord]:
         """The best path. A word's confidence is its posterior at its middle frame."""

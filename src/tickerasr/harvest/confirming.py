@@ -1,0 +1,157 @@
+"""Confirming claims word by word with a model that was not trained on them, and cutting what holds into utterances.
+
+Each piece is decoded with the grammar of `edits`. The plainest departures from the text show how loose it is, there and
+in the recording as a whole, and that sets the odds of the less plain ones. So a verbatim ticker is believed unless the
+sound speaks clearly against it, and a reworded one is cut wherever there is doubt.
+"""
+
+import math
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from tickerasr.audio.speech import Span
+from tickerasr.engine.client import Search
+from tickerasr.engine.compute import Compute
+from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.lang import Lang
+from tickerasr.formats.lexicon import Dictionary
+from tickerasr.harvest.claims import Claim
+from tickerasr.harvest.cutting import CutOptions, split_at_pauses
+from tickerasr.harvest.edits import Hearing, P, Support, build_graph
+from tickerasr.harvest.selection import SpotOptions
+from tickerasr.hmm.gaussians import Scorer
+from tickerasr.hmm.shard import Shard
+from tickerasr.hmm.system import System
+from tickerasr.lattice.paths import Weights, best_path, frames_of, words_of
+from tickerasr.lattice.timing import TimedWord, WordTimer
+
+_SEARCH = Search(beam=11.0, max_active=400, acoustic_scale=0.1, lattice_beam=5.0)
+_WEIGHTS = Weights(1 / _SEARCH.acoustic_scale)
+_GARBAGE_DEFICIT = P("GC", 5.0)  # nats a frame below the best pdf: more than right words lose, and less than wrong ones
+_PLAIN_EDIT = P("PLAIN", 4.0)  # nats; an edit that is made even at this extra cost counts towards the text's looseness
+_LOOSEST = P("LOOSEST", 0.15)  # edits a word, at which the grammar's own costs decide where to cut
+_CAUTION = P("CAUTION", 1.5)  # nats by which cutting is readier to believe in an edit than the odds are
+_USUAL_LOOSENESS, _USUAL_WEIGHT = 0.02, 20.0  # edits a word, and the words' worth that this counts for in a recording
+_RECORDING_WEIGHT = P("RW", 40.0)  # the words' worth that a recording's looseness counts for in each of its pieces
+_WEAK_WORD = P("WEAK", 2)  # phones. Beside an edit, a word this short fits nearly any sound
+
+
+class Stretch(NamedTuple):
+    """Consecutive words of one line that were heard as they are written."""
+
+    recording: str
+    span: Span
+    line: int
+    words: list[str]
+    confidence: float  # the probability that the speech holds just these words
+    problem: str  # why it is not kept, if it isn't
+
+
+class _Heard(NamedTuple):
+    piece: Utterance
+    claim: Claim
+    hearing: Hearing
+    timer: WordTimer
+    edits: int
+
+
+@dataclass(frozen=True)
+class Confirmer:
+    dictionary: Dictionary
+    short_words: Mapping[str, float]  # those that a text most often leaves out, with their frequencies
+    spot: SpotOptions
+    cut: CutOptions
+    shift: float
+    compute: Compute
+
+    def __call__(self, pieces: DataDir, claims: Mapping[str, Claim], judge: System) -> list[Stretch]:
+        """A job."""
+        features = Shard(pieces, Path(), 0).features(judge.frontend)
+        scorer = Scorer((judge.unadapted or judge.model).gmms)
+        stretches: list[Stretch] = []
+        for group in pieces.by_recording().values():
+            heard = [self._hear(piece, claims[piece.id], judge, scorer(features[piece.id])) for piece in group]
+            edits = sum(each.edits for each in heard) + _USUAL_LOOSENESS * _USUAL_WEIGHT
+            overall = edits / (sum(len(each.claim.words) for each in heard) + _USUAL_WEIGHT)
+            for each in heard:
+                looseness = (each.edits + overall * _RECORDING_WEIGHT) / (len(each.claim.words) + _RECORDING_WEIGHT)
+                stretches += self._stretches(each, max(math.log(_LOOSEST / looseness), 0.0))
+        return stretches
+
+    def _hear(self, piece: Utterance, claim: Claim, judge: System, scores: np.ndarray) -> _Heard:
+        engine = self.compute.engine
+        with tempfile.TemporaryDirectory() as folder:
+            lang = build_graph(claim, self.short_words, self.dictionary, judge, Path(folder), engine)
+            _score_garbage(scores, judge, lang)
+            lattice = engine.decode(judge.transitions, Path(folder) / "HCLG.fst", scores, _SEARCH)
+            hearing = Hearing.of(lattice, lang.words, claim)
+            timer = WordTimer(judge.transitions, lang)
+        return _Heard(piece, claim, hearing, timer, hearing.count_edits(_PLAIN_EDIT, _WEIGHTS))
+
+    def _stretches(self, heard: _Heard, edit_cost: float) -> Iterator[Stretch]:
+        piece, claim, hearing, timer, _ = heard
+        path = best_path(hearing.with_edit_cost(edit_cost), _WEIGHTS)
+        labels = [hearing.labels[word] for word in words_of(path)]
+        timed = timer.finished(labels, frames_of(path))
+        support = hearing.support(edit_cost + _CAUTION, _WEIGHTS)
+        for run in self._runs(timed, claim):
+            phones = sum(self._num_phones(claim, word) for word in run)
+            too_short = len(run) < self.spot.min_words and phones < self.spot.min_phones
+            for part in split_at_pauses(run, self.cut, self.shift):
+                numbers = [int(word.word) for word in part]
+                confidence = _confidence(numbers, claim, support)
+                problem = "too little matches here to be sure of" if too_short else ""
+                if confidence < self.spot.min_confidence:
+                    problem = f"a word may be missing, extra or wrong (confidence {confidence:.2f})"
+                words = [claim.words[number].word for number in numbers]
+                span = self._span(part, timed, piece)
+                yield Stretch(piece.recording, span, claim.words[numbers[0]].line, words, confidence, problem)
+
+    def _runs(self, timed: Sequence[TimedWord], claim: Claim) -> Iterator[list[TimedWord]]:
+        """Claimed words that follow each other in the speech as in their line, less weak ones beside an edit."""
+        runs: list[list[TimedWord]] = []
+        expected = None
+        for word in timed:
+            own = claim.words[int(word.word)] if word.word.isdecimal() else None
+            if own and (int(word.word), own.line) == expected and own.follows:
+                runs[-1].append(word)
+            elif own:
+                runs.append([word])
+            expected = own and (int(word.word) + 1, own.line)
+        for run in runs:
+            for edge, step in ((0, -1), (-1, 1)):
+                while run and self._num_phones(claim, run[edge]) <= _WEAK_WORD and claim.goes_on(int(run[edge].word), step):
+                    run.pop(edge)
+            if run:
+                yield run
+
+    def _num_phones(self, claim: Claim, word: TimedWord) -> int:
+        return len(self.dictionary.lexicon[claim.words[int(word.word)].word][0].phones)
+
+    def _span(self, part: Sequence[TimedWord], timed: Sequence[TimedWord], piece: Utterance) -> Span:
+        """With the silence beside the words, up to the margin, but none of a neighbour."""
+        margin = self.cut.margin / self.shift
+        first, last = timed.index(part[0]), timed.index(part[-1])
+        earliest = (timed[first - 1].end + part[0].start) / 2 if first else 0
+        latest = (part[-1].end + timed[last + 1].start) / 2 if last + 1 < len(timed) else piece.num_frames
+        frames = max(part[0].start - margin, earliest), min(part[-1].end + margin, latest)
+        return Span(*(round(piece.start + frame * self.shift, 2) for frame in frames))
+
+
+def _score_garbage(scores: np.ndarray, judge: System, lang: Lang) -> None:
+    """The unknown word's pdfs are made to fit every frame equally badly, compared with the pdf that fits it best."""
+    ids = judge.transitions.ids
+    garbage = np.unique(ids.pdf[ids.phone == lang.pronunciations[lang.oov][0][0]])
+    scores[:, garbage] = -np.inf
+    scores[:, garbage] = scores.max(axis=1, keepdims=True) - _GARBAGE_DEFICIT
+
+
+def _confidence(numbers: Sequence[int], claim: Claim, support: Support) -> float:
+    onward = [support.said_next[number] / max(support.said[number - 1], 1e-9) for number in numbers[1:]]
+    priors = [claim.words[number].prior for number in numbers]
+    return min(float(support.said[numbers[0]] * np.prod(onward) * np.prod(priors)), 1.0)

@@ -1,0 +1,106 @@
+"""What a recording yields once its claims are confirmed: utterances, what was left out and why, and a timeline."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from tickerasr.audio.speech import Span
+from tickerasr.formats.datadir import Utterance
+from tickerasr.harvest.confirming import Stretch
+from tickerasr.harvest.loose import Line
+
+# Any speech shares a phrase with any text now and then. A text is spoken if it shares most of a line, or much more.
+_LINE_SHARE, _LINE_WORDS = 0.6, 7
+_WORDS_ANYWHERE = 60
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    pieces: Sequence[Utterance]
+    lines: Sequence[Line]
+    stretches: Sequence[Stretch]
+
+    @cached_property
+    def _confirmed(self) -> Counter[int]:
+        """Words, by line."""
+        counts: Counter[int] = Counter()
+        for stretch in self.stretches:
+            counts[stretch.line] += 0 if stretch.problem else len(stretch.words)
+        return +counts
+
+    @cached_property
+    def is_spoken(self) -> bool:
+        counts = self._confirmed
+        if any(count >= max(_LINE_SHARE * len(self.lines[line].words), _LINE_WORDS) for line, count in counts.items()):
+            return True
+        return counts.total() >= _WORDS_ANYWHERE
+
+    @cached_property
+    def _numbered(self) -> list[tuple[Utterance, Stretch]]:
+        """An id is the recording, the line, and a count within that line."""
+        counts: Counter[int] = Counter()
+        numbered = []
+        for stretch in sorted(self.stretches, key=lambda each: each.span):
+            counts[stretch.line] += 1
+            key = f"{self.name}-{stretch.line + 1:05d}-{counts[stretch.line]:03d}"
+            confidence = round(stretch.confidence, 3)
+            utterance = Utterance(key, self.name, self.name, *stretch.span, " ".join(stretch.words), confidence=confidence)
+            numbered.append((utterance, stretch))
+        return numbered
+
+    def kept(self) -> list[Utterance]:
+        return [utterance for utterance, stretch in self._numbered if self.is_spoken and not stretch.problem]
+
+    def verbatim(self) -> list[Utterance]:
+        """The kept utterances of the lines that were said word for word."""
+        whole = {line for line, count in self._confirmed.items() if count >= len(self.lines[line].words)}
+        kept = set(self.kept())
+        return [utterance for utterance, stretch in self._numbered if utterance in kept and stretch.line in whole]
+
+    def dropped(self) -> dict[str, str]:
+        """Stretches that weren't kept, and the stories on screen that weren't heard at all."""
+        rows = {
+            utterance.id: utterance.described(stretch.problem or "too little of this recording's text is spoken")
+            for utterance, stretch in self._numbered
+            if stretch.problem or not self.is_spoken
+        }
+        heard = {stretch.line for stretch in self.stretches}
+        for number, line in enumerate(self.lines):
+            if line.showings and number not in heard:
+                story = Utterance(f"{self.name}-{number + 1:05d}", self.name, self.name, *line.showings[0], " ".join(line.words))
+                rows[story.id] = story.described("it was shown, but not heard")
+        return rows
+
+    def timeline(self) -> dict[str, Any]:
+        heard: dict[int, list[Span]] = {}
+        for _, stretch in self._numbered:
+            if self.is_spoken and stretch.line in self._confirmed:
+                heard.setdefault(stretch.line, []).append(stretch.span)
+        stories = [
+            {"text": " ".join(line.words), "shown": line.showings, "said": _joined(heard.get(number, []))}
+            for number, line in enumerate(self.lines)
+            if line.showings or number in heard
+        ]
+        return {
+            "sound": [(piece.start, piece.start + piece.duration) for piece in self.pieces],
+            "stories": stories,
+            "kept": [(utterance.start, utterance.start + utterance.duration) for utterance in self.kept()],
+        }
+
+
+def _joined(spans: Sequence[Span], longest_gap: float = 10.0) -> list[Span]:
+    """A story that is said twice has two spans."""
+    joined: list[Span] = []
+    for span in spans:
+        start = joined.pop().start if joined and span.start - joined[-1].end < longest_gap else span.start
+        joined.append(Span(start, span.end))
+    return joined
+
+
+def estimated_error(utterances: Sequence[Utterance]) -> float:
+    """The expected percentage of the words that lie in an utterance whose text differs from its speech."""
+    doubted = sum(len(u.words) * (1 - (u.confidence or 0.0)) for u in utterances)
+    return round(100 * doubted / max(sum(len(u.words) for u in utterances), 1), 2)

@@ -1,0 +1,106 @@
+#!/usr/bin/env python3
+"""Listen again to what steps/select_matches.py found, word by word, and make a corpus of what holds.
+
+JUDGES is the directory of judges, or the model, that heard it. Beside Kaldi's files, OUT has utt2conf, each utterance's
+confidence; `dropped`, with reasons; `unmatched`, the recordings whose text isn't spoken; timeline.json; and result.json,
+with the yield and the estimated error rate. It has no utt2spk if nothing holds.
+
+example: steps/confirm_matches.py --lang tr data/loose data/dict exp/judges3 data/matched3 data/harvested
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from tickerasr.audio.mfcc import MfccOptions
+from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
+from tickerasr.files import read_json, read_lines, write_json
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.lexicon import Dictionary
+from tickerasr.formats.tables import write_table
+from tickerasr.harvest.claims import read_claims
+from tickerasr.harvest.confirming import Confirmer, Stretch
+from tickerasr.harvest.cutting import CutOptions
+from tickerasr.harvest.edits import short_words
+from tickerasr.harvest.judges import Judges
+from tickerasr.harvest.loose import parts_of, read_pieces, read_sources, read_text, texts_by_recording, write_harvest
+from tickerasr.harvest.outcome import Outcome, estimated_error
+from tickerasr.harvest.selection import SpotOptions
+from tickerasr.jobs.step import Step
+from tickerasr.progress import say, warn
+from tickerasr.recognition.pronounce import sounded_dictionary
+from tickerasr.text.wordlists import packaged_frequencies
+
+_COMMON_WORDS = 300  # of the language, among which the short ones are looked for
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("loose", "dict", "judges", "matched", "out")
+    parser.language()
+    parser.add_argument("--verbatim", type=Path, metavar="DATA", help="also write the lines that were said word for word")
+    parser.compute()
+    parser.settings(SpotOptions, "min_words", "min_phones", "min_confidence")
+    parser.settings(CutOptions, "max_duration", "min_duration", "split_pause", "margin")
+    args = parser.parse_args()
+    language = language_of(args)
+    compute = compute_of(args)
+    spot = settings_of(args, SpotOptions)
+    cut = settings_of(args, CutOptions)
+    inputs = [args.loose, args.dict, *Judges.files(args.judges), args.matched / "claims.json", language.path]
+    settings = [spot.min_words, spot.min_phones, spot.min_confidence, cut, compute.choice.name]
+    steps = [Step(out, inputs, settings) for out in (args.out, args.verbatim) if out]
+    if all(step.is_current() for step in steps):
+        report(args.loose, args.out)
+        return
+
+    pieces = read_pieces(args.loose)
+    claims = read_claims(args.matched / "claims.json")
+    claimed = Counter(each.word for claim in claims.values() for each in claim.words)
+    common = packaged_frequencies(language, _COMMON_WORDS) or {
+        word: count / claimed.total() for word, count in claimed.most_common(_COMMON_WORDS)
+    }
+    rivals = [word for claim in claims.values() for _, word in claim.rivals]
+    dictionary = sounded_dictionary(Dictionary.read(args.dict), [*claimed, *common, *rivals], language)
+    shift = MfccOptions.of_data(args.loose).seconds_per_frame
+    confirmer = Confirmer(dictionary, short_words(common, dictionary), spot, cut, shift, compute)
+    shares = Judges.read(args.judges).shares(pieces)
+    work = [
+        (part, {piece.id: claims[piece.id] for piece in part}, judge)
+        for judge, own in shares
+        for part in parts_of(own.subset(u for u in own if u.id in claims), -(-compute.jobs.nj // len(shares)))
+    ]
+    with steps[0].building() as draft:
+        parts = compute.jobs.run(confirmer, work, draft / "log" / "confirm", "confirming")
+        outcomes = outcomes_of(args.loose, pieces, (stretch for part in parts for stretch in part))
+        kept = DataDir([u for outcome in outcomes for u in outcome.kept()], pieces.recordings)
+        write_harvest(kept, pieces, draft, estimated_error=estimated_error(kept.utterances))
+        write_table(draft / "dropped", {key: row for outcome in outcomes for key, row in outcome.dropped().items()})
+        write_json(draft / "timeline.json", {outcome.name: outcome.timeline() for outcome in outcomes})
+    for step in steps[1:]:
+        with step.building() as draft:
+            write_harvest(kept.subset(u for outcome in outcomes for u in outcome.verbatim()), pieces, draft)
+    report(args.loose, args.out)
+
+
+def outcomes_of(loose: Path, pieces: DataDir, stretches: Iterable[Stretch]) -> list[Outcome]:
+    texts = texts_by_recording(loose)
+    lines_of = cache(lambda names: read_text(loose, names))
+    found: dict[str, list[Stretch]] = {name: [] for name in texts}
+    for stretch in stretches:
+        found[stretch.recording].append(stretch)
+    return [Outcome(name, own, lines_of(texts[name]), found[name]) for name, own in pieces.by_recording().items()]
+
+
+def report(loose: Path, out: Path) -> None:
+    sources = read_sources(loose)
+    for name in read_lines(out / "unmatched"):
+        warn(f"skipping {sources[name]}: its text was not heard in its speech.")
+    if (out / "utt2spk").exists():
+        error = read_json(out / "result.json")["estimated_error"]
+        say(f"{out}: {DataDir.read(out).summary()}. An estimated {error:.1f}% of the words are in a wrong utterance.")
+
+
+if __name__ == "__main__":
+    run(main)
