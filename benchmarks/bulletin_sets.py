@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from measure import measure
+
 from tickerasr.files import read_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 

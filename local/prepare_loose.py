@@ -14,7 +14,7 @@ from tickerasr.cli.script import Parser, jobs_of, language_of, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.ids import file_ids
-from tickerasr.harvest.loose import speech_pieces, write_loose
+from tickerasr.harvest.loose import speech_pieces, write_loose, write_sources
 from tickerasr.harvest.videos import extract_sounds
 from tickerasr.jobs.step import Step
 from tickerasr.lm.diacritics import Restorer, lacks_diacritics
@@ -68,6 +68,7 @@ def main() -> None:
                 f"{args.recordings}: no recording has both speech and text. The warnings above say why."
             )
         write_loose(data, texts, paired, draft)
+        write_sources(paths, draft)
     minutes, words = sum(piece.duration for piece in data) / 60, sum(len(s) for text in texts.values() for s in text)
     say(f"{args.out}: {minutes:.1f} minutes in {len(data.by_recording())} recordings, and {words} words of text")
 

@@ -40,7 +40,9 @@ def main() -> None:
             warn(f"skipping {videos[name]}: it has no speech.")
         if not with_speech:
             raise TickerAsrError("No video has any speech. Check that their sound plays.")
-        lines = {name: ticker_lines(each, bands) for name, each in stories.by_recording().items() if name in with_speech}
+        lines = {
+            name: ticker_lines(each, bands) for name, each in stories.by_recording().items() if name in with_speech
+        }
         texts = {name: [line.words for line in each] for name, each in lines.items()}
         write_loose(pieces, texts, {name: [name] for name in texts}, draft)
         write_sources(videos, draft)

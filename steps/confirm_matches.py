@@ -24,11 +24,11 @@ from tickerasr.harvest.confirming import Confirmer, Stretch
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.edits import short_words
 from tickerasr.harvest.judges import Judges
-from tickerasr.harvest.loose import parts_of, read_pieces, read_sources, read_text, texts_by_recording, write_harvest
+from tickerasr.harvest.loose import parts_of, read_pieces, read_text, texts_by_recording, warn_unspoken, write_harvest
 from tickerasr.harvest.outcome import Outcome, estimated_error
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.jobs.step import Step
-from tickerasr.progress import say, warn
+from tickerasr.progress import say
 from tickerasr.recognition.pronounce import sounded_dictionary
 from tickerasr.text.wordlists import packaged_frequencies
 
@@ -39,7 +39,9 @@ def main() -> None:
     parser = Parser(__doc__)
     parser.paths("loose", "dict", "judges", "matched", "out")
     parser.language()
-    parser.add_argument("--verbatim", type=Path, metavar="DATA", help="also write the lines that were said word for word")
+    parser.add_argument(
+        "--verbatim", type=Path, metavar="DATA", help="also write the lines that were said word for word"
+    )
     parser.compute()
     parser.settings(SpotOptions, "min_words", "min_phones", "min_confidence")
     parser.settings(CutOptions, "max_duration", "min_duration", "split_pause", "margin")
@@ -94,10 +96,8 @@ def outcomes_of(loose: Path, pieces: DataDir, stretches: Iterable[Stretch]) -> l
 
 
 def report(loose: Path, out: Path) -> None:
-    sources = read_sources(loose)
-    for name in read_lines(out / "unmatched"):
-        warn(f"skipping {sources[name]}: its text was not heard in its speech.")
     if (out / "utt2spk").exists():
+        warn_unspoken(loose, read_lines(out / "unmatched"))
         error = read_json(out / "result.json")["estimated_error"]
         say(f"{out}: {DataDir.read(out).summary()}. An estimated {error:.1f}% of the words are in a wrong utterance.")
 

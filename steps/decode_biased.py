@@ -72,7 +72,9 @@ def main() -> None:
             strides |= dict.fromkeys(group.recordings, stride)
             model = biased_model(text, passages, stride, general, options)
             dictionary = sounded_dictionary(known, model.words, language)
-            building = [(judge, dictionary, model, draft / f"graph{at}", compute) for at, (judge, _) in enumerate(shares)]
+            building = [
+                (judge, dictionary, model, draft / f"graph{at}", compute) for at, (judge, _) in enumerate(shares)
+            ]
             graphs = compute.jobs.run(build_graph, building, draft / "log" / f"graph{number}")
             work = [
                 (part, judge, graph, search, confidences, shift, compute)

@@ -72,7 +72,6 @@ def main() -> None:
         [island for each in spotted.values() for island in each.islands],
         [(island, int(strides.get(name, 1))) for name, each in spotted.items() for island in each.decoy_islands],
     )
-    if __import__('os').environ.get("DBG"): print("least", least, "real", sorted((i.score,len(i.pairs)) for e in spotted.values() for i in e.islands)[:8], "decoy", sorted((i.score,len(i.pairs)) for e in spotted.values() for i in e.decoy_islands)[-8:])
     chosen: list[Utterance] = []
     passages: dict[str, str] = {}
     claims: dict[str, Claim] = {}

@@ -15,7 +15,7 @@ from tickerasr.cli.script import Parser, compute_of, language_of, run
 from tickerasr.formats.datadir import DataDir, core_files
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary
-from tickerasr.harvest.judges import FOLDS, Judges, lessons, train_judge
+from tickerasr.harvest.judges import FOLDS, Judges, Lesson, lessons, train_judge
 from tickerasr.harvest.loose import read_pieces
 from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.jobs.step import Step
@@ -43,11 +43,11 @@ def main() -> None:
     pieces = read_pieces(args.loose)
     harvest = DataDir.read(args.harvest, need=("text",))
     shift = MfccOptions.of_data(args.loose).seconds_per_frame
-    taught = [lessons(fold, pieces, harvest, shift) for fold in FOLDS]
+    taught = [lessons(fold, pieces, harvest) for fold in FOLDS]
     if args.also:
         given = [u for u in DataDir.read(args.also, need=("text", "feats.scp")) if u.features]
         whole = [replace(u, id=f"seed-{u.id}", end=u.start + u.num_frames * shift) for u in given]
-        taught = [each + [(u, u) for u in whole] for each in taught]
+        taught = [each + [Lesson(u, u) for u in whole] for each in taught]
     seconds = [sum(utterance.duration for utterance, _ in each) for each in taught]
     earlier = Judges.read(args.source).systems if args.source else [None] * len(FOLDS)
     with step.building() as draft:
@@ -55,7 +55,7 @@ def main() -> None:
             words = {word for each in taught for utterance, _ in each for word in utterance.words}
             prepare_lang(sounded_dictionary(Dictionary.read(args.dict), words, language), LangOptions(), draft / "lang")
             lang = Lang(draft / "lang")
-            work = [(taught[fold], shift, lang, earlier[fold], draft / str(fold), compute, pieces.cmvn) for fold in FOLDS]
+            work = [(taught[fold], shift, lang, earlier[fold], draft / str(fold), compute) for fold in FOLDS]
             compute.jobs.run(train_judge, work, draft / "log" / "train", "training judges")
     say(f"{args.out}: {seconds[0] / 60:.1f} and {seconds[1] / 60:.1f} minutes to learn from")
 

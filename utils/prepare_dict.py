@@ -9,7 +9,7 @@ example: utils/prepare_dict.py --lang tr --data data/train data/dict
 from dataclasses import replace
 from pathlib import Path
 
-from tickerasr.cli.script import Parser, boolean, language_of, run, settings_of
+from tickerasr.cli.script import Parser, language_of, run, settings_of
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
 from tickerasr.formats.datadir import DataDir
@@ -31,19 +31,26 @@ def main() -> None:
     parser.add_argument("--lexicon", type=Path, help="lines of `word phone phone ...`")
     parser.add_argument("--phone-classes", type=Path, help="a class of phones a line, for the tree to ask about")
     parser.add_argument("--noises", default="", help="tags that each get a phone, as in '[breath] [music]'")
-    parser.add_argument("--cmudict", type=boolean, default=False, help="true takes English from CMUdict and espeak-ng")
+    parser.add_argument(
+        "--cmudict",
+        choices=("true", "false", "auto"),
+        default="false",
+        help="true takes English from CMUdict and espeak-ng; auto does so if the language is English and has no lexicon",
+    )
     parser.settings(LmOptions, "number_class")
     args = parser.parse_args()
     language = language_of(args)
+    is_english = language.voice.startswith("en") and not args.lexicon
+    cmudict = is_english if args.cmudict == "auto" else args.cmudict == "true"
     inputs = [*(folder / "text" for folder in args.data), *args.words, args.lexicon, args.phone_classes, language.path]
     numbers = NumberSpeller(language).forms() if settings_of(args, LmOptions).number_class else {}
-    step = Step(args.out, inputs, [args.noises, args.encoding, args.cmudict, bool(numbers)])
+    step = Step(args.out, inputs, [args.noises, args.encoding, cmudict, bool(numbers)])
     if step.is_current():
         return
     words = {word for folder in args.data for utterance in DataDir.read(folder) for word in utterance.words}
     words |= {word for path in args.words for line in read_lines(path) for word in line.split()}
     given = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else None
-    if args.cmudict:
+    if cmudict:
         given = english_lexicon(words, given or {})
     dictionary, missing = make_dictionary(words, language, given, args.noises.lower().split(), numbers)
     if len(missing) > 0.9 * len(words):

@@ -13,26 +13,33 @@ test=           # a Kaldi data directory to test on (default: held-out videos)
 lexicon=        # your own pronunciations (default: from spelling)
 font=()         # a font file like the channel's; may be repeated
 corpus=         # festvox-ru, which apt-get then fetches, or the folder that holds it
+pairing=sound   # how the first stories are placed: by their sound, or by their durations (Som 2009)
+seed_model=     # the model/ of any recipe and any language, to place the first stories with instead
 allow_pipes=false  # run the commands in the wav.scp of --test
 
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
+# shellcheck source=utils/harvest.sh
+. "$root/utils/harvest.sh"
 corpus_dir=$corpus
 [ "$corpus" != festvox-ru ] || corpus_dir=
-absolute videos text test lexicon font corpus_dir
+absolute videos text test lexicon font corpus_dir seed_model
 [ -z "$videos" ] || [ -n "$lang" ] || usage_error "--videos needs --lang."
 [ -z "$videos" ] || [ -z "$corpus" ] || usage_error "give either --videos or --corpus."
+[[ $pairing == @(sound|durations) ]] || usage_error "--pairing must be sound or durations."
+[ -z "$seed_model" ] || [ "$pairing" = sound ] || usage_error "give either --seed-model or --pairing durations."
 each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 each --font ${font[@]+"${font[@]}"} && fonts=(${repeated[@]+"${repeated[@]}"})
 own_lexicon=${lexicon:+--lexicon=$lexicon}
 
 # Rendered videos come with their truth, which only the comparisons of stages 6 and 7 look at.
 rendered=
-note="your videos; the reference is the ticker of held-out videos"
+note="your videos; the reference is the confirmed harvest of held-out videos, which flatters"
 [ -z "$test" ] || note="your videos; the reference is $(basename "$test")"
 if [ -n "$corpus" ]; then
   lang=ru rendered=$work/rendered note="real speech under a rendered ticker"
+  use_conf "$recipe_dir/conf/corpus"
 elif [ -z "$videos" ]; then
   lang=${lang:-tr} rendered=$work/rendered note="synthetic speech under a rendered ticker"
 fi
@@ -42,6 +49,7 @@ fi
 
 if in_stage 0 "gather and check the inputs"; then
   utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} ${own_lexicon:+"$own_lexicon"}
+  [ -z "$seed_model" ] || utils/copy_system.py "$seed_model" "$exp/seed"
   if [ -n "$corpus" ]; then
     local/prepare_festvox.py ${corpus_dir:+--from "$corpus_dir"} "$work/festvox"
     local/render_bulletins.py --lang ru --speech "$work/festvox" "$rendered"
@@ -64,33 +72,49 @@ if in_stage 3 "turn the text into spoken words"; then
   local/normalise_stories.py --lang "$lang" "$data/read" "$data/spoken"
 fi
 
-if in_stage 4 "pair stories with speech"; then
-  local/pair_stories.py "$data/spoken" "$work/audio" "$data/paired"
-  if [ -z "$test" ]; then
-    utils/hold_out.py --unit recording --share 0.1 "$data/paired" "$data/stories" "$data/test"
+pair_by_durations() { local/pair_stories.py --lang "$lang" "$data/spoken" "$work/audio" "$data/durations"; }
+
+# data/harvested, from a first few pairs in data/paired or from a seed model. The subshell keeps that model's settings in.
+harvest_videos() (
+  [ -z "$seed_model" ] || use_conf "$seed_model"
+  local/prepare_tickers.py --lang "$lang" "$data/spoken" "$work/audio" "$data/loose"
+  steps/make_mfcc.py "$data/loose"
+  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --cmudict auto --data "$data/spoken" "$harvest_dict"
+  if [ -n "$seed_model" ]; then
+    utils/copy_system.py "$seed_model" "$exp/seed"
+    start_from_model "$exp/seed" "$seed_model/dict"
+  elif [ "$pairing" = durations ]; then
+    pair_by_durations || nothing_is_spoken
+    utils/prepare_lang.py "$harvest_dict" "$data/lang_durations"
+    steps/make_mfcc.py "$data/durations"
+    steps/train_gmm.py mono "$data/durations" "$data/lang_durations" "$exp/durations"
+    steps/cut_utterances.py "$data/durations" "$data/lang_durations" "$exp/durations" "$data/paired" || nothing_is_spoken
   else
-    utils/combine_data.py "$data/paired" "$data/stories"
+    steps/place_text.py --lang "$lang" "$data/loose" "$data/paired"
   fi
+  grow_harvest
+  confirm_round "$best_round" "$data/harvested" --verbatim "$data/verbatim"
+  [ -s "$data/harvested/utt2spk" ] || nothing_is_spoken
+)
+
+if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; then
+  harvest_videos
 fi
 
-if in_stage 5 "harvest utterances and train acoustic models"; then
+if in_stage 5 "train acoustic models"; then
+  # A run that stopped after stage 4 of a release whose stage 5 did the harvesting.
+  if [ -d "$data/paired" ] && [ ! -d "$data/harvested" ]; then harvest_videos; fi
+  [ ! -d "$data/harvested" ] || [ -s "$data/harvested/utt2spk" ] || nothing_is_spoken
+  pool=$data/harvested
+  if [ -z "$test" ]; then
+    utils/hold_out.py --unit recording --or-else story --share 0.1 "$pool" "$data/rest" "$data/test"
+    pool=$data/rest
+  fi
+  utils/hold_out.py --unit story --share 0.06 "$pool" "$data/train" "$data/dev"
   utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
-  steps/make_mfcc.py "$data/stories"
-  steps/train_gmm.py mono "$data/stories" "$data/lang" "$exp/mono"
-  steps/cut_utterances.py "$data/stories" "$data/lang" "$exp/mono" "$data/verbatim"
-  # Where the ticker isn't word for word, it is loose text for the speech that is left over.
-  local/leftover_speech.py --taken "$data/verbatim" --taken "$data/test" "$data/spoken" "$data/stories" "$data/leftover"
-  harvests=("$data/verbatim")
-  if [ -s "$data/leftover/utt2spk" ]; then
-    steps/make_mfcc.py "$data/leftover"
-    steps/decode_biased.py --lang "$lang" --general-words 2000 "$data/leftover" "$data/dict" "$exp/mono" "$exp/leftover"
-    steps/select_matches.py --lang "$lang" "$data/leftover" "$data/dict" "$exp/leftover" "$data/spotted"
-    [ ! -s "$data/spotted/utt2spk" ] || harvests+=("$data/spotted")
-  fi
-  utils/combine_data.py "${harvests[@]}" "$data/harvested"
-  utils/hold_out.py --unit story --share 0.06 "$data/harvested" "$data/train" "$data/dev"
   for part in train dev test; do steps/make_mfcc.py "$data/$part"; done
+  steps/train_gmm.py mono "$data/train" "$data/lang" "$exp/mono"
   steps/train_gmm.py tri --from "$exp/mono" "$data/train" "$data/lang" "$exp/tri"
   steps/train_gmm.py lda_mllt --from "$exp/tri" "$data/train" "$data/lang" "$exp/lda_mllt"
   steps/train_gmm.py sat --from "$exp/lda_mllt" "$data/train" "$data/lang" "$exp/sat"
@@ -135,8 +159,10 @@ if in_stage 7 "write the model and the results"; then
     for model in tri "$best" true_tri; do rows+=("${model}_closed=$exp/$model/decode_closed_test"); done
   fi
   if [ -n "$rendered" ]; then
-    local/score_harvest.py --lang "$lang" "$rendered" "$data/read" "$data/verbatim" "$data/harvested" "$exp/harvest"
-    rows+=("ticker=$exp/harvest/ticker" "verbatim=$exp/harvest/verbatim" "harvest=$exp/harvest/harvested")
+    pair_by_durations
+    local/score_harvest.py --lang "$lang" --durations "$data/durations" "$rendered" "$data/"{read,verbatim,harvested} "$exp/harvest"
+    for row in ticker durations verbatim; do rows+=("$row=$exp/harvest/$row"); done
+    rows+=("harvest=$exp/harvest/harvested")
   fi
   utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
   write_report

@@ -2,14 +2,16 @@
 # Harvest training speech from long recordings whose text is only approximate, round by round (Buzo et al. 2013).
 #
 #   ./run.sh --recipe loose_text                                            a demonstration on synthetic voices
-#   ./run.sh --recipe loose_text --recordings DIR --model model/            your recordings, with text beside them
+#   ./run.sh --recipe loose_text --recordings DIR --lang ro                 your recordings, with text beside them
+#   ./run.sh --recipe loose_text --recordings DIR --model model/            with a model to start from
 #   ./run.sh --recipe loose_text --recordings DIR --seed DATA_DIR --lang ro    a few transcribed minutes for a model
 #   ./run.sh --recipe loose_text --corpus ~/festvox-ru --text prose.txt     real speech, with its text damaged
 set -euo pipefail
 
 recordings=       # a folder of audio or video, each with a .txt, .html, .srt or .vtt file of its name
 documents=        # a folder of documents to search for the recordings that have none
-model=            # the model/ of any recipe, to start from
+model=            # the model/ of any recipe, to start from and to take the phones of
+seed_model=       # or one of any language, which only places the first passages
 seed=             # or a Kaldi data directory of transcribed speech to start from; it is trained on in every round
 lang=             # the language: en, es, hr, ro, ru, sr, tr, or your own .toml file (default: the model's)
 text=()           # general text for the language model; may be repeated
@@ -23,7 +25,9 @@ allow_pipes=false # run the commands in wav.scp files
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
-absolute recordings documents model seed text dev test corpus
+# shellcheck source=utils/harvest.sh
+. "$root/utils/harvest.sh"
+absolute recordings documents model seed_model seed text dev test corpus
 each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 [ "$max_rounds" -ge 1 ] || usage_error "--max-rounds must be 1 or more."
 
@@ -38,14 +42,17 @@ if [ -z "$recordings" ]; then
   fi
 fi
 [ -n "$test" ] || note="the development set, which also chose the weights"
-[ -n "$test$dev" ] || note="held-out harvest, which also chose the weights"
+[ -n "$test$dev" ] || note="confirmed harvest that was held out, which also chose the weights"
 if $closed; then note+=", with a closed vocabulary"; fi
-[ -n "$model$seed" ] || usage_error "--recordings needs --model or --seed."
-[ -n "$model$lang" ] || usage_error "--seed needs --lang."
+[ -n "$model$lang" ] || usage_error "--recordings needs --lang or --model."
+[ -z "$seed_model" ] || [ -z "$model$seed" ] || usage_error "--seed-model goes with neither --model nor a seed."
 if [ -n "$model" ]; then
   utils/copy_system.py "$model" "$exp/round0"
   lang=${lang:-$model/language.toml}
   use_conf "$model"  # its features and beams
+elif [ -n "$seed_model" ]; then
+  utils/copy_system.py "$seed_model" "$exp/seed"
+  use_conf "$seed_model"
 fi
 import() { utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" "$1" "$2" && steps/make_mfcc.py "$2"; }
 
@@ -62,21 +69,33 @@ if in_stage 0 "prepare the recordings and their text"; then
   for part in seed dev test; do [ -z "${!part}" ] || import "${!part}" "$data/$part"; done
 fi
 
-# exp/round0 is the seed system, and this has its phones, lexicon and general LM.
+# This has the recogniser's phones and lexicon. With a model or a seed, exp/round0 is its system, and this its general LM.
 phones=${model:-$data/lang_seed}
-if [ -z "$model" ] && in_stage 1 "train a seed model"; then
-  utils/train_lm.py --lang "$lang" --units words --transcripts "$data/seed" ${dev:+"--dev=$data/dev"} \
-    ${texts[@]+"${texts[@]}"} "$data/lm_seed"
-  make_test_lang seed
-  steps/train_gmm.py mono "$data/seed" "$data/lang_seed" "$exp/mono"
-  steps/train_gmm.py tri --from "$exp/mono" "$data/seed" "$data/lang_seed" "$exp/round0"
+if in_stage 1 "something to start from"; then
+  if [ -n "$seed" ] && [ -z "$model" ]; then
+    utils/train_lm.py --lang "$lang" --units words --transcripts "$data/seed" ${dev:+"--dev=$data/dev"} \
+      ${texts[@]+"${texts[@]}"} "$data/lm_seed"
+    make_test_lang seed
+    steps/train_gmm.py mono "$data/seed" "$data/lang_seed" "$exp/mono"
+    steps/train_gmm.py tri --from "$exp/mono" "$data/seed" "$data/lang_seed" "$exp/round0"
+  elif [ -z "$model$seed_model" ]; then
+    steps/place_text.py --lang "$lang" "$data/loose" "$data/paired"
+  fi
+fi
+if [ -n "$model$seed" ]; then
+  start_from_model "$exp/round0" "$phones/dict"
+  harvest_dict=$phones/dict hearing_options=(--lm "$phones/lm.arpa.gz") judge_options=(${seed:+"--also=$data/seed"})
+else
+  [ -z "$seed_model" ] || start_from_model "$exp/seed" "$seed_model/dict"
+  utils/prepare_dict.py --lang "$lang" --cmudict auto "$harvest_dict"
 fi
 
-# harvest ROUND MODEL_DIR [OPTION...]     decode the recordings, and select data/harvestROUND
+# harvest ROUND     data/harvestROUND, if the round finds anything
 harvest() {
-  steps/decode_biased.py --lang "$lang" --lm "$phones/lm.arpa.gz" "${@:3}" "$data/loose" "$phones/dict" "$2" "$exp/heard$1"
-  steps/select_matches.py --lang "$lang" "$data/loose" "$phones/dict" "$exp/heard$1" "$data/harvest$1"
+  match_round "$1"
+  if has_matches "$1"; then confirm_round "$1" "$data/harvest$1"; fi
 }
+has_harvest() { has_matches "$1" && [ -s "$data/harvest$1/utt2spk" ]; }
 
 scored=decode_main_test
 [ -n "$test" ] || scored=decode_main_dev
@@ -84,11 +103,8 @@ scored=decode_main_test
 measure() { if [ -n "$test" ]; then evaluate "round$1" main; else tune "round$1" main; fi; }
 
 if in_stage 2 "the first harvest, and the language model that all rounds are measured with"; then
-  harvest 1 "$exp/round0"
-  if [ ! -s "$data/harvest1/utt2spk" ]; then
-    echo "error: no recording matches its text. Check that the text belongs to them, and that the seed knows their language." >&2
-    exit 1
-  fi
+  harvest 1
+  has_harvest 1 || nothing_is_spoken
   [ -z "$found" ] || local/compare_spotting.py --lang "$lang" "$found" "$data/loose" "$exp/heard1" "$exp/spotting"
   if [ -z "$dev" ]; then
     utils/hold_out.py --unit story --share 0.1 "$data/harvest1" "$data/rest" "$data/dev"
@@ -101,20 +117,29 @@ if in_stage 2 "the first harvest, and the language model that all rounds are mea
   utils/train_lm.py --lang "$lang" --transcripts "$data/$([ -n "$seed" ] && echo seed || echo harvest1)" \
     ${dev:+"--dev=$data/dev"} ${model:+"--lm=$model/lm.arpa.gz"} --text "$data/documents/text.txt" \
     ${texts[@]+"${texts[@]}"} ${known[@]+"${known[@]}"} "$data/lm_main"
+  if [ -z "$model$seed" ]; then
+    utils/prepare_dict.py --lang "$lang" --words "$data/lm_main/vocab.txt" "$data/dict_seed"
+    utils/prepare_lang.py --lm "$data/lm_main/lm.arpa.gz" "$data/dict_seed" "$phones"
+  fi
   utils/lang_like.py --lang "$lang" --lm "$data/lm_main/lm.arpa.gz" "$phones" "$data/lang_main"
-  measure 0
+  [ -z "$model$seed" ] || measure 0
 fi
 
-rounds=(0) rows=("seed=$exp/round0/$scored")
+rounds=() rows=()
+[ -z "$model$seed" ] || rounds=(0) rows=("seed=$exp/round0/$scored")
 for ((round = 1; round <= max_rounds; round++)); do
   if in_stage 3 "round $round"; then
-    before=$((round - 1))
-    [ "$round" -eq 1 ] || harvest "$round" "$exp/round$before" --passages "$data/harvest$before"
-    [ -s "$data/harvest$round/utt2spk" ] || break
+    harvest "$round"
+    has_harvest "$round" || break
     utils/combine_data.py --not-during "$data/dev" ${seed:+"$data/seed"} "$data/harvest$round" "$data/train$round"
     steps/make_mfcc.py "$data/train$round"
     utils/lang_like.py --lang "$lang" --data "$data/train$round" "$phones" "$data/lang$round"
-    steps/train_gmm.py tri --from "$exp/round$before" "$data/train$round" "$data/lang$round" "$exp/round$round"
+    before=$exp/round$((round - 1))
+    if [ ${#rounds[@]} -eq 0 ]; then
+      before=$exp/mono
+      steps/train_gmm.py mono "$data/train$round" "$data/lang$round" "$before"
+    fi
+    steps/train_gmm.py tri --from "$before" "$data/train$round" "$data/lang$round" "$exp/round$round"
     measure "$round"
     local/score_round.py ${found:+"--truth=$found/truth"} "$data/harvest$round" "$exp/round$round/$scored" "$exp/round$round/result"
   fi
@@ -127,7 +152,9 @@ done
 
 if in_stage 4 "keep the round that is best on the development set"; then
   best=$(utils/best_model.py "$exp/round{}/decode_main_dev" "${rounds[@]}")
-  utils/combine_data.py "$data/train$((best > 0 ? best : 1))" "$data/train"
+  kept=$((best > 0 ? best : 1))
+  utils/combine_data.py "$data/harvest$kept" "$data/harvested"
+  utils/combine_data.py "$data/train$kept" "$data/train"
   steps/make_model.py --lang "$lang" "$data/lang_main" "$exp/round$best/"{graph_main,decode_main_dev} "$work/model"
   utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
   write_report

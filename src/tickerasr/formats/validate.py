@@ -18,6 +18,7 @@ _BY_UTTERANCE = (
     "utt2dur",
     "utt2num_frames",
     "utt2weight",
+    "utt2conf",
     "utt2lang",
     "utt2uniq",
 )

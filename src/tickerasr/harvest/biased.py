@@ -8,8 +8,8 @@ from tickerasr.engine.compute import Compute
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lexicon import Dictionary, is_noise
 from tickerasr.formats.timed import Word
+from tickerasr.harvest.judges import features_for
 from tickerasr.harvest.selection import SpotOptions
-from tickerasr.hmm.shard import Shard
 from tickerasr.hmm.system import System
 from tickerasr.lattice.paths import Weights
 from tickerasr.lattice.timing import WordTimer
@@ -26,7 +26,7 @@ from tickerasr.text.wordlists import packaged_frequencies
 
 _TEXT_WORDS = 50_000  # the most of a text's different words that go into the vocabulary
 _PASSAGES_SHARE = 0.85  # of the text's weight, once an earlier round has found passages
-_DISCOUNT = float(__import__('os').environ.get('DISC',0.4))  # so that most of the probability goes to the word that the text has next
+_DISCOUNT = 0.4  # so that most of the probability goes to the word that the text has next
 _DECOY_WORDS = 12_000  # in a graph, at most
 
 
@@ -52,7 +52,11 @@ def decoy_stride(text_words: int) -> int:
 
 
 def biased_model(
-    text: Sequence[Sequence[str]], passages: Sequence[Sequence[str]], stride: int, general: NgramModel | None, options: SpotOptions
+    text: Sequence[Sequence[str]],
+    passages: Sequence[Sequence[str]],
+    stride: int,
+    general: NgramModel | None,
+    options: SpotOptions,
 ) -> NgramModel:
     """`passages` are the sentences that an earlier round found. They stand out only if the text is too long to keep."""
     corpus = Corpus.of([*text, *decoys(text[::stride])])
@@ -80,13 +84,19 @@ def groups(data: DataDir, minutes: float) -> Iterator[DataDir]:
 
 
 def hear(
-    pieces: DataDir, system: System, graph: Path, options: DecodeOptions, confidences: bool, shift: float, compute: Compute
+    pieces: DataDir,
+    system: System,
+    graph: Path,
+    options: DecodeOptions,
+    confidences: bool,
+    shift: float,
+    compute: Compute,
 ) -> dict[str, Sequence[Word]]:
     """A job: each piece's best words, on its recording's clock. Without `confidences` it needs no lattices."""
     search = options if confidences else replace(options, lattice_beam=0.0)
     decoder = Decoder(system, graph, search, compute.engine)
     timer = WordTimer(system.transitions, decoder.lang)
-    features = Shard(pieces, graph, 0).features(system.frontend)
+    features = features_for(system, pieces)
     heard: dict[str, Sequence[Word]] = {}
     for group in pieces.by_speaker().values():
         for piece, (key, lattice) in zip(group, decoder.lattices({u.id: features[u.id] for u in group}), strict=True):

@@ -80,7 +80,9 @@ class Claimer:
             nonlocal last
             for place in (place for place in places if place > last):
                 follows = place == last + 1 and self.lines[place] == self.lines[last]
-                claim.words.append(TextWord(self._words[place], int(self.lines[place]), place in matched, bool(follows)))
+                claim.words.append(
+                    TextWord(self._words[place], int(self.lines[place]), place in matched, bool(follows))
+                )
                 last = place
 
         add(self._beside(pairs[0][1], -1, matched))

@@ -5,9 +5,10 @@ in the recording as a whole, and that sets the odds of the less plain ones. So a
 sound speaks clearly against it, and a reworded one is cut wherever there is doubt.
 """
 
+import itertools
 import math
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -22,23 +23,24 @@ from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.harvest.claims import Claim
 from tickerasr.harvest.cutting import CutOptions, split_at_pauses
-from tickerasr.harvest.edits import Hearing, P, Support, build_graph
+from tickerasr.harvest.edits import Hearing, Support, build_graph
+from tickerasr.harvest.judges import features_for
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.hmm.gaussians import Scorer
-from tickerasr.hmm.shard import Shard
 from tickerasr.hmm.system import System
 from tickerasr.lattice.paths import Weights, best_path, frames_of, words_of
 from tickerasr.lattice.timing import TimedWord, WordTimer
 
 _SEARCH = Search(beam=11.0, max_active=400, acoustic_scale=0.1, lattice_beam=5.0)
 _WEIGHTS = Weights(1 / _SEARCH.acoustic_scale)
-_GARBAGE_DEFICIT = P("GC", 5.0)  # nats a frame below the best pdf: more than right words lose, and less than wrong ones
-_PLAIN_EDIT = P("PLAIN", 4.0)  # nats; an edit that is made even at this extra cost counts towards the text's looseness
-_LOOSEST = P("LOOSEST", 0.15)  # edits a word, at which the grammar's own costs decide where to cut
-_CAUTION = P("CAUTION", 1.5)  # nats by which cutting is readier to believe in an edit than the odds are
+_GARBAGE_DEFICIT = 4.0  # nats a frame below the best pdf: more than right words lose, and less than wrong ones
+_PLAIN_EDIT = 4.0  # nats; an edit that is made even at this extra cost counts towards the text's looseness
+_NEUTRAL_LOOSENESS = 0.06  # edits a word, at which the grammar's own costs decide where to cut
+_LEAST_EDIT_COST = -2.0  # nats; any less, and edits would be free
+_CAUTION = 2.5  # nats by which cutting is readier to believe in an edit than the odds are
 _USUAL_LOOSENESS, _USUAL_WEIGHT = 0.02, 20.0  # edits a word, and the words' worth that this counts for in a recording
-_RECORDING_WEIGHT = P("RW", 40.0)  # the words' worth that a recording's looseness counts for in each of its pieces
-_WEAK_WORD = P("WEAK", 2)  # phones. Beside an edit, a word this short fits nearly any sound
+_RECORDING_WEIGHT = 40.0  # the words' worth that a recording's looseness counts for in each of its pieces
+_WEAK_WORD = 2  # phones. A word this short fits nearly any sound, or melts into its neighbour
 
 
 class Stretch(NamedTuple):
@@ -71,7 +73,7 @@ class Confirmer:
 
     def __call__(self, pieces: DataDir, claims: Mapping[str, Claim], judge: System) -> list[Stretch]:
         """A job."""
-        features = Shard(pieces, Path(), 0).features(judge.frontend)
+        features = features_for(judge, pieces)
         scorer = Scorer((judge.unadapted or judge.model).gmms)
         stretches: list[Stretch] = []
         for group in pieces.by_recording().values():
@@ -80,7 +82,8 @@ class Confirmer:
             overall = edits / (sum(len(each.claim.words) for each in heard) + _USUAL_WEIGHT)
             for each in heard:
                 looseness = (each.edits + overall * _RECORDING_WEIGHT) / (len(each.claim.words) + _RECORDING_WEIGHT)
-                stretches += self._stretches(each, max(math.log(_LOOSEST / looseness), 0.0))
+                edit_cost = max(math.log(_NEUTRAL_LOOSENESS / looseness), _LEAST_EDIT_COST)
+                stretches += self._stretches(each, edit_cost)
         return stretches
 
     def _hear(self, piece: Utterance, claim: Claim, judge: System, scores: np.ndarray) -> _Heard:
@@ -91,7 +94,7 @@ class Confirmer:
             lattice = engine.decode(judge.transitions, Path(folder) / "HCLG.fst", scores, _SEARCH)
             hearing = Hearing.of(lattice, lang.words, claim)
             timer = WordTimer(judge.transitions, lang)
-        return _Heard(piece, claim, hearing, timer, hearing.count_edits(_PLAIN_EDIT, _WEIGHTS))
+        return _Heard(piece, claim, hearing, timer, hearing.count_plain_edits(_PLAIN_EDIT, _WEIGHTS))
 
     def _stretches(self, heard: _Heard, edit_cost: float) -> Iterator[Stretch]:
         piece, claim, hearing, timer, _ = heard
@@ -99,10 +102,12 @@ class Confirmer:
         labels = [hearing.labels[word] for word in words_of(path)]
         timed = timer.finished(labels, frames_of(path))
         support = hearing.support(edit_cost + _CAUTION, _WEIGHTS)
-        for run in self._runs(timed, claim):
-            phones = sum(self._num_phones(claim, word) for word in run)
+        sizes = [self._num_phones(each.word) for each in claim.words]
+        for whole in _runs(timed, claim):
+            run = _trimmed(whole, claim, sizes, set(labels))
+            phones = sum(sizes[int(word.word)] for word in run)
             too_short = len(run) < self.spot.min_words and phones < self.spot.min_phones
-            for part in split_at_pauses(run, self.cut, self.shift):
+            for part in self._parts(run, sizes):
                 numbers = [int(word.word) for word in part]
                 confidence = _confidence(numbers, claim, support)
                 problem = "too little matches here to be sure of" if too_short else ""
@@ -112,26 +117,21 @@ class Confirmer:
                 span = self._span(part, timed, piece)
                 yield Stretch(piece.recording, span, claim.words[numbers[0]].line, words, confidence, problem)
 
-    def _runs(self, timed: Sequence[TimedWord], claim: Claim) -> Iterator[list[TimedWord]]:
-        """Claimed words that follow each other in the speech as in their line, less weak ones beside an edit."""
-        runs: list[list[TimedWord]] = []
-        expected = None
-        for word in timed:
-            own = claim.words[int(word.word)] if word.word.isdecimal() else None
-            if own and (int(word.word), own.line) == expected and own.follows:
-                runs[-1].append(word)
-            elif own:
-                runs.append([word])
-            expected = own and (int(word.word) + 1, own.line)
-        for run in runs:
-            for edge, step in ((0, -1), (-1, 1)):
-                while run and self._num_phones(claim, run[edge]) <= _WEAK_WORD and claim.goes_on(int(run[edge].word), step):
-                    run.pop(edge)
-            if run:
-                yield run
+    def _num_phones(self, word: str) -> int:
+        variants = self.dictionary.lexicon.get(word)
+        return len(variants[0].phones) if variants else 0
 
-    def _num_phones(self, claim: Claim, word: TimedWord) -> int:
-        return len(self.dictionary.lexicon[claim.words[int(word.word)].word][0].phones)
+    def _parts(self, run: Sequence[TimedWord], sizes: Sequence[int]) -> Iterator[Sequence[TimedWord]]:
+        """Cut at pauses. A word of one phone is easily put on the wrong side of one, so the pause after it is hidden."""
+        if not run:
+            return
+        joined = [
+            word._replace(end=after.start) if sizes[int(word.word)] == 1 else word
+            for word, after in itertools.pairwise(run)
+        ]
+        words = iter(run)
+        for part in split_at_pauses([*joined, run[-1]], self.cut, self.shift):
+            yield list(itertools.islice(words, len(part)))
 
     def _span(self, part: Sequence[TimedWord], timed: Sequence[TimedWord], piece: Utterance) -> Span:
         """With the silence beside the words, up to the margin, but none of a neighbour."""
@@ -141,6 +141,36 @@ class Confirmer:
         latest = (part[-1].end + timed[last + 1].start) / 2 if last + 1 < len(timed) else piece.num_frames
         frames = max(part[0].start - margin, earliest), min(part[-1].end + margin, latest)
         return Span(*(round(piece.start + frame * self.shift, 2) for frame in frames))
+
+
+def _runs(timed: Sequence[TimedWord], claim: Claim) -> list[list[TimedWord]]:
+    """Claimed words that follow each other in the speech as they do in their line."""
+    runs: list[list[TimedWord]] = []
+    before = ""
+    for word in timed:
+        if word.word.isdecimal():
+            number = int(word.word)
+            if before != str(number - 1) or not claim.words[number].follows:
+                runs.append([])
+            runs[-1].append(word)
+        before = word.word
+    return runs
+
+
+def _trimmed(run: Sequence[TimedWord], claim: Claim, sizes: Sequence[int], heard: Container[str]) -> list[TimedWord]:
+    """Where a run leaves its line, it loses weak words, and a word that an unheard weak one may have melted into."""
+
+    def is_doubtful(number: int, step: int) -> bool:
+        if not claim.goes_on(number, step):
+            return False
+        beside = number + step
+        return sizes[number] <= _WEAK_WORD or (sizes[beside] <= _WEAK_WORD and str(beside) not in heard)
+
+    kept = list(run)
+    for edge, step in ((0, -1), (-1, 1)):
+        while kept and is_doubtful(int(kept[edge].word), step):
+            kept.pop(edge)
+    return kept
 
 
 def _score_garbage(scores: np.ndarray, judge: System, lang: Lang) -> None:

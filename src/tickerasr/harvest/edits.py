@@ -6,7 +6,7 @@ lower the looser the text is known to be. Every claimed word has a label of its 
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -23,17 +23,15 @@ from tickerasr.hmm.system import System
 from tickerasr.lattice.paths import Weights, arc_posteriors, best_path
 from tickerasr.recognition.graph import make_lang_like
 
-import os
-def P(name, default): return float(os.environ.get(name, default))
-
 EXTRA = "+"  # begins the label of a word that the text lacks. A claimed word's label is its number
 GARBAGE = UNKNOWN
+_THE_END = "</s>"
 _SHORT_WORD, _NUM_SHORT_WORDS = 3, 24  # phones; words
-# Costs in nats, at the loosest text. `extra_cost` adds to them.
-_SKIP_COST = P("SKIP", 1.0)
-_GARBAGE_COST = P("GARB", 1.5)
-_RIVAL_COST = P("RIVAL", 4.0)
-_SHORT_WORD_OFFSET = P("SHORT", 0.0)  # to which minus the log of the word's frequency is added
+# Costs in nats, which `Hearing.with_edit_cost` adds to. A short word costs minus the log of its frequency.
+_SKIP_COST, _GARBAGE_COST, _RIVAL_COST = 1.0, 1.5, 4.0
+_COSTLY_SKIPS = 3  # skipping more words than this costs no more
+
+History = tuple[int, bool]  # the last claimed word that was said, and whether anything else has been since
 
 
 def short_words(frequencies: Mapping[str, float], dictionary: Dictionary) -> dict[str, float]:
@@ -44,21 +42,31 @@ def short_words(frequencies: Mapping[str, float], dictionary: Dictionary) -> dic
 
 
 def build_graph(
-    claim: Claim, short_words: Mapping[str, float], dictionary: Dictionary, system: System, out: Path, engine: Engine
+    claim: Claim, common: Mapping[str, float], dictionary: Dictionary, system: System, out: Path, engine: Engine
 ) -> Lang:
-    """Write HCLG.fst into a lang directory of its own. `short_words` has their frequencies."""
-    lexicon = dictionary.lexicon
-    sayable = {str(at): each.word for at, each in enumerate(claim.words) if each.word in lexicon and not is_noise(each.word)}
-    extras = [{word: _SHORT_WORD_OFFSET - math.log(share) for word, share in short_words.items()} for _ in range(len(claim.words) + 1)]
+    """Write HCLG.fst into a lang directory of its own. `common` is from `short_words`."""
+    known = dictionary.lexicon
+    extras = [{word: -math.log(share) for word, share in common.items()} for _ in range(len(claim.words) + 1)]
     for before, word in claim.rivals:
         extras[before].setdefault(word, _RIVAL_COST)
-    labelled = {label: lexicon[word] for label, word in sayable.items()}
-    labelled |= {EXTRA + word: lexicon[word] for each in extras for word in each if word in lexicon}
-    lang = make_lang_like(system.transitions.topology, replace(dictionary, lexicon=labelled | {GARBAGE: lexicon[UNKNOWN]}), out)
+    labelled = {
+        str(at): known[each.word]
+        for at, each in enumerate(claim.words)
+        if each.word in known and not is_noise(each.word)
+    }
+    labelled |= {EXTRA + word: known[word] for each in extras for word in each if word in known}
+    labelled[GARBAGE] = dictionary.lexicon[UNKNOWN]
+    lang = make_lang_like(system.transitions.topology, replace(dictionary, lexicon=labelled), out)
+    _write_grammar(claim, extras, lang.word_ids, out / "G.fst")
+    engine.make_graph(system.transitions, system.tree, lang, out / "G.fst", out / "HCLG.fst")
+    return lang
 
-    # Before each word stand three states, reached by the word before, by an extra word, and by garbage.
-    # Edits can't follow each other freely, since triphones would multiply the graph by every pair of them.
-    ids = lang.word_ids
+
+def _write_grammar(claim: Claim, extras: Sequence[Mapping[str, float]], ids: Mapping[str, int], path: Path) -> None:
+    """Before each word stand three states, reached by the word before, by an extra word, and by garbage.
+
+    Edits can't follow each other freely, since triphones would multiply the graph by every pair of them.
+    """
     size = len(claim.words)
     finals = np.full(3 * (size + 1), np.inf)
     arcs = []
@@ -69,19 +77,18 @@ def build_graph(
                 arcs.append((plain, label, label, cost, after_extra))
         arcs.append((plain, ids[GARBAGE], ids[GARBAGE], _GARBAGE_COST, after_garbage))
         far = _far_skip(claim, at)
-        for state, most_skipped in ((plain, far if at == 0 else 2), (after_extra, 1), (after_garbage, far)):
-            for to in range(at, min(at + most_skipped + 1, size)):
+        most_skipped = {plain: 2 if at else far, after_extra: 1, after_garbage: far}
+        for state, most in most_skipped.items():
+            for to in range(at, min(at + most + 1, size)):
                 if label := ids.get(str(to)):
-                    arcs.append((state, label, label, _SKIP_COST * min(to - at, 3), 3 * (to + 1)))
+                    arcs.append((state, label, label, _SKIP_COST * min(to - at, _COSTLY_SKIPS), 3 * (to + 1)))
             if at + far >= size:
-                finals[state] = _SKIP_COST * min(size - at, 3)
-    write_fst(out / "G.fst", np.array(arcs, ARC), finals)
-    engine.make_graph(system.transitions, system.tree, lang, out / "G.fst", out / "HCLG.fst")
-    return lang
+                finals[state] = _SKIP_COST * min(size - at, _COSTLY_SKIPS)
+    write_fst(path, np.array(arcs, ARC), finals)
 
 
 def _far_skip(claim: Claim, start: int) -> int:
-    """How many words garbage may stand for: up to the third that the first hearing matched, or all that are left."""
+    """How many words garbage may stand for: up to the fourth that the first hearing matched, or all that are left."""
     matched = [at for at in range(start, len(claim.words)) if claim.words[at].matched]
     return (matched[3] if len(matched) > 3 else len(claim.words)) - start
 
@@ -99,7 +106,7 @@ class Hearing:
 
     lattice: Lattice
     labels: list[str]
-    edits: list[list[int]]  # for each arc, the edits inside a line that it ends
+    edits: list[list[int]]  # for each arc, the edits that it completes
     follows: list[list[bool]]  # whether its word comes straight after the one before
     claim: Claim
 
@@ -107,7 +114,7 @@ class Hearing:
     def of(cls, lattice: Lattice, labels: list[str], claim: Claim) -> "Hearing":
         if not lattice.states:
             return cls(lattice, labels, [], [], claim)
-        histories: list[dict[tuple[int, bool], int]] = [{} for _ in lattice.states]
+        histories: list[dict[History, int]] = [{} for _ in lattice.states]
         histories[0][-1, False] = 0
         for state, arcs in enumerate(lattice.states):
             for history in histories[state]:
@@ -124,7 +131,7 @@ class Hearing:
                     for a in arcs
                 ]
                 states.append([arc._replace(target=target) for arc, target in zip(arcs, targets, strict=True)])
-                edits.append([_edits(history, labels[arc.word], claim) for arc in arcs])
+                edits.append([_edits_on(arc, history, labels[arc.word], claim) for arc in arcs])
                 follows.append([labels[arc.word] == str(history[0] + 1) and not history[1] for arc in arcs])
         return cls(Lattice(states), labels, edits, follows, claim)
 
@@ -135,11 +142,20 @@ class Hearing:
             for arcs, counts in rows
         ])  # fmt: skip
 
-    def count_edits(self, cost: float, weights: Weights) -> int:
-        history, count = (-1, False), 0
+    def count_plain_edits(self, cost: float, weights: Weights) -> int:
+        """Those that are made even at this extra cost, and where the first hearing left the text too."""
+        departed = {before for before, _ in self.claim.rivals}
+        history = (-1, False)
+        count = 0
         for arc in best_path(self.with_edit_cost(cost), weights):
-            count += _edits(history, self.labels[arc.word], self.claim)
-            history = _after(history, self.labels[arc.word])
+            label = self.labels[arc.word]
+            if history[0] >= 0 and _edits(history, label, self.claim):
+                between = range(history[0] + 1, int(label) + 1)
+                unmatched = not all(self.claim.words[at].matched for at in between[:-1])
+                before, after = self.claim.words[history[0]], self.claim.words[int(label)]
+                anchored = before.matched and after.matched and before.line == after.line
+                count += anchored and (unmatched or not departed.isdisjoint(between))
+            history = _after(history, label)
         return count
 
     def support(self, cost: float, weights: Weights) -> Support:
@@ -155,16 +171,26 @@ class Hearing:
         return support
 
 
-def _after(history: tuple[int, bool], label: str) -> tuple[int, bool]:
-    """A history is the last claimed word, and whether anything else has been said since."""
+def _after(history: History, label: str) -> History:
     if label.isdecimal():
         return int(label), False
     return history[0], history[1] or label != "<eps>"
 
 
-def _edits(history: tuple[int, bool], label: str, claim: Claim) -> int:
-    """Leaving the text between two lines, or before or after the claim, is no sign of loose text."""
+def _edits_on(arc: Arc, history: History, label: str, claim: Claim) -> int:
+    ending = _edits(_after(history, label), _THE_END, claim) if arc.target == END else 0
+    return _edits(history, label, claim) + ending
+
+
+def _edits(history: History, label: str, claim: Claim) -> int:
+    """The edits that a claimed word, or the end, completes. Going from one whole line to another is none."""
     last, interrupted = history
-    if not label.isdecimal() or last < 0 or claim.words[last].line != claim.words[int(label)].line:
+    leaves_a_line = last >= 0 and claim.goes_on(last, 1)
+    if label == _THE_END:
+        return int(leaves_a_line)
+    if not label.isdecimal():
         return 0
-    return int(interrupted or int(label) > last + 1)
+    number = int(label)
+    if last >= 0 and claim.words[last].line == claim.words[number].line:
+        return int(interrupted or number > last + 1)
+    return leaves_a_line + claim.goes_on(number, -1)

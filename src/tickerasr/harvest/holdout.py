@@ -7,6 +7,8 @@ import numpy as np
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir, Utterance
 
+_UNEVEN = 1.6  # times the mean length, or its inverse
+
 UNITS: dict[str, Callable[[Utterance], str]] = {
     "speaker": lambda utterance: utterance.speaker,
     "recording": lambda utterance: utterance.recording,
@@ -27,6 +29,15 @@ def hold_out(data: DataDir, share: float, unit: str, max_seconds: float = 3600.0
     chosen = {names[int(at)] for at in (np.arange(count) + 0.5) * len(names) / count}
     rest, held = ([u for u in data if (UNITS[unit](u) in chosen) == wanted] for wanted in (False, True))
     return data.subset(rest), data.subset(held), unit
+
+
+def is_typical(part: DataDir, data: DataDir, unit: str) -> bool:
+    """Whether the part's units are about as long as the data's. One video may yield a sentence, and another an hour."""
+
+    def mean_seconds(each: DataDir) -> float:
+        return sum(utterance.duration for utterance in each) / len({UNITS[unit](utterance) for utterance in each})
+
+    return 1 / _UNEVEN < mean_seconds(part) / mean_seconds(data) < _UNEVEN
 
 
 def not_during(data: DataDir, others: DataDir) -> DataDir:

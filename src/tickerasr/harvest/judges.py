@@ -5,34 +5,54 @@ trained only on what was harvested from the other. A model that has learnt a wro
 """
 
 import bisect
-from collections.abc import Iterator, Sequence
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
+import scipy
 
-from tickerasr.audio.mfcc import cmvn_stats
 from tickerasr.engine.compute import Compute
 from tickerasr.formats.archive import load_matrix, write_matrices
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lang import Lang
-from tickerasr.hmm.schedule import LdaMlltOptions, MonoOptions, Schedule, TriOptions
+from tickerasr.hmm.frontend import Frontend
+from tickerasr.hmm.schedule import LdaMlltOptions, MonoOptions
+from tickerasr.hmm.shard import Shard
 from tickerasr.hmm.system import System, system_files
 from tickerasr.hmm.train import train
 from tickerasr.jobs.runner import Jobs
 
-import os
 FOLDS = (0, 1)
 _MOST_SECONDS = 2400.0  # that a judge trains on. More would slow each round and add little to a biased search
+_TRIPHONE_SECONDS = 120.0  # with less to learn from, monophones judge better
 _EDGE = 0.3  # seconds by which an utterance may stick out of its piece
 _SHORTEST = 20  # frames
+_MEAN_FRAMES = 400  # a judge's features lose the mean of this many around each, since a piece may have several speakers
+_FRONTEND = Frontend(normalise=False)
 
 # A judge is trained anew in every round, so its schedules are short.
-_FIRST = MonoOptions(num_iters=14, max_iter_inc=10, realign_iters=(1, 2, 3, 4, 6, 8, 11), num_gaussians=600, frames_per_gaussian=80.0)
-_LATER = LdaMlltOptions(
-    num_iters=10, max_iter_inc=7, realign_iters=(5,), mllt_iters=(2, 4), dim=32, frames_per_leaf=400.0, frames_per_gaussian=80.0, num_gaussians=3000
+_MONOPHONES = MonoOptions(
+    num_iters=14, max_iter_inc=10, realign_iters=(1, 2, 3, 4, 6, 8, 11), num_gaussians=600, frames_per_gaussian=80.0
 )
+# A few minutes of speech teach a large model their own speakers and words, so it is small.
+_TRIPHONES = LdaMlltOptions(
+    num_iters=10,
+    max_iter_inc=7,
+    realign_iters=(5,),
+    mllt_iters=(2, 4),
+    dim=24,
+    frames_per_leaf=400.0,
+    frames_per_gaussian=200.0,
+    num_gaussians=3000,
+)
+
+
+class Lesson(NamedTuple):
+    utterance: Utterance
+    piece: Utterance  # that it lies in, and whose features it takes
 
 
 def by_fold(pieces: DataDir) -> list[DataDir]:
@@ -57,67 +77,65 @@ class Judges:
 
     def shares(self, pieces: DataDir) -> list[tuple[System, DataDir]]:
         """Each judge with the pieces that it may hear."""
-        if len(self.systems) == 1:
-            return [(self.systems[0], pieces)]
-        return [(system, as_judges_hear(fold)) for system, fold in zip(self.systems, by_fold(pieces), strict=True)]
+        return list(zip(self.systems, by_fold(pieces) if len(self.systems) > 1 else [pieces], strict=True))
 
 
 def _folders(folder: Path) -> list[Path]:
     return [folder / str(fold) for fold in FOLDS] if (folder / "0").is_dir() else [folder]
 
 
-def as_judges_hear(pieces: DataDir) -> DataDir:
-    """Each piece is normalised by its own mean, since the speaker or the music may change with every one."""
-    return pieces if os.environ.get("RECMN") else replace(pieces, cmvn={})
+def features_for(judge: System, pieces: DataDir) -> Mapping[str, np.ndarray]:
+    """A recogniser that serves as a judge removes each speaker's mean, as it always does."""
+    if judge.frontend.normalise:
+        return Shard(pieces, Path(), 0).features(judge.frontend)
+    return {piece.id: judge.frontend(_centred(piece)) for piece in pieces}
 
 
-def lessons(fold: int, pieces: DataDir, harvest: DataDir, shift: float) -> list[tuple[Utterance, Utterance]]:
-    """What the judge of `fold` learns from: utterances that lie within a piece of the other fold, each with its piece."""
-    own = by_fold(pieces)[1 - fold].by_recording()
+def _centred(piece: Utterance) -> np.ndarray:
+    frames = load_matrix(str(piece.features))
+    return np.asarray(frames - scipy.ndimage.uniform_filter1d(frames, _MEAN_FRAMES, axis=0, mode="reflect"))
+
+
+def lessons(fold: int, pieces: DataDir, harvest: DataDir) -> list[Lesson]:
+    """What the judge of `fold` learns from: the utterances that lie within a piece of the other fold."""
+    others = by_fold(pieces)[1 - fold].by_recording()
     found = []
     for utterance in harvest:
-        group = own.get(utterance.recording, [])
+        group = others.get(utterance.recording, [])
         at = bisect.bisect_right(group, utterance.start + _EDGE, key=lambda piece: piece.start) - 1
         if at >= 0 and utterance.start + utterance.duration <= group[at].start + group[at].duration + _EDGE:
-            found.append((utterance, group[at]))
-    share = _MOST_SECONDS / max(sum(utterance.duration for utterance, _ in found), _MOST_SECONDS)
-    return [found[int(at)] for at in np.arange(0, len(found), 1 / share)]
+            found.append(Lesson(utterance, group[at]))
+    stride = max(sum(lesson.utterance.duration for lesson in found) / _MOST_SECONDS, 1)
+    return [found[int(at * stride)] for at in range(int(len(found) / stride))]
 
 
 def train_judge(
-    taught: Sequence[tuple[Utterance, Utterance]], shift: float, lang: Lang, earlier: System | None, out: Path, compute: Compute, cm=None
+    taught: Sequence[Lesson], shift: float, lang: Lang, earlier: System | None, out: Path, compute: Compute
 ) -> None:
     """A job. `earlier` is the same fold's last judge, whose alignments this one starts from."""
     scratch = out / "scratch"
-    data = _with_features(taught, shift, scratch, cm)
+    data = _with_features(taught, shift, scratch / "feats.ark")
     inline = replace(compute, jobs=Jobs(1, "inline"))
-    first = earlier or train(data, lang, _FIRST, scratch, inline)
-    system = train(data, lang, _LATER, scratch, inline, first) if earlier or os.environ.get("TRI1") else first
+    is_enough = sum(lesson.utterance.duration for lesson in taught) >= _TRIPHONE_SECONDS
+    system = earlier if earlier and is_enough else train(data, lang, _MONOPHONES, scratch, inline, frontend=_FRONTEND)
+    if is_enough:
+        system = train(data, lang, _TRIPHONES, scratch, inline, system, _FRONTEND)
     system.write(out)
-    import shutil
     shutil.rmtree(scratch)
 
 
-def _with_features(taught: Sequence[tuple[Utterance, Utterance]], shift: float, folder: Path, cm) -> DataDir:
-    """An utterance's features are cut from its piece's, and share that piece's mean."""
+def _with_features(taught: Sequence[Lesson], shift: float, archive: Path) -> DataDir:
     lengths: dict[str, int] = {}
-    means: dict[str, np.ndarray] = {}
 
     def slices() -> Iterator[tuple[str, np.ndarray]]:
         for utterance, piece in taught:
-            frames = load_matrix(str(piece.features))
             first = max(round((utterance.start - piece.start) / shift), 0)
             end = round((utterance.start + utterance.duration - piece.start) / shift)
-            if len(frames[first:end]) >= _SHORTEST:
-                lengths[utterance.id] = len(frames[first:end])
-                means[piece.id] = load_matrix(cm[piece.speaker]) if os.environ.get("RECMN") else cmvn_stats(frames)
-                yield utterance.id, frames[first:end]
+            frames = _centred(piece)[first:end]
+            if len(frames) >= _SHORTEST:
+                lengths[utterance.id] = len(frames)
+                yield utterance.id, frames
 
-    offsets = write_matrices(folder / "feats.ark", slices())
-    cmvn = {key: f"{folder / 'cmvn.ark'}:{at}" for key, at in write_matrices(folder / "cmvn.ark", means.items()).items()}
-    utterances = [
-        replace(u, speaker=piece.id, features=f"{folder / 'feats.ark'}:{offsets[u.id]}", num_frames=lengths[u.id])
-        for u, piece in taught
-        if u.id in offsets
-    ]
-    return DataDir(utterances, {}, cmvn)
+    offsets = write_matrices(archive, slices())
+    kept = [lesson.utterance for lesson in taught if lesson.utterance.id in offsets]
+    return DataDir([replace(u, features=f"{archive}:{offsets[u.id]}", num_frames=lengths[u.id]) for u in kept])

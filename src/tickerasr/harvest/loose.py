@@ -19,6 +19,7 @@ from tickerasr.formats.tables import read_table, write_table
 from tickerasr.formats.timed import Word
 from tickerasr.harvest.selection import Heard
 from tickerasr.media.audio import RATE, audio_blocks
+from tickerasr.progress import warn
 
 _SHORTEST = 1.0  # seconds of speech in a piece that is left over
 _JOB_FRAMES = 360_000  # an hour; this bounds a job's memory
@@ -76,13 +77,22 @@ def write_showings(name: str, lines: Iterable[Line], folder: Path) -> None:
 
 
 def write_sources(sources: Mapping[str, object], folder: Path) -> None:
-    write_json(folder / "sources.json", {name: os.fsencode(str(path)).decode(errors="replace") for name, path in sources.items()})
+    write_json(
+        folder / "sources.json",
+        {name: os.fsencode(str(path)).decode(errors="replace") for name, path in sources.items()},
+    )
 
 
 def read_sources(folder: Path) -> dict[str, str]:
     """What to call each recording in a message."""
     known = read_json(folder / "sources.json") if (folder / "sources.json").exists() else {}
     return {name: known.get(name, name) for name in texts_by_recording(folder)}
+
+
+def warn_unspoken(folder: Path, recordings: Iterable[str]) -> None:
+    sources = read_sources(folder)
+    for name in recordings:
+        warn(f"skipping {sources[name]}: its text was not heard in its speech.")
 
 
 def texts_by_recording(folder: Path) -> dict[str, tuple[str, ...]]:

@@ -7,10 +7,15 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.timed import Word
 
 
-def harvest_result(truth: DataDir, harvested: DataDir, to_words: Callable[[str], list[str]]) -> dict[str, float]:
-    """The harvest's WER, and its share of the true words and of the true utterances' time, pauses included."""
+def harvest_result(
+    truth: DataDir, harvested: DataDir, to_words: Callable[[str], list[str]], shared: Mapping[str, str] | None = None
+) -> dict[str, float]:
+    """The harvest's errors, and its share of the true words and of the true utterances' time, pauses included.
+
+    `shared` has each true utterance's words that the text has too. With it, only those count as there to be harvested.
+    """
     sentences = truth.by_recording()
-    matched = errors = 0
+    matched = errors = in_wrong_utterances = 0
     seconds = 0.0
     for utterance in harvested:
         span = Span(utterance.start, utterance.start + utterance.duration)
@@ -19,14 +24,18 @@ def harvest_result(truth: DataDir, harvested: DataDir, to_words: Callable[[str],
         }
         during = [sentence for sentence, overlap in overlaps.items() if overlap > 0]
         seconds += sum(overlaps[sentence] for sentence in during)
-        wrong = _distance_within(
-            utterance.words, [word for sentence in during for word in to_words(sentence.text or "")]
-        )
-        errors, matched = errors + wrong, matched + max(len(utterance.words) - wrong, 0)
-    total = sum(len(to_words(sentence.text or "")) for sentence in truth)
+        said = [word for sentence in during for word in to_words(sentence.text or "")]
+        wrong = _distance_within(utterance.words, said)
+        errors += wrong
+        matched += max(len(utterance.words) - wrong, 0)
+        in_wrong_utterances += len(utterance.words) if wrong else 0
+    texts = [sentence.text or "" for sentence in truth] if shared is None else shared.values()
+    total = sum(len(to_words(text)) for text in texts)
+    size = max(sum(len(utterance.words) for utterance in harvested), 1)
     return {
-        "wer": round(100 * errors / max(sum(len(utterance.words) for utterance in harvested), 1), 2),
-        "harvested": round(100 * matched / total, 2),
+        "wer": round(100 * errors / size, 2),
+        "wrong": round(100 * in_wrong_utterances / size, 2),
+        "harvested": round(100 * matched / max(total, 1), 2),
         "harvested_time": round(100 * seconds / sum(sentence.duration for sentence in truth), 2),
         "words": total,
     }
@@ -37,9 +46,17 @@ def wrong_utterances(said: Mapping[str, Sequence[Word]], harvested: DataDir, tol
     wrong = []
     for utterance in harvested:
         span = Span(utterance.start, utterance.start + utterance.duration)
-        near = [w for w in said.get(utterance.recording, ()) if span.start - tolerance < w.end and w.start < span.end + tolerance]
+        near = [
+            w
+            for w in said.get(utterance.recording, ())
+            if span.start - tolerance < w.end and w.start < span.end + tolerance
+        ]
         texts = [word.text for word in near]
-        inside = [at for at, w in enumerate(near) if span.overlap(Span(w.start, w.end)) > max(tolerance, (w.end - w.start) / 2)]
+        inside = [
+            at
+            for at, w in enumerate(near)
+            if span.overlap(Span(w.start, w.end)) > max(tolerance, (w.end - w.start) / 2)
+        ]
         size = len(utterance.words)
         starts = (at for at in range(len(near)) if texts[at : at + size] == utterance.words)
         if not any(all(start <= at < start + size for at in inside) for start in starts):

@@ -14,6 +14,7 @@ from tickerasr.harvest.loose import Line
 # Any speech shares a phrase with any text now and then. A text is spoken if it shares most of a line, or much more.
 _LINE_SHARE, _LINE_WORDS = 0.6, 7
 _WORDS_ANYWHERE = 60
+_ISOLATED = 4  # words
 
 
 @dataclass(frozen=True)
@@ -21,15 +22,21 @@ class Outcome:
     name: str
     pieces: Sequence[Utterance]
     lines: Sequence[Line]
-    stretches: Sequence[Stretch]
+    found: Sequence[Stretch]
+
+    @cached_property
+    def stretches(self) -> list[Stretch]:
+        """A few words of a long line, with nothing else of it, are more likely imagined than said."""
+        counts = _confirmed_words(self.found)
+        isolated = {line for line, count in counts.items() if count < min(_ISOLATED, len(self.lines[line].words) / 2)}
+        problem = "hardly any of its story or sentence was heard"
+        return [
+            each._replace(problem=each.problem or problem) if each.line in isolated else each for each in self.found
+        ]
 
     @cached_property
     def _confirmed(self) -> Counter[int]:
-        """Words, by line."""
-        counts: Counter[int] = Counter()
-        for stretch in self.stretches:
-            counts[stretch.line] += 0 if stretch.problem else len(stretch.words)
-        return +counts
+        return _confirmed_words(self.stretches)
 
     @cached_property
     def is_spoken(self) -> bool:
@@ -47,7 +54,9 @@ class Outcome:
             counts[stretch.line] += 1
             key = f"{self.name}-{stretch.line + 1:05d}-{counts[stretch.line]:03d}"
             confidence = round(stretch.confidence, 3)
-            utterance = Utterance(key, self.name, self.name, *stretch.span, " ".join(stretch.words), confidence=confidence)
+            utterance = Utterance(
+                key, self.name, self.name, *stretch.span, " ".join(stretch.words), confidence=confidence
+            )
             numbered.append((utterance, stretch))
         return numbered
 
@@ -70,7 +79,9 @@ class Outcome:
         heard = {stretch.line for stretch in self.stretches}
         for number, line in enumerate(self.lines):
             if line.showings and number not in heard:
-                story = Utterance(f"{self.name}-{number + 1:05d}", self.name, self.name, *line.showings[0], " ".join(line.words))
+                story = Utterance(
+                    f"{self.name}-{number + 1:05d}", self.name, self.name, *line.showings[0], " ".join(line.words)
+                )
                 rows[story.id] = story.described("it was shown, but not heard")
         return rows
 
@@ -89,6 +100,14 @@ class Outcome:
             "stories": stories,
             "kept": [(utterance.start, utterance.start + utterance.duration) for utterance in self.kept()],
         }
+
+
+def _confirmed_words(stretches: Sequence[Stretch]) -> Counter[int]:
+    """By line."""
+    counts: Counter[int] = Counter()
+    for stretch in stretches:
+        counts[stretch.line] += 0 if stretch.problem else len(stretch.words)
+    return +counts
 
 
 def _joined(spans: Sequence[Span], longest_gap: float = 10.0) -> list[Span]:

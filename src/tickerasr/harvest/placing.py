@@ -59,12 +59,16 @@ def passages_of(lines: Sequence[Line]) -> list[Passage]:
         count = math.ceil(len(words) / _PASSAGE_WORDS)
         for part in range(count):
             own = words[part * len(words) // count : (part + 1) * len(words) // count]
-            times = [Span(s.start + s.duration * part / count, s.start + s.duration * (part + 1) / count) for s in showings]
+            times = [
+                Span(s.start + s.duration * part / count, s.start + s.duration * (part + 1) / count) for s in showings
+            ]
             passages.append(Passage([word for word in own if not is_noise(word)], times))
     return [passage for passage in passages if passage.words]
 
 
-def place_near_showings(sound: Path, loose: Path, texts: Sequence[str], voice: Voice, max_lag: float) -> list[Placement]:
+def place_near_showings(
+    sound: Path, loose: Path, texts: Sequence[str], voice: Voice, max_lag: float
+) -> list[Placement]:
     """A job. Its time grows in proportion to the recording's length."""
     passages = [passage for passage in passages_of(read_text(loose, texts)) if passage.showings]
     if not passages:
@@ -157,7 +161,9 @@ class _Placer:
         return Placement(Span(float(times[0]), float(times[-1])), match.sureness, phrases)
 
 
-def _phrases(words: list[str], word_starts: dict[int, int], times: np.ndarray, similarities: np.ndarray) -> list[Phrase]:
+def _phrases(
+    words: list[str], word_starts: dict[int, int], times: np.ndarray, similarities: np.ndarray
+) -> list[Phrase]:
     """Training from nothing needs short utterances, so the path cuts the passage between words."""
     cuts = {0: 0}  # a word's number -> its first frame of the reading
     last = 0

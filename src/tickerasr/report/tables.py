@@ -14,6 +14,8 @@ _COLUMNS = {
     "harvested_time": "time harvested %",
     "harvested_speech": "speech harvested %",
     "harvest_wer": "harvest's WER %",
+    "wrong": "in wrong utterances %",
+    "estimated_error": "estimated %",
     "words": "words",
 }
 
