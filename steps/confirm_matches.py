@@ -2,8 +2,8 @@
 """Listen again to what steps/select_matches.py found, word by word, and make a corpus of what holds.
 
 JUDGES is the directory of judges, or the model, that heard it. Beside Kaldi's files, OUT has utt2conf, each utterance's
-confidence; `dropped`, with reasons; `unmatched`, the recordings whose text isn't spoken; timeline.json; and result.json,
-with the yield and the estimated error rate. It has no utt2spk if nothing holds.
+confidence; `dropped`, with reasons; `unmatched`, the recordings whose text isn't spoken; timeline.json; and
+result.json, with the yield and the estimated error rate. It has no utt2spk if nothing holds.
 
 example: steps/confirm_matches.py --lang tr data/loose data/dict exp/judges3 data/matched3 data/harvested
 """

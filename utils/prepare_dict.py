@@ -35,7 +35,7 @@ def main() -> None:
         "--cmudict",
         choices=("true", "false", "auto"),
         default="false",
-        help="true takes English from CMUdict and espeak-ng; auto does so if the language is English and has no lexicon",
+        help="true takes English from CMUdict and espeak-ng; auto does so for English with no --lexicon",
     )
     parser.settings(LmOptions, "number_class")
     args = parser.parse_args()

@@ -9,7 +9,7 @@ from tickerasr.harvest.loose import read_sources, warn_unspoken
 from tickerasr.progress import say
 
 _ADVICE = """error: no recording matches its text, so there is no corpus to train on.
-  - Watch or listen for a minute. Most tickers show headlines that nobody reads out. News for deaf viewers has the words.
+  - Watch or listen for a minute. Most tickers show headlines that nobody reads out. News for the deaf has the words.
   - Check --lang, and --audio-track if there are several sound tracks.
   - Compare {loose}/texts with the screen or the document.
   - If the text is spoken, give more of it: ten minutes is usually enough. Or start from a model of any language, with

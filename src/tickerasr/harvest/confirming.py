@@ -8,7 +8,7 @@ sound speaks clearly against it, and a reworded one is cut wherever there is dou
 import itertools
 import math
 import tempfile
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from tickerasr.engine.client import Search
 from tickerasr.engine.compute import Compute
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lang import Lang
+from tickerasr.formats.lattice import Arc
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.harvest.claims import Claim
 from tickerasr.harvest.cutting import CutOptions, split_at_pauses
@@ -33,11 +34,15 @@ from tickerasr.lattice.timing import TimedWord, WordTimer
 
 _SEARCH = Search(beam=11.0, max_active=400, acoustic_scale=0.1, lattice_beam=5.0)
 _WEIGHTS = Weights(1 / _SEARCH.acoustic_scale)
-_GARBAGE_DEFICIT = 4.0  # nats a frame below the best pdf: more than right words lose, and less than wrong ones
+# A frame's deficit is how far its pdf scores below the best one, in nats. Garbage has the same at every frame,
+# between those of right and wrong words. A few pieces, heard with little garbage, show what right ones have.
+_GARBAGE_RATIO = 2.3
+_TRIAL_PIECES, _TRIAL_DEFICIT = 6, 10.0
+_LEAST_DEFICIT = 4.0
 _PLAIN_EDIT = 4.0  # nats; an edit that is made even at this extra cost counts towards the text's looseness
-_NEUTRAL_LOOSENESS = 0.06  # edits a word, at which the grammar's own costs decide where to cut
+_NEUTRAL_LOOSENESS = 0.1  # edits a word, at which the grammar's own costs decide where to cut
 _LEAST_EDIT_COST = -2.0  # nats; any less, and edits would be free
-_CAUTION = 2.5  # nats by which cutting is readier to believe in an edit than the odds are
+_CAUTION = 2.2  # nats by which cutting is readier to believe in an edit than the odds are
 _USUAL_LOOSENESS, _USUAL_WEIGHT = 0.02, 20.0  # edits a word, and the words' worth that this counts for in a recording
 _RECORDING_WEIGHT = 40.0  # the words' worth that a recording's looseness counts for in each of its pieces
 _WEAK_WORD = 2  # phones. A word this short fits nearly any sound, or melts into its neighbour
@@ -61,6 +66,9 @@ class _Heard(NamedTuple):
     timer: WordTimer
     edits: int
 
+    def timed(self, path: Sequence[Arc]) -> list[TimedWord]:
+        return self.timer.finished([self.hearing.labels[word] for word in words_of(path)], frames_of(path))
+
 
 @dataclass(frozen=True)
 class Confirmer:
@@ -75,9 +83,12 @@ class Confirmer:
         """A job."""
         features = features_for(judge, pieces)
         scorer = Scorer((judge.unadapted or judge.model).gmms)
+        trial = pieces.utterances[:: max(len(pieces) // _TRIAL_PIECES, 1)][:_TRIAL_PIECES]
+        usual = [self._deficits(piece, claims[piece.id], judge, scorer(features[piece.id])) for piece in trial]
+        garbage = max(_GARBAGE_RATIO * float(np.median(np.concatenate([[0.0], *usual]))), _LEAST_DEFICIT)
         stretches: list[Stretch] = []
         for group in pieces.by_recording().values():
-            heard = [self._hear(piece, claims[piece.id], judge, scorer(features[piece.id])) for piece in group]
+            heard = [self._hear(u, claims[u.id], judge, scorer(features[u.id]), garbage) for u in group]
             edits = sum(each.edits for each in heard) + _USUAL_LOOSENESS * _USUAL_WEIGHT
             overall = edits / (sum(len(each.claim.words) for each in heard) + _USUAL_WEIGHT)
             for each in heard:
@@ -86,25 +97,34 @@ class Confirmer:
                 stretches += self._stretches(each, edit_cost)
         return stretches
 
-    def _hear(self, piece: Utterance, claim: Claim, judge: System, scores: np.ndarray) -> _Heard:
+    def _deficits(self, piece: Utterance, claim: Claim, judge: System, scores: np.ndarray) -> list[float]:
+        """The mean deficit of each word that both hearings find."""
+        heard = self._hear(piece, claim, judge, scores, _TRIAL_DEFICIT)
+        path = best_path(heard.hearing.lattice, _WEIGHTS)
+        pdfs = judge.transitions.ids.pdf[frames_of(path)]
+        deficits = scores[: len(pdfs)].max(axis=1) - scores[np.arange(len(pdfs)), pdfs]
+        claimed = (word for word in heard.timed(path) if word.word.isdecimal())
+        return [
+            float(deficits[word.start : word.end].mean()) for word in claimed if claim.words[int(word.word)].matched
+        ]
+
+    def _hear(self, piece: Utterance, claim: Claim, judge: System, scores: np.ndarray, garbage: float) -> _Heard:
         engine = self.compute.engine
         with tempfile.TemporaryDirectory() as folder:
             lang = build_graph(claim, self.short_words, self.dictionary, judge, Path(folder), engine)
-            _score_garbage(scores, judge, lang)
+            _score_garbage(scores, judge, lang, garbage)
             lattice = engine.decode(judge.transitions, Path(folder) / "HCLG.fst", scores, _SEARCH)
             hearing = Hearing.of(lattice, lang.words, claim)
             timer = WordTimer(judge.transitions, lang)
         return _Heard(piece, claim, hearing, timer, hearing.count_plain_edits(_PLAIN_EDIT, _WEIGHTS))
 
     def _stretches(self, heard: _Heard, edit_cost: float) -> Iterator[Stretch]:
-        piece, claim, hearing, timer, _ = heard
-        path = best_path(hearing.with_edit_cost(edit_cost), _WEIGHTS)
-        labels = [hearing.labels[word] for word in words_of(path)]
-        timed = timer.finished(labels, frames_of(path))
+        piece, claim, hearing = heard.piece, heard.claim, heard.hearing
+        timed = heard.timed(best_path(hearing.with_edit_cost(edit_cost), _WEIGHTS))
         support = hearing.support(edit_cost + _CAUTION, _WEIGHTS)
         sizes = [self._num_phones(each.word) for each in claim.words]
         for whole in _runs(timed, claim):
-            run = _trimmed(whole, claim, sizes, set(labels))
+            run = _trimmed(whole, claim, sizes, timed)
             phones = sum(sizes[int(word.word)] for word in run)
             too_short = len(run) < self.spot.min_words and phones < self.spot.min_phones
             for part in self._parts(run, sizes):
@@ -122,7 +142,7 @@ class Confirmer:
         return len(variants[0].phones) if variants else 0
 
     def _parts(self, run: Sequence[TimedWord], sizes: Sequence[int]) -> Iterator[Sequence[TimedWord]]:
-        """Cut at pauses. A word of one phone is easily put on the wrong side of one, so the pause after it is hidden."""
+        """Cut at pauses. A word of one phone is easily put on the wrong side of one, so it keeps its pause."""
         if not run:
             return
         joined = [
@@ -157,28 +177,33 @@ def _runs(timed: Sequence[TimedWord], claim: Claim) -> list[list[TimedWord]]:
     return runs
 
 
-def _trimmed(run: Sequence[TimedWord], claim: Claim, sizes: Sequence[int], heard: Container[str]) -> list[TimedWord]:
+def _trimmed(
+    run: Sequence[TimedWord], claim: Claim, sizes: Sequence[int], timed: Sequence[TimedWord]
+) -> list[TimedWord]:
     """Where a run leaves its line, it loses weak words, and a word that an unheard weak one may have melted into."""
 
-    def is_doubtful(number: int, step: int) -> bool:
+    def is_doubtful(word: TimedWord, step: int) -> bool:
+        number = int(word.word)
         if not claim.goes_on(number, step):
             return False
-        beside = number + step
-        return sizes[number] <= _WEAK_WORD or (sizes[beside] <= _WEAK_WORD and str(beside) not in heard)
+        beside = timed.index(word) + step
+        heard = timed[beside].word if 0 <= beside < len(timed) else ""
+        nothing_took_its_place = not heard or (heard.isdecimal() and int(heard) != number + step)
+        return sizes[number] <= _WEAK_WORD or (sizes[number + step] <= _WEAK_WORD and nothing_took_its_place)
 
     kept = list(run)
     for edge, step in ((0, -1), (-1, 1)):
-        while kept and is_doubtful(int(kept[edge].word), step):
+        while kept and is_doubtful(kept[edge], step):
             kept.pop(edge)
     return kept
 
 
-def _score_garbage(scores: np.ndarray, judge: System, lang: Lang) -> None:
+def _score_garbage(scores: np.ndarray, judge: System, lang: Lang, deficit: float) -> None:
     """The unknown word's pdfs are made to fit every frame equally badly, compared with the pdf that fits it best."""
     ids = judge.transitions.ids
     garbage = np.unique(ids.pdf[ids.phone == lang.pronunciations[lang.oov][0][0]])
     scores[:, garbage] = -np.inf
-    scores[:, garbage] = scores.max(axis=1, keepdims=True) - _GARBAGE_DEFICIT
+    scores[:, garbage] = scores.max(axis=1, keepdims=True) - deficit
 
 
 def _confidence(numbers: Sequence[int], claim: Claim, support: Support) -> float:

@@ -138,7 +138,7 @@ class Hearing:
     def with_edit_cost(self, cost: float) -> Lattice:
         rows = zip(self.lattice.states, self.edits, strict=True)
         return Lattice([
-            [arc._replace(graph=arc.graph + cost * count) if count else arc for arc, count in zip(arcs, counts, strict=True)]
+            [arc._replace(graph=arc.graph + cost * count) for arc, count in zip(arcs, counts, strict=True)]
             for arcs, counts in rows
         ])  # fmt: skip
 

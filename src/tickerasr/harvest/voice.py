@@ -1,4 +1,4 @@
-"""The synthetic voice that reads a language's text aloud: its own, or one that is borrowed through the letters' sounds."""
+"""The synthetic voice that reads a language's text aloud: its own, or one borrowed through the letters' sounds."""
 
 import itertools
 from collections.abc import Sequence

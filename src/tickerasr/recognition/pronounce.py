@@ -58,7 +58,7 @@ def extend_dictionary(
 
 
 def sounded_dictionary(dictionary: Dictionary, words: Iterable[str], language: Language) -> Dictionary:
-    """As `extend_dictionary`, but the model may be another language's: then letters go to the phones that sound alike."""
+    """As `extend_dictionary`, but in another language's model, letters go to the phones that sound like them."""
     words = set(words)
     phones = [phone for line in dictionary.nonsilence for phone in line]
     is_arpabet = _is_arpabet(phones)
