@@ -32,6 +32,7 @@ from tickerasr.progress import say
 from tickerasr.recognition.pronounce import sounded_dictionary
 from tickerasr.text.wordlists import packaged_frequencies
 
+_FEW_MINUTES = 4.0
 _COMMON_WORDS = 300  # of the language, among which the short ones are looked for
 
 
@@ -98,8 +99,11 @@ def outcomes_of(loose: Path, pieces: DataDir, stretches: Iterable[Stretch]) -> l
 def report(loose: Path, out: Path) -> None:
     if (out / "utt2spk").exists():
         warn_unspoken(loose, read_lines(out / "unmatched"))
-        error = read_json(out / "result.json")["estimated_error"]
+        result = read_json(out / "result.json")
+        error = result["estimated_error"]
         say(f"{out}: {DataDir.read(out).summary()}. An estimated {error:.1f}% of the words are in a wrong utterance.")
+        if result["minutes"] < _FEW_MINUTES:
+            warn("so little speech trains poor judges, who miss much and underestimate their errors. Add recordings.")
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from tickerasr.harvest.spotting import Island
 
 _MOST_IMAGINED = 0.05  # of the matched words that are let through
 _ASSUMED_IMAGINED = 2  # words, so that a few matches prove nothing just because no decoy was heard
+_DECOY_PERCENTILE = 80
 _REACH = 8  # words of a line that are claimed beside a matched one
 _BRIDGED_PRIOR = 0.85  # how often a word that the text lacks is right, when the decoder is sure of it
 
@@ -36,10 +37,11 @@ class Claim(NamedTuple):
         return later < len(self.words) and self.words[later].follows
 
 
-def least_credible_score(real: Iterable[Island], decoys: Iterable[tuple[Island, int]]) -> float:
+def least_credible_score(real: Iterable[Island], decoys: Sequence[tuple[Island, int]]) -> float:
     """The lowest score at which islands in the text far outnumber those in its decoys, each of which has a weight.
 
-    This is the target-decoy estimate of a false discovery rate, counted in words.
+    This is the target-decoy estimate of a false discovery rate, counted in words. However much else is found, a score
+    that is common among decoys is not credible.
     """
     rows = [(island.score, len(island.pairs), 0) for island in real]
     rows += [(island.score, 0, weight * len(island.pairs)) for island, weight in decoys]
@@ -51,7 +53,8 @@ def least_credible_score(real: Iterable[Island], decoys: Iterable[tuple[Island, 
         imagined += decoy_words
         if words and imagined <= _MOST_IMAGINED * heard:
             least = score
-    return float(least)
+    usual_for_decoys = np.percentile([island.score for island, _ in decoys], _DECOY_PERCENTILE) if decoys else -np.inf
+    return float(max(least, usual_for_decoys))
 
 
 class Claimer:

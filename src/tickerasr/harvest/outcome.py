@@ -14,7 +14,8 @@ from tickerasr.harvest.loose import Line
 # Any speech shares a phrase with any text now and then. A text is spoken if it shares most of a line, or much more.
 _LINE_SHARE, _LINE_WORDS = 0.6, 7
 _WORDS_ANYWHERE = 60
-_ISOLATED = 4  # words
+_ISOLATED = 5  # words
+_LONGEST_GAP = 15.0  # seconds within one telling of a line
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,13 @@ class Outcome:
     @cached_property
     def stretches(self) -> list[Stretch]:
         """A few words of a long line, with nothing else of it, are more likely imagined than said."""
-        counts = _confirmed_words(self.found)
-        isolated = {line for line, count in counts.items() if count < min(_ISOLATED, len(self.lines[line].words) / 2)}
         problem = "hardly any of its story or sentence was heard"
-        return [
-            each._replace(problem=each.problem or problem) if each.line in isolated else each for each in self.found
-        ]
+        stretches: list[Stretch] = []
+        for telling in _tellings(self.found):
+            line = telling[0].line
+            is_isolated = _confirmed_words(telling)[line] < min(_ISOLATED, len(self.lines[line].words) / 2)
+            stretches += [each._replace(problem=each.problem or problem) if is_isolated else each for each in telling]
+        return stretches
 
     @cached_property
     def _confirmed(self) -> Counter[int]:
@@ -87,11 +89,11 @@ class Outcome:
 
     def timeline(self) -> dict[str, Any]:
         heard: dict[int, list[Span]] = {}
-        for _, stretch in self._numbered:
-            if self.is_spoken and stretch.line in self._confirmed:
-                heard.setdefault(stretch.line, []).append(stretch.span)
+        for telling in _tellings(self.stretches) if self.is_spoken else ():
+            if _confirmed_words(telling):
+                heard.setdefault(telling[0].line, []).append(Span(telling[0].span.start, telling[-1].span.end))
         stories = [
-            {"text": " ".join(line.words), "shown": line.showings, "said": _joined(heard.get(number, []))}
+            {"text": " ".join(line.words), "shown": line.showings, "said": heard.get(number, [])}
             for number, line in enumerate(self.lines)
             if line.showings or number in heard
         ]
@@ -110,13 +112,15 @@ def _confirmed_words(stretches: Sequence[Stretch]) -> Counter[int]:
     return +counts
 
 
-def _joined(spans: Sequence[Span], longest_gap: float = 10.0) -> list[Span]:
-    """A story that is said twice has two spans."""
-    joined: list[Span] = []
-    for span in spans:
-        start = joined.pop().start if joined and span.start - joined[-1].end < longest_gap else span.start
-        joined.append(Span(start, span.end))
-    return joined
+def _tellings(stretches: Sequence[Stretch]) -> list[list[Stretch]]:
+    """The stretches of each time that a line is said."""
+    tellings: list[list[Stretch]] = []
+    for stretch in sorted(stretches, key=lambda each: (each.line, each.span)):
+        last = tellings[-1][-1] if tellings else None
+        if last is None or last.line != stretch.line or stretch.span.start - last.span.end > _LONGEST_GAP:
+            tellings.append([])
+        tellings[-1].append(stretch)
+    return tellings
 
 
 def estimated_error(utterances: Sequence[Utterance]) -> float:

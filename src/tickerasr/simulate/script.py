@@ -9,7 +9,7 @@ import numpy as np
 
 from tickerasr.settings import Settings, setting
 
-_HEADLINES = 6  # in a ticker that loops
+_HEADLINES = 12  # in a ticker that loops
 
 
 @dataclass(frozen=True)
