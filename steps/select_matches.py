@@ -84,9 +84,11 @@ def main() -> None:
             found_lines = range(claimer.lines[island.start], claimer.lines[island.end - 1] + 1)
             passages |= {f"{name}-{at}": " ".join(sentences[at]) for at in found_lines}
 
+    num_matched = sum(word.matched for claim in claims.values() for word in claim.words)
+    num_words = sum(len(words) for each in spotted.values() for words in each.sentences)
     found = DataDir(chosen, pieces.recordings)
     with step.building() as draft:
-        write_harvest(found, pieces, draft)
+        write_harvest(found, pieces, draft, text_matched=round(100 * num_matched / max(num_words, 1), 2))
         write_table(draft / "passages", passages)
         write_claims(draft / "claims.json", claims)
     unmatched = list(read_lines(args.out / "unmatched"))

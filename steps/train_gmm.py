@@ -10,11 +10,12 @@ import shutil
 import sys
 from pathlib import Path
 
-from tickerasr.cli.script import Parser, compute_of, run, settings_of
+from tickerasr.cli.script import Parser, compute_of, positive, run, settings_of
 from tickerasr.files import read_json, read_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.tables import read_symbols
+from tickerasr.harvest.holdout import spread
 from tickerasr.hmm.schedule import RUNGS
 from tickerasr.hmm.system import System, system_files
 from tickerasr.hmm.train import train
@@ -31,6 +32,7 @@ def main() -> None:
     parser.add_argument(
         "--phone-map", type=Path, help="lines of `our_phone their_phone`, if MODEL is of another language"
     )
+    parser.add_argument("--max-minutes", type=positive, help="train on an evenly spread part of the data, at most this")
     parser.compute()
     if rung := RUNGS.get("".join(sys.argv[1:2])):
         parser.settings(rung)
@@ -39,10 +41,12 @@ def main() -> None:
         parser.error(f"{args.rung} needs --from")
     schedule, compute = settings_of(args, RUNGS[args.rung]), compute_of(args)
     inputs = [args.data, args.lang, args.phone_map, *(system_files(args.source) if args.source else ())]
-    step = Step(args.out, inputs, [args.rung, schedule, compute.choice.name])
+    step = Step(args.out, inputs, [args.rung, schedule, compute.choice.name, *filter(None, [args.max_minutes])])
     if step.is_current():
         return
     data, start = DataDir.read(args.data, need=("text", "feats.scp")), args.source and System.read(args.source)
+    if args.max_minutes:
+        data = data.subset(spread(data.utterances, 60 * args.max_minutes))
     lang = Lang(args.lang.absolute())
     if start and args.phone_map:
         phones = read_symbols(args.source / "phones.txt")

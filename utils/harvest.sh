@@ -43,13 +43,15 @@ grew() { utils/harvest_grew.py "${@:3}" "$data/matched$1" "$data/matched$2"; }
 
 # Run rounds until the matches stop growing, and set best_round.
 grow_harvest() {
-  local round larger smaller
+  local round larger smaller complete
   best_round=0
   for ((round = 1; round <= most_rounds; round++)); do
     match_round "$round"
     has_matches "$round" || break
     if [ "$round" -le "$first_own_round" ]; then
       best_round=$round
+      complete=$(utils/harvest_complete.py "$data/matched$round")
+      if $complete && [ "$round" -eq "$first_own_round" ]; then break; fi
       continue
     fi
     smaller=$(grew "$round" "$best_round")

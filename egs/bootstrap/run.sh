@@ -114,7 +114,7 @@ if in_stage 5 "train acoustic models"; then
   utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
   for part in train dev test; do steps/make_mfcc.py "$data/$part"; done
-  steps/train_gmm.py mono "$data/train" "$data/lang" "$exp/mono"
+  steps/train_gmm.py mono --max-minutes 25 "$data/train" "$data/lang" "$exp/mono"
   steps/train_gmm.py tri --from "$exp/mono" "$data/train" "$data/lang" "$exp/tri"
   steps/train_gmm.py lda_mllt --from "$exp/tri" "$data/train" "$data/lang" "$exp/lda_mllt"
   steps/train_gmm.py sat --from "$exp/lda_mllt" "$data/train" "$data/lang" "$exp/sat"
@@ -137,7 +137,7 @@ if in_stage 6 "build the language model, decode and score"; then
     utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/true" "$data/dict_true"
     utils/prepare_lang.py "$data/dict_true" "$data/lang_true"
     steps/make_mfcc.py "$data/true"
-    steps/train_gmm.py mono "$data/true" "$data/lang_true" "$exp/true_mono"
+    steps/train_gmm.py mono --max-minutes 25 "$data/true" "$data/lang_true" "$exp/true_mono"
     steps/train_gmm.py tri --from "$exp/true_mono" "$data/true" "$data/lang_true" "$exp/true_tri"
     utils/train_lm.py --lang "$lang" --units words --transcripts "$data/train" \
       --words-of "$data/true" --words-of "$data/dev" --words-of "$data/test" "$data/lm_closed"

@@ -9,7 +9,7 @@ import itertools
 import math
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,6 +45,8 @@ _LEAST_EDIT_COST = -2.0  # nats; any less, and edits would be free
 _CAUTION = 2.2  # nats by which cutting is readier to believe in an edit than the odds are
 _USUAL_LOOSENESS, _USUAL_WEIGHT = 0.02, 20.0  # edits a word, and the words' worth that this counts for in a recording
 _RECORDING_WEIGHT = 40.0  # the words' worth that a recording's looseness counts for in each of its pieces
+# In nearly verbatim text only the commonest extra words could overcome their odds, and fewer make the search quicker.
+_FEW_DEPARTURES, _FEW_SHORT_WORDS = 0.03, 5  # a word; words
 _WEAK_WORD = 2  # phones. A word this short fits nearly any sound, or melts into its neighbour
 
 
@@ -88,7 +90,12 @@ class Confirmer:
         garbage = max(_GARBAGE_RATIO * float(np.median(np.concatenate([[0.0], *usual]))), _LEAST_DEFICIT)
         stretches: list[Stretch] = []
         for group in pieces.by_recording().values():
-            heard = [self._hear(u, claims[u.id], judge, scorer(features[u.id]), garbage) for u in group]
+            own = (
+                self
+                if _seems_loose([claims[piece.id] for piece in group])
+                else self._with_short_words(_FEW_SHORT_WORDS)
+            )
+            heard = [own._hear(u, claims[u.id], judge, scorer(features[u.id]), garbage) for u in group]
             edits = sum(each.edits for each in heard) + _USUAL_LOOSENESS * _USUAL_WEIGHT
             overall = edits / (sum(len(each.claim.words) for each in heard) + _USUAL_WEIGHT)
             for each in heard:
@@ -97,9 +104,12 @@ class Confirmer:
                 stretches += self._stretches(each, edit_cost)
         return stretches
 
+    def _with_short_words(self, count: int) -> "Confirmer":
+        return replace(self, short_words=dict(itertools.islice(self.short_words.items(), count)))
+
     def _deficits(self, piece: Utterance, claim: Claim, judge: System, scores: np.ndarray) -> list[float]:
         """The mean deficit of each word that both hearings find."""
-        heard = self._hear(piece, claim, judge, scores, _TRIAL_DEFICIT)
+        heard = self._with_short_words(0)._hear(piece, claim, judge, scores, _TRIAL_DEFICIT)
         path = best_path(heard.hearing.lattice, _WEIGHTS)
         pdfs = judge.transitions.ids.pdf[frames_of(path)]
         deficits = scores[: len(pdfs)].max(axis=1) - scores[np.arange(len(pdfs)), pdfs]
@@ -161,6 +171,12 @@ class Confirmer:
         latest = (part[-1].end + timed[last + 1].start) / 2 if last + 1 < len(timed) else piece.num_frames
         frames = max(part[0].start - margin, earliest), min(part[-1].end + margin, latest)
         return Span(*(round(piece.start + frame * self.shift, 2) for frame in frames))
+
+
+def _seems_loose(claims: Sequence[Claim]) -> bool:
+    """By the first hearing, whose own errors count too."""
+    departures = sum(len({before for before, _ in claim.rivals}) for claim in claims)
+    return departures > _FEW_DEPARTURES * sum(len(claim.words) for claim in claims)
 
 
 def _runs(timed: Sequence[TimedWord], claim: Claim) -> list[list[TimedWord]]:

@@ -1,6 +1,7 @@
 """Setting part of a corpus aside."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -29,6 +30,12 @@ def hold_out(data: DataDir, share: float, unit: str, max_seconds: float = 3600.0
     chosen = {names[int(at)] for at in (np.arange(count) + 0.5) * len(names) / count}
     rest, held = ([u for u in data if (UNITS[unit](u) in chosen) == wanted] for wanted in (False, True))
     return data.subset(rest), data.subset(held), unit
+
+
+def spread(utterances: Sequence[Utterance], seconds: float) -> list[Utterance]:
+    """All of them, or an evenly spread choice that lasts about this long."""
+    stride = max(sum(utterance.duration for utterance in utterances) / seconds, 1)
+    return [utterances[int(at * stride)] for at in range(math.ceil(len(utterances) / stride - 1e-6))]
 
 
 def is_typical(part: DataDir, data: DataDir, unit: str) -> bool:

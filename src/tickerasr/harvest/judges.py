@@ -18,6 +18,7 @@ from tickerasr.engine.compute import Compute
 from tickerasr.formats.archive import load_matrix, write_matrices
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lang import Lang
+from tickerasr.harvest.holdout import spread
 from tickerasr.hmm.frontend import Frontend
 from tickerasr.hmm.schedule import LdaMlltOptions, MonoOptions
 from tickerasr.hmm.shard import Shard
@@ -26,8 +27,9 @@ from tickerasr.hmm.train import train
 from tickerasr.jobs.runner import Jobs
 
 FOLDS = (0, 1)
-_MOST_SECONDS = 2400.0  # that a judge trains on. More would slow each round and add little to a biased search
+_MOST_SECONDS = 1200.0  # that a judge trains on. More would slow each round and add little to a biased search
 _TRIPHONE_SECONDS = 120.0  # with less to learn from, monophones judge better
+_MONOPHONE_SECONDS = 480.0  # are enough for the first alignments
 _EDGE = 0.3  # seconds by which an utterance may stick out of its piece
 _SHORTEST = 20  # frames
 _MEAN_FRAMES = 400  # a judge's features lose the mean of this many around each, since a piece may have several speakers
@@ -99,14 +101,13 @@ def _centred(piece: Utterance) -> np.ndarray:
 def lessons(fold: int, pieces: DataDir, harvest: DataDir) -> list[Lesson]:
     """What the judge of `fold` learns from: the utterances that lie within a piece of the other fold."""
     others = by_fold(pieces)[1 - fold].by_recording()
-    found = []
+    found = {}
     for utterance in harvest:
         group = others.get(utterance.recording, [])
         at = bisect.bisect_right(group, utterance.start + _EDGE, key=lambda piece: piece.start) - 1
         if at >= 0 and utterance.start + utterance.duration <= group[at].start + group[at].duration + _EDGE:
-            found.append(Lesson(utterance, group[at]))
-    stride = max(sum(lesson.utterance.duration for lesson in found) / _MOST_SECONDS, 1)
-    return [found[int(at * stride)] for at in range(int(len(found) / stride))]
+            found[utterance] = group[at]
+    return [Lesson(utterance, found[utterance]) for utterance in spread(list(found), _MOST_SECONDS)]
 
 
 def train_judge(
@@ -117,7 +118,11 @@ def train_judge(
     data = _with_features(taught, shift, scratch / "feats.ark")
     inline = replace(compute, jobs=Jobs(1, "inline"))
     is_enough = sum(lesson.utterance.duration for lesson in taught) >= _TRIPHONE_SECONDS
-    system = earlier if earlier and is_enough else train(data, lang, _MONOPHONES, scratch, inline, frontend=_FRONTEND)
+    if earlier and is_enough:
+        system = earlier
+    else:
+        some = data.subset(spread(data.utterances, _MONOPHONE_SECONDS))
+        system = train(some, lang, _MONOPHONES, scratch, inline, frontend=_FRONTEND)
     if is_enough:
         system = train(data, lang, _TRIPHONES, scratch, inline, system, _FRONTEND)
     system.write(out)
