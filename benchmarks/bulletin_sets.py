@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from measure import measure
 
-from tickerasr.files import read_lines
 from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.tables import read_table
 
 ROOT = Path(__file__).parents[1]
 TUNING_SET = 0  # the settings were chosen on this one; the others share no utterance with it
@@ -48,7 +48,7 @@ def librispeech_set(corpus: Path, number: int, work: Path) -> Path:
     for listing in sorted(corpus.rglob("*.trans.txt")):
         is_tuning = int(listing.name.partition("-")[0]) < _FIRST_TEST_SPEAKER
         if is_tuning == (number == TUNING_SET):
-            sentences += [(listing.parent, *line.split(" ", 1)) for line in read_lines(listing)]
+            sentences += [(listing.parent, name, text) for name, text in read_table(listing).items()]
     random.Random(0).shuffle(sentences)
     first = max(number - 1, 0) * _LIBRISPEECH_UTTERANCES
     utterances, recordings = [], {}

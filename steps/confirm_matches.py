@@ -28,7 +28,7 @@ from tickerasr.harvest.loose import parts_of, read_pieces, read_text, texts_by_r
 from tickerasr.harvest.outcome import Outcome, estimated_error
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.jobs.step import Step
-from tickerasr.progress import say
+from tickerasr.progress import say, warn
 from tickerasr.recognition.pronounce import sounded_dictionary
 from tickerasr.text.wordlists import packaged_frequencies
 

@@ -23,11 +23,12 @@ def stamps(work):
 def test_the_demonstration_learns_to_recognise(demo):
     results = json.loads((demo / "results.json").read_text())
     assert results["ticker"]["wer"] < 3
-    assert results["harvest"]["harvested"] > 85 and results["harvest"]["wer"] < 2
+    assert results["harvest"]["harvested"] > 85 and results["harvest"]["wrong"] < 3
+    assert results["durations"]["wrong"] > 20
     assert results["harvest"]["harvested"] > results["verbatim"]["harvested"] + 1
     assert results["tri"]["wer"] < 45
     assert all(row["synthetic"] for row in results.values())
-    assert "no speech of its length" in (demo / "data" / "paired" / "dropped").read_text()
+    assert "shown, but not heard" in (demo / "data" / "harvested" / "dropped").read_text()
     train, dev = (
         DataDir.read(demo / "data" / part, need=("text", "wav.scp", "feats.scp")) for part in ("train", "dev")
     )
@@ -77,13 +78,17 @@ def test_users_videos_with_bad_ones_among_them(demo, tmp_path):
         "--work",
         work,
         "--stop-stage",
-        "4",
+        "5",
+        "--conf",
+        demo.parent / "conf",
         cwd=tmp_path,
+        timeout=900,
     )
     for message in ("corrupt.mp4: cannot be decoded", "mute.avi: it has no sound", "plain.avi: no ticker"):
         assert message in done.stderr
     assert "Training glyph models" not in done.stderr
-    assert [len(DataDir.read(work / "data" / part).recordings) for part in ("stories", "test")] == [2, 1]
+    assert [len(DataDir.read(work / "data" / part).recordings) for part in ("harvested", "train", "test")] == [3, 2, 1]
+    assert all(utterance.confidence for utterance in DataDir.read(work / "data" / "test"))
     assert {path: path.stat().st_mtime_ns for path in videos.rglob("*")} == before
 
 
@@ -100,6 +105,8 @@ def test_users_videos_with_bad_ones_among_them(demo, tmp_path):
         (["--recipe", "none"], "no such recipe"),
         (["--text", "absent.txt"], "absent.txt: cannot be read"),
         (["--conf", "."], "tri.conf:2: unknown setting --leaves"),
+        (["--pairing", "luck"], "--pairing must be sound or durations"),
+        (["--seed-model", "."], "is not a model"),
         (["--stage", "5"], "is not a whole data directory"),
     ],
 )

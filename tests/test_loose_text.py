@@ -159,7 +159,7 @@ def test_a_model_harvests_a_users_untidy_folder(found, tmp_path):
         "junk.mp3: cannot be decoded",
         "silence.wav: it has no speech",
         "restoring its diacritics",
-        "skipped: unrelated",
+        "unrelated.wav: its text was not heard",
     ):
         assert message in done.stderr
     train, dev = (DataDir.read(tmp_path / "w" / "data" / part) for part in ("train", "dev"))

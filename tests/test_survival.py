@@ -35,7 +35,8 @@ def model_of(work):
 @pytest.mark.slow
 def test_a_run_killed_in_each_stage_ends_as_one_that_was_not(demo, tmp_path):
     command = [ROOT / "run.sh", "--work", tmp_path, "--conf", demo.parent / "conf"]
-    steps = "rendered exp/strips/bulletin02 exp/glyphs exp/readings/bulletin02 data/spoken data/paired exp/mono exp/sat"
+    steps = "rendered exp/strips/bulletin02 exp/glyphs exp/readings/bulletin02 data/spoken data/paired exp/judges2"
+    steps += " exp/heard2 data/harvested exp/mono exp/sat"
     for step in (*steps.split(), "exp/tri/graph_small", "exp/tri/decode_full_test", "model"):
         kill_within(command, tmp_path, step)
     sh(*command, timeout=900)

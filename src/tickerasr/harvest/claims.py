@@ -72,7 +72,7 @@ class Claimer:
         claims: dict[str, Claim] = {}
         for island in sorted(islands, key=lambda island: island.pairs[0, 0]):
             matched = set(island.pairs[:, 1].tolist())
-            for piece, pairs in itertools.groupby(island.pairs.tolist(), lambda pair: owners[pair[0]]):
+            for piece, pairs in itertools.groupby(island.pairs.tolist(), lambda pair: int(owners[pair[0]])):
                 self._extend(claims.setdefault(heard[piece][0].id, Claim([], [])), list(pairs), said, matched)
         return claims
 

@@ -1,5 +1,6 @@
 """report.html: whatever a work directory holds, at a glance."""
 
+import random
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -12,13 +13,15 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.tables import read_table
 from tickerasr.media.audio import RATE, read_audio, wav_length
 from tickerasr.media.encode import mp3_bytes
+from tickerasr.report.harvest import harvest_section
 from tickerasr.report.page import Html, clock, embedded, html_table, page, tag
 from tickerasr.report.plots import line_plot
 from tickerasr.report.tables import result_rows
-from tickerasr.report.ticker import pairing_section, ticker_section
+from tickerasr.report.ticker import ticker_section
 
 T = TypeVar("T")
 _CLIPS, _CLIP_SECONDS, _CONFUSIONS = 6, 15.0, 12
+_SAMPLE = 20  # utterances of the harvest to listen to
 _DROPPED = re.compile(r"(\S+) ([\d.]+) ([\d.]+) (.*?) \| ?(.*)")  # as `Utterance.described` writes it
 
 
@@ -26,7 +29,7 @@ def run_report(work: Path, recipe: str) -> str:
     sections = {
         "Results": _results(work),
         "Tickers": ticker_section(work),
-        "Stories and speech": pairing_section(work),
+        "Stories and speech": harvest_section(work),
         "The corpus": _corpus(work),
         "Dropped": _dropped(work),
         "Training": _training(work),
@@ -71,27 +74,26 @@ def _clip(sound: str | Path, start: float, end: float) -> Html | str:
 
 
 def _corpus(work: Path) -> Iterator[Html]:
-    names = ("verbatim", "spotted", "train", "dev", "test")
+    names = ("harvested", "verbatim", "spotted", "train", "dev", "test")
     parts = {name: DataDir.read(folder) for name in names if ((folder := work / "data" / name) / "utt2spk").exists()}
     if parts:
         yield html_table(["data/", "content"], [[name, data.summary()] for name, data in parts.items()])
-    if train := parts.get("train"):
-        yield tag("h3", "Some of the training utterances")
-        chosen = _spread(train.utterances, _CLIPS)
-        rows = [
-            [
-                f"{u.recording} {clock(u.start)}",
-                _clip(train.recordings[u.recording], u.start, u.start + u.duration),
-                u.text,
-            ]
-            for u in chosen
-        ]
-        yield html_table(["where", "sound", "text"], rows)
+    if corpus := parts.get("harvested") or parts.get("train"):
+        yield tag("h3", "A random sample")
+        chosen = random.Random(0).sample(corpus.utterances, min(_SAMPLE, len(corpus)))
+        rows = []
+        for u in sorted(chosen, key=lambda utterance: utterance.id):
+            clip = _clip(corpus.recordings[u.recording], u.start, u.start + u.duration)
+            rows.append([f"{u.recording} {clock(u.start)}", clip, u.text, u.confidence])
+        header = ["where", "sound", "text", "confidence"]
+        columns = len(header) - all(u.confidence is None for u in chosen)
+        yield html_table(header[:columns], [row[:columns] for row in rows])
 
 
 def _dropped(work: Path) -> Iterator[Html]:
     for path in _files(work, "data/*/dropped"):
-        if not (listed := read_table(path)):
+        # Som's pairing is only a comparison, or a first guess.
+        if path.parent.name == "durations" or not (listed := read_table(path)):
             continue
         matches = {key: _DROPPED.fullmatch(rest) for key, rest in listed.items()}
         reasons = Counter(re.sub(r" \(.*\)", "", match[4] if match else listed[key]) for key, match in matches.items())

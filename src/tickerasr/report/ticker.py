@@ -1,4 +1,4 @@
-"""A run's tickers in its report: the band on a frame, strips over their reading, and the pairing with speech."""
+"""A run's tickers in its report: the band on a frame, and strips over their reading."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
@@ -14,13 +14,12 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.timed import Word
 from tickerasr.media.video import Video
 from tickerasr.reading.story import Story
-from tickerasr.report.page import Html, clock, embedded, tag
+from tickerasr.report.page import Html, embedded, tag
 from tickerasr.ticker.pieces import Piece, read_pieces
 
-_VIDEOS, _EXCERPTS, _TIMELINES = 3, 3, 12  # the most that are shown
+_VIDEOS, _EXCERPTS = 3, 3  # the most that are shown
 _DOUBTFUL = 0.9  # a lower confidence is marked
 _COLUMNS, _ZOOM = 640, 1.5  # of an excerpt
-_SHOWN, _SPEECH, _UNPAIRED = "#2f6fb7", "#2e8b57", "#b3261e"
 
 
 def ticker_section(work: Path) -> Iterator[Html]:
@@ -101,39 +100,3 @@ def _excerpt(story: Story, pieces: Sequence[Piece]) -> Html:
 
 def _middle(word: Word) -> float:
     return (word.start + word.end) / 2
-
-
-def pairing_section(work: Path) -> Iterator[Html]:
-    if not (path := work / "data" / "paired" / "timeline.json").exists():
-        return
-    timelines = read_json(path)
-    yield tag(
-        "p",
-        "Above, in blue, each story while it was shown; below, in green, the speech. A story in red found none.",
-        class_="note",
-    )
-    for name, timeline in list(timelines.items())[:_TIMELINES]:
-        scale = 960 / max(timeline["duration"], *(story["shown"][1] for story in timeline["stories"]), 1)
-        shapes = [_bar(span, scale, 42, _SPEECH) for span in timeline["speech"]]
-        for story in timeline["stories"]:
-            shapes.append(_bar(story["shown"], scale, 0, _SHOWN if story["spoken"] else _UNPAIRED))
-            if story["spoken"]:
-                corners = zip((*story["shown"], *story["spoken"][::-1]), (12, 12, 42, 42), strict=True)
-                shapes.append(
-                    tag("polygon", points=" ".join(f"{t * scale:.1f},{y}" for t, y in corners), fill="#dbe6f4")
-                )
-        picture = tag("svg", shapes, viewBox="0 0 960 54", role="img", aria_label=f"The timeline of {name}")
-        yield tag("figure", picture, tag("figcaption", f"{name}, {clock(timeline['duration'])}"))
-
-
-def _bar(span: Sequence[float], scale: float, y: int, colour: str) -> Html:
-    hint = tag("title", f"{clock(span[0])} to {clock(span[1])}")
-    return tag(
-        "rect",
-        hint,
-        x=f"{span[0] * scale:.1f}",
-        y=y,
-        width=f"{(span[1] - span[0]) * scale:.1f}",
-        height=12,
-        fill=colour,
-    )

@@ -1,0 +1,93 @@
+"""A run's harvest in its report: how far to trust it, and each recording's timeline of shown, said and kept."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from tickerasr.files import read_bytes, read_json
+from tickerasr.report.page import Html, clock, tag
+
+_WIDTH, _LABELS, _BAR = 960, 50, 12  # pixels
+_ROWS = {"shown": 0, "said": 42, "kept": 58}  # the top of each
+_SHOWN, _UNHEARD, _LINK, _SOUND, _SAID, _KEPT = "#2f6fb7", "#b3261e", "#dbe6f4", "#d5dae1", "#7fb89a", "#1d6b40"
+_LEGEND = (
+    "Shown: each story while it was on screen, in red if it was never heard. Said: all sound in grey, and in green "
+    "where a story was heard. Kept: the utterances of the harvest. Point at a story to see its text."
+)
+
+
+def harvest_section(work: Path) -> Iterator[Html]:
+    folder = _harvest_folder(work / "data")
+    if folder:
+        timelines = read_json(folder / "timeline.json")
+        yield tag("p", _verdict(read_json(folder / "result.json")))
+    elif (work / "data" / "paired" / "timeline.json").exists():
+        by_durations = read_json(work / "data" / "paired" / "timeline.json")
+        timelines = {name: _from_durations(timeline) for name, timeline in by_durations.items()}
+    else:
+        return
+    yield tag("p", _LEGEND, class_="note")
+    for name, timeline in timelines.items():
+        yield _figure(name, timeline, confirmed=bool(folder))
+
+
+def _harvest_folder(data: Path) -> Path | None:
+    """In egs/loose_text, data/harvested is a copy of one round's corpus."""
+    if (data / "harvested" / "timeline.json").exists():
+        return data / "harvested"
+    if not (data / "harvested" / "segments").exists():
+        return None
+    segments = read_bytes(data / "harvested" / "segments")
+    rounds = (path.parent for path in sorted(data.glob("harvest*/timeline.json")))
+    return next((f for f in rounds if (f / "segments").exists() and read_bytes(f / "segments") == segments), None)
+
+
+def _verdict(result: Mapping[str, float]) -> str:
+    return (
+        f"{result['minutes']:.1f} minutes were harvested, {result['yield']:.0f}% of the sound. An estimated "
+        f"{result['estimated_error']:.1f}% of their words are in an utterance whose text differs from its speech."
+    )
+
+
+def _from_durations(timeline: Mapping[str, Any]) -> dict[str, Any]:
+    """From what local/pair_stories.py writes."""
+    stories = [
+        {"text": story["id"], "shown": [story["shown"]], "said": [story["spoken"]] if story["spoken"] else []}
+        for story in timeline["stories"]
+    ]
+    return {"sound": timeline["speech"], "stories": stories, "kept": []}
+
+
+def _figure(name: str, timeline: Mapping[str, Any], confirmed: bool) -> Html:
+    showings = [span for story in timeline["stories"] for span in story["shown"]]
+    duration = max((end for _, end in (*timeline["sound"], *showings)), default=1)
+    scale = (_WIDTH - _LABELS) / duration
+
+    def x(seconds: float) -> str:
+        return f"{_LABELS + seconds * scale:.1f}"
+
+    def bar(span: Sequence[float], row: str, colour: str, text: str = "") -> Html:
+        hint = tag("title", f"{clock(span[0])} to {clock(span[1])} {text}".strip())
+        width = f"{(span[1] - span[0]) * scale:.1f}"
+        return tag("rect", hint, x=x(span[0]), y=_ROWS[row], width=width, height=_BAR, fill=colour)
+
+    def link(shown: Sequence[float], said: Sequence[float]) -> Html:
+        top = [f"{x(seconds)},{_BAR}" for seconds in shown]
+        bottom = [f"{x(seconds)},{_ROWS['said']}" for seconds in reversed(said)]
+        return tag("polygon", points=" ".join(top + bottom), fill=_LINK)
+
+    shapes = [tag("text", row, x=0, y=top + _BAR - 1, font_size=_BAR) for row, top in _ROWS.items()]
+    shapes += [bar(span, "said", _SOUND) for span in timeline["sound"]]
+    for story in timeline["stories"]:
+        shapes += [bar(span, "shown", _SHOWN if story["said"] else _UNHEARD, story["text"]) for span in story["shown"]]
+        for said in story["said"]:
+            shapes.append(bar(said, "said", _SAID, story["text"]))
+            if story["shown"]:
+                shapes.append(link(min(story["shown"], key=lambda shown: abs(shown[0] - said[0])), said))
+    shapes += [bar(span, "kept", _KEPT) for span in timeline["kept"]]
+
+    kept = sum(end - start for start, end in timeline["kept"])
+    outcome = f": {clock(kept)} kept" if kept else ": skipped, as its text was not heard"
+    size = f"0 0 {_WIDTH} {_ROWS['kept'] + _BAR}"
+    picture = tag("svg", shapes, viewBox=size, role="img", aria_label=f"The timeline of {name}")
+    return tag("figure", picture, tag("figcaption", f"{name}, {clock(duration)}{outcome if confirmed else ''}"))
