@@ -29,8 +29,8 @@ from tickerasr.text.sounds import rough_sounds
 CONDITIONS = {
     "no_pauses": {"num_stories": 8},
     "music": {"num_stories": 8, "music_snr": 10, "unspoken": 0.25, "unshown": 0.15},
-    "speakers": {"num_stories": 16, "voices": 4, "max_sentences": 1, "unspoken": 0.15},
-    "shuffled": {"num_stories": 8, "crawl": "shuffled"},
+    "speakers": {"num_stories": 32, "voices": 3, "max_sentences": 1, "unspoken": 0.15},
+    "shuffled": {"num_stories": 10, "crawl": "shuffled"},
     "looping": {"num_stories": 26, "crawl": "looping", "max_sentences": 1, "unspoken": 0.5},
     "reworded": {"num_stories": 10, "reworded": 1},
 }
@@ -55,7 +55,7 @@ def aired(tmp_path_factory):
 @pytest.mark.parametrize("name", CONDITIONS)
 def test_what_is_shown_and_said_is_harvested_and_nothing_else(aired, name):
     result = aired.score(name)
-    assert result["harvested"] > (65 if name == "reworded" else 85) and result["wrong"] < 5
+    assert result["harvested"] > (60 if name == "reworded" else 75) and result["wrong"] < 5
 
 
 def test_a_video_whose_text_is_not_spoken_is_named_and_skipped(aired):

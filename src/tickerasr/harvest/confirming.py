@@ -14,10 +14,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from tickerasr.audio.speech import Span
 from tickerasr.engine.client import Search
 from tickerasr.engine.compute import Compute
+from tickerasr.formats.archive import load_matrix
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Arc
@@ -40,13 +42,15 @@ _GARBAGE_RATIO = 2.3
 _TRIAL_PIECES, _TRIAL_DEFICIT = 6, 10.0
 _LEAST_DEFICIT = 4.0
 _PLAIN_EDIT = 4.0  # nats; an edit that is made even at this extra cost counts towards the text's looseness
-_NEUTRAL_LOOSENESS = 0.1  # edits a word, at which the grammar's own costs decide where to cut
+_NEUTRAL_LOOSENESS = 0.06  # edits a word, at which the grammar's own costs decide where to cut
 _LEAST_EDIT_COST = -2.0  # nats; any less, and edits would be free
-_CAUTION = 2.2  # nats by which cutting is readier to believe in an edit than the odds are
+_CAUTION = 2.4  # nats by which cutting is readier to believe in an edit than the odds are
 _USUAL_LOOSENESS, _USUAL_WEIGHT = 0.02, 20.0  # edits a word, and the words' worth that this counts for in a recording
 _RECORDING_WEIGHT = 40.0  # the words' worth that a recording's looseness counts for in each of its pieces
 # In nearly verbatim text only the commonest extra words could overcome their odds, and fewer make the search quicker.
 _FEW_DEPARTURES, _FEW_SHORT_WORDS = 0.03, 5  # a word; words
+_LOUD, _LOUDNESS_FRAMES = 0.6, 5  # of the way from a piece's quietest frames to its loudest
+_EDIT_MARGIN = 0.04  # seconds kept beside a place where the speech leaves the text, since what lies there is unknown
 _WEAK_WORD = 2  # phones. A word this short fits nearly any sound, or melts into its neighbour
 
 
@@ -123,6 +127,7 @@ class Confirmer:
         with tempfile.TemporaryDirectory() as folder:
             lang = build_graph(claim, self.short_words, self.dictionary, judge, Path(folder), engine)
             _score_garbage(scores, judge, lang, garbage)
+            _forbid_loud_silence(scores, judge, lang, piece, garbage)
             lattice = engine.decode(judge.transitions, Path(folder) / "HCLG.fst", scores, _SEARCH)
             hearing = Hearing.of(lattice, lang.words, claim)
             timer = WordTimer(judge.transitions, lang)
@@ -144,7 +149,7 @@ class Confirmer:
                 if confidence < self.spot.min_confidence:
                     problem = f"a word may be missing, extra or wrong (confidence {confidence:.2f})"
                 words = [claim.words[number].word for number in numbers]
-                span = self._span(part, timed, piece)
+                span = self._span(part, run, heard, timed)
                 yield Stretch(piece.recording, span, claim.words[numbers[0]].line, words, confidence, problem)
 
     def _num_phones(self, word: str) -> int:
@@ -163,14 +168,21 @@ class Confirmer:
         for part in split_at_pauses([*joined, run[-1]], self.cut, self.shift):
             yield list(itertools.islice(words, len(part)))
 
-    def _span(self, part: Sequence[TimedWord], timed: Sequence[TimedWord], piece: Utterance) -> Span:
+    def _span(
+        self, part: Sequence[TimedWord], run: Sequence[TimedWord], heard: _Heard, timed: Sequence[TimedWord]
+    ) -> Span:
         """With the silence beside the words, up to the margin, but none of a neighbour."""
-        margin = self.cut.margin / self.shift
+
+        def margin(edge: int, step: int) -> float:
+            at_an_edit = part[edge] == run[edge] and heard.claim.goes_on(int(part[edge].word), step)
+            return (min(_EDIT_MARGIN, self.cut.margin) if at_an_edit else self.cut.margin) / self.shift
+
         first, last = timed.index(part[0]), timed.index(part[-1])
         earliest = (timed[first - 1].end + part[0].start) / 2 if first else 0
-        latest = (part[-1].end + timed[last + 1].start) / 2 if last + 1 < len(timed) else piece.num_frames
-        frames = max(part[0].start - margin, earliest), min(part[-1].end + margin, latest)
-        return Span(*(round(piece.start + frame * self.shift, 2) for frame in frames))
+        latest = (part[-1].end + timed[last + 1].start) / 2 if last + 1 < len(timed) else heard.piece.num_frames
+        start = max(part[0].start - margin(0, -1), earliest)
+        end = min(part[-1].end + margin(-1, 1), latest)
+        return Span(*(round(heard.piece.start + frame * self.shift, 2) for frame in (start, end)))
 
 
 def _seems_loose(claims: Sequence[Claim]) -> bool:
@@ -220,6 +232,16 @@ def _score_garbage(scores: np.ndarray, judge: System, lang: Lang, deficit: float
     garbage = np.unique(ids.pdf[ids.phone == lang.pronunciations[lang.oov][0][0]])
     scores[:, garbage] = -np.inf
     scores[:, garbage] = scores.max(axis=1, keepdims=True) - deficit
+
+
+def _forbid_loud_silence(scores: np.ndarray, judge: System, lang: Lang, piece: Utterance, garbage: float) -> None:
+    """A judge's silence has learnt some of the words that its text left out, and would swallow others like them."""
+    loudness = scipy.ndimage.uniform_filter1d(load_matrix(str(piece.features))[:, 0], _LOUDNESS_FRAMES)
+    quiet, loud = np.percentile(loudness, [3, 90])
+    is_loud = loudness > quiet + _LOUD * (loud - quiet)
+    ids = judge.transitions.ids
+    silent = np.ix_(is_loud, np.unique(ids.pdf[ids.phone == lang.optional_silence]))
+    scores[silent] = np.minimum(scores[silent], scores[is_loud].max(axis=1, keepdims=True) - 2 * garbage)
 
 
 def _confidence(numbers: Sequence[int], claim: Claim, support: Support) -> float:

@@ -67,8 +67,8 @@ def sounded_dictionary(dictionary: Dictionary, words: Iterable[str], language: L
     by_sound: dict[tuple[str, ...], str] = {}
     for phone in sorted(phones):
         name = phone.rstrip("012")
-        spelling = _ARPABET_SOUNDS.get(name.upper(), name) if is_arpabet else name
-        by_sound.setdefault(tuple(rough_sounds(spelling.lower())), phone)
+        sounds = [_ARPABET_SOUNDS.get(name.upper(), name.lower())] if is_arpabet else rough_sounds(name)
+        by_sound.setdefault(tuple(sounds), phone)
 
     def nearest(sound: str) -> list[str]:
         if (sound,) in by_sound:
