@@ -54,7 +54,8 @@ grow_harvest() {
       if $complete && [ "$round" -eq "$first_own_round" ]; then break; fi
       continue
     fi
-    smaller=$(grew "$round" "$best_round")
+    # Better judges often match a little less, because they imagine less. Only a collapse speaks for the earlier ones.
+    smaller=$(grew "$round" "$best_round" --min-growth 0.3)
     larger=$(grew "$best_round" "$round")
     $smaller || best_round=$round
     $larger || break
