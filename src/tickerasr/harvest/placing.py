@@ -25,6 +25,7 @@ from tickerasr.media.espeak import restart
 SURE = 0.5  # the sureness that text which isn't spoken seldom reaches
 _PASSAGE_WORDS = 40  # at most; the work grows as the square of a passage's length
 _FEWEST_FRAMES = 40  # of a reading that is worth looking for
+_LONGEST_SHOWING = 180.0  # seconds; a ticker that stands still for longer says no more about the time
 _EXCERPT = 420.0  # seconds of a recording that passages with no time are tried against
 _PROBES = 100  # such passages, at most
 _MISSES = 3  # neighbours in a row that aren't found, before the text is taken to part from the speech
@@ -79,7 +80,7 @@ def place_near_showings(
         searched_until = -math.inf
         for shown in showings:
             if shown.start >= searched_until - max_lag / 2:  # a loop shows it again before the last search has ended
-                searched_until = shown.end + max_lag
+                searched_until = min(shown.end, shown.start + _LONGEST_SHOWING) + max_lag
                 found.append(placer.place(words, Span(shown.start - max_lag, searched_until)))
     return [placement for placement in found if placement]
 

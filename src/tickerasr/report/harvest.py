@@ -88,6 +88,6 @@ def _figure(name: str, timeline: Mapping[str, Any], confirmed: bool) -> Html:
 
     kept = sum(end - start for start, end in timeline["kept"])
     outcome = f": {clock(kept)} kept" if kept else ": skipped, as its text was not heard"
-    size = f"0 0 {_WIDTH} {_ROWS['kept'] + _BAR}"
+    size = f"0 0 {_WIDTH} {_ROWS['kept'] + _BAR + 3}"
     picture = tag("svg", shapes, viewBox=size, role="img", aria_label=f"The timeline of {name}")
     return tag("figure", picture, tag("figcaption", f"{name}, {clock(duration)}{outcome if confirmed else ''}"))

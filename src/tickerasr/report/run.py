@@ -21,6 +21,7 @@ from tickerasr.report.ticker import ticker_section
 
 T = TypeVar("T")
 _CLIPS, _CLIP_SECONDS, _CONFUSIONS = 6, 15.0, 12
+_CONTEXT = 0.5  # seconds either side of what was dropped, which may be one short word
 _SAMPLE = 20  # utterances of the harvest to listen to
 _DROPPED = re.compile(r"(\S+) ([\d.]+) ([\d.]+) (.*?) \| ?(.*)")  # as `Utterance.described` writes it
 
@@ -103,7 +104,7 @@ def _dropped(work: Path) -> Iterator[Html]:
         for name, start, end, reason, text in (
             match.groups() for match in _spread(list(filter(None, matches.values())), _CLIPS)
         ):
-            clip = _clip(work / "audio" / name / "sound.wav", float(start), float(end))
+            clip = _clip(work / "audio" / name / "sound.wav", max(float(start) - _CONTEXT, 0), float(end) + _CONTEXT)
             rows.append([f"{name} {clock(float(start))}", clip, reason, text])
         if rows:
             yield html_table(["where", "sound", "reason", "text"], rows)
