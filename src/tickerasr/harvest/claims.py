@@ -16,7 +16,7 @@ _MOST_IMAGINED = 0.05  # of the matched words that are let through
 _ASSUMED_IMAGINED = 2  # words, so that a few matches prove nothing just because no decoy was heard
 _DECOY_PERCENTILE = 80
 _REACH = 8  # words of a line that are claimed beside a matched one
-_BRIDGED_PRIOR = 0.85  # how often a word that the text lacks is right, when the decoder is sure of it
+_BRIDGED_PRIOR = 0.85  # the chance assumed for a word that the text lacks, however sure the decoder is of it
 
 
 class TextWord(NamedTuple):
