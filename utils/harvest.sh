@@ -54,8 +54,8 @@ grow_harvest() {
       if $complete && [ "$round" -eq "$first_own_round" ]; then break; fi
       continue
     fi
-    # Better judges often match a little less, because they imagine less. Only a collapse speaks for the earlier ones.
-    smaller=$(grew "$round" "$best_round" --min-growth 0.3)
+    # Better judges may select fewer minutes, because they imagine less. So it is the matched words that tell.
+    smaller=$(grew "$round" "$best_round" --by text_matched)
     larger=$(grew "$best_round" "$round")
     $smaller || best_round=$round
     $larger || break

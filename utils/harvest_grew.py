@@ -12,9 +12,12 @@ from tickerasr.harvest.selection import SpotOptions
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("before", "after")
+    parser.add_argument("--by", choices=("minutes", "text_matched"), default="minutes", help="a figure of result.json")
     parser.settings(SpotOptions, "min_growth")
     args = parser.parse_args()
-    before, after = (read_json(folder / "result.json")["minutes"] for folder in (args.before, args.after))
+    results = [read_json(folder / "result.json") for folder in (args.before, args.after)]
+    figure = args.by if all(args.by in result for result in results) else "minutes"
+    before, after = (result[figure] for result in results)
     print("true" if after > before * (1 + settings_of(args, SpotOptions).min_growth) else "false")
 
 
