@@ -33,6 +33,8 @@ if [ "$(cat "$venv/location" 2>/dev/null)" != "$root" ] || ! "$venv/bin/python" 
 exec "$(dirname "$0")/python" -P -m tickerasr "$@"
 LAUNCHER
   chmod +x "$venv/bin/tickerasr"
+  # A run starts hundreds of processes, and where Python may not write bytecode each would compile the library.
+  "$venv/bin/python" -m compileall -q "$root/src" >/dev/null || true
   echo "$root" >"$venv/location"
 fi
 

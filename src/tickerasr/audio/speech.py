@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-import scipy
+
+from tickerasr.filters import moving_mean
 
 STEP = 0.01  # seconds between levels
 _HOP, _REACH = 1000, 4000  # levels; the threshold follows the 80 s around each 10 s
@@ -32,7 +33,7 @@ def levels(blocks: Iterable[np.ndarray], rate: int) -> np.ndarray:
         emphasised = samples[1 : count + 1] - 0.9 * samples[:count]
         parts.append(emphasised.reshape(-1, size).var(axis=1))
         rest = samples[count:]
-    return np.asarray(10 * np.log10(np.maximum(scipy.ndimage.uniform_filter1d(np.concatenate(parts), 3), 0) + 1e-2))
+    return np.asarray(10 * np.log10(np.maximum(moving_mean(np.concatenate(parts), 3), 0) + 1e-2))
 
 
 def speech_spans(loudness: np.ndarray, min_pause: float = 0.25, min_speech: float = 0.12) -> list[Span]:
@@ -63,7 +64,7 @@ def _threshold(loudness: np.ndarray) -> float:
 
 def chunks(loudness: np.ndarray, longest: float = 20.0, pause: float = 1.0, margin: float = 0.3) -> list[Span]:
     """Stretches of speech to decode, with a little silence around each, cut where it is quietest if too long."""
-    smooth = scipy.ndimage.uniform_filter1d(loudness, 20) if len(loudness) else loudness
+    smooth = moving_mean(loudness, 20)
     result = []
     for span in speech_spans(loudness, max(pause, 2 * margin)):
         start, end = max(span.start - margin, 0), min(span.end + margin, len(loudness) * STEP)

@@ -14,11 +14,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from tickerasr.audio.speech import Span
 from tickerasr.engine.client import Search
 from tickerasr.engine.compute import Compute
+from tickerasr.filters import moving_mean
 from tickerasr.formats.archive import load_matrix
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lang import Lang
@@ -236,7 +236,7 @@ def _score_garbage(scores: np.ndarray, judge: System, lang: Lang, deficit: float
 
 def _forbid_loud_silence(scores: np.ndarray, judge: System, lang: Lang, piece: Utterance, garbage: float) -> None:
     """A judge's silence has learnt some of the words that its text left out, and would swallow others like them."""
-    loudness = scipy.ndimage.uniform_filter1d(load_matrix(str(piece.features))[:, 0], _LOUDNESS_FRAMES)
+    loudness = moving_mean(load_matrix(str(piece.features))[:, 0], _LOUDNESS_FRAMES)
     quiet, loud = np.percentile(loudness, [3, 90])
     is_loud = loudness > quiet + _LOUD * (loud - quiet)
     ids = judge.transitions.ids

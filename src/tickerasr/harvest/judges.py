@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
-import scipy
 
 from tickerasr.engine.compute import Compute
+from tickerasr.filters import moving_mean
 from tickerasr.formats.archive import load_matrix, write_matrices
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lang import Lang
@@ -95,7 +95,7 @@ def features_for(judge: System, pieces: DataDir) -> Mapping[str, np.ndarray]:
 
 def _centred(piece: Utterance) -> np.ndarray:
     frames = load_matrix(str(piece.features))
-    return np.asarray(frames - scipy.ndimage.uniform_filter1d(frames, _MEAN_FRAMES, axis=0, mode="reflect"))
+    return np.asarray(frames - moving_mean(frames, _MEAN_FRAMES))
 
 
 def lessons(fold: int, pieces: DataDir, harvest: DataDir) -> list[Lesson]:

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from tickerasr.audio.mfcc import MfccOptions, mfcc
+from tickerasr.filters import moving_mean
 from tickerasr.media.audio import RATE
 
 STEP = 0.02  # seconds between frames
@@ -49,7 +49,7 @@ def frames_of(blocks: Iterable[np.ndarray]) -> np.ndarray:
 
 
 def _running_mean(values: np.ndarray) -> np.ndarray:
-    return np.asarray(scipy.ndimage.uniform_filter1d(values, _NORMALISING_FRAMES, axis=0, mode="reflect"))
+    return moving_mean(values, _NORMALISING_FRAMES)
 
 
 def best_match(reading: np.ndarray, word_starts: Sequence[int], recording: np.ndarray) -> Match:

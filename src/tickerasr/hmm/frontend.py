@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Self
 
 import numpy as np
-import scipy
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
+from tickerasr.filters import correlated
 from tickerasr.formats.binary import read_matrix, write_matrix
 
 _DELTA = np.arange(-2, 3) / 10
@@ -55,7 +55,7 @@ class Frontend:
             return transformed(features, self.matrix)
         if not self.deltas:
             return features
-        slopes = [scipy.ndimage.correlate1d(features, taps, axis=0, mode="nearest") for taps in (_DELTA, _DELTA_DELTA)]
+        slopes = [correlated(features, taps) for taps in (_DELTA, _DELTA_DELTA)]
         return np.hstack([features, *slopes])
 
     @property

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import scipy
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_json, write_lines
+from tickerasr.filters import blurred
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import read_lattices
@@ -115,7 +115,7 @@ def _sweep(path: Path, lang: Lang, grid: Sequence[Weights]) -> dict[str, list[li
 def _steadiest(options: ScoreOptions, rates: Mapping[Weights, float]) -> Weights:
     """The bottom of the smoothed error surface. On a small set the raw minimum is mostly luck."""
     surface = np.array([rates[each] for each in options.grid]).reshape(-1, len(options.word_ins_penalty))
-    smooth = scipy.ndimage.gaussian_filter(surface, (1.5, 0.5), mode="nearest").ravel()
+    smooth = blurred(blurred(surface, 1.5).T, 0.5).T.ravel()
     central = np.abs(np.arange(len(smooth)) - len(smooth) / 2)
     return options.grid[int(np.argmin(smooth + 1e-6 * central))]
 
