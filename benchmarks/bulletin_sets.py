@@ -59,8 +59,8 @@ def librispeech_set(corpus: Path, number: int, work: Path) -> Path:
     return _written(DataDir(utterances, recordings), work / f"speech_en{number}")
 
 
-def render(condition: Condition, speech: Path, number: int, music: list[Path], out: Path) -> None:
-    options = [*condition.settings.split(), "--seed", number, *(f"--music={path}" for path in music)]
+def render(condition: Condition, speech: Path, seed: int, music: list[Path], out: Path) -> None:
+    options = [*condition.settings.split(), "--seed", seed, *(f"--music={path}" for path in music)]
     measure(ROOT / "local" / "render_bulletins.py", "--lang", condition.lang, "--speech", speech, *options, out)
 
 

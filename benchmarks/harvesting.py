@@ -76,7 +76,7 @@ def word_times(speech: Path, lang: str) -> list[list[Word]]:
     """For each utterance of a set, in order."""
     data, lexicon, langdir, mono, aligned = (speech / name for name in ("data", "dict", "lang", "mono", "aligned"))
     measure(ROOT / "utils" / "import_data.py", "--lang", lang, speech / "train", data)
-    measure(ROOT / "utils" / "prepare_dict.py", "--lang", lang, "--cmudict", "auto", "--data", data, lexicon)
+    measure(ROOT / "utils" / "prepare_dict.py", "--lang", lang, "--data", data, lexicon)
     measure(ROOT / "utils" / "prepare_lang.py", lexicon, langdir)
     measure(ROOT / "steps" / "make_mfcc.py", data)
     schedule = "--num-iters 18 --max-iter-inc 12 --realign-iters 1,2,3,4,6,8,11,14,17"
@@ -128,6 +128,7 @@ def main() -> None:
     parser.add_argument("--on-air", type=Path, metavar="DIR", help="Russian bulletins from another renderer")
     parser.add_argument("--conditions", nargs="*", choices=CONDITIONS, default=list(CONDITIONS))
     parser.add_argument("--sets", nargs="+", type=int, choices=range(4), default=[1, 2, 3], help="0 is for tuning")
+    parser.add_argument("--seed", type=int, default=10, help="added to a set's number, to choose its running order")
     args = parser.parse_args()
     work = args.work.absolute()
     music = files_in(args.music.absolute(), AUDIO_SUFFIXES) if args.music else []
@@ -147,7 +148,7 @@ def main() -> None:
             else:
                 speech = librispeech_set(args.librispeech, number, work)
             own = work / f"{name}{number}"
-            render(condition, speech, number, music, own / "rendered")
+            render(condition, speech, args.seed + number, music, own / "rendered")
             truth = rendered_truth(own / "rendered", word_times(speech, condition.lang), condition.lang)
             results.append(harvest(own / "rendered" / "videos", condition.lang, truth, own))
         harvested, wrong, estimated, som_harvested, som_wrong = zip(*results, strict=True)

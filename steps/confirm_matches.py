@@ -16,7 +16,7 @@ from pathlib import Path
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.files import read_json, read_lines, write_json
-from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.formats.tables import write_table
 from tickerasr.harvest.claims import read_claims
@@ -27,6 +27,7 @@ from tickerasr.harvest.judges import Judges
 from tickerasr.harvest.loose import parts_of, read_pieces, read_text, texts_by_recording, warn_unspoken, write_harvest
 from tickerasr.harvest.outcome import Outcome, estimated_error
 from tickerasr.harvest.selection import SpotOptions
+from tickerasr.harvest.speakers import with_speakers
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
 from tickerasr.recognition.pronounce import sounded_dictionary
@@ -77,13 +78,16 @@ def main() -> None:
     with steps[0].building() as draft:
         parts = compute.jobs.run(confirmer, work, draft / "log" / "confirm", "confirming")
         outcomes = outcomes_of(args.loose, pieces, (stretch for part in parts for stretch in part))
-        kept = DataDir([u for outcome in outcomes for u in outcome.kept()], pieces.recordings)
+        named: dict[Utterance, Utterance] = {}
+        for outcome in outcomes:
+            named.update(zip(outcome.kept(), with_speakers(outcome.kept(), outcome.pieces, shift), strict=True))
+        kept = DataDir(list(named.values()), pieces.recordings)
         write_harvest(kept, pieces, draft, estimated_error=estimated_error(kept.utterances))
         write_table(draft / "dropped", {key: row for outcome in outcomes for key, row in outcome.dropped().items()})
         write_json(draft / "timeline.json", {outcome.name: outcome.timeline() for outcome in outcomes})
     for step in steps[1:]:
         with step.building() as draft:
-            write_harvest(kept.subset(u for outcome in outcomes for u in outcome.verbatim()), pieces, draft)
+            write_harvest(kept.subset(named[u] for outcome in outcomes for u in outcome.verbatim()), pieces, draft)
     report(args.loose, args.out)
 
 

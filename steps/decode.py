@@ -4,14 +4,16 @@
 example: steps/decode.py exp/tri/graph data/test exp/tri/decode_test
 """
 
+from dataclasses import asdict, replace
 from pathlib import Path
 
+from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, run, settings_of
 from tickerasr.formats.datadir import DataDir
-from tickerasr.hmm.system import System, system_files
 from tickerasr.jobs.step import Step
+from tickerasr.nnet.system import is_network, model_files, read_model
 from tickerasr.recognition.decode import decode_data
-from tickerasr.recognition.decoder import DecodeOptions
+from tickerasr.recognition.decoder import DecodeOptions, NetworkSearch
 
 
 def main() -> None:
@@ -21,18 +23,17 @@ def main() -> None:
     parser.compute()
     parser.settings(DecodeOptions)
     args = parser.parse_args()
-    options, compute, model = (
-        settings_of(args, DecodeOptions),
-        compute_of(args),
-        args.model or args.out.absolute().parent,
-    )
-    step = Step(args.out, [args.graph, args.data, *system_files(model)], [options, compute.choice.name])
+    compute = compute_of(args)
+    model = args.model or args.out.absolute().parent
+    changes = asdict(NetworkSearch.load()) if is_network(model) else {}
+    options = settings_of(args, DecodeOptions, replace(DecodeOptions.load(), **changes))
+    step = Step(args.out, [args.graph, args.data, *model_files(model)], [options, compute.choice.name])
     if step.is_current():
         return
+    # A network computes its own features from the sound.
+    data = DataDir.read(args.data, need=("feats.scp", "wav.scp") if is_network(model) else ("feats.scp",))
     with step.building() as draft:
-        decode_data(
-            System.read(model), args.graph, DataDir.read(args.data, need=("feats.scp",)), options, draft, compute
-        )
+        decode_data(read_model(model), args.graph, data, options, draft, compute, MfccOptions.of_data(model))
         options.write(draft / "decode.conf")
 
 

@@ -6,8 +6,8 @@ example: steps/mkgraph.py data/lang_test exp/tri exp/tri/graph
 
 from tickerasr.cli.script import Parser, compute_of, run
 from tickerasr.formats.lang import Lang
-from tickerasr.hmm.system import System
 from tickerasr.jobs.step import Step
+from tickerasr.nnet.system import read_model
 from tickerasr.progress import say
 from tickerasr.recognition.graph import make_graph_dir
 
@@ -22,7 +22,7 @@ def main() -> None:
     if step.is_current():
         return
     with step.building() as draft:
-        work = [(System.read(args.model), Lang(args.lang.absolute()), draft, compute)]
+        work = [(read_model(args.model), Lang(args.lang.absolute()), draft, compute)]
         compute.jobs.run(make_graph_dir, work, draft / "log" / "compose", "composing the graph")
     say(f"{args.out}: HCLG.fst has {(args.out / 'HCLG.fst').stat().st_size / 1e6:.1f} MB")
 

@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
 """Rescore a decode directory's lattices with a larger LM, through KenLM. LANG_DIR is the one they were made with.
 
+LM may also be the rescoring/ folder of a model/ or of an LM directory, which is what `tickerasr transcribe` uses.
+
 example: steps/rescore.py --lang tr data/lang_test big.arpa.gz exp/sat/decode_test exp/sat/decode_big_test
 """
 
@@ -9,9 +11,11 @@ import shutil
 from tickerasr.cli.script import Parser, jobs_of, language_of, run
 from tickerasr.formats.lang import Lang
 from tickerasr.jobs.step import Step
+from tickerasr.lattice.paths import Weights
 from tickerasr.lm.arpa import read_arpa
 from tickerasr.lm.query import write_for_kenlm
-from tickerasr.recognition.decode import lattice_paths, rescore_file
+from tickerasr.recognition.decode import lattice_paths, rescore_file, rescore_file_with
+from tickerasr.recognition.decoder import DecodeOptions
 
 
 def main() -> None:
@@ -25,13 +29,20 @@ def main() -> None:
     if step.is_current():
         return
     with step.building() as draft:
-        old = write_for_kenlm(read_arpa(args.lang_dir / "lm.arpa.gz"), draft / "old.arpa")
-        new = write_for_kenlm(read_arpa(args.lm, language.legacy, language.fold), draft / "new.arpa")
-        work = [(path.absolute(), draft / path.name, Lang(args.lang_dir.absolute()), old, new) for path in lattices]
-        jobs_of(args).run(rescore_file, work, draft / "log" / "rescore")
-        old.unlink()
-        new.unlink()
-        shutil.copyfile(args.decode / "num_jobs", draft / "num_jobs")
+        files = [(path.absolute(), draft / path.name, Lang(args.lang_dir.absolute())) for path in lattices]
+        log = draft / "log" / "rescore"
+        if args.lm.is_dir():
+            weights = Weights(1 / DecodeOptions.read(args.decode / "decode.conf").acoustic_scale)
+            jobs_of(args).run(rescore_file_with, [(*each, args.lm.absolute(), weights) for each in files], log)
+        else:
+            old = write_for_kenlm(read_arpa(args.lang_dir / "lm.arpa.gz"), draft / "old.arpa")
+            new = write_for_kenlm(read_arpa(args.lm, language.legacy, language.fold), draft / "new.arpa")
+            jobs_of(args).run(rescore_file, [(*each, old, new) for each in files], log)
+            old.unlink()
+            new.unlink()
+        for name in ("num_jobs", "decode.conf"):
+            if (args.decode / name).exists():
+                shutil.copyfile(args.decode / name, draft / name)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.formats.tables import read_table, write_table
 from tickerasr.harvest.biased import decoys
-from tickerasr.harvest.claims import Claim, Claimer, least_credible_score, write_claims
+from tickerasr.harvest.claims import Claim, Claimer, fullest, least_credible_score, read_claims, write_claims
 from tickerasr.harvest.loose import read_heard, read_sentences, texts_by_recording, write_harvest
 from tickerasr.harvest.paper_spotting import METHODS
 from tickerasr.harvest.selection import SpotOptions, select
@@ -54,11 +54,15 @@ def main() -> None:
     parser = Parser(__doc__)
     parser.paths("loose", "dict", "heard", "out")
     parser.language()
+    parser.add_argument(
+        "--earlier", type=Path, metavar="DATA", help="the last round's matches, whose claims stay where they are fuller"
+    )
     parser.settings(SpotOptions, "method", "min_words", "min_phones", "bridge_confidence", "margin")
     args = parser.parse_args()
     language = language_of(args)
     options = settings_of(args, SpotOptions)
-    step = Step(args.out, [args.loose, args.dict, args.heard, language.path], [options, "claims"])
+    earlier = args.earlier and args.earlier / "claims.json"
+    step = Step(args.out, [args.loose, args.dict, args.heard, earlier, language.path], [options, "claims"])
     if step.is_current():
         return
 
@@ -84,13 +88,13 @@ def main() -> None:
             found_lines = range(claimer.lines[island.start], claimer.lines[island.end - 1] + 1)
             passages |= {f"{name}-{at}": " ".join(sentences[at]) for at in found_lines}
 
-    num_matched = sum(word.matched for claim in claims.values() for word in claim.words)
+    num_matched = sum(claim.num_matched for claim in claims.values())
     num_words = sum(len(words) for each in spotted.values() for words in each.sentences)
     found = DataDir(chosen, pieces.recordings)
     with step.building() as draft:
         write_harvest(found, pieces, draft, text_matched=round(100 * num_matched / max(num_words, 1), 2))
         write_table(draft / "passages", passages)
-        write_claims(draft / "claims.json", claims)
+        write_claims(draft / "claims.json", fullest(claims, read_claims(earlier) if earlier else {}))
     unmatched = list(read_lines(args.out / "unmatched"))
     say(f"{args.out}: {found.summary()}" + (f"; nothing in {len(unmatched)} recordings" if unmatched else ""))
 

@@ -14,10 +14,11 @@ from tickerasr.files import read_json
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import read_lattices
-from tickerasr.formats.model import Model
 from tickerasr.formats.timed import ctm_lines
 from tickerasr.lattice.paths import n_best
 from tickerasr.lattice.timing import WordTimer, join_subwords
+from tickerasr.nnet.system import NetworkSystem, read_model
+from tickerasr.nnet.tdnn import STRIDE
 from tickerasr.recognition.decode import lattice_paths
 from tickerasr.recognition.scoring import weights_of
 
@@ -29,8 +30,10 @@ def main() -> None:
     parser.add_argument("--n", type=positive, default=10, help="the length of an n-best list")
     args = parser.parse_args()
     lang, weights = Lang(args.graph), weights_of(read_json(args.decode / "result.json"))
-    timer = WordTimer(Model.read(args.decode.absolute().parent / "final.mdl").transitions, lang)
-    utterances, shift = {u.id: u for u in DataDir.read(args.data)}, MfccOptions.of_data(args.data).seconds_per_frame
+    system = read_model(args.decode.absolute().parent)
+    timer = WordTimer(system.transitions, lang)
+    utterances = {u.id: u for u in DataDir.read(args.data)}
+    shift = MfccOptions.of_data(args.data).seconds_per_frame * (STRIDE if isinstance(system, NetworkSystem) else 1)
     for key, lattice in (item for path in lattice_paths(args.decode) for item in read_lattices(path)):
         if args.format == "nbest":
             for rank, (cost, words) in enumerate(n_best(lattice, weights, args.n), 1):

@@ -41,12 +41,13 @@ def main() -> None:
         parser.error(f"{args.rung} needs --from")
     schedule, compute = settings_of(args, RUNGS[args.rung]), compute_of(args)
     inputs = [args.data, args.lang, args.phone_map, *(system_files(args.source) if args.source else ())]
-    step = Step(args.out, inputs, [args.rung, schedule, compute.choice.name, *filter(None, [args.max_minutes])])
+    whole = DataDir.read(args.data, need=("text", "feats.scp"))
+    data = whole.subset(spread(whole.utterances, 60 * args.max_minutes)) if args.max_minutes else whole
+    limit = [args.max_minutes] if len(data) < len(whole) else []
+    step = Step(args.out, inputs, [args.rung, schedule, compute.choice.name, *limit])
     if step.is_current():
         return
-    data, start = DataDir.read(args.data, need=("text", "feats.scp")), args.source and System.read(args.source)
-    if args.max_minutes:
-        data = data.subset(spread(data.utterances, 60 * args.max_minutes))
+    start = args.source and System.read(args.source)
     lang = Lang(args.lang.absolute())
     if start and args.phone_map:
         phones = read_symbols(args.source / "phones.txt")

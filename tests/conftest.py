@@ -17,7 +17,7 @@ from helpers import ROOT, Tones, sh  # noqa: E402
 def pytest_collection_modifyitems(items):
     """The tests that share a recipe's run share a process, so that it runs once."""
     for item in items:
-        for fixture in ("demo", "found", "lectures", "work", "aired"):
+        for fixture in ("demo", "found", "lectures", "work", "aired", "trained"):
             if fixture in item.fixturenames:
                 item.add_marker(pytest.mark.xdist_group(fixture))
                 break
@@ -66,6 +66,7 @@ def demo(tmp_path_factory) -> Path:
     base = tmp_path_factory.mktemp("demo") / "a JOB's place"
     (base / "conf").mkdir(parents=True)
     (base / "conf" / "demo.conf").write_text("--num-videos=3\n--stories-per-video=12\n--test-sentences=12\n")
+    (base / "conf" / "vocabulary.conf").write_text("--max-words=1000\n")
     for rung in ("tri", "lda_mllt", "sat"):
         (base / "conf" / f"{rung}.conf").write_text("--num-iters=13\n--max-iter-inc=8\n--realign-iters=6\n")
     done = sh(ROOT / "run.sh", "--work", "work", "--conf", "conf", cwd=base, timeout=900)

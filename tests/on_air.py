@@ -6,12 +6,12 @@ import random
 import numpy as np
 
 from helpers import ROOT, sh
+from tickerasr.audio.music import music_bed
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.tables import write_table
 from tickerasr.harvest.measure import harvest_result
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.simulate.demonstration import NOISE, say_sentence
-from tickerasr.simulate.music import music_bed
 from tickerasr.simulate.news import made_up_news
 from tickerasr.simulate.script import BulletinOptions, running_order
 from tickerasr.simulate.voices import TRAINING_VOICES, with_noise

@@ -59,6 +59,7 @@ def test_the_recipe_takes_users_untidy_directories(tmp_path):
     (tmp_path / "words.txt").write_text("\n".join(word for words in texts for word in words))
     (tmp_path / "classes").write_text("a e ı i o ö u ü\nm n\n")
     (tmp_path / "conf").mkdir()
+    (tmp_path / "conf" / "nnet.conf").write_text("--min-minutes=60\n")
     for rung in ("mono", "tri", "lda_mllt", "sat"):
         (tmp_path / "conf" / f"{rung}.conf").write_text(
             f"--num-iters={12 if rung == 'mono' else 5}\n--max-iter-inc=4\n"
@@ -70,6 +71,7 @@ def test_the_recipe_takes_users_untidy_directories(tmp_path):
     work, results = tmp_path / "w", json.loads((tmp_path / "w" / "results.json").read_text())
     assert {"mono", "tri", "lda_mllt", "sat", "tri_vtln", "tri_mllr_two_stage"} < set(results)
     assert results["sat_rescored"]["wer"] <= results["sat"]["wer"] < 50
+    assert "nnet" not in results and (work / "model" / "rescoring").is_dir()
     assert "NSN-NEFES" in (work / "data" / "lang" / "phones" / "silence.txt").read_text()
     assert (work / "wer_against_rtf.png").stat().st_size and not list(problems(work / "data" / "train"))
     show = [
@@ -118,9 +120,9 @@ def test_no_warp_gives_kaldis_mfccs_and_a_warp_undoes_a_shorter_tract(options):
     low, high = (
         noise + sum(3000 * np.sin(2 * np.pi * hz * scale * time) for hz in (500, 1500, 2400)) for scale in (1, 1.1)
     )
-    assert np.allclose(Spectra(low, options).mfcc(1.0), mfcc(low, options), atol=0.02)
+    assert np.allclose(Spectra.of(low, options).mfcc(1.0), mfcc(low, options), atol=0.02)
     distances = {
-        warp: np.abs(Spectra(high, options).mfcc(warp) - mfcc(low, options)).mean() for warp in (0.8, 0.9, 1.0, 1.1)
+        warp: np.abs(Spectra.of(high, options).mfcc(warp) - mfcc(low, options)).mean() for warp in (0.8, 0.9, 1.0, 1.1)
     }
     assert min(distances, key=distances.get) == 0.9
 

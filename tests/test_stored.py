@@ -36,7 +36,7 @@ def test_a_finished_step_of_a_work_directory_is_kept(tmp_path):
     assert Step(out, [source], [3]).is_current() and not Step(out, [source], [4]).is_current()
 
 
-@pytest.mark.parametrize(("content", "message"), [('{"format": 2}', "newer tickerasr"), ("[]", "json: is damaged")])
+@pytest.mark.parametrize(("content", "message"), [('{"format": 99}', "newer tickerasr"), ("[]", "json: is damaged")])
 @pytest.mark.parametrize(("name", "kind"), [("model", Bundle), ("glyphs", GlyphModel), ("letters", Speller)])
 def test_a_newer_or_damaged_description_is_refused(tmp_path, name, kind, content, message):
     folder = shutil.copytree(STORED / name, tmp_path / name)

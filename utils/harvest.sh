@@ -20,10 +20,11 @@ has_matches() { [ -n "${judges[$1]-}" ] && [ -s "$data/matched$1/utt2spk" ]; }
 
 # match_round ROUND     train judges on the last round's matches, let them hear everything, and select data/matchedROUND
 match_round() {
-  local round=$1 before=$(($1 - 1)) teacher=$data/paired earlier=() passages=()
+  local round=$1 before=$(($1 - 1)) teacher=$data/paired earlier=() passages=() claims=()
   if [ "$round" -gt 1 ]; then
     teacher=$data/matched$before
     passages=(--passages "$teacher")
+    claims=(--earlier "$teacher")
   fi
   if [ "$round" -ge "$first_own_round" ]; then
     [ -s "$teacher/utt2spk" ] || return 0
@@ -35,7 +36,8 @@ match_round() {
   fi
   steps/decode_biased.py --lang "$lang" ${passages[@]+"${passages[@]}"} ${hearing_options[@]+"${hearing_options[@]}"} \
     "$data/loose" "${dicts[round]}" "${judges[round]}" "$exp/heard$round"
-  steps/select_matches.py --lang "$lang" "$data/loose" "${dicts[round]}" "$exp/heard$round" "$data/matched$round"
+  steps/select_matches.py --lang "$lang" ${claims[@]+"${claims[@]}"} \
+    "$data/loose" "${dicts[round]}" "$exp/heard$round" "$data/matched$round"
 }
 
 # grew FROM TO [OPTION...]     prints whether round TO matched clearly more than round FROM

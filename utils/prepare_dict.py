@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
-"""Write a Kaldi dict directory for some words, from their spelling or from your lexicon.
+"""Write a Kaldi dict directory for some words, from your lexicon and the source that conf/dict.conf names.
 
 Words that get no pronunciation are listed in OUT/missing, and count as the unknown word.
 
 example: utils/prepare_dict.py --lang tr --data data/train data/dict
 """
 
+import argparse
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +19,8 @@ from tickerasr.jobs.step import Step
 from tickerasr.lm.build import LmOptions
 from tickerasr.progress import say, warn_about
 from tickerasr.recognition.dictionary import make_dictionary, read_phone_classes
-from tickerasr.recognition.pronounce import english_lexicon
+from tickerasr.recognition.phone_sets import DictOptions, lexicon_for, source_for
+from tickerasr.text.language import Language
 from tickerasr.text.numbers import NumberSpeller
 
 
@@ -34,25 +36,26 @@ def main() -> None:
     parser.add_argument(
         "--cmudict",
         choices=("true", "false", "auto"),
-        default="false",
-        help="true takes English from CMUdict and espeak-ng; auto does so for English with no --lexicon",
+        default="auto",
+        help="true is short for --pronunciations cmudict, and false for spelling",
     )
+    parser.settings(DictOptions)
     parser.settings(LmOptions, "number_class")
     args = parser.parse_args()
     language = language_of(args)
-    is_english = language.voice.startswith("en") and not args.lexicon
-    cmudict = is_english if args.cmudict == "auto" else args.cmudict == "true"
+    source = _source(args, language)
     inputs = [*(folder / "text" for folder in args.data), *args.words, args.lexicon, args.phone_classes, language.path]
     numbers = NumberSpeller(language).forms() if settings_of(args, LmOptions).number_class else {}
-    step = Step(args.out, inputs, [args.noises, args.encoding, cmudict, bool(numbers)])
+    # Stamps tell spelling and CMUdict as false and true.
+    stamped = {"spelling": False, "cmudict": True}.get(source, source)
+    step = Step(args.out, inputs, [args.noises, args.encoding, stamped, bool(numbers)])
     if step.is_current():
         return
     words = {word for folder in args.data for utterance in DataDir.read(folder) for word in utterance.words}
     words |= {word for path in args.words for line in read_lines(path) for word in line.split()}
     given = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else None
-    if cmudict:
-        given = english_lexicon(words, given or {})
-    dictionary, missing = make_dictionary(words, language, given, args.noises.lower().split(), numbers)
+    lexicon = lexicon_for(words, language, given, source)
+    dictionary, missing = make_dictionary(words, language, lexicon, args.noises.lower().split(), numbers)
     if len(missing) > 0.9 * len(words):
         raise TickerAsrError(
             f"Hardly any word has a pronunciation ({' '.join(missing[:5])} ...). Check --lang and --lexicon."
@@ -65,6 +68,17 @@ def main() -> None:
         write_lines(draft / "missing", missing)
     warn_about(missing, "words have no pronunciation", args.out / "missing")
     say(f"{args.out}: {len(dictionary.lexicon)} words")
+
+
+def _source(args: argparse.Namespace, language: Language) -> str:
+    if args.cmudict != "auto":
+        return "cmudict" if args.cmudict == "true" else "spelling"
+    if args.lexicon:
+        return "lexicon"
+    wanted = settings_of(args, DictOptions).pronunciations
+    if wanted != "auto":
+        return wanted
+    return source_for(language) if settings_of(args, LmOptions).units == "words" else "spelling"
 
 
 if __name__ == "__main__":

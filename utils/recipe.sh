@@ -91,13 +91,29 @@ tune() {
   steps/score.py "$data/dev" "$exp/$1/graph_$2" "$exp/$1/decode_$2_dev"
 }
 
-# make_graphs NAME MODEL...     the graphs that tune would build, two at a time: each takes one core and much memory
-make_graphs() {
-  local name=$1 system
+# two_at_a_time COMMAND... -- ITEM...     run the command for each item. For steps that take one core and much memory
+two_at_a_time() {
+  local command=() lanes=$((${nj:-2} > 1 ? 2 : 1)) lane at pids=() status=0
+  while [ "$1" != -- ]; do
+    command+=("$1")
+    shift
+  done
   shift
-  for system in "$@"; do printf '%s\0' "$data/lang_$name" "$exp/$system" "$exp/$system/graph_$name"; done |
-    xargs -0 -n 3 -P "$((${nj:-2} > 1 ? 2 : 1))" steps/mkgraph.py
+  for ((lane = 1; lane <= lanes; lane++)); do
+    (
+      # A shell ignores Ctrl-C in what it starts in the background, and so would the steps.
+      trap - INT QUIT
+      for ((at = lane; at <= $#; at += lanes)); do "${command[@]}" "${!at}"; done
+    ) &
+    pids+=($!)
+  done
+  for at in "${pids[@]}"; do wait "$at" || status=$?; done
+  return "$status"
 }
+
+# make_graphs NAME MODEL...     the graphs that tune would build
+make_graphs() { two_at_a_time make_graph "$1" -- "${@:2}"; }
+make_graph() { steps/mkgraph.py "$data/lang_$1" "$exp/$2" "$exp/$2/graph_$1"; }
 
 # score_both MODEL GRAPH NAME     choose the weights on exp/MODEL/decode_NAME_dev, and score decode_NAME_test with them
 score_both() {

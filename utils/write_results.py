@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, write_json
-from tickerasr.report.tables import results_table
+from tickerasr.report.tables import kept_note, results_table
 
 
 def main() -> None:
@@ -18,14 +18,17 @@ def main() -> None:
     )
     parser.paths("out")
     parser.add_argument("--note", required=True, help="what the figures were measured on")
+    parser.add_argument("--in-model", metavar="NAME", help="the experiment that model/ holds")
     args = parser.parse_args()
     folders = {name: Path(folder) for name, _, folder in (row.partition("=") for row in args.rows)}
     results = {
         name: read_json(folder / "result.json") | {"data": args.note, "synthetic": "synthetic" in args.note}
         for name, folder in folders.items()
     }
+    if args.in_model in results:
+        results[args.in_model]["in_model"] = True
     write_json(args.out, results)
-    print(f"Measured on {args.note}.\n\n{results_table(results)}")
+    print(f"Measured on {args.note}.\n\n{results_table(results)}\n\n{kept_note(results)}".rstrip())
 
 
 if __name__ == "__main__":

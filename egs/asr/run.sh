@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# Supervised training, from monophones to a speaker-adapted system, on any Kaldi data directories.
+# Supervised training, from monophones to a network, on any Kaldi data directories.
 #
 #   ./run.sh --recipe asr                                               a demonstration on synthetic voices
-#   ./run.sh --recipe asr --corpus DIR                                  DIR is CMU's AN4, or festvox-ru
+#   ./run.sh --recipe asr --corpus DIR                                  DIR is LibriSpeech, CMU's AN4, or festvox-ru
 #   ./run.sh --recipe asr --train DATA_DIR --test DATA_DIR --lang CODE  your own data
 set -euo pipefail
 
@@ -11,15 +11,17 @@ weights=        # how much each --train counts, as in 1,2
 dev=            # a data directory to tune on (default: a tenth of the training speakers)
 test=           # a data directory to test on
 lang=           # the language: en, es, hr, ro, ru, sr, tr, or your own .toml file
-corpus=         # a folder with AN4 or festvox-ru, in place of the four options above
-lexicon=        # your own pronunciations (default: from spelling)
+corpus=         # a folder with LibriSpeech, AN4 or festvox-ru, in place of the four options above
+lexicon=        # your own pronunciations (default: see conf/dict.conf)
 phone_classes=  # a file with a class of phones a line, for the trees to ask about
 noises=         # tags in the transcripts that each get a phone, as in "[breath] [music]"
 text=()         # more text for the language model; may be repeated
 lm=             # an ARPA file to use in place of a trained LM
-rescore_lm=     # a larger ARPA file to rescore the last system's lattices with
+rescore_lm=     # a larger ARPA file to rescore the last systems' lattices with
 from_model=     # another language's model, for the first alignments
 phone_map=      # with --from-model: lines of "our_phone their_phone"
+rungs=mono,tri,lda_mllt,sat  # the GMM systems to measure; each costs a graph, and sat is always among them
+early_minutes=120  # the most speech that tri and lda_mllt are trained on
 adaptation=true    # also measure VTLN and MLLR
 beams=8,10,13,16   # the beams of the plot of WER against real-time factor, or none
 allow_pipes=false  # run the commands in wav.scp files
@@ -27,10 +29,12 @@ allow_pipes=false  # run the commands in wav.scp files
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
+# shellcheck source=utils/recogniser.sh
+. "$root/utils/recogniser.sh"
 absolute train dev test corpus lexicon phone_classes text lm rescore_lm from_model phone_map
 each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 
-note="your test set" prepare=() closed=()
+note="your test set" prepare=() closed=() mono_minutes=25
 if [ -z "$corpus" ] && [ ${#train[@]} -gt 0 ]; then
   [[ -n $test && -n $lang ]] || usage_error "--train needs --test and --lang."
 else
@@ -41,6 +45,14 @@ else
     lang=en note="real speech, AN4" prepare=(local/prepare_an4.py "$corpus")
     lexicon=${lexicon:-$corpus/etc/an4.dic} lm=${lm:-$corpus/etc/an4.lm}
     use_conf "$recipe_dir/conf/an4"
+    mono_minutes=$early_minutes
+  elif [ -n "$(find -L "$corpus" -name '*.trans.txt' -print -quit 2>/dev/null)" ]; then
+    lang=en note="real speech, LibriSpeech" prepare=(local/prepare_librispeech.py "$corpus")
+    dev=${dev:-$work/corpus/dev}
+    # On this much speech the side experiments would take longer than the recogniser, so they must be asked for.
+    [[ " $* " == *" --rungs "* ]] || rungs=sat
+    [[ " $* " == *" --adaptation "* ]] || adaptation=false
+    [[ " $* " == *" --beams "* ]] || beams=none
   else
     lang=ru note="real speech, festvox-ru, with all its words in the vocabulary"
     use_conf "$root/egs/bootstrap/conf"  # which suits a small corpus with letters for phones
@@ -48,6 +60,11 @@ else
   fi
 fi
 [[ ${from_model:+1} == "${phone_map:+1}" ]] || usage_error "--from-model and --phone-map go together."
+[[ $rungs, =~ ^((mono|tri|lda_mllt|sat),)+$ ]] || usage_error "--rungs $rungs: choose from mono, tri, lda_mllt and sat."
+if $adaptation || [ "$beams" != none ]; then rungs+=,tri; fi
+measured=()
+for rung in mono tri lda_mllt sat; do [[ ,$rungs,sat, != *,$rung,* ]] || measured+=("$rung"); done
+measure() { [[ " ${measured[*]} " != *" $1 "* ]] || evaluate "$1" main; }
 dict_options=(${lexicon:+"--lexicon=$lexicon"} ${phone_classes:+"--phone-classes=$phone_classes"} "--noises=$noises")
 import() { utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" ${lexicon:+"--lexicon=$lexicon"} "$@"; }
 
@@ -83,18 +100,19 @@ if in_stage 1 "make the lexicon, the language model and the features"; then
 fi
 
 if in_stage 2 "monophones"; then
-  steps/train_gmm.py mono ${from_model:+"--from=$from_model" "--phone-map=$phone_map"} "$data/train" "$data/lang" "$exp/mono"
-  evaluate mono main
+  steps/train_gmm.py mono --max-minutes "$mono_minutes" ${from_model:+"--from=$from_model" "--phone-map=$phone_map"} \
+    "$data/train" "$data/lang" "$exp/mono"
+  measure mono
 fi
 
 if in_stage 3 "context-dependent phones"; then
-  steps/train_gmm.py tri --from "$exp/mono" "$data/train" "$data/lang" "$exp/tri"
-  evaluate tri main
+  steps/train_gmm.py tri --max-minutes "$early_minutes" --from "$exp/mono" "$data/train" "$data/lang" "$exp/tri"
+  measure tri
 fi
 
 if in_stage 4 "LDA and MLLT"; then
-  steps/train_gmm.py lda_mllt --from "$exp/tri" "$data/train" "$data/lang" "$exp/lda_mllt"
-  evaluate lda_mllt main
+  steps/train_gmm.py lda_mllt --max-minutes "$early_minutes" --from "$exp/tri" "$data/train" "$data/lang" "$exp/lda_mllt"
+  measure lda_mllt
 fi
 
 if in_stage 5 "speaker-adaptive training"; then
@@ -111,7 +129,7 @@ fi
 if $adaptation && in_stage 6 "VTLN and MLLR, each on top of the triphones"; then
   # Triphones have learnt each training speaker as they are, so it takes the simpler model to see their warps.
   steps/warp_features.py "$data/train" "$data/lang" "$exp/mono" "$data/train_vtln"
-  steps/train_gmm.py tri --from "$exp/tri" "$data/train_vtln" "$data/lang" "$exp/vtln"
+  steps/train_gmm.py tri --max-minutes "$early_minutes" --from "$exp/tri" "$data/train_vtln" "$data/lang" "$exp/vtln"
   steps/mkgraph.py "$data/lang_main" "$exp/vtln" "$exp/vtln/graph_main"
   for part in dev test; do
     steps/warp_features.py --hypotheses "$exp/tri/decode_main_$part" "$data/$part" "$data/lang_main" "$exp/vtln" "$data/${part}_vtln"
@@ -136,16 +154,23 @@ if [ "$beams" != none ] && in_stage 7 "WER against real-time factor"; then
   utils/plot_speed.py "${decodes[@]}" "$work/wer_against_rtf.png"
 fi
 
-if in_stage 8 "write the model and the results"; then
-  best=$(utils/best_model.py "$exp/{}/decode_main_dev" mono tri lda_mllt sat)
-  steps/make_model.py --lang "$lang" "$data/lang_main" "$exp/$best/graph_main" "$exp/$best/decode_main_dev" "$work/model"
+if in_stage 8 "the network, the vocabulary, the model and the results"; then
+  best=$(utils/best_model.py "$exp/{}/decode_main_dev" "${measured[@]}")
   rows=()
-  for rung in mono tri lda_mllt sat; do rows+=("$rung=$exp/$rung/decode_main_test"); done
+  for rung in "${measured[@]}"; do rows+=("$rung=$exp/$rung/decode_main_test"); done
   [ -z "$rescore_lm" ] || rows+=("sat_rescored=$exp/sat/decode_rescored_test")
   if $adaptation; then
     rows+=("tri_vtln=$exp/vtln/decode_main_test")
     for kind in speaker segment two-stage; do rows+=("tri_mllr_${kind/-/_}=$exp/tri/decode_${kind}_test"); done
   fi
-  utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
+  lexicon_options=("${dict_options[@]}")
+  vocabulary_options=(${texts[@]+"${texts[@]}"} ${closed[@]+"${closed[@]}"})
+  [ -z "$lm$rescore_lm" ] || fixed_lm=true
+  if [ -n "$rescore_lm" ]; then
+    fixed_rescoring=$data/rescoring
+    utils/prepare_rescoring.py --lang "$lang" "$data/lang_main/lm.arpa.gz" "$rescore_lm" "$fixed_rescoring"
+  fi
+  finish_recogniser "$best" main
+  utils/write_results.py --in-model "$in_model" --note "$note" "${rows[@]}" "$work/results.json"
   write_report
 fi

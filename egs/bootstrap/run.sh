@@ -10,7 +10,7 @@ videos=         # a folder of bulletins
 lang=           # their language: en, es, hr, ro, ru, sr, tr, or your own .toml file
 text=()         # more text for the language models; may be repeated
 test=           # a Kaldi data directory to test on (default: held-out videos)
-lexicon=        # your own pronunciations (default: from spelling)
+lexicon=        # your own pronunciations (default: see conf/dict.conf)
 font=()         # a font file like the channel's; may be repeated
 corpus=         # festvox-ru, which apt-get then fetches, or the folder that holds it
 pairing=sound   # how the first stories are placed: by their sound, or by their durations (Som 2009)
@@ -22,6 +22,8 @@ allow_pipes=false  # run the commands in the wav.scp of --test
 begin_recipe "$@"
 # shellcheck source=utils/harvest.sh
 . "$root/utils/harvest.sh"
+# shellcheck source=utils/recogniser.sh
+. "$root/utils/recogniser.sh"
 corpus_dir=$corpus
 [ "$corpus" != festvox-ru ] || corpus_dir=
 absolute videos text test lexicon font corpus_dir seed_model
@@ -79,7 +81,7 @@ harvest_videos() (
   [ -z "$seed_model" ] || use_conf "$seed_model"
   local/prepare_tickers.py --lang "$lang" "$data/spoken" "$work/audio" "$data/loose"
   steps/make_mfcc.py "$data/loose"
-  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --cmudict auto --data "$data/spoken" "$harvest_dict"
+  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" "$harvest_dict"
   if [ -n "$seed_model" ]; then
     utils/copy_system.py "$seed_model" "$exp/seed"
     start_from_model "$exp/seed" "$seed_model/dict"
@@ -127,8 +129,11 @@ if in_stage 6 "build the language model, decode and score"; then
   # Every rung meets a small LM, whose graph is quick to build. Triphones and the best rung go on to the full one.
   utils/train_lm.py --lang "$lang" --units words --transcripts "$data/train" --words-of "$data/dev" "$data/lm_small"
   make_test_lang small ${own_lexicon:+"$own_lexicon"}
+  make_graphs small mono tri lda_mllt sat
   for rung in mono tri lda_mllt sat; do tune "$rung" small; done
   best=$(best_rung)
+  models=(tri ${corpus:+true_tri})
+  [ "$best" = tri ] || models+=("$best")
   utils/train_lm.py --lang "$lang" --transcripts "$data/train" --dev "$data/dev" ${texts[@]+"${texts[@]}"} "$data/lm_full"
   make_test_lang full ${own_lexicon:+"$own_lexicon"}
   if [ -n "$corpus" ]; then
@@ -142,18 +147,19 @@ if in_stage 6 "build the language model, decode and score"; then
     utils/train_lm.py --lang "$lang" --units words --transcripts "$data/train" \
       --words-of "$data/true" --words-of "$data/dev" --words-of "$data/test" "$data/lm_closed"
     make_test_lang closed ${own_lexicon:+"$own_lexicon"}
-    for model in tri "$best" true_tri; do evaluate "$model" closed; done
+    make_graphs closed "${models[@]}"
+    for model in "${models[@]}"; do evaluate "$model" closed; done
   fi
-  models=(tri ${corpus:+true_tri})
-  [ "$best" = tri ] || models+=("$best")
   make_graphs full "${models[@]}"
   for model in "${models[@]}"; do evaluate "$model" full; done
 fi
 
-if in_stage 7 "write the model and the results"; then
+if in_stage 7 "the network, the vocabulary, the model and the results"; then
   best=$(best_rung)
-  steps/make_model.py --lang "$lang" "$data/lang_full" "$exp/$best/graph_full" "$exp/$best/decode_full_dev" "$work/model"
   rows=("tri=$exp/tri/decode_full_test" "$best=$exp/$best/decode_full_test")
+  lexicon_options=(${own_lexicon:+"$own_lexicon"})
+  vocabulary_options=(${texts[@]+"${texts[@]}"})
+  finish_recogniser "$best" full
   if [ -n "$corpus" ]; then
     rows+=("true_tri=$exp/true_tri/decode_full_test")
     for model in tri "$best" true_tri; do rows+=("${model}_closed=$exp/$model/decode_closed_test"); done
@@ -164,7 +170,7 @@ if in_stage 7 "write the model and the results"; then
     for row in ticker durations verbatim; do rows+=("$row=$exp/harvest/$row"); done
     rows+=("harvest=$exp/harvest/harvested")
   fi
-  utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
+  utils/write_results.py --in-model "$in_model" --note "$note" "${rows[@]}" "$work/results.json"
   write_report
   echo "Try it: $(activate)tickerasr transcribe --model $(printf %q "$work/model") FILE" >&2
 fi

@@ -87,7 +87,7 @@ if [ -n "$model$seed" ]; then
   harvest_dict=$phones/dict hearing_options=(--lm "$phones/lm.arpa.gz") judge_options=(${seed:+"--also=$data/seed"})
 else
   [ -z "$seed_model" ] || start_from_model "$exp/seed" "$seed_model/dict"
-  utils/prepare_dict.py --lang "$lang" --cmudict auto "$harvest_dict"
+  utils/prepare_dict.py --lang "$lang" "$harvest_dict"
 fi
 
 # harvest ROUND     data/harvestROUND, if the round finds anything

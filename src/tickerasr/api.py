@@ -58,13 +58,15 @@ class Recogniser:
     def __init__(self, model: PathLike, *, engine: str | None = None) -> None:
         self._bundle, self._choice = Bundle.read(Path(model).absolute()), choose_engine(engine)
         self._engine: Engine | None = None
+        self._transcriber: Transcriber | None = None
 
     def transcribe(self, path: PathLike) -> Transcript:
         """The speech in any audio or video file. Raises TickerAsrError for bad input."""
-        if self._engine is None or not self._engine.worker.alive:
+        if self._engine is None or self._transcriber is None or not self._engine.worker.alive:
             self.close()
             self._engine = Engine(self._choice)
-        return Transcriber(self._bundle, self._engine)(Path(path))
+            self._transcriber = Transcriber(self._bundle, self._engine)
+        return self._transcriber(Path(path))
 
     def close(self) -> None:
         if self._engine:

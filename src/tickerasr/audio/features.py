@@ -13,6 +13,8 @@ from tickerasr.formats.datadir import DataDir, Utterance, is_command
 from tickerasr.jobs.runner import Jobs
 from tickerasr.media.audio import read_audio, wav_length
 
+_JOB_SECONDS = 7200
+
 Extractor = Callable[[Utterance, np.ndarray], np.ndarray]
 
 
@@ -41,7 +43,8 @@ def compute_features(
 
     An utterance too short to have a frame is left out.
     """
-    parts = data.split(max(jobs.nj, int(sum(utterance.duration for utterance in data) / 7200) + 1))
+    turns = int(sum(utterance.duration for utterance in data) / (_JOB_SECONDS * jobs.nj)) + 1
+    parts = data.split(turns * jobs.nj)
     work = [(part, options, extract, draft / "data" / f"mfcc.{n}.ark", final) for n, part in enumerate(parts, 1)]
     utterances: list[Utterance] = []
     totals: dict[str, np.ndarray] = {}

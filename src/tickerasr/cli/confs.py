@@ -10,11 +10,14 @@ from tickerasr.hmm.prepare_lang import LangOptions
 from tickerasr.hmm.schedule import RUNGS
 from tickerasr.jobs.slurm import SlurmOptions
 from tickerasr.lm.build import LmOptions
+from tickerasr.lm.open_vocabulary import VocabularyOptions
 from tickerasr.media.options import MediaOptions
+from tickerasr.nnet.options import NnetOptions
 from tickerasr.reading.reader import ReadOptions
 from tickerasr.reading.seed import GlyphOptions
-from tickerasr.recognition.decoder import DecodeOptions
+from tickerasr.recognition.decoder import DecodeOptions, NetworkSearch
 from tickerasr.recognition.lecture import AdaptOptions
+from tickerasr.recognition.phone_sets import DictOptions
 from tickerasr.recognition.scoring import ScoreOptions
 from tickerasr.recognition.vtln import VtlnOptions
 from tickerasr.settings import Settings, conf_dirs
@@ -30,12 +33,15 @@ _KINDS: tuple[type[Settings], ...] = (
     CutOptions,
     DecodeOptions,
     DemoOptions,
+    DictOptions,
     EngineOptions,
     GlyphOptions,
     LangOptions,
     LmOptions,
     MediaOptions,
     MfccOptions,
+    NetworkSearch,
+    NnetOptions,
     PairOptions,
     ReadOptions,
     ScoreOptions,
@@ -44,6 +50,7 @@ _KINDS: tuple[type[Settings], ...] = (
     SpotOptions,
     SvtrOptions,
     TickerOptions,
+    VocabularyOptions,
     VtlnOptions,
     *RUNGS.values(),
 )

@@ -10,6 +10,7 @@ import dataclasses
 import json
 import tempfile
 from collections.abc import Iterable
+from functools import lru_cache
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, each_file, settings_of
@@ -20,12 +21,14 @@ from tickerasr.files import write_lines
 from tickerasr.formats import timed
 from tickerasr.formats.lexicon import read_lexicon
 from tickerasr.lm.arpa import read_arpa
+from tickerasr.nnet.system import NetworkSystem
 from tickerasr.progress import warn
 from tickerasr.recognition.adapted import adapt_bundle
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.lecture import AdaptOptions, gather
-from tickerasr.recognition.transcribe import Reviser, Transcriber, Transcript
+from tickerasr.recognition.terms import graph_with_terms, read_terms
+from tickerasr.recognition.transcribe import Changes, Transcriber, Transcript
 
 _SUFFIXES = {"text": "txt", "ctm": "ctm", "json": "json", "srt": "srt", "vtt": "vtt", "textgrid": "TextGrid"}
 
@@ -39,7 +42,8 @@ def main(argv: list[str]) -> int:
         "--out", type=Path, metavar="DIR", help="write a file for each input here, not to standard output"
     )
     parser.lecture()
-    parser.add_argument("--lexicon", type=Path, help="pronunciations for the new words of slides and documents")
+    parser.add_argument("--words", type=Path, metavar="FILE", help="names and terms to listen for, one a line")
+    parser.add_argument("--lexicon", type=Path, help="pronunciations for those, and for slides' and documents' words")
     parser.encoding()
     parser.engine()
     parser.media()
@@ -54,8 +58,12 @@ def main(argv: list[str]) -> int:
     bundle = dataclasses.replace(bundle, decode=settings_of(args, DecodeOptions, bundle.decode))
     choice = choose_engine(args.engine)
 
+    if isinstance(bundle.system, NetworkSystem) and bundle.decode.mllr != "none":
+        warn("--mllr adapts Gaussians, and this model is a network, which adapts to each speaker by itself.")
+    transcriber = lru_cache(maxsize=1)(lambda engine: Transcriber(bundle, engine, changes))
+
     def transcribe(name: str, path: Path) -> None:
-        transcript = Transcriber(bundle, shared_engine(choice), *adapted)(path)
+        transcript = transcriber(shared_engine(choice))(path)
         if not transcript.words:
             warn(f"{path}: no speech was found in it.")
         lines = _lines(name, transcript, args.format)
@@ -65,18 +73,23 @@ def main(argv: list[str]) -> int:
             print("".join(f"{line}\n" for line in lines), end="", flush=True)
 
     with tempfile.TemporaryDirectory() as folder:
-        adapted = _adapted(bundle, args, Path(folder), choice) if args.slides or args.documents else (None, None)
+        changes = _changes(bundle, args, Path(folder), choice)
         return each_file(args.files, transcribe)
 
 
-def _adapted(
-    bundle: Bundle, args: argparse.Namespace, folder: Path, choice: EngineChoice
-) -> tuple[Path | None, Reviser | None]:
-    language, options = bundle.language, settings_of(args, AdaptOptions)
+def _changes(bundle: Bundle, args: argparse.Namespace, folder: Path, choice: EngineChoice) -> Changes:
+    language = bundle.language
+    is_lecture = args.slides or args.documents
+    if not is_lecture and not args.words:
+        return Changes()
+    terms = read_terms(args.words, language) if args.words else []
     lexicon = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else {}
+    if not is_lecture:
+        return Changes(graph_with_terms(bundle, terms, lexicon, shared_engine(choice)), favoured=set(terms))
+    options = settings_of(args, AdaptOptions)
     base = read_arpa(bundle.folder / "lm.arpa.gz")
     material = gather(args.slides, args.documents, args.title, base, language, options)
-    return adapt_bundle(bundle, base, material, lexicon, options, folder, shared_engine(choice))
+    return adapt_bundle(bundle, base, material, terms, lexicon, options, folder, shared_engine(choice))
 
 
 def _lines(name: str, transcript: Transcript, form: str) -> Iterable[str]:

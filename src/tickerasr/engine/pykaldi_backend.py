@@ -98,7 +98,6 @@ class Backend:
         utils.minimize_encoded_std_fst(graph)
         special.push_special(graph)
         graph, labels = special.compose_context(disambig, context.context_width(), context.central_position(), graph)
-        graph.arcsort("ilabel")
         h, h_disambig = hmm.get_h_transducer(labels, context, self._transitions, hmm.HTransducerConfig())
         graph = _composed(h, graph)
         utils.remove_some_input_symbols(h_disambig, graph)
@@ -133,8 +132,9 @@ class Backend:
 
 def _composed(left: Any, right: Any) -> Any:
     """The composition, determinised in the log semiring."""
-    result = fstext.StdVectorFst()
-    special.table_compose(left, right, result)
+    # With both sides sorted, OpenFst goes through the state with fewer arcs. pykaldi's table_compose would go through
+    # every word of the lexicon at each state of the LM, which takes minutes.
+    result = fstext.compose(left.arcsort("olabel"), right.arcsort("ilabel"))
     special.determinize_star_in_log(result)
     return result
 

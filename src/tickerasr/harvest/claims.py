@@ -31,6 +31,10 @@ class Claim(NamedTuple):
     words: list[TextWord]
     rivals: list[tuple[int, str]]  # other words that may be said, each with the number of claimed words before it
 
+    @property
+    def num_matched(self) -> int:
+        return sum(word.matched for word in self.words)
+
     def goes_on(self, number: int, step: int) -> bool:
         """Whether the claim has more of this word's line, before it or after it."""
         later = max(number, number + step)
@@ -111,6 +115,13 @@ class Claimer:
                 break
             found.append(near)
         return sorted(found)
+
+
+def fullest(claims: Mapping[str, Claim], earlier: Mapping[str, Claim]) -> dict[str, Claim]:
+    """For each piece, the claim with more matched words. A search may lose a passage that an earlier one found."""
+    return dict(claims) | {
+        key: claim for key, claim in earlier.items() if key not in claims or claim.num_matched > claims[key].num_matched
+    }
 
 
 def write_claims(path: Path, claims: Mapping[str, Claim]) -> None:

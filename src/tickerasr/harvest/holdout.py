@@ -10,10 +10,18 @@ from tickerasr.formats.datadir import DataDir, Utterance
 
 _UNEVEN = 1.6  # times the mean length, or its inverse
 
+
+def _story(utterance: Utterance) -> str:
+    """A harvested utterance's id is its speaker, its story and a count. A story may have several speakers."""
+    name = utterance.id.rpartition("-")[0]
+    is_found_speaker = utterance.speaker.startswith(f"{utterance.recording}-")
+    return name.replace(utterance.speaker, utterance.recording, 1) if is_found_speaker else name
+
+
 UNITS: dict[str, Callable[[Utterance], str]] = {
     "speaker": lambda utterance: utterance.speaker,
     "recording": lambda utterance: utterance.recording,
-    "story": lambda utterance: utterance.id.rpartition("-")[0],
+    "story": _story,
     "utterance": lambda utterance: utterance.id,
 }
 

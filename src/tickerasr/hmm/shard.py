@@ -91,6 +91,7 @@ def make_shards(data: DataDir, folder: Path, nj: int) -> list[Shard]:
     usable = data.subset(utterance for utterance in data if utterance.features)
     if not len(usable):
         raise TickerAsrError("No utterance has features. Run steps/make_mfcc.py on the data directory.")
-    parts = usable.split(max(nj, -(-sum(utterance.num_frames for utterance in usable) // _MAX_FRAMES)))
+    turns = -(-sum(utterance.num_frames for utterance in usable) // (_MAX_FRAMES * nj))  # that each process takes
+    parts = usable.split(max(turns, 1) * nj)
     write_lines(folder / "num_jobs", [str(len(parts))])
     return [Shard(part, folder.absolute(), number) for number, part in enumerate(parts, 1)]

@@ -23,10 +23,15 @@ SYSTEM_FILES = (
     "delta_opts",
     "splice_opts",
 )
+GMM_FOLDER = "gmm"  # where a network's directory keeps the system that it was trained from
+
+
+def gmm_folder(folder: Path) -> Path:
+    return folder / GMM_FOLDER if (folder / "network.npz").exists() else folder
 
 
 def system_files(folder: Path) -> list[Path]:
-    return [folder / name for name in SYSTEM_FILES]
+    return [gmm_folder(folder) / name for name in SYSTEM_FILES]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +63,9 @@ class System:
 
     @classmethod
     def read(cls, folder: Path) -> Self:
-        model, tree = Model.read(folder / "final.mdl"), Tree.read(folder / "tree")
+        folder = gmm_folder(folder)
+        model = Model.read(folder / "final.mdl")
+        tree = Tree.read(folder / "tree")
         if tree.num_pdfs != model.gmms.num_pdfs:
             raise TickerAsrError(f"{folder}: its tree and final.mdl don't belong together. Train the model again.")
         counts, unadapted = folder / "final.occs", folder / "final.alimdl"

@@ -72,6 +72,9 @@ class FmllrStats(NamedTuple):
         extended = np.column_stack([features, np.ones(len(features), np.float32)])
         return cls(frames, targets.T.astype(np.float64) @ extended, weighted_scatters(extended, precisions))
 
+    def merged(self, other: "FmllrStats") -> "FmllrStats":
+        return FmllrStats(self.frames + other.frames, self.linear + other.linear, self.quadratic + other.quadratic)
+
 
 def estimate_fmllr(speakers: list[FmllrStats], min_count: float = 500.0, iterations: int = 20) -> list[np.ndarray]:
     """An affine transform for each speaker: full with `min_count` frames, diagonal with a tenth, else the identity."""

@@ -5,7 +5,7 @@ import shlex
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -27,6 +27,14 @@ class Jobs:
 
     nj: int = 1
     cmd: str = "local"
+    is_large: bool = False  # a job that keeps many cores busy, or a GPU
+
+    def whole(self) -> "Jobs":
+        return replace(self, is_large=True)
+
+    def release(self) -> None:
+        """End the local processes that are kept between arrays."""
+        local.close()
 
     def run(self, function: Callable[..., T], arguments: Iterable[tuple], log: Path, label: str = "") -> list[T]:
         """`function(*a)` for each `a`, in order. Job N writes `<log>.N.log`. A `label` asks for progress."""
@@ -52,7 +60,7 @@ class Jobs:
         log.parent.mkdir(parents=True, exist_ok=True)
         command = shlex.join(sys.argv).replace("\n", "\\n")
         tasks = [
-            Task(function, values, log.absolute().with_name(f"{log.name}.{number}.log"), command)
+            Task(function, values, log.absolute().with_name(f"{log.name}.{number}.log"), command, self.is_large)
             for number, values in enumerate(arguments, 1)
         ]
         backend = slurm if self.cmd == "slurm" else local

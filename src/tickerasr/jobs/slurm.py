@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
@@ -28,6 +28,7 @@ class SlurmOptions(Settings):
     mem: str = "4G"
     time: str = "4:00:00"
     sbatch_options: str = ""
+    network_options: str = "--cpus-per-task=2"
     max_array_size: int = setting(1000, 1)
     retries: int = 2
     file_wait: float = 10.0
@@ -36,6 +37,8 @@ class SlurmOptions(Settings):
 def run_tasks(tasks: Sequence[Task], limit: int) -> Generator[tuple[int, Outcome], None, None]:
     """Yield (index, outcome) as tasks end. One that fails through no fault of its input is submitted again."""
     options = SlurmOptions.load()
+    if tasks and tasks[0].is_large:
+        options = replace(options, sbatch_options=f"{options.sbatch_options} {options.network_options}")
     for first in range(0, len(tasks), options.max_array_size):
         pending = list(range(first, min(first + options.max_array_size, len(tasks))))
         for attempt in range(options.retries + 1):

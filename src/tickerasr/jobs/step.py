@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import sha256, write_json, write_lines
+from tickerasr.files import read_json, sha256, write_json, write_lines
 from tickerasr.progress import say
 
 FORMAT = 1  # of work directories
@@ -77,6 +77,17 @@ class Step:
             self.out.rename(old)
         draft.rename(self.out)
         shutil.rmtree(old, ignore_errors=True)
+
+    @contextmanager
+    def resumable(self) -> Iterator[Path]:
+        """Yield a directory that outlives a failure or a kill, for as long as the inputs and settings stay the same."""
+        scratch = self.out.parent / f".{self.out.name}.unfinished"
+        mark = scratch / "signature.json"
+        if not mark.is_file() or read_json(mark) != self._signature:
+            shutil.rmtree(scratch, ignore_errors=True)
+            write_json(mark, self._signature)
+        yield scratch
+        shutil.rmtree(scratch)
 
     def _merge(self, draft: Path, outputs: list[str]) -> None:
         self._stamp.unlink(missing_ok=True)

@@ -29,6 +29,7 @@ class Task:
     arguments: tuple
     log: Path
     command: str  # of the step that the job belongs to
+    is_large: bool = False
 
     def run(self) -> Outcome:
         started = time.time()

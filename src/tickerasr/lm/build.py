@@ -85,8 +85,7 @@ def build_lm(
     words = choose_vocabulary(transcripts and corpora[0], corpora[bool(transcripts) :], options) | extra | numbers
     if not words:
         raise TickerAsrError("The vocabulary is empty. Give text with words in it, or lower --min-count in lm.conf.")
-    models = [estimate(corpus, options.order, words) for corpus in corpora]
-    parts: list[Component] = [*models]
+    parts: list[Component] = [estimate(corpus, options.order, words) for corpus in corpora]
     if ready and options.units == "words" and not has_subwords(ready.words):
         parts.append(ready)
     if options.stem_classes or numbers:
@@ -94,13 +93,20 @@ def build_lm(
         parts.append(
             ClassModel(Corpus.joined(corpora), options.order, words, lambda w: "0" if w in numbers else stem(w))
         )
-    weights = np.ones(len(parts))
-    if len(parts) > 1 and words & held_out.counts().keys():
-        weights = np.maximum(fit_weights(parts, held_out.sentences()), _LEAST_WEIGHT)
-    shares = (weights / weights.sum()).tolist()
-    model = interpolate(parts, shares) if len(parts) > 1 else models[0]
+    model, shares = mixed(parts, held_out)
     model = prune(model, threshold=options.prune_threshold, max_ngrams=options.max_ngrams or None)
     return Built(model, shares, corpora, held_out.sentences())
+
+
+def mixed(parts: Sequence[Component], development: Corpus) -> tuple[NgramModel, list[float]]:
+    """One model, and the weights that suit the development text, or equal ones if that has none of their words."""
+    if len(parts) == 1 and isinstance(parts[0], NgramModel):
+        return parts[0], [1.0]
+    weights = np.ones(len(parts))
+    if parts[0].ids.keys() & development.counts().keys():
+        weights = np.maximum(fit_weights(parts, development.sentences()), _LEAST_WEIGHT)
+    shares = (weights / weights.sum()).tolist()
+    return interpolate(parts, shares), shares
 
 
 def _number_words(language: Language) -> set[str]:

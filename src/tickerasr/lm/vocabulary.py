@@ -1,11 +1,12 @@
 """Changing the vocabulary of a model whose text is no longer at hand."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 
 import numpy as np
 
 from tickerasr.lm.model import LOG_ZERO, SPECIAL, Level, NgramModel
 
+_FAVOURED = 3e-4
 _MOST_FOR_NEW_WORDS = 0.05  # of the unigram mass: about the rate of unknown words in a new text
 
 
@@ -42,6 +43,16 @@ def with_words(model: NgramModel, words: Iterable[str]) -> NgramModel:
         return model
     each = min(rarest(model), np.log10(_MOST_FOR_NEW_WORDS / len(new)))
     return _normalised(restricted(model, model.words, dict.fromkeys(new, each)))
+
+
+def favouring(model: NgramModel, words: Collection[str]) -> NgramModel:
+    """The model in which these words, new or not, are as likely as a fairly common one."""
+    each = float(np.log10(min(_FAVOURED, _MOST_FOR_NEW_WORDS / len(words))))
+    result = restricted(model, model.words, dict.fromkeys(sorted(set(words) - model.ids.keys()), each))
+    rows = [result.ids[word] for word in words]
+    unigrams = result.levels[0].log_probs
+    unigrams[rows] = np.maximum(unigrams[rows], each)
+    return _normalised(result)
 
 
 def commonest(model: NgramModel, size: int, always: Container[str] = ()) -> NgramModel:

@@ -3,21 +3,16 @@
 import dataclasses
 import fcntl
 import hashlib
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
 from tickerasr.engine.compute import Compute
+from tickerasr.files import cache_folder
 from tickerasr.formats.ids import make_ids
 from tickerasr.jobs.step import digest
 from tickerasr.reading.glyph_model import GlyphModel
 from tickerasr.reading.seed import REVISION, GlyphOptions, ensure_seed
 from tickerasr.text.language import Language
-
-
-def cache_folder() -> Path:
-    shared = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return Path(os.environ.get("TICKERASR_CACHE") or shared / "tickerasr")
 
 
 def cached_seed(

@@ -22,6 +22,7 @@ from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.hmm.schedule import Projection
 from tickerasr.hmm.system import System
 from tickerasr.hmm.train import train
+from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
 from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.grammar import write_grammar
@@ -127,7 +128,7 @@ def train_seed(
     }
     lang = glyph_lang(characters, {name: topology.with_skips(size) for name, size in sizes.items()}, folder)
     segmenter = KnownWidths(lang, widths)
-    data = _bottleneck_features(data, segmenter, options, folder, scratch)
+    data = _bottleneck_features(data, segmenter, options, folder, scratch, compute.jobs)
     system = train(data, lang, options, scratch, compute, segmenter, PIXELS)
     system.write(folder)
     lines = list(itertools.islice(made_up_lines(language), options.lm_lines))
@@ -138,7 +139,7 @@ def train_seed(
 
 
 def _bottleneck_features(
-    data: DataDir, segmenter: KnownWidths, options: GlyphOptions, folder: Path, scratch: Path
+    data: DataDir, segmenter: KnownWidths, options: GlyphOptions, folder: Path, scratch: Path, jobs: Jobs
 ) -> DataDir:
     """Train the network into `folder`, and return some of the lines as it describes them."""
     lang, lines = segmenter.lang, [archive.load_matrix(str(line.features)).astype(np.uint8) for line in data]
@@ -155,7 +156,9 @@ def _bottleneck_features(
             (np.cumsum(parts) - parts)[glyphs]
             + ((within + 0.5) / np.repeat(widths, widths) * parts[glyphs]).astype(int)
         )
-    network = train_network(lines, labels, options.network_context, options.network_sizes, options.network_samples)
+    work = lines, labels, options.network_context, options.network_sizes, options.network_samples
+    network = jobs.whole().run(train_network, [work], folder / "log" / "network", "training features")[0]
+    jobs.release()
     network.write(folder / "network.ark")
     chosen = range(0, len(data), options.hmm_line_stride)
     path = scratch.absolute() / "bottleneck.ark"

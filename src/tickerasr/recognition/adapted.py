@@ -14,37 +14,40 @@ from tickerasr.formats.lexicon import Dictionary, Lexicon
 from tickerasr.lattice.rescore import rescore
 from tickerasr.lm.model import NgramModel
 from tickerasr.lm.query import load_kenlm
+from tickerasr.lm.vocabulary import favouring
 from tickerasr.progress import say, warn, warn_about
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.graph import make_graph_for
 from tickerasr.recognition.lecture import AdaptOptions, Material, adapt, component_models, slide_sentences
 from tickerasr.recognition.pronounce import extend_dictionary
-from tickerasr.recognition.transcribe import Reviser
+from tickerasr.recognition.transcribe import Changes
 
 
 def adapt_bundle(
     bundle: Bundle,
     base: NgramModel,
     material: Material,
+    terms: Sequence[str],
     lexicon: Lexicon,
     options: AdaptOptions,
     folder: Path,
     engine: Engine,
-) -> tuple[Path | None, Reviser | None]:
+) -> Changes:
     """What a `Transcriber` needs for the lecture. The graph is built in `folder`."""
     model = adapt(component_models(base, material, bundle.language, options), options)
+    model = favouring(model, terms) if terms else model
     if model is base:
-        return None, None
+        return Changes()
     new = sorted(model.ids.keys() - base.ids.keys())
     say(f"building a graph with {len(new)} new words")
     dictionary = extend_dictionary(Dictionary.read(bundle.folder / "dict"), model.words, bundle.language, lexicon)
     warn_about([word for word in new if word not in dictionary.lexicon], "new words need a line in --lexicon")
     graph = make_graph_for(bundle.system, dictionary, model, folder, engine)
     if not options.per_slide_weight:
-        return graph, None
+        return Changes(graph, favoured=set(terms))
     if not any(slide.end for slide in material.slides):
         warn("--per-slide-weight needs the slides' times, which only a video has. It was not used.")
-        return graph, None
+        return Changes(graph, favoured=set(terms))
     lm, symbols = load_kenlm(model), Lang(graph).words
 
     def revise(lattice: Lattice, span: Span) -> Lattice:
@@ -52,7 +55,7 @@ def adapt_bundle(
         words = [word for sentence in slide_sentences(shown, bundle.language) for word in sentence]
         return rescore(lattice, symbols, lm, WithSlide(lm, words, options.per_slide_weight)) if words else lattice
 
-    return graph, revise
+    return Changes(graph, revise, set(terms))
 
 
 class WithSlide:

@@ -8,12 +8,14 @@ from typing import Self
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.manifest import read_manifest, write_manifest
-from tickerasr.hmm.system import SYSTEM_FILES, System
+from tickerasr.hmm.system import System
 from tickerasr.lattice.paths import Weights
+from tickerasr.nnet.system import NetworkSystem, model_files, read_model
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.text.language import Language, load_language
 
-FORMAT = 1
+FORMAT = 2
+RESCORING = "rescoring"
 _MANIFEST = "model.json"
 
 
@@ -21,9 +23,10 @@ def write_bundle(
     system: Path, graph: Path, lang: Path, mfcc: Path, decode: Path, language: Language, weights: Weights, out: Path
 ) -> None:
     """Gather a recogniser from the directories that hold its parts, and from its two conf files."""
-    for name in SYSTEM_FILES:
-        if (system / name).exists():
-            shutil.copyfile(system / name, out / name)
+    for path in filter(Path.exists, model_files(system)):
+        target = out / path.relative_to(system)
+        target.parent.mkdir(exist_ok=True)
+        shutil.copyfile(path, target)
     # The lang directory brings the lexicon and the LM, from which another graph can be built.
     shutil.copytree(lang, out, ignore=shutil.ignore_patterns(".*", "log", "G.fst"), dirs_exist_ok=True)
     parts = {"HCLG.fst": graph / "HCLG.fst", "mfcc.conf": mfcc, "decode.conf": decode, "language.toml": language.path}
@@ -36,11 +39,17 @@ def write_bundle(
 @dataclass(frozen=True)
 class Bundle:
     folder: Path
-    system: System
+    version: int
+    system: System | NetworkSystem
     language: Language
     mfcc: MfccOptions
     decode: DecodeOptions
     weights: Weights
+
+    @property
+    def rescoring(self) -> Path | None:
+        """The LMs that its lattices are rescored with, if it has any."""
+        return self.folder / RESCORING if (self.folder / RESCORING).is_dir() else None
 
     @classmethod
     def read(cls, folder: Path) -> Self:
@@ -56,4 +65,4 @@ class Bundle:
             raise TickerAsrError(f"{path}: is damaged ({error!r}). Copy the model again.") from None
         language = load_language(str(folder.absolute() / "language.toml"))
         confs = MfccOptions.read(folder / "mfcc.conf"), DecodeOptions.read(folder / "decode.conf")
-        return cls(folder, System.read(folder), language, *confs, weights)
+        return cls(folder, manifest["format"], read_model(folder), language, *confs, weights)

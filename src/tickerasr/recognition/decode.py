@@ -1,20 +1,25 @@
 """Decoding a data directory into lat.N.gz files."""
 
+import itertools
 import time
-from collections.abc import Iterator
 from pathlib import Path
 
+from tickerasr.audio.features import sounds
+from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.engine.compute import Compute
 from tickerasr.files import read_lines, write_json
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
-from tickerasr.formats.lattice import Lattice, read_lattices, write_lattices
+from tickerasr.formats.lattice import read_lattices, write_lattices
 from tickerasr.hmm.shard import Shard, make_shards
 from tickerasr.hmm.system import System
+from tickerasr.lattice.large_lm import Rescorer
 from tickerasr.lattice.paths import Weights, best_path, words_of
 from tickerasr.lattice.rescore import rescore
 from tickerasr.lm.query import open_kenlm
+from tickerasr.nnet.system import NetworkSystem
 from tickerasr.recognition.decoder import DecodeOptions, Decoder
+from tickerasr.recognition.listeners import NetworkListener
 
 
 def lattice_paths(folder: Path) -> list[Path]:
@@ -22,25 +27,48 @@ def lattice_paths(folder: Path) -> list[Path]:
 
 
 def decode_data(
-    system: System, graph: Path, data: DataDir, options: DecodeOptions, folder: Path, compute: Compute
+    system: System | NetworkSystem,
+    graph: Path,
+    data: DataDir,
+    options: DecodeOptions,
+    folder: Path,
+    compute: Compute,
+    mfcc: MfccOptions | None = None,
 ) -> None:
     """Also writes log/timing.json, with the jobs' seconds of decoding, less the loading of the graph."""
-    work = [(shard, system, graph.absolute(), options, compute) for shard in make_shards(data, folder, compute.jobs.nj)]
+    shards = make_shards(data, folder, compute.jobs.nj)
+    work = [(shard, system, graph.absolute(), options, mfcc or MfccOptions(), compute) for shard in shards]
     seconds = compute.jobs.run(_decode, work, folder / "log" / "decode", "decoding")
     write_json(folder / "log" / "timing.json", {"seconds": sum(seconds), "frames": sum(u.num_frames for u in data)})
 
 
-def _decode(shard: Shard, system: System, graph: Path, options: DecodeOptions, compute: Compute) -> float:
+def _decode(
+    shard: Shard,
+    system: System | NetworkSystem,
+    graph: Path,
+    options: DecodeOptions,
+    mfcc: MfccOptions,
+    compute: Compute,
+) -> float:
     compute.engine.load_graph(graph / "HCLG.fst")
     started = time.perf_counter()
-    decoder, features = Decoder(system, graph, options, compute.engine), shard.features(system.frontend)
-
-    def lattices() -> Iterator[tuple[str, Lattice]]:
-        for utterances in shard.data.by_speaker().values():
-            yield from decoder.lattices({utterance.id: features[utterance.id] for utterance in utterances})
-
-    write_lattices(shard.folder / f"lat.{shard.number}.gz", lattices())
+    speakers = shard.data.by_speaker().values()
+    if isinstance(system, NetworkSystem):
+        listener = NetworkListener(system, graph, mfcc, options, compute.engine)
+        each_sounds = (sounds(shard.data.subset(group), mfcc.sample_frequency) for group in speakers)
+        found = (listener.lattices((u.id, samples) for u, samples in each) for each in each_sounds)
+    else:
+        decoder = Decoder(system, graph, options, compute.engine)
+        features = shard.features(system.frontend)
+        found = (decoder.lattices({u.id: features[u.id] for u in group}) for group in speakers)
+    write_lattices(shard.folder / f"lat.{shard.number}.gz", itertools.chain.from_iterable(found))
     return time.perf_counter() - started
+
+
+def rescore_file_with(source: Path, target: Path, lang: Lang, lms: Path, weights: Weights) -> None:
+    """One job of rescoring, from the arrays in `lms`."""
+    rescorer = Rescorer(lms, lang.words, weights)
+    write_lattices(target, ((key, rescorer(lattice)) for key, lattice in read_lattices(source)))
 
 
 def rescore_file(source: Path, target: Path, lang: Lang, old: Path, new: Path) -> None:

@@ -39,6 +39,16 @@ class DecodeOptions(Settings):
     min_confidence: float = setting(0.7, 0, 1)
 
 
+@dataclass(frozen=True)
+class NetworkSearch(Settings):
+    """What replaces those settings for a network, whose scores tell paths apart more sharply."""
+
+    conf = "nnet_decode"
+    beam: float = setting(11.0, 1)
+    lattice_beam: float = setting(5.0, 0.1)
+    max_active: int = setting(3000, 200)
+
+
 class Decoder:
     def __init__(self, system: System, graph: Path, options: DecodeOptions, engine: Engine) -> None:
         """`graph` is a directory with HCLG.fst, words.txt and phones/."""

@@ -45,7 +45,7 @@ def make_dictionary(
     missing = []
     for word in sorted(set(words) - set(lexicon)):
         if word.endswith(CONTINUES) and not spelling:
-            raise TickerAsrError("Subwords need letters for phones. Leave out the lexicon, or set --units=words.")
+            raise TickerAsrError("Subwords need letters for phones. Set --pronunciations=spelling, or --units=words.")
         chances = dict.fromkeys(also_said.get(word, ()), _OTHER_WORD) | dict.fromkeys(
             language.variants.get(word, ()), 1.0
         )

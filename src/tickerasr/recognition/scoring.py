@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import write_json, write_lines
+from tickerasr.files import read_lines, write_json, write_lines
 from tickerasr.filters import blurred
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
@@ -94,6 +94,12 @@ def score(
 
 def weights_of(result: Mapping[str, Any]) -> Weights:
     return Weights(result["lm_weight"], result["insertion_penalty"])
+
+
+def errors_by_utterance(decoded: Path) -> dict[str, int]:
+    """Of a scored decode directory."""
+    rows = map(str.split, read_lines(decoded / "scoring_kaldi" / "wer_details" / "per_utt"))
+    return {key: sum(mark != "C" for mark in marks) for key, kind, *marks in rows if kind == "op"}
 
 
 def _count_unknown(references: Hypotheses, lang: Lang, decoded: Path) -> int:

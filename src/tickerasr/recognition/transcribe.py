@@ -1,27 +1,36 @@
-"""Transcribing a recording of any length: cut at pauses, then decode a few minutes at a time."""
+"""Transcribing a recording of any length: cut at pauses, tell the speakers apart, and decode each one's speech."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from tickerasr.audio.mfcc import cmvn_stats, mfcc
 from tickerasr.audio.speech import Span, chunks, levels
 from tickerasr.engine.client import Engine
 from tickerasr.formats.lattice import Lattice
 from tickerasr.formats.lexicon import is_noise
 from tickerasr.formats.timed import Word
+from tickerasr.lattice.large_lm import Rescorer
 from tickerasr.lattice.timing import WordTimer
 from tickerasr.media.audio import audio_blocks, read_audio, write_wav
 from tickerasr.progress import track
 from tickerasr.recognition.bundle import Bundle
-from tickerasr.recognition.decoder import Decoder
+from tickerasr.recognition.listeners import listener_for
+from tickerasr.recognition.turns import by_speaker, windows
 
-_WINDOW = 180.0  # seconds of speech that share a mean and a speaker transform
+_WINDOW = 900.0  # seconds of speech whose speakers are told apart together, which bounds the memory
+_FIRST_FORMAT_WINDOW = 180.0  # that a model of format 1 takes for one speaker's, so that its words stay what they were
 
 Reviser = Callable[[Lattice, Span], Lattice]  # rescores the lattice of a stretch of the recording
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What a model gets for one use, such as a lecture."""
+
+    graph: Path | None = None
+    revise: Reviser | None = None
+    favoured: Container[str] = ()  # words whose scores in that graph are not to be rescored
 
 
 @dataclass(frozen=True)
@@ -41,39 +50,41 @@ class Transcript:
 
 
 class Transcriber:
-    def __init__(
-        self, bundle: Bundle, engine: Engine, graph: Path | None = None, revise: Reviser | None = None
-    ) -> None:
-        """`graph` is a graph directory to use in place of the model's own."""
-        self._bundle, self._revise = bundle, revise
-        self._decoder = Decoder(bundle.system, graph or bundle.folder, bundle.decode, engine)
-        self._timer = WordTimer(bundle.system.transitions, self._decoder.lang)
+    def __init__(self, bundle: Bundle, engine: Engine, changes: Changes | None = None) -> None:
+        changes = changes or Changes()
+        self._bundle = bundle
+        self._revise = changes.revise
+        self._listener = listener_for(bundle.system, changes.graph or bundle.folder, bundle.mfcc, bundle.decode, engine)
+        lang = self._listener.lang
+        self._timer = WordTimer(bundle.system.transitions, lang)
+        self._rescore = bundle.rescoring and Rescorer(bundle.rescoring, lang.words, bundle.weights, changes.favoured)
 
     def __call__(self, path: Path) -> Transcript:
-        rate = self._bundle.mfcc.sample_frequency
+        bundle = self._bundle
+        rate = bundle.mfcc.sample_frequency
         with tempfile.TemporaryDirectory() as folder:
             sound = Path(folder) / f"{path.stem[:60]}.wav"
-            duration = write_wav(sound, audio_blocks(path, rate, self._bundle.language), rate)
-            spans = chunks(levels(audio_blocks(sound, rate), rate))
-            count = max(round(sum(span.duration for span in spans) / _WINDOW), 1)
-            windows = [spans[at * len(spans) // count : (at + 1) * len(spans) // count] for at in range(count)]
-            heard = [words for window in track(windows, path.name, count) for words in self.decode(sound, window)]
-        return Transcript(tuple(filter(None, heard)), round(duration, 3))
+            duration = write_wav(sound, audio_blocks(path, rate, bundle.language), rate)
+            loudness = levels(audio_blocks(sound, rate), rate)
+            if bundle.version == 1:
+                speakers = windows(chunks(loudness), _FIRST_FORMAT_WINDOW)
+            else:
+                parts = windows(chunks(loudness), _WINDOW)
+                speakers = [spans for part in parts for spans in by_speaker(sound, part, loudness, bundle.mfcc)]
+            heard = (words for spans in speakers for words in self.decode(sound, spans))
+            segments = [words for words in track(heard, path.name, sum(map(len, speakers))) if words]
+        return Transcript(tuple(sorted(segments, key=lambda words: words[0].start)), round(duration, 3))
 
     def decode(self, sound: Path, spans: Sequence[Span]) -> Iterator[tuple[Word, ...]]:
         """The words in each span of a WAV file. The spans are taken to be one speaker's."""
-        bundle, shift = self._bundle, self._bundle.mfcc.seconds_per_frame
-        raw = {
-            str(at): mfcc(read_audio(sound, bundle.mfcc.sample_frequency, *span), bundle.mfcc)
-            for at, span in enumerate(spans)
-        }
-        if not (raw := {key: frames for key, frames in raw.items() if len(frames)}):
-            return
-        cmvn = cmvn_stats(np.vstack(list(raw.values())))
-        for key, lattice in self._decoder.lattices(
-            {key: bundle.system.frontend(each, cmvn) for key, each in raw.items()}
-        ):
+        rate = self._bundle.mfcc.sample_frequency
+        shift = self._listener.seconds_per_step
+        sounds = ((str(at), read_audio(sound, rate, *span)) for at, span in enumerate(spans))
+        for key, lattice in self._listener.lattices(sounds):
+            span = spans[int(key)]
             if self._revise:
-                lattice = self._revise(lattice, spans[int(key)])
-            words = self._timer.best_words(lattice, bundle.weights)
-            yield tuple(word.at(spans[int(key)].start, shift) for word in words if not is_noise(word.word))
+                lattice = self._revise(lattice, span)
+            if self._rescore:
+                lattice = self._rescore(lattice)
+            words = self._timer.best_words(lattice, self._bundle.weights)
+            yield tuple(word.at(span.start, shift) for word in words if not is_noise(word.word))

@@ -32,7 +32,7 @@ class WarpedMfcc:
     warps: Mapping[str, float]  # by speaker
 
     def __call__(self, utterance: Utterance, samples: np.ndarray) -> np.ndarray:
-        return Spectra(samples, self.options).mfcc(self.warps[utterance.speaker])
+        return Spectra.of(samples, self.options).mfcc(self.warps[utterance.speaker])
 
 
 def search_warps(
@@ -44,7 +44,7 @@ def search_warps(
     silence, chosen = silence_pdfs(system.transitions, lang), {}
     for speaker, utterances in data.by_speaker().items():
         some = utterances[: int(np.searchsorted(np.cumsum([u.duration for u in utterances]), options.max_seconds)) + 1]
-        heard = [(u, Spectra(samples, mfcc)) for u, samples in sounds(data.subset(some), mfcc.sample_frequency)]
+        heard = [(u, Spectra.of(samples, mfcc)) for u, samples in sounds(data.subset(some), mfcc.sample_frequency)]
         plain = _normalised(system, [spectra.mfcc(1.0) for _, spectra in heard])
         found = [
             compute.engine.align(model, system.tree, lang, lang.encode(utterance.words), frames, (10.0, 40.0))

@@ -16,7 +16,7 @@ from tickerasr.media.encode import mp3_bytes
 from tickerasr.report.harvest import harvest_section
 from tickerasr.report.page import Html, clock, embedded, html_table, page, tag
 from tickerasr.report.plots import line_plot
-from tickerasr.report.tables import result_rows
+from tickerasr.report.tables import kept_note, result_rows
 from tickerasr.report.ticker import ticker_section
 
 T = TypeVar("T")
@@ -50,7 +50,7 @@ def _files(work: Path, *patterns: str) -> list[Path]:
 
 def _results(work: Path) -> Iterator[Html]:
     if results := read_json(work / "results.json") if (work / "results.json").exists() else {}:
-        yield tag("p", f"Measured on {next(iter(results.values()))['data']}.")
+        yield tag("p", f"Measured on {next(iter(results.values()))['data']}. {kept_note(results)}".rstrip())
         yield html_table(*result_rows(results))
     for path in _files(work, "*.png", "exp/*/*.png"):
         yield tag("img", src=embedded("image/png", path.read_bytes()), alt=path.stem.replace("_", " "))
@@ -112,9 +112,10 @@ def _dropped(work: Path) -> Iterator[Html]:
 
 def _training(work: Path) -> Iterator[Html]:
     paths = [path for path in _files(work, "exp/*/history.json") if path.parent.name != "glyphs"]
-    if histories := {path.parent.name: read_json(path) for path in paths}:
-        for key, label in (("log_likelihood", "log likelihood a frame"), ("gaussians", "Gaussians")):
-            series = {name: [(at, row[key]) for at, row in enumerate(rows, 1)] for name, rows in histories.items()}
+    histories = {path.parent.name: read_json(path) for path in paths}
+    for key, label in (("log_likelihood", "log likelihood a frame"), ("gaussians", "Gaussians"), ("mmi", "MMI a step")):
+        own = {name: rows for name, rows in histories.items() if key in rows[0]}
+        if series := {name: [(at, row[key]) for at, row in enumerate(rows, 1)] for name, rows in own.items()}:
             yield tag(
                 "img", src=embedded("image/png", line_plot(series, "pass", label)), alt=f"{label}, by pass", width=480
             )

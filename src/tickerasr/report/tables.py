@@ -40,6 +40,12 @@ def results_table(results: Mapping[str, Mapping[str, Any]]) -> str:
     return table(*result_rows(results))
 
 
+def kept_note(results: Mapping[str, Mapping[str, Any]]) -> str:
+    return "".join(
+        f"model/ holds the system of the row {name}." for name, row in results.items() if row.get("in_model")
+    )
+
+
 def cell_text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return " to ".join(f"{bound:.1f}" for bound in value)

@@ -4,9 +4,10 @@ import hashlib
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
+from tickerasr.engine.client import Engine
 from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.timed import Word
@@ -41,6 +42,11 @@ class Indexer:
 
     def __post_init__(self) -> None:
         self._files = self.index.files()
+        self._transcriber = lru_cache(maxsize=1)(self._make_transcriber)
+
+    def _make_transcriber(self, engine: Engine) -> Transcriber:
+        assert self.bundle is not None
+        return Transcriber(self.bundle, engine)
 
     def update(self, path: Path) -> list[str]:
         """Index a recording, and return the kinds of source that had to be read."""
@@ -109,8 +115,7 @@ class Indexer:
 
     def _passages(self, kind: str, path: Path) -> list[Passage]:
         if kind == "speech":
-            assert self.bundle is not None
-            return list(map(_passage, speech_stories(Transcriber(self.bundle, self.compute.engine)(path).segments)))
+            return list(map(_passage, speech_stories(self._transcriber(self.compute.engine)(path).segments)))
         if kind == "slides":
             texts = ((slide, " ".join(slide.lines)) for slide in video_slides(path, self.language))
             return [Passage(slide.start, slide.end, text, [slide.start] * len(text.split())) for slide, text in texts]

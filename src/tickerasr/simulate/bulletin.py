@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tickerasr.audio.music import music_bed
 from tickerasr.audio.speech import Span
 from tickerasr.formats.datadir import Utterance
 from tickerasr.media.audio import RATE, write_wav
-from tickerasr.simulate.music import music_bed
 from tickerasr.simulate.script import BulletinOptions, Item
 from tickerasr.simulate.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out
 from tickerasr.simulate.voices import with_noise

@@ -1,0 +1,142 @@
+"""Training the acoustic network from a GMM system's alignments, in rounds that are each a job."""
+
+import itertools
+import shutil
+from dataclasses import dataclass
+from functools import partial, reduce
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tickerasr.audio.mfcc import MfccOptions
+from tickerasr.engine.compute import Compute
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_json, write_json
+from tickerasr.formats.arrays import read_arrays, write_arrays
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.lang import Lang
+from tickerasr.hmm import passes
+from tickerasr.hmm.shard import make_shards
+from tickerasr.hmm.system import System
+from tickerasr.nnet.batches import CHUNK_STEPS, Batches
+from tickerasr.nnet.examples import ExampleWriter, record_type
+from tickerasr.nnet.options import NnetOptions
+from tickerasr.nnet.system import NetworkSystem
+from tickerasr.nnet.tdnn import STRIDE, Tdnn, initial_weights
+from tickerasr.nnet.units import Units, UnitStats, build_units, gather
+from tickerasr.progress import say, track, warn
+
+if TYPE_CHECKING:
+    from tickerasr.nnet.fitting import Fitter
+
+_BEAMS = (10.0, 40.0)
+_ROUND_STEPS, _MOST_ROUNDS = 200, 40  # a kill loses one round at most, and on a cluster each must start JAX anew
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """All that a round of training depends on."""
+
+    folder: Path
+    examples: list[Path]
+    record: np.dtype
+    units: Units
+    heads: dict[str, int]
+    options: NnetOptions
+    steps: int
+
+    def checkpoint(self, step: int) -> Path:
+        return self.folder / f"{step}.npz"
+
+
+def train_network(
+    data: DataDir,
+    lang: Lang,
+    system: System,
+    mfcc: MfccOptions,
+    options: NnetOptions,
+    scratch: Path,
+    out: Path,
+    compute: Compute,
+) -> list[dict[str, Any]]:
+    """Write the system to `out`, and return the figures of each round. What `scratch` holds is not made again."""
+    frames = sum(utterance.num_frames for utterance in data)
+    options = options.sized(frames * mfcc.seconds_per_frame / 60)
+    examples, stats = _prepare(data, ExampleWriter.of(data, system, lang, mfcc, options.copies), scratch, out, compute)
+    units, tree, transitions = build_units(stats, lang, min(options.num_leaves, int(frames / options.frames_per_leaf)))
+    heads = {"units": tree.num_pdfs, "states": system.gmms.num_pdfs}
+    steps = max(round(options.epochs * frames / (STRIDE * CHUNK_STEPS * options.batch_size)), 1)
+    course = Course(scratch, examples, record_type(system), units, heads, options, steps)
+    say(f"training {options.layers} layers of {options.width} units for {options.epochs:g} epochs, or {steps} steps")
+    history = _run_rounds(course, out / "log", compute)
+    NetworkSystem(Tdnn(read_arrays(scratch / "weights.npz")), transitions, tree, system).write(out)
+    return history
+
+
+def _prepare(
+    data: DataDir, writer: ExampleWriter, scratch: Path, out: Path, compute: Compute
+) -> tuple[list[Path], UnitStats]:
+    """Align the data and write the examples, unless that has been done."""
+    system, lang, log = writer.system, writer.lang, out / "log"
+    listing = scratch / "examples.json"
+    shards = make_shards(data, scratch, read_json(listing)["nj"] if listing.exists() else compute.jobs.nj)
+    examples = [scratch / f"examples.{shard.number}" for shard in shards]
+    if not listing.exists():
+        for shard in shards:
+            shard.transform_path.unlink(missing_ok=True)
+        work = [(shard, system, lang, _BEAMS, compute) for shard in shards]
+        compute.jobs.run(passes.align, work, log / "align", "aligning")
+        compute.jobs.run(writer, zip(shards, examples, strict=True), log / "examples", "making examples")
+        write_json(listing, {"nj": compute.jobs.nj})
+    parts = compute.jobs.stream(gather, [(shard, system, lang) for shard in shards], log / "tree")
+    return examples, reduce(UnitStats.merged, parts)
+
+
+def _run_rounds(course: Course, log: Path, compute: Compute) -> list[dict[str, Any]]:
+    count = min(-(-course.steps // _ROUND_STEPS), _MOST_ROUNDS)
+    rounds = list(itertools.pairwise(course.steps * number // count for number in range(count + 1)))
+    record = course.folder / "history.json"
+    history = read_json(record) if record.exists() else []
+    if history:
+        say(f"going on from step {history[-1]['step']}")
+    # One job has the whole of this machine or of a node, so the processes of earlier jobs would only hold memory.
+    compute.jobs.release()
+    for first, last in track(rounds[len(history) :], "training round", count - len(history)):
+        figures = compute.jobs.whole().run(_train_round, [(course, first, last)], log / "train")[0]
+        if not np.isfinite(figures["mmi"]):
+            shutil.rmtree(course.folder)
+            raise TickerAsrError("Training the network diverged. Lower --learning-rate in nnet.conf.")
+        history.append(figures)
+        write_json(record, history)
+        course.checkpoint(first).unlink(missing_ok=True)
+        say(f"step {last} of {course.steps}: MMI {figures['mmi']:.3f}, cross-entropy {figures['cross_entropy']:.2f}")
+        if not first and figures["device"] == "cpu" and shutil.which("nvidia-smi"):
+            warn("JAX sees no GPU, so the processor trains the network. docs/network.md says how to use the GPU.")
+    return list(history)
+
+
+_fitters: dict[Path, "Fitter"] = {}  # a process that serves the next round too has then nothing to compile
+
+
+def _train_round(course: Course, first: int, last: int) -> dict[str, Any]:
+    """A job."""
+    from tickerasr.nnet import fitting, objective  # which start JAX
+
+    options = course.options
+    if course.folder not in _fitters:
+        weights = initial_weights(course.record["inputs"].shape[0], options.width, options.layers, course.heads)
+        descent = fitting.Descent(course.steps, options.learning_rate, options.weight_decay, orthogonal=True)
+        _fitters[course.folder] = fitting.Fitter(partial(objective.loss, course.units), weights, descent)
+    fitter = _fitters[course.folder]
+    if first:
+        fitter.load(course.checkpoint(first))
+    shape = options.layers, options.width
+    batches = Batches(course.examples, course.record, options.batch_size, shape, options.dropout)
+    figures = [fitter.step(batches(number)) for number in range(first, last)]
+    if last < course.steps:
+        fitter.save(course.checkpoint(last))
+    else:
+        write_arrays(course.folder / "weights.npz", _fitters.pop(course.folder).weights)
+    means = {name: round(float(np.mean([each[name] for each in figures])), 4) for name in figures[0]}
+    return {"step": last, "device": fitting.device(), **means}

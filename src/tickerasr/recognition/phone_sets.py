@@ -1,0 +1,81 @@
+"""Choosing where a new recogniser's pronunciations come from, and so what its phones are."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.formats.lexicon import CONTINUES, SILENCE, SPOKEN_NOISE, Lexicon, Pronunciation, is_noise
+from tickerasr.media.espeak import has_voice, ipa
+from tickerasr.recognition.analogy import phone_error
+from tickerasr.recognition.pronounce import english_lexicon, in_phones_of
+from tickerasr.settings import Settings, setting
+from tickerasr.text.language import Language
+from tickerasr.text.wordlists import packaged_frequencies
+
+_SPELT_AS_SAID = ("es", "hr", "ro", "ru", "sr", "tr")  # voices for which the test below need not be run
+_COMMON_WORDS = 2000  # that show a voice's phones, and how well the letters give them
+_MOST_LETTER_ERROR = 0.25  # of espeak-ng's phones that one sound for each letter gets wrong
+_RAREST_PHONE = 5  # times among the common words
+
+
+@dataclass(frozen=True)
+class DictOptions(Settings):
+    conf = "dict"
+    pronunciations: str = setting("auto", choices=("auto", "spelling", "espeak", "cmudict"))
+
+
+def source_for(language: Language) -> str:
+    """What `auto` stands for."""
+    if language.voice.startswith("en"):
+        return "cmudict"
+    if language.voice in _SPELT_AS_SAID or not language.wordlist or not has_voice(language.voice):
+        return "spelling"
+    words = list(packaged_frequencies(language, _COMMON_WORDS))
+    pairs = [
+        (language.pronounce(word), tuple(sound[0] for sound in sounds))  # without length and other marks
+        for word, sounds in zip(words, _spoken(words, language), strict=True)
+    ]
+    return "spelling" if not pairs or phone_error(pairs, [(0, 0)]) <= _MOST_LETTER_ERROR else "espeak"
+
+
+def lexicon_for(words: Iterable[str], language: Language, given: Lexicon | None, source: str) -> Lexicon | None:
+    """`given` and the other words, with the same phones whatever the words. None leaves all to their spelling."""
+    whole = {word for word in words if not is_noise(word) and not word.endswith(CONTINUES)}
+    if source == "cmudict":
+        return english_lexicon(whole, given or {})
+    if given:
+        spoken = {word: variants for word, variants in given.items() if not is_noise(word)}
+        phones = {phone for each in spoken.values() for variant in each for phone in variant.phones}
+        phones -= {SILENCE, SPOKEN_NOISE}
+        if phones <= set(language.phones):
+            return given
+        return given | in_phones_of(spoken, phones, sorted(whole - given.keys()), language)
+    return _espeak_lexicon(sorted(whole), language) if source == "espeak" else None
+
+
+def _espeak_lexicon(words: list[str], language: Language) -> Lexicon:
+    """The placeholder entry, which no text can hold, has every phone."""
+    if not language.voice:
+        raise TickerAsrError(f"{language.path}: names no `voice`. Add one, or set --pronunciations=spelling.")
+    letters = language.letters
+    common = list(packaged_frequencies(language, _COMMON_WORDS)) or [a + b + a for a in letters for b in letters]
+    counts = Counter(sound for sounds in _spoken(common, language) for sound in sounds)
+    phones = {sound for sound, count in counts.items() if count >= _RAREST_PHONE}
+
+    def nearest(sound: str) -> list[str]:
+        parts = [sound] if sound in phones else unicodedata.normalize("NFD", sound)
+        return [part for part in parts if part in phones]
+
+    said = (tuple(phone for sound in sounds for phone in nearest(sound)) for sounds in _spoken(words, language))
+    lexicon = {word: [Pronunciation(each)] for word, each in zip(words, said, strict=True) if each}
+    return lexicon | {" ": [Pronunciation(tuple(sorted(phones)))]}
+
+
+def _spoken(words: list[str], language: Language) -> list[list[str]]:
+    """Without the marks with which espeak-ng turns to another language, and those for a lost stress."""
+    return [
+        [sound.strip("-") for sound in sounds if sound.strip("-") and "(" not in sound]
+        for sounds in ipa(words, language.voice)
+    ]

@@ -1,0 +1,54 @@
+"""Adding a user's names and terms to a trained model."""
+
+import fcntl
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+
+from tickerasr.engine.client import Engine
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import cache_folder, read_lines
+from tickerasr.formats.lang import Lang
+from tickerasr.formats.lexicon import Dictionary, Lexicon, is_noise
+from tickerasr.jobs.step import Step, digest
+from tickerasr.lm.arpa import read_arpa
+from tickerasr.lm.vocabulary import favouring
+from tickerasr.progress import say, warn_about
+from tickerasr.recognition.bundle import Bundle
+from tickerasr.recognition.graph import make_graph_for
+from tickerasr.recognition.pronounce import extend_dictionary
+from tickerasr.text.language import Language
+from tickerasr.text.normalise import normaliser
+
+_MOST_TERMS = 100_000
+
+
+def read_terms(path: Path, language: Language) -> list[str]:
+    """The words of a file that has a name or a term on each line."""
+    to_words = normaliser(language).words
+    terms = {word for line in read_lines(path, language.legacy) for word in to_words(line) if not is_noise(word)}
+    if not terms:
+        raise TickerAsrError(f"{path}: holds no words. Write a name or a term on each line.")
+    if len(terms) > _MOST_TERMS:
+        raise TickerAsrError(f"{path}: has over {_MOST_TERMS} words. Train again with that much text as --text.")
+    return sorted(terms)
+
+
+def graph_with_terms(bundle: Bundle, terms: Sequence[str], lexicon: Lexicon, engine: Engine) -> Path:
+    """It is built once for each model and list, and kept in the user's cache."""
+    recipe = repr((digest(bundle.folder / "model.json"), digest(bundle.language.path), terms, lexicon))
+    folder = cache_folder() / f"graph-{hashlib.sha256(recipe.encode()).hexdigest()[:16]}"
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with open(folder.with_name(f".{folder.name}.lock"), "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # another process may be building the same one
+        step = Step(folder, [])
+        if not step.is_current(quietly=True):
+            say(f"Building a graph with {len(terms)} words of yours into {folder}. This happens once for each list.")
+            model = favouring(read_arpa(bundle.folder / "lm.arpa.gz"), terms)
+            known = Dictionary.read(bundle.folder / "dict")
+            with step.building() as draft:
+                dictionary = extend_dictionary(known, model.words, bundle.language, lexicon)
+                make_graph_for(bundle.system, dictionary, model, draft, engine)
+    listed = Lang(folder).word_ids
+    warn_about([term for term in terms if term not in listed], "words have no pronunciation. Give them in --lexicon")
+    return folder

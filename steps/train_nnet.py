@@ -1,0 +1,54 @@
+#!/usr/bin/env python3
+"""Train the acoustic network on a GMM system's alignments. It is decoded with as any other model is.
+
+A run that is killed goes on from its last round. With less speech than --min-minutes, OUT gets no model.
+
+example: steps/train_nnet.py data/train data/lang exp/sat exp/nnet
+"""
+
+from tickerasr.audio.mfcc import MfccOptions
+from tickerasr.cli.script import Parser, compute_of, run, settings_of
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_json
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.lang import Lang
+from tickerasr.formats.tables import write_symbols
+from tickerasr.hmm.system import System, system_files
+from tickerasr.jobs.step import Step
+from tickerasr.nnet.options import NnetOptions
+from tickerasr.nnet.train import train_network
+from tickerasr.progress import say
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("data", "lang", "model", "out")
+    parser.compute()
+    parser.settings(NnetOptions)
+    args = parser.parse_args()
+    options = settings_of(args, NnetOptions)
+    compute = compute_of(args)
+    step = Step(args.out, [args.data, args.lang, *system_files(args.model)], [options, compute.choice.name])
+    if step.is_current():
+        return
+
+    data = DataDir.read(args.data, need=("text", "wav.scp", "feats.scp"))
+    mfcc = MfccOptions.of_data(args.data)
+    minutes = sum(utterance.num_frames for utterance in data) * mfcc.seconds_per_frame / 60
+    if minutes < options.min_minutes:
+        with step.building():
+            say(f"{args.out}: no network, as {minutes:.1f} minutes of speech are under --min-minutes in nnet.conf.")
+        return
+    lang = Lang(args.lang.absolute())
+    system = System.read(args.model)
+    if system.transitions.topology.to_bytes() != lang.topology.to_bytes():
+        raise TickerAsrError(f"{args.lang}: its phones or topology aren't those of {args.model}. Use its lang.")
+    with step.resumable() as scratch, step.building() as draft:
+        history = train_network(data, lang, system, mfcc, options, scratch, draft, compute)
+        write_json(draft / "history.json", history)
+        write_symbols(draft / "phones.txt", lang.phones)
+        mfcc.write(draft / "mfcc.conf")
+
+
+if __name__ == "__main__":
+    run(main)

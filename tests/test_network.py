@@ -1,0 +1,177 @@
+"""The acoustic network: its objective, its training, and a recipe's model/ with it inside. Synthetic speech."""
+
+import itertools
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+
+import tickerasr
+from helpers import ROOT, say_into, sh, write_confs
+from tickerasr.audio.mfcc import MfccOptions
+from tickerasr.audio.warping import Spectra
+from tickerasr.errors import TickerAsrError
+from tickerasr.formats.arrays import read_arrays
+from tickerasr.formats.datadir import DataDir
+from tickerasr.hmm.system import System
+from tickerasr.lattice.wer import total_errors
+from tickerasr.media.audio import RATE, read_audio, write_wav
+from tickerasr.nnet.distortion import Distortion
+from tickerasr.nnet.options import NnetOptions
+from tickerasr.nnet.tdnn import Tdnn, initial_weights
+from tickerasr.nnet.units import Units
+
+SMALL = "--width=96 --layers=3 --epochs=20 --copies=3 --batch-size=8"
+
+
+@pytest.fixture(scope="module")
+def trained(tmp_path_factory):
+    base = tmp_path_factory.mktemp("trained")
+    vocabulary = "--max-words=300 --graph-ngrams=400"
+    conf = write_confs(
+        base / "conf", demo="--train-sentences=96 --test-sentences=12", nnet=SMALL, vocabulary=vocabulary
+    )
+    options = "--rungs", "sat", "--adaptation", "false", "--beams", "none"
+    done = sh(ROOT / "run.sh", "--recipe", "asr", "--conf", conf, "--work", base / "work", *options, timeout=900)
+    (base / "work" / "run.log").write_text(done.stderr)
+    # Whichever won, the tests below are of the network.
+    decode = "exp/nnet/decode_open_words_rescored_dev"
+    parts = "data/lang_open_words", "exp/nnet/graph_open_words", decode, "network"
+    rescoring = "--rescoring=data/lm_open_words/rescoring"
+    sh(ROOT / "steps" / "make_model.py", "--lang", "tr", rescoring, *parts, cwd=base / "work")
+    return base / "work"
+
+
+def test_the_recipe_measures_each_step_and_says_what_it_kept(trained):
+    results = json.loads((trained / "results.json").read_text())
+    assert {"sat", "nnet_same_lm", "nnet_first_pass", "nnet"} <= set(results) and "tri" not in results
+    assert results["nnet"]["wer"] < 45
+    (kept,) = (name for name, row in results.items() if row.get("in_model"))
+    assert (trained / "model" / "network.npz").exists() == (kept == "nnet")
+    log = (trained / "run.log").read_text()
+    assert "too little speech to tell them apart" in log and "MMI" in log
+    assert not list((trained / "exp").glob(".*unfinished"))
+
+
+def test_a_network_transcribes_on_each_engine_with_times_in_seconds(trained, compute):
+    test = DataDir.read(trained / "data" / "test")
+    with tickerasr.Recogniser(trained / "network", engine=compute.choice.name) as recogniser:
+        heard = {u.id: recogniser.transcribe(test.recordings[u.recording]) for u in test}
+    assert (
+        total_errors({u.id: u.words for u in test}, {key: each.text.split() for key, each in heard.items()}).rate < 55
+    )
+    assert np.median([each.duration - each.words[-1].end for each in heard.values()]) == pytest.approx(0.4, abs=0.4)
+
+
+def test_running_a_network_does_not_start_jax(trained, tmp_path):
+    script = (
+        "import sys, tickerasr; tickerasr.Recogniser(sys.argv[1]).transcribe(sys.argv[2]); print('jax' in sys.modules)"
+    )
+    assert sh(sys.executable, "-c", script, trained / "network", say_into(tmp_path / "a.wav", "ve")).stdout == "False\n"
+
+
+def test_silence_and_a_blip_give_no_words(trained, tmp_path):
+    with tickerasr.Recogniser(trained / "network") as recogniser:
+        for samples in (np.zeros(3 * RATE), np.full(80, 9000)):
+            write_wav(tmp_path / "a.wav", [samples])
+            assert not recogniser.transcribe(tmp_path / "a.wav").words
+
+
+def test_words_of_the_users_are_heard_without_retraining(trained, cli, tmp_path):
+    sound = say_into(tmp_path / "a.wav", "karamelika. belediye kalemitas")
+    (tmp_path / "names.txt").write_text("Karamelika\r\nKALEMİTAS\r\n\r\n東京\r\n", encoding="utf-16")
+    command = "transcribe", "--model", trained / "network", sound
+    assert "karamelika" not in cli(*command).stdout
+    first, again = (cli(*command, "--words", tmp_path / "names.txt") for _ in range(2))
+    assert {"karamelika", "kalemitas"} <= set(first.stdout.split()) and again.stdout == first.stdout
+    assert "Building a graph" in first.stderr and "Building a graph" not in again.stderr
+    assert "1 words have no pronunciation" in again.stderr
+    (tmp_path / "names.txt").write_text("...\n")
+    assert "names.txt: holds no words" in cli(*command, "--words", tmp_path / "names.txt", check=False).stderr
+
+
+def test_a_networks_model_still_serves_as_a_gmm_seed(trained, tmp_path):
+    sh(ROOT / "utils" / "copy_system.py", trained / "network", tmp_path / "seed")
+    assert System.read(tmp_path / "seed").tree == System.read(trained / "exp" / "sat").tree
+
+
+def test_damaged_weights_are_refused_and_a_pickle_is_never_loaded(trained, tmp_path):
+    model = shutil.copytree(trained / "network", tmp_path / "model")
+    np.savez(model / "network.npz", input=np.array([print], object))
+    with pytest.raises(TickerAsrError, match=r"network\.npz: is missing or damaged"):
+        tickerasr.Recogniser(model)
+    with pytest.raises(TickerAsrError, match=r"network\.npz: is damaged"):
+        read_arrays(model / "network.npz")
+
+
+def test_training_that_is_killed_goes_on_and_ends_the_same(trained, tmp_path):
+    command = [sys.executable, ROOT / "steps" / "train_nnet.py", *SMALL.split()]
+    command += [trained / "data" / "train", trained / "data" / "lang", trained / "exp" / "sat", tmp_path / "nnet"]
+    with subprocess.Popen(list(map(str, command)), stderr=subprocess.DEVNULL, start_new_session=True) as process:
+        deadline = time.monotonic() + 600
+        while not (tmp_path / ".nnet.unfinished" / "history.json").exists():
+            assert process.poll() is None and time.monotonic() < deadline
+            time.sleep(0.01)
+        os.killpg(process.pid, signal.SIGKILL)
+    assert "going on from step" in sh(*command, timeout=600).stderr
+    resumed, whole = (read_arrays(folder / "nnet" / "network.npz") for folder in (tmp_path, trained / "exp"))
+    assert all(np.allclose(resumed[name], whole[name], atol=1e-3) for name in whole)
+
+
+def test_the_objective_sums_over_every_path():
+    from tickerasr.nnet.objective import all_sequences, own_sequence
+
+    rng = np.random.default_rng(0)
+    size, steps = 3, 4
+    units = Units(
+        rng.integers(7, size=(2, size, size)), rng.dirichlet([1] * size, (size, size)), rng.random((size, size))
+    )
+    likelihoods = rng.random((steps, 7))
+
+    def score(before, current, moves):
+        """A move is the next phone, or None to stay."""
+        total = units.pairs[before, current]
+        for row, move in zip(likelihoods, moves, strict=True):
+            if move is not None:
+                total *= units.trigram[before, current, move]
+                before, current = current, move
+            total *= row[units.pdfs[int(move is None), before, current]]
+        return total
+
+    paths = list(itertools.product([None, *range(size)], repeat=steps))
+    every = sum(score(*start, moves) for start in np.ndindex(size, size) for moves in paths)
+    own = sum(score(2, 0, moves) for moves in paths if [move for move in moves if move is not None] == [1, 1])
+    allowed = np.ones((1, steps, 3), bool)
+    allowed[0, -1, :2] = False
+    assert float(all_sequences(units, likelihoods[None])[0]) == pytest.approx(np.log(every), abs=1e-4)
+    found = own_sequence(units, likelihoods[None], np.array([[2, 0, 1, 1]]), allowed)
+    assert float(found[0]) == pytest.approx(np.log(own), abs=1e-4)
+
+
+def test_numpy_runs_the_network_as_jax_does():
+    import jax
+
+    network = Tdnn(initial_weights(4, 12, 8, {"units": 5}))
+    inputs = np.random.default_rng(0).standard_normal((2, 9, 36), np.float32)
+    assert np.allclose(network.hidden(inputs), jax.jit(network.hidden)(inputs), atol=1e-4)
+
+
+@pytest.mark.parametrize("background", ["noise", "music", "voices"])
+def test_a_distortion_has_its_speed_and_its_level(tmp_path, background):
+    spectra = Spectra.of(read_audio(say_into(tmp_path / "a.wav", "hava güzel")), MfccOptions())
+    quick = Distortion(speed=1.25)(spectra, [], np.random.default_rng(0))
+    noisy = Distortion(speed=1.25, background=background, snr=10)(spectra, [spectra], np.random.default_rng(0))
+    assert len(quick.power) == pytest.approx(len(spectra.power) / 1.25, abs=1)
+    assert noisy.power.mean() == pytest.approx(1.1 * quick.power.mean(), rel=0.01)
+
+
+def test_a_network_is_sized_to_its_corpus_unless_told():
+    small, large = (NnetOptions().sized(minutes) for minutes in (10, 6000))
+    assert small.width < large.width and small.epochs > large.epochs and small.copies >= large.copies >= 2
+    assert NnetOptions(width=50, epochs=1).sized(6000).width == 50

@@ -1,0 +1,61 @@
+#!/usr/bin/env python3
+"""Gather the text for model/'s LM, size its vocabulary, and list in OUT/kinds the kinds that are worth decoding with.
+
+DICT is the dict directory that the acoustic model was trained with. utils/train_open_lm.py makes each kind's LM.
+
+example: utils/choose_vocabulary.py --lang ru --text prose.txt data/train data/dev data/dict data/vocabulary
+"""
+
+from pathlib import Path
+
+from tickerasr.cli.script import Parser, language_of, run, settings_of
+from tickerasr.files import write_json, write_lines
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.lexicon import Dictionary
+from tickerasr.jobs.step import Step
+from tickerasr.lm.build import LmOptions, read_corpus
+from tickerasr.lm.estimate import Corpus
+from tickerasr.lm.material import write_material
+from tickerasr.lm.open_vocabulary import Material, VocabularyOptions, choose
+from tickerasr.progress import say
+from tickerasr.text.wordlists import packaged_frequencies
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("train", "dev", "dict", "out")
+    parser.language()
+    parser.files("--text", "running text, which is normalised here")
+    parser.add_argument("--words-of", type=Path, action="append", default=[], metavar="DATA", help="add their words")
+    parser.settings(VocabularyOptions, "kind", "max_words", "words_per_minute", "max_unknown")
+    args = parser.parse_args()
+    language = language_of(args)
+    options = settings_of(args, VocabularyOptions)
+    lm = LmOptions.load()
+    transcripts = [folder / "text" for folder in (args.train, args.dev, *args.words_of)]
+    inputs = [*transcripts, args.train / "utt2dur", args.dict / "nonsilence_phones.txt", *args.text, language.path]
+    step = Step(args.out, inputs, [options, lm, args.encoding])
+    if step.is_current():
+        return
+
+    train = DataDir.read(args.train, need=("text",))
+    minutes = sum(utterance.duration for utterance in train) / 60
+    limit = min(options.max_words, max(round(options.words_per_minute * minutes), options.words_per_minute))
+    material = Material(
+        transcripts=Corpus.of(utterance.words for utterance in train),
+        texts=[read_corpus(path, language) for path in args.text],
+        development=Corpus.of(utterance.words for utterance in DataDir.read(args.dev, need=("text",))),
+        listed=packaged_frequencies(language, 2 * limit),
+        extra={word for folder in args.words_of for utterance in DataDir.read(folder) for word in utterance.words},
+    )
+    phones = {phone for line in Dictionary.read(args.dict).nonsilence for phone in line}
+    choice = choose(material, limit, phones <= set(language.phones) and not material.extra, options, lm)
+    with step.building() as draft:
+        write_material(material, draft)
+        write_lines(draft / "kinds", choice.kinds)
+        write_json(draft / "summary.json", {"size": choice.size, "unknown": round(100 * choice.unknown, 2)})
+    say(f"{args.out}: {choice.size} words leave {choice.unknown:.1%} unknown. To try: {', '.join(choice.kinds)}")
+
+
+if __name__ == "__main__":
+    run(main)
