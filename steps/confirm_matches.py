@@ -20,7 +20,7 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.formats.tables import write_table
 from tickerasr.harvest.claims import read_claims
-from tickerasr.harvest.confirming import Confirmer, Stretch
+from tickerasr.harvest.confirming import ROUGH, SHARP, Confirmer, Stretch
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.edits import short_words
 from tickerasr.harvest.judges import Judges
@@ -44,6 +44,7 @@ def main() -> None:
     parser.add_argument(
         "--verbatim", type=Path, metavar="DATA", help="also write the lines that were said word for word"
     )
+    parser.add_argument("--sharp", action="store_true", help="JUDGES are from steps/train_judges.py --sharp")
     parser.compute()
     parser.settings(SpotOptions, "min_words", "min_phones", "min_confidence")
     parser.settings(CutOptions, "max_duration", "min_duration", "split_pause", "margin")
@@ -53,7 +54,7 @@ def main() -> None:
     spot = settings_of(args, SpotOptions)
     cut = settings_of(args, CutOptions)
     inputs = [args.loose, args.dict, *Judges.files(args.judges), args.matched / "claims.json", language.path]
-    settings = [spot.min_words, spot.min_phones, spot.min_confidence, cut, compute.choice.name]
+    settings = [spot.min_words, spot.min_phones, spot.min_confidence, cut, compute.choice.name, args.sharp]
     steps = [Step(out, inputs, settings) for out in (args.out, args.verbatim) if out]
     if all(step.is_current() for step in steps):
         report(args.loose, args.out)
@@ -68,7 +69,8 @@ def main() -> None:
     rivals = [word for claim in claims.values() for _, word in claim.rivals]
     dictionary = sounded_dictionary(Dictionary.read(args.dict), [*claimed, *common, *rivals], language)
     shift = MfccOptions.of_data(args.loose).seconds_per_frame
-    confirmer = Confirmer(dictionary, short_words(common, dictionary), spot, cut, shift, compute)
+    trust = SHARP if args.sharp else ROUGH
+    confirmer = Confirmer(dictionary, short_words(common, dictionary), spot, cut, shift, compute, trust)
     shares = Judges.read(args.judges).shares(pieces)
     work = [
         (part, {piece.id: claims[piece.id] for piece in part}, judge)

@@ -18,7 +18,15 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.formats.tables import read_table, write_table
 from tickerasr.harvest.biased import decoys
-from tickerasr.harvest.claims import Claim, Claimer, fullest, least_credible_score, read_claims, write_claims
+from tickerasr.harvest.claims import (
+    Claim,
+    Claimer,
+    departures,
+    fullest,
+    least_credible_score,
+    read_claims,
+    write_claims,
+)
 from tickerasr.harvest.loose import read_heard, read_sentences, texts_by_recording, write_harvest
 from tickerasr.harvest.paper_spotting import METHODS
 from tickerasr.harvest.selection import SpotOptions, select
@@ -90,9 +98,10 @@ def main() -> None:
 
     num_matched = sum(claim.num_matched for claim in claims.values())
     num_words = sum(len(words) for each in spotted.values() for words in each.sentences)
+    text_matched = round(100 * num_matched / max(num_words, 1), 2)
     found = DataDir(chosen, pieces.recordings)
     with step.building() as draft:
-        write_harvest(found, pieces, draft, text_matched=round(100 * num_matched / max(num_words, 1), 2))
+        write_harvest(found, pieces, draft, text_matched=text_matched, departures=round(departures(claims.values()), 3))
         write_table(draft / "passages", passages)
         write_claims(draft / "claims.json", fullest(claims, read_claims(earlier) if earlier else {}))
     unmatched = list(read_lines(args.out / "unmatched"))

@@ -31,12 +31,14 @@ def main() -> None:
     parser.language()
     parser.add_argument("--from", dest="source", type=Path, metavar="JUDGES", help="the last round's, to align with")
     parser.add_argument("--also", type=Path, metavar="DATA", help="transcribed speech, with features, for both")
+    parser.add_argument("--sharp", action="store_true", help="larger models, for a HARVEST that has been confirmed")
     parser.compute()
     args = parser.parse_args()
     language = language_of(args)
     compute = compute_of(args)
     inputs = [args.loose, *core_files(args.harvest), args.dict, args.also, language.path]
-    step = Step(args.out, [*inputs, *(Judges.files(args.source) if args.source else ())], compute.choice.name)
+    inputs += Judges.files(args.source) if args.source else []
+    step = Step(args.out, inputs, [compute.choice.name, args.sharp])
     if step.is_current():
         return
 
@@ -55,7 +57,9 @@ def main() -> None:
             words = {word for each in taught for utterance, _ in each for word in utterance.words}
             prepare_lang(sounded_dictionary(Dictionary.read(args.dict), words, language), LangOptions(), draft / "lang")
             lang = Lang(draft / "lang")
-            work = [(taught[fold], shift, lang, earlier[fold], draft / str(fold), compute) for fold in FOLDS]
+            work = [
+                (taught[fold], shift, lang, earlier[fold], draft / str(fold), compute, args.sharp) for fold in FOLDS
+            ]
             compute.jobs.run(train_judge, work, draft / "log" / "train", "training judges")
     say(f"{args.out}: {seconds[0] / 60:.1f} and {seconds[1] / 60:.1f} minutes to learn from")
 

@@ -75,7 +75,23 @@ grow_harvest() {
 
 # confirm_round ROUND OUT [OPTION...]     the corpus that a round's judges confirm
 confirm_round() {
-  steps/confirm_matches.py --lang "$lang" "${@:3}" "$data/loose" "${dicts[$1]}" "${judges[$1]}" "$data/matched$1" "$2"
+  local round=$1 judge=${judges[$1]} sharp=() is_loose=false
+  [ "$round" -lt "$first_own_round" ] || is_loose=$(utils/harvest_is_loose.py "$data/matched$round")
+  if $is_loose; then
+    # Judges of a loose text have learnt some of the words that it lacks. What they confirm teaches better ones.
+    confirm_with "$round" "$judge" "$data/confirmed$round"
+    if [ -s "$data/confirmed$round/utt2spk" ]; then
+      steps/train_judges.py --lang "$lang" --sharp --from "$judge" ${judge_options[@]+"${judge_options[@]}"} \
+        "$data/loose" "$data/confirmed$round" "$harvest_dict" "$exp/sharp$round"
+      [ ! -d "$exp/sharp$round/0" ] || judge=$exp/sharp$round sharp=(--sharp)
+    fi
+  fi
+  confirm_with "$round" "$judge" "${@:2}" ${sharp[@]+"${sharp[@]}"}
+}
+
+# confirm_with ROUND JUDGES OUT [OPTION...]
+confirm_with() {
+  steps/confirm_matches.py --lang "$lang" "${@:4}" "$data/loose" "${dicts[$1]}" "$2" "$data/matched$1" "$3"
 }
 
 # End the run. A corpus that an earlier run left would pass for this one's, so it is moved aside.

@@ -1,7 +1,7 @@
 """From islands of matched words to claims: the stretch of text that each piece of speech seems to hold."""
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -115,6 +115,12 @@ class Claimer:
                 break
             found.append(near)
         return sorted(found)
+
+
+def departures(claims: Collection[Claim]) -> float:
+    """The places where the first hearing left the text, for each word. Its own errors count too."""
+    places = sum(len({before for before, _ in claim.rivals}) for claim in claims)
+    return places / max(sum(len(claim.words) for claim in claims), 1)
 
 
 def fullest(claims: Mapping[str, Claim], earlier: Mapping[str, Claim]) -> dict[str, Claim]:

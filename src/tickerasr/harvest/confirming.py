@@ -24,10 +24,11 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Arc
 from tickerasr.formats.lexicon import Dictionary
-from tickerasr.harvest.claims import Claim
+from tickerasr.harvest.claims import Claim, departures
 from tickerasr.harvest.cutting import CutOptions, split_at_pauses
 from tickerasr.harvest.edits import Hearing, Support, build_graph
 from tickerasr.harvest.judges import features_for
+from tickerasr.harvest.runs import runs_of, trimmed, without_stretched
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.hmm.gaussians import Scorer
 from tickerasr.hmm.system import System
@@ -42,7 +43,6 @@ _GARBAGE_RATIO = 2.3
 _TRIAL_PIECES, _TRIAL_DEFICIT = 6, 10.0
 _LEAST_DEFICIT = 4.0
 _PLAIN_EDIT = 4.0  # nats; an edit that is made even at this extra cost counts towards the text's looseness
-_NEUTRAL_LOOSENESS = 0.06  # edits a word, at which the grammar's own costs decide where to cut
 _LEAST_EDIT_COST = -2.0  # nats; any less, and edits would be free
 _CAUTION = 2.4  # nats by which cutting is readier to believe in an edit than the odds are
 _USUAL_LOOSENESS, _USUAL_WEIGHT = 0.02, 20.0  # edits a word, and the words' worth that this counts for in a recording
@@ -51,7 +51,17 @@ _RECORDING_WEIGHT = 40.0  # the words' worth that a recording's looseness counts
 _FEW_DEPARTURES, _FEW_SHORT_WORDS = 0.03, 5  # a word; words
 _LOUD, _LOUDNESS_FRAMES = 0.6, 5  # of the way from a piece's quietest frames to its loudest
 _EDIT_MARGIN = 0.04  # seconds kept beside a place where the speech leaves the text, since what lies there is unknown
-_WEAK_WORD = 2  # phones. A word this short fits nearly any sound, or melts into its neighbour
+_LOOSE = 0.035  # edits a word, above which a long phone is suspect
+
+
+class Trust(NamedTuple):
+    """How far a kind of judge is believed."""
+
+    neutral_looseness: float  # edits a word, at which the grammar's own costs decide where to cut
+    weak_phones: int  # a word this short is left out beside a cut
+
+
+ROUGH, SHARP = Trust(0.06, 2), Trust(0.12, 1)
 
 
 class Stretch(NamedTuple):
@@ -84,6 +94,7 @@ class Confirmer:
     cut: CutOptions
     shift: float
     compute: Compute
+    trust: Trust = ROUGH
 
     def __call__(self, pieces: DataDir, claims: Mapping[str, Claim], judge: System) -> list[Stretch]:
         """A job."""
@@ -94,18 +105,14 @@ class Confirmer:
         garbage = max(_GARBAGE_RATIO * float(np.median(np.concatenate([[0.0], *usual]))), _LEAST_DEFICIT)
         stretches: list[Stretch] = []
         for group in pieces.by_recording().values():
-            own = (
-                self
-                if _seems_loose([claims[piece.id] for piece in group])
-                else self._with_short_words(_FEW_SHORT_WORDS)
-            )
+            seems_loose = departures([claims[piece.id] for piece in group]) > _FEW_DEPARTURES
+            own = self if seems_loose else self._with_short_words(_FEW_SHORT_WORDS)
             heard = [own._hear(u, claims[u.id], judge, scorer(features[u.id]), garbage) for u in group]
             edits = sum(each.edits for each in heard) + _USUAL_LOOSENESS * _USUAL_WEIGHT
             overall = edits / (sum(len(each.claim.words) for each in heard) + _USUAL_WEIGHT)
             for each in heard:
                 looseness = (each.edits + overall * _RECORDING_WEIGHT) / (len(each.claim.words) + _RECORDING_WEIGHT)
-                edit_cost = max(math.log(_NEUTRAL_LOOSENESS / looseness), _LEAST_EDIT_COST)
-                stretches += self._stretches(each, edit_cost)
+                stretches += self._stretches(each, looseness)
         return stretches
 
     def _with_short_words(self, count: int) -> "Confirmer":
@@ -133,13 +140,17 @@ class Confirmer:
             timer = WordTimer(judge.transitions, lang)
         return _Heard(piece, claim, hearing, timer, hearing.count_plain_edits(_PLAIN_EDIT, _WEIGHTS))
 
-    def _stretches(self, heard: _Heard, edit_cost: float) -> Iterator[Stretch]:
+    def _stretches(self, heard: _Heard, looseness: float) -> Iterator[Stretch]:
+        edit_cost = max(math.log(self.trust.neutral_looseness / looseness), _LEAST_EDIT_COST)
         piece, claim, hearing = heard.piece, heard.claim, heard.hearing
-        timed = heard.timed(best_path(hearing.with_edit_cost(edit_cost), _WEIGHTS))
+        path = best_path(hearing.with_edit_cost(edit_cost), _WEIGHTS)
+        timed = heard.timed(path)
+        if looseness > _LOOSE:
+            timed = without_stretched(timed, heard.timer.phones(frames_of(path)))
         support = hearing.support(edit_cost + _CAUTION, _WEIGHTS)
         sizes = [self._num_phones(each.word) for each in claim.words]
-        for whole in _runs(timed, claim):
-            run = _trimmed(whole, claim, sizes, timed)
+        for whole in runs_of(timed, claim):
+            run = trimmed(whole, claim, sizes, timed, self.trust.weak_phones)
             phones = sum(sizes[int(word.word)] for word in run)
             too_short = len(run) < self.spot.min_words and phones < self.spot.min_phones
             for part in self._parts(run, sizes):
@@ -183,47 +194,6 @@ class Confirmer:
         start = max(part[0].start - margin(0, -1), earliest)
         end = min(part[-1].end + margin(-1, 1), latest)
         return Span(*(round(heard.piece.start + frame * self.shift, 2) for frame in (start, end)))
-
-
-def _seems_loose(claims: Sequence[Claim]) -> bool:
-    """By the first hearing, whose own errors count too."""
-    departures = sum(len({before for before, _ in claim.rivals}) for claim in claims)
-    return departures > _FEW_DEPARTURES * sum(len(claim.words) for claim in claims)
-
-
-def _runs(timed: Sequence[TimedWord], claim: Claim) -> list[list[TimedWord]]:
-    """Claimed words that follow each other in the speech as they do in their line."""
-    runs: list[list[TimedWord]] = []
-    before = ""
-    for word in timed:
-        if word.word.isdecimal():
-            number = int(word.word)
-            if before != str(number - 1) or not claim.words[number].follows:
-                runs.append([])
-            runs[-1].append(word)
-        before = word.word
-    return runs
-
-
-def _trimmed(
-    run: Sequence[TimedWord], claim: Claim, sizes: Sequence[int], timed: Sequence[TimedWord]
-) -> list[TimedWord]:
-    """Where a run leaves its line, it loses weak words, and a word that an unheard weak one may have melted into."""
-
-    def is_doubtful(word: TimedWord, step: int) -> bool:
-        number = int(word.word)
-        if not claim.goes_on(number, step):
-            return False
-        beside = timed.index(word) + step
-        heard = timed[beside].word if 0 <= beside < len(timed) else ""
-        nothing_took_its_place = not heard or (heard.isdecimal() and int(heard) != number + step)
-        return sizes[number] <= _WEAK_WORD or (sizes[number + step] <= _WEAK_WORD and nothing_took_its_place)
-
-    kept = list(run)
-    for edge, step in ((0, -1), (-1, 1)):
-        while kept and is_doubtful(kept[edge], step):
-            kept.pop(edge)
-    return kept
 
 
 def _score_garbage(scores: np.ndarray, judge: System, lang: Lang, deficit: float) -> None:

@@ -50,6 +50,8 @@ _TRIPHONES = LdaMlltOptions(
     frames_per_gaussian=200.0,
     num_gaussians=3000,
 )
+# Once a harvest is confirmed, hardly any missing word is left in it to be learnt, and a larger model can hear them.
+_SHARP_TRIPHONES = replace(_TRIPHONES, dim=32, frames_per_leaf=150.0, frames_per_gaussian=60.0)
 
 
 class Lesson(NamedTuple):
@@ -111,7 +113,13 @@ def lessons(fold: int, pieces: DataDir, harvest: DataDir) -> list[Lesson]:
 
 
 def train_judge(
-    taught: Sequence[Lesson], shift: float, lang: Lang, earlier: System | None, out: Path, compute: Compute
+    taught: Sequence[Lesson],
+    shift: float,
+    lang: Lang,
+    earlier: System | None,
+    out: Path,
+    compute: Compute,
+    sharp: bool = False,
 ) -> None:
     """A job. `earlier` is the same fold's last judge, whose alignments this one starts from."""
     scratch = out / "scratch"
@@ -124,7 +132,7 @@ def train_judge(
         some = data.subset(spread(data.utterances, _MONOPHONE_SECONDS))
         system = train(some, lang, _MONOPHONES, scratch, inline, frontend=_FRONTEND)
     if is_enough:
-        system = train(data, lang, _TRIPHONES, scratch, inline, system, _FRONTEND)
+        system = train(data, lang, _SHARP_TRIPHONES if sharp else _TRIPHONES, scratch, inline, system, _FRONTEND)
     system.write(out)
     shutil.rmtree(scratch)
 

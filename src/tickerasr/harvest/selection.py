@@ -29,7 +29,7 @@ class SpotOptions(Settings):
     group_minutes: float = setting(120.0, 1)
     min_growth: float = 0.03
     search_states: int = setting(1500, 200)
-    min_confidence: float = setting(0.85, 0, 1)
+    min_confidence: float = setting(0.7, 0, 1)
 
 
 def select(

@@ -27,6 +27,12 @@ class TimedWord(NamedTuple):
         return Word(self.word, start, end, round(self.confidence, 3))
 
 
+class TimedPhone(NamedTuple):
+    start: int
+    end: int
+    is_pause: bool
+
+
 def join_subwords(tokens: Iterable[str]) -> list[str]:
     return " ".join(tokens).replace(f"{CONTINUES} ", "").removesuffix(CONTINUES).split()
 
@@ -35,6 +41,7 @@ class WordTimer:
     def __init__(self, transitions: Transitions, lang: Lang) -> None:
         self._symbols = lang.words
         places = lang.boundaries[transitions.ids.phone]
+        self._starts_phone = transitions.ids.starts_phone
         self._is_pause = (places == "nonword").tolist()
         self._opens = (transitions.ids.starts_phone & np.isin(places, ("nonword", "begin", "singleton"))).tolist()
 
@@ -45,6 +52,10 @@ class WordTimer:
     def finished(self, words: Sequence[str], tids: np.ndarray) -> list[TimedWord]:
         """As `forced`, for a search that may have stopped inside a word, with its label given out or not."""
         return [TimedWord(word, *span) for word, span in zip(words, self._spans(tids), strict=False)]
+
+    def phones(self, tids: np.ndarray) -> list[TimedPhone]:
+        starts = np.flatnonzero(self._starts_phone[tids]).tolist()
+        return [TimedPhone(a, b, self._is_pause[tids[a]]) for a, b in itertools.pairwise([*starts, len(tids)])]
 
     def _spans(self, tids: np.ndarray) -> list[tuple[int, int]]:
         starts = [at for at, tid in enumerate(tids.tolist()) if self._opens[tid]]
