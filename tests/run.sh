@@ -6,4 +6,5 @@ set -euo pipefail
 # shellcheck source=path.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../path.sh"
 cd "$TICKERASR_ROOT"
+unset PYTHONDONTWRITEBYTECODE  # the tests start thousands of processes, and each would compile what has changed
 exec python -m pytest --numprocesses auto --maxprocesses 3 --dist loadgroup "$@"

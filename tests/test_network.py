@@ -55,7 +55,7 @@ def test_the_recipe_measures_each_step_and_says_what_it_kept(trained):
     (kept,) = (name for name, row in results.items() if row.get("in_model"))
     assert (trained / "model" / "network.npz").exists() == (kept == "nnet")
     log = (trained / "run.log").read_text()
-    assert "too little speech to tell them apart" in log and "MMI" in log
+    assert "goes into the model" in log and "MMI" in log
     assert not list((trained / "exp").glob(".*unfinished"))
 
 
@@ -122,6 +122,23 @@ def test_training_that_is_killed_goes_on_and_ends_the_same(trained, tmp_path):
     assert "going on from step" in sh(*command, timeout=600).stderr
     resumed, whole = (read_arrays(folder / "nnet" / "network.npz") for folder in (tmp_path, trained / "exp"))
     assert all(np.allclose(resumed[name], whole[name], atol=1e-3) for name in whole)
+
+
+@pytest.mark.parametrize(
+    ("second", "winner", "is_sure"),
+    [
+        ("C" * 40, "nnet", True),
+        ("S" * 40, "sat", True),
+        ("S" * 19 + "C" * 21, "nnet", False),
+        ("SC" * 20, "sat", False),
+    ],
+)
+def test_the_choice_of_system_says_when_it_is_only_chance(tmp_path, second, winner, is_sure):
+    for name, marks in (("sat", "SC" * 20), ("nnet", second)):
+        (folder := tmp_path / name / "dev" / "scoring_kaldi" / "wer_details").mkdir(parents=True)
+        (folder / "per_utt").write_text("".join(f"u{at} op  {mark} C\n" for at, mark in enumerate(marks)))
+    done = sh(ROOT / "utils" / "choose_system.py", tmp_path / "sat" / "dev", tmp_path / "nnet" / "dev")
+    assert done.stdout == f"{winner}\n" and ("too little speech to tell" not in done.stderr) == is_sure
 
 
 def test_the_objective_sums_over_every_path():
