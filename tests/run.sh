@@ -7,4 +7,5 @@ set -euo pipefail
 . "$(dirname -- "${BASH_SOURCE[0]}")/../path.sh"
 cd "$TICKERASR_ROOT"
 unset PYTHONDONTWRITEBYTECODE  # the tests start thousands of processes, and each would compile what has changed
+export OPENBLAS_NUM_THREADS=1  # the cores are busy, and idle threads would spin
 exec python -m pytest --numprocesses auto --maxprocesses 3 --dist loadgroup "$@"

@@ -151,6 +151,7 @@ def test_train_lm_and_mixing(cli, tmp_path):
     assert sum(read_arpa(tmp_path / "c.arpa").sizes[1:]) <= 99
 
 
+@pytest.mark.slow
 def test_the_broadcast_recipe(cli, tmp_path):
     write_confs(tmp_path / "conf", demo="--train-sentences=48 --test-sentences=12", lm="--num-pieces=200")
     command = [ROOT / "run.sh", "--recipe", "broadcast", "--work", "w", "--conf", "conf", "--nj", "1"]
