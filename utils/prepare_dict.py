@@ -17,6 +17,7 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lexicon import read_lexicon
 from tickerasr.jobs.step import Step
 from tickerasr.lm.build import LmOptions
+from tickerasr.lm.open_vocabulary import VocabularyOptions
 from tickerasr.progress import say, warn_about
 from tickerasr.recognition.dictionary import make_dictionary, read_phone_classes
 from tickerasr.recognition.phone_sets import DictOptions, lexicon_for, source_for
@@ -78,7 +79,8 @@ def _source(args: argparse.Namespace, language: Language) -> str:
     wanted = settings_of(args, DictOptions).pronunciations
     if wanted != "auto":
         return wanted
-    return source_for(language) if settings_of(args, LmOptions).units == "words" else "spelling"
+    has_subwords = LmOptions.load().units != "words" or VocabularyOptions.load().kind in ("subwords", "both")
+    return "spelling" if has_subwords else source_for(language)
 
 
 if __name__ == "__main__":
