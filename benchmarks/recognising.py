@@ -33,7 +33,7 @@ _QUERY_SECONDS = 5.0
 
 def pocketsphinx_words(utterances: Sequence[np.ndarray]) -> list[str]:
     decoder = pocketsphinx.Decoder(samprate=RATE, loglevel="FATAL")
-    words = []
+    words: list[str] = []
     for samples in utterances:
         decoder.start_utt()
         decoder.process_raw(samples.astype("<i2").tobytes(), full_utt=True)
