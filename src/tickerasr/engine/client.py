@@ -34,6 +34,9 @@ class Search:
     max_active: int
     acoustic_scale: float
     lattice_beam: float = 0.0  # 0 asks for the best path alone, which is quicker
+    # Added to the beam for the portable engine's lattices. Kaldi's usual decoder widens its beam while under 200 states
+    # are alive, and narrows it past `max_active`. That one does neither.
+    fixed_beam_margin: float = 2.0
 
 
 @dataclass
@@ -121,7 +124,10 @@ class Engine:
     def make_graph(
         self, transitions: Transitions, tree: Tree, lang: Lang, grammar: Path, out: Path, self_loop_scale: float = 0.1
     ) -> None:
-        """Compose H, C, the lang's L and `grammar`, by the steps of Kaldi's mkgraph.sh."""
+        """Compose H, C, the lang's L and `grammar`, by the steps of Kaldi's mkgraph.sh.
+
+        Its last minimisation is left out: that takes a third of the time, to remove about a tenth of the states.
+        """
         if set(transitions.topology.hmms) != set(lang.topology.hmms):
             raise TickerAsrError(f"{lang.folder}: its phones are not the model's. Use the model's own phone set.")
         self._load_model(transitions)

@@ -16,8 +16,6 @@ from tickerasr.formats import binary, fst
 from tickerasr.formats.model import Gmms, Transitions
 from tickerasr.jobs.serve import serve
 
-# Kaldi's usual decoder widens its beam whenever under 200 states are alive. This one can't, so it gets a wider one.
-_BEAM_MARGIN = 2.0
 Packed = tuple[int, int, bytes]
 
 
@@ -128,7 +126,6 @@ class Backend:
         rows = [f"0 0 {tid} {tid}" for tid in range(1, len(self._parsed.log_probs))]
         eraser = kaldifst.compile("\n".join([*rows, *(f"0 0 0 {symbol}" for symbol in h_disambig), "0"]))
         graph = kaldifst.StdVectorFst(kaldifst.compose(eraser, graph))
-        kaldifst.minimize_encoded(graph)
         if not khg.add_self_loops(self_loop_scale, [], True, self._transitions, graph).write(paths[2]):
             raise OSError(f"{paths[2]} could not be written")
 
@@ -140,9 +137,8 @@ class Backend:
         scaled = _matrix(log_likelihoods) * np.float32(options["acoustic_scale"])
         scores = kaldi_decoder.DecodableCtc(np.take(scaled, self._parsed.ids.pdf[1:], axis=1))
         if options["lattice_beam"] > 0:
-            config = kaldi_decoder.LatticeSimpleDecoderConfig(
-                options["beam"] + _BEAM_MARGIN, options["lattice_beam"], 200
-            )
+            beam = options["beam"] + options["fixed_beam_margin"]
+            config = kaldi_decoder.LatticeSimpleDecoderConfig(beam, options["lattice_beam"], 200)
             search = kaldi_decoder.LatticeSimpleDecoder(self._graph, config)
             search.decode(scores)
             lattice = search.get_raw_lattice()[1]

@@ -102,7 +102,6 @@ class Backend:
         graph = _composed(h, graph)
         utils.remove_some_input_symbols(h_disambig, graph)
         special.remove_eps_local(graph, True)
-        utils.minimize_encoded_std_fst(graph)
         hmm.add_self_loops(self._transitions, [], self_loop_scale, True, True, graph)
         graph.write(paths[2])
 

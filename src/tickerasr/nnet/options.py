@@ -6,10 +6,10 @@ from typing import Self
 from tickerasr.nnet.tdnn import MOST_LAYERS
 from tickerasr.settings import Settings, setting
 
-_WIDTHS = ((20, 192), (600, 256), (3000, 384), (12000, 512))  # up to so many minutes, so many units
+_WIDTHS = ((120, 192), (600, 256), (3000, 384), (12000, 512))  # up to so many minutes, so many units
 _WIDEST = 768
 _FIVE_HOURS, _EPOCHS_AT_FIVE_HOURS = 300, 10
-_EPOCH_POWER = 0.2  # less speech gets more epochs
+_EPOCH_POWER = 0.1  # less speech gets more epochs
 _FEWEST_EPOCHS, _MOST_EPOCHS = 6, 20
 _SMALL_BATCH_MINUTES = 100  # up to which the steps would be too few with full batches
 _BATCH_SIZE = 32

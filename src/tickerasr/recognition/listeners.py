@@ -18,6 +18,7 @@ from tickerasr.nnet.tdnn import STRIDE
 from tickerasr.recognition.decoder import DecodeOptions, Decoder
 
 Sounds = Iterable[tuple[str, np.ndarray]]  # utterances with their samples. Those too short for a frame get no lattice
+_NETWORK_MARGIN = -1.0  # its search is nearly always held by max-active, to about this much under the beam
 
 
 class GmmListener:
@@ -55,7 +56,7 @@ class NetworkListener:
         if not heard:
             return
         options = self._options
-        search = Search(options.beam, options.max_active, options.acoustic_scale, options.lattice_beam)
+        search = Search(options.beam, options.max_active, options.acoustic_scale, options.lattice_beam, _NETWORK_MARGIN)
         scores = self._system.scores(
             list(heard.values()), self._adapter, options.fmllr_passes, options.adaptation_frames
         )
