@@ -1,109 +1,118 @@
 #!/usr/bin/env python3
-"""The reader's WER, with case and punctuation, on given clips and on a sweep of fonts that it was never trained on.
+"""The reader's WER, with case and punctuation, beside Tesseract's and RapidOCR's on our own strip.
 
-CLIPS has videos named NAME_LANG.EXT with NAME_LANG.txt beside each. TEXTS has LANG/ntrex.*.txt, a sentence a line.
+A folder of --clips has videos with NAME.txt beside each, in English unless NAME ends in _LANG. A --sweep renders every
+design in fonts that the reader never learnt, from TEXTS/LANG/ntrex.*.txt. Find faults with `tuning`, and keep `test`
+for the figures. A peer that isn't installed gets no column.
 
-example: tools/setup.sh benchmarks/fonts.txt; benchmarks/reading_accuracy.py clips texts work/reading
+example: tools/setup.sh benchmarks/fonts.txt; benchmarks/reading_accuracy.py --sweep test texts work/reading
 """
 
-from concurrent.futures import ThreadPoolExecutor
+import importlib.util
+import json
+import shutil
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import numpy as np
+from crawl_designs import DESIGNS, Crawl, render
 from measure import measure
+from strip_peers import rapidocr_words, tesseract_words
 
 from tickerasr.cli.script import Parser, run
+from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
-from tickerasr.jobs.runner import cores
-from tickerasr.lattice.wer import count_errors
+from tickerasr.glyphs.network import GlyphNetwork
+from tickerasr.glyphs.scripts import NETWORKS
+from tickerasr.lattice.wer import GAP, count_errors, line_up
 from tickerasr.media.folders import VIDEO_SUFFIXES, files_in
 from tickerasr.report.tables import table
-from tickerasr.simulate.studio import FINE, Bar, Studio, draw_text, in_a_row
 from tickerasr.text.language import load_language
 from tickerasr.ticker.fonts import packaged_face
+from tickerasr.ticker.pieces import read_pieces, write_pieces
+from tickerasr.ticker.scan import TickerOptions, scanning
 
-WITHOUT = "Arimo,OpenSans,Roboto,DejaVu"  # the families of the given clips; Arimo is Liberation Sans
-_CODECS: dict[str, tuple[str, dict[str, Any]]] = {
-    "H.264": ("mp4", {"vcodec": "libx264", "preset": "veryfast", "crf": 28}),
-    "MPEG-4": ("avi", {"vcodec": "mpeg4", "q:v": 8}),
-    "MPEG-2": ("ts", {"vcodec": "mpeg2video", "q:v": 8}),
-    "VP8": ("webm", {"vcodec": "libvpx", "deadline": "realtime", "cpu-used": 8, "b:v": "400k"}),
+# A family for each design in turn, with its language.
+_SWEEPS = {
+    "tuning": """Asap en, Figtree tr, Karla hr, DM Sans en, Encode Sans hr, Mukta tr, Domine en, Hind es, Onest ru,
+        Saira Condensed en, Zilla Slab hr, Newsreader tr, Poppins en, Onest tr, News Cycle ru, Asap es, Poppins hr,
+        Mukta en""",
+    "test": """Abel en, Albert Sans tr, Alegreya Sans ru, Andada Pro hr, Antic Slab en, Atkinson Hyperlegible es,
+        Be Vietnam Pro tr, Bitter ru, Cabin hr, Catamaran en, Chivo tr, Crimson Text en, Epilogue hr, Fjalla One es,
+        Geologica ru, Hanken Grotesk en, Instrument Sans tr, Kanit hr, Libre Baskerville es, Literata ru, Mulish en,
+        Maven Pro tr, Outfit hr, Oxygen en, Plus Jakarta Sans es, Sarabun tr, Quicksand en, Sanchez en,
+        Schibsted Grotesk hr, Signika tr, Sofia Sans ru, Sora es, Spectral ru, Titillium Web en, Varela Round hr,
+        Urbanist tr""",
 }
+_FIRST_LINE = {"tuning": 360, "test": 640}  # of the texts, so that the sweeps share none
+_STORIES = 10
+_SURE = 0.9
 
 
-class Case(NamedTuple):
-    family: str
-    weight: int
-    lang: str
-    capitals: bool
-    size: int  # pixels to the em
-    speed: int  # ems a second
-    codec: str
-
-
-_SWEEP = [
-    Case("Asap", 700, "en", False, 20, 8, "H.264"),
-    Case("Figtree", 600, "tr", True, 18, 10, "MPEG-4"),
-    Case("Saira Condensed", 500, "hr", False, 26, 7, "MPEG-2"),
-    Case("Domine", 400, "en", False, 20, 9, "H.264"),
-    Case("DM Sans", 500, "hr", True, 16, 12, "VP8"),
-    Case("Mukta", 400, "tr", False, 30, 8, "H.264"),
-    Case("Encode Sans", 700, "en", True, 22, 6, "MPEG-2"),
-    Case("Newsreader", 600, "tr", False, 26, 9, "VP8"),
-    Case("Karla", 700, "hr", False, 18, 14, "MPEG-4"),
-    Case("Zilla Slab", 600, "en", False, 24, 10, "MPEG-2"),
-    Case("Hind", 500, "tr", True, 15, 9, "H.264"),
-    Case("News Cycle", 400, "ru", True, 22, 11, "MPEG-4"),
-]
+class Scored(NamedTuple):
+    row: list[object]
+    confidences: list[tuple[float, bool]]  # of each word that was read, and whether it is wrong
 
 
 def main() -> None:
     parser = Parser(__doc__)
-    parser.paths("clips", "texts", "work")
+    parser.paths("texts", "work")
+    parser.add_argument("--clips", type=Path, action="append", default=[], metavar="DIR")
+    parser.add_argument("--sweep", choices=list(_SWEEPS))
     args = parser.parse_args()
-    print(
-        table(["clip", "words", "WER %"], [[path.name, *_score(path)] for path in files_in(args.clips, VIDEO_SUFFIXES)])
-    )
-    with ThreadPoolExecutor(cores()) as pool:
-        paths = list(pool.map(lambda at: _render(at, _SWEEP[at], args.texts, args.work), range(len(_SWEEP))))
+    peers = {"Tesseract": shutil.which("tesseract"), "RapidOCR": importlib.util.find_spec("rapidocr")}
+    names = [name for name, found in peers.items() if found]
+    header = ["clip", "words", "WER %", *names]
+    for folder in args.clips:
+        _report(header, [_score(path.name, path, names, args.work) for path in files_in(folder, VIDEO_SUFFIXES)])
+    if args.sweep:
+        _report(header, [_score(*clip, names, args.work) for clip in sweep(args.sweep, args.texts, args.work)])
+
+
+def sweep(name: str, texts: Path, work: Path) -> Iterator[tuple[str, Path]]:
+    learnt = {family for path in NETWORKS.glob("*.npz") for family in GlyphNetwork.read(path).families}
+    for number, entry in enumerate(_SWEEPS[name].split(",")):
+        family, _, code = entry.strip().rpartition(" ")
+        if family in learnt:
+            raise TickerAsrError(f"{family}: the reader has learnt this family. Test it on another.")
+        design = DESIGNS[number % len(DESIGNS)]
+        stem = work / f"{name}{number:02d}_{code}"
+        if not stem.with_suffix(".txt").exists():
+            first = _FIRST_LINE[name] + _STORIES * number
+            lines = list(read_lines(next((texts / code).glob("ntrex.*"))))[first : first + _STORIES]
+            face = packaged_face(family, (500, 700, 400, 600)[number % 4], italic=design == "italic")
+            crawl = Crawl(design, face, load_language(code), _FIRST_LINE[name] + number + number // len(DESIGNS))
+            write_lines(stem.with_suffix(".txt"), render(crawl, [" ".join(line.split()) for line in lines], stem)[1])
+        yield f"{design}; {family}; {code}", next(path for path in work.glob(f"{stem.name}.*") if path.suffix != ".txt")
+
+
+def _score(name: str, path: Path, peers: Sequence[str], work: Path) -> Scored:
+    language = load_language(path.stem[-2:] if path.stem[-3] == "_" else "en")
+    truth = " ".join(read_lines(path.with_suffix(".txt"))).split()
+    output = measure("tickerasr", "read", path, "--lang", language.code, "--format", "json").output
+    words = [word for story in json.loads(output)["stories"] for word in story["words"]]
+    texts = [word["text"] for word in words]
+    wrong = [right != read for right, read in line_up(truth, texts) if read != GAP]
+    with scanning(path, TickerOptions()) as scan:
+        write_pieces(scan, TickerOptions(), work / "strip")
+    readers = {"Tesseract": tesseract_words, "RapidOCR": rapidocr_words}
+    readings = [texts, *(readers[peer](read_pieces(work / "strip"), language) for peer in peers)]
+    rates = [None if reading is None else count_errors(truth, reading).rate for reading in readings]
+    return Scored([name, len(truth), *rates], list(zip((word["confidence"] for word in words), wrong, strict=True)))
+
+
+def _report(header: Sequence[str], clips: Sequence[Scored]) -> None:
+    columns = list(zip(*(clip.row for clip in clips), strict=True))[2:]
+    means = [float(np.mean([rate for rate in column if rate is not None])) for column in columns]
+    print(table(header, [*(clip.row for clip in clips), ["mean", None, *means]]), end="\n\n")
+    confidences, wrong = np.array([pair for clip in clips for pair in clip.confidences]).T
+    groups = {f"over {_SURE}": confidences > _SURE, "the rest": confidences <= _SURE}
     rows = [
-        [
-            f"{c.family} {c.weight}",
-            c.lang,
-            "capitals" if c.capitals else "mixed",
-            c.size,
-            c.size * c.speed,
-            c.codec,
-            *_score(path),
-        ]
-        for c, path in zip(_SWEEP, paths, strict=True)
+        [name, int(at.sum()), int(wrong[at].sum()), 100 * wrong[at].sum() / max(at.sum(), 1)]
+        for name, at in groups.items()
     ]
-    print(f"\n{table(['font', 'language', 'case', 'size', 'speed', 'codec', 'words', 'WER %'], rows)}")
-    print(f"\nMean WER over the sweep: {sum(float(row[-1]) for row in rows) / len(rows):.2f}%")
-
-
-def _score(path: Path) -> tuple[int, float]:
-    read = measure("tickerasr", "read", path, "--lang", path.stem.rpartition("_")[2], "--without-fonts", WITHOUT)
-    errors = count_errors(" ".join(read_lines(path.with_suffix(".txt"))).split(), read.output.split())
-    return errors.words, errors.rate
-
-
-def _render(number: int, case: Case, texts: Path, work: Path) -> Path:
-    suffix, options = _CODECS[case.codec]
-    path, language = work / f"{number:02d}_{case.lang}.{suffix}", load_language(case.lang)
-    if not path.exists():
-        first = 360 + 20 * sum(earlier.lang == case.lang for earlier in _SWEEP[:number])
-        lines = list(read_lines(next((texts / case.lang).glob("ntrex.*"))))[first : first + 20]
-        stories = [" ".join((language.upper(line) if case.capitals else line).split()) for line in lines]
-        face, speed, height = packaged_face(case.family, case.weight), case.size * case.speed, case.size * 3 // 4 * 2
-        tape = in_a_row([draw_text(story, face, case.size, height) for story in stories], 3 * case.size)
-        dark = number % 2 == 1
-        bar = Bar(
-            tape, 60, 304, 580, lambda time: speed * time - 580, 25 if dark else 235, (235, 180) if dark else (90, 40)
-        )
-        write_lines(path.with_suffix(".txt"), stories)
-        Studio((640, 360), bars=[bar], seed=number).render(path, (tape.shape[1] / FINE + 580) / speed, options)
-    return path
+    print(table(["confidence", "words", "wrong", "wrong %"], rows), end="\n\n", flush=True)
 
 
 if __name__ == "__main__":

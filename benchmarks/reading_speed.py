@@ -28,12 +28,11 @@ def main() -> None:
     parser.paths("video", "looped")
     parser.language()
     parser.add_argument("--looped-lang", required=True)
-    parser.add_argument("--without-fonts", default="", help="passed on, to share cached seeds with the other benchmark")
     args = parser.parse_args()
     ffmpeg = imageio_ffmpeg.get_ffmpeg_exe()
 
     def read(path: Path, lang: str) -> Measured:
-        return measure("tickerasr", "read", path, "--lang", lang, "--without-fonts", args.without_fonts)
+        return measure("tickerasr", "read", path, "--lang", lang)
 
     read(args.video, args.lang)  # so that the seed is cached
     pairs = [(measure(ffmpeg, "-i", args.video, "-f", "null", "-"), read(args.video, args.lang)) for _ in range(3)]

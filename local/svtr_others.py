@@ -18,7 +18,7 @@ from tickerasr.jobs.step import Step
 from tickerasr.media.tesseract import check_tesseract, recognise_pictures
 from tickerasr.progress import warn
 from tickerasr.reading.glyph_model import GlyphModel
-from tickerasr.reading.reader import ReadOptions
+from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.video import read_bands
 from tickerasr.svtr.evaluate import reading_result
 from tickerasr.svtr.images import GREY_UNIT

@@ -10,8 +10,8 @@ import random
 from tickerasr.cli.script import Parser, jobs_of, language_of, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
+from tickerasr.glyphs.sample_text import made_up_lines
 from tickerasr.jobs.step import Step
-from tickerasr.reading.sample_text import made_up_lines
 from tickerasr.svtr.clips import CONDITIONS, SvtrOptions, render_clip
 from tickerasr.svtr.models import characters_of
 

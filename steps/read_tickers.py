@@ -12,7 +12,7 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.harvest.videos import for_each_video, read_video, write_stories
 from tickerasr.jobs.step import Step, digest
 from tickerasr.progress import say
-from tickerasr.reading.reader import ReadOptions
+from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.story import Story
 from tickerasr.ticker.pieces import strip_folders
 

@@ -1,18 +1,19 @@
 #!/usr/bin/env python3
-"""Train a language's seed reader on rendered text: glyph HMMs, a character LM and their graph.
+"""Make a language's seed reader: glyph HMMs, a character LM and their graph.
 
 example: steps/train_glyphs.py --lang tr --font channel.ttf exp/glyphs
 """
 
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
-from tickerasr.reading.seed import GlyphOptions, ensure_seed
+from tickerasr.reading.options import GlyphOptions
+from tickerasr.reading.seed import ensure_seed
 
 
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("out")
     parser.language()
-    parser.files("--font", "a font like the channel's, to train on as well")
+    parser.files("--font", "a font like the channel's, to learn as well")
     parser.files("--text", "text like the ticker's, for the character LM")
     parser.compute()
     parser.settings(GlyphOptions)

@@ -11,13 +11,14 @@ import webvtt
 from helpers import STORED
 from test_ticker import FACE, H264, scroll, tape, ticker
 from tickerasr.formats.timed import Word, cues, srt_lines, vtt_lines
+from tickerasr.glyphs.alphabet import in_one_script, token
 from tickerasr.lattice.timing import TimedWord
 from tickerasr.lattice.wer import count_errors
-from tickerasr.reading import cache
-from tickerasr.reading.alphabet import in_one_script, token
+from tickerasr.reading import cache, seed
 from tickerasr.reading.corrections import corrected_pieces
 from tickerasr.reading.fold import fold
-from tickerasr.reading.seed import GlyphOptions
+from tickerasr.reading.options import GlyphOptions
+from tickerasr.reading.signs import with_hyphens
 from tickerasr.reading.story import Story
 from tickerasr.reading.words import words_of_band
 from tickerasr.simulate.studio import FINE, Studio
@@ -48,8 +49,8 @@ def news(tmp_path_factory):
 
 
 @pytest.fixture
-def read(cli, demo):
-    return lambda *arguments: cli("read", "--lang", "tr", "--model", demo / "exp" / "glyphs", *arguments)
+def read(cli):
+    return lambda *arguments: cli("read", "--lang", "tr", *arguments)
 
 
 def test_mixed_case_is_read_on_each_engine(read, news, compute):
@@ -91,7 +92,7 @@ def test_a_model_is_taught_saved_and_reused(read, cli, news, tmp_path):
     assert cli("read", news, "--lang", "tr", "--model", moved, "--adapt", "false").stdout.splitlines() == NEWS
 
 
-def test_a_seed_is_built_once_with_the_users_font_and_text(cli, tmp_path):
+def test_gaussians_are_trained_once_if_asked_for_with_the_users_font_and_text(cli, tmp_path):
     news = clip(tmp_path / "news.mkv", NEWS, face=FACE)  # its y is much like the g of other fonts
     small = "--lines-per-face=8 --network-samples=400000 --lm-lines=1500 --lm-ngrams=15000 --hmm-line-stride=1"
     (tmp_path / "glyphs.conf").write_text(small.replace(" ", "\n"))
@@ -157,7 +158,7 @@ def test_subtitles_are_readable_and_text_stays_text():
 
 def test_a_models_copy_of_a_language_shares_its_cached_seed(portable, tmp_path, monkeypatch):
     monkeypatch.setenv("TICKERASR_CACHE", str(tmp_path))
-    monkeypatch.setattr(cache, "ensure_seed", lambda *given: shutil.copytree(STORED / "glyphs", given[4]))
+    monkeypatch.setattr(seed, "ensure_seed", lambda *given: shutil.copytree(STORED / "glyphs", given[4]))
     copy = shutil.copy(load_language("en").path, tmp_path / "language.toml")
     first, second = (cache.cached_seed(load_language(n), GlyphOptions(), [], [], portable) for n in ("en", str(copy)))
     assert first.folder == second.folder
@@ -171,4 +172,5 @@ def test_a_short_hyphen_is_not_a_space_nor_a_three_a_letter():
     ink[52:58, ABOVE + 9 : ABOVE + 11] = 1
     piece = SimpleNamespace(columns=lambda: ink, width=len(ink), time_at=float, cut_left=False, cut_right=False)
     glyphs = [TimedWord(token(character), 10 * at, 10 * at + 10) for at, character in enumerate(text)]
-    assert [word.text for word in words_of_band([piece], [glyphs])[0]] == ["AB", "CD-EF", "GH", "320"]
+    (words,) = words_of_band([piece], with_hyphens([piece], [glyphs]), load_language("en"))
+    assert [word.text for word in words] == ["AB", "CD-EF", "GH", "320"]

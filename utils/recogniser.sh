@@ -12,16 +12,18 @@ finish_recogniser() {
   local gmm=$1 base=$2 winner=$1
   steps/train_nnet.py "$data/train" "$data/lang" "$exp/sat" "$exp/nnet"
   if [ -f "$exp/nnet/network.npz" ]; then
+    make_final_graphs nnet "$base"
     evaluate nnet "$base"
     winner=$(utils/choose_system.py "$exp/"{"$gmm",nnet}"/decode_${base}_dev")
-    complete_system nnet "$base"
+    complete_system nnet
     if [ "$final_lang" != "$base" ]; then rows+=("nnet_same_lm=$exp/nnet/decode_${base}_test"); fi
     if [ -n "$final_rescoring" ]; then rows+=("nnet_first_pass=$exp/nnet/decode_${final_lang}_test"); fi
     rows+=("nnet=$exp/nnet/decode_${final_decode}_test")
   fi
   in_model=$winner
   if [ "$winner" != nnet ]; then
-    complete_system "$gmm" "$base"
+    make_final_graphs "$gmm" "$base"
+    complete_system "$gmm"
     if [ "$final_decode" != "$base" ]; then
       in_model=${gmm}_final
       rows+=("$in_model=$exp/$gmm/decode_${final_decode}_test")
@@ -31,18 +33,31 @@ finish_recogniser() {
     "$exp/$winner/graph_$final_lang" "$exp/$winner/decode_${final_decode}_dev" "$work/model"
 }
 
-# complete_system MODEL NAME     choose its vocabulary and score data/test. Sets final_lang, final_rescoring and final_decode
-complete_system() {
-  local model=$1 name kind names=() decodes=()
-  if $fixed_lm; then
-    names=("$2")
-  else
-    utils/choose_vocabulary.py --lang "$lang" ${vocabulary_options[@]+"${vocabulary_options[@]}"} \
-      "$data/train" "$data/dev" "$data/dict" "$data/vocabulary"
-    while read -r kind; do names+=("open_$kind"); done <"$data/vocabulary/kinds"
-    two_at_a_time open_graph "$model" -- "${names[@]}"
+# make_final_graphs MODEL NAME     for data/lang_NAME, and for each vocabulary that is worth trying. Sets candidates
+make_final_graphs() {
+  local kind
+  candidates=("$2")
+  if $fixed_lm; then return; fi
+  utils/choose_vocabulary.py --lang "$lang" ${vocabulary_options[@]+"${vocabulary_options[@]}"} \
+    "$data/train" "$data/dev" "$data/dict" "$data/vocabulary"
+  candidates=()
+  while read -r kind; do candidates+=("open_$kind"); done <"$data/vocabulary/kinds"
+  two_at_a_time final_graph "$1" -- "${candidates[@]}" "$2"
+}
+
+# final_graph MODEL NAME
+final_graph() {
+  if [[ $2 == open_* ]]; then
+    utils/train_open_lm.py --lang "$lang" "$data/vocabulary" "${2#open_}" "$data/lm_$2"
+    make_test_lang "$2" ${lexicon_options[@]+"${lexicon_options[@]}"}
   fi
-  for name in "${names[@]}"; do
+  make_graph "$2" "$1"
+}
+
+# complete_system MODEL     choose among the candidates and score data/test. Sets final_lang, final_rescoring and final_decode
+complete_system() {
+  local model=$1 name decodes=()
+  for name in "${candidates[@]}"; do
     tune "$model" "$name"
     take_lm "$name"
     if [ -n "$final_rescoring" ]; then rescore "$model" dev; fi
@@ -52,13 +67,6 @@ complete_system() {
   take_lm "${name%_rescored}"
   evaluate "$model" "$final_lang"
   if [ -n "$final_rescoring" ]; then rescore "$model" test --weights-from "$exp/$model/decode_${final_decode}_dev"; fi
-}
-
-# open_graph MODEL NAME
-open_graph() {
-  utils/train_open_lm.py --lang "$lang" "$data/vocabulary" "${2#open_}" "$data/lm_$2"
-  make_test_lang "$2" ${lexicon_options[@]+"${lexicon_options[@]}"}
-  steps/mkgraph.py "$data/lang_$2" "$exp/$1" "$exp/$1/graph_$2"
 }
 
 # take_lm NAME

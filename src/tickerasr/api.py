@@ -13,8 +13,7 @@ from tickerasr.media.video import Video
 from tickerasr.progress import warn
 from tickerasr.reading import fold as folding
 from tickerasr.reading.cache import cached_seed
-from tickerasr.reading.reader import ReadOptions
-from tickerasr.reading.seed import GlyphOptions
+from tickerasr.reading.options import GlyphOptions, ReadOptions
 from tickerasr.reading.session import read_video_file
 from tickerasr.reading.story import Story
 from tickerasr.recognition.bundle import Bundle
@@ -41,7 +40,7 @@ def read_ticker(
     `lang` is a code or a language file. Raises TickerAsrError for bad input, and prints warnings to standard error.
     """
     language, compute = load_language(os.fspath(lang)), Compute(Jobs(cores()), choose_engine(engine))
-    Video(path := Path(video))  # so that a bad file is refused before a minute of training
+    Video(path := Path(video))  # so that a bad file is refused before a reader is made
     model = cached_seed(language, GlyphOptions.load(), list(map(Path, fonts)), list(map(Path, texts)), compute)
     reading = read_video_file(path, model, language, (TickerOptions.load(), ReadOptions.load()), compute)
     for message in reading.warnings:

@@ -1,6 +1,6 @@
 """Read a video's ticker, and print a story a line as it was shown.
 
-The first use of a language trains its glyph models, which takes about a minute. They are then cached.
+The first use of a language prepares its reader, which takes a few seconds. It is then cached.
 
 example: tickerasr read news.mp4 --lang tr --format srt > news.srt
 """
@@ -17,8 +17,7 @@ from tickerasr.progress import warn
 from tickerasr.reading.cache import cached_seed
 from tickerasr.reading.fold import fold
 from tickerasr.reading.glyph_model import GlyphModel
-from tickerasr.reading.reader import ReadOptions
-from tickerasr.reading.seed import GlyphOptions
+from tickerasr.reading.options import GlyphOptions, ReadOptions
 from tickerasr.reading.session import read_video_file
 from tickerasr.reading.story import Story
 from tickerasr.ticker.scan import TickerOptions
@@ -28,7 +27,7 @@ def main(argv: list[str]) -> None:
     parser = Parser(__doc__, "tickerasr read")
     parser.paths("video")
     parser.language()
-    parser.files("--font", "a font like the channel's, to train on as well")
+    parser.files("--font", "a font like the channel's, to learn as well")
     parser.files("--text", "text like the ticker's, for the character LM")
     parser.add_argument("--format", choices=("text", "json", "srt", "vtt"), default="text")
     parser.add_argument(
@@ -55,7 +54,7 @@ def main(argv: list[str]) -> None:
     language, compute = language_of(args), compute_of(args)
     options = settings_of(args, TickerOptions), settings_of(args, ReadOptions)
     lines = [" ".join(line.split()) for line in read_lines(args.corrected, language.legacy)] if args.corrected else []
-    Video(args.video)  # so that a bad file is refused before a minute of training
+    Video(args.video)  # so that a bad file is refused before a reader is made
     if args.model:
         model = GlyphModel.read(args.model)
     else:

@@ -34,8 +34,9 @@ class Search:
     max_active: int
     acoustic_scale: float
     lattice_beam: float = 0.0  # 0 asks for the best path alone, which is quicker
-    # Added to the beam for the portable engine's lattices. Kaldi's usual decoder widens its beam while under 200 states
-    # are alive, and narrows it past `max_active`. That one does neither.
+    min_active: int = 200  # for lattices
+    # Added to the beam for the portable engine's lattices. Kaldi's usual decoder widens its beam below `min_active`
+    # states, and narrows it past `max_active`. That one does neither.
     fixed_beam_margin: float = 2.0
 
 

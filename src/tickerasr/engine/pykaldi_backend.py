@@ -117,6 +117,7 @@ class Backend:
         config.beam, config.max_active = options["beam"], options["max_active"]
         if wanted:
             config.lattice_beam = options["lattice_beam"]
+            config.min_active = options["min_active"]
             config.prune_interval = 1000  # frames. Kaldi's 25 saves memory but takes a quarter of the search's time
         search = (decoder.LatticeFasterDecoder if wanted else decoder.FasterDecoder)(self._graph, config)
         search.decode(scores)

@@ -16,7 +16,7 @@ from tickerasr.media.probe import probe
 from tickerasr.media.tracks import language_codes
 from tickerasr.progress import say, warn
 from tickerasr.reading.glyph_model import GlyphModel
-from tickerasr.reading.reader import ReadOptions
+from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.story import Story
 from tickerasr.reading.video import read_bands
 from tickerasr.text.language import Language

@@ -86,7 +86,7 @@ def choose(material: Material, limit: int, has_letters: bool, options: Vocabular
     elif _sets_a_vocabulary(lm):
         kinds = ["set"]
     elif has_letters and can_tell and unknown(size) > options.max_unknown:
-        kinds = ["both", "subwords"]
+        kinds = ["subwords", "both"]
     else:
         kinds = ["words"]
     return Choice(size, unknown(size), kinds)

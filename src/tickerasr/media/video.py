@@ -1,5 +1,6 @@
-"""Grey frames with their own timestamps, streamed."""
+"""Frames with their own timestamps, streamed."""
 
+import math
 import queue
 import re
 from collections.abc import Generator, Iterator
@@ -16,6 +17,9 @@ from tickerasr.media.process import Decoding
 from tickerasr.progress import say
 
 _FRAME = re.compile(r"n: *\d+ pts: *\S+ pts_time:(\S+).* s:(\d+)x(\d+) ")
+_SIZE_AND_RATE = re.compile(r", \d+x(\d+).*, ([\d.]+) fps")
+_HIGH_DEFINITION = 700  # rows
+_FRAMES_AN_INTERVAL = 1.7  # with fewer, every frame may be needed
 _LARGEST = 4096 * 2304  # pixels
 _EARLY_END = 3.0  # seconds by which the picture may fall short of the length that the file claims
 _SOUND_OUTLASTS = 10.0  # the same, if the file has sound and shows no damage
@@ -26,7 +30,8 @@ _say_once = cache(say)  # a command opens a video several times
 
 class Frame(NamedTuple):
     time: float  # seconds from the start of the file, as a player shows them
-    pixels: np.ndarray
+    pixels: np.ndarray  # brightness
+    chroma: np.ndarray | None = None  # [U or V, row, column], at half the size
 
 
 class Video:
@@ -43,7 +48,7 @@ class Video:
         for note in self.info.notes:
             _say_once(f"{path}: {note}")
 
-    def frames(self, interval: float, start: float = 0.0) -> Generator[Frame, None, None]:
+    def frames(self, interval: float, start: float = 0.0, *, colour: bool = False) -> Generator[Frame, None, None]:
         """Frames about `interval` seconds apart or more, from `start` on."""
         seeking = start > (_RUN_UP if self.info.streamed else 0.0) and self._seekable
         clock = Clock(self.info, self._picture)
@@ -58,9 +63,9 @@ class Video:
             clock.see_log(line)
 
         latest = None
-        with Decoding(self.path, self._graph(interval, start if seeking else 0.0), on_line) as run:
+        with Decoding(self.path, self._graph(interval, start if seeking else 0.0, colour), on_line) as run:
             run.widen_pipe()
-            for stamp, pixels in self._decoded(run, announced):
+            for stamp, pixels, chroma in self._decoded(run, announced, colour):
                 if stamp is None:
                     time = start if latest is None else latest + interval
                 elif seeking:
@@ -71,7 +76,7 @@ class Video:
                     continue  # an overlap, which the sound leaves out too
                 latest = time
                 if not start or time >= start:
-                    yield Frame(time, pixels)
+                    yield Frame(time, pixels, chroma)
             run.finish()
         if seeking:
             return
@@ -80,30 +85,40 @@ class Video:
         self._seekable = not clock.jumped and len(self.info.programmes) < 2
         self.damage = "; ".join(self._losses(latest, clock.duration, run.complaint) + clock.problems())
 
-    def _graph(self, interval: float, seek: float) -> Any:
+    def _graph(self, interval: float, seek: float, colour: bool) -> Any:
         options: dict[str, Any] = {}
         if seek:
             options = {"ss": seek - _RUN_UP, "noaccurate_seek": None} if self.info.streamed else {"ss": seek}
+        if colour and self._has_frames_to_spare(interval):
+            options["skip_frame:v"] = "noref"
         stream = timed_source(self.info, **options)
         # The first frame after a jump back must get through, so that the clock sees it.
         wanted = f"isnan(prev_selected_t)+gte(abs(t-prev_selected_t),{interval})+lt(t,prev_t-{JITTER})"
         picture = stream[str(self._picture.index)].filter("select", wanted)
-        picture = picture.filter("format", "gray").filter("showinfo", checksum=0)
+        picture = picture.filter("format", "yuv420p" if colour else "gray").filter("showinfo", checksum=0)
         return with_all_streams(picture.output("pipe:", format="rawvideo", fps_mode="passthrough"), stream, self.info)
 
+    def _has_frames_to_spare(self, interval: float) -> bool:
+        """Whether it pays not to decode the frames that no other is predicted from, which are about half."""
+        match = _SIZE_AND_RATE.search(self._picture.details)
+        return bool(match and int(match[1]) >= _HIGH_DEFINITION and float(match[2]) * interval > _FRAMES_AN_INTERVAL)
+
     def _decoded(
-        self, run: Decoding, announced: "queue.SimpleQueue[re.Match[str] | None]"
-    ) -> Iterator[tuple[float | None, np.ndarray]]:
-        """Each frame's timestamp, if it has one, and its pixels."""
+        self, run: Decoding, announced: "queue.SimpleQueue[re.Match[str] | None]", colour: bool
+    ) -> Iterator[tuple[float | None, np.ndarray, np.ndarray | None]]:
+        """Each frame's timestamp, if it has one, and its planes."""
         shape = None
         while match := run.next_from(announced):
             shape = shape or (int(match[3]), int(match[2]))  # ffmpeg scales later frames to the first one's size
             if shape[0] * shape[1] > _LARGEST:
                 raise TickerAsrError(f"{self.path}: its picture is larger than 4K. Scale it down first.")
-            pixels = np.empty(shape, np.uint8)
-            if run.read_into(pixels.data.cast("B")) < pixels.size:
+            size = shape[0] * shape[1]
+            halves = (2, -(-shape[0] // 2), -(-shape[1] // 2))
+            planes = np.empty(size + colour * math.prod(halves), np.uint8)
+            if run.read_into(planes.data) < planes.size:
                 return
-            yield None if match[1] == "NOPTS" else float(match[1]), pixels
+            stamp = None if match[1] == "NOPTS" else float(match[1])
+            yield stamp, planes[:size].reshape(shape), planes[size:].reshape(halves) if colour else None
 
     def _losses(self, end: float, duration: float, complaint: str) -> list[str]:
         allowed = _SOUND_OUTLASTS if self.info.has_audio and not complaint else _EARLY_END

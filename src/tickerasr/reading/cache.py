@@ -9,20 +9,25 @@ from pathlib import Path
 from tickerasr.engine.compute import Compute
 from tickerasr.files import cache_folder
 from tickerasr.formats.ids import make_ids
+from tickerasr.glyphs.scripts import NETWORKS
 from tickerasr.jobs.step import digest
-from tickerasr.reading.glyph_model import GlyphModel
-from tickerasr.reading.seed import REVISION, GlyphOptions, ensure_seed
+from tickerasr.reading.glyph_model import GaussianModel, GlyphModel, NetworkModel
+from tickerasr.reading.options import GlyphOptions
 from tickerasr.text.language import Language
+
+_REVISION = 3  # raise it when a change should replace the seeds in users' caches
 
 
 def cached_seed(
     language: Language, options: GlyphOptions, fonts: Sequence[Path], texts: Sequence[Path], compute: Compute
-) -> GlyphModel:
+) -> GaussianModel | NetworkModel:
     contents = [[digest(path) for path in paths] for paths in ([language.path], fonts, texts)]
-    recipe = repr((REVISION, contents, dataclasses.asdict(options), compute.choice.name))
+    recipe = repr((_REVISION, digest(NETWORKS), contents, dataclasses.asdict(options), compute.choice.name))
     key = hashlib.sha256(recipe.encode()).hexdigest()[:12]
     folder = cache_folder() / f"glyphs-{make_ids([language.name])[0]}-{key}"  # a model's copy has lost its code
     if not (folder / "glyphs.json").exists():
+        from tickerasr.reading.seed import ensure_seed  # slow to import, and seldom needed
+
         folder.parent.mkdir(parents=True, exist_ok=True)
         with open(folder.with_name(f".{folder.name}.lock"), "w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)  # another process may be building the same one

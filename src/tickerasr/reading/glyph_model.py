@@ -1,50 +1,91 @@
-"""A reader on disk: a Kaldi model, lang and graph in one directory, described by glyphs.json."""
+"""A reader on disk: glyph models, a Kaldi lang and a graph in one directory, described by glyphs.json."""
 
 import shutil
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import ClassVar
 
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_json
+from tickerasr.files import read_json, read_lines, write_bytes
+from tickerasr.formats import binary
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.manifest import read_manifest, write_manifest
+from tickerasr.formats.model import Transitions
+from tickerasr.glyphs.network import GlyphNetwork
 from tickerasr.hmm.system import System
 from tickerasr.jobs.step import Step
-from tickerasr.reading.network import Network
+from tickerasr.reading.bottleneck import Network
 
-FORMAT = 1
+VOCABULARY = "vocabulary.txt"
 
 
-def describe(folder: Path, language: str) -> None:
-    write_manifest(folder / "glyphs.json", FORMAT, {"language": language})
+def describe(folder: Path, version: int, language: str) -> None:
+    write_manifest(folder / "glyphs.json", version, {"language": language})
 
 
 @dataclass(frozen=True)
 class GlyphModel:
+    FORMAT: ClassVar[int]
     folder: Path
-    network: Network
-    system: System
     lang: Lang
 
     @property
     def graph(self) -> Path:
         return self.folder / "HCLG.fst"
 
-    def features(self, frames: np.ndarray) -> np.ndarray:
-        return self.system.frontend(self.network(frames))
-
-    @classmethod
-    def read(cls, folder: Path) -> Self:
+    @staticmethod
+    def read(folder: Path) -> "GaussianModel | NetworkModel":
         if not (folder / "glyphs.json").is_file():
             raise TickerAsrError(f"{folder}: is not a glyph model. `tickerasr read --save-model DIR` makes one.")
-        read_manifest(folder / "glyphs.json", FORMAT)
-        return cls(folder, Network.read(folder / "network.ark"), System.read(folder), Lang(folder))
+        if read_manifest(folder / "glyphs.json", NetworkModel.FORMAT)["format"] == GaussianModel.FORMAT:
+            return GaussianModel(folder, Lang(folder), Network.read(folder / "network.ark"), System.read(folder))
+        with binary.parsing(folder / "final.mdl", "transition model") as reader:
+            reader.header()
+            transitions = Transitions.parse(reader)
+        return NetworkModel(folder, Lang(folder), GlyphNetwork.read(folder / "network.npz"), transitions)
+
+    def write_glyphs(self, folder: Path) -> None:
+        """The part that adapting changes."""
+        raise NotImplementedError
 
     def save(self, out: Path) -> None:
         with Step(out, []).building(logged=False) as draft:
             shutil.copytree(self.folder, draft, ignore=shutil.ignore_patterns(".*", "log"), dirs_exist_ok=True)
-            self.system.write(draft)
-            describe(draft, read_json(draft / "glyphs.json").get("language", ""))
+            self.write_glyphs(draft)
+            describe(draft, self.FORMAT, read_json(draft / "glyphs.json").get("language", ""))
+
+
+@dataclass(frozen=True)
+class GaussianModel(GlyphModel):
+    """Gaussians over a small network's features, all trained for one language."""
+
+    FORMAT: ClassVar[int] = 1
+    network: Network
+    system: System
+
+    def features(self, frames: np.ndarray) -> np.ndarray:
+        return self.system.frontend(self.network(frames))
+
+    def write_glyphs(self, folder: Path) -> None:
+        self.system.write(folder)
+
+
+@dataclass(frozen=True)
+class NetworkModel(GlyphModel):
+    """A packaged network, which scores the HMMs' states itself."""
+
+    FORMAT: ClassVar[int] = 2
+    network: GlyphNetwork
+    transitions: Transitions
+
+    @cached_property
+    def vocabulary(self) -> frozenset[str]:
+        """The language's common words, in lower case."""
+        return frozenset(read_lines(self.folder / VOCABULARY))
+
+    def write_glyphs(self, folder: Path) -> None:
+        self.network.write(folder / "network.npz")
+        write_bytes(folder / "final.mdl", binary.HEADER + self.transitions.serialised)

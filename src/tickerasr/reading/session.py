@@ -11,20 +11,20 @@ from threadpoolctl import threadpool_limits
 
 from tickerasr.engine.client import Engine
 from tickerasr.engine.compute import Compute
-from tickerasr.reading.glyph_model import GlyphModel
-from tickerasr.reading.reader import ReadOptions
+from tickerasr.reading.glyph_model import GaussianModel, NetworkModel
+from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.video import Reading, read_bands
 from tickerasr.text.language import Language
 from tickerasr.ticker.picture import write_strip_picture
 from tickerasr.ticker.pieces import read_pieces, write_pieces
 from tickerasr.ticker.scan import TickerOptions, scanning
 
-_MOST_ENGINES = 2  # each holds a copy of the graph, and more would wait on Python
+_MOST_ENGINES = 2  # for Gaussians. Each holds a copy of the graph, and more would wait on Python
 
 
 def read_video_file(
     path: Path,
-    model: GlyphModel,
+    model: GaussianModel | NetworkModel,
     language: Language,
     options: tuple[TickerOptions, ReadOptions],
     compute: Compute,
@@ -39,9 +39,8 @@ def read_video_file(
             Path(stack.enter_context(tempfile.TemporaryDirectory())),
             stack.enter_context(ThreadPoolExecutor()),
         )
-        engines = [
-            stack.enter_context(closing(Engine(compute.choice))) for _ in range(min(compute.jobs.nj, _MOST_ENGINES))
-        ]
+        count = min(compute.jobs.nj, _MOST_ENGINES) if isinstance(model, GaussianModel) else 1
+        engines = [stack.enter_context(closing(Engine(compute.choice))) for _ in range(count)]
         loading = pool.map(lambda engine: engine.load_graph(model.graph), engines)
         with scanning(path, options[0]) as scan:
             write_pieces(scan, options[0], folder)

@@ -9,8 +9,8 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw
 
-from tickerasr.reading.alphabet import PICTURE
-from tickerasr.reading.geometry import Geometry, usual_stretch
+from tickerasr.glyphs.alphabet import PICTURE
+from tickerasr.glyphs.geometry import Geometry, usual_stretch
 from tickerasr.ticker.fonts import Face
 from tickerasr.ticker.ink import Body, find_body
 

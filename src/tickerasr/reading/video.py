@@ -1,16 +1,27 @@
 """Reading all of a video's bands."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+
+import numpy as np
 
 from tickerasr.engine.client import Engine
-from tickerasr.reading.corrections import corrected_pieces
-from tickerasr.reading.glyph_model import GlyphModel
-from tickerasr.reading.reader import BandReader, ReadOptions
+from tickerasr.formats.timed import Word
+from tickerasr.reading.band_reading import BandReading
+from tickerasr.reading.gaussian_reader import GaussianReader
+from tickerasr.reading.glyph_model import GaussianModel, GlyphModel, NetworkModel
+from tickerasr.reading.network_reader import NetworkReader
+from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.story import Story, in_order
 from tickerasr.reading.words import stories_in
 from tickerasr.text.language import Language
+from tickerasr.ticker.ink import BODY
 from tickerasr.ticker.pieces import Piece
+
+_NEARLY_ALL = 0.7  # of a band. If so much can't be read, the rest only looks like the language
+_WIDEST_PICTURE = 6 * BODY  # columns. A narrower piece that is not text is a logo, and no loss
+_LISTED = 5
+_READ_BADLY = 0.1  # the share of wrong words that the confidences expect
 
 
 @dataclass(frozen=True)
@@ -22,33 +33,62 @@ class Reading:
 
 def read_bands(
     pieces: Sequence[Piece],
-    model: GlyphModel,
+    model: GaussianModel | NetworkModel,
     language: Language,
     options: ReadOptions,
     engines: Sequence[Engine],
     corrections: Sequence[str] = (),
 ) -> Reading:
     """`corrections` are true lines of the ticker, to learn from."""
-    reader = BandReader(model, options, engines)
+    reader = (
+        NetworkReader(model, language, options, engines[0])
+        if isinstance(model, NetworkModel)
+        else GaussianReader(model, language, options, engines)
+    )
     bands = [[piece for piece in pieces if piece.band == band] for band in sorted({piece.band for piece in pieces})]
     stories: list[Story] = []
-    warnings, gmms, unused = [], lambda: model.system.gmms, set(corrections)
+    warnings = []
+    adapted: Callable[[], GlyphModel] = lambda: model  # noqa: E731
+    unused = set(corrections)
     for band in sorted(bands, key=lambda each: sum(piece.width for piece in each)):
-        trial = reader.choose_geometry(band)
-        if trial.misfit > options.max_misfit:
-            warnings.append(
-                f"band {band[0].band} was not read: its glyphs are not like those of {language.name} "
-                f"(misfit {trial.misfit:.1f}). Check --lang and --font, or raise --max-misfit to read it anyway."
-            )
-            continue
-        words, gmms = reader.read(band, trial.geometry)
-        if corrections:
-            texts, unplaced = corrected_pieces(words, corrections)
-            unused &= set(unplaced)
-            if taught := reader.learn({band[at]: text for at, text in texts.items()}, trial.geometry):
-                words, gmms = reader.read(band, trial.geometry, taught)
-        stories += stories_in(band, words)
+        reading = reader.read(band, corrections)
+        words, complaints = _judged(band, reading, language, options)
+        warnings += complaints
+        if any(words):
+            adapted = reading.adapted
+            unused &= set(reading.unplaced)
+            stories += stories_in(band, words)
     warnings += [
         f"a corrected line is not in the ticker, and was not used: {line}" for line in corrections if line in unused
     ]
-    return Reading(in_order(stories), warnings, lambda: replace(model, system=model.system.with_gmms(gmms())))
+    return Reading(in_order(stories), warnings, adapted)
+
+
+def _judged(
+    band: Sequence[Piece], reading: BandReading, language: Language, options: ReadOptions
+) -> tuple[list[list[Word]], list[str]]:
+    """Each piece's words, or none where they would be nonsense, and what the user should know of that."""
+    name = f"band {band[0].band}"
+    widths = np.array([piece.width for piece in band])
+    is_refused = np.array(reading.misfits) > options.max_misfit
+    remedy = "Check --lang and --font, or raise --max-misfit to read it anyway."
+    if widths[is_refused].sum() > _NEARLY_ALL * widths.sum():
+        misfit = np.average(reading.misfits, weights=widths)
+        cause = f"its glyphs are not like those of {language.name} (misfit {misfit:.1f})"
+        return [[] for _ in band], [f"{name} was not read: {cause}. {remedy}"]
+    warnings = []
+    lost = [piece for piece, refused in zip(band, is_refused, strict=True) if refused and piece.width > _WIDEST_PICTURE]
+    if lost:
+        times = ", ".join(f"{min(piece.clock):.0f} to {max(piece.clock):.0f} s" for piece in lost[:_LISTED])
+        more = f", and {len(lost) - _LISTED} more" * (len(lost) > _LISTED)
+        warnings.append(
+            f"{name} was not read at {times}{more}: the glyphs there are not like those of {language.name}. {remedy}"
+        )
+    words = [[] if refused else each for each, refused in zip(reading.words, is_refused, strict=True)]
+    doubts = [1 - word.confidence for each in words for word in each if not word.cut_off]
+    if doubts and np.mean(doubts) > _READ_BADLY:
+        warnings.append(
+            f"{name} was read badly: about {np.mean(doubts):.0%} of its words may be wrong. Look at it with --strip, "
+            "and give --font or --corrected if you can read it."
+        )
+    return words, warnings

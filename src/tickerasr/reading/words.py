@@ -1,31 +1,43 @@
 """From recognised glyphs to words and stories."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from tickerasr.formats.timed import Word
+from tickerasr.glyphs.alphabet import ARROWS, PICTURE, SPACE, cyrillic_lead, in_one_script
 from tickerasr.lattice.timing import TimedWord
-from tickerasr.reading.alphabet import PICTURE, SPACE, cyrillic_lead, in_one_script
+from tickerasr.reading.logos import with_logos
+from tickerasr.reading.signs import with_dashes, with_quotes
+from tickerasr.reading.small_capitals import with_small_letters
 from tickerasr.reading.story import Story
-from tickerasr.ticker.ink import ABOVE, BODY
+from tickerasr.text.language import Language
 from tickerasr.ticker.pieces import Piece
 
 _SEPARATOR = re.compile(rf"[{PICTURE}|]+|[+*/]{{2,}}|\*")
-_NUMBER = re.compile(r"\W*З?\d[\dOoОЗ.,:-]*\W*")
-_DOUBLE_QUOTES = ('"', "“", "”", "„")
-_CURL = 0.3  # rows
-_DASHES = ("-", "–", "—")
+_NUMBER = re.compile(r"(?<!\w)(?:З?\d[\dOoОЗ.,:-]*|[ЗOО][OО\d]*[.,:]\d[\dOoОЗ.,:-]*)(?!\w)")
 _LETTER_ZERO = re.compile(r"(?<![\d.,:-])0(?=[^\W\d]{2})|(?<=[^\W\d]{3})0(?!\d)")
+_LETTERS = re.compile(r"[^\W\d]{4,}")
+_ALIKE_IN_BOTH_CASES = "cosuvwxz"
 _DIGITS = str.maketrans("OoОЗ", "0003")
 
 
-def words_of_band(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[Word]]:
-    """Each piece's words. Signs that fonts draw too alike to tell one by one are settled over the whole band."""
-    settled = _with_quotes(pieces, _with_dashes(pieces, _with_hyphens(pieces, readings)))
-    return [_words(piece, glyphs) for piece, glyphs in zip(pieces, settled, strict=True)]
+def words_of_band(
+    pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]], language: Language
+) -> list[list[Word]]:
+    """Each piece's words, once its logos, its signs and its small capitals have been settled over the whole band."""
+    settled = with_logos(pieces, readings)
+    settled = with_quotes(pieces, with_dashes(pieces, settled))
+    settled = with_small_letters(pieces, settled, language)
+    return [_words(piece, _with_arrows(glyphs)) for piece, glyphs in zip(pieces, settled, strict=True)]
+
+
+def _with_arrows(glyphs: Sequence[TimedWord]) -> list[TimedWord]:
+    """Beside a figure a triangle says which way it went. Anywhere else it is a bullet."""
+    result = list(glyphs)
+    for at, item in enumerate(glyphs):
+        if item.word in ARROWS and not any(near.word.isdigit() for near in glyphs[max(at - 3, 0) : at + 4]):
+            result[at] = item._replace(word=PICTURE)
+    return result
 
 
 def _words(piece: Piece, glyphs: Sequence[TimedWord]) -> list[Word]:
@@ -44,9 +56,18 @@ def _words(piece: Piece, glyphs: Sequence[TimedWord]) -> list[Word]:
         )
         cut_off = (piece.cut_left and at == 0) or (piece.cut_right and at == len(groups) - 1)
         text = "".join(item.word for item in group)
-        text = text.translate(_DIGITS) if _NUMBER.fullmatch(text) else in_one_script(_LETTER_ZERO.sub("O", text), lead)
+        text = _NUMBER.sub(lambda number: number[0].translate(_DIGITS), text)
+        text = in_one_script(_LETTER_ZERO.sub("O", text), lead)
+        text = _LETTERS.sub(lambda letters: _in_one_case(letters[0]), text)
         words.append(Word(text, start, end, round(min(item.confidence for item in group), 3), cut_off))
     return words
+
+
+def _in_one_case(letters: str) -> str:
+    """Capitals of another size than the band's come out as "woRLD". A plural such as "CEOs" stays."""
+    telling = [letter for letter in letters if letter.lower() not in _ALIKE_IN_BOTH_CASES]
+    is_capitals = len(telling) > 1 and all(map(str.isupper, telling))
+    return letters.upper() if is_capitals and not letters[:-1].isupper() else letters
 
 
 def stories_in(pieces: Sequence[Piece], readings: Sequence[Sequence[Word]]) -> Iterator[Story]:
@@ -59,80 +80,3 @@ def stories_in(pieces: Sequence[Piece], readings: Sequence[Sequence[Word]]) -> I
             elif story:
                 yield Story(tuple(story), piece.band)
                 story = []
-
-
-def _with_quotes(pieces: Sequence[Piece], readings: list[list[TimedWord]]) -> list[list[TimedWord]]:
-    """A slanted straight quote looks like a curly one. But curly quotes open and close with different shapes."""
-    opens = {
-        (number, at): at == 0 or glyphs[at - 1].word in (SPACE, "(")
-        for number, glyphs in enumerate(readings)
-        for at, item in enumerate(glyphs)
-        if item.word in _DOUBLE_QUOTES
-    }
-    shapes = [[readings[n][at].word for (n, at), own in opens.items() if own == side] for side in (False, True)]
-    closing, opening = (max(_DOUBLE_QUOTES, key=found.count) for found in shapes)
-    curly = opening == "„"
-    if opening + closing == "“”":  # the language model says so of any slanted pair, so look at the ink
-        depths = {place: _depth(pieces[place[0]], readings[place[0]], place[1]) for place in opens}
-        low, high = (np.median([depths[place] for place in opens if opens[place] == side]) for side in (True, False))
-        curly = bool(low - high > _CURL)
-    for (number, at), opener in opens.items():
-        shape = (opening if opener else closing.replace('"', "“")) if curly else '"'
-        readings[number][at] = readings[number][at]._replace(word=shape)
-    counts = Counter(item.word for glyphs in readings for item in glyphs)
-    single = {"'": "’"} if counts["’"] > (1 if curly else 4) * counts["'"] + (not curly) else {"’": "'", "‘": "'"}
-    return [[item._replace(word=single.get(item.word, item.word)) for item in glyphs] for glyphs in readings]
-
-
-def _span(piece: Piece, glyphs: Sequence[TimedWord], at: int) -> slice:
-    """A glyph's columns."""
-    return slice(*(round(frame * piece.width / glyphs[-1].end) for frame in (glyphs[at].start, glyphs[at].end)))
-
-
-def _ink_of(piece: Piece, glyphs: Sequence[TimedWord], at: int) -> np.ndarray:
-    return piece.columns()[_span(piece, glyphs, at)]
-
-
-def _depth(piece: Piece, glyphs: Sequence[TimedWord], at: int) -> float:
-    """The row on which a quote's ink is centred. An opening curly quote is heavy below, and a closing one above."""
-    profile = (_ink_of(piece, glyphs, at)[:, : ABOVE + BODY // 2] ** 2).sum(axis=0)
-    return float(profile @ np.arange(len(profile)) / max(profile.sum(), 1e-9))
-
-
-def _with_hyphens(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[TimedWord]]:
-    """A short hyphen passes for a space. But it has a stroke at mid-height, and far less blank than spaces do."""
-    blanks, strokes = {}, {}
-    for number, (piece, glyphs) in enumerate(zip(pieces, readings, strict=True)):
-        columns = piece.columns()
-        middle = np.isin(np.arange(columns.shape[1]), range(ABOVE + BODY // 4, ABOVE + BODY * 7 // 8))
-        inside, outside = (columns[:, rows].max(axis=1) > 0.3 for rows in (middle, ~middle))
-        for at in range(1, len(glyphs) - 1):
-            if glyphs[at].word == SPACE and all(glyphs[side].word.isalnum() for side in (at - 1, at + 1)):
-                span = _span(piece, glyphs, at)
-                blanks[number, at], strokes[number, at] = (~inside[span]).sum(), (inside & ~outside)[span].sum()
-    result, usual = [list(glyphs) for glyphs in readings], np.median([*blanks.values()] or [0])
-    for (number, at), blank in blanks.items():
-        if blank < usual / 2 and strokes[number, at] >= BODY / 5:
-            result[number][at] = result[number][at]._replace(word="-")
-    return result
-
-
-def _with_dashes(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[TimedWord]]:
-    """One font's hyphen is as long as another's dash. So measure each against the hyphens inside this band's words."""
-    widths, inside = {}, []
-    for number, (piece, glyphs) in enumerate(zip(pieces, readings, strict=True)):
-        for at in (at for at, item in enumerate(glyphs) if item.word in _DASHES):
-            stroke = _ink_of(piece, glyphs, at)[:, ABOVE + BODY // 4 : ABOVE + BODY * 3 // 4].max(axis=1)
-            widths[number, at] = stroke.sum() / max(stroke.max(initial=0), 0.1)
-            if 0 < at < len(glyphs) - 1 and all(
-                len(g.word) == 1 and g.word.isalpha() for g in (glyphs[at - 1], glyphs[at + 1])
-            ):
-                inside.append(widths[number, at])
-    result = [list(glyphs) for glyphs in readings]
-    for (number, at), width in widths.items():
-        ratio, item = width / np.median(inside) if inside else 0, result[number][at]
-        if inside and (ratio < 1.2 or (ratio > 1.35 and item.word == "-")):
-            result[number][at] = item._replace(word="-" if ratio < 1.2 else "–")
-        elif not inside and width < 0.68 * BODY:  # an en dash is half an em, and no body is taller than 0.74 em
-            result[number][at] = item._replace(word="-")
-    return result

@@ -1,6 +1,7 @@
 """From one speaker's sound to lattices, with a GMM system or a network."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -56,7 +57,8 @@ class NetworkListener:
         if not heard:
             return
         options = self._options
-        search = Search(options.beam, options.max_active, options.acoustic_scale, options.lattice_beam, _NETWORK_MARGIN)
+        search = Search(options.beam, options.max_active, options.acoustic_scale, options.lattice_beam)
+        search = replace(search, fixed_beam_margin=_NETWORK_MARGIN)
         scores = self._system.scores(
             list(heard.values()), self._adapter, options.fmllr_passes, options.adaptation_frames
         )

@@ -18,8 +18,7 @@ from tickerasr.media.video import Video
 from tickerasr.progress import warn
 from tickerasr.reading.cache import cached_seed
 from tickerasr.reading.fold import fold
-from tickerasr.reading.reader import ReadOptions
-from tickerasr.reading.seed import GlyphOptions
+from tickerasr.reading.options import GlyphOptions, ReadOptions
 from tickerasr.reading.session import read_video_file
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.transcribe import Transcriber

@@ -15,7 +15,7 @@ _CUT, _DRIFT = 0.25, 0.45  # shares of the pixels: changed since the last frame,
 def key_frames(frames: Iterable[Frame]) -> Iterator[tuple[float, bytes]]:
     """The time at which each scene starts, and a JPEG of it."""
     previous = key = None
-    for time, pixels in frames:
+    for time, pixels, _ in frames:
         small = cv2.resize(
             pixels, (_WIDTH, max(_WIDTH * pixels.shape[0] // pixels.shape[1], 2)), interpolation=cv2.INTER_AREA
         )

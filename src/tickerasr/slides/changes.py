@@ -32,7 +32,7 @@ def slide_pictures(frames: Iterable[Frame]) -> Iterator[Shown]:
     current: Shown | None = None
     previous: np.ndarray = np.zeros(0, np.uint8)
     reference = ink = previous
-    for time, pixels in frames:
+    for time, pixels, _ in frames:
         size = (_WIDTH, max(round(_WIDTH * pixels.shape[0] / pixels.shape[1]), 1))
         small = cv2.resize(pixels, size, interpolation=cv2.INTER_AREA)
         previous, before = small, previous if previous.size else 255 - small

@@ -15,12 +15,12 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Lattice
 from tickerasr.formats.model import Transitions
+from tickerasr.glyphs.alphabet import SPACE
 from tickerasr.hmm.gaussians import Scorer
 from tickerasr.hmm.shard import Shard, make_shards
 from tickerasr.hmm.system import System
 from tickerasr.lattice.paths import Weights, sweep
 from tickerasr.lattice.wer import GAP, confusions, count_errors
-from tickerasr.reading.alphabet import SPACE
 from tickerasr.svtr.images import PARAGRAPH
 
 Multipliers = tuple[float, float]  # duration, grammar

@@ -9,10 +9,10 @@ import numpy as np
 from tickerasr.files import read_json
 from tickerasr.formats.archive import write_matrices
 from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.glyphs.alphabet import SPACE, token
 from tickerasr.media.video import Video
-from tickerasr.reading.alphabet import SPACE, token
 from tickerasr.svtr.clips import HEIGHT, SPEED, TEXT_LEVEL, WIDTH, X, Y
-from tickerasr.ticker.pieces import runs_of
+from tickerasr.ticker.ink import runs_of
 
 PARAGRAPH = "<ps>"
 GREY_UNIT = 32  # grey levels; features are pixels over this, so that the bootstrap's unit variance is a fair guess
@@ -20,8 +20,8 @@ GREY_UNIT = 32  # grey levels; features are pixels over this, so that the bootst
 
 def _views(path: Path, interval: float) -> Iterator[tuple[float, np.ndarray]]:
     """The band, and the place on the tape of its left end."""
-    for time, pixels in Video(path).frames(interval):
-        yield SPEED * time - WIDTH, pixels[Y : Y + HEIGHT, X : X + WIDTH]
+    for frame in Video(path).frames(interval):
+        yield SPEED * frame.time - WIDTH, frame.pixels[Y : Y + HEIGHT, X : X + WIDTH]
 
 
 def labelled_images(path: Path, rate: float) -> Iterator[tuple[np.ndarray, str]]:

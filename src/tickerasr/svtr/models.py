@@ -13,6 +13,7 @@ from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import SILENCE, UNKNOWN, Dictionary, Pronunciation
 from tickerasr.formats.model import Gmms, Model, Transitions
 from tickerasr.formats.tree import Tree
+from tickerasr.glyphs.alphabet import SPACE, token
 from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.hmm.schedule import Schedule
 from tickerasr.hmm.system import System
@@ -20,8 +21,7 @@ from tickerasr.hmm.train import train
 from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.grammar import write_grammar
 from tickerasr.lm.prune import prune
-from tickerasr.reading.alphabet import SPACE, token
-from tickerasr.reading.seed import PIXELS
+from tickerasr.reading.gaussian_seed import PIXELS
 from tickerasr.simulate.studio import FINE, draw_text
 from tickerasr.svtr.clips import CONDITIONS, HEIGHT, LEVELS, TEXT_LEVEL
 from tickerasr.svtr.images import GREY_UNIT, PARAGRAPH

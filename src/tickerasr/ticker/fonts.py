@@ -1,4 +1,4 @@
-"""The typefaces that glyph models learn from: open fonts that come with the package's dependencies."""
+"""The typefaces that a reader trained on the spot learns from: open fonts that come with the package's dependencies."""
 
 import importlib.util
 import re
@@ -58,8 +58,9 @@ class Face:
         return ord(character) in _tables(self.path)[0]
 
 
-def packaged_face(family: str, weight: int = 400, width: int = 100) -> Face:
-    return Face(family, Path(fontpkg.path(family, weight=weight, nearest=True)), weight, width)
+def packaged_face(family: str, weight: int = 400, width: int = 100, *, italic: bool = False) -> Face:
+    path = fontpkg.path(family, weight=weight, style="italic" if italic else "normal", nearest=True)
+    return Face(family, Path(path), weight, width)
 
 
 def user_faces(path: Path) -> list[Face]:
@@ -81,8 +82,11 @@ def training_faces(without: Iterable[str] = ()) -> list[Face]:
     assert spec is not None and spec.origin is not None
     folder = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
     faces += [Face(family, folder / name) for family, names in _FROM_MATPLOTLIB.items() for name in names]
-    unwanted = tuple(map(_squeezed, without))
-    return [face for face in faces if not _squeezed(face.family).startswith(unwanted)]
+    return [face for face in faces if not is_among(face.family, without)]
+
+
+def is_among(family: str, beginnings: Iterable[str]) -> bool:
+    return _squeezed(family).startswith(tuple(map(_squeezed, beginnings)))
 
 
 def _squeezed(name: str) -> str:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-import scipy
 
 _MIN_QUALITY = 0.35
+_BAND_SHAPE = 4  # a picture this many times as wide as it is tall is no whole scene
 _TEXT_ENERGY, _SCENERY_ENERGY = 12.0, 4.0  # a row's mean squared change of gradient, in grey levels
 
 
@@ -64,11 +64,17 @@ def directed_correlation(before: np.ndarray, after: np.ndarray, reach: int) -> n
 
     Whatever stands still correlates equally in both directions, so only what moves is left.
     """
-    size = scipy.fft.next_fast_len(before.shape[1] + reach, real=True)
-    cross = np.conj(scipy.fft.rfft(before, size)) * scipy.fft.rfft(after, size)
+    size = cv2.getOptimalDFTSize(before.shape[1] + reach)
+    cross = np.conj(np.fft.rfft(before, size)) * np.fft.rfft(after, size)
     cross.real = 0
-    result = 2 * scipy.fft.irfft(cross, size)
+    result = 2 * np.fft.irfft(cross, size)
     return np.hstack([result[:, -reach:], result[:, : reach + 1]])
+
+
+def is_only_a_band(picture: np.ndarray) -> bool:
+    """Whether the picture has been cropped to its ticker."""
+    height, width = picture.shape
+    return bool(width >= _BAND_SHAPE * height)
 
 
 def moving_rows(before: np.ndarray, after: np.ndarray, reach: int) -> list[MovingRows]:
@@ -84,7 +90,8 @@ def moving_rows(before: np.ndarray, after: np.ndarray, reach: int) -> list[Movin
     scores[busy] = directed_correlation(first[busy], second[busy], reach)
     smooth = cv2.blur(scores, (1, 3))
     shifts = smooth.argmax(axis=1)
-    quality = scores[np.arange(height), shifts] / np.maximum(energy, 1)
+    in_both = np.maximum(1 - np.abs(shifts - reach) / width, 0.5)
+    quality = scores[np.arange(height), shifts] / np.maximum(energy, 1) / in_both
     sliding = (quality > _MIN_QUALITY) & (np.abs(shifts - reach) >= 2)
     groups: list[list[int]] = []
     for row in np.flatnonzero(sliding & (energy > _TEXT_ENERGY * width)).tolist():
@@ -96,6 +103,7 @@ def moving_rows(before: np.ndarray, after: np.ndarray, reach: int) -> list[Movin
     for rows in groups:
         place, _ = peak(scores[rows].sum(axis=0))
         along = (sliding & (np.abs(shifts - place) <= 1.5)).sum()
-        if len(rows) >= 4 and len(rows) <= max(0.2 * height, 0.08 * width) and along <= max(0.35 * height, 0.1 * width):
+        is_thin = len(rows) <= max(0.25 * height, 0.08 * width) and along <= max(0.35 * height, 0.1 * width)
+        if len(rows) >= 4 and (is_thin or is_only_a_band(before)):
             found.append(MovingRows(rows[0], rows[-1] + 1, place - reach))
     return found

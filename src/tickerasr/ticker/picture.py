@@ -9,7 +9,7 @@ from tickerasr.files import write_bytes
 from tickerasr.progress import warn
 from tickerasr.ticker.scan import Scan
 
-_WIDEST = 65_000  # columns; many viewers refuse more
+_WIDEST = 16_000  # columns; many viewers refuse more
 
 
 def write_strip_picture(scan: Scan, path: Path) -> None:

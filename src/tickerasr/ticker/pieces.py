@@ -10,7 +10,7 @@ import numpy as np
 from tickerasr.files import read_json, write_json
 from tickerasr.formats.archive import load_matrix, write_matrices
 from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.ticker.ink import ABOVE, BODY
+from tickerasr.ticker.ink import ABOVE, BODY, runs_of
 from tickerasr.ticker.scan import Scan, TickerOptions
 from tickerasr.ticker.strip import Strip
 
@@ -37,11 +37,6 @@ class Piece:
 
     def time_at(self, share: float) -> float:
         return float(np.interp(share, np.linspace(0, 1, len(self.clock)), self.clock))
-
-
-def runs_of(flags: np.ndarray) -> np.ndarray:
-    """(start, end) of each run of true values."""
-    return np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
 
 
 def write_pieces(scan: Scan, options: TickerOptions, folder: Path) -> None:

@@ -14,13 +14,17 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.media.video import Frame, Video
 from tickerasr.progress import track
 from tickerasr.settings import Settings, setting
-from tickerasr.ticker.ink import ABOVE, BODY, standardise
-from tickerasr.ticker.motion import gradient
+from tickerasr.ticker.band import Band
+from tickerasr.ticker.ink import ABOVE, BODY
+from tickerasr.ticker.lines import Ticker, lines_of
+from tickerasr.ticker.motion import gradient, is_only_a_band
 from tickerasr.ticker.stitch import Stitcher
 from tickerasr.ticker.strip import Strip
-from tickerasr.ticker.survey import Band, Survey
+from tickerasr.ticker.survey import Survey
 
 _LONGEST_JUMP = 3.0  # seconds off screen while a band moves elsewhere
+_EVERY_FRAME = 0.015  # seconds
+_WIDE_BAND, _SLOW_CROSSING = 900, 3.0  # pixels, and seconds for the text to cross them
 
 
 @dataclass(frozen=True)
@@ -30,11 +34,6 @@ class TickerOptions(Settings):
     frame_interval: float = setting(0.075, 0, 0.3)
     story_gap: float = setting(1.1, 0.3)
     min_story_width: float = 2.5
-
-
-class Ticker(NamedTuple):
-    band: Band
-    strips: list[Strip]  # standard ink, in order of time
 
 
 class Scan(NamedTuple):
@@ -52,7 +51,7 @@ def scanning(path: Path, options: TickerOptions) -> Iterator[Scan]:
     """
     video, survey = Video(path), Survey()
     window = _Window(path, options.band)
-    with closing(video.frames(options.frame_interval)) as frames:
+    with closing(video.frames(options.frame_interval, colour=True)) as frames:
         for frame in track(frames, f"{path.name}: looking for a ticker"):
             survey.see(window.crop(frame))
             if survey.settled:
@@ -60,19 +59,35 @@ def scanning(path: Path, options: TickerOptions) -> Iterator[Scan]:
     with tempfile.TemporaryFile() as spool:
         stitchers = [Stitcher(band, spool) for band in survey.bands()]
         if stitchers:
-            expected = int(video.info.duration / (options.frame_interval + 0.015)) or None
-            for frame in track(video.frames(options.frame_interval), f"{path.name}: stitching", expected):
+            interval = _interval(options, [stitcher.band for stitcher in stitchers])
+            expected = int(video.info.duration / (interval + 0.015)) or None
+            for frame in track(video.frames(interval, colour=True), f"{path.name}: stitching", expected):
                 survey.see(cropped := window.crop(frame))
                 for stitcher in stitchers:
                     stitcher.see(cropped)
         duration, damage = frame.time, video.damage
         tickers = []
         for band, stitcher in _with_latecomers(video, window, options, survey.bands(), stitchers, spool):
-            if strips := standardise(raw := stitcher.finish(), video.info.pixel_aspect, trusted=bool(options.band)):
+            raw = stitcher.finish()
+            trusted = bool(options.band) or is_only_a_band(frame.pixels)
+            lines = lines_of(stitcher.band, raw, video.info.pixel_aspect, trusted=trusted)
+            for line in lines:
                 speed = float(np.copysign(max(raw, key=lambda strip: strip.length).speed, band.speed))
-                tickers.append(Ticker(replace(window.placed(band), speed=speed), strips))
+                placed = window.placed(band if len(lines) == 1 else line.band, is_alone=len(lines) == 1)
+                tickers.append(Ticker(replace(placed, speed=speed), line.strips))
         _join_jumps(tickers)
         yield Scan(sorted(tickers, key=lambda ticker: ticker.band.y), duration, damage)
+
+
+def _interval(options: TickerOptions, bands: Sequence[Band]) -> float:
+    """Seconds between the frames that are stitched. A user's own setting is followed."""
+    if options.frame_interval != TickerOptions().frame_interval:
+        return options.frame_interval
+    if any(band.is_blended for band in bands):
+        return _EVERY_FRAME  # since only some are sharp
+    # Large text needs fewer views, and its frames cost most.
+    is_easy = all(band.width >= max(_WIDE_BAND, _SLOW_CROSSING * abs(band.speed)) for band in bands)
+    return options.frame_interval * (2 if is_easy else 1)
 
 
 class _Window:
@@ -90,11 +105,18 @@ class _Window:
         rows, columns = frame.pixels.shape
         if x + width > columns or y + height > rows:
             raise TickerAsrError(f"{self._path}: --band reaches outside its {columns}x{rows} picture. Correct it.")
-        return Frame(frame.time, frame.pixels[y : y + height, x : x + width])
+        assert frame.chroma is not None
+        chroma = frame.chroma[:, y // 2 : y // 2 + (height + 1) // 2, x // 2 : x // 2 + (width + 1) // 2]
+        return Frame(frame.time, frame.pixels[y : y + height, x : x + width], chroma)
 
-    def placed(self, band: Band) -> Band:
-        x, y, width, height = self._box or (band.x, band.y, band.width, band.height)
-        return replace(band, x=x, y=y, width=width, height=height)
+    def placed(self, band: Band, *, is_alone: bool) -> Band:
+        """In the whole picture. A line that is alone in the user's box is said to fill it."""
+        if not self._box:
+            return band
+        x, y, width, height = self._box
+        if is_alone:
+            return replace(band, x=x, y=y, width=width, height=height)
+        return replace(band, x=x, y=y + band.y, width=width)
 
 
 def _with_latecomers(
@@ -112,7 +134,7 @@ def _with_latecomers(
     if late:
         margin = 5.0  # a band shows for a while before a glance catches it
         start, end = min(item.band.start for item in late) - margin, max(item.band.end for item in late) + margin
-        with closing(video.frames(options.frame_interval, max(start, 0))) as frames:
+        with closing(video.frames(options.frame_interval, max(start, 0), colour=True)) as frames:
             for frame in frames:
                 if frame.time > end:
                     break

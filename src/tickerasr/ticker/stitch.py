@@ -7,24 +7,28 @@ from typing import IO
 import numpy as np
 
 from tickerasr.media.video import Frame
+from tickerasr.ticker.band import Band
 from tickerasr.ticker.motion import correlation, directed_correlation, gradient, peak, shifted
 from tickerasr.ticker.strip import Strip
-from tickerasr.ticker.survey import Band
 
 _FLUSH = 2048  # columns
 _RIM = 3  # columns at the band's ends, which its neighbours bleed into
+# A frame that blends two others shows the text twice, and would be followed by either copy. Its edges are weaker, so
+# a view is passed over if they have under this share of the energy of one of the last few.
+_SHARP, _RECENT_VIEWS = 0.85, 6
+_LONGEST_WAIT = 0.25  # seconds without a sharp view. Text that is leaving the band has ever less energy too
 
 
 class _Run:
     """An unbroken stretch of scrolling. Each view is placed against the average so far, so errors don't add up."""
 
     def __init__(self, band: Band, spool: IO[bytes], view: np.ndarray, edges: np.ndarray, time: float) -> None:
-        self.strip = Strip(spool, band.height, band.width, mirrored=band.speed > 0)
+        self.strip = Strip(spool, len(view), band.width, mirrored=band.speed > 0)
         self.position = 0.0  # the strip column at the window's left end
         self.edges, self.time = edges, time
         self.speeds = deque([abs(band.speed)], maxlen=5)
         self._band = band
-        self._sums = np.zeros((band.height, 2 * band.width + _FLUSH), np.float32)
+        self._sums = np.zeros((len(view), 2 * band.width + _FLUSH), np.float32)
         self._counts = np.full(self._sums.shape[1], 1e-9, np.float32)
         self._weights = np.minimum(
             1, (np.minimum(np.arange(band.width), np.arange(band.width)[::-1]) / _RIM) ** 4 + 1e-4
@@ -34,7 +38,7 @@ class _Run:
         self._add(view)
         self.note(edges, time)
 
-    def locate(self, edges: np.ndarray, guess: float, rows: slice) -> float | None:
+    def locate(self, edges: np.ndarray, guess: float, rows: np.ndarray) -> float | None:
         """The shift since the last view, if the average matches well within two pixels of `guess`."""
         whole = int(self.position)
         window = slice(whole - self.strip.length, whole - self.strip.length + self._band.width)
@@ -64,7 +68,7 @@ class _Run:
         placed = shifted(view, self.position - whole)
         if self._band.field_lag:
             # The other field is the same text a moment later, so it only needs its own shift.
-            odd = slice(1 - self._band.y % 2, None, 2)
+            odd = slice(1 - self._band.y % 2, self._band.height, 2)
             placed[odd] = shifted(view[odd], self.position - whole + self._band.field_lag * median(self.speeds))
         window = slice(whole - self.strip.length, whole - self.strip.length + self._band.width)
         self._sums[:, window] += placed * self._weights
@@ -72,7 +76,7 @@ class _Run:
 
     @property
     def travelled(self) -> bool:
-        return self.position > 3 * self._band.height and len(self.strip.times) > 5
+        return self.position > 3 * self._band.height and len(self.strip.times) > 3
 
     def finish(self) -> Strip:
         done = int(self.position) - self.strip.length + self._band.width
@@ -86,17 +90,22 @@ class Stitcher:
         self._strips: list[Strip] = []
         self._run: _Run | None = None
         self._interrupted: _Run | None = None  # may yet go on, after a glitch or a spell off screen
+        self._energies: deque[float] = deque(maxlen=_RECENT_VIEWS)
         top, bottom = band.text_rows
-        self._rows = slice(top + (band.y + top) % 2, bottom, 2)  # one field of the text is enough to track
+        field = np.arange(top + (band.y + top) % 2, bottom, 2)  # one field of the text is enough to track
+        colour = band.height + field[::2] // 2
+        self._rows = np.concatenate([field, colour, colour + band.chroma_rows.stop - band.chroma_rows.start])
+        self._letter = band.energy * len(field) ** 2  # the energy of about half a letter
         self._visible = np.ones(band.width, np.float32)
         self._visible[list(band.hidden)] = 0
 
     def see(self, frame: Frame) -> None:
         band = self.band
-        view = frame.pixels[band.y : band.y + band.height, band.x : band.x + band.width]
         step = -1 if band.speed > 0 else 1
-        view = np.ascontiguousarray(view[:, ::step])
+        view = np.ascontiguousarray(band.view(frame)[:, ::step])
         edges = gradient(view[self._rows]) * self._visible[::step]
+        if self._is_blurred(edges, frame.time):
+            return
         run = self._run
         shift = self._follow(run, edges, frame.time) if run else None
         if run is None or shift is None:
@@ -119,11 +128,15 @@ class Stitcher:
     def finish(self) -> list[Strip]:
         return self._strips + [run.finish() for run in (self._interrupted, self._run) if run and run.travelled]
 
+    def _is_blurred(self, edges: np.ndarray, time: float) -> bool:
+        self._energies.append(float(np.vdot(edges, edges)))
+        can_wait = self._run is not None and time - self._run.time < _LONGEST_WAIT
+        return can_wait and self._energies[-1] < _SHARP * max(self._energies)
+
     def _follow(self, run: _Run, edges: np.ndarray, time: float) -> float | None:
         """The shift since the last frame: 0 in a pause, None if the content changed."""
         change = float(((edges - run.edges) ** 2).sum()) / 2
-        ink = self.band.energy * len(edges) ** 2  # about half a letter's worth
-        if change < max(ink, 0.02 * float((edges**2).sum())):
+        if change < max(self._letter, 0.02 * float((edges**2).sum())):
             return 0.0
         expected = median(run.speeds) * (time - run.time)
         if (shift := run.locate(edges, expected, self._rows)) is not None:
@@ -138,5 +151,5 @@ class Stitcher:
         """Any shift at which two views agree closely, over enough text for that to be no accident."""
         reach = int(0.7 * self.band.width)
         place, height = peak(correlation(before, after, 0, reach))
-        shared = float((before[:, int(place) :] ** 2).sum()) / (self.band.energy * len(before) ** 2 + 1)
+        shared = float((before[:, int(place) :] ** 2).sum()) / (self._letter + 1)
         return place if height > 0.8 and shared > 8 else None

@@ -1,43 +1,32 @@
 """Finding bands by their motion: glances at the whole picture, gathered into places where rows keep sliding."""
 
 from collections import deque
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from tickerasr.media.video import Frame
+from tickerasr.ticker.band import Band
 from tickerasr.ticker.motion import correlation, gradient, moving_rows, peak, shifted
 
 _WIDEST = 960  # glances are reduced to at most this many columns
 _FASTEST = 0.7  # picture widths a second
+_FARTHEST = 0.65  # picture widths between two frames
 _MIN_SIGHTINGS, _SETTLED_SIGHTINGS = 3, 14
+_MOST_MEASURES = 40
+_BLENDED, _BLENDED_SHARE = 0.8, 0.2  # of the sharper frame's energy, in this share of the sightings
+_LEAST_STEP, _LONGEST_STEP = 0.15, 2.1  # seconds between the two frames of a glance
+_OPENING = 1.5  # seconds of a video in which every frame gets a glance, since it may be all that there is
+_SEARCHING, _WATCHING = 0.45, 2.4  # seconds between glances, before and after the bands are certain
+_COLOUR_GLANCES = 3  # of these, one in so many looks at colour as well
+_COLOUR_DISCOUNT = 0.5  # on the energy of text in colour, which is coarser than in brightness
 
 
-@dataclass(frozen=True)
-class Band:
-    """A ticker's place in the stored picture, in pixels, and how it moves."""
-
-    x: int
-    y: int
-    width: int
-    height: int
-    speed: float  # pixels a second; negative is leftwards
-    text_rows: tuple[int, int] = (0, 0)  # relative to y
-    field_lag: float = 0.0  # seconds by which odd rows are later than even rows; 0 unless interlaced
-    energy: float = 0.0  # the mean squared gradient of its text
-    hidden: tuple[int, ...] = field(default=(), repr=False)  # columns under a logo, relative to x
-    start: float = 0.0  # when it was first and last seen
-    end: float = np.inf
-
-    def summary(self) -> dict[str, float]:
-        return {"x": self.x, "y": self.y, "width": self.width, "height": self.height, "speed": round(self.speed, 1)}
-
-    def covers(self, other: "Band") -> bool:
-        """Whether a strip stitched from this band would hold all of the other's text."""
-        top, bottom = (other.y + row for row in other.text_rows)
-        inside = self.y <= top + 1 and bottom - 1 <= self.y + self.height
-        return inside and self.speed * other.speed > 0 and self.width >= 0.6 * other.width
+class _Glance(NamedTuple):
+    before: Frame  # long enough ago for text to have moved
+    previous: Frame
+    now: Frame
 
 
 class _Candidate:
@@ -49,6 +38,7 @@ class _Candidate:
         self.row_evidence, self.column_evidence = np.zeros(shape[0]), np.zeros(shape[1])
         self.row_levels, self.column_energy = np.zeros(shape[0]), np.zeros(shape[1])
         self.typical: tuple[float, ...] = ()
+        self.blends = 0  # sightings in which the text was much sharper in one frame than in the next
         self.widths: deque[int] = deque(maxlen=5)
 
     def matches(self, top: int, bottom: int, speed: float) -> bool:
@@ -57,9 +47,10 @@ class _Candidate:
         alike = 0.4 < (bottom - top) / (own_bottom - own_top) < 2.5
         return alike and speed * own_speed > 0 and overlap > 0.6 * min(bottom - top, own_bottom - own_top)
 
-    def add(self, before: Frame, after: Frame, top: int, bottom: int, shift: float) -> None:
+    def add(self, frames: _Glance, top: int, bottom: int, shift: float) -> None:
+        before, previous, after = frames
         self.times.append(after.time)
-        if len(self.measures) >= 200:  # enough is known, and the work stays bounded
+        if len(self.measures) >= _MOST_MEASURES:  # enough is known, and the work stays bounded
             return
         margin = bottom - top
         rows = slice(max(top - margin, 0), bottom + margin)
@@ -77,6 +68,10 @@ class _Candidate:
         self.column_energy += (second[text] ** 2).mean(axis=0)
         left, right = self.columns(bottom - top)
         self.widths.append(right - left)
+        if after.time - previous.time < _LEAST_STEP:
+            edges = gradient(previous.pixels[top:bottom]), second[text]
+            weaker, stronger = sorted(float((each[:, left:right] ** 2).sum()) for each in edges)
+            self.blends += weaker < _BLENDED * stronger
         self.row_evidence[rows] += np.maximum(evidence[:, left:right], 0).mean(axis=1) * _explained(evidence, still)
         self.row_levels += np.median(after.pixels[:, left : right : max((right - left) // 48, 1)], axis=1)
         speed = shift / (after.time - before.time)
@@ -111,6 +106,7 @@ class _Candidate:
             field_lag=field_lag if abs(field_lag * speed) > 0.4 else 0.0,
             energy=float(np.median(self.column_energy[left:right])) / len(self.measures),
             hidden=tuple(np.flatnonzero(hidden).tolist()),
+            is_blended=self.blends > _BLENDED_SHARE * len(self.measures),
             start=self.times[0], end=self.times[-1],
         )  # fmt: skip
 
@@ -152,19 +148,16 @@ def _field_offset(text: np.ndarray, top: int, speed: float) -> float:
     return reach - peak(correlation(around[odd], own[odd], -reach, reach))[0]
 
 
-class Survey:
+class _Plane:
+    """The candidates in brightness, or in one of the two planes of colour."""
+
     def __init__(self) -> None:
         self._candidates: list[_Candidate] = []
-        self._recent: deque[Frame] = deque(maxlen=3)
-        self._next_glance = -np.inf
+        self._glances: deque[float] = deque(maxlen=5)
 
-    def see(self, frame: Frame) -> None:
-        """Take every frame in order. Some are examined: two a second until a band is certain, then fewer."""
-        self._recent.append(frame)
-        before = self._recent[0]
-        if frame.time < self._next_glance or not 0.15 < frame.time - before.time < 1.0:
-            return
-        self._next_glance = frame.time + (1.45 if self.settled else 0.45)
+    def glance(self, frames: _Glance) -> None:
+        before, _, frame = frames
+        self._glances.append(frame.time)
         height, width = frame.pixels.shape
         factor = -(-width // _WIDEST)
         size = (width // factor, height // factor)
@@ -174,25 +167,33 @@ class Survey:
             cv2.resize(item.pixels[: size[1] * factor, : size[0] * factor], size, interpolation=cv2.INTER_AREA)
             for item in (before, frame)
         ]
-        reach = int(min(_FASTEST * (frame.time - before.time), 0.4) * size[0]) + 2
+        reach = int(min(_FASTEST * (frame.time - before.time), _FARTHEST) * size[0]) + 2
         for rows in moving_rows(small[0], small[1], reach):
             top, bottom, shift = rows.top * factor, rows.bottom * factor, rows.shift * factor
             known = next((known for known in self._candidates if known.matches(top, bottom, shift)), None)
             if known is None:
                 known = _Candidate((height, width))
-            known.add(before, frame, top, bottom, shift)
+            known.add(frames, top, bottom, shift)
             if known.times and known not in self._candidates:
                 self._candidates.append(known)
         # Passing scenery leaves stray sightings, which would pile up over a long video.
+        lately = min(self._glances[0], frame.time - 6)
         self._candidates = [
-            known
-            for known in self._candidates
-            if len(known.times) >= _MIN_SIGHTINGS or known.times[-1] > frame.time - 6
+            known for known in self._candidates if len(known.times) >= _MIN_SIGHTINGS or known.times[-1] >= lately
         ]
 
     @property
     def settled(self) -> bool:
         return any(candidate.settled for candidate in self._candidates)
+
+    @property
+    def has_news(self) -> bool:
+        """Whether the last glance saw something that is not yet certain."""
+        return any(c.times[-1] == self._glances[-1] and len(c.times) < _SETTLED_SIGHTINGS for c in self._candidates)
+
+    @property
+    def has_band(self) -> bool:
+        return any(len(candidate.times) >= _MIN_SIGHTINGS for candidate in self._candidates)
 
     def bands(self) -> list[Band]:
         """The bands so far, those seen most often first."""
@@ -201,3 +202,49 @@ class Survey:
             if (band := candidate.band()) and not any(other.covers(band) for other in found):
                 found.append(band)
         return found
+
+
+class Survey:
+    def __init__(self) -> None:
+        self._brightness = _Plane()
+        self._colours = _Plane(), _Plane()
+        self._recent: deque[Frame] = deque(maxlen=12)
+        self._next_glance = -np.inf
+        self._count = 0
+
+    def see(self, frame: Frame) -> None:
+        """Take every frame in order. Some are examined: two a second until a band is certain, then fewer."""
+        self._recent.append(frame)
+        while len(self._recent) > 2 and frame.time - self._recent[1].time > _LEAST_STEP:
+            self._recent.popleft()
+        before = self._recent[0]
+        if frame.time < self._next_glance or not _LEAST_STEP < frame.time - before.time < _LONGEST_STEP:
+            return
+        frames = _Glance(before, self._recent[-2], frame)
+        self._brightness.glance(frames)
+        if self._count % _COLOUR_GLANCES == 0 or not (self._brightness.has_band or self.settled):
+            for number, plane in enumerate(self._colours):
+                plane.glance(_Glance(*(_colour(each, number) for each in frames)))
+        self._count += 1
+        pause = _WATCHING if self.settled and not self._brightness.has_news else _SEARCHING
+        self._next_glance = frame.time + pause * (frame.time > _OPENING)
+
+    @property
+    def settled(self) -> bool:
+        return any(plane.settled for plane in (self._brightness, *self._colours))
+
+    def bands(self) -> list[Band]:
+        """The bands so far. One that shows in several planes is taken from the clearest."""
+        found = self._brightness.bands()
+        coloured = [band for plane in self._colours for band in plane.bands()]
+        for band in sorted(coloured, key=lambda each: -each.energy):
+            same = [other for other in found if other.shares_rows(band)]
+            if all(other.energy < _COLOUR_DISCOUNT * band.energy for other in same):
+                found = [other for other in found if other not in same] + [band]
+        return found
+
+
+def _colour(frame: Frame, number: int) -> Frame:
+    assert frame.chroma is not None
+    height, width = frame.pixels.shape
+    return Frame(frame.time, cv2.resize(frame.chroma[number], None, fx=2, fy=2)[:height, :width])

@@ -1,10 +1,10 @@
-"""Reading one band: find its scale, adapt the glyph models to its font without labels, and decode."""
+"""Reading one band with Gaussians: find its scale, adapt them to its font without labels, and decode."""
 
 import operator
 import queue
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple, TypeVar
 
@@ -14,16 +14,20 @@ from tickerasr.engine.client import Engine, Search, Stats
 from tickerasr.formats.lattice import Lattice
 from tickerasr.formats.model import Gmms
 from tickerasr.formats.timed import Word
+from tickerasr.glyphs.alphabet import character, glyph, token
+from tickerasr.glyphs.geometry import Geometry, usual_stretch
 from tickerasr.hmm.gaussians import Aligned, Scorer, expect
 from tickerasr.hmm.mllr import map_means, mllr
 from tickerasr.lattice.paths import Weights, best_path, frames_of, words_of
 from tickerasr.lattice.timing import TimedWord, WordTimer
 from tickerasr.progress import track
-from tickerasr.reading.alphabet import character, glyph, token
-from tickerasr.reading.geometry import Geometry, usual_stretch
-from tickerasr.reading.glyph_model import GlyphModel
+from tickerasr.reading.band_reading import BandReading, spread
+from tickerasr.reading.corrections import corrected_pieces
+from tickerasr.reading.glyph_model import GaussianModel
+from tickerasr.reading.options import ReadOptions
+from tickerasr.reading.signs import with_hyphens
 from tickerasr.reading.words import words_of_band
-from tickerasr.settings import Settings, setting
+from tickerasr.text.language import Language
 from tickerasr.ticker.pieces import Piece
 
 T = TypeVar("T")
@@ -37,19 +41,6 @@ _TAUGHT_WEIGHT = 20
 _SPACE_BONUS, _STOP_BONUS, _SMALL_LETTER_COST = 1.0, 2.5, 6.0
 
 
-@dataclass(frozen=True)
-class ReadOptions(Settings):
-    conf = "read"
-    acoustic_scale: float = setting(0.2, 0.001)
-    beam: float = setting(18.0, 1)
-    lattice_beam: float = setting(4.0, 0.1)
-    max_active: int = setting(1000, 201)
-    adapt: bool = True
-    adaptation_columns: int = setting(24000, 1)
-    map_tau: float = setting(10.0, 0.001)
-    max_misfit: float = 1.8
-
-
 class Trial(NamedTuple):
     geometry: Geometry
     log_likelihood: float  # a column
@@ -57,10 +48,13 @@ class Trial(NamedTuple):
     misfit: float  # how far below each column's best state the reading scores
 
 
-class BandReader:
+class GaussianReader:
     """With several engines, as many pieces are read at once."""
 
-    def __init__(self, model: GlyphModel, options: ReadOptions, engines: Sequence[Engine]) -> None:
+    def __init__(
+        self, model: GaussianModel, language: Language, options: ReadOptions, engines: Sequence[Engine]
+    ) -> None:
+        self._language = language
         self.model, self.options = model, options
         self._engines: queue.SimpleQueue[Engine] = queue.SimpleQueue()
         for engine in engines:
@@ -73,13 +67,26 @@ class BandReader:
         faint = _SPACE_BONUS * self._pdfs_of(" ") + _STOP_BONUS * self._pdfs_of(".,:;'")
         self._biases = {False: faint, True: faint - _SMALL_LETTER_COST * self._pdfs_of(filter(str.islower, letters))}
 
+    def read(self, pieces: Sequence[Piece], corrections: Sequence[str]) -> BandReading:
+        """The whole band has one misfit, and is not decoded if that is too high."""
+        trial = self.choose_geometry(pieces)
+        misfits = [trial.misfit] * len(pieces)
+        if trial.misfit > self.options.max_misfit:
+            return BandReading([[] for _ in pieces], misfits, lambda: self.model, list(corrections))
+        words, gmms = self._read(pieces, trial.geometry)
+        texts, unplaced = corrected_pieces(words, corrections) if corrections else ({}, [])
+        if taught := self.learn({pieces[at]: text for at, text in texts.items()}, trial.geometry):
+            words, gmms = self._read(pieces, trial.geometry, taught)
+        system = self.model.system
+        return BandReading(words, misfits, lambda: replace(self.model, system=system.with_gmms(gmms())), unplaced)
+
     def features(self, piece: Piece, geometry: Geometry) -> np.ndarray:
         return self.model.features(geometry.frames(piece.columns().T))
 
     def choose_geometry(self, pieces: Sequence[Piece]) -> Trial:
         """Try a sample as capitals and as mixed case, then at other widths. The row profile alone misleads."""
-        stretch = usual_stretch(np.hstack([piece.columns().T for piece in _spread(pieces, 20_000)]))
-        chosen = _spread(pieces, 6 * max(piece.width for piece in pieces))
+        stretch = usual_stretch(np.hstack([piece.columns().T for piece in spread(pieces, 20_000)]))
+        chosen = spread(pieces, 6 * max(piece.width for piece in pieces))
         sample = np.hstack([_whole_words(piece.columns().T, _SEARCH_COLUMNS // len(chosen)) for piece in chosen])
 
         def best_of(geometries: list[Geometry], *known: Trial) -> Trial:
@@ -98,7 +105,7 @@ class BandReader:
             steps = [best.geometry.stretch / start.geometry.stretch]
         return best
 
-    def read(
+    def _read(
         self, pieces: Sequence[Piece], geometry: Geometry, taught: Sequence[Stats] = ()
     ) -> tuple[list[list[Word]], Callable[[], Gmms]]:
         """Each piece's words, and a way to get the glyph models adapted to it.
@@ -118,7 +125,8 @@ class BandReader:
             lattice = self._decode(scores, geometry, self.options.lattice_beam)
             return self._timer.best_words(lattice, self._weights)
 
-        readings = words_of_band(pieces, self._map(read_piece, range(len(pieces)), "reading"))
+        glyphs = with_hyphens(pieces, self._map(read_piece, range(len(pieces)), "reading"))
+        readings = words_of_band(pieces, glyphs, self._language)
         return readings, lambda: self.adapted([*stats, *taught])
 
     def learn(self, texts: Mapping[Piece, str], geometry: Geometry) -> list[Stats]:
@@ -145,7 +153,7 @@ class BandReader:
         return map_means(mllr(self.model.system.gmms, total), total, self.options.map_tau)
 
     def _gather(self, pieces: Sequence[Piece], geometry: Geometry, kept: dict[str, np.ndarray]) -> Stats:
-        chosen = _spread(pieces, self.options.adaptation_columns // _FOLDS)
+        chosen = spread(pieces, self.options.adaptation_columns // _FOLDS)
         features = [kept.setdefault(piece.location, self.features(piece, geometry)) for piece in chosen]
         paths = [best_path(self._decode(self._scorer(each), geometry), self._weights) for each in features]
         return self._stats(features, [frames_of(path) for path in paths])
@@ -183,12 +191,6 @@ class BandReader:
         mask = np.zeros(self.model.system.gmms.num_pdfs, np.float32)
         mask[triples[np.array([name in phones for name in self.model.lang.phones])[triples[:, 0]], 2]] = 1
         return mask
-
-
-def _spread(pieces: Sequence[Piece], columns: int) -> list[Piece]:
-    """Evenly spaced pieces with about this many columns in all."""
-    count = int(np.ceil(len(pieces) * min(max(columns, 1) / sum(piece.width for piece in pieces), 1)))
-    return [pieces[int(at)] for at in (np.arange(count) + 0.5) * len(pieces) / count]
 
 
 def _whole_words(ink: np.ndarray, columns: int) -> np.ndarray:

@@ -6,7 +6,8 @@ import numpy as np
 
 from tickerasr.ticker.ink import ABOVE, BODY, Body, resampled
 
-# Rows above, in and below the body. Capitals come out equally tall either way, so one model reads both.
+Rows = tuple[float, float, float]  # above, in and below the body
+# Those of Gaussian models. Capitals come out equally tall either way, so one model reads both.
 _ROWS = {True: (5.4, 15.2, 5.4), False: (9.4, 11.1, 5.5)}
 _COLUMNS_PER_STROKE = 7.0
 STANDARD_BODY = Body(ABOVE, ABOVE + BODY)
@@ -18,8 +19,12 @@ class Geometry:
     stretch: float
 
     def frames(self, ink: np.ndarray, body: Body = STANDARD_BODY) -> np.ndarray:
-        """A row for each column of the rescaled ink, from 0 to 255."""
-        return np.clip(255 * resampled(ink, body, _ROWS[self.capitals], self.stretch).T + 0.5, 0, 255).astype(np.uint8)
+        return rescaled(ink, body, _ROWS[self.capitals], self.stretch)
+
+
+def rescaled(ink: np.ndarray, body: Body, rows: Rows, stretch: float) -> np.ndarray:
+    """A row for each column of the rescaled ink, from 0 to 255."""
+    return np.clip(255 * resampled(ink, body, rows, stretch).T + 0.5, 0, 255).astype(np.uint8)
 
 
 def usual_stretch(ink: np.ndarray, body: Body = STANDARD_BODY) -> float:

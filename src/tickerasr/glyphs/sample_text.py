@@ -2,16 +2,18 @@
 
 import itertools
 import random
+import re
 from collections.abc import Iterator
 
 import wordfreq
 
-from tickerasr.reading.alphabet import PICTURE
+from tickerasr.glyphs.alphabet import ARROWS, PICTURE
 from tickerasr.text.language import Language
 from tickerasr.text.wordlists import wordfreq_list
 
 _WORDS = 40_000
 _FLATTENING = 0.85  # news has more rare words than everyday text
+_UNFOLDINGS = {"el": ("σ$", "ς"), "en": (r"^i\b", "I")}  # the lists fold case, and these with it
 _QUOTES = ('""', '""', '""', "''", "“”", "«»", "()", "()")
 _JOINTS = {
     " ": 850, ", ": 80, ": ": 14, "; ": 4, " - ": 12, " – ": 3, " — ": 2, " & ": 1, ". ": 22, "? ": 1, "! ": 1,
@@ -22,6 +24,7 @@ _NUMBERS = (
     "N#.##", "N,###", "N.###", "N# 000", "N##,000", "N#.000", "N#%", "N,#%", "%N#", "#N:##", "N-#", "N#-N#", "N/N#",
     "$N#", "€N#", "£N#", "N###", "0#.0#.20##", "+N#", "-N",
 )  # fmt: skip
+_PRICES = ("N#.##", "N##.##", "N,###.##", "N#,###", "#.####", "N#,##", "N.###,##", "$N#.##")
 
 
 class _WordSource:
@@ -33,16 +36,17 @@ class _WordSource:
         return self._rng.choices(self._words, cum_weights=self._totals)[0]
 
 
-def _shown_words(language: Language) -> dict[str, float]:
+def shown_words(language: Language) -> dict[str, float]:
     """The commonest words as they are written, with their apostrophes and extra glyphs."""
     letters = {*language.letters, *language.extra_glyphs, "'"}
-    listed = wordfreq_list(language).items()
-    return dict(itertools.islice(((word, share) for word, share in listed if set(word) <= letters), _WORDS))
+    listed = ((word, share) for word, share in wordfreq_list(language).items() if set(word) <= letters)
+    folded, written = _UNFOLDINGS.get(language.wordlist, ("$^", ""))
+    return {re.sub(folded, written, word): share for word, share in itertools.islice(listed, _WORDS)}
 
 
 def made_up_lines(language: Language, seed: int = 0) -> Iterator[str]:
     """Endless lines in mixed case. For a language with no word list, the words are random letters."""
-    rng, listed = random.Random(seed), _shown_words(language)
+    rng, listed = random.Random(seed), shown_words(language)
     random_words = {"".join(rng.choices(language.letters, k=rng.randint(1, 9))): 1.0 for _ in range(_WORDS)}
     native = _WordSource(listed or random_words, rng)
     foreign = _WordSource({word: 1.0 for word in wordfreq.top_n_list("en", 20_000, "small") if word.isalpha()}, rng)
@@ -56,9 +60,7 @@ def made_up_lines(language: Language, seed: int = 0) -> Iterator[str]:
         for _ in range(rng.randint(4, 18)):
             kind = rng.random()
             if kind < 0.05:
-                word = "".join(
-                    str(rng.randint(c == "N", 9)) if c in "N#" else c for c in rng.choice(_NUMBERS)
-                )  # fmt: skip
+                word = _number(rng.choice(_NUMBERS), rng)
                 word += f"'{endings()}" if kind < 0.004 else f"-{own()[-4:]}" if kind < 0.007 else ""
             elif kind < 0.08:
                 word = foreign().capitalize() + (f"'{endings()}" if kind < 0.054 else "")
@@ -71,6 +73,28 @@ def made_up_lines(language: Language, seed: int = 0) -> Iterator[str]:
                 word += f"'{endings()}" if kind < 0.11 + inflected and "'" not in word else ""
             words.append(word)
         yield _punctuated(words, language, rng)
+
+
+def with_market_figures(line: str, rng: random.Random) -> str:
+    """The line, with a price and its change put in between two words."""
+    words = line.split()
+    change = rng.choice(("", "", "+", "-")) + _number(rng.choice(("#.##%", "#,#%", "N#.##", "#.#")), rng)
+    arrow = rng.choice(ARROWS) + rng.choice(("", " "))
+    words.insert(rng.randrange(len(words)), f"{_number(rng.choice(_PRICES), rng)} {arrow}{change}")
+    return " ".join(words)
+
+
+def with_initials(line: str, rng: random.Random) -> str:
+    """The line, with the first letters of some of its words put in as "U.S." or "p.m." would be."""
+    words = line.split()
+    letters = [word[0] for word in rng.choices(words, k=rng.choice((1, 2, 2, 2, 3))) if word[0].isalpha()]
+    initials = "".join(f"{letter}." for letter in letters)
+    words.insert(rng.randrange(len(words)), initials.upper() if rng.random() < 0.8 else initials.lower())
+    return " ".join(filter(None, words))
+
+
+def _number(pattern: str, rng: random.Random) -> str:
+    return "".join(str(rng.randint(c == "N", 9)) if c in "N#" else c for c in pattern)
 
 
 def _punctuated(words: list[str], language: Language, rng: random.Random) -> str:

@@ -8,6 +8,7 @@ from tickerasr.text.language import Language
 
 SPACE = "<sp>"  # the token for a space, which a symbol table can't hold
 PICTURE = "•"  # any bullet or small logo between stories
+ARROWS = "▲▼"  # any triangle or arrow that points so
 PUNCTUATION = ".,:;!?'\"-–—()%/&+*$€£«»“”‘’|"
 # Letters that two scripts draw alike share one HMM, and the language model tells them apart.
 _LOOKALIKES = dict(zip("АВЕКМНОРСТХЈаеорсхуј", "ABEKMHOPCTXJaeopcxyj", strict=True))

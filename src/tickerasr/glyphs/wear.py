@@ -1,0 +1,104 @@
+"""What design and broadcasting do to a line's ink before the reader sees it."""
+
+import random
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from tickerasr.media.encode import write_video
+from tickerasr.media.video import Video
+from tickerasr.ticker.ink import Body
+from tickerasr.ticker.motion import shifted
+
+_CODECS: tuple[tuple[Mapping[str, Any], str, int, int], ...] = (  # each with the range of its quality setting
+    ({"vcodec": "libx264", "preset": "veryfast"}, "qp", 26, 40),
+    ({"vcodec": "mpeg2video"}, "q:v", 4, 20),
+    ({"vcodec": "mpeg4"}, "q:v", 4, 20),
+)
+_GROUND = 60  # the grey level behind the text, which leaves room for a codec's ringing
+_FRAMES, _SLIDE = 3, 5  # that are encoded, and pixels a frame
+
+
+def decorated(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
+    """With a shadow or an outline. Those on the far side of the band's colour count as less than no ink."""
+    kind = rng.random()
+    if kind < 0.08:
+        offset = max(round(height * rng.uniform(0.05, 0.18)), 1)
+        shadow = cv2.GaussianBlur(np.roll(ink, (offset, offset), (0, 1)), (0, 0), rng.uniform(0.3, 1.5))
+        return np.asarray(ink + (1 - ink) * shadow * rng.uniform(-0.9, 0.45))
+    if kind < 0.16:
+        return np.asarray(ink + _rim(ink, height, rng) * rng.uniform(-0.9, 0.4))
+    return ink
+
+
+def hollow(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
+    """Outlined letters that are about the band's colour."""
+    return np.asarray(_rim(ink, height, rng) - rng.uniform(-0.1, 0.3) * ink)
+
+
+def _rim(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
+    return np.asarray(np.minimum(4 * cv2.GaussianBlur(ink, (0, 0), height * rng.uniform(0.04, 0.11)), 1) * (1 - ink))
+
+
+def broadcast(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
+    """Blurred, sharpened, and with the ghosts that blending frames leaves. `height` is a capital's."""
+    if rng.random() < 0.15:
+        distance = height * rng.uniform(0.12, 0.7)
+        behind = rng.uniform(0, 0.25)
+        ahead = rng.choice((behind, rng.uniform(0, 0.25)))
+        ink = (1 - behind - ahead) * ink + behind * shifted(ink, distance) + ahead * shifted(ink, -distance)
+    if rng.random() < 0.06 and height > 12:  # text that shows in colour alone has half the resolution
+        ink = cv2.resize(cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA), ink.shape[::-1])
+    smear = rng.uniform(0.5, 0.5 + 0.07 * height) if rng.random() < 0.15 else rng.uniform(0.2, 0.75)
+    ink = cv2.GaussianBlur(ink, (0, 0), smear, sigmaY=rng.uniform(0.1, 0.7))
+    if rng.random() < 0.12:
+        ink = ink + rng.uniform(0.3, 1.2) * (ink - cv2.GaussianBlur(ink, (0, 0), 1.2))
+    return ink
+
+
+def through_codec(inks: Sequence[np.ndarray], rng: random.Random) -> list[np.ndarray]:
+    """The lines slide over a few frames of one video, and come back as the mean of some of those."""
+    width = -(-(max(ink.shape[1] for ink in inks) + _FRAMES * _SLIDE) // 16) * 16
+    tops = np.cumsum([0, *map(len, inks)])
+    height = -(-tops[-1] // 16) * 16
+    contrasts = [rng.uniform(90, 190) for _ in inks]
+    sheet = np.full((height * 3 // 2, width), 128, np.uint8)
+    sheet[:height] = _GROUND
+    for top, ink, contrast in zip(tops, inks, contrasts, strict=False):
+        sheet[top : top + len(ink), : ink.shape[1]] = np.clip(_GROUND + contrast * ink, 16, 235)
+    codec, setting, finest, coarsest = rng.choice(_CODECS)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "lines.mkv")
+        frames = (np.roll(sheet, number * _SLIDE, axis=1) for number in range(_FRAMES))
+        write_video(path, frames, (width, int(height)), 25, {**codec, setting: rng.randint(finest, coarsest)})
+        views = [np.roll(frame.pixels, -at * _SLIDE, axis=1) for at, frame in enumerate(Video(path).frames(0))]
+    seen = np.array(views[rng.randrange(len(views)) :], np.float32).mean(axis=0)
+    seen -= np.median(seen[:, -1])
+    return [seen[top : top + len(ink), : ink.shape[1]] for top, ink in zip(tops, inks, strict=False)]
+
+
+def as_found(ink: np.ndarray, body: Body, rng: random.Random) -> np.ndarray:
+    """From 0 to 1, with the errors of telling ink from band: noise, uneven levels, and the band's edges."""
+    noise = np.random.default_rng(rng.getrandbits(32))
+    peaks = ink.max(axis=0)
+    ink = ink / max(float(np.percentile(peaks[peaks >= 0.35 * peaks.max()], 70)), 1e-6)
+    ink += noise.standard_normal(ink.shape, np.float32) * rng.choice((0.005, 0.02, 0.02, rng.uniform(0.02, 0.09)))
+    if rng.random() < 0.25:
+        ink *= _drift(noise.uniform(0.65, 1.25, (rng.choice((1, 3)), rng.randint(2, 12))), ink)
+    if rng.random() < 0.2:
+        ink += _drift(noise.uniform(-0.1, 0.2, (rng.randint(1, 5), rng.randint(2, 40))), ink)
+    if rng.random() < 0.04:
+        ink[rng.choice((rng.randint(0, 2), -rng.randint(1, 3)))] += rng.uniform(0.2, 0.8)
+    if rng.random() < 0.3:
+        ink[: max(round(body.top - rng.uniform(0.15, 0.6) * body.height), 0)] = 0
+        depth = rng.uniform(0.05, 0.2) if rng.random() < 0.12 else rng.uniform(0.2, 0.5)
+        ink[round(body.baseline + depth * body.height) :] = 0
+    return np.asarray(np.clip(ink, 0, 1) ** np.float32(rng.uniform(0.75, 1.3)))
+
+
+def _drift(levels: np.ndarray, like: np.ndarray) -> np.ndarray:
+    return np.asarray(cv2.resize(levels.astype(np.float32), like.shape[::-1]))

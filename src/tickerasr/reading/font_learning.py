@@ -1,0 +1,71 @@
+"""Fitting the network's last layer to one font, from steps whose glyphs are known."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tickerasr.glyphs.network import BOUNDARY
+from tickerasr.reading.outputs import FOREIGN, Seen
+
+AS_IT_IS = -1  # for a step whose posteriors are to stay
+_ROUNDS, _MOMENTUM = 40, 0.8
+_PRIOR_STEPS = 3.0  # the evidence that the packaged layer is worth
+_SURE, _HOLDING_STEPS = 0.98, 3000  # steps that are read as well as this only hold the layer in place, so some will do
+_LONGEST_MOVE = 0.5
+
+
+class Lesson(NamedTuple):
+    seen: Seen
+    columns: np.ndarray  # the right output at each step
+
+
+def aligned(seen: Seen, layer: np.ndarray, glyphs: Sequence[int]) -> Lesson | None:
+    """The best placing of known glyphs, with a boundary on either side of each. None if there is no room for them."""
+    states = np.full(2 * len(glyphs) + 1, BOUNDARY)
+    states[1::2] = glyphs
+    scores = seen.log_posteriors(layer)[:, states]
+    if len(scores) < len(states):
+        return None
+    best = np.where(np.arange(len(states)) == 0, 0, -np.inf)
+    moved = np.zeros(scores.shape, bool)
+    for step, row in enumerate(scores):
+        entering = np.concatenate([[-np.inf], best[:-1]])
+        moved[step] = entering > best
+        best = np.maximum(entering, best) + row
+    path = [len(states) - 1]
+    for step in range(len(scores) - 1, 0, -1):
+        path.append(path[-1] - int(moved[step, path[-1]]))
+    return Lesson(seen, states[path[::-1]])
+
+
+def fitted(layer: np.ndarray, lessons: Sequence[Lesson]) -> np.ndarray:
+    """Softmax regression that is drawn towards `layer`, by gradient descent on whitened features."""
+    if not lessons:
+        return layer
+    seen = Seen.joined(lesson.seen for lesson in lessons)
+    columns = np.concatenate([lesson.columns for lesson in lessons])
+    wanted = np.exp(seen.log_posteriors(layer))
+    known = np.flatnonzero(columns != AS_IT_IS)
+    is_news = np.zeros(len(columns), bool)
+    is_news[known] = wanted[known, columns[known]] < _SURE
+    if not is_news.any():
+        return layer
+    wanted[known] = np.eye(wanted.shape[1], dtype=np.float32)[columns[known]]
+    rest = np.flatnonzero(~is_news)
+    steps = np.concatenate([np.flatnonzero(is_news), rest[:: len(rest) // _HOLDING_STEPS + 1]])
+    seen, wanted = seen.at(steps), wanted[steps, :FOREIGN]
+    scatter = seen.features.T @ seen.features / len(steps)
+    whitening = np.linalg.inv(scatter + 0.05 * np.diag(scatter).mean() * np.eye(len(scatter))).astype(np.float32)
+    change = np.zeros_like(layer)
+    velocity = np.zeros_like(layer)
+    for _ in range(_ROUNDS):
+        errors = np.exp(seen.log_posteriors(layer + change))[:, :FOREIGN]
+        # Each output moves by its own measure, or the rare glyphs would learn nothing.
+        curvature = len(scatter) * (errors * (1 - errors)).sum(axis=0) / 4 + _PRIOR_STEPS * len(scatter)
+        errors -= wanted
+        move = (whitening @ (seen.features.T @ errors) + _PRIOR_STEPS * change) / curvature
+        sizes = np.sqrt(np.einsum("fc,fc->c", move, scatter @ move))
+        velocity = _MOMENTUM * velocity - move / np.maximum(sizes / _LONGEST_MOVE, 1)
+        change += velocity
+    return layer + change

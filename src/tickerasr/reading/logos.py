@@ -1,0 +1,43 @@
+"""A logo that looks like a character or two is told by its size: it is taller than capitals, and hangs below them."""
+
+import string
+from collections.abc import Sequence
+
+import numpy as np
+
+from tickerasr.glyphs.alphabet import PICTURE, SPACE, in_one_script
+from tickerasr.lattice.timing import TimedWord
+from tickerasr.reading.signs import span_of
+from tickerasr.ticker.ink import ABOVE, BODY, runs_of
+from tickerasr.ticker.pieces import Piece
+
+_OF_FULL_HEIGHT = frozenset(string.ascii_uppercase + string.digits + "bdhkБГЖЗИЛПЧШЭЮЯб") - set("JQ")
+_ON_THE_LINE = _OF_FULL_HEIGHT | set("acemnorsuvwxz.:*=%")
+_MOST_GLYPHS = 3
+_TALLER, _LOWER = 1.2, 0.1  # in heights of a capital
+
+
+def with_logos(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[TimedWord]]:
+    result = [list(glyphs) for glyphs in readings]
+    for piece, glyphs in zip(pieces, result, strict=True):
+        columns = piece.columns()
+        plain = [in_one_script(item.word, -1) for item in glyphs]
+        words = runs_of(np.array([item.word not in (SPACE, PICTURE) for item in glyphs], bool)).tolist()
+        inside = [at for first, last in words if last - first > _MOST_GLYPHS for at in range(first, last)]
+        extents = [_extent(columns[span_of(piece, glyphs, at)]) for at in inside if plain[at] in _OF_FULL_HEIGHT]
+        if not extents:
+            continue
+        top, baseline = np.median(extents, axis=0)
+        for first, last in words:
+            if last - first <= _MOST_GLYPHS and _ON_THE_LINE.issuperset(plain[first:last]):
+                span = slice(span_of(piece, glyphs, first).start, span_of(piece, glyphs, last - 1).stop)
+                own_top, bottom = _extent(columns[span])
+                if bottom - own_top > _TALLER * (baseline - top) and bottom > baseline + _LOWER * (baseline - top):
+                    glyphs[first:last] = [item._replace(word=PICTURE) for item in glyphs[first:last]]
+    return result
+
+
+def _extent(columns: np.ndarray) -> tuple[int, int]:
+    """The rows of the ink that runs unbroken through the body."""
+    runs = runs_of(columns.max(axis=0, initial=0) > 0.3).tolist()
+    return next(((top, bottom) for top, bottom in runs if top <= ABOVE + BODY // 2 < bottom), (ABOVE, ABOVE + BODY))

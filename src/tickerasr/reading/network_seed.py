@@ -1,0 +1,98 @@
+"""A language's seed reader around a packaged network. Only its graph has to be made, which takes seconds."""
+
+import itertools
+import random
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from tickerasr.engine.compute import Compute
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_bytes, write_lines
+from tickerasr.formats.model import Transitions
+from tickerasr.formats.topology import State
+from tickerasr.formats.tree import Tree
+from tickerasr.glyphs.alphabet import ARROWS, alphabet
+from tickerasr.glyphs.examples import drafted, finished
+from tickerasr.glyphs.network import GlyphNetwork
+from tickerasr.glyphs.sample_text import made_up_lines, shown_words, with_initials, with_market_figures
+from tickerasr.glyphs.scripts import Scripts
+from tickerasr.glyphs.shaping import Font
+from tickerasr.glyphs.training_text import LINE_LENGTH
+from tickerasr.lm.grammar import write_grammar
+from tickerasr.lm.model import Level, NgramModel
+from tickerasr.reading.font_learning import aligned, fitted
+from tickerasr.reading.glyph_model import VOCABULARY, NetworkModel, describe
+from tickerasr.reading.graph import character_lm, glyph_lang
+from tickerasr.reading.options import GlyphOptions
+from tickerasr.reading.outputs import AFTER_GLYPH, IN_GLYPH, Outputs, glyph_name
+from tickerasr.text.language import Language
+
+_HMM = (
+    State(IN_GLYPH, ((IN_GLYPH, 0.5), (AFTER_GLYPH, 0.5))),
+    State(AFTER_GLYPH, ((AFTER_GLYPH, 0.5), (AFTER_GLYPH + 1, 0.5))),
+)
+_LM_WEIGHT = 0.6  # the network's scores are posteriors, which hold some of the language already
+_LM_SHARE = 0.4  # of the lines and n-grams that Gaussians need
+_MARKET_LINES, _INITIALS_LINES = 30, 10  # one line in so many gets prices, or initials
+_USER_FONT_LINES = 300
+
+
+def make_network_seed(
+    language: Language,
+    scripts: Scripts,
+    options: GlyphOptions,
+    fonts: Sequence[Path],
+    own_lines: Sequence[str],
+    folder: Path,
+    compute: Compute,
+) -> None:
+    """The user's `own_lines` join the LM and the vocabulary, and the last layer is fitted to their `fonts`."""
+    characters = filter(scripts.knows, alphabet(language, own_lines) + ARROWS)
+    glyphs = {character: glyph_name(scripts.shape(character)) for character in characters}
+    lang = glyph_lang(glyphs, dict.fromkeys(glyphs.values(), _HMM), folder)
+    tree = Tree.monophone(lang.topology, lang.lists("sets"))
+    transitions = Transitions.untrained(lang.topology, tree)
+    write_bytes(folder / "tree", tree.to_bytes())
+
+    rng = random.Random(0)
+    lines = list(itertools.islice(made_up_lines(language), round(_LM_SHARE * options.lm_lines)))
+    lines[::_MARKET_LINES] = [with_market_figures(line, rng) for line in lines[::_MARKET_LINES]]
+    lines[1::_INITIALS_LINES] = [with_initials(line, rng) for line in lines[1::_INITIALS_LINES]]
+    smaller = replace(options, lm_ngrams=max(round(_LM_SHARE * options.lm_ngrams), 1))
+    write_grammar(_weighted(character_lm(lines, own_lines, language, lang, smaller)), lang.word_ids, folder / "G.fst")
+    compute.engine.make_graph(transitions, tree, lang, folder / "G.fst", folder / "HCLG.fst", self_loop_scale=1.0)
+
+    own_words = (word.strip(scripts.signs) for line in own_lines for word in line.split())
+    write_lines(folder / VOCABULARY, sorted({language.fold(word) for word in (*shown_words(language), *own_words)}))
+    model = NetworkModel(folder, lang, GlyphNetwork.read(scripts.network), transitions)
+    if fonts:
+        model = _fitted_to_fonts(model, language, fonts, lines)
+    model.write_glyphs(folder)
+    describe(folder, NetworkModel.FORMAT, language.code)
+
+
+def _weighted(lm: NgramModel) -> NgramModel:
+    levels = [Level(level.keys, _LM_WEIGHT * level.log_probs, _LM_WEIGHT * level.backoffs) for level in lm.levels]
+    return NgramModel(lm.words, levels)
+
+
+def _fitted_to_fonts(
+    model: NetworkModel, language: Language, paths: Sequence[Path], lines: Sequence[str]
+) -> NetworkModel:
+    fonts = list(map(Font, paths))
+    for path, font in zip(paths, fonts, strict=True):
+        if len(font.characters.intersection(language.letters + language.upper(language.letters))) < len(
+            language.letters
+        ):
+            raise TickerAsrError(f"{path}: lacks the letters of {language.name}. Give another font, or none.")
+    outputs = Outputs(model)
+    rng = random.Random(0)
+    lessons = []
+    for line, font in zip(lines[:_USER_FONT_LINES], itertools.cycle(fonts)):
+        draft = drafted(line[:LINE_LENGTH].strip(), font, lambda text: set(text) <= set(outputs.of_character), rng)
+        example = finished(draft, draft.line.ink, model.network.rows, rng)
+        glyphs = [outputs.of_character[character] for character in example.text]
+        lessons.append(aligned(outputs.see(example.frames), outputs.layer, glyphs))
+    layer = fitted(outputs.layer, list(filter(None, lessons)))
+    return replace(model, network=model.network.with_last_layer(outputs.whole_layer(layer)))

@@ -1,0 +1,107 @@
+"""Crawls as channels design them, rendered in a font that the glyph network never learnt, and read whole."""
+
+import json
+import subprocess
+import sys
+
+import cv2
+import imageio_ffmpeg
+import numpy as np
+import pytest
+
+from helpers import ROOT
+from test_reading import clip
+from tickerasr.lattice.wer import count_errors
+from tickerasr.reading.cache import cached_seed
+from tickerasr.reading.options import GlyphOptions, ReadOptions
+from tickerasr.reading.session import read_video_file
+from tickerasr.reading.swaps import Spelling, confirmed
+from tickerasr.text.language import load_language
+from tickerasr.ticker.fonts import packaged_face
+from tickerasr.ticker.picture import write_strip_picture
+from tickerasr.ticker.scan import TickerOptions, scanning
+
+sys.path.insert(0, str(ROOT / "benchmarks"))
+from crawl_designs import DESIGNS, Crawl, render
+
+FACE = packaged_face("Arimo", 600)
+ENGLISH = load_language("en")
+STORIES = ["Heavy snow closes 14 mountain roads.", "Ferry prices will rise in May, says the port"]
+
+
+@pytest.fixture(scope="module")
+def read(portable):
+    model = cached_seed(ENGLISH, GlyphOptions(), [], [], portable)
+
+    def call(path, **options):
+        return read_video_file(path, model, ENGLISH, (TickerOptions(), ReadOptions(**options)), portable)
+
+    return call
+
+
+def words(reading):
+    return [word.text for story in reading.stories for word in story.words]
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_a_design_is_read(read, tmp_path, design):
+    face = packaged_face("Arimo", 600, italic=design == "italic")
+    path, shown = render(Crawl(design, face, ENGLISH, DESIGNS.index(design)), STORIES, tmp_path / "clip")
+    reading = read(path)
+    assert words(reading) == " ".join(shown).split() and not reading.warnings
+
+
+def test_text_that_every_frame_shows_twice_is_read(read, tmp_path):
+    path, _ = render(Crawl("plain", FACE, ENGLISH, 0), STORIES, tmp_path / "clip")
+    subprocess.run([imageio_ffmpeg.get_ffmpeg_exe(), "-i", path, "-vf", "tmix=2", tmp_path / "twice.mp4"], check=True)
+    assert count_errors(" ".join(STORIES).split(), words(read(tmp_path / "twice.mp4"))).total <= 1
+
+
+def test_a_stretch_in_another_script_costs_only_itself(read, tmp_path):
+    reading = read(clip(tmp_path / "mixed.mkv", [STORIES[0], "Сильный снегопад закрыл горные дороги", STORIES[1]]))
+    assert [story.text for story in reading.stories] == STORIES
+    assert len(reading.warnings) == 1 and "was not read at 3 to 6 s" in reading.warnings[0]
+
+
+def test_the_language_corrects_a_font_and_without_that_the_band_is_said_to_be_read_badly(read, tmp_path):
+    stories = [
+        "The president told reporters that the next meeting starts at the station",
+        "Students protest against the latest cuts to city transport",
+        "Strong storms hit the western coast last night",
+    ]
+    path = clip(tmp_path / "odd.mkv", [story.replace("t", "τ") for story in stories], 220, packaged_face("Inter", 500))
+    plain, adapted = read(path, adapt=False, max_misfit=99), read(path, max_misfit=99)
+    truth = " ".join(stories).lower().split()
+    after, before = (count_errors(truth, " ".join(words(each)).lower().split()).total for each in (adapted, plain))
+    assert after <= 1 and before >= after + 2 and "read badly" in plain.warnings[0]
+    wrong = [word for story in plain.stories for word in story.words if word.text.lower() not in truth]
+    assert max(word.confidence for word in wrong) < 0.9
+
+
+def test_a_swap_needs_several_words_and_leaves_those_that_could_be_either():
+    def mended(text):
+        spellings = [Spelling(word, [("a", "o")] * len(word)) for word in text.split()]
+        return confirmed(spellings, {"social", "media", "accounts", "cat", "cot", "for"})
+
+    assert mended("sociol medio occounts for cot xyz") == ["social", "media", "accounts", "for", None, None]
+    assert mended("sociol media cot") == [None, "media", "cot"]
+
+
+def test_the_packaged_network_learns_a_users_font(cli, tmp_path):
+    face = packaged_face("Onest", 500)
+    video = clip(tmp_path / "news.mkv", STORIES, face=face)
+    done = cli(
+        "read", video, "--lang", "en", "--font", face.path, "--without-fonts", "Arimo", "--save-model", tmp_path / "m"
+    )
+    assert done.stdout.splitlines() == STORIES and "Training" not in done.stderr
+    assert json.loads((tmp_path / "m" / "glyphs.json").read_text())["format"] == 2
+    refused = cli("read", video, "--lang", "ru", "--font", tmp_path / "none.ttf", check=False)
+    assert refused.returncode and "none.ttf" in refused.stderr
+
+
+def test_a_long_strip_is_wrapped_into_rows(tmp_path):
+    with scanning(clip(tmp_path / "news.mkv", STORIES), TickerOptions()) as scan:
+        (strip,) = scan.tickers[0].strips
+        strip.append(np.zeros((strip.height, 20_000)))
+        write_strip_picture(scan, tmp_path / "strip.png")
+    assert cv2.imread(str(tmp_path / "strip.png")).shape[:2] == (2 * strip.height, 16_000)

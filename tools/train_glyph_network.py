@@ -1,0 +1,47 @@
+#!/usr/bin/env python3
+"""Train a packaged glyph network on the fonts under a folder. tools/train_glyph_network.sh fetches them and calls this.
+
+A killed run goes on where it was. WORK/glyphs.npz is the result.
+
+example: tools/train_glyph_network.py src/tickerasr/glyphs/networks/european.toml work/fonts work/european
+"""
+
+import re
+from pathlib import Path
+
+from tickerasr.cli.script import Parser, run
+from tickerasr.errors import TickerAsrError
+from tickerasr.glyphs.network import GlyphNetwork
+from tickerasr.glyphs.scripts import Scripts
+from tickerasr.glyphs.shaping import Font
+from tickerasr.glyphs.train import train_glyph_network
+from tickerasr.jobs.step import Step
+from tickerasr.progress import say
+
+# Files of symbols, key caps, initials, handwriting and small capitals, and weights too thin for television.
+_UNSUITABLE = re.compile("D050000L|Symbols|Z003|tirekv|_[KI][.]|Smallcaps|Thin|Hairline|ExtraLight|MplusCode")
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("scripts", "fonts", "work")
+    parser.add_argument("--lines", type=int, required=True, help="how many to train on")
+    parser.add_argument("--from", dest="start", type=Path, metavar="NPZ", help="a network to go on from")
+    args = parser.parse_args()
+    paths = sorted(path for path in args.fonts.rglob("*.[ot]tf") if not _UNSUITABLE.search(path.name))
+    if not paths:
+        raise TickerAsrError(f"{args.fonts}: holds no fonts. It should have .ttf or .otf files.")
+    step = Step(args.work, [args.scripts, args.start, *paths], args.lines)
+    if step.is_current():
+        return
+    fonts = list(map(Font, paths))
+    say(f"{len(fonts)} fonts of {len({font.family for font in fonts})} families")
+    start = GlyphNetwork.read(args.start) if args.start else None
+    with step.resumable() as scratch:
+        network = train_glyph_network(Scripts.read(args.scripts), fonts, args.lines, scratch, start)
+        with step.building() as draft:
+            network.write(draft / "glyphs.npz")
+
+
+if __name__ == "__main__":
+    run(main)
