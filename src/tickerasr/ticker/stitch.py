@@ -16,7 +16,9 @@ _RIM = 3  # columns at the band's ends, which its neighbours bleed into
 # A frame that blends two others shows the text twice, and would be followed by either copy. Its edges are weaker, so
 # a view is passed over if they have under this share of the energy of one of the last few.
 _SHARP, _RECENT_VIEWS = 0.85, 6
-_LONGEST_WAIT = 0.25  # seconds without a sharp view. Text that is leaving the band has ever less energy too
+# Seconds without a sharp view, in a band that is known to be blended and in any other. They are few, because text that
+# is leaving the band has ever less energy too.
+_BLENDED_WAIT, _USUAL_WAIT = 0.22, 0.12
 
 
 class _Run:
@@ -130,7 +132,8 @@ class Stitcher:
 
     def _is_blurred(self, edges: np.ndarray, time: float) -> bool:
         self._energies.append(float(np.vdot(edges, edges)))
-        can_wait = self._run is not None and time - self._run.time < _LONGEST_WAIT
+        longest = _BLENDED_WAIT if self.band.is_blended else _USUAL_WAIT
+        can_wait = self._run is not None and time - self._run.time < longest
         return can_wait and self._energies[-1] < _SHARP * max(self._energies)
 
     def _follow(self, run: _Run, edges: np.ndarray, time: float) -> float | None:
