@@ -12,6 +12,8 @@ import importlib.util
 import json
 import shutil
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,6 +27,8 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
 from tickerasr.glyphs.network import GlyphNetwork
 from tickerasr.glyphs.scripts import NETWORKS
+from tickerasr.jobs.child import ONE_THREAD
+from tickerasr.jobs.runner import cores
 from tickerasr.lattice.wer import GAP, count_errors, line_up
 from tickerasr.media.folders import VIDEO_SUFFIXES, files_in
 from tickerasr.report.tables import table
@@ -64,10 +68,11 @@ def main() -> None:
     peers = {"Tesseract": shutil.which("tesseract"), "RapidOCR": importlib.util.find_spec("rapidocr")}
     names = [name for name, found in peers.items() if found]
     header = ["clip", "words", "WER %", *names]
-    for folder in args.clips:
-        _report(header, [_score(path.name, path, names, args.work) for path in files_in(folder, VIDEO_SUFFIXES)])
-    if args.sweep:
-        _report(header, [_score(*clip, names, args.work) for clip in sweep(args.sweep, args.texts, args.work)])
+    groups = [[(path.name, path) for path in files_in(folder, VIDEO_SUFFIXES)] for folder in args.clips]
+    groups += [list(sweep(args.sweep, args.texts, args.work))] if args.sweep else []
+    with ProcessPoolExecutor(cores()) as pool:
+        for clips in groups:
+            _report(header, list(pool.map(partial(_score, peers=names, work=args.work), *zip(*clips, strict=True))))
 
 
 def sweep(name: str, texts: Path, work: Path) -> Iterator[tuple[str, Path]]:
@@ -90,14 +95,14 @@ def sweep(name: str, texts: Path, work: Path) -> Iterator[tuple[str, Path]]:
 def _score(name: str, path: Path, peers: Sequence[str], work: Path) -> Scored:
     language = load_language(path.stem[-2:] if path.stem[-3] == "_" else "en")
     truth = " ".join(read_lines(path.with_suffix(".txt"))).split()
-    output = measure("tickerasr", "read", path, "--lang", language.code, "--format", "json").output
+    output = measure("tickerasr", "read", path, "--lang", language.code, "--format", "json", env=ONE_THREAD).output
     words = [word for story in json.loads(output)["stories"] for word in story["words"]]
     texts = [word["text"] for word in words]
     wrong = [right != read for right, read in line_up(truth, texts) if read != GAP]
     with scanning(path, TickerOptions()) as scan:
-        write_pieces(scan, TickerOptions(), work / "strip")
+        write_pieces(scan, TickerOptions(), work / "strips" / path.stem)
     readers = {"Tesseract": tesseract_words, "RapidOCR": rapidocr_words}
-    readings = [texts, *(readers[peer](read_pieces(work / "strip"), language) for peer in peers)]
+    readings = [texts, *(readers[peer](read_pieces(work / "strips" / path.stem), language) for peer in peers)]
     rates = [None if reading is None else count_errors(truth, reading).rate for reading in readings]
     return Scored([name, len(truth), *rates], list(zip((word["confidence"] for word in words), wrong, strict=True)))
 

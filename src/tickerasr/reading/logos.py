@@ -14,6 +14,7 @@ from tickerasr.ticker.pieces import Piece
 _OF_FULL_HEIGHT = frozenset(string.ascii_uppercase + string.digits + "bdhkБГЖЗИЛПЧШЭЮЯб") - set("JQ")
 _ON_THE_LINE = _OF_FULL_HEIGHT | set("acemnorsuvwxz.:*=%")
 _MOST_GLYPHS = 3
+_INK, _PALE = 0.3, 0.14
 _TALLER, _LOWER = 1.2, 0.1  # in heights of a capital
 
 
@@ -31,13 +32,19 @@ def with_logos(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]])
         for first, last in words:
             if last - first <= _MOST_GLYPHS and _ON_THE_LINE.issuperset(plain[first:last]):
                 span = slice(span_of(piece, glyphs, first).start, span_of(piece, glyphs, last - 1).stop)
-                own_top, bottom = _extent(columns[span])
+                own_top, bottom = _extent(columns[span], _faintest(columns, span, round(baseline) + 2))
                 if bottom - own_top > _TALLER * (baseline - top) and bottom > baseline + _LOWER * (baseline - top):
                     glyphs[first:last] = [item._replace(word=PICTURE) for item in glyphs[first:last]]
     return result
 
 
-def _extent(columns: np.ndarray) -> tuple[int, int]:
+def _faintest(columns: np.ndarray, span: slice, row: int) -> float:
+    """A logo's rim may be pale. That counts where the strip around it is clean, in this `row` under the letters."""
+    around = columns[max(span.start - 4 * BODY, 0) : span.stop + 4 * BODY, min(row, columns.shape[1] - 1)]
+    return float(np.clip(4 * np.median(around), _PALE, _INK))
+
+
+def _extent(columns: np.ndarray, least: float = _INK) -> tuple[int, int]:
     """The rows of the ink that runs unbroken through the body."""
-    runs = runs_of(columns.max(axis=0, initial=0) > 0.3).tolist()
+    runs = runs_of(columns.max(axis=0, initial=0) > least).tolist()
     return next(((top, bottom) for top, bottom in runs if top <= ABOVE + BODY // 2 < bottom), (ABOVE, ABOVE + BODY))

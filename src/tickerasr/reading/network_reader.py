@@ -35,7 +35,7 @@ _HOPELESS, _IMPOSSIBLE = (
     -9.0,
     -100.0,
 )  # a glyph under the first gets the second, which spares the search most of its work
-_BOUNDARY_COST = 1.0  # a step. Narrow glyphs and spaces are missed far more often than imagined
+_BOUNDARY_COST = 1.8  # a step. Narrow glyphs and spaces are missed far more often than imagined
 _RIVALS = 4
 _NEIGHBOURHOOD = 3  # steps
 _TAUGHT_WEIGHT = 3
