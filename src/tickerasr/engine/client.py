@@ -127,7 +127,7 @@ class Engine:
     ) -> None:
         """Compose H, C, the lang's L and `grammar`, by the steps of Kaldi's mkgraph.sh.
 
-        Its last minimisation is left out: that takes a third of the time, to remove about a tenth of the states.
+        A large graph skips the last minimisation, which takes a third of the time to remove a tenth of the states.
         """
         if set(transitions.topology.hmms) != set(lang.topology.hmms):
             raise TickerAsrError(f"{lang.folder}: its phones are not the model's. Use the model's own phone set.")

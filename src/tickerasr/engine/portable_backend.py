@@ -16,6 +16,7 @@ from tickerasr.formats import binary, fst
 from tickerasr.formats.model import Gmms, Transitions
 from tickerasr.jobs.serve import serve
 
+_LARGE_GRAPH = 1_000_000  # states, from which the last minimisation is left out
 Packed = tuple[int, int, bytes]
 
 
@@ -126,6 +127,8 @@ class Backend:
         rows = [f"0 0 {tid} {tid}" for tid in range(1, len(self._parsed.log_probs))]
         eraser = kaldifst.compile("\n".join([*rows, *(f"0 0 0 {symbol}" for symbol in h_disambig), "0"]))
         graph = kaldifst.StdVectorFst(kaldifst.compose(eraser, graph))
+        if graph.num_states < _LARGE_GRAPH:
+            kaldifst.minimize_encoded(graph)
         if not khg.add_self_loops(self_loop_scale, [], True, self._transitions, graph).write(paths[2]):
             raise OSError(f"{paths[2]} could not be written")
 

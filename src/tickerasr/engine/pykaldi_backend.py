@@ -18,6 +18,7 @@ from kaldi.matrix import DoubleVector, Matrix, SubMatrix, Vector
 
 Packed = Tuple[int, int, bytes]  # rows, columns, float32 values
 _ALL_FLAGS = 15
+_LARGE_GRAPH = 1_000_000  # states, from which the last minimisation is left out
 
 
 def _read(kind: Any, data: bytes) -> Any:
@@ -102,6 +103,8 @@ class Backend:
         graph = _composed(h, graph)
         utils.remove_some_input_symbols(h_disambig, graph)
         special.remove_eps_local(graph, True)
+        if graph.num_states() < _LARGE_GRAPH:
+            utils.minimize_encoded_std_fst(graph)
         hmm.add_self_loops(self._transitions, [], self_loop_scale, True, True, graph)
         graph.write(paths[2])
 
