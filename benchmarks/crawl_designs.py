@@ -9,7 +9,9 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw
 
+from tickerasr.glyphs.alphabet import UNSTRESSED
 from tickerasr.media.encode import write_video
+from tickerasr.simulate.studio import needs_shaping
 from tickerasr.text.language import Language
 from tickerasr.ticker.fonts import Face
 
@@ -50,7 +52,8 @@ class _Tape:
         self._crawl = crawl
         self._rng = rng
         self._size = size * _FINE
-        self.height = round(size * (0.6 if crawl.design == "two rows" else 0.72)) * 2 * _FINE
+        self._is_tall = needs_shaping(crawl.language.letters)
+        self.height = round(size * ((0.6 if crawl.design == "two rows" else 0.72) + 0.15 * self._is_tall)) * 2 * _FINE
         self.ground, self.colour = _SCHEMES[crawl.seed % len(_SCHEMES)]
         if crawl.design == "same brightness":
             self.ground, self.colour = rng.choice((((30, 130, 50), (220, 35, 60)), ((40, 90, 230), (215, 45, 40))))
@@ -64,7 +67,7 @@ class _Tape:
         """Returns what is shown."""
         design, rng = self._crawl.design, self._rng
         if design in ("capitals", "logos"):
-            text = self._crawl.language.upper(text)
+            text = self._crawl.language.upper(text).translate(UNSTRESSED)
         if design == "colours change":
             self.ground, self.colour = rng.choice([each for each in _SCHEMES if each[0] != self.ground])
             self._gap(0.8)
@@ -127,7 +130,7 @@ class _Tape:
 
     @property
     def _baseline(self) -> float:
-        return self.height / 2 + 0.33 * self._size
+        return self.height / 2 + (0.25 if self._is_tall else 0.33) * self._size
 
     def _blank(self, ems: float, ground: Colour | None = None) -> Image.Image:
         return Image.new("RGB", (max(round(ems * self._size), 1), self.height), ground or self.ground)
@@ -139,13 +142,17 @@ class _Tape:
         design = self._crawl.design
         font = self._crawl.face.font(self._size * size)
         margin = 0.2 * (design in ("italic", "outline", "shadow"))
-        image = self._blank(font.getlength(text) / self._size + 2 * margin, ground)
+        direction = "rtl" if self._crawl.language.is_right_to_left else None
+        image = self._blank(font.getlength(text, direction=direction) / self._size + 2 * margin, ground)
         draw = ImageDraw.Draw(image)
         x = margin * self._size
         if design == "shadow":
-            draw.text((x + self._size / 12, self._baseline + self._size / 12), text, _BLACK, font, anchor="ls")
+            draw.text(
+                (x + self._size / 12, self._baseline + self._size / 12), text, _BLACK, font, "ls", direction=direction
+            )
         rim = self._size // 16 * (design == "outline")
-        draw.text((x, self._baseline), text, colour, font, anchor="ls", stroke_width=rim, stroke_fill=_BLACK)
+        place = x, self._baseline
+        draw.text(place, text, colour, font, "ls", direction=direction, stroke_width=rim, stroke_fill=_BLACK)
         self.parts.append(np.asarray(image))
 
 
@@ -153,12 +160,14 @@ def render(crawl: Crawl, stories: Sequence[str], stem: Path) -> tuple[Path, list
     """The video, and the stories as it shows them."""
     rng = random.Random(crawl.seed)
     size = rng.randint(24, 28) if crawl.design == "same brightness" else rng.randint(17, 26)
+    size += 3 * needs_shaping(crawl.language.letters)  # channels set these scripts larger
     rows = [stories[::2], stories[1::2]] if crawl.design == "two rows" else [stories]
     if crawl.design == "6 seconds":
         rows = [[" ".join(stories[0].split()[:9])]]
     tapes = [_Tape(crawl, size, rng) for _ in rows]
     shown = [tape.story(story) for tape, row in zip(tapes, rows, strict=True) for story in row]
-    whole = [np.hstack(tape.parts) for tape in tapes]
+    step = -1 if crawl.language.is_right_to_left else 1  # such a tape is made mirrored, and each frame is turned back
+    whole = [np.hstack([part[:, ::step] for part in tape.parts]) for tape in tapes]
     length = max(each.shape[1] for each in whole)
     lead = (_WIDTH - _LEFT) * _FINE
     padded = [np.pad(each, ((0, 0), (0, length - each.shape[1]), (0, 0)), "edge") for each in whole]
@@ -175,16 +184,16 @@ def render(crawl: Crawl, stories: Sequence[str], stem: Path) -> tuple[Path, list
     path = stem.with_suffix(f".{suffix}")
     is_bare = crawl.design == "band only"
     shape = (_WIDTH - _LEFT, len(tape)) if is_bare else (_WIDTH, _HEIGHT)
-    write_video(path, _frames(tape, places, is_bare, crawl.seed), shape, _FPS, options)
+    write_video(path, _frames(tape, places, is_bare, step, crawl.seed), shape, _FPS, options)
     return path, shown
 
 
-def _frames(tape: np.ndarray, places: np.ndarray, is_bare: bool, seed: int) -> Iterator[np.ndarray]:
+def _frames(tape: np.ndarray, places: np.ndarray, is_bare: bool, step: int, seed: int) -> Iterator[np.ndarray]:
     coarse = np.random.default_rng(seed).integers(30, 220, (8, 48, 3), np.uint8)
     scene = cv2.resize(coarse, (2 * _WIDTH, _HEIGHT), interpolation=cv2.INTER_CUBIC)
     width = _WIDTH - _LEFT
     for number, place in enumerate(places.astype(int)):
-        picture = band = np.ascontiguousarray(tape[:, place : place + width * _FINE : _FINE])
+        picture = band = np.ascontiguousarray(tape[:, place : place + width * _FINE : _FINE][:, ::step])
         if not is_bare:
             picture = scene[:, number // 4 % _WIDTH :][:, :_WIDTH].copy()
             picture[_HEIGHT - 16 - len(band) : _HEIGHT - 16, _LEFT:] = band

@@ -1,56 +1,41 @@
 #!/usr/bin/env python3
-"""The reader's WER, with case and punctuation, beside Tesseract's and RapidOCR's on our own strip.
+"""The reader's WER beside Tesseract's and RapidOCR's on our own strip: as shown, and for the bare words.
 
 A folder of --clips has videos with NAME.txt beside each, in English unless NAME ends in _LANG. A --sweep renders every
-design in fonts that the reader never learnt, from TEXTS/LANG/ntrex.*.txt. Find faults with `tuning`, and keep `test`
-for the figures. A peer that isn't installed gets no column.
+design in fonts that the reader never learnt, from TEXTS/LANG/ntrex.*.txt. Find faults with those for tuning, and
+keep the others for the figures. --fonts has the families that no package has.
+A peer that isn't installed gets no column.
 
-example: tools/setup.sh benchmarks/fonts.txt; benchmarks/reading_accuracy.py --sweep test texts work/reading
+example: tools/setup.sh benchmarks/fonts.txt; benchmarks/reading_accuracy.py --sweep languages texts work/reading
 """
 
 import importlib.util
 import json
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from crawl_designs import DESIGNS, Crawl, render
+import regex
 from measure import measure
 from strip_peers import rapidocr_words, tesseract_words
+from sweeps import SWEEPS, sweep
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_lines, write_lines
-from tickerasr.glyphs.network import GlyphNetwork
-from tickerasr.glyphs.scripts import NETWORKS
+from tickerasr.files import read_lines, tidy
+from tickerasr.glyphs.scripts import packaged_scripts
 from tickerasr.jobs.child import ONE_THREAD
 from tickerasr.jobs.runner import cores
 from tickerasr.lattice.wer import GAP, count_errors, line_up
 from tickerasr.media.folders import VIDEO_SUFFIXES, files_in
 from tickerasr.report.tables import table
-from tickerasr.text.language import load_language
-from tickerasr.ticker.fonts import packaged_face
+from tickerasr.text.language import OPTIONAL_MARKS, Language, load_language
 from tickerasr.ticker.pieces import read_pieces, write_pieces
 from tickerasr.ticker.scan import TickerOptions, scanning
 
-# A family for each design in turn, with its language.
-_SWEEPS = {
-    "tuning": """Asap en, Figtree tr, Karla hr, DM Sans en, Encode Sans hr, Mukta tr, Domine en, Hind es, Onest ru,
-        Saira Condensed en, Zilla Slab hr, Newsreader tr, Poppins en, Onest tr, News Cycle ru, Asap es, Poppins hr,
-        Mukta en""",
-    "test": """Abel en, Albert Sans tr, Alegreya Sans ru, Andada Pro hr, Antic Slab en, Atkinson Hyperlegible es,
-        Be Vietnam Pro tr, Bitter ru, Cabin hr, Catamaran en, Chivo tr, Crimson Text en, Epilogue hr, Fjalla One es,
-        Geologica ru, Hanken Grotesk en, Instrument Sans tr, Kanit hr, Libre Baskerville es, Literata ru, Mulish en,
-        Maven Pro tr, Outfit hr, Oxygen en, Plus Jakarta Sans es, Sarabun tr, Quicksand en, Sanchez en,
-        Schibsted Grotesk hr, Signika tr, Sofia Sans ru, Sora es, Spectral ru, Titillium Web en, Varela Round hr,
-        Urbanist tr""",
-}
-_FIRST_LINE = {"tuning": 360, "test": 640}  # of the texts, so that the sweeps share none
-_STORIES = 10
 _SURE = 0.9
 
 
@@ -63,53 +48,56 @@ def main() -> None:
     parser = Parser(__doc__)
     parser.paths("texts", "work")
     parser.add_argument("--clips", type=Path, action="append", default=[], metavar="DIR")
-    parser.add_argument("--sweep", choices=list(_SWEEPS))
+    parser.add_argument("--sweep", choices=list(SWEEPS))
+    parser.add_argument("--fonts", type=Path, metavar="DIR")
     args = parser.parse_args()
     peers = {"Tesseract": shutil.which("tesseract"), "RapidOCR": importlib.util.find_spec("rapidocr")}
     names = [name for name, found in peers.items() if found]
-    header = ["clip", "words", "WER %", *names]
+    header = ["clip", "words", "WER %", *names, "bare words", *names]
     groups = [[(path.name, path) for path in files_in(folder, VIDEO_SUFFIXES)] for folder in args.clips]
-    groups += [list(sweep(args.sweep, args.texts, args.work))] if args.sweep else []
+    groups += [list(sweep(args.sweep, args.texts, args.fonts, args.work))] if args.sweep else []
     with ProcessPoolExecutor(cores()) as pool:
         for clips in groups:
             _report(header, list(pool.map(partial(_score, peers=names, work=args.work), *zip(*clips, strict=True))))
 
 
-def sweep(name: str, texts: Path, work: Path) -> Iterator[tuple[str, Path]]:
-    learnt = {family for path in NETWORKS.glob("*.npz") for family in GlyphNetwork.read(path).families}
-    for number, entry in enumerate(_SWEEPS[name].split(",")):
-        family, _, code = entry.strip().rpartition(" ")
-        if family in learnt:
-            raise TickerAsrError(f"{family}: the reader has learnt this family. Test it on another.")
-        design = DESIGNS[number % len(DESIGNS)]
-        stem = work / f"{name}{number:02d}_{code}"
-        if not stem.with_suffix(".txt").exists():
-            first = _FIRST_LINE[name] + _STORIES * number
-            lines = list(read_lines(next((texts / code).glob("ntrex.*"))))[first : first + _STORIES]
-            face = packaged_face(family, (500, 700, 400, 600)[number % 4], italic=design == "italic")
-            crawl = Crawl(design, face, load_language(code), _FIRST_LINE[name] + number + number // len(DESIGNS))
-            write_lines(stem.with_suffix(".txt"), render(crawl, [" ".join(line.split()) for line in lines], stem)[1])
-        yield f"{design}; {family}; {code}", next(path for path in work.glob(f"{stem.name}.*") if path.suffix != ".txt")
+def words_of(text: str, language: Language, *, as_shown: bool) -> list[str]:
+    """What can't be seen doesn't count. Unless `as_shown`, nor do case, punctuation and optional vowel marks."""
+    scripts = packaged_scripts(language)
+    text = tidy(scripts.writing.prepared(text) if scripts else text).replace("ـ", "")
+    if language.inherent_vowel:
+        text = regex.sub("[\u200c\u200d]", "", text)
+    if as_shown:
+        return text.replace("ًا", "اً").split()
+    return regex.sub(r"[^\p{L}\p{M}\d\s]", "", OPTIONAL_MARKS.sub("", language.lower(text))).split()
 
 
 def _score(name: str, path: Path, peers: Sequence[str], work: Path) -> Scored:
     language = load_language(path.stem[-2:] if path.stem[-3] == "_" else "en")
-    truth = " ".join(read_lines(path.with_suffix(".txt"))).split()
+    truth = " ".join(read_lines(path.with_suffix(".txt")))
     output = measure("tickerasr", "read", path, "--lang", language.code, "--format", "json", env=ONE_THREAD).output
     words = [word for story in json.loads(output)["stories"] for word in story["words"]]
-    texts = [word["text"] for word in words]
-    wrong = [right != read for right, read in line_up(truth, texts) if read != GAP]
-    with scanning(path, TickerOptions()) as scan:
-        write_pieces(scan, TickerOptions(), work / "strips" / path.stem)
+    texts = ["".join(words_of(word["text"], language, as_shown=True)) for word in words]
+    shown = words_of(truth, language, as_shown=True)
+    wrong = [right != read for right, read in line_up(shown, texts) if read != GAP]
+    if peers:
+        with scanning(path, TickerOptions()) as scan:
+            write_pieces(scan, TickerOptions(), work / "strips" / path.stem)
     readers = {"Tesseract": tesseract_words, "RapidOCR": rapidocr_words}
     readings = [texts, *(readers[peer](read_pieces(work / "strips" / path.stem), language) for peer in peers)]
-    rates = [None if reading is None else count_errors(truth, reading).rate for reading in readings]
-    return Scored([name, len(truth), *rates], list(zip((word["confidence"] for word in words), wrong, strict=True)))
+
+    def rate(reading: list[str] | None, as_shown: bool) -> float | None:
+        pair = (words_of(text, language, as_shown=as_shown) for text in (truth, " ".join(reading or ())))
+        return None if reading is None else count_errors(*pair).rate
+
+    rates = [rate(reading, as_shown) for as_shown in (True, False) for reading in readings]
+    return Scored([name, len(shown), *rates], list(zip((word["confidence"] for word in words), wrong, strict=True)))
 
 
 def _report(header: Sequence[str], clips: Sequence[Scored]) -> None:
     columns = list(zip(*(clip.row for clip in clips), strict=True))[2:]
-    means = [float(np.mean([rate for rate in column if rate is not None])) for column in columns]
+    measured = ([rate for rate in column if rate is not None] for column in columns)
+    means = [float(np.mean(rates)) if rates else None for rates in measured]
     print(table(header, [*(clip.row for clip in clips), ["mean", None, *means]]), end="\n\n")
     confidences, wrong = np.array([pair for clip in clips for pair in clip.confidences]).T
     groups = {f"over {_SURE}": confidences > _SURE, "the rest": confidences <= _SURE}

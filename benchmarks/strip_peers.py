@@ -1,5 +1,6 @@
 """Other readers of our strips. Install RapidOCR first: python -m pip install rapidocr==3.10.0 onnxruntime"""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import cv2
 import numpy as np
 
-from tickerasr.media.tesseract import recognise_pictures
+from tickerasr.media.tesseract import installed_models, recognise_pictures
 from tickerasr.text.language import Language
 from tickerasr.ticker.ink import runs_of
 from tickerasr.ticker.pieces import Piece
@@ -15,10 +16,15 @@ from tickerasr.ticker.pieces import Piece
 _RAPID_COLUMNS = 900  # it is trained on short lines
 
 
-def tesseract_words(pieces: Sequence[Piece], language: Language) -> list[str]:
-    """With a white border, without which it does far worse."""
+def tesseract_words(pieces: Sequence[Piece], language: Language) -> list[str] | None:
+    """With a white border, without which it does far worse. English is added for the names in another script."""
     pictures = [np.pad(_on_white(piece.columns().T), 12, constant_values=255) for piece in pieces]
-    return _worded(recognise_pictures(pictures, language.tesseract))
+    if language.tesseract not in installed_models():
+        return None
+    lines = recognise_pictures(pictures, language.tesseract + "+eng" * ("a" not in language.letters))
+    ends = [at + 1 for at, piece in enumerate(pieces) if not piece.continues]
+    step = -1 if language.is_right_to_left else 1
+    return _worded([line for start, end in itertools.pairwise([0, *ends]) for line in lines[start:end][::step]])
 
 
 def rapidocr_words(pieces: Sequence[Piece], language: Language) -> list[str] | None:

@@ -1,14 +1,18 @@
 #!/usr/bin/env python3
 """Turn stories as they were shown into the words that are spoken. A word cut off by the screen becomes <unk>.
 
+OUT/number_words lists the words that figures were spelled with, whose form is a guess.
+
 example: local/normalise_stories.py --lang tr data/read data/spoken
 """
 
+import re
 import shutil
 from dataclasses import replace
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lexicon import UNKNOWN
 from tickerasr.harvest.videos import read_stories
@@ -26,7 +30,10 @@ def main() -> None:
     step = Step(args.out, [args.data, language.path])
     if step.is_current():
         return
-    data, stories, utterances = DataDir.read(args.data, need=("text",)), read_stories(args.data), []
+    data = DataDir.read(args.data, need=("text",))
+    stories = read_stories(args.data)
+    utterances = []
+    numbers: set[str] = set()
     for utterance in data:
         words = utterance.words  # from the text file, so that corrections made there count
         for edge in (0, -1):
@@ -34,12 +41,14 @@ def main() -> None:
                 words[edge] = UNKNOWN
         if set(spoken := normaliser(language).words(" ".join(words))) - {UNKNOWN}:
             utterances.append(replace(utterance, text=" ".join(spoken)))
+            numbers |= set(spoken) - set(normaliser(language).words(re.sub(r"\d", " ", " ".join(words))))
     if not utterances:
         raise TickerAsrError(
             f"{args.data}: its stories hold no words. Look at a strip: tickerasr locate VIDEO --strip strip.png"
         )
     with step.building() as draft:
         data.subset(utterances).write(draft)
+        write_lines(draft / "number_words", sorted(numbers))
         shutil.copyfile(args.data / "utt2band", draft / "utt2band")
     say(f"{args.out}: {sum(len(utterance.words) for utterance in utterances)} words")
 

@@ -19,6 +19,7 @@ from tickerasr.files import read_json, read_lines, write_json
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.formats.tables import write_table
+from tickerasr.harvest.alternatives import read_alternatives
 from tickerasr.harvest.claims import read_claims
 from tickerasr.harvest.confirming import ROUGH, SHARP, Confirmer, Stretch
 from tickerasr.harvest.cutting import CutOptions
@@ -69,8 +70,9 @@ def main() -> None:
     rivals = [word for claim in claims.values() for _, word in claim.rivals]
     dictionary = sounded_dictionary(Dictionary.read(args.dict), [*claimed, *common, *rivals], language)
     shift = MfccOptions.of_data(args.loose).seconds_per_frame
+    alternatives = read_alternatives(args.dict)
     trust = SHARP if args.sharp else ROUGH
-    confirmer = Confirmer(dictionary, short_words(common, dictionary), spot, cut, shift, compute, trust)
+    confirmer = Confirmer(dictionary, short_words(common, dictionary), spot, cut, shift, compute, trust, alternatives)
     shares = Judges.read(args.judges).shares(pieces)
     work = [
         (part, {piece.id: claims[piece.id] for piece in part}, judge)

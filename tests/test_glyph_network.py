@@ -10,7 +10,8 @@ from tickerasr.glyphs.examples import COLUMNS, Example, Examples
 from tickerasr.glyphs.network import GlyphNetwork, inputs_of, log_softmax
 from tickerasr.glyphs.scripts import NETWORKS, Scripts, packaged_scripts
 from tickerasr.glyphs.shaping import Font
-from tickerasr.text.language import LANGUAGES, load_language
+from tickerasr.text.language import load_language
+from tickerasr.text.language_files import LANGUAGES
 from tickerasr.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
 
 SCRIPTS = Scripts.read(NETWORKS / "european.toml")
@@ -24,8 +25,8 @@ def test_it_matches_its_description_and_has_not_seen_the_fonts_that_test_it():
 
 
 def test_it_knows_our_languages_but_not_every_alphabet():
-    assert all(packaged_scripts(load_language(path.stem).letters) for path in LANGUAGES.glob("*.toml"))
-    assert packaged_scripts("აბგ") is None
+    assert all(packaged_scripts(load_language(path.stem)) for path in LANGUAGES.glob("*.toml"))
+    assert packaged_scripts(load_language("ka")) is None
     assert [SCRIPTS.shape(letter) for letter in "аёΟжș"] == list("aëOжş")
 
 

@@ -17,6 +17,7 @@ from tickerasr.lattice.wer import count_errors
 from tickerasr.reading import cache, seed
 from tickerasr.reading.corrections import corrected_pieces
 from tickerasr.reading.fold import fold
+from tickerasr.reading.lookalikes import Speller
 from tickerasr.reading.options import GlyphOptions
 from tickerasr.reading.signs import with_hyphens
 from tickerasr.reading.story import Story
@@ -172,5 +173,5 @@ def test_a_short_hyphen_is_not_a_space_nor_a_three_a_letter():
     ink[52:58, ABOVE + 9 : ABOVE + 11] = 1
     piece = SimpleNamespace(columns=lambda: ink, width=len(ink), time_at=float, cut_left=False, cut_right=False)
     glyphs = [TimedWord(token(character), 10 * at, 10 * at + 10) for at, character in enumerate(text)]
-    (words,) = words_of_band([piece], with_hyphens([piece], [glyphs]), load_language("en"))
+    (words,) = words_of_band([piece], with_hyphens([piece], [glyphs]), Speller(load_language("en")))
     assert [word.text for word in words] == ["AB", "CD-EF", "GH", "320"]

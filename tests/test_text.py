@@ -4,7 +4,8 @@ import random
 import pytest
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.text.language import LANGUAGES, load_language
+from tickerasr.text.language import load_language
+from tickerasr.text.language_files import LANGUAGES
 from tickerasr.text.normalise import normaliser
 
 CODES = sorted(path.stem for path in LANGUAGES.glob("*.toml"))
@@ -39,7 +40,7 @@ CODES = sorted(path.stem for path in LANGUAGES.glob("*.toml"))
         ("hr", "375 000 dolara 2009. godine", "tristo sedamdeset pet tisuća dolara dvije tisuće devete godine"),
         ("sr", "Љубав и ЏЕП, 25%", "ljubav i džep dvadeset pet odsto"),
         ("sr", "Ljubav i DŽEP, Ðorđe", "ljubav i džep đorđe"),
-        ("es", "¿El Sr. Núñez pagó 21 €?", "el señor núñez pagó veintiuno euros"),
+        ("es", "¿El Sr. Núñez pagó 21 €?", "el señor núñez pagó veintiún euros"),
         ("ro", "Ţară şi 20%", "țară și douăzeci la sută"),
     ],
 )
@@ -80,5 +81,5 @@ def test_a_new_language_is_one_file(tmp_path):
     (tmp_path / "bad.toml").write_text('name = "X"\nleters = "a"')
     with pytest.raises(TickerAsrError, match=r"bad\.toml: unknown key leters"):
         load_language(str(tmp_path / "bad.toml"))
-    with pytest.raises(TickerAsrError, match="Choose from en, es, hr, ro, ru, sr, tr"):
+    with pytest.raises(TickerAsrError, match=r"Did you mean .*xh \(Xhosa\)"):
         load_language("xx")

@@ -11,15 +11,15 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_lines
 from tickerasr.glyphs.network import GlyphNetwork
 from tickerasr.glyphs.scripts import Scripts
 from tickerasr.glyphs.shaping import Font
 from tickerasr.glyphs.train import train_glyph_network
 from tickerasr.jobs.step import Step
-from tickerasr.progress import say
 
 # Files of symbols, key caps, initials, handwriting and small capitals, and weights too thin for television.
-_UNSUITABLE = re.compile("D050000L|Symbols|Z003|tirekv|_[KI][.]|Smallcaps|Thin|Hairline|ExtraLight|MplusCode")
+_UNSUITABLE = re.compile("D050000L|Symbols|Z003|tirekv|_[KI][.]|Smallcaps|Thin|Hairline|ExtraLight|-[12]00-|MplusCode")
 
 
 def main() -> None:
@@ -27,18 +27,20 @@ def main() -> None:
     parser.paths("scripts", "fonts", "work")
     parser.add_argument("--lines", type=int, required=True, help="how many to train on")
     parser.add_argument("--from", dest="start", type=Path, metavar="NPZ", help="a network to go on from")
+    parser.add_argument("--words", type=Path, metavar="DIR", help="CODE.txt for languages that wordfreq lacks")
     args = parser.parse_args()
+    lists = sorted(args.words.glob("*.txt")) if args.words else []
     paths = sorted(path for path in args.fonts.rglob("*.[ot]tf") if not _UNSUITABLE.search(path.name))
     if not paths:
         raise TickerAsrError(f"{args.fonts}: holds no fonts. It should have .ttf or .otf files.")
-    step = Step(args.work, [args.scripts, args.start, *paths], args.lines)
+    step = Step(args.work, [args.scripts, args.start, *lists, *paths], args.lines)
     if step.is_current():
         return
     fonts = list(map(Font, paths))
-    say(f"{len(fonts)} fonts of {len({font.family for font in fonts})} families")
     start = GlyphNetwork.read(args.start) if args.start else None
+    words = {path.stem: list(read_lines(path)) for path in lists}
     with step.resumable() as scratch:
-        network = train_glyph_network(Scripts.read(args.scripts), fonts, args.lines, scratch, start)
+        network = train_glyph_network(Scripts.read(args.scripts), fonts, args.lines, scratch, start, words)
         with step.building() as draft:
             network.write(draft / "glyphs.npz")
 

@@ -1,30 +1,42 @@
 #!/usr/bin/env bash
-# Rebuilds the packaged glyph network from open fonts and wordfreq's lists. It takes about 75 minutes of one core.
-# It needs Debian's or Ubuntu's apt-get to fetch some of the fonts, but not root. A killed run goes on where it was.
-# Usage: tools/train_glyph_network.sh WORK_DIR
+# Rebuilds a packaged glyph network from open fonts and word lists. One core trains on about 3,000 lines a minute.
+# It needs npm, and Debian's or Ubuntu's apt-get, to fetch the fonts, but not root. A killed run goes on where it was.
+# Usage: tools/train_glyph_network.sh WORK_DIR [NAME]     NAME is that of a file in glyphs/networks (default: european)
 set -euo pipefail
 
-[ $# -eq 1 ] || { echo "usage: $0 WORK_DIR" >&2; exit 2; }
+[ $# -eq 1 ] || [ $# -eq 2 ] || { echo "usage: $0 WORK_DIR [NAME]" >&2; exit 2; }
 mkdir -p -- "$1"
 work=$(cd -- "$1" && pwd)
+name=${2:-european}
 # shellcheck source=path.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../path.sh"
 cd "$TICKERASR_ROOT"
 networks=src/tickerasr/glyphs/networks
-debian=(
-  fonts-adf-{gillius,switzera,universalis,verana} fonts-b612 fonts-cantarell fonts-clear-sans
-  fonts-crosextra-{caladea,carlito} fonts-freefont-ttf fonts-gfs-neohellenic fonts-go fonts-jura fonts-linuxlibertine
-  fonts-mplus fonts-opendin fonts-sil-{andika,charis} fonts-tiresias fonts-tuffy fonts-urw-base35
-)
+[ -f "$networks/$name.toml" ] || { echo "$0: there is no $networks/$name.toml." >&2; exit 2; }
 
-if [ ! -f "$work/fonts/fetched" ]; then
-  python -m pip install --quiet --no-deps --upgrade --target "$work/fonts/pypi" --requirement tools/glyph-fonts.txt
-  (cd "$work/fonts" && apt-get download "${debian[@]}" && for each in *.deb; do dpkg -x "$each" debian; done)
-  touch "$work/fonts/fetched"
+# The lines of each pass. The other scripts start from what the European network knows of strokes and of Latin letters.
+start=(--from "$networks/european.npz") kind=script
+case $name in
+  european) passes=(132000 120000 96000) start=() kind=european ;;
+  arabic) passes=(36000 96000) ;;
+  hebrew) passes=(28800) ;;
+  *) passes=(100000) ;;
+esac
+
+fonts=$work/$kind-fonts
+if [ ! -f "$fonts/fetched" ]; then
+  tools/fetch_fonts.py "tools/fonts/$kind.txt" "$fonts"
+  mkdir -p "$fonts/words"
+  for list in "$fonts"/debian/usr/share/hunspell/??_??.dic; do
+    [ ! -f "$list" ] || tail -n +2 "$list" >"$fonts/words/$(basename "$list" | cut -c 1-2).txt"
+  done
+  touch "$fonts/fetched"
 fi
 
-# The second pass starts again from half the learning rate.
-tools/train_glyph_network.py --lines 132000 "$networks/european.toml" "$work/fonts" "$work/first"
-tools/train_glyph_network.py --lines 120000 --from "$work/first/glyphs.npz" \
-  "$networks/european.toml" "$work/fonts" "$work/second"
-cp "$work/second/glyphs.npz" "$networks/european.npz"
+for pass in "${!passes[@]}"; do
+  out=$work/$name$((pass + 1))
+  tools/train_glyph_network.py --lines "${passes[pass]}" --words "$fonts/words" ${start[@]+"${start[@]}"} \
+    "$networks/$name.toml" "$fonts" "$out"
+  start=(--from "$out/glyphs.npz")
+done
+cp "$out/glyphs.npz" "$networks/$name.npz"

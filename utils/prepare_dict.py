@@ -15,6 +15,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lexicon import read_lexicon
+from tickerasr.harvest.alternatives import write_alternatives
 from tickerasr.jobs.step import Step
 from tickerasr.lm.build import LmOptions
 from tickerasr.lm.open_vocabulary import VocabularyOptions
@@ -40,6 +41,9 @@ def main() -> None:
         default="auto",
         help="true is short for --pronunciations cmudict, and false for spelling",
     )
+    parser.add_argument(
+        "--guessed", type=Path, metavar="FILE", help="number words that also get their other forms' pronunciations"
+    )
     parser.settings(DictOptions)
     parser.settings(LmOptions, "number_class")
     args = parser.parse_args()
@@ -47,6 +51,10 @@ def main() -> None:
     source = _source(args, language)
     inputs = [*(folder / "text" for folder in args.data), *args.words, args.lexicon, args.phone_classes, language.path]
     numbers = NumberSpeller(language).forms() if settings_of(args, LmOptions).number_class else {}
+    if args.guessed and args.guessed.exists():
+        inputs.append(args.guessed)
+        guessed = set(read_lines(args.guessed))
+        numbers |= {word: forms for word, forms in NumberSpeller(language).forms().items() if word in guessed}
     # Stamps tell spelling and CMUdict as false and true.
     stamped = {"spelling": False, "cmudict": True}.get(source, source)
     step = Step(args.out, inputs, [args.noises, args.encoding, stamped, bool(numbers)])
@@ -55,7 +63,8 @@ def main() -> None:
     words = {word for folder in args.data for utterance in DataDir.read(folder) for word in utterance.words}
     words |= {word for path in args.words for line in read_lines(path) for word in line.split()}
     given = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else None
-    lexicon = lexicon_for(words, language, given, source)
+    forms = {form for word in words & numbers.keys() for form in numbers[word]}
+    lexicon = lexicon_for(words | forms, language, given, source)
     dictionary, missing = make_dictionary(words, language, lexicon, args.noises.lower().split(), numbers)
     if len(missing) > 0.9 * len(words):
         raise TickerAsrError(
@@ -66,6 +75,8 @@ def main() -> None:
         dictionary = replace(dictionary, questions=dictionary.questions + classes)
     with step.building() as draft:
         dictionary.write(draft)
+        if args.guessed:
+            write_alternatives(numbers, make_dictionary({*numbers, *forms}, language, lexicon)[0].lexicon, draft)
         write_lines(draft / "missing", missing)
     warn_about(missing, "words have no pronunciation", args.out / "missing")
     say(f"{args.out}: {len(dictionary.lexicon)} words")

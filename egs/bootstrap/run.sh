@@ -7,11 +7,12 @@
 set -euo pipefail
 
 videos=         # a folder of bulletins
-lang=           # their language: en, es, hr, ro, ru, sr, tr, or your own .toml file
+lang=           # their language: an ISO 639 code (see tickerasr languages), or your own .toml file
 text=()         # more text for the language models; may be repeated
 test=           # a Kaldi data directory to test on (default: held-out videos)
 lexicon=        # your own pronunciations (default: see conf/dict.conf)
 font=()         # a font file like the channel's; may be repeated
+reader=         # who reads the text: auto, glyphs or tesseract (default: see conf/reader.conf)
 corpus=         # festvox-ru, which apt-get then fetches, or the folder that holds it
 pairing=sound   # how the first stories are placed: by their sound, or by their durations (Som 2009)
 seed_model=     # the model/ of any recipe and any language, to place the first stories with instead
@@ -66,7 +67,7 @@ if in_stage 1 "stitch the tickers into strips"; then
 fi
 
 if in_stage 2 "read the strips"; then
-  steps/train_glyphs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} "$exp/glyphs"
+  steps/train_glyphs.py --lang "$lang" ${reader:+--reader "$reader"} ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} "$exp/glyphs"
   steps/read_tickers.py --lang "$lang" "$exp/glyphs" "$data/ticker" "$exp/readings" "$data/read"
 fi
 
@@ -81,7 +82,8 @@ harvest_videos() (
   [ -z "$seed_model" ] || use_conf "$seed_model"
   local/prepare_tickers.py --lang "$lang" "$data/spoken" "$work/audio" "$data/loose"
   steps/make_mfcc.py "$data/loose"
-  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" "$harvest_dict"
+  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" \
+    --guessed "$data/spoken/number_words" "$harvest_dict"
   if [ -n "$seed_model" ]; then
     utils/copy_system.py "$seed_model" "$exp/seed"
     start_from_model "$exp/seed" "$seed_model/dict"
@@ -113,7 +115,7 @@ if in_stage 5 "train acoustic models"; then
     pool=$data/rest
   fi
   utils/hold_out.py --unit story --share 0.06 "$pool" "$data/train" "$data/dev"
-  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" "$data/dict"
+  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" --data "$pool" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
   for part in train dev test; do steps/make_mfcc.py "$data/$part"; done
   steps/train_gmm.py mono --max-minutes 25 "$data/train" "$data/lang" "$exp/mono"

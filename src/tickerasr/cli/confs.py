@@ -13,7 +13,7 @@ from tickerasr.lm.build import LmOptions
 from tickerasr.lm.open_vocabulary import VocabularyOptions
 from tickerasr.media.options import MediaOptions
 from tickerasr.nnet.options import NnetOptions
-from tickerasr.reading.options import GlyphOptions, ReadOptions
+from tickerasr.reading.options import GlyphOptions, ReaderOptions, ReadOptions
 from tickerasr.recognition.decoder import DecodeOptions, NetworkSearch
 from tickerasr.recognition.lecture import AdaptOptions
 from tickerasr.recognition.phone_sets import DictOptions
@@ -42,6 +42,7 @@ _KINDS: tuple[type[Settings], ...] = (
     NetworkSearch,
     NnetOptions,
     PairOptions,
+    ReaderOptions,
     ReadOptions,
     ScoreOptions,
     SlurmOptions,

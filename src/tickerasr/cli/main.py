@@ -16,6 +16,7 @@ from tickerasr.cli.script import run
 COMMANDS = {
     "init": "lay out a copy of the recipes to edit",
     "run": "run a recipe, as ./run.sh does",
+    "languages": "list the languages, or say what one has and lacks",
     "locate": "find a video's ticker bands",
     "read": "read a video's ticker",
     "transcribe": "recognise the speech in audio or video files",

@@ -12,12 +12,13 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, compute_of, language_of, settings_of
 from tickerasr.files import read_lines
 from tickerasr.formats import timed
+from tickerasr.formats.spacing import joined
 from tickerasr.media.video import Video
-from tickerasr.progress import warn
+from tickerasr.progress import say, warn
 from tickerasr.reading.cache import cached_seed
 from tickerasr.reading.fold import fold
-from tickerasr.reading.glyph_model import GlyphModel
-from tickerasr.reading.options import GlyphOptions, ReadOptions
+from tickerasr.reading.glyph_model import GlyphModel, TesseractModel, reader_name
+from tickerasr.reading.options import GlyphOptions, ReaderOptions, ReadOptions
 from tickerasr.reading.session import read_video_file
 from tickerasr.reading.story import Story
 from tickerasr.ticker.scan import TickerOptions
@@ -45,6 +46,7 @@ def main(argv: list[str]) -> None:
     parser.add_argument("--model", type=Path, metavar="DIR", help="start from saved glyph models")
     parser.compute()
     parser.media(sound=False)
+    parser.settings(ReaderOptions)
     parser.settings(TickerOptions)
     parser.settings(ReadOptions)
     parser.settings(GlyphOptions, "without_fonts")
@@ -58,19 +60,22 @@ def main(argv: list[str]) -> None:
     if args.model:
         model = GlyphModel.read(args.model)
     else:
-        model = cached_seed(language, settings_of(args, GlyphOptions), args.font, args.text, compute)
+        reader = settings_of(args, ReaderOptions).reader
+        model = cached_seed(language, settings_of(args, GlyphOptions), args.font, args.text, compute, reader)
     reading = read_video_file(args.video, model, language, options, compute, list(filter(None, lines)), args.strip)
     for message in reading.warnings:
         warn(f"{args.video}: {message}")
-    for line in _lines(fold(reading.stories) if args.fold else reading.stories, args.format):
+    if reading.stories:
+        say(f"Read with {f'Tesseract ({model.name})' if isinstance(model, TesseractModel) else 'the glyph models'}.")
+    for line in _lines(fold(reading.stories) if args.fold else reading.stories, args.format, reader_name(model)):
         print(line)
     if args.save_model:
         reading.adapted().save(args.save_model)
 
 
-def _lines(stories: Sequence[Story], form: str) -> Iterable[str]:
+def _lines(stories: Sequence[Story], form: str, reader: str) -> Iterable[str]:
     if form == "json":
-        return [json.dumps({"stories": [story.to_json() for story in stories]}, ensure_ascii=False)]
+        return [json.dumps({"stories": [story.to_json() for story in stories], "reader": reader}, ensure_ascii=False)]
     if form == "text":
-        return (" ".join(word.text for word in story.marked()) for story in stories)
+        return (joined(word.text for word in story.marked()) for story in stories)
     return (timed.srt_lines if form == "srt" else timed.vtt_lines)(timed.cues(story.marked() for story in stories))

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from tickerasr.formats.spacing import directed, joined
+
 _LINE = 42  # characters; the limits of common subtitling guides
 _LONGEST_CUE, _SHORTEST_CUE, _PAUSE = 7.0, 1.0, 0.8  # seconds
 
@@ -54,9 +56,9 @@ def _groups(words: Sequence[Word]) -> Iterator[list[Word]]:
 
 def _wrapped(words: list[str]) -> list[str]:
     """One line if it fits, else the two most even ones."""
-    if len(" ".join(words)) <= _LINE or len(words) == 1:
-        return [" ".join(words)]
-    halves = ([" ".join(words[:at]), " ".join(words[at:])] for at in range(1, len(words)))
+    if len(joined(words)) <= _LINE or len(words) == 1:
+        return [joined(words)]
+    halves = ([joined(words[:at]), joined(words[at:])] for at in range(1, len(words)))
     return min(halves, key=lambda lines: max(map(len, lines)))
 
 
@@ -68,14 +70,17 @@ def _clock(seconds: float, mark: str) -> str:
 def srt_lines(subtitles: Iterable[Cue]) -> Iterator[str]:
     for number, cue in enumerate(subtitles, 1):
         # SRT has no escapes. An invisible word joiner stops players from seeing a tag or a time line.
-        lines = (line.replace("<", "<\u2060").replace("{", "{\u2060").replace("-->", "--\u2060>") for line in cue.lines)
+        lines = (
+            line.replace("<", "<\u2060").replace("{", "{\u2060").replace("-->", "--\u2060>")
+            for line in directed(cue.lines)
+        )
         yield from (str(number), f"{_clock(cue.start, ',')} --> {_clock(cue.end, ',')}", *lines, "")
 
 
 def vtt_lines(subtitles: Iterable[Cue]) -> Iterator[str]:
     yield from ("WEBVTT", "")
     for cue in subtitles:
-        lines = (html.escape(line, quote=False) for line in cue.lines)
+        lines = (html.escape(line, quote=False) for line in directed(cue.lines))
         yield from (f"{_clock(cue.start, '.')} --> {_clock(cue.end, '.')}", *lines, "")
 
 

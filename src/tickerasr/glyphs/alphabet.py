@@ -10,6 +10,7 @@ SPACE = "<sp>"  # the token for a space, which a symbol table can't hold
 PICTURE = "•"  # any bullet or small logo between stories
 ARROWS = "▲▼"  # any triangle or arrow that points so
 PUNCTUATION = ".,:;!?'\"-–—()%/&+*$€£«»“”‘’|"
+UNSTRESSED = str.maketrans("ΆΈΉΊΌΎΏ", "ΑΕΗΙΟΥΩ")  # as Greek is in a line of capitals
 # Letters that two scripts draw alike share one HMM, and the language model tells them apart.
 _LOOKALIKES = dict(zip("АВЕКМНОРСТХЈаеорсхуј", "ABEKMHOPCTXJaeopcxyj", strict=True))
 _TO_CYRILLIC = {latin: cyrillic for cyrillic, latin in _LOOKALIKES.items()}

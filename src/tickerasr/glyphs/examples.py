@@ -1,52 +1,62 @@
 """Training examples for the glyph network: lines of one width, each with its glyphs and their places."""
 
 import random
+import string
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from tickerasr.errors import TickerAsrError
+from tickerasr.glyphs.alphabet import PUNCTUATION
+from tickerasr.glyphs.drafts import Draft, Drafter
 from tickerasr.glyphs.geometry import Rows, rescaled
 from tickerasr.glyphs.network import COLUMNS_A_GLYPH
 from tickerasr.glyphs.scripts import Scripts
-from tickerasr.glyphs.shaping import Font, SetLine, Style, set_line
-from tickerasr.glyphs.training_text import TrainingText, in_capitals
-from tickerasr.glyphs.wear import as_found, broadcast, decorated, hollow, through_codec
+from tickerasr.glyphs.shaping import Font
+from tickerasr.glyphs.training_text import TrainingText
+from tickerasr.glyphs.wear import as_found, through_codec
+from tickerasr.ticker.fonts import is_among
 from tickerasr.ticker.ink import Body
 
 COLUMNS, MOST_GLYPHS = 384, 38
-_CAPITALS_SHARE, _SMALL_CAPITALS_SHARE, _CODEC_SHARE = 0.33, 0.03, 0.35
+_CODEC_SHARE = 0.35
 _WRONG_SCALE_SHARE = 0.08  # of lines, as when a band mixes sizes, or capitals with small letters
 _LINES_A_VIDEO = 70
-_HOLLOW_SHARE, _LEAST_HOLLOW = 0.05, 13  # of lines whose capitals are so many pixels tall
 _FONT_TRIES = 30
-_NARROWEST = 6.0  # pixels a character; less is not legible
+_FIRST_LETTERS = 22  # of an alphabet, which a font for it must have
+_MEASURED_LINES = 20
+_MOST_FACES, _FACES_POWER = 6, 0.85
 _USES = 2  # of a worn line, each at another scale and with other noise
 
 
 class Example(NamedTuple):
-    text: str
+    glyphs: list[str]
     frames: np.ndarray  # [COLUMNS, rows]
-    spans: np.ndarray  # each character's first and last column
-
-
-class Draft(NamedTuple):
-    line: SetLine
-    capitals: bool
+    spans: np.ndarray  # each glyph's first and last column
 
 
 class Examples:
-    """Every family is drawn equally often, however many files it has."""
-
-    def __init__(self, scripts: Scripts, fonts: Sequence[Font], seed: int) -> None:
+    def __init__(
+        self, scripts: Scripts, fonts: Sequence[Font], seed: int, words: Mapping[str, Sequence[str]] | None = None
+    ) -> None:
         self._scripts = scripts
         self._rng = random.Random(seed)
-        self._text = TrainingText(scripts, self._rng)
+        self._text = TrainingText(scripts, self._rng, words or {})
+        fonts = [font for font in fonts if not is_among(font.family, scripts.without_fonts)]
         families = defaultdict(list)
         for font in fonts:
-            families[font.family].append(font)
+            if scripts.writing.is_plain or font.characters.issuperset(scripts.alphabets[0][:_FIRST_LETTERS]):
+                families[font.family].append(font)
+        if not families:
+            raise TickerAsrError(f"{scripts.path}: none of the fonts has its letters. Give others.")
         self._families = list(families.values())
+        # Most fonts of other scripts are old and have one face. Those with many are more like television's.
+        self._shares = [1 if scripts.writing.is_plain else _faces(family) ** _FACES_POWER for family in self._families]
+        spares = [font for font in fonts if font.characters.issuperset(string.ascii_letters + PUNCTUATION)]
+        self._drafter = Drafter(scripts, spares, " ".join(self._text.news() for _ in range(_MEASURED_LINES)))
+        self.families = set(families)
 
     def __call__(self, count: int) -> list[Example]:
         rng = self._rng
@@ -61,55 +71,18 @@ class Examples:
         rng = self._rng
         text = "" if self._text.wants_random() else self._text.news()
         for _ in range(_FONT_TRIES):
-            font = _upright_mostly(rng.choice(self._families), rng)
-            if font.characters.issuperset(text):
+            font = _upright_mostly(rng.choices(self._families, self._shares)[0], rng)
+            if self._drafter.can_set(text, font):
                 break
-        return drafted(text or self._text.random_words(font.characters), font, self._scripts.knows, rng)
+        return self._drafter(text or self._text.random_words(font.characters), font, self._scripts.knows, rng)
+
+
+def _faces(family: Sequence[Font]) -> int:
+    return min(sum(_MOST_FACES if font.face.axis_infos else 1 for font in family), _MOST_FACES)
 
 
 def _upright_mostly(family: Sequence[Font], rng: random.Random) -> Font:
     return rng.choices(family, [0.3 if font.is_italic else 1 for font in family])[0]
-
-
-def drafted(text: str, font: Font, is_known: Callable[[str], bool], rng: random.Random) -> Draft:
-    """The text set in some style, less the characters that can't be, and worn up to where a codec would take it."""
-    style = _style(font, rng)
-    capitals = font.has_only_capitals or bool(style.small_capitals) or rng.random() < _CAPITALS_SHARE
-    if capitals and not style.small_capitals:
-        text = in_capitals(text, rng)
-    usable = [c for c in text if c in font.characters and is_known(c + c.upper() * bool(style.small_capitals))]
-    text = " ".join("".join(usable).split()) or "0"
-    line = set_line(text, font, style, rng)
-    if _mean_width(line) < _NARROWEST:
-        style = style._replace(height=style.height * _NARROWEST * rng.uniform(1, 1.5) / _mean_width(line))
-        line = set_line(text, font, style, rng)
-    if style.small_capitals:
-        line = line._replace(bodies=(line.bodies[1], line.bodies[1]))
-    if style.height > _LEAST_HOLLOW and rng.random() < _HOLLOW_SHARE:
-        rim = rng.uniform(0.03, 0.1) * style.height
-        capital, small = (Body(body.top - rim, body.baseline + rim) for body in line.bodies)
-        line = line._replace(ink=hollow(line.ink, style.height, rng), bodies=(capital, small))
-    else:
-        line = line._replace(ink=decorated(line.ink, style.height, rng))
-    return Draft(line._replace(ink=broadcast(line.ink, style.height, rng)), capitals)
-
-
-def _mean_width(line: SetLine) -> float:
-    return float(line.spans.max() - line.spans.min()) / len(line.text)
-
-
-def _style(font: Font, rng: random.Random) -> Style:
-    has_small_capitals = rng.random() < _SMALL_CAPITALS_SHARE and not font.has_only_capitals
-    return Style(
-        height=rng.choice((rng.uniform(8, 13), rng.uniform(10, 16), rng.uniform(13, 22))),
-        width=rng.choice((1, 1, rng.uniform(0.75, 1.2))),
-        slant=rng.uniform(0.1, 0.27) if rng.random() < 0.07 and not font.is_italic else 0.0,
-        tracking=rng.choice((0, 0, 0, 0, rng.uniform(-0.03, 0.01), rng.uniform(-0.02, 0.03), rng.uniform(0, 0.09))),
-        spacing=rng.uniform(0.68, 1.25),
-        unevenness=rng.choice((0.02, 0.06, 0.15)),
-        emboldening=rng.choice((0, 0, 0, 0, rng.uniform(-0.008, 0.02))),
-        small_capitals=rng.uniform(0.7, 0.85) * has_small_capitals,
-    )
 
 
 def finished(draft: Draft, ink: np.ndarray, rows: Sequence[Rows], rng: random.Random) -> Example:
@@ -117,15 +90,17 @@ def finished(draft: Draft, ink: np.ndarray, rows: Sequence[Rows], rng: random.Ra
     line = draft.line
     kind = 0 if draft.capitals else 1
     ink = as_found(ink, line.bodies[0], rng)
-    top, baseline = (edge + rng.gauss(0, 0.025 * line.bodies[kind].height) for edge in line.bodies[kind])
-    stretch = COLUMNS_A_GLYPH / _mean_width(line) * rng.uniform(0.87, 1.15)
+    top, baseline = (edge + rng.gauss(0, draft.doubt * line.bodies[kind].height) for edge in line.bodies[kind])
+    stretch = COLUMNS_A_GLYPH / line.mean_width * rng.uniform(0.87, 1.15)
     if rng.random() < _WRONG_SCALE_SHARE:
         top = baseline - (baseline - top) * rng.uniform(0.75, 1.35)
     if rng.random() < _WRONG_SCALE_SHARE:
         stretch *= rng.uniform(0.75, 1.45)
     frames = rescaled(ink, Body(top, baseline), rows[kind], stretch)
     spans = line.spans * len(frames) / ink.shape[1]
-    text = line.text[: min(int((spans[:, 1] < COLUMNS - 3).sum()), MOST_GLYPHS)].rstrip()
-    end = int(np.ceil(spans[len(text) - 1, 1])) if len(text) < len(line.text) else COLUMNS
+    count = int((spans[:, 1] < COLUMNS - 3).sum())
+    while count > MOST_GLYPHS or (count and line.glyphs[count - 1] == " "):
+        count = min(int((spans[:, 1] < spans[count - 1, 1]).sum()), count - 1)
+    end = int(np.ceil(spans[count - 1, 1])) if count < len(line.glyphs) else COLUMNS
     frames = frames[: min(end, COLUMNS)]
-    return Example(text, np.pad(frames, ((0, COLUMNS - len(frames)), (0, 0))), spans[: len(text)])
+    return Example(line.glyphs[:count], np.pad(frames, ((0, COLUMNS - len(frames)), (0, 0))), spans[:count])

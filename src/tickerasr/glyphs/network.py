@@ -36,7 +36,7 @@ def log_softmax(scores: np.ndarray) -> np.ndarray:
 @dataclass(frozen=True, eq=False)
 class GlyphNetwork:
     tdnn: Tdnn
-    shapes: str
+    shapes: Sequence[str]
     rows: Sequence[Rows]  # of a frame: for capitals, and for mixed case
     families: Sequence[str]  # of the fonts that it learnt from
 
@@ -76,4 +76,4 @@ class GlyphNetwork:
             for name, values in arrays.items()
             if not name.endswith("_scale")
         }
-        return cls(Tdnn(weights), shapes, rows, families)
+        return cls(Tdnn(weights), list(shapes), rows, families)

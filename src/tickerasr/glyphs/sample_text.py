@@ -3,13 +3,16 @@
 import itertools
 import random
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import wordfreq
 
 from tickerasr.glyphs.alphabet import ARROWS, PICTURE
+from tickerasr.glyphs.pseudo_words import words_like
+from tickerasr.glyphs.writing import NON_JOINER
 from tickerasr.text.language import Language
-from tickerasr.text.wordlists import wordfreq_list
+from tickerasr.text.published import published_words
+from tickerasr.text.wordfreq_lists import wordfreq_list
 
 _WORDS = 40_000
 _FLATTENING = 0.85  # news has more rare words than everyday text
@@ -38,15 +41,16 @@ class _WordSource:
 
 def shown_words(language: Language) -> dict[str, float]:
     """The commonest words as they are written, with their apostrophes and extra glyphs."""
-    letters = {*language.letters, *language.extra_glyphs, "'"}
+    letters = {*language.letters, *language.extra_glyphs, "'", NON_JOINER}
     listed = ((word, share) for word, share in wordfreq_list(language).items() if set(word) <= letters)
     folded, written = _UNFOLDINGS.get(language.wordlist, ("$^", ""))
     return {re.sub(folded, written, word): share for word, share in itertools.islice(listed, _WORDS)}
 
 
-def made_up_lines(language: Language, seed: int = 0) -> Iterator[str]:
-    """Endless lines in mixed case. For a language with no word list, the words are random letters."""
-    rng, listed = random.Random(seed), shown_words(language)
+def made_up_lines(language: Language, seed: int = 0, known: Sequence[str] = ()) -> Iterator[str]:
+    """Endless lines in mixed case. A language with no word list has words like the `known`, or else random letters."""
+    rng = random.Random(seed)
+    listed = shown_words(language) or words_like(known or published_words(language.base), language, seed)
     random_words = {"".join(rng.choices(language.letters, k=rng.randint(1, 9))): 1.0 for _ in range(_WORDS)}
     native = _WordSource(listed or random_words, rng)
     foreign = _WordSource({word: 1.0 for word in wordfreq.top_n_list("en", 20_000, "small") if word.isalpha()}, rng)

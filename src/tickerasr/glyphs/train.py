@@ -40,16 +40,23 @@ class Batch(NamedTuple):
 
 
 def train_glyph_network(
-    scripts: Scripts, fonts: Sequence[Font], lines: int, scratch: Path, start: GlyphNetwork | None = None
+    scripts: Scripts,
+    fonts: Sequence[Font],
+    lines: int,
+    scratch: Path,
+    start: GlyphNetwork | None = None,
+    words: Mapping[str, Sequence[str]] | None = None,
 ) -> GlyphNetwork:
-    """Goes on from the last round that `scratch` holds."""
+    """Goes on from the last round that `scratch` holds. `words` are those of languages that wordfreq lacks."""
     rounds = max(round(lines / (_BATCH * _BATCHES_A_ROUND)), 1)
-    descent = Descent(rounds * _BATCHES_A_ROUND, _RATE / (2 if start else 1), _WEIGHT_DECAY, 0.02, orthogonal=True)
+    rate = _RATE / 2 if start and list(start.shapes) == scripts.shapes else _RATE
+    descent = Descent(rounds * _BATCHES_A_ROUND, rate, _WEIGHT_DECAY, 0.02, orthogonal=True)
     fitter = Fitter(loss, _first_weights(scripts, start), descent)
     done = read_json(scratch / "rounds.json") if (scratch / "rounds.json").exists() else 0
     if done:
         fitter.load(scratch / "state.npz")
-    examples = Examples(scripts, fonts, seed=done + bool(start) * rounds)
+    examples = Examples(scripts, fonts, done + bool(start) * rounds, words)
+    say(f"learning from {len(examples.families)} families of fonts")
     for number in range(done + 1, rounds + 1):
         started = time.monotonic()
         fresh = examples(_BATCH * _BATCHES_A_ROUND)
@@ -58,7 +65,7 @@ def train_glyph_network(
         write_json(scratch / "rounds.json", number)
         cost = np.mean([each["cost"] for each in figures])
         say(f"round {number} of {rounds}: {cost:.4f} nats a glyph on new lines, in {time.monotonic() - started:.0f} s")
-    families = sorted({font.family for font in fonts} | set(start.families if start else ()))
+    families = sorted(examples.families | set(start.families if start else ()))
     return GlyphNetwork(Tdnn(fitter.weights), scripts.shapes, scripts.rows, families)
 
 
@@ -78,14 +85,14 @@ def batch_of(examples: Sequence[Example], scripts: Scripts) -> Batch:
     labels = np.zeros((len(examples), MOST_GLYPHS), np.int32)
     glyph_costs = np.zeros((len(examples), len(middles), MOST_GLYPHS), np.float32)
     boundary_costs = np.zeros((len(examples), len(middles)), np.float32)
-    for at, (text, _, spans) in enumerate(examples):
-        labels[at, : len(text)] = [1 + scripts.shapes.index(scripts.shape(character)) for character in text]
+    for at, (glyphs, _, spans) in enumerate(examples):
+        labels[at, : len(glyphs)] = [1 + scripts.shapes.index(scripts.shape(name)) for name in glyphs]
         depths = np.minimum(middles - spans[:, 0], spans[:, 1] - middles)  # how far a step is inside each glyph
-        glyph_costs[at, :, : len(text)] = _STRAY_GLYPH * (depths < -_SLACK)
+        glyph_costs[at, :, : len(glyphs)] = _STRAY_GLYPH * (depths < -_SLACK)
         is_alone = (spans[:, None, 0] == spans[:, 0]).sum(axis=1) == 1  # a ligature has boundaries inside it
         boundary_costs[at] = _STRAY_BOUNDARY * ((depths > _SLACK) & is_alone).any(axis=1)
     inputs = inputs_of(np.stack([example.frames for example in examples]))
-    return Batch(inputs, labels, np.array([len(example.text) for example in examples]), glyph_costs, boundary_costs)
+    return Batch(inputs, labels, np.array([len(example.glyphs) for example in examples]), glyph_costs, boundary_costs)
 
 
 def loss(weights: Weights, batch: Batch) -> tuple[Any, Mapping[str, Any]]:

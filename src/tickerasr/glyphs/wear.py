@@ -35,6 +35,37 @@ def decorated(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
     return ink
 
 
+def warped(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
+    """With its letters' proportions changed a little, as a designer of another font might have."""
+    noise = np.random.default_rng(rng.getrandbits(32))
+    rows, columns = ink.shape
+    cell = height * rng.uniform(0.4, 0.9)
+    grid = round(rows / cell) + 1, round(columns / cell) + 1
+    across, down = noise.standard_normal((2, *grid)) * height * rng.uniform(0, 0.035)
+    across = across + noise.standard_normal(grid[1]) * height * rng.uniform(0, 0.05)
+    down = down + noise.standard_normal((grid[0], 1)) * height * rng.uniform(0, 0.05)
+    ys, xs = np.indices(ink.shape, np.float32)
+    return np.asarray(cv2.remap(ink, xs + _drift(across, ink), ys + _drift(down, ink), cv2.INTER_CUBIC).clip(0, 1))
+
+
+def with_other_dots(ink: np.ndarray, body: Body, rng: random.Random) -> np.ndarray:
+    """Fainter and nearer to their letters, as fonts for a shallow band have them."""
+    _, labels, sizes, middles = cv2.connectedComponentsWithStats((ink > 0.4).astype(np.uint8))
+    is_dot = (sizes[:, cv2.CC_STAT_HEIGHT] < 0.34 * body.height) & (sizes[:, cv2.CC_STAT_WIDTH] < 0.6 * body.height)
+    is_above = middles[:, 1] < body.top + 0.45 * body.height
+    is_below = middles[:, 1] > body.baseline - 0.1 * body.height
+    nearer = body.height * rng.uniform(0, 0.11)
+    strength = rng.uniform(0.55, 1)
+    letters = cv2.dilate((~is_dot[labels] & (labels > 0)).astype(np.uint8), None)  # type: ignore[call-overload]
+    result = ink.copy()
+    for side, step in ((is_above, nearer), (is_below, -nearer)):
+        around = cv2.dilate((is_dot & side)[labels].astype(np.uint8), None)  # type: ignore[call-overload]
+        dots = ink * (around & ~letters)
+        moved = cv2.warpAffine(dots, np.array([[1, 0, 0], [0, 1, step]]), ink.shape[::-1])
+        result = np.maximum(result - dots, strength * moved)
+    return result
+
+
 def hollow(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
     """Outlined letters that are about the band's colour."""
     return np.asarray(_rim(ink, height, rng) - rng.uniform(-0.1, 0.3) * ink)
@@ -93,11 +124,28 @@ def as_found(ink: np.ndarray, body: Body, rng: random.Random) -> np.ndarray:
         ink += _drift(noise.uniform(-0.1, 0.2, (rng.randint(1, 5), rng.randint(2, 40))), ink)
     if rng.random() < 0.04:
         ink[rng.choice((rng.randint(0, 2), -rng.randint(1, 3)))] += rng.uniform(0.2, 0.8)
+    if rng.random() < 0.15:
+        ink = _between_lines(ink, body, rng)
     if rng.random() < 0.3:
         ink[: max(round(body.top - rng.uniform(0.15, 0.6) * body.height), 0)] = 0
         depth = rng.uniform(0.05, 0.2) if rng.random() < 0.12 else rng.uniform(0.2, 0.5)
         ink[round(body.baseline + depth * body.height) :] = 0
     return np.asarray(np.clip(ink, 0, 1) ** np.float32(rng.uniform(0.75, 1.3)))
+
+
+def _between_lines(ink: np.ndarray, body: Body, rng: random.Random) -> np.ndarray:
+    """With the tails of a line above, or the tops of one below, as far as they reach past the cut between them."""
+    pitch = round(body.height * rng.uniform(1.35, 1.9))
+    reach = round((pitch - body.height) * rng.uniform(0.4, 0.9))
+    result = ink.copy()
+    other = np.roll(ink, rng.randrange(ink.shape[1]), axis=1)
+    if rng.random() < 0.6:
+        first = max(round(body.top) - reach, 0)
+        result[first:-pitch] = np.maximum(ink[first:-pitch], other[first + pitch :])
+    if rng.random() < 0.6:
+        last = max(min(round(body.baseline) + reach, len(ink)), pitch)
+        result[pitch:last] = np.maximum(result[pitch:last], other[: last - pitch])
+    return result
 
 
 def _drift(levels: np.ndarray, like: np.ndarray) -> np.ndarray:

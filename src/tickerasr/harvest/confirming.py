@@ -9,7 +9,7 @@ import itertools
 import math
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Arc
 from tickerasr.formats.lexicon import Dictionary
+from tickerasr.harvest.alternatives import Alternatives
 from tickerasr.harvest.claims import Claim, departures
 from tickerasr.harvest.cutting import CutOptions, split_at_pauses
 from tickerasr.harvest.edits import Hearing, Support, build_graph
@@ -95,6 +96,7 @@ class Confirmer:
     shift: float
     compute: Compute
     trust: Trust = ROUGH
+    alternatives: Alternatives = field(default_factory=dict)
 
     def __call__(self, pieces: DataDir, claims: Mapping[str, Claim], judge: System) -> list[Stretch]:
         """A job."""
@@ -145,8 +147,9 @@ class Confirmer:
         piece, claim, hearing = heard.piece, heard.claim, heard.hearing
         path = best_path(hearing.with_edit_cost(edit_cost), _WEIGHTS)
         timed = heard.timed(path)
+        tids = frames_of(path)
         if looseness > _LOOSE:
-            timed = without_stretched(timed, heard.timer.phones(frames_of(path)))
+            timed = without_stretched(timed, heard.timer.phones(tids))
         support = hearing.support(edit_cost + _CAUTION, _WEIGHTS)
         sizes = [self._num_phones(each.word) for each in claim.words]
         for whole in runs_of(timed, claim):
@@ -159,9 +162,14 @@ class Confirmer:
                 problem = "too little matches here to be sure of" if too_short else ""
                 if confidence < self.spot.min_confidence:
                     problem = f"a word may be missing, extra or wrong (confidence {confidence:.2f})"
-                words = [claim.words[number].word for number in numbers]
+                words = [
+                    self._as_said(claim.words[int(word.word)].word, tids[word.start : word.end], heard) for word in part
+                ]
                 span = self._span(part, run, heard, timed)
                 yield Stretch(piece.recording, span, claim.words[numbers[0]].line, words, confidence, problem)
+
+    def _as_said(self, word: str, tids: np.ndarray, heard: _Heard) -> str:
+        return self.alternatives.get((word, heard.timer.phone_names(tids)), word) if self.alternatives else word
 
     def _num_phones(self, word: str) -> int:
         variants = self.dictionary.lexicon.get(word)

@@ -1,6 +1,7 @@
 """Words with times and confidences. A lattice's labels drift from their frames, so they are lined up first."""
 
 import itertools
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -40,6 +41,8 @@ def join_subwords(tokens: Iterable[str]) -> list[str]:
 class WordTimer:
     def __init__(self, transitions: Transitions, lang: Lang) -> None:
         self._symbols = lang.words
+        self._phones = transitions.ids.phone
+        self._phone_names = lang.phones
         places = lang.boundaries[transitions.ids.phone]
         self._starts_phone = transitions.ids.starts_phone
         self._is_pause = (places == "nonword").tolist()
@@ -56,6 +59,11 @@ class WordTimer:
     def phones(self, tids: np.ndarray) -> list[TimedPhone]:
         starts = np.flatnonzero(self._starts_phone[tids]).tolist()
         return [TimedPhone(a, b, self._is_pause[tids[a]]) for a, b in itertools.pairwise([*starts, len(tids)])]
+
+    def phone_names(self, tids: np.ndarray) -> tuple[str, ...]:
+        """Without their places in a word."""
+        phones = self._phones[tids[self._starts_phone[tids]]]
+        return tuple(re.sub("_[BEIS]$", "", self._phone_names[phone]) for phone in phones)
 
     def _spans(self, tids: np.ndarray) -> list[tuple[int, int]]:
         starts = [at for at, tid in enumerate(tids.tolist()) if self._opens[tid]]

@@ -13,6 +13,7 @@ import cv2
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.text.tesseract_models import SCRIPT_MODELS
 
 ONE_LINE, SPARSE = 7, 11  # Tesseract's page segmentation modes
 
@@ -29,17 +30,30 @@ class Box(NamedTuple):
 
 
 @cache
-def check_tesseract(language: str) -> None:
-    """`language` is Tesseract's name for it, such as tur."""
+def installed_models() -> frozenset[str]:
     if not shutil.which("tesseract"):
-        raise TickerAsrError(
-            f"Tesseract is not installed. On Debian or Ubuntu, install tesseract-ocr and tesseract-ocr-{language}."
-        )
+        return frozenset()
     listing = subprocess.run(["tesseract", "--list-langs"], capture_output=True, text=True, timeout=60)
-    if language not in listing.stdout.split():
-        raise TickerAsrError(
-            f"Tesseract lacks the language {language}. On Debian or Ubuntu, install tesseract-ocr-{language}."
-        )
+    return frozenset(listing.stdout.split("\n")[1:])
+
+
+def package_of(model: str) -> str:
+    """On Debian and Ubuntu."""
+    script = next((code for code, name in SCRIPT_MODELS.items() if name == model), "")
+    return "tesseract-ocr-" + (f"script-{script}" if script else model).lower().replace("_", "-")
+
+
+def check_tesseract(language: str) -> None:
+    """`language` is Tesseract's name for it, such as tur, or several with + between."""
+    for model in language.split("+"):
+        if not shutil.which("tesseract"):
+            raise TickerAsrError(
+                f"Tesseract is not installed. On Debian or Ubuntu, install tesseract-ocr and {package_of(model)}."
+            )
+        if model not in installed_models():
+            raise TickerAsrError(
+                f"Tesseract lacks the language {model}. On Debian or Ubuntu, install {package_of(model)}."
+            )
 
 
 def recognise_pictures(pictures: Sequence[np.ndarray], language: str, mode: int = ONE_LINE) -> list[str]:

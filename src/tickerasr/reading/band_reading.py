@@ -1,4 +1,4 @@
-"""What reading a band gives, with either kind of glyph model."""
+"""What reading a band gives, with any kind of reader."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.formats.timed import Word
-from tickerasr.reading.glyph_model import GlyphModel
+from tickerasr.reading.glyph_model import AnyModel
 from tickerasr.ticker.pieces import Piece
 
 
 class BandReading(NamedTuple):
     words: list[list[Word]]  # by piece
     misfits: list[float]  # by piece: how unlike the model's glyphs it is, on the scale of --max-misfit
-    adapted: Callable[[], GlyphModel]
+    adapted: Callable[[], AnyModel]
     unplaced: list[str]  # the corrected lines that it doesn't show
 
 

@@ -11,16 +11,25 @@ from tickerasr.files import cache_folder
 from tickerasr.formats.ids import make_ids
 from tickerasr.glyphs.scripts import NETWORKS
 from tickerasr.jobs.step import digest
-from tickerasr.reading.glyph_model import GaussianModel, GlyphModel, NetworkModel
-from tickerasr.reading.options import GlyphOptions
+from tickerasr.reading.choice import tesseract_for
+from tickerasr.reading.glyph_model import AnyModel, GlyphModel
+from tickerasr.reading.options import GlyphOptions, ReaderOptions
 from tickerasr.text.language import Language
 
-_REVISION = 3  # raise it when a change should replace the seeds in users' caches
+_REVISION = 4  # raise it when a change should replace the seeds in users' caches
 
 
 def cached_seed(
-    language: Language, options: GlyphOptions, fonts: Sequence[Path], texts: Sequence[Path], compute: Compute
-) -> GaussianModel | NetworkModel:
+    language: Language,
+    options: GlyphOptions,
+    fonts: Sequence[Path],
+    texts: Sequence[Path],
+    compute: Compute,
+    reader: str = "",
+) -> AnyModel:
+    """`reader` overrides the setting of that name."""
+    if tesseract := tesseract_for(language, reader or ReaderOptions.load().reader, bool(fonts)):
+        return tesseract
     contents = [[digest(path) for path in paths] for paths in ([language.path], fonts, texts)]
     recipe = repr((_REVISION, digest(NETWORKS), contents, dataclasses.asdict(options), compute.choice.name))
     key = hashlib.sha256(recipe.encode()).hexdigest()[:12]
@@ -31,5 +40,5 @@ def cached_seed(
         folder.parent.mkdir(parents=True, exist_ok=True)
         with open(folder.with_name(f".{folder.name}.lock"), "w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)  # another process may be building the same one
-            ensure_seed(language, options, fonts, texts, folder, compute)
+            ensure_seed(language, options, fonts, texts, folder, compute, "glyphs")
     return GlyphModel.read(folder)

@@ -36,9 +36,13 @@ def _is_partial(story: Story) -> bool:
     return story.words[0].cut_off or story.words[-1].cut_off
 
 
+def _texts(words: Sequence[Word]) -> list[str]:
+    return [word.text for word in words]
+
+
 def _differences(first: Sequence[Word], second: Sequence[Word]) -> list[tuple[int, int, Sequence[Word]]]:
     """(start, end, replacement) for each stretch of `first` that `second` reads otherwise."""
-    matcher = SequenceMatcher(None, [word.text for word in first], [word.text for word in second], autojunk=False)
+    matcher = SequenceMatcher(None, _texts(first), _texts(second), autojunk=False)
     return [(a, b, second[c:d]) for kind, a, b, c, d in matcher.get_opcodes() if kind != "equal"]
 
 
@@ -48,7 +52,7 @@ def _belongs(group: Sequence[Story], cluster: Sequence[Story]) -> bool:
     if _is_partial(group[0]):
         whole = " ".join(word.text for word in words if not word.cut_off)
         before, after = ("" if word.cut_off else "\n" for word in (words[0], words[-1]))
-        return bool(whole) and f"{before} {whole} {after}" in f"\n {cluster[0].text} \n"
+        return bool(whole) and f"{before} {whole} {after}" in " ".join(["\n", *_texts(known), "\n"])
     differences = _differences(known, words)
     outvoted = len(group) == 1 and len(cluster) > 1
     for start, end, others in differences:
@@ -77,7 +81,7 @@ def _vote(cluster: Sequence[Story]) -> Story:
     support = [0.0] * len(first.words)
     doubt = [1.0] * len(first.words)
     for story in whole:
-        matcher = SequenceMatcher(None, first.text.split(), story.text.split(), autojunk=False)
+        matcher = SequenceMatcher(None, _texts(first.words), _texts(story.words), autojunk=False)
         for kind, start, end, own_start, own_end in matcher.get_opcodes():
             words = story.words[own_start:own_end]
             if kind != "equal":

@@ -24,6 +24,7 @@ from tickerasr.progress import track
 from tickerasr.reading.band_reading import BandReading, spread
 from tickerasr.reading.corrections import corrected_pieces
 from tickerasr.reading.glyph_model import GaussianModel
+from tickerasr.reading.lookalikes import Speller
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.signs import with_hyphens
 from tickerasr.reading.words import words_of_band
@@ -126,7 +127,7 @@ class GaussianReader:
             return self._timer.best_words(lattice, self._weights)
 
         glyphs = with_hyphens(pieces, self._map(read_piece, range(len(pieces)), "reading"))
-        readings = words_of_band(pieces, glyphs, self._language)
+        readings = words_of_band(pieces, glyphs, Speller(self._language))
         return readings, lambda: self.adapted([*stats, *taught])
 
     def learn(self, texts: Mapping[Piece, str], geometry: Geometry) -> list[Stats]:

@@ -15,11 +15,12 @@ from tickerasr.formats.lang import Lang
 from tickerasr.formats.manifest import read_manifest, write_manifest
 from tickerasr.formats.model import Transitions
 from tickerasr.glyphs.network import GlyphNetwork
+from tickerasr.glyphs.scripts import Scripts
 from tickerasr.hmm.system import System
 from tickerasr.jobs.step import Step
 from tickerasr.reading.bottleneck import Network
 
-VOCABULARY = "vocabulary.txt"
+VOCABULARY, SCRIPTS = "vocabulary.txt", "scripts.toml"
 
 
 def describe(folder: Path, version: int, language: str) -> None:
@@ -37,10 +38,13 @@ class GlyphModel:
         return self.folder / "HCLG.fst"
 
     @staticmethod
-    def read(folder: Path) -> "GaussianModel | NetworkModel":
+    def read(folder: Path) -> "AnyModel":
         if not (folder / "glyphs.json").is_file():
             raise TickerAsrError(f"{folder}: is not a glyph model. `tickerasr read --save-model DIR` makes one.")
-        if read_manifest(folder / "glyphs.json", NetworkModel.FORMAT)["format"] == GaussianModel.FORMAT:
+        manifest = read_manifest(folder / "glyphs.json", NetworkModel.FORMAT)
+        if "tesseract" in manifest:
+            return TesseractModel(manifest["tesseract"], manifest["language"])
+        if manifest["format"] == GaussianModel.FORMAT:
             return GaussianModel(folder, Lang(folder), Network.read(folder / "network.ark"), System.read(folder))
         with binary.parsing(folder / "final.mdl", "transition model") as reader:
             reader.header()
@@ -86,6 +90,33 @@ class NetworkModel(GlyphModel):
         """The language's common words, in lower case."""
         return frozenset(read_lines(self.folder / VOCABULARY))
 
+    @cached_property
+    def scripts(self) -> Scripts:
+        return Scripts.read(self.folder / SCRIPTS)
+
     def write_glyphs(self, folder: Path) -> None:
         self.network.write(folder / "network.npz")
         write_bytes(folder / "final.mdl", binary.HEADER + self.transitions.serialised)
+
+
+@dataclass(frozen=True)
+class TesseractModel:
+    """No glyphs of ours, but the name of one of Tesseract's models."""
+
+    name: str
+    language: str
+
+    def describe(self, folder: Path) -> None:
+        write_manifest(folder / "glyphs.json", NetworkModel.FORMAT, {"language": self.language, "tesseract": self.name})
+
+    def save(self, out: Path) -> None:
+        with Step(out, []).building(logged=False) as draft:
+            self.describe(draft)
+
+
+AnyModel = GaussianModel | NetworkModel | TesseractModel
+
+
+def reader_name(model: AnyModel) -> str:
+    """As --reader has it."""
+    return "tesseract" if isinstance(model, TesseractModel) else "glyphs"

@@ -7,7 +7,8 @@ from pathlib import Path
 from tickerasr.formats import topology
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import SILENCE, UNKNOWN, Dictionary, Pronunciation
-from tickerasr.glyphs.alphabet import PICTURE, token
+from tickerasr.glyphs.alphabet import PICTURE, UNSTRESSED, token
+from tickerasr.glyphs.writing import PLAIN, Writing
 from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.mix import interpolate
@@ -27,14 +28,21 @@ def glyph_lang(glyphs: Mapping[str, str], hmms: Mapping[str, topology.Hmm], fold
 
 
 def character_lm(
-    lines: Sequence[str], own_lines: Sequence[str], language: Language, lang: Lang, options: GlyphOptions
+    lines: Sequence[str],
+    own_lines: Sequence[str],
+    language: Language,
+    lang: Lang,
+    options: GlyphOptions,
+    writing: Writing = PLAIN,
 ) -> NgramModel:
-    """A model of `lines` and the user's `own_lines` in equal parts, each both as written and in capitals."""
+    """A model of the glyphs of `lines` and the user's `own_lines` in equal parts, both as written and in capitals."""
     vocabulary = lang.words[1 : lang.word_ids["#0"]]
 
     def model(part: Sequence[str]) -> NgramModel:
-        both = itertools.chain(part, map(language.upper, part[::2] if len(part) > 5000 else part))
-        return estimate(Corpus.of([token(c) for c in f" {line} "] for line in both), options.lm_order, vocabulary)
+        shouted = (part[::2] if len(part) > 5000 else part) if writing.is_plain else ()
+        both = itertools.chain(part, (language.upper(line).translate(UNSTRESSED) for line in shouted))
+        corpus = Corpus.of(list(map(token, writing.drawn(f" {line} "))) for line in both)
+        return estimate(corpus, options.lm_order, vocabulary)
 
     models = [model(part) for part in (lines, own_lines) if part]
     return prune(interpolate(models, [1, 1]) if len(models) > 1 else models[0], max_ngrams=options.lm_ngrams)

@@ -1,7 +1,8 @@
 """Reading one band with the glyph network: find its scale, decode, learn its font from the words, and decode again."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from tickerasr.formats.lattice import Lattice
 from tickerasr.formats.timed import Word
 from tickerasr.glyphs.alphabet import SPACE, cyrillic_lead, in_one_script
 from tickerasr.glyphs.network import BOUNDARY
+from tickerasr.glyphs.writing import JOINER, is_letter
 from tickerasr.lattice.paths import Weights, best_path, frames_of, words_of
 from tickerasr.lattice.timing import TimedWord
 from tickerasr.progress import track
@@ -20,10 +22,11 @@ from tickerasr.reading.confidence import word_posteriors
 from tickerasr.reading.corrections import corrected_pieces
 from tickerasr.reading.font_learning import AS_IT_IS, Lesson, aligned, fitted
 from tickerasr.reading.glyph_model import NetworkModel
+from tickerasr.reading.lookalikes import Speller
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.outputs import FOREIGN, Outputs, Seen
-from tickerasr.reading.scale import Scale, choose_scale
-from tickerasr.reading.swaps import Spelling, confirmed
+from tickerasr.reading.scale import Scale, choose_scale, choose_stroke_scale
+from tickerasr.reading.swaps import Glyphs, Spelling, confirmed
 from tickerasr.reading.words import words_of_band
 from tickerasr.text.language import Language
 from tickerasr.ticker.ink import BODY, find_body, runs_of
@@ -31,12 +34,11 @@ from tickerasr.ticker.pieces import Piece
 
 _SAMPLE_PLACES, _SAMPLE_COLUMNS = 6, 360  # of a band, for choosing its scale
 _SCORE_SCALE = 5.0  # so that the usual --acoustic-scale takes the log posteriors as they are
-_HOPELESS, _IMPOSSIBLE = (
-    -9.0,
-    -100.0,
-)  # a glyph under the first gets the second, which spares the search most of its work
-_BOUNDARY_COST = 1.8  # a step. Narrow glyphs and spaces are missed far more often than imagined
-_RIVALS = 4
+# A glyph that scores under the first gets the second, which spares the search most of its work.
+_HOPELESS, _IMPOSSIBLE = -9.0, -100.0
+_BOUNDARY_COST = 0.6  # a step. Spaces are missed far more often than imagined
+_RIVALS, _CLOSE = 4, -5.0  # for each glyph; the log posterior of one that may well be right
+_ODD_FIGURES, _ODD_FIGURE_COST = 0.4, 7.0  # their largest share of a band's figures; nats
 _NEIGHBOURHOOD = 3  # steps
 _TAUGHT_WEIGHT = 3
 _MISFIT_A_NAT = 3.0  # puts the doubt of a glyph on the scale of --max-misfit
@@ -65,6 +67,7 @@ class NetworkReader:
         self._options = options
         self._engine = engine
         self._outputs = Outputs(model)
+        self._writing = model.scripts.writing
         self._weights = Weights(1 / options.acoustic_scale)
         groups = {sign: group for group in _SETTLED_LATER for sign in group}
         shapes = self._outputs.shapes
@@ -74,12 +77,17 @@ class NetworkReader:
             for word, kind in self._kinds.items()
         }
         columns = self._outputs.of_character
+        # Of the glyphs that share an output, the one that is spelled with the language's own letters.
+        by_merit = sorted(columns, key=lambda name: set(language.lower(name)) - {JOINER} <= set(language.letters))
+        self._own_names = {columns[name]: name for name in by_merit}
         self._twins = [[columns[each] for each in pair] for pair in _TWINS if set(pair) <= set(columns)]
 
     def read(self, pieces: Sequence[Piece], corrections: Sequence[str]) -> BandReading:
-        scale = choose_scale(self._model.network, _sample(pieces))
+        choose = choose_scale if self._writing.is_plain else choose_stroke_scale
+        scale = choose(self._model.network, _sample(pieces))
         layer = self._outputs.layer
         first = {piece: self._read(piece, scale, layer) for piece in spread(pieces, self._options.adaptation_columns)}
+        layer = self._with_one_kind_of_figures(layer, first.values())
         lessons = []
         if self._options.adapt:
             lessons = self._lessons([each for each in first.values() if each.misfit <= self._options.max_misfit])
@@ -95,15 +103,30 @@ class NetworkReader:
         network = self._model.network.with_last_layer(self._outputs.whole_layer(layer))
         return BandReading(words, misfits, lambda: replace(self._model, network=network), unplaced)
 
+    def _with_one_kind_of_figures(self, layer: np.ndarray, pieces: Iterable[_Decoded]) -> np.ndarray:
+        """A channel writes either its script's figures or the Western ones, and some of those look alike."""
+        kinds = Counter(glyph.word.isascii() for piece in pieces for glyph in piece.glyphs if glyph.word.isdecimal())
+        if len(kinds) < 2 or min(kinds.values()) > _ODD_FIGURES * kinds.total():
+            return layer
+        is_western = kinds[True] > kinds[False]
+        odd = [
+            at for at, shape in enumerate(self._outputs.shapes) if shape.isdecimal() and shape.isascii() != is_western
+        ]
+        layer = layer.copy()
+        layer[-1, odd] -= _ODD_FIGURE_COST
+        return layer
+
     def _read_all(
         self, pieces: Sequence[Piece], scale: Scale, layer: np.ndarray, first: dict[Piece, _Decoded]
     ) -> tuple[list[list[Word]], list[float]]:
         readings, misfits = [], []
         for piece in track(pieces, "reading", len(pieces)):
-            decoded = self._decode(first[piece].seen, layer) if piece in first else self._read(piece, scale, layer)
+            decoded = first.get(piece) or self._read(piece, scale, layer)
+            if piece in first and layer is not self._outputs.layer:
+                decoded = self._decode(decoded.seen, layer)
             readings.append(_side_by_side(decoded))
             misfits.append(decoded.misfit)
-        return words_of_band(pieces, readings, self._language), misfits
+        return words_of_band(pieces, readings, Speller(self._language, self._model)), misfits
 
     def _read(self, piece: Piece, scale: Scale, layer: np.ndarray) -> _Decoded:
         """At the band's scale, or at its own if that fits clearly better."""
@@ -112,7 +135,8 @@ class NetworkReader:
         decoded = self._decode(self._outputs.see(scale.frames(network, ink)), layer)
         if decoded.misfit < _POOR_FIT or (body := find_body(ink)).height < BODY / 3:
             return decoded
-        own = choose_scale(network, _sample([piece]), body)
+        sample = _sample([piece])
+        own = choose_scale(network, sample, body) if self._writing.is_plain else choose_stroke_scale(network, sample)
         rival = self._decode(self._outputs.see(own.frames(network, ink)), layer)
         return rival if rival.glyphs and rival.misfit < _CLEARLY_BETTER * decoded.misfit else decoded
 
@@ -159,7 +183,7 @@ class NetworkReader:
 
     def _taught(self, seen: Seen, layer: np.ndarray, text: str) -> Lesson | None:
         columns = self._outputs.of_character
-        return aligned(seen, layer, [columns[character] for character in text if character in columns])
+        return aligned(seen, layer, [columns[name] for name in self._writing.drawn(text) if name in columns])
 
     def _lessons(self, pieces: Sequence[_Decoded]) -> list[Lesson]:
         """The letters of words that the language has, or that a consistent swap turns into such words.
@@ -170,7 +194,7 @@ class NetworkReader:
         spellings = [self._spelling(pieces[at], letters) for at, letters in places]
         targets = [np.full(len(piece.columns), AS_IT_IS) for piece in pieces]
         in_use = [np.ones(len(piece.columns), bool) for piece in pieces]
-        rights = confirmed(spellings, self._model.vocabulary)
+        rights = confirmed(spellings, self._is_word)
         for (at, letters), spelling, right in zip(places, spellings, rights, strict=True):
             for glyph, read, wanted in zip(
                 pieces[at].glyphs[letters], spelling.text, right or spelling.text, strict=True
@@ -184,14 +208,22 @@ class NetworkReader:
 
     def _spelling(self, piece: _Decoded, letters: slice) -> Spelling:
         language = self._language
-        shown = "".join(glyph.word for glyph in piece.glyphs[letters])
-        lead = cyrillic_lead(shown) or cyrillic_lead(language.letters)
-        rivals = []
-        for row in piece.scores[letters]:
-            shapes = (self._outputs.shapes[column] for column in 1 + np.argsort(-row[1:FOREIGN])[:_RIVALS])
-            rivals.append([language.lower(in_one_script(shape, lead))[0] for shape in shapes if shape.isalpha()])
-        text = language.fold(in_one_script(shown, lead))
-        return Spelling(text, rivals) if len(text) == len(shown) else Spelling("?" * len(shown), [()] * len(shown))
+        lead = cyrillic_lead(glyph.word for glyph in piece.glyphs[letters])
+
+        def name(column: int) -> str:
+            own = self._own_names.get(column, "")
+            return language.lower(in_one_script(own, lead) if language.other_script else own)
+
+        rivals = (map(name, 1 + np.argsort(-row[1:FOREIGN])[:_RIVALS]) for row in piece.scores[letters])
+        glyphs = tuple(name(self._outputs.of_character[glyph.word]) for glyph in piece.glyphs[letters])
+        close = (
+            (int(at), name(1 + column)) for at, column in np.argwhere(piece.scores[letters][:, 1:FOREIGN] > _CLOSE)
+        )
+        doubts = [(at, rival) for at, rival in close if rival != glyphs[at]]
+        return Spelling(glyphs, [list(filter(is_letter, each)) for each in rivals], doubts)
+
+    def _is_word(self, glyphs: Glyphs) -> bool:
+        return self._language.fold(self._writing.word(glyphs)) in self._model.vocabulary
 
 
 def _sample(pieces: Sequence[Piece]) -> np.ndarray:
@@ -210,7 +242,7 @@ def _sample(pieces: Sequence[Piece]) -> np.ndarray:
 
 
 def _runs_of_letters(glyphs: Sequence[TimedWord]) -> Iterator[slice]:
-    return itertools.starmap(slice, runs_of(np.array([glyph.word.isalpha() for glyph in glyphs])).tolist())
+    return itertools.starmap(slice, runs_of(np.array([is_letter(glyph.word) for glyph in glyphs])).tolist())
 
 
 def _side_by_side(decoded: _Decoded) -> list[TimedWord]:

@@ -13,7 +13,8 @@ from tickerasr.formats.model import Transitions
 from tickerasr.formats.topology import State
 from tickerasr.formats.tree import Tree
 from tickerasr.glyphs.alphabet import ARROWS, alphabet
-from tickerasr.glyphs.examples import drafted, finished
+from tickerasr.glyphs.drafts import Drafter
+from tickerasr.glyphs.examples import finished
 from tickerasr.glyphs.network import GlyphNetwork
 from tickerasr.glyphs.sample_text import made_up_lines, shown_words, with_initials, with_market_figures
 from tickerasr.glyphs.scripts import Scripts
@@ -22,20 +23,27 @@ from tickerasr.glyphs.training_text import LINE_LENGTH
 from tickerasr.lm.grammar import write_grammar
 from tickerasr.lm.model import Level, NgramModel
 from tickerasr.reading.font_learning import aligned, fitted
-from tickerasr.reading.glyph_model import VOCABULARY, NetworkModel, describe
+from tickerasr.reading.glyph_model import SCRIPTS, VOCABULARY, NetworkModel, describe
 from tickerasr.reading.graph import character_lm, glyph_lang
 from tickerasr.reading.options import GlyphOptions
 from tickerasr.reading.outputs import AFTER_GLYPH, IN_GLYPH, Outputs, glyph_name
 from tickerasr.text.language import Language
+from tickerasr.ticker.fonts import packaged_face
 
+_ONWARD = 0.8  # which gives each glyph back what the LM takes, or narrow ones and the second of two alike would be lost
 _HMM = (
-    State(IN_GLYPH, ((IN_GLYPH, 0.5), (AFTER_GLYPH, 0.5))),
-    State(AFTER_GLYPH, ((AFTER_GLYPH, 0.5), (AFTER_GLYPH + 1, 0.5))),
+    State(IN_GLYPH, ((IN_GLYPH, 1 - _ONWARD), (AFTER_GLYPH, _ONWARD))),
+    State(AFTER_GLYPH, ((AFTER_GLYPH, 1 - _ONWARD), (AFTER_GLYPH + 1, _ONWARD))),
 )
+_IN_ANY_NEWS = "#@[]=°"
+_IN_FOREIGN_NAMES = "áàâãäåçéèêëíïñóôöøúüßčšžćłÁÅÇÉÖØÜČŠŽŁ"
 _LM_WEIGHT = 0.6  # the network's scores are posteriors, which hold some of the language already
+_MADE_UP_LM_WEIGHT = 0.4  # for a language with no word list
 _LM_SHARE = 0.4  # of the lines and n-grams that Gaussians need
 _MARKET_LINES, _INITIALS_LINES = 30, 10  # one line in so many gets prices, or initials
-_USER_FONT_LINES = 300
+_USER_FONT_LINES, _MEASURED_LINES = 300, 6
+_MOST_LETTERS = 0.9  # of a language's, which a font for it must have
+_SPARE_FAMILY = "Roboto"  # for the Latin letters that a font of another script lacks
 
 
 def make_network_seed(
@@ -48,8 +56,7 @@ def make_network_seed(
     compute: Compute,
 ) -> None:
     """The user's `own_lines` join the LM and the vocabulary, and the last layer is fitted to their `fonts`."""
-    characters = filter(scripts.knows, alphabet(language, own_lines) + ARROWS)
-    glyphs = {character: glyph_name(scripts.shape(character)) for character in characters}
+    glyphs = {name: glyph_name(scripts.shape(name)) for name in _names(language, scripts, own_lines)}
     lang = glyph_lang(glyphs, dict.fromkeys(glyphs.values(), _HMM), folder)
     tree = Tree.monophone(lang.topology, lang.lists("sets"))
     transitions = Transitions.untrained(lang.topology, tree)
@@ -59,12 +66,16 @@ def make_network_seed(
     lines = list(itertools.islice(made_up_lines(language), round(_LM_SHARE * options.lm_lines)))
     lines[::_MARKET_LINES] = [with_market_figures(line, rng) for line in lines[::_MARKET_LINES]]
     lines[1::_INITIALS_LINES] = [with_initials(line, rng) for line in lines[1::_INITIALS_LINES]]
+    lines = [scripts.as_shown(line, language.base or language.code, rng) for line in lines]
     smaller = replace(options, lm_ngrams=max(round(_LM_SHARE * options.lm_ngrams), 1))
-    write_grammar(_weighted(character_lm(lines, own_lines, language, lang, smaller)), lang.word_ids, folder / "G.fst")
+    lm = character_lm(lines, own_lines, language, lang, smaller, scripts.writing)
+    weight = _LM_WEIGHT if language.wordlist or own_lines else _MADE_UP_LM_WEIGHT
+    write_grammar(_weighted(lm, weight), lang.word_ids, folder / "G.fst")
     compute.engine.make_graph(transitions, tree, lang, folder / "G.fst", folder / "HCLG.fst", self_loop_scale=1.0)
 
     own_words = (word.strip(scripts.signs) for line in own_lines for word in line.split())
     write_lines(folder / VOCABULARY, sorted({language.fold(word) for word in (*shown_words(language), *own_words)}))
+    write_bytes(folder / SCRIPTS, scripts.path.read_bytes())
     model = NetworkModel(folder, lang, GlyphNetwork.read(scripts.network), transitions)
     if fonts:
         model = _fitted_to_fonts(model, language, fonts, lines)
@@ -72,8 +83,18 @@ def make_network_seed(
     describe(folder, NetworkModel.FORMAT, language.code)
 
 
-def _weighted(lm: NgramModel) -> NgramModel:
-    levels = [Level(level.keys, _LM_WEIGHT * level.log_probs, _LM_WEIGHT * level.backoffs) for level in lm.levels]
+def _names(language: Language, scripts: Scripts, own_lines: Sequence[str]) -> list[str]:
+    """Of the language's glyphs. In a script of its own, it gets those of the script's other languages too."""
+    characters = "".join(filter(scripts.knows, alphabet(language, own_lines) + ARROWS))
+    if scripts.writing.is_plain:
+        return sorted({*characters, *_IN_ANY_NEWS, *_IN_FOREIGN_NAMES * ("a" in language.letters)})
+    own = scripts.writing.names(characters + scripts.signs + scripts.digits_of(language.base or language.code))
+    shapes = set(map(scripts.shape, own))
+    return own + [shape for shape in scripts.shapes if shape not in shapes]
+
+
+def _weighted(lm: NgramModel, weight: float) -> NgramModel:
+    levels = [Level(level.keys, weight * level.log_probs, weight * level.backoffs) for level in lm.levels]
     return NgramModel(lm.words, levels)
 
 
@@ -82,17 +103,18 @@ def _fitted_to_fonts(
 ) -> NetworkModel:
     fonts = list(map(Font, paths))
     for path, font in zip(paths, fonts, strict=True):
-        if len(font.characters.intersection(language.letters + language.upper(language.letters))) < len(
-            language.letters
-        ):
+        found = font.characters.intersection(language.letters + language.upper(language.letters))
+        if len(found) < _MOST_LETTERS * len(language.letters):
             raise TickerAsrError(f"{path}: lacks the letters of {language.name}. Give another font, or none.")
     outputs = Outputs(model)
     rng = random.Random(0)
     lessons = []
+    drafter = Drafter(model.scripts, [Font(packaged_face(_SPARE_FAMILY).path)], " ".join(lines[:_MEASURED_LINES]))
     for line, font in zip(lines[:_USER_FONT_LINES], itertools.cycle(fonts)):
-        draft = drafted(line[:LINE_LENGTH].strip(), font, lambda text: set(text) <= set(outputs.of_character), rng)
+        draft = drafter(line[:LINE_LENGTH].strip(), font, model.scripts.knows, rng)
         example = finished(draft, draft.line.ink, model.network.rows, rng)
-        glyphs = [outputs.of_character[character] for character in example.text]
-        lessons.append(aligned(outputs.see(example.frames), outputs.layer, glyphs))
+        if set(example.glyphs) <= outputs.of_character.keys():
+            glyphs = [outputs.of_character[name] for name in example.glyphs]
+            lessons.append(aligned(outputs.see(example.frames), outputs.layer, glyphs))
     layer = fitted(outputs.layer, list(filter(None, lessons)))
     return replace(model, network=model.network.with_last_layer(outputs.whole_layer(layer)))

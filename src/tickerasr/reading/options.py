@@ -40,6 +40,12 @@ class GlyphOptions(Projection):
 
 
 @dataclass(frozen=True)
+class ReaderOptions(Settings):
+    conf = "reader"
+    reader: str = setting("auto", choices=("auto", "glyphs", "tesseract"))
+
+
+@dataclass(frozen=True)
 class ReadOptions(Settings):
     conf = "read"
     acoustic_scale: float = setting(0.2, 0.001)

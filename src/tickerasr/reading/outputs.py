@@ -16,7 +16,11 @@ IN_GLYPH, AFTER_GLYPH = range(2)  # the states of every glyph's HMM
 
 
 def glyph_name(shape: str) -> str:
-    return f"U{ord(shape):04X}"
+    return "".join(f"U{ord(each):04X}" for each in shape)
+
+
+def _shape_of(name: str) -> str:
+    return "".join(chr(int(code, 16)) for code in name.split("U")[1:])
 
 
 class Seen(NamedTuple):
@@ -41,7 +45,7 @@ class Outputs:
         self._network = model.network
         lang = model.lang
         phones = [number for number in model.transitions.topology.hmms if lang.phones[number] != SILENCE]
-        shapes = [chr(int(lang.phones[number][1:], 16)) for number in phones]
+        shapes = [_shape_of(lang.phones[number]) for number in phones]
         self.shapes = ["", *shapes]  # by column
         self._own = [BOUNDARY, *(1 + model.network.shapes.index(shape) for shape in shapes)]
         whole = model.network.last_layer

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from tickerasr.engine.client import Engine
 from tickerasr.engine.compute import Compute
-from tickerasr.reading.glyph_model import GaussianModel, NetworkModel
+from tickerasr.reading.glyph_model import AnyModel, GaussianModel, TesseractModel
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.video import Reading, read_bands
 from tickerasr.text.language import Language
@@ -24,7 +24,7 @@ _MOST_ENGINES = 2  # for Gaussians. Each holds a copy of the graph, and more wou
 
 def read_video_file(
     path: Path,
-    model: GaussianModel | NetworkModel,
+    model: AnyModel,
     language: Language,
     options: tuple[TickerOptions, ReadOptions],
     compute: Compute,
@@ -40,8 +40,9 @@ def read_video_file(
             stack.enter_context(ThreadPoolExecutor()),
         )
         count = min(compute.jobs.nj, _MOST_ENGINES) if isinstance(model, GaussianModel) else 1
-        engines = [stack.enter_context(closing(Engine(compute.choice))) for _ in range(count)]
-        loading = pool.map(lambda engine: engine.load_graph(model.graph), engines)
+        graphs = [] if isinstance(model, TesseractModel) else [model.graph] * count
+        engines = [stack.enter_context(closing(Engine(compute.choice))) for _ in graphs]
+        loading = pool.map(Engine.load_graph, engines, graphs)
         with scanning(path, options[0]) as scan:
             write_pieces(scan, options[0], folder)
             if picture:

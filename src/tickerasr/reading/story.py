@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
+from tickerasr.formats.spacing import joined
 from tickerasr.formats.timed import Word
 
 
@@ -19,7 +20,7 @@ class Story:
 
     @property
     def text(self) -> str:
-        return " ".join(word.text for word in self.words)
+        return joined(word.text for word in self.words)
 
     @property
     def start(self) -> float:

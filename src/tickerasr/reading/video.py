@@ -9,10 +9,11 @@ from tickerasr.engine.client import Engine
 from tickerasr.formats.timed import Word
 from tickerasr.reading.band_reading import BandReading
 from tickerasr.reading.gaussian_reader import GaussianReader
-from tickerasr.reading.glyph_model import GaussianModel, GlyphModel, NetworkModel
+from tickerasr.reading.glyph_model import AnyModel, NetworkModel, TesseractModel
 from tickerasr.reading.network_reader import NetworkReader
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.story import Story, in_order
+from tickerasr.reading.tesseract_reader import TesseractReader
 from tickerasr.reading.words import stories_in
 from tickerasr.text.language import Language
 from tickerasr.ticker.ink import BODY
@@ -28,27 +29,23 @@ _READ_BADLY = 0.1  # the share of wrong words that the confidences expect
 class Reading:
     stories: list[Story]
     warnings: list[str]
-    adapted: Callable[[], GlyphModel]  # to the band with the most text
+    adapted: Callable[[], AnyModel]  # to the band with the most text
 
 
 def read_bands(
     pieces: Sequence[Piece],
-    model: GaussianModel | NetworkModel,
+    model: AnyModel,
     language: Language,
     options: ReadOptions,
     engines: Sequence[Engine],
     corrections: Sequence[str] = (),
 ) -> Reading:
     """`corrections` are true lines of the ticker, to learn from."""
-    reader = (
-        NetworkReader(model, language, options, engines[0])
-        if isinstance(model, NetworkModel)
-        else GaussianReader(model, language, options, engines)
-    )
+    reader = reader_for(model, language, options, engines)
     bands = [[piece for piece in pieces if piece.band == band] for band in sorted({piece.band for piece in pieces})]
     stories: list[Story] = []
     warnings = []
-    adapted: Callable[[], GlyphModel] = lambda: model  # noqa: E731
+    adapted: Callable[[], AnyModel] = lambda: model  # noqa: E731
     unused = set(corrections)
     for band in sorted(bands, key=lambda each: sum(piece.width for piece in each)):
         reading = reader.read(band, corrections)
@@ -57,11 +54,21 @@ def read_bands(
         if any(words):
             adapted = reading.adapted
             unused &= set(reading.unplaced)
-            stories += stories_in(band, words)
+            stories += stories_in(band, words, language.is_right_to_left)
     warnings += [
         f"a corrected line is not in the ticker, and was not used: {line}" for line in corrections if line in unused
     ]
     return Reading(in_order(stories), warnings, adapted)
+
+
+def reader_for(
+    model: AnyModel, language: Language, options: ReadOptions, engines: Sequence[Engine]
+) -> NetworkReader | GaussianReader | TesseractReader:
+    if isinstance(model, TesseractModel):
+        return TesseractReader(model, language)
+    if isinstance(model, NetworkModel):
+        return NetworkReader(model, language, options, engines[0])
+    return GaussianReader(model, language, options, engines)
 
 
 def _judged(

@@ -51,8 +51,7 @@ def make_dictionary(
         )
         found: dict[tuple[str, ...], float] = {}
         for form, chance in {word: 1.0, **chances}.items():
-            spelled = language.pronounce(form.removesuffix(CONTINUES)) if spelling else ()
-            for phones, probability in given.get(form) or [Pronunciation(spelled)] * bool(spelled):
+            for phones, probability in given.get(form) or (from_spelling(form, language) if spelling else []):
                 found.setdefault(phones, chance * probability)
         if found:
             lexicon[word] = [Pronunciation(*item) for item in found.items()]
@@ -68,6 +67,13 @@ def make_dictionary(
     return Dictionary(
         lexicon, list(roots.values()), [[phone] for phone in dict.fromkeys(silent)], SILENCE, questions
     ), missing
+
+
+def from_spelling(word: str, language: Language) -> list[Pronunciation]:
+    if word.endswith(CONTINUES):
+        phones = language.pronounce(word.removesuffix(CONTINUES))
+        return [Pronunciation(phones)] * bool(phones)
+    return [Pronunciation(*item) for item in language.pronunciations(word).items()]
 
 
 def read_phone_classes(path: Path, dictionary: Dictionary, language: Language) -> list[list[str]]:

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.lexicon import CONTINUES, SILENCE, SPOKEN_NOISE, Lexicon, Pronunciation, is_noise
-from tickerasr.media.espeak import has_voice, ipa
+from tickerasr.media.espeak import has_voice
 from tickerasr.recognition.analogy import phone_error
-from tickerasr.recognition.pronounce import english_lexicon, in_phones_of
+from tickerasr.recognition.pronounce import english_lexicon, in_phones_of, sounds_of
 from tickerasr.settings import Settings, setting
 from tickerasr.text.language import Language
-from tickerasr.text.wordlists import packaged_frequencies
+from tickerasr.text.wordlists import common_words
 
 _SPELT_AS_SAID = ("es", "hr", "ro", "ru", "sr", "tr")  # voices for which the test below need not be run
 _COMMON_WORDS = 2000  # that show a voice's phones, and how well the letters give them
@@ -30,12 +30,15 @@ def source_for(language: Language) -> str:
     """What `auto` stands for."""
     if language.voice.startswith("en"):
         return "cmudict"
-    if language.voice in _SPELT_AS_SAID or not language.wordlist or not has_voice(language.voice):
+    # The vowels that an abjad leaves out are often guessed wrongly, and triphones of its letters absorb them.
+    if language.voice in _SPELT_AS_SAID or language.is_right_to_left or not has_voice(language.voice):
         return "spelling"
-    words = list(packaged_frequencies(language, _COMMON_WORDS))
+    if language.has_many_letters or language.inherent_vowel:
+        return "espeak"  # which knows where an abugida's vowel is silent, and says the numbers that CLDR lacks
+    words = common_words(language, _COMMON_WORDS)
     pairs = [
         (language.pronounce(word), tuple(sound[0] for sound in sounds))  # without length and other marks
-        for word, sounds in zip(words, _spoken(words, language), strict=True)
+        for word, sounds in zip(words, sounds_of(words, language), strict=True)
     ]
     return "spelling" if not pairs or phone_error(pairs, [(0, 0)]) <= _MOST_LETTER_ERROR else "espeak"
 
@@ -60,22 +63,14 @@ def _espeak_lexicon(words: list[str], language: Language) -> Lexicon:
     if not language.voice:
         raise TickerAsrError(f"{language.path}: names no `voice`. Add one, or set --pronunciations=spelling.")
     letters = language.letters
-    common = list(packaged_frequencies(language, _COMMON_WORDS)) or [a + b + a for a in letters for b in letters]
-    counts = Counter(sound for sounds in _spoken(common, language) for sound in sounds)
+    common = common_words(language, _COMMON_WORDS) or [a + b + a for a in letters for b in letters]
+    counts = Counter(sound for sounds in sounds_of(common, language) for sound in sounds)
     phones = {sound for sound, count in counts.items() if count >= _RAREST_PHONE}
 
     def nearest(sound: str) -> list[str]:
         parts = [sound] if sound in phones else unicodedata.normalize("NFD", sound)
         return [part for part in parts if part in phones]
 
-    said = (tuple(phone for sound in sounds for phone in nearest(sound)) for sounds in _spoken(words, language))
+    said = (tuple(phone for sound in sounds for phone in nearest(sound)) for sounds in sounds_of(words, language))
     lexicon = {word: [Pronunciation(each)] for word, each in zip(words, said, strict=True) if each}
     return lexicon | {" ": [Pronunciation(tuple(sorted(phones)))]}
-
-
-def _spoken(words: list[str], language: Language) -> list[list[str]]:
-    """Without the marks with which espeak-ng turns to another language, and those for a lost stress."""
-    return [
-        [sound.strip("-") for sound in sounds if sound.strip("-") and "(" not in sound]
-        for sounds in ipa(words, language.voice)
-    ]

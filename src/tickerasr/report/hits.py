@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tickerasr.report.page import clock, embedded, page, tag
+from tickerasr.report.page import Html, clock, direction, embedded, page, tag
 from tickerasr.search.query import Hit
 
 _LEAD = 1.0  # seconds played before the word
@@ -22,6 +22,11 @@ for (const hit of document.querySelectorAll(".hit")) hit.onclick = () => {
 """
 
 
+def _snippet(hit: Hit) -> Html:
+    words = [[tag("mark", word) if matched else word, " "] for word, matched in hit.snippet]
+    return tag("span", words, class_="snippet", **direction(hit.text))
+
+
 def hits_page(query: str, hits: Sequence[Hit], frames: Sequence[bytes | None]) -> str:
     buttons = [
         tag(
@@ -30,8 +35,7 @@ def hits_page(query: str, hits: Sequence[Hit], frames: Sequence[bytes | None]) -
             tag(
                 "span",
                 tag("span", f"{hit.path.name} at {clock(hit.time)}, {hit.kind}", class_="note"),
-                tag("br"),
-                [[tag("mark", word) if matched else word, " "] for word, matched in hit.snippet],
+                _snippet(hit),
             ),
             class_="hit",
             data_source=f"{hit.path.absolute().as_uri()}#t={max(hit.time - _LEAD, 0):.2f}",

@@ -3,9 +3,11 @@
 import base64
 import hashlib
 import html
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from tickerasr.formats.spacing import is_right_to_left
 from tickerasr.report.tables import cell_text
 
 _VOID = {"img", "meta", "br"}
@@ -13,7 +15,7 @@ _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 h2 { margin-top: 2.2rem; border-bottom: 1px solid #d5dae1 } h3 { margin-bottom: .3rem } nav a { margin-right: 1rem }
 table { border-collapse: collapse; display: block; overflow-x: auto; font-variant-numeric: tabular-nums }
-td, th { padding: .2rem .7rem; text-align: left; border-bottom: 1px solid #e6e9ee } .number { text-align: right }
+td, th { padding: .2rem .7rem; text-align: start; border-bottom: 1px solid #e6e9ee } .snippet { display: block; text-align: start } .number { text-align: right }
 img, video, svg { max-width: 100% } figure { margin: .8rem 0 } figcaption, .note { color: #586273 } audio { height: 2rem }
 mark { background: #ffdf8a } .strip { overflow-x: auto; border: 1px solid #d5dae1; margin: .5rem 0 } .strip svg { max-width: none; display: block }
 .doubt { fill: #b3261e; text-decoration: underline; font-weight: 600 } .row { display: flex; flex-wrap: wrap; gap: 0 2rem; align-items: start }
@@ -41,6 +43,11 @@ def _joined(children: Iterable[object]) -> str:
     )
 
 
+def direction(text: str) -> dict[str, str]:
+    """The attribute that an element with this text needs, if any."""
+    return {"dir": "rtl"} if is_right_to_left(re.sub("<[^>]*>", "", text)) else {}
+
+
 def embedded(kind: str, content: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
@@ -50,7 +57,8 @@ def html_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Html:
 
     def line(cell: str, values: Sequence[Any]) -> Html:
         texts = [value if isinstance(value, Html) else cell_text(value) for value in values]
-        return tag("tr", [tag(cell, text, class_="number" * flag) for text, flag in zip(texts, numeric, strict=True)])
+        pairs = zip(texts, numeric, strict=True)
+        return tag("tr", [tag(cell, text, class_="number" * flag, **direction(text)) for text, flag in pairs])
 
     return tag("table", line("th", header), [line("td", row) for row in rows])
 

@@ -11,6 +11,7 @@ import numpy as np
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json
 from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.spacing import is_right_to_left
 from tickerasr.formats.timed import Word
 from tickerasr.media.video import Video
 from tickerasr.reading.story import Story
@@ -91,6 +92,7 @@ def _excerpt(story: Story, pieces: Sequence[Piece]) -> Html:
                     y=height + 16,
                     text_anchor="middle",
                     class_=doubt,
+                    direction="rtl" if is_right_to_left(story.text) else "ltr",
                 )
             )
     return tag(

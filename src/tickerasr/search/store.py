@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.search.terms import indexed_terms
+from tickerasr.search.terms import NOT_AS_IN_FORMAT_1, indexed_terms
 
-FORMAT = 1
+FORMAT = 2  # 1 kept the vowel marks of Arabic and Hebrew in its terms, and had a run of Chinese as one
 _APPLICATION = 0x74617372  # "tasr"
 _SCHEMA = f"""
 BEGIN;
@@ -61,7 +61,8 @@ def opened(path: Path, *, write: bool = False) -> Iterator["Index"]:
             # An index has neither, and in someone else's they could loop for ever.
             if connection.execute("SELECT 1 FROM sqlite_master WHERE type IN ('view', 'trigger')").fetchone():
                 raise TickerAsrError(f"{path}: has views or triggers that tickerasr didn't write. Index again.")
-            yield Index(connection)
+            with _up_to_date(connection, in_place=write) as current:
+                yield Index(current)
     except (sqlite3.Error, json.JSONDecodeError) as error:
         remedies = {
             "full": "Free some space and run again; what was indexed is kept.",
@@ -73,6 +74,30 @@ def opened(path: Path, *, write: bool = False) -> Iterator["Index"]:
         }
         remedy = next((text for cause, text in remedies.items() if cause in str(error)), "Restore it, or index anew.")
         raise TickerAsrError(f"{path}: cannot be used as an index ({error}). {remedy}") from None
+
+
+@contextmanager
+def _up_to_date(connection: sqlite3.Connection, *, in_place: bool) -> Iterator[sqlite3.Connection]:
+    """A search leaves an older index as it is. If any of its terms are outdated, it searches a copy."""
+    query = "SELECT id, text FROM stories WHERE text GLOB ?"
+    is_old = connection.execute("PRAGMA user_version").fetchone()[0] < FORMAT
+    outdated = connection.execute(query, (NOT_AS_IN_FORMAT_1,)).fetchall() if is_old else []
+    if not is_old or not (in_place or outdated):
+        yield connection
+        return
+    with closing(sqlite3.connect("")) as copy:  # a temporary file
+        if not in_place:
+            connection.backup(copy)
+        with connection if in_place else copy as db:
+            db.executemany(
+                "UPDATE words SET terms = ? WHERE rowid = ?", ((_terms(text), row) for row, text in outdated)
+            )
+            db.execute(f"PRAGMA user_version = {FORMAT}")
+        yield db
+
+
+def _terms(text: str) -> str:
+    return " ".join(term for token in text.split() for term in indexed_terms(token))
 
 
 class Index:
@@ -109,8 +134,7 @@ class Index:
             for start, end, text, times in passages:
                 values = number, kind, start, end, text, json.dumps(list(times))
                 row = db.execute("INSERT INTO stories VALUES (NULL, ?, ?, ?, ?, ?, ?)", values).lastrowid
-                terms = " ".join(term for token in text.split() for term in indexed_terms(token))
-                db.execute("INSERT INTO words (rowid, terms, kind) VALUES (?, ?, ?)", (row, terms, kind))
+                db.execute("INSERT INTO words (rowid, terms, kind) VALUES (?, ?, ?)", (row, _terms(text), kind))
             db.execute("INSERT OR REPLACE INTO sources VALUES (?, ?, ?)", (number, kind, signature))
 
     def put_frames(self, number: int, signature: str, frames: Iterable[tuple[float, bytes]]) -> None:

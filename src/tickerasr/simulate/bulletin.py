@@ -13,12 +13,13 @@ from tickerasr.audio.speech import Span
 from tickerasr.formats.datadir import Utterance
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.simulate.script import BulletinOptions, Item
-from tickerasr.simulate.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out
+from tickerasr.simulate.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out, needs_shaping
 from tickerasr.simulate.voices import with_noise
 from tickerasr.text.language import Language
-from tickerasr.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
+from tickerasr.ticker.fonts import DEMONSTRATION_FAMILY, face_with, packaged_face
 
 _LOGO, _WIDTH, _TOP, _HEIGHT, _SIZE = 48, 304, 250, 24, 17.5  # pixels, after Som (2009), chapter 3
+_TALL_BAND = 32  # for a script with signs above and below
 _STORY_GAP = 45  # pixels
 _SENTENCE_PAUSE = 0.3  # seconds
 _OPENING = 6.5  # seconds before the first word
@@ -50,9 +51,11 @@ def make_bulletin(
 ) -> Truth:
     """Write a video."""
     rng = random.Random(seed)
-    face = packaged_face(DEMONSTRATION_FAMILY, 600)
+    face = face_with(language.letters, language.name)
+    height = _TALL_BAND if needs_shaping(language.letters) else _HEIGHT
+    step = -1 if language.is_right_to_left else 1
     texts = [language.upper(item.caption) for item in items]
-    inks = [draw_text(text, face, _SIZE, _HEIGHT) for text in texts]
+    inks = [draw_text(text, face, _SIZE, height)[:, ::step] for text in texts]
     widths = [ink.shape[1] / FINE if text else 0.0 for ink, text in zip(inks, texts, strict=True)]
     lengths = [sum(len(s.samples) / RATE + _SENTENCE_PAUSE for s in item.sentences) for item in items]
     crawl = (_waiting_crawl if options.crawl == "waiting" else _steady_crawl)(widths, lengths, options, rng)
@@ -70,8 +73,16 @@ def make_bulletin(
         track += music_bed(len(track), speech_rms * 10 ** (-options.music_snr / 20), seed, music)
 
     bars = [
-        Bar(tape, _LOGO, _TOP, _WIDTH, lambda now: crawl.speed * now - _WIDTH / 2),
-        Bar(draw_text("19:00", face, 14, _HEIGHT), 0, _TOP, _LOGO, lambda now: -5, 210, (35, 35)),
+        Bar(tape, _LOGO, _TOP, _WIDTH, lambda now: crawl.speed * now - _WIDTH / 2, mirrored=step < 0),
+        Bar(
+            draw_text("19:00", packaged_face(DEMONSTRATION_FAMILY, 600), 14, height),
+            0,
+            _TOP,
+            _LOGO,
+            lambda now: -5,
+            210,
+            (35, 35),
+        ),
     ]
     with tempfile.TemporaryDirectory() as folder:
         sound = Path(folder) / "sound.wav"

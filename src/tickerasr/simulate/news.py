@@ -10,8 +10,10 @@ import wordfreq
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.text.language import Language
+from tickerasr.text.wordlists import common_words
 
 _GRAMMARS = Path(__file__).parent / "grammars"
+_WORDS = 700
 
 
 def made_up_news(language: Language, seed: int, dialect: int = 0) -> Iterator[str]:
@@ -20,18 +22,13 @@ def made_up_news(language: Language, seed: int, dialect: int = 0) -> Iterator[st
     A grammar may give forms in two dialects, 0 and 1.
     """
     rng, path = random.Random(seed), _GRAMMARS / f"{language.code}.toml"
-    if not language.voice or not (language.wordlist or path.exists()):
+    common = [] if path.exists() else [word for word in _common_words(language) if len(word) > 2]
+    if not language.voice or not (common or path.exists()):
         raise TickerAsrError(f"{language.path}: names no voice or word list, so it has no demonstration. Give it data.")
     if path.exists():
         slots = tomllib.loads(path.read_text(encoding="utf-8"))
     else:
-        common = [
-            word for word in wordfreq.top_n_list(language.wordlist, 700, "small") if set(word) <= set(language.letters)
-        ]
-        slots = {
-            "sentence": ["{word} " * count + "{word}." for count in range(5, 11)],
-            "word": [w for w in common if len(w) > 2],
-        }
+        slots = {"sentence": ["{word} " * count + "{word}." for count in range(5, 11)], "word": common}
 
     def fill(match: re.Match[str]) -> str:
         if match[1] == "number":
@@ -41,3 +38,11 @@ def made_up_news(language: Language, seed: int, dialect: int = 0) -> Iterator[st
     while True:
         sentence = re.sub(r"\{(\w+)\}", fill, "{sentence}")
         yield language.capitalise(re.sub(r"\((\w+)\|(\w+)\)", lambda match: match[1 + dialect], sentence))
+
+
+def _common_words(language: Language) -> list[str]:
+    if not language.wordlist:
+        return common_words(language, _WORDS)
+    return [
+        word for word in wordfreq.top_n_list(language.wordlist, _WORDS, "small") if set(word) <= set(language.letters)
+    ]

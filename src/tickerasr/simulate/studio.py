@@ -7,8 +7,10 @@ from typing import Any
 
 import cv2
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, features
 
+from tickerasr.errors import TickerAsrError
+from tickerasr.formats.spacing import is_right_to_left
 from tickerasr.media.encode import write_video
 from tickerasr.ticker.fonts import Face
 
@@ -16,11 +18,19 @@ FINE = 4  # text is drawn with this many columns a pixel, so that it scrolls by 
 MPEG4 = {"vcodec": "mpeg4", "b:v": "400k", "g": 250}  # like the DivX recordings of Som (2009)
 
 
+def needs_shaping(text: str) -> bool:
+    return any("\u0590" <= character < "\u1e00" for character in text)
+
+
 def draw_text(text: str, face: Face, size: float, height: int) -> np.ndarray:
     """Ink of `height` rows and FINE columns a pixel, for a font of `size` pixels."""
+    if needs_shaping(text) and not features.check("raqm"):
+        raise TickerAsrError("Pillow can't set this script without FriBiDi. On Debian or Ubuntu, install libfribidi0.")
     font = face.font(size * FINE)
     image = Image.new("L", (int(font.getlength(text)) + 2 * FINE, height * FINE))
-    ImageDraw.Draw(image).text((FINE, FINE * (height / 2 + 0.36 * size)), text, 255, font, anchor="ls")
+    baseline = FINE * (height / 2 + (0.25 if needs_shaping(text) else 0.36) * size)
+    direction = "rtl" if is_right_to_left(text) else None
+    ImageDraw.Draw(image).text((FINE, baseline), text, 255, font, anchor="ls", direction=direction)
     return np.asarray(image.resize((image.width, height), Image.Resampling.BOX))
 
 
@@ -50,6 +60,7 @@ class Bar:
     levels: tuple[int, int] = (90, 50)  # the background at its left and right ends
     opacity: float = 1.0
     shown: Callable[[float], bool] = lambda time: True
+    mirrored: bool = False  # the tape is, and so runs the other way
 
     def __post_init__(self) -> None:
         self._ground = np.linspace(*self.levels, self.width, dtype=np.float32) * self.opacity
@@ -58,7 +69,7 @@ class Bar:
     def paint(self, picture: np.ndarray, time: float) -> None:
         if not self.shown(time):
             return
-        columns = round(self.position(time) * FINE) + FINE * np.arange(self.width)
+        columns = round(self.position(time) * FINE) + FINE * np.arange(self.width)[:: -1 if self.mirrored else 1]
         inside = (columns >= 0) & (columns < self.tape.shape[1])
         ink = self._smooth.take(columns, axis=1, mode="clip") * (inside / np.float32(255)).astype(np.float32)
         area = picture[self.y : self.y + len(ink), self.x : self.x + self.width]

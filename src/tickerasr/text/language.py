@@ -2,18 +2,27 @@
 
 import dataclasses
 import re
-import tomllib
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from tickerasr.errors import TickerAsrError
-from tickerasr.files import Legacy, read_lines
+import regex
 
-LANGUAGES = Path(__file__).parent / "languages"
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import Legacy
+from tickerasr.text.language_files import cached_copy, completed, file_for, read_values
+from tickerasr.text.published_letters import MANY_LETTERS
+
 T = TypeVar("T")
+# The vowel marks of Hebrew and Arabic, which most text leaves out, and the stroke that lengthens an Arabic word.
+OPTIONAL_MARKS = re.compile("[\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\u0640\u064b-\u065f\u0670\u06d6-\u06ed]")
+_VOWEL = re.compile("[aeiouyáéíóúüăâîıöаеёиоуыэюя]")
+_LONGEST_ABBREVIATION, _UNLIKELY = 5, 0.1  # letters; the probability of spelling out one that opens with a vowel
+_CONSONANT = regex.compile(r"\p{InSC=Consonant}")
+_REPLACES_VOWEL = regex.compile(r"\p{InSC=Nukta}?[\p{InSC=Vowel_Dependent}\p{InSC=Virama}]")
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,15 @@ class Numbers:
     cardinal_variants: list[str] = field(default_factory=list)  # rules for the other ways in which a number is said
     ordinal_variants: list[str] = field(default_factory=list)
     variants: dict[str, list[str]] = field(default_factory=dict)  # number word -> others that are said for it
+    rules: dict[str, dict[str, str]] = field(default_factory=dict)  # name -> the rule that it is `from`, and patterns
+    before: dict[str, str] = field(default_factory=dict)  # pattern of the next word -> the rule that agrees with it
+    scales: dict[str, list[str]] = field(default_factory=dict)  # pattern such as "bn" -> forms; none keeps the word
+    after_scale: str = ""  # what joins a scale to its unit
+    plurals: list[str] = field(default_factory=list)  # CLDR's categories, in the order of a unit's forms
+    cents: str = ""  # how {whole} units of money and {cents} are said
+    fractions: list[list[str]] = field(default_factory=list)  # the forms of wholes, tenths, hundredths and so on
+    year_dot: str = ""  # the rule for a year with a dot after it
+    roman: str = ""  # the rule for a Roman numeral
 
 
 @dataclass(frozen=True)
@@ -70,6 +88,12 @@ class Language:
     symbols: dict[str, str] = field(default_factory=dict)
     abbreviations: dict[str, str] = field(default_factory=dict)
     numbers: Numbers = field(default_factory=Numbers)
+    base: str = ""  # the code of the language that fills in what the file leaves out
+    complete: bool = False  # it has been filled in already
+    inherent_vowel: str = ""  # in an abugida: what follows a consonant that has no other
+    letter_names: str = ""  # in the order of the letters, with spaces between
+    written: dict[str, str] = field(default_factory=dict)  # patterns to rewrite before numbers are spelled
+    spoken: dict[str, str] = field(default_factory=dict)  # and after
 
     def __reduce__(self) -> tuple:
         return load_language, (str(self.path),)
@@ -89,7 +113,16 @@ class Language:
     @cached_property
     def _tables(self) -> tuple[dict, dict, dict]:
         small = {letter: capital for capital, letter in self.capitals.items()}
-        return str.maketrans(self.capitals), str.maketrans(small), str.maketrans(self.other_script | self.respell)
+        single = {letter: other for letter, other in (self.other_script | self.respell).items() if len(letter) == 1}
+        return str.maketrans(self.capitals), str.maketrans(small), str.maketrans(single)
+
+    @cached_property
+    def is_right_to_left(self) -> bool:
+        return any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in self.letters)
+
+    @property
+    def has_many_letters(self) -> bool:
+        return len(self.letters) > MANY_LETTERS
 
     def lower(self, text: str) -> str:
         return (text.translate(self._tables[0]) if self.capitals else text).lower()
@@ -101,8 +134,16 @@ class Language:
         return self.upper(text[:1]) + text[1:]
 
     def fold(self, text: str) -> str:
-        """Lower case, in the language's main script and standard letters."""
+        """Lower case, in the language's main script and standard letters, and without optional marks."""
+        if self.is_right_to_left:
+            text = OPTIONAL_MARKS.sub(lambda mark: mark[0] * (mark[0] in self.letters), text)
+        for sequence in self._sequences:
+            text = text.replace(sequence, self.respell[sequence])
         return self.lower(text).translate(self._tables[2])
+
+    @cached_property
+    def _sequences(self) -> list[str]:
+        return [key for key in self.respell if len(key) > 1]
 
     def in_other_script(self, text: str) -> str:
         """Lower-case text, from the main script into the other."""
@@ -124,34 +165,71 @@ class Language:
     def pronounce(self, word: str) -> tuple[str, ...]:
         """A word's phones from its spelling. None at all if it has a letter from an unknown script."""
         phones: list[str] = []
-        for unit in self.graphemes(word.replace("'", "").replace("-", "")):
+        word = word.replace("'", "").replace("-", "")
+        for match in self._units.finditer(word):
+            unit = match[0]
             if unit not in self.sounds and unit not in self.letters and unit not in self.digraphs:
                 unit = unicodedata.normalize("NFD", unit)[0]
                 if unit not in self.sounds and unit not in self.letters:
                     return ()
             phones += self.sounds.get(unit, unit).split()
+            if self.inherent_vowel and _CONSONANT.match(unit) and not _REPLACES_VOWEL.match(word, match.end()):
+                phones.append(self.inherent_vowel)
         return tuple(phones)
+
+    def pronunciations(self, word: str) -> dict[tuple[str, ...], float]:
+        """From its spelling, each with its probability. What may be an abbreviation is also said letter by letter."""
+        found = {phones: 1.0} if (phones := self.pronounce(word)) else {}
+        names = dict(zip(self.letters, self.letter_names.split(), strict=False))
+        if 2 <= len(word) <= _LONGEST_ABBREVIATION and names.keys() >= set(word):
+            vowels = [bool(_VOWEL.match(letter)) for letter in word]
+            if not any(vowels[1:]):
+                spelled = tuple(phone for letter in word for phone in self.pronounce(names[letter]))
+                found.setdefault(spelled, _UNLIKELY if vowels[0] else 1.0)
+        return found
 
 
 @lru_cache
 def load_language(name: str) -> Language:
     """The language with this code, or the one in this .toml file."""
-    path = Path(name).absolute() if name.lower().endswith(".toml") else LANGUAGES / f"{name.lower()}.toml"
+    path = Path(name).absolute() if name.lower().endswith(".toml") else file_for(name)
     if not path.is_file():
-        known = ", ".join(sorted(file.stem for file in LANGUAGES.glob("*.toml")))
-        raise TickerAsrError(f"--lang {name}: no such language. Choose from {known}, or give your own .toml file.")
-    try:
-        values = tomllib.loads("\n".join(read_lines(path)))
-    except tomllib.TOMLDecodeError as error:
-        raise TickerAsrError(f"{path}: is not valid TOML: {error}. See docs/extending.md.") from None
-    numbers = _record(Numbers, values.pop("numbers", {}), path)
+        raise TickerAsrError(f"--lang {name}: no such file. Check the path.")
+    values = read_values(path)
+    whole = completed(values, path)
+    if whole is None:
+        return _checked(values, path)
+    _checked(whole, path)  # so that an error names the user's file
+    return _checked(whole, cached_copy(whole, path.name))
+
+
+def _checked(values: dict[str, Any], path: Path) -> Language:
+    if not isinstance(values.get("numbers", {}), dict):
+        raise TickerAsrError(f"{path}: numbers has the wrong type. See docs/extending.md.")
+    numbers = _record(Numbers, values.get("numbers", {}), path)
     language = _record(Language, values | {"path": path, "numbers": numbers}, path)
     if not language.letters:
         raise TickerAsrError(f"{path}: `letters` is empty. List the alphabet in lower case.")
-    if any(len(key) != 1 for key in (*language.capitals, *language.other_script, *language.respell)):
-        raise TickerAsrError(f"{path}: the keys of capitals, other_script and respell must be single letters.")
-    if unknown := {phone for phones in language.sounds.values() for phone in phones.split()} - set(language.phones):
+    if any(len(key) != 1 for key in (*language.capitals, *language.other_script)):
+        raise TickerAsrError(f"{path}: the keys of capitals and other_script must be single letters.")
+    if language.letter_names and len(language.letter_names.split()) != len(language.letters):
+        raise TickerAsrError(f"{path}: letter_names must have a name for each of the letters, in their order.")
+    used = {phone for phones in (*language.sounds.values(), language.inherent_vowel) for phone in phones.split()}
+    if unknown := used - set(language.phones):
         raise TickerAsrError(f"{path}: [sounds] uses {min(unknown)}, which is not among the letters or digraphs.")
+    patterns: tuple[Iterable[str], ...] = (
+        language.written,
+        language.spoken,
+        numbers.replace,
+        numbers.before,
+        numbers.scales,
+        *numbers.rules.values(),
+    )
+    for pattern in (pattern for table in patterns for pattern in table):
+        try:
+            regex.compile(pattern)
+        except regex.error as error:
+            raise TickerAsrError(f"{path}: {pattern!r} is not a regular expression ({error}). Correct it.") from None
     return language
 
 

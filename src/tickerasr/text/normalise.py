@@ -7,18 +7,27 @@ from collections.abc import Container, Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
 
-from tickerasr.files import read_lines, tidy
+from tickerasr.files import tidy
+from tickerasr.formats.spacing import IDEOGRAPH
+from tickerasr.text.capitals import with_foreign_capitals, with_numerals
 from tickerasr.text.language import Language
+from tickerasr.text.number_words import rewritten
 from tickerasr.text.numbers import NumberSpeller
+from tickerasr.text.subtitles import spoken_lines
 
-_APOSTROPHES = re.compile("[’‘ʼ`´′]")
+_APOSTROPHES = re.compile("[’‘ʼ`´′׳]")
 _TAG = re.compile(r"(?<!\S)(</?s>|<eps>|<[a-z_]+>|\[[a-z_]+\]|\+\+[a-z_]+\+\+)(?!\S)", re.IGNORECASE)
 _NOT_WORDS = {"<s>", "</s>", "<eps>"}
 _STRESS_MARKS = re.compile("[\u0300-\u036f]")
 # Vowel signs of Indic and other scripts are marks, which \w leaves out.
-_MARKS = "".join(c for c in map(chr, range(0x370, 0x2000)) if unicodedata.category(c).startswith("M"))
+_MARKS = "".join(c for c in map(chr, range(0x300, 0x2000)) if unicodedata.category(c).startswith("M"))
 _WORD = re.compile(rf"(?:[^\W_]|[{_MARKS}])+(?:'[^\W_]+)*")
-_SENTENCE_END = re.compile(r"(?<=[.!?…])[\"'”»)]*\s+(?=\W*(\w))")
+_SENTENCE_END = re.compile(r"(?:(?<=[.!?…؟۔।])[\"'”»)]*\s+|(?<=[。！？]))(?=\W*(\w))")
+_INITIALS = re.compile(r"(?:[^\W\d]\.)+")
+_OPENERS = "\"'“„«(["
+_DIGIT = re.compile(r"(?![0-9])\d")
+_SIGNS = str.maketrans("٫٬٪％", ".,%%")
+_ACRONYM_MARK = re.compile('(?<=[א-ת])["״](?=[א-ת]\\b)')
 
 
 class Normaliser:
@@ -27,6 +36,7 @@ class Normaliser:
         self._numbers = NumberSpeller(language)
         self._standard = {form: word for word, forms in language.variants.items() for form in forms}
         self._short = {language.fold(short): full for short, full in language.abbreviations.items()}
+        self._parts = {part for short in self._short for part in short.split()}
         self._abbreviation = _alternatives(self._short, r"(?<![\w.'-])(?:{})(?:(?<=\.)|(?![\w-]))")
         self._symbol = _alternatives(language.symbols, r"(?<!\S)(?:{0})(?![^\s\d])|(?<=\d)(?:{0})|&(?=\w)")
 
@@ -50,23 +60,38 @@ class Normaliser:
 
     def _plain_words(self, text: str) -> list[str]:
         language = self.language
-        text = self._numbers.expand(language.fold(_APOSTROPHES.sub("'", text)))
+        text = _APOSTROPHES.sub("'", text)
+        if language.numbers.roman:
+            text = with_numerals(text)
+        text = language.fold(with_foreign_capitals(text, language))
+        if not text.isascii():
+            text = _DIGIT.sub(lambda digit: str(int(digit[0])), _ACRONYM_MARK.sub("", text)).translate(_SIGNS)
+        text = self._numbers.expand(rewritten(text, language.written))
         text = self._abbreviation.sub(lambda match: f" {self._short[match[0]]}" + " " * match[0].endswith("."), text)
         text = self._symbol.sub(lambda match: f" {language.symbols.get(match[0], '')} ", text)
+        text = rewritten(text, language.spoken)
         if not text.isascii():
-            text = language.fold(_STRESS_MARKS.sub("", unicodedata.normalize("NFKC", text)))
+            text = _STRESS_MARKS.sub(self._own_mark, unicodedata.normalize("NFKC", text))
+            text = IDEOGRAPH.sub(r" \g<0> ", language.fold(text))  # each counts as a word
+            text = self._numbers.expand(text)  # those that were fractions or superscripts
         words = _WORD.findall(text)
         if language.apostrophe == "keep" or "'" not in text:
             return words
         return " ".join(words).replace("'", "" if language.apostrophe == "drop" else " ").split()
 
+    def _own_mark(self, mark: re.Match[str]) -> str:
+        return mark[0] if mark[0] in self.language.letters else ""
+
     def split_sentences(self, line: str) -> Iterator[str]:
         """Cut after a full stop and before a capital, but not after an initial, an ordinal or an abbreviation."""
         start = 0
         for match in _SENTENCE_END.finditer(line):
-            last = self.language.fold(line[max(start, match.start() - 12) : match.start()].rpartition(" ")[2])
+            last = self.language.fold(line[max(start, match.start() - 12) : match.start()].rpartition(" ")[2]).lstrip(
+                _OPENERS
+            )
             ordinal = self.language.numbers.ordinal_dot and last[:-1].isdecimal()
-            if not match[1].islower() and len(last) > 2 and last not in self._short and not ordinal:
+            is_short = last in self._parts or _INITIALS.fullmatch(last)
+            if line[match.start() - 1] not in ".!?…" or not (match[1].islower() or is_short or ordinal):
                 yield line[start : match.end()]
                 start = match.end()
         yield line[start:]
@@ -77,8 +102,8 @@ class Normaliser:
             yield from filter(None, map(self.words, self.split_sentences(line)))
 
     def sentences(self, paths: Iterable[Path]) -> Iterator[list[str]]:
-        """As `spoken`, from text files."""
-        return self.spoken(line for path in paths for line in read_lines(path, self.language.legacy))
+        """As `spoken`, from text files or subtitles."""
+        return self.spoken(line for path in paths for line in spoken_lines(path, self.language.legacy))
 
 
 @lru_cache

@@ -1,33 +1,20 @@
-"""Numbers, dates, times and amounts, as they are said. The spelling-out itself is Unicode CLDR's."""
+"""Numbers, dates, times and amounts, as they are said."""
 
-import re
+import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 
-from unicode_rbnf import RbnfEngine
+import regex
 
-from tickerasr.errors import TickerAsrError
 from tickerasr.text.language import Language
+from tickerasr.text.number_words import counted_form, other_forms, say
 
+ROMAN = "ʀ"  # a suffix that marks a number as having been a Roman numeral
 _LONGEST = 12  # digits; anything longer is an identifier, and is read digit by digit
-
-
-@lru_cache
-def _engine(locale: str) -> RbnfEngine:
-    try:
-        return RbnfEngine.for_language(locale)
-    except ValueError:
-        raise TickerAsrError(f"numbers.locale: CLDR has no rules for {locale!r}. Correct the language file.") from None
-
-
-@lru_cache(maxsize=1 << 14)
-def _spell(locale: str, rule: str, value: int) -> str:
-    if rule not in _engine(locale).rulesets:
-        raise TickerAsrError(f"[numbers]: CLDR has no rule set {rule!r} for {locale}. Correct the language file.")
-    try:
-        text = _engine(locale).format_number(value, ruleset_names=[rule]).text
-    except Exception:  # the library has gaps in rarely used rule sets, and no exception class for them
-        text = _engine(locale).format_number(value).text
-    return str(text).replace("\u00ad", "").replace("-", " ")
+_MANY = "1000000"  # a number that takes the form of a unit which follows a scale
+_LETTERS = r"[\p{L}\p{M}]"
+_DATE = regex.compile(r"(?<![\d.])(\d{1,2})([./])(\d{1,2})\2(\d{4})(?!\d)|(?<!\d)(\d{4})-(\d\d)-(\d\d)(?!\d)")
+_HOURS, _MINUTES = r"([01]?\d|2[0-4])", r"([0-5]\d)"
 
 
 class NumberSpeller:
@@ -35,94 +22,133 @@ class NumberSpeller:
         self.style = style = language.numbers
         self._joins_suffix = language.apostrophe == "drop"
         group = "," if style.decimal_mark == "." else r"\."
-        signs = "|".join(map(re.escape, sorted(style.units, key=len, reverse=True))) or "(?!)"
-        self._date = re.compile(r"(?<![\d.])(\d{1,2})([./])(\d{1,2})\2(\d{4})(?!\d)|(?<!\d)(\d{4})-(\d\d)-(\d\d)(?!\d)")
-        self._time = re.compile(r"(?<![\d:])([01]?\d|2[0-4]):([0-5]\d)(?![\d:])")
-        self._number = re.compile(
+        signs = "|".join(map(regex.escape, sorted(style.units, key=len, reverse=True))) or "(?!)"
+        scales = "|".join(style.scales) or "(?!)"
+        time = rf"(?<![\d:]){_HOURS}:{_MINUTES}(?![\d:])"
+        # Where a comma marks the fraction, 20.45 is a time, unless it is an amount after all.
+        dotted = rf"(?<![\d.,]|(?:{signs}) ?){_HOURS}\.{_MINUTES}(?!\d|[.,]\d| ?(?:{signs}|{scales})(?!\w))"
+        self._time = regex.compile(f"(?|{time}|{dotted})" if style.decimal_mark == "," else time)
+        self._number = regex.compile(
             rf"(?P<minus>(?<!\S)[-−])?(?:(?P<sign>(?!\w)(?:{signs})) ?)?"
-            rf"(?P<whole>[1-9]\d{{0,2}}(?:(?:{group}\d{{3}})+|(?: \d{{3}})+)(?!\d)|\d+)(?:[.,](?P<fraction>\d+))?"
-            rf"(?: ?(?P<unit>{signs})(?!\w)|(?P<dot>\.(?= +\w))|(?P<joint>['-]?)(?P<suffix>[^\W\d_]+))?"
-            r"(?=\.? *(?P<next>[^\W\d_]*))"
+            rf"(?P<whole>[1-9]\d{{0,2}}(?:(?:(?:,\d\d)*{group}\d{{3}})+|(?: \d{{3}})+)(?!\d)|\d+)"
+            r"(?:[.,](?P<fraction>\d+))?"
+            rf"(?: ?(?P<scale>{scales})(?!\w))?"
+            rf"(?: ?(?P<unit>{signs})(?!\w)|(?P<dot>\.(?= +\w))|(?P<joint>['-]?|\.(?=[ºª]|er))(?P<suffix>{_LETTERS}+))?"
+            rf"(?=(?P<stop>\.?) *(?P<next>{_LETTERS}*))"
         )
 
     def expand(self, text: str) -> str:
-        """Lower-case `text` with its numbers in words."""
+        """Lower-case `text`, whose digits are ASCII, with its numbers in words."""
         if not self.style.locale or not any(map(str.isdecimal, text)):
             return text
-        text = self._time.sub(self._say_time, self._date.sub(self._say_date, text))
+        text = self._time.sub(self._say_time, _DATE.sub(self._say_date, text))
         return self._number.sub(self._say_number, text)
 
     def say(self, value: int, rule: str = "") -> str:
-        rule, _, ending = (rule or self.style.cardinal).partition(":")
-        words = _spell(self.style.locale, rule, value)
-        words = f" {words[:-1] + ending if ending else words} "
-        for written, spoken in self.style.replace.items():
-            words = re.sub(written, spoken, words)
-        return words.strip()
+        return say(value, rule, self.style)
 
     def forms(self) -> dict[str, list[str]]:
-        """Each word that numbers are spelled with, and the other words that a speaker may say in its place."""
-        style = self.style
-        found: dict[str, list[str]] = {word: list(others) for word, others in style.variants.items()}
-        kinds = [(style.cardinal, style.cardinal_variants), (style.ordinal, style.ordinal_variants)]
-        values = [*range(20), *range(20, 100, 10), *range(100, 1000, 100), 1000, 2000, 5000, 10**6, 5 * 10**6]
-        for rule, others in (kind for kind in kinds if kind[0] and style.locale):
-            for value in values:
-                usual = self.say(value, rule).split()[-1]
-                found.setdefault(usual, []).extend(self.say(value, other).split()[-1] for other in others)
-        return {word: sorted(set(others) - {word}) for word, others in found.items()}
+        return other_forms(self.style)
 
     def _say_digits(self, digits: str, rule: str = "") -> str:
         if len(digits) > _LONGEST or (len(digits) > 1 and int(digits[0]) == 0):
             return " ".join(self.say(int(digit)) for digit in digits)
         return self.say(int(digits), rule)
 
-    def _say_date(self, match: re.Match[str]) -> str:
+    def _say_date(self, match: regex.Match[str]) -> str:
         style = self.style
         day, month, year = map(int, match.group(1, 3, 4) if match[1] else match.group(7, 6, 5))
         if match[1] and (month > 12 or (style.month_first and day <= 12)):
             day, month = month, day
         if not (1 <= day <= 31 and 1 <= month <= len(style.months)):
-            return re.sub(r"\D", " , ", match[0])
-        # The year stays in digits for the next pass, where the word after it may choose its form.
-        return " " + style.date.format(day=self.say(day, style.day), month=style.months[month - 1], year=year)
+            return regex.sub(r"\D", " , ", match[0])
+        # The year stays in digits for the next pass, where what follows it may choose its form.
+        dot = "." * bool(style.year_dot and match.string[match.end() : match.end() + 1] != ".")
+        return " " + style.date.format(day=self.say(day, style.day), month=style.months[month - 1], year=f"{year}{dot}")
 
-    def _say_time(self, match: re.Match[str]) -> str:
-        return f" {self.say(int(match[1]))}" + (f" {self._say_digits(match[2])}" if int(match[2]) else "")
+    def _say_time(self, match: regex.Match[str]) -> str:
+        minutes = f" {self._say_digits(match[2])}" if int(match[2]) else ""
+        return f" {self.say(int(match[1]))}{minutes}{_space_after(match)}"
 
-    def _say_number(self, match: re.Match[str]) -> str:
-        style, digits = self.style, re.sub(r"\D", "", match["whole"])
-        unit, suffix = match["sign"] or match["unit"], match["suffix"] or ""
-        rule = "" if unit or match["fraction"] else self._rule(match, digits)
-        words = self._say_digits(digits, rule)
-        if fraction := match["fraction"]:
-            parts = list(fraction) if style.decimal_digits else [fraction]
-            words = " ".join([words, style.decimal_word, *map(self._say_digits, parts)])
+    def _say_number(self, match: regex.Match[str]) -> str:
+        style = self.style
+        suffix = match["suffix"] or ""
+        words = self._say_amount(match)
         if match["minus"]:
             words = f"{style.minus} {words}"
-        if unit:
-            forms = style.units[unit]
-            words = forms[min(self._plural(digits, bool(fraction)), len(forms) - 1)].format(words)
-        if suffix and suffix not in style.suffixes:
-            return f" {words}{'' if match['joint'] == chr(39) and self._joins_suffix else ' '}{suffix} "
-        return f" {words}" if match.string[match.end() : match.end() + 1] == "'" else f" {words} "
+        if suffix and suffix not in style.suffixes and suffix != ROMAN:
+            return f" {words}{chr(39) if match['joint'] == chr(39) and self._joins_suffix else ' '}{suffix} "
+        return f" {words}{_space_after(match)}"
 
-    def _rule(self, match: re.Match[str], digits: str) -> str:
+    def _say_amount(self, match: regex.Match[str]) -> str:
         style = self.style
-        year = len(match["whole"]) == 4 and 1100 <= int(digits) < 2100
-        if rule := style.suffixes.get(match["suffix"]) or (year and style.years_before.get(match["next"])):
+        digits = regex.sub(r"\D", "", match["whole"])
+        fraction = match["fraction"] or ""
+        sign = match["sign"] or match["unit"]
+        if scale := match["scale"]:
+            forms = next(forms for pattern, forms in style.scales.items() if regex.fullmatch(pattern, scale))
+            words = self._counted(digits, fraction, forms or [f"{{}} {scale}"])
+            return (
+                _form(style.units[sign], counted_form(_MANY, False, style)).format(f"{words} {style.after_scale}")
+                if sign
+                else words
+            )
+        if not sign:
+            return (
+                self._say_decimal(digits, fraction) if fraction else self._say_digits(digits, self._rule(match, digits))
+            )
+        if style.cents and len(fraction) == 2 and int(digits) and unicodedata.category(sign[0]) == "Sc":
+            whole = self._counted(digits, "", style.units[sign])
+            return style.cents.format(whole=whole, cents=self.say(int(fraction))) if int(fraction) else whole
+        return self._counted(digits, fraction, style.units[sign])
+
+    def _counted(self, digits: str, fraction: str, forms: Sequence[str]) -> str:
+        """The number and what it counts, each in the form that goes with the other."""
+        form = _form(forms, counted_form(digits, bool(fraction), self.style))
+        if fraction:
+            return form.format(self._say_decimal(digits, fraction))
+        return form.format(
+            self._say_digits(digits, self._agreeing(form.partition("{}")[2].strip().removeprefix("de ")))
+        )
+
+    def _say_decimal(self, digits: str, fraction: str) -> str:
+        style = self.style
+        if len(fraction) < len(style.fractions):
+            wholes = self._counted(digits, "", style.fractions[0])
+            return f"{wholes} {self._counted(str(int(fraction)), '', style.fractions[len(fraction)])}"
+        parts = list(fraction) if style.decimal_digits else [fraction]
+        return " ".join([self._say_digits(digits), style.decimal_word, *map(self._say_digits, parts)])
+
+    def _rule(self, match: regex.Match[str], digits: str) -> str:
+        style = self.style
+        is_year = len(match["whole"]) == 4 and 1100 <= int(digits) < 2100
+        if rule := style.suffixes.get(match["suffix"]) or (is_year and style.years_before.get(match["next"])):
             return rule
         if len(digits) <= 2 and match["next"] in style.months and style.day:
             return style.day
-        if match["dot"] and style.ordinal_dot and len(digits) <= 4:
-            return style.ordinal
-        return style.year if year else ""
+        if is_year and style.year_dot and (match["dot"] or match["stop"]):
+            return style.year_dot
+        if match["suffix"] == ROMAN or (match["dot"] and style.ordinal_dot and len(digits) <= 4):
+            usual = (match["suffix"] == ROMAN and style.roman) or style.ordinal
+            return self._agreeing(f".{match['next']}") or usual
+        if is_year:
+            return style.year
+        return "" if match["dot"] or match["stop"] else self._agreeing(match["suffix"] or match["next"])
 
-    def _plural(self, digits: str, fractional: bool) -> int:
-        """Which of a unit's forms goes with the number: the one for 1, for a few, or for many."""
-        if fractional:
-            return 1
-        if not self.style.slavic_plurals:
-            return int(digits != "1")
-        last = 0 if 11 <= int(digits[-2:]) <= 14 else int(digits[-1])
-        return 0 if last == 1 else 1 if 2 <= last <= 4 else 2
+    def _agreeing(self, following: str) -> str:
+        """The rule for a number before these words. A dot before them asks for an ordinal's."""
+        return _first_rule(following.partition(" ")[0], tuple(self.style.before.items()))
+
+
+@lru_cache(maxsize=1 << 12)
+def _first_rule(word: str, rules: tuple[tuple[str, str], ...]) -> str:
+    return next((rule for pattern, rule in rules if regex.fullmatch(pattern, word)), "")
+
+
+def _form(forms: Sequence[str], number: int) -> str:
+    return forms[min(number, len(forms) - 1)]
+
+
+def _space_after(match: regex.Match[str]) -> str:
+    """None before an apostrophe, which joins an ending."""
+    return "" if match.string[match.end() : match.end() + 1] == "'" else " "

@@ -5,23 +5,13 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
 from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser
+from tickerasr.text.published import published_words
+from tickerasr.text.wordfreq_lists import wordfreq_list
 
 _ENTRY = re.compile(r"\s*(\S+)\s+(\d+)\s*")
-
-
-def wordfreq_list(language: Language, size: str = "small") -> dict[str, float]:
-    """The list that the language names, commonest first and as wordfreq has it. Empty if it names none."""
-    if not language.wordlist:
-        return {}
-    import wordfreq  # slow to import, and few commands need it
-
-    if language.wordlist not in wordfreq.available_languages(size):
-        raise TickerAsrError(f"{language.path}: wordfreq has no list {language.wordlist!r}. Correct or remove it.")
-    return wordfreq.get_frequency_dict(language.wordlist, size)
 
 
 def packaged_frequencies(language: Language, limit: int | None = None) -> dict[str, float]:
@@ -35,6 +25,14 @@ def packaged_frequencies(language: Language, limit: int | None = None) -> dict[s
             if len(found) == limit:
                 break
     return found
+
+
+def common_words(language: Language, limit: int) -> list[str]:
+    """Those of its list, or else the few that are published."""
+    if listed := packaged_frequencies(language, limit):
+        return list(listed)
+    words = normaliser(language).words(" ".join(published_words(language.base)))
+    return [word for word, _ in Counter(words).most_common(limit) if set(word) <= {*language.letters, "'"}]
 
 
 def is_word_list(path: Path, language: Language) -> bool:

@@ -1,8 +1,12 @@
 """The typefaces that a reader trained on the spot learns from: open fonts that come with the package's dependencies."""
 
 import importlib.util
+import itertools
+import os
 import re
-from collections.abc import Iterable
+import shutil
+import subprocess
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -14,6 +18,7 @@ from PIL import ImageFont
 from tickerasr.errors import TickerAsrError
 
 DEMONSTRATION_FAMILY = "Onest"  # never trained on, so that rendered demonstrations are a fair test
+_MOST_LETTERS, _FIRST_LETTERS = 0.95, 20  # of a language's, that a font for it must have
 _FAMILIES = (
     "Arimo", "Exo 2", "Fira Sans", "IBM Plex Sans", "Inter", "Jost", "Lora", "Manrope", "Montserrat", "Noto Serif",
     "Nunito Sans", "Open Sans", "Oswald", "Overpass", "Play", "PT Sans", "PT Sans Narrow", "PT Serif", "Roboto",
@@ -83,6 +88,28 @@ def training_faces(without: Iterable[str] = ()) -> list[Face]:
     folder = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
     faces += [Face(family, folder / name) for family, names in _FROM_MATPLOTLIB.items() for name in names]
     return [face for face in faces if not is_among(face.family, without)]
+
+
+def face_with(letters: str, name: str) -> Face:
+    """To show a language in: the demonstration's, one of the packaged ones, or else one of the system's."""
+    packaged = (packaged_face(family, 600) for family in (DEMONSTRATION_FAMILY, *_FAMILIES))
+    for face in itertools.chain(packaged, system_faces(letters)):
+        if sum(map(face.has, letters)) >= _MOST_LETTERS * len(letters):
+            return face
+    raise TickerAsrError(f"No font has the letters of {name}. On Debian or Ubuntu, install fonts-noto-core.")
+
+
+def system_faces(letters: str) -> Iterator[Face]:
+    """The upright ones that fontconfig knows to have the first of these letters, the plainest first."""
+    if not shutil.which("fc-list"):
+        return
+    pattern = (
+        f":charset={' '.join(f'{ord(letter):x}' for letter in letters[:_FIRST_LETTERS])}:slant=0:fontformat=TrueType"
+    )
+    listing = subprocess.run(["fc-list", "--format=%{file}\n", pattern], capture_output=True, timeout=60).stdout
+    paths = {Path(os.fsdecode(line)) for line in listing.splitlines()}
+    for path in sorted(paths, key=lambda each: (not each.name.startswith("NotoSans"), len(each.name), each.name)):
+        yield Face(path.stem, path)
 
 
 def is_among(family: str, beginnings: Iterable[str]) -> bool:

@@ -8,6 +8,9 @@ import numpy as np
 # The body is the height of most letters: capitals in a line of capitals, and x otherwise.
 ABOVE, BODY, BELOW = 16, 16, 16  # rows of a standard strip
 ROWS = ABOVE + BODY + BELOW
+_THIN_BODY = 0.8  # of the body of the strokes
+_FAINT_EDGE = 0.04  # from one column to the next: noise
+_OUTSIDE_STROKES = 0.09  # the share of the edges that lie above their body, and the share below
 
 
 class Body(NamedTuple):
@@ -33,6 +36,22 @@ def find_body(ink: np.ndarray) -> Body:
     top = first - (profile[first] - level) / max(profile[first] - profile[first - 1], 1e-9)
     baseline = last + (profile[last] - level) / max(profile[last] - profile[last + 1], 1e-9)
     return Body(float(top) - 0.5, float(baseline) - 0.5)
+
+
+def text_body(ink: np.ndarray) -> Body:
+    """As `find_body`, unless most of the ink is in one stroke along the line, as in Arabic and Devanagari."""
+    letters = find_body(ink)
+    strokes = stroke_body(ink)
+    return letters if letters.height >= _THIN_BODY * strokes.height else strokes
+
+
+def stroke_body(ink: np.ndarray) -> Body:
+    """The rows that hold most of the upright edges. It needs no x-height, which many scripts lack."""
+    edges = np.maximum(np.abs(np.diff(ink, axis=1)) - _FAINT_EDGE, 0) + 1e-9
+    strong = edges.sum(axis=1)
+    above = np.concatenate([[0], np.cumsum(strong)]) / strong.sum()
+    top, baseline = np.interp((_OUTSIDE_STROKES, 1 - _OUTSIDE_STROKES), above, np.arange(len(above)))
+    return Body(float(top), float(baseline))
 
 
 def resampled(ink: np.ndarray, body: Body, rows: tuple[float, float, float], stretch: float) -> np.ndarray:

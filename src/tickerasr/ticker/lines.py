@@ -9,7 +9,7 @@ import numpy as np
 
 from tickerasr.ticker.band import Band
 from tickerasr.ticker.echo import find_echo, without_echo
-from tickerasr.ticker.ink import ABOVE, BELOW, BODY, ROWS, Body, find_body, resampled, runs_of
+from tickerasr.ticker.ink import ABOVE, BELOW, BODY, ROWS, Body, find_body, resampled, runs_of, text_body
 from tickerasr.ticker.palette import Palette
 from tickerasr.ticker.strip import Strip
 
@@ -89,7 +89,7 @@ def _text(strip: Strip, sample: np.ndarray, trusted: bool) -> _Text | None:
     palette = Palette.of(sample, find_body(profile[:, None]))
     ink = palette.ink(sample)
     if ink.any() and (trusted or looks_like_text(palette.roughness(sample), ink)):
-        return _Text(strip, palette, find_body(ink), float(ink.sum()))
+        return _Text(strip, palette, text_body(ink), float(ink.sum()))
     return None
 
 

@@ -1,0 +1,81 @@
+"""List the languages that --lang takes, or say what one has and lacks, and print its file.
+
+To change a language, save that file, keep the lines that you change, and give it as --lang.
+
+example: tickerasr languages mt > mt.toml
+"""
+
+from collections.abc import Iterator
+
+from tickerasr.cli.script import Parser
+from tickerasr.files import read_lines
+from tickerasr.glyphs.scripts import packaged_scripts
+from tickerasr.media.tesseract import installed_models, package_of
+from tickerasr.reading.choice import prefers_tesseract
+from tickerasr.recognition.phone_sets import source_for
+from tickerasr.report.tables import table
+from tickerasr.text.language import Language, load_language
+from tickerasr.text.language_files import LANGUAGES
+from tickerasr.text.published import published_record, published_records
+from tickerasr.text.published_language import what_is_published
+
+_SOURCES = {"spelling": "from the letters", "espeak": "espeak-ng's", "cmudict": "CMUdict's, then espeak-ng's"}
+
+
+def main(argv: list[str]) -> None:
+    parser = Parser(__doc__, "tickerasr languages")
+    parser.add_argument("code", nargs="?", help="an ISO 639 code, or a language's .toml file")
+    args = parser.parse_args(argv)
+    if args.code is None:
+        print(table(["code", "language", "script", "word list", "voice", "numbers", "Tesseract"], sorted(_rows())))
+        return
+    language = load_language(args.code)
+    for line in _summary(language):
+        print(f"# {line}")
+    print()
+    lines = [line for line in read_lines(language.path) if not line.startswith("complete = ")]
+    print("\n".join([f'base = "{language.code}"'] * (language.path.parent == LANGUAGES) + lines))
+
+
+def _rows() -> Iterator[list[str]]:
+    seen = set()
+    for record in published_records():
+        is_usual = (published_record(record.language) or record).script == record.script
+        code = record.language if is_usual else f"{record.language}-{record.script}"
+        if code not in seen:
+            seen.add(code)
+            parts = what_is_published(record)
+            has = ("yes" if parts[key] else "" for key in ("wordlist", "voice", "numbers"))
+            yield [code, record.preferred_name or record.name, record.script, *has, parts["tesseract"]]
+
+
+def _summary(language: Language) -> Iterator[str]:
+    direction = "right to left" if language.is_right_to_left else "left to right"
+    yield f"{language.name}: {len(language.letters)} letters, written {direction}."
+    yield f"Reader: {_reader(language)}."
+    if language.wordlist:
+        yield f"Word list: wordfreq's {language.wordlist}."
+    else:
+        yield "Word list: none. Give --text, for the reader and for the recogniser's vocabulary."
+    if language.voice:
+        yield f"Voice: espeak-ng's {language.voice}."
+    else:
+        yield "Voice: none. Harvesting borrows one, and there is no demonstration."
+    yield f"Pronunciations: {_SOURCES[source_for(language)]}."
+    numbers = language.numbers
+    if not numbers.locale:
+        yield "Numbers: CLDR can't spell them, so figures stay figures."
+        return
+    parts = {"ordinals": numbers.ordinal, "fractions": numbers.decimal_word, "dates": numbers.months}
+    lacking = [name for name, part in (parts | {"%": numbers.units.get("%")}).items() if not part]
+    yield f"Numbers: CLDR's {numbers.locale}" + (f", without {', '.join(lacking)}." if lacking else ".")
+
+
+def _reader(language: Language) -> str:
+    model = language.tesseract
+    tesseract = f"Tesseract's {model}" + ("" if model in installed_models() else f" (install {package_of(model)})")
+    if prefers_tesseract(language, has_fonts=False):
+        return tesseract if model else "none. No glyph models know its script, and Tesseract has no model for it"
+    scripts = packaged_scripts(language)
+    glyphs = f"the {scripts.path.stem} glyph network" if scripts else "glyph models that are trained on first use"
+    return glyphs + (f"; --reader tesseract takes {tesseract}" if model else "")

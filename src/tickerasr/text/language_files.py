@@ -1,0 +1,103 @@
+"""Finding a language's file: one of ours, one that is made from published data, or a user's that overrides either."""
+
+import hashlib
+import importlib.metadata
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import cache_folder, read_lines, write_lines
+from tickerasr.text.toml_writing import toml_lines
+
+LANGUAGES = Path(__file__).parent / "languages"
+_TAG = re.compile("[A-Za-z]{2,3}([-_][A-Za-z0-9]{2,4}){0,2}")
+_REVISION = 1  # raise it when a change should replace the published languages in users' caches
+_PUBLISHERS = ("babel", "gflanguages", "unicode-rbnf")
+_OF_THE_LETTERS = ("digraphs", "sounds", "respell", "inherent_vowel", "letter_names")  # keys that go with an alphabet
+
+
+def file_for(code: str) -> Path:
+    if path := _known_file(code):
+        return path
+    from tickerasr.text.published_language import near_codes  # slow to import
+
+    raise TickerAsrError(
+        f"--lang {code}: no such language, or none whose alphabet is published. Did you mean "
+        f"{', '.join(near_codes(code))}? `tickerasr languages` lists all. Or give your own .toml file."
+    )
+
+
+def _known_file(tag: str) -> Path | None:
+    """One of ours, or else one that is made from published data. Steps tell by its content whether it has changed."""
+    if not _TAG.fullmatch(tag):
+        return None
+    if (path := LANGUAGES / f"{tag.lower()}.toml").is_file():
+        return path
+    versions = [_REVISION, *map(importlib.metadata.version, _PUBLISHERS)]
+    if (path := _cache_for(versions) / f"{tag}.toml").is_file():
+        return path
+    from tickerasr.text.published import shortest_code  # slow to import
+    from tickerasr.text.published_language import published_language
+
+    code = shortest_code(tag)
+    if (ours := LANGUAGES / f"{code.partition('-')[0]}.toml").is_file():
+        return ours
+    values = published_language(code)
+    return _written(values, path.with_stem(code)) if values else None
+
+
+def _base_of(values: dict[str, Any], path: Path) -> Path | None:
+    """The file that this one overrides: that of its `base`, or of the code that it is named after.
+
+    A file with letters of its own may be named after a code by chance, so it must have that language's name too.
+    """
+    if values.get("complete") or path.parent == LANGUAGES:
+        return None
+    base = _known_file(str(values.get("base") or path.stem))
+    if base is None and "base" in values:
+        raise TickerAsrError(f"{path}: its `base` is no language that we know. `tickerasr languages` lists them.")
+    if base is None or "base" in values or "letters" not in values:
+        return base
+    is_namesake = str(values.get("name")).lower() == read_values(base)["name"].lower()
+    return base if is_namesake and base.parent != LANGUAGES else None
+
+
+def completed(own: dict[str, Any], path: Path) -> dict[str, Any] | None:
+    """The values of a user's file, with those that it leaves to its base. None if it has no base."""
+    base_path = _base_of(own, path)
+    if base_path is None:
+        return None
+    base = read_values(base_path)
+    if own.get("letters", base["letters"]) != base["letters"]:
+        base = {key: value for key, value in base.items() if key not in _OF_THE_LETTERS}
+    return _overridden(base, own)
+
+
+def _overridden(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    """Tables are merged key by key."""
+    tables = {key for key in own if isinstance(own[key], dict) and isinstance(base.get(key), dict)}
+    return base | own | {key: _overridden(base[key], own[key]) for key in tables}
+
+
+def cached_copy(values: dict[str, Any], name: str) -> Path:
+    """A file that stands by itself, for steps to take a digest of and for models to keep."""
+    return _written(values, _cache_for(values) / name)
+
+
+def _cache_for(key: object) -> Path:
+    return (cache_folder() / "languages" / hashlib.sha256(repr(key).encode()).hexdigest()[:12]).absolute()
+
+
+def _written(values: dict[str, Any], path: Path) -> Path:
+    if not path.exists():
+        write_lines(path, toml_lines(values | {"complete": True}))
+    return path
+
+
+def read_values(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads("\n".join(read_lines(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise TickerAsrError(f"{path}: is not valid TOML: {error}. See docs/extending.md.") from None

@@ -1,0 +1,74 @@
+#!/usr/bin/env python3
+"""Fetch the font packages that a list names, and unpack them under a folder. Nothing is installed or run.
+
+Each line of LIST is pypi, npm or debian, and then packages of that registry.
+
+example: tools/fetch_fonts.py tools/fonts/european.txt work/fonts
+"""
+
+import re
+import subprocess
+import sys
+import tarfile
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from fontTools.ttLib import TTFont
+
+from tickerasr.cli.script import Parser, run
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_lines
+
+_TIMEOUT = 1800  # seconds
+# Fontsource has a web font for each script and weight. FiraGO's is whole, though it is named Latin.
+_WEB_FONT = re.compile(r"(-(arabic|devanagari|hebrew)|firago-latin)-[3-9]00-normal\.woff$")
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("list", "out")
+    args = parser.parse_args()
+    wanted: dict[str, list[str]] = defaultdict(list)
+    for registry, *packages in filter(None, (line.partition("#")[0].split() for line in read_lines(args.list))):
+        wanted[registry] += packages
+    for registry, packages in wanted.items():
+        folder = args.out.absolute() / registry
+        folder.mkdir(parents=True, exist_ok=True)
+        {"pypi": _from_pypi, "npm": _from_npm, "debian": _from_debian}[registry](packages, folder)
+
+
+def _from_pypi(packages: Sequence[str], folder: Path) -> None:
+    options = "--quiet", "--no-deps", "--upgrade", "--only-binary", ":all:"
+    _call([sys.executable, "-m", "pip", "install", *options, "--target", str(folder), *packages], folder)
+
+
+def _from_debian(packages: Sequence[str], folder: Path) -> None:
+    _call(["apt-get", "download", *packages], folder)
+    for path in folder.glob("*.deb"):
+        _call(["dpkg", "-x", str(path), "."], folder)
+        path.unlink()
+
+
+def _from_npm(packages: Sequence[str], folder: Path) -> None:
+    _call(["npm", "pack", "--silent", "--ignore-scripts", *packages], folder)
+    for path in folder.glob("*.tgz"):
+        with tarfile.open(path) as archive:
+            fonts = [each for each in archive if each.name.endswith(".ttf") or _WEB_FONT.search(each.name)]
+            archive.extractall(folder / path.stem, fonts, filter="data")
+        path.unlink()
+    for path in folder.rglob("*.woff"):
+        font = TTFont(path, recalcBBoxes=False)
+        font.flavor = None
+        font.save(path.with_suffix(".ttf"))
+
+
+def _call(command: Sequence[str], folder: Path) -> None:
+    try:
+        subprocess.run(command, cwd=folder, check=True, timeout=_TIMEOUT, stdout=subprocess.DEVNULL)
+    except (OSError, subprocess.SubprocessError) as error:
+        raise TickerAsrError(f"{command[0]} failed ({error}). Check that it is installed, and the network.") from None
+
+
+if __name__ == "__main__":
+    run(main)
