@@ -58,7 +58,7 @@ def sweep(name: str, texts: Path, fonts: Path | None, work: Path) -> Iterator[tu
         design = designs[number % len(designs)]
         stem = work / f"{name}{number:02d}_{code}"
         if not stem.with_suffix(".txt").exists():
-            face = _face(family, _WEIGHTS[number % len(_WEIGHTS)], design == "italic", fonts)
+            face = face_of(family, _WEIGHTS[number % len(_WEIGHTS)], design == "italic", fonts)
             lines = list(read_lines(next((texts / code).glob("ntrex.*"))))[first_line + _STORIES * number :]
             stories = (story for line in lines if _can_show(story := _tidied(line, language), face))
             crawl = Crawl(design, face, language, first_line + number + number // len(designs))
@@ -76,7 +76,7 @@ def _can_show(story: str, face: Face) -> bool:
     return all(face.has(character) or unicodedata.category(character) == "Cf" for character in story)
 
 
-def _face(family: str, weight: int, is_italic: bool, folder: Path | None) -> Face:
+def face_of(family: str, weight: int, is_italic: bool, folder: Path | None) -> Face:
     """From the folder if it has the family, and else from a package."""
     own = [(path, font) for path, font in _fonts(folder) if is_among(font.family, [family])] if folder else []
     if not own:

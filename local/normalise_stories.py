@@ -15,7 +15,8 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lexicon import UNKNOWN
-from tickerasr.harvest.videos import read_stories
+from tickerasr.formats.tables import write_table
+from tickerasr.harvest.videos import read_sources_of, read_stories
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
 from tickerasr.text.normalise import normaliser
@@ -50,6 +51,7 @@ def main() -> None:
         data.subset(utterances).write(draft)
         write_lines(draft / "number_words", sorted(numbers))
         shutil.copyfile(args.data / "utt2band", draft / "utt2band")
+        write_table(draft / "utt2source", read_sources_of(args.data))
     say(f"{args.out}: {sum(len(utterance.words) for utterance in utterances)} words")
 
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Extract each video's sound, cut it into pieces at pauses, and give it its ticker's stories as loose text.
+"""Extract each video's sound, cut it into pieces at pauses, and give it each source's stories as loose text.
 
 example: local/prepare_tickers.py --lang tr data/spoken audio data/loose
 """
@@ -10,11 +10,12 @@ from tickerasr.cli.script import Parser, jobs_of, language_of, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.tables import read_table
-from tickerasr.harvest.loose import speech_pieces, write_loose, write_showings, write_sources
+from tickerasr.harvest.loose import Line, document_name, speech_pieces, write_loose, write_showings, write_sources
 from tickerasr.harvest.stories import ticker_lines
-from tickerasr.harvest.videos import extract_sounds
+from tickerasr.harvest.videos import extract_sounds, read_sources_of
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
+from tickerasr.reading.story import SOURCES
 
 
 def main() -> None:
@@ -32,6 +33,7 @@ def main() -> None:
         return
 
     bands = read_table(args.data / "utt2band")
+    sources = read_sources_of(args.data)
     with step.building() as draft:
         found = jobs.run(speech_pieces, sounds.items(), draft / "log" / "pieces")
         pieces = DataDir([piece for each in found for piece in each], {k: str(v) for k, v in sounds.items()})
@@ -40,11 +42,14 @@ def main() -> None:
             warn(f"skipping {videos[name]}: it has no speech.")
         if not with_speech:
             raise TickerAsrError("No video has any speech. Check that their sound plays.")
-        lines = {
-            name: ticker_lines(each, bands) for name, each in stories.by_recording().items() if name in with_speech
-        }
-        texts = {name: [line.words for line in each] for name, each in lines.items()}
-        write_loose(pieces, texts, {name: [name] for name in texts}, draft)
+        lines: dict[str, list[Line]] = {}
+        paired: dict[str, list[str]] = {name: [] for name in with_speech}
+        for name, own in ((name, own) for name, own in stories.by_recording().items() if name in with_speech):
+            for source in SOURCES:
+                if found_lines := ticker_lines([story for story in own if sources[story.id] == source], bands, source):
+                    paired[name].append(document_name(name, source))
+                    lines[paired[name][-1]] = found_lines
+        write_loose(pieces, {name: [line.words for line in each] for name, each in lines.items()}, paired, draft)
         write_sources(videos, draft)
         for name, each in lines.items():
             write_showings(name, each, draft)

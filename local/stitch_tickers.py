@@ -8,12 +8,10 @@ example: local/stitch_tickers.py ~/bulletins exp/strips data/ticker
 """
 
 from tickerasr.cli.script import Parser, jobs_of, run, settings_of
-from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.ids import file_ids
-from tickerasr.harvest.videos import for_each_video, stitch_video
+from tickerasr.harvest.videos import NO_TICKER, for_each_video, stitch_video, videos_in
 from tickerasr.jobs.step import Step
-from tickerasr.media.folders import VIDEO_SUFFIXES, files_in, listable
+from tickerasr.media.folders import listable
 from tickerasr.media.options import picture_signature
 from tickerasr.progress import say
 from tickerasr.ticker.pieces import as_utterances, read_pieces
@@ -25,22 +23,23 @@ def main() -> None:
     parser.paths("videos", "strips", "out")
     parser.jobs()
     parser.settings(TickerOptions)
+    parser.add_argument("--optional", action="store_true", help="a video may have other text, and no ticker")
     args = parser.parse_args()
-    options, paths = settings_of(args, TickerOptions), file_ids(files_in(args.videos, VIDEO_SUFFIXES), prefixes=True)
-    if not paths:
-        raise TickerAsrError(f"{args.videos}: holds no videos. It should have files such as .mp4, .mkv, .ts or .avi.")
-    settings = [options, picture_signature()]
-    work = {
-        name: (Step(args.strips / name, [path], settings), path.absolute(), options) for name, path in paths.items()
-    }
-    folders = for_each_video(stitch_video, work, paths, "stitching", jobs_of(args))
+    options = settings_of(args, TickerOptions)
+    paths = videos_in(args.videos)
+    work = {}
+    for name, path in paths.items():
+        step = Step(args.strips / name, [path], [options, picture_signature()])
+        work[name] = step, path.absolute(), options
+    folders = for_each_video(stitch_video, work, paths, "stitching", jobs_of(args), NO_TICKER * args.optional)
     recordings = {name: listable(paths[name], args.strips / ".links" / name) for name in folders}
     step = Step(args.out, folders.values(), recordings)
     if step.is_current():
         return
     utterances = [u for name, folder in folders.items() for u in as_utterances(name, read_pieces(folder))]
     with step.building() as draft:
-        DataDir(utterances, recordings).write(draft)
+        if utterances:
+            DataDir(utterances, recordings).write(draft)
     say(f"{args.out}: {len(utterances)} pieces of text from {len(folders)} videos")
 
 

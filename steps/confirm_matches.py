@@ -2,7 +2,8 @@
 """Listen again to what steps/select_matches.py found, word by word, and make a corpus of what holds.
 
 JUDGES is the directory of judges, or the model, that heard it. Beside Kaldi's files, OUT has utt2conf, each utterance's
-confidence; `dropped`, with reasons; `unmatched`, the recordings whose text isn't spoken; timeline.json; and
+confidence; `dropped`, with reasons; `unmatched`, the recordings whose text isn't spoken; timeline.json;
+sources.json, the yield of each kind of text on screen; and
 result.json, with the yield and the estimated error rate. It has no utt2spk if nothing holds.
 
 example: steps/confirm_matches.py --lang tr data/loose data/dict exp/judges3 data/matched3 data/harvested
@@ -88,6 +89,7 @@ def main() -> None:
         kept = DataDir(list(named.values()), pieces.recordings)
         write_harvest(kept, pieces, draft, estimated_error=estimated_error(kept.utterances))
         write_table(draft / "dropped", {key: row for outcome in outcomes for key, row in outcome.dropped().items()})
+        write_json(draft / "sources.json", yields_of(outcomes))
         write_json(draft / "timeline.json", {outcome.name: outcome.timeline() for outcome in outcomes})
     for step in steps[1:]:
         with step.building() as draft:
@@ -102,6 +104,14 @@ def outcomes_of(loose: Path, pieces: DataDir, stretches: Iterable[Stretch]) -> l
     for stretch in stretches:
         found[stretch.recording].append(stretch)
     return [Outcome(name, own, lines_of(texts[name]), found[name]) for name, own in pieces.by_recording().items()]
+
+
+def yields_of(outcomes: Iterable[Outcome]) -> dict[str, dict[str, float]]:
+    totals: dict[str, dict[str, float]] = {}
+    for source, figure, amount in (row for outcome in outcomes for row in outcome.yields()):
+        figures = totals.setdefault(source, {"words": 0, "words_kept": 0, "minutes": 0})
+        figures[figure] = round(figures[figure] + amount, 4)
+    return totals
 
 
 def report(loose: Path, out: Path) -> None:

@@ -23,7 +23,8 @@ from tickerasr.harvest.spotting import Island, Text
 from tickerasr.harvest.voice import voices_for
 from tickerasr.recognition.dictionary import make_dictionary
 from tickerasr.recognition.pronounce import english_lexicon, sounded_dictionary
-from tickerasr.text.language import LANGUAGES, load_language
+from tickerasr.text.language import load_language
+from tickerasr.text.language_files import LANGUAGES
 from tickerasr.text.sounds import rough_sounds
 
 CONDITIONS = {

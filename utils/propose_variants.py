@@ -30,7 +30,7 @@ def main() -> None:
         parser.error("--text and --related-text are both needed")
     language, related = language_of(args), load_language(args.related_lang or args.lang)
     if not language.alternations:
-        raise TickerAsrError(f"{language.path}: lists no `alternations` between dialects. See docs/extending.md.")
+        raise TickerAsrError(f"{language.path}: lists no `alternations` between dialects. See docs/languages.md.")
     step = Step(
         args.out, [*args.text, *args.related_text, language.path, related.path], [len(args.text), args.encoding]
     )

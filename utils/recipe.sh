@@ -10,6 +10,7 @@ engine=         # auto, pykaldi or portable (default: from conf/engine.conf)
 conf=           # a directory of conf files that override the checkout's
 encoding=       # the code page of text files that aren't Unicode, where the language doesn't settle it
 audio_track=    # the sound track of recordings that have several: its number or language (default: from conf/media.conf)
+subtitle_track= # their subtitles: a number, a language, a teletext page, CC1, CC3 or none (default: from conf/media.conf)
 programme=      # the programme of transport streams that have several (default: from conf/media.conf)
 
 root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
@@ -52,7 +53,7 @@ begin_recipe() {
   . "$root/path.sh"
   use_conf "$recipe_dir/conf"
   export TICKERASR_NJ=$nj TICKERASR_CMD=$cmd TICKERASR_ENGINE=$engine TICKERASR_ENCODING=$encoding
-  export TICKERASR_AUDIO_TRACK=$audio_track TICKERASR_PROGRAMME=$programme
+  export TICKERASR_AUDIO_TRACK=$audio_track TICKERASR_SUBTITLE_TRACK=$subtitle_track TICKERASR_PROGRAMME=$programme
   cd "$root" || exit
   mkdir -p "$work"
   # The lock belongs to this descriptor, so it lasts until the run and all its jobs have ended, however they end.

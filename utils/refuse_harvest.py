@@ -9,11 +9,11 @@ from tickerasr.harvest.loose import read_sources, warn_unspoken
 from tickerasr.progress import say
 
 _ADVICE = """error: no recording matches its text, so there is no corpus to train on.
-  - Watch or listen for a minute. Most tickers show headlines that nobody reads out. News for the deaf has the words.
+  - Watch or listen for a minute. Most tickers show headlines that nobody reads out. Subtitles may be a translation.
   - Check --lang, and --audio-track if there are several sound tracks.
   - Compare {loose}/texts with the screen or the document.
   - If the text is spoken, give more of it: ten minutes is usually enough. Or start from a model of any language, with
-    --seed-model. With subtitles or scripts for text, use --recipe loose_text."""
+    --seed-model. With scripts for text, use --recipe loose_text."""
 
 
 def main() -> None:

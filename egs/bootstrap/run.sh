@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# From news videos whose ticker follows the speech to a speech recogniser, with no manual labels (Som 2009).
+# From news videos whose ticker, captions or subtitles follow the speech to a speech recogniser, with no manual labels (Som 2009).
 #
 #   ./run.sh                                  a demonstration on synthetic Turkish bulletins
 #   ./run.sh --videos DIR --lang tr           your own recordings
@@ -63,12 +63,13 @@ if in_stage 0 "gather and check the inputs"; then
 fi
 
 if in_stage 1 "stitch the tickers into strips"; then
-  local/stitch_tickers.py "$videos" "$exp/strips" "$data/ticker"
+  local/stitch_tickers.py --optional "$videos" "$exp/strips" "$data/ticker"
 fi
 
-if in_stage 2 "read the strips"; then
+if in_stage 2 "read the strips, the captions and the subtitles"; then
   steps/train_glyphs.py --lang "$lang" ${reader:+--reader "$reader"} ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} "$exp/glyphs"
-  steps/read_tickers.py --lang "$lang" "$exp/glyphs" "$data/ticker" "$exp/readings" "$data/read"
+  steps/read_captions.py --lang "$lang" --strips "$exp/strips" "$exp/glyphs" "$videos" "$exp/text"
+  steps/read_tickers.py --lang "$lang" --also "$exp/text" "$exp/glyphs" "$data/ticker" "$exp/readings" "$data/read"
 fi
 
 if in_stage 3 "turn the text into spoken words"; then
@@ -127,7 +128,15 @@ fi
 # The rung that did best on data/dev.
 best_rung() { utils/best_model.py "$exp/{}/decode_small_dev" mono tri lda_mllt sat; }
 
+# The user's text, and what the videos showed but didn't say. Sets lm_texts
+gather_texts() {
+  local/unspoken_text.py "$data/"{spoken,train,dev,test,unspoken}
+  lm_texts=(${texts[@]+"${texts[@]}"})
+  [ ! -f "$data/unspoken/text.txt" ] || lm_texts+=(--text "$data/unspoken/text.txt")
+}
+
 if in_stage 6 "build the language model, decode and score"; then
+  gather_texts
   # Every rung meets a small LM, whose graph is quick to build. Triphones and the best rung go on to the full one.
   utils/train_lm.py --lang "$lang" --units words --transcripts "$data/train" --words-of "$data/dev" "$data/lm_small"
   make_test_lang small ${own_lexicon:+"$own_lexicon"}
@@ -136,7 +145,7 @@ if in_stage 6 "build the language model, decode and score"; then
   best=$(best_rung)
   models=(tri ${corpus:+true_tri})
   [ "$best" = tri ] || models+=("$best")
-  utils/train_lm.py --lang "$lang" --transcripts "$data/train" --dev "$data/dev" ${texts[@]+"${texts[@]}"} "$data/lm_full"
+  utils/train_lm.py --lang "$lang" --transcripts "$data/train" --dev "$data/dev" ${lm_texts[@]+"${lm_texts[@]}"} "$data/lm_full"
   make_test_lang full ${own_lexicon:+"$own_lexicon"}
   if [ -n "$corpus" ]; then
     # The paper's tables 5.3 and 5.4: the same training on the true transcripts, and a vocabulary with every word.
@@ -160,7 +169,8 @@ if in_stage 7 "the network, the vocabulary, the model and the results"; then
   best=$(best_rung)
   rows=("tri=$exp/tri/decode_full_test" "$best=$exp/$best/decode_full_test")
   lexicon_options=(${own_lexicon:+"$own_lexicon"})
-  vocabulary_options=(${texts[@]+"${texts[@]}"})
+  gather_texts
+  vocabulary_options=(${lm_texts[@]+"${lm_texts[@]}"})
   finish_recogniser "$best" full
   if [ -n "$corpus" ]; then
     rows+=("true_tri=$exp/true_tri/decode_full_test")

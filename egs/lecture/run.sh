@@ -7,7 +7,7 @@ set -euo pipefail
 
 corpus=         # a folder of lectures; each has talk.txt or words_timed.txt, and slides.pdf or a video
 documents=      # a folder of PDF, HTML and text files to choose related documents from
-lang=en         # the language: en, es, hr, ro, ru, sr, tr, or your own .toml file
+lang=en         # the language: an ISO 639 code, or your own .toml file
 text=()         # more text for the base language model; may be repeated
 
 # shellcheck source=utils/recipe.sh

@@ -5,7 +5,7 @@
 #   ./run.sh --recipe svtr --lang tr --text news.txt           your text, a sentence a line
 set -euo pipefail
 
-lang=           # the language: en, es, hr, ro, ru, sr, tr, or your own .toml file (default: tr)
+lang=           # the language: an ISO 639 code, or your own .toml file (default: tr)
 text=()         # sentences for the clips and, from the rest, for the character LMs; may be repeated
 
 # shellcheck source=utils/recipe.sh

@@ -7,14 +7,14 @@ from pathlib import Path
 from tickerasr.engine.client import Engine
 from tickerasr.engine.compute import Compute
 from tickerasr.engine.install import choose_engine
+from tickerasr.errors import TickerAsrError
 from tickerasr.formats.timed import Word
 from tickerasr.jobs.runner import Jobs, cores
-from tickerasr.media.video import Video
 from tickerasr.progress import warn
 from tickerasr.reading import fold as folding
-from tickerasr.reading.cache import cached_seed
+from tickerasr.reading.cache import seed_when_needed
 from tickerasr.reading.options import GlyphOptions, ReadOptions
-from tickerasr.reading.session import read_video_file
+from tickerasr.reading.session import KINDS, read_video_file
 from tickerasr.reading.story import Story
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.transcribe import Transcriber, Transcript
@@ -34,15 +34,19 @@ def read_ticker(
     texts: Iterable[PathLike] = (),
     fold: bool = False,
     engine: str | None = None,
+    kind: str = "crawl",
 ) -> list[Story]:
     """The stories of a video's tickers, as `tickerasr read` gives them. A video with no ticker has none.
 
-    `lang` is a code or a language file. Raises TickerAsrError for bad input, and prints warnings to standard error.
+    `lang` is a code or a language file. `kind` may also be captions, subtitles or all.
+    Raises TickerAsrError for bad input, and prints warnings to standard error.
     """
     language, compute = load_language(os.fspath(lang)), Compute(Jobs(cores()), choose_engine(engine))
-    Video(path := Path(video))  # so that a bad file is refused before a reader is made
-    model = cached_seed(language, GlyphOptions.load(), list(map(Path, fonts)), list(map(Path, texts)), compute)
-    reading = read_video_file(path, model, language, (TickerOptions.load(), ReadOptions.load()), compute)
+    if kind not in KINDS:
+        raise TickerAsrError(f"kind is {kind!r}, but must be one of {', '.join(KINDS)}.")
+    path = Path(video)
+    model = seed_when_needed(language, GlyphOptions.load(), list(map(Path, fonts)), list(map(Path, texts)), compute)
+    reading = read_video_file(path, model, language, (TickerOptions.load(), ReadOptions.load()), compute, kind=kind)
     for message in reading.warnings:
         warn(f"{path}: {message}")
     return folding.fold(reading.stories) if fold else reading.stories

@@ -1,4 +1,4 @@
-"""Add recordings to an index of their speech, tickers and slides, for `tickerasr search`.
+"""Add recordings to an index of their speech and their text, for `tickerasr search`.
 
 Run it again at any time: only new or changed files are read, and files that are gone from a folder are forgotten.
 
@@ -25,16 +25,18 @@ def main(argv: list[str]) -> int:
     )
     parser.language(required=False)
     parser.add_argument(
-        "--sources", help="any of speech,ticker,slides (default: ticker, and speech if there is a model)"
+        "--sources", help=f"any of {','.join(KINDS)} (default: all but slides, and speech only with a model)"
     )
     parser.compute()
-    parser.media()
+    parser.media(subtitles=True)
     args = parser.parse_intermixed_args(argv)
-    kinds = args.sources.split(",") if args.sources else ["speech"] * bool(args.model) + ["ticker"]
+    kinds = (
+        args.sources.split(",") if args.sources else ["speech"] * bool(args.model) + ["ticker", "captions", "subtitles"]
+    )
     if not set(kinds) <= set(KINDS):
         parser.error(f"--sources takes any of {','.join(KINDS)}")
     if not args.model and ("speech" in kinds or not args.lang):
-        parser.error("speech needs --model, and tickers and slides need --lang or --model")
+        parser.error("speech needs --model, and the others need --lang or --model")
     bundle = Bundle.read(args.model) if args.model else None
     language = bundle.language if bundle and not args.lang else language_of(args)
 

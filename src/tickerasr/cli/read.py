@@ -1,26 +1,31 @@
-"""Read a video's ticker, and print a story a line as it was shown.
+"""Read a video's ticker, its captions or its subtitles, and print a story a line as it was shown.
 
 The first use of a language prepares its reader, which takes a few seconds. It is then cached.
 
 example: tickerasr read news.mp4 --lang tr --format srt > news.srt
 """
 
+import argparse
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, language_of, settings_of
+from tickerasr.engine.compute import Compute
 from tickerasr.files import read_lines
 from tickerasr.formats import timed
 from tickerasr.formats.spacing import joined
+from tickerasr.media.probe import probe
 from tickerasr.media.video import Video
 from tickerasr.progress import say, warn
-from tickerasr.reading.cache import cached_seed
+from tickerasr.reading.cache import cached_seed, seed_when_needed
 from tickerasr.reading.fold import fold
-from tickerasr.reading.glyph_model import GlyphModel, TesseractModel, reader_name
+from tickerasr.reading.glyph_model import AnyModel, GlyphModel, TesseractModel, reader_name
 from tickerasr.reading.options import GlyphOptions, ReaderOptions, ReadOptions
-from tickerasr.reading.session import read_video_file
+from tickerasr.reading.session import KINDS, read_video_file
 from tickerasr.reading.story import Story
+from tickerasr.text.language import Language
 from tickerasr.ticker.scan import TickerOptions
 
 
@@ -28,6 +33,8 @@ def main(argv: list[str]) -> None:
     parser = Parser(__doc__, "tickerasr read")
     parser.paths("video")
     parser.language()
+    explained = "crawl slides sideways, captions stand or roll in the picture, and subtitles are a track or a file"
+    parser.add_argument("--kind", choices=KINDS, default="crawl", help=f"{explained} (default: crawl)")
     parser.files("--font", "a font like the channel's, to learn as well")
     parser.files("--text", "text like the ticker's, for the character LM")
     parser.add_argument("--format", choices=("text", "json", "srt", "vtt"), default="text")
@@ -45,7 +52,7 @@ def main(argv: list[str]) -> None:
     )
     parser.add_argument("--model", type=Path, metavar="DIR", help="start from saved glyph models")
     parser.compute()
-    parser.media(sound=False)
+    parser.media(sound=False, subtitles=True)
     parser.settings(ReaderOptions)
     parser.settings(TickerOptions)
     parser.settings(ReadOptions)
@@ -56,26 +63,39 @@ def main(argv: list[str]) -> None:
     language, compute = language_of(args), compute_of(args)
     options = settings_of(args, TickerOptions), settings_of(args, ReadOptions)
     lines = [" ".join(line.split()) for line in read_lines(args.corrected, language.legacy)] if args.corrected else []
-    Video(args.video)  # so that a bad file is refused before a reader is made
-    if args.model:
-        model = GlyphModel.read(args.model)
-    else:
-        reader = settings_of(args, ReaderOptions).reader
-        model = cached_seed(language, settings_of(args, GlyphOptions), args.font, args.text, compute, reader)
-    reading = read_video_file(args.video, model, language, options, compute, list(filter(None, lines)), args.strip)
+    # So that a bad file is refused before a reader is made.
+    (probe if args.kind in ("subtitles", "all") else Video)(args.video)
+    model = _model(args, language, compute)
+    corrections = list(filter(None, lines))
+    reading = read_video_file(args.video, model, language, options, compute, corrections, args.strip, args.kind)
+    for note in reading.notes:
+        say(f"{args.video}: {note}")
     for message in reading.warnings:
         warn(f"{args.video}: {message}")
-    if reading.stories:
-        say(f"Read with {f'Tesseract ({model.name})' if isinstance(model, TesseractModel) else 'the glyph models'}.")
-    for line in _lines(fold(reading.stories) if args.fold else reading.stories, args.format, reader_name(model)):
+    used = reading.adapted() if reading.adapted else None
+    if used:
+        say(f"Read with {f'Tesseract ({used.name})' if isinstance(used, TesseractModel) else 'the glyph models'}.")
+    for line in _lines(
+        fold(reading.stories) if args.fold else reading.stories, args.format, reader_name(used) if used else None
+    ):
         print(line)
     if args.save_model:
-        reading.adapted().save(args.save_model)
+        (used or (model() if callable(model) else model)).save(args.save_model)
 
 
-def _lines(stories: Sequence[Story], form: str, reader: str) -> Iterable[str]:
+def _model(args: argparse.Namespace, language: Language, compute: Compute) -> AnyModel | Callable[[], AnyModel]:
+    if args.model:
+        return GlyphModel.read(args.model)
+    reader = settings_of(args, ReaderOptions).reader
+    wanted = language, settings_of(args, GlyphOptions), args.font, args.text, compute, reader
+    return partial(cached_seed, *wanted) if args.kind == "subtitles" else seed_when_needed(*wanted)
+
+
+def _lines(stories: Sequence[Story], form: str, reader: str | None) -> Iterable[str]:
     if form == "json":
         return [json.dumps({"stories": [story.to_json() for story in stories], "reader": reader}, ensure_ascii=False)]
     if form == "text":
         return (joined(word.text for word in story.marked()) for story in stories)
-    return (timed.srt_lines if form == "srt" else timed.vtt_lines)(timed.cues(story.marked() for story in stories))
+    cues = timed.cues(story.marked() for story in stories if story.source == "crawl")
+    cues += [timed.whole_cue(story.words) for story in stories if story.source != "crawl"]
+    return (timed.srt_lines if form == "srt" else timed.vtt_lines)(sorted(cues, key=lambda cue: cue.start))

@@ -61,13 +61,18 @@ class Parser(argparse.ArgumentParser):
             "--encoding", type=_use_encoding, default=os.environ.get("TICKERASR_ENCODING") or None, help=explained
         )
 
-    def media(self, *, sound: bool = True) -> None:
+    def media(self, *, sound: bool = True, subtitles: bool = False) -> None:
         """The options of a command that opens recordings. One that reads only the picture needs no `sound`."""
         group = self.add_argument_group("settings, explained in conf/media.conf")
         if sound:
             explained = "the sound track's number or language (default: the language's, else the file's default)"
             group.add_argument(
                 "--audio-track", type=partial(_use_media, "audio_track"), metavar="N|CODE", help=explained
+            )
+        if subtitles:
+            explained = "the subtitles' number, language or teletext page, CC1, CC3 or none (default: the language's)"
+            group.add_argument(
+                "--subtitle-track", type=partial(_use_media, "subtitle_track"), metavar="N|CODE", help=explained
             )
         explained = "the programme of a transport stream (default: the first with picture and sound)"
         group.add_argument("--programme", type=partial(_use_media, "programme"), metavar="N", help=explained)

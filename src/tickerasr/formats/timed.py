@@ -40,6 +40,11 @@ def cues(passages: Iterable[Sequence[Word]]) -> list[Cue]:
     return result
 
 
+def whole_cue(words: Sequence[Word]) -> Cue:
+    """For words that were shown together."""
+    return Cue(words[0].start, max(words[-1].end, words[0].start + 0.001), _wrapped([word.text for word in words]))
+
+
 def _groups(words: Sequence[Word]) -> Iterator[list[Word]]:
     group: list[Word] = []
     for word in words:

@@ -1,6 +1,7 @@
 """Found speech with loose text. Its directory is a data directory of untranscribed pieces, with these beside:
 
-texts/NAME.txt   a document as spoken words, a sentence a line
+texts/NAME.txt   a document as spoken words, a sentence a line. A video's is NAME@captions or NAME@subtitles,
+                 or plain NAME for its crawl
 times/NAME.txt   if it was on screen: for each line, the start and end of each showing
 reco2texts       each recording, and the names of the documents to look in
 sources.json     each recording, and the user's file that it came from
@@ -21,6 +22,7 @@ from tickerasr.harvest.selection import Heard
 from tickerasr.media.audio import RATE, audio_blocks
 from tickerasr.progress import warn
 
+_SOURCE_MARK = "@"
 _SHORTEST = 1.0  # seconds of speech in a piece that is left over
 _JOB_FRAMES = 360_000  # an hour; this bounds a job's memory
 
@@ -30,6 +32,12 @@ class Line(NamedTuple):
 
     words: list[str]
     showings: list[Span]  # when it was on screen, if ever
+    source: str = ""  # captions or subtitles, for a line of those
+
+
+def document_name(recording: str, source: str) -> str:
+    """No id of a recording has the sign between them."""
+    return recording if source == "crawl" else f"{recording}{_SOURCE_MARK}{source}"
 
 
 def speech_pieces(name: str, sound: Path, taken: Sequence[Span] = ()) -> list[Utterance]:
@@ -111,7 +119,7 @@ def read_text(folder: Path, texts: Iterable[str]) -> list[Line]:
         rows = read_lines(times) if times.exists() else itertools.repeat("")
         for words, row in zip(read_sentences(folder, [name]), rows, strict=False):
             seconds = list(map(float, row.split()))
-            lines.append(Line(words, list(map(Span, seconds[::2], seconds[1::2]))))
+            lines.append(Line(words, list(map(Span, seconds[::2], seconds[1::2])), name.partition(_SOURCE_MARK)[2]))
     return lines
 
 

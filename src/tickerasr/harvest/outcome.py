@@ -1,7 +1,7 @@
 """What a recording yields once its claims are confirmed: utterances, what was left out and why, and a timeline."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -71,6 +71,17 @@ class Outcome:
         kept = set(self.kept())
         return [utterance for utterance, stretch in self._numbered if utterance in kept and stretch.line in whole]
 
+    def yields(self) -> Iterator[tuple[str, str, float]]:
+        """A source of text on screen, a kind of figure, and an amount of it: words, words kept or minutes kept."""
+        for line in self.lines:
+            if line.showings:
+                yield line.source or "crawl", "words", len(line.words)
+        for utterance, stretch in self._numbered:
+            line = self.lines[stretch.line]
+            if self.is_spoken and not stretch.problem and line.showings:
+                yield line.source or "crawl", "words_kept", len(stretch.words)
+                yield line.source or "crawl", "minutes", utterance.duration / 60
+
     def dropped(self) -> dict[str, str]:
         """Stretches that weren't kept, and the stories on screen that weren't heard at all."""
         rows = {
@@ -94,6 +105,7 @@ class Outcome:
                 heard.setdefault(telling[0].line, []).append(Span(telling[0].span.start, telling[-1].span.end))
         stories = [
             {"text": " ".join(line.words), "shown": line.showings, "said": heard.get(number, [])}
+            | ({"source": line.source} if line.source else {})
             for number, line in enumerate(self.lines)
             if line.showings or number in heard
         ]

@@ -24,6 +24,7 @@ from tickerasr.media.espeak import restart
 
 SURE = 0.5  # the sureness that text which isn't spoken seldom reaches
 _PASSAGE_WORDS = 40  # at most; the work grows as the square of a passage's length
+_SHORT_LINE, _AT_ONCE = 12, 2.0  # words; seconds
 _FEWEST_FRAMES = 40  # of a reading that is worth looking for
 _LONGEST_SHOWING = 180.0  # seconds; a ticker that stands still for longer says no more about the time
 _EXCERPT = 420.0  # seconds of a recording that passages with no time are tried against
@@ -56,7 +57,7 @@ def passages_of(lines: Sequence[Line]) -> list[Passage]:
     """Stories are cut to a length that is quick to match. Lines with no times are first joined up to that length."""
     untimed = [word for line in lines if not line.showings for word in line.words]
     passages = []
-    for words, showings in (*(line for line in lines if line.showings), Line(untimed, [])):
+    for words, showings, _ in (*_lengthened([line for line in lines if line.showings]), Line(untimed, [])):
         count = math.ceil(len(words) / _PASSAGE_WORDS)
         for part in range(count):
             own = words[part * len(words) // count : (part + 1) * len(words) // count]
@@ -65,6 +66,21 @@ def passages_of(lines: Sequence[Line]) -> list[Passage]:
             ]
             passages.append(Passage([word for word in own if not is_noise(word)], times))
     return [passage for passage in passages if passage.words]
+
+
+def _lengthened(lines: Sequence[Line]) -> list[Line]:
+    """A few words fit many places, so a short subtitle takes in those that follow it at once."""
+    result: list[Line] = []
+    for line in lines:
+        last = result[-1] if result else None
+        if last and line.source and last.source == line.source and len(last.words) < _SHORT_LINE:
+            pause = line.showings[0].start - last.showings[-1].end
+            if len(last.showings) == len(line.showings) == 1 and abs(pause) < _AT_ONCE:
+                span = Span(last.showings[0].start, line.showings[0].end)
+                result[-1] = Line(last.words + line.words, [span], line.source)
+                continue
+        result.append(line)
+    return result
 
 
 def place_near_showings(

@@ -12,6 +12,7 @@ from tickerasr.harvest.loose import Line
 from tickerasr.harvest.pairing import PairOptions, pair_by_duration
 from tickerasr.media.audio import RATE, audio_blocks
 
+_HEADLINE_WORDS = 6
 _MARGIN = 0.3  # seconds of silence kept around a story
 
 
@@ -31,12 +32,30 @@ class Pairing:
     timeline: dict[str, Any]
 
 
-def ticker_lines(stories: Sequence[Utterance], bands: Mapping[str, str]) -> list[Line]:
-    """A video's stories as loose text, band by band. One that comes round again is one line with several showings."""
+def ticker_lines(stories: Sequence[Utterance], bands: Mapping[str, str], source: str = "crawl") -> list[Line]:
+    """A video's stories as loose text, band by band. One that comes round again is one line with several showings.
+
+    Subtitles follow the speech, so they keep their order, and what is said twice is there twice.
+    """
+    if source != "crawl":
+        lines = [Line(story.words, [Span(story.start, story.start + story.duration)], source) for story in stories]
+        return _without_repeats(sorted(lines, key=lambda line: line.showings))
     showings: dict[str, list[Span]] = {}
     for story in sorted(stories, key=lambda story: (int(bands[story.id]), story.start)):
         showings.setdefault(story.text or "", []).append(Span(story.start, story.start + story.duration))
     return [Line(text.split(), sorted(spans)) for text, spans in showings.items()]
+
+
+def _without_repeats(lines: Sequence[Line]) -> list[Line]:
+    """Headlines come round as a crawl's stories do. A short line that recurs is more likely said each time."""
+    result: dict[object, Line] = {}
+    for number, line in enumerate(lines):
+        key = tuple(line.words) if len(line.words) >= _HEADLINE_WORDS else number
+        if key in result:
+            result[key].showings.extend(line.showings)
+        else:
+            result[key] = line
+    return list(result.values())
 
 
 def pair_video(name: str, sound: Path, stories: Sequence[SpokenStory], options: PairOptions) -> Pairing:

@@ -7,10 +7,12 @@ from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError, WorkerError
 from tickerasr.files import read_json, read_lines, write_json, write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.tables import write_table
+from tickerasr.formats.ids import file_ids
+from tickerasr.formats.tables import read_table, write_table
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
 from tickerasr.media.audio import RATE, Remarks, audio_blocks, write_wav
+from tickerasr.media.folders import VIDEO_SUFFIXES, files_in
 from tickerasr.media.options import sound_signature
 from tickerasr.media.probe import probe
 from tickerasr.media.tracks import language_codes
@@ -23,6 +25,20 @@ from tickerasr.text.language import Language
 from tickerasr.ticker.pieces import read_pieces, write_pieces
 from tickerasr.ticker.scan import TickerOptions, scanning
 
+NO_TICKER = "no ticker was found in it. If it has one, set --band in conf/ticker.conf."
+
+
+class NoUsableFileError(TickerAsrError):
+    pass
+
+
+def videos_in(folder: Path) -> dict[str, Path]:
+    """By their ids."""
+    paths = file_ids(files_in(folder, VIDEO_SUFFIXES), prefixes=True)
+    if not paths:
+        raise TickerAsrError(f"{folder}: holds no videos. It should have files such as .mp4, .mkv, .ts or .avi.")
+    return paths
+
 
 def for_each_video(
     function: Callable[..., Sequence[str]],
@@ -30,18 +46,21 @@ def for_each_video(
     paths: Mapping[str, object],
     label: str,
     jobs: Jobs,
+    excused: str = "",
 ) -> dict[str, Path]:
     """Call `function(draft, *rest)` for each (step, *rest) that is stale. Returns the folders of the usable videos.
 
     The function returns warnings, and may leave other things to say in draft/notes. If it raises, the video is
-    skipped, then and in later runs until it changes.
+    skipped, then and in later runs until it changes. That passes unremarked if the problem is the `excused` one.
     """
     if stale := [(function, *arguments) for arguments in work.values() if not arguments[0].is_current(quietly=True)]:
         jobs.run(_do, stale, stale[0][1].out.parent / "log" / "video", label)
     usable, problems = {}, []
     for name, (step, *_) in work.items():
         if (step.out / "problem").exists():
-            problems.append(problem := " ".join(read_lines(step.out / "problem")))
+            problems.append(problem := problem_of(step.out))
+            if problem == excused:
+                continue
             warn(f"skipping {problem}" if problem.startswith("/") else f"skipping {paths[name]}: {problem}")
             continue
         if (step.out / "notes").exists():
@@ -50,11 +69,16 @@ def for_each_video(
         for line in read_lines(step.out / "warnings"):
             warn(f"{paths[name]}: {line}")
         usable[name] = step.out
-    if not usable:
-        raise TickerAsrError(
+    if not usable and excused not in problems:
+        raise NoUsableFileError(
             f"No file can be used, of {len(work)}. The warnings above say why; first of all, {problems[0]}"
         )
     return usable
+
+
+def problem_of(folder: Path) -> str:
+    """Why a video's step gave nothing, if it did."""
+    return " ".join(read_lines(folder / "problem")) if (folder / "problem").exists() else ""
 
 
 def _do(function: Callable[..., Sequence[str]], step: Step, *arguments: object) -> None:
@@ -73,7 +97,7 @@ def stitch_video(draft: Path, path: Path, options: TickerOptions) -> list[str]:
     with scanning(path, options) as scan:
         write_pieces(scan, options, draft)
     if not read_pieces(draft):
-        raise TickerAsrError("no ticker was found in it. If it has one, set --band in conf/ticker.conf.")
+        raise TickerAsrError(NO_TICKER)
     return [f"{scan.damage}. The rest was used."] if scan.damage else []
 
 
@@ -103,14 +127,21 @@ def _extract_sound(draft: Path, path: Path, language: Language | None) -> list[s
 
 
 def write_stories(stories: Mapping[str, Sequence[Story]], recordings: Mapping[str, str], folder: Path) -> None:
-    """A data directory of stories as shown. Beside Kaldi's files it has utt2band, and stories.json with word times."""
+    """A data directory of stories as shown. Beside Kaldi's files it has utt2band, utt2source and stories.json."""
     named = {f"{name}-{at:04d}": (name, story) for name, each in stories.items() for at, story in enumerate(each, 1)}
     utterances = [
         Utterance(key, name, name, s.start, max(s.end, s.start + 0.01), s.text) for key, (name, s) in named.items()
     ]
     DataDir(utterances, dict(recordings)).write(folder)
     write_table(folder / "utt2band", {key: story.band for key, (_, story) in named.items()})
+    write_table(folder / "utt2source", {key: story.source for key, (_, story) in named.items()})
     write_json(folder / "stories.json", {key: story.to_json() for key, (_, story) in named.items()})
+
+
+def read_sources_of(folder: Path) -> dict[str, str]:
+    """Each story's. A directory of the first release has only crawls."""
+    path = folder / "utt2source"
+    return read_table(path) if path.exists() else dict.fromkeys(read_table(folder / "utt2band"), "crawl")
 
 
 def read_stories(folder: Path) -> dict[str, Story]:

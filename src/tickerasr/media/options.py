@@ -15,6 +15,7 @@ class MediaOptions(Settings):
     conf = "media"
     audio_track: str = ""
     programme: int = 0
+    subtitle_track: str = ""
 
     @staticmethod
     def variable(name: str) -> str:
@@ -32,7 +33,7 @@ class MediaOptions(Settings):
 
     @classmethod
     def parse(cls, name: str, text: str, where: str) -> Any:
-        """For either setting, empty and 0 are the same."""
+        """For any of them, empty and 0 are the same."""
         if name == "programme":
             return super().parse(name, text or "0", where)
         return super().parse(name, "" if text == "0" else text, where)

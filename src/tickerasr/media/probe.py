@@ -1,7 +1,7 @@
 """What a file holds. This reads ffmpeg's log, because the ffmpeg wheel comes without ffprobe."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +14,14 @@ _DURATION = re.compile(r"\[info\] +Duration: (\d+):(\d+):([\d.]+)")
 _START = re.compile(r"\[info\] +Duration: .*, start: (-?[\d.]+)")
 _PROGRAMME = re.compile(r"\[info\] {3}(?:Program (\d+)|No Program)")
 _SERVICE = re.compile(r"\[info\] +service_name *: (.*)")
-_STREAM = re.compile(r"\[info\] +Stream #0:(\d+)(?:\[\w+\])?(?:\(([^)]*)\))?: (Video|Audio): (.*)")
+_STREAM = re.compile(r"\[info\] +Stream #0:(\d+)(?:\[\w+\])?(?:\(([^)]*)\))?: (Video|Audio|Subtitle): (.*)")
 _STREAMED = ("mpegts", "mpeg", "ogg")  # formats with no index, whose clock may jump
 _TAIL_BYTES = 4 << 20  # a second of a whole multiplex
 
 
 @dataclass(frozen=True)
 class Stream:
-    """A picture or a sound track."""
+    """A picture, a sound track or a subtitle track."""
 
     index: int
     is_picture: bool
@@ -52,6 +52,7 @@ class Programme:
     number: int
     streams: list[Stream]
     name: str = ""
+    subtitles: list[Stream] = field(default_factory=list)
 
     def has(self, *, picture: bool) -> bool:
         return any(stream.is_picture == picture and not stream.blank for stream in self.streams)
@@ -111,7 +112,7 @@ def probe(path: Path) -> MediaInfo:
     """The programme that --programme names, or else the first with picture and sound."""
     log = _listing(path)
     container = match[1] if (match := _FORMAT.search(log)) else ""
-    kinds = [kind for _, _, kind, _ in _STREAM.findall(log)]
+    kinds = [kind for _, _, kind, _ in _STREAM.findall(log) if kind != "Subtitle"]
     if container == "mpegts" and len(set(kinds)) < len(kinds):  # two of a kind may be one whose PID changes
         log = _listing(path, merge_pmt_versions=1)
     programmes = _programmes(log)
@@ -158,11 +159,14 @@ def _programmes(log: str) -> list[Programme]:
         elif match := _SERVICE.match(line):
             found[-1].name = match[1].strip()
         elif (match := _STREAM.search(line)) and "(attached pic)" not in line:
-            found[-1].streams.append(Stream(int(match[1]), match[3] == "Video", match[2] or "", match[4]))
-    found = [programme for programme in found if programme.streams]
+            streams = found[-1].subtitles if match[3] == "Subtitle" else found[-1].streams
+            streams.append(Stream(int(match[1]), match[3] == "Video", match[2] or "", match[4]))
+    subtitles = [stream for programme in found for stream in programme.subtitles]
+    found = [each for each in found if each.streams] or [each for each in found if each.subtitles]
     numbered = [programme for programme in found if programme.number]
     if len(numbered) == 1:  # streams that no table lists can only be this programme's
         numbered[0].streams = [stream for programme in found for stream in programme.streams]
+        numbered[0].subtitles = subtitles
     return numbered or found
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 # All in seconds.
 STEP_BACK = 1.0  # a smaller step back is an overlap, which is left out
 STEP_AHEAD = 5.0  # a smaller step ahead is a gap, whatever the other streams do
-_LONGEST_GAP = 600.0  # in all streams at once; anything longer is taken for another clock
+LONGEST_GAP = 600.0  # in all streams at once; anything longer is taken for another clock
 _INTERLEAVING = 3.0  # how long one stream's old packets may go on after another stream's jump
 _SAME_CLOCK = 10.0  # how far apart the timestamps of neighbouring packets may be
 _STRAY = 0.5  # a shorter run between two that fit each other is a damaged timestamp
@@ -105,9 +105,9 @@ class Timeline:
     def _resumes(self, run: Run, before: Run | None) -> bool:
         """Whether it belongs to the latest stretch, though no other stream goes on beside it."""
         if before is None:
-            return not run.neighbours or -_INTERLEAVING <= run.first - self._ends[-1] <= _LONGEST_GAP
+            return not run.neighbours or -_INTERLEAVING <= run.first - self._ends[-1] <= LONGEST_GAP
         gap = run.first + before.offset - self._ends[-1]
-        return before.stretch == len(self._ends) - 1 and run.first >= before.last and gap <= _LONGEST_GAP
+        return before.stretch == len(self._ends) - 1 and run.first >= before.last and gap <= LONGEST_GAP
 
     def _put(self, run: Run, stretch: int, offset: float) -> None:
         run.stretch = stretch

@@ -46,7 +46,7 @@ def language_codes(language: Language | None) -> list[str]:
     if language is None:
         return []
     names = (language.code, language.voice, language.numbers.locale, language.tesseract)
-    return sorted({_standard(name) for name in names} - {""})
+    return sorted({standard_code(name) for name in names} - {""})
 
 
 def _allowed(info: MediaInfo, wanted: str) -> list[Stream]:
@@ -55,7 +55,7 @@ def _allowed(info: MediaInfo, wanted: str) -> list[Stream]:
     if wanted.isdecimal():
         tracks = [track for number, track in enumerate(info.tracks, 1) if number == int(wanted)]
     else:
-        tracks = [track for track in info.tracks if track.tag == wanted or _speaks(track, [_standard(wanted)])]
+        tracks = [track for track in info.tracks if track.tag == wanted or _speaks(track, [standard_code(wanted)])]
     if not tracks:
         raise TickerAsrError(
             f"{info.path}: has no sound track {wanted}. Set --audio-track to one of {_listed(info.tracks)}."
@@ -63,7 +63,7 @@ def _allowed(info: MediaInfo, wanted: str) -> list[Stream]:
     return tracks
 
 
-def _standard(tag: str) -> str:
+def standard_code(tag: str) -> str:
     """One code for ro, ron, rum and ro-RO. Empty if the tag names no language."""
     import langcodes  # which takes a while, and most files have one track
 
@@ -76,7 +76,7 @@ def _standard(tag: str) -> str:
 
 
 def _speaks(track: Stream, codes: Sequence[str]) -> bool:
-    return any(code and code in codes for code in map(_standard, track.tag.split(",")))
+    return any(code and code in codes for code in map(standard_code, track.tag.split(",")))
 
 
 def _is_default(track: Stream) -> bool:

@@ -3,7 +3,7 @@
 import dataclasses
 import fcntl
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tickerasr.engine.compute import Compute
@@ -28,17 +28,35 @@ def cached_seed(
     reader: str = "",
 ) -> AnyModel:
     """`reader` overrides the setting of that name."""
+    seed = seed_when_needed(language, options, fonts, texts, compute, reader)
+    return seed() if callable(seed) else seed
+
+
+def seed_when_needed(
+    language: Language,
+    options: GlyphOptions,
+    fonts: Sequence[Path],
+    texts: Sequence[Path],
+    compute: Compute,
+    reader: str = "",
+) -> AnyModel | Callable[[], AnyModel]:
+    """The seed if it is in the cache, and else a function that makes it. A video may have no text to read."""
     if tesseract := tesseract_for(language, reader or ReaderOptions.load().reader, bool(fonts)):
         return tesseract
     contents = [[digest(path) for path in paths] for paths in ([language.path], fonts, texts)]
     recipe = repr((_REVISION, digest(NETWORKS), contents, dataclasses.asdict(options), compute.choice.name))
     key = hashlib.sha256(recipe.encode()).hexdigest()[:12]
     folder = cache_folder() / f"glyphs-{make_ids([language.name])[0]}-{key}"  # a model's copy has lost its code
-    if not (folder / "glyphs.json").exists():
+    if (folder / "glyphs.json").exists():
+        return GlyphModel.read(folder)
+
+    def make() -> AnyModel:
         from tickerasr.reading.seed import ensure_seed  # slow to import, and seldom needed
 
         folder.parent.mkdir(parents=True, exist_ok=True)
         with open(folder.with_name(f".{folder.name}.lock"), "w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)  # another process may be building the same one
             ensure_seed(language, options, fonts, texts, folder, compute, "glyphs")
-    return GlyphModel.read(folder)
+        return GlyphModel.read(folder)
+
+    return make

@@ -24,7 +24,7 @@ def tesseract_for(language: Language, reader: str, has_fonts: bool) -> Tesseract
     if not language.tesseract:
         raise TickerAsrError(
             f"Tesseract is wanted for {language.name}, but no model of its is known for that. "
-            "Name one as `tesseract` in a language file: see docs/extending.md."
+            "Name one as `tesseract` in a language file: see docs/languages.md."
         )
     check_tesseract(language.tesseract)
     return TesseractModel(language.tesseract, language.code)

@@ -96,4 +96,4 @@ def _vote(cluster: Sequence[Story]) -> Story:
         if start < end and votes > min(support[start:end]):
             times = {"start": first.words[start].start, "end": first.words[end - 1].end}
             result[start:end] = [[replace(word, **times) for word in readings[0]], *([()] * (end - start - 1))]  # type: ignore[arg-type]
-    return Story(tuple(word for words in result for word in words), first.band, len(cluster))
+    return Story(tuple(word for words in result for word in words), first.band, len(cluster), first.source)

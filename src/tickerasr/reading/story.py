@@ -2,21 +2,32 @@
 
 import dataclasses
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
 from tickerasr.formats.spacing import joined
 from tickerasr.formats.timed import Word
 
+SOURCES = ("crawl", "captions", "subtitles")
+
 
 @dataclass(frozen=True)
 class Story:
-    """One item of a ticker."""
+    """One item of a ticker, one caption, or one subtitle."""
 
     words: tuple[Word, ...]
     band: int = 0  # counted from the top of the picture
     passes: int = 1  # how many showings were folded into it
+    source: str = "crawl"  # or captions, or subtitles
+
+    @classmethod
+    def spread(cls, words: Sequence[Word], start: float, end: float, source: str, band: int = 0) -> Self:
+        """Words that were shown together, with that time shared out by their lengths."""
+        lengths = list(itertools.accumulate((len(word.text) + 1 for word in words), initial=0))
+        edges = [round(start + (end - start) * length / lengths[-1], 3) for length in lengths]
+        spans = zip(words, edges, edges[1:], strict=False)
+        return cls(tuple(dataclasses.replace(word, start=a, end=b) for word, a, b in spans), band, source=source)
 
     @property
     def text(self) -> str:
@@ -39,11 +50,12 @@ class Story:
 
     def to_json(self) -> dict[str, Any]:
         head = {"text": self.text, "start": self.start, "end": self.end, "band": self.band, "passes": self.passes}
-        return head | {"words": [dataclasses.asdict(word) for word in self.words]}
+        return head | {"source": self.source, "words": [dataclasses.asdict(word) for word in self.words]}
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> Self:
-        return cls(tuple(Word(**word) for word in record["words"]), record["band"], record["passes"])
+        words = tuple(Word(**word) for word in record["words"])
+        return cls(words, record["band"], record["passes"], record.get("source", "crawl"))
 
 
 def in_order(stories: Iterable[Story]) -> list[Story]:

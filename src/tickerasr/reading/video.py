@@ -22,14 +22,17 @@ from tickerasr.ticker.pieces import Piece
 _NEARLY_ALL = 0.7  # of a band. If so much can't be read, the rest only looks like the language
 _WIDEST_PICTURE = 6 * BODY  # columns. A narrower piece that is not text is a logo, and no loss
 _LISTED = 5
-_READ_BADLY = 0.1  # the share of wrong words that the confidences expect
+READ_BADLY = 0.1  # the share of wrong words that the confidences expect
+
+Reader = NetworkReader | GaussianReader | TesseractReader
 
 
 @dataclass(frozen=True)
 class Reading:
     stories: list[Story]
     warnings: list[str]
-    adapted: Callable[[], AnyModel]  # to the band with the most text
+    adapted: Callable[[], AnyModel] | None = None  # to the band with the most text
+    notes: Sequence[str] = ()  # what was chosen
 
 
 def read_bands(
@@ -45,7 +48,7 @@ def read_bands(
     bands = [[piece for piece in pieces if piece.band == band] for band in sorted({piece.band for piece in pieces})]
     stories: list[Story] = []
     warnings = []
-    adapted: Callable[[], AnyModel] = lambda: model  # noqa: E731
+    adapted = None
     unused = set(corrections)
     for band in sorted(bands, key=lambda each: sum(piece.width for piece in each)):
         reading = reader.read(band, corrections)
@@ -61,9 +64,7 @@ def read_bands(
     return Reading(in_order(stories), warnings, adapted)
 
 
-def reader_for(
-    model: AnyModel, language: Language, options: ReadOptions, engines: Sequence[Engine]
-) -> NetworkReader | GaussianReader | TesseractReader:
+def reader_for(model: AnyModel, language: Language, options: ReadOptions, engines: Sequence[Engine]) -> Reader:
     if isinstance(model, TesseractModel):
         return TesseractReader(model, language)
     if isinstance(model, NetworkModel):
@@ -93,7 +94,7 @@ def _judged(
         )
     words = [[] if refused else each for each, refused in zip(reading.words, is_refused, strict=True)]
     doubts = [1 - word.confidence for each in words for word in each if not word.cut_off]
-    if doubts and np.mean(doubts) > _READ_BADLY:
+    if doubts and np.mean(doubts) > READ_BADLY:
         warnings.append(
             f"{name} was read badly: about {np.mean(doubts):.0%} of its words may be wrong. Look at it with --strip, "
             "and give --font or --corrected if you can read it."

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from tickerasr.files import read_bytes, read_json
-from tickerasr.report.page import Html, clock, tag
+from tickerasr.report.page import Html, clock, html_table, tag
 
 _WIDTH, _LABELS, _BAR = 960, 50, 12  # pixels
 _ROWS = {"shown": 0, "said": 42, "kept": 58}  # the top of each
@@ -21,6 +21,7 @@ def harvest_section(work: Path) -> Iterator[Html]:
     if folder:
         timelines = read_json(folder / "timeline.json")
         yield tag("p", _verdict(read_json(folder / "result.json")))
+        yield from _yields(folder / "sources.json")
     elif (work / "data" / "paired" / "timeline.json").exists():
         by_durations = read_json(work / "data" / "paired" / "timeline.json")
         timelines = {name: _from_durations(timeline) for name, timeline in by_durations.items()}
@@ -47,6 +48,15 @@ def _verdict(result: Mapping[str, float]) -> str:
         f"{result['minutes']:.1f} minutes were harvested, {result['yield']:.0f}% of the sound. An estimated "
         f"{result['estimated_error']:.1f}% of their words are in an utterance whose text differs from its speech."
     )
+
+
+def _yields(path: Path) -> Iterator[Html]:
+    sources = read_json(path) if path.exists() else {}
+    rows = [[name, each["words"], each["words_kept"], float(each["minutes"])] for name, each in sources.items()]
+    if rows:
+        yield html_table(["source", "words", "words harvested", "minutes"], rows)
+    if len(rows) > 1:
+        yield tag("p", "Speech that several sources have is harvested once, and counts for one.", class_="note")
 
 
 def _from_durations(timeline: Mapping[str, Any]) -> dict[str, Any]:

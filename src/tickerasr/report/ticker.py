@@ -26,7 +26,12 @@ _COLUMNS, _ZOOM = 640, 1.5  # of an excerpt
 def ticker_section(work: Path) -> Iterator[Html]:
     if not (work / "data" / "read" / "wav.scp").exists():
         return
-    videos = DataDir.read(work / "data" / "read").recordings
+    recordings = DataDir.read(work / "data" / "read").recordings
+    videos = {
+        name: path for name, path in recordings.items() if (work / "exp" / "readings" / name / "stories.json").exists()
+    }
+    if not videos:
+        return
     yield tag("p", f"{min(len(videos), _VIDEOS)} of {len(videos)} videos. The least sure excerpts are shown. Words "
                    f"with a confidence under {_DOUBTFUL} are red and underlined.", class_="note")  # fmt: skip
     for name in list(videos)[:_VIDEOS]:

@@ -4,7 +4,7 @@ import hashlib
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 
 from tickerasr.engine.client import Engine
@@ -12,14 +12,16 @@ from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.timed import Word
 from tickerasr.jobs.step import digest
-from tickerasr.media.options import picture_signature, sound_signature
+from tickerasr.media.options import MediaOptions, picture_signature, sound_signature
 from tickerasr.media.probe import probe
+from tickerasr.media.subtitle_tracks import files_beside
 from tickerasr.media.video import Video
 from tickerasr.progress import warn
 from tickerasr.reading.cache import cached_seed
 from tickerasr.reading.fold import fold
 from tickerasr.reading.options import GlyphOptions, ReadOptions
-from tickerasr.reading.session import read_video_file
+from tickerasr.reading.sentences import in_sentences
+from tickerasr.reading.session import NOTHING_FOUND, read_video_file
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.transcribe import Transcriber
 from tickerasr.search.scenes import INTERVAL, key_frames
@@ -52,6 +54,8 @@ class Indexer:
         number, content = self._register(path.absolute())
         known = self.index.signatures(number)
         wanted = {kind: f"{content} {self._settings[kind]}" for kind in (*self.kinds, "frames")}
+        if "subtitles" in wanted:
+            wanted["subtitles"] += "".join(f" {digest(track.path)[:16]}" for track in files_beside(path))
         for kind, signature in known.items():
             if kind not in wanted and not signature.startswith(content):  # from what the file used to be
                 self.index.put_passages(number, kind, f"{content} outdated", [])
@@ -65,7 +69,7 @@ class Indexer:
                         number, wanted[kind], key_frames(Video(path).frames(INTERVAL)) if info.has_video else ()
                     )
                 else:
-                    present = info.has_audio if kind == "speech" else info.has_video
+                    present = info.has_audio if kind == "speech" else info.has_video or kind == "subtitles"
                     self.index.put_passages(number, kind, wanted[kind], self._passages(kind, path) if present else [])
             except TickerAsrError as error:
                 problems.append(f"{path}: its {kind} could not be indexed. {error}")
@@ -103,6 +107,8 @@ class Indexer:
         parts = {
             "speech": self.bundle and (digest(self.bundle.folder / "model.json"), self.bundle.decode, self.bundle.mfcc),
             "ticker": (language, TickerOptions.load(), ReadOptions.load(), GlyphOptions.load()),
+            "captions": (language, TickerOptions.load().band, ReadOptions.load(), GlyphOptions.load()),
+            "subtitles": (language, MediaOptions.current().subtitle_track),
             "slides": language,
             "frames": "",
         }
@@ -118,11 +124,15 @@ class Indexer:
         if kind == "slides":
             texts = ((slide, " ".join(slide.lines)) for slide in video_slides(path, self.language))
             return [Passage(slide.start, slide.end, text, [slide.start] * len(text.split())) for slide, text in texts]
-        model = cached_seed(self.language, GlyphOptions.load(), [], [], self.compute)
-        reading = read_video_file(path, model, self.language, (TickerOptions.load(), ReadOptions.load()), self.compute)
-        for message in reading.warnings:
+        model = partial(cached_seed, self.language, GlyphOptions.load(), [], [], self.compute)
+        options = TickerOptions.load(), ReadOptions.load()
+        source = "crawl" if kind == "ticker" else kind
+        reading = read_video_file(path, model, self.language, options, self.compute, kind=source)
+        # Few recordings have every kind of text.
+        for message in (each for each in reading.warnings if each not in NOTHING_FOUND.values()):
             warn(f"{path}: {message}")
-        return [_passage(story.words) for story in fold(reading.stories)]
+        stories = fold(reading.stories) if kind == "ticker" else in_sentences(reading.stories)
+        return [_passage(story.words) for story in stories]
 
 
 def speech_stories(segments: Sequence[Sequence[Word]]) -> Iterator[list[Word]]:

@@ -12,7 +12,7 @@ from tickerasr.files import Legacy, read_lines
 from tickerasr.search.store import Index
 from tickerasr.search.terms import indexed_terms, terms_in
 
-KINDS = ("speech", "ticker", "slides")
+KINDS = ("speech", "ticker", "captions", "subtitles", "slides")
 _CONTEXT = 8  # words either side in a snippet
 _MOST_WORDS = 200
 

@@ -205,7 +205,7 @@ def load_language(name: str) -> Language:
 
 def _checked(values: dict[str, Any], path: Path) -> Language:
     if not isinstance(values.get("numbers", {}), dict):
-        raise TickerAsrError(f"{path}: numbers has the wrong type. See docs/extending.md.")
+        raise TickerAsrError(f"{path}: numbers has the wrong type. See docs/languages.md.")
     numbers = _record(Numbers, values.get("numbers", {}), path)
     language = _record(Language, values | {"path": path, "numbers": numbers}, path)
     if not language.letters:
@@ -240,7 +240,7 @@ def _record(kind: type[T], values: dict[str, Any], path: Path) -> T:
             raise TickerAsrError(f"{path}: unknown key {key}. Known keys: {', '.join(fields)}.")
         wanted = getattr(fields[key].type, "__origin__", fields[key].type)
         if not isinstance(value, wanted):  # type: ignore[arg-type]
-            raise TickerAsrError(f"{path}: {key} has the wrong type. See docs/extending.md.")
+            raise TickerAsrError(f"{path}: {key} has the wrong type. See docs/languages.md.")
     try:
         return kind(**values)
     except TypeError:

@@ -100,4 +100,4 @@ def read_values(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads("\n".join(read_lines(path)))
     except tomllib.TOMLDecodeError as error:
-        raise TickerAsrError(f"{path}: is not valid TOML: {error}. See docs/extending.md.") from None
+        raise TickerAsrError(f"{path}: is not valid TOML: {error}. See docs/languages.md.") from None

@@ -13,6 +13,7 @@ from tickerasr.text.cues import speech_of
 
 SUBTITLE_SUFFIXES = frozenset({".srt", ".vtt", ".ass", ".ssa"})
 _TIMES = re.compile(r"\s*[\d:]+[.,]\d+\s*-->\s*[\d:]+[.,]\d+")
+_ENDLESS = 3_600_000  # milliseconds
 _HEAD = 12  # lines that tell subtitles under another name from running text
 _MARKUP = re.compile(r"</?(?:[biusv]|c|font|lang|ruby|rt)(?:[ .][^<>]*)?>|<[\d:.]+>|\{\\[^{}]*\}", re.IGNORECASE)
 _NOTE = re.compile(r"^(?:NOTE|STYLE|REGION)\b.*?(?:\n\n|\Z)", re.MULTILINE | re.DOTALL)  # WebVTT's
@@ -55,7 +56,9 @@ def parse_subtitles(text: str) -> list[Cue]:
     except Exception as error:  # the library has many kinds for a damaged file
         raise ValueError(error) from None
     cues = []
-    for event in events:
+    for event, following in itertools.zip_longest(events, events[1:]):
+        if following and event.duration > _ENDLESS:  # as a teletext page, which stays until the next
+            event.end = following.start
         shown = event.plaintext if is_ass else html.unescape(_MARKUP.sub("", event.text.replace("\\N", "\n")))
         lines = [" ".join(tidy(line).split()) for line in shown.split("\n")]
         if any(lines) and not event.is_comment and not (is_ass and event.is_drawing):

@@ -48,7 +48,7 @@ def lines_of(band: Band, strips: list[Strip], pixel_aspect: float, *, trusted: b
         return without_echo(band.planes(columns), echo) if echo else band.planes(columns)
 
     found = []
-    for rows in _rows_of_lines(np.sum(list(map(_edges, samples)), axis=0)):
+    for rows in rows_of_lines(np.sum(list(map(_edges, samples)), axis=0)):
         measured = (_text(strip, sample[:, rows], trusted) for strip, sample in zip(strips, samples, strict=True))
         if texts := [text for text in measured if text]:
             usual = max(texts, key=lambda text: text.amount).body
@@ -64,8 +64,9 @@ def _edges(planes: np.ndarray) -> np.ndarray:
     return np.asarray(np.maximum(strength - 0.1 * np.percentile(strength[:, ::7], 97), 0).sum(axis=1))
 
 
-def _rows_of_lines(profile: np.ndarray) -> list[slice]:
-    cores = runs_of(profile > 0.45 * profile.max())
+def rows_of_lines(profile: np.ndarray, thinnest: float = _THINNEST_LINE, least: float = 0.45) -> list[slice]:
+    """From each row's amount of edges. A line's have at `least` this share of the most."""
+    cores = runs_of(profile > least * profile.max())
     if not len(cores):
         return []
     groups = [cores[0].tolist()]
@@ -74,7 +75,7 @@ def _rows_of_lines(profile: np.ndarray) -> list[slice]:
             groups.append([first, last])
         groups[-1][1] = last
     thickest = max(last - first for first, last in groups)
-    lines = [(first, last) for first, last in groups if last - first >= _THINNEST_LINE * thickest]
+    lines = [(first, last) for first, last in groups if last - first >= thinnest * thickest]
     cuts = []
     for (_, above), (below, _) in itertools.pairwise(lines):
         between = profile[above:below]

@@ -50,7 +50,7 @@ def scanning(path: Path, options: TickerOptions) -> Iterator[Scan]:
     if others turn up is their part of the video decoded again.
     """
     video, survey = Video(path), Survey()
-    window = _Window(path, options.band)
+    window = Window(path, options.band)
     with closing(video.frames(options.frame_interval, colour=True)) as frames:
         for frame in track(frames, f"{path.name}: looking for a ticker"):
             survey.see(window.crop(frame))
@@ -90,7 +90,7 @@ def _interval(options: TickerOptions, bands: Sequence[Band]) -> float:
     return options.frame_interval * (2 if is_easy else 1)
 
 
-class _Window:
+class Window:
     """The part of the picture that the user chose with --band, or all of it."""
 
     def __init__(self, path: Path, box: Sequence[int]) -> None:
@@ -105,8 +105,8 @@ class _Window:
         rows, columns = frame.pixels.shape
         if x + width > columns or y + height > rows:
             raise TickerAsrError(f"{self._path}: --band reaches outside its {columns}x{rows} picture. Correct it.")
-        assert frame.chroma is not None
-        chroma = frame.chroma[:, y // 2 : y // 2 + (height + 1) // 2, x // 2 : x // 2 + (width + 1) // 2]
+        halves = slice(y // 2, y // 2 + (height + 1) // 2), slice(x // 2, x // 2 + (width + 1) // 2)
+        chroma = None if frame.chroma is None else frame.chroma[:, *halves]
         return Frame(frame.time, frame.pixels[y : y + height, x : x + width], chroma)
 
     def placed(self, band: Band, *, is_alone: bool) -> Band:
@@ -120,7 +120,7 @@ class _Window:
 
 
 def _with_latecomers(
-    video: Video, window: _Window, options: TickerOptions, bands: list[Band], done: list[Stitcher], spool: IO[bytes]
+    video: Video, window: Window, options: TickerOptions, bands: list[Band], done: list[Stitcher], spool: IO[bytes]
 ) -> list[tuple[Band, Stitcher]]:
     """Each band with its stitcher, after stitching those that the first look missed."""
     pairs: list[tuple[Band, Stitcher]] = []

@@ -1,0 +1,159 @@
+#!/usr/bin/env python3
+"""WER and times of burned-in subtitles in each style, in fonts that the reader never learnt.
+
+With --speed, one 720p clip is also timed beside ffmpeg, and beside Tesseract and RapidOCR on two frames a second. Those
+are told where the subtitles are, and what they read again is left out. --fonts is as for reading_accuracy.py.
+
+example: benchmarks/caption_accuracy.py --set test --fonts work/fonts texts work/captions
+"""
+
+import importlib.util
+import itertools
+import json
+import random
+import statistics
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import imageio_ffmpeg
+import numpy as np
+from burned_subtitles import STYLES, Look, burn, timed_cues
+from measure import Measured, measure
+from rapidfuzz import fuzz
+from sweeps import face_of
+
+from tickerasr.cli.script import Parser, run
+from tickerasr.files import read_json, read_lines, write_json
+from tickerasr.formats.timed import Cue
+from tickerasr.lattice.wer import count_errors
+from tickerasr.media.tesseract import recognise_pictures
+from tickerasr.media.video import Video
+from tickerasr.report.tables import table
+
+# The first line of the texts, and for each style in turn a family, a language and the picture's height.
+_SETS = {
+    "tuning": (
+        500,
+        "Mukta en 360, Hind es 480, Poppins hr 720, Kanit tr 360, Sarabun en 480, Mukta en 480, Oxygen en 360",
+    ),
+    "test": (
+        900,
+        "Ubuntu en 720, Prompt tr 480, Alegreya ru 720, Blinker es 360, Spline Sans hr 480, Funnel Sans en 480, "
+        "Sen tr 360, Ubuntu ru 480, Host Grotesk en 360",
+    ),
+}
+_SENTENCES = 10
+_IN_TIME = 0.2  # seconds
+_BLOCK, _SAME = 6, 80  # Tesseract's mode for a block of text; how alike a peer's readings of one caption are, in %
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("texts", "work")
+    parser.add_argument("--set", choices=list(_SETS), required=True)
+    parser.add_argument("--fonts", type=Path, metavar="DIR")
+    parser.add_argument("--speed", action="store_true")
+    args = parser.parse_args()
+    clips = list(rendered(args.set, args.texts, args.fonts, args.work))
+    if args.speed:
+        _speed(clips[0][1], args.work)
+        return
+    rows = []
+    errors = words = 0
+    offsets: list[float] = []
+    for name, path in clips:
+        truth = _truth(path)
+        stories = json.loads(_read(path).output)["stories"]
+        counted = count_errors(_words(truth), " ".join(story["text"] for story in stories).split())
+        own = list(time_errors(truth, stories, ends="roll-up" not in name))
+        rows.append([name, len(_words(truth)), counted.rate, 100 * np.mean(np.array(own) <= _IN_TIME)])
+        errors += counted.total
+        words += len(_words(truth))
+        offsets += own
+    rows.append(["all", words, 100 * errors / words, 100 * np.mean(np.array(offsets) <= _IN_TIME)])
+    print(table(["clip", "words", "WER %", f"times within {_IN_TIME} s, %"], rows))
+
+
+def rendered(name: str, texts: Path, fonts: Path | None, work: Path) -> Iterator[tuple[str, Path]]:
+    first, entries = _SETS[name]
+    for number, entry in enumerate(entries.split(", ")):
+        family, code, height = entry.rsplit(" ", 2)
+        style = STYLES[number % len(STYLES)]
+        path = work / f"{name}{number}_{code}.mp4"
+        if not path.with_suffix(".json").exists():
+            lines = list(read_lines(next((texts / code).glob("ntrex.*"))))[first + _SENTENCES * number :][:_SENTENCES]
+            cues = timed_cues(lines, 1 if style in ("roll-up", "word by word") else 2, random.Random(number))
+            look = Look(style, face_of(family, 500, False, fonts).path, int(height), first + number)
+            work.mkdir(parents=True, exist_ok=True)
+            burn(path, cues, look, cues[-1].end)
+            write_json(path.with_suffix(".json"), cues)
+        yield f"{style}; {family}; {code}; {height}p", path
+
+
+def time_errors(truth: Sequence[Cue], stories: Sequence[dict], ends: bool) -> Iterator[float]:
+    """Of each start, and each end, against the story that reads most like it. A line that rolls up has no clear end."""
+    for cue in truth:
+        near = [story for story in stories if story["start"] < cue.end and story["end"] > cue.start]
+        story = max(near, key=lambda each: fuzz.ratio(each["text"], " ".join(cue.lines)), default=None)
+        yield abs(story["start"] - cue.start) if story else np.inf
+        if ends:
+            yield abs(story["end"] - cue.end) if story else np.inf
+
+
+def _truth(path: Path) -> list[Cue]:
+    return [Cue(*row) for row in read_json(path.with_suffix(".json"))]
+
+
+def _words(cues: Sequence[Cue]) -> list[str]:
+    return [word for cue in cues for line in cue.lines for word in line.split()]
+
+
+def _read(path: Path) -> Measured:
+    return measure("tickerasr", "read", path, "--lang", path.stem[-2:], "--kind", "captions", "--format", "json")
+
+
+def _speed(path: Path, work: Path) -> None:
+    ffmpeg = imageio_ffmpeg.get_ffmpeg_exe()
+    looped = {times: work / f"looped{times}_{path.stem[-2:]}.mp4" for times in (1, 3, 10)}
+    for times, out in looped.items():
+        measure(ffmpeg, "-y", "-stream_loop", times - 1, "-i", path, "-c", "copy", out)
+    _read(path)  # so that the seed is cached
+    pairs = [(measure(ffmpeg, "-i", looped[3], "-f", "null", "-"), _read(looped[3])) for _ in range(3)]
+    plain, ours = (statistics.median(run.seconds for run in runs) for runs in zip(*pairs, strict=True))
+    truth = _words(_truth(path))
+    read = " ".join(story["text"] for story in json.loads(pairs[0][1].output)["stories"]).split()
+    rows = [
+        ["ffmpeg -f null", plain, 1.0, None],
+        ["tickerasr read", ours, ours / plain, count_errors(3 * truth, read).rate],
+    ]
+    peers: dict[str, Callable] = {"Tesseract": lambda pictures: recognise_pictures(pictures, "eng", _BLOCK)}
+    peers |= {"RapidOCR": _rapidocr} if importlib.util.find_spec("rapidocr") else {}
+    for name, peer in peers.items():
+        started = time.perf_counter()
+        texts = peer([frame.pixels[len(frame.pixels) * 3 // 4 :] for frame in Video(path).frames(0.49)])
+        seconds = 3 * (time.perf_counter() - started)  # it reads the clip once
+        rows.append([name, seconds, seconds / plain, count_errors(truth, _once(texts)).rate])
+    print(table(["", "seconds", "times ffmpeg's", "WER %"], rows), end="\n\n")
+    print(table(["length", "peak GB"], [[f"{times} times", _read(looped[times]).gigabytes] for times in (1, 10)]))
+
+
+def _rapidocr(pictures: Sequence[np.ndarray]) -> list[str]:
+    from rapidocr import RapidOCR
+
+    reader = RapidOCR(params={"Global.log_level": "error", "Det.limit_type": "max", "Det.limit_side_len": 1280})
+    return [" ".join(reader(np.dstack([picture] * 3), use_cls=False).txts or ()) for picture in pictures]
+
+
+def _once(texts: Sequence[str]) -> list[str]:
+    """Of each run of like readings, the commonest. One that no neighbour is like is taken for scenery."""
+    runs: list[list[str]] = [[""]]
+    for text in (" ".join(text.split()) for text in texts):
+        if fuzz.ratio(text, runs[-1][-1]) < _SAME:
+            runs.append([])
+        runs[-1].append(text)
+    return list(itertools.chain.from_iterable(statistics.mode(run).split() for run in runs if len(run) > 1))
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,54 @@
+#!/usr/bin/env python3
+"""Gather the text that was on screen but was not harvested, for the language models. Writes OUT/text.txt, if any.
+
+The videos of TEST give none, unless they are in TRAIN too. Nor does a line that shares a run of words with DEV or
+TEST, since it may be the same story from another source or another day.
+
+example: local/unspoken_text.py data/spoken data/train data/dev data/test data/unspoken
+"""
+
+from collections.abc import Iterable, Sequence
+
+from tickerasr.cli.script import Parser, run
+from tickerasr.files import write_lines
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.lexicon import is_noise
+from tickerasr.jobs.step import Step
+from tickerasr.progress import say
+
+_RUN = 4  # words
+_HARVESTED = 0.5  # of a line's runs, in the transcripts
+_FEWEST_WORDS = 50
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("spoken", "train", "dev", "test", "out")
+    args = parser.parse_args()
+    folders = args.spoken, args.train, args.dev, args.test
+    step = Step(args.out, [folder / name for folder in folders for name in ("text", "wav.scp")])
+    if step.is_current():
+        return
+    spoken, train, dev, test = (DataDir.read(folder, need=("text",)) for folder in folders)
+    held_out = test.by_recording().keys() - train.by_recording().keys()
+    trained = _runs(utterance.words for utterance in train)
+    tested = _runs(utterance.words for utterance in (*dev, *test))
+    lines = {}
+    for story in (story for story in spoken if story.recording not in held_out):
+        words = [word for word in story.words if not is_noise(word)]
+        runs = _runs([words])
+        if words and runs.isdisjoint(tested) and len(runs & trained) <= _HARVESTED * len(runs):
+            lines[" ".join(words)] = len(words)
+    with step.building() as draft:
+        if sum(lines.values()) >= _FEWEST_WORDS:
+            write_lines(draft / "text.txt", lines)
+    say(f"{args.out}: {sum(lines.values())} words that were shown but not harvested")
+
+
+def _runs(sentences: Iterable[Sequence[str]]) -> set[tuple[str, ...]]:
+    """A shorter sentence is one run."""
+    return {tuple(words[at : at + _RUN]) for words in sentences for at in range(max(len(words) - _RUN + 1, 1))}
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,180 @@
+"""Watching a video's frames for lines of text that come and go.
+
+Every frame shows whether the known lines are still there. Only some are searched for new ones, and the frames before
+then tell when those came.
+"""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+
+import cv2
+import numpy as np
+
+from tickerasr.captions.showing import Line, Showing
+from tickerasr.captions.strokes import Box, Row, Strokes
+from tickerasr.media.video import Frame
+
+_ROWS = 420  # about as many as a picture is reduced to
+_SEARCH, _SEARCH_AFRESH = 0.3, 1.4  # seconds between searches, and between those for what was missed when it came
+_FRAMES_KEPT = 16
+_STILL = 22  # grey levels by which a pixel that stands still may change
+_ENCLOSED = 0.45  # of a row's strokes, for it to be text
+# Bright letters that are so enclosed, and fill so many of their columns, have an outline. The dark row there is that.
+_SURELY_ENCLOSED, _FILLED = 0.6, 0.4
+_LONG, _OPENING = 3, 2  # heights of a letter
+_FILLING = 0.7  # the height of letters, against that of their outline
+_PART = 0.3  # of a row's width. What is narrower and of the other brightness is but the holes of its letters
+_SAME_PLACE = 0.5  # of the lower box's rows, and of the narrower one's columns
+_GROWN = 0.6  # heights of a letter
+_SHORTEST = 0.3  # seconds
+_CUT = 24  # grey levels by which the whole picture changes
+
+
+class Watch:
+    def __init__(self, keep: Callable[[Line], None]) -> None:
+        self._keep = keep
+        self._strokes = Strokes(is_dark=False), Strokes(is_dark=True)
+        self._open: list[Showing] = []
+        self._ended: deque[Showing] = deque(maxlen=_FRAMES_KEPT)
+        self._frames: deque[Frame] = deque(maxlen=_FRAMES_KEPT)
+        self._searched = self._searched_afresh = -np.inf
+        self.cuts: list[float] = []  # when the scene changed
+
+    def see(self, frame: Frame) -> None:
+        self._frames.append(frame)
+        if len(self._frames) < 2:
+            return
+        glimpses = (each.pixels[::16, ::16].astype(np.int16) for each in (frame, self._frames[-2]))
+        if np.abs(np.subtract(*glimpses)).mean() > _CUT:
+            self.cuts.append(self._before(1))
+        for showing in list(self._open):
+            if showing in self._open and (count := showing.frames_changed(frame.pixels)):
+                self._close(self._at_its_longest(showing, count), self._before(count))
+        if frame.time >= self._searched + _SEARCH:
+            self._search()
+
+    def finish(self) -> None:
+        if len(self._frames) < 2:
+            return
+        self._search()
+        for showing in list(self._open):
+            self._close(showing, 2 * self._frames[-1].time - self._before(1))
+
+    def _at_its_longest(self, showing: Showing, frames_gone: int) -> Showing:
+        """A line that comes word by word may have got its last since the last search."""
+        frames = list(self._frames)[:-frames_gone]
+        if len(showing.growth) == 1 or len(frames) < 2:
+            return showing
+        factor, now, is_still = _compared(frames)
+        box = Box(*(edge // factor for edge in showing.row.box))
+        for row in Strokes(showing.row.is_dark).rows(now, is_still, (), box):
+            if _share_a_place(row.scaled(factor).box, showing.row.box):
+                self._consider(row.scaled(factor), frames)
+        return showing if showing in self._open else self._open[-1]
+
+    def _before(self, frames: int) -> float:
+        """The likeliest time of a change that has been seen in so many frames."""
+        if frames >= len(self._frames):
+            return self._frames[0].time
+        return (self._frames[-frames].time + self._frames[-frames - 1].time) / 2
+
+    def _search(self) -> None:
+        frames = list(self._frames)
+        time = frames[-1].time
+        factor, now, is_still = _compared(frames)
+        lately = [each.row.box for each in self._ended if each.end > time - 3 * _SEARCH]
+        is_afresh = time >= self._searched_afresh + _SEARCH_AFRESH
+        self._searched = time
+        self._searched_afresh = time if is_afresh else self._searched_afresh
+        for strokes in self._strokes:
+            if is_afresh:
+                strokes.forget()
+            for row in strokes.rows(now, is_still, [Box(*(edge // factor for edge in box)) for box in lately]):
+                self._consider(row.scaled(factor), frames)
+
+    def _consider(self, row: Row, frames: Sequence[Frame]) -> None:
+        there = [showing for showing in self._open if _share_a_place(showing.row.box, row.box)]
+        own = [showing for showing in there if showing.row.is_dark == row.is_dark]
+        rivals = [each for each in there if each not in own and each.row.box.width > _PART * row.box.width]
+        reach = _GROWN * row.letter_height
+        if any(_reaches(each.row.box, row.box, reach) for each in own) or any(map(_is_outlined, rivals)):
+            return
+        new = Showing(row, frames[-1].pixels, frames[-1].time)
+        if new.lettering is None or new.lettering.enclosed < _ENCLOSED or new.coverage < _FILLED / 2:
+            return
+        if row.is_dark and new.row.box.width > _LONG * row.letter_height:
+            filling = Row(row.box, _FILLING * row.letter_height, False)
+            if _is_outlined(Showing(filling, frames[-1].pixels, 0)):
+                self._consider(filling, frames)
+                return
+        if not _is_outlined(new) and any(_merit(rival) >= _merit(new) for rival in rivals):
+            return
+        new.start = self._came(new, frames)
+        new.growth = [(new.start, row.box.left, row.box.right)]
+        if own:
+            first = min(own, key=lambda showing: showing.start)
+            if not _has_grown(first, new):
+                return
+            new.start = min(first.began, new.start)
+            new.growth = first.growth + new.growth
+        ends = (slice(None, _OPENING * round(row.letter_height)), slice(-_OPENING * round(row.letter_height), None))
+        new.began = new.start if own else min(self._came(new, frames, columns) for columns in ends)
+        self._open = [showing for showing in self._open if showing not in there] + [new]
+
+    def _came(self, showing: Showing, frames: Sequence[Frame], columns: slice = slice(None)) -> float:
+        """When these of its columns did. Not before the line that it follows went, which may have had them too."""
+        first = len(frames) - 1
+        while first and showing.is_in(frames[first - 1].pixels, columns):
+            first -= 1
+        before = (each for each in self._ended if each.row.is_dark == showing.row.is_dark)
+        ends = [each.end for each in before if _share_a_place(each.row.box, showing.row.box)]
+        return max([(frames[max(first - 1, 0)].time + frames[first].time) / 2, *ends])
+
+    def _close(self, showing: Showing, end: float) -> None:
+        self._open.remove(showing)
+        showing.end = end
+        if end - showing.start >= _SHORTEST and (line := showing.finish()):
+            self._ended.append(showing)
+            self._keep(line)
+
+
+def _compared(frames: Sequence[Frame]) -> tuple[int, np.ndarray, np.ndarray]:
+    """By what factor the last is reduced, that picture, and where it is as the one before."""
+    factor = max(round(min(frames[-1].pixels.shape) / _ROWS), 1)
+    now, before = (_reduced(frame.pixels, factor) for frame in (frames[-1], frames[-2]))
+    return factor, now, cv2.absdiff(now, before) < _STILL
+
+
+def _reduced(picture: np.ndarray, factor: int) -> np.ndarray:
+    if factor == 1:
+        return picture
+    return np.asarray(cv2.resize(picture, None, fx=1 / factor, fy=1 / factor, interpolation=cv2.INTER_AREA))
+
+
+def _share_a_place(first: Box, second: Box) -> bool:
+    is_level = first.shared_rows(second) > _SAME_PLACE * min(first.height, second.height)
+    return is_level and first.shared_columns(second) > _SAME_PLACE * min(first.width, second.width)
+
+
+def _reaches(known: Box, other: Box, reach: float) -> bool:
+    return known.left - reach <= other.left and other.right <= known.right + reach
+
+
+def _has_grown(old: Showing, new: Showing) -> bool:
+    """Whether the wider row has more letters, and not only some of the scene beside them."""
+    return bool(new.inked_width > old.inked_width + _GROWN * old.row.letter_height)
+
+
+def _merit(showing: Showing) -> float:
+    """The holes of a line's letters are enclosed too, but leave most of its columns blank."""
+    return (showing.lettering.enclosed if showing.lettering else 0.0) * showing.inked_width
+
+
+def _is_outlined(showing: Showing) -> bool:
+    is_enclosed = showing.lettering is not None and showing.lettering.enclosed > _SURELY_ENCLOSED
+    return (
+        not showing.row.is_dark
+        and is_enclosed
+        and showing.coverage > _FILLED
+        and showing.row.box.width > _LONG * showing.row.letter_height
+    )

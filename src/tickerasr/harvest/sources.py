@@ -1,0 +1,71 @@
+"""A video's captions and subtitles, as sources of text beside its crawl."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from tickerasr.engine.compute import Compute
+from tickerasr.errors import TickerAsrError, WorkerError
+from tickerasr.files import read_json, write_json, write_lines
+from tickerasr.formats.timed import Cue
+from tickerasr.reading.glyph_model import GlyphModel
+from tickerasr.reading.options import ReadOptions
+from tickerasr.reading.sentences import in_sentences
+from tickerasr.reading.session import Session
+from tickerasr.reading.story import Story
+from tickerasr.text.cues import without_remarks
+from tickerasr.text.language import Language
+from tickerasr.ticker.band import Band
+from tickerasr.ticker.scan import TickerOptions
+
+
+def read_source(
+    draft: Path,
+    path: Path,
+    source: str,
+    strips: Path | None,
+    glyphs: Path,
+    language: Language,
+    options: ReadOptions,
+    compute: Compute,
+) -> list[str]:
+    """Write stories.json, a sentence a story. A source that can't be read is named, and leaves the others alone."""
+    with ExitStack() as stack:
+        session = Session(path, lambda: GlyphModel.read(glyphs), language, TickerOptions(), options, compute, (), stack)
+        if strips and (strips / "pieces.json").exists():
+            session.crawls = [Band(**band) for band in read_json(strips / "pieces.json")["bands"]]
+        try:
+            reading = session.captions() if source == "captions" else session.subtitles()
+        except WorkerError:
+            raise
+        except TickerAsrError as error:
+            write_json(draft / "stories.json", [])
+            return [f"its {source} could not be read. {error}"]
+    stories = _said(reading.stories) if source == "captions" else reading.stories
+    write_json(draft / "stories.json", [story.to_json() for story in in_sentences(stories)])
+    write_lines(draft / "notes", reading.notes)
+    return reading.warnings if source == "subtitles" or reading.stories or not session.crawls else []
+
+
+def _said(captions: Sequence[Story]) -> list[Story]:
+    """Without speakers' names and descriptions of sounds."""
+    cues = without_remarks([Cue(number, number, [story.text]) for number, story in enumerate(captions)])
+    result = []
+    for cue in cues:
+        story = captions[int(cue.start)]
+        if cue.lines != [story.text]:
+            sureness = min(word.confidence for word in story.words)
+            words = [replace(story.words[0], text=text, confidence=sureness) for text in cue.lines[0].split()]
+            story = Story.spread(words, story.start, story.end, story.source, story.band)
+        result.append(story)
+    return result
+
+
+def other_stories(folder: Path) -> tuple[dict[str, str], dict[str, list[Path]]]:
+    """From steps/read_captions.py: each video's file, and the folders of its stories."""
+    listing = read_json(folder / "videos" / "videos.json")
+    folders: dict[str, list[Path]] = {name: [] for name in listing["recordings"]}
+    for key in listing["read"]:
+        folders[key.partition("/")[2]].append(folder / key)
+    return listing["recordings"], folders

@@ -1,0 +1,195 @@
+"""Reading the lines of captions, and making a story of each caption."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tickerasr.captions.scan import CaptionLine
+from tickerasr.captions.strokes import Box
+from tickerasr.formats.timed import Word
+from tickerasr.glyphs.alphabet import PICTURE
+from tickerasr.lattice.wer import count_errors
+from tickerasr.reading.options import ReadOptions
+from tickerasr.reading.story import Story
+from tickerasr.reading.video import READ_BADLY, Reader, Reading
+from tickerasr.text.language import Language
+from tickerasr.ticker.ink import BODY
+
+_CLOCK = re.compile(r"[\d\s:./-]*\d[:.]\d\d[\d\s:./-]*(?i:[ap]\.?m\.?)?(?: ?[A-Z]{2,4})?")
+_LEAST_SURE, _SURE = 0.3, 0.9  # confidences: of a line that is text at all, and of a word that was not misread
+_LONG_LINE, _FEWEST_LOST = 10 * BODY, 3  # columns; so many such lines in one place that can't be read get a warning
+_LISTED = 5
+# In seconds: between two showings of a line that never went away, of one that was missed for a while or has rolled to
+# another row, and between the times of two lines of one caption.
+_UNBROKEN, _MISSED, _TOGETHER = 0.05, 1.1, 0.3
+_WIPE = 0.8  # seconds by which the lines of one caption may come in one after the other
+_FEW_LETTERS, _SHORT_SURE = 3, 0.7  # a line of no more must be this sure, since any speck reads as something
+
+
+class Caption(NamedTuple):
+    """One line, or several. A word starts when it came."""
+
+    words: list[Word]
+    box: Box
+    place: int
+    start: float
+    end: float
+
+    @property
+    def texts(self) -> list[str]:
+        return [word.text for word in self.words]
+
+    @property
+    def merit(self) -> float:
+        return min(word.confidence for word in self.words) * min(self.end - self.start, 1)
+
+
+def read_captions(
+    lines: Sequence[CaptionLine],
+    reader: Reader,
+    language: Language,
+    options: ReadOptions,
+    corrections: Sequence[str] = (),
+) -> Reading:
+    found: list[Caption] = []
+    warnings = []
+    reading = None
+    places = [[line for line in lines if line.piece.band == band] for band in {line.piece.band for line in lines}]
+    for own in sorted(places, key=len):
+        result = reader.read([line.piece for line in own], corrections)
+        read = [_caption(*each, options) for each in zip(own, result.words, result.misfits, strict=True)]
+        lost = [line for line, each in zip(own, read, strict=True) if not each and line.piece.width > _LONG_LINE]
+        kept = [each for each in read if each and not _CLOCK.fullmatch(" ".join(each.texts))]
+        found += kept
+        reading = result if kept else reading
+        lost = [line for line in lost if not any(_covers(each, line) for each in kept)]
+        if len(lost) >= (1 if len(kept) > len(lost) else _FEWEST_LOST):
+            times = ", ".join(f"{line.start:.0f}" for line in lost[:_LISTED]) + " and later" * (len(lost) > _LISTED)
+            warnings.append(
+                f"{len(lost)} lines at row {lost[0].box.top} were not read, at {times} s: their glyphs are not like "
+                f"those of {language.name}. Check --lang and --font, or raise --max-misfit to read them anyway."
+            )
+    lines_once = _each_once(found, lambda old, new: _UNBROKEN if old.place == new.place else _MISSED)
+    captions = _each_once(_stacked(lines_once), lambda old, new: _MISSED / 2)
+    doubts = [1 - word.confidence for caption in captions for word in caption.words]
+    if doubts and np.mean(doubts) > READ_BADLY:
+        warnings.append(f"its captions were read badly: about {np.mean(doubts):.0%} of their words may be wrong.")
+    return Reading(list(map(_story, captions)), warnings, reading.adapted if reading else None)
+
+
+def _caption(line: CaptionLine, words: Sequence[Word], misfit: float, options: ReadOptions) -> Caption | None:
+    words = [word for word in words if word.text != PICTURE]
+    if misfit > options.max_misfit or not any(character.isalnum() for word in words for character in word.text):
+        return None
+    lengths = [len(word.text) for word in words]
+    least = _SHORT_SURE if sum(lengths) <= _FEW_LETTERS else _LEAST_SURE
+    if np.average([word.confidence for word in words], weights=lengths) < least:
+        return None
+    words = [replace(word, start=(word.start + word.end) / 2) for word in words]
+    return Caption(words, line.box, line.piece.band, line.start, line.end)
+
+
+def _covers(caption: Caption, line: CaptionLine) -> bool:
+    """Whether a line that could not be read is but a moment at either end of one that could, as in a fade."""
+    return (
+        line.end - line.start < _MISSED
+        and min(abs(caption.start - line.end), abs(line.start - caption.end)) < _TOGETHER
+    )
+
+
+def _each_once(captions: Sequence[Caption], longest_gap: Callable[[Caption, Caption], float]) -> list[Caption]:
+    """A line that is shown again at once is the same showing: the scene changed behind it, or it rolled, or it grew."""
+    done: list[Caption] = []
+    recent: list[Caption] = []
+    for new in sorted(captions, key=lambda each: (each.start, each.box.top)):
+        done += [old for old in recent if old.end < new.start - _MISSED]
+        recent = [old for old in recent if old.end >= new.start - _MISSED]
+        follows = (at for at, old in enumerate(recent) if -_TOGETHER < new.start - old.end <= longest_gap(old, new))
+        at = next((at for at in follows if _is_shown_again(recent[at], new)), None)
+        if at is None:
+            recent.append(new)
+        else:
+            recent[at] = _as_one(recent[at], new)
+    return _in_order(done + recent)
+
+
+def _in_order(captions: Sequence[Caption]) -> list[Caption]:
+    """By time, and from the top where they came together."""
+    moments: list[list[Caption]] = []
+    for caption in sorted(captions, key=lambda each: each.start):
+        if not moments or caption.start - moments[-1][0].start >= _TOGETHER:
+            moments.append([])
+        moments[-1].append(caption)
+    return [
+        caption for moment in moments for caption in sorted(moment, key=lambda each: each.box.top + each.box.bottom)
+    ]
+
+
+def _is_shown_again(old: Caption, new: Caption) -> bool:
+    """Whether every difference could be a misreading, but for words that have been added."""
+    if old.texts == new.texts[: len(old.texts)]:
+        return True
+    first, second = ("".join(filter(str.isalnum, "".join(each.texts))) for each in (old, new))
+    changed = [word for one, other in ((old, new), (new, old)) for word in one.words if word.text not in other.texts]
+    sureness = min((word.confidence for word in changed), default=1.0)
+    has_other_figures = re.findall(r"\d", first) != re.findall(r"\d", second)
+    if first == second:
+        return not has_other_figures
+    return (
+        sureness < (_LEAST_SURE if has_other_figures else _SURE)
+        and count_errors(first, second).total <= len(first) // 4
+    )
+
+
+def _as_one(old: Caption, new: Caption) -> Caption:
+    has_grown = len(new.words) > len(old.words) and old.texts == new.texts[: len(old.texts)]
+    if has_grown:
+        words = old.words + new.words[len(old.words) :]
+    elif old.texts == new.texts or old.merit >= new.merit:
+        words = old.words
+    else:
+        words = [replace(word, start=old.start) for word in new.words]
+    return Caption(words, new.box if has_grown else old.box, new.place, old.start, max(old.end, new.end))
+
+
+def _stacked(lines: Sequence[Caption]) -> list[Caption]:
+    """Lines that come and go together, one under the other, are one caption."""
+    captions: list[list[Caption]] = []
+    for line in lines:
+        together = (each for each in reversed(captions[-8:]) if _are_together(each[0], line))
+        caption = next((each for each in together if any(_are_adjacent(other.box, line.box) for other in each)), None)
+        if caption is None:
+            captions.append([line])
+        else:
+            caption.append(line)
+    result = []
+    for caption in captions:
+        caption.sort(key=lambda each: (each.box.top + each.box.bottom) // 2)
+        words = [word for line in caption for word in line.words]
+        result.append(caption[-1]._replace(words=words, start=min(line.start for line in caption)))
+    return result
+
+
+def _are_together(first: Caption, second: Caption) -> bool:
+    return abs(first.start - second.start) < _WIPE and abs(first.end - second.end) < _TOGETHER
+
+
+def _are_adjacent(first: Box, second: Box) -> bool:
+    return first.shared_rows(second) > -min(first.height, second.height) / 2 and first.shared_columns(second) > 0
+
+
+def _story(caption: Caption) -> Story:
+    """Words that came one by one keep those times."""
+    starts = np.maximum.accumulate([caption.start, *(word.start for word in caption.words[1:])])
+    is_one_moment = starts[-1] - starts[0] < _TOGETHER
+    story = Story.spread(caption.words, caption.start, caption.end, "captions", caption.place)
+    if is_one_moment:
+        return story
+    edges = [*starts.round(3).tolist(), round(caption.end, 3)]
+    timed = (
+        replace(word, start=start, end=end) for word, start, end in zip(caption.words, edges, edges[1:], strict=False)
+    )
+    return replace(story, words=tuple(timed))

@@ -1,0 +1,131 @@
+"""Choosing a recording's subtitle track, and making a story of each of its cues."""
+
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from tickerasr.captions.bitmaps import place_of
+from tickerasr.captions.scan import write_lines_of
+from tickerasr.errors import TickerAsrError, WorkerError
+from tickerasr.formats.timed import Cue, Word
+from tickerasr.media.options import MediaOptions
+from tickerasr.media.probe import MediaInfo, probe
+from tickerasr.media.subtitle_tracks import Track, listed, subtitle_tracks, wanted_tracks
+from tickerasr.media.subtitles import pictures, text_cues
+from tickerasr.media.tracks import language_codes
+from tickerasr.reading.options import ReadOptions
+from tickerasr.reading.story import Story
+from tickerasr.reading.video import READ_BADLY, Reader, Reading
+from tickerasr.text.cues import speech_of
+from tickerasr.text.fit import language_fit
+from tickerasr.text.language import Language
+
+NONE = "none"  # as --subtitle-track
+
+
+class Decoded(NamedTuple):
+    track: Track
+    cues: list[Cue]
+    confidences: dict[tuple[float, str], float]  # by a cue's start and a word, where it had to be read
+    may_be_in_language: bool
+    fit: float
+
+
+def read_subtitles_of(path: Path, language: Language, reader: Callable[[], Reader], options: ReadOptions) -> Reading:
+    """The best track that holds anything. Only pictures need the `reader`."""
+    wanted = MediaOptions.current().subtitle_track
+    info = probe(path)
+    tracks = subtitle_tracks(info) if wanted != NONE else []
+    codes = language_codes(language) if tracks else []
+    rounds = [wanted_tracks(tracks, wanted, path)] if wanted not in ("", NONE) else _in_order(tracks, codes)
+    warnings: list[str] = []
+    for candidates in rounds:
+        found = [each for track in candidates if (each := _decoded(track, info, language, reader, options, warnings))]
+        trusted = [each for each in found if wanted or each.track.code or each.may_be_in_language]
+        if trusted:
+            best = max(trusted, key=lambda each: (each.may_be_in_language, round(each.fit, 1), len(each.cues)))
+            if not best.may_be_in_language:
+                warnings.append(f"its subtitles ({best.track}) don't look like {language.name}. Check --lang.")
+            number = f" {tracks.index(best.track) + 1}" if best.track in tracks else f" ({best.track})"
+            note = f"took subtitle track{number} of {listed(tracks)}." + " --subtitle-track chooses." * (
+                len(tracks) > 1
+            )
+            return Reading([_story(cue, best) for cue in best.cues], warnings, notes=[note])
+    if tracks and not wanted:
+        warnings.append(
+            f"none of its subtitles is usable and in {language.name}: {listed(tracks)}. --subtitle-track chooses."
+        )
+    return Reading([], warnings)
+
+
+def _in_order(tracks: Sequence[Track], codes: Sequence[str]) -> list[list[Track]]:
+    """Those in the language before the untagged, text before pictures, and forced ones last. The others never."""
+
+    def faults(track: Track) -> tuple[bool, ...]:
+        return track.is_forced, not track.code, track.kind == "pictures", track.kind.startswith("CC")
+
+    usable = [track for track in tracks if not track.code or track.code in codes]
+    return [[track for track in usable if faults(track) == each] for each in sorted(set(map(faults, usable)))]
+
+
+def _decoded(
+    track: Track,
+    info: MediaInfo,
+    language: Language,
+    reader: Callable[[], Reader],
+    options: ReadOptions,
+    warnings: list[str],
+) -> Decoded | None:
+    confidences: dict[tuple[float, str], float] = {}
+    try:
+        if track.kind == "pictures":
+            cues, complaint = _read_pictures(track, info, reader, options, confidences)
+        else:
+            cues, complaint = text_cues(track, info, language, track.code or language.base or language.code)
+    except WorkerError:
+        raise
+    except TickerAsrError as error:
+        warnings.append(f"its subtitles ({track}) are damaged, and were left out: {str(error).rstrip('.')}.")
+        return None
+    if complaint:
+        warnings.append(f"its subtitles ({track}) are damaged in part ({complaint}). The rest was read.")
+    cues = speech_of([cue for cue in cues if cue.end > 0])
+    if not cues:
+        # Broadcasters announce pages and channels that they don't use.
+        warnings += [f"its subtitles ({track}) are empty."] * (track.kind in ("text", "pictures"))
+        return None
+    return Decoded(track, cues, confidences, *language_fit((line for cue in cues for line in cue.lines), language))
+
+
+def _read_pictures(
+    track: Track,
+    info: MediaInfo,
+    reader: Callable[[], Reader],
+    options: ReadOptions,
+    confidences: dict[tuple[float, str], float],
+) -> tuple[list[Cue], str]:
+    with tempfile.TemporaryFile() as spool, tempfile.TemporaryDirectory() as folder:
+        lines = write_lines_of(place_of(pictures(track, info), spool), 1.0, Path(folder))
+        if not lines:
+            return [], ""
+        reading = reader().read([line.piece for line in lines], ())
+    cues: dict[tuple[float, float], list[str]] = {}
+    rows = sorted(
+        zip(lines, reading.words, reading.misfits, strict=True), key=lambda row: (row[0].start, row[0].box.top)
+    )
+    for line, words, misfit in rows:
+        if words and misfit <= options.max_misfit:
+            cues.setdefault((line.start, line.end), []).append(" ".join(word.text for word in words))
+            confidences.update({(line.start, word.text): word.confidence for word in words})
+    lost = len(lines) - sum(map(len, cues.values()))
+    doubt = 1 - sum(confidences.values()) / max(len(confidences), 1)
+    complaint = f"about {doubt:.0%} of the words may be misread" * (bool(cues) and doubt > READ_BADLY)
+    complaint = f"{lost} of {len(lines)} lines could not be read" if lost else complaint
+    return [Cue(start, end, texts) for (start, end), texts in cues.items()], complaint
+
+
+def _story(cue: Cue, decoded: Decoded) -> Story:
+    texts = " ".join(cue.lines).split()
+    words = [Word(text, 0, 0, decoded.confidences.get((cue.start, text), 1.0)) for text in texts]
+    return Story.spread(words, max(cue.start, 0), max(cue.end, cue.start), "subtitles")

@@ -1,0 +1,60 @@
+#!/usr/bin/env python3
+"""Read each video's captions, which stand in its picture, and its subtitle track.
+
+The stories go to OUT/captions/<video> and OUT/subtitles/<video>, and OUT/videos lists them for steps/read_tickers.py.
+With --strips, what stands in a crawl's band is left to that crawl.
+
+example: steps/read_captions.py --lang tr --strips exp/strips exp/glyphs ~/bulletins exp/text
+"""
+
+from pathlib import Path
+
+from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
+from tickerasr.files import write_json
+from tickerasr.harvest.sources import read_source
+from tickerasr.harvest.videos import NO_TICKER, for_each_video, problem_of, videos_in
+from tickerasr.jobs.step import Step, digest
+from tickerasr.media.folders import listable
+from tickerasr.media.options import MediaOptions, picture_signature
+from tickerasr.media.subtitle_tracks import files_beside
+from tickerasr.reading.options import ReadOptions
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("glyphs", "videos", "out")
+    parser.language()
+    parser.add_argument("--strips", type=Path, metavar="DIR", help="from local/stitch_tickers.py")
+    parser.compute()
+    parser.settings(ReadOptions)
+    args = parser.parse_args()
+    language = language_of(args)
+    options = settings_of(args, ReadOptions)
+    compute = compute_of(args)
+    paths = videos_in(args.videos)
+    if args.strips:  # which has named those that can't be used
+        paths = {name: path for name, path in paths.items() if problem_of(args.strips / name) in ("", NO_TICKER)}
+    settings = [options, digest(args.glyphs), compute.choice.name, picture_signature()]
+    work = {}
+    for name, path in paths.items():
+        strips = args.strips and (args.strips / name).absolute()
+        beside = [track.path for track in files_beside(path)]
+        track = [MediaOptions.current().subtitle_track, [each.name for each in beside]]
+        steps = {
+            "captions": Step(args.out / "captions" / name, [path, language.path, strips], settings),
+            "subtitles": Step(args.out / "subtitles" / name, [path, language.path, *beside], [*settings, track]),
+        }
+        for source, step in steps.items():
+            arguments = path.absolute(), source, strips, args.glyphs.absolute(), language, options, compute
+            work[f"{source}/{name}"] = (step, *arguments)
+    named = {key: paths[key.partition("/")[2]] for key in work}
+    done = for_each_video(read_source, work, named, "reading captions and subtitles", compute.jobs)
+    recordings = {name: listable(path, args.out / ".links" / name) for name, path in paths.items()}
+    step = Step(args.out / "videos", [], [recordings, list(done)])
+    if not step.is_current(quietly=True):
+        with step.building(logged=False) as draft:
+            write_json(draft / "videos.json", {"recordings": recordings, "read": list(done)})
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,73 @@
+"""Text that stands in the picture, drawn by libass in a font that the glyph network never learnt."""
+
+import json
+import sys
+
+import numpy as np
+import pytest
+
+from helpers import ROOT
+from test_reading import clip
+from tickerasr.formats.timed import Cue
+from tickerasr.reading.cache import cached_seed
+from tickerasr.reading.options import GlyphOptions, ReadOptions
+from tickerasr.reading.session import read_video_file
+from tickerasr.text.language import load_language
+from tickerasr.ticker.fonts import packaged_face
+from tickerasr.ticker.scan import TickerOptions
+
+sys.path.insert(0, str(ROOT / "benchmarks"))
+from burned_subtitles import STYLES, Look, burn
+
+ENGLISH = load_language("en")
+FONT = packaged_face("Arimo").path
+# The scenes behind them are cut every few seconds, and have a logo, a clock and a sign.
+CUES = [
+    Cue(0.5, 5.0, ["Heavy snow has closed 13 roads"]),
+    Cue(5.0, 7.0, ["Heavy snow has closed 18 roads"]),
+    Cue(7.5, 9.0, ["The ferry will sail again"]),
+    Cue(9.0, 11.0, ["when the wind has dropped."]),
+]
+
+
+@pytest.fixture(scope="module")
+def read(portable):
+    model = cached_seed(ENGLISH, GlyphOptions(), [], [], portable)
+    return lambda path: read_video_file(
+        path, model, ENGLISH, (TickerOptions(), ReadOptions()), portable, kind="captions"
+    )
+
+
+@pytest.mark.parametrize("style", STYLES[:-1])
+def test_each_caption_is_read_once_with_its_times(read, tmp_path, style):
+    burn(tmp_path / "clip.mp4", CUES, Look(style, FONT, 432, STYLES.index(style)), CUES[-1].end)
+    reading = read(tmp_path / "clip.mp4")
+    assert [story.text for story in reading.stories] == [cue.lines[0] for cue in CUES] and not reading.warnings
+    assert np.allclose([story.start for story in reading.stories], [cue.start for cue in CUES], atol=0.2)
+    if style != "roll-up":
+        assert np.allclose([story.end for story in reading.stories], [cue.end for cue in CUES], atol=0.2)
+
+
+def test_a_logo_a_clock_and_a_sign_are_no_captions(read, tmp_path):
+    burn(tmp_path / "clip.mp4", [Cue(0, 0.01, ["."])], Look("outlined", FONT, 360, 1), 15)
+    reading = read(tmp_path / "clip.mp4")
+    assert not reading.stories and "no captions were found" in reading.warnings[0]
+
+
+def test_a_crawl_is_no_caption(read, tmp_path):
+    assert not read(clip(tmp_path / "crawl.mkv", ["Heavy snow closes 14 mountain roads in the north"])).stories
+
+
+def test_the_commands_take_a_kind(cli, tmp_path):
+    path = tmp_path / "clip.mp4"
+    burn(
+        path,
+        [Cue(0.5, 3.0, ["Heavy snow has closed the roads", "in the north of the country."])],
+        Look("boxed", FONT, 360, 0),
+        3,
+    )
+    assert json.loads(cli("locate", path).stdout) == {"bands": []}
+    assert len(json.loads(cli("locate", path, "--kind", "all").stdout)["captions"]) == 2
+    lines = cli("read", path, "--lang", "en", "--kind", "all", "--format", "srt").stdout.splitlines()
+    assert lines[2:] == ["Heavy snow has closed the roads", "in the north of the country.", ""]
+    assert "--kind all" in cli("read", path, "--lang", "en").stderr

@@ -1,0 +1,206 @@
+"""Subtitle tracks and files: which is taken, and what of it is speech."""
+
+import json
+import struct
+import subprocess
+
+import imageio_ffmpeg
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw
+
+from tickerasr.formats.timed import Cue, Word
+from tickerasr.media.subtitle_tracks import files_beside
+from tickerasr.reading.sentences import in_sentences
+from tickerasr.reading.story import Story
+from tickerasr.text.cues import speech_of
+from tickerasr.text.subtitles import parse_subtitles
+from tickerasr.ticker.fonts import packaged_face
+
+ENGLISH = ["Heavy snow has closed the roads", "in the north of the country."]
+SPANISH = ["La nieve ha cerrado las carreteras", "en el norte del país."]
+
+
+def srt(path, lines, first=1):
+    times = (f"00:00:0{at},000 --> 00:00:0{at + 1},500" for at in range(first, 9, 2))
+    path.write_text(
+        "".join(f"{n}\n{time}\n{line}\n\n" for n, (time, line) in enumerate(zip(times, lines, strict=False), 1))
+    )
+    return path
+
+
+def video(path, *arguments):
+    picture = "-f", "lavfi", "-i", "color=s=64x48:d=6:r=10"
+    subprocess.run([imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", *picture, *arguments, path], check=True, timeout=60)
+    return path
+
+
+def read(cli, path, *options, lang="en"):
+    done = cli("read", path, "--lang", lang, "--kind", "subtitles", "--format", "json", *options)
+    return json.loads(done.stdout)["stories"], done.stderr
+
+
+def texts(stories):
+    return [story["text"] for story in stories]
+
+
+@pytest.mark.parametrize(
+    ("name", "codec"), [("a.mkv", "srt"), ("a.mkv", "ass"), ("a.mp4", "mov_text"), ("a.mkv", "webvtt")]
+)
+def test_the_track_in_the_language_is_taken_and_an_option_overrides_it(cli, tmp_path, name, codec):
+    inputs = "-i", srt(tmp_path / "1.srt", SPANISH), "-i", srt(tmp_path / "2.srt", ENGLISH)
+    tags = "-metadata:s:s:0", "language=spa", "-metadata:s:s:1", "language=eng"
+    path = video(tmp_path / name, *inputs, "-map", "0", "-map", "1", "-map", "2", "-c:s", codec, *tags)
+    stories, said = read(cli, path)
+    assert texts(stories) == ENGLISH and "took subtitle track 2 of 1 (" in said
+    assert [(story["start"], story["end"]) for story in stories] == [(1, 2.5), (3, 4.5)]
+    assert texts(read(cli, path, "--subtitle-track", "1")[0]) == SPANISH
+    stories, said = read(cli, path, lang="tr")
+    assert not stories and "none of its subtitles is usable and in Turkish" in said
+
+
+def test_a_damaged_or_empty_file_is_named_and_the_next_is_taken(cli, tmp_path):
+    path = video(tmp_path / "it's [a]: news.mkv")
+    (tmp_path / f"{path.stem}.en.srt").write_text("not subtitles\n")
+    (tmp_path / f"{path.stem}.en.vtt").write_text("WEBVTT\n")
+    srt(tmp_path / f"{path.stem}.srt", ENGLISH)
+    stories, said = read(cli, path)
+    assert texts(stories) == ENGLISH and "en.srt, en) are damaged" in said and "en.vtt, en) are empty" in said
+    refused = cli("read", path, "--lang", "en", "--kind", "subtitles", "--subtitle-track", "9", check=False)
+    assert refused.returncode and "has no subtitle track 9" in refused.stderr
+
+
+def test_an_untagged_translation_is_not_taken(cli, tmp_path):
+    path = video(tmp_path / "news.mkv")
+    srt(tmp_path / "news.srt", ["Снег закрыл дороги", "на севере страны."])
+    stories, said = read(cli, path)
+    assert not stories and "none of its subtitles is usable and in English" in said
+
+
+def test_files_beside_a_video_are_its_own_by_name(tmp_path):
+    names = "news.srt news.tr.forced.srt news_pt-BR.vtt news.hi.ass news.2.srt news2.srt news.part.srt news.en.txt"
+    for name in [*names.split(), "news.mp4", "news.de.mp4", "news.de.srt"]:
+        (tmp_path / name).touch()
+    found = {track.path.name: (track.code, track.is_forced) for track in files_beside(tmp_path / "news.mp4")}
+    assert found == {
+        "news.srt": ("", False),
+        "news.tr.forced.srt": ("tr", True),
+        "news_pt-BR.vtt": ("pt", False),
+        "news.hi.ass": ("hi", False),
+    }
+
+
+def blu_ray_subtitles(path, lines):
+    """A .sup file of white letters with a black outline."""
+
+    def segment(seconds, kind, body):
+        return b"PG" + struct.pack(">IIBH", round(seconds * 90000), 0, kind, len(body)) + body
+
+    def composition(seconds, number, count):
+        head = struct.pack(">HHBHBBBB", 720, 576, 16, number, 0x80, 0, 0, count)
+        return segment(seconds, 0x16, head + struct.pack(">HBBHH", 0, 0, 0, 40, 440) * count)
+
+    data = b""
+    for number, text in enumerate(lines):
+        image = Image.new("L", (640, 100))
+        ImageDraw.Draw(image).text(
+            (10, 5), text, 255, packaged_face("Arimo", 600).font(32), stroke_width=2, stroke_fill=1
+        )
+        shades = np.where(np.asarray(image) > 0, 1 + np.asarray(image) // 64, 0)
+        runs = b"".join(
+            b"".join(bytes([shade] if shade else [0, 1]) for shade in row) + b"\0\0" for row in shades.tolist()
+        )
+        runs = runs.replace(b"\0\1" * 60, b"\0\x3c")
+        palette = bytes(2) + b"".join(bytes([shade, 16 + 73 * (shade - 1), 128, 128, 255]) for shade in range(1, 5))
+        picture = struct.pack(">HBB", 0, 0, 0xC0) + (len(runs) + 4).to_bytes(3) + struct.pack(">HH", 640, 100) + runs
+        start = 1 + 2 * number
+        data += composition(start, 2 * number, 1) + segment(start, 0x14, palette) + segment(start, 0x15, picture)
+        data += (
+            segment(start, 0x80, b"") + composition(start + 1.5, 2 * number + 1, 0) + segment(start + 1.5, 0x80, b"")
+        )
+    path.write_bytes(data)
+    return path
+
+
+@pytest.mark.parametrize(("name", "codec"), [("a.ts", "dvbsub"), ("a.mkv", "dvdsub"), ("a.mkv", "copy")])
+def test_pictures_go_through_the_reader(cli, tmp_path, name, codec):
+    pictures = blu_ray_subtitles(tmp_path / "pictures.sup", ["Heavy snow has closed the roads\nin the north.", "Yes."])
+    path = video(
+        tmp_path / name,
+        "-copyts",
+        "-fix_sub_duration",
+        "-i",
+        pictures,
+        "-map",
+        "0",
+        "-map",
+        "1",
+        "-c:s",
+        codec,
+        "-s:s",
+        "720x576",
+    )
+    stories, _ = read(cli, path)
+    assert texts(stories) == ["Heavy snow has closed the roads in the north.", "Yes."]
+    assert np.allclose([(story["start"], story["end"]) for story in stories], [(1, 2.5), (3, 4.5)], atol=0.15)
+
+
+def said(*screens):
+    cues = [Cue(at, at + 1, screen.split("|")) for at, screen in enumerate(screens)]
+    return [" ".join(cue.lines) for cue in speech_of(cues)]
+
+
+def test_roll_up_gives_each_word_once():
+    assert said("WE ARE", "WE ARE LOSING|TI", "WE ARE LOSING|TIME NOW", "TIME NOW|FOLKS") == [
+        "WE ARE LOSING",
+        "TIME NOW",
+        "FOLKS",
+    ]
+
+
+def test_what_is_really_said_twice_stays():
+    assert [cue.lines for cue in speech_of([Cue(0, 1, ["No."]), Cue(2, 3, ["No."])])] == [["No."], ["No."]]
+
+
+@pytest.mark.parametrize(
+    ("shown", "speech"),
+    [
+        ("ANNA: It is late.|- (sighs) I know.", "It is late. I know."),
+        (">> Reporter: The road is shut [sirens", "The road is shut [sirens"),
+        ("[door|slams] He said: go home", "He said: go home"),
+        ("♪ la la la ♪|Good evening", "Good evening"),
+        ("APPLAUSE|Thank you, NATO.", "Thank you, NATO."),
+        ("It ends at 10:30 today", "It ends at 10:30 today"),
+        ("Subtitles by Somebody", None),
+        ("The translation was wrong", "The translation was wrong"),
+    ],
+)
+def test_only_speech_is_kept(shown, speech):
+    around = ["First of all", "and then some more", "and more again"]
+    assert said(*around, shown, *around)[3:-3] == [speech] * bool(speech)
+
+
+def test_markup_is_no_text_and_text_is_no_markup():
+    vtt = "WEBVTT\n\nNOTE a remark\n\nintro\n00:01.000 --> 00:02.000 align:start\n"
+    vtt += "<v Ann><c.red>1 &lt; 2</c> <00:01.500>yes\n"
+    assert parse_subtitles(vtt + "\nnext\n00:03.000 --> 00:04.000\n25\n") == [
+        Cue(1, 2, ["1 < 2 yes"]),
+        Cue(3, 4, ["25"]),
+    ]
+
+
+def test_cues_are_joined_into_sentences():
+    def story(text, start):
+        return Story.spread([Word(word, 0, 0, 1) for word in text.split()], start, start + 1, "subtitles")
+
+    stories = [story("It cost $5", 0), story("million.", 1), story("Then it", 2), story("ended", 9)]
+    assert [each.text for each in in_sentences(stories)] == ["It cost $5 million.", "Then it", "ended"]
+
+
+def test_subtitles_are_indexed_again_when_their_file_changes(cli, tmp_path):
+    path = video(tmp_path / "news.mkv")
+    for lines, word in ((ENGLISH, "snow"), (["The rain has stopped."], "rain")):
+        srt(tmp_path / "news.srt", lines)
+        cli("index", path, "--lang", "en", "--index", tmp_path / "library.db")
+        assert "\tsubtitles\t" in cli("search", "--index", tmp_path / "library.db", word).stdout
+    assert not cli("search", "--index", tmp_path / "library.db", "snow").stdout
