@@ -10,7 +10,7 @@ from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_bytes, write_lines
 from tickerasr.formats.model import Transitions
-from tickerasr.formats.topology import State
+from tickerasr.formats.topology import Hmm, State
 from tickerasr.formats.tree import Tree
 from tickerasr.glyphs.alphabet import ARROWS, alphabet
 from tickerasr.glyphs.drafts import Drafter
@@ -30,11 +30,9 @@ from tickerasr.reading.outputs import AFTER_GLYPH, IN_GLYPH, Outputs, glyph_name
 from tickerasr.text.language import Language
 from tickerasr.ticker.fonts import packaged_face
 
-_ONWARD = 0.8  # which gives each glyph back what the LM takes, or narrow ones and the second of two alike would be lost
-_HMM = (
-    State(IN_GLYPH, ((IN_GLYPH, 1 - _ONWARD), (AFTER_GLYPH, _ONWARD))),
-    State(AFTER_GLYPH, ((AFTER_GLYPH, 1 - _ONWARD), (AFTER_GLYPH + 1, _ONWARD))),
-)
+# The chance of leaving a state. It gives each glyph back what the LM takes, or narrow ones and the second of two alike
+# would be lost. A space needs less of that.
+_ONWARD, _ONWARD_IN_SPACE = 0.8, 0.58
 _IN_ANY_NEWS = "#@[]=°"
 _IN_FOREIGN_NAMES = "áàâãäåçéèêëíïñóôöøúüßčšžćłÁÅÇÉÖØÜČŠŽŁ"
 _LM_WEIGHT = 0.6  # the network's scores are posteriors, which hold some of the language already
@@ -57,7 +55,8 @@ def make_network_seed(
 ) -> None:
     """The user's `own_lines` join the LM and the vocabulary, and the last layer is fitted to their `fonts`."""
     glyphs = {name: glyph_name(scripts.shape(name)) for name in _names(language, scripts, own_lines)}
-    lang = glyph_lang(glyphs, dict.fromkeys(glyphs.values(), _HMM), folder)
+    hmms = dict.fromkeys(glyphs.values(), _hmm(_ONWARD)) | {glyphs[" "]: _hmm(_ONWARD_IN_SPACE)}
+    lang = glyph_lang(glyphs, hmms, folder)
     tree = Tree.monophone(lang.topology, lang.lists("sets"))
     transitions = Transitions.untrained(lang.topology, tree)
     write_bytes(folder / "tree", tree.to_bytes())
@@ -81,6 +80,10 @@ def make_network_seed(
         model = _fitted_to_fonts(model, language, fonts, lines)
     model.write_glyphs(folder)
     describe(folder, NetworkModel.FORMAT, language.code)
+
+
+def _hmm(onward: float) -> Hmm:
+    return tuple(State(state, ((state, 1 - onward), (state + 1, onward))) for state in (IN_GLYPH, AFTER_GLYPH))
 
 
 def _names(language: Language, scripts: Scripts, own_lines: Sequence[str]) -> list[str]:

@@ -1,8 +1,8 @@
 """Whether a text is in a language."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from tickerasr.text.language import Language
+from tickerasr.text.language import Language, load_language
 from tickerasr.text.normalise import normaliser
 from tickerasr.text.wordlists import common_words
 
@@ -19,7 +19,13 @@ def language_fit(lines: Iterable[str], language: Language) -> tuple[bool, float]
         return False, 0.0
     letters = {*language.letters, *language.extra_glyphs, "'"}
     in_its_letters = sum(map(letters.issuperset, words)) / len(words)
-    common = set(common_words(language, _COMMON_WORDS))
-    share = sum(word in common for word in words) / len(words)
-    is_foreign = language.wordlist and len(words) >= _FEWEST_WORDS and share < _COMMON
+    share = _common_share(words, language)
+    # Every language's list has some English, which is also what most translations are in.
+    least = max(_COMMON, _common_share(words, load_language("en")))
+    is_foreign = language.wordlist and len(words) >= _FEWEST_WORDS and share < least
     return in_its_letters >= _IN_ITS_LETTERS and not is_foreign, share + in_its_letters
+
+
+def _common_share(words: Sequence[str], language: Language) -> float:
+    common = set(common_words(language, _COMMON_WORDS))
+    return sum(word in common for word in words) / len(words)

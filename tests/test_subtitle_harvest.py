@@ -1,0 +1,97 @@
+"""The main job on videos that have no ticker. The speech is synthetic."""
+
+import itertools
+import subprocess
+import sys
+
+import imageio_ffmpeg
+import numpy as np
+
+from helpers import ROOT, sh
+from tickerasr.files import read_json, write_lines
+from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.timed import Cue, srt_lines
+from tickerasr.media.audio import RATE, write_wav
+from tickerasr.simulate.demonstration import NOISE, say_sentence
+from tickerasr.simulate.news import made_up_news
+from tickerasr.simulate.voices import TRAINING_VOICES, with_noise
+from tickerasr.text.language import load_language
+from tickerasr.text.normalise import normaliser
+from tickerasr.ticker.fonts import packaged_face
+
+sys.path.insert(0, str(ROOT / "benchmarks"))
+from burned_subtitles import Look, burn
+
+TURKISH = load_language("tr")
+LATE = 3.0
+
+
+def bulletin(path, seed, count):
+    """Its sound, each sentence with its times, and cues that come late and break the sentences in two."""
+    parts, said, cues, time = [], [], [], 0.0
+    for text in itertools.islice(made_up_news(TURKISH, seed), count):
+        parts += [say_sentence(text, TURKISH, TRAINING_VOICES[0], seed).samples, np.zeros(RATE // 3)]
+        length = len(parts[-2]) / RATE
+        said.append((time, time + length, normaliser(TURKISH).words(text)))
+        words = text.split()
+        for at, half in enumerate((words[: len(words) // 2], words[len(words) // 2 :])):
+            cues.append(Cue(time + LATE + at * length / 2, time + LATE + (at + 1) * length / 2, [" ".join(half)]))
+        time += length + 1 / 3
+    duration = write_wav(path, [with_noise(np.concatenate([*parts, np.zeros(4 * RATE)]), NOISE, seed)])
+    return duration, said, cues
+
+
+def blank_video(path, sound, duration):
+    picture = "-f", "lavfi", "-i", f"color=s=64x48:r=2:d={duration}"
+    subprocess.run(
+        [imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", *picture, "-i", sound, path], check=True, timeout=99
+    )
+
+
+def test_each_source_is_harvested_once_and_a_translation_is_not(tmp_path):
+    (videos := tmp_path / "videos").mkdir()
+    sound = tmp_path / "sound.wav"
+    truth = {}
+    duration, truth["beside"], cues = bulletin(sound, 1, 30)
+    blank_video(videos / "beside.mkv", sound, duration)
+    write_lines(videos / "beside.tr.srt", srt_lines(cues))
+    duration, truth["both"], cues = bulletin(sound, 2, 8)
+    burn(videos / "both.mkv", cues, Look("boxed", packaged_face("Onest").path, 288, 0), duration, sound)
+    write_lines(videos / "both.srt", srt_lines(cues[:8]))
+    duration, _, cues = bulletin(sound, 3, 6)
+    blank_video(videos / "translated.mkv", sound, duration)
+    write_lines(videos / "translated.srt", srt_lines(c._replace(lines=["The minister will come today."]) for c in cues))
+
+    done = sh(
+        ROOT / "run.sh", "--videos", videos, "--lang", "tr", "--work", tmp_path / "work", "--stop-stage", 4, timeout=600
+    )
+    assert "translated.mkv: no ticker was found in it, and no captions or subtitles" in done.stderr
+    harvest = DataDir.read(tmp_path / "work" / "data" / "harvested").by_recording()
+    assert harvest.keys() == truth.keys()
+    for name, utterances in harvest.items():
+        ordered = sorted(utterances, key=lambda each: each.start)
+        assert all(a.end <= b.start + 0.01 for a, b in itertools.pairwise(ordered))
+        right = [
+            u for u in ordered if any(a < u.end and u.start < b and u.text in " ".join(w) for a, b, w in truth[name])
+        ]
+        assert sum(len(u.words) for u in right) > 0.8 * sum(len(words) for _, _, words in truth[name])
+        assert len(right) >= len(ordered) - 1
+    yields = read_json(tmp_path / "work" / "data" / "harvested" / "sources.json")
+    assert yields.keys() == {"captions", "subtitles"} and all(each["minutes"] > 0 for each in yields.values())
+
+
+def test_unspoken_text_goes_to_the_lm_unless_it_is_held_out(tmp_path):
+    def words(first):
+        return " ".join(f"w{number}" for number in range(first, first + 60))
+
+    parts = {
+        "spoken": [("a", words(0)), ("a", words(100)), ("a", words(200)), ("b", words(300)), ("b", words(400))],
+        "train": [("a", words(0))],
+        "dev": [("a", "w210 w211 w212 w213")],
+        "test": [("b", words(300))],
+    }
+    for part, rows in parts.items():
+        utterances = [Utterance(f"{name}-{at}", name, name, 0, 1, text) for at, (name, text) in enumerate(rows)]
+        DataDir(utterances, {name: f"{name}.wav" for name, _ in rows}).write(tmp_path / part)
+    sh(sys.executable, ROOT / "local" / "unspoken_text.py", *(tmp_path / part for part in (*parts, "out")))
+    assert (tmp_path / "out" / "text.txt").read_text() == words(100) + "\n"
