@@ -8,19 +8,26 @@ venv=$root/.venv
 
 die() { echo "tools/setup.sh: $*" >&2; exit 1; }
 
+supported="Python 3.11 to 3.14, on x86-64 or ARM Linux with glibc 2.28, or on macOS 15 with Apple silicon"
+
+is_supported() { "$1" -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14))' 2>/dev/null; }
+
 find_python() {
   local candidate
-  for candidate in ${PYTHON:+"$PYTHON"} python3 python3.13 python3.12 python3.11 python; do
-    if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+  for candidate in ${PYTHON:+"$PYTHON"} python3 python3.14 python3.13 python3.12 python3.11 python; do
+    if is_supported "$candidate"; then
       echo "$candidate"
       return
     fi
+    [ "$candidate" != "${PYTHON-}" ] || echo "tools/setup.sh: passing over PYTHON=$PYTHON, which isn't 3.11 to 3.14." >&2
   done
-  die "found no Python 3.11 or later. Install one, or name it: PYTHON=/path/to/python3 ./run.sh"
+  die "found no Python 3.11 to 3.14. Install one, or name it: PYTHON=/path/to/python3 ./run.sh"
 }
 
 # An environment holds its own path, so a checkout that has moved needs a new one.
-if [ "$(cat "$venv/location" 2>/dev/null)" != "$root" ] || ! "$venv/bin/python" -c '' 2>/dev/null; then
+# So does a first set-up that failed, since the user may have named another Python.
+if [ "$(cat "$venv/location" 2>/dev/null)" != "$root" ] || [ ! -f "$venv/installed-requirements.txt" ] ||
+  ! "$venv/bin/python" -c '' 2>/dev/null; then
   python=$(find_python)
   echo "Setting up $venv. This happens once." >&2
   rm -rf "$venv"
@@ -47,6 +54,9 @@ for lock in "$root/tools/requirements.txt" "$@"; do
   echo "Installing the packages of $lock" >&2
   if ! "${pip[@]}" install --no-deps --only-binary :all: --requirement "$lock" >"$venv/install.log" 2>&1; then
     tail -n 15 "$venv/install.log" >&2
+    if grep -q 'No matching distribution' "$venv/install.log" && ! grep -q 'Retrying' "$venv/install.log"; then
+      die "a package has no wheel for $("$venv/bin/python" -V) on $(uname -sm). tickerasr needs $supported."
+    fi
     die "pip failed; its log is $venv/install.log. Check the network and the free disk space, then run again."
   fi
   cp "$lock" "$installed"

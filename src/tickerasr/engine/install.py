@@ -127,7 +127,7 @@ def _candidates() -> Iterator[str]:
     pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
     yield from map(str, sorted(pyenv.glob("versions/3.7*/bin/python"), reverse=True))
     uv = [sys.executable, "-m", "uv", "python"]
-    if _run([*uv, "install", "--no-bin", "3.7"], timeout=120)[0] == 0:
+    if _run([*uv, "install", "3.7"], timeout=600)[0] == 0:
         yield _run([*uv, "find", "--no-project", "3.7"], timeout=30)[1].strip()
 
 
