@@ -12,6 +12,7 @@ from tickerasr.formats.lang import Lang
 from tickerasr.formats.tables import write_symbols
 from tickerasr.formats.timed import ctm_lines
 from tickerasr.hmm import passes
+from tickerasr.hmm.kaldi_split import split_as_kaldi
 from tickerasr.hmm.shard import make_shards
 from tickerasr.hmm.system import System, system_files
 from tickerasr.jobs.step import Step
@@ -48,6 +49,7 @@ def main() -> None:
                 lines += ctm_lines(
                     u.recording, (word.at(u.start, shift) for word in timer.forced(u.words, alignments[u.id]))
                 )
+        split_as_kaldi(draft, data)
         write_lines(draft / "ctm", lines)
         system.write(draft)
         write_symbols(draft / "phones.txt", lang.phones)

@@ -16,6 +16,7 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.tables import read_symbols
 from tickerasr.harvest.holdout import spread
+from tickerasr.hmm.kaldi_split import split_as_kaldi
 from tickerasr.hmm.schedule import RUNGS
 from tickerasr.hmm.system import System, system_files
 from tickerasr.hmm.train import train
@@ -54,6 +55,7 @@ def main() -> None:
         start = borrowed_system(start, phones, read_phone_map(args.phone_map, lang, phones), lang)
     with step.building() as draft:
         system = train(data, lang, schedule, draft, compute, start)
+        split_as_kaldi(draft, data)
         if (args.data / "mfcc.conf").exists():
             shutil.copyfile(args.data / "mfcc.conf", draft / "mfcc.conf")
     warn_about(

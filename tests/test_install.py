@@ -1,5 +1,6 @@
 """The wheel, outside the checkout, and every command's help."""
 
+import re
 import shutil
 import sys
 import sysconfig
@@ -12,7 +13,9 @@ from tickerasr.cli.main import COMMANDS
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_command_has_help_with_an_example(cli, command):
-    assert f"example: tickerasr {command}" in cli(command, "--help").stdout
+    shown = cli(command, "--help").stdout
+    assert f"example: tickerasr {command}" in shown
+    assert not re.search(r"VALUE\s+\(default", shown)  # a setting without its meaning
 
 
 def test_the_wheel_runs_recipes_and_lays_out_an_editable_copy(tmp_path):

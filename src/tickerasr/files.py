@@ -30,6 +30,7 @@ _BOMS = (
 _ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\x0b\x0c\x85]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a]")
 _MIXED_SCRIPTS = re.compile("[A-Za-z][\u0400-\u04ff]|[\u0400-\u04ff][A-Za-z]")
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _BLOCK = 1 << 20
 DAMAGED_STREAM = (OSError, EOFError, lzma.LZMAError, zlib.error)
 
@@ -115,12 +116,26 @@ def _find_encoding(path: Path, legacy: Legacy | None) -> str:
                 block = stream.read(_BLOCK)
             decoder.decode(b"", final=True)
         except UnicodeDecodeError:
-            return _find_codepage(path, block or head, legacy)
+            return _find_codepage(path, head, block or head, legacy)
     return "utf-8"
 
 
-def _find_codepage(path: Path, sample: bytes, legacy: Legacy | None) -> str:
-    """The code page that the user named, else the one in which the sample reads as the language's letters."""
+def _first_bad_line(path: Path) -> int:
+    with io.TextIOWrapper(open_binary(path), encoding="utf-8", errors="surrogateescape") as stream:
+        return next((number for number, line in enumerate(stream, 1) if _ESCAPED_BYTE.search(line)), 1)
+
+
+def _is_mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode(errors="surrogateescape")
+    stray = len(_ESCAPED_BYTE.findall(text))
+    return sum(not character.isascii() for character in text) > 3 * stray
+
+
+def _find_codepage(path: Path, head: bytes, sample: bytes, legacy: Legacy | None) -> str:
+    """The code page that the user named, else the one in which the sample reads as the language's letters.
+
+    `head` is the file's first block, and `sample` the first that isn't UTF-8.
+    """
     if named := os.environ.get("TICKERASR_ENCODING"):
         try:
             return codecs.lookup(named).name
@@ -128,6 +143,10 @@ def _find_codepage(path: Path, sample: bytes, legacy: Legacy | None) -> str:
             raise TickerAsrError(f"--encoding {named}: no such encoding. Try a name like cp1250.") from None
     if legacy and legacy.codepages and not legacy.letters:
         return legacy.codepages[0]
+    if _is_mostly_utf8(head + sample):
+        raise TickerAsrError(
+            f"{path}:{_first_bad_line(path)}: has a byte that isn't UTF-8. Correct or delete the line."
+        )
     scores: dict[str, tuple[float, str]] = {}
     for codepage in legacy.codepages if legacy else ():
         assert legacy is not None
@@ -146,9 +165,10 @@ def _find_codepage(path: Path, sample: bytes, legacy: Legacy | None) -> str:
     ranked = sorted(scores.values(), reverse=True)
     if ranked and ranked[0][0] > 0.4 and (len(ranked) == 1 or ranked[0][0] > ranked[1][0]):
         return ranked[0][1]
+    example = f", such as --encoding {legacy.codepages[0]}" if legacy and legacy.codepages else ""
     raise TickerAsrError(
-        f"{path}: is not UTF-8, and its code page is unclear. Save it as UTF-8, or name the code page with "
-        "--encoding (for example --encoding cp1250)."
+        f"{path}: is not UTF-8 at line {_first_bad_line(path)}, and its code page is unclear. Correct that line, "
+        f"save the file as UTF-8, or name the code page with --encoding{example}."
     )
 
 

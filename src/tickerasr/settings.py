@@ -75,6 +75,20 @@ def spelled(value: Any) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
+def meanings_in(path: Path) -> dict[str, str]:
+    """The comment above each setting of a conf file. Settings that stand together share one."""
+    meanings = {}
+    comment: list[str] = []
+    previous = ""
+    for line in read_lines(path, _ANY_CODEPAGE) if path.is_file() else ():
+        if line.startswith("#"):
+            comment = [*(comment if previous.startswith("#") else ()), line.lstrip("# ")]
+        elif line.startswith("--"):
+            meanings[line[2:].partition("=")[0].replace("-", "_")] = " ".join(comment)
+        previous = line
+    return meanings
+
+
 def _entries(path: Path) -> Iterator[tuple[int, str, str]]:
     for number, line in enumerate(read_lines(path, _ANY_CODEPAGE), 1):
         line = line.partition("#")[0].strip()

@@ -28,11 +28,13 @@ def sounds(data: DataDir, rate: int) -> Iterator[tuple[Utterance, np.ndarray]]:
         if is_command(data.recordings[name]):
             raise TickerAsrError(f"wav.scp: {name} is a command. Run utils/import_data.py --allow-pipes true first.")
         path = Path(data.recordings[name])
-        whole = None if wav_length(path, rate) else read_audio(path, rate)
+        channels = set() if wav_length(path, rate) else {utterance.channel for utterance in utterances}
+        decoded = {channel: read_audio(path, rate, channel=channel) for channel in channels}
         for utterance in utterances:
-            if whole is None:
+            if not decoded:
                 yield utterance, read_audio(path, rate, utterance.start, utterance.end)
             else:
+                whole = decoded[utterance.channel]
                 yield utterance, whole[round(utterance.start * rate) : utterance.end and round(utterance.end * rate)]
 
 

@@ -5,18 +5,19 @@ import dataclasses
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, TypeVar
 
+from tickerasr.cli.recipes import ROOT
 from tickerasr.engine.install import ENGINES, choose_engine
 from tickerasr.errors import TickerAsrError, explain
 from tickerasr.formats.ids import file_ids
 from tickerasr.jobs.runner import Jobs, cores
 from tickerasr.media.options import MediaOptions
 from tickerasr.progress import say
-from tickerasr.settings import Settings, flag, spelled
+from tickerasr.settings import Settings, flag, meanings_in, spelled
 from tickerasr.text.language import Language, load_language
 
 if TYPE_CHECKING:
@@ -25,13 +26,24 @@ if TYPE_CHECKING:
 S = TypeVar("S", bound=Settings)
 
 
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    def add_usage(
+        self, usage: str | None, actions: Iterable[argparse.Action], groups: Iterable, prefix: str | None = None
+    ) -> None:
+        """Only what must be given. The rest is listed below it."""
+        needed = [action for action in actions if action.required or not action.option_strings]
+        super().add_usage(usage, [argparse.Action(["options"], "", nargs=0), *needed], [], prefix)
+
+
 class Parser(argparse.ArgumentParser):
-    """The description is the script's docstring, which ends with an example."""
+    """The description is the script's docstring, which ends with an example.
+
+    --help lists the script's own options first, then those that many scripts share, and then the settings.
+    """
 
     def __init__(self, description: str | None, prog: str | None = None) -> None:
-        super().__init__(
-            prog, description=description, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False
-        )
+        super().__init__(prog, description=description, formatter_class=_Formatter, allow_abbrev=False)
+        self._shared = self.add_argument_group("less often needed")
 
     def paths(self, *names: str) -> None:
         for name in names:
@@ -57,13 +69,13 @@ class Parser(argparse.ArgumentParser):
 
     def encoding(self) -> None:
         explained = "the code page of text files that aren't Unicode"
-        self.add_argument(
+        self._shared.add_argument(
             "--encoding", type=_use_encoding, default=os.environ.get("TICKERASR_ENCODING") or None, help=explained
         )
 
     def media(self, *, sound: bool = True, subtitles: bool = False) -> None:
         """The options of a command that opens recordings. One that reads only the picture needs no `sound`."""
-        group = self.add_argument_group("settings, explained in conf/media.conf")
+        group = self.add_argument_group("settings, which override conf/media.conf")
         if sound:
             explained = "the sound track's number or language (default: the language's, else the file's default)"
             group.add_argument(
@@ -77,17 +89,15 @@ class Parser(argparse.ArgumentParser):
         explained = "the programme of a transport stream (default: the first with picture and sound)"
         group.add_argument("--programme", type=partial(_use_media, "programme"), metavar="N", help=explained)
 
-    def settings(self, kind: type[Settings], *only: str) -> None:
-        """An option for each of a conf file's settings, which wins over the file."""
-        group = self.add_argument_group(f"settings, explained in conf/{kind.conf}.conf")
+    def settings(self, kind: type[Settings], *only: str, base: Mapping[str, object] = {}) -> None:
+        """An option for each of a conf file's settings, which wins over the file. `base` has other defaults."""
+        group = self.add_argument_group(f"settings, which override conf/{kind.conf}.conf")
+        meanings = meanings_in(ROOT / "conf" / f"{kind.conf}.conf")
         for field in dataclasses.fields(kind):
             if not only or field.name in only:
-                group.add_argument(
-                    flag(field.name),
-                    dest=f"{kind.conf}.{field.name}",
-                    metavar="VALUE",
-                    help=f"default: {spelled(field.default) or 'none'}",
-                )
+                default = spelled(base.get(field.name, field.default)) or "none"
+                explained = f"{meanings.get(field.name, '')} (default: {default})".replace("%", "%%")
+                group.add_argument(flag(field.name), dest=f"{kind.conf}.{field.name}", metavar="VALUE", help=explained)
 
     def lecture(self) -> None:
         self.add_argument("--slides", type=Path, metavar="PDF|VIDEO", help="the lecture's slides")
@@ -95,11 +105,18 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("--title", default="", help="what to choose documents by (default: from the slides)")
 
     def engine(self) -> None:
-        self.add_argument("--engine", choices=ENGINES, help="the binding of Kaldi to use")
+        self._shared.add_argument("--engine", choices=ENGINES, help="the binding of Kaldi to use")
 
     def jobs(self) -> None:
-        self.add_argument("--nj", type=positive, default=os.environ.get("TICKERASR_NJ") or cores(), help="jobs at once")
-        self.add_argument("--cmd", choices=("local", "slurm"), default=os.environ.get("TICKERASR_CMD") or "local")
+        self._shared.add_argument(
+            "--nj", type=positive, default=os.environ.get("TICKERASR_NJ") or cores(), help="jobs at once"
+        )
+        self._shared.add_argument(
+            "--cmd",
+            choices=("local", "slurm"),
+            default=os.environ.get("TICKERASR_CMD") or "local",
+            help="where jobs run",
+        )
 
     def compute(self) -> None:
         self.jobs()
@@ -170,9 +187,17 @@ def each_file(paths: Iterable[Path], action: Callable[[str, Path], None]) -> int
     return status
 
 
+def _leave(number: int, frame: object) -> NoReturn:
+    """By an exception, so that clean-up code runs and cancels the jobs."""
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)  # both the terminal and the shell send one
+    sys.exit(128 + number)
+
+
 def run(main: Callable[[], int | None]) -> NoReturn:
     """Run a command, and exit with its status or with a message."""
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))  # so that clean-up code runs
+    signal.signal(signal.SIGTERM, _leave)
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
+        signal.signal(signal.SIGHUP, _leave)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     try:

@@ -8,6 +8,7 @@ example: tickerasr train-lm news.txt novels.txt.xz --lang sr --dev dev.txt --out
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from tickerasr.cli.script import Parser, each_file, language_of, settings_of
 from tickerasr.lm.arpa import write_arpa
@@ -15,6 +16,7 @@ from tickerasr.lm.build import LmOptions, build_lm, read_corpus
 from tickerasr.lm.estimate import Corpus
 from tickerasr.lm.query import perplexity
 
+_EVERYTHING: dict[str, Any] = {"vocab_size": 0, "max_ngrams": 0}
 _SAMPLE = 500  # sentences of training text, whose perplexity is given if there is no other
 
 
@@ -25,11 +27,11 @@ def main(argv: list[str]) -> int:
     parser.output("LM.arpa", "gzipped if the name ends in .gz")
     parser.add_argument("--dev", type=Path, metavar="TEXT", help="held-out text, for the weights and the perplexity")
     parser.add_argument("--transcripts", type=Path, metavar="TEXT", help="one more text, all of whose words are kept")
-    parser.settings(LmOptions)
+    parser.settings(LmOptions, base=_EVERYTHING)
     args = parser.parse_intermixed_args(argv)
     parser.protect(args.out, *args.texts, args.dev, args.transcripts)
     language = language_of(args)
-    options = settings_of(args, LmOptions, replace(LmOptions.load(), vocab_size=0, max_ngrams=0))
+    options = settings_of(args, LmOptions, replace(LmOptions.load(), **_EVERYTHING))
 
     development = read_corpus(args.dev, language).sentences() if args.dev else []
     transcripts = args.transcripts and read_corpus(args.transcripts, language)

@@ -118,10 +118,23 @@ def floats(values: np.ndarray, precision: str = "F") -> bytes:
 
 
 def read_matrix(path: Path) -> np.ndarray:
-    """A file of one matrix or vector, such as final.mat or final.occs."""
+    """A file of one matrix or vector, such as final.mat or final.occs, in either of Kaldi's forms."""
     with parsing(path, "matrix") as reader:
+        if not reader.data.startswith(HEADER):
+            return _text_matrix(reader.data.decode().strip())
         reader.header()
         return reader.floats()
+
+
+def _text_matrix(text: str) -> np.ndarray:
+    """A vector is one line in brackets, and a matrix starts its rows on the next."""
+    if not text.startswith("[") or not text.endswith("]"):
+        raise ValueError("it is neither binary nor numbers in brackets")
+    first, *rows = (line.split() for line in text[1:-1].split("\n"))
+    values = np.array(list(filter(None, [first, *rows])) if any(rows) else first, np.float32)
+    if np.isnan(values).any():
+        raise ValueError("it holds NaN")
+    return values
 
 
 def write_matrix(path: Path, values: np.ndarray) -> None:

@@ -11,12 +11,14 @@ from tickerasr.files import Legacy, tidy
 from tickerasr.formats.tables import read_rows, write_table
 
 CORE_FILES = ("utt2spk", "text", "wav.scp", "segments", "utt2dur", "utt2weight")
+_OPTIONAL_FILES = ("utt2conf", "reco2file_and_channel")
+_SIDES = {"A": 0, "B": 1, "1": 0, "2": 1}  # the channels of reco2file_and_channel
 
 
 def core_files(folder: Path) -> list[Path]:
     """The files that define a data directory, which its features don't."""
-    confidences = [folder / "utt2conf"] if (folder / "utt2conf").exists() else []
-    return [*(folder / name for name in CORE_FILES), *confidences]
+    present = [folder / name for name in _OPTIONAL_FILES if (folder / name).exists()]
+    return [*(folder / name for name in CORE_FILES), *present]
 
 
 def is_command(entry: str) -> bool:
@@ -36,6 +38,7 @@ class Utterance:
     num_frames: int = 0
     weight: float = 1.0  # how much it counts in training
     confidence: float | None = None  # of a harvested utterance: the probability that its text is what is said
+    channel: int | None = None  # of its recording, from 0. None: the mix of all
 
     @property
     def words(self) -> list[str]:
@@ -101,7 +104,7 @@ class DataDir:
             if not (folder / name).is_file():
                 remedy = "Run steps/make_mfcc.py on it." if name == "feats.scp" else "See docs/formats.md."
                 raise TickerAsrError(f"{folder}: is not a whole data directory, as it has no {name}. {remedy}")
-        names = (*CORE_FILES, "utt2conf", "feats.scp", "utt2num_frames", "cmvn.scp")
+        names = (*CORE_FILES, *_OPTIONAL_FILES, "feats.scp", "utt2num_frames", "cmvn.scp")
         tables = {name: _Table(folder / name, legacy) for name in names}
         utterances = [_utterance(key, tables, need) for key in sorted(tables["utt2spk"].rows)]
         if not utterances:
@@ -116,9 +119,8 @@ class DataDir:
         write_table(folder / "spk2utt", speakers)
         if self.recordings:
             write_table(folder / "wav.scp", {u.recording: self.recordings[u.recording] for u in self})
-        if any(u.id != u.recording or u.start for u in self):
-            times = {u.id: f"{u.recording} {u.start:.3f} {-1 if u.end is None else round(u.end, 3)}" for u in self}
-            write_table(folder / "segments", times)
+        if any(u.id != u.recording or u.start or u.channel is not None for u in self):
+            write_table(folder / "segments", {u.id: _segment(u) for u in self})
         if all(u.end is not None for u in self):
             write_table(folder / "utt2dur", {u.id: f"{u.duration:.3f}" for u in self})
         if any(u.text is not None for u in self):
@@ -136,6 +138,12 @@ class DataDir:
         write_table(folder / "utt2num_frames", {u.id: u.num_frames for u in self})
         if self.cmvn:
             write_table(folder / "cmvn.scp", self.cmvn)
+
+
+def _segment(utterance: Utterance) -> str:
+    end = -1 if utterance.end is None else round(utterance.end, 3)
+    channel = "" if utterance.channel is None else f" {utterance.channel}"
+    return f"{utterance.recording} {utterance.start:.3f} {end}{channel}"
 
 
 def _grouped(utterances: Iterable[Utterance], attribute: str) -> dict[str, list[Utterance]]:
@@ -210,4 +218,20 @@ def _utterance(key: str, tables: dict[str, _Table], need: Sequence[str]) -> Utte
         key, speaker, recording, start, end if end > 0 else None,
         tables["text"].rows.get(key), tables["feats.scp"].rows.get(key),
         int(frames.number(key, frames.rows[key])) if key in frames.rows else 0, weight, confidence,
+        _channel(key, recording, tables),
     )  # fmt: skip
+
+
+def _channel(key: str, recording: str, tables: dict[str, _Table]) -> int | None:
+    segments = tables["segments"]
+    for field_text in segments.rows.get(key, "").split()[3:]:
+        if not field_text.isdecimal() and field_text not in _SIDES:
+            raise segments.refuse(key, f"{field_text!r} is not a channel. Write 0 for the first, or 1 for the second.")
+        return int(field_text) if field_text.isdecimal() else _SIDES[field_text]
+    sides = tables["reco2file_and_channel"]
+    if recording not in sides.rows:
+        return None
+    fields = sides.rows[recording].split()
+    if len(fields) != 2 or fields[1] not in _SIDES:
+        raise sides.refuse(recording, "expected `recording file A` or `recording file B`.")
+    return _SIDES[fields[1]]

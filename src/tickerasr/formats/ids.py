@@ -4,7 +4,7 @@ import hashlib
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from tickerasr.files import tidy
@@ -23,6 +23,18 @@ def make_ids(names: Sequence[str], *, prefixes: bool = True) -> list[str]:
         short if uses[short.casefold()] == 1 else f"{short}_{hashlib.sha256(ascii(name).encode()).hexdigest()[:6]}"
         for name, short in zip(names, plain, strict=True)
     ]
+
+
+def in_speaker_order(speakers: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
+    """New ids for these utterances, and for their speakers.
+
+    Kaldi needs one order by utterance and by speaker. If the ids lack it, each gets its speaker in front.
+    """
+    names = sorted(set(speakers.values()))
+    if sorted(speakers) == sorted(speakers, key=lambda key: (speakers[key], key)):
+        return {key: key for key in speakers}, {name: name for name in names}
+    safe = dict(zip(names, make_ids(names), strict=True))
+    return {key: f"{safe[speaker]}-{key}" for key, speaker in speakers.items()}, safe
 
 
 def file_ids(paths: Iterable[Path], *, prefixes: bool = False) -> dict[str, Path]:

@@ -1,5 +1,6 @@
 """Pronunciation lexicons, and Kaldi's dict directory around one."""
 
+import itertools
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -17,6 +18,7 @@ RESERVED_WORDS = frozenset({"<eps>", "<s>", "</s>", "#0"})
 _VARIANT_MARK = re.compile(r"(?<=.)\(\d+\)$")  # as in CMUdict's "read(2)"
 _TAG = re.compile(r"<\w+>|\[\w+\]|\+\+\w+\+\+")
 _NUMBER = re.compile(r"-?\d*\.?\d+([eE][-+]?\d+)?")
+_WITH_SILENCE = 4  # numbers on a line
 
 
 class Pronunciation(NamedTuple):
@@ -33,14 +35,21 @@ def is_noise(word: str) -> bool:
 
 
 def read_lexicon(path: Path, legacy: Legacy | None = None, fold: Callable[[str], str] = str) -> Lexicon:
-    """Read lines of `word [probability] phones`. `fold` puts each word into the form that transcripts use."""
+    """Read lines of `word [probability] phones`. `fold` puts each word into the form that transcripts use.
+
+    Three more numbers, which lexiconp_silprob.txt has for the silence around the word, are passed over.
+    """
     rows = [row for row in read_rows(path, legacy) if not row[1].startswith(";;;")]
-    weighted = bool(rows) and all(_NUMBER.fullmatch(rest.split()[0]) for _, _, rest in rows if rest)
-    weighted = weighted and (path.name == "lexiconp.txt" or any("." in rest.split()[0] for _, _, rest in rows if rest))
+    firsts = (rest.split()[0] for _, _, rest in rows if rest)
+    is_weighted = path.name.startswith("lexiconp") or any(map(_is_fraction, firsts))
     lexicon: Lexicon = {}
     for number, word, rest in rows:
-        phones = rest.partition(" # ")[0].split()
-        probability = float(phones.pop(0)) if weighted and phones else 1.0
+        fields = rest.partition(" # ")[0].split()
+        count = _count_numbers(fields) if is_weighted else 0
+        if count not in (0, 1, _WITH_SILENCE):
+            raise TickerAsrError(f"{path}:{number}: has {count} numbers before its phones. Write one, four or none.")
+        probability = float(fields[0]) if count else 1.0
+        phones = fields[count:]
         if not phones:
             raise TickerAsrError(f"{path}:{number}: {word} has no phones. Write `word phone phone ...`.")
         if not 0 < probability <= 1:
@@ -55,6 +64,18 @@ def read_lexicon(path: Path, legacy: Legacy | None = None, fold: Callable[[str],
     if not lexicon:
         raise TickerAsrError(f"{path}: holds no pronunciations. Write a line of `word phone phone ...` for each.")
     return lexicon
+
+
+def _is_fraction(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text)) and not text.isdecimal()
+
+
+def _count_numbers(fields: list[str]) -> int:
+    """How many of a line's first fields are numbers rather than phones, which may be named by whole numbers."""
+    numbers = list(itertools.takewhile(_NUMBER.fullmatch, fields))
+    if not any(map(_is_fraction, numbers[1:])):
+        return min(len(numbers), 1)
+    return min(len(numbers), _WITH_SILENCE)
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,10 @@ from pathlib import Path
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import Legacy, read_bytes, tidy
 from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.ids import in_speaker_order
 from tickerasr.formats.lexicon import RESERVED_WORDS
 from tickerasr.formats.tables import read_rows, write_table
+from tickerasr.progress import warn
 
 _BY_UTTERANCE = (
     "utt2spk",
@@ -51,7 +53,7 @@ def problems(folder: Path) -> Iterator[str]:
             yield f"{folder / 'spk2utt'}:{number}: disagrees with utt2spk. {_FIX}"
             break
     if any(a.speaker > b.speaker for a, b in zip(data, data.utterances[1:], strict=False)):
-        yield f"{folder / 'utt2spk'}: sorts differently by speaker. Name the utterances SPEAKER-NUMBER."
+        yield f"{folder / 'utt2spk'}: sorts differently by speaker. {_FIX}"
     if row := next((row for row in tables.get("text", ()) if RESERVED_WORDS & set(row[2].split())), None):
         yield f"{folder / 'text'}:{row[0]}: holds a reserved word such as <s> or #0. Remove it."
     if row := next((row for row in tables.get("segments", ()) if row[2].split()[2:3] == ["-1"]), None):
@@ -98,23 +100,24 @@ def fix(folder: Path, legacy: Legacy | None = None) -> tuple[int, int, Path]:
     ]
     if not kept:
         raise TickerAsrError(f"{folder}: no utterance is in all of its files, so nothing was changed. Check their ids.")
-    speakers: dict[str, list[str]] = {}
-    for key in kept:
-        speakers.setdefault(tables["utt2spk"][key], []).append(key)
     backup = folder / ".backup" / str(len(list((folder / ".backup").glob("*"))) + 1)
     backup.mkdir(parents=True)
     for name in names:
         shutil.copy2(folder / name, backup / name)
-    tables["spk2utt"] = {speaker: " ".join(keys) for speaker, keys in speakers.items()}
+    speakers = {key: tables["utt2spk"][key] for key in kept}
+    new_ids, new_speakers = in_speaker_order(speakers)
+    if any(key != new for key, new in new_ids.items()):
+        write_table(backup / "renamed", new_ids)
+        warn(f"{folder}: Kaldi needs ids that sort as their speakers do. {backup / 'renamed'} lists the new ones.")
+    new_recordings = {recordings[key]: recordings[key] for key in kept} if "segments" in tables else new_ids
+    tables["utt2spk"] = {key: new_speakers[speaker] for key, speaker in speakers.items()}
+    groups: dict[str, list[str]] = {}
+    for key in kept:
+        groups.setdefault(speakers[key], []).append(new_ids[key])
+    tables["spk2utt"] = {speaker: " ".join(keys) for speaker, keys in groups.items()}
     for name, table in tables.items():
-        keys = (
-            kept
-            if name in _BY_UTTERANCE
-            else list(speakers)
-            if name in _BY_SPEAKER
-            else [recordings[key] for key in kept]
-        )
-        write_table(folder / name, {key: table[key] for key in keys if key in table})
+        keys = new_ids if name in _BY_UTTERANCE else new_speakers if name in _BY_SPEAKER else new_recordings
+        write_table(folder / name, {new: table[key] for key, new in keys.items() if key in table})
     return len(kept), len(recordings), backup
 
 

@@ -7,9 +7,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Generator, Sequence
+from collections.abc import Container, Generator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.jobs.child import ONE_THREAD
@@ -32,6 +34,11 @@ class SlurmOptions(Settings):
     max_array_size: int = setting(1000, 1)
     retries: int = 2
     file_wait: float = 10.0
+
+
+class _Job(NamedTuple):
+    id: str
+    cluster_options: list[str]  # with which to ask about it
 
 
 def run_tasks(tasks: Sequence[Task], limit: int) -> Generator[tuple[int, Outcome], None, None]:
@@ -65,18 +72,15 @@ def _run_array(
         try:
             while waiting and time.monotonic() < deadline:
                 time.sleep(_POLL)
-                for done in [
-                    int(file[:-8]) for file in os.listdir(folder) if file.endswith(".outcome") and file[0] != "."
-                ]:
-                    if done in waiting:
-                        yield waiting.pop(done), pickle.loads((folder / f"{done}.outcome").read_bytes())
+                for element, outcome in _outcomes(folder, waiting).items():
+                    yield waiting.pop(element), outcome
                 if waiting and time.monotonic() > asked + _QUEUE_POLL:
                     asked = time.monotonic()
                     if not _is_queued(job):  # a shared file system may still be slow to show the results
                         deadline = min(deadline, asked + options.file_wait)
         finally:
             if waiting:
-                _call(["scancel", job])
+                _call(["scancel", *job.cluster_options, job.id])
         for element, index in waiting.items():
             said = (
                 (folder / f"{element}.out").read_text(errors="replace") if (folder / f"{element}.out").exists() else ""
@@ -84,7 +88,18 @@ def _run_array(
             yield index, Outcome(error=f"Slurm ended it early; check the limits in conf/slurm.conf\n{said[-800:]}")
 
 
-def _submit(folder: Path, name: str, count: int, limit: int, options: SlurmOptions) -> str:
+def _outcomes(folder: Path, elements: Container[int]) -> dict[int, Outcome]:
+    """Of those elements that have ended. After a passing error of the file system, the next look finds the rest."""
+    found = {}
+    with suppress(OSError):
+        for name in os.listdir(folder):
+            element, _, suffix = name.partition(".")
+            if suffix == "outcome" and int(element) in elements:
+                found[int(element)] = pickle.loads((folder / name).read_bytes())
+    return found
+
+
+def _submit(folder: Path, name: str, count: int, limit: int, options: SlurmOptions) -> _Job:
     command = ["sbatch", "--parsable", f"--job-name={name}", f"--array=0-{count - 1}%{limit}", "--export=ALL"]
     command += ["--output=" + str(folder).replace("%", "%%") + "/%a.out"]
     command += [f"--{key}={value}" for key in ("partition", "mem", "time") if (value := getattr(options, key))]
@@ -94,18 +109,21 @@ def _submit(folder: Path, name: str, count: int, limit: int, options: SlurmOptio
     done = _call(command + shlex.split(options.sbatch_options), f"#!/bin/sh\nexec {job}\n")
     if done.returncode:
         raise TickerAsrError(f"sbatch refused the jobs ({' '.join(done.stderr.split())}). Check conf/slurm.conf.")
-    return done.stdout.strip().partition(";")[0]
+    number, _, cluster = done.stdout.strip().partition(";")
+    return _Job(number, [f"--clusters={cluster}"] if cluster else [])
 
 
-def _is_queued(job: str) -> bool:
+def _is_queued(job: _Job) -> bool:
     """A controller that doesn't answer counts as a yes: only it can say that a job is over."""
-    done = _call(["squeue", "--noheader", "--format=%i", f"--jobs={job}"])
-    return bool(done.stdout.strip()) or (done.returncode != 0 and "Invalid job id" not in done.stderr)
+    done = _call(["squeue", "--noheader", "--format=%i", f"--jobs={job.id}", *job.cluster_options])
+    return job.id in done.stdout or (done.returncode != 0 and "Invalid job id" not in done.stderr)
 
 
 def _call(command: list[str], script: str = "") -> "subprocess.CompletedProcess[str]":
+    # A user's own filters, such as SQUEUE_PARTITION, would hide our jobs.
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("SQUEUE_", "SCANCEL_"))}
     try:
-        return subprocess.run(command, input=script, capture_output=True, text=True, timeout=300)
+        return subprocess.run(command, input=script, capture_output=True, text=True, timeout=300, env=environment)
     except FileNotFoundError:
         raise TickerAsrError(
             f"--cmd slurm: {command[0]} is not on PATH. Run on a submit host, or use --cmd local."

@@ -40,6 +40,9 @@ class Step:
     def is_current(self, *, quietly: bool = False) -> bool:
         current = self._old.get("signature") == self._signature
         current = current and all((self.out / name).exists() for name in self._old["outputs"])
+        current = (
+            current and self._old.get("archives", {}).items() <= _archive_sizes(self.out, self._old["outputs"]).items()
+        )
         if current and not quietly:
             say(f"{self.out}: {self._part + ' ' if self._part else ''}up to date")
         return current
@@ -67,6 +70,7 @@ class Step:
             "signature": self._signature,
             "files": self._files if logged else {},
             "outputs": outputs,
+            "archives": _archive_sizes(draft, outputs),
         }
         if self._part:
             self._merge(draft, outputs)
@@ -129,6 +133,11 @@ class Step:
 def digest(path: Path) -> str:
     """Of a file or directory, as a step sees it. Many steps can share one reading of a large input through this."""
     return Step(path.with_name(".none"), [])._digest(path.absolute())
+
+
+def _archive_sizes(folder: Path, names: Iterable[str]) -> dict[str, int]:
+    """A user may edit a step's other files, but an archive of another size is a damaged one."""
+    return {name: (folder / name).stat().st_size for name in names if name.endswith(".ark")}
 
 
 def _files_under(folder: Path) -> Iterator[Path]:

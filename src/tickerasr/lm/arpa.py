@@ -9,10 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import Legacy, read_lines, writing
+from tickerasr.files import Legacy, read_lines, tidy, writing
 from tickerasr.lm.model import LOG_ZERO, SPECIAL, UNK, NgramModel
 
 _COUNT = re.compile(r"ngram\s+(\d+)\s*=\s*(\d+)")
+_FIELD = re.compile(r"[^ \t]+")
+_IRSTLM_MARKS = ("iARPA", "qARPA")
 _BLOCK = 100_000
 
 
@@ -39,7 +41,7 @@ def write_arpa(model: NgramModel, path: Path) -> None:
 
 def read_arpa(path: Path, legacy: Legacy | None = None, fold: Callable[[str], str] = str) -> NgramModel:
     """Read a model. `fold` puts its words into the form that transcripts use; words that become one are merged."""
-    lines = ((number, line.strip()) for number, line in enumerate(read_lines(path, legacy), 1) if line.strip())
+    lines = _lines(path, legacy)
     sizes, number, line = _read_header(path, lines)
     ids = {word: at for at, word in enumerate(SPECIAL)}
     spellings = ids | {"<UNK>": UNK}
@@ -77,9 +79,23 @@ def read_arpa(path: Path, legacy: Legacy | None = None, fold: Callable[[str], st
     return _assemble(list(ids), sections)
 
 
+def _lines(path: Path, legacy: Legacy | None) -> Iterator[tuple[int, str]]:
+    """Only spaces and tabs part the fields. Any other space is inside a word, where it becomes an underscore."""
+    for number, line in enumerate(read_lines(path, legacy, verbatim=True), 1):
+        if not line.isascii() and (fields := _FIELD.findall(line))[1:]:
+            line = " ".join(tidy(field).replace(" ", "_") or "_" for field in fields)
+        if line.strip():
+            yield number, line.strip()
+
+
 def _read_header(path: Path, lines: Iterator[tuple[int, str]]) -> tuple[list[int], int, str]:
     number = 1
     for number, line in lines:  # noqa: B007
+        if line in _IRSTLM_MARKS:
+            raise TickerAsrError(
+                f"{path}: is IRSTLM's {line}, whose numbers mean something else. "
+                "Convert it with `compile-lm --text=yes IN OUT`."
+            )
         if line == "\\data\\":
             break
     else:

@@ -72,11 +72,13 @@ def open_kenlm(path: Path) -> Any:
 def perplexity(model: NgramModel, sentences: Iterable[Sequence[str]]) -> Perplexity:
     """KenLM is handed only the n-grams that the sentences could touch, which is far quicker to write and load."""
     sentences = list(sentences)
-    if not kenlm_takes(model.order):
+    touched = restricted(model, {word for words in sentences for word in words} & model.ids.keys())
+    # If they touch none of the longest n-grams, back-offs are left in the last section, where KenLM allows none.
+    if not kenlm_takes(model.order) or touched.order < model.order:
         rows = model.windows(sentences)
         scores = list(zip(model.score(rows).tolist(), (rows[:, -1] == UNK).tolist(), strict=True))
     else:
-        lm = load_kenlm(restricted(model, {word for words in sentences for word in words} & model.ids.keys()))
+        lm = load_kenlm(touched)
         scores = [(score, unknown) for words in sentences for score, _, unknown in lm.full_scores(" ".join(words))]
     known = [score for score, unknown in scores if not unknown]
     return Perplexity(10 ** (-sum(known) / max(len(known), 1)), len(scores) - len(sentences), len(scores) - len(known))

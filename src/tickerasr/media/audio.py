@@ -33,7 +33,11 @@ class Remarks:
 
 
 def audio_blocks(
-    path: Path, rate: int = RATE, language: Language | None = None, remarks: Remarks | None = None
+    path: Path,
+    rate: int = RATE,
+    language: Language | None = None,
+    remarks: Remarks | None = None,
+    channel: int | None = None,
 ) -> Iterator[np.ndarray]:
     """Stream a file's sound on a player's clock. `language` helps to choose among several tracks.
 
@@ -43,7 +47,7 @@ def audio_blocks(
         for start in range(0, length, _BLOCK):
             yield _read_wav(path, start, start + _BLOCK)
         return
-    sound = Sound(path, language)
+    sound = Sound(path, language, channel)
     yield from regrouped(sound.pieces(rate), _BLOCK)
     if remarks is None:
         Remarks(sound.notes, sound.warnings).show(path)
@@ -53,13 +57,18 @@ def audio_blocks(
 
 
 def read_audio(
-    path: Path, rate: int = RATE, start: float = 0.0, end: float | None = None, remarks: Remarks | None = None
+    path: Path,
+    rate: int = RATE,
+    start: float = 0.0,
+    end: float | None = None,
+    remarks: Remarks | None = None,
+    channel: int | None = None,
 ) -> np.ndarray:
     """Part of a recording. A WAV file that needs no conversion is read in place; any other is decoded whole."""
     first, last = round(start * rate), None if end is None else round(end * rate)
     if length := wav_length(path, rate):
         return _read_wav(path, first, length if last is None else last)
-    return np.concatenate([np.zeros(0, np.int16), *audio_blocks(path, rate, None, remarks)])[first:last]
+    return np.concatenate([np.zeros(0, np.int16), *audio_blocks(path, rate, None, remarks, channel)])[first:last]
 
 
 def wav_length(path: Path, rate: int = RATE) -> int:

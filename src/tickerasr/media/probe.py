@@ -16,6 +16,7 @@ _PROGRAMME = re.compile(r"\[info\] {3}(?:Program (\d+)|No Program)")
 _SERVICE = re.compile(r"\[info\] +service_name *: (.*)")
 _STREAM = re.compile(r"\[info\] +Stream #0:(\d+)(?:\[\w+\])?(?:\(([^)]*)\))?: (Video|Audio|Subtitle): (.*)")
 _STREAMED = ("mpegts", "mpeg", "ogg")  # formats with no index, whose clock may jump
+_NAMED_LAYOUTS = {"stereo": 2, "downmix": 2, "quad": 4, "hexagonal": 6, "octagonal": 8}
 _TAIL_BYTES = 4 << 20  # a second of a whole multiplex
 
 
@@ -33,6 +34,13 @@ class Stream:
         """Declared, but absent from the first seconds of the file. It is empty, or it starts late."""
         size_or_rate = r", [1-9]\d*x[1-9]" if self.is_picture else r", [1-9]\d* Hz"
         return bool(self.details) and not re.search(size_or_rate, self.details)
+
+    @property
+    def num_channels(self) -> int:
+        """Of a sound track. ffmpeg lists a count, a layout such as 5.1, or a layout's name."""
+        layout = self.details.partition(" Hz, ")[2].partition(",")[0]
+        counts = re.findall(r"\d+", layout.partition("(")[0])
+        return sum(map(int, counts)) or _NAMED_LAYOUTS.get(layout.partition("(")[0], 1)
 
     @property
     def codec(self) -> str:

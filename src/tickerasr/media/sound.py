@@ -32,14 +32,18 @@ _EARLY_END = 10.0  # seconds by which the sound may fall short of the file's len
 
 
 class Sound:
-    """The track that --audio-track names, or else the one for `language`."""
+    """The track that --audio-track names, or else the one for `language`.
 
-    def __init__(self, path: Path, language: Language | None = None) -> None:
+    `channel` takes one of its channels in place of their mix. A mono track is taken to be that channel already.
+    """
+
+    def __init__(self, path: Path, language: Language | None = None, channel: int | None = None) -> None:
         self.path = path
+        self._channel = channel
         # Both are complete once `pieces` has reached the end.
         self.notes: list[str] = []  # what was chosen or mended
         self.warnings: list[str] = []  # what is lost or in doubt
-        if path.suffix.lower() in _UNPROBED:
+        if path.suffix.lower() in _UNPROBED and channel is None:
             self._tracks = [Stream(0, is_picture=False)]
             self._info = MediaInfo(path, Programme(0, self._tracks), [])
         else:
@@ -49,7 +53,7 @@ class Sound:
     def pieces(self, rate: int) -> Iterator[np.ndarray]:
         """16-bit samples, a second or so at a time. A late start and any gaps are filled with silence."""
         for track in self._tracks:
-            decoder = _TrackDecoder(self._info, track, rate)
+            decoder = _TrackDecoder(self._info, track, rate, self._channel_of(track))
             mixer = Mixer()
             yield from mixer.mix(regrouped(decoder.samples(), rate))
             if decoder.length or not track.blank:
@@ -59,6 +63,16 @@ class Sound:
                 return
         remedy = "Choose another with --audio-track." if len(self._info.tracks) > len(self._tracks) else ""
         raise TickerAsrError(f"{self.path}: its sound track is empty. {remedy or 'Give a recording with sound.'}")
+
+    def _channel_of(self, track: Stream) -> int | None:
+        if self._channel is None or track.num_channels == 1:
+            return None
+        if self._channel >= track.num_channels:
+            raise TickerAsrError(
+                f"{self.path}: has {track.num_channels} channels, which count from 0, so none is {self._channel}. "
+                "Correct the segments file."
+            )
+        return self._channel
 
 
 def regrouped(pieces: Iterable[np.ndarray], size: int) -> Iterator[np.ndarray]:
@@ -84,12 +98,13 @@ class _TrackDecoder:
     Its own filter for that starts afresh at every change of layout or rate, and holds a whole gap in memory.
     """
 
-    def __init__(self, info: MediaInfo, track: Stream, rate: int) -> None:
+    def __init__(self, info: MediaInfo, track: Stream, rate: int, channel: int | None) -> None:
         self.clock = Clock(info, track)
         self.length = 0  # samples placed so far
         self._info = info
         self._track = track
         self._rate = rate
+        self._channel = channel
         self._announced: queue.SimpleQueue[re.Match[str] | None] = queue.SimpleQueue()
         self._gaps = 0  # samples of silence put in after the start
         self._overlap = 0  # samples left out
@@ -123,7 +138,10 @@ class _TrackDecoder:
 
     def _graph(self) -> Any:
         stream = timed_source(self._info)
-        copies = stream[str(self._track.index) if self._info.container else "a:0"].filter_multi_output("asplit")
+        track = stream[str(self._track.index) if self._info.container else "a:0"]
+        if self._channel is not None:
+            track = track.filter("pan", f"mono|c0<c{self._channel}")
+        copies = track.filter_multi_output("asplit")
         mixes = [
             each.filter("aresample", self._rate).filter("aformat", sample_fmts="s16", channel_layouts="mono")
             for each in (copies[0], copies[1].filter("pan", TURNED_MIX))

@@ -13,7 +13,8 @@ import cv2
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.text.tesseract_models import SCRIPT_MODELS
+from tickerasr.progress import warn
+from tickerasr.text.tesseract_models import SCRIPT_MODELS, other_alphabet
 
 ONE_LINE, SPARSE = 7, 11  # Tesseract's page segmentation modes
 
@@ -54,6 +55,16 @@ def check_tesseract(language: str) -> None:
             raise TickerAsrError(
                 f"Tesseract lacks the language {model}. On Debian or Ubuntu, install {package_of(model)}."
             )
+
+
+def models_of_all_scripts(language: str) -> str:
+    """With the model of the language's other alphabet, such as srp_latn beside srp."""
+    other = other_alphabet(language)
+    if other and other not in installed_models() and language in installed_models():
+        warn(
+            f"Tesseract can read only one of this language's two alphabets. Install {package_of(other)} for the other."
+        )
+    return f"{language}+{other}" if other in installed_models() - {""} else language
 
 
 def recognise_pictures(pictures: Sequence[np.ndarray], language: str, mode: int = ONE_LINE) -> list[str]:

@@ -6,16 +6,23 @@ import tempfile
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir, Utterance, is_command
-from tickerasr.formats.ids import make_ids
+from tickerasr.formats.ids import in_speaker_order, make_ids
 from tickerasr.jobs.runner import Jobs
 from tickerasr.media.audio import Remarks, audio_blocks, wav_length, write_wav
 from tickerasr.text.language import Language
 
 _COMMAND_SECONDS = 3600
 _SHORTEST = 0.1  # seconds, as in Kaldi's extract-segments
+
+
+class _Source(NamedTuple):
+    entry: str  # of wav.scp
+    channel: int | None
+    target: Path
 
 
 def located(data: DataDir, folder: Path, base: Path) -> DataDir:
@@ -40,9 +47,14 @@ def import_data(
     language: Language | None = None,
 ) -> tuple[DataDir, dict[str, str]]:
     """The data as a run wants it, and the reason for each utterance left out. Commands run in `base`."""
+    data = _one_channel_each(data)
+    channels = {utterance.recording: utterance.channel for utterance in data}
     names = list(data.by_recording())
     targets = [Path("wav") / f"{name}.wav" for name in make_ids(names)]
-    sources = [(data.recordings[name], draft / target) for name, target in zip(names, targets, strict=True)]
+    sources = [
+        _Source(data.recordings[name], channels[name], draft / target)
+        for name, target in zip(names, targets, strict=True)
+    ]
     count = min(jobs.nj, len(names))
     parts = jobs.run(
         _convert,
@@ -63,33 +75,42 @@ def import_data(
                 dropped[utterance.id] = problem or "it has less than 0.1 s of sound"
                 continue
             text = None if utterance.text is None else " ".join(to_words(utterance.text))
-            kept.append(replace(utterance, end=round(end, 3), text=text, features=None, num_frames=0))
+            kept.append(replace(utterance, end=round(end, 3), text=text, features=None, num_frames=0, channel=None))
     return DataDir(_speaker_ordered(kept), recordings), dropped
 
 
+def _one_channel_each(data: DataDir) -> DataDir:
+    """Where utterances take several channels of a recording, each channel becomes a recording."""
+    recordings = dict(data.recordings)
+    utterances = []
+    for name, own in data.by_recording().items():
+        is_shared = len({utterance.channel for utterance in own}) > 1
+        for utterance in own:
+            side = f"{name}-channel{utterance.channel}" if is_shared and utterance.channel is not None else name
+            recordings[side] = recordings[name]
+            utterances.append(replace(utterance, recording=side))
+    return DataDir(utterances, recordings)
+
+
 def _speaker_ordered(utterances: list[Utterance]) -> list[Utterance]:
-    """Kaldi needs one order by utterance and by speaker. If the ids lack it, each gets its speaker in front."""
-    if utterances == sorted(utterances, key=lambda utterance: (utterance.speaker, utterance.id)):
-        return utterances
-    speakers = sorted({utterance.speaker for utterance in utterances})
-    safe = dict(zip(speakers, make_ids(speakers), strict=True))
-    renamed = (replace(u, id=f"{safe[u.speaker]}-{u.id}", speaker=safe[u.speaker]) for u in utterances)
+    ids, speakers = in_speaker_order({utterance.id: utterance.speaker for utterance in utterances})
+    renamed = (replace(u, id=ids[u.id], speaker=speakers[u.speaker]) for u in utterances)
     return sorted(renamed, key=lambda utterance: utterance.id)
 
 
 def _convert(
-    sources: list[tuple[str, Path]], rate: int, base: Path, language: Language | None
+    sources: list[_Source], rate: int, base: Path, language: Language | None
 ) -> list[tuple[float, str, Remarks]]:
     """Each recording's duration, or its problem. A WAV file that is already right stays where it is."""
     results = []
-    for entry, target in sources:
+    for entry, channel, target in sources:
         remarks = Remarks()
         try:
             if is_command(entry):
-                duration = _run_command(entry.rstrip()[:-1], base, target, rate)
+                duration = _run_command(entry.rstrip()[:-1], base, target, rate, channel)
             else:
                 duration = wav_length(Path(entry), rate) / rate or write_wav(
-                    target, audio_blocks(Path(entry), rate, language, remarks), rate
+                    target, audio_blocks(Path(entry), rate, language, remarks, channel), rate
                 )
             results.append((duration, "", remarks))
         except TickerAsrError as error:
@@ -97,7 +118,7 @@ def _convert(
     return results
 
 
-def _run_command(command: str, base: Path, target: Path, rate: int) -> float:
+def _run_command(command: str, base: Path, target: Path, rate: int, channel: int | None) -> float:
     with tempfile.NamedTemporaryFile(suffix=".wav") as output:
         shell = [shutil.which("bash") or "sh", "-c", command]
         try:
@@ -108,4 +129,4 @@ def _run_command(command: str, base: Path, target: Path, rate: int) -> float:
             status = -1
         if status:
             raise TickerAsrError(f"the command `{command.strip()}` failed. Run it by hand to see why.")
-        return write_wav(target, audio_blocks(Path(output.name), rate), rate)
+        return write_wav(target, audio_blocks(Path(output.name), rate, channel=channel), rate)

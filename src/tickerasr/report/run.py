@@ -13,6 +13,7 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.tables import read_table
 from tickerasr.media.audio import RATE, read_audio, wav_length
 from tickerasr.media.encode import mp3_bytes
+from tickerasr.report.glossary import explained
 from tickerasr.report.harvest import harvest_section
 from tickerasr.report.page import Html, clock, embedded, html_table, page, tag
 from tickerasr.report.plots import line_plot
@@ -52,6 +53,11 @@ def _results(work: Path) -> Iterator[Html]:
     if results := read_json(work / "results.json") if (work / "results.json").exists() else {}:
         yield tag("p", f"Measured on {next(iter(results.values()))['data']}. {kept_note(results)}".rstrip())
         yield html_table(*result_rows(results))
+        yield tag("ul", [tag("li", tag("b", term), f": {meaning}") for term, meaning in explained(results)])
+    if (work / "model").is_dir():
+        yield tag("p", "Listen to the sample of the corpus below. Then, in this page's folder, try the recogniser:")
+        yield tag("pre", "tickerasr transcribe --model model RECORDING")
+        yield tag("p", "To improve it, add recordings or give more --text, and run the same command again.")
     for path in _files(work, "*.png", "exp/*/*.png"):
         yield tag("img", src=embedded("image/png", path.read_bytes()), alt=path.stem.replace("_", " "))
 

@@ -9,7 +9,7 @@ import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from tickerasr.media.tesseract import SPARSE, Box, find_words
+from tickerasr.media.tesseract import SPARSE, Box, find_words, models_of_all_scripts
 from tickerasr.text.language import Language
 
 _WIDTH = 1600  # pixels; smaller pictures are enlarged to this
@@ -21,7 +21,9 @@ _LETTERS = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)?")
 def read_pictures(pictures: Sequence[np.ndarray], language: Language) -> list[list[Box]]:
     """Every version's words, for each picture."""
     versions = [_versions(picture) for picture in pictures]
-    found = iter(find_words([each for group in versions for each in group], language.tesseract, SPARSE))
+    found = iter(
+        find_words([each for group in versions for each in group], models_of_all_scripts(language.tesseract), SPARSE)
+    )
     return [[box for _ in group for box in next(found)] for group in versions]
 
 

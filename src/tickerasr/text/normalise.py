@@ -9,6 +9,7 @@ from pathlib import Path
 
 from tickerasr.files import tidy
 from tickerasr.formats.spacing import IDEOGRAPH
+from tickerasr.progress import warn
 from tickerasr.text.capitals import with_foreign_capitals, with_numerals
 from tickerasr.text.language import Language
 from tickerasr.text.number_words import rewritten
@@ -28,6 +29,9 @@ _OPENERS = "\"'“„«(["
 _DIGIT = re.compile(r"(?![0-9])\d")
 _SIGNS = str.maketrans("٫٬٪％", ".,%%")
 _ACRONYM_MARK = re.compile('(?<=[א-ת])["״](?=[א-ת]\\b)')
+_SAMPLE_SENTENCES = 500  # from which a file's script is judged
+_FEWEST_WORDS = 10
+_OWN_SHARE = 0.2  # of its words, at least. Figures are spelled in the language, whatever the text's script
 
 
 class Normaliser:
@@ -103,7 +107,17 @@ class Normaliser:
 
     def sentences(self, paths: Iterable[Path]) -> Iterator[list[str]]:
         """As `spoken`, from text files or subtitles."""
-        return self.spoken(line for path in paths for line in spoken_lines(path, self.language.legacy))
+        for path in paths:
+            sentences = self.spoken(spoken_lines(path, self.language.legacy))
+            first = list(itertools.islice(sentences, _SAMPLE_SENTENCES))
+            if self._is_in_another_script([word for words in first for word in words]):
+                warn(f"{path}: hardly any of its words are in the letters of {self.language.name}. Check --lang.")
+            yield from first
+            yield from sentences
+
+    def _is_in_another_script(self, words: list[str]) -> bool:
+        letters = set(self.language.letters)
+        return len(words) >= _FEWEST_WORDS and sum(word[0] in letters for word in words) < _OWN_SHARE * len(words)
 
 
 @lru_cache

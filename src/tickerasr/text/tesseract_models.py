@@ -23,3 +23,8 @@ def model_for(code: str, script: str, is_usual_script: bool) -> str:
     code = _OTHER_CODES.get(code, code)
     names = [f"{code}_{script.lower()}", *[code] * is_usual_script, _BY_SCRIPT.get(script, "")]
     return next((name for name in names if name in _LANGUAGE_MODELS.split()), SCRIPT_MODELS.get(script, ""))
+
+
+def other_alphabet(model: str) -> str:
+    """The model for the same language in its second alphabet, if that is still in daily use."""
+    return {"srp": "srp_latn", "srp_latn": "srp", "uzb": "uzb_cyrl", "uzb_cyrl": "uzb"}.get(model, "")
