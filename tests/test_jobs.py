@@ -92,7 +92,7 @@ def test_packages_import_only_from_rows_above_or_from_their_left():
         "simulate",
         "svtr",
     ]
-    order += ["report", "cli"]
+    order += ["report", "export", "cli"]
     for path in (ROOT / "src" / "tickerasr").glob("*/*.py"):
         imports = [line.split()[1].split(".") for line in read_lines(path) if line.startswith(("from ", "import "))]
         packages = {parts[1] for parts in imports if parts[0] == "tickerasr" and len(parts) > 1} & set(order)

@@ -20,6 +20,8 @@ COMMANDS = {
     "locate": "find a video's ticker bands and captions",
     "read": "read a video's ticker, captions or subtitles",
     "transcribe": "recognise the speech in audio or video files",
+    "align": "give word and phone times for a recording and its rough text",
+    "export": "write a corpus for Lhotse, NeMo or Hugging Face datasets",
     "index": "add recordings to a searchable index",
     "search": "search an index",
     "train-lm": "train an n-gram language model",

@@ -23,6 +23,12 @@ class Word:
     cut_off: bool = False  # by the edge of the screen, so it may be only part of a word
 
 
+class Phone(NamedTuple):
+    text: str
+    start: float
+    end: float
+
+
 class Cue(NamedTuple):
     start: float
     end: float
@@ -93,18 +99,23 @@ def ctm_lines(name: str, words: Iterable[Word]) -> Iterator[str]:
     return (f"{name} 1 {w.start:.2f} {w.end - w.start:.2f} {w.text} {w.confidence:.2f}" for w in words)
 
 
-def textgrid_lines(words: Sequence[Word], duration: float) -> Iterator[str]:
-    """Praat's long form, with a tier of words and a tier of their confidences."""
+def textgrid_lines(words: Sequence[Word], duration: float, phones: Sequence[Phone] = ()) -> Iterator[str]:
+    """Praat's long form, with a tier of words, a tier of their confidences, and a tier of any phones."""
     duration = max(duration, 0.01, *(word.end for word in words))
-    edges = sorted({0.0, duration, *(word.start for word in words), *(word.end for word in words)})
-    starting = {word.start: word for word in words}
+    tiers: dict[str, Sequence[tuple[str, float, float]]] = {
+        "words": [(word.text, word.start, word.end) for word in words],
+        "confidence": [(f"{word.confidence:.2f}", word.start, word.end) for word in words],
+    }
+    if phones:
+        tiers["phones"] = phones
     yield from ('File type = "ooTextFile"', 'Object class = "TextGrid"', "", "xmin = 0", f"xmax = {duration}")
-    yield from ("tiers? <exists>", "size = 2", "item []:")
-    for number, tier in enumerate(("words", "confidence"), 1):
+    yield from ("tiers? <exists>", f"size = {len(tiers)}", "item []:")
+    for number, (tier, intervals) in enumerate(tiers.items(), 1):
+        edges = sorted({0.0, duration, *(time for _, *times in intervals for time in times)})
+        starting = {start: text for text, start, _ in intervals}
         yield from (f"    item [{number}]:", '        class = "IntervalTier"', f'        name = "{tier}"')
         yield from ("        xmin = 0", f"        xmax = {duration}", f"        intervals: size = {len(edges) - 1}")
         for place, (start, end) in enumerate(itertools.pairwise(edges), 1):
-            word = starting.get(start)
-            text = "" if word is None else word.text.replace('"', '""') if tier == "words" else f"{word.confidence:.2f}"
+            text = starting.get(start, "").replace('"', '""')
             yield from (f"        intervals [{place}]:", f"            xmin = {start}", f"            xmax = {end}")
             yield f'            text = "{text}"'

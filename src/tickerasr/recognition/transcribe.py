@@ -4,13 +4,17 @@ import tempfile
 from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
 
 from tickerasr.audio.speech import Span, chunks, levels
 from tickerasr.engine.client import Engine
 from tickerasr.formats.lattice import Lattice
 from tickerasr.formats.lexicon import is_noise
-from tickerasr.formats.timed import Word
+from tickerasr.formats.timed import Phone, Word
 from tickerasr.lattice.large_lm import Rescorer
+from tickerasr.lattice.paths import best_path
 from tickerasr.lattice.timing import WordTimer
 from tickerasr.media.audio import audio_blocks, read_audio, write_wav
 from tickerasr.progress import track
@@ -21,6 +25,7 @@ from tickerasr.recognition.turns import by_speaker, windows
 _WINDOW = 900.0  # seconds of speech whose speakers are told apart together, which bounds the memory
 _FIRST_FORMAT_WINDOW = 180.0  # that a model of format 1 takes for one speaker's, so that its words stay what they were
 
+T = TypeVar("T")
 Reviser = Callable[[Lattice, Span], Lattice]  # rescores the lattice of a stretch of the recording
 
 
@@ -31,6 +36,7 @@ class Changes:
     graph: Path | None = None
     revise: Reviser | None = None
     favoured: Container[str] = ()  # words whose scores in that graph are not to be rescored
+    rescores: bool = True  # whether the model's large LM is used at all
 
 
 @dataclass(frozen=True)
@@ -57,9 +63,15 @@ class Transcriber:
         self._listener = listener_for(bundle.system, changes.graph or bundle.folder, bundle.mfcc, bundle.decode, engine)
         lang = self._listener.lang
         self._timer = WordTimer(bundle.system.transitions, lang)
-        self._rescore = bundle.rescoring and Rescorer(bundle.rescoring, lang.words, bundle.weights, changes.favoured)
+        large_lm = bundle.rescoring if changes.rescores else None
+        self._rescore = large_lm and Rescorer(large_lm, lang.words, bundle.weights, changes.favoured)
 
     def __call__(self, path: Path) -> Transcript:
+        heard, duration = self.each_stretch(path, self.words_in)
+        return Transcript(tuple(filter(None, heard)), duration)
+
+    def each_stretch(self, path: Path, use: Callable[[Lattice, Span], T]) -> tuple[list[T], float]:
+        """What `use` makes of each stretch between pauses, in order of time, and the recording's duration."""
         bundle = self._bundle
         rate = bundle.mfcc.sample_frequency
         with tempfile.TemporaryDirectory() as folder:
@@ -71,14 +83,27 @@ class Transcriber:
             else:
                 parts = windows(chunks(loudness), _WINDOW)
                 speakers = [spans for part in parts for spans in by_speaker(sound, part, loudness, bundle.mfcc)]
-            heard = (words for spans in speakers for words in self.decode(sound, spans))
-            segments = [words for words in track(heard, path.name, sum(map(len, speakers))) if words]
-        return Transcript(tuple(sorted(segments, key=lambda words: words[0].start)), round(duration, 3))
+            lattices = (each for spans in speakers for each in self._lattices(sound, spans))
+            made = {span: use(lattice, span) for lattice, span in track(lattices, path.name, sum(map(len, speakers)))}
+        return [made[span] for span in sorted(made)], round(duration, 3)
 
-    def decode(self, sound: Path, spans: Sequence[Span]) -> Iterator[tuple[Word, ...]]:
-        """The words in each span of a WAV file. The spans are taken to be one speaker's."""
-        rate = self._bundle.mfcc.sample_frequency
+    def words_in(self, lattice: Lattice, span: Span) -> tuple[Word, ...]:
         shift = self._listener.seconds_per_step
+        words = self._timer.best_words(lattice, self._bundle.weights)
+        return tuple(word.at(span.start, shift) for word in words if not is_noise(word.word))
+
+    def phones_in(self, lattice: Lattice, span: Span) -> list[Phone]:
+        """Of the same path as the words, with its pauses."""
+        shift = self._listener.seconds_per_step
+        tids = np.array([tid for arc in best_path(lattice, self._bundle.weights) for tid in arc.tids], np.int32)
+        return [
+            Phone(name, round(span.start + phone.start * shift, 2), round(span.start + phone.end * shift, 2))
+            for name, phone in zip(self._timer.phone_names(tids), self._timer.phones(tids), strict=True)
+        ]
+
+    def _lattices(self, sound: Path, spans: Sequence[Span]) -> Iterator[tuple[Lattice, Span]]:
+        """The spans of a WAV file are taken to be one speaker's."""
+        rate = self._bundle.mfcc.sample_frequency
         sounds = ((str(at), read_audio(sound, rate, *span)) for at, span in enumerate(spans))
         for key, lattice in self._listener.lattices(sounds):
             span = spans[int(key)]
@@ -86,5 +111,4 @@ class Transcriber:
                 lattice = self._revise(lattice, span)
             if self._rescore:
                 lattice = self._rescore(lattice)
-            words = self._timer.best_words(lattice, self._bundle.weights)
-            yield tuple(word.at(span.start, shift) for word in words if not is_noise(word.word))
+            yield lattice, span

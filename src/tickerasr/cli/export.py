@@ -1,0 +1,75 @@
+"""Write a corpus for Lhotse, NeMo or Hugging Face datasets, as clips with a card that says how it was made.
+
+A run's data/harvested keeps the run's splits, and the text as it was shown.
+
+example: tickerasr export work/bootstrap/data/harvested --format huggingface --out corpus
+"""
+
+from contextlib import suppress
+from pathlib import Path
+
+from tickerasr.cli.script import Parser, language_of
+from tickerasr.errors import TickerAsrError
+from tickerasr.export.card import MARK, card_lines
+from tickerasr.export.clips import SPLITS, splits_of, write_clips
+from tickerasr.export.manifests import WRITERS, Split
+from tickerasr.files import read_bytes, read_json, write_lines
+from tickerasr.formats.datadir import DataDir
+from tickerasr.jobs.step import Step
+from tickerasr.progress import say, warn
+from tickerasr.recognition.corpus import located
+from tickerasr.text.language import Language, load_language
+
+
+def main(argv: list[str]) -> int:
+    parser = Parser(__doc__, "tickerasr export")
+    parser.add_argument("data", type=Path, metavar="DATA_DIR", help="a Kaldi data directory")
+    parser.add_argument("--format", required=True, choices=WRITERS, help="the toolkit")
+    parser.output("DIR", "a new folder, or an earlier export to replace")
+    parser.language(required=False)
+    args = parser.parse_args(argv)
+    folder = args.data.resolve()
+    work = folder.parent.parent
+    language, code = (language_of(args), Path(args.lang).stem) if args.lang else _language_of_run(work)
+    data = located(DataDir.read(args.data, language and language.legacy, need=("wav.scp", "text")), folder, Path())
+    if args.out.exists() and not _may_replace(args.out):
+        parser.error(f"{args.out} is neither empty nor an earlier export. Choose a new folder")
+    read = folder.with_name("read")
+    stories = DataDir.read(read) if (read / "text").is_file() else DataDir([])
+    if len(stories) and not language:
+        warn(f"{args.data}: its language isn't known, so the text as shown is left out. Add --lang.")
+    splits = splits_of(data, folder)
+    is_synthetic = _is_synthetic(work)
+    with Step(args.out, []).building(logged=False) as draft:
+        clips = list(write_clips(data, splits, stories, language, draft))
+        parts = [
+            Split(name, own, code, args.out.absolute())
+            for name in SPLITS
+            if (own := [clip for clip in clips if clip.split == name])
+        ]
+        for part in parts:
+            WRITERS[args.format](part, draft)
+        write_lines(draft / "README.md", card_lines(parts, args.format, is_synthetic))
+    say(f"{args.out}: " + ", ".join(f"{len(part.clips)} clips in {part.name}" for part in parts))
+    return 0
+
+
+def _may_replace(out: Path) -> bool:
+    card = out / "README.md"
+    return out.is_dir() and (not any(out.iterdir()) or (card.is_file() and MARK.encode() in read_bytes(card)))
+
+
+def _language_of_run(work: Path) -> tuple[Language | None, str]:
+    """With its code. It is the model's, or the reader's if the run stopped before it had a model."""
+    if (work / "model" / "model.json").is_file():
+        code = read_json(work / "model" / "model.json").get("language", "")
+        return load_language(str(work / "model" / "language.toml")), code
+    with suppress(TickerAsrError):
+        code = read_json(work / "exp" / "glyphs" / "glyphs.json")["language"]
+        return load_language(code), code
+    return None, ""
+
+
+def _is_synthetic(work: Path) -> bool:
+    results = read_json(work / "results.json") if (work / "results.json").is_file() else {}
+    return any(row.get("synthetic") for row in results.values())

@@ -1,0 +1,1 @@
+"""A corpus in the forms that other toolkits read."""

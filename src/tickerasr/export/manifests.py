@@ -1,0 +1,73 @@
+"""The lists of clips that Lhotse, NeMo and Hugging Face datasets read."""
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tickerasr.export.clips import Clip
+from tickerasr.files import write_lines
+from tickerasr.media.audio import RATE
+
+
+class Split(NamedTuple):
+    name: str
+    clips: Sequence[Clip]
+    language: str  # its code, if that is known
+    home: Path  # where the export will stand
+
+
+def _details(clip: Clip) -> dict[str, Any]:
+    """What no toolkit has a field for."""
+    utterance = clip.utterance
+    confidence = {} if utterance.confidence is None else {"confidence": utterance.confidence}
+    return {"shown_text": clip.shown, "source": utterance.recording, "source_start": utterance.start} | confidence
+
+
+def _row(clip: Clip) -> dict[str, Any]:
+    utterance = clip.utterance
+    named = {"id": utterance.id, "duration": clip.duration, "text": utterance.text, "speaker": utterance.speaker}
+    return named | _details(clip)
+
+
+def _write(path: Path, rows: Iterable[dict[str, Any]]) -> None:
+    write_lines(path, (json.dumps(row, ensure_ascii=False) for row in rows))
+
+
+def _lhotse(split: Split, out: Path) -> None:
+    cuts: list[dict[str, Any]] = []
+    for clip in split.clips:
+        utterance = clip.utterance
+        whole = {"id": utterance.id, "start": 0.0, "duration": clip.duration, "channel": 0}
+        recording = {
+            "id": utterance.id,
+            "sources": [{"type": "file", "channels": [0], "source": str(split.home / clip.path)}],
+            "sampling_rate": RATE,
+            "num_samples": clip.num_samples,
+            "duration": clip.duration,
+            "channel_ids": [0],
+        }
+        supervision = whole | {
+            "recording_id": utterance.id,
+            "text": utterance.text,
+            "language": split.language or None,
+            "speaker": utterance.speaker,
+            "custom": _details(clip),
+        }
+        cuts.append(whole | {"supervisions": [supervision], "recording": recording, "type": "MonoCut"})
+    _write(out / f"recordings_{split.name}.jsonl.gz", (cut["recording"] for cut in cuts))
+    _write(out / f"supervisions_{split.name}.jsonl.gz", (cut["supervisions"][0] for cut in cuts))
+    _write(out / f"cuts_{split.name}.jsonl.gz", cuts)
+
+
+def _nemo(split: Split, out: Path) -> None:
+    language = {"lang": split.language} if split.language else {}
+    rows = ({"audio_filepath": str(split.home / clip.path)} | _row(clip) | language for clip in split.clips)
+    _write(out / f"{split.name}_manifest.json", rows)
+
+
+def _huggingface(split: Split, out: Path) -> None:
+    _write(out / split.name / "metadata.jsonl", ({"file_name": clip.path.name} | _row(clip) for clip in split.clips))
+
+
+WRITERS: dict[str, Callable[[Split, Path], None]] = {"lhotse": _lhotse, "nemo": _nemo, "huggingface": _huggingface}

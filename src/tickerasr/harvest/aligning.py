@@ -1,0 +1,116 @@
+"""Word and phone times for a recording and its rough text.
+
+The recording is decoded with an LM that is biased to the text, so a passage that one of them lacks costs only itself.
+What was heard is then matched with the text, and only words that lie in a chain of matches get times.
+"""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
+
+from tickerasr.audio.speech import Span
+from tickerasr.engine.client import Engine
+from tickerasr.formats.lattice import Lattice
+from tickerasr.formats.lexicon import Dictionary, Lexicon
+from tickerasr.formats.timed import Phone, Word
+from tickerasr.harvest.biased import biased_model, decoy_stride, decoys, general_model
+from tickerasr.harvest.selection import SpotOptions
+from tickerasr.lm.arpa import read_arpa
+from tickerasr.recognition.bundle import Bundle
+from tickerasr.recognition.graph import make_graph_for
+from tickerasr.recognition.pronounce import extend_dictionary
+from tickerasr.recognition.transcribe import Changes, Transcriber, Transcript
+
+_LONGEST_GAP = 4  # words that either side may skip within a chain
+_ANCHOR = 3  # words in a row that a chain needs
+_FEWEST_IN_CHAIN = 5
+_MOST_PASSES = 12  # each finds the passages that are in one order
+_OVER_DECOYS = 3  # times as many words as the backward text matches, for the text to count as spoken
+
+
+class Aligned(NamedTuple):
+    transcript: Transcript  # of the text's words that were found
+    phones: dict[Word, list[Phone]]
+    missing: list[str]  # the text's other passages
+
+
+def align(
+    recording: Path, sentences: Sequence[Sequence[str]], bundle: Bundle, lexicon: Lexicon, engine: Engine
+) -> Aligned:
+    text = [word for sentence in sentences for word in sentence]
+    stride = decoy_stride(len(text))
+    options = SpotOptions.load()
+    general = general_model(read_arpa(bundle.folder / "lm.arpa.gz"), bundle.language, options.general_words)
+    model = biased_model(sentences, [], stride, general, options)
+    dictionary = extend_dictionary(Dictionary.read(bundle.folder / "dict"), model.words, bundle.language, lexicon)
+    phones: dict[Word, list[Phone]] = {}
+
+    def hear(lattice: Lattice, span: Span) -> tuple[Word, ...]:
+        words = transcriber.words_in(lattice, span)
+        every = transcriber.phones_in(lattice, span)
+        phones.update({word: [phone for phone in every if word.start <= phone.start < word.end] for word in words})
+        return words
+
+    with tempfile.TemporaryDirectory() as folder:
+        graph = make_graph_for(bundle.system, dictionary, model, Path(folder), engine)
+        transcriber = Transcriber(bundle, engine, Changes(graph, rescores=False))
+        stretches, duration = transcriber.each_stretch(recording, hear)
+
+    heard = [word for stretch in stretches for word in stretch]
+    spelled = [word.text for word in heard]
+    places = matches(spelled, text)
+    backwards = [word for sentence in decoys(sentences[::stride]) for word in sentence]
+    by_chance = matches(["" if at in places else word for at, word in enumerate(spelled)], backwards)
+    if len(places) < _OVER_DECOYS * stride * len(by_chance):
+        places = {}
+    found = {heard[at] for at in places}
+    segments = (tuple(word for word in stretch if word in found) for stretch in stretches)
+    return Aligned(Transcript(tuple(filter(None, segments)), duration), phones, _missing(text, set(places.values())))
+
+
+def matches(heard: Sequence[str], text: Sequence[str]) -> dict[int, int]:
+    """The place in the text of each heard word that lies in a chain. No word of the text is used twice."""
+    places: dict[int, int] = {}
+    for _ in range(_MOST_PASSES):
+        used = set(places.values())
+        free_heard = [at for at in range(len(heard)) if at not in places]
+        free_text = [at for at in range(len(text)) if at not in used]
+        edits = Levenshtein.editops([heard[at] for at in free_heard], [text[at] for at in free_text])
+        pairs = [
+            (free_heard[block.a + step], free_text[block.b + step])
+            for block in edits.as_matching_blocks()
+            for step in range(block.size)
+        ]
+        new = {at: place for chain in _chains(pairs) if _is_firm(chain, len(text)) for at, place in chain}
+        if not new:
+            break
+        places |= new
+    return places
+
+
+def _chains(pairs: Sequence[tuple[int, int]]) -> Iterator[list[tuple[int, int]]]:
+    chain: list[tuple[int, int]] = []
+    for pair in pairs:
+        if chain and max(pair[0] - chain[-1][0], pair[1] - chain[-1][1]) > _LONGEST_GAP + 1:
+            yield chain
+            chain = []
+        chain.append(pair)
+    if chain:
+        yield chain
+
+
+def _is_firm(chain: Sequence[tuple[int, int]], text_words: int) -> bool:
+    """A text that is shorter than a chain must be matched whole."""
+    reach = min(_ANCHOR, text_words) - 1
+    has_anchor = any(
+        last == (at + reach, place + reach) for (at, place), last in zip(chain, chain[reach:], strict=False)
+    )
+    return has_anchor and len(chain) >= min(_FEWEST_IN_CHAIN, text_words)
+
+
+def _missing(text: Sequence[str], found: set[int]) -> list[str]:
+    marked = " ".join("\n" if at in found else word for at, word in enumerate(text))
+    return [passage.strip() for passage in marked.split("\n") if passage.strip()]

@@ -1,0 +1,82 @@
+"""tickerasr export, as other toolkits load it."""
+
+import json
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from helpers import sh
+from tickerasr.export.shown import ShownText
+from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.media.audio import read_audio, write_wav
+from tickerasr.text.language import load_language
+from tickerasr.text.normalise import normaliser
+
+SHOWN = 'Rain fell on 3 towns. "It cost $5 million," they said.'
+SOUND = np.random.default_rng(0).integers(-999, 999, 64000)
+PEERS = "It is not installed: tools/setup.sh tools/requirements-peers.txt"
+LOAD = """
+import datasets, json
+corpus = datasets.load_dataset("audiofolder", data_dir="out").cast_column("audio", datasets.Audio(decode=False))
+print(json.dumps({name: list(split) for name, split in corpus.items()}))
+"""
+
+
+@pytest.fixture
+def export(cli, tmp_path):
+    write_wav(tmp_path / "news.wav", [SOUND])
+    first = Utterance("s/1-1", "s/1", "news", 0.5, 1.5, "rain fell on three towns", confidence=0.9)
+    second = Utterance("t-1", "t", "news", 2.0, 4.0, "it cost five million dollars", confidence=1.0)
+    data = DataDir([first, second], {"news": str(tmp_path / "news.wav")})
+    data.write(tmp_path / "data" / "harvested")
+    data.subset([second]).write(tmp_path / "data" / "dev")
+    data.subset([replace(first, text=SHOWN)]).write(tmp_path / "data" / "read")
+
+    def call(form, out="out", **options):
+        return cli("export", "data/harvested", "--lang", "en", "--format", form, "--out", out, cwd=tmp_path, **options)
+
+    return call
+
+
+def test_lhotse_loads_it(export, tmp_path):
+    lhotse = pytest.importorskip("lhotse", reason=PEERS)
+    export("lhotse")
+    cuts = lhotse.load_manifest(tmp_path / "out" / "cuts_train.jsonl.gz")
+    lhotse.validate(cuts, read_data=True)
+    (cut,) = cuts
+    (supervision,) = cut.supervisions
+    assert (cut.load_audio()[0] * 32768).tolist() == SOUND[8000:24000].tolist()
+    assert (supervision.speaker, supervision.language, supervision.confidence) == ("s/1", "en", 0.9)
+    assert supervision.shown_text == "Rain fell on 3 towns."
+
+
+def test_datasets_loads_it_after_a_move(export, tmp_path):
+    pytest.importorskip("pyarrow", reason=PEERS)
+    export("huggingface", "elsewhere")
+    (tmp_path / "elsewhere").rename(tmp_path / "out")
+    offline = {"HF_HUB_OFFLINE": "1", "HF_DATASETS_OFFLINE": "1", "HF_HOME": str(tmp_path / "cache")}
+    splits = json.loads(sh(sys.executable, "-c", LOAD, cwd=tmp_path, env=offline).stdout)
+    (row,) = splits["validation"]
+    assert (row["text"], row["shown_text"]) == ("it cost five million dollars", '"It cost $5 million,"')
+    assert len(splits["train"]) == 1
+
+
+def test_nemo_manifests_replace_an_export_but_no_other_folder(export, tmp_path):
+    export("huggingface")
+    export("nemo")
+    row = json.loads((tmp_path / "out" / "dev_manifest.json").read_text())
+    assert read_audio(tmp_path / row["audio_filepath"]).tolist() == SOUND[32000:].tolist() and row["duration"] == 2
+    assert not list((tmp_path / "out").rglob("metadata.jsonl"))
+    assert "No person transcribed" in (tmp_path / "out" / "README.md").read_text()
+    assert "nor an earlier export" in export("nemo", "data", check=False).stderr
+    write_wav(tmp_path / "news.wav", [SOUND[:40000]])
+    assert "ends before t-1 does" in export("nemo", check=False).stderr
+    assert (tmp_path / "out" / "dev_manifest.json").exists()
+
+
+@pytest.mark.parametrize(("said", "shown"), [("on three", "on 3"), ("it cost five", ""), ("snow fell", "")])
+def test_shown_text_is_given_only_where_it_says_just_the_words(said, shown):
+    story = Utterance("a", "a", "a", text=SHOWN)
+    assert ShownText([story], normaliser(load_language("en"))).of(replace(story, text=said)) == shown
