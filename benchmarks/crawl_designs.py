@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw
 
 from tickerasr.glyphs.alphabet import UNSTRESSED
 from tickerasr.media.encode import write_video
-from tickerasr.simulate.studio import needs_shaping
+from tickerasr.studies.simulate.studio import needs_shaping
 from tickerasr.text.language import Language
 from tickerasr.ticker.fonts import Face
 

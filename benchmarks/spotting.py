@@ -17,7 +17,7 @@ from measure import measure
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import read_lines, write_lines
-from tickerasr.harvest.paper_spotting import METHODS
+from tickerasr.harvest.methods import METHODS
 from tickerasr.report.tables import table
 
 _WORDS, _LENGTH, _TRIALS = 1_000_000, 300, 5

@@ -15,12 +15,12 @@ from tickerasr.files import read_lines, write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.tables import read_table
 from tickerasr.harvest.loose import read_heard
-from tickerasr.harvest.paper_spotting import METHODS
+from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.selection import SpotOptions, select
 from tickerasr.harvest.spotting import Text
 from tickerasr.jobs.step import Step
 from tickerasr.report.tables import table
-from tickerasr.simulate.loose import buried
+from tickerasr.studies.simulate.loose import buried
 
 _RATIOS = (1, 2, 4, 8, 16, 200)
 _PIECES = 20  # in a clip: about three minutes

@@ -19,7 +19,7 @@ from tickerasr.formats.datadir import DataDir, Utterance, core_files
 from tickerasr.jobs.step import Step
 from tickerasr.media.audio import RATE
 from tickerasr.progress import say, warn_about
-from tickerasr.spelling.experiment import PAUSE
+from tickerasr.studies.spelling import PAUSE
 
 _SILENCE, _OVERLAP = 0.1, 0.02  # seconds kept of a pause beside a letter, and of a word beside it
 Timed = list[tuple[float, float, str]]

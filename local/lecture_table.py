@@ -19,10 +19,10 @@ from tickerasr.lattice.wer import Errors
 from tickerasr.progress import say
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.lecture import AdaptOptions
-from tickerasr.recognition.lecture_study import ROWS, Lecture, adapted_models, speech_errors, text_figures
 from tickerasr.recognition.pronounce import extend_dictionary
 from tickerasr.recognition.scoring import ScoreOptions
 from tickerasr.report.tables import table
+from tickerasr.studies.lectures import ROWS, Lecture, adapted_models, speech_errors, text_figures
 from tickerasr.text.normalise import normaliser
 
 

@@ -16,7 +16,7 @@ from tickerasr.formats.tables import read_table
 from tickerasr.jobs.step import Step
 from tickerasr.lattice.wer import total_errors
 from tickerasr.progress import say
-from tickerasr.simulate.loose import loose_corpus
+from tickerasr.studies.simulate.loose import loose_corpus
 from tickerasr.text.normalise import normaliser
 from tickerasr.text.wordlists import packaged_frequencies
 

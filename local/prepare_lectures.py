@@ -21,12 +21,12 @@ from tickerasr.media.folders import VIDEO_SUFFIXES, files_in
 from tickerasr.media.options import picture_signature
 from tickerasr.progress import say, warn
 from tickerasr.recognition.lecture import AdaptOptions, slide_sentences, title_of
-from tickerasr.simulate.demonstration import DemoOptions, spoken_data
-from tickerasr.simulate.lectures import film_slides
-from tickerasr.simulate.voices import TEST_VOICES
 from tickerasr.slides.deck import Slide, read_slides
 from tickerasr.slides.pdf import page_pictures, page_texts
 from tickerasr.slides.related import read_sentences, related_documents
+from tickerasr.studies.simulate.demonstration import DemoOptions, spoken_data
+from tickerasr.studies.simulate.lectures import film_slides
+from tickerasr.studies.simulate.voices import TEST_VOICES
 from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser
 

@@ -14,9 +14,9 @@ from tickerasr.cli.script import Parser, jobs_of, language_of, run, settings_of
 from tickerasr.formats.datadir import DataDir, core_files
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
-from tickerasr.simulate.channel import Channel
-from tickerasr.simulate.demonstration import DemoOptions, synthetic_test_set
-from tickerasr.simulate.script import BulletinOptions
+from tickerasr.studies.simulate.channel import Channel
+from tickerasr.studies.simulate.demonstration import DemoOptions, synthetic_test_set
+from tickerasr.studies.simulate.script import BulletinOptions
 
 
 def main() -> None:

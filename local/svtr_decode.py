@@ -16,8 +16,8 @@ from tickerasr.hmm.system import System, system_files
 from tickerasr.jobs.step import Step
 from tickerasr.lattice.wer import count_errors
 from tickerasr.progress import say
-from tickerasr.svtr.clips import SvtrOptions
-from tickerasr.svtr.evaluate import decode_grid, reading_result, words_read
+from tickerasr.studies.svtr.clips import SvtrOptions
+from tickerasr.studies.svtr.evaluate import decode_grid, reading_result, words_read
 
 
 def main() -> None:

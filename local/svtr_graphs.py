@@ -10,8 +10,8 @@ from tickerasr.cli.script import Parser, compute_of, language_of, run
 from tickerasr.files import read_lines
 from tickerasr.formats.lang import Lang
 from tickerasr.jobs.step import Step
-from tickerasr.svtr.clips import SvtrOptions
-from tickerasr.svtr.models import paper_graph, paper_lang
+from tickerasr.studies.svtr.clips import SvtrOptions
+from tickerasr.studies.svtr.models import paper_graph, paper_lang
 
 
 def main() -> None:

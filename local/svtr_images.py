@@ -9,8 +9,8 @@ example: local/svtr_images.py --rate 5 clips/clean/train.avi data/clean/train_5
 from tickerasr.cli.script import Parser, run
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
-from tickerasr.svtr.clips import CONDITIONS
-from tickerasr.svtr.images import labelled_images, successive_images, write_images
+from tickerasr.studies.svtr.clips import CONDITIONS
+from tickerasr.studies.svtr.images import labelled_images, successive_images, write_images
 
 
 def main() -> None:

@@ -20,8 +20,8 @@ from tickerasr.progress import warn
 from tickerasr.reading.glyph_model import GlyphModel
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.video import read_bands
-from tickerasr.svtr.evaluate import reading_result
-from tickerasr.svtr.images import GREY_UNIT
+from tickerasr.studies.svtr.evaluate import reading_result
+from tickerasr.studies.svtr.images import GREY_UNIT
 from tickerasr.ticker.pieces import read_pieces, write_pieces
 from tickerasr.ticker.scan import TickerOptions, scanning
 

@@ -12,8 +12,8 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
 from tickerasr.glyphs.sample_text import made_up_lines
 from tickerasr.jobs.step import Step
-from tickerasr.svtr.clips import CONDITIONS, SvtrOptions, render_clip
-from tickerasr.svtr.models import characters_of
+from tickerasr.studies.svtr.clips import CONDITIONS, SvtrOptions, render_clip
+from tickerasr.studies.svtr.models import characters_of
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from typing import Any
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, write_json, write_lines
 from tickerasr.report.tables import table
-from tickerasr.svtr.clips import CONDITIONS
+from tickerasr.studies.svtr.clips import CONDITIONS
 
 _ORDER = ("bootstrap", "baseline_5", "baseline_1.25", "semi_5", "semi_1.25", "others")
 

@@ -11,8 +11,8 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
 from tickerasr.hmm.system import System, system_files
 from tickerasr.jobs.step import Step
-from tickerasr.svtr.clips import CONDITIONS
-from tickerasr.svtr.models import bootstrap, train_baseline
+from tickerasr.studies.svtr.clips import CONDITIONS
+from tickerasr.studies.svtr.models import bootstrap, train_baseline
 
 
 def main() -> None:

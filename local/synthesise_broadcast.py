@@ -8,8 +8,8 @@ example: local/synthesise_broadcast.py --lang hr --text hr.txt --related-lang sr
 
 from tickerasr.cli.script import Parser, jobs_of, language_of, run, settings_of
 from tickerasr.jobs.step import Step
-from tickerasr.simulate.broadcast import broadcast_corpus
-from tickerasr.simulate.demonstration import DemoOptions
+from tickerasr.studies.simulate.broadcast import broadcast_corpus
+from tickerasr.studies.simulate.demonstration import DemoOptions
 from tickerasr.text.language import load_language
 
 

@@ -6,7 +6,7 @@ example: local/synthesise_corpus.py --lang tr work/corpus
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of
 from tickerasr.jobs.step import Step
-from tickerasr.simulate.demonstration import DemoOptions, synthetic_corpus
+from tickerasr.studies.simulate.demonstration import DemoOptions, synthetic_corpus
 
 
 def main() -> None:

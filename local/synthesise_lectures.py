@@ -6,8 +6,8 @@ example: local/synthesise_lectures.py --lang en work/corpus
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of
 from tickerasr.jobs.step import Step
-from tickerasr.simulate.demonstration import DemoOptions
-from tickerasr.simulate.lectures import made_up_lectures
+from tickerasr.studies.simulate.demonstration import DemoOptions
+from tickerasr.studies.simulate.lectures import made_up_lectures
 
 _LECTURES = 3
 

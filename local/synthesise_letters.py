@@ -10,7 +10,7 @@ import random
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.jobs.step import Step
 from tickerasr.media.audio import write_wav
-from tickerasr.simulate.voices import TEST_VOICES, TRAINING_VOICES, speak, with_noise
+from tickerasr.studies.simulate.voices import TEST_VOICES, TRAINING_VOICES, speak, with_noise
 
 _TAKES, _WORDS = 3, 6  # for each voice
 _NOISE = 250.0  # RMS; without it, one synthesiser's letters are all too easy

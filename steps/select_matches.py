@@ -28,7 +28,7 @@ from tickerasr.harvest.claims import (
     write_claims,
 )
 from tickerasr.harvest.loose import read_heard, read_sentences, texts_by_recording, write_harvest
-from tickerasr.harvest.paper_spotting import METHODS
+from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.selection import SpotOptions, select
 from tickerasr.harvest.spotting import Island, Text
 from tickerasr.jobs.step import Step

@@ -14,9 +14,9 @@ from tickerasr.cli.script import Parser, jobs_of, run, settings_of
 from tickerasr.files import write_json
 from tickerasr.formats.datadir import DataDir, core_files
 from tickerasr.jobs.step import Step
-from tickerasr.spelling.experiment import load_material, run_fold
 from tickerasr.spelling.features import CHANNELS, LetterFeatures
 from tickerasr.spelling.letters import SpellingOptions
+from tickerasr.studies.spelling import load_material, run_fold
 
 
 def main() -> None:

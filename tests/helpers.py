@@ -19,8 +19,8 @@ from tickerasr.lm.grammar import write_grammar
 from tickerasr.media.audio import write_wav
 from tickerasr.recognition.dictionary import make_dictionary
 from tickerasr.recognition.graph import make_graph_dir
-from tickerasr.simulate.demonstration import NOISE, say_sentence
-from tickerasr.simulate.voices import TRAINING_VOICES, with_noise
+from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
+from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
 from tickerasr.text.language import load_language
 
 ROOT = Path(__file__).parents[1]

@@ -11,10 +11,10 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.tables import write_table
 from tickerasr.harvest.measure import harvest_result
 from tickerasr.media.audio import RATE, write_wav
-from tickerasr.simulate.demonstration import NOISE, say_sentence
-from tickerasr.simulate.news import made_up_news
-from tickerasr.simulate.script import BulletinOptions, running_order
-from tickerasr.simulate.voices import TRAINING_VOICES, with_noise
+from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
+from tickerasr.studies.simulate.news import made_up_news
+from tickerasr.studies.simulate.script import BulletinOptions, running_order
+from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
 from tickerasr.text.language import load_language
 from tickerasr.text.normalise import normaliser
 

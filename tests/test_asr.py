@@ -33,7 +33,7 @@ from tickerasr.lm.arpa import write_arpa
 from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.query import load_kenlm
 from tickerasr.recognition.dictionary import make_dictionary
-from tickerasr.simulate.demonstration import DemoOptions, synthetic_corpus
+from tickerasr.studies.simulate.demonstration import DemoOptions, synthetic_corpus
 from tickerasr.text.language import load_language
 from tickerasr.text.normalise import normaliser
 

@@ -9,7 +9,7 @@ import pytest
 from helpers import ROOT, sh
 from tickerasr.formats.datadir import DataDir
 from tickerasr.lattice.wer import total_errors
-from tickerasr.simulate.studio import Studio
+from tickerasr.studies.simulate.studio import Studio
 
 
 def rerun(demo, *options, **more):

@@ -80,22 +80,12 @@ def test_a_failed_job_shows_its_log_and_the_next_array_works(tmp_path):
 
 def test_packages_import_only_from_rows_above_or_from_their_left():
     order = ["formats", "text", "jobs", "media", "lm", "engine", "ticker", "captions", "audio", "slides", "hmm"]
-    order += [
-        "lattice",
-        "nnet",
-        "glyphs",
-        "reading",
-        "recognition",
-        "harvest",
-        "spelling",
-        "search",
-        "simulate",
-        "svtr",
-    ]
-    order += ["report", "export", "cli"]
-    for path in (ROOT / "src" / "tickerasr").glob("*/*.py"):
+    order += ["lattice", "nnet", "glyphs", "reading", "recognition", "harvest", "spelling", "search"]
+    order += ["report", "export", "studies", "cli"]
+    for path in (ROOT / "src" / "tickerasr").glob("*/**/*.py"):
+        package = path.relative_to(ROOT / "src" / "tickerasr").parts[0]
         imports = [line.split()[1].split(".") for line in read_lines(path) if line.startswith(("from ", "import "))]
         packages = {parts[1] for parts in imports if parts[0] == "tickerasr" and len(parts) > 1} & set(order)
-        assert all(order.index(name) <= order.index(path.parent.name) for name in packages), path
+        assert all(order.index(name) <= order.index(package) for name in packages), path
         bindings = {parts[0] for parts in imports} & {"kaldi", "kaldi_hmm_gmm", "kaldifst", "kaldi_decoder"}
-        assert not bindings or path.parent.name == "engine", path
+        assert not bindings or package == "engine", path

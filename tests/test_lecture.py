@@ -17,15 +17,15 @@ from tickerasr.media.tesseract import Box, check_tesseract
 from tickerasr.media.video import Video
 from tickerasr.recognition.dictionary import make_dictionary
 from tickerasr.recognition.lecture import AdaptOptions
-from tickerasr.recognition.lecture_study import fit
 from tickerasr.recognition.pronounce import english_lexicon, extend_dictionary
-from tickerasr.simulate.lectures import SECONDS_A_SLIDE, film_slides, write_deck
-from tickerasr.simulate.studio import Studio
 from tickerasr.slides.changes import slide_pictures
 from tickerasr.slides.deck import read_slides
 from tickerasr.slides.ocr import combine
 from tickerasr.slides.pdf import page_pictures
 from tickerasr.slides.related import related_documents
+from tickerasr.studies.lectures import fit
+from tickerasr.studies.simulate.lectures import SECONDS_A_SLIDE, film_slides, write_deck
+from tickerasr.studies.simulate.studio import Studio
 from tickerasr.text.language import load_language
 
 EN = load_language("en")

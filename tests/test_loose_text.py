@@ -11,7 +11,7 @@ from helpers import ROOT, sh, write_confs
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.timed import Word
 from tickerasr.formats.validate import problems
-from tickerasr.harvest.paper_spotting import METHODS
+from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.selection import SpotOptions, select
 from tickerasr.harvest.spotting import Island, Text
 from tickerasr.media.audio import write_wav

@@ -22,7 +22,7 @@ from tickerasr.reading.options import GlyphOptions
 from tickerasr.reading.signs import with_hyphens
 from tickerasr.reading.story import Story
 from tickerasr.reading.words import words_of_band
-from tickerasr.simulate.studio import FINE, Studio
+from tickerasr.studies.simulate.studio import FINE, Studio
 from tickerasr.text.language import load_language
 from tickerasr.ticker.fonts import packaged_face
 from tickerasr.ticker.ink import ABOVE, BODY, ROWS

@@ -18,8 +18,8 @@ from tickerasr.search.query import read_translations, search, translated
 from tickerasr.search.scenes import key_frames
 from tickerasr.search.store import Passage, opened
 from tickerasr.search.terms import terms_in
-from tickerasr.simulate.lectures import film_slides, write_deck
 from tickerasr.slides.pdf import page_pictures
+from tickerasr.studies.simulate.lectures import film_slides, write_deck
 
 MODEL = STORED / "model"
 STORIES = [

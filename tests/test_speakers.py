@@ -12,9 +12,9 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.harvest.holdout import hold_out
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.recognition.turns import by_speaker
-from tickerasr.simulate.demonstration import NOISE, say_sentence
-from tickerasr.simulate.news import made_up_news
-from tickerasr.simulate.voices import TRAINING_VOICES, with_noise
+from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
+from tickerasr.studies.simulate.news import made_up_news
+from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
 from tickerasr.text.language import load_language
 
 

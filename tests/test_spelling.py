@@ -7,9 +7,9 @@ import pytest
 from helpers import ROOT, sh
 from tickerasr.hmm.baum_welch import forward, state_posteriors
 from tickerasr.media.audio import write_wav
-from tickerasr.simulate.voices import TRAINING_VOICES, speak, with_noise
 from tickerasr.spelling.letters import SpellingOptions, Token
 from tickerasr.spelling.tying import train_systems
+from tickerasr.studies.simulate.voices import TRAINING_VOICES, speak, with_noise
 
 
 def test_forward_and_backward_agree_with_listing_every_path():

@@ -13,8 +13,8 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.jobs.step import Step
 from tickerasr.reading.glyph_model import GlyphModel
 from tickerasr.recognition.bundle import Bundle
-from tickerasr.simulate.voices import TRAINING_VOICES
 from tickerasr.spelling.speller import Speller
+from tickerasr.studies.simulate.voices import TRAINING_VOICES
 
 
 def test_a_glyph_model_reads(cli, tmp_path):

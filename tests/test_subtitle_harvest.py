@@ -12,9 +12,9 @@ from tickerasr.files import read_json, write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.timed import Cue, srt_lines
 from tickerasr.media.audio import RATE, write_wav
-from tickerasr.simulate.demonstration import NOISE, say_sentence
-from tickerasr.simulate.news import made_up_news
-from tickerasr.simulate.voices import TRAINING_VOICES, with_noise
+from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
+from tickerasr.studies.simulate.news import made_up_news
+from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
 from tickerasr.text.language import load_language
 from tickerasr.text.normalise import normaliser
 from tickerasr.ticker.fonts import packaged_face

@@ -10,8 +10,8 @@ import time
 import pytest
 
 from helpers import ROOT, sh, write_confs
-from tickerasr.simulate.demonstration import spoken_data
-from tickerasr.simulate.voices import TEST_VOICES
+from tickerasr.studies.simulate.demonstration import spoken_data
+from tickerasr.studies.simulate.voices import TEST_VOICES
 from tickerasr.text.language import load_language
 
 

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
-from tickerasr.simulate.studio import FINE, Bar, Studio, draw_text, in_a_row
+from tickerasr.studies.simulate.studio import FINE, Bar, Studio, draw_text, in_a_row
 from tickerasr.ticker.fonts import packaged_face
 from tickerasr.ticker.ink import ABOVE, BELOW, BODY, find_body, resampled
 from tickerasr.ticker.pieces import read_pieces, write_pieces

@@ -24,7 +24,7 @@ from tickerasr.lm.subwords import UNITS, cheapest_split, split_words
 from tickerasr.lm.vocabulary import commonest, restricted, with_words
 from tickerasr.recognition.dictionary import make_dictionary
 from tickerasr.recognition.hdla import Forms
-from tickerasr.simulate.news import made_up_news
+from tickerasr.studies.simulate.news import made_up_news
 from tickerasr.text.language import load_language
 from tickerasr.text.normalise import normaliser
 from tickerasr.text.numbers import NumberSpeller

@@ -20,10 +20,10 @@ from tickerasr.recognition.phone_sets import DictOptions
 from tickerasr.recognition.scoring import ScoreOptions
 from tickerasr.recognition.vtln import VtlnOptions
 from tickerasr.settings import Settings, conf_dirs
-from tickerasr.simulate.demonstration import DemoOptions
-from tickerasr.simulate.script import BulletinOptions
 from tickerasr.spelling.letters import SpellingOptions
-from tickerasr.svtr.clips import SvtrOptions
+from tickerasr.studies.simulate.demonstration import DemoOptions
+from tickerasr.studies.simulate.script import BulletinOptions
+from tickerasr.studies.svtr.clips import SvtrOptions
 from tickerasr.ticker.scan import TickerOptions
 
 _KINDS: tuple[type[Settings], ...] = (

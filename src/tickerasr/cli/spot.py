@@ -14,7 +14,7 @@ from functools import cache
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of
-from tickerasr.harvest.paper_spotting import METHODS
+from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.spotting import Text
 from tickerasr.text.documents import read_document
 from tickerasr.text.language import Language

@@ -8,7 +8,7 @@ import numpy as np
 
 from tickerasr.formats.datadir import Utterance
 from tickerasr.formats.timed import Word
-from tickerasr.harvest.paper_spotting import METHODS
+from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.spotting import Island
 from tickerasr.settings import Settings, setting
 

@@ -11,7 +11,7 @@ from tickerasr.formats.archive import write_matrices
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.glyphs.alphabet import SPACE, token
 from tickerasr.media.video import Video
-from tickerasr.svtr.clips import HEIGHT, SPEED, TEXT_LEVEL, WIDTH, X, Y
+from tickerasr.studies.svtr.clips import HEIGHT, SPEED, TEXT_LEVEL, WIDTH, X, Y
 from tickerasr.ticker.ink import runs_of
 
 PARAGRAPH = "<ps>"

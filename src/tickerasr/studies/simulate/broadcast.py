@@ -12,9 +12,9 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
 from tickerasr.jobs.runner import Jobs
 from tickerasr.media.audio import RATE
-from tickerasr.simulate.demonstration import DemoOptions, spoken_data
-from tickerasr.simulate.news import made_up_news
-from tickerasr.simulate.voices import TEST_VOICES, TRAINING_VOICES, Voice, with_noise
+from tickerasr.studies.simulate.demonstration import DemoOptions, spoken_data
+from tickerasr.studies.simulate.news import made_up_news
+from tickerasr.studies.simulate.voices import TEST_VOICES, TRAINING_VOICES, Voice, with_noise
 from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser
 

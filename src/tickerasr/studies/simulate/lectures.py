@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from tickerasr.files import write_lines
 from tickerasr.media.encode import write_video
-from tickerasr.simulate.news import made_up_news
+from tickerasr.studies.simulate.news import made_up_news
 from tickerasr.text.language import Language
 from tickerasr.text.wordlists import packaged_frequencies
 

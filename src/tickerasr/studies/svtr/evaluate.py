@@ -21,7 +21,7 @@ from tickerasr.hmm.shard import Shard, make_shards
 from tickerasr.hmm.system import System
 from tickerasr.lattice.paths import Weights, sweep
 from tickerasr.lattice.wer import GAP, confusions, count_errors
-from tickerasr.svtr.images import PARAGRAPH
+from tickerasr.studies.svtr.images import PARAGRAPH
 
 Multipliers = tuple[float, float]  # duration, grammar
 

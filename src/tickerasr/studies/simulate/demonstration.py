@@ -11,9 +11,9 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import write_wav
 from tickerasr.media.espeak import restart
 from tickerasr.settings import Settings, setting
-from tickerasr.simulate.news import made_up_news
-from tickerasr.simulate.script import Sentence
-from tickerasr.simulate.voices import TEST_VOICES, TRAINING_VOICES, Voice, speak, with_noise
+from tickerasr.studies.simulate.news import made_up_news
+from tickerasr.studies.simulate.script import Sentence
+from tickerasr.studies.simulate.voices import TEST_VOICES, TRAINING_VOICES, Voice, speak, with_noise
 from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser
 

@@ -13,11 +13,11 @@ from tickerasr.formats.tables import write_table
 from tickerasr.jobs.runner import Jobs
 from tickerasr.media.audio import RATE
 from tickerasr.media.espeak import restart
-from tickerasr.simulate.bulletin import Truth, make_bulletin
-from tickerasr.simulate.demonstration import NOISE, DemoOptions, say_sentence
-from tickerasr.simulate.news import made_up_news
-from tickerasr.simulate.script import BulletinOptions, Sentence, running_order
-from tickerasr.simulate.voices import TRAINING_VOICES
+from tickerasr.studies.simulate.bulletin import Truth, make_bulletin
+from tickerasr.studies.simulate.demonstration import NOISE, DemoOptions, say_sentence
+from tickerasr.studies.simulate.news import made_up_news
+from tickerasr.studies.simulate.script import BulletinOptions, Sentence, running_order
+from tickerasr.studies.simulate.voices import TRAINING_VOICES
 from tickerasr.text.language import Language
 
 _UTTERANCES_PER_VIDEO = 40  # of a corpus: seven minutes of festvox-ru, like the paper's bulletins

@@ -1,7 +1,6 @@
 """The three ways of placing a hypothesis in Buzo et al. (2013), section III. Each gives one island, related or not."""
 
 import warnings
-from collections.abc import Callable
 
 import numpy as np
 import scipy
@@ -47,11 +46,3 @@ def image_method(text: Text, heard: np.ndarray) -> list[Island]:
     rows = filtered.max(axis=1)
     offset = (int(np.correlate(filtered.max(axis=0), rows, "full").argmax()) - len(rows) + 1) * _REDUCTION
     return plain_dtw(text, heard, max(offset - _REDUCTION, 0), max(offset + len(heard) + _REDUCTION, 0))
-
-
-METHODS: dict[str, Callable[[Text, np.ndarray], list[Island]]] = {
-    "seeds": Text.islands,
-    "dtw": plain_dtw,
-    "sdtw": segmental_dtw,
-    "image": image_method,
-}

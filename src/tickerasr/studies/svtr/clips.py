@@ -10,7 +10,7 @@ import numpy as np
 
 from tickerasr.files import write_json
 from tickerasr.settings import Settings, setting
-from tickerasr.simulate.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out
+from tickerasr.studies.simulate.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out
 from tickerasr.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
 
 X, Y, WIDTH, HEIGHT = 47, 252, 305, 20  # the band, in pixels

@@ -12,9 +12,9 @@ from tickerasr.audio.music import music_bed
 from tickerasr.audio.speech import Span
 from tickerasr.formats.datadir import Utterance
 from tickerasr.media.audio import RATE, write_wav
-from tickerasr.simulate.script import BulletinOptions, Item
-from tickerasr.simulate.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out, needs_shaping
-from tickerasr.simulate.voices import with_noise
+from tickerasr.studies.simulate.script import BulletinOptions, Item
+from tickerasr.studies.simulate.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out, needs_shaping
+from tickerasr.studies.simulate.voices import with_noise
 from tickerasr.text.language import Language
 from tickerasr.ticker.fonts import DEMONSTRATION_FAMILY, face_with, packaged_face
 

@@ -22,9 +22,9 @@ from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.grammar import write_grammar
 from tickerasr.lm.prune import prune
 from tickerasr.reading.gaussian_seed import PIXELS
-from tickerasr.simulate.studio import FINE, draw_text
-from tickerasr.svtr.clips import CONDITIONS, HEIGHT, LEVELS, TEXT_LEVEL
-from tickerasr.svtr.images import GREY_UNIT, PARAGRAPH
+from tickerasr.studies.simulate.studio import FINE, draw_text
+from tickerasr.studies.svtr.clips import CONDITIONS, HEIGHT, LEVELS, TEXT_LEVEL
+from tickerasr.studies.svtr.images import GREY_UNIT, PARAGRAPH
 from tickerasr.text.language import Language
 from tickerasr.ticker.fonts import packaged_face
 

@@ -1,0 +1,1 @@
+"""What only reproduces a paper or makes demonstration data. The path from video to recogniser needs none of it."""
