@@ -11,7 +11,8 @@ from tickerasr.formats.tables import read_table
 
 ROOT = Path(__file__).parents[1]
 TUNING_SET = 0  # the settings were chosen on this one; the others share no utterance with it
-_FESTVOX_SETS, _LIBRISPEECH_UTTERANCES = 4, 200
+_FESTVOX_SETS = 4
+_LIBRISPEECH_UTTERANCES = 200
 _FIRST_TEST_SPEAKER = 1100  # of test-clean; those below are in the tuning set
 
 _CLEAN = "--music-snr 60 --unspoken 0 --unshown 0 --reworded 0 --max-sentences 4 --frame-rate 12.5"
@@ -51,7 +52,8 @@ def librispeech_set(corpus: Path, number: int, work: Path) -> Path:
             sentences += [(listing.parent, name, text) for name, text in read_table(listing).items()]
     random.Random(0).shuffle(sentences)
     first = max(number - 1, 0) * _LIBRISPEECH_UTTERANCES
-    utterances, recordings = [], {}
+    utterances = []
+    recordings = {}
     for at, (folder, name, text) in enumerate(sentences[first : first + _LIBRISPEECH_UTTERANCES]):
         key = f"{at:03d}-{name}"
         utterances.append(Utterance(key, key, key, text=f"{text}."))

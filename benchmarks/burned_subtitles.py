@@ -20,7 +20,9 @@ from tickerasr.media.encode import write_video
 STYLES = ("outlined", "boxed", "yellow", "dark on light", "roll-up", "word by word", "top")
 _FPS = 25
 _LINE = 40  # characters
-_WHITE, _BLACK, _YELLOW = pysubs2.Color(255, 255, 255), pysubs2.Color(0, 0, 0), pysubs2.Color(255, 235, 40)
+_WHITE = pysubs2.Color(255, 255, 255)
+_BLACK = pysubs2.Color(0, 0, 0)
+_YELLOW = pysubs2.Color(255, 235, 40)
 _BOX = 3  # ASS's border style
 
 
@@ -47,7 +49,8 @@ def timed_cues(sentences: Sequence[str], lines_each: int, rng: random.Random) ->
 
 def burn(path: Path, cues: Sequence[Cue], look: Look, duration: float, sound: Path | None = None) -> None:
     size = look.height * 16 // 9 // 2 * 2, look.height
-    path, sound = path.absolute(), sound and sound.absolute()
+    path = path.absolute()
+    sound = sound and sound.absolute()
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "fonts").mkdir()
         shutil.copy(look.font, Path(folder, "fonts"))
@@ -68,10 +71,12 @@ def _script(cues: Sequence[Cue], look: Look, size: tuple[int, int]) -> pysubs2.S
     style.primarycolor = {"yellow": _YELLOW, "dark on light": _BLACK}.get(look.style, _WHITE)
     style.outlinecolor = _WHITE if look.style == "dark on light" else _BLACK
     if look.style in ("boxed", "dark on light", "roll-up"):
-        style.borderstyle, style.outline = _BOX, 0.12 * height
+        style.borderstyle = _BOX
+        style.outline = 0.12 * height
         style.outlinecolor = pysubs2.Color(0, 0, 0, 70) if look.style == "boxed" else style.outlinecolor
     if look.style in ("roll-up", "word by word"):
-        style.alignment, style.marginl = pysubs2.Alignment.BOTTOM_LEFT, size[0] // 7
+        style.alignment = pysubs2.Alignment.BOTTOM_LEFT
+        style.marginl = size[0] // 7
     if look.style == "top":
         style.alignment = pysubs2.Alignment.TOP_CENTER
     script.styles["Default"] = style
@@ -101,7 +106,8 @@ def _scenes(size: tuple[int, int], duration: float, seed: int) -> Iterator[np.nd
         time = number / _FPS
         if time >= cut:
             scene = _scene(rng, 2 * width, height)
-            began, cut = time, time + rng.uniform(2, 7)
+            began = time
+            cut = time + rng.uniform(2, 7)
             speed = rng.choice([0, 0, 0.02, 0.06, 0.12]) * width
         left = round(speed * (time - began))
         picture = scene[:, left : left + width].copy()

@@ -45,7 +45,8 @@ _SETS = {
 }
 _SENTENCES = 10
 _IN_TIME = 0.2  # seconds
-_BLOCK, _SAME = 6, 80  # Tesseract's mode for a block of text; how alike a peer's readings of one caption are, in %
+_BLOCK = 6  # Tesseract's mode for a block of text
+_SAME = 80  # how alike a peer's readings of one caption are, in %
 
 
 def main() -> None:

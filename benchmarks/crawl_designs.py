@@ -17,9 +17,15 @@ from tickerasr.ticker.fonts import Face
 
 Colour = tuple[int, int, int]
 _FINE = 4  # tape pixels for each of the video's, both ways
-_WIDTH, _HEIGHT, _LEFT = 640, 200, 60
+_WIDTH = 640
+_HEIGHT = 200
+_LEFT = 60
 _FPS = 25
-_WHITE, _BLACK, _YELLOW, _RED, _GREEN = (240, 240, 240), (15, 15, 15), (250, 215, 40), (205, 30, 30), (40, 200, 80)
+_WHITE = (240, 240, 240)
+_BLACK = (15, 15, 15)
+_YELLOW = (250, 215, 40)
+_RED = (205, 30, 30)
+_GREEN = (40, 200, 80)
 _SCHEMES = (((15, 35, 110), _WHITE), ((235, 235, 230), _BLACK), ((125, 15, 25), _WHITE), (_BLACK, _YELLOW))
 _CODECS: Sequence[tuple[str, dict[str, Any]]] = (
     ("mp4", {"vcodec": "libx264", "preset": "veryfast", "crf": 28}),
@@ -58,14 +64,17 @@ class _Tape:
         if crawl.design == "same brightness":
             self.ground, self.colour = rng.choice((((30, 130, 50), (220, 35, 60)), ((40, 90, 230), (215, 45, 40))))
         elif crawl.design in ("outline", "shadow"):
-            self.ground, self.colour = (95, 125, 170), _WHITE
+            self.ground = (95, 125, 170)
+            self.colour = _WHITE
         elif crawl.design == "market figures":
-            self.ground, self.colour = _BLACK, _WHITE
+            self.ground = _BLACK
+            self.colour = _WHITE
         self.parts: list[np.ndarray] = []
 
     def story(self, text: str) -> str:
         """Returns what is shown."""
-        design, rng = self._crawl.design, self._rng
+        design = self._crawl.design
+        rng = self._rng
         if design in ("capitals", "logos"):
             text = self._crawl.language.upper(text).translate(UNSTRESSED)
         if design == "colours change":
@@ -94,7 +103,8 @@ class _Tape:
     def _figures(self) -> str:
         rng = self._rng
         rises = rng.random() < 0.5
-        price, change = f"{rng.uniform(10, 999):.2f}", f"{rng.uniform(0, 9):.2f}%"
+        price = f"{rng.uniform(10, 999):.2f}"
+        change = f"{rng.uniform(0, 9):.2f}%"
         self._text(f" {price} ", self.colour)
         image = self._blank(0.7)
         tip, base = (self._baseline - self._size * height for height in (0.65, 0.05)[:: 1 if rises else -1])

@@ -32,15 +32,19 @@ def main() -> None:
     args = parser.parse_args()
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # the workers inherit this
     threadpool_limits(1)
-    options, system, data = settings_of(args, DecodeOptions), System.read(args.model), DataDir.read(args.data)
-    features, graph = Shard(data, Path(), 0).features(system.frontend), args.graph / "HCLG.fst"
+    options = settings_of(args, DecodeOptions)
+    system = System.read(args.model)
+    data = DataDir.read(args.data)
+    features = Shard(data, Path(), 0).features(system.frontend)
+    graph = args.graph / "HCLG.fst"
     files = {"model": args.model / "final.mdl", "graph": graph, "words": args.graph / "words.txt"}
     stock = stock_kaldi("decode", files | vars(options), features)
     runs = {"stock pykaldi": (stock["seconds"], stock["texts"])}
     for name in ("pykaldi", "portable"):
         engine = shared_engine(choose_engine(name))
         engine.load_graph(graph)
-        started, decoder = time.perf_counter(), Decoder(system, args.graph, options, engine)
+        started = time.perf_counter()
+        decoder = Decoder(system, args.graph, options, engine)
         paths = {
             key: best_path(lattice, Weights(1 / options.acoustic_scale)) for key, lattice in decoder.lattices(features)
         }

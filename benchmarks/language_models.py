@@ -27,9 +27,11 @@ def main() -> None:
     parser.add_argument("--model", type=Path, help="a triphone model in the language's letters, for the graph")
     args = parser.parse_args()
     lines = list(map(" ".join, normaliser(language_of(args)).sentences([args.text])))
-    held, kept = lines[::100], [line for at, line in enumerate(lines) if at % 100]
+    held = lines[::100]
+    kept = [line for at, line in enumerate(lines) if at % 100]
     with tempfile.TemporaryDirectory() as name:
-        folder, train = Path(name), ("tickerasr", "train-lm", "--lang", args.lang)
+        folder = Path(name)
+        train = ("tickerasr", "train-lm", "--lang", args.lang)
         write_lines(folder / "ours.txt", kept)
         write_lines(folder / "irstlm.txt", (f"<s> {line} </s>" for line in kept))
         peer = "irstlm", "tlm", f"-tr={name}/irstlm.txt", "-n=3", "-lm=msb", "-ps=no", f"-o={name}/irstlm.arpa"
@@ -48,7 +50,8 @@ def main() -> None:
 
 
 def _graph(folder: Path, lang: str, model: Path) -> None:
-    lm, sizes = folder / "graph.arpa", ("--vocab-size", 100_000, "--max-ngrams", 600_000)
+    lm = folder / "graph.arpa"
+    sizes = ("--vocab-size", 100_000, "--max-ngrams", 600_000)
     print(measure("tickerasr", "train-lm", "--lang", lang, *sizes, folder / "ours.txt", "--out", lm).output)
     write_lines(folder / "words", read_arpa(lm).words[len(SPECIAL) :])
     measure("prepare_dict.py", "--lang", lang, "--words", folder / "words", folder / "dict")

@@ -25,7 +25,8 @@ class Measured(NamedTuple):
 
 def measure(*command: object, env: Mapping[str, str] = {}, timeout: float = 3600) -> Measured:
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as log:
-        started, peak = time.perf_counter(), 0
+        started = time.perf_counter()
+        peak = 0
         process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=log, env={**os.environ, **env})
         while process.returncode is None:
             peak = max(peak, _resident(process.pid))

@@ -25,7 +25,8 @@ _MINUTES = (20, 60, 180)
 
 def joined(loose: Path, minutes: int, out: Path) -> float:
     """Write a directory like LOOSE with one long recording, and return its seconds."""
-    sounds, lines = [], []
+    sounds = []
+    lines = []
     seconds = 0.0
     for name, sound in itertools.cycle(DataDir.read(loose).recordings.items()):
         if seconds >= 60 * minutes:

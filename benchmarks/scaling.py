@@ -19,7 +19,8 @@ def main() -> None:
     parser = Parser(__doc__)
     parser.paths("mono", "lang", "data")
     args = parser.parse_args()
-    whole, rows = DataDir.read(args.data), []
+    whole = DataDir.read(args.data)
+    rows = []
     for stride in (10, 1):
         part = whole.subset(replace(utterance, features=None) for utterance in whole.utterances[::stride])
         with tempfile.TemporaryDirectory() as name:
@@ -31,7 +32,8 @@ def main() -> None:
                 "triphones": ["train_gmm.py", "tri", *sizes, "--from", args.mono, data, args.lang, f"{name}/tri"],
             }
             for step, command in steps.items():
-                before, done = _megabytes(Path(name)), measure(*command)
+                before = _megabytes(Path(name))
+                done = measure(*command)
                 rows.append(
                     [
                         step,

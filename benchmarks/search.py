@@ -25,7 +25,9 @@ from tickerasr.search.query import search
 from tickerasr.search.store import Passage, opened
 from tickerasr.search.terms import terms_in
 
-_WORDS, _STORY, _FILE = 1_000_000, 50, 5000  # words
+_WORDS = 1_000_000  # words
+_STORY = 50  # words
+_FILE = 5000  # words
 
 
 def main() -> None:
@@ -36,7 +38,8 @@ def main() -> None:
     tokens = (
         token for line in read_lines(args.text, language_of(args).legacy) for token in line.split() if terms_in(token)
     )
-    words, rng = list(itertools.islice(tokens, _WORDS)), random.Random(0)
+    words = list(itertools.islice(tokens, _WORDS))
+    rng = random.Random(0)
     common = [term for term, _ in Counter(terms_in(" ".join(words))).most_common(10)]
     kinds = {
         "one word": [[rng.choice(words)] for _ in range(20)],

@@ -20,7 +20,9 @@ from tickerasr.files import read_lines, write_lines
 from tickerasr.harvest.methods import METHODS
 from tickerasr.report.tables import table
 
-_WORDS, _LENGTH, _TRIALS = 1_000_000, 300, 5
+_WORDS = 1_000_000
+_LENGTH = 300
+_TRIALS = 5
 
 
 def main() -> None:
@@ -29,7 +31,9 @@ def main() -> None:
     parser.language()
     args = parser.parse_args()
     tokens = (token for line in read_lines(args.text, language_of(args).legacy) for token in line.split())
-    words, rng, rows = list(itertools.islice(tokens, _WORDS)), random.Random(0), []
+    words = list(itertools.islice(tokens, _WORDS))
+    rng = random.Random(0)
+    rows = []
     starts = [rng.randrange(len(words) - _LENGTH) for _ in range(_TRIALS)]
     with tempfile.TemporaryDirectory() as folder:
         write_lines(text := Path(folder) / "text.txt", words)

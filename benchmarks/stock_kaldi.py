@@ -15,7 +15,9 @@ from kaldi.matrix import Matrix
 
 def decode(task: Dict[str, Any], features: Dict[str, Any]) -> Dict[str, Any]:
     options = decoder.LatticeFasterDecoderOptions()
-    options.beam, options.lattice_beam, options.max_active = task["beam"], task["lattice_beam"], task["max_active"]
+    options.beam = task["beam"]
+    options.lattice_beam = task["lattice_beam"]
+    options.max_active = task["max_active"]
     recogniser = GmmLatticeFasterRecognizer.from_files(
         task["model"], task["graph"], task["words"], decoder_opts=options, acoustic_scale=task["acoustic_scale"]
     )

@@ -32,8 +32,11 @@ from tickerasr.report.tables import table
 from tickerasr.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
 
 _SENTENCES = 40  # in a video
-_UNSPOKEN, _LAGS, _MUSIC = 0.25, (2.0, 5.0), 10.0  # a share; seconds; decibels under the speech
-_LINE, _TOLERANCE = 40, 0.1  # characters; seconds
+_UNSPOKEN = 0.25  # a share
+_LAGS = (2.0, 5.0)  # seconds
+_MUSIC = 10.0  # decibels under the speech
+_LINE = 40  # characters
+_TOLERANCE = 0.1  # seconds
 
 
 def main() -> None:
@@ -51,7 +54,8 @@ def main() -> None:
     sentences = list(zip(sounds(DataDir.read(speech / "train"), RATE), word_times(speech, "ru"), strict=True))
     rows = []
     for kind in args.kinds:
-        said, shared = {}, 0
+        said = {}
+        shared = 0
         for start in range(0, len(sentences), _SENTENCES):
             path = work / kind / "videos" / f"news{start:03d}.mkv"
             own = slice(start, start + _SENTENCES)

@@ -29,7 +29,9 @@ def main() -> None:
     parser = Parser(__doc__)
     parser.paths("model", "lang", "data")
     args = parser.parse_args()
-    system, lang, data = System.read(args.model), Lang(args.lang.absolute()), DataDir.read(args.data)
+    system = System.read(args.model)
+    lang = Lang(args.lang.absolute())
+    data = DataDir.read(args.data)
     task = {"model": args.model / "final.mdl", "tree": args.model / "tree", "lexicon": args.lang / "L.fst"}
     task |= {
         "words": args.lang / "words.txt",
@@ -49,7 +51,8 @@ def main() -> None:
 
 
 def _pass(system: System, lang: Lang, data: DataDir, folder: Path, compute: Compute) -> float:
-    started, shards = time.perf_counter(), make_shards(data, folder, compute.jobs.nj)
+    started = time.perf_counter()
+    shards = make_shards(data, folder, compute.jobs.nj)
     compute.jobs.run(passes.align, [(shard, system, lang, (10.0,), compute) for shard in shards], folder / "align")
     compute.jobs.run(passes.accumulate, [(shard, system) for shard in shards], folder / "accumulate")
     return time.perf_counter() - started

@@ -31,20 +31,24 @@ def main() -> None:
     parser.paths("found", "loose", "heard", "out")
     parser.language()
     args = parser.parse_args()
-    language, options = language_of(args), settings_of(args, SpotOptions)
+    language = language_of(args)
+    options = settings_of(args, SpotOptions)
     step = Step(args.out, [args.found / "truth", args.found / "prose.txt", args.heard], options)
     if step.is_current():
         return
 
-    truth, loose = DataDir.read(args.found / "truth").by_recording(), read_table(args.found / "truth" / "loose")
-    prose, rng = itertools.cycle([line.split() for line in read_lines(args.found / "prose.txt")]), random.Random(0)
+    truth = DataDir.read(args.found / "truth").by_recording()
+    loose = read_table(args.found / "truth" / "loose")
+    prose = itertools.cycle([line.split() for line in read_lines(args.found / "prose.txt")])
+    rng = random.Random(0)
     heard = read_heard(args.heard / "heard.json", DataDir.read(args.loose))
     clips = [pieces[at : at + _PIECES] for pieces in heard.values() for at in range(0, len(pieces), _PIECES)]
     for method in METHODS.values():  # so that no time includes an import
         method(text := Text(["a"]), text.encode(["a"]))
     rows = []
     for ratio in _RATIOS:
-        minutes, seconds = dict.fromkeys(METHODS, 0.0), dict.fromkeys(METHODS, 0.0)
+        minutes = dict.fromkeys(METHODS, 0.0)
+        seconds = dict.fromkeys(METHODS, 0.0)
         for clip in (clip for clip in clips if any(words for _, words in clip)):
             start, end = clip[0][0].start, clip[-1][0].start + clip[-1][0].duration
             passage = [
@@ -55,7 +59,8 @@ def main() -> None:
             text = Text([word for sentence in buried(passage, ratio, prose, rng) for word in sentence])
             said = text.encode([word.text for _, words in clip for word in words])
             for name, method in METHODS.items():
-                started, islands = time.perf_counter(), method(text, said)
+                started = time.perf_counter()
+                islands = method(text, said)
                 seconds[name] += time.perf_counter() - started
                 minutes[name] += (
                     sum(u.duration for u in select(clip, islands, lambda w: len(language.pronounce(w)), options)) / 60

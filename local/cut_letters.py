@@ -21,7 +21,8 @@ from tickerasr.media.audio import RATE
 from tickerasr.progress import say, warn_about
 from tickerasr.studies.spelling import PAUSE
 
-_SILENCE, _OVERLAP = 0.1, 0.02  # seconds kept of a pause beside a letter, and of a word beside it
+_SILENCE = 0.1  # seconds kept of a pause beside a letter
+_OVERLAP = 0.02  # seconds kept of a word beside it
 Timed = list[tuple[float, float, str]]
 
 

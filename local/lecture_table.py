@@ -34,9 +34,12 @@ def main() -> None:
     parser.compute()
     parser.settings(AdaptOptions, "vocabulary", "max_ngrams")
     args = parser.parse_args()
-    language, options, compute = language_of(args), settings_of(args, AdaptOptions), compute_of(args)
+    language = language_of(args)
+    options = settings_of(args, AdaptOptions)
+    compute = compute_of(args)
     folders = {name: (args.lectures / name).absolute() for name in read_lines(args.lectures / "names")}
-    search, grid = DecodeOptions.load(), ScoreOptions.load().grid
+    search = DecodeOptions.load()
+    grid = ScoreOptions.load().grid
     parts = [digest(folder / part) for folder in folders.values() for part in ("text", "documents", "speech")]
     settings = [parts, options, search, grid, compute.choice.name]
     step = Step(args.out, [args.dict, *system_files(args.model), *args.text, language.path], settings)

@@ -26,7 +26,8 @@ def main() -> None:
     if step.is_current():
         return
 
-    sounds, shown = DataDir.read(args.stories).recordings, DataDir.read(args.spoken).by_recording()
+    sounds = DataDir.read(args.stories).recordings
+    shown = DataDir.read(args.spoken).by_recording()
     taken: dict[str, list[Span]] = {name: [] for name in sounds}
     for u in (u for folder in args.taken for u in DataDir.read(folder) if u.recording in sounds):
         taken[u.recording].append(Span(u.start, u.start + u.duration))

@@ -34,7 +34,8 @@ def main() -> None:
         return
 
     if not (prose := list(itertools.islice(normaliser(language).sentences(args.text), 40_000))):
-        words, rng = list(packaged_frequencies(language, 2000)), random.Random(0)
+        words = list(packaged_frequencies(language, 2000))
+        rng = random.Random(0)
         prose = [rng.choices(words, k=10) for _ in range(10_000)]
     with step.building() as draft:
         loose_corpus(DataDir.read(args.speech, need=("text", "wav.scp")), args.seed_minutes, prose, draft, args.out)

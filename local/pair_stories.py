@@ -28,17 +28,16 @@ def main() -> None:
     parser.jobs()
     parser.settings(PairOptions)
     args = parser.parse_args()
-    data, options, jobs = (
-        DataDir.read(args.data, need=("text", "wav.scp")),
-        settings_of(args, PairOptions),
-        jobs_of(args),
-    )
+    data = DataDir.read(args.data, need=("text", "wav.scp"))
+    options = settings_of(args, PairOptions)
+    jobs = jobs_of(args)
     videos = {name: Path(video) for name, video in data.recordings.items()}
     sounds = extract_sounds(videos, args.audio, language_of(args) if args.lang else None, jobs)
     step = Step(args.out, [args.data, *sounds.values()], [options, sounds])
     if step.is_current():
         return
-    bands, shown = read_table(args.data / "utt2band"), data.by_recording()
+    bands = read_table(args.data / "utt2band")
+    shown = data.by_recording()
     stories = {
         name: [
             SpokenStory(u.id, int(bands[u.id]), Span(u.start, u.start + u.duration), u.text or "") for u in shown[name]

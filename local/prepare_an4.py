@@ -30,7 +30,8 @@ def main() -> None:
 
 
 def _read(listing: Path, sounds: dict[str, Path]) -> DataDir:
-    utterances, recordings = [], {}
+    utterances = []
+    recordings = {}
     for number, line in enumerate(read_lines(listing), 1):
         if not line.strip():
             continue

@@ -39,11 +39,9 @@ def main() -> None:
     parser.settings(AdaptOptions, "search", "max_documents")
     parser.settings(DemoOptions, "test_sentences")
     args = parser.parse_args()
-    language, options, size = (
-        language_of(args),
-        settings_of(args, AdaptOptions),
-        settings_of(args, DemoOptions).test_sentences,
-    )
+    language = language_of(args)
+    options = settings_of(args, AdaptOptions)
+    size = settings_of(args, DemoOptions).test_sentences
     talks = {
         path.parent: path
         for name in ("words_timed.txt", "talk.txt")
@@ -64,7 +62,8 @@ def main() -> None:
                 _slides(folder, language, draft)
         settings = [options.search, options.max_documents, args.encoding]
         if not (step := Step(out / "documents", [out / "text" / "title.txt", args.documents], settings)).is_current():
-            title, extended = " ".join(read_lines(out / "text" / "title.txt")), options.search == "extended"
+            title = " ".join(read_lines(out / "text" / "title.txt"))
+            extended = options.search == "extended"
             chosen = (
                 related_documents(args.documents, title, language, options.max_documents, extended=extended)
                 if args.documents
@@ -92,8 +91,10 @@ def _talk(path: Path, language: Language) -> list[list[str]]:
 
 
 def _slides(folder: Path, language: Language, out: Path) -> None:
-    deck, videos = folder / "slides.pdf", files_in(folder, VIDEO_SUFFIXES)
-    true, seen = _or_nothing(deck, language) if deck.exists() else [], []
+    deck = folder / "slides.pdf"
+    videos = files_in(folder, VIDEO_SUFFIXES)
+    true = _or_nothing(deck, language) if deck.exists() else []
+    seen = []
     with tempfile.TemporaryDirectory() as name:
         if true and not videos:
             film_slides(page_pictures(deck, range(len(page_texts(deck)))), film := Path(name) / "slides.mp4")

@@ -21,7 +21,8 @@ def main() -> None:
     parser.paths("recordings", "out")
     parser.language()
     args = parser.parse_args()
-    language, paths = language_of(args), files_in(args.recordings, AUDIO_SUFFIXES)
+    language = language_of(args)
+    paths = files_in(args.recordings, AUDIO_SUFFIXES)
     spelled = {path: language.lower(tidy(path.stem)).partition("_")[0].split("-") for path in paths}
     usable = [
         path for path, letters in spelled.items() if all(len(letter) == 1 and letter.isalpha() for letter in letters)
@@ -35,7 +36,9 @@ def main() -> None:
     step = Step(args.out, [language.path], [path.absolute() for path in usable])
     if step.is_current():
         return
-    speakers, utterances, recordings = dict(zip(folders, make_ids(folders), strict=True)), [], {}
+    speakers = dict(zip(folders, make_ids(folders), strict=True))
+    utterances = []
+    recordings = {}
     for number, path in enumerate(usable):
         speaker = speakers[str(path.parent.relative_to(args.recordings))]
         utterances.append(Utterance(name := f"{speaker}-{number:06d}", speaker, name, text=" ".join(spelled[path])))

@@ -34,7 +34,8 @@ def main() -> None:
     parser.files("--text", "properly spelled text, to learn diacritics from")
     parser.jobs()
     args = parser.parse_args()
-    language, jobs = language_of(args), jobs_of(args)
+    language = language_of(args)
+    jobs = jobs_of(args)
     paths = file_ids(files_in(args.recordings, AUDIO_SUFFIXES | VIDEO_SUFFIXES), prefixes=True)
     if not paths:
         raise TickerAsrError(
@@ -69,7 +70,8 @@ def main() -> None:
             )
         write_loose(data, texts, paired, draft)
         write_sources(paths, draft)
-    minutes, words = sum(piece.duration for piece in data) / 60, sum(len(s) for text in texts.values() for s in text)
+    minutes = sum(piece.duration for piece in data) / 60
+    words = sum(len(s) for text in texts.values() for s in text)
     say(f"{args.out}: {minutes:.1f} minutes in {len(data.by_recording())} recordings, and {words} words of text")
 
 
@@ -80,7 +82,8 @@ def _belongs(text: Path, recording: Path) -> bool:
 
 def _spoken(documents: dict[str, Path], spelled: list[Path], language: Language) -> dict[str, list[list[str]]]:
     restorer = cache(lambda: Restorer.train(spelled, language, [packaged_frequencies(language)]))
-    texts, normal = {}, normaliser(language)
+    texts = {}
+    normal = normaliser(language)
     for name, path in documents.items():
         try:
             lines = read_document(path, language.legacy)

@@ -17,7 +17,8 @@ def main() -> None:
     parser.paths("decode")
     parser.language()
     args = parser.parse_args()
-    language, details = language_of(args), args.decode / "scoring_kaldi"
+    language = language_of(args)
+    details = args.decode / "scoring_kaldi"
     step = Step(args.decode / "normalised", [details, language.path])
     if step.is_current():
         return

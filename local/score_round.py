@@ -27,7 +27,8 @@ def main() -> None:
 
     result = read_json(results[0]) | read_json(results[1])
     if args.truth:
-        truth, harvest = DataDir.read(args.truth), DataDir.read(args.harvest)
+        truth = DataDir.read(args.truth)
+        harvest = DataDir.read(args.harvest)
         measured = harvest_result(truth, harvest, str.split)
         speech = {name: speech_spans(levels(audio_blocks(Path(path)), RATE)) for name, path in truth.recordings.items()}
         result |= {key: measured[key] for key in ("harvested", "harvested_time")} | {"harvest_wer": measured["wer"]}

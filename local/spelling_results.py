@@ -95,7 +95,8 @@ def _rate(rows: Iterable[Any], key: str) -> dict[str, Any]:
         speakers[speaker] += Errors(letters, substitutions=errors)
     if not speakers:
         return {}
-    total, interval = sum(speakers.values(), Errors()), bootstrap_interval(speakers.values())
+    total = sum(speakers.values(), Errors())
+    interval = bootstrap_interval(speakers.values())
     return {
         key: round(total.rate, 2),
         key.replace("wer", "interval"): [round(bound, 2) for bound in interval],

@@ -25,15 +25,14 @@ def main() -> None:
     parser.paths("clips", "data", "lang", "graph", "model", "out")
     parser.compute()
     args = parser.parse_args()
-    grid, compute = SvtrOptions.load().multipliers, compute_of(args)
+    grid = SvtrOptions.load().multipliers
+    compute = compute_of(args)
     inputs = [args.data / "dev", args.data / "test", args.graph, *system_files(args.model)]
     step = Step(args.out, inputs, [grid, compute.choice.name])
     if step.is_current():
         return
-    shared, dev = (
-        (System.read(args.model), Lang(args.lang.absolute()), args.graph / "HCLG.fst"),
-        DataDir.read(args.data / "dev"),
-    )
+    shared = (System.read(args.model), Lang(args.lang.absolute()), args.graph / "HCLG.fst")
+    dev = DataDir.read(args.data / "dev")
     truth = [row[0] for row in read_json(args.clips / "dev.json")]
     with step.building() as draft:
         readings = decode_grid(*shared, dev, grid, draft / "log", compute)

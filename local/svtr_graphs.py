@@ -21,11 +21,14 @@ def main() -> None:
     parser.add_argument("--orders", type=lambda text: list(map(int, text.split(","))), required=True)
     parser.compute()
     args = parser.parse_args()
-    language, compute, size = language_of(args), compute_of(args), SvtrOptions.load().lm_ngrams
+    language = language_of(args)
+    compute = compute_of(args)
+    size = SvtrOptions.load().lm_ngrams
     if not (step := Step(args.lang_dir, [language.path])).is_current():
         with step.building() as draft:
             paper_lang(language, draft)
-    stories, lang = list(read_lines(args.text)), Lang(args.lang_dir.absolute())
+    stories = list(read_lines(args.text))
+    lang = Lang(args.lang_dir.absolute())
     steps = {
         n: Step(args.exp / f"graph_{n}", [args.text, args.lang_dir], [n, size, compute.choice.name])
         for n in args.orders

@@ -32,7 +32,10 @@ def main() -> None:
     parser.language()
     parser.compute()
     args = parser.parse_args()
-    language, compute, ticker, options = language_of(args), compute_of(args), TickerOptions.load(), ReadOptions.load()
+    language = language_of(args)
+    compute = compute_of(args)
+    ticker = TickerOptions.load()
+    options = ReadOptions.load()
     try:
         check_tesseract(tesseract := language.tesseract)
     except TickerAsrError as error:

@@ -23,17 +23,16 @@ def main() -> None:
     parser.files("--text", "a sentence a line (default: made-up text)")
     parser.jobs()
     args = parser.parse_args()
-    language, options = language_of(args), SvtrOptions.load()
+    language = language_of(args)
+    options = SvtrOptions.load()
     sizes = {"train": options.train_words, "dev": options.dev_words, "test": options.test_words}
     step = Step(args.out, [language.path, *args.text], sizes)
     if step.is_current():
         return
     given = (line for path in args.text for line in read_lines(path, language.legacy))
     lines = given if args.text else itertools.islice(made_up_lines(language, seed=2), 10_000)
-    capitals, shown = (
-        (" ".join(language.upper(line).replace("’", "'").split()) for line in lines),
-        {" ", *characters_of(language)},
-    )
+    capitals = (" ".join(language.upper(line).replace("’", "'").split()) for line in lines)
+    shown = {" ", *characters_of(language)}
     stories = sorted({line for line in capitals if line and set(line) <= shown})
     random.Random(0).shuffle(stories)
     parts: dict[str, list[str]] = {}

@@ -24,7 +24,8 @@ def main() -> None:
     parser.add_argument("--data", type=Path, action="append", default=[], help="labelled images; may be repeated")
     parser.compute()
     args = parser.parse_args()
-    lang, compute = Lang(args.lang.absolute()), compute_of(args)
+    lang = Lang(args.lang.absolute())
+    compute = compute_of(args)
     inputs = [args.lang, *args.data, *(system_files(args.source) if args.source else ())]
     step = Step(args.out, inputs, [args.condition, compute.choice.name])
     if step.is_current():

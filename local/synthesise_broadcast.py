@@ -23,11 +23,9 @@ def main() -> None:
     parser.jobs()
     parser.settings(DemoOptions, "train_sentences", "test_sentences")
     args = parser.parse_args()
-    language, related, options = (
-        language_of(args),
-        load_language(args.related_lang or args.lang),
-        settings_of(args, DemoOptions),
-    )
+    language = language_of(args)
+    related = load_language(args.related_lang or args.lang)
+    options = settings_of(args, DemoOptions)
     inputs = [*args.text, *args.related_text, language.path, related.path]
     step = Step(args.out, inputs, [options, len(args.text), args.encoding])
     if not step.is_current():

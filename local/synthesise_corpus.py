@@ -15,7 +15,8 @@ def main() -> None:
     parser.language()
     parser.settings(DemoOptions, "train_sentences", "test_sentences")
     args = parser.parse_args()
-    language, options = language_of(args), settings_of(args, DemoOptions)
+    language = language_of(args)
+    options = settings_of(args, DemoOptions)
     step = Step(args.out, [language.path], [options.train_sentences, options.test_sentences])
     if not step.is_current():
         with step.building() as draft:

@@ -18,7 +18,8 @@ def main() -> None:
     parser.language()
     parser.settings(DemoOptions, "train_sentences")
     args = parser.parse_args()
-    language, size = language_of(args), settings_of(args, DemoOptions).train_sentences
+    language = language_of(args)
+    size = settings_of(args, DemoOptions).train_sentences
     step = Step(args.out, [language.path], size)
     if not step.is_current():
         with step.building() as draft:

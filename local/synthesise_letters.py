@@ -12,7 +12,8 @@ from tickerasr.jobs.step import Step
 from tickerasr.media.audio import write_wav
 from tickerasr.studies.simulate.voices import TEST_VOICES, TRAINING_VOICES, speak, with_noise
 
-_TAKES, _WORDS = 3, 6  # for each voice
+_TAKES = 3  # for each voice
+_WORDS = 6  # for each voice
 _NOISE = 250.0  # RMS; without it, one synthesiser's letters are all too easy
 
 
@@ -21,7 +22,8 @@ def main() -> None:
     parser.paths("out")
     parser.language()
     args = parser.parse_args()
-    language, rng = language_of(args), random.Random(0)
+    language = language_of(args)
+    rng = random.Random(0)
     step = Step(args.out, [language.path])
     if step.is_current():
         return

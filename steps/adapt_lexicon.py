@@ -38,13 +38,17 @@ def main() -> None:
     parser.add_argument("--max-forms", type=positive, default=2000, help="the most new words for one utterance")
     parser.compute()
     args = parser.parse_args()
-    language, compute, folder = language_of(args), compute_of(args), args.decode.absolute().parent
+    language = language_of(args)
+    compute = compute_of(args)
+    folder = args.decode.absolute().parent
     inputs = [args.data, args.lang_dir, args.lm, *lattice_paths(args.decode), *args.word_list, *system_files(folder)]
     step = Step(args.out, [*inputs, language.path], [args.max_forms, compute.choice.name])
     if step.is_current():
         return
 
-    lang, model, system = Lang(args.lang_dir), read_arpa(args.lm, language.legacy, language.fold), System.read(folder)
+    lang = Lang(args.lang_dir)
+    model = read_arpa(args.lm, language.legacy, language.fold)
+    system = System.read(folder)
     if has_subwords([*lang.words, *model.words]):
         raise TickerAsrError(f"{args.lang_dir}: lexicon adaptation is for whole words. Set --units=words.")
     listed = sum((read_counts(path, language) for path in args.word_list), Counter[str]())

@@ -27,16 +27,16 @@ def main() -> None:
     parser.add_argument("--retry-beam", type=float, default=40.0)
     parser.compute()
     args = parser.parse_args()
-    compute, beams = compute_of(args), (args.beam, args.retry_beam)
+    compute = compute_of(args)
+    beams = (args.beam, args.retry_beam)
     step = Step(args.out, [args.data, args.lang, *system_files(args.model)], [beams, compute.choice.name])
     if step.is_current():
         return
-    data, system, lang = (
-        DataDir.read(args.data, need=("text", "feats.scp")),
-        System.read(args.model),
-        Lang(args.lang.absolute()),
-    )
-    timer, shift = WordTimer(system.transitions, lang), MfccOptions.of_data(args.data).seconds_per_frame
+    data = DataDir.read(args.data, need=("text", "feats.scp"))
+    system = System.read(args.model)
+    lang = Lang(args.lang.absolute())
+    timer = WordTimer(system.transitions, lang)
+    shift = MfccOptions.of_data(args.data).seconds_per_frame
     with step.building() as draft:
         shards = make_shards(data, draft, compute.jobs.nj)
         done = compute.jobs.run(

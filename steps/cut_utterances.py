@@ -25,11 +25,13 @@ def main() -> None:
     parser.compute()
     parser.settings(CutOptions)
     args = parser.parse_args()
-    options, compute = settings_of(args, CutOptions), compute_of(args)
+    options = settings_of(args, CutOptions)
+    compute = compute_of(args)
     step = Step(args.out, [args.data, args.lang, *system_files(args.model)], [options, compute.choice.name])
     if step.is_current():
         return
-    data, shift = DataDir.read(args.data, need=("text", "feats.scp")), MfccOptions.of_data(args.data).seconds_per_frame
+    data = DataDir.read(args.data, need=("text", "feats.scp"))
+    shift = MfccOptions.of_data(args.data).seconds_per_frame
     shared = System.read(args.model), Lang(args.lang.absolute()), options, shift, compute
     with step.building() as draft:
         work = [(shard, *shared) for shard in make_shards(data, draft / "log", compute.jobs.nj)]

@@ -18,7 +18,8 @@ def main() -> None:
     parser.jobs()
     parser.settings(MfccOptions)
     args = parser.parse_args()
-    data, options = DataDir.read(args.data, need=("wav.scp",)), settings_of(args, MfccOptions)
+    data = DataDir.read(args.data, need=("wav.scp",))
+    options = settings_of(args, MfccOptions)
     inputs = [*(args.data / name for name in ("wav.scp", "segments", "utt2spk")), *sound_files(data)]
     step = Step(args.data, inputs, options, part="mfcc")
     if step.is_current():

@@ -24,7 +24,8 @@ def main() -> None:
     parser.language()
     parser.jobs()
     args = parser.parse_args()
-    language, lattices = language_of(args), lattice_paths(args.decode)
+    language = language_of(args)
+    lattices = lattice_paths(args.decode)
     step = Step(args.out, [args.lang_dir, args.lm, *lattices, language.path])
     if step.is_current():
         return

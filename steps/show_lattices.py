@@ -29,7 +29,8 @@ def main() -> None:
     parser.add_argument("--format", choices=("ctm", "posteriors", "nbest"), default="ctm")
     parser.add_argument("--n", type=positive, default=10, help="the length of an n-best list")
     args = parser.parse_args()
-    lang, weights = Lang(args.graph), weights_of(read_json(args.decode / "result.json"))
+    lang = Lang(args.graph)
+    weights = weights_of(read_json(args.decode / "result.json"))
     system = read_model(args.decode.absolute().parent)
     timer = WordTimer(system.transitions, lang)
     utterances = {u.id: u for u in DataDir.read(args.data)}

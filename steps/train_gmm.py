@@ -40,7 +40,8 @@ def main() -> None:
     args = parser.parse_args()
     if args.rung != "mono" and not args.source:
         parser.error(f"{args.rung} needs --from")
-    schedule, compute = settings_of(args, RUNGS[args.rung]), compute_of(args)
+    schedule = settings_of(args, RUNGS[args.rung])
+    compute = compute_of(args)
     inputs = [args.data, args.lang, args.phone_map, *(system_files(args.source) if args.source else ())]
     whole = DataDir.read(args.data, need=("text", "feats.scp"))
     data = whole.subset(spread(whole.utterances, 60 * args.max_minutes)) if args.max_minutes else whole

@@ -29,7 +29,8 @@ def main() -> None:
     parser.jobs()
     parser.settings(SpellingOptions)
     args = parser.parse_args()
-    options, recordings = settings_of(args, SpellingOptions), DataDir.read(args.recordings, need=("text", "wav.scp"))
+    options = settings_of(args, SpellingOptions)
+    recordings = DataDir.read(args.recordings, need=("text", "wav.scp"))
     features = LetterFeatures(MfccOptions.load(), args.channel, options.normalise_means)
     unseen = list(DataDir.read(args.test).by_speaker()) if args.test else []
     step = Step(

@@ -30,7 +30,9 @@ def main() -> None:
     parser.compute()
     parser.settings(VtlnOptions)
     args = parser.parse_args()
-    options, compute, lang = settings_of(args, VtlnOptions), compute_of(args), Lang(args.lang.absolute())
+    options = settings_of(args, VtlnOptions)
+    compute = compute_of(args)
+    lang = Lang(args.lang.absolute())
     inputs = [
         args.data,
         args.lang,
@@ -44,7 +46,8 @@ def main() -> None:
     if args.hypotheses:
         words = hypotheses_in(args.hypotheses, lang, Weights())
         heard = data.subset(replace(utterance, text=" ".join(words.get(utterance.id, ()))) for utterance in data)
-    mfcc, speakers = MfccOptions.of_data(args.data), list(heard.by_speaker().values())
+    mfcc = MfccOptions.of_data(args.data)
+    speakers = list(heard.by_speaker().values())
     parts = [
         heard.subset(u for group in speakers[at :: args.nj] for u in group) for at in range(min(args.nj, len(speakers)))
     ]

@@ -34,11 +34,9 @@ def main() -> None:
     parser.add_argument("--lexicon", type=Path, help="leave the words of this lexicon as they are")
     parser.jobs()
     args = parser.parse_args()
-    language, base, rate = (
-        language_of(args),
-        Path(os.environ.get("TICKERASR_BASE", ".")),
-        MfccOptions.load().sample_frequency,
-    )
+    language = language_of(args)
+    base = Path(os.environ.get("TICKERASR_BASE", "."))
+    rate = MfccOptions.load().sample_frequency
     data = located(DataDir.read(args.source, language.legacy, need=("wav.scp", "text")), args.source, base)
     if not args.allow_pipes and (name := next((k for k, entry in data.recordings.items() if is_command(entry)), None)):
         raise TickerAsrError(

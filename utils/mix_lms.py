@@ -27,7 +27,8 @@ def main() -> None:
     parser.protect(args.out, *args.lms, args.dev)
     if args.weights and len(args.weights) != len(args.lms):
         parser.error("--weights needs a number for each LM")
-    language, options = language_of(args), settings_of(args, LmOptions, replace(LmOptions.load(), max_ngrams=0))
+    language = language_of(args)
+    options = settings_of(args, LmOptions, replace(LmOptions.load(), max_ngrams=0))
 
     development = read_corpus(args.dev, language).sentences() if args.dev else []
     models = [read_arpa(path, language.legacy, language.fold) for path in args.lms]

@@ -22,9 +22,11 @@ def main() -> None:
     parser.add_argument("decodes", nargs="+", type=Path)
     parser.paths("out")
     args = parser.parse_args()
-    beams, points = [], []
+    beams = []
+    points = []
     for folder in args.decodes:
-        timing, shift = read_json(folder / "log" / "timing.json"), MfccOptions.of_data(folder.parent).seconds_per_frame
+        timing = read_json(folder / "log" / "timing.json")
+        shift = MfccOptions.of_data(folder.parent).seconds_per_frame
         beams.append(f"{DecodeOptions.read(folder / 'decode.conf').beam:g}")
         points.append((timing["seconds"] / (timing["frames"] * shift), read_json(folder / "result.json")["wer"]))
     series = {args.decodes[0].absolute().parent.name: points}

@@ -38,7 +38,8 @@ def main() -> None:
         return
 
     texts = {f"{at}: {path.name}": read_corpus(path, language) for at, path in enumerate(args.text, 1)}
-    ranked, test = list(Corpus.joined(list(texts.values())).counts()), _read(args.test, language)
+    ranked = list(Corpus.joined(list(texts.values())).counts())
+    test = _read(args.test, language)
     added: dict[str, dict[str, int]] = {"LM1: the text's words": {}}
     if args.transcripts:
         added["LM2: and the transcripts'"] = _read(args.transcripts, language).counts()
@@ -72,7 +73,8 @@ def _coverage(text: Corpus) -> list[tuple[float, float]]:
 
 
 def _oov(ranked: list[str], added: set[str], test: Corpus) -> list[tuple[float, float]]:
-    counts, known = test.counts(), [added.union(ranked[:size]) for size in _sizes(len(ranked))]
+    counts = test.counts()
+    known = [added.union(ranked[:size]) for size in _sizes(len(ranked))]
     unknown = [sum(count for word, count in counts.items() if word not in words) for words in known]
     return [(len(words), round(100 * n / max(test.num_words, 1), 2)) for words, n in zip(known, unknown, strict=True)]
 

@@ -28,7 +28,8 @@ def main() -> None:
     args = parser.parse_args()
     if not args.text or not args.related_text:
         parser.error("--text and --related-text are both needed")
-    language, related = language_of(args), load_language(args.related_lang or args.lang)
+    language = language_of(args)
+    related = load_language(args.related_lang or args.lang)
     if not language.alternations:
         raise TickerAsrError(f"{language.path}: lists no `alternations` between dialects. See docs/languages.md.")
     step = Step(

@@ -33,7 +33,8 @@ def main() -> None:
     parser.add_argument("--lm", type=Path, help="an ARPA file to mix in, if it is of whole words and so is this LM")
     parser.settings(LmOptions)
     args = parser.parse_args()
-    language, options = language_of(args), settings_of(args, LmOptions)
+    language = language_of(args)
+    options = settings_of(args, LmOptions)
     folders = [args.transcripts, *args.words_of, *filter(None, [args.dev])]
     step = Step(
         args.out,

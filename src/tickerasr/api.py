@@ -41,7 +41,8 @@ def read_ticker(
     `lang` is a code or a language file. `kind` may also be captions, subtitles or all.
     Raises TickerAsrError for bad input, and prints warnings to standard error.
     """
-    language, compute = load_language(os.fspath(lang)), Compute(Jobs(cores()), choose_engine(engine))
+    language = load_language(os.fspath(lang))
+    compute = Compute(Jobs(cores()), choose_engine(engine))
     if kind not in KINDS:
         raise TickerAsrError(f"kind is {kind!r}, but must be one of {', '.join(KINDS)}.")
     path = Path(video)
@@ -59,7 +60,8 @@ class Recogniser:
     """
 
     def __init__(self, model: PathLike, *, engine: str | None = None) -> None:
-        self._bundle, self._choice = Bundle.read(Path(model).absolute()), choose_engine(engine)
+        self._bundle = Bundle.read(Path(model).absolute())
+        self._choice = choose_engine(engine)
         self._engine: Engine | None = None
         self._transcriber: Transcriber | None = None
 

@@ -105,7 +105,8 @@ def _find_encoding(path: Path, legacy: Legacy | None) -> str:
             if head.startswith(mark):
                 return name
         if b"\0" in head:
-            even, odd = head[0::2].count(0), head[1::2].count(0)
+            even = head[0::2].count(0)
+            odd = head[1::2].count(0)
             if min(even, odd) * 10 > max(even, odd) or max(even, odd) * 100 < max(len(head), 200):
                 raise TickerAsrError(f"{path}: is not a text file. Export it as plain text in UTF-8.")
             return "utf-16-be" if even > odd else "utf-16-le"

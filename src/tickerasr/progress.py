@@ -30,7 +30,9 @@ def track(items: Iterable[T], label: str, total: int | None = None) -> Iterator[
         if sys.stderr.isatty()
         else None
     )
-    done, started, ended = 0, time.monotonic(), threading.Event()
+    done = 0
+    started = time.monotonic()
+    ended = threading.Event()
 
     def report() -> None:
         """From a thread, because one item may take minutes."""

@@ -45,11 +45,18 @@ class MfccOptions(Settings):
 
     def native(self) -> Any:
         options = knf.MfccOptions()
-        frames, banks = options.frame_opts, options.mel_opts
-        frames.samp_freq, frames.dither, frames.window_type = self.sample_frequency, 0.0, self.window_type
-        frames.frame_length_ms, frames.frame_shift_ms = self.frame_length, self.frame_shift
-        banks.num_bins, banks.low_freq, banks.high_freq = self.num_mel_bins, self.low_freq, self.high_freq
-        options.num_ceps, options.use_energy = self.num_ceps, self.use_energy
+        frames = options.frame_opts
+        banks = options.mel_opts
+        frames.samp_freq = self.sample_frequency
+        frames.dither = 0.0
+        frames.window_type = self.window_type
+        frames.frame_length_ms = self.frame_length
+        frames.frame_shift_ms = self.frame_shift
+        banks.num_bins = self.num_mel_bins
+        banks.low_freq = self.low_freq
+        banks.high_freq = self.high_freq
+        options.num_ceps = self.num_ceps
+        options.use_energy = self.use_energy
         return options
 
 

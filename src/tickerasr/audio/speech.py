@@ -8,8 +8,11 @@ import numpy as np
 from tickerasr.filters import moving_mean
 
 STEP = 0.01  # seconds between levels
-_HOP, _REACH = 1000, 4000  # levels; the threshold follows the 80 s around each 10 s
-_SILENT, _LEAST_RANGE, _MOST_RANGE = 10.0, 7.0, 50.0  # dB; the first is relative to one 16-bit step
+_HOP = 1000  # levels
+_REACH = 4000  # the threshold follows the 80 s around each 10 s
+_SILENT = 10.0  # dB over one 16-bit step
+_LEAST_RANGE = 7.0  # dB
+_MOST_RANGE = 50.0  # dB
 
 
 class Span(NamedTuple):
@@ -26,7 +29,9 @@ class Span(NamedTuple):
 
 def levels(blocks: Iterable[np.ndarray], rate: int) -> np.ndarray:
     """Loudness in dB for each STEP, with hum and rumble played down."""
-    size, parts, rest = round(rate * STEP), [np.zeros(0)], np.zeros(1, np.float32)
+    size = round(rate * STEP)
+    parts = [np.zeros(0)]
+    rest = np.zeros(1, np.float32)
     for block in blocks:
         samples = np.concatenate([rest, block.astype(np.float32)])
         count = (len(samples) - 1) // size * size

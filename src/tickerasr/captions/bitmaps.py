@@ -28,7 +28,8 @@ def _lines(picture: Picture) -> Iterator[Line]:
     rows = np.flatnonzero(is_opaque.any(axis=1))
     top = max(int(rows[0]) - 2, 0)
     own = slice(top, int(rows[-1]) + 3)
-    is_opaque, pixels = is_opaque[own], picture.brightness[own].astype(np.float32)
+    is_opaque = is_opaque[own]
+    pixels = picture.brightness[own].astype(np.float32)
     # What borders on nothing is the outline or the box, if there is one.
     border = is_opaque & ~(np.roll(is_opaque, 1, axis=1) & np.roll(is_opaque, -1, axis=1))
     ground = float(np.median(pixels[border])) if border.any() else float(np.median(pixels))

@@ -17,7 +17,8 @@ _PROMINENCE = 0.24  # by which it rises above that cut. A patch of scene that th
 _OUTLINE = 0.27
 _OUTLINED = 0.7  # the share of a letter's pixels that have the outline or the box near them
 _SMALL = 0.7  # of a letter
-_SLIVER, _FULL = 0.08, 0.93  # an area, in squares of a letter's height; the level that a dot of that size reaches
+_SLIVER = 0.08  # an area, in squares of a letter's height
+_FULL = 0.93  # the level that a dot of that size reaches
 _BOX_FILL = 0.6  # of the rectangle around it: a wide part that fills more is a box with dark letters on it
 _ACCENTS = 0.3  # heights of a letter, by which a mark must come near the line's rows
 _SQUARE = np.ones((3, 3), np.uint8)
@@ -90,7 +91,8 @@ def _without_scene(letters: np.ndarray, levels: np.ndarray, rows: slice, letter_
 
     These `levels` go beyond 1.
     """
-    above, below = levels[max(rows.start - round(_ACCENTS * letter_height) - 1, 0)], levels[-1]
+    above = levels[max(rows.start - round(_ACCENTS * letter_height) - 1, 0)]
+    below = levels[-1]
     is_bright = np.minimum(above, below) > _CUTS[0]
     if not is_bright.any() or not letters.any():
         return letters

@@ -14,14 +14,17 @@ from tickerasr.captions.strokes import Box
 from tickerasr.ticker.ink import Body
 from tickerasr.ticker.strip import Strip
 
-_SAME_BASELINE, _MOST_TALLER = 0.22, 1.55  # of a body. Capitals are taller than small letters
+_SAME_BASELINE = 0.22  # of a body
+_MOST_TALLER = 1.55  # of a body. Capitals are taller than small letters
 _LONG = 7  # bodies: a line that is long enough to measure
 _FEWEST_LINES = 3  # for a place to be one that captions keep coming to
-_WIDE, _WIDE_ALONE = 0.18, 0.25  # of the picture: one of such a place's lines, and a line that is alone in its place
+_WIDE = 0.18  # of the picture, for one of such a place's lines
+_WIDE_ALONE = 0.25  # of the picture, for a line that is alone in its place
 _MOSTLY = 0.7
 _EDGE = 0.35  # of the picture's height, at its top and its bottom
 _AT_A_CUT = 0.2  # seconds
-_LIKE, _IN_LINE = 0.12, 1.0  # of a body: for lines in another place to be of the same style
+_LIKE = 0.12  # of a body, for lines in another place to be of the same style
+_IN_LINE = 1.0  # of a body, for the same
 
 
 class Shown(NamedTuple):
@@ -87,7 +90,8 @@ class Place:
 
     def is_like(self, other: "Place") -> bool:
         """In size, and in its left end, its right end or its middle."""
-        own, its = self.lines[0].box, other.lines[0].box
+        own = self.lines[0].box
+        its = other.lines[0].box
         if self.lines[0].is_dark != other.lines[0].is_dark:
             return False
         offsets = own.left - its.left, own.right - its.right, (own.left + own.right - its.left - its.right) / 2

@@ -24,7 +24,8 @@ from tickerasr.ticker.strip import Strip
 
 _INTERVAL = 0.1  # seconds between the frames that are looked at
 _CLOCK_POINTS = 64
-_INKED, _LOWEST_BODY = 0.3, 3.0  # a level of ink; pixels
+_INKED = 0.3  # a level of ink
+_LOWEST_BODY = 3.0  # pixels
 
 
 class CaptionScan(NamedTuple):

@@ -9,10 +9,15 @@ import numpy as np
 from tickerasr.captions.lettering import Lettering, lettering_of, without_changing_specks
 from tickerasr.captions.strokes import Box, Row
 
-_ABOVE_AND_BELOW, _BESIDE = 0.6, 0.9  # the surroundings of a line, in heights of its letters
+_ABOVE_AND_BELOW = 0.6  # the surroundings of a line, in heights of its letters
+_BESIDE = 0.9  # the same, to either side
 _MOST_VIEWS = 8
-_CORE, _GONE, _QUIET, _LIT = 0.8, 0.35, 0.3, 0.7  # levels, as a Lettering has them
-_CHANGE, _LEAST_CHANGE = 0.025, 3  # pixels within one letter's width: times the square of its height, and at least
+_CORE = 0.8  # this and the next three are levels, as a Lettering has them
+_GONE = 0.35
+_QUIET = 0.3
+_LIT = 0.7
+_CHANGE = 0.025  # pixels within one letter's width, times the square of its height
+_LEAST_CHANGE = 3  # pixels
 _CHANGING = 0.3  # of the contrast
 _FADED = 0.5  # of the contrast between the letters and the pixels around them
 
@@ -45,7 +50,8 @@ class Showing:
             self._brightest = self._last
             self._rim = cv2.dilate(self._core.view(np.uint8), np.ones((5, 5), np.uint8)).view(bool)
             self._rim &= self._last < self.lettering.grey(_QUIET)
-            top, left = row.box.top - self.box.top, row.box.left - self.box.left
+            top = row.box.top - self.box.top
+            left = row.box.left - self.box.left
             self._inside = Box(top, top + row.box.height, left, left + row.box.width)
 
     @property
@@ -63,7 +69,8 @@ class Showing:
 
     def _lettering(self, pixels: np.ndarray) -> Lettering | None:
         """The edge of the picture encloses letters too."""
-        above, below = self.row.box.top - self.box.top, self.box.bottom - self.row.box.bottom
+        above = self.row.box.top - self.box.top
+        below = self.box.bottom - self.row.box.bottom
         padding = (
             int(above < _ABOVE_AND_BELOW * self.row.letter_height),
             int(below < _ABOVE_AND_BELOW * self.row.letter_height),

@@ -15,16 +15,24 @@ from tickerasr.ticker.ink import runs_of
 
 _CONTRAST = 56  # grey levels
 _THICKEST = 1 / 42  # of the picture's height
-_LOWEST, _TALLEST = 5, 0.14  # a letter: in pixels, and as a share of the picture's height
+_LOWEST = 5  # pixels of a letter
+_TALLEST = 0.14  # of a letter, as a share of the picture's height
 _MOST_MARKS = 300  # the largest are looked at
 # Two letters are neighbours if they share this much of the lower one's rows, and lie within so many of its heights.
-_SHARED_ROWS, _FARTHEST = 0.6, 2.5
-_MOST_TALLER, _MOST_FAINTER = 2.3, 0.62  # one may be, than the other
+_SHARED_ROWS = 0.6
+_FARTHEST = 2.5
+_MOST_TALLER = 2.3  # one may be, than the other
+_MOST_FAINTER = 0.62  # one may be, than the other
 # In heights of a line's letters.
-_LEVEL, _ASCENT, _DESCENT, _NARROWEST = 0.42, 0.62, 0.55, 1.2
-_APART, _OFF_THE_LINE = 1.2, 0.15  # what stands so far from either end of a line must stand on its baseline
+_LEVEL = 0.42
+_ASCENT = 0.62
+_DESCENT = 0.55
+_NARROWEST = 1.2
+_APART = 1.2  # what stands so far from either end of a line must stand on its baseline
+_OFF_THE_LINE = 0.15  # to within this
 _STILL = 0.55  # the share of a line's edges that haven't moved. A crawl's strokes overlap by chance, but not its edges
-_NEW_PIXELS, _NEW_SHARE = 24, 0.08  # for some rows to be searched, and for a line to be new
+_NEW_PIXELS = 24  # for some rows to be searched
+_NEW_SHARE = 0.08  # for a line to be new
 
 
 class Box(NamedTuple):
@@ -51,7 +59,8 @@ class Box(NamedTuple):
         return min(self.right, other.right) - max(self.left, other.left)
 
     def grown(self, rows: int, columns: int, shape: tuple[int, ...]) -> "Box":
-        bottom, right = min(self.bottom + rows, shape[0]), min(self.right + columns, shape[1])
+        bottom = min(self.bottom + rows, shape[0])
+        right = min(self.right + columns, shape[1])
         return Box(max(self.top - rows, 0), bottom, max(self.left - columns, 0), right)
 
 
@@ -122,7 +131,8 @@ def _lines(mask: np.ndarray, contrast: np.ndarray, tallest: float) -> Iterator[t
         return
     strengths = np.bincount(labels[mask], contrast[mask], len(stats))[marks] / stats[marks, cv2.CC_STAT_AREA]
     lefts, tops, widths, heights = stats[marks, :4].T
-    rights, bottoms = lefts + widths, tops + heights
+    rights = lefts + widths
+    bottoms = tops + heights
     for members in _groups(_are_neighbours(lefts, rights, tops, bottoms, strengths)):
         while len(members) > 1:  # a mark of the scene may have joined two lines
             middles = (tops + bottoms)[members] / 2
@@ -175,7 +185,8 @@ def _groups(pairs: np.ndarray) -> list[np.ndarray]:
     """The sets that the pairs connect."""
     owners: dict[int, list[int]] = {}
     for a, b in pairs.T.tolist():
-        first, second = owners.setdefault(a, [a]), owners.setdefault(b, [b])
+        first = owners.setdefault(a, [a])
+        second = owners.setdefault(b, [b])
         if first is not second:
             larger, smaller = (first, second) if len(first) >= len(second) else (second, first)
             larger += smaller

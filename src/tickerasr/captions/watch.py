@@ -15,13 +15,16 @@ from tickerasr.captions.strokes import Box, Row, Strokes
 from tickerasr.media.video import Frame
 
 _ROWS = 420  # about as many as a picture is reduced to
-_SEARCH, _SEARCH_AFRESH = 0.3, 1.4  # seconds between searches, and between those for what was missed when it came
+_SEARCH = 0.3  # seconds between searches
+_SEARCH_AFRESH = 1.4  # seconds between those for what was missed when it came
 _FRAMES_KEPT = 16
 _STILL = 22  # grey levels by which a pixel that stands still may change
 _ENCLOSED = 0.45  # of a row's strokes, for it to be text
 # Bright letters that are so enclosed, and fill so many of their columns, have an outline. The dark row there is that.
-_SURELY_ENCLOSED, _FILLED = 0.6, 0.4
-_LONG, _OPENING = 3, 2  # heights of a letter
+_SURELY_ENCLOSED = 0.6
+_FILLED = 0.4
+_LONG = 3  # heights of a letter
+_OPENING = 2  # heights of a letter
 _FILLING = 0.7  # the height of letters, against that of their outline
 _PART = 0.3  # of a row's width. What is narrower and of the other brightness is but the holes of its letters
 _SAME_PLACE = 0.5  # of the lower box's rows, and of the narrower one's columns

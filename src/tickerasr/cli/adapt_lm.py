@@ -21,7 +21,8 @@ def main(argv: list[str]) -> None:
     )
     args = parser.parse_args(argv)
     parser.protect(args.out, args.base, args.slides)
-    language, options = language_of(args), settings_of(args, AdaptOptions)
+    language = language_of(args)
+    options = settings_of(args, AdaptOptions)
 
     base = read_arpa(args.base, language.legacy, language.fold)
     material = gather(args.slides, args.documents, args.title, base, language, options)

@@ -60,7 +60,8 @@ def main(argv: list[str]) -> None:
     args = parser.parse_args(argv)
     if args.model and (args.font or args.text):
         parser.error("--font and --text shape a new model, so they can't go with --model")
-    language, compute = language_of(args), compute_of(args)
+    language = language_of(args)
+    compute = compute_of(args)
     options = settings_of(args, TickerOptions), settings_of(args, ReadOptions)
     lines = [" ".join(line.split()) for line in read_lines(args.corrected, language.legacy)] if args.corrected else []
     # So that a bad file is refused before a reader is made.

@@ -32,7 +32,8 @@ def main(argv: list[str]) -> int:
     parser.media()
     args = parser.parse_intermixed_args(argv)
     speller = Speller.read(args.model)
-    alphabet, rate = "".join(speller.system.first.letters), speller.features.mfcc.sample_frequency
+    alphabet = "".join(speller.system.first.letters)
+    rate = speller.features.mfcc.sample_frequency
     legacy = Legacy(("cp1252", "cp1250", "cp1251", "cp1254"), alphabet + alphabet.upper())
     names = list(dict.fromkeys(filter(None, map(str.strip, read_lines(args.names, legacy))))) if args.names else []
     if args.names and not names:

@@ -31,7 +31,8 @@ def main(argv: list[str]) -> None:
     args = parser.parse_args(argv)
     language = language_of(args) if args.lang else None
     split = cache(lambda token: _words(token, language))
-    heard, (words, offsets) = _read(args.heard, language, split)[0], _read(args.text, language, split)
+    heard = _read(args.heard, language, split)[0]
+    (words, offsets) = _read(args.text, language, split)
     text = Text(words)
     islands = METHODS[args.method](text, text.encode(heard)) if heard and words else []
     found = [{"start": offsets[each.start], "end": offsets[each.end - 1] + 1, "score": each.score} for each in islands]
@@ -45,7 +46,8 @@ def _words(token: str, language: Language | None) -> list[str]:
 
 def _read(path: Path, language: Language | None, split: Callable[[str], list[str]]) -> tuple[list[str], list[int]]:
     """The words to match, and for each the offset of the token that it came from."""
-    words, offsets = [], []
+    words = []
+    offsets = []
     for at, token in enumerate(
         token for line in read_document(path, language.legacy if language else None) for token in line.split()
     ):

@@ -88,7 +88,8 @@ class Engine:
         lexicon = lang.folder / "L.fst"
         if self._is_new("lexicon", (_identity(lexicon), tree)):
             self._call("load_lexicon", _bare(tree), str(lexicon), lang.ids("disambig"))
-            self._kept_words, self._kept = 0, set()
+            self._kept_words = 0
+            self._kept = set()
         transcript = tuple(words)
         if transcript not in self._kept and self._kept_words < _KEPT_GRAPH_WORDS:
             self._kept.add(transcript)
@@ -159,7 +160,8 @@ class Engine:
             self._call("load_model", transitions.serialised, gmms and gmms.serialised)
 
     def _is_new(self, slot: str, value: Any) -> bool:
-        known, self._loaded[slot] = self._loaded.get(slot), value
+        known = self._loaded.get(slot)
+        self._loaded[slot] = value
         return bool(known != value)
 
     def _call(self, *request: Any, timeout: float | None = None) -> Any:

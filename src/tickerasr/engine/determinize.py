@@ -66,7 +66,8 @@ def _successors(
     raw: list[list[Arc]], subset: dict[int, _Rest], to_end: list[float], budget: float
 ) -> dict[int, dict[int, _Rest]]:
     """For each word that can come next, the raw states just after it. Word 0 stands for the end."""
-    reached, pending = dict(subset), sorted(subset)
+    reached = dict(subset)
+    pending = sorted(subset)
     after: dict[int, dict[int, _Rest]] = {}
     while pending:
         state = heapq.heappop(pending)  # in topological order, so a state's best path is known by now
@@ -96,7 +97,8 @@ def _read_chains(data: bytes) -> Lattice:
     """Parse a raw lattice, joining into one arc each run of frames that never branches."""
     reader = binary.Reader(data)
     header = fst.parse_header(reader)
-    rows, entries = [], [0] * (header.num_states + 1)
+    rows = []
+    entries = [0] * (header.num_states + 1)
     for _ in range(header.num_states):
         graph, acoustic, count = reader.unpack("<ffq")
         end = reader.position + count * _RAW_ARC.size
@@ -106,14 +108,16 @@ def _read_chains(data: bytes) -> Lattice:
             entries[arc[4]] += 1
         rows.append([*row, (0, 0, graph, acoustic, END)] if graph < math.inf else row)
     states: list[list[Arc]] = [[] for _ in rows]
-    pending, seen = [header.start] if rows else [], {header.start, END}
+    pending = [header.start] if rows else []
+    seen = {header.start, END}
     while pending:
         state = pending.pop()
         for tid, word, graph, acoustic, target in rows[state]:
             tids = [tid]
             while not word and target != END and len(rows[target]) == 1 and entries[target] == 1:
                 tid, word, more_graph, more_acoustic, target = rows[target][0]
-                graph, acoustic = graph + more_graph, acoustic + more_acoustic
+                graph = graph + more_graph
+                acoustic = acoustic + more_acoustic
                 tids.append(tid)
             states[state].append(Arc(target, word, graph, acoustic, tuple(filter(None, tids))))
             if target not in seen:

@@ -32,7 +32,8 @@ def _tree(data: bytes) -> Any:
 
 
 def _transition_model(transitions: Transitions) -> Any:
-    topology, ids = khg.HmmTopology(), transitions.ids
+    topology = khg.HmmTopology()
+    ids = transitions.ids
     topology.read(transitions.topology.to_text())
     tuples = [TransitionModelTuple(phone, state, pdf, pdf) for phone, state, pdf in transitions.triples.tolist()]
     firsts = ids.arc == 0
@@ -99,12 +100,14 @@ class Backend:
         config = khg.MleDiagGmmOptions(
             remove_low_count_gaussians=not options["keep"], min_variance=options["min_variance"]
         )
-        occupancies, flags = np.frombuffer(stats["occupancies"]), khg.GmmUpdateFlags.kGmmAll
+        occupancies = np.frombuffer(stats["occupancies"])
+        flags = khg.GmmUpdateFlags.kGmmAll
         sums, squares = (np.frombuffer(stats[name]).reshape(-1, stats["dim"]) for name in ("sums", "squares"))
         for pdf, rows in enumerate(map(slice, stats["offsets"], stats["offsets"][1:])):
             accumulator = khg.AccumDiagGmm(self._gmms.get_pdf(pdf), flags)
             accumulator.occupancy = occupancies[rows]
-            accumulator.mean_accumulator, accumulator.variance_accumulator = sums[rows], squares[rows]
+            accumulator.mean_accumulator = sums[rows]
+            accumulator.variance_accumulator = squares[rows]
             mle_diag_gmm_update(config, accumulator, flags, self._gmms.get_pdf(pdf))
         if options["num_gaussians"] > self._gmms.num_gauss:
             counts = np.array(stats["pdf_occupancies"], np.float32)

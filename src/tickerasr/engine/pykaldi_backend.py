@@ -117,7 +117,8 @@ class Backend:
         scores = decoder.DecodableMatrixScaledMapped(self._transitions, frames, options["acoustic_scale"])
         wanted = options["lattice_beam"] > 0
         config = decoder.LatticeFasterDecoderOptions() if wanted else decoder.FasterDecoderOptions()
-        config.beam, config.max_active = options["beam"], options["max_active"]
+        config.beam = options["beam"]
+        config.max_active = options["max_active"]
         if wanted:
             config.lattice_beam = options["lattice_beam"]
             config.min_active = options["min_active"]
@@ -144,10 +145,12 @@ def _composed(left: Any, right: Any) -> Any:
 
 def _accumulator_bytes(stats: Dict[str, Any]) -> bytes:
     """Statistics as gmm-acc-stats-ali writes them, which is the only way to hand pykaldi whole arrays."""
-    offsets, dim = stats["offsets"], stats["dim"]
+    offsets = stats["offsets"]
+    dim = stats["dim"]
     parts = [b"<NUMPDFS> " + struct.pack("<bi", 4, len(offsets) - 1)]
     for first, last in zip(offsets, offsets[1:]):
-        count, width = struct.pack("<bi", 4, last - first), struct.pack("<bi", 4, dim)
+        count = struct.pack("<bi", 4, last - first)
+        width = struct.pack("<bi", 4, dim)
         rows = slice(8 * dim * first, 8 * dim * last)
         parts += [b"<GMMACCS> <VECSIZE> ", width, b"<NUMCOMPONENTS> ", count]
         parts += [b"<FLAGS> ", struct.pack("<bH", -2, _ALL_FLAGS)]

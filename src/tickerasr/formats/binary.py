@@ -99,7 +99,8 @@ def integer(*values: int) -> bytes:
 def sized_integers(values: np.ndarray) -> bytes:
     """As `integer`, for a whole array."""
     packed = np.empty(values.size, _SIZED_INT)
-    packed["size"], packed["value"] = 4, values.ravel()
+    packed["size"] = 4
+    packed["value"] = values.ravel()
     return packed.tobytes()
 
 

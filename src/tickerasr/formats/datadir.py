@@ -66,7 +66,8 @@ class DataDir:
         return len(self.utterances)
 
     def summary(self) -> str:
-        minutes, words = sum(u.duration for u in self) / 60, sum(len(u.words) for u in self)
+        minutes = sum(u.duration for u in self) / 60
+        words = sum(len(u.words) for u in self)
         return f"{len(self)} utterances, {words} words, {minutes:.1f} minutes"
 
     def by_speaker(self) -> dict[str, list[Utterance]]:
@@ -162,7 +163,8 @@ def _located(folder: Path, location: str) -> str:
 
 class _Table:
     def __init__(self, path: Path, legacy: Legacy | None) -> None:
-        self.path, self.exists = path, path.is_file()
+        self.path = path
+        self.exists = path.is_file()
         self.rows: dict[str, str] = {}
         self.lines: dict[str, int] = {}
         for number, key, rest in read_rows(path, legacy, verbatim=path.suffix == ".scp") if self.exists else ():
@@ -194,12 +196,16 @@ def _utterance(key: str, tables: dict[str, _Table], need: Sequence[str]) -> Utte
     speaker = tables["utt2spk"].rows[key]
     if len(speaker.split()) != 1:
         raise tables["utt2spk"].refuse(key, "expected `utterance speaker`. Ids may hold no spaces.")
-    recording, start, end = key, 0.0, -1.0
+    recording = key
+    start = 0.0
+    end = -1.0
     if (segments := tables["segments"]).exists:
         fields = segments.require(key).split()
         if len(fields) not in (3, 4):
             raise segments.refuse(key, "expected `utterance recording start end`.")
-        recording, start, end = fields[0], segments.number(key, fields[1]), segments.number(key, fields[2])
+        recording = fields[0]
+        start = segments.number(key, fields[1])
+        end = segments.number(key, fields[2])
         if start < 0 or (end <= start and end != -1):
             raise segments.refuse(key, "it must end after it starts. Correct it, or run utils/fix_data_dir.py.")
     elif key in (durations := tables["utt2dur"]).rows:
@@ -208,7 +214,8 @@ def _utterance(key: str, tables: dict[str, _Table], need: Sequence[str]) -> Utte
         # A missing feature line means that the utterance was too short to have any.
         if name != "feats.scp":
             tables[name].require(recording if name == "wav.scp" else key)
-    frames, weights = tables["utt2num_frames"], tables["utt2weight"]
+    frames = tables["utt2num_frames"]
+    weights = tables["utt2weight"]
     weight = weights.number(key, weights.rows[key]) if key in weights.rows else 1.0
     if weight <= 0:
         raise weights.refuse(key, "a weight must be above 0. To leave an utterance out, remove it from utt2spk.")

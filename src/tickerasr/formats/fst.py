@@ -44,7 +44,8 @@ def write_fst(path: Path, arcs: np.ndarray, final_costs: np.ndarray, start: int 
     # In 32-bit words, a state is its final cost and a 64-bit arc count, followed by four words an arc.
     words = np.zeros(3 * len(counts) + 4 * len(arcs), "<i4")
     heads = 3 * np.arange(len(counts)) + 4 * (np.cumsum(counts) - counts)
-    words[heads], words[heads + 1] = final_costs.astype("<f4").view("<i4"), counts
+    words[heads] = final_costs.astype("<f4").view("<i4")
+    words[heads + 1] = counts
     places = 3 * (arcs["source"].astype(np.int64) + 1) + 4 * np.arange(len(arcs))
     for column, name in enumerate(("ilabel", "olabel", "cost", "target")):
         words[places + column] = arcs[name].view("<i4")

@@ -80,5 +80,6 @@ class Lang:
 
     def encode(self, words: Iterable[str]) -> list[int]:
         """Word ids, with the unknown word for any that the lexicon lacks."""
-        known, last = self.word_ids, self.word_ids["#0"]
+        known = self.word_ids
+        last = self.word_ids["#0"]
         return [number if 0 < (number := known.get(word, 0)) < last else self.oov for word in words]

@@ -33,7 +33,8 @@ class Lattice:
     def sorted(cls, states: list[list[Arc]], start: int = 0) -> Self:
         """Renumber `states` in topological order, leaving out those that lie on no complete path."""
         finished: list[int] = []
-        useful, seen = {END}, {END, start}
+        useful = {END}
+        seen = {END, start}
         stack = [(start, iter(states[start]))] if states else []
         while stack:
             state, arcs = stack[-1]

@@ -13,7 +13,8 @@ from tickerasr.formats.tables import read_rows
 
 UNKNOWN = "<unk>"
 CONTINUES = "@@"  # ends a subword that is not its word's last
-SILENCE, SPOKEN_NOISE = "SIL", "SPN"
+SILENCE = "SIL"
+SPOKEN_NOISE = "SPN"
 RESERVED_WORDS = frozenset({"<eps>", "<s>", "</s>", "#0"})
 _VARIANT_MARK = re.compile(r"(?<=.)\(\d+\)$")  # as in CMUdict's "read(2)"
 _TAG = re.compile(r"<\w+>|\[\w+\]|\+\+\w+\+\+")
@@ -107,7 +108,8 @@ class Dictionary:
         optional = [phone for line in lists("optional_silence.txt") for phone in line]
         if len(optional) != 1 or not any(optional[0] in line for line in silence):
             raise TickerAsrError(f"{folder / 'optional_silence.txt'}: must name one phone of silence_phones.txt.")
-        lexicon, listed = read_lexicon(path), {phone for line in nonsilence + silence for phone in line}
+        lexicon = read_lexicon(path)
+        listed = {phone for line in nonsilence + silence for phone in line}
         for word, variants in lexicon.items():
             if unlisted := {phone for variant in variants for phone in variant.phones} - listed:
                 raise TickerAsrError(f"{path}: {word} has the phone {min(unlisted)}. Add it to nonsilence_phones.txt.")

@@ -21,7 +21,8 @@ def write_manifest(path: Path, version: int, settings: Mapping[str, Any]) -> Non
 
 def read_manifest(path: Path, newest: int) -> dict[str, Any]:
     """Its content, once the version is known to this release and every listed file is whole."""
-    manifest, folder = read_json(path), path.parent
+    manifest = read_json(path)
+    folder = path.parent
     version = manifest.get("format") if isinstance(manifest, dict) else None
     if isinstance(version, int) and version > newest:
         raise TickerAsrError(f"{folder}: was written by a newer tickerasr. Upgrade to use it.")

@@ -9,7 +9,9 @@ from typing import NamedTuple
 from tickerasr.formats.spacing import directed, joined
 
 _LINE = 42  # characters; the limits of common subtitling guides
-_LONGEST_CUE, _SHORTEST_CUE, _PAUSE = 7.0, 1.0, 0.8  # seconds
+_LONGEST_CUE = 7.0  # seconds
+_SHORTEST_CUE = 1.0  # seconds
+_PAUSE = 0.8  # seconds
 
 
 @dataclass(frozen=True)

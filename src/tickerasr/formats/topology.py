@@ -71,7 +71,9 @@ class Topology:
     @classmethod
     def parse(cls, reader: binary.Reader) -> Self:
         reader.expect("<Topology>")
-        phones, index, count = reader.integers(), reader.integers(), reader.integer()
+        phones = reader.integers()
+        index = reader.integers()
+        count = reader.integer()
         if count < 0:
             raise ValueError("it is a chain model, not a GMM-HMM")
         entries = []
@@ -120,7 +122,8 @@ def with_skips(num_states: int) -> Hmm:
 
 def silence(num_states: int = 5) -> Hmm:
     """Kaldi's silence model: fixed first and last states, with the ones between fully connected."""
-    last, share = num_states - 1, 1 / (num_states - 1)
+    last = num_states - 1
+    share = 1 / (num_states - 1)
     first = State(0, tuple((target, share) for target in range(last)))
     middle = (State(at, tuple((target, share) for target in range(1, num_states))) for at in range(1, last))
     return (first, *middle, State(last, ((last, 0.75), (num_states, 0.25))))

@@ -53,7 +53,8 @@ class Tree:
 
     def reachable(self, known: Mapping[int, int]) -> set[int]:
         """The pdfs that remain possible when only some keys are known."""
-        found, pending = set(), [self.root]
+        found = set()
+        pending = [self.root]
         while pending:
             node = pending.pop()
             if isinstance(node, Split):
@@ -92,7 +93,8 @@ class Tree:
         with binary.parsing(path, "tree") as reader:
             reader.header()
             reader.expect("ContextDependency")
-            width, centre = reader.integer(), reader.integer()
+            width = reader.integer()
+            centre = reader.integer()
             if not 0 <= centre < width <= 9:
                 raise ValueError("its context window is impossible")
             reader.expect("ToPdf")

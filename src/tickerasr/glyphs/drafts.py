@@ -12,13 +12,17 @@ from tickerasr.glyphs.writing import is_letter
 from tickerasr.text.language import OPTIONAL_MARKS
 from tickerasr.ticker.ink import Body, stroke_body
 
-_CAPITALS_SHARE, _SMALL_CAPITALS_SHARE = 0.33, 0.03
-_HOLLOW_SHARE, _LEAST_HOLLOW = 0.05, 13  # of lines whose capitals are so many pixels tall
+_CAPITALS_SHARE = 0.33
+_SMALL_CAPITALS_SHARE = 0.03
+_HOLLOW_SHARE = 0.05  # of lines that are tall enough
+_LEAST_HOLLOW = 13  # pixels of a capital, to be tall enough
 _NARROWEST = 6.0  # pixels a glyph; less is not legible
 _LARGER = 1.2  # these scripts have small signs above and below, and are set larger so as to be legible
-_WARPED_SHARE, _OTHER_DOTS_SHARE = 0.7, 0.3  # of the lines in a script that has few fonts
+_WARPED_SHARE = 0.7  # of the lines in a script that has few fonts
+_OTHER_DOTS_SHARE = 0.3  # of the same
 _MEASURING_EM = 24.0  # pixels
-_BODY_DOUBT, _STROKES_DOUBT = 0.025, 0.035  # how well the reader finds either's edges, as a share of its height
+_BODY_DOUBT = 0.025  # how well the reader finds the body's edges, as a share of its height
+_STROKES_DOUBT = 0.035  # the same, for the strokes
 
 
 class Draft(NamedTuple):

@@ -20,14 +20,16 @@ from tickerasr.glyphs.wear import as_found, through_codec
 from tickerasr.ticker.fonts import is_among
 from tickerasr.ticker.ink import Body
 
-COLUMNS, MOST_GLYPHS = 384, 38
+COLUMNS = 384
+MOST_GLYPHS = 38
 _CODEC_SHARE = 0.35
 _WRONG_SCALE_SHARE = 0.08  # of lines, as when a band mixes sizes, or capitals with small letters
 _LINES_A_VIDEO = 70
 _FONT_TRIES = 30
 _FIRST_LETTERS = 22  # of an alphabet, which a font for it must have
 _MEASURED_LINES = 20
-_MOST_FACES, _FACES_POWER = 6, 0.85
+_MOST_FACES = 6
+_FACES_POWER = 0.85
 _USES = 2  # of a worn line, each at another scale and with other noise
 
 

@@ -32,7 +32,8 @@ _PRICES = ("N#.##", "N##.##", "N,###.##", "N#,###", "#.####", "N#,##", "N.###,##
 
 class _WordSource:
     def __init__(self, words: dict[str, float], rng: random.Random) -> None:
-        self._words, self._rng = list(words), rng
+        self._words = list(words)
+        self._rng = rng
         self._totals = list(itertools.accumulate(frequency**_FLATTENING for frequency in words.values()))
 
     def __call__(self) -> str:

@@ -18,14 +18,17 @@ from tickerasr.glyphs.writing import Writing, is_letter
 from tickerasr.ticker.ink import Body
 
 _UNITS = 1000  # to the em
-_ROOM, _SCRIPT_ROOM = (1.6, 0.6), (1.9, 1.0)  # above and below the baseline, in heights of the text
-_FIRST_OF_SCRIPTS, _ALPHABETS = "\u0590", (None, "Latn", "Cyrl", "Grek")  # Hebrew is the first without capitals
+_ROOM = (1.6, 0.6)  # above and below the baseline, in heights of the text
+_SCRIPT_ROOM = (1.9, 1.0)  # the same, in a shaped script
+_FIRST_OF_SCRIPTS = "\u0590"  # Hebrew is the first without capitals
+_ALPHABETS = (None, "Latn", "Cyrl", "Grek")
 _AXES = {"wght": (280, 850), "wdth": (65, 115), "opsz": (10, 40)}
 _FEATURES = {"liga": 0.7, "kern": 0.8, "onum": 0.04, "tnum": 0.15, "zero": 0.03, "calt": 0.3}  # the chance of each
 _ALTERNATES = ("ss01", "ss02", "ss03", "ss04", "salt", "cv01", "cv11")
 _LOCAL_FORMS = {"und": 0.6, "bg": 0.35, "sr": 0.05}  # some fonts draw Cyrillic as those countries do in any language
 _WEIGHT_NAME = re.compile(" (Light|Medium|SemiBold|ExtraBold|Black)$")
-_FAMILY_NAME, _TYPOGRAPHIC_FAMILY_NAME = 1, 16
+_FAMILY_NAME = 1
+_TYPOGRAPHIC_FAMILY_NAME = 16
 
 
 class Font:
@@ -139,7 +142,8 @@ def _runs(text: str, main: Sized, fallback: Sized, writing: Writing) -> list[Run
         (level, c in main.characters or not c.isprintable(), c < _FIRST_OF_SCRIPTS)
         for c, level in zip(text, levels, strict=True)
     ]
-    runs, run_levels = [], []
+    runs = []
+    run_levels = []
     for (level, is_own, _), group in itertools.groupby(range(len(text)), kinds.__getitem__):
         places = list(group)
         runs.append(Run(range(places[0], places[-1] + 1), main if is_own else fallback, level % 2 == 1))
@@ -164,7 +168,8 @@ class _Canvas:
         self.lefts: list[float | None] = [None] * len(text)  # of each that opens a glyph
 
     def draw(self, run: Run, sizes: Sequence[float]) -> None:
-        style, rng = self._style, self._rng
+        style = self._style
+        rng = self._rng
         for cluster, glyphs in self._clusters(run):
             start = self._pen
             character = self._text[cluster.start]

@@ -23,11 +23,15 @@ from tickerasr.nnet.fitting import Descent, Fitter
 from tickerasr.nnet.tdnn import STRIDE, Tdnn, Weights, initial_weights
 from tickerasr.progress import say
 
-_WIDTH, _LAYERS = 192, 6
-_BATCH, _BATCHES_A_ROUND = 24, 100
-_RATE, _WEIGHT_DECAY = 0.005, 0.03
+_WIDTH = 192
+_LAYERS = 6
+_BATCH = 24
+_BATCHES_A_ROUND = 100
+_RATE = 0.005
+_WEIGHT_DECAY = 0.03
 _SLACK = 4.0  # columns by which a glyph or a boundary may be out of place for free
-_STRAY_GLYPH, _STRAY_BOUNDARY = 4.0, 2.0  # the cost of a step beyond that
+_STRAY_GLYPH = 4.0  # the cost of a step beyond that
+_STRAY_BOUNDARY = 2.0  # the same, for a boundary
 _IMPOSSIBLE = -1e4
 
 

@@ -15,7 +15,8 @@ from tickerasr.glyphs.scripts import Scripts
 from tickerasr.text.language import Language
 
 LINE_LENGTH = 34  # characters, which about fill an example
-_RANDOM_SHARE, _RANDOM_SYLLABLES_SHARE = 0.22, 0.13
+_RANDOM_SHARE = 0.22
+_RANDOM_SYLLABLES_SHARE = 0.13
 _SURVEYED_LINES = 20_000
 _BASIC_LETTERS = 32  # the first of an alphabet, of which random words are mostly made
 # Neighbours that are easily taken for each other, or set so close that one is lost.
@@ -53,7 +54,8 @@ class TrainingText:
         return found + letters * max(len(found) // len(letters) // 8, 1)
 
     def news(self) -> str:
-        rng, length = self._rng, self._length
+        rng = self._rng
+        length = self._length
         lines = rng.choices(self._news, list(self._scripts.wordlists.values()))[0]
         line = next(lines)
         while len(line) < 2 * length:

@@ -20,7 +20,8 @@ _CODECS: tuple[tuple[Mapping[str, Any], str, int, int], ...] = (  # each with th
     ({"vcodec": "mpeg4"}, "q:v", 4, 20),
 )
 _GROUND = 60  # the grey level behind the text, which leaves room for a codec's ringing
-_FRAMES, _SLIDE = 3, 5  # that are encoded, and pixels a frame
+_FRAMES = 3  # that are encoded
+_SLIDE = 5  # pixels a frame
 
 
 def decorated(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:

@@ -16,7 +16,8 @@ import regex
 
 from tickerasr.glyphs.direction import levels_of, mirrored, turned
 
-JOINER, NON_JOINER = "\u200d", "\u200c"
+JOINER = "\u200d"
+NON_JOINER = "\u200c"
 _JOINS_NEXT = regex.compile(r"[\p{jt=D}\p{jt=C}]")
 _JOINS_LAST = regex.compile(r"[\p{jt=D}\p{jt=R}\p{jt=C}]")
 _TRANSPARENT = regex.compile(r"\p{jt=T}")
@@ -115,7 +116,8 @@ class Writing:
 
     def spelled(self, names: Sequence[str]) -> str:
         """A word in NFC, from its glyphs in the order of reading."""
-        text, last = "", ""  # the last glyph that is no mark
+        text = ""
+        last = ""  # the last glyph that is no mark
         for name in names:
             if last and _JOINS_NEXT.match(last[-1]) and JOINER not in (last[-1], name[0]) and _JOINS_LAST.match(name):
                 text += NON_JOINER

@@ -78,8 +78,10 @@ def groups(data: DataDir, minutes: float) -> Iterator[DataDir]:
         length = sum(piece.duration for piece in pieces)
         if group and seconds + length > 60 * minutes:
             yield data.subset(group)
-            group, seconds = [], 0.0
-        group, seconds = group + pieces, seconds + length
+            group = []
+            seconds = 0.0
+        group = group + pieces
+        seconds = seconds + length
     yield data.subset(group)
 
 

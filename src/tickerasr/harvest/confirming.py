@@ -41,16 +41,20 @@ _WEIGHTS = Weights(1 / _SEARCH.acoustic_scale)
 # A frame's deficit is how far its pdf scores below the best one, in nats. Garbage has the same at every frame,
 # between those of right and wrong words. A few pieces, heard with little garbage, show what right ones have.
 _GARBAGE_RATIO = 2.3
-_TRIAL_PIECES, _TRIAL_DEFICIT = 6, 10.0
+_TRIAL_PIECES = 6
+_TRIAL_DEFICIT = 10.0
 _LEAST_DEFICIT = 4.0
 _PLAIN_EDIT = 4.0  # nats; an edit that is made even at this extra cost counts towards the text's looseness
 _LEAST_EDIT_COST = -2.0  # nats; any less, and edits would be free
 _CAUTION = 2.4  # nats by which cutting is readier to believe in an edit than the odds are
-_USUAL_LOOSENESS, _USUAL_WEIGHT = 0.02, 20.0  # edits a word, and the words' worth that this counts for in a recording
+_USUAL_LOOSENESS = 0.02  # edits a word
+_USUAL_WEIGHT = 20.0  # the words' worth that this counts for in a recording
 _RECORDING_WEIGHT = 40.0  # the words' worth that a recording's looseness counts for in each of its pieces
 # In nearly verbatim text only the commonest extra words could overcome their odds, and fewer make the search quicker.
-_FEW_DEPARTURES, _FEW_SHORT_WORDS = 0.03, 5  # a word; words
-_LOUD, _LOUDNESS_FRAMES = 0.6, 5  # of the way from a piece's quietest frames to its loudest
+_FEW_DEPARTURES = 0.03  # a word
+_FEW_SHORT_WORDS = 5  # words
+_LOUD = 0.6  # of the way from a piece's quietest frames to its loudest
+_LOUDNESS_FRAMES = 5
 _EDIT_MARGIN = 0.04  # seconds kept beside a place where the speech leaves the text, since what lies there is unknown
 _LOOSE = 0.035  # edits a word, above which a long phone is suspect
 
@@ -62,7 +66,8 @@ class Trust(NamedTuple):
     weak_phones: int  # a word this short is left out beside a cut
 
 
-ROUGH, SHARP = Trust(0.06, 2), Trust(0.12, 1)
+ROUGH = Trust(0.06, 2)
+SHARP = Trust(0.12, 1)
 
 
 class Stretch(NamedTuple):
@@ -144,7 +149,9 @@ class Confirmer:
 
     def _stretches(self, heard: _Heard, looseness: float) -> Iterator[Stretch]:
         edit_cost = max(math.log(self.trust.neutral_looseness / looseness), _LEAST_EDIT_COST)
-        piece, claim, hearing = heard.piece, heard.claim, heard.hearing
+        piece = heard.piece
+        claim = heard.claim
+        hearing = heard.hearing
         path = best_path(hearing.with_edit_cost(edit_cost), _WEIGHTS)
         timed = heard.timed(path)
         tids = frames_of(path)

@@ -49,9 +49,12 @@ def cut_shard(
     shard: Shard, system: System, lang: Lang, options: CutOptions, shift: float, compute: Compute
 ) -> tuple[list[Cut], list[float]]:
     """Every story's cuts, and the deficits that some stories get with the wrong words."""
-    features, scorer = shard.features(system.frontend), Scorer(system.gmms)
-    timer, rng = WordTimer(system.transitions, lang), random.Random(0)
-    cuts, controls = [], []
+    features = shard.features(system.frontend)
+    scorer = Scorer(system.gmms)
+    timer = WordTimer(system.transitions, lang)
+    rng = random.Random(0)
+    cuts = []
+    controls = []
 
     def align(words: list[str], frames: np.ndarray, scores: np.ndarray) -> tuple[list[TimedWord], np.ndarray] | None:
         tids = compute.engine.align(system.model, system.tree, lang, lang.encode(words), frames, _BEAMS)
@@ -77,7 +80,8 @@ def judge(cuts: Sequence[Cut], controls: Sequence[float], options: CutOptions) -
     deficits = [cut.deficit for cut in cuts if not cut.problem]
     if not deficits or not controls:
         return list(cuts)
-    typical, wrong = float(np.median(deficits)), float(np.median(controls))
+    typical = float(np.median(deficits))
+    wrong = float(np.median(controls))
     if wrong < 1.15 * typical:
         raise TickerAsrError(
             "The text fits the sound no better than its own words shuffled, so it doesn't seem to be a transcript. "
@@ -106,7 +110,8 @@ def split_at_pauses(words: Sequence[TimedWord], options: CutOptions, shift: floa
         shorter = np.minimum(ends[:-1] - starts[0], ends[-1] - starts[1:])
         pauses = starts[1:] - ends[:-1]
         pauses[(shorter < options.min_duration) & (pauses < 3 * options.split_pause)] = -1
-        duration, longest = ends[-1] - starts[0], pauses.max(initial=-1)
+        duration = ends[-1] - starts[0]
+        longest = pauses.max(initial=-1)
         # Cutting where there is no pause clips words, so it is the last resort.
         needed = (
             options.split_pause
@@ -127,7 +132,8 @@ def _cut_story(
 ) -> Iterator[Cut]:
     parts = list(split_at_pauses(words, options, shift))
     borders = [0, *((a[-1].end + b[0].start) // 2 for a, b in itertools.pairwise(parts)), len(deficits)]
-    margin, local = round(options.margin / shift), scipy.ndimage.uniform_filter1d(deficits, round(_WINDOW / shift))
+    margin = round(options.margin / shift)
+    local = scipy.ndimage.uniform_filter1d(deficits, round(_WINDOW / shift))
     for number, part in enumerate(parts):
         first, last = max(part[0].start - margin, borders[number]), min(part[-1].end + margin, borders[number + 1])
         utterance = replace(

@@ -26,9 +26,12 @@ from tickerasr.recognition.graph import make_lang_like
 EXTRA = "+"  # begins the label of a word that the text lacks. A claimed word's label is its number
 GARBAGE = UNKNOWN
 _THE_END = "</s>"
-_SHORT_WORD, _NUM_SHORT_WORDS = 3, 24  # phones; words
+_SHORT_WORD = 3  # phones
+_NUM_SHORT_WORDS = 24  # words
 # Costs in nats, which `Hearing.with_edit_cost` adds to. A short word costs minus the log of its frequency.
-_SKIP_COST, _GARBAGE_COST, _RIVAL_COST = 1.0, 1.5, 4.0
+_SKIP_COST = 1.0
+_GARBAGE_COST = 1.5
+_RIVAL_COST = 4.0
 _COSTLY_SKIPS = 3  # skipping more words than this costs no more
 
 History = tuple[int, bool]  # the last claimed word that was said, and whether anything else has been since
@@ -123,7 +126,9 @@ class Hearing:
                         known = histories[arc.target]
                         known.setdefault(_after(history, labels[arc.word]), len(known))
         firsts = np.cumsum([0, *map(len, histories)]).tolist()
-        states, edits, follows = [], [], []
+        states = []
+        edits = []
+        follows = []
         for state, arcs in enumerate(lattice.states):
             for history in histories[state]:
                 targets = [

@@ -52,7 +52,8 @@ def speech_pieces(name: str, sound: Path, taken: Sequence[Span] = ()) -> list[Ut
 
 
 def _outside(span: Span, taken: Sequence[Span]) -> list[Span]:
-    parts, start = [], span.start
+    parts = []
+    start = span.start
     for other in sorted(other for other in taken if other.end > span.start and other.start < span.end):
         parts.append(Span(start, other.start))
         start = max(start, other.end)

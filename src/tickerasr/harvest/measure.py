@@ -74,7 +74,8 @@ def _distance_within(words: list[str], text: list[str]) -> int:
     """The edit distance to the stretch of `text` that fits best, since an utterance may be part of a sentence."""
     row = [0] * (len(text) + 1)
     for word in words:
-        above, row = row, [row[0] + 1]
+        above = row
+        row = [row[0] + 1]
         for at, other in enumerate(text):
             row.append(min(above[at] + (word != other), above[at + 1] + 1, row[-1] + 1))
     return min(row)

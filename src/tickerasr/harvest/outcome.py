@@ -12,7 +12,8 @@ from tickerasr.harvest.confirming import Stretch
 from tickerasr.harvest.loose import Line
 
 # Any speech shares a phrase with any text now and then. A text is spoken if it shares most of a line, or much more.
-_LINE_SHARE, _LINE_WORDS = 0.6, 7
+_LINE_SHARE = 0.6
+_LINE_WORDS = 7
 _WORDS_ANYWHERE = 60
 _ISOLATED = 5  # words
 _LONGEST_GAP = 15.0  # seconds within one telling of a line

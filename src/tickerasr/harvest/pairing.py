@@ -14,9 +14,11 @@ from tickerasr.audio.speech import Span
 from tickerasr.settings import Settings, setting
 
 _RATIOS = (1.0, 0.88, 1.14, 0.75, 1.33, 0.6, 1.6, 2.0)  # how much longer the speech takes than the ticker
-_REWARD, _REWARD_PER_SECOND = 2.0, 0.15
+_REWARD = 2.0
+_REWARD_PER_SECOND = 0.15
 _NEW_LAG = 4.0  # the cost of starting afresh at any lag
-_CANDIDATES, _MEMORY = 300, 3  # kept for each story; earlier stories whose lag counts
+_CANDIDATES = 300  # kept for each story
+_MEMORY = 3  # earlier stories whose lag counts
 
 
 @dataclass(frozen=True)
@@ -52,11 +54,13 @@ def _solve(
     stories: Sequence[Span], speech: np.ndarray, ratio: float, options: PairOptions
 ) -> tuple[float, list[Span | None]]:
     # The best chain that ends before each speech span, whatever its lag. The empty chain pays nothing to start.
-    best, best_origins = np.full(len(speech) + 1, _NEW_LAG), np.full((len(speech) + 1, 2), -1)
+    best = np.full(len(speech) + 1, _NEW_LAG)
+    best_origins = np.full((len(speech) + 1, 2), -1)
     history: list[_Candidates] = []
     for number, story in enumerate(stories):
         first, last, lags, gains = _candidates(story, speech, ratio, options)
-        scores, origins = best[first] - _NEW_LAG, best_origins[first]
+        scores = best[first] - _NEW_LAG
+        origins = best_origins[first]
         for earlier in range(max(number - _MEMORY, 0), number):
             before = history[earlier]
             if len(before.first) and len(first):
@@ -69,7 +73,8 @@ def _solve(
         for at in np.argsort(-history[-1].scores).tolist():
             if (score := history[-1].scores[at]) > best[last[at] + 1]:
                 improved = np.flatnonzero(best[last[at] + 1 :] < score) + last[at] + 1
-                best[improved], best_origins[improved] = score, (number, at)
+                best[improved] = score
+                best_origins[improved] = (number, at)
     ends = [(float(each.scores.max()), number) for number, each in enumerate(history) if len(each.scores)]
     total, number = max(ends, default=(0.0, -1))
     paired: list[Span | None] = [None] * len(stories)
@@ -89,7 +94,8 @@ def _candidates(story: Span, speech: np.ndarray, ratio: float, options: PairOpti
     longest = int((np.searchsorted(ends, starts[near] + 2 * expected + 2) - near).max(initial=0))
     first, extra = (grid.ravel() for grid in np.meshgrid(near, np.arange(longest)))
     first, last = first[first + extra < len(speech)], (first + extra)[first + extra < len(speech)]
-    durations, lags = ends[last] - starts[first], starts[first] - story.start
+    durations = ends[last] - starts[first]
+    lags = starts[first] - story.start
     pauses = np.concatenate([[np.inf], starts[1:] - ends[:-1], [np.inf]]) / options.story_pause
     clarity = 2 * np.minimum(pauses, 1.25) - 1.5
     swallowed = np.concatenate([[0], np.cumsum(np.maximum(pauses[1:-1] - 1.25, 0))])

@@ -24,7 +24,8 @@ from tickerasr.media.espeak import restart
 
 SURE = 0.5  # the sureness that text which isn't spoken seldom reaches
 _PASSAGE_WORDS = 40  # at most; the work grows as the square of a passage's length
-_SHORT_LINE, _AT_ONCE = 12, 2.0  # words; seconds
+_SHORT_LINE = 12  # words
+_AT_ONCE = 2.0  # seconds
 _FEWEST_FRAMES = 40  # of a reading that is worth looking for
 _LONGEST_SHOWING = 180.0  # seconds; a ticker that stands still for longer says no more about the time
 _EXCERPT = 420.0  # seconds of a recording that passages with no time are tried against
@@ -188,7 +189,8 @@ def _phrases(
         if min(times[frame] - times[last], times[-1] - times[frame]) >= _PHRASE_SECONDS:
             cuts[number] = last = frame
     cuts[len(words)] = len(times)
-    phrases, fits = [], []
+    phrases = []
+    fits = []
     for (first_word, first), (end_word, end) in itertools.pairwise(cuts.items()):
         before = (times[first] - times[first - 1]) / 2 if first else STEP
         after = (times[end] - times[end - 1]) / 2 if end < len(times) else STEP

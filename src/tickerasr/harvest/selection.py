@@ -64,7 +64,8 @@ def _runs(pairs: np.ndarray, words: Sequence[Word], options: SpotOptions) -> Ite
             if first >= 0:
                 yield first, previous + 1
             first = at
-        previous, place = at, here
+        previous = at
+        place = here
     yield first, previous + 1
 
 

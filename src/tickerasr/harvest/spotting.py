@@ -10,12 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-_BLOCK, _PLACES, _BAND = 60, 4, 40  # heard words that vote together; the places they choose; words of drift around one
+_BLOCK = 60  # heard words that vote together
+_PLACES = 4  # the places they choose
+_BAND = 40  # words of drift around one
 _MOST_HITS = 100  # a word or pair that is commoner in the text points nowhere
 _REACH = 25  # words that a chain may skip
 _CORRECT = 0.5  # the share of words that a true passage is expected to match
-_MISMATCH, _GAP_OPEN, _GAP_EXTEND, _BEST_MATCH = 0.6, 1.5, 0.5, 5.5  # nats
-_MARGIN, _FEWEST_WORDS = 9.0, 5  # nats above the best chain that chance would give; matches in an island
+_MISMATCH = 0.6  # nats
+_GAP_OPEN = 1.5  # nats
+_GAP_EXTEND = 0.5  # nats
+_BEST_MATCH = 5.5  # nats
+_MARGIN = 9.0  # nats above the best chain that chance would give
+_FEWEST_WORDS = 5  # matches in an island
 _REPEAT = 8  # words; a run this long that recurs is a repeat, not a stock phrase
 
 
@@ -69,7 +75,8 @@ class Text:
             return []
         alone, following = self._surprise(points[:, 1])
         least = math.log(len(heard) * len(self.tokens)) + _MARGIN
-        taken, found = np.zeros(len(heard), bool), []
+        taken = np.zeros(len(heard), bool)
+        found = []
         for chain in _chains(points, alone, following, least):
             free = ~taken[points[chain, 0]]
             for part in np.split(chain[free], np.flatnonzero(np.diff(np.flatnonzero(free)) > 1) + 1):
@@ -106,7 +113,8 @@ class Text:
 
     def _surprise(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """What a match at each place is worth: alone, and after a match of the word before, as in a stock phrase."""
-        words, before = self.tokens[places], self.tokens[np.maximum(places - 1, 0)]
+        words = self.tokens[places]
+        before = self.tokens[np.maximum(places - 1, 0)]
         plain = np.maximum(self._fresh_words.counts(words), 1) / (self._num_fresh + 50)
         others = np.maximum(self._fresh_pairs.counts(before * (len(self._ids) + 1) + words) - 1, 0)
         stock = np.maximum(plain, others / (self._fresh_words.counts(before) + 1))
@@ -143,8 +151,10 @@ def _gains(down: np.ndarray, across: np.ndarray, alone: np.ndarray, following: n
 def _chains(points: np.ndarray, alone: np.ndarray, following: np.ndarray, least: float) -> Iterator[np.ndarray]:
     """Smith-Waterman over the matches alone. Chains come best first, and share no point."""
     heard, places = points.T
-    scores, origins = alone.copy(), np.full(len(points), -1)
-    firsts, lasts = np.searchsorted(places, places - _REACH).tolist(), np.searchsorted(places, places).tolist()
+    scores = alone.copy()
+    origins = np.full(len(points), -1)
+    firsts = np.searchsorted(places, places - _REACH).tolist()
+    lasts = np.searchsorted(places, places).tolist()
     for at, (first, last) in enumerate(zip(firsts, lasts, strict=True)):
         down = heard[at] - heard[first:last]
         near = np.flatnonzero((down > 0) & (down <= _REACH))
@@ -153,7 +163,8 @@ def _chains(points: np.ndarray, alone: np.ndarray, following: np.ndarray, least:
                 down[near], places[at] - places[first + near], alone[at], following[at]
             )
             if totals.max() > scores[at]:
-                scores[at], origins[at] = totals.max(), first + near[totals.argmax()]
+                scores[at] = totals.max()
+                origins[at] = first + near[totals.argmax()]
     used = np.zeros(len(points), bool)
     for end in np.argsort(-scores, kind="stable")[: (scores >= least).sum()].tolist():
         chain = []

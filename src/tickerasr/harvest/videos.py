@@ -55,7 +55,8 @@ def for_each_video(
     """
     if stale := [(function, *arguments) for arguments in work.values() if not arguments[0].is_current(quietly=True)]:
         jobs.run(_do, stale, stale[0][1].out.parent / "log" / "video", label)
-    usable, problems = {}, []
+    usable = {}
+    problems = []
     for name, (step, *_) in work.items():
         if (step.out / "problem").exists():
             problems.append(problem := problem_of(step.out))

@@ -18,7 +18,8 @@ _NORMALISING_FRAMES = 1500  # half a minute, so that it follows changes of speak
 _LEAST_DEVIATION = 2.0  # of a cepstrum; it keeps silence and steady noise from being scaled up to look like speech
 # What a path pays, in units of similarity, when a frame of the reading advances the recording by 0, 1 or 2 frames.
 _ADVANCE_COSTS = (0.12, 0.0, 0.06)
-_PAUSE_COST, _PAUSE_FRAME_COST = 0.3, 0.06  # between words, it may also wait out a pause
+_PAUSE_COST = 0.3  # between words, it may also wait out a pause
+_PAUSE_FRAME_COST = 0.06
 
 
 class Match(NamedTuple):
@@ -78,7 +79,8 @@ def best_match(reading: np.ndarray, word_starts: Sequence[int], recording: np.nd
 def _trace_back(totals: np.ndarray, may_pause: set[int], waiting: np.ndarray) -> np.ndarray:
     frames = [int(totals[-1].argmax())]
     for row in range(len(totals) - 1, 0, -1):
-        before, at = totals[row - 1], frames[-1]
+        before = totals[row - 1]
+        at = frames[-1]
         steps = [(before[at - step] - cost, at - step) for step, cost in enumerate(_ADVANCE_COSTS) if step <= at]
         if row in may_pause:
             waited = before[: at + 1] + waiting[: at + 1] - waiting[at] - _PAUSE_COST

@@ -28,7 +28,8 @@ class Scorer:
 
     def __init__(self, gmms: Gmms) -> None:
         self.num_pdfs = gmms.num_pdfs
-        sizes, coefficients = np.diff(gmms.offsets), _coefficients(gmms)
+        sizes = np.diff(gmms.offsets)
+        coefficients = _coefficients(gmms)
         # Pdfs of one size form a block of [component, pdf, frame], so sums over components run along whole rows.
         self._blocks = []
         for size in np.unique(sizes).tolist():
@@ -81,13 +82,15 @@ def expect(
     """
     order = np.argsort(aligned.pdfs, kind="stable")
     bounds = np.searchsorted(aligned.pdfs[order], np.arange(gmms.num_pdfs + 1))
-    dim, coefficients = gmms.dim, _coefficients(gmms)
+    dim = gmms.dim
+    coefficients = _coefficients(gmms)
     moments = np.zeros((len(gmms.weights), 2 * dim + 1))
     log_likelihoods = np.zeros(len(order), np.float32)
     terms = np.zeros((len(order) if terms_of else 0, 2 * dim), np.float32)
     parameters = _coefficients(terms_of or gmms)[:, :-1]
     for pdf in np.flatnonzero(np.diff(bounds)).tolist():
-        rows, frames = gmms.rows(pdf), order[bounds[pdf] : bounds[pdf + 1]]
+        rows = gmms.rows(pdf)
+        frames = order[bounds[pdf] : bounds[pdf + 1]]
         expanded = _expanded(aligned.features[frames])
         scores = coefficients[rows] @ expanded.T
         best = scores.max(axis=0)

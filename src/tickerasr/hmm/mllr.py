@@ -21,7 +21,8 @@ def regression_tree(gmms: Gmms, depth: int) -> list[np.ndarray]:
             centred = points[members] - points[members].mean(axis=0)
             side = centred @ np.linalg.eigh(centred.T @ centred)[1][:, -1] > 0
             for _ in range(5 if 0 < side.sum() < len(side) else 0):
-                one, other = centred[side].mean(axis=0), centred[~side].mean(axis=0)
+                one = centred[side].mean(axis=0)
+                other = centred[~side].mean(axis=0)
                 side = (centred - (one + other) / 2) @ (one - other) > 0
             classes[members] += side
         levels.append(classes)
@@ -45,7 +46,8 @@ def _moved(means: np.ndarray, variances: np.ndarray, counts: np.ndarray, sums: n
     extended = np.column_stack([means, np.ones(len(means))])
     seen = counts > 1e-3
     prior = _PRIOR_FRAMES * (extended.T @ extended / len(means) + 1e-3 * np.eye(extended.shape[1]))
-    points, weights = extended[seen], counts[seen, None] / variances[seen]
+    points = extended[seen]
+    weights = counts[seen, None] / variances[seen]
     errors = (sums[seen] - counts[seen, None] * means[seen]) / variances[seen]
     typical = (1 / variances).mean(axis=0)
     normal = np.array(

@@ -58,7 +58,8 @@ def accumulate(shard: Shard, system: System, unadapted: bool = False) -> Stats:
 
 
 def gather_lda(shard: Shard, transitions: Transitions, frontend: Frontend, lang: Lang, with_silence: bool) -> LdaStats:
-    alignments, num_pdfs = shard.read_alignments(), int(transitions.ids.pdf.max()) + 1
+    alignments = shard.read_alignments()
+    num_pdfs = int(transitions.ids.pdf.max()) + 1
     total = None
     batch: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
     for number, (utterance, raw, cmvn) in enumerate(shard.stored(), 1):
@@ -70,7 +71,8 @@ def gather_lda(shard: Shard, transitions: Transitions, frontend: Frontend, lang:
             scaled = features * np.sqrt(weights, dtype=np.float32)[:, None]
             sums = summed(pdfs, features, num_pdfs, weights)
             stats = LdaStats(np.bincount(pdfs, weights, num_pdfs), sums, (scaled.T @ scaled).astype(np.float64))
-            total, batch = stats if total is None else total.merged(stats), []
+            total = stats if total is None else total.merged(stats)
+            batch = []
     assert total is not None
     return total
 

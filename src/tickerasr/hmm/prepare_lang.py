@@ -76,7 +76,8 @@ def prepare_lang(
     write_lines(folder / "phones/wdisambig_words.int", [str(word_ids["#0"])])
     write_lines(folder / "phones/wdisambig_phones.int", [str(phone_ids["#0"])])
 
-    pause, chance = phone_ids[dictionary.optional_silence], options.silence_probability
+    pause = phone_ids[dictionary.optional_silence]
+    chance = options.silence_probability
     _write_l(folder / "L.fst", entries, phone_ids, word_ids, pause, chance, None)
     marked = [e._replace(phones=(*e.phones, f"#{mark}")) if mark else e for e, mark in zip(entries, marks, strict=True)]
     _write_l(folder / "L_disambig.fst", marked, phone_ids, word_ids, pause, chance, phone_ids[disambig[-1]])
@@ -173,7 +174,10 @@ def _write_l(
         label = word_ids[word]
         for phone in phones[:-1]:
             arcs.append((state, phone_ids[phone], label, cost, num_states))
-            state, label, cost, num_states = num_states, 0, 0.0, num_states + 1
+            state = num_states
+            label = 0
+            cost = 0.0
+            num_states = num_states + 1
         for end, extra in endings if target == _BETWEEN_WORDS else ((target, 0.0),):
             arcs.append((state, phone_ids[phones[-1]], label, cost + extra, end))
     finals = np.full(num_states, np.inf)

@@ -68,7 +68,8 @@ class System:
         tree = Tree.read(folder / "tree")
         if tree.num_pdfs != model.gmms.num_pdfs:
             raise TickerAsrError(f"{folder}: its tree and final.mdl don't belong together. Train the model again.")
-        counts, unadapted = folder / "final.occs", folder / "final.alimdl"
+        counts = folder / "final.occs"
+        unadapted = folder / "final.alimdl"
         occupancies = read_matrix(counts) if counts.exists() else np.ones(tree.num_pdfs)
         return cls(
             model, tree, Frontend.read(folder), occupancies, Model.read(unadapted) if unadapted.exists() else None

@@ -54,7 +54,10 @@ def train(
 
 class _Trainer:
     def __init__(self, data: DataDir, lang: Lang, schedule: Schedule, folder: Path, compute: Compute) -> None:
-        self.lang, self.schedule, self.folder, self.compute = lang, schedule, folder, compute
+        self.lang = lang
+        self.schedule = schedule
+        self.folder = folder
+        self.compute = compute
         self.shards = make_shards(data, folder, compute.jobs.nj)
         self.num_utterances = len(data)
         self.num_aligned = 0
@@ -97,7 +100,9 @@ class _Trainer:
 
     def initialise(self, source: System, frontend: Frontend) -> System:
         """Choose the features and the tree, and give each pdf one Gaussian."""
-        schedule, lang, old = self.schedule, self.lang, source.transitions
+        schedule = self.schedule
+        lang = self.lang
+        old = source.transitions
         if isinstance(schedule, SatOptions):
             list(self.each("fmllr.init", passes.update_transforms, source, lang))
         else:
@@ -123,7 +128,8 @@ class _Trainer:
         return system.with_gmms(gaussians.single_gaussians(self.accumulate(system, "0"), schedule.min_variance))
 
     def grow_tree(self, schedule: Clustering, transitions: Transitions, frontend: Frontend) -> Tree:
-        lang, width = self.lang, schedule.context_width
+        lang = self.lang
+        width = schedule.context_width
         stats = reduce(TreeStats.merged, self.each("tree", passes.gather_tree, transitions, frontend, lang, width))
         sets = lang.lists("sets")
         asked = automatic_questions(stats, width // 2, sets) if schedule.automatic_questions else map(frozenset, sets)
@@ -132,7 +138,9 @@ class _Trainer:
         return build_tree(stats, sets, questions, min(schedule.num_leaves, affordable))
 
     def iterate(self, system: System) -> System:
-        schedule, rng, history = self.schedule, np.random.default_rng(0), []
+        schedule = self.schedule
+        rng = np.random.default_rng(0)
+        history = []
         for number in track(range(1, schedule.num_iters + 1), "training pass", schedule.num_iters):
             if number in schedule.realign_iters:
                 self.align(system, str(number))
@@ -141,7 +149,8 @@ class _Trainer:
             if isinstance(schedule, SatOptions) and number in schedule.fmllr_iters:
                 list(self.each(f"fmllr.{number}", passes.update_transforms, system, self.lang))
             stats = self.accumulate(system, str(number))
-            frames, pdfs = float(stats.occupancies.sum()), system.gmms.num_pdfs
+            frames = float(stats.occupancies.sum())
+            pdfs = system.gmms.num_pdfs
             most = min(schedule.num_gaussians, frames / schedule.frames_per_gaussian)
             target = pdfs + (most - pdfs) * min(number / schedule.max_iter_inc, 1)
             model = self.update(system, stats, int(target) if number < schedule.num_iters else 0)

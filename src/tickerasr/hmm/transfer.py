@@ -21,7 +21,8 @@ def _bare(phone: str) -> str:
 
 def read_phone_map(path: Path, lang: Lang, source_phones: Sequence[str]) -> dict[str, str]:
     """Lines of `our_phone their_phone`. A phone that both languages have needs no line, and noises go to silence."""
-    theirs, ours = set(map(_bare, source_phones)), [_bare(lang.phones[phones[0]]) for phones in lang.lists("sets")]
+    theirs = set(map(_bare, source_phones))
+    ours = [_bare(lang.phones[phones[0]]) for phones in lang.lists("sets")]
     mapping = {_bare(lang.phones[phone]): _bare(source_phones[1]) for phone in lang.silence}
     mapping |= {phone: phone for phone in ours if phone in theirs}
     for number, phone, other in read_rows(path):
@@ -35,9 +36,12 @@ def read_phone_map(path: Path, lang: Lang, source_phones: Sequence[str]) -> dict
 
 def borrowed_system(source: System, source_phones: Sequence[str], mapping: Mapping[str, str], lang: Lang) -> System:
     """A monophone system for `lang`, in which each state is the busiest like state of the mapped phone."""
-    tree, ids = Tree.monophone(lang.topology, lang.lists("sets")), source.transitions.ids
-    transitions, gmms = Transitions.untrained(lang.topology, tree), (source.unadapted or source.model).gmms
-    names, donors = np.array(list(map(_bare, source_phones)))[ids.phone], {}
+    tree = Tree.monophone(lang.topology, lang.lists("sets"))
+    ids = source.transitions.ids
+    transitions = Transitions.untrained(lang.topology, tree)
+    gmms = (source.unadapted or source.model).gmms
+    names = np.array(list(map(_bare, source_phones)))[ids.phone]
+    donors = {}
     for phone, pdf_class, pdf in zip(
         transitions.ids.phone[1:], transitions.ids.pdf_class[1:], transitions.ids.pdf[1:], strict=True
     ):

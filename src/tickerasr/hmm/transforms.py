@@ -22,7 +22,8 @@ class LdaStats(NamedTuple):
 
 def estimate_lda(stats: LdaStats, dim: int, *, centred: bool = False) -> np.ndarray:
     """The `dim` directions that best separate the classes, scaled to unit variance within a class."""
-    total, seen = stats.counts.sum(), stats.counts > 0
+    total = stats.counts.sum()
+    seen = stats.counts > 0
     mean = stats.sums.sum(axis=0) / total
     between = (stats.sums[seen].T / stats.counts[seen]) @ stats.sums[seen] / total - np.outer(mean, mean)
     within = stats.scatter / total - np.outer(mean, mean) - between
@@ -48,7 +49,8 @@ def weighted_scatters(features: np.ndarray, weights: np.ndarray) -> np.ndarray:
 def mllt_stats(gmms: Gmms, aligned: Aligned) -> tuple[float, np.ndarray]:
     """The frame count, and for each dimension the scatter about the means, weighted by that dimension's precision."""
     expectation = expect(gmms, aligned, terms_of=gmms)
-    stats, scatters = expectation.stats, weighted_scatters(aligned.features, expectation.precisions)
+    stats = expectation.stats
+    scatters = weighted_scatters(aligned.features, expectation.precisions)
     half = stats.sums - 0.5 * stats.occupancies[:, None] * gmms.means
     for row, scatter in enumerate(scatters):
         cross = (gmms.means / gmms.variances[:, [row]]).T @ half
@@ -99,7 +101,9 @@ def _row_by_row(
     start: np.ndarray, counts: np.ndarray, linear: np.ndarray, quadratic: np.ndarray, iterations: int
 ) -> np.ndarray:
     """Maximise count × log|det A| + Σ wᵢ·kᵢ - ½ wᵢ Gᵢ wᵢ over the rows wᵢ of each matrix in a batch."""
-    matrices, dim, size = start.astype(np.float64), start.shape[1], start.shape[2]
+    matrices = start.astype(np.float64)
+    dim = start.shape[1]
+    size = start.shape[2]
     ridge = np.eye(size) * 1e-9 * np.trace(quadratic, axis1=2, axis2=3)[..., None, None] / size
     inverses = np.linalg.inv(quadratic + ridge)
     pulls = np.einsum("sijk,sik->sij", inverses, linear)

@@ -40,7 +40,8 @@ class TreeStats(NamedTuple):
 
 def objective(moments: np.ndarray) -> np.ndarray:
     """The log likelihood of each row's frames under their own diagonal Gaussian."""
-    counts, dim = moments[..., 0], moments.shape[-1] // 2
+    counts = moments[..., 0]
+    dim = moments.shape[-1] // 2
     averages = moments[..., 1:] / np.maximum(counts, 1e-10)[..., None]
     variances = averages[..., dim:] - averages[..., :dim] ** 2
     floored = np.maximum(variances, VARIANCE_FLOOR)
@@ -57,7 +58,8 @@ def merges(moments: np.ndarray) -> Iterable[tuple[float, int, int]]:
         keep, drop = sorted(divmod(int(losses.argmin()), len(moments)))
         yield float(losses[keep, drop]), keep, drop
         moments[keep] += moments[drop]
-        alive[drop], own[keep] = False, objective(moments[keep])
+        alive[drop] = False
+        own[keep] = objective(moments[keep])
         losses[keep] = losses[:, keep] = np.where(alive, own + own[keep] - objective(moments + moments[keep]), np.inf)
         losses[drop] = losses[:, drop] = losses[keep, keep] = np.inf
 
@@ -99,7 +101,8 @@ def build_tree(
 ) -> Tree:
     """Split the best leaf until `max_leaves`, then merge like leaves: by default, if closer than the weakest split."""
     width = stats.events.shape[1] - 1
-    centre, size = width // 2, max(max(map(max, roots)), int(stats.events.max())) + 1
+    centre = width // 2
+    size = max(max(map(max, roots)), int(stats.events.max())) + 1
     asked = {key: list(questions) for key in range(width)}
     asked[PDF_CLASS] = [frozenset(range(count)) for count in range(1, max(stats.events[:, -1].max(), 1) + 1)]
     answers = {key: np.array([[v in q for v in range(size)] for q in each], float) for key, each in asked.items()}
@@ -107,7 +110,8 @@ def build_tree(
     ticket = itertools.count()
 
     def consider(leaf: _Growing) -> None:
-        moments, best = stats.moments[leaf.rows], min_gain
+        moments = stats.moments[leaf.rows]
+        best = min_gain
         total = moments.sum(axis=0)
         for key, table in answers.items():
             values, labels = np.unique(stats.events[leaf.rows, key], return_inverse=True)
@@ -115,7 +119,9 @@ def build_tree(
                 yes = table[:, values] @ summed(labels, moments, len(values))
                 gains = objective(yes) + objective(total - yes) - objective(total)
                 if gains.max() > best:
-                    best, leaf.key, leaf.question = gains.max(), key, asked[key][int(gains.argmax())]
+                    best = gains.max()
+                    leaf.key = key
+                    leaf.question = asked[key][int(gains.argmax())]
         if leaf.question:
             heapq.heappush(queue, (-best, next(ticket), leaf))
 
@@ -127,7 +133,8 @@ def build_tree(
         if not queue:
             break
         loss, _, leaf = heapq.heappop(queue)
-        weakest, yes = min(weakest, -loss), np.isin(stats.events[leaf.rows, leaf.key], list(leaf.question))
+        weakest = min(weakest, -loss)
+        yes = np.isin(stats.events[leaf.rows, leaf.key], list(leaf.question))
         leaf.children = [_Growing(leaf.rows[yes]), _Growing(leaf.rows[~yes])]
         for child in leaf.children:
             consider(child)

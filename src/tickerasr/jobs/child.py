@@ -48,7 +48,8 @@ class Child:
         return self._process.poll() is None
 
     def ask(self, request: Any, timeout: float | None = None) -> Any:
-        stdin, stdout = self._process.stdin, self._process.stdout
+        stdin = self._process.stdin
+        stdout = self._process.stdout
         assert stdin is not None and stdout is not None
         expired = threading.Event()
 

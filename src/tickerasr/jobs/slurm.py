@@ -19,7 +19,8 @@ from tickerasr.jobs.task import Outcome, Task
 from tickerasr.progress import warn
 from tickerasr.settings import Settings, setting
 
-_POLL, _QUEUE_POLL = 0.1, 3.0  # seconds between looks for results, and between questions to the controller
+_POLL = 0.1  # seconds between looks for results
+_QUEUE_POLL = 3.0  # seconds between questions to the controller
 _RUN = "import sys; from tickerasr.jobs.task import run_array_element; run_array_element(sys.argv[1])"
 
 
@@ -64,11 +65,13 @@ def _run_array(
     tasks: Sequence[Task], indices: list[int], limit: int, options: SlurmOptions
 ) -> Generator[tuple[int, Outcome], None, None]:
     with tempfile.TemporaryDirectory(prefix=".queue", dir=tasks[0].log.parent, ignore_cleanup_errors=True) as name:
-        folder, waiting = Path(name), dict(enumerate(indices))
+        folder = Path(name)
+        waiting = dict(enumerate(indices))
         for element, index in waiting.items():
             (folder / f"{element}.task").write_bytes(pickle.dumps(tasks[index]))
         job = _submit(folder, tasks[0].log.name.partition(".")[0], len(indices), limit, options)
-        asked, deadline = time.monotonic(), float("inf")
+        asked = time.monotonic()
+        deadline = float("inf")
         try:
             while waiting and time.monotonic() < deadline:
                 time.sleep(_POLL)

@@ -121,7 +121,8 @@ class Step:
         if not path.is_file():
             return "absent"
         # A file whose size and times are as they were isn't read again: videos are large.
-        status, key = path.stat(), ascii(str(path))
+        status = path.stat()
+        key = ascii(str(path))
         known = self._old.get("files", {}).get(key, [])
         marks = [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
         if known[:-1] != marks:

@@ -29,7 +29,9 @@ def frames_of(path: Sequence[Arc]) -> np.ndarray:
 
 
 def best_path(lattice: Lattice, weights: Weights) -> list[Arc]:
-    to_end, path, state = _costs_to_end(lattice, weights), [], 0 if lattice.states else END
+    to_end = _costs_to_end(lattice, weights)
+    path = []
+    state = 0 if lattice.states else END
     while state != END:
         path.append(min(lattice.states[state], key=lambda arc: weights.cost(arc) + to_end[arc.target]))
         state = path[-1].target
@@ -43,13 +45,15 @@ def sweep(lattice: Lattice, settings: Sequence[Weights]) -> list[list[int]]:
         return [[] for _ in settings]
     parts = np.array([(arc.graph, arc.acoustic, bool(arc.word)) for arc in arcs])
     costs = parts @ np.array([(1, 1 / each.lm, each.penalty) for each in settings]).T
-    targets, ends = np.array([arc.target for arc in arcs]), np.cumsum([len(state) for state in lattice.states]).tolist()
+    targets = np.array([arc.target for arc in arcs])
+    ends = np.cumsum([len(state) for state in lattice.states]).tolist()
     to_end = np.zeros((len(ends) + 1, len(settings)))
     choices = np.zeros(to_end.shape, int)
     for state in range(len(ends) - 1, -1, -1):
         rows = slice(ends[state] - len(lattice.states[state]), ends[state])
         totals = costs[rows] + to_end[targets[rows]]
-        to_end[state], choices[state] = totals.min(axis=0), rows.start + totals.argmin(axis=0)
+        to_end[state] = totals.min(axis=0)
+        choices[state] = rows.start + totals.argmin(axis=0)
     results = []
     for chosen in choices.T.tolist():
         path = [arcs[chosen[0]]]
@@ -84,7 +88,8 @@ def n_best(lattice: Lattice, weights: Weights, count: int) -> list[tuple[float, 
 def arc_posteriors(lattice: Lattice, weights: Weights) -> list[list[float]]:
     """For each arc of each state, the probability that the true path takes it."""
     size = len(lattice.states)
-    forward, backward = np.full(size + 1, -np.inf), np.zeros(size + 1)
+    forward = np.full(size + 1, -np.inf)
+    backward = np.zeros(size + 1)
     forward[0] = 0
     for state, arcs in enumerate(lattice.states):
         for arc in arcs:

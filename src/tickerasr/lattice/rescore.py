@@ -16,11 +16,14 @@ def rescore(lattice: Lattice, words: Sequence[str], old: Any, new: Any) -> Latti
     start = (0, kenlm.State(), kenlm.State())
     old.BeginSentenceWrite(start[1])
     new.BeginSentenceWrite(start[2])
-    keys, numbers, states = [start], {start: 0}, []
+    keys = [start]
+    numbers = {start: 0}
+    states = []
     for state, *before in keys:
         arcs = []
         for arc in lattice.states[state]:
-            histories, gain = before, 0.0
+            histories = before
+            gain = 0.0
             for word in [words[arc.word]] * bool(arc.word) + ["</s>"] * (arc.target == END):
                 after = [kenlm.State(), kenlm.State()]
                 gain += new.BaseScore(histories[1], word, after[1]) - old.BaseScore(histories[0], word, after[0])

@@ -107,7 +107,8 @@ class WordTimer:
         Its states are old states, each with the frames and labels that have been read but not yet given out.
         """
         keys: list[tuple[int, tuple[int, ...], tuple[int, ...]]] = [(0, (), ())] if lattice.states else []
-        numbers, names = {}, {"": 0}
+        numbers = {}
+        names = {"": 0}
         states = []
 
         def number(*key: object) -> int:
@@ -124,7 +125,8 @@ class WordTimer:
             if state == END and not tids:
                 states.append([Arc(END, 0, 0.0, 0.0, ())])
             elif state == END or (length and count is not None):
-                length, count = length or len(tids), len(labels) if count is None else count
+                length = length or len(tids)
+                count = len(labels) if count is None else count
                 name = "".join(join_subwords(self._symbols[label] for label in labels[:count]))
                 target = number(state, tids[length:], labels[count:])
                 states.append([Arc(target, names.setdefault(name, len(names)), 0.0, 0.0, tids[:length])])

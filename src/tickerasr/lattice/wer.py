@@ -57,7 +57,8 @@ def as_characters(transcripts: Transcripts) -> dict[str, list[str]]:
 def summary(references: Transcripts, hypotheses: Transcripts) -> list[str]:
     """The three lines that compute-wer prints."""
     errors = errors_by_utterance(references, hypotheses).values()
-    wrong, missing = sum(each.total > 0 for each in errors), len(references.keys() - hypotheses.keys())
+    wrong = sum(each.total > 0 for each in errors)
+    missing = len(references.keys() - hypotheses.keys())
     return [
         str(sum(errors, Errors())),
         f"%SER {100 * wrong / max(len(errors), 1):.2f} [ {wrong} / {len(errors)} ]",
@@ -77,7 +78,8 @@ def confusions(references: Transcripts, hypotheses: Transcripts) -> Counter[tupl
 
 def bootstrap_interval(errors: Iterable[Errors], samples: int = 2000) -> tuple[float, float]:
     """The 95% interval of the rate, from resampling utterances (Bisani and Ney 2004)."""
-    counts, rng = np.array([(each.total, each.words) for each in errors]), np.random.default_rng(0)
+    counts = np.array([(each.total, each.words) for each in errors])
+    rng = np.random.default_rng(0)
     sums = np.array([counts[rng.integers(len(counts), size=len(counts))].sum(axis=0) for _ in range(samples)])
     low, high = np.percentile(100 * sums[:, 0] / np.maximum(sums[:, 1], 1), [2.5, 97.5])
     return float(low), float(high)

@@ -28,7 +28,8 @@ def write_arpa(model: NgramModel, path: Path) -> None:
             stream.write(f"\n\\{n}-grams:\n".encode())
             grams = model.grams(n) if size else np.zeros((0, n), int)
             for start in range(0, size, _BLOCK):
-                level, rows = model.levels[n - 1], slice(start, start + _BLOCK)
+                level = model.levels[n - 1]
+                rows = slice(start, start + _BLOCK)
                 texts = map(" ".join, zip(*words[grams[rows].T].tolist(), strict=True))
                 columns = np.minimum(level.log_probs[rows], 0).tolist(), texts, level.backoffs[rows].tolist()
                 lines = [
@@ -49,7 +50,9 @@ def read_arpa(path: Path, legacy: Legacy | None = None, fold: Callable[[str], st
     for n, size in enumerate(sizes, 1):
         if line != f"\\{n}-grams:":
             raise _malformed(path, number, f"expected \\{n}-grams:")
-        grams, numbers, line = array("i"), array("d"), ""
+        grams = array("i")
+        numbers = array("d")
+        line = ""
         for number, row in lines:
             if row.startswith("\\"):
                 line = row
@@ -58,7 +61,8 @@ def read_arpa(path: Path, legacy: Legacy | None = None, fold: Callable[[str], st
             try:
                 if not n < len(fields) <= n + 2:
                     raise ValueError
-                log_prob, backoff = float(fields[0]), float(fields[n + 1]) if len(fields) > n + 1 else 0.0
+                log_prob = float(fields[0])
+                backoff = float(fields[n + 1]) if len(fields) > n + 1 else 0.0
                 if not (log_prob <= 1e-4 and backoff < math.inf):
                     raise ValueError
                 if n == 1 and fields[1] not in spellings:

@@ -72,13 +72,16 @@ def build_lm(
     ready: NgramModel | None = None,
 ) -> Built:
     """A model for each corpus and any `ready` one, mixed to suit the development text (or else equally), and pruned."""
-    corpora, held_out, extra = [*filter(None, [transcripts]), *texts], Corpus.of(development), set(extra_words)
+    corpora = [*filter(None, [transcripts]), *texts]
+    held_out = Corpus.of(development)
+    extra = set(extra_words)
     numbers = _number_words(language) if options.number_class else set()
     if options.units != "words":
         if options.stem_classes or options.number_class:
             raise TickerAsrError("lm.conf: classes are of whole words. Set --units=words, or turn the classes off.")
         spellings = _spellings(corpora, {*held_out.counts(), *extra}, language, options)
-        corpora, held_out = [corpus.respelled(spellings) for corpus in corpora], held_out.respelled(spellings)
+        corpora = [corpus.respelled(spellings) for corpus in corpora]
+        held_out = held_out.respelled(spellings)
         extra = {unit for word in extra for unit in spellings.get(word, [word])}
         extra |= letter_units(language) if options.units in ("sentencepiece", "characters") else set()
 

@@ -8,7 +8,8 @@ import numpy as np
 from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.model import BOS, EOS, SPECIAL, UNK
 
-_FORMS, _NEW_BIGRAMS = 8, 500_000  # a class's commonest words, and the likeliest pairs of them, that `grams` offers
+_FORMS = 8  # a class's commonest words, which `grams` offers
+_NEW_BIGRAMS = 500_000  # the likeliest pairs of them, which it offers too
 
 
 class ClassModel:
@@ -38,15 +39,19 @@ class ClassModel:
             return np.zeros((0, n), np.int32)
         ranked = np.lexsort((-self._members, self._classes))
         sizes = np.bincount(self._classes)
-        starts, (left, right) = np.cumsum(sizes) - sizes, self._model.grams(2).T
+        starts = np.cumsum(sizes) - sizes
+        (left, right) = self._model.grams(2).T
         unigrams = self._model.levels[0].log_probs
         joint = unigrams[np.where(left == BOS, EOS, left)] + self._model.levels[1].log_probs
-        rows, scores = np.zeros((0, 2), np.int32), np.zeros(0)
+        rows = np.zeros((0, 2), np.int32)
+        scores = np.zeros(0)
         for a, b in itertools.product(range(_FORMS), repeat=2):
             has = (sizes[left] > a) & (sizes[right] > b)
             pairs = np.column_stack([ranked[starts[left[has]] + a], ranked[starts[right[has]] + b]]).astype(np.int32)
-            rows, scores = np.vstack([rows, pairs]), np.append(scores, joint[has] + self._members[pairs].sum(axis=1))
+            rows = np.vstack([rows, pairs])
+            scores = np.append(scores, joint[has] + self._members[pairs].sum(axis=1))
             if len(rows) > _NEW_BIGRAMS:
                 kept = np.argpartition(-scores, _NEW_BIGRAMS)[:_NEW_BIGRAMS]
-                rows, scores = rows[kept], scores[kept]
+                rows = rows[kept]
+                scores = scores[kept]
         return rows

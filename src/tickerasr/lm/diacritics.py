@@ -29,7 +29,9 @@ from tickerasr.text.wordlists import is_word_list, read_counts
 _UNDECOMPOSED = {"đ": "d", "ı": "i", "ł": "l", "ø": "o"}  # marked letters that Unicode gives no base
 _WORD = re.compile(r"(?:[^\W\d_]|[\u0300-\u036f])+")
 _ADDRESS = re.compile(r"(?<!\S)\S{0,200}?(?:://|www\.|\w@\w)\S*")
-_LETTER_ORDER, _LETTER_WORDS, _BEAM = 6, 100_000, 16
+_LETTER_ORDER = 6
+_LETTER_WORDS = 100_000
+_BEAM = 16
 _LEAST_SHARE = 0.01  # a form rarer than this among a word's forms is a slip in the training text
 _NEIGHBOUR_BONUS = 1.0  # log10, for agreeing with the neighbour
 _MARK_COST = 0.6  # log10. Unknown words are often foreign, and have fewer marks than known ones
@@ -55,7 +57,8 @@ def lacks_diacritics(text: str, language: Language) -> bool:
 class Restorer:
     def __init__(self, language: Language, text: Corpus, lists: Sequence[Mapping[str, float]]) -> None:
         """`text` is running text, and each of `lists` has words with their counts."""
-        self._language, self._text = language, text
+        self._language = language
+        self._text = text
         self._bare = str.maketrans(bare_letters(language))
         self._options: dict[str, str] = {}
         for letter, base in bare_letters(language).items():
@@ -89,7 +92,8 @@ class Restorer:
             matches = [list(_WORD.finditer(_ADDRESS.sub(lambda m: " " * len(m[0]), line))) for line in batch]
             chosen = self._choose([[self._candidates(match[0]) for match in each] for each in matches])
             for line, found, forms in zip(batch, matches, chosen, strict=True):
-                parts, done = [], 0
+                parts = []
+                done = 0
                 for match, form in zip(found, forms, strict=True):
                     parts += [line[done : match.start()], self._dressed(match[0], form)]
                     done = match.end()
@@ -164,7 +168,8 @@ class Restorer:
         doubts = [(row, at) for row, line in enumerate(lines) for at, forms in enumerate(line) if len(forms) > 1]
         if not doubts or not self._text.num_words:
             return chosen
-        model, windows = self._trigram, []
+        model = self._trigram
+        windows = []
         padded = [[-1, BOS, *(model.ids.get(word, UNK) for word in line), EOS, -1] for line in chosen]
         for row, at in doubts:
             ids = padded[row]
@@ -179,7 +184,8 @@ class Restorer:
 
     def _dressed(self, written: str, form: str) -> str:
         """The written word with the form's marks on its plain letters, in its own case."""
-        language, rest = self._language, written
+        language = self._language
+        rest = written
         result: list[str] = []
         if not all(letter.isascii() or language.fold(letter) in language.letters for letter in written):
             return written

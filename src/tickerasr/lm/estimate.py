@@ -22,7 +22,8 @@ class Corpus:
 
     @classmethod
     def of(cls, sentences: Iterable[Sequence[str]]) -> Self:
-        ids, tokens = {word: number for number, word in enumerate(SPECIAL)}, array("i")
+        ids = {word: number for number, word in enumerate(SPECIAL)}
+        tokens = array("i")
         for sentence in sentences:
             tokens.append(BOS)
             tokens.extend([ids.setdefault(word, len(ids)) for word in sentence if word not in ("<s>", "</s>")])
@@ -39,7 +40,8 @@ class Corpus:
         """The corpus with each word replaced by one or more others."""
         ids = {word: number for number, word in enumerate(SPECIAL)}
         parts = [[ids.setdefault(unit, len(ids)) for unit in spellings.get(word, [word])] for word in self.words]
-        sizes, flat = np.array(list(map(len, parts))), np.array([unit for part in parts for unit in part], np.int32)
+        sizes = np.array(list(map(len, parts)))
+        flat = np.array([unit for part in parts for unit in part], np.int32)
         lengths = sizes[self.tokens]
         shifts = np.cumsum(sizes)[self.tokens] - np.cumsum(lengths)
         return Corpus(list(ids), flat[np.repeat(shifts, lengths) + np.arange(lengths.sum())])
@@ -89,7 +91,8 @@ def estimate(
 
 def _count(tokens: np.ndarray, size: int, order: int) -> tuple[list[np.ndarray], list[np.ndarray], list[np.ndarray]]:
     """For each order: the keys, Kneser-Ney's adjusted counts, and each n-gram's suffix in the order below."""
-    keys, suffixes = [np.arange(size)], [np.zeros(size, np.int64)]
+    keys = [np.arange(size)]
+    suffixes = [np.zeros(size, np.int64)]
     counts = [np.bincount(tokens, minlength=size)]
     opens_sentence = keys[0] == BOS
     ending_here = tokens.astype(np.int64)

@@ -18,19 +18,28 @@ def write_grammar(model: NgramModel, word_ids: Mapping[str, int], path: Path) ->
     if not labels.any():
         raise TickerAsrError("The language model and the lexicon have no word in common. Check their case and script.")
     # State 0 is the empty history. An n-gram that no other continues gets no state: arcs skip to its suffix.
-    targets, tolls, own_states = np.zeros(1, int), np.zeros(1), np.zeros(1, int)
-    arcs, endings, num_states, start = [], [], 1, 0
+    targets = np.zeros(1, int)
+    tolls = np.zeros(1)
+    own_states = np.zeros(1, int)
+    arcs = []
+    endings = []
+    num_states = 1
+    start = 0
     for n, level in enumerate(model.levels, 1):
-        words, sources = model.last_words(n), own_states[model.contexts(n)]
+        words = model.last_words(n)
+        sources = own_states[model.contexts(n)]
         suffixes = model.suffixes(n) if n > 1 else np.zeros(len(words), int)
         continued = np.zeros(len(words), bool)
         if n < model.order:
             continued[model.contexts(n + 1)] = True
         own_states = np.where(continued, num_states + np.cumsum(continued) - 1, -1)
         num_states += int(continued.sum())
-        lower, onward = targets[suffixes], _TO_COST * level.backoffs + tolls[suffixes]
-        targets, tolls = np.where(continued, own_states, lower), np.where(continued, 0, onward)
-        costs, spoken = _TO_COST * level.log_probs, (labels[words] > 0) & (level.log_probs > LOG_ZERO)
+        lower = targets[suffixes]
+        onward = _TO_COST * level.backoffs + tolls[suffixes]
+        targets = np.where(continued, own_states, lower)
+        tolls = np.where(continued, 0, onward)
+        costs = _TO_COST * level.log_probs
+        spoken = (labels[words] > 0) & (level.log_probs > LOG_ZERO)
         arcs.append(_arcs(sources, labels[words], labels[words], costs + tolls, targets)[spoken])
         arcs.append(_arcs(own_states, word_ids["#0"], 0, onward, lower)[continued])
         endings.append((sources[words == EOS], costs[words == EOS]))

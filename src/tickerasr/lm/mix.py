@@ -33,7 +33,8 @@ def em_weights(probabilities: np.ndarray, present: np.ndarray | None = None, ite
         counts = (joint / np.maximum(joint.sum(axis=1, keepdims=True), 1e-300)).sum(axis=0)
         exposure = (present / (present @ weights)[:, None]).sum(axis=0)
         updated = counts / np.maximum(exposure, 1e-12)
-        updated, previous = updated / updated.sum(), weights
+        updated = updated / updated.sum()
+        previous = weights
         weights = updated
         if np.abs(updated - previous).max() < 1e-6:
             break

@@ -71,7 +71,8 @@ class NgramModel:
     def score(self, grams: np.ndarray) -> np.ndarray:
         """log10 P(last word | the others) for each row. Short histories are padded on the left with -1."""
         grams = grams[:, -self.order :]
-        result, rows = np.zeros(len(grams)), np.arange(len(grams))
+        result = np.zeros(len(grams))
+        rows = np.arange(len(grams))
         for n in range(grams.shape[1], 0, -1):
             index = self.find(grams[rows, -n:])
             result[rows[index >= 0]] += self.levels[n - 1].log_probs[index[index >= 0]]
@@ -94,7 +95,8 @@ class NgramModel:
     def renormalise(self) -> None:
         """Set every back-off weight so that its history's probabilities sum to 1."""
         for n in range(2, self.order + 1):
-            contexts, size = self.contexts(n), self.sizes[n - 2]
+            contexts = self.contexts(n)
+            size = self.sizes[n - 2]
             here = 1 - np.bincount(contexts, 10 ** self.levels[n - 1].log_probs, size)
             below = 1 - np.bincount(contexts, 10 ** self.levels[n - 2].log_probs[self.suffixes(n)], size)
             self.levels[n - 2].backoffs = np.log10(np.maximum(here, 1e-12) / np.maximum(below, 1e-12))

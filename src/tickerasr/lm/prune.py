@@ -35,13 +35,17 @@ def prune(model: NgramModel, *, threshold: float = 0.0, max_ngrams: int | None =
     everything = np.concatenate(losses)
     if max_ngrams is not None and len(everything) > max_ngrams:
         threshold = max(threshold, np.partition(everything, -max_ngrams - 1)[-max_ngrams - 1])
-    size, kept, probs = len(model.words), usage[:1], [10 ** model.levels[0].log_probs]
-    keys, below = [model.levels[0].keys], np.ones(size, bool)
+    size = len(model.words)
+    kept = usage[:1]
+    probs = [10 ** model.levels[0].log_probs]
+    keys = [model.levels[0].keys]
+    below = np.ones(size, bool)
     for level, old, loss in zip(model.levels[1:], usage[1:], losses, strict=True):
         if not (keep := loss > threshold).any():
             break
         index = np.cumsum(below) - 1
-        contexts, suffixes = index[old.contexts[keep]], index[old.suffixes[keep]]
+        contexts = index[old.contexts[keep]]
+        suffixes = index[old.suffixes[keep]]
         kept.append(_Usage(contexts, suffixes, old.of_grams[keep], old.of_contexts[below]))
         keys.append(contexts * size + level.keys[keep] % size)
         probs.append(10 ** level.log_probs[keep])
@@ -57,7 +61,9 @@ def prune(model: NgramModel, *, threshold: float = 0.0, max_ngrams: int | None =
 
 def _usage(model: NgramModel) -> list[_Usage]:
     """By running the model as a Markov chain, whose state is the longest n-gram that ends the history."""
-    orders, sizes, root = range(model.order), [1, *model.sizes], np.zeros(len(model.words), int)
+    orders = range(model.order)
+    sizes = [1, *model.sizes]
+    root = np.zeros(len(model.words), int)
     contexts = [root, *(model.contexts(n + 1) for n in orders[1:])]
     suffixes = [root, *(model.suffixes(n + 1) for n in orders[1:])]
     probs = [10**level.log_probs for level in model.levels]
@@ -73,7 +79,8 @@ def _usage(model: NgramModel) -> list[_Usage]:
         states = [np.zeros(1), *(np.where(end, 0, each) for end, each in zip(ends, said, strict=True))]
         states[-2] += down(states[-1], orders[-1])
         states[1][BOS] += sum(each[end].sum() for end, each in zip(ends, said, strict=True))
-        passing, barred = states[-2], np.zeros(sizes[-1])
+        passing = states[-2]
+        barred = np.zeros(sizes[-1])
         for n in reversed(orders):
             said[n] = probs[n] * np.maximum(passing[contexts[n]] - barred, 0)
             if n:

@@ -64,7 +64,8 @@ def write_for_kenlm(model: NgramModel, path: Path) -> Path:
 
 def open_kenlm(path: Path) -> Any:
     config = kenlm.Config()
-    config.show_progress, config.arpa_complain = False, kenlm.ARPALoadComplain.NONE
+    config.show_progress = False
+    config.arpa_complain = kenlm.ARPALoadComplain.NONE
     with _silenced():
         return kenlm.Model(os.fsencode(path), config)
 

@@ -9,7 +9,8 @@ from rapidfuzz.distance import Levenshtein, Prefix
 from tickerasr.text.language import Language
 
 _SHORTEST_STEM = 3  # letters
-_LONGEST_SUFFIX, _NUM_SUFFIXES = 5, 60  # of a learnt list; the paper's classes use 60
+_LONGEST_SUFFIX = 5  # of a learnt list
+_NUM_SUFFIXES = 60  # the paper's classes use 60
 _MAX_DISTANCE = 3
 
 
@@ -60,9 +61,13 @@ def similarity_stems(words: Iterable[str], language: Language) -> dict[str, str]
     for at in sorted(range(len(distances)), key=distances.__getitem__):
         if distances[at] > _MAX_DISTANCE:
             break
-        start, end, length = first[at], last[at + 1], max(longest[first[at]], longest[at + 1])
+        start = first[at]
+        end = last[at + 1]
+        length = max(longest[first[at]], longest[at + 1])
         if Prefix.similarity(ordered[start], ordered[end]) >= max(_SHORTEST_STEM, length / 2):
-            last[start], first[end], longest[start] = end, start, length
+            last[start] = end
+            first[end] = start
+            longest[start] = length
     stems: dict[str, str] = {}
     start = 0
     while start < len(ordered):

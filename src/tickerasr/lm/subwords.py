@@ -51,7 +51,8 @@ def cheapest_split(word: str, cost: Callable[[str], float | None]) -> list[str] 
     for end in range(1, len(word) + 1):
         options = []
         for start in range(max(end - _LONGEST_UNIT, 0), end):
-            unit, before = word[start:end] + CONTINUES * (end < len(word)), best[start]
+            unit = word[start:end] + CONTINUES * (end < len(word))
+            before = best[start]
             if before and (price := cost(unit)) is not None:
                 options.append((before[0] + price, [*before[1], unit]))
         best.append(min(options, default=None))

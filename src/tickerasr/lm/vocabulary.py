@@ -22,14 +22,16 @@ def restricted(model: NgramModel, kept: Iterable[str], added: Mapping[str, float
     Nothing is renormalised, so scores stay comparable with the whole model's.
     """
     old = np.array(sorted({*range(len(SPECIAL)), *(model.ids[word] for word in kept)}))
-    words, first = [*(model.words[at] for at in old.tolist()), *added], model.levels[0]
+    words = [*(model.words[at] for at in old.tolist()), *added]
+    first = model.levels[0]
     log_probs = np.append(first.log_probs[old], list(added.values()))
     result = NgramModel(words, [Level(np.arange(len(words)), log_probs, np.pad(first.backoffs[old], (0, len(added))))])
     new_ids = np.full(len(model.words), -1)
     new_ids[old] = np.arange(len(old))
     new_index = new_ids
     for n, level in enumerate(model.levels[1:], 2):
-        contexts, last = new_index[model.contexts(n)], new_ids[model.last_words(n)]
+        contexts = new_index[model.contexts(n)]
+        last = new_ids[model.last_words(n)]
         if not (keep := (contexts >= 0) & (last >= 0)).any():
             break
         result.levels.append(Level((contexts * len(words) + last)[keep], level.log_probs[keep], level.backoffs[keep]))

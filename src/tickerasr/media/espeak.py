@@ -15,10 +15,14 @@ from tickerasr.media.audio import RATE
 
 # Constants of espeak-ng's speak_lib.h.
 _UTF8 = 1
-_SYNCHRONOUS, _DONT_EXIT, _IPA = 2, 0x8000, 2
+_SYNCHRONOUS = 2
+_DONT_EXIT = 0x8000
+_IPA = 2
 _BY_CHARACTER = 1
-_SPEED, _PITCH = 1, 3
-_LIST_END, _WORD = 0, 1
+_SPEED = 1
+_PITCH = 3
+_LIST_END = 0
+_WORD = 1
 
 
 class _Event(ctypes.Structure):
@@ -93,7 +97,8 @@ def synthesise(text: str, voice: str, speed: int, pitch: int = 50, seed: int = 0
 
 def ipa(words: list[str], voice: str) -> list[list[str]]:
     """Each word's phonemes, without stress marks."""
-    library, found = espeak(voice).library, []
+    library = espeak(voice).library
+    found = []
     library.espeak_TextToPhonemes.restype = ctypes.c_char_p
     for word in words:
         text = ctypes.c_char_p(word.encode())

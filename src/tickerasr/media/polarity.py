@@ -6,7 +6,8 @@ import numpy as np
 
 # ffmpeg's mix, but for the sign of the right channel. With the centre in both, a choice never loses what is said there.
 TURNED_MIX = "mono|c0<FL-FR+1.4*FC"
-_USUAL, _TURNED = 0, 1
+_USUAL = 0
+_TURNED = 1
 _TURN_RATIO = 10.0  # of powers; in wide but healthy stereo the two mixes are about equal
 _RETURN_RATIO = 2.0
 _SILENCE = 4.0**2  # the power of 16-bit dither and rounding, generously

@@ -90,7 +90,8 @@ class Decoding:
 
     def read_into(self, buffer: memoryview) -> int:
         """Fill `buffer`, and return how much arrived. Less than all of it means the end."""
-        stdout, filled = self._process.stdout, 0
+        stdout = self._process.stdout
+        filled = 0
         assert stdout is not None
         while filled < len(buffer):
             if not select.select([stdout], [], [], STALL_SECONDS)[0]:

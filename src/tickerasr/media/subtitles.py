@@ -21,7 +21,8 @@ from tickerasr.text.language import Language
 from tickerasr.text.subtitles import parse_subtitles, read_subtitles
 
 _FRAME = re.compile(r"n: *\d+ pts: *\S+ pts_time:(\S+).* s:(\d+)x(\d+) ")
-_LONGEST_CUE, _LAST_CAPTION = 15.0, 2.0  # seconds, for those that nothing ends
+_LONGEST_CUE = 15.0  # seconds, for one that nothing ends
+_LAST_CAPTION = 2.0  # seconds, for the same
 _PROGRESS_BYTES = 4096
 # Teletext's groups of character sets, for pages that don't name theirs (ETSI EN 300 706, table 32).
 _REGIONS = {"pl": 8, "tr": 16, "hr": 24, "sl": 24, "bs": 24, "ro": 24, "sr": 24, "el": 48, "ar": 64, "he": 80}

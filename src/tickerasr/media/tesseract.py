@@ -16,7 +16,8 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.progress import warn
 from tickerasr.text.tesseract_models import SCRIPT_MODELS, other_alphabet
 
-ONE_LINE, SPARSE = 7, 11  # Tesseract's page segmentation modes
+ONE_LINE = 7  # this and the next are Tesseract's page segmentation modes
+SPARSE = 11
 
 
 class Box(NamedTuple):

@@ -15,8 +15,10 @@ _CHUNK_FRAMES = STRIDE * CHUNK_STEPS + 2 * MARGIN
 _MOST_PHONES = 48  # in a chunk. Only a wrong alignment has more
 _TRIES = 100
 _TOLERANCE = 5  # frames by which a phone may start early or end late
-_BANK_MASKS, _WIDEST_BANK_MASK = 2, 8
-_TIME_MASKS, _LONGEST_TIME_MASK = 2, 8  # frames
+_BANK_MASKS = 2
+_WIDEST_BANK_MASK = 8
+_TIME_MASKS = 2  # frames
+_LONGEST_TIME_MASK = 8  # frames
 _MOST_PROJECTED_MASKED = 0.3  # of those features
 _TILT = 0.15  # the deviation of a random level and slope of the filter banks
 
@@ -77,7 +79,8 @@ def _phones(chunk: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _masked(stored: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     inputs = stored.astype(np.float32)
-    banks, projected = inputs[:, :NUM_BANKS], inputs[:, NUM_BANKS:]
+    banks = inputs[:, :NUM_BANKS]
+    projected = inputs[:, NUM_BANKS:]
     banks += rng.normal(0, _TILT) + rng.normal(0, _TILT) * np.linspace(-1, 1, NUM_BANKS, dtype=np.float32)
     for width in rng.integers(_WIDEST_BANK_MASK + 1, size=_BANK_MASKS):
         first = rng.integers(NUM_BANKS - width + 1)

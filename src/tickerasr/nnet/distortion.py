@@ -14,13 +14,15 @@ from tickerasr.media.audio import RATE
 
 _SPEEDS = (0.87, 1.15)
 _WARPS = np.linspace(0.88, 1.12, 13).tolist()
-_ECHO_SHARE, _BACKGROUND_SHARE = 0.2, 0.5  # of the speakers
+_ECHO_SHARE = 0.2  # of the speakers
+_BACKGROUND_SHARE = 0.5  # of the speakers
 _ECHO_DECAYS = (0.6, 0.85)  # of the power, from one frame to the next
 _ECHO_LEVELS = (0.02, 0.3)  # of the speech's power
 _ECHO_FRAMES = 24
 _SNRS = (8.0, 28.0)  # dB
 _NOISE_SLOPES = (-2.0, 1.0)  # powers of the frequency
-_TUNES, _TUNE_SECONDS = 4, 16
+_TUNES = 4
+_TUNE_SECONDS = 16
 _BABBLERS = 4
 
 

@@ -14,7 +14,8 @@ from tickerasr.hmm.transforms import FmllrStats, estimate_fmllr, weighted_scatte
 from tickerasr.nnet.tdnn import STRIDE
 
 NUM_BANKS = 40
-_BANK_SCALE, _PROJECTED_SCALE = 1 / 3, 1 / 1.5  # which give both about unit variance
+_BANK_SCALE = 1 / 3  # which gives about unit variance
+_PROJECTED_SCALE = 1 / 1.5  # likewise
 _PRIOR_STEPS = 150.0  # the speech that the identity is worth, so that a little speech moves a transform little
 _LEAST_STEPS = 100  # of speech, 3 s, for any transform at all
 _FMLLR_ITERATIONS = 8

@@ -39,7 +39,8 @@ def loss(units: Units, weights: Weights, batch: Batch) -> tuple[Any, Mapping[str
 
 def own_sequence(units: Units, likelihoods: Any, phones: Any, allowed: Any) -> Any:
     """Each chunk's log score. `phones` starts with the one before that which is under way as the chunk begins."""
-    before, current = phones[:, :-1], phones[:, 1:]
+    before = phones[:, :-1]
+    current = phones[:, 1:]
     pdfs = jnp.asarray(units.pdfs)[:, before, current]
     first, rest = (jnp.take_along_axis(likelihoods, each[:, None], axis=-1) for each in pdfs)
     chances = jnp.asarray(units.trigram)[before[:, :-1], before[:, 1:], current[:, 1:]]

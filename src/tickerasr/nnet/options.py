@@ -8,12 +8,15 @@ from tickerasr.settings import Settings, setting
 
 _WIDTHS = ((120, 192), (600, 256), (3000, 384), (12000, 512))  # up to so many minutes, so many units
 _WIDEST = 768
-_FIVE_HOURS, _EPOCHS_AT_FIVE_HOURS = 300, 10
+_FIVE_HOURS = 300
+_EPOCHS_AT_FIVE_HOURS = 10
 _EPOCH_POWER = 0.1  # less speech gets more epochs
-_FEWEST_EPOCHS, _MOST_EPOCHS = 6, 20
+_FEWEST_EPOCHS = 6
+_MOST_EPOCHS = 20
 _SMALL_BATCH_MINUTES = 100  # up to which the steps would be too few with full batches
 _BATCH_SIZE = 32
-_EPOCHS_A_COPY, _MOST_COPIES = 2, 8
+_EPOCHS_A_COPY = 2
+_MOST_COPIES = 8
 
 
 @dataclass(frozen=True)

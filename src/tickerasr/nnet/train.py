@@ -31,7 +31,8 @@ if TYPE_CHECKING:
     from tickerasr.nnet.fitting import Fitter
 
 _BEAMS = (10.0, 40.0)
-_ROUND_STEPS, _MOST_ROUNDS = 200, 40  # a kill loses one round at most, and on a cluster each must start JAX anew
+_ROUND_STEPS = 200  # a kill loses one round at most
+_MOST_ROUNDS = 40  # on a cluster each must start JAX anew
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,9 @@ def _prepare(
     data: DataDir, writer: ExampleWriter, scratch: Path, out: Path, compute: Compute
 ) -> tuple[list[Path], UnitStats]:
     """Align the data and write the examples, unless that has been done."""
-    system, lang, log = writer.system, writer.lang, out / "log"
+    system = writer.system
+    lang = writer.lang
+    log = out / "log"
     listing = scratch / "examples.json"
     shards = make_shards(data, scratch, read_json(listing)["nj"] if listing.exists() else compute.jobs.nj)
     examples = [scratch / f"examples.{shard.number}" for shard in shards]

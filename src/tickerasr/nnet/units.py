@@ -61,7 +61,8 @@ def gather(shard: Shard, system: System, lang: Lang) -> UnitStats:
     number = np.cumsum(starts) - 1
     is_later = np.arange(len(pdfs)) - np.flatnonzero(starts)[number] >= STRIDE
     names = np.array([phones[0] for phones in sets])
-    before, current = names[said[1:-1][number]], names[said[2:][number]]
+    before = names[said[1:-1][number]]
+    current = names[said[2:][number]]
     events = np.column_stack([np.where(np.isin(current, lang.silence), 0, before), current, is_later])
     moments = np.column_stack([np.ones(len(features), np.float32), features, features**2])
     return UnitStats(TreeStats.of(events, moments, weights), triples)

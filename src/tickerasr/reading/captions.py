@@ -19,14 +19,19 @@ from tickerasr.text.language import Language
 from tickerasr.ticker.ink import BODY
 
 _CLOCK = re.compile(r"[\d\s:./-]*\d[:.]\d\d[\d\s:./-]*(?i:[ap]\.?m\.?)?(?: ?[A-Z]{2,4})?")
-_LEAST_SURE, _SURE = 0.3, 0.9  # confidences: of a line that is text at all, and of a word that was not misread
-_LONG_LINE, _FEWEST_LOST = 10 * BODY, 3  # columns; so many such lines in one place that can't be read get a warning
+_LEAST_SURE = 0.3  # the confidence of a line that is text at all
+_SURE = 0.9  # that of a word that was not misread
+_LONG_LINE = 10 * BODY  # columns
+_FEWEST_LOST = 3  # so many such lines in one place that can't be read get a warning
 _LISTED = 5
 # In seconds: between two showings of a line that never went away, of one that was missed for a while or has rolled to
 # another row, and between the times of two lines of one caption.
-_UNBROKEN, _MISSED, _TOGETHER = 0.05, 1.1, 0.3
+_UNBROKEN = 0.05
+_MISSED = 1.1
+_TOGETHER = 0.3
 _WIPE = 0.8  # seconds by which the lines of one caption may come in one after the other
-_FEW_LETTERS, _SHORT_SURE = 3, 0.7  # a line of no more must be this sure, since any speck reads as something
+_FEW_LETTERS = 3
+_SHORT_SURE = 0.7  # a line of no more must be this sure, since any speck reads as something
 
 
 class Caption(NamedTuple):

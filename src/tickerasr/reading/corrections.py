@@ -15,7 +15,8 @@ def corrected_pieces(readings: Sequence[Sequence[Word]], lines: Sequence[str]) -
     for at, (_, text) in enumerate(flat):
         for gram in _trigrams(text):
             places[gram].append(at)
-    touched, unplaced = set(), []
+    touched = set()
+    unplaced = []
     for line in lines:
         words = line.split()
         votes = Counter(
@@ -29,7 +30,8 @@ def corrected_pieces(readings: Sequence[Sequence[Word]], lines: Sequence[str]) -
         if errors > 0.4 * len(line) or first >= last:
             unplaced.append(line)
             continue
-        texts[first:last], at = [[] for _ in range(first, last)], first - 1
+        texts[first:last] = [[] for _ in range(first, last)]
+        at = first - 1
         for read, right in line_up([text for _, text in flat[first:last]], words):
             at += read != GAP
             texts[max(at, first)] += [right] if right != GAP else []

@@ -9,7 +9,8 @@ from tickerasr.formats.timed import Word
 from tickerasr.lattice.wer import count_errors
 from tickerasr.reading.story import Story
 
-_SURE, _SURE_DIGIT = 0.9, 0.6
+_SURE = 0.9
+_SURE_DIGIT = 0.6
 
 
 def fold(stories: Iterable[Story]) -> list[Story]:
@@ -48,7 +49,8 @@ def _differences(first: Sequence[Word], second: Sequence[Word]) -> list[tuple[in
 
 def _belongs(group: Sequence[Story], cluster: Sequence[Story]) -> bool:
     """Whether every difference could be a misreading. A changed figure or name makes another story."""
-    words, known = group[0].words, cluster[0].words
+    words = group[0].words
+    known = cluster[0].words
     if _is_partial(group[0]):
         whole = " ".join(word.text for word in words if not word.cut_off)
         before, after = ("" if word.cut_off else "\n" for word in (words[0], words[-1]))
@@ -87,7 +89,8 @@ def _vote(cluster: Sequence[Story]) -> Story:
             if kind != "equal":
                 dissent[start, end, tuple(word.text for word in words)].append(words)
             for at, word in enumerate(words if kind == "equal" else (), start):
-                support[at], doubt[at] = support[at] + word.confidence, min(doubt[at], 1 - word.confidence)
+                support[at] = support[at] + word.confidence
+                doubt[at] = min(doubt[at], 1 - word.confidence)
     result: list[Sequence[Word]] = [
         [replace(w, confidence=round(1 - d, 3))] for w, d in zip(first.words, doubt, strict=True)
     ]

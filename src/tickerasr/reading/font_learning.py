@@ -9,9 +9,11 @@ from tickerasr.glyphs.network import BOUNDARY
 from tickerasr.reading.outputs import FOREIGN, Seen
 
 AS_IT_IS = -1  # for a step whose posteriors are to stay
-_ROUNDS, _MOMENTUM = 40, 0.8
+_ROUNDS = 40
+_MOMENTUM = 0.8
 _PRIOR_STEPS = 3.0  # the evidence that the packaged layer is worth
-_SURE, _HOLDING_STEPS = 0.98, 3000  # steps that are read as well as this only hold the layer in place, so some will do
+_SURE = 0.98  # steps that are read as well as this only hold the layer in place
+_HOLDING_STEPS = 3000  # of those, which is enough
 _LONGEST_MOVE = 0.5
 
 
@@ -54,7 +56,8 @@ def fitted(layer: np.ndarray, lessons: Sequence[Lesson]) -> np.ndarray:
     wanted[known] = np.eye(wanted.shape[1], dtype=np.float32)[columns[known]]
     rest = np.flatnonzero(~is_news)
     steps = np.concatenate([np.flatnonzero(is_news), rest[:: len(rest) // _HOLDING_STEPS + 1]])
-    seen, wanted = seen.at(steps), wanted[steps, :FOREIGN]
+    seen = seen.at(steps)
+    wanted = wanted[steps, :FOREIGN]
     scatter = seen.features.T @ seen.features / len(steps)
     whitening = np.linalg.inv(scatter + 0.05 * np.diag(scatter).mean() * np.eye(len(scatter))).astype(np.float32)
     change = np.zeros_like(layer)

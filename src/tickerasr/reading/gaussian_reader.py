@@ -39,7 +39,9 @@ _FOLDS = 4
 _TAUGHT_WEIGHT = 20
 # Added to the log likelihood of each column. Narrow spaces and stops are missed far more often than imagined,
 # and in a band of capitals a small letter is usually a misread one.
-_SPACE_BONUS, _STOP_BONUS, _SMALL_LETTER_COST = 1.0, 2.5, 6.0
+_SPACE_BONUS = 1.0
+_STOP_BONUS = 2.5
+_SMALL_LETTER_COST = 6.0
 
 
 class Trial(NamedTuple):
@@ -56,7 +58,8 @@ class GaussianReader:
         self, model: GaussianModel, language: Language, options: ReadOptions, engines: Sequence[Engine]
     ) -> None:
         self._language = language
-        self.model, self.options = model, options
+        self.model = model
+        self.options = options
         self._engines: queue.SimpleQueue[Engine] = queue.SimpleQueue()
         for engine in engines:
             self._engines.put(engine)
@@ -94,10 +97,8 @@ class GaussianReader:
             trials = self._map(lambda geometry: self._try(sample, geometry), geometries)
             return max([*known, *trials], key=lambda trial: trial.log_likelihood)
 
-        best, steps = (
-            best_of([Geometry(capitals, stretch) for capitals in (True, False)]),
-            [_STRETCH_STEP, 1 / _STRETCH_STEP],
-        )
+        best = best_of([Geometry(capitals, stretch) for capitals in (True, False)])
+        steps = [_STRETCH_STEP, 1 / _STRETCH_STEP]
         for _ in range(4):
             start = best
             best = best_of([replace(start.geometry, stretch=start.geometry.stretch * step) for step in steps], start)
@@ -132,17 +133,22 @@ class GaussianReader:
 
     def learn(self, texts: Mapping[Piece, str], geometry: Geometry) -> list[Stats]:
         """Statistics from pieces whose text is known, which count for several times as much as guesses."""
-        system, lang, features, alignments = self.model.system, self.model.lang, [], []
+        system = self.model.system
+        lang = self.model.lang
+        features = []
+        alignments = []
         self._engines.put(engine := self._engines.get())  # no thread is at work now
         for piece, text in texts.items():
-            frames, words = self.features(piece, geometry), lang.encode(map(token, f" {text} "))
+            frames = self.features(piece, geometry)
+            words = lang.encode(map(token, f" {text} "))
             if (tids := engine.align(system.model, system.tree, lang, words, frames, (50.0, 500.0))) is not None:
                 features.append(frames)
                 alignments.append(tids)
         return [self._stats(features, alignments)] * _TAUGHT_WEIGHT if features else []
 
     def _stats(self, features: Sequence[np.ndarray], alignments: Sequence[np.ndarray]) -> Stats:
-        system, tids = self.model.system, np.concatenate(alignments)
+        system = self.model.system
+        tids = np.concatenate(alignments)
         return expect(
             system.gmms, Aligned(np.vstack(features), system.transitions.ids.pdf[tids], np.ones(len(tids)))
         ).stats
@@ -188,7 +194,8 @@ class GaussianReader:
 
     def _pdfs_of(self, characters: Iterable[str]) -> np.ndarray:
         """1 for each pdf of these characters' glyphs, and 0 for the rest."""
-        phones, triples = set(map(glyph, characters)), self.model.system.transitions.triples
+        phones = set(map(glyph, characters))
+        triples = self.model.system.transitions.triples
         mask = np.zeros(self.model.system.gmms.num_pdfs, np.float32)
         mask[triples[np.array([name in phones for name in self.model.lang.phones])[triples[:, 0]], 2]] = 1
         return mask

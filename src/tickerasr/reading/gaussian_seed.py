@@ -60,7 +60,8 @@ def train_gaussian_seed(
     compute: Compute,
 ) -> None:
     """Write a reader for `language` into `folder`. The user's `fonts` and `own_lines` join the built-in ones."""
-    characters, scratch = alphabet(language, own_lines), folder / "training"
+    characters = alphabet(language, own_lines)
+    scratch = folder / "training"
     faces = training_faces(options.without_fonts)
     given = [face for path in fonts for face in user_faces(path)]
     faces += given * max(round(_USER_FONT_SHARE * len(faces) / max(len(given), 1)), 1)
@@ -96,16 +97,15 @@ def _bottleneck_features(
     data: DataDir, segmenter: KnownWidths, options: GlyphOptions, folder: Path, scratch: Path, jobs: Jobs
 ) -> DataDir:
     """Train the network into `folder`, and return some of the lines as it describes them."""
-    lang, lines = segmenter.lang, [archive.load_matrix(str(line.features)).astype(np.uint8) for line in data]
+    lang = segmenter.lang
+    lines = [archive.load_matrix(str(line.features)).astype(np.uint8) for line in data]
     # The network tells apart places two states wide, which is as fine as glyph boundaries are certain.
     parts = np.array([(len(lang.topology.hmms.get(phone, ())) + 1) // 2 for phone in range(len(lang.phones))])
     labels = []
     for utterance, frames in zip(data, lines, strict=True):
         phones, widths = segmenter(utterance, frames)
-        glyphs, within = (
-            np.repeat(phones, widths),
-            np.arange(len(frames)) - np.repeat(np.cumsum(widths) - widths, widths),
-        )
+        glyphs = np.repeat(phones, widths)
+        within = np.arange(len(frames)) - np.repeat(np.cumsum(widths) - widths, widths)
         labels.append(
             (np.cumsum(parts) - parts)[glyphs]
             + ((within + 0.5) / np.repeat(widths, widths) * parts[glyphs]).astype(int)
@@ -135,7 +135,8 @@ def _render(
     pool = [line[:_LINE_LENGTH].strip() for line in itertools.islice(made_up_lines(language, seed=1), 3000)]
     lines: dict[str, Line] = {}
     for number, face in faces:
-        rng, usable = random.Random(number), [c for c in characters if c == PICTURE or face.has(c)]
+        rng = random.Random(number)
+        usable = [c for c in characters if c == PICTURE or face.has(c)]
         for capitals, share in ((False, 0.6), (True, 0.4)):
             count = max(round(options.lines_per_face * share / 2), 1)
             words = [language.upper(line) if capitals else line for line in rng.sample(pool, count)]

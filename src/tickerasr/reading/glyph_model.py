@@ -20,7 +20,8 @@ from tickerasr.hmm.system import System
 from tickerasr.jobs.step import Step
 from tickerasr.reading.bottleneck import Network
 
-VOCABULARY, SCRIPTS = "vocabulary.txt", "scripts.toml"
+VOCABULARY = "vocabulary.txt"
+SCRIPTS = "scripts.toml"
 
 
 def describe(folder: Path, version: int, language: str) -> None:

@@ -14,8 +14,10 @@ from tickerasr.ticker.pieces import Piece
 _OF_FULL_HEIGHT = frozenset(string.ascii_uppercase + string.digits + "bdhkБГЖЗИЛПЧШЭЮЯб") - set("JQ")
 _ON_THE_LINE = _OF_FULL_HEIGHT | set("acemnorsuvwxz.:*=%")
 _MOST_GLYPHS = 3
-_INK, _PALE = 0.3, 0.14
-_TALLER, _LOWER = 1.2, 0.1  # in heights of a capital
+_INK = 0.3
+_PALE = 0.14
+_TALLER = 1.2  # in heights of a capital
+_LOWER = 0.1  # in heights of a capital
 
 
 def with_logos(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[TimedWord]]:

@@ -32,20 +32,25 @@ from tickerasr.text.language import Language
 from tickerasr.ticker.ink import BODY, find_body, runs_of
 from tickerasr.ticker.pieces import Piece
 
-_SAMPLE_PLACES, _SAMPLE_COLUMNS = 6, 360  # of a band, for choosing its scale
+_SAMPLE_PLACES = 6  # of a band, for choosing its scale
+_SAMPLE_COLUMNS = 360  # at each of them
 _SCORE_SCALE = 5.0  # so that the usual --acoustic-scale takes the log posteriors as they are
 # A glyph that scores under the first gets the second, which spares the search most of its work.
-_HOPELESS, _IMPOSSIBLE = -9.0, -100.0
+_HOPELESS = -9.0
+_IMPOSSIBLE = -100.0
 _BOUNDARY_COST = 0.6  # a step. Spaces are missed far more often than imagined
-_RIVALS, _CLOSE = 4, -5.0  # for each glyph; the log posterior of one that may well be right
-_ODD_FIGURES, _ODD_FIGURE_COST = 0.4, 7.0  # their largest share of a band's figures; nats
+_RIVALS = 4  # for each glyph
+_CLOSE = -5.0  # the log posterior of one that may well be right
+_ODD_FIGURES = 0.4  # their largest share of a band's figures
+_ODD_FIGURE_COST = 7.0  # nats
 _NEIGHBOURHOOD = 3  # steps
 _TAUGHT_WEIGHT = 3
 _MISFIT_A_NAT = 3.0  # puts the doubt of a glyph on the scale of --max-misfit
 _CLEARLY_BETTER = 0.6  # times the misfit
 _POOR_FIT = 0.12  # a piece that fits worse than this may be of another size than its band
 # Many fonts draw these alike, so the network may prefer one by only so much a step, and the language decides.
-_TWINS, _MOST_BETWEEN_TWINS = ("Il", "0O", "3З"), 1.5
+_TWINS = ("Il", "0O", "3З")
+_MOST_BETWEEN_TWINS = 1.5
 _QUOTES = ("'", "’", "‘", '"', "“", "”", "„")
 _SETTLED_LATER = ("'’‘", '"“”„', "-–—")  # over the whole band, so their rivalry is no doubt
 
@@ -119,7 +124,8 @@ class NetworkReader:
     def _read_all(
         self, pieces: Sequence[Piece], scale: Scale, layer: np.ndarray, first: dict[Piece, _Decoded]
     ) -> tuple[list[list[Word]], list[float]]:
-        readings, misfits = [], []
+        readings = []
+        misfits = []
         for piece in track(pieces, "reading", len(pieces)):
             decoded = first.get(piece) or self._read(piece, scale, layer)
             if piece in first and layer is not self._outputs.layer:
@@ -151,7 +157,9 @@ class NetworkReader:
         lang = self._model.lang
         posteriors = word_posteriors(lattice, self._weights, path, self._kinds, lang.word_ids[SPACE])
         foreign = np.exp(scores[:, FOREIGN])
-        glyphs, rows, peaks = [], [], []
+        glyphs = []
+        rows = []
+        peaks = []
         for word, (start, end), posterior in list(zip(words_of(path), spans, posteriors, strict=False))[1:-1]:
             column = self._outputs.of_word[word]
             rows.append(scores[start + int(scores[start:end, column].argmax())])

@@ -32,14 +32,17 @@ from tickerasr.ticker.fonts import packaged_face
 
 # The chance of leaving a state. It gives each glyph back what the LM takes, or narrow ones and the second of two alike
 # would be lost. A space needs less of that.
-_ONWARD, _ONWARD_IN_SPACE = 0.8, 0.58
+_ONWARD = 0.8
+_ONWARD_IN_SPACE = 0.58
 _IN_ANY_NEWS = "#@[]=°"
 _IN_FOREIGN_NAMES = "áàâãäåçéèêëíïñóôöøúüßčšžćłÁÅÇÉÖØÜČŠŽŁ"
 _LM_WEIGHT = 0.6  # the network's scores are posteriors, which hold some of the language already
 _MADE_UP_LM_WEIGHT = 0.4  # for a language with no word list
 _LM_SHARE = 0.4  # of the lines and n-grams that Gaussians need
-_MARKET_LINES, _INITIALS_LINES = 30, 10  # one line in so many gets prices, or initials
-_USER_FONT_LINES, _MEASURED_LINES = 300, 6
+_MARKET_LINES = 30  # one line in so many gets prices
+_INITIALS_LINES = 10  # one in so many gets initials
+_USER_FONT_LINES = 300
+_MEASURED_LINES = 6
 _MOST_LETTERS = 0.9  # of a language's, which a font for it must have
 _SPARE_FAMILY = "Roboto"  # for the Latin letters that a font of another script lacks
 

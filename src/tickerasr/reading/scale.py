@@ -10,7 +10,8 @@ from tickerasr.nnet.tdnn import STRIDE
 from tickerasr.ticker.ink import BODY, Body, stroke_body
 
 _STROKE_STRETCH = 1.5  # times the stretch that the strokes suggest, for a first look
-_LEAST_STRETCH, _MOST_STRETCH = 0.4, 2.8  # at the standard body
+_LEAST_STRETCH = 0.4  # at the standard body
+_MOST_STRETCH = 2.8
 _ROOMIER = 1.05  # than in training, which leaves narrow glyphs more steps
 _MOSTLY_CAPITALS = 0.6
 _OTHER_SIZES = (0.86, 1.16)  # to try, for a body that was measured between that of capitals and that of x

@@ -68,7 +68,8 @@ def _obstacle(scripts: Scripts | None, options: GlyphOptions) -> str:
 
 
 def _read_user_text(paths: Iterable[Path], language: Language) -> list[str]:
-    lines, size = [], 0
+    lines = []
+    size = 0
     for path in paths:
         for line in spoken_lines(path, language.legacy):
             if line.strip():

@@ -7,7 +7,8 @@ from tickerasr.reading.story import Story
 
 _PAUSE = 1.5  # seconds
 _MOST_WORDS = 35
-_FULL_STOPS, _CLOSERS = tuple(".!?؟۔।。！？"), "\"'”’»)“"
+_FULL_STOPS = tuple(".!?؟۔।。！？")
+_CLOSERS = "\"'”’»)“"
 
 
 def in_sentences(stories: Iterable[Story]) -> Iterator[Story]:

@@ -55,7 +55,8 @@ def _depth(piece: Piece, glyphs: Sequence[TimedWord], at: int) -> float:
 
 def with_hyphens(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[TimedWord]]:
     """A short hyphen passes for a space. But it has a stroke at mid-height, and far less blank than spaces do."""
-    blanks, strokes = {}, {}
+    blanks = {}
+    strokes = {}
     for number, (piece, glyphs) in enumerate(zip(pieces, readings, strict=True)):
         columns = piece.columns()
         middle = np.isin(np.arange(columns.shape[1]), range(ABOVE + BODY // 4, ABOVE + BODY * 7 // 8))
@@ -63,8 +64,10 @@ def with_hyphens(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]
         for at in range(1, len(glyphs) - 1):
             if glyphs[at].word == SPACE and all(glyphs[side].word.isalnum() for side in (at - 1, at + 1)):
                 span = span_of(piece, glyphs, at)
-                blanks[number, at], strokes[number, at] = (~inside[span]).sum(), (inside & ~outside)[span].sum()
-    result, usual = [list(glyphs) for glyphs in readings], np.median([*blanks.values()] or [0])
+                blanks[number, at] = (~inside[span]).sum()
+                strokes[number, at] = (inside & ~outside)[span].sum()
+    result = [list(glyphs) for glyphs in readings]
+    usual = np.median([*blanks.values()] or [0])
     for (number, at), blank in blanks.items():
         if blank < usual / 2 and strokes[number, at] >= BODY / 5:
             result[number][at] = result[number][at]._replace(word="-")
@@ -73,7 +76,8 @@ def with_hyphens(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]
 
 def with_dashes(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[TimedWord]]:
     """One font's hyphen is as long as another's dash. So measure each against the hyphens inside this band's words."""
-    widths, inside = {}, []
+    widths = {}
+    inside = []
     for number, (piece, glyphs) in enumerate(zip(pieces, readings, strict=True)):
         for at in (at for at, item in enumerate(glyphs) if item.word in _DASHES):
             stroke = _ink_of(piece, glyphs, at)[:, ABOVE + BODY // 4 : ABOVE + BODY * 3 // 4].max(axis=1)
@@ -84,7 +88,8 @@ def with_dashes(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]
                 inside.append(widths[number, at])
     result = [list(glyphs) for glyphs in readings]
     for (number, at), width in widths.items():
-        ratio, item = width / np.median(inside) if inside else 0, result[number][at]
+        ratio = width / np.median(inside) if inside else 0
+        item = result[number][at]
         if inside and (ratio < 1.2 or (ratio > 1.35 and item.word == "-")):
             result[number][at] = item._replace(word="-" if ratio < 1.2 else "–")
         elif not inside and width < 0.68 * BODY:  # an en dash is half an em, and no body is taller than 0.74 em

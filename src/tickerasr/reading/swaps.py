@@ -8,7 +8,8 @@ from typing import NamedTuple
 _FEWEST_MENDED = 3  # different words, for a swap to be believed
 _LEAST_SHARE = 0.3  # of the different non-words that hold the glyph, which it must mend
 _SHORTEST = 3  # letters. Anything shorter is a word too easily
-_ENDING, _FEWEST_IN_STEMS = 2, 2  # letters; words that a swap must mend before their ending
+_ENDING = 2  # letters
+_FEWEST_IN_STEMS = 2  # words that a swap must mend before their ending
 _MOST_PLACES = 5  # in a word, at which a swap is tried
 
 

@@ -16,7 +16,8 @@ from tickerasr.text.language import Language
 from tickerasr.ticker.ink import BODY
 from tickerasr.ticker.pieces import Piece
 
-_ZOOM, _BORDER = 2, 24  # pixels of white, without which it does far worse
+_ZOOM = 2
+_BORDER = 24  # pixels of white, without which it does far worse
 _BATCH = 16  # pieces for one run of the program
 _SURE = 96.0  # the confidence that Tesseract gives a flawless word
 _MISFIT_A_DOUBT = 3.6  # puts a mean confidence of a half at the usual --max-misfit

@@ -14,7 +14,9 @@ from tickerasr.glyphs.geometry import Geometry, usual_stretch
 from tickerasr.ticker.fonts import Face
 from tickerasr.ticker.ink import Body, find_body
 
-_SIZE, _ROWS, _BASELINE = 56, 100, 70  # pixels, before a line is reduced to the size of video
+_SIZE = 56  # pixels, before a line is reduced to the size of video
+_ROWS = 100
+_BASELINE = 70
 _LIGATURES = {"fi": "\ufb01", "fl": "\ufb02"}
 _UNITS = re.compile("fi|fl|.")
 # Pairs that fonts pull together, with the most that they do so, in ems.
@@ -45,7 +47,8 @@ class Typesetter:
     """Sets glyph by glyph from cached bitmaps, which is quick and gives the boundaries."""
 
     def __init__(self, face: Face, rng: random.Random) -> None:
-        self._font, self._rng = face.font(_SIZE, shaping=False), rng
+        self._font = face.font(_SIZE, shaping=False)
+        self._rng = rng
         self._glyphs: dict[str, tuple[np.ndarray, int, float]] = {}
         self._kerns: dict[str, float] = {}
         self._has_ligatures = all(map(face.has, _LIGATURES.values()))
@@ -55,7 +58,8 @@ class Typesetter:
         if character == PICTURE:
             return self._picture()
         if character not in self._glyphs:
-            advance, origin = self._font.getlength(character), _SIZE // 4
+            advance = self._font.getlength(character)
+            origin = _SIZE // 4
             image = Image.new("L", (int(advance) + 2 * origin, _ROWS))
             ImageDraw.Draw(image).text((origin, _BASELINE), character, 255, self._font, anchor="ls")
             self._glyphs[character] = np.asarray(image), origin, advance
@@ -64,10 +68,12 @@ class Typesetter:
     def _picture(self) -> tuple[np.ndarray, int, float]:
         """A dot, square, diamond, triangle or star."""
         rng = self._rng
-        radius, corners = rng.uniform(0.1, 0.36) * _SIZE, rng.choice((24, 24, 24, 4, 4, 4, 3, 10))
+        radius = rng.uniform(0.1, 0.36) * _SIZE
+        corners = rng.choice((24, 24, 24, 4, 4, 4, 3, 10))
         angles = np.arange(corners) * 2 * np.pi / corners + rng.choice((0, np.pi / 4)) * (corners == 4)
         radii = radius * (1 - 0.55 * (np.arange(corners) % 2) * (corners == 10))
-        width, middle = int(2 * radius) + 6, _BASELINE - rng.uniform(0.27, 0.38) * _SIZE
+        width = int(2 * radius) + 6
+        middle = _BASELINE - rng.uniform(0.27, 0.38) * _SIZE
         points = np.column_stack([width / 2 + radii * np.cos(angles), middle + radii * np.sin(angles)])
         ink = np.zeros((_ROWS, width), np.uint8)
         cv2.fillPoly(ink, [points.round().astype(np.int32)], (rng.randint(150, 255),), cv2.LINE_AA)
@@ -78,25 +84,27 @@ class Typesetter:
         bitmap, origin, advance = self._glyph(character)
         if character == " ":
             return bitmap, origin, advance * style.spacing
-        wide, tall, drop = 1 + self._rng.uniform(-1, 1) * style.unevenness, 1.0, 0.0
+        wide = 1 + self._rng.uniform(-1, 1) * style.unevenness
+        tall = 1.0
+        drop = 0.0
         if style.old_figures and character in "012":
             tall = 0.78
         elif style.old_figures and character in "34579":
             drop = 0.15 * _SIZE
         elif character in ",;" and self._rng.random() < 0.3:  # some fonts' commas barely pass the baseline
-            tall, drop = self._rng.uniform(0.75, 1), -self._rng.uniform(0, 0.05) * _SIZE
+            tall = self._rng.uniform(0.75, 1)
+            drop = -self._rng.uniform(0, 0.05) * _SIZE
         elif not character.isalpha():  # signs vary most between fonts
-            tall, drop = (
-                1 + self._rng.uniform(-1, 1) * style.unevenness,
-                self._rng.uniform(-0.15, 0.15) * style.unevenness * _SIZE,
-            )
+            tall = 1 + self._rng.uniform(-1, 1) * style.unevenness
+            drop = self._rng.uniform(-0.15, 0.15) * style.unevenness * _SIZE
         matrix = np.array([[wide, 0, origin * (1 - wide)], [0, tall, _BASELINE * (1 - tall) + drop]])
         return cv2.warpAffine(bitmap, matrix, (int(advance * wide) + 2 * origin + 1, _ROWS)), origin, advance * wide
 
     def set(self, text: str, style: Style) -> tuple[np.ndarray, np.ndarray]:
         """Ink from 0 to 1, and the boundaries between its characters."""
         margin = round(0.35 * _SIZE)
-        ink, edges = np.zeros((_ROWS, 2 * _SIZE * (len(text) + 2)), np.uint8), [float(margin)]
+        ink = np.zeros((_ROWS, 2 * _SIZE * (len(text) + 2)), np.uint8)
+        edges = [float(margin)]
         units = (_UNITS if style.ligatures and self._has_ligatures else re.compile(".")).findall(text)
         for unit, following in zip(units, [*units[1:], ""], strict=True):
             bitmap, origin, advance = self._varied(_LIGATURES.get(unit, unit), style)
@@ -133,7 +141,8 @@ def _reproportioned(ink: np.ndarray, body: Body, waist: float, ascent: float) ->
 
 def worn_lines(face: Face, words: Sequence[str], others: Sequence[str], capitals: bool, seed: int) -> Iterator[Line]:
     """Pictures of the `words` lines, which are ordinary text, and of `others`, which needn't be."""
-    rng, noise = random.Random(seed), np.random.default_rng(seed)
+    rng = random.Random(seed)
+    noise = np.random.default_rng(seed)
     typesetter = Typesetter(face, rng)
     body, stretch = typesetter.measure(words)
     for text in (*words, *others):

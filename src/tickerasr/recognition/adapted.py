@@ -48,7 +48,8 @@ def adapt_bundle(
     if not any(slide.end for slide in material.slides):
         warn("--per-slide-weight needs the slides' times, which only a video has. It was not used.")
         return Changes(graph, favoured=set(terms))
-    lm, symbols = load_kenlm(model), Lang(graph).words
+    lm = load_kenlm(model)
+    symbols = Lang(graph).words
 
     def revise(lattice: Lattice, span: Span) -> Lattice:
         shown = [slide for slide in material.slides if slide.start < span.end and span.start < slide.end]
@@ -62,7 +63,8 @@ class WithSlide:
     """A KenLM model mixed with the unigram of the slide on show, as `lattice.rescore` takes it."""
 
     def __init__(self, lm: Any, words: Sequence[str], weight: float) -> None:
-        self._lm, self._weight = lm, weight
+        self._lm = lm
+        self._weight = weight
         self._slide = {word: count / len(words) for word, count in Counter(words).items()}
         self.BeginSentenceWrite = lm.BeginSentenceWrite
 

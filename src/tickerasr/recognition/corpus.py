@@ -62,7 +62,9 @@ def import_data(
         draft / "log" / "convert",
         "converting",
     )
-    recordings, kept, dropped = {}, [], {}
+    recordings = {}
+    kept = []
+    dropped = {}
     for at, (name, utterances) in enumerate(data.by_recording().items()):
         duration, problem, remarks = parts[at % count][at // count]
         remarks.show(data.recordings[name])

@@ -52,8 +52,11 @@ class NetworkSearch(Settings):
 class Decoder:
     def __init__(self, system: System, graph: Path, options: DecodeOptions, engine: Engine) -> None:
         """`graph` is a directory with HCLG.fst, words.txt and phones/."""
-        self.system, self.options, self.engine = system, options, engine
-        self.lang, self._graph = Lang(graph), graph / "HCLG.fst"
+        self.system = system
+        self.options = options
+        self.engine = engine
+        self.lang = Lang(graph)
+        self._graph = graph / "HCLG.fst"
         self._scorer = Scorer(system.gmms)
         self._first_scorer = Scorer(system.unadapted.gmms) if system.unadapted else self._scorer
         self._silence = silence_pdfs(system.transitions, self.lang)
@@ -69,7 +72,8 @@ class Decoder:
         if self.system.unadapted:
             transform = self._fmllr({key: features[key] for key in keys})
             features = {key: transformed(frames, transform) for key, frames in features.items()}
-        gmms, scorer = self.system.gmms, self._scorer
+        gmms = self.system.gmms
+        scorer = self._scorer
         if options.mllr in ("speaker", "two-stage"):
             scorer = Scorer(gmms := self._mllr(gmms, scorer, {key: features[key] for key in keys}))
         for key, frames in features.items():
@@ -95,7 +99,9 @@ class Decoder:
             self._search, beam=self.options.first_beam, max_active=self.options.first_max_active, lattice_beam=0
         )
         plain = list(features.values())
-        current, scorer, gmms = plain, self._first_scorer, self.system.unadapted.gmms
+        current = plain
+        scorer = self._first_scorer
+        gmms = self.system.unadapted.gmms
         for _ in range(self.options.fmllr_passes):
             lattices = [self._decode(scorer, *item, search) for item in zip(features, current, strict=True)]
             aligned = self._aligned(current, lattices)
@@ -103,14 +109,17 @@ class Decoder:
             terms = expect(gmms, aligned, terms_of=self.system.gmms)
             stats = FmllrStats.of(np.vstack(plain), terms.precisions, terms.targets, float(aligned.weights.sum()))
             transform = estimate_fmllr([stats])[0]
-            current, scorer, gmms = [transformed(frames, transform) for frames in plain], self._scorer, self.system.gmms
+            current = [transformed(frames, transform) for frames in plain]
+            scorer = self._scorer
+            gmms = self.system.gmms
         return transform
 
     def _mllr(self, gmms: Gmms, scorer: Scorer, utterances: Mapping[str, np.ndarray]) -> Gmms:
         """Adapt the means to the frames of the words that a first pass is sure of (Scheytt 1997, chapter 6)."""
         features = list(utterances.values())
         lattices = [self._decode(scorer, key, frames, self._search) for key, frames in utterances.items()]
-        aligned, timer = self._aligned(features, lattices), WordTimer(self.system.transitions, self.lang)
+        aligned = self._aligned(features, lattices)
+        timer = WordTimer(self.system.transitions, self.lang)
         offsets = np.cumsum([0, *map(len, features)])
         for offset, lattice in zip(offsets, lattices, strict=False):
             for word in timer.best_words(lattice, self._weights):

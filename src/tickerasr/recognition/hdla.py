@@ -32,7 +32,8 @@ class Forms:
     """A large word list by stem. Words that the LM lacks keep their frequency, up to that of its rarest."""
 
     def __init__(self, model: NgramModel, listed: Mapping[str, float], language: Language) -> None:
-        total, ceiling = sum(listed.values()), rarest(model)
+        total = sum(listed.values())
+        ceiling = rarest(model)
         self.log_probs = {word: min(math.log10(count / total), ceiling) for word, count in listed.items()}
         self.log_probs |= list(zip(model.words, model.levels[0].log_probs.tolist(), strict=True))[len(SPECIAL) :]
         self._stemmer = Stemmer(language, model.words)
@@ -72,7 +73,8 @@ class SecondPass:
 class _OwnGraphs(Decoder):
     def __init__(self, task: SecondPass, folder: Path, compute: Compute) -> None:
         super().__init__(task.system, task.graph, task.options, compute.engine)
-        self._task, self._folder = task, folder
+        self._task = task
+        self._folder = folder
         self._graphs: dict[str, Path] = {}
 
     def _decode(self, scorer: Scorer, key: str, frames: np.ndarray, search: Search) -> Lattice:

@@ -48,7 +48,8 @@ def extend_dictionary(
 
     The sources are `given`, the dictionary itself, and then `in_phones_of` it.
     """
-    phones, words = {phone for line in dictionary.nonsilence for phone in line}, set(words)
+    phones = {phone for line in dictionary.nonsilence for phone in line}
+    words = set(words)
     lexicon = {word: found for word, found in dictionary.lexicon.items() if word in words or is_noise(word)}
     lexicon |= _within({word: found for word, found in (given or {}).items() if word in words}, phones)
     new = sorted(word for word in words - lexicon.keys() - RESERVED_WORDS if not is_noise(word))

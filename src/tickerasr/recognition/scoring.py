@@ -63,9 +63,11 @@ def score(
     for each, found in by_weights.items():
         write_lines(out / f"wer_{each.lm:g}_{each.penalty}", wer.summary(references, found))
     chosen = weights or _steadiest(options, rates)
-    hypotheses, details = by_weights[chosen], out / "scoring_kaldi"
+    hypotheses = by_weights[chosen]
+    details = out / "scoring_kaldi"
     errors = wer.errors_by_utterance(references, hypotheses)
-    total, interval = sum(errors.values(), wer.Errors()), wer.bootstrap_interval(errors.values())
+    total = sum(errors.values(), wer.Errors())
+    interval = wer.bootstrap_interval(errors.values())
     characters = wer.as_characters(references), wer.as_characters(hypotheses)
     write_lines(details / "best_wer", [f"{total} wer_{chosen.lm:g}_{chosen.penalty}"])
     write_lines(out / f"cer_{chosen.lm:g}_{chosen.penalty}", wer.summary(*characters))

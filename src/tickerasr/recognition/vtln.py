@@ -41,7 +41,8 @@ def search_warps(
     """The warp under which each speaker's words, true or recognised, are likeliest."""
     model = system.unadapted or system.model
     warps = np.arange(options.min_warp, options.max_warp + 1e-6, options.warp_step).round(3).tolist()
-    silence, chosen = silence_pdfs(system.transitions, lang), {}
+    silence = silence_pdfs(system.transitions, lang)
+    chosen = {}
     for speaker, utterances in data.by_speaker().items():
         some = utterances[: int(np.searchsorted(np.cumsum([u.duration for u in utterances]), options.max_seconds)) + 1]
         heard = [(u, Spectra.of(samples, mfcc)) for u, samples in sounds(data.subset(some), mfcc.sample_frequency)]

@@ -7,9 +7,16 @@ from typing import Any
 from tickerasr.files import read_bytes, read_json
 from tickerasr.report.page import Html, clock, html_table, tag
 
-_WIDTH, _LABELS, _BAR = 960, 50, 12  # pixels
+_WIDTH = 960  # pixels
+_LABELS = 50  # pixels
+_BAR = 12  # pixels
 _ROWS = {"shown": 0, "said": 42, "kept": 58}  # the top of each
-_SHOWN, _UNHEARD, _LINK, _SOUND, _SAID, _KEPT = "#2f6fb7", "#b3261e", "#dbe6f4", "#d5dae1", "#7fb89a", "#1d6b40"
+_SHOWN = "#2f6fb7"
+_UNHEARD = "#b3261e"
+_LINK = "#dbe6f4"
+_SOUND = "#d5dae1"
+_SAID = "#7fb89a"
+_KEPT = "#1d6b40"
 _LEGEND = (
     "Shown: each story while it was on screen, in red if it was never heard. Said: all sound in grey, and in green "
     "where a story was heard. Kept: the utterances of the harvest. Point at a story to see its text."

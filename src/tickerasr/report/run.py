@@ -21,7 +21,9 @@ from tickerasr.report.tables import kept_note, result_rows
 from tickerasr.report.ticker import ticker_section
 
 T = TypeVar("T")
-_CLIPS, _CLIP_SECONDS, _CONFUSIONS = 6, 15.0, 12
+_CLIPS = 6
+_CLIP_SECONDS = 15.0
+_CONFUSIONS = 12
 _CONTEXT = 0.5  # seconds either side of what was dropped, which may be one short word
 _SAMPLE = 20  # utterances of the harvest to listen to
 _DROPPED = re.compile(r"(\S+) ([\d.]+) ([\d.]+) (.*?) \| ?(.*)")  # as `Utterance.described` writes it

@@ -18,9 +18,11 @@ from tickerasr.reading.story import Story
 from tickerasr.report.page import Html, embedded, tag
 from tickerasr.ticker.pieces import Piece, read_pieces
 
-_VIDEOS, _EXCERPTS = 3, 3  # the most that are shown
+_VIDEOS = 3  # the most that are shown
+_EXCERPTS = 3  # the most that are shown
 _DOUBTFUL = 0.9  # a lower confidence is marked
-_COLUMNS, _ZOOM = 640, 1.5  # of an excerpt
+_COLUMNS = 640  # of an excerpt
+_ZOOM = 1.5
 
 
 def ticker_section(work: Path) -> Iterator[Html]:
@@ -36,7 +38,8 @@ def ticker_section(work: Path) -> Iterator[Html]:
                    f"with a confidence under {_DOUBTFUL} are red and underlined.", class_="note")  # fmt: skip
     for name in list(videos)[:_VIDEOS]:
         strips = work / "exp" / "strips" / name
-        pieces, bands = read_pieces(strips), read_json(strips / "pieces.json")["bands"]
+        pieces = read_pieces(strips)
+        bands = read_json(strips / "pieces.json")["bands"]
         stories = list(map(Story.from_json, read_json(work / "exp" / "readings" / name / "stories.json")))
         yield tag("h3", Path(videos[name]).name)
         yield _frame(Path(videos[name]), bands, (stories[0].start + stories[0].end) / 2)

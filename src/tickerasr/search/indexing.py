@@ -30,7 +30,9 @@ from tickerasr.slides.deck import video_slides
 from tickerasr.text.language import Language
 from tickerasr.ticker.scan import TickerOptions
 
-_STORY_PAUSE, _SHORTEST_STORY, _LONGEST_STORY = 1.0, 8.0, 45.0  # seconds
+_STORY_PAUSE = 1.0  # seconds
+_SHORTEST_STORY = 8.0  # seconds
+_LONGEST_STORY = 45.0  # seconds
 
 
 @dataclass
@@ -61,7 +63,8 @@ class Indexer:
                 self.index.put_passages(number, kind, f"{content} outdated", [])
         if not (stale := [kind for kind, signature in wanted.items() if known.get(kind) != signature]):
             return []
-        info, problems = probe(path), []
+        info = probe(path)
+        problems = []
         for kind in stale:
             try:
                 if kind == "frames":
@@ -88,7 +91,8 @@ class Indexer:
     def _register(self, path: Path) -> tuple[int, str]:
         if not path.is_file():
             raise TickerAsrError(f"{path}: no such file. Check the path.")
-        status, known = path.stat(), self._files.get(path)
+        status = path.stat()
+        known = self._files.get(path)
         marks = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
         if not known or known.marks != marks:
             content = digest(path)
@@ -140,7 +144,8 @@ def speech_stories(segments: Sequence[Sequence[Word]]) -> Iterator[list[Word]]:
     story: list[Word] = []
     for segment, following in itertools.zip_longest(segments, segments[1:]):
         story += segment
-        pause, length = following[0].start - story[-1].end if following else 1e9, story[-1].end - story[0].start
+        pause = following[0].start - story[-1].end if following else 1e9
+        length = story[-1].end - story[0].start
         if pause > _STORY_PAUSE * (1 if length > _SHORTEST_STORY else 4) or length > _LONGEST_STORY:
             yield story
             story = []

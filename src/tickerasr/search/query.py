@@ -81,7 +81,8 @@ def search(index: Index, wanted: Sequence[Choices], limit: int, *, prefix: bool 
 
 def _hit(row: tuple, terms: set[str], prefix: bool) -> Hit:
     path, file, kind, start, end, text, times, score = row
-    words, starts = text.split(), tuple(terms) if prefix else ()
+    words = text.split()
+    starts = tuple(terms) if prefix else ()
     found = [{term for term in indexed_terms(word) if term in terms or term.startswith(starts)} for word in words]
     # The snippet is around the match that has the most different terms soon after it.
     places = [at for at, each in enumerate(found) if each] or [0]

@@ -9,7 +9,8 @@ from tickerasr.media.video import Frame
 
 INTERVAL = 0.99  # seconds between the frames looked at
 _WIDTH = 240  # pixels of a key frame
-_CUT, _DRIFT = 0.25, 0.45  # shares of the pixels: changed since the last frame, or since the key frame
+_CUT = 0.25  # of the pixels, changed since the last frame
+_DRIFT = 0.45  # of the pixels, changed since the key frame
 
 
 def key_frames(frames: Iterable[Frame]) -> Iterator[tuple[float, bytes]]:

@@ -15,9 +15,12 @@ from tickerasr.media.video import Frame
 
 INTERVAL = 1.0  # seconds between the frames looked at
 _WIDTH = 480  # pixels, for comparing
-_EDGE, _CHANGED = 48, 40  # grey levels
-_MEMORY, _RESTLESS = 5, 3  # a place that changed in this many of the last steps is moving
-_LEAST_INK, _LOST_SHARE = 150, 0.06  # pixels; the share of a slide's ink that goes when the next slide comes
+_EDGE = 48  # grey levels
+_CHANGED = 40  # grey levels
+_MEMORY = 5  # steps
+_RESTLESS = 3  # a place that changed in this many of them is moving
+_LEAST_INK = 150  # pixels
+_LOST_SHARE = 0.06  # the share of a slide's ink that goes when the next slide comes
 
 
 class Shown(NamedTuple):
@@ -51,6 +54,8 @@ def slide_pictures(frames: Iterable[Frame]) -> Iterator[Shown]:
         settled = edges & (cv2.absdiff(small, cv2.medianBlur(small, 15)) > _CHANGED) & calm & (steps[-1] == 0)
         if settled.sum() > _LEAST_INK:
             start = current.start if current else max(time - INTERVAL, 0.0)
-            current, reference, ink = Shown(start, time + INTERVAL, pixels), small, settled
+            current = Shown(start, time + INTERVAL, pixels)
+            reference = small
+            ink = settled
     if current:
         yield current

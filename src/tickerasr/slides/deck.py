@@ -58,7 +58,8 @@ def _from_pdf(path: Path, language: Language, vocabulary: Collection[str]) -> li
 
 
 def video_slides(path: Path, language: Language, vocabulary: Collection[str] = ()) -> list[Slide]:
-    video, times = Video(path), []
+    video = Video(path)
+    times = []
 
     def pictures() -> Iterator[np.ndarray]:
         for start, end, picture in slide_pictures(video.frames(INTERVAL - 0.01)):

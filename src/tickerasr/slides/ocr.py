@@ -14,7 +14,9 @@ from tickerasr.text.language import Language
 
 _WIDTH = 1600  # pixels; smaller pictures are enlarged to this
 _CONTRAST = 35  # grey levels from the local background
-_KNOWN_BONUS, _LEAST_SCORE, _SURE = 25, 65, 90  # on Tesseract's scale of confidence
+_KNOWN_BONUS = 25  # this and the next two are on Tesseract's scale of confidence
+_LEAST_SCORE = 65
+_SURE = 90
 _LETTERS = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)?")
 
 
@@ -52,7 +54,8 @@ def combine(slides: Sequence[Sequence[Box]], vocabulary: Collection[str], langua
     # A lecture's own terms are in no vocabulary. They show themselves by being read surely, more than once.
     sure = Counter(word for boxes in slides for box in boxes if box.confidence >= _SURE for word in words(box))
     terms = [word for word, count in sure.most_common() if count > 1]
-    known, choices = {*vocabulary, *terms}, [*terms, *vocabulary]
+    known = {*vocabulary, *terms}
+    choices = [*terms, *vocabulary]
 
     def score(box: Box) -> float:
         found = words(box)

@@ -32,8 +32,11 @@ def related_documents(folder: Path, title: str, language: Language, count: int, 
 
     Without a title, the first documents in the language are taken.
     """
-    common, wanted = packaged_frequencies(language, _COMMON_WORDS), _plain(title, language)
-    terms, found, exact = set(wanted) - common.keys(), {}, set()
+    common = packaged_frequencies(language, _COMMON_WORDS)
+    wanted = _plain(title, language)
+    terms = set(wanted) - common.keys()
+    found = {}
+    exact = set()
     paths = files_in(folder, DOCUMENT_SUFFIXES | {".pdf"})
     for path in track(paths, "searching documents", len(paths)):
         try:
@@ -63,6 +66,7 @@ def _plain(text: str, language: Language) -> list[str]:
 
 def _is_in(language: Language, counts: Counter[str], common: Mapping[str, float]) -> bool:
     """Its letters are the language's, and so are at least half as many of its words as the commonest usually make."""
-    total, letters = counts.total(), set(language.letters)
+    total = counts.total()
+    letters = set(language.letters)
     native = sum(count for word, count in counts.items() if letters.issuperset(word))
     return native > 0.7 * total and sum(counts[word] for word in common) >= 0.5 * total * sum(common.values())

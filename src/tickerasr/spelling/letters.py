@@ -58,7 +58,8 @@ class LetterModels:
 
     def log_likelihoods(self, features: Sequence[np.ndarray]) -> np.ndarray:
         """By utterance and letter."""
-        scorer, parts = Scorer(self.gmms), [np.zeros((0, len(self.letters)))]
+        scorer = Scorer(self.gmms)
+        parts = [np.zeros((0, len(self.letters)))]
         for start in range(0, len(features), 200):
             batch = [long_enough(each, self.pdfs.shape[1]) for each in features[start : start + 200]]
             scores = scorer(np.vstack(batch))[:, self.pdfs]
@@ -75,8 +76,10 @@ class Trainer:
     def __init__(self, tokens: Sequence[Token], options: SpellingOptions) -> None:
         ordered = sorted(tokens, key=lambda token: token.letter)
         features = [long_enough(token.features, options.num_states) for token in ordered]
-        self.options, self.letters = options, sorted({token.letter for token in tokens})
-        self._features, self._lengths = np.vstack(features), np.array(list(map(len, features)))
+        self.options = options
+        self.letters = sorted({token.letter for token in tokens})
+        self._features = np.vstack(features)
+        self._lengths = np.array(list(map(len, features)))
         self._labels = np.array([self.letters.index(token.letter) for token in ordered])
         self._frame_labels = np.repeat(self._labels, self._lengths)
         self._variance = 0.5 * self._features.var(axis=0) + 1e-3
@@ -114,7 +117,8 @@ class Trainer:
 
     def fit(self, aligned: Aligned, most: np.ndarray) -> Gmms:
         """A mixture for each pdf, with as many Gaussians as its frames support, up to its entry in `most`."""
-        counts, rng = np.bincount(aligned.pdfs, aligned.weights, len(most)), np.random.default_rng(0)
+        counts = np.bincount(aligned.pdfs, aligned.weights, len(most))
+        rng = np.random.default_rng(0)
         sizes = np.clip(counts // self.options.frames_per_gaussian, 1, most).astype(int)
         gmms = baum_welch.reestimate(
             unit_gaussians(len(most), len(self._variance)), aligned, self._variance, self.options.variance_prior

@@ -40,10 +40,14 @@ class Speller:
     def letters(self, features: np.ndarray) -> list[str]:
         """Viterbi search of a loop of letters and pauses. Each letter found then gets the system's own decision."""
         models = self.system.first
-        scores, quiet = Scorer(models.gmms)(features)[:, models.pdfs], Scorer(self.pause)(features)[:, 0]
-        looping, leaving = np.log(models.stay[models.pdfs]), np.log1p(-models.stay[models.pdfs])
-        best, entered = np.full(models.pdfs.shape, -np.inf), np.zeros(models.pdfs.shape, int)
-        between, came_from = 0.0, []  # the best path that is outside every letter, and where its last piece began
+        scores = Scorer(models.gmms)(features)[:, models.pdfs]
+        quiet = Scorer(self.pause)(features)[:, 0]
+        looping = np.log(models.stay[models.pdfs])
+        leaving = np.log1p(-models.stay[models.pdfs])
+        best = np.full(models.pdfs.shape, -np.inf)
+        entered = np.zeros(models.pdfs.shape, int)
+        between = 0.0  # the best path that is outside every letter
+        came_from = []  # where its last piece began
         for time in range(len(features)):
             advanced = np.column_stack([np.full(len(best), between - self.letter_penalty), (best + leaving)[:, :-1]])
             moves = advanced > best + looping
@@ -52,7 +56,8 @@ class Speller:
             ended = best[:, -1] + leaving[:, -1]
             came_from.append(int(entered[ended.argmax(), -1]) if ended.max() > between + quiet[time] else None)
             between = max(float(ended.max()), between + float(quiet[time]))
-        spans, end = [], len(features)
+        spans = []
+        end = len(features)
         while end:
             start = came_from[end - 1]
             spans += [] if start is None else [features[start:end]]

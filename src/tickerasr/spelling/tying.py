@@ -90,10 +90,12 @@ def held_out_evidence(
     A runner-up counts by its posterior at a softened scale, as outright errors are too few to go by. The distances
     are averaged over `models` and those trained here, since one training's state boundaries are partly chance.
     """
-    letters, speakers = models.letters, sorted({token.speaker for token in tokens})
+    letters = models.letters
+    speakers = sorted({token.speaker for token in tokens})
     many = len(speakers) >= _INNER_FOLDS
     folds = [(speakers.index(token.speaker) if many else at) % _INNER_FOLDS for at, token in enumerate(tokens)]
-    counts, complete = np.zeros((len(letters), len(letters))), [models]
+    counts = np.zeros((len(letters), len(letters)))
+    complete = [models]
     for fold in range(_INNER_FOLDS):
         held, rest = (
             [token for token, own in zip(tokens, folds, strict=True) if (own == fold) == wanted]
@@ -124,7 +126,8 @@ def find_ties(
     distances = distances / np.maximum(np.median(distances, axis=(1, 2), keepdims=True), 1e-9)
     totals = confusions.sum(axis=1)
     rates = (confusions + confusions.T) / (totals[:, None] + totals + 10) * (1 - np.eye(len(totals)))
-    free, ties = np.arange(len(totals)), []
+    free = np.arange(len(totals))
+    ties = []
     for inward in (slice(None, None, -1), slice(None)):
         if len(free) < 2:
             break

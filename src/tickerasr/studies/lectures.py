@@ -68,7 +68,8 @@ def base_model(lectures: Sequence[Lecture], text: Sentences) -> NgramModel:
 
 def fit(cases: Sequence[tuple[Sequence[NgramModel | None], Sentences]], options: AdaptOptions) -> AdaptOptions:
     """One set of weights for all the lectures, each of which has its own models and may lack some."""
-    columns, present = [], []
+    columns = []
+    present = []
     for models, talk in cases:
         has = [model is not None for model in models]
         found = token_probabilities([model for model in models if model], talk)
@@ -84,7 +85,8 @@ def text_figures(model: NgramModel, base: NgramModel, shared: set[str], talk: Se
     model's unknown words, and all words."""
     widened = with_words(model, shared)
     rows = widened.windows(talk)
-    scores, known = widened.score(rows), rows[:, -1] != UNK
+    scores = widened.score(rows)
+    known = rows[:, -1] != UNK
     old = base.windows(talk)[:, -1] != UNK
     unknown = sum(word not in model.ids for sentence in talk for word in sentence)
     plain = model.score(model.windows(talk))[old]
@@ -102,7 +104,8 @@ def speech_errors(
     compute: Compute,
 ) -> list[Errors]:
     """At each of the weights."""
-    data, totals = DataDir.read(speech, need=("text", "feats.scp")), [Errors()] * len(grid)
+    data = DataDir.read(speech, need=("text", "feats.scp"))
+    totals = [Errors()] * len(grid)
     features = Shard(data, speech, 0).features(system.frontend)
     with tempfile.TemporaryDirectory() as folder:
         graph = make_graph_for(

@@ -31,7 +31,9 @@ class Material(NamedTuple):
 
 def load_material(segments: DataDir, recordings: DataDir, features: LetterFeatures) -> Material:
     """Features are computed over whole `recordings`, and then cut as `segments` says."""
-    material, cuts, shift = Material([], [], []), segments.by_recording(), features.mfcc.seconds_per_frame
+    material = Material([], [], [])
+    cuts = segments.by_recording()
+    shift = features.mfcc.seconds_per_frame
     for whole, samples in sounds(recordings, features.mfcc.sample_frequency):
         frames = features(samples)
         if len(whole.words) > 1 and all(len(word) == 1 for word in whole.words) and len(frames):
@@ -61,7 +63,8 @@ def run_fold(
     material: Material, held: Sequence[str], features: LetterFeatures, options: SpellingOptions
 ) -> tuple[dict[str, Any], Speller]:
     """What each system makes of the `held` speakers, and the last system."""
-    spellers, test = train_spellers(material.of(held, False), features, options), material.of(held)
+    spellers = train_spellers(material.of(held, False), features, options)
+    test = material.of(held)
     record: dict[str, Any] = {"speakers": held, "letters": [[token.speaker, token.letter] for token in test.letters]}
     for name, speller in spellers.items():
         sets = {}

@@ -8,8 +8,11 @@ from rapidfuzz.distance import Levenshtein
 
 from tickerasr.harvest.spotting import Island, Text
 
-_WINDOW, _OVERLAP = 1.5, 0.66  # segmental DTW: the window in lengths of the hypothesis
-_MOST_OCCURRENCES, _REDUCTION, _WIENER = 3, 40, 5  # the paper's th_occ, F and K
+_WINDOW = 1.5  # of segmental DTW, in lengths of the hypothesis
+_OVERLAP = 0.66
+_MOST_OCCURRENCES = 3  # the paper's th_occ
+_REDUCTION = 40  # its F
+_WIENER = 5  # its K
 
 
 def plain_dtw(text: Text, heard: np.ndarray, start: int = 0, end: int | None = None) -> list[Island]:
@@ -24,7 +27,8 @@ def plain_dtw(text: Text, heard: np.ndarray, start: int = 0, end: int | None = N
 
 
 def segmental_dtw(text: Text, heard: np.ndarray) -> list[Island]:
-    size, words = round(_WINDOW * len(heard)), heard.tolist()
+    size = round(_WINDOW * len(heard))
+    words = heard.tolist()
     last = max(len(text.tokens) - size, 0)
     starts = [*range(0, last, max(round(size * (1 - _OVERLAP)), 1)), last]
     start = min(starts, key=lambda at: Levenshtein.distance(words, text.tokens[at : at + size].tolist()))

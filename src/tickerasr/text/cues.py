@@ -20,8 +20,10 @@ _SUBTITLING = regex.compile(
 )
 _BYLINE = regex.compile(r"[:：©@]|\b(?:by|par|von|door|por|di|de)\b|www\.|\.(?:com|org|net)\b", regex.IGNORECASE)
 _ADDRESS = regex.compile(r"(?:https?://|www\.)\S+", regex.IGNORECASE)
-_CREDIT_OPENING, _EDGE_CUES = 12, 3  # characters before the word for subtitles; cues at either end that may be credits
-_TOUCHING, _ROLLING = 0.1, 3.0  # seconds between two cues, for the second to repeat the first: anywhere, and in roll-up
+_CREDIT_OPENING = 12  # characters before the word for subtitles
+_EDGE_CUES = 3  # cues at either end that may be credits
+_TOUCHING = 0.1  # seconds between two cues, for the second to repeat the first
+_ROLLING = 3.0  # the same, in roll-up
 _ROLL_UP_SHARE = 0.3  # of the cues, that repeat a line of the one before
 _MOSTLY = 0.5
 _SHORTEST_DESCRIPTION = 5  # letters, in a line of capitals
@@ -58,7 +60,8 @@ def each_once(cues: Sequence[Cue]) -> list[Cue]:
 def _new_lines(before: Sequence[str], lines: list[str]) -> tuple[list[str], str]:
     """The lines that were not on screen before, and what has been added to the last that was."""
     for count in range(min(len(before), len(lines)), 0, -1):
-        last, its = before[-1], lines[count - 1]
+        last = before[-1]
+        its = lines[count - 1]
         if list(before[-count:-1]) == lines[: count - 1] and its.startswith(last):
             return lines[count:], its[len(last) :]
     return lines, ""

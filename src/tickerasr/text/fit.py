@@ -7,9 +7,11 @@ from tickerasr.text.normalise import normaliser
 from tickerasr.text.wordlists import common_words
 
 _COMMON_WORDS = 1000
-_MOST_WORDS, _FEWEST_WORDS = 3000, 30  # that are looked at, and that tell more than the script
+_MOST_WORDS = 3000  # that are looked at
+_FEWEST_WORDS = 30  # that tell more than the script
 # Of a text's words, at least: the shares in the language's letters, and among the commonest of its word list.
-_IN_ITS_LETTERS, _COMMON = 0.6, 0.2
+_IN_ITS_LETTERS = 0.6
+_COMMON = 0.2
 
 
 def language_fit(lines: Iterable[str], language: Language) -> tuple[bool, float]:

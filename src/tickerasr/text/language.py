@@ -20,7 +20,8 @@ T = TypeVar("T")
 # The vowel marks of Hebrew and Arabic, which most text leaves out, and the stroke that lengthens an Arabic word.
 OPTIONAL_MARKS = re.compile("[\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\u0640\u064b-\u065f\u0670\u06d6-\u06ed]")
 _VOWEL = re.compile("[aeiouyáéíóúüăâîıöаеёиоуыэюя]")
-_LONGEST_ABBREVIATION, _UNLIKELY = 5, 0.1  # letters; the probability of spelling out one that opens with a vowel
+_LONGEST_ABBREVIATION = 5  # letters
+_UNLIKELY = 0.1  # the probability of spelling out one that opens with a vowel
 _CONSONANT = regex.compile(r"\p{InSC=Consonant}")
 _REPLACES_VOWEL = regex.compile(r"\p{InSC=Nukta}?[\p{InSC=Vowel_Dependent}\p{InSC=Virama}]")
 

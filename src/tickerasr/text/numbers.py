@@ -14,7 +14,8 @@ _LONGEST = 12  # digits; anything longer is an identifier, and is read digit by 
 _MANY = "1000000"  # a number that takes the form of a unit which follows a scale
 _LETTERS = r"[\p{L}\p{M}]"
 _DATE = regex.compile(r"(?<![\d.])(\d{1,2})([./])(\d{1,2})\2(\d{4})(?!\d)|(?<!\d)(\d{4})-(\d\d)-(\d\d)(?!\d)")
-_HOURS, _MINUTES = r"([01]?\d|2[0-4])", r"([0-5]\d)"
+_HOURS = r"([01]?\d|2[0-4])"
+_MINUTES = r"([0-5]\d)"
 
 
 class NumberSpeller:

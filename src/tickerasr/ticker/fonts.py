@@ -18,7 +18,8 @@ from PIL import ImageFont
 from tickerasr.errors import TickerAsrError
 
 DEMONSTRATION_FAMILY = "Onest"  # never trained on, so that rendered demonstrations are a fair test
-_MOST_LETTERS, _FIRST_LETTERS = 0.95, 20  # of a language's, that a font for it must have
+_MOST_LETTERS = 0.95  # of a language's, that a font for it must have
+_FIRST_LETTERS = 20
 _FAMILIES = (
     "Arimo", "Exo 2", "Fira Sans", "IBM Plex Sans", "Inter", "Jost", "Lora", "Manrope", "Montserrat", "Noto Serif",
     "Nunito Sans", "Open Sans", "Oswald", "Overpass", "Play", "PT Sans", "PT Sans Narrow", "PT Serif", "Roboto",

@@ -56,7 +56,8 @@ def stroke_body(ink: np.ndarray) -> Body:
 
 def resampled(ink: np.ndarray, body: Body, rows: tuple[float, float, float], stretch: float) -> np.ndarray:
     """Ink with (above, body, below) `rows`, and `stretch` times as many columns."""
-    scale, width = rows[1] / body.height, max(round(ink.shape[1] * stretch), 1)
+    scale = rows[1] / body.height
+    width = max(round(ink.shape[1] * stretch), 1)
     # Blur by what averaging over the wider pixels would add, so that thin strokes can't fall between samples.
     sigmas = [np.sqrt(max(1 / factor**2 - 1, 0) / 12) + 1e-3 for factor in (stretch, scale)]
     smooth = cv2.GaussianBlur(ink.astype(np.float32), (0, 0), sigmas[0], sigmaY=sigmas[1])

@@ -13,7 +13,8 @@ from tickerasr.ticker.ink import ABOVE, BELOW, BODY, ROWS, Body, find_body, resa
 from tickerasr.ticker.palette import Palette
 from tickerasr.ticker.strip import Strip
 
-_SAMPLE, _BLOCK = 8_000, 4096  # columns
+_SAMPLE = 8_000  # columns
+_BLOCK = 4096  # columns
 _BETWEEN_LINES = 0.3  # of the row profile's level in the weaker line: under this, two lines are apart
 _THINNEST_LINE = 0.55  # of the thickest. Anything thinner is accents, a rule, or the rim of a neighbour
 _FEW_WORDS = 150  # bodies

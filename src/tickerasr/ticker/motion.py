@@ -7,7 +7,8 @@ import numpy as np
 
 _MIN_QUALITY = 0.35
 _BAND_SHAPE = 4  # a picture this many times as wide as it is tall is no whole scene
-_TEXT_ENERGY, _SCENERY_ENERGY = 12.0, 4.0  # a row's mean squared change of gradient, in grey levels
+_TEXT_ENERGY = 12.0  # a row's mean squared change of gradient, in grey levels
+_SCENERY_ENERGY = 4.0
 
 
 class MovingRows(NamedTuple):
@@ -49,11 +50,14 @@ def correlation(before: np.ndarray, after: np.ndarray, low: int, high: int) -> n
     rows, width = before.shape
     stride = width + max(high, -low, 0)
     # Rows laid end to end, with zeros between them, make this one correlation of two vectors.
-    first, second = np.zeros((rows + 2, stride), np.float32), np.zeros((rows, stride), np.float32)
-    first[1:-1, :width], second[:, :width] = before, after
+    first = np.zeros((rows + 2, stride), np.float32)
+    second = np.zeros((rows, stride), np.float32)
+    first[1:-1, :width] = before
+    second[:, :width] = after
     products = np.correlate(first.ravel()[stride + low : stride * (rows + 1) + high], second.ravel())
     lags = np.clip(np.arange(low, high + 1), -width, width)
-    ahead, behind = np.maximum(lags, 0), np.maximum(-lags, 0)
+    ahead = np.maximum(lags, 0)
+    behind = np.maximum(-lags, 0)
     sums = [np.concatenate([[0], np.einsum("ij,ij->j", part, part).cumsum()]) for part in (before, after)]
     energy = (sums[0][width - behind] - sums[0][ahead]) * (sums[1][width - ahead] - sums[1][behind])
     return np.asarray(products / np.sqrt(energy + 1.0))
@@ -80,7 +84,8 @@ def is_only_a_band(picture: np.ndarray) -> bool:
 def moving_rows(before: np.ndarray, after: np.ndarray, reach: int) -> list[MovingRows]:
     """The thin groups of rows that slid sideways together, unless much of the picture slid with them."""
     height, width = before.shape
-    first, second = gradient(before), gradient(after)
+    first = gradient(before)
+    second = gradient(after)
     change = second - first
     energy = np.einsum("ij,ij->i", change, change) / 2
     busy = np.flatnonzero(energy > _SCENERY_ENERGY * width)

@@ -12,10 +12,13 @@ from tickerasr.ticker.panels import Panel, find_panels
 _PLANE_WEIGHTS = np.array([1, 0.7, 0.7], np.float32)[:, None, None]  # colour is coarser and noisier than brightness
 _BEYOND = 0.2  # of the body: how far past it a column must be of one colour to be plain
 # These are shares of the strip's contrast.
-_PLAIN, _ANOTHER_COLOUR, _FAINTEST = 0.07, 0.25, 0.25
+_PLAIN = 0.07
+_ANOTHER_COLOUR = 0.25
+_FAINTEST = 0.25
 _BRIGHT_ENOUGH = 0.45  # of a difference in colour, in brightness, for the sharper plane to be used alone
 _AS_THE_REST = 0.5  # of a word's strongest colour, along the panel's usual one, for that to be used
-_WORD_GAP, _SHORT_WORD = 0.25, 1.2  # bodies
+_WORD_GAP = 0.25  # bodies
+_SHORT_WORD = 1.2  # bodies
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,8 @@ class Palette:
         # Weighted thus, a mean is near the colour of the strokes' middles, and not that of their outline or shadow.
         moments = np.einsum("prc,rc->pc", inside, strength)
         usual = _axis(moments.sum(axis=1))
-        axes, levels = [], []
+        axes = []
+        levels = []
         for first, last in words:
             axis = usual
             peaks = np.tensordot(axis, inside[:, :, first:last], 1).max(axis=0)
@@ -70,7 +74,8 @@ class Palette:
             if own @ usual < 0.99:
                 own_peaks = np.tensordot(own, inside[:, :, first:last], 1).max(axis=0)
                 if _level(peaks) < _AS_THE_REST * _level(own_peaks):
-                    axis, peaks = own, own_peaks
+                    axis = own
+                    peaks = own_peaks
             axes.append(axis)
             levels.append(_level(peaks))
         gains = np.array(axes) / self._steadied(np.array(levels), words)[:, None]
@@ -103,7 +108,8 @@ def _background(planes: np.ndarray, roughness: np.ndarray) -> np.ndarray:
 
 def _panel_background(planes: np.ndarray, roughness: np.ndarray, panel: Panel) -> np.ndarray:
     """Measured afresh every few words."""
-    width, hop = panel.last - panel.first, 3 * planes.shape[1]
+    width = panel.last - panel.first
+    hop = 3 * planes.shape[1]
     ranks = roughness + roughness.max()
     ranks[panel.plain] = roughness[panel.plain]  # so that the panel's own plain columns come before a picture's
     count = max(round(width / hop), 1)

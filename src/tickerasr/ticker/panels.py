@@ -12,7 +12,8 @@ import numpy as np
 from tickerasr.ticker.ink import runs_of
 
 # In heights of the text. A panel is wider than a logo with an initial on it, and has a margin or a space.
-_NARROWEST_PANEL, _NARROWEST_SPACE = 2.3, 0.2
+_NARROWEST_PANEL = 2.3
+_NARROWEST_SPACE = 0.2
 _WIDEST_RIM = 0.8  # a longer stretch between two panels' plain columns holds text or a picture
 _SEAM = 2  # pixels either side of a change of colour, which video smears
 
@@ -33,7 +34,8 @@ def find_panels(planes: np.ndarray, is_plain: np.ndarray, height: float, step: f
     groups = _of_one_colour(colours, [group for group in groups if _is_panel(planes, group, height, step)], step)
     if len(groups) < 2:
         return [Panel(0, len(colours), groups[0] if groups else np.flatnonzero(is_plain))]
-    firsts, lasts = [0], []
+    firsts = [0]
+    lasts = []
     for left, right in itertools.pairwise(groups):
         start, end = int(left[-1]) + 1, int(right[0])
         if end - start > _WIDEST_RIM * height:

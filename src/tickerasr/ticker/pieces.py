@@ -92,7 +92,8 @@ def _cuts(strip: Strip, options: TickerOptions) -> list[tuple[int, int, bool, bo
 def _shortened(marks: np.ndarray) -> list[np.ndarray]:
     parts = []
     while marks[-1, 1] - marks[0, 0] > _LONGEST and len(marks) > 1:
-        gaps, reach = marks[1:, 0] - marks[:-1, 1], marks[:-1, 1] - marks[0, 0]
+        gaps = marks[1:, 0] - marks[:-1, 1]
+        reach = marks[:-1, 1] - marks[0, 0]
         at = int(np.argmax(gaps * ((reach > _LONGEST / 3) & (reach < _LONGEST * 2 / 3)))) + 1
         parts.append(marks[:at])
         marks = marks[at:]

@@ -24,7 +24,8 @@ from tickerasr.ticker.survey import Survey
 
 _LONGEST_JUMP = 3.0  # seconds off screen while a band moves elsewhere
 _EVERY_FRAME = 0.015  # seconds
-_WIDE_BAND, _SLOW_CROSSING = 900, 3.0  # pixels, and seconds for the text to cross them
+_WIDE_BAND = 900  # pixels
+_SLOW_CROSSING = 3.0  # seconds for the text to cross them
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ def scanning(path: Path, options: TickerOptions) -> Iterator[Scan]:
     A short look finds the usual bands. One pass then stitches them while watching for others, and only
     if others turn up is their part of the video decoded again.
     """
-    video, survey = Video(path), Survey()
+    video = Video(path)
+    survey = Survey()
     window = Window(path, options.band)
     with closing(video.frames(options.frame_interval, colour=True)) as frames:
         for frame in track(frames, f"{path.name}: looking for a ticker"):
@@ -65,7 +67,8 @@ def scanning(path: Path, options: TickerOptions) -> Iterator[Scan]:
                 survey.see(cropped := window.crop(frame))
                 for stitcher in stitchers:
                     stitcher.see(cropped)
-        duration, damage = frame.time, video.damage
+        duration = frame.time
+        damage = video.damage
         tickers = []
         for band, stitcher in _with_latecomers(video, window, options, survey.bands(), stitchers, spool):
             raw = stitcher.finish()
@@ -96,7 +99,8 @@ class Window:
     def __init__(self, path: Path, box: Sequence[int]) -> None:
         if box and (len(box) != 4 or min(box[2:]) < 8):
             raise TickerAsrError("--band takes X,Y,WIDTH,HEIGHT in pixels, at least 8 wide and high.")
-        self._path, self._box = path, tuple(box)
+        self._path = path
+        self._box = tuple(box)
 
     def crop(self, frame: Frame) -> Frame:
         if not self._box:
@@ -167,7 +171,8 @@ def _join_jumps(tickers: list[Ticker]) -> None:
 
 def _overlap(first: Strip, second: Strip) -> int | None:
     """The column of `first` at which `second` begins, if the end of one shows the start of the other."""
-    rows, size = slice(ABOVE, ABOVE + BODY), min(first.window, second.window) // 2
+    rows = slice(ABOVE, ABOVE + BODY)
+    size = min(first.window, second.window) // 2
     head = second.read(0, size)[rows]
     tail = first.read(first.length - 2 * first.window, first.length)[rows]
     if (head.max(axis=0) > 127).sum() < 3 * BODY:

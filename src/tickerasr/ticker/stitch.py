@@ -15,10 +15,12 @@ _FLUSH = 2048  # columns
 _RIM = 3  # columns at the band's ends, which its neighbours bleed into
 # A frame that blends two others shows the text twice, and would be followed by either copy. Its edges are weaker, so
 # a view is passed over if they have under this share of the energy of one of the last few.
-_SHARP, _RECENT_VIEWS = 0.85, 6
+_SHARP = 0.85
+_RECENT_VIEWS = 6
 # Seconds without a sharp view, in a band that is known to be blended and in any other. They are few, because text that
 # is leaving the band has ever less energy too.
-_BLENDED_WAIT, _USUAL_WAIT = 0.22, 0.12
+_BLENDED_WAIT = 0.22
+_USUAL_WAIT = 0.12
 
 
 class _Run:
@@ -27,7 +29,8 @@ class _Run:
     def __init__(self, band: Band, spool: IO[bytes], view: np.ndarray, edges: np.ndarray, time: float) -> None:
         self.strip = Strip(spool, len(view), band.width, mirrored=band.speed > 0)
         self.position = 0.0  # the strip column at the window's left end
-        self.edges, self.time = edges, time
+        self.edges = edges
+        self.time = time
         self.speeds = deque([abs(band.speed)], maxlen=5)
         self._band = band
         self._sums = np.zeros((len(view), 2 * band.width + _FLUSH), np.float32)
@@ -57,11 +60,13 @@ class _Run:
         if (done := int(self.position) - self.strip.length) > _FLUSH:
             self.strip.append(self._sums[:, :done] / self._counts[:done])
             self._sums, self._counts = np.roll(self._sums, -done, axis=1), np.roll(self._counts, -done)
-            self._sums[:, -done:], self._counts[-done:] = 0, 1e-9
+            self._sums[:, -done:] = 0
+            self._counts[-done:] = 1e-9
         self._add(view)
 
     def note(self, edges: np.ndarray, time: float) -> None:
-        self.edges, self.time = edges, time
+        self.edges = edges
+        self.time = time
         self.strip.places.append(self.position + self._band.width / 2)
         self.strip.times.append(time)
 
@@ -88,7 +93,8 @@ class _Run:
 
 class Stitcher:
     def __init__(self, band: Band, spool: IO[bytes]) -> None:
-        self.band, self._spool = band, spool
+        self.band = band
+        self._spool = spool
         self._strips: list[Strip] = []
         self._run: _Run | None = None
         self._interrupted: _Run | None = None  # may yet go on, after a glitch or a spell off screen
@@ -118,7 +124,8 @@ class Stitcher:
             if run is None or shift is None:
                 self._run = _Run(band, self._spool, view, edges, frame.time)
                 return
-            self._run, self._interrupted = run, None
+            self._run = run
+            self._interrupted = None
         # While the text stands still, further views would only burn in whatever lies behind it.
         if shift > 0.3:
             run.advance(shift, view, frame.time)

@@ -46,7 +46,8 @@ class Strip:
     @property
     def speed(self) -> float:
         """Columns a second while it moves."""
-        places, times = np.array(self.places), np.array(self.times)
+        places = np.array(self.places)
+        times = np.array(self.times)
         span = min(10, len(places) - 1)  # over several frames, since repeated or dropped ones make single steps uneven
         speeds = (places[span:] - places[:-span]) / (times[span:] - times[:-span])
         return float(np.median(speeds[speeds > 0.2 * np.percentile(speeds, 90)])) if speeds.any() else 1.0

@@ -13,12 +13,15 @@ from tickerasr.ticker.motion import correlation, gradient, moving_rows, peak, sh
 _WIDEST = 960  # glances are reduced to at most this many columns
 _FASTEST = 0.7  # picture widths a second
 _FARTHEST = 0.65  # picture widths between two frames
-_MIN_SIGHTINGS, _SETTLED_SIGHTINGS = 3, 14
+_MIN_SIGHTINGS = 3
+_SETTLED_SIGHTINGS = 14
 _MOST_MEASURES = 40
-_BLENDED, _BLENDED_SHARE = 0.8, 0.2  # of the sharper frame's energy, in this share of the sightings
+_BLENDED = 0.8  # of the sharper frame's energy
+_BLENDED_SHARE = 0.2  # of the sightings
 _LEAST_STEP, _LONGEST_STEP = 0.15, 2.1  # seconds between the two frames of a glance
 _OPENING = 1.5  # seconds of a video in which every frame gets a glance, since it may be all that there is
-_SEARCHING, _WATCHING = 0.45, 2.4  # seconds between glances, before and after the bands are certain
+_SEARCHING = 0.45  # seconds between glances, before the bands are certain
+_WATCHING = 2.4  # and afterwards
 _COLOUR_GLANCES = 3  # of these, one in so many looks at colour as well
 _COLOUR_DISCOUNT = 0.5  # on the energy of text in colour, which is coarser than in brightness
 
@@ -35,8 +38,10 @@ class _Candidate:
     def __init__(self, shape: tuple[int, int]) -> None:
         self.times: list[float] = []
         self.measures: list[tuple[float, ...]] = []  # top, bottom, speed, field lag
-        self.row_evidence, self.column_evidence = np.zeros(shape[0]), np.zeros(shape[1])
-        self.row_levels, self.column_energy = np.zeros(shape[0]), np.zeros(shape[1])
+        self.row_evidence = np.zeros(shape[0])
+        self.column_evidence = np.zeros(shape[1])
+        self.row_levels = np.zeros(shape[0])
+        self.column_energy = np.zeros(shape[1])
         self.typical: tuple[float, ...] = ()
         self.blends = 0  # sightings in which the text was much sharper in one frame than in the next
         self.widths: deque[int] = deque(maxlen=5)
@@ -55,7 +60,8 @@ class _Candidate:
         margin = bottom - top
         rows = slice(max(top - margin, 0), bottom + margin)
         text = slice(top - rows.start, bottom - rows.start)
-        first, second = gradient(before.pixels[rows]), gradient(after.pixels[rows])
+        first = gradient(before.pixels[rows])
+        second = gradient(after.pixels[rows])
         near = round(-shift)
         shift = -(near - 2 + peak(correlation(first[text], second[text], near - 2, near + 2))[0])
         if abs(shift) < 1:  # on a closer look, it stands still
@@ -97,7 +103,8 @@ class _Candidate:
         first, last = self._text_rows(int(top), int(bottom))
         if last - first < 4:  # too thin for text: the rim of something in the scene
             return None
-        upper, lower = self._edge(first, -1, last - first), self._edge(last, 1, last - first)
+        upper = self._edge(first, -1, last - first)
+        lower = self._edge(last, 1, last - first)
         evidence = np.convolve(self.column_evidence[left:right], np.ones(5) / 5, "same")
         hidden = evidence < 0.1 * np.median(evidence) if len(self.times) >= _SETTLED_SIGHTINGS else np.zeros(0)
         return Band(
@@ -112,7 +119,8 @@ class _Candidate:
 
     def _text_rows(self, top: int, bottom: int) -> tuple[int, int]:
         """Grow from the middle of the text for as long as rows slide, but not up the side of a neighbouring band."""
-        evidence, middle = self.row_evidence, (top + bottom) // 2
+        evidence = self.row_evidence
+        middle = (top + bottom) // 2
         strongest = evidence[top:bottom].max()
         ends = []
         for step in (-1, 1):
@@ -142,7 +150,8 @@ def _explained(evidence: np.ndarray, still: np.ndarray) -> np.ndarray:
 
 def _field_offset(text: np.ndarray, top: int, speed: float) -> float:
     """How far right of the even rows the odd rows lie. Comparing with both neighbours cancels any slant."""
-    own, around = text[1:-1], (text[:-2] + text[2:]) / 2
+    own = text[1:-1]
+    around = (text[:-2] + text[2:]) / 2
     odd = slice(top % 2, None, 2)
     reach = int(abs(speed) * 0.03) + 2
     return reach - peak(correlation(around[odd], own[odd], -reach, reach))[0]
@@ -169,7 +178,9 @@ class _Plane:
         ]
         reach = int(min(_FASTEST * (frame.time - before.time), _FARTHEST) * size[0]) + 2
         for rows in moving_rows(small[0], small[1], reach):
-            top, bottom, shift = rows.top * factor, rows.bottom * factor, rows.shift * factor
+            top = rows.top * factor
+            bottom = rows.bottom * factor
+            shift = rows.shift * factor
             known = next((known for known in self._candidates if known.matches(top, bottom, shift)), None)
             if known is None:
                 known = _Candidate((height, width))

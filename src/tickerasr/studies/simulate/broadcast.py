@@ -40,7 +40,8 @@ def broadcast_corpus(
     `sources` are the two dialects, each with its texts. What is spoken comes from the end of the first text, and is
     left out of the LM text. A quarter of the news is in the second dialect.
     """
-    language, rng = sources[0][0], random.Random(0)
+    language = sources[0][0]
+    rng = random.Random(0)
     sizes = {"dictation": options.train_sentences, "train": options.train_sentences}
     sizes |= {"dev": options.test_sentences, "test": options.test_sentences}
     own = {name: size - (0 if name == "dictation" else size // 4) for name, size in sizes.items()}

@@ -48,7 +48,8 @@ def spoken_data(
     A `channel` is given the samples, the voice's place in `voices` and a seed. Each place is then a speaker.
     """
     restart()
-    utterances, recordings = [], {}
+    utterances = []
+    recordings = {}
     for number, (text, (place, voice)) in enumerate(zip(texts, itertools.cycle(enumerate(voices))), seed):
         speaker = f"{voice.variant}_{place}" if channel else voice.variant
         name = f"{speaker}-{number:06d}"

@@ -16,7 +16,9 @@ from tickerasr.studies.simulate.news import made_up_news
 from tickerasr.text.language import Language
 from tickerasr.text.wordlists import packaged_frequencies
 
-SIZE, FPS, SECONDS_A_SLIDE = (1280, 720), 2, 6
+SIZE = (1280, 720)
+FPS = 2
+SECONDS_A_SLIDE = 6
 _SPEAKER = 200  # pixels of the picture's width, on the right
 
 
@@ -36,7 +38,8 @@ def made_up_lectures(language: Language, count: int, sentences: int, folder: Pat
     """lectures/NAME/ with talk.txt and slides.pdf, and documents/. Each talk has its own terms."""
     rare = [word for word in list(packaged_frequencies(language, 6000))[3000:] if len(word) > 5]
     for number in range(1, count + 1):
-        rng, filler = random.Random(number), made_up_news(language, 10 + number)
+        rng = random.Random(number)
+        filler = made_up_news(language, 10 + number)
         terms = [" ".join(rng.sample(rare, 2)) for _ in range(20)]
 
         def about(topics: list[str], size: int, rng: random.Random = rng, filler: Iterator[str] = filler) -> list[str]:
@@ -55,13 +58,15 @@ def film_slides(pages: Iterable[np.ndarray], path: Path, sound: Path | None = No
 
 
 def _frames(pages: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
-    (width, height), rng = SIZE, np.random.default_rng(0)
+    (width, height) = SIZE
+    rng = np.random.default_rng(0)
     frame = np.full((height * 3 // 2, width), 128, np.uint8)
     for page in pages:
         scale = min((width - _SPEAKER) / page.shape[1], height / page.shape[0])
         small = cv2.resize(page, (int(scale * page.shape[1]), int(scale * page.shape[0])), interpolation=cv2.INTER_AREA)
         for tick in range(FPS * SECONDS_A_SLIDE):
-            picture, shown = frame[:height], len(small) * min(tick // FPS + 1, 3) // 3
+            picture = frame[:height]
+            shown = len(small) * min(tick // FPS + 1, 3) // 3
             picture[:] = 60
             picture[: len(small), : small.shape[1]] = np.median(small)
             picture[:shown, : small.shape[1]] = small[:shown]

@@ -32,7 +32,8 @@ def buried(
     passage: Sequence[list[str]], ratio: float, prose: Iterator[list[str]], rng: random.Random
 ) -> list[list[str]]:
     """The passage at a random place in enough prose to make it `ratio` times as long."""
-    around, missing = [], (ratio - 1) * sum(map(len, passage))
+    around = []
+    missing = (ratio - 1) * sum(map(len, passage))
     while missing > 0:
         around.append(next(prose))
         missing -= len(around[-1])
@@ -45,7 +46,8 @@ def loose_corpus(data: DataDir, seed_minutes: float, prose: Sequence[list[str]],
 
     `data` has spoken words for its text. truth/loose has each utterance's damaged words.
     """
-    rng, endless = random.Random(0), itertools.cycle(prose)
+    rng = random.Random(0)
+    endless = itertools.cycle(prose)
     others = [word for sentence in prose[:20000] for word in sentence]
     shuffled = rng.sample(data.utterances, len(data))
     seconds = np.cumsum([utterance.duration for utterance in shuffled])
@@ -55,9 +57,13 @@ def loose_corpus(data: DataDir, seed_minutes: float, prose: Sequence[list[str]],
         data.subset(part).write(draft / name)
 
     rest = sorted(shuffled[second:], key=lambda utterance: (utterance.speaker, utterance.id))
-    truth, loose, recordings = [], {}, {}
+    truth = []
+    loose = {}
+    recordings = {}
     for number, start in enumerate(range(0, len(rest), _UTTERANCES), 1):
-        name, clock, blocks = f"recording{number:02d}", 0.0, []
+        name = f"recording{number:02d}"
+        clock = 0.0
+        blocks = []
         for at, (utterance, samples) in enumerate(sounds(data.subset(rest[start : start + _UTTERANCES]), RATE)):
             times = round(clock, 3), round(clock := clock + len(samples) / RATE, 3)
             truth.append(Utterance(f"{name}-{at:03d}", name, name, *times, utterance.text))

@@ -21,7 +21,8 @@ def made_up_news(language: Language, seed: int, dialect: int = 0) -> Iterator[st
 
     A grammar may give forms in two dialects, 0 and 1.
     """
-    rng, path = random.Random(seed), _GRAMMARS / f"{language.code}.toml"
+    rng = random.Random(seed)
+    path = _GRAMMARS / f"{language.code}.toml"
     common = [] if path.exists() else [word for word in _common_words(language) if len(word) > 2]
     if not language.voice or not (common or path.exists()):
         raise TickerAsrError(f"{language.path}: names no voice or word list, so it has no demonstration. Give it data.")

@@ -71,7 +71,8 @@ def _item(
 def _reworded(text: str, other_news: Iterator[str], share: float, rng: random.Random) -> tuple[str, str]:
     """The text with a `share` of its words dropped or replaced, half each, and the words that are left as they were."""
     others = next(other_news).split()
-    shown, shared = [], []
+    shown = []
+    shared = []
     for word in text.split():
         draw = rng.random()
         if draw >= share:

@@ -107,10 +107,12 @@ class Studio:
 
         frame = np.empty((height * 3 // 2, width), np.uint8)
         chroma = frame[height:].reshape(2, height // 2, width // 2)
-        chroma[0], chroma[1] = 140, 120
+        chroma[0] = 140
+        chroma[1] = 120
         for bar in self.bars:
             area = chroma[:, bar.y // 2 : (bar.y + len(bar.tape)) // 2, bar.x // 2 : (bar.x + bar.width) // 2]
-            area[0], area[1] = 115, 160
+            area[0] = 115
+            area[1] = 160
         for number in range(round(duration * self.fps)):
             frame[:height] = picture(number / self.fps)
             if self.interlaced:

@@ -15,7 +15,8 @@ from tickerasr.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
 
 X, Y, WIDTH, HEIGHT = 47, 252, 305, 20  # the band, in pixels
 SPEED = 4.3 * 25  # pixels a second
-TEXT_LEVEL, LEVELS = 235, (90, 50)
+TEXT_LEVEL = 235
+LEVELS = (90, 50)
 _STORY_GAP = 160  # pixels
 
 
@@ -41,7 +42,8 @@ CONDITIONS = {"clean": Condition(18, "400k", 5, 48), "degraded": Condition(12, "
 
 def render_clip(stories: Sequence[str], condition: Condition, path: Path) -> None:
     """Beside the video goes a .json file of [word, first pixel, last pixel, story number] rows."""
-    face, size = packaged_face(DEMONSTRATION_FAMILY, 600), condition.font_size
+    face = packaged_face(DEMONSTRATION_FAMILY, 600)
+    size = condition.font_size
     words = [(word, number) for number, story in enumerate(stories) for word in story.split()]
     inks = [draw_text(word, face, size, HEIGHT) for word, _ in words]
     gaps = [0.33 * size if a[1] == b[1] else _STORY_GAP for a, b in itertools.pairwise(words)]

@@ -48,7 +48,8 @@ def words_read(images: dict[str, list[str]]) -> list[str]:
 def _decode(
     shard: Shard, system: System, lang: Lang, graph: Path, grid: Sequence[float], compute: Compute
 ) -> dict[str, dict[Multipliers, list[str]]]:
-    scorer, search = Scorer(system.gmms), Search(16.0, 2000, 1 / float(np.median(grid)), 5.0)
+    scorer = Scorer(system.gmms)
+    search = Search(16.0, 2000, 1 / float(np.median(grid)), 5.0)
     in_graph = (-Transitions.untrained(lang.topology, system.tree).log_probs).tolist()
     trained = (-system.transitions.log_probs).tolist()
     results: dict[str, dict[Multipliers, list[str]]] = {}

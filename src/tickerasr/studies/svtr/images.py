@@ -56,10 +56,8 @@ def successive_images(path: Path, word_gap: int) -> Iterator[tuple[np.ndarray, s
 def write_images(images: Sequence[tuple[np.ndarray, str]], name: str, draft: Path, final: Path) -> None:
     keys = [f"{name}-{number:05d}" for number in range(len(images))]
     columns = ((key, image.T.astype(np.float32) / GREY_UNIT) for key, (image, _) in zip(keys, images, strict=True))
-    offsets, archive = (
-        write_matrices(draft / "data" / "columns.ark", columns),
-        final.absolute() / "data" / "columns.ark",
-    )
+    offsets = write_matrices(draft / "data" / "columns.ark", columns)
+    archive = final.absolute() / "data" / "columns.ark"
     DataDir([
         Utterance(key, name, key, text=text or None, features=f"{archive}:{offsets[key]}", num_frames=image.shape[1])
         for key, (image, text) in zip(keys, images, strict=True)

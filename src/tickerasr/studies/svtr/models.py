@@ -64,7 +64,8 @@ def paper_lang(language: Language, folder: Path) -> None:
     # The spaces are all blank, and differ in how long they last. Repeating a space's one state gives it a least width,
     # without which any blank column in a word can pass for a word space.
     for name, least, usual in ((SILENCE, 1, 2), ("WS", 4, 8), ("PS", 12, 120)):
-        leave, passed = 1 / (usual - least + 1), (topology.State(0, ((at, 1.0),)) for at in range(1, least))
+        leave = 1 / (usual - least + 1)
+        passed = (topology.State(0, ((at, 1.0),)) for at in range(1, least))
         hmms[name] = (*passed, topology.State(0, ((least - 1, 1 - leave), (least, leave))))
     lexicon = {word: [Pronunciation((name,))] for word, name in (names | {UNKNOWN: "PS"}).items()}
     prepare_lang(Dictionary(lexicon, [[name] for name in names.values()], [[SILENCE]]), LangOptions(), folder, hmms)
