@@ -2,6 +2,10 @@
 
 The paper minimises the summed difference of durations. Here a pairing also gains from long pauses at its ends
 and loses when its lag differs from the last one's, and any story or speech may go unpaired.
+
+Each story has candidates: runs of speech spans near it in time. Going through the stories in order, a candidate either
+continues the best chain of one of the last few stories, and pays for its change of lag, or starts afresh after the best
+chain that ends before it. The best chain of all is traced back. This is done for several ratios of speed.
 """
 
 from collections.abc import Sequence
@@ -19,6 +23,9 @@ _REWARD_PER_SECOND = 0.15
 _NEW_LAG = 4.0  # the cost of starting afresh at any lag
 _CANDIDATES = 300  # kept for each story
 _MEMORY = 3  # earlier stories whose lag counts
+_CLEAR_PAUSE = 1.25  # times --story-pause. A longer one is no better at a story's end, and costs inside it
+_NEUTRAL_PAUSE = 0.75  # times the same: at a story's end, this neither gains nor costs
+_LAG_COST = 0.01  # a second, so that of two equal runs the nearer wins
 
 
 @dataclass(frozen=True)
@@ -93,14 +100,17 @@ def _candidates(story: Span, speech: np.ndarray, ratio: float, options: PairOpti
     near = np.flatnonzero(np.abs(starts - story.start) <= options.max_lag)
     longest = int((np.searchsorted(ends, starts[near] + 2 * expected + 2) - near).max(initial=0))
     first, extra = (grid.ravel() for grid in np.meshgrid(near, np.arange(longest)))
-    first, last = first[first + extra < len(speech)], (first + extra)[first + extra < len(speech)]
+    exists = first + extra < len(speech)
+    first, last = first[exists], (first + extra)[exists]
     durations = ends[last] - starts[first]
     lags = starts[first] - story.start
     pauses = np.concatenate([[np.inf], starts[1:] - ends[:-1], [np.inf]]) / options.story_pause
-    clarity = 2 * np.minimum(pauses, 1.25) - 1.5
-    swallowed = np.concatenate([[0], np.cumsum(np.maximum(pauses[1:-1] - 1.25, 0))])
+    clarity = 2 * (np.minimum(pauses, _CLEAR_PAUSE) - _NEUTRAL_PAUSE)
+    excess_so_far = np.concatenate([[0], np.cumsum(np.maximum(pauses[1:-1] - _CLEAR_PAUSE, 0))])
+    pauses_at_ends = clarity[first] + clarity[last + 1]
+    pauses_inside = excess_so_far[last] - excess_so_far[first]
     mismatch = np.abs(np.log((durations + 1) / (expected + 1))) / options.duration_tolerance
-    gains = _REWARD + _REWARD_PER_SECOND * np.minimum(durations, expected) - mismatch - 0.01 * np.abs(lags)
-    gains += clarity[first] + clarity[last + 1] - (swallowed[last] - swallowed[first])
+    gains = _REWARD + _REWARD_PER_SECOND * np.minimum(durations, expected) - mismatch - _LAG_COST * np.abs(lags)
+    gains += pauses_at_ends - pauses_inside
     kept = np.argsort(-gains, kind="stable")[:_CANDIDATES]
     return first[kept], last[kept], lags[kept], gains[kept]

@@ -1,4 +1,10 @@
-"""Finding bands by their motion: glances at the whole picture, gathered into places where rows keep sliding."""
+"""Finding bands by their motion: glances at the whole picture, gathered into places where rows keep sliding.
+
+A glance compares a frame with one a moment earlier, and gives the groups of rows that have slid. Each is a sighting.
+Sightings at the same rows and in the same direction add up in a candidate: for each row and each column, how much
+better sliding explains its change than standing still. A band is the stretch of columns and of rows where that evidence
+is strong, widened to the edges of its bar.
+"""
 
 from collections import deque
 from typing import NamedTuple
@@ -24,6 +30,24 @@ _SEARCHING = 0.45  # seconds between glances, before the bands are certain
 _WATCHING = 2.4  # and afterwards
 _COLOUR_GLANCES = 3  # of these, one in so many looks at colour as well
 _COLOUR_DISCOUNT = 0.5  # on the energy of text in colour, which is coarser than in brightness
+_MOST_TALLER = 2.5  # times, for two sightings to be of one place
+_LEAST_OVERLAP = 0.6  # of the lower one's rows, for the same
+_MOST_AGAINST = 0.25  # of a column's change: the most that one sighting counts against it
+_COLUMN_COST = 0.12  # of a strong column's evidence: what a column needs to be worth adding to the band
+_STEADY_WIDTH = 1.03  # the widest of the last sightings over the narrowest, once a band is certain
+_LEAST_ASPECT = 4  # a band's width over the height of its text
+_LEAST_WIDTH = 0.15  # of the picture
+_THINNEST = 4  # rows. Anything thinner is the rim of something in the scene
+_HIDDEN = 0.1  # of the median evidence: a column with less is under a logo or a clock
+_LEAST_FIELD_OFFSET = 0.4  # pixels between the two fields, for the video to count as interlaced
+_LONGEST_FIELD_LAG = 0.03  # seconds
+_SLIDING_ROW = 0.03  # of the strongest row's evidence
+_NEIGHBOUR_RISE = 0.15  # of the same: a rise from one row to the next that belongs to another band
+_BAR_STEP = 6  # grey levels between two rows, at the edge of a bar
+_ACCENT_MARGIN = 0.35  # of the text's height
+_EXPLAINED = 0.25  # of a row's change
+_SMALLEST_PICTURE = 8  # pixels
+_STRAY_SECONDS = 6  # for which a lone sighting is remembered
 
 
 class _Glance(NamedTuple):
@@ -49,8 +73,8 @@ class _Candidate:
     def matches(self, top: int, bottom: int, speed: float) -> bool:
         own_top, own_bottom, own_speed, _ = self.typical
         overlap = min(bottom, own_bottom) - max(top, own_top)
-        alike = 0.4 < (bottom - top) / (own_bottom - own_top) < 2.5
-        return alike and speed * own_speed > 0 and overlap > 0.6 * min(bottom - top, own_bottom - own_top)
+        alike = 1 / _MOST_TALLER < (bottom - top) / (own_bottom - own_top) < _MOST_TALLER
+        return alike and speed * own_speed > 0 and overlap > _LEAST_OVERLAP * min(bottom - top, own_bottom - own_top)
 
     def add(self, frames: _Glance, top: int, bottom: int, shift: float) -> None:
         before, previous, after = frames
@@ -70,7 +94,7 @@ class _Candidate:
         # Positive where the shift explains a change better than standing still does, looking back or ahead.
         still = np.abs(second - first)
         evidence = 2 * still - np.abs(second - shifted(first, shift)) - np.abs(first - shifted(second, -shift))
-        self.column_evidence += np.maximum(evidence[text].mean(axis=0), -0.25 * still[text].mean(axis=0))
+        self.column_evidence += np.maximum(evidence[text].mean(axis=0), -_MOST_AGAINST * still[text].mean(axis=0))
         self.column_energy += (second[text] ** 2).mean(axis=0)
         left, right = self.columns(bottom - top)
         self.widths.append(right - left)
@@ -87,30 +111,31 @@ class _Candidate:
     def columns(self, height: float) -> tuple[int, int]:
         """The stretch of columns with the most evidence of sliding."""
         smooth = np.convolve(self.column_evidence, np.ones(int(height) | 1) / (int(height) | 1), "same")
-        gain = np.concatenate([[0], np.cumsum(self.column_evidence - 0.12 * np.percentile(smooth, 90))])
+        gain = np.concatenate([[0], np.cumsum(self.column_evidence - _COLUMN_COST * np.percentile(smooth, 90))])
         right = int(np.argmax(gain - np.minimum.accumulate(gain)))
         return int(np.argmin(gain[: right + 1])), max(right, 1)
 
     @property
     def settled(self) -> bool:
-        return len(self.times) >= _SETTLED_SIGHTINGS and max(self.widths) < 1.03 * min(self.widths)
+        return len(self.times) >= _SETTLED_SIGHTINGS and max(self.widths) < _STEADY_WIDTH * min(self.widths)
 
     def band(self) -> Band | None:
         top, bottom, speed, field_lag = self.typical
         left, right = self.columns(bottom - top)
-        if len(self.times) < _MIN_SIGHTINGS or right - left < max(4 * (bottom - top), 0.15 * len(self.column_energy)):
+        narrowest = max(_LEAST_ASPECT * (bottom - top), _LEAST_WIDTH * len(self.column_energy))
+        if len(self.times) < _MIN_SIGHTINGS or right - left < narrowest:
             return None
         first, last = self._text_rows(int(top), int(bottom))
-        if last - first < 4:  # too thin for text: the rim of something in the scene
+        if last - first < _THINNEST:
             return None
         upper = self._edge(first, -1, last - first)
         lower = self._edge(last, 1, last - first)
         evidence = np.convolve(self.column_evidence[left:right], np.ones(5) / 5, "same")
-        hidden = evidence < 0.1 * np.median(evidence) if len(self.times) >= _SETTLED_SIGHTINGS else np.zeros(0)
+        hidden = evidence < _HIDDEN * np.median(evidence) if len(self.times) >= _SETTLED_SIGHTINGS else np.zeros(0)
         return Band(
             left, upper, right - left, lower - upper, speed,
             text_rows=(first - upper, last - upper),
-            field_lag=field_lag if abs(field_lag * speed) > 0.4 else 0.0,
+            field_lag=field_lag if abs(field_lag * speed) > _LEAST_FIELD_OFFSET else 0.0,
             energy=float(np.median(self.column_energy[left:right])) / len(self.measures),
             hidden=tuple(np.flatnonzero(hidden).tolist()),
             is_blended=self.blends > _BLENDED_SHARE * len(self.measures),
@@ -125,8 +150,8 @@ class _Candidate:
         ends = []
         for step in (-1, 1):
             row = middle
-            while 0 <= row + step < len(evidence) and evidence[row + step] > 0.03 * strongest:
-                if not top <= row < bottom and evidence[row + step] > evidence[row] + 0.15 * strongest:
+            while 0 <= row + step < len(evidence) and evidence[row + step] > _SLIDING_ROW * strongest:
+                if not top <= row < bottom and evidence[row + step] > evidence[row] + _NEIGHBOUR_RISE * strongest:
                     break
                 row += step
             ends.append(row)
@@ -138,14 +163,14 @@ class _Candidate:
         for edge in range(start + step, start + step * (height + 1), step):
             if not 0 < edge < len(levels):
                 return int(np.clip(edge, 0, len(levels)))
-            if abs(levels[edge] - levels[edge - 1]) > 6:
+            if abs(levels[edge] - levels[edge - 1]) > _BAR_STEP:
                 return edge
-        return int(np.clip(start + step * round(0.35 * height), 0, len(levels)))
+        return int(np.clip(start + step * round(_ACCENT_MARGIN * height), 0, len(levels)))
 
 
 def _explained(evidence: np.ndarray, still: np.ndarray) -> np.ndarray:
     """For each row, 1 if the shift accounts for a fair part of its change. Scenery behind the band gets 0."""
-    return np.asarray(evidence.sum(axis=1) > 0.25 * still.sum(axis=1))
+    return np.asarray(evidence.sum(axis=1) > _EXPLAINED * still.sum(axis=1))
 
 
 def _field_offset(text: np.ndarray, top: int, speed: float) -> float:
@@ -153,7 +178,7 @@ def _field_offset(text: np.ndarray, top: int, speed: float) -> float:
     own = text[1:-1]
     around = (text[:-2] + text[2:]) / 2
     odd = slice(top % 2, None, 2)
-    reach = int(abs(speed) * 0.03) + 2
+    reach = int(abs(speed) * _LONGEST_FIELD_LAG) + 2
     return reach - peak(correlation(around[odd], own[odd], -reach, reach))[0]
 
 
@@ -170,7 +195,7 @@ class _Plane:
         height, width = frame.pixels.shape
         factor = -(-width // _WIDEST)
         size = (width // factor, height // factor)
-        if min(size) < 8:
+        if min(size) < _SMALLEST_PICTURE:
             return
         small = [
             cv2.resize(item.pixels[: size[1] * factor, : size[0] * factor], size, interpolation=cv2.INTER_AREA)
@@ -188,7 +213,7 @@ class _Plane:
             if known.times and known not in self._candidates:
                 self._candidates.append(known)
         # Passing scenery leaves stray sightings, which would pile up over a long video.
-        lately = min(self._glances[0], frame.time - 6)
+        lately = min(self._glances[0], frame.time - _STRAY_SECONDS)
         self._candidates = [
             known for known in self._candidates if len(known.times) >= _MIN_SIGHTINGS or known.times[-1] >= lately
         ]
