@@ -1,4 +1,9 @@
-"""Following a band from frame to frame, and averaging all views of each column into strips."""
+"""Following a band from frame to frame, and averaging all views of each column into strips.
+
+The strip so far is the reference. Each frame's view of the band is correlated with it near where the speed predicts,
+and added in at the best place, to a fraction of a pixel. So errors of placing don't add up from frame to frame, and
+what the codec does to one view is averaged away.
+"""
 
 from collections import deque
 from statistics import median
