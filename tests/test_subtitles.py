@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw
 from tickerasr.formats.timed import Cue, Word
 from tickerasr.media.subtitle_tracks import files_beside
 from tickerasr.reading.sentences import in_sentences
-from tickerasr.reading.story import Story
+from tickerasr.reading.story import shown_together
 from tickerasr.text.cues import speech_of
 from tickerasr.text.subtitles import parse_subtitles
 from tickerasr.ticker.fonts import packaged_face
@@ -191,7 +191,7 @@ def test_markup_is_no_text_and_text_is_no_markup():
 
 def test_cues_are_joined_into_sentences():
     def story(text, start):
-        return Story.spread([Word(word, 0, 0, 1) for word in text.split()], start, start + 1, "subtitles")
+        return shown_together([Word(word, 0, 0, 1) for word in text.split()], start, start + 1, "subtitles")
 
     stories = [story("It cost $5", 0), story("million.", 1), story("Then it", 2), story("ended", 9)]
     assert [each.text for each in in_sentences(stories)] == ["It cost $5 million.", "Then it", "ended"]

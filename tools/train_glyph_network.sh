@@ -17,10 +17,12 @@ networks=src/tickerasr/glyphs/networks
 # The lines of each pass. The other scripts start from what the European network knows of strokes and of Latin letters.
 start=(--from "$networks/european.npz") kind=script
 case $name in
-  european) passes=(132000 120000 96000) start=() kind=european ;;
+  european) passes=(132000 120000 96000 84000) start=() kind=european ;;
   arabic) passes=(36000 96000) ;;
   hebrew) passes=(28800) ;;
-  *) passes=(100000) ;;
+  devanagari) passes=(79200) ;;
+  bengali) passes=(72000) start=(--from "$networks/devanagari.npz") ;;
+  *) passes=(72000) ;;
 esac
 
 fonts=$work/$kind-fonts

@@ -17,7 +17,7 @@ _ANY_LETTER = 0.01  # so that no sequence is unthinkable
 
 def words_like(known: Sequence[str], language: Language, seed: int) -> dict[str, float]:
     """Each with its weight. Empty if none of the `known` words is in the language's letters."""
-    letters = {*language.letters, *language.extra_glyphs, "'", JOINER, NON_JOINER}
+    letters = {*language.letters, *language.extra_glyphs, "'", "-", JOINER, NON_JOINER}
     counts = Counter(word for word in map(language.lower, known) if letters.issuperset(word))
     if not counts or len(counts) >= _WORDS:
         return {word: float(count) for word, count in counts.items()}
@@ -36,6 +36,6 @@ def words_like(known: Sequence[str], language: Language, seed: int) -> dict[str,
         while len(units) < _LONGEST + 2 and (len(units) == 2 or units[-1]):
             choices = followers.get(tuple(units[len(units) - rng.choice(_CONTEXTS) :])) or followers[()]
             units.append(rng.choice(bases if rng.random() < _ANY_LETTER else choices))
-        if word := "".join(units):
+        if word := "".join(units).strip("-"):
             words[word] = words.get(word, 0.0) + 1
     return words

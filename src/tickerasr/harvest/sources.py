@@ -13,7 +13,7 @@ from tickerasr.reading.glyph_model import GlyphModel
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.sentences import in_sentences
 from tickerasr.reading.session import Session
-from tickerasr.reading.story import Story
+from tickerasr.reading.story import Story, shown_together
 from tickerasr.text.cues import without_remarks
 from tickerasr.text.language import Language
 from tickerasr.ticker.band import Band
@@ -57,7 +57,7 @@ def _said(captions: Sequence[Story]) -> list[Story]:
         if cue.lines != [story.text]:
             sureness = min(word.confidence for word in story.words)
             words = [replace(story.words[0], text=text, confidence=sureness) for text in cue.lines[0].split()]
-            story = Story.spread(words, story.start, story.end, story.source, story.band)
+            story = shown_together(words, story.start, story.end, story.source, story.band)
         result.append(story)
     return result
 

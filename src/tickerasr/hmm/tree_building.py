@@ -1,4 +1,10 @@
-"""Growing a phonetic decision tree by likelihood (Young, Odell and Woodland 1994), as Kaldi's build-tree does."""
+"""Growing a phonetic decision tree by likelihood (Young, Odell and Woodland 1994), as Kaldi's build-tree does.
+
+An event is a window of phones and an HMM state. Each root starts as one leaf with all the events of its phones, under
+one Gaussian. A question asks whether one place of the window holds a phone of some set, or whether the state is an
+early one. The leaf whose best question gains the most likelihood is split by it, again and again. Then leaves of one
+root that sound alike are merged, and each that remains is a pdf.
+"""
 
 import heapq
 import itertools

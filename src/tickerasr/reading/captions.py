@@ -13,7 +13,7 @@ from tickerasr.formats.timed import Word
 from tickerasr.glyphs.alphabet import PICTURE
 from tickerasr.lattice.wer import count_errors
 from tickerasr.reading.options import ReadOptions
-from tickerasr.reading.story import Story
+from tickerasr.reading.story import Story, shown_together
 from tickerasr.reading.video import READ_BADLY, Reader, Reading
 from tickerasr.text.language import Language
 from tickerasr.ticker.ink import BODY
@@ -190,7 +190,7 @@ def _story(caption: Caption) -> Story:
     """Words that came one by one keep those times."""
     starts = np.maximum.accumulate([caption.start, *(word.start for word in caption.words[1:])])
     is_one_moment = starts[-1] - starts[0] < _TOGETHER
-    story = Story.spread(caption.words, caption.start, caption.end, "captions", caption.place)
+    story = shown_together(caption.words, caption.start, caption.end, "captions", caption.place)
     if is_one_moment:
         return story
     edges = [*starts.round(3).tolist(), round(caption.end, 3)]

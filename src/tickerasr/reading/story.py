@@ -21,14 +21,6 @@ class Story:
     passes: int = 1  # how many showings were folded into it
     source: str = "crawl"  # or captions, or subtitles
 
-    @classmethod
-    def spread(cls, words: Sequence[Word], start: float, end: float, source: str, band: int = 0) -> Self:
-        """Words that were shown together, with that time shared out by their lengths."""
-        lengths = list(itertools.accumulate((len(word.text) + 1 for word in words), initial=0))
-        edges = [round(start + (end - start) * length / lengths[-1], 3) for length in lengths]
-        spans = zip(words, edges, edges[1:], strict=False)
-        return cls(tuple(dataclasses.replace(word, start=a, end=b) for word, a, b in spans), band, source=source)
-
     @property
     def text(self) -> str:
         return joined(word.text for word in self.words)
@@ -56,6 +48,14 @@ class Story:
     def from_json(cls, record: dict[str, Any]) -> Self:
         words = tuple(Word(**word) for word in record["words"])
         return cls(words, record["band"], record["passes"], record.get("source", "crawl"))
+
+
+def shown_together(words: Sequence[Word], start: float, end: float, source: str, band: int = 0) -> Story:
+    """The words share out that time by their lengths."""
+    lengths = list(itertools.accumulate((len(word.text) + 1 for word in words), initial=0))
+    edges = [round(start + (end - start) * length / lengths[-1], 3) for length in lengths]
+    spans = zip(words, edges, edges[1:], strict=False)
+    return Story(tuple(dataclasses.replace(word, start=a, end=b) for word, a, b in spans), band, source=source)
 
 
 def in_order(stories: Iterable[Story]) -> list[Story]:

@@ -15,7 +15,7 @@ from tickerasr.media.subtitle_tracks import Track, listed, subtitle_tracks, want
 from tickerasr.media.subtitles import pictures, text_cues
 from tickerasr.media.tracks import language_codes
 from tickerasr.reading.options import ReadOptions
-from tickerasr.reading.story import Story
+from tickerasr.reading.story import Story, shown_together
 from tickerasr.reading.video import READ_BADLY, Reader, Reading
 from tickerasr.text.cues import speech_of
 from tickerasr.text.fit import language_fit
@@ -128,4 +128,4 @@ def _read_pictures(
 def _story(cue: Cue, decoded: Decoded) -> Story:
     texts = " ".join(cue.lines).split()
     words = [Word(text, 0, 0, decoded.confidences.get((cue.start, text), 1.0)) for text in texts]
-    return Story.spread(words, max(cue.start, 0), max(cue.end, cue.start), "subtitles")
+    return shown_together(words, max(cue.start, 0), max(cue.end, cue.start), "subtitles")

@@ -10,7 +10,7 @@ from typing import Any
 
 import regex
 
-_WORD = regex.compile(r"\p{L}[\p{L}\p{M}\u200c\u200d]*(?:['’][\p{L}\p{M}]+)*")
+_WORD = regex.compile(r"\p{L}[\p{L}\p{M}\u200c\u200d]*(?:['’-][\p{L}\p{M}]+)*")
 
 
 @cache
