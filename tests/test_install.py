@@ -1,5 +1,6 @@
 """The wheel, outside the checkout, and every command's help."""
 
+import platform
 import re
 import shutil
 import sys
@@ -16,6 +17,12 @@ def test_every_command_has_help_with_an_example(cli, command):
     shown = cli(command, "--help").stdout
     assert f"example: tickerasr {command}" in shown
     assert not re.search(r"VALUE\s+\(default", shown)  # a setting without its meaning
+
+
+@pytest.mark.skipif((sys.platform, platform.machine()) != ("linux", "x86_64"), reason="pykaldi has no wheel here")
+def test_the_locked_uv_knows_where_to_get_pykaldis_python():
+    offered = sh(sys.executable, "-m", "uv", "python", "list", "--all-versions", "--only-downloads", "--offline")
+    assert "cpython-3.7." in offered.stdout
 
 
 def test_the_wheel_runs_recipes_and_lays_out_an_editable_copy(tmp_path):
