@@ -81,10 +81,10 @@ def test_the_language_corrects_a_font_and_without_that_the_band_is_said_to_be_re
 def test_a_swap_needs_several_words_and_leaves_those_that_could_be_either():
     def mended(text):
         spellings = [Spelling(tuple(word), [("a", "o")] * len(word)) for word in text.split()]
-        known = {"social", "media", "accounts", "cat", "cot", "for"}
+        known = {"social", "media", "accounts", "market", "cat", "cot", "for"}
         return [each and "".join(each) for each in confirmed(spellings, lambda word: "".join(word) in known)]
 
-    assert mended("sociol medio occounts for cot xyz") == ["social", "media", "accounts", "for", None, None]
+    assert mended("sociol morket occounts for cot xyz") == ["social", "market", "accounts", "for", None, None]
     assert mended("sociol media cot") == [None, "media", "cot"]
 
 

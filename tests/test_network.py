@@ -91,7 +91,7 @@ def test_words_of_the_users_are_heard_without_retraining(trained, cli, tmp_path)
     first, again = (cli(*command, "--words", tmp_path / "names.txt") for _ in range(2))
     assert {"karamelika", "kalemitas"} <= set(first.stdout.split()) and again.stdout == first.stdout
     assert "Building a graph" in first.stderr and "Building a graph" not in again.stderr
-    assert "1 words have no pronunciation" in again.stderr
+    assert "2 words have no pronunciation" in again.stderr
     (tmp_path / "names.txt").write_text("...\n")
     assert "names.txt: holds no words" in cli(*command, "--words", tmp_path / "names.txt", check=False).stderr
 

@@ -171,7 +171,9 @@ def test_a_short_hyphen_is_not_a_space_nor_a_three_a_letter():
     for at in (at for at, character in enumerate(text) if character != " "):
         ink[10 * at + 1 : 10 * at + 9, ABOVE : ABOVE + BODY] = 1
     ink[52:58, ABOVE + 9 : ABOVE + 11] = 1
-    piece = SimpleNamespace(columns=lambda: ink, width=len(ink), time_at=float, cut_left=False, cut_right=False)
+    piece = SimpleNamespace(
+        columns=lambda: ink, width=len(ink), time_at=float, cut_left=False, cut_right=False, continues=False
+    )
     glyphs = [TimedWord(token(character), 10 * at, 10 * at + 10) for at, character in enumerate(text)]
     (words,) = words_of_band([piece], with_hyphens([piece], [glyphs]), Speller(load_language("en")))
     assert [word.text for word in words] == ["AB", "CD-EF", "GH", "320"]

@@ -13,7 +13,6 @@ from helpers import STORED, say_into, sh
 from tickerasr.cli.index import main as index_command
 from tickerasr.errors import TickerAsrError
 from tickerasr.media.video import Frame
-from tickerasr.reading.glyph_model import GlyphModel
 from tickerasr.search.query import read_translations, search, translated
 from tickerasr.search.scenes import key_frames
 from tickerasr.search.store import Passage, opened
@@ -145,12 +144,7 @@ def test_indexing_updates_only_what_changed_and_hits_play(cli, tmp_path):
         assert not tab.seen("Runtime.exceptionThrown") and not tab.seen("Log.entryAdded")
 
 
-def test_a_bulletin_is_found_by_its_ticker_and_its_speech(demo, cli, tmp_path, monkeypatch):
-    for module in (
-        "tickerasr.api",
-        "tickerasr.search.indexing",
-    ):  # the demonstration's seed is the one they would build
-        monkeypatch.setattr(f"{module}.cached_seed", lambda *_: GlyphModel.read(demo / "exp" / "glyphs"))
+def test_a_bulletin_is_found_by_its_ticker_and_its_speech(demo, cli, tmp_path):
     video = tmp_path / "a.avi"
     sh(
         imageio_ffmpeg.get_ffmpeg_exe(),

@@ -79,8 +79,10 @@ def stored(line: Line, spool: IO[bytes], origin: Sequence[int] = ()) -> list[Sho
 
 
 def _is_in(line: Shown, band: Band) -> bool:
-    is_level = band.y <= line.baseline <= band.y + band.height and band.x < (line.box.left + line.box.right) / 2
-    return is_level and band.start <= line.end and line.start <= band.end
+    """Any part of it: a clock or a label beside the band joins the letters that pass."""
+    is_level = band.y <= line.baseline <= band.y + band.height
+    overlaps = line.box.left < band.x + band.width and band.x < line.box.right
+    return is_level and overlaps and band.start <= line.end and line.start <= band.end
 
 
 def write_lines_of(places: Sequence[Place], pixel_aspect: float, folder: Path) -> list[CaptionLine]:

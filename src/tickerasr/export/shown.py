@@ -28,9 +28,10 @@ class ShownText:
             if spoken[at : at + len(words)] != words:
                 continue
             sources = self._sources(story.words, spoken)[at : at + len(words)]
-            shown = " ".join(story.words[sources[0].start : sources[-1].stop])
-            if self._normaliser.words(shown) == words:
-                return shown
+            for more in (0, 1):  # "dollars" is said after the token that follows its own
+                shown = " ".join(story.words[sources[0].start : sources[-1].stop + more])
+                if self._normaliser.words(shown) == words:
+                    return shown
         return ""
 
     def _sources(self, tokens: Sequence[str], spoken: Sequence[str]) -> list[range]:

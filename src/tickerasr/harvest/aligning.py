@@ -18,6 +18,7 @@ from tickerasr.formats.lexicon import Dictionary, Lexicon
 from tickerasr.formats.timed import Phone, Word
 from tickerasr.harvest.biased import biased_model, decoy_stride, decoys, general_model
 from tickerasr.harvest.selection import SpotOptions
+from tickerasr.harvest.spotting import Text
 from tickerasr.lm.arpa import read_arpa
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.graph import make_graph_for
@@ -27,7 +28,6 @@ from tickerasr.recognition.transcribe import Changes, Transcriber, Transcript
 _LONGEST_GAP = 4  # words that either side may skip within a chain
 _ANCHOR = 3  # words in a row that a chain needs
 _FEWEST_IN_CHAIN = 5
-_MOST_PASSES = 12  # each finds the passages that are in one order
 _OVER_DECOYS = 3  # times as many words as the backward text matches, for the text to count as spoken
 
 
@@ -74,21 +74,28 @@ def align(
 def matches(heard: Sequence[str], text: Sequence[str]) -> dict[int, int]:
     """The place in the text of each heard word that lies in a chain. No word of the text is used twice."""
     places: dict[int, int] = {}
-    for _ in range(_MOST_PASSES):
+    for pair_up in (_pairs_in_order, _pairs_in_any_order):
         used = set(places.values())
         free_heard = [at for at in range(len(heard)) if at not in places]
         free_text = [at for at in range(len(text)) if at not in used]
-        edits = Levenshtein.editops([heard[at] for at in free_heard], [text[at] for at in free_text])
-        pairs = [
-            (free_heard[block.a + step], free_text[block.b + step])
-            for block in edits.as_matching_blocks()
-            for step in range(block.size)
-        ]
-        new = {at: place for chain in _chains(pairs) if _is_firm(chain, len(text)) for at, place in chain}
-        if not new:
+        if not free_heard or not free_text:
             break
-        places |= new
+        for pairs in pair_up([heard[at] for at in free_heard], [text[at] for at in free_text]):
+            for chain in _chains([(free_heard[at], free_text[place]) for at, place in pairs]):
+                if _is_firm(chain, len(text)) and used.isdisjoint(place for _, place in chain):
+                    places.update(chain)
+                    used.update(place for _, place in chain)
     return places
+
+
+def _pairs_in_order(heard: Sequence[str], text: Sequence[str]) -> list[list[tuple[int, int]]]:
+    blocks = Levenshtein.editops(heard, text).as_matching_blocks()
+    return [[(block.a + step, block.b + step) for block in blocks for step in range(block.size)]]
+
+
+def _pairs_in_any_order(heard: Sequence[str], text: Sequence[str]) -> list[list[tuple[int, int]]]:
+    indexed = Text(text)
+    return [island.pairs.tolist() for island in indexed.islands(indexed.encode(heard))]
 
 
 def _chains(pairs: Sequence[tuple[int, int]]) -> Iterator[list[tuple[int, int]]]:

@@ -61,12 +61,21 @@ class Speller:
         for number, (each, at) in enumerate(runs):
             before = next(filter(None, reversed(leads[:number])), 0)
             after = next(filter(None, leads[number + 1 :]), 0)
-            is_latin = leads[number] < 0 or (leads[number] == 0 and max(before, after) <= 0 and before + after < 0)
-            script = "LATIN" if is_latin else self._own
-            each[at] = "".join(self._twins[c][script] if c in self._twins else c for c in each[at])
+            is_latin = leads[number] < 0 or (leads[number] == 0 and self._goes_with_latin(each[at], before, after))
+            each[at] = self._written_in("LATIN" if is_latin else self._own, each[at])
             for cyrillic, latin in _SOMETIMES_ALIKE * (self._own == "CYRILLIC" and leads[number] != 0):
                 each[at] = each[at].replace(*((cyrillic, latin) if is_latin else (latin, cyrillic)))
         return list(map("".join, parts))
+
+    def _goes_with_latin(self, letters: str, before: int, after: int) -> bool:
+        """Between two Latin words it does. Beside one alone it does unless the language has it as a word."""
+        if max(before, after) < 0:
+            return True
+        is_word = self.language.fold(self._written_in(self._own, letters)) in self._vocabulary
+        return max(before, after) == 0 and min(before, after) < 0 and not is_word
+
+    def _written_in(self, script: str, letters: str) -> str:
+        return "".join(self._twins[letter][script] if letter in self._twins else letter for letter in letters)
 
     def _own_lead(self, letters: str) -> int:
         return sum(-1 if _script(letter) == "LATIN" else 1 for letter in letters if letter not in self._twins)
