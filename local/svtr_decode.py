@@ -25,21 +25,21 @@ def main() -> None:
     parser.paths("clips", "data", "lang", "graph", "model", "out")
     parser.compute()
     args = parser.parse_args()
-    grid = SvtrOptions.load().multipliers
+    options = SvtrOptions.load()
     compute = compute_of(args)
     inputs = [args.data / "dev", args.data / "test", args.graph, *system_files(args.model)]
-    step = Step(args.out, inputs, [grid, compute.choice.name])
+    step = Step(args.out, inputs, [options.multipliers, options.lattice_beam, compute.choice.name])
     if step.is_current():
         return
     shared = (System.read(args.model), Lang(args.lang.absolute()), args.graph / "HCLG.fst")
     dev = DataDir.read(args.data / "dev")
     truth = [row[0] for row in read_json(args.clips / "dev.json")]
     with step.building() as draft:
-        readings = decode_grid(*shared, dev, grid, draft / "log", compute)
+        readings = decode_grid(*shared, dev, options, draft / "log", compute)
         rates = {pair: count_errors(truth, words_read(images)).rate for pair, images in readings.items()}
         best = min(rates, key=rates.__getitem__)
         DataDir([replace(image, text=" ".join(readings[best][image.id])) for image in dev]).write(draft / "dev")
-        test = decode_grid(*shared, DataDir.read(args.data / "test"), grid, draft / "log", compute)[best]
+        test = decode_grid(*shared, DataDir.read(args.data / "test"), options, draft / "log", compute)[best]
         result = reading_result(args.clips / "test.json", words_read(test))
         result |= {"dev_wer": round(rates[best], 2), "duration": best[0], "grammar": best[1]}
         write_json(draft / "result.json", result | {"grid": [[*pair, round(rate, 2)] for pair, rate in rates.items()]})

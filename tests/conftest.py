@@ -12,15 +12,20 @@ from tickerasr.jobs.runner import Jobs
 pytest.register_assert_rewrite("helpers")
 from helpers import ROOT, Tones, sh  # noqa: E402
 
+QUICK_RUNS = ("work", "aired")
+RECIPE_RUNS = ("demo", "found", "lectures", "trained", *QUICK_RUNS)
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The tests that share a recipe's run share a process, so that it runs once."""
+    """The tests that share a recipe's run share a process, so that it runs once. All but the shortest runs are slow."""
     for item in items:
-        for fixture in ("demo", "found", "lectures", "work", "aired", "trained"):
-            if fixture in item.fixturenames:
-                item.add_marker(pytest.mark.xdist_group(fixture))
-                break
+        if run := next((fixture for fixture in RECIPE_RUNS if fixture in item.fixturenames), None):
+            item.add_marker(pytest.mark.xdist_group(run))
+            if run not in QUICK_RUNS:
+                item.add_marker(pytest.mark.slow)
+    # So that the processes end together.
+    items.sort(key=lambda item: item.get_closest_marker("slow") is None)
 
 
 @pytest.fixture(autouse=True, scope="session")

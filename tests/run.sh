@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Sets up if needed, then runs the tests. Arguments go to pytest, as in: tests/run.sh -k lattice
-# The slowest tests run only when asked for: tests/run.sh -m slow
+# Those that run a whole recipe take minutes, and are left out. This runs them too: tests/run.sh -m ""
 set -euo pipefail
 
 # shellcheck source=path.sh

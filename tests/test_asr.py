@@ -43,6 +43,7 @@ needs_slurm = pytest.mark.skipif(
 )
 
 
+@pytest.mark.slow
 def test_the_recipe_takes_users_untidy_directories(tmp_path):
     language = load_language("tr")
     synthetic_corpus(language, DemoOptions(train_sentences=56, test_sentences=8), tmp_path, tmp_path)

@@ -88,6 +88,7 @@ def test_a_swap_needs_several_words_and_leaves_those_that_could_be_either():
     assert mended("sociol media cot") == [None, "media", "cot"]
 
 
+@pytest.mark.slow
 def test_the_packaged_network_learns_a_users_font(cli, tmp_path):
     face = packaged_face("Onest", 500)
     video = clip(tmp_path / "news.mkv", STORIES, face=face)

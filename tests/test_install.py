@@ -25,6 +25,7 @@ def test_the_locked_uv_knows_where_to_get_pykaldis_python():
     assert "cpython-3.7." in offered.stdout
 
 
+@pytest.mark.slow
 def test_the_wheel_runs_recipes_and_lays_out_an_editable_copy(tmp_path):
     ignored = shutil.ignore_patterns(".*", "work", "build", "*.egg-info", "__pycache__")
     source, venv, home = (

@@ -133,7 +133,6 @@ def test_the_demonstration_harvests_clean_speech(found):
     assert "1:200" in (found / "exp" / "spotting" / "table.md").read_text()
 
 
-@pytest.mark.slow
 def test_a_model_harvests_a_users_untidy_folder(found, tmp_path):
     source, folder = found / "found" / "recordings", tmp_path / "my talks"
     (folder / "pool").mkdir(parents=True)

@@ -110,7 +110,6 @@ def test_damaged_weights_are_refused_and_a_pickle_is_never_loaded(trained, tmp_p
         read_arrays(model / "network.npz")
 
 
-@pytest.mark.slow
 def test_training_that_is_killed_goes_on_and_ends_the_same(trained, tmp_path):
     command = [sys.executable, ROOT / "steps" / "train_nnet.py", *SMALL.split()]
     command += [trained / "data" / "train", trained / "data" / "lang", trained / "exp" / "sat", tmp_path / "nnet"]

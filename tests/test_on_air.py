@@ -73,6 +73,7 @@ def test_the_corpus_is_valid_and_says_how_sure_it_is(aired):
     assert aired.score("no_pauses", "verbatim")["harvested"] > 60 > 3 * aired.score("reworded", "verbatim")["harvested"]
 
 
+@pytest.mark.slow
 def test_one_spoken_video_in_ten_is_found_with_a_borrowed_voice(tmp_path):
     bulletins = Bulletins(tmp_path, "ru")
     for number in range(9):
@@ -84,6 +85,7 @@ def test_one_spoken_video_in_ten_is_found_with_a_borrowed_voice(tmp_path):
     assert result["harvested"] > 70 and result["wrong"] < 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pairing", ["sound", "durations"])
 def test_with_no_spoken_text_the_run_stops_and_leaves_no_corpus(tmp_path, pairing):
     bulletins = Bulletins(tmp_path, "es")
@@ -96,6 +98,7 @@ def test_with_no_spoken_text_the_run_stops_and_leaves_no_corpus(tmp_path, pairin
     assert not (tmp_path / "data" / "train").exists() and (tmp_path / "outdated" / "train" / "text").exists()
 
 
+@pytest.mark.slow
 def test_durations_pair_a_bulletin_that_pauses_between_stories(tmp_path):
     bulletins = Bulletins(tmp_path, "es")
     bulletins.add("tidy", 18, crawl="waiting", story_pause=2)
@@ -113,6 +116,7 @@ def test_a_model_of_another_language_can_be_the_seed(demo, tmp_path):
     assert result["harvested"] > 70 and result["wrong"] < 5 and not (tmp_path / "data" / "paired").exists()
 
 
+@pytest.mark.slow
 def test_a_book_and_its_recording_are_enough_to_start_from(tmp_path):
     book = Bulletins(tmp_path, "es")
     book.add("chapter", 24)

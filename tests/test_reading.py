@@ -93,6 +93,7 @@ def test_a_model_is_taught_saved_and_reused(read, cli, news, tmp_path):
     assert cli("read", news, "--lang", "tr", "--model", moved, "--adapt", "false").stdout.splitlines() == NEWS
 
 
+@pytest.mark.slow
 def test_gaussians_are_trained_once_if_asked_for_with_the_users_font_and_text(cli, tmp_path):
     news = clip(tmp_path / "news.mkv", NEWS, face=FACE)  # its y is much like the g of other fonts
     small = "--lines-per-face=8 --network-samples=400000 --lm-lines=1500 --lm-ngrams=15000 --hmm-line-stride=1"

@@ -6,6 +6,7 @@ import sys
 
 import imageio_ffmpeg
 import numpy as np
+import pytest
 
 from helpers import ROOT, sh
 from tickerasr.files import read_json, write_lines
@@ -48,6 +49,7 @@ def blank_video(path, sound, duration):
     )
 
 
+@pytest.mark.slow
 def test_each_source_is_harvested_once_and_a_translation_is_not(tmp_path):
     (videos := tmp_path / "videos").mkdir()
     sound = tmp_path / "sound.wav"
@@ -65,7 +67,7 @@ def test_each_source_is_harvested_once_and_a_translation_is_not(tmp_path):
     done = sh(
         ROOT / "run.sh", "--videos", videos, "--lang", "tr", "--work", tmp_path / "work", "--stop-stage", 4, timeout=600
     )
-    assert "translated.mkv: no ticker was found in it, and no captions or subtitles" in done.stderr
+    assert "translated.mkv: its text was not heard" in done.stderr
     harvest = DataDir.read(tmp_path / "work" / "data" / "harvested").by_recording()
     assert harvest.keys() == truth.keys()
     for name, utterances in harvest.items():

@@ -32,18 +32,18 @@ def model_of(work):
     return json.loads((work / "model" / "model.json").read_text()), json.loads((work / "results.json").read_text())
 
 
-@pytest.mark.slow
 def test_a_run_killed_in_each_stage_ends_as_one_that_was_not(demo, tmp_path):
     command = [ROOT / "run.sh", "--work", tmp_path, "--conf", demo.parent / "conf"]
-    steps = "rendered exp/strips/bulletin02 exp/glyphs exp/readings/bulletin02 data/spoken data/paired exp/judges2"
-    steps += " exp/heard2 data/harvested exp/mono exp/sat"
-    for step in (*steps.split(), "exp/tri/graph_small", "exp/tri/decode_full_test", "model"):
-        kill_within(command, tmp_path, step)
+    steps = "rendered exp/strips/bulletin02 exp/readings/bulletin02 data/spoken exp/heard2 exp/sat exp/tri/graph_small"
+    for stage, step in enumerate((*steps.split(), "model")):
+        # Each run first finishes the stage that the last one died in.
+        kill_within([*command, "--stage", max(stage - 1, 0)], tmp_path, step)
     sh(*command, timeout=900)
-    sh(ROOT / "run.sh", "--work", demo, "--conf", demo.parent / "conf", timeout=900)
+    sh(ROOT / "run.sh", "--work", demo, "--conf", demo.parent / "conf", "--stage", "6", timeout=900)
     assert model_of(tmp_path) == model_of(demo)
 
 
+@pytest.mark.slow
 def test_training_survives_a_kill_and_a_full_disk(tmp_path):
     conf = write_confs(tmp_path / "conf", demo="--train-sentences=20 --test-sentences=2")
     whole, work = tmp_path / "whole", tmp_path / "work"

@@ -1,15 +1,12 @@
 import json
 import shutil
 
-import pytest
-
 from helpers import ROOT, sh
 
 
-@pytest.mark.slow
 def test_the_papers_experiments_run_and_training_helps(demo, tmp_path):
     (tmp_path / "svtr.conf").write_text(
-        "--train-words=150\n--dev-words=50\n--test-words=60\n--multipliers=5,9\n--lm-ngrams=4000\n"
+        "--train-words=150\n--dev-words=50\n--test-words=60\n--multipliers=5,9\n--lm-ngrams=4000\n--lattice-beam=1\n"
     )
     shutil.copytree(demo / "exp" / "glyphs", tmp_path / "w" / "exp" / "glyphs")
     sh(ROOT / "egs" / "svtr" / "run.sh", "--conf", ".", "--work", "w", cwd=tmp_path, timeout=1500)

@@ -46,6 +46,8 @@ _ODD_FIGURE_COST = 7.0  # nats
 _NEIGHBOURHOOD = 3  # steps
 _TAUGHT_WEIGHT = 3
 _MISFIT_A_NAT = 3.0  # puts the doubt of a glyph on the scale of --max-misfit
+_MISFIT_A_DOUBT = 3.0  # likewise for the share of a band's words that may be wrong
+_FEWEST_TO_JUDGE = 8  # words
 _CLEARLY_BETTER = 0.6  # times the misfit
 _POOR_FIT = 0.12  # a piece that fits worse than this may be of another size than its band
 # Many fonts draw these alike, so the network may prefer one by only so much a step, and the language decides.
@@ -132,7 +134,11 @@ class NetworkReader:
                 decoded = self._decode(decoded.seen, layer)
             readings.append(_side_by_side(decoded))
             misfits.append(decoded.misfit)
-        return words_of_band(pieces, readings, Speller(self._language, self._model)), misfits
+        words = words_of_band(pieces, readings, Speller(self._language, self._model))
+        # Some letters of another script pass for ours one by one, but hardly a word of them is sure.
+        doubts = [1 - word.confidence for each in words for word in each]
+        least = _MISFIT_A_DOUBT * float(np.mean(doubts)) if len(doubts) >= _FEWEST_TO_JUDGE else 0.0
+        return words, [max(misfit, least) for misfit in misfits]
 
     def _read(self, piece: Piece, scale: Scale, layer: np.ndarray) -> _Decoded:
         """At the band's scale, or at its own if that fits clearly better."""

@@ -28,6 +28,7 @@ class SvtrOptions(Settings):
     test_words: int = setting(1200, 50)
     multipliers: tuple[float, ...] = setting((3.0, 5.0, 7.0, 9.0, 11.0, 13.0), 0.1)
     lm_ngrams: int = setting(150000, 1)
+    lattice_beam: float = setting(5.0, 0.1)
 
 
 class Condition(NamedTuple):

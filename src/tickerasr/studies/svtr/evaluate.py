@@ -21,20 +21,22 @@ from tickerasr.hmm.shard import Shard, make_shards
 from tickerasr.hmm.system import System
 from tickerasr.lattice.paths import Weights, sweep
 from tickerasr.lattice.wer import GAP, confusions, count_errors
+from tickerasr.studies.svtr.clips import SvtrOptions
 from tickerasr.studies.svtr.images import PARAGRAPH
 
 Multipliers = tuple[float, float]  # duration, grammar
 
 
 def decode_grid(
-    system: System, lang: Lang, graph: Path, data: DataDir, grid: Sequence[float], log: Path, compute: Compute
+    system: System, lang: Lang, graph: Path, data: DataDir, options: SvtrOptions, log: Path, compute: Compute
 ) -> dict[Multipliers, dict[str, list[str]]]:
     """Each image's tokens under each pair of multipliers. One search in the middle of the grid serves them all."""
-    work = [(shard, system, lang, graph.absolute(), grid, compute) for shard in make_shards(data, log, compute.jobs.nj)]
+    shards = make_shards(data, log, compute.jobs.nj)
+    work = [(shard, system, lang, graph.absolute(), options, compute) for shard in shards]
     parts = compute.jobs.run(_decode, work, log / "decode")
     return {
         pair: {key: found[pair] for part in parts for key, found in part.items()}
-        for pair in itertools.product(grid, grid)
+        for pair in itertools.product(options.multipliers, repeat=2)
     }
 
 
@@ -46,10 +48,11 @@ def words_read(images: dict[str, list[str]]) -> list[str]:
 
 
 def _decode(
-    shard: Shard, system: System, lang: Lang, graph: Path, grid: Sequence[float], compute: Compute
+    shard: Shard, system: System, lang: Lang, graph: Path, options: SvtrOptions, compute: Compute
 ) -> dict[str, dict[Multipliers, list[str]]]:
+    grid = options.multipliers
     scorer = Scorer(system.gmms)
-    search = Search(16.0, 2000, 1 / float(np.median(grid)), 5.0)
+    search = Search(16.0, 2000, 1 / float(np.median(grid)), options.lattice_beam)
     in_graph = (-Transitions.untrained(lang.topology, system.tree).log_probs).tolist()
     trained = (-system.transitions.log_probs).tolist()
     results: dict[str, dict[Multipliers, list[str]]] = {}
