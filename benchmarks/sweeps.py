@@ -38,11 +38,11 @@ SWEEPS = {
     "scripts-tuning": (1400, _PLAIN_DESIGNS, """Alexandria ar, Zain ar, Alexandria fa, Zain fa, Suez One he,
         Geologica el, Karma hi, Karma hi, Likhan bn, SolaimanLipi bn, Gayathri ml, Gayathri ml"""),
     "scripts": (1600, _PLAIN_DESIGNS, """Readex Pro ar, Vazirmatn ar, Nazli ar, Vazirmatn fa, Nazli fa, Vazirmatn fa,
-        Assistant he, Nachlieli CLM he, Assistant he, Arimo el, Open Sans el, Roboto el, Anek Devanagari hi,
+        Assistant he, Nachlieli CLM he, Assistant he, Arimo el, Open Sans el, Google Sans el, Anek Devanagari hi,
         Yantramanav hi, Anek Devanagari hi, Anek Bangla bn, Baloo Da 2 bn, Anek Bangla bn, Anek Malayalam ml,
         Baloo Chettan 2 ml, Anek Malayalam ml, Vazirmatn ur"""),
-    "languages": (1200, ("plain", "capitals", "shadow", "flags"), """Roboto mt, Open Sans sw, Arimo kk, Onest cy,
-        Roboto az, Arimo mn, Figtree so, Asap eu, Karla sq, Roboto ky, Be Vietnam Pro vi, Mulish lt"""),
+    "languages": (1200, ("plain", "capitals", "shadow", "flags"), """Roboto Serif mt, Open Sans sw, Arimo kk, Onest cy,
+        Roboto Serif az, Arimo mn, Figtree so, Asap eu, Karla sq, Roboto Serif ky, Be Vietnam Pro vi, Mulish lt"""),
 }  # fmt: skip
 
 

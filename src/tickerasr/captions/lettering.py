@@ -42,8 +42,7 @@ def lettering_of(pixels: np.ndarray, rows: slice, letter_height: float) -> Lette
         return None
     strokes = np.zeros(pixels.shape, bool)
     strokes[rows] = contrast[rows] > 0.65 * strongest
-    reach = max(round(letter_height / 6), 2)
-    darkest = cv2.erode(pixels, _SQUARE, iterations=reach)
+    darkest = _darkest_near(pixels, letter_height)
     ground = _percentile(darkest[strokes], 60)
     full = _percentile(pixels[strokes], 75)
     if full - ground < _LEAST_CONTRAST:
@@ -60,6 +59,18 @@ def lettering_of(pixels: np.ndarray, rows: slice, letter_height: float) -> Lette
     letters = _without_scene(letters, unclipped, rows, letter_height)
     kept = letters | (cv2.dilate(letters.view(np.uint8), _SQUARE).view(bool) & (levels < _CUTS[-1]))
     return Lettering(levels * kept, ground, full - ground, float(letters[strokes].mean()))
+
+
+def letters_like(known: Lettering, pixels: np.ndarray, letter_height: float) -> np.ndarray:
+    """The levels of all that is enclosed in these `pixels` as the `known` letters are, and 0 elsewhere."""
+    levels = np.clip((pixels - np.float32(known.ground)) / np.float32(known.contrast), 0, 1)
+    is_outlined = _darkest_near(pixels, letter_height) < known.grey(_OUTLINE)
+    middle = _CUTS[1]
+    return np.asarray(levels * _letters(levels, middle, is_outlined, slice(0, len(pixels))))
+
+
+def _darkest_near(pixels: np.ndarray, letter_height: float) -> np.ndarray:
+    return np.asarray(cv2.erode(pixels, _SQUARE, iterations=max(round(letter_height / 6), 2)))
 
 
 def _percentile(pixels: np.ndarray, share: float) -> int:
@@ -94,7 +105,7 @@ def _without_scene(letters: np.ndarray, levels: np.ndarray, rows: slice, letter_
     above = levels[max(rows.start - round(_ACCENTS * letter_height) - 1, 0)]
     below = levels[-1]
     is_bright = np.minimum(above, below) > _CUTS[0]
-    if not is_bright.any() or not letters.any():
+    if not (np.maximum(above, below) > _CUTS[0]).any() or not letters.any():
         return letters
     count, labels, stats, middles = map(np.asarray, cv2.connectedComponentsWithStats(letters.view(np.uint8)))
     lefts, tops, widths, heights = stats[:, :4].T
@@ -108,9 +119,19 @@ def _without_scene(letters: np.ndarray, levels: np.ndarray, rows: slice, letter_
     is_halfway = np.abs(middles[:, 1] - (rows.start + rows.stop) / 2) < letter_height / 3
     is_sliver = stats[:, cv2.CC_STAT_AREA] < _SLIVER * letter_height**2
     is_gap = (is_like_scene | (is_sliver & (peaks < _FULL))) & is_halfway & (heights < _SMALL * letter_height)
-    is_scene = (is_counter | is_gap) & (widths < _SMALL * letter_height) & is_bright[columns]
+    is_grey_counter = is_counter & (peaks < _FULL)
+    is_scene = (((is_counter | is_gap) & is_bright[columns]) | is_grey_counter) & (widths < _SMALL * letter_height)
     is_scene[0] = True
     return np.asarray(~is_scene.take(labels))
+
+
+def whole_letters(ink: np.ndarray, letter_height: float) -> np.ndarray:
+    """Where the parts are that are too tall to be a speck of the scene."""
+    is_inked = (ink > _CUTS[1]).view(np.uint8)
+    _, labels, stats, _ = map(np.asarray, cv2.connectedComponentsWithStats(is_inked, connectivity=4))
+    is_tall = stats[:, cv2.CC_STAT_HEIGHT] >= _SMALL * letter_height
+    is_tall[0] = False
+    return np.asarray(is_tall.take(labels))
 
 
 def without_changing_specks(ink: np.ndarray, is_changing: np.ndarray, letter_height: float) -> np.ndarray:

@@ -6,11 +6,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from tickerasr.captions.lettering import Lettering, lettering_of, without_changing_specks
-from tickerasr.captions.strokes import Box, Row
+from tickerasr.captions.lettering import Lettering, lettering_of, letters_like, whole_letters, without_changing_specks
+from tickerasr.captions.strokes import Box, Row, rows_of_letters
 
 _ABOVE_AND_BELOW = 0.6  # the surroundings of a line, in heights of its letters
-_BESIDE = 0.9  # the same, to either side
+_BESIDE = 1.3  # the same, to either side
+_AROUND = 1.1  # the same, when looking for the rest of a line
+_MOVED = 0.35  # of the contrast
 _MOST_VIEWS = 8
 _CORE = 0.8  # this and the next three are levels, as a Lettering has them
 _GONE = 0.35
@@ -46,7 +48,7 @@ class Showing:
         self._seen = 0
         self.lettering = self._lettering(self._last)
         if self.lettering:
-            self._core = self.lettering.ink > _CORE
+            self._core = (self.lettering.ink > _CORE) & whole_letters(self.lettering.ink, row.letter_height)
             self._brightest = self._last
             self._rim = cv2.dilate(self._core.view(np.uint8), np.ones((5, 5), np.uint8)).view(bool)
             self._rim &= self._last < self.lettering.grey(_QUIET)
@@ -63,6 +65,25 @@ class Showing:
     def inked_width(self) -> int:
         assert self.lettering
         return int(np.count_nonzero(self._inside.of(self.lettering.ink).max(axis=0) > _GONE))
+
+    def whole_rows(self, picture: np.ndarray, before: np.ndarray) -> list[Row]:
+        """The lines that this is part of, or that it is made of, going by the letters that are enclosed as its are.
+
+        Strokes alone run into the scene's, so that a row of them may be a piece of a line, or two lines.
+        """
+        assert self.lettering
+        row = self.row
+        around = row.box.grown(round(_AROUND * row.letter_height), picture.shape[1], picture.shape)
+        pixels = ~around.of(picture) if row.is_dark else around.of(picture)
+        padding = int(around.top == 0), int(around.bottom == len(picture))
+        levels = letters_like(self.lettering, np.pad(pixels, (padding, (0, 0))), row.letter_height)
+        is_still = cv2.absdiff(around.of(picture), around.of(before)) < _MOVED * self.lettering.contrast
+        rows = []
+        for box, height in rows_of_letters(levels[padding[0] :][: around.height], is_still, row.letter_height):
+            box = box._replace(top=box.top + around.top, bottom=box.bottom + around.top)
+            if box.shared_columns(row.box) > 0 and box.shared_rows(row.box) > height / 2:
+                rows.append(Row(box, height, row.is_dark))
+        return sorted(rows, key=lambda each: -each.box.width)
 
     def _pixels(self, picture: np.ndarray) -> np.ndarray:
         return np.asarray(~self.box.of(picture) if self.row.is_dark else self.box.of(picture).copy())

@@ -116,6 +116,14 @@ class Strokes:
         self._known = None
 
 
+def rows_of_letters(levels: np.ndarray, is_still: np.ndarray, letter_height: float) -> Iterator[tuple[Box, float]]:
+    """Each line's box and the height of its letters, where `levels` has letters of about that height and little else."""
+    letters = levels > 0
+    for box, height in _lines(letters & is_still, levels, _MOST_TALLER * letter_height):
+        if _stands_still(box.of(letters), box.of(is_still)):
+            yield box, height
+
+
 def _stands_still(strokes: np.ndarray, is_still: np.ndarray) -> bool:
     edges = strokes[:, 1:] ^ strokes[:, :-1]
     return bool(np.count_nonzero(edges & is_still[:, 1:] & is_still[:, :-1]) > _STILL * np.count_nonzero(edges))

@@ -96,20 +96,33 @@ class Watch:
                 self._consider(row.scaled(factor), frames)
 
     def _consider(self, row: Row, frames: Sequence[Frame]) -> None:
-        there = [showing for showing in self._open if _share_a_place(showing.row.box, row.box)]
-        own = [showing for showing in there if showing.row.is_dark == row.is_dark]
-        rivals = [each for each in there if each not in own and each.row.box.width > _PART * row.box.width]
-        reach = _GROWN * row.letter_height
-        if any(_reaches(each.row.box, row.box, reach) for each in own) or any(map(_is_outlined, rivals)):
+        """A row of strokes, which may be lettering, or its outline, or a part of either."""
+        picture = frames[-1].pixels
+        if self._is_known(row) or not _is_lettered(first := Showing(row, picture, frames[-1].time)):
             return
-        new = Showing(row, frames[-1].pixels, frames[-1].time)
-        if new.lettering is None or new.lettering.enclosed < _ENCLOSED or new.coverage < _FILLED / 2:
-            return
-        if row.is_dark and new.row.box.width > _LONG * row.letter_height:
+        if row.is_dark and row.box.width > _LONG * row.letter_height:
             filling = Row(row.box, _FILLING * row.letter_height, False)
-            if _is_outlined(Showing(filling, frames[-1].pixels, 0)):
+            if _is_outlined(Showing(filling, picture, 0)):
                 self._consider(filling, frames)
                 return
+        for whole in first.whole_rows(picture, frames[-2].pixels) or [row]:
+            if not self._is_known(whole) and _is_lettered(new := Showing(whole, picture, frames[-1].time)):
+                self._begin(new, frames)
+
+    def _at(self, row: Row) -> tuple[list[Showing], list[Showing], list[Showing]]:
+        """The lines in its place: all, those of its brightness, and those that it would be the holes or the rim of."""
+        there = [showing for showing in self._open if _share_a_place(showing.row.box, row.box)]
+        own = [showing for showing in there if showing.row.is_dark == row.is_dark]
+        return there, own, [each for each in there if each not in own and each.row.box.width > _PART * row.box.width]
+
+    def _is_known(self, row: Row) -> bool:
+        _, own, rivals = self._at(row)
+        reach = _GROWN * row.letter_height
+        return any(_reaches(each.row.box, row.box, reach) for each in own) or any(map(_is_outlined, rivals))
+
+    def _begin(self, new: Showing, frames: Sequence[Frame]) -> None:
+        row = new.row
+        there, own, rivals = self._at(row)
         if not _is_outlined(new) and any(_merit(rival) >= _merit(new) for rival in rivals):
             return
         new.start = self._came(new, frames)
@@ -171,6 +184,10 @@ def _has_grown(old: Showing, new: Showing) -> bool:
 def _merit(showing: Showing) -> float:
     """The holes of a line's letters are enclosed too, but leave most of its columns blank."""
     return (showing.lettering.enclosed if showing.lettering else 0.0) * showing.inked_width
+
+
+def _is_lettered(showing: Showing) -> bool:
+    return showing.lettering is not None and showing.lettering.enclosed >= _ENCLOSED and showing.coverage >= _FILLED / 2
 
 
 def _is_outlined(showing: Showing) -> bool:

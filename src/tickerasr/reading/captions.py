@@ -30,6 +30,10 @@ _UNBROKEN = 0.05
 _MISSED = 1.1
 _TOGETHER = 0.3
 _WIPE = 0.8  # seconds by which the lines of one caption may come in one after the other
+# A line that stands too briefly to be read, and is nearly its neighbour in time, is that one misread.
+_TOO_BRIEF = 1.0  # seconds
+_LETTERS_A_SLIP = 10
+_MOST_SLIPS = 2
 _FEW_LETTERS = 3
 _SHORT_SURE = 0.7  # a line of no more must be this sure, since any speck reads as something
 
@@ -143,17 +147,22 @@ def _is_shown_again(old: Caption, new: Caption) -> bool:
     has_other_figures = re.findall(r"\d", first) != re.findall(r"\d", second)
     if first == second:
         return not has_other_figures
-    return (
-        sureness < (_LEAST_SURE if has_other_figures else _SURE)
-        and count_errors(first, second).total <= len(first) // 4
-    )
+    changes = count_errors(first, second).total
+    is_in_step = new.start - old.end <= _UNBROKEN and old.place == new.place and len(old.words) == len(new.words)
+    if is_in_step and not has_other_figures and changes <= min(len(first) // _LETTERS_A_SLIP, _MOST_SLIPS):
+        if min(each.end - each.start for each in (old, new)) < _TOO_BRIEF:
+            return True
+    return sureness < (_LEAST_SURE if has_other_figures else _SURE) and changes <= len(first) // 4
 
 
 def _as_one(old: Caption, new: Caption) -> Caption:
     has_grown = len(new.words) > len(old.words) and old.texts == new.texts[: len(old.texts)]
     if has_grown:
         words = old.words + new.words[len(old.words) :]
-    elif old.texts == new.texts or old.merit >= new.merit:
+    elif len(old.words) == len(new.words):
+        pairs = zip(old.words, new.words, strict=True)
+        words = [replace(max(pair, key=lambda word: word.confidence), start=pair[0].start) for pair in pairs]
+    elif old.merit >= new.merit:
         words = old.words
     else:
         words = [replace(word, start=old.start) for word in new.words]
