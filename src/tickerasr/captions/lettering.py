@@ -19,6 +19,7 @@ _OUTLINED = 0.7  # the share of a letter's pixels that have the outline or the b
 _SMALL = 0.7  # of a letter
 _SLIVER = 0.08  # an area, in squares of a letter's height
 _FULL = 0.93  # the level that a dot of that size reaches
+_GREY = 0.85
 _BOX_FILL = 0.6  # of the rectangle around it: a wide part that fills more is a box with dark letters on it
 _ACCENTS = 0.3  # heights of a letter, by which a mark must come near the line's rows
 _SQUARE = np.ones((3, 3), np.uint8)
@@ -119,8 +120,10 @@ def _without_scene(letters: np.ndarray, levels: np.ndarray, rows: slice, letter_
     is_halfway = np.abs(middles[:, 1] - (rows.start + rows.stop) / 2) < letter_height / 3
     is_sliver = stats[:, cv2.CC_STAT_AREA] < _SLIVER * letter_height**2
     is_gap = (is_like_scene | (is_sliver & (peaks < _FULL))) & is_halfway & (heights < _SMALL * letter_height)
-    is_grey_counter = is_counter & (peaks < _FULL)
-    is_scene = (((is_counter | is_gap) & is_bright[columns]) | is_grey_counter) & (widths < _SMALL * letter_height)
+    is_scene = (is_counter | is_gap) & is_bright[columns] & (widths < _SMALL * letter_height)
+    # A thin mark may be grey for being blurred, but a thick one is not of the letters' colour.
+    is_thick = np.bincount(labels[cv2.erode(letters.view(np.uint8), _SQUARE).view(bool)], minlength=int(count)) > 0
+    is_scene |= (is_counter & (peaks < _FULL)) | (is_thick & (peaks < _GREY) & (heights < _SMALL * letter_height))
     is_scene[0] = True
     return np.asarray(~is_scene.take(labels))
 

@@ -81,7 +81,7 @@ class Showing:
         rows = []
         for box, height in rows_of_letters(levels[padding[0] :][: around.height], is_still, row.letter_height):
             box = box._replace(top=box.top + around.top, bottom=box.bottom + around.top)
-            if box.shared_columns(row.box) > 0 and box.shared_rows(row.box) > height / 2:
+            if box.shared_columns(row.box) > 0 and box.shared_rows(row.box) > 0:
                 rows.append(Row(box, height, row.is_dark))
         return sorted(rows, key=lambda each: -each.box.width)
 

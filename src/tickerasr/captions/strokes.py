@@ -58,6 +58,10 @@ class Box(NamedTuple):
     def shared_columns(self, other: "Box") -> int:
         return min(self.right, other.right) - max(self.left, other.left)
 
+    def joined(self, other: "Box") -> "Box":
+        tops, bottoms, lefts, rights = zip(self, other, strict=True)
+        return Box(min(tops), max(bottoms), min(lefts), max(rights))
+
     def grown(self, rows: int, columns: int, shape: tuple[int, ...]) -> "Box":
         bottom = min(self.bottom + rows, shape[0])
         right = min(self.right + columns, shape[1])
@@ -116,12 +120,32 @@ class Strokes:
         self._known = None
 
 
-def rows_of_letters(levels: np.ndarray, is_still: np.ndarray, letter_height: float) -> Iterator[tuple[Box, float]]:
+def rows_of_letters(levels: np.ndarray, is_still: np.ndarray, letter_height: float) -> list[tuple[Box, float]]:
     """Each line's box and the height of its letters, where `levels` has letters of about that height and little else."""
     letters = levels > 0
-    for box, height in _lines(letters & is_still, levels, _MOST_TALLER * letter_height):
-        if _stands_still(box.of(letters), box.of(is_still)):
-            yield box, height
+    lines: list[tuple[Box, float]] = []
+    for box, height in sorted(_lines(letters & is_still, levels, _MOST_TALLER * letter_height), key=_left):
+        if not _stands_still(box.of(letters), box.of(is_still)):
+            continue
+        at = next((at for at, (other, _) in enumerate(lines) if _is_bridged(other, box, letters, height)), None)
+        if at is None:
+            lines.append((box, height))
+        else:
+            other, its = lines[at]
+            lines[at] = other.joined(box), its if other.width > box.width else height
+    return lines
+
+
+def _left(line: tuple[Box, float]) -> int:
+    return line[0].left
+
+
+def _is_bridged(first: Box, second: Box, letters: np.ndarray, height: float) -> bool:
+    """Whether what lies between two parts of a line is a dash or the like, which is too low to be a letter."""
+    if first.shared_rows(second) < _SHARED_ROWS * min(first.height, second.height):
+        return False
+    between = letters[second.top : second.bottom, first.right : second.left]
+    return bool(np.diff(runs_of(~between.any(axis=0))).max(initial=0) <= _APART * height)
 
 
 def _stands_still(strokes: np.ndarray, is_still: np.ndarray) -> bool:

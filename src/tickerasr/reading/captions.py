@@ -139,7 +139,7 @@ def _in_order(captions: Sequence[Caption]) -> list[Caption]:
 
 def _is_shown_again(old: Caption, new: Caption) -> bool:
     """Whether every difference could be a misreading, but for words that have been added."""
-    if old.texts == new.texts[: len(old.texts)]:
+    if old.texts == new.texts or _has_grown(old, new):
         return True
     first, second = ("".join(filter(str.isalnum, "".join(each.texts))) for each in (old, new))
     changed = [word for one, other in ((old, new), (new, old)) for word in one.words if word.text not in other.texts]
@@ -155,13 +155,19 @@ def _is_shown_again(old: Caption, new: Caption) -> bool:
     return sureness < (_LEAST_SURE if has_other_figures else _SURE) and changes <= len(first) // 4
 
 
+def _has_grown(old: Caption, new: Caption) -> bool:
+    """Whether the new line has more words, and begins with the old one's, but for a few doubtful ones."""
+    changed = [pair for pair in zip(old.words, new.words, strict=False) if pair[0].text != pair[1].text]
+    are_doubtful = all(min(word.confidence for word in pair) < _SHORT_SURE for pair in changed)
+    return len(new.words) > len(old.words) and are_doubtful and len(changed) <= len(old.words) // 3
+
+
 def _as_one(old: Caption, new: Caption) -> Caption:
-    has_grown = len(new.words) > len(old.words) and old.texts == new.texts[: len(old.texts)]
-    if has_grown:
-        words = old.words + new.words[len(old.words) :]
-    elif len(old.words) == len(new.words):
-        pairs = zip(old.words, new.words, strict=True)
+    has_grown = _has_grown(old, new)
+    if has_grown or len(old.words) == len(new.words):
+        pairs = zip(old.words, new.words, strict=False)
         words = [replace(max(pair, key=lambda word: word.confidence), start=pair[0].start) for pair in pairs]
+        words += new.words[len(old.words) :]
     elif old.merit >= new.merit:
         words = old.words
     else:

@@ -10,8 +10,8 @@ from tickerasr.glyphs.writing import PLAIN
 from tickerasr.reading.glyph_model import NetworkModel
 from tickerasr.text.language import Language
 
-_NUMBER = re.compile(r"(?<!\w)(?:З?\d[\dOoОЗΟ.,:-]*|[ЗOОΟ][OОΟ\d]*[.,:]\d[\dOoОЗΟ.,:-]*)(?!\w)")
-_DIGITS = str.maketrans("OoОЗΟ", "00030")
+_NUMBER = re.compile(r"(?<!\w)(?:З?\d[\dOoОЗΟ.,:-]*|\d\d[\dзо]+|[ЗOОΟ][OОΟ\d]*[.,:]\d[\dOoОЗΟ.,:-]*)(?!\w)")
+_DIGITS = str.maketrans("OoОЗΟзо", "0003030")
 _CASED = "[A-Za-zÀ-\u052f]"
 _LETTER_ZERO = re.compile(rf"(?<![\d.,:-])0(?={_CASED}{{2}})|(?<={_CASED}{{3}})0(?!\d)")
 _LETTERS = re.compile(r"[^\W\d]{4,}")
