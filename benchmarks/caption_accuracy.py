@@ -34,13 +34,14 @@ from tickerasr.report.tables import table
 # The first line of the texts, and for each style in turn a family, a language and the picture's height.
 _SETS = {
     "tuning": (
-        500,
-        "Mukta en 360, Hind es 480, Poppins hr 720, Kanit tr 360, Sarabun en 480, Mukta en 480, Oxygen en 360",
-    ),
-    "test": (
         900,
         "Ubuntu en 720, Prompt tr 480, Alegreya ru 720, Blinker es 360, Spline Sans hr 480, Funnel Sans en 480, "
         "Sen tr 360, Ubuntu ru 480, Host Grotesk en 360",
+    ),
+    "test": (
+        1100,
+        "Rethink Sans en 720, Gabarito tr 480, SN Pro ru 720, Bai Jamjuree es 360, Readex Pro hr 480, Saira en 480, "
+        "Parkinsans tr 360, Google Sans ru 480, National Park en 360, Vazirmatn es 576",
     ),
 }
 _SENTENCES = 10

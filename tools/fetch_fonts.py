@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Fetch the font packages that a list names, and unpack them under a folder. Nothing is installed or run.
 
-Each line of LIST is pypi, npm or debian, and then packages of that registry.
+Each line of LIST is pypi, npm or debian, and then packages of that registry. Or it is github, and then entries of the
+form OWNER/NAME@COMMIT:PATH, each for a font or a folder of them.
 
 example: tools/fetch_fonts.py tools/fonts/european.txt work/fonts
 """
@@ -35,7 +36,8 @@ def main() -> None:
     for registry, packages in wanted.items():
         folder = args.out.absolute() / registry
         folder.mkdir(parents=True, exist_ok=True)
-        {"pypi": _from_pypi, "npm": _from_npm, "debian": _from_debian}[registry](packages, folder)
+        sources = {"pypi": _from_pypi, "npm": _from_npm, "debian": _from_debian, "github": _from_github}
+        sources[registry](packages, folder)
 
 
 def _from_pypi(packages: Sequence[str], folder: Path) -> None:
@@ -61,6 +63,15 @@ def _from_npm(packages: Sequence[str], folder: Path) -> None:
         font = TTFont(path, recalcBBoxes=False)
         font.flavor = None
         font.save(path.with_suffix(".ttf"))
+
+
+def _from_github(entries: Sequence[str], folder: Path) -> None:
+    for entry in entries:
+        repository, commit, path = re.split("[@:]", entry, maxsplit=2)
+        clone = folder / repository
+        if not clone.exists():
+            _call(["git", "clone", "--quiet", "--no-checkout", f"https://github.com/{repository}", str(clone)], folder)
+        _call(["git", "checkout", "--quiet", commit, "--", path], clone)
 
 
 def _call(command: Sequence[str], folder: Path) -> None:

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Rebuilds a packaged glyph network from open fonts and word lists. One core trains on about 3,000 lines a minute.
-# It needs npm, and Debian's or Ubuntu's apt-get, to fetch the fonts, but not root. A killed run goes on where it was.
+# It needs npm, git, and Debian's or Ubuntu's apt-get, to fetch the fonts, but not root. A killed run goes on where it was.
 # Usage: tools/train_glyph_network.sh WORK_DIR [NAME]     NAME is that of a file in glyphs/networks (default: european)
 set -euo pipefail
 
@@ -21,8 +21,8 @@ case $name in
   arabic) passes=(36000 96000) ;;
   hebrew) passes=(28800) ;;
   devanagari) passes=(79200) ;;
-  bengali) passes=(72000) start=(--from "$networks/devanagari.npz") ;;
-  *) passes=(72000) ;;
+  bengali) passes=(72000 72000) start=(--from "$networks/devanagari.npz") ;;
+  *) passes=(72000 72000) ;;
 esac
 
 fonts=$work/$kind-fonts

@@ -15,6 +15,7 @@ _BEYOND = 0.2  # of the body: how far past it a column must be of one colour to 
 _PLAIN = 0.07
 _ANOTHER_COLOUR = 0.25
 _FAINTEST = 0.25
+_THIN_STROKE = 0.5  # of its word's colour
 _BRIGHT_ENOUGH = 0.45  # of a difference in colour, in brightness, for the sharper plane to be used alone
 _AS_THE_REST = 0.5  # of a word's strongest colour, along the panel's usual one, for that to be used
 _WORD_GAP = 0.25  # bodies
@@ -59,7 +60,7 @@ class Palette:
     def _word_by_word(self, difference: np.ndarray) -> np.ndarray:
         inside = difference[:, max(round(self.body.top), 0) : round(self.body.baseline)]
         strength = np.einsum("prc,prc->rc", inside, inside)
-        words = _words(strength.max(axis=0) > (_FAINTEST * self.contrast) ** 2, _WORD_GAP * self.body.height)
+        words = _words(self._inked(strength.max(axis=0) ** 0.5 / self.contrast), _WORD_GAP * self.body.height)
         if not len(words):
             return np.zeros(difference.shape[1:], np.float32)
         # Weighted thus, a mean is near the colour of the strokes' middles, and not that of their outline or shadow.
@@ -81,6 +82,13 @@ class Palette:
         gains = np.array(axes) / self._steadied(np.array(levels), words)[:, None]
         owners = np.searchsorted((words[1:, 0] + words[:-1, 1]) / 2, np.arange(difference.shape[2]))
         return np.asarray(np.einsum("prc,cp->rc", difference, gains.astype(np.float32)[owners]))
+
+    def _inked(self, peaks: np.ndarray) -> np.ndarray:
+        """A word in a faint colour reaches it only in its thickest strokes, so around those less is enough."""
+        reach = np.ones((1, round(_SHORT_WORD * self.body.height) | 1), np.uint8)
+        nearby = cv2.dilate(peaks[None].astype(np.float32), reach)[0]
+        is_in_faint_word = (nearby > _FAINTEST) & (nearby < 2 * _FAINTEST)
+        return np.asarray(peaks > np.where(is_in_faint_word, _THIN_STROKE * _FAINTEST, _FAINTEST))
 
     def _steadied(self, levels: np.ndarray, words: np.ndarray) -> np.ndarray:
         """A stop or a dash never reaches the text's full colour, so what is short follows its neighbours."""
