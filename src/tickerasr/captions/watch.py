@@ -123,7 +123,8 @@ class Watch:
     def _begin(self, new: Showing, frames: Sequence[Frame]) -> None:
         row = new.row
         there, own, rivals = self._at(row)
-        if not _is_outlined(new) and any(_merit(rival) >= _merit(new) for rival in rivals):
+        is_but_holes = any(row.box.width < _PART * rival.row.box.width for rival in rivals)
+        if (is_but_holes or not _is_outlined(new)) and any(_merit(rival) >= _merit(new) for rival in rivals):
             return
         new.start = self._came(new, frames)
         new.growth = [(new.start, row.box.left, row.box.right)]
