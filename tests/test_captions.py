@@ -1,6 +1,7 @@
 """Text that stands in the picture, drawn by libass in a font that the glyph network never learnt."""
 
 import json
+import re
 import sys
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 from helpers import ROOT
 from test_reading import clip
+from tickerasr.formats.tables import read_table
 from tickerasr.formats.timed import Cue
 from tickerasr.reading.cache import cached_seed
 from tickerasr.reading.options import GlyphOptions, ReadOptions
@@ -50,6 +52,13 @@ def test_each_caption_is_read_once_with_its_times(read, tmp_path, style):
         assert np.allclose([story.end for story in reading.stories], [cue.end for cue in CUES], atol=0.2)
 
 
+def test_a_dash_does_not_part_a_line(read, tmp_path):
+    cues = [Cue(0.5, 4.0, ["The ferry — our last — will sail", "when the wind has dropped."])]
+    burn(tmp_path / "clip.mp4", cues, Look("outlined", FONT, 480, 0), 4)
+    (story,) = read(tmp_path / "clip.mp4").stories
+    assert re.findall(r"\w+", story.text) == re.findall(r"\w+", " ".join(cues[0].lines))
+
+
 def test_a_logo_a_clock_and_a_sign_are_no_captions(read, tmp_path):
     burn(tmp_path / "clip.mp4", [Cue(0, 0.01, ["."])], Look("outlined", FONT, 360, 1), 15)
     reading = read(tmp_path / "clip.mp4")
@@ -58,6 +67,11 @@ def test_a_logo_a_clock_and_a_sign_are_no_captions(read, tmp_path):
 
 def test_a_crawl_is_no_caption(read, tmp_path):
     assert not read(clip(tmp_path / "crawl.mkv", ["Heavy snow closes 14 mountain roads in the north"])).stories
+
+
+def test_a_clock_beside_a_crawl_is_no_caption(demo):
+    sources = read_table(demo / "data" / "read" / "utt2source")
+    assert set(sources.values()) == {"crawl"}
 
 
 def test_the_commands_take_a_kind(cli, tmp_path):

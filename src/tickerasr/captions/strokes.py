@@ -121,7 +121,7 @@ class Strokes:
 
 
 def rows_of_letters(levels: np.ndarray, is_still: np.ndarray, letter_height: float) -> list[tuple[Box, float]]:
-    """Each line's box and the height of its letters, where `levels` has letters of about that height and little else."""
+    """Each line's box and the height of its letters, where `levels` has little but letters of about that height."""
     letters = levels > 0
     lines: list[tuple[Box, float]] = []
     for box, height in sorted(_lines(letters & is_still, levels, _MOST_TALLER * letter_height), key=_left):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 import numpy as np
@@ -50,10 +51,6 @@ class Caption(NamedTuple):
     @property
     def texts(self) -> list[str]:
         return [word.text for word in self.words]
-
-    @property
-    def merit(self) -> float:
-        return min(word.confidence for word in self.words) * min(self.end - self.start, 1)
 
 
 def read_captions(
@@ -149,9 +146,9 @@ def _is_shown_again(old: Caption, new: Caption) -> bool:
         return not has_other_figures
     changes = count_errors(first, second).total
     is_in_step = new.start - old.end <= _UNBROKEN and old.place == new.place and len(old.words) == len(new.words)
-    if is_in_step and not has_other_figures and changes <= min(len(first) // _LETTERS_A_SLIP, _MOST_SLIPS):
-        if min(each.end - each.start for each in (old, new)) < _TOO_BRIEF:
-            return True
+    is_a_slip = not has_other_figures and changes <= min(len(first) // _LETTERS_A_SLIP, _MOST_SLIPS)
+    if is_in_step and is_a_slip and min(each.end - each.start for each in (old, new)) < _TOO_BRIEF:
+        return True
     return sureness < (_LEAST_SURE if has_other_figures else _SURE) and changes <= len(first) // 4
 
 
@@ -163,16 +160,23 @@ def _has_grown(old: Caption, new: Caption) -> bool:
 
 
 def _as_one(old: Caption, new: Caption) -> Caption:
+    """Where the two readings differ, the one with more letters that are likely to be right."""
     has_grown = _has_grown(old, new)
-    if has_grown or len(old.words) == len(new.words):
-        pairs = zip(old.words, new.words, strict=False)
-        words = [replace(max(pair, key=lambda word: word.confidence), start=pair[0].start) for pair in pairs]
-        words += new.words[len(old.words) :]
-    elif old.merit >= new.merit:
-        words = old.words
-    else:
-        words = [replace(word, start=old.start) for word in new.words]
+    words: list[Word] = []
+    for kind, first, last, start, end in SequenceMatcher(None, old.texts, new.texts, autojunk=False).get_opcodes():
+        before = old.words[first:last]
+        after = new.words[start:end]
+        if has_grown and kind != "equal" and end == len(new.words):
+            words += after
+        else:
+            time = old.words[min(first, len(old.words) - 1)].start
+            times = [word.start for word in before] if len(before) == len(after) else [time] * len(after)
+            words += max(before, [replace(word, start=at) for word, at in zip(after, times, strict=True)], key=_merit)
     return Caption(words, new.box if has_grown else old.box, new.place, old.start, max(old.end, new.end))
+
+
+def _merit(words: Sequence[Word]) -> float:
+    return sum(len(word.text) * (word.confidence - _LEAST_SURE) for word in words)
 
 
 def _stacked(lines: Sequence[Caption]) -> list[Caption]:
