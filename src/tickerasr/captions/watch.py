@@ -30,6 +30,8 @@ _PART = 0.3  # of a row's width. What is narrower and of the other brightness is
 _SAME_PLACE = 0.5  # of the lower box's rows, and of the narrower one's columns
 _GROWN = 0.6  # heights of a letter
 _SHORTEST = 0.3  # seconds
+_RESUMING = 0.45  # seconds
+_SLACK = 2  # pixels by which the edges of a line that is found again may differ
 _CUT = 24  # grey levels by which the whole picture changes
 
 
@@ -39,6 +41,7 @@ class Watch:
         self._strokes = Strokes(is_dark=False), Strokes(is_dark=True)
         self._open: list[Showing] = []
         self._ended: deque[Showing] = deque(maxlen=_FRAMES_KEPT)
+        self._lost: deque[tuple[Box, float, float]] = deque(maxlen=_FRAMES_KEPT)
         self._frames: deque[Frame] = deque(maxlen=_FRAMES_KEPT)
         self._searched = self._searched_afresh = -np.inf
         self.cuts: list[float] = []  # when the scene changed
@@ -126,7 +129,7 @@ class Watch:
         is_but_holes = any(row.box.width < _PART * rival.row.box.width for rival in rivals)
         if (is_but_holes or not _is_outlined(new)) and any(_merit(rival) >= _merit(new) for rival in rivals):
             return
-        new.start = self._came(new, frames)
+        new.start = min(self._came(new, frames), self._resumed(new))
         new.growth = [(new.start, row.box.left, row.box.right)]
         if own:
             first = min(own, key=lambda showing: showing.start)
@@ -137,6 +140,15 @@ class Watch:
         ends = (slice(None, _OPENING * round(row.letter_height)), slice(-_OPENING * round(row.letter_height), None))
         new.began = new.start if own else min(self._came(new, frames, columns) for columns in ends)
         self._open = [showing for showing in self._open if showing not in there] + [new]
+
+    def _resumed(self, new: Showing) -> float:
+        """A scene that moves between the letters can end a line again and again. It goes on from where it was lost."""
+        for box, lost, kept_until in reversed(self._lost):
+            if lost > new.start - _RESUMING and all(
+                abs(a - b) <= _SLACK for a, b in zip(box, new.row.box, strict=True)
+            ):
+                return kept_until
+        return new.start
 
     def _came(self, showing: Showing, frames: Sequence[Frame], columns: slice = slice(None)) -> float:
         """When these of its columns did. Not before the line that it follows went, which may have had them too."""
@@ -150,7 +162,9 @@ class Watch:
     def _close(self, showing: Showing, end: float) -> None:
         self._open.remove(showing)
         showing.end = end
-        if end - showing.start >= _SHORTEST and (line := showing.finish()):
+        line = showing.finish() if end - showing.start >= _SHORTEST else None
+        self._lost.append((showing.row.box, end, end if line else showing.start))
+        if line:
             self._ended.append(showing)
             self._keep(line)
 

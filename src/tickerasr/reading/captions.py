@@ -87,7 +87,7 @@ def read_captions(
 
 
 def _caption(line: CaptionLine, words: Sequence[Word], misfit: float, options: ReadOptions) -> Caption | None:
-    words = [word for word in words if word.text != PICTURE]
+    words = [word for word in words if word.text not in (PICTURE, "|")]
     if misfit > options.max_misfit or not any(character.isalnum() for word in words for character in word.text):
         return None
     lengths = [len(word.text) for word in words]
