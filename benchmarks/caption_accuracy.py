@@ -38,15 +38,10 @@ _SETS = {
         "Ubuntu en 720, Prompt tr 480, Alegreya ru 720, Blinker es 360, Spline Sans hr 480, Funnel Sans en 480, "
         "Sen tr 360, Ubuntu ru 480, Host Grotesk en 360",
     ),
-    "more-tuning": (
-        1100,
-        "Rethink Sans en 720, Gabarito tr 480, SN Pro ru 720, Bai Jamjuree es 360, Readex Pro hr 480, Saira en 480, "
-        "Parkinsans tr 360, Google Sans ru 480, National Park en 360, Vazirmatn es 576",
-    ),
     "test": (
-        1300,
-        "Afacad en 720, Oxanium tr 480, Tenor Sans ru 720, Fustat es 360, Besley hr 480, Assistant en 480, "
-        "Inria Serif tr 360, Roboto Serif ru 480, Cambo en 360, Yantramanav es 576",
+        1500,
+        "Vazirmatn en 720, Readex Pro tr 480, Google Sans ru 720, Libre Caslon Text es 360, Fustat hr 480, "
+        "Prompt en 480, Bai Jamjuree tr 360, SN Pro ru 480, Saira en 360, Gabarito es 576",
     ),
 }
 _SENTENCES = 10

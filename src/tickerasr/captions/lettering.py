@@ -19,6 +19,7 @@ _OUTLINED = 0.7  # the share of a letter's pixels that have the outline or the b
 _SMALL = 0.7  # of a letter
 _SLIVER = 0.08  # an area, in squares of a letter's height
 _FULL = 0.93  # the level that a dot of that size reaches
+_DASH = 2  # a mark this many times as wide as it is high
 _GREY = 0.85
 _BOX_FILL = 0.6  # of the rectangle around it: a wide part that fills more is a box with dark letters on it
 _ACCENTS = 0.3  # heights of a letter, by which a mark must come near the line's rows
@@ -120,6 +121,7 @@ def _without_scene(letters: np.ndarray, levels: np.ndarray, rows: slice, letter_
     is_halfway = np.abs(middles[:, 1] - (rows.start + rows.stop) / 2) < letter_height / 3
     is_sliver = stats[:, cv2.CC_STAT_AREA] < _SLIVER * letter_height**2
     is_gap = (is_like_scene | (is_sliver & (peaks < _FULL))) & is_halfway & (heights < _SMALL * letter_height)
+    is_gap &= widths < _DASH * heights
     is_scene = (is_counter | is_gap) & is_bright[columns] & (widths < _SMALL * letter_height)
     # A thin mark may be grey for being blurred, but a thick one is not of the letters' colour.
     is_thick = np.bincount(labels[cv2.erode(letters.view(np.uint8), _SQUARE).view(bool)], minlength=int(count)) > 0

@@ -142,7 +142,8 @@ def _left(line: tuple[Box, float]) -> int:
 
 def _is_bridged(first: Box, second: Box, letters: np.ndarray, height: float) -> bool:
     """Whether what lies between two parts of a line is a dash or the like, which is too low to be a letter."""
-    if first.shared_rows(second) < _SHARED_ROWS * max(first.height, second.height):
+    lower, taller = sorted((first.height, second.height))
+    if first.shared_rows(second) < _SHARED_ROWS * lower or taller > _MOST_TALLER * lower:
         return False
     between = letters[second.top : second.bottom, first.right : second.left]
     return bool(np.diff(runs_of(~between.any(axis=0))).max(initial=0) <= _APART * height)

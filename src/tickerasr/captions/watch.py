@@ -23,6 +23,9 @@ _ENCLOSED = 0.45  # of a row's strokes, for it to be text
 # Bright letters that are so enclosed, and fill so many of their columns, have an outline. The dark row there is that.
 _SURELY_ENCLOSED = 0.6
 _FILLED = 0.4
+# Thin ones leave more of the scene among the strokes. The holes of dark letters never fill so many columns.
+_THINLY_ENCLOSED = 0.25
+_WELL_FILLED = 0.58
 _LONG = 3  # heights of a letter
 _OPENING = 2  # heights of a letter
 _FILLING = 0.7  # the height of letters, against that of their outline
@@ -202,14 +205,14 @@ def _merit(showing: Showing) -> float:
 
 
 def _is_lettered(showing: Showing) -> bool:
-    return showing.lettering is not None and showing.lettering.enclosed >= _ENCLOSED and showing.coverage >= _FILLED / 2
+    if showing.lettering is None:
+        return False
+    return (showing.lettering.enclosed >= _ENCLOSED and showing.coverage >= _FILLED / 2) or _is_outlined(showing)
 
 
 def _is_outlined(showing: Showing) -> bool:
-    is_enclosed = showing.lettering is not None and showing.lettering.enclosed > _SURELY_ENCLOSED
-    return (
-        not showing.row.is_dark
-        and is_enclosed
-        and showing.coverage > _FILLED
-        and showing.row.box.width > _LONG * showing.row.letter_height
-    )
+    row = showing.row
+    if showing.lettering is None or row.is_dark or row.box.width <= _LONG * row.letter_height:
+        return False
+    kinds = (_SURELY_ENCLOSED, _FILLED), (_THINLY_ENCLOSED, _WELL_FILLED)
+    return any(showing.lettering.enclosed > enclosed and showing.coverage > filled for enclosed, filled in kinds)

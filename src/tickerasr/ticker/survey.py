@@ -44,6 +44,11 @@ _LONGEST_FIELD_LAG = 0.03  # seconds
 _SLIDING_ROW = 0.03  # of the strongest row's evidence
 _NEIGHBOUR_RISE = 0.15  # of the same: a rise from one row to the next that belongs to another band
 _BAR_STEP = 6  # grey levels between two rows, at the edge of a bar
+_STREAK = 2  # rows
+_LASTING = 5  # rows
+_PAST_THE_TEXT = 0.1  # of its height
+_GAPS = 0.2  # the share of a line's columns that lie between its letters, at least
+_LEVEL_COLUMNS = 48
 _ACCENT_MARGIN = 0.35  # of the text's height
 _EXPLAINED = 0.25  # of a row's change
 _SMALLEST_PICTURE = 8  # pixels
@@ -103,7 +108,7 @@ class _Candidate:
             weaker, stronger = sorted(float((each[:, left:right] ** 2).sum()) for each in edges)
             self.blends += weaker < _BLENDED * stronger
         self.row_evidence[rows] += np.maximum(evidence[:, left:right], 0).mean(axis=1) * _explained(evidence, still)
-        self.row_levels += np.median(after.pixels[:, left : right : max((right - left) // 48, 1)], axis=1)
+        self.row_levels += _levels_in_gaps(after.pixels[:, left:right], top, bottom)
         speed = shift / (after.time - before.time)
         self.measures.append((top, bottom, speed, _field_offset(second[text], top, speed) / speed))
         self.typical = tuple(np.median(self.measures, axis=0).tolist())
@@ -163,9 +168,20 @@ class _Candidate:
         for edge in range(start + step, start + step * (height + 1), step):
             if not 0 < edge < len(levels):
                 return int(np.clip(edge, 0, len(levels)))
-            if abs(levels[edge] - levels[edge - 1]) > _BAR_STEP:
+            # Codecs leave a streak along sliding letters, so a step so near them must last for some rows.
+            above, below = np.median(levels[max(edge - _LASTING, 0) : edge]), np.median(levels[edge : edge + _LASTING])
+            is_streak = abs(edge - start) <= _STREAK and abs(above - below) <= _BAR_STEP
+            if abs(levels[edge] - levels[edge - 1]) > _BAR_STEP and not is_streak:
                 return edge
         return int(np.clip(start + step * round(_ACCENT_MARGIN * height), 0, len(levels)))
+
+
+def _levels_in_gaps(pixels: np.ndarray, top: int, bottom: int) -> np.ndarray:
+    """Each row's brightness between the letters. The flat tops of capitals would pass for the edge of a bar."""
+    margin = round(_PAST_THE_TEXT * (bottom - top)) + 1
+    spreads = np.ptp(pixels[max(top - margin, 0) : bottom + margin], axis=0)
+    plainest = np.sort(np.argsort(spreads)[: max(round(_GAPS * len(spreads)), 1)])
+    return np.asarray(np.median(pixels[:, plainest[:: max(len(plainest) // _LEVEL_COLUMNS, 1)]], axis=1))
 
 
 def _explained(evidence: np.ndarray, still: np.ndarray) -> np.ndarray:
