@@ -22,6 +22,7 @@ from tickerasr.search.query import search
 from tickerasr.search.store import Passage, opened
 from tickerasr.search.terms import terms_in
 from tickerasr.text.language import load_language
+from tickerasr.text.wordlists import packaged_frequencies
 from tickerasr.ticker.fonts import face_with
 
 sys.path.insert(0, str(ROOT / "benchmarks"))
@@ -91,6 +92,10 @@ def test_a_ticker_is_read_in_logical_order(cli, tmp_path, code):
     assert [story["text"] for story in result["stories"]] == shown and result["reader"] == "glyphs"
     starts = [word["start"] for story in result["stories"] for word in story["words"]]
     assert starts == sorted(starts)
+
+
+def test_a_listed_word_that_is_only_a_vowel_mark_is_left_out():
+    assert "" not in packaged_frequencies(load_language("ar"))
 
 
 def test_the_wrong_script_is_refused(cli, tmp_path):

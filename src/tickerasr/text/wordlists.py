@@ -20,7 +20,8 @@ def packaged_frequencies(language: Language, limit: int | None = None) -> dict[s
     found: dict[str, float] = {}
     size = "small" if limit and limit <= 20_000 else "best"
     for word, share in wordfreq_list(language, size).items():
-        if letters.issuperset(word := language.fold(word)):
+        word = language.fold(word)  # which leaves nothing of a lone vowel mark
+        if word and letters.issuperset(word):
             found.setdefault(word, share)
             if len(found) == limit:
                 break
