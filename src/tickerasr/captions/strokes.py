@@ -146,7 +146,7 @@ def _is_bridged(first: Box, second: Box, letters: np.ndarray, height: float) -> 
     if first.shared_rows(second) < _SHARED_ROWS * lower or taller > _MOST_TALLER * lower:
         return False
     between = letters[second.top : second.bottom, first.right : second.left]
-    return bool(np.diff(runs_of(~between.any(axis=0))).max(initial=0) <= _APART * height)
+    return bool(np.diff(runs_of(between.sum(axis=0) == 0)).max(initial=0) <= _APART * height)
 
 
 def _stands_still(strokes: np.ndarray, is_still: np.ndarray) -> bool:

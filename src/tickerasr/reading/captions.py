@@ -171,7 +171,8 @@ def _as_one(old: Caption, new: Caption) -> Caption:
         else:
             time = old.words[min(first, len(old.words) - 1)].start
             times = [word.start for word in before] if len(before) == len(after) else [time] * len(after)
-            words += max(before, [replace(word, start=at) for word, at in zip(after, times, strict=True)], key=_merit)
+            after = [replace(word, start=at) for word, at in zip(after, times, strict=True)]
+            words += after if _merit(after) > _merit(before) else before
     return Caption(words, new.box if has_grown else old.box, new.place, old.start, max(old.end, new.end))
 
 

@@ -36,7 +36,7 @@ def decode_grid(
     parts = compute.jobs.run(_decode, work, log / "decode")
     return {
         pair: {key: found[pair] for part in parts for key, found in part.items()}
-        for pair in itertools.product(options.multipliers, repeat=2)
+        for pair in itertools.product(options.multipliers, options.multipliers)
     }
 
 
