@@ -1,5 +1,7 @@
+import math
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -24,8 +26,23 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group(run))
             if run not in QUICK_RUNS:
                 item.add_marker(pytest.mark.slow)
-    # So that the processes end together.
-    items.sort(key=lambda item: item.get_closest_marker("slow") is None)
+    items.sort(key=urgency)
+
+
+def urgency(item):
+    """First the main job with Slurm and the kill test, which is the longest. Then the quick tests, and the rest."""
+    return 0 if "demo" in item.fixturenames else 2 if item.get_closest_marker("slow") else 1
+
+
+def pytest_addoption(parser):
+    explained = "skip the slow tests that have not begun by this time, in seconds since 1970"
+    parser.addoption("--slow-until", type=float, default=math.inf, help=explained)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and time.time() > item.config.getoption("--slow-until"):
+        pytest.skip("the time for slow tests has run out")
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -8,4 +8,4 @@ set -euo pipefail
 cd "$TICKERASR_ROOT"
 unset PYTHONDONTWRITEBYTECODE  # the tests start thousands of processes, and each would compile what has changed
 export OPENBLAS_NUM_THREADS=1  # the cores are busy, and idle threads would spin
-exec python -m pytest --numprocesses auto --maxprocesses 3 --dist loadgroup "$@"
+exec python -m pytest --numprocesses auto --maxprocesses 3 --dist loadgroup --no-loadscope-reorder "$@"
