@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tickerasr.captions.strokes import Box
+from tickerasr.captions.strokes import Box, box_around
 from tickerasr.ticker.ink import Body
 from tickerasr.ticker.strip import Strip
 
@@ -61,8 +61,7 @@ class Place:
 
     @property
     def box(self) -> Box:
-        tops, bottoms, lefts, rights = zip(*(line.box for line in self.lines), strict=True)
-        return Box(min(tops), max(bottoms), min(lefts), max(rights))
+        return box_around(line.box for line in self.lines)
 
     def summary(self) -> dict[str, float]:
         box = self.box

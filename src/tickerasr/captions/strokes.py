@@ -5,7 +5,7 @@ that are of about one height, side by side, may be a line of text.
 """
 
 import statistics
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import cv2
@@ -58,14 +58,15 @@ class Box(NamedTuple):
     def shared_columns(self, other: "Box") -> int:
         return min(self.right, other.right) - max(self.left, other.left)
 
-    def joined(self, other: "Box") -> "Box":
-        tops, bottoms, lefts, rights = zip(self, other, strict=True)
-        return Box(min(tops), max(bottoms), min(lefts), max(rights))
-
     def grown(self, rows: int, columns: int, shape: tuple[int, ...]) -> "Box":
         bottom = min(self.bottom + rows, shape[0])
         right = min(self.right + columns, shape[1])
         return Box(max(self.top - rows, 0), bottom, max(self.left - columns, 0), right)
+
+
+def box_around(boxes: Iterable[Box]) -> Box:
+    tops, bottoms, lefts, rights = zip(*boxes, strict=True)
+    return Box(min(tops), max(bottoms), min(lefts), max(rights))
 
 
 class Row(NamedTuple):
@@ -132,7 +133,7 @@ def rows_of_letters(levels: np.ndarray, is_still: np.ndarray, letter_height: flo
             lines.append((box, height))
         else:
             other, its = lines[at]
-            lines[at] = other.joined(box), its if other.width > box.width else height
+            lines[at] = box_around((other, box)), its if other.width > box.width else height
     return lines
 
 
@@ -195,8 +196,7 @@ def _line_of(marks: list[Box]) -> tuple[Box, float] | None:
             words.pop(end)
     if not words:
         return None
-    tops, bottoms, lefts, rights = zip(*(mark for word in words for mark in word), strict=True)
-    box = Box(min(tops), max(bottoms), min(lefts), max(rights))
+    box = box_around(mark for word in words for mark in word)
     return (box, height) if box.width >= _NARROWEST * height else None
 
 
