@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import sys
 from functools import cache
 from pathlib import Path
 
@@ -136,11 +135,4 @@ def say_into(path, text, lang="tr", pause=0.4):
     language = load_language(lang)
     parts = [say_sentence(part, language, TRAINING_VOICES[0], 0).samples for part in text.split(". ")]
     write_wav(path, [with_noise(part, NOISE, 0, lead=pause) for part in parts])
-    return path
-
-
-def say_afresh(path, text, pause):
-    """In a new process, since what espeak-ng has said before changes its sound a little."""
-    script = "import sys, helpers; helpers.say_into(helpers.Path(sys.argv[1]), sys.argv[2], pause=float(sys.argv[3]))"
-    sh(sys.executable, "-c", script, path, text, pause, cwd=ROOT / "tests")
     return path

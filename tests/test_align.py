@@ -6,7 +6,7 @@ import json
 import pytest
 from praatio import textgrid
 
-from helpers import STORED, say_afresh
+from helpers import STORED, say_into
 from tickerasr.harvest.aligning import matches
 
 SAID = "bugün hava güzel. yarın yağmur var"
@@ -14,7 +14,7 @@ SAID = "bugün hava güzel. yarın yağmur var"
 
 @pytest.fixture(scope="module")
 def sound(tmp_path_factory):
-    return say_afresh(tmp_path_factory.mktemp("sound") / "a.wav", SAID, pause=0.8)
+    return say_into(tmp_path_factory.mktemp("sound") / "a.wav", SAID, pause=0.8)
 
 
 def test_words_and_phones_get_times_and_unspoken_text_none(cli, sound, tmp_path):

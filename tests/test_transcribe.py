@@ -12,7 +12,7 @@ import webvtt
 from praatio import textgrid
 
 import tickerasr
-from helpers import STORED, say_afresh, sh
+from helpers import STORED, say_into, sh
 from tickerasr.formats import timed
 from tickerasr.media.audio import write_wav
 
@@ -22,7 +22,7 @@ MODEL = STORED / "model"
 
 @pytest.fixture(scope="module")
 def sound(tmp_path_factory):
-    return say_afresh(tmp_path_factory.mktemp("sound") / "a.wav", SAID, pause=0.8)
+    return say_into(tmp_path_factory.mktemp("sound") / "a.wav", SAID, pause=0.8)
 
 
 def test_the_first_formats_model_transcribes_on_each_engine(sound, compute):

@@ -12,7 +12,6 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.tables import write_table
 from tickerasr.jobs.runner import Jobs
 from tickerasr.media.audio import RATE
-from tickerasr.media.espeak import restart
 from tickerasr.studies.simulate.bulletin import Truth, make_bulletin
 from tickerasr.studies.simulate.demonstration import NOISE, DemoOptions, say_sentence
 from tickerasr.studies.simulate.news import made_up_news
@@ -51,7 +50,6 @@ class Channel:
         return 1000 * self.options.seed + number
 
     def _synthetic(self, number: int, num_stories: int) -> Truth:
-        restart()  # so that it doesn't matter which jobs this process had before
         rng = random.Random(self._seed(number))
         news = made_up_news(self.language, self._seed(number))
         voice = TRAINING_VOICES[(number - 1) % len(TRAINING_VOICES)]

@@ -9,7 +9,6 @@ import numpy as np
 
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import write_wav
-from tickerasr.media.espeak import restart
 from tickerasr.settings import Settings, setting
 from tickerasr.studies.simulate.news import made_up_news
 from tickerasr.studies.simulate.script import Sentence
@@ -47,7 +46,6 @@ def spoken_data(
 
     A `channel` is given the samples, the voice's place in `voices` and a seed. Each place is then a speaker.
     """
-    restart()
     utterances = []
     recordings = {}
     for number, (text, (place, voice)) in enumerate(zip(texts, itertools.cycle(enumerate(voices))), seed):

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from tickerasr.media.audio import RATE
-from tickerasr.media.espeak import synthesise
+from tickerasr.media.espeak import restart, synthesise
 
 
 class Voice(NamedTuple):
@@ -24,6 +24,7 @@ TEST_VOICES = (Voice("m2", 162, 48), Voice("f2", 158, 52))
 
 def speak(text: str, language: str, voice: Voice, seed: int = 0) -> np.ndarray:
     """Samples at RATE, with no silence at either end. `language` is espeak-ng's name for it."""
+    restart()  # so that the sound depends on the arguments alone
     rng = np.random.default_rng(seed)
     speed = round(voice.speed * rng.uniform(0.94, 1.06))
     pitch = voice.pitch + int(rng.integers(-5, 6))
