@@ -17,24 +17,26 @@ _ORDER = ("bootstrap", "baseline_5", "baseline_1.25", "semi_5", "semi_1.25", "ot
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("exp", "out")
+    parser.add_argument("--conditions", default=",".join(CONDITIONS), help="those that were read, with commas between")
     args = parser.parse_args()
+    conditions = args.conditions.split(",")
     results = {
         f"{condition}/{model}/{path.parent.name}".replace("/others", ""): read_json(path)
         | {"data": "rendered video", "synthetic": True}
         for model in _ORDER
-        for condition in CONDITIONS
+        for condition in conditions
         for path in sorted((args.exp / condition / model).glob("*/result.json"))
     }
     rows = [
-        [name, *(results[f"{condition}/{name}"].get(key) for condition in CONDITIONS for key in ("dev_wer", "wer"))]
+        [name, *(results[f"{condition}/{name}"].get(key) for condition in conditions for key in ("dev_wer", "wer"))]
         for name in dict.fromkeys(key.partition("/")[2] for key in results)
     ]
     parts = [
         "WER %, on rendered video:",
-        table(["reader", *(f"{c} {part}" for c in CONDITIONS for part in ("dev", "test"))], rows),
+        table(["reader", *(f"{c} {part}" for c in conditions for part in ("dev", "test"))], rows),
     ]
     print("\n\n".join(parts))
-    for condition in CONDITIONS:
+    for condition in conditions:
         lms = {
             name.rpartition("/")[2]: row for name, row in results.items() if name.startswith(f"{condition}/baseline_5/")
         }

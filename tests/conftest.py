@@ -34,6 +34,14 @@ def urgency(item):
     return 0 if "demo" in item.fixturenames else 2 if item.get_closest_marker("slow") else 1
 
 
+def pytest_configure(config):
+    """Each worker keeps to its share of the cores, so that its recipes start no more processes than can run."""
+    if hasattr(config, "workerinput") and hasattr(os, "sched_setaffinity"):
+        number = int(config.workerinput["workerid"].removeprefix("gw"))
+        cores = sorted(os.sched_getaffinity(0))
+        os.sched_setaffinity(0, cores[number :: config.workerinput["workercount"]] or cores)
+
+
 def pytest_addoption(parser):
     explained = "skip the slow tests that have not begun by this time, in seconds since 1970"
     parser.addoption("--slow-until", type=float, default=math.inf, help=explained)
@@ -51,6 +59,11 @@ def _isolated(tmp_path_factory):
     for name in [name for name in os.environ if name.startswith("TICKERASR_")]:
         del os.environ[name]
     os.environ["TICKERASR_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture
+def in_tmp_path(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
 
 
 def compute_for(name):
@@ -91,7 +104,7 @@ def demo(tmp_path_factory) -> Path:
     (base / "conf" / "vocabulary.conf").write_text("--max-words=1000\n")
     for rung in ("tri", "lda_mllt", "sat"):
         (base / "conf" / f"{rung}.conf").write_text("--num-iters=13\n--max-iter-inc=8\n--realign-iters=6\n")
-    done = sh(ROOT / "run.sh", "--work", "work", "--conf", "conf", cwd=base, timeout=900)
+    done = sh(ROOT / "run.sh", "--work", "work", "--conf", "conf", "--nj", 2, cwd=base, timeout=900)
     (base / "first.log").write_text(done.stderr + done.stdout)
     return base / "work"
 

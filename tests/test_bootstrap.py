@@ -13,7 +13,7 @@ from tickerasr.studies.simulate.studio import Studio
 
 
 def rerun(demo, *options, **more):
-    return sh(ROOT / "run.sh", "--work", demo, "--conf", demo.parent / "conf", *options, timeout=600, **more)
+    return sh(ROOT / "run.sh", "--work", demo, "--conf", demo.parent / "conf", "--nj", 2, *options, timeout=600, **more)
 
 
 def stamps(work):

@@ -33,13 +33,12 @@ def model_of(work):
 
 
 def test_a_run_killed_in_each_stage_ends_as_one_that_was_not(demo, tmp_path):
-    command = [ROOT / "run.sh", "--work", tmp_path, "--conf", demo.parent / "conf"]
+    command = [ROOT / "run.sh", "--work", tmp_path, "--conf", demo.parent / "conf", "--nj", 2]
     steps = "rendered exp/strips/bulletin02 exp/readings/bulletin02 data/spoken exp/heard2 exp/sat exp/tri/graph_small"
     for stage, step in enumerate((*steps.split(), "model")):
         # Each run first finishes the stage that the last one died in.
         kill_within([*command, "--stage", max(stage - 1, 0)], tmp_path, step)
-    sh(*command, timeout=900)
-    sh(ROOT / "run.sh", "--work", demo, "--conf", demo.parent / "conf", "--stage", "6", timeout=900)
+    sh(*command, "--stage", 7, timeout=900)
     assert model_of(tmp_path) == model_of(demo)
 
 

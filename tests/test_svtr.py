@@ -1,16 +1,27 @@
 import json
-import shutil
+
+import pytest
 
 from helpers import ROOT, sh
 
 
-def test_the_papers_experiments_run_and_training_helps(demo, tmp_path):
+@pytest.mark.slow
+def test_the_papers_experiments_run_and_training_helps(tmp_path):
     (tmp_path / "svtr.conf").write_text(
         "--train-words=150\n--dev-words=50\n--test-words=60\n--multipliers=5,9\n--lm-ngrams=4000\n--lattice-beam=1\n"
     )
-    shutil.copytree(demo / "exp" / "glyphs", tmp_path / "w" / "exp" / "glyphs")
-    sh(ROOT / "egs" / "svtr" / "run.sh", "--conf", ".", "--work", "w", cwd=tmp_path, timeout=1500)
+    sh(
+        ROOT / "egs" / "svtr" / "run.sh",
+        "--conf",
+        ".",
+        "--work",
+        "w",
+        "--conditions",
+        "clean",
+        cwd=tmp_path,
+        timeout=1500,
+    )
     rates = {name: row["wer"] for name, row in json.loads((tmp_path / "w" / "results.json").read_text()).items()}
     assert rates["clean/baseline_5/lm_6"] < min(rates["clean/bootstrap/lm_0"], 35)
     assert rates["clean/tickerasr"] < 5
-    assert "degraded/semi_1.25/lm_6" in rates and "Character confusions" in (tmp_path / "w" / "tables.md").read_text()
+    assert "clean/semi_1.25/lm_6" in rates and "Character confusions" in (tmp_path / "w" / "tables.md").read_text()

@@ -7,6 +7,7 @@ set -euo pipefail
 
 lang=           # the language: an ISO 639 code, or your own .toml file (default: tr)
 text=()         # sentences for the clips and, from the rest, for the character LMs; may be repeated
+conditions=clean,degraded  # the clips to read; the degraded ones take most of the time
 
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
@@ -14,7 +15,8 @@ begin_recipe "$@"
 absolute text
 lang=${lang:-tr}
 each --text ${text[@]+"${text[@]}"}
-conditions=(clean degraded)
+[[ $conditions, =~ ^((clean|degraded),)+$ ]] || usage_error "--conditions takes clean, degraded or clean,degraded."
+IFS=, read -r -a chosen <<<"$conditions"
 
 # score CONDITION MODEL LM_ORDER...     choose the multipliers on dev, and read the test clip with them
 score() {
@@ -31,7 +33,7 @@ if in_stage 0 "render the clips"; then
 fi
 
 if in_stage 1 "cut word-aligned text images"; then
-  for condition in "${conditions[@]}"; do
+  for condition in "${chosen[@]}"; do
     for rate in 5 1.25; do
       local/svtr_images.py --rate "$rate" "$work/clips/$condition/train.avi" "$data/$condition/train_$rate"
     done
@@ -46,7 +48,7 @@ if in_stage 2 "build the graphs: no LM, and character LMs of order 3 to 7"; then
 fi
 
 if in_stage 3 "bootstrap from one sample a glyph, and train the baselines"; then
-  for condition in "${conditions[@]}"; do
+  for condition in "${chosen[@]}"; do
     local/svtr_train.py --condition "$condition" "$data/lang" "$exp/$condition/bootstrap"
     score "$condition" bootstrap 0
     for rate in 5 1.25; do
@@ -59,7 +61,7 @@ if in_stage 3 "bootstrap from one sample a glyph, and train the baselines"; then
 fi
 
 if in_stage 4 "retrain with the baselines' own reading of dev"; then
-  for condition in "${conditions[@]}"; do
+  for condition in "${chosen[@]}"; do
     for rate in 5 1.25; do
       local/svtr_train.py --from "$exp/$condition/baseline_$rate" --data "$data/$condition/train_$rate" \
         --data "$exp/$condition/baseline_$rate/lm_6/dev" "$data/lang" "$exp/$condition/semi_$rate"
@@ -70,13 +72,13 @@ fi
 
 if in_stage 5 "read the test clips with our reader and with Tesseract"; then
   steps/train_glyphs.py --lang "$lang" "$exp/glyphs"
-  for condition in "${conditions[@]}"; do
+  for condition in "${chosen[@]}"; do
     local/svtr_others.py --lang "$lang" "$exp/glyphs" "$work/clips/$condition/test.avi" "$data/$condition/test" \
       "$exp/$condition/others"
   done
 fi
 
 if in_stage 6 "write the tables"; then
-  local/svtr_tables.py "$exp" "$work"
+  local/svtr_tables.py --conditions "$conditions" "$exp" "$work"
   write_report
 fi

@@ -6,16 +6,20 @@ import threading
 import time
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from tqdm import tqdm
+if TYPE_CHECKING:
+    from tqdm import tqdm
 
 T = TypeVar("T")
 _SECONDS_BETWEEN_LINES = 20.0
 
 
 def say(message: str) -> None:
-    tqdm.write(message, file=sys.stderr)
+    if bars := sys.modules.get("tqdm"):
+        bars.tqdm.write(message, file=sys.stderr)  # above any bar that is on show
+    else:
+        print(message, file=sys.stderr)
     sys.stderr.flush()
 
 
@@ -23,13 +27,15 @@ def warn(message: str) -> None:
     say(f"warning: {message}")
 
 
+def _bar(label: str, total: int | None) -> "tqdm":
+    from tqdm import tqdm  # which would add a tenth to the start of every step and job
+
+    return tqdm(desc=label, total=total, leave=False, delay=1.0, miniters=0, file=sys.stderr)
+
+
 def track(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
     """Yield `items` behind a bar on a terminal, or behind an occasional plain line in a log."""
-    bar = (
-        tqdm(desc=label, total=total, leave=False, delay=1.0, miniters=0, file=sys.stderr)
-        if sys.stderr.isatty()
-        else None
-    )
+    bar = _bar(label, total) if sys.stderr.isatty() else None
     done = 0
     started = time.monotonic()
     ended = threading.Event()

@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import gc
 import os
 import signal
 import sys
@@ -195,6 +196,7 @@ def _leave(number: int, frame: object) -> NoReturn:
 
 def run(main: Callable[[], int | None]) -> NoReturn:
     """Run a command, and exit with its status or with a message."""
+    gc.freeze()  # the collector then never walks the imported modules, now or at the exit
     signal.signal(signal.SIGTERM, _leave)
     if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
         signal.signal(signal.SIGHUP, _leave)
