@@ -1,4 +1,4 @@
-"""What the first format stored, beside the model and the index that test_transcribe and test_search open."""
+"""What each format stored. test_transcribe and test_search open the first format's model and index."""
 
 import hashlib
 import json
@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from helpers import STORED
+from helpers import STORED, say_into
 from test_reading import clip
 from test_spelling import record
 from tickerasr.errors import TickerAsrError
@@ -16,10 +16,26 @@ from tickerasr.recognition.bundle import Bundle
 from tickerasr.spelling.speller import Speller
 from tickerasr.studies.simulate.voices import TRAINING_VOICES
 
+SECOND = STORED.with_name("format2")
 
-def test_a_glyph_model_reads(cli, tmp_path):
+
+@pytest.mark.parametrize("stored", [STORED, SECOND], ids=lambda path: path.name)
+def test_a_glyph_model_reads(cli, tmp_path, stored):
     video = clip(tmp_path / "news.mkv", ["Snow closed the road to the north", "Prices rose again"])
-    assert "closed the road" in cli("read", video, "--lang", "en", "--model", STORED / "glyphs").stdout
+    assert "closed the road" in cli("read", video, "--lang", "en", "--model", stored / "glyphs").stdout
+
+
+def test_a_model_with_a_network_and_rescoring_transcribes(cli, compute, tmp_path):
+    said = "belediye başkanı dün akşam havalimanını"
+    options = "--model", SECOND / "model", "--engine", compute.choice.name
+    assert cli("transcribe", *options, say_into(tmp_path / "a.wav", said)).stdout == f"a {said}\n"
+
+
+@pytest.mark.parametrize(("query", "file", "time"), [("YAGMUR", "news", 12.5), ("الرئيس", "akhbar", 2)])
+def test_an_index_of_the_second_format_is_searched(cli, tmp_path, query, file, time):
+    index = shutil.copy(SECOND / "index.db", tmp_path)
+    (hit,) = json.loads(cli("search", "--index", index, query, "--format", "json").stdout)["hits"]
+    assert (hit["file"], hit["time"]) == (f"/archive/{file}.mp4", time)
 
 
 def test_a_letter_model_spells(cli, tmp_path):
