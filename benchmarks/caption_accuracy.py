@@ -15,6 +15,7 @@ import statistics
 import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import imageio_ffmpeg
 import numpy as np
@@ -143,7 +144,7 @@ def _speed(path: Path, work: Path) -> None:
 def _rapidocr(pictures: Sequence[np.ndarray]) -> list[str]:
     from rapidocr import RapidOCR
 
-    reader = RapidOCR(params={"Global.log_level": "error", "Det.limit_type": "max", "Det.limit_side_len": 1280})
+    reader: Any = RapidOCR(params={"Global.log_level": "error", "Det.limit_type": "max", "Det.limit_side_len": 1280})
     return [" ".join(reader(np.dstack([picture] * 3), use_cls=False).txts or ()) for picture in pictures]
 
 

@@ -28,6 +28,7 @@ def test_the_demonstration_learns_to_recognise(demo):
     assert results["harvest"]["harvested"] > results["verbatim"]["harvested"] + 1
     assert results["tri"]["wer"] < 45
     assert all(row["synthetic"] for row in results.values())
+    assert "this is the demonstration" in (demo.parent / "first.log").read_text()
     assert "shown, but not heard" in (demo / "data" / "harvested" / "dropped").read_text()
     train, dev = (
         DataDir.read(demo / "data" / part, need=("text", "wav.scp", "feats.scp")) for part in ("train", "dev")
@@ -86,7 +87,8 @@ def test_users_videos_with_bad_ones_among_them(demo, tmp_path):
     )
     for message in ("corrupt.mp4: cannot be decoded", "mute.avi: it has no sound", "plain.avi: no ticker"):
         assert message in done.stderr
-    assert "Preparing the reader" not in done.stderr
+    assert "Preparing the reader" not in done.stderr and "this is the demonstration" not in done.stderr
+    assert f"Not trained on: {next(iter(DataDir.read(work / 'data' / 'test').recordings))}\n" in done.stderr
     assert [len(DataDir.read(work / "data" / part).recordings) for part in ("harvested", "train", "test")] == [3, 2, 1]
     assert all(utterance.confidence for utterance in DataDir.read(work / "data" / "test"))
     assert {path: path.stat().st_mtime_ns for path in videos.rglob("*")} == before

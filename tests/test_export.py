@@ -80,3 +80,8 @@ def test_nemo_manifests_replace_an_export_but_no_other_folder(export, tmp_path):
 def test_shown_text_is_given_only_where_it_says_just_the_words(said, shown):
     story = Utterance("a", "a", "a", text=SHOWN)
     assert ShownText([story], normaliser(load_language("en"))).of(replace(story, text=said)) == shown
+
+
+def test_a_work_directory_is_refused_with_the_path_of_its_corpus(export, cli, tmp_path):
+    done = cli("export", tmp_path, "--format", "nemo", "--out", tmp_path / "out", check=False)
+    assert done.returncode == 1 and f"Give {tmp_path}/data/harvested" in done.stderr

@@ -69,7 +69,9 @@ def test_the_corpus_is_valid_and_says_how_sure_it_is(aired):
     assert not list(problems(folder))
     assert all(0.7 <= utterance.confidence <= 1 for utterance in DataDir.read(folder))
     assert json.loads((folder / "result.json").read_text())["estimated_error"] < 3
-    assert "it was shown, but not heard" in (folder / "dropped").read_text()
+    timelines = json.loads((folder / "timeline.json").read_text()).values()
+    unheard = sum(not story["said"] for timeline in timelines for story in timeline["stories"])
+    assert (folder / "dropped").read_text().count("it was shown, but not heard") == unheard > 0
     assert aired.score("no_pauses", "verbatim")["harvested"] > 60 > 3 * aired.score("reworded", "verbatim")["harvested"]
 
 

@@ -51,6 +51,16 @@ def test_matching_forgives_case_diacritics_and_script(index):
     assert ask(index, "yangin") == [] and ask(index, "yangin", prefix=True) == [333]
 
 
+def test_figures_find_their_inflected_words_and_a_partial_match_is_named(cli, tmp_path):
+    with opened(tmp_path / "i.db", write=True) as index:
+        story = Passage(0, 3, "около пятидесяти двух человек", [0, 1, 2, 3])
+        index.put_passages(index.put_file(tmp_path / "a.mp4", "", ""), "speech", "", [story])
+    ask = "search", "--index", tmp_path / "i.db", "--lang", "ru"
+    whole, partial = cli(*ask, "52", "человек"), cli(*ask, "53", "человек")
+    assert story.text in whole.stdout and not whole.stderr
+    assert story.text in partial.stdout and "No story has all" in partial.stderr
+
+
 def test_all_words_come_before_any_and_syntax_is_text(index):
     assert ask(index, "orman yangını") == [332] and ask(index, "orman yok") == [400, 332]
     assert ask(index, '"near" -x* (cena:') == [200] and ask(index, "orman", kind="speech") == []

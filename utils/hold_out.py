@@ -35,6 +35,8 @@ def main() -> None:
             part.subset(replace(utterance, features=None) for utterance in part).write(draft)
         say(f"{step.out}: {part.summary()}")
     say(f"Held out by {unit}" + ("." if unit == args.unit else f", as no whole {args.unit} could be spared."))
+    if unit == "recording":
+        say(f"Not trained on: {' '.join(parts[1].by_recording())}")
 
 
 if __name__ == "__main__":

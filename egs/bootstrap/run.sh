@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# From news videos whose ticker, captions or subtitles follow the speech to a speech recogniser, with no manual labels (Som 2009).
+# From news videos whose ticker, captions or subtitles follow the speech to a speech recogniser, with no manual labels.
 #
 #   ./run.sh                                  a demonstration on synthetic Turkish bulletins
 #   ./run.sh --videos DIR --lang tr           your own recordings
@@ -14,7 +14,7 @@ lexicon=        # your own pronunciations (default: see conf/dict.conf)
 font=()         # a font file like the channel's; may be repeated
 reader=         # who reads the text: auto, glyphs or tesseract (default: see conf/reader.conf)
 corpus=         # festvox-ru, which apt-get then fetches, or the folder that holds it
-pairing=sound   # how the first stories are placed: by their sound, or by their durations (Som 2009)
+pairing=sound   # how the first stories are placed: by their sound, or by their durations
 seed_model=     # the model/ of any recipe and any language, to place the first stories with instead
 allow_pipes=false  # run the commands in the wav.scp of --test
 
@@ -45,6 +45,7 @@ if [ -n "$corpus" ]; then
   use_conf "$recipe_dir/conf/corpus"
 elif [ -z "$videos" ]; then
   lang=${lang:-tr} rendered=$work/rendered note="synthetic speech under a rendered ticker"
+  echo "No --videos was given, so this is the demonstration, on synthetic bulletins." >&2
 fi
 if [ -n "$rendered" ]; then
   videos=$rendered/videos test=${test:-$rendered/test}

@@ -28,6 +28,9 @@ def main(argv: list[str]) -> int:
     parser.output("DIR", "a new folder, or an earlier export to replace")
     parser.language(required=False)
     args = parser.parse_args(argv)
+    corpus = args.data / "data" / "harvested"
+    if corpus.is_dir() and not (args.data / "utt2spk").exists():
+        raise TickerAsrError(f"{args.data}: is a work directory, not a corpus. Give {corpus}.")
     folder = args.data.resolve()
     work = folder.parent.parent
     language, code = (language_of(args), Path(args.lang).stem) if args.lang else _language_of_run(work)

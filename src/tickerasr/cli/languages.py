@@ -5,6 +5,7 @@ To change a language, save that file, keep the lines that you change, and give i
 example: tickerasr languages mt > mt.toml
 """
 
+import sys
 from collections.abc import Iterator
 
 from tickerasr.cli.script import Parser
@@ -30,11 +31,11 @@ def main(argv: list[str]) -> None:
         print(table(["code", "language", "script", "word list", "voice", "numbers", "Tesseract"], sorted(_rows())))
         return
     language = load_language(args.code)
-    for line in _summary(language):
-        print(f"# {line}")
-    print()
+    summary = "\n".join(f"# {line}" for line in _summary(language))
     lines = [line for line in read_lines(language.path) if not line.startswith("complete = ")]
-    print("\n".join([f'base = "{language.code}"'] * (language.path.parent == LANGUAGES) + lines))
+    content = "\n".join([f'base = "{language.code}"'] * (language.path.parent == LANGUAGES) + lines)
+    parts = (content, summary) if sys.stdout.isatty() else (summary, content)  # on a terminal, the top scrolls away
+    print(*parts, sep="\n\n")
 
 
 def _rows() -> Iterator[list[str]]:

@@ -6,6 +6,7 @@ example: tickerasr search --index library.db orman yangını --page hits.html
 """
 
 import argparse
+import itertools
 import json
 from pathlib import Path
 
@@ -19,6 +20,8 @@ from tickerasr.search.query import KINDS, Choices, read_translations, search, tr
 from tickerasr.search.store import opened
 from tickerasr.search.terms import terms_in
 from tickerasr.text.language import Language
+
+_MOST_SAYINGS = 200
 
 
 def main(argv: list[str]) -> None:
@@ -49,6 +52,8 @@ def main(argv: list[str]) -> None:
         query = _heard(args.spoken, args.model) if args.spoken else " ".join(args.words)
         wanted = _wanted(query, args, language_of(args) if args.lang else None)
         hits = search(index, wanted, min(args.limit, 10_000), prefix=args.prefix, kind=args.source)
+        if hits and not hits[0].has_all:
+            say("No story has all of the words. These have some of them.")
         if args.page:
             write_lines(args.page, [hits_page(query, hits, [index.key_frame(hit.file, hit.time) for hit in hits])])
     if args.format == "json":
@@ -79,11 +84,17 @@ def _wanted(query: str, args: argparse.Namespace, language: Language | None) -> 
     parts = [part for part in ([query] if args.phrase else query.split()) if terms_in(part)]
     if not language:
         return [[terms_in(part)] for part in parts]
-    from tickerasr.text.normalise import normaliser  # these imports would slow every plain query
+    return [list(filter(None, map(terms_in, (part, *_sayings(part, language))))) for part in parts]
 
-    return [
-        list(filter(None, (terms_in(part), terms_in(" ".join(normaliser(language).words(part)))))) for part in parts
-    ]
+
+def _sayings(text: str, language: Language) -> list[str]:
+    """Figures may be said in any case or gender."""
+    from tickerasr.text.normalise import normaliser  # these imports would slow every plain query
+    from tickerasr.text.number_words import other_forms
+
+    forms = other_forms(language.numbers) if any(map(str.isdigit, text)) else {}
+    choices = [(word, *forms.get(word, ())) for word in normaliser(language).words(text)]
+    return [" ".join(words) for words in itertools.islice(itertools.product(*choices), _MOST_SAYINGS)]
 
 
 def _heard(path: Path, model: Path) -> str:

@@ -11,6 +11,7 @@ from tickerasr.cli.script import Parser
 from tickerasr.files import write_lines
 from tickerasr.formats import timed
 from tickerasr.formats.timed import Phone, Word
+from tickerasr.progress import say
 from tickerasr.recognition.transcribe import Transcript
 
 _SUFFIXES = {"text": ".txt", "ctm": ".ctm", "json": ".json", "srt": ".srt", "vtt": ".vtt", "textgrid": ".TextGrid"}
@@ -38,6 +39,8 @@ class Output:
     def write(self, name: str, lines: Iterable[str]) -> None:
         if self.place:
             write_lines(self.path_for(name), lines)
+            if not self.is_file:
+                say(f"wrote {self.path_for(name)}")
         else:
             print("".join(f"{line}\n" for line in lines), end="", flush=True)
 

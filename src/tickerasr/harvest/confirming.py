@@ -166,7 +166,7 @@ class Confirmer:
             for part in self._parts(run, sizes):
                 numbers = [int(word.word) for word in part]
                 confidence = _confidence(numbers, claim, support)
-                problem = "too little matches here to be sure of" if too_short else ""
+                problem = "too few words match to be sure of them" if too_short else ""
                 if confidence < self.spot.min_confidence:
                     problem = f"a word may be missing, extra or wrong (confidence {confidence:.2f})"
                 words = [

@@ -84,13 +84,13 @@ class Outcome:
                 yield line.source or "crawl", "minutes", utterance.duration / 60
 
     def dropped(self) -> dict[str, str]:
-        """Stretches that weren't kept, and the stories on screen that weren't heard at all."""
+        """Stretches that weren't kept, and the stories on screen of which nothing was."""
         rows = {
             utterance.id: utterance.described(stretch.problem or "too little of this recording's text is spoken")
             for utterance, stretch in self._numbered
             if stretch.problem or not self.is_spoken
         }
-        heard = {stretch.line for stretch in self.stretches}
+        heard = self._confirmed if self.is_spoken else ()
         for number, line in enumerate(self.lines):
             if line.showings and number not in heard:
                 story = Utterance(

@@ -55,9 +55,8 @@ class Bundle:
     def read(cls, folder: Path) -> Self:
         path = folder / _MANIFEST
         if not path.is_file():
-            raise TickerAsrError(
-                f"{folder}: is not a model, as it has no {_MANIFEST}. Give the model/ of a finished run."
-            )
+            meant = folder / "model" if (folder / "model" / _MANIFEST).is_file() else "the model/ of a finished run"
+            raise TickerAsrError(f"{folder}: is not a model, as it has no {_MANIFEST}. Give {meant}.")
         manifest = read_manifest(path, FORMAT)
         try:
             weights = Weights(float(manifest["lm_weight"]), float(manifest["insertion_penalty"]))

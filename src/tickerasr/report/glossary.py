@@ -9,7 +9,7 @@ _MEANINGS = {
     "mono": "a recogniser with one model for each phone. It is the first and simplest",
     "tri": "a recogniser whose phones depend on their neighbours",
     "lda_mllt": "the same as tri, with features that are learnt from the corpus",
-    "sat": "the same as lda_mllt, adapted to each speaker",
+    "sat": "the same as tri, with features that are learnt from the corpus and adapted to each speaker",
     "nnet": "a recogniser with a neural network, and the largest language model",
     "nnet_same_lm": "the network, with the language model of the rows above it",
     "nnet_first_pass": "the network, before the largest language model has corrected it",

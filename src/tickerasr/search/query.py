@@ -28,6 +28,7 @@ class Hit(NamedTuple):
     end: float
     score: float
     snippet: list[tuple[str, bool]]  # words, and whether each matched
+    has_all: bool  # of the query's words
 
     @property
     def text(self) -> str:
@@ -76,10 +77,10 @@ def search(index: Index, wanted: Sequence[Choices], limit: int, *, prefix: bool 
         if rows := index.connection.execute(query, values).fetchall():
             break
     terms = {term for choices in wanted for phrase in choices for term in phrase}
-    return [_hit(row, terms, prefix) for row in rows]
+    return [_hit(row, terms, prefix, has_all=joint == " AND ") for row in rows]
 
 
-def _hit(row: tuple, terms: set[str], prefix: bool) -> Hit:
+def _hit(row: tuple, terms: set[str], prefix: bool, *, has_all: bool) -> Hit:
     path, file, kind, start, end, text, times, score = row
     words = text.split()
     starts = tuple(terms) if prefix else ()
@@ -91,4 +92,5 @@ def _hit(row: tuple, terms: set[str], prefix: bool) -> Hit:
         max(at - _CONTEXT, 0) : at + _CONTEXT + 1
     ]
     snippet = [("…", False)] * (at > _CONTEXT) + snippet + [("…", False)] * (at + _CONTEXT + 1 < len(words))
-    return Hit(Path(os.fsdecode(path)), file, kind, float(json.loads(times)[at]), start, end, round(score, 3), snippet)
+    time = float(json.loads(times)[at])
+    return Hit(Path(os.fsdecode(path)), file, kind, time, start, end, round(score, 3), snippet, has_all)
