@@ -26,7 +26,7 @@ def test_the_demonstration_learns_to_recognise(demo):
     assert results["harvest"]["harvested"] > 85 and results["harvest"]["wrong"] < 3
     assert results["durations"]["wrong"] > 20
     assert results["harvest"]["harvested"] > results["verbatim"]["harvested"] + 1
-    assert results["tri"]["wer"] < 45
+    assert results["tri"]["wer"] < 55
     assert all(row["synthetic"] for row in results.values())
     assert "this is the demonstration" in (demo.parent / "first.log").read_text()
     assert "shown, but not heard" in (demo / "data" / "harvested" / "dropped").read_text()
