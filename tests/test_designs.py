@@ -88,6 +88,16 @@ def test_a_swap_needs_several_words_and_leaves_those_that_could_be_either():
     assert mended("sociol media cot") == [None, "media", "cot"]
 
 
+def test_a_word_list_without_a_mark_does_not_teach_the_reader_to_miss_it():
+    def mended(text, known):
+        spellings = [Spelling(tuple(word), [("е", "ё")] * len(word)) for word in text.split()]
+        return [each and "".join(each) for each in confirmed(spellings, lambda word: "".join(word) in known.split())]
+
+    dotted, plain = "тёплый жёлтый звёзды", "теплый желтый звезды"
+    assert mended(dotted, known=plain) == [None] * 3
+    assert mended(plain, known=dotted) == dotted.split()
+
+
 @pytest.mark.slow
 def test_the_packaged_network_learns_a_users_font(cli, tmp_path):
     face = packaged_face("Onest", 500)

@@ -1,6 +1,7 @@
 """Letting the language correct a font: finding the swap of glyphs that turns many non-words into words."""
 
 import itertools
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
@@ -51,12 +52,18 @@ def confirmed(words: Sequence[Spelling], is_word: Callable[[Glyphs], bool]) -> l
     return [w.text if is_word(w.text) and is_certain(w) else believed.get(w.text) for w in words]
 
 
+def _drops_a_mark(letter: str, rival: str) -> bool:
+    """Word lists often leave out marks that a channel writes, such as the dots of ё, so they can't speak against one."""
+    return set(unicodedata.normalize("NFD", rival)) < set(unicodedata.normalize("NFD", letter))
+
+
 def _swapped(word: Spelling) -> Iterator[tuple[tuple[str, str], Glyphs]]:
     """The word with one kind of letter changed for a rival, at one place or several, the fewest first."""
     places = defaultdict(list)
     for at, (letter, rivals) in enumerate(zip(word.text, word.rivals, strict=True)):
         for rival in set(rivals) - {letter}:
-            places[letter, rival].append(at)
+            if not _drops_a_mark(letter, rival):
+                places[letter, rival].append(at)
     for swap, every in sorted(places.items()):
         for count in range(1, min(len(every), _MOST_PLACES) + 1):
             for chosen in itertools.combinations(every[:_MOST_PLACES], count):
