@@ -53,7 +53,7 @@ def confirmed(words: Sequence[Spelling], is_word: Callable[[Glyphs], bool]) -> l
 
 
 def _drops_a_mark(letter: str, rival: str) -> bool:
-    """Word lists often leave out marks that a channel writes, such as the dots of ё, so they can't speak against one."""
+    """Word lists often lack marks that a channel writes, such as the dots of ё, so they can't speak against one."""
     return set(unicodedata.normalize("NFD", rival)) < set(unicodedata.normalize("NFD", letter))
 
 
