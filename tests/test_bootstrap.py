@@ -118,6 +118,11 @@ def test_mistakes_get_messages(tmp_path, options, message):
     assert done.returncode and message in done.stderr
 
 
+def test_a_mistyped_folder_is_refused_before_anything_is_set_up(tmp_path):
+    done = sh(ROOT / "run.sh", "--work", "w", "--videos", "nowhere", "--lang", "tr", cwd=tmp_path, check=False)
+    assert done.returncode and "engine:" not in done.stderr and not (tmp_path / "w").exists()
+
+
 def test_only_unusable_videos_is_an_error_that_says_why(tmp_path):
     (tmp_path / "bad.mp4").write_text("text")
     done = sh(ROOT / "run.sh", "--work", "w", "--videos", ".", "--lang", "tr", cwd=tmp_path, check=False)

@@ -43,6 +43,7 @@ begin_recipe() {
   # shellcheck source=cmd.sh
   . "$root/cmd.sh"
   parse_options "$root/utils/recipe.sh" "$@"
+  if declare -F before_setup >/dev/null; then before_setup; fi
   export TICKERASR_BASE=$PWD
   work=${work:-${TICKERASR_WORK:-$root/work}/$(basename "$recipe_dir")}
   absolute work conf

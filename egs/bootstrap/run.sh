@@ -18,6 +18,15 @@ pairing=sound   # how the first stories are placed: by their sound, or by their 
 seed_model=     # the model/ of any recipe and any language, to place the first stories with instead
 allow_pipes=false  # run the commands in the wav.scp of --test
 
+before_setup() {
+  [ -z "$videos" ] || [ -n "$lang" ] || usage_error "--videos needs --lang."
+  [ -z "$videos" ] || [ -z "$corpus" ] || usage_error "give either --videos or --corpus."
+  [ -z "$videos" ] || [ -e "$videos" ] || [ "$stage" -gt 1 ] || [ "$stop_stage" -lt 1 ] ||
+    usage_error "--videos $videos: no such folder. Check the path."
+  [[ $pairing == @(sound|durations) ]] || usage_error "--pairing must be sound or durations."
+  [ -z "$seed_model" ] || [ "$pairing" = sound ] || usage_error "give either --seed-model or --pairing durations."
+}
+
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
@@ -28,10 +37,6 @@ begin_recipe "$@"
 corpus_dir=$corpus
 [ "$corpus" != festvox-ru ] || corpus_dir=
 absolute videos text test lexicon font corpus_dir seed_model
-[ -z "$videos" ] || [ -n "$lang" ] || usage_error "--videos needs --lang."
-[ -z "$videos" ] || [ -z "$corpus" ] || usage_error "give either --videos or --corpus."
-[[ $pairing == @(sound|durations) ]] || usage_error "--pairing must be sound or durations."
-[ -z "$seed_model" ] || [ "$pairing" = sound ] || usage_error "give either --seed-model or --pairing durations."
 each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 each --font ${font[@]+"${font[@]}"} && fonts=(${repeated[@]+"${repeated[@]}"})
 own_lexicon=${lexicon:+--lexicon=$lexicon}
