@@ -146,6 +146,13 @@ def test_look_alike_letters_follow_their_word_or_the_text():
     assert [in_one_script(word, 5) for word in ("MOCKBЫ", "ВМW", "PO")] == ["МОСКВЫ", "BMW", "РО"]
 
 
+@pytest.mark.parametrize(("pause", "counts"), [(0, [14, 3]), (1, [16, 1])])
+def test_a_last_word_is_not_left_alone_in_a_cue_unless_it_follows_a_pause(pause, counts):
+    starts = [0.3 * number for number in range(16)] + [4.8 + pause]
+    found = cues([[Word("word", start, start + 0.3, 1) for start in starts]])
+    assert [len(" ".join(cue.lines).split()) for cue in found] == counts
+
+
 def test_subtitles_are_readable_and_text_stays_text():
     words = story("a <b> & --> " + "word " * 40, 0).words
     assert all(

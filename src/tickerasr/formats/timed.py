@@ -12,6 +12,7 @@ _LINE = 42  # characters; the limits of common subtitling guides
 _LONGEST_CUE = 7.0  # seconds
 _SHORTEST_CUE = 1.0  # seconds
 _PAUSE = 0.8  # seconds
+_FEWEST_WORDS = 3  # in the last cue of a stretch of speech that needs several
 
 
 @dataclass(frozen=True)
@@ -53,18 +54,24 @@ def whole_cue(words: Sequence[Word]) -> Cue:
     return Cue(words[0].start, max(words[-1].end, words[0].start + 0.001), _wrapped([word.text for word in words]))
 
 
-def _groups(words: Sequence[Word]) -> Iterator[list[Word]]:
-    group: list[Word] = []
+def _groups(words: Sequence[Word]) -> list[list[Word]]:
+    groups: list[list[Word]] = []
     for word in words:
-        if group:
-            fits = max(map(len, _wrapped([each.text for each in (*group, word)]))) <= _LINE
-            brief = max(word.end - group[0].start, group[0].end - word.start) <= _LONGEST_CUE
-            if not fits or not brief or word.start - group[-1].end > _PAUSE:
-                yield group
-                group = []
-        group.append(word)
-    if group:
-        yield group
+        if groups and _is_one_cue([*groups[-1], word]):
+            groups[-1].append(word)
+        else:
+            groups.append([word])
+    for before, group in itertools.pairwise(groups):
+        while len(group) < _FEWEST_WORDS < len(before) and _is_one_cue([before[-1], *group]):
+            group.insert(0, before.pop())
+    return groups
+
+
+def _is_one_cue(words: Sequence[Word]) -> bool:
+    fits = max(map(len, _wrapped([word.text for word in words]))) <= _LINE
+    is_brief = max(words[-1].end - words[0].start, words[0].end - words[-1].start) <= _LONGEST_CUE
+    has_pause = any(after.start - before.end > _PAUSE for before, after in itertools.pairwise(words))
+    return fits and is_brief and not has_pause
 
 
 def _wrapped(words: list[str]) -> list[str]:
