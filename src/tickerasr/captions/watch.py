@@ -112,7 +112,10 @@ class Watch:
                 self._consider(filling, frames)
                 return
         for whole in first.whole_rows(picture, frames[-2].pixels) or [row]:
-            if not self._is_known(whole) and _is_lettered(new := Showing(whole, picture, frames[-1].time)):
+            if self._is_known(whole):
+                continue
+            new = first if whole == row else Showing(whole, picture, frames[-1].time)
+            if _is_lettered(new):
                 self._begin(new, frames)
 
     def _at(self, row: Row) -> tuple[list[Showing], list[Showing], list[Showing]]:
