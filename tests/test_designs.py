@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import cv2
 import imageio_ffmpeg
@@ -11,13 +12,17 @@ import pytest
 
 from helpers import ROOT
 from test_reading import clip
+from tickerasr.lattice.timing import TimedWord
 from tickerasr.lattice.wer import count_errors
 from tickerasr.reading.cache import cached_seed
 from tickerasr.reading.options import GlyphOptions, ReadOptions
 from tickerasr.reading.session import read_video_file
+from tickerasr.reading.small_capitals import with_small_letters
 from tickerasr.reading.swaps import Spelling, confirmed
+from tickerasr.studies.svtr.clips import CONDITIONS, render_clip
 from tickerasr.text.language import load_language
 from tickerasr.ticker.fonts import packaged_face
+from tickerasr.ticker.ink import ABOVE, BODY
 from tickerasr.ticker.picture import write_strip_picture
 from tickerasr.ticker.scan import TickerOptions, scanning
 
@@ -57,6 +62,26 @@ def test_text_that_every_frame_shows_twice_is_read(read, tmp_path):
     assert count_errors(" ".join(STORIES).split(), words(read(tmp_path / "twice.mp4"))).total <= 1
 
 
+def test_short_words_in_blurred_capitals_are_not_taken_for_logos(read, tmp_path):
+    story = "WE ARE TO SEE MOUNTAIN SNOW ON THE ROADS AND MEN OF THE PORT SAY SO BUT AN OLD FERRY HAS COME"
+    render_clip([story] * 3, CONDITIONS["degraded"], tmp_path / "clip.avi")
+    assert count_errors(story.split() * 3, words(read(tmp_path / "clip.avi"))).total <= 1
+
+
+@pytest.mark.parametrize(
+    ("drawn", "wanted"), [("Snow in Leeds and York", "Snow in Leeds and York"), ("snow In leeds And york", None)]
+)
+def test_tall_letters_show_small_capitals_only_if_stories_start_with_them(drawn, wanted):
+    """The capitals of `drawn` are tall. Where no story starts with one, they are noise."""
+    columns = np.zeros((10 * len(drawn), ABOVE + 2 * BODY))
+    for at, letter in enumerate(drawn):
+        columns[10 * at : 10 * at + 10, ABOVE - 4 * letter.isupper() : ABOVE + BODY] = letter != " "
+    piece = SimpleNamespace(columns=lambda: columns, width=len(columns), cut_left=False, continues=False)
+    glyphs = [TimedWord(letter, at, at + 1) for at, letter in enumerate(drawn.upper())]
+    [settled] = with_small_letters([piece], [glyphs], ENGLISH)
+    assert "".join(glyph.word for glyph in settled) == (wanted or drawn.upper())
+
+
 def test_a_stretch_in_another_script_costs_only_itself(read, tmp_path):
     reading = read(clip(tmp_path / "mixed.mkv", [STORIES[0], "Сильный снегопад закрыл горные дороги", STORIES[1]]))
     assert [story.text for story in reading.stories] == STORIES
@@ -78,24 +103,22 @@ def test_the_language_corrects_a_font_and_without_that_the_band_is_said_to_be_re
     assert max(word.confidence for word in wrong) < 0.9
 
 
-def test_a_swap_needs_several_words_and_leaves_those_that_could_be_either():
-    def mended(text):
-        spellings = [Spelling(tuple(word), [("a", "o")] * len(word)) for word in text.split()]
-        known = {"social", "media", "accounts", "market", "cat", "cot", "for"}
-        return [each and "".join(each) for each in confirmed(spellings, lambda word: "".join(word) in known)]
+def mended(text, alike, known):
+    spellings = [Spelling(tuple(word), [tuple(alike)] * len(word)) for word in text.split()]
+    return [each and "".join(each) for each in confirmed(spellings, lambda word: "".join(word) in known.split())]
 
-    assert mended("sociol morket occounts for cot xyz") == ["social", "market", "accounts", "for", None, None]
-    assert mended("sociol media cot") == [None, "media", "cot"]
+
+def test_a_swap_needs_several_words_and_leaves_those_that_could_be_either():
+    known = "social media accounts market cat cot for"
+    several = mended("sociol morket occounts for cot xyz", "ao", known)
+    assert several == ["social", "market", "accounts", "for", None, None]
+    assert mended("sociol media cot", "ao", known) == [None, "media", "cot"]
 
 
 def test_a_word_list_without_a_mark_does_not_teach_the_reader_to_miss_it():
-    def mended(text, known):
-        spellings = [Spelling(tuple(word), [("е", "ё")] * len(word)) for word in text.split()]
-        return [each and "".join(each) for each in confirmed(spellings, lambda word: "".join(word) in known.split())]
-
     dotted, plain = "тёплый жёлтый звёзды", "теплый желтый звезды"
-    assert mended(dotted, known=plain) == [None] * 3
-    assert mended(plain, known=dotted) == dotted.split()
+    assert mended(dotted, "её", known=plain) == [None] * 3
+    assert mended(plain, "её", known=dotted) == dotted.split()
 
 
 @pytest.mark.slow

@@ -15,6 +15,7 @@ _MOSTLY_CAPITALS = 0.9
 _MARK_ABOVE = 230  # Unicode's combining class
 _TALLER = 1.13  # times the usual height
 _FEWEST_MARKED = 2  # words that open with a tall letter and go on in short ones
+_TALL_STARTS = 0.25  # the least share of the stories or lines that open with a tall letter
 
 
 def with_small_letters(
@@ -31,7 +32,7 @@ def with_small_letters(
         for at in (at for at in tall if not _has_accent(glyphs[at].word)):
             openings += at - 1 not in each and at + 1 in each and at + 1 not in tall
             within += at - 1 in each and at - 1 not in tall
-    if openings < max(_FEWEST_MARKED, 4 * within):
+    if openings < max(_FEWEST_MARKED, 4 * within) or not _starts_tall(pieces, heights, talls):
         return readings
     result = [list(glyphs) for glyphs in readings]
     for glyphs, each, tall in zip(result, heights, talls, strict=True):
@@ -42,6 +43,17 @@ def with_small_letters(
             if at not in tall or (is_doubtful and not among_capitals):
                 glyphs[at] = glyphs[at]._replace(word=language.lower(glyphs[at].word))
     return result
+
+
+def _starts_tall(pieces: Sequence[Piece], heights: Sequence[dict[int, float]], talls: Sequence[set[int]]) -> bool:
+    """Noise makes a few letters of blurred capitals tall too, but not those that sentences start with."""
+    continued = [False, *(piece.continues for piece in pieces[:-1])]
+    starts = [
+        min(each) in tall
+        for piece, is_continued, each, tall in zip(pieces, continued, heights, talls, strict=True)
+        if each and not piece.cut_left and not is_continued
+    ]
+    return sum(starts) >= _TALL_STARTS * len(starts)
 
 
 def _has_accent(letter: str) -> bool:
