@@ -75,6 +75,11 @@ def test_binary_and_cut_off_files_are_refused_by_name(tmp_path, content):
         list(read_lines(tmp_path / "bad"))
 
 
+def test_a_terminals_colours_are_not_part_of_a_word(tmp_path):
+    (tmp_path / "f").write_text("heavy \x1b[01;31m\x1b[Ksnow\x1b[m\x1b[K falls [31m]\n")
+    assert list(read_lines(tmp_path / "f")) == ["heavy snow falls [31m]"]
+
+
 def test_a_failed_write_leaves_the_old_file(tmp_path):
     write_lines(tmp_path / "f", ["old"])
     with pytest.raises(RuntimeError), replacing(tmp_path / "f") as draft:
