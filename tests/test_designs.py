@@ -62,6 +62,19 @@ def test_text_that_every_frame_shows_twice_is_read(read, tmp_path):
     assert count_errors(" ".join(STORIES).split(), words(read(tmp_path / "twice.mp4"))).total <= 1
 
 
+@pytest.mark.parametrize(
+    "story",
+    [
+        "Snow, ice and fog close 2.4 km of road. Ferries, buses and trains stop.",
+        "Snow , ice and fog close 2.4 km of road . Ferries , buses and trains stop .",
+        "Weather : who clears the snow ? Nobody, says the port. Update : it melts !",
+    ],
+)
+def test_marks_are_spaced_as_the_channel_spaces_them(read, tmp_path, story):
+    path, shown = render(Crawl("plain", packaged_face("Onest", 500), ENGLISH, 1), [story] * 2, tmp_path / "clip")
+    assert words(read(path)) == " ".join(shown).split()
+
+
 def test_short_words_in_blurred_capitals_are_not_taken_for_logos(read, tmp_path):
     story = "WE ARE TO SEE MOUNTAIN SNOW ON THE ROADS AND MEN OF THE PORT SAY SO BUT AN OLD FERRY HAS COME"
     render_clip([story] * 3, CONDITIONS["degraded"], tmp_path / "clip.avi")

@@ -11,6 +11,7 @@ from tickerasr.reading.logos import with_logos
 from tickerasr.reading.lookalikes import Speller
 from tickerasr.reading.signs import with_dashes, with_quotes
 from tickerasr.reading.small_capitals import with_small_letters
+from tickerasr.reading.spaced_marks import with_spaced_marks
 from tickerasr.reading.story import Story
 from tickerasr.ticker.pieces import Piece
 
@@ -25,7 +26,7 @@ def words_of_band(
     settled = with_logos(pieces, readings)
     settled = with_quotes(pieces, with_dashes(pieces, settled))
     if speller.writing.is_plain:
-        settled = with_small_letters(pieces, settled, speller.language)
+        settled = with_spaced_marks(pieces, with_small_letters(pieces, settled, speller.language))
     return [_words(piece, _with_arrows(glyphs), speller) for piece, glyphs in zip(pieces, settled, strict=True)]
 
 
