@@ -44,9 +44,13 @@ def main() -> None:
             utterances.append(replace(utterance, text=" ".join(spoken)))
             numbers |= set(spoken) - set(normaliser(language).words(re.sub(r"\d", " ", " ".join(words))))
     if not utterances:
-        raise TickerAsrError(
-            f"{args.data}: its stories hold no words. Look at a strip: tickerasr locate VIDEO --strip strip.png"
+        has_crawls = "crawl" in read_sources_of(args.data).values()
+        remedy = (
+            "Look at a strip: tickerasr locate VIDEO --strip strip.png"
+            if has_crawls
+            else f"Check --lang against {args.data / 'text'}."
         )
+        raise TickerAsrError(f"{args.data}: its stories hold no words. {remedy}")
     with step.building() as draft:
         data.subset(utterances).write(draft)
         write_lines(draft / "number_words", sorted(numbers))

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Read each video's captions, which stand in its picture, and its subtitle track.
+"""Read each video's captions, which stand in its picture, and each video's or sound file's subtitles.
 
 The stories go to OUT/captions/<video> and OUT/subtitles/<video>, and OUT/videos lists them for steps/read_tickers.py.
-With --strips, what stands in a crawl's band is left to that crawl.
+With --strips, what stands in a crawl's band is left to that crawl. GLYPHS is opened only for text in pictures.
 
 example: steps/read_captions.py --lang tr --strips exp/strips exp/glyphs ~/bulletins exp/text
 """
@@ -10,12 +10,14 @@ example: steps/read_captions.py --lang tr --strips exp/strips exp/glyphs ~/bulle
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
+from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_json
 from tickerasr.harvest.sources import read_source
-from tickerasr.harvest.videos import NO_TICKER, for_each_video, problem_of, videos_in
+from tickerasr.harvest.videos import NO_PICTURE, NO_TICKER, for_each_video, problem_of
 from tickerasr.jobs.step import Step, digest
-from tickerasr.media.folders import listable
+from tickerasr.media.folders import is_sound_file, listable
 from tickerasr.media.options import MediaOptions, picture_signature
+from tickerasr.media.recordings import recordings_in
 from tickerasr.media.subtitle_tracks import files_beside
 from tickerasr.reading.options import ReadOptions
 
@@ -31,19 +33,22 @@ def main() -> None:
     language = language_of(args)
     options = settings_of(args, ReadOptions)
     compute = compute_of(args)
-    paths = videos_in(args.videos)
-    if args.strips:  # which has named those that can't be used
-        paths = {name: path for name, path in paths.items() if problem_of(args.strips / name) in ("", NO_TICKER)}
+    paths = recordings_in(args.videos).paths
+    problems = {name: problem_of(args.strips / name) if args.strips else "" for name in paths}
+    # Stitching has named those that can't be used.
+    paths = {name: path for name, path in paths.items() if problems[name] in ("", NO_TICKER, NO_PICTURE)}
+    if not paths:
+        raise TickerAsrError(f"{args.videos}: no file in it can be used. local/stitch_tickers.py says why.")
     settings = [options, digest(args.glyphs), compute.choice.name, picture_signature()]
     work = {}
     for name, path in paths.items():
         strips = args.strips and (args.strips / name).absolute()
         beside = [track.path for track in files_beside(path)]
         track = [MediaOptions.current().subtitle_track, [each.name for each in beside]]
-        steps = {
-            "captions": Step(args.out / "captions" / name, [path, language.path, strips], settings),
-            "subtitles": Step(args.out / "subtitles" / name, [path, language.path, *beside], [*settings, track]),
-        }
+        steps = {}
+        if not is_sound_file(path) and problems[name] != NO_PICTURE:
+            steps["captions"] = Step(args.out / "captions" / name, [path, language.path, strips], settings)
+        steps["subtitles"] = Step(args.out / "subtitles" / name, [path, language.path, *beside], [*settings, track])
         for source, step in steps.items():
             arguments = path.absolute(), source, strips, args.glyphs.absolute(), language, options, compute
             work[f"{source}/{name}"] = (step, *arguments)

@@ -2,6 +2,7 @@
 """Read every video's strips, adapting to its font.
 
 Each video's stories go to READINGS/<video>/stories.json, and all of them to the data directory OUT.
+With --also, the recordings that have no text are named: they are untranscribed speech.
 
 example: steps/read_tickers.py --lang tr exp/glyphs data/ticker exp/readings data/read
 """
@@ -14,14 +15,24 @@ from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json
 from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.tables import read_table
-from tickerasr.harvest.sources import other_stories
+from tickerasr.harvest.sources import other_stories, searched_pictures
 from tickerasr.harvest.videos import NoUsableFileError, for_each_video, read_video, write_stories
 from tickerasr.jobs.step import Step, digest
-from tickerasr.progress import say, warn
+from tickerasr.media.recordings import some_names
+from tickerasr.progress import say
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.story import Story
 from tickerasr.ticker.pieces import strip_folders
+
+_NO_TEXT = (
+    "No video has any text: no ticker was found, and no captions or subtitles. Try one with "
+    "`tickerasr read --kind all`. If it has a ticker, set --band in conf/ticker.conf. "
+    "Subtitles go beside their recording, as NAME.srt."
+)
+_NO_SUBTITLES = (
+    "No recording has any text, and a recogniser can't be learnt from sound alone. Put subtitles in the language "
+    "beside some of them, as NAME.srt beside NAME.mp3. For text that has no times, use --recipe loose_text."
+)
 
 
 def main() -> None:
@@ -43,14 +54,13 @@ def main() -> None:
         name: [Story.from_json(record) for folder in each for record in read_json(folder / "stories.json")]
         for name, each in folders.items()
     }
-    for name in (name for name, each in stories.items() if not each and name not in _with_crawls(args.data)):
-        warn(f"skipping {recordings[name]}: no ticker was found in it, and no captions or subtitles that can be read.")
+    textless = [name for name, each in stories.items() if not each]
     stories = {name: each for name, each in stories.items() if each}
+    videos = searched_pictures(args.also) if args.also else set(recordings)
     if not stories:
-        raise TickerAsrError(
-            "No video has any text: no ticker was found, and no captions or subtitles. Try one with "
-            "`tickerasr read --kind all`. If it has a ticker, set --band in conf/ticker.conf."
-        )
+        raise TickerAsrError(_NO_TEXT if videos else _NO_SUBTITLES)
+    if textless:
+        say(untranscribed_note([recordings[name] for name in textless], has_pictures=not videos.isdisjoint(textless)))
     recordings = {name: recordings[name] for name in stories}
     step = Step(args.out, [folder / "stories.json" for name in stories for folder in folders[name]], recordings)
     if step.is_current():
@@ -59,7 +69,15 @@ def main() -> None:
         write_stories(stories, recordings, draft)
     counts = Counter(story.source for each in stories.values() for story in each)
     kinds = ", ".join(f"{count} of {source}" for source, count in counts.items())
-    say(f"{args.out}: {counts.total()} stories from {len(stories)} videos" + f" ({kinds})" * (set(counts) != {"crawl"}))
+    origin = f"{len(stories)} {'videos' if videos.issuperset(stories) else 'recordings'}"
+    say(f"{args.out}: {counts.total()} stories from {origin}" + f" ({kinds})" * (set(counts) != {"crawl"}))
+
+
+def untranscribed_note(paths: list[str], has_pictures: bool) -> str:
+    cause = f"no {'ticker, captions or subtitles' if has_pictures else 'subtitles'} could be read"
+    if len(paths) == 1:
+        return f"{paths[0]}: {cause}, so it counts as untranscribed speech."
+    return f"{len(paths)} recordings count as untranscribed speech, as {cause}: {some_names(paths)}."
 
 
 def read_crawls(args: argparse.Namespace, data: DataDir, is_needed: bool) -> dict[str, Path]:
@@ -79,16 +97,13 @@ def read_crawls(args: argparse.Namespace, data: DataDir, is_needed: bool) -> dic
         for name, folder in strip_folders(data).items()
     }
     try:
-        return for_each_video(read_video, work, data.recordings, "reading", compute.jobs)
+        return for_each_video(
+            read_video, work, data.recordings, "reading", compute.jobs, part="ticker" if args.also else ""
+        )
     except NoUsableFileError:
         if is_needed:
             raise
         return {}
-
-
-def _with_crawls(data: Path) -> set[str]:
-    """The videos that have been named already, if their crawl could not be read."""
-    return set(read_table(data / "wav.scp")) if (data / "wav.scp").exists() else set()
 
 
 if __name__ == "__main__":

@@ -63,9 +63,15 @@ def _said(captions: Sequence[Story]) -> list[Story]:
 
 
 def other_stories(folder: Path) -> tuple[dict[str, str], dict[str, list[Path]]]:
-    """From steps/read_captions.py: each video's file, and the folders of its stories."""
+    """From steps/read_captions.py: each recording's file, and the folders of its stories."""
     listing = read_json(folder / "videos" / "videos.json")
     folders: dict[str, list[Path]] = {name: [] for name in listing["recordings"]}
     for key in listing["read"]:
         folders[key.partition("/")[2]].append(folder / key)
     return listing["recordings"], folders
+
+
+def searched_pictures(folder: Path) -> set[str]:
+    """The recordings in which steps/read_captions.py looked for captions. The others are sound alone."""
+    keys = read_json(folder / "videos" / "videos.json")["read"]
+    return {key.removeprefix("captions/") for key in keys if key.startswith("captions/")}

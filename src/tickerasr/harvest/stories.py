@@ -39,7 +39,8 @@ def ticker_lines(stories: Sequence[Utterance], bands: Mapping[str, str], source:
     """
     if source != "crawl":
         lines = [Line(story.words, [Span(story.start, story.start + story.duration)], source) for story in stories]
-        return _without_repeats(sorted(lines, key=lambda line: line.showings))
+        lines.sort(key=lambda line: line.showings)
+        return _without_repeats(lines) if source == "captions" else lines
     showings: dict[str, list[Span]] = {}
     for story in sorted(stories, key=lambda story: (int(bands[story.id]), story.start)):
         showings.setdefault(story.text or "", []).append(Span(story.start, story.start + story.duration))
@@ -47,7 +48,7 @@ def ticker_lines(stories: Sequence[Utterance], bands: Mapping[str, str], source:
 
 
 def _without_repeats(lines: Sequence[Line]) -> list[Line]:
-    """Headlines come round as a crawl's stories do. A short line that recurs is more likely said each time."""
+    """Headlines come round as a crawl's stories do. A short caption that recurs is more likely said each time."""
     result: dict[object, Line] = {}
     for number, line in enumerate(lines):
         key = tuple(line.words) if len(line.words) >= _HEADLINE_WORDS else number

@@ -1,18 +1,17 @@
 """Work done video by video, each in a step of its own: adding a video redoes no other, and a bad one stops none."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
 from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError, WorkerError
 from tickerasr.files import read_json, read_lines, write_json, write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.ids import file_ids
 from tickerasr.formats.tables import read_table, write_table
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
 from tickerasr.media.audio import RATE, Remarks, audio_blocks, write_wav
-from tickerasr.media.folders import VIDEO_SUFFIXES, files_in
+from tickerasr.media.folders import is_sound_file
 from tickerasr.media.options import sound_signature
 from tickerasr.media.probe import probe
 from tickerasr.media.tracks import language_codes
@@ -26,18 +25,11 @@ from tickerasr.ticker.pieces import read_pieces, write_pieces
 from tickerasr.ticker.scan import TickerOptions, scanning
 
 NO_TICKER = "no ticker was found in it. If it has one, set --band in conf/ticker.conf."
+NO_PICTURE = "it has no picture, so it has no ticker."
 
 
 class NoUsableFileError(TickerAsrError):
     pass
-
-
-def videos_in(folder: Path) -> dict[str, Path]:
-    """By their ids."""
-    paths = file_ids(files_in(folder, VIDEO_SUFFIXES), prefixes=True)
-    if not paths:
-        raise TickerAsrError(f"{folder}: holds no videos. It should have files such as .mp4, .mkv, .ts or .avi.")
-    return paths
 
 
 def for_each_video(
@@ -46,12 +38,14 @@ def for_each_video(
     paths: Mapping[str, object],
     label: str,
     jobs: Jobs,
-    excused: str = "",
+    excused: Collection[str] = (),
+    part: str = "",
 ) -> dict[str, Path]:
     """Call `function(draft, *rest)` for each (step, *rest) that is stale. Returns the folders of the usable videos.
 
     The function returns warnings, and may leave other things to say in draft/notes. If it raises, the video is
-    skipped, then and in later runs until it changes. That passes unremarked if the problem is the `excused` one.
+    skipped, then and in later runs until it changes. That passes unremarked if the problem is an `excused` one.
+    Where the rest of a video is still of use, `part` names what is skipped.
     """
     if stale := [(function, *arguments) for arguments in work.values() if not arguments[0].is_current(quietly=True)]:
         jobs.run(_do, stale, stale[0][1].out.parent / "log" / "video", label)
@@ -60,9 +54,10 @@ def for_each_video(
     for name, (step, *_) in work.items():
         if (step.out / "problem").exists():
             problems.append(problem := problem_of(step.out))
-            if problem == excused:
+            if problem in excused:
                 continue
-            warn(f"skipping {problem}" if problem.startswith("/") else f"skipping {paths[name]}: {problem}")
+            named = problem if problem.startswith("/") else f"{paths[name]}: {problem}"
+            warn(f"skipping the {part} of {named}" if part else f"skipping {named}")
             continue
         if (step.out / "notes").exists():
             for line in read_lines(step.out / "notes"):
@@ -70,7 +65,7 @@ def for_each_video(
         for line in read_lines(step.out / "warnings"):
             warn(f"{paths[name]}: {line}")
         usable[name] = step.out
-    if not usable and excused not in problems:
+    if problems and not usable and set(excused).isdisjoint(problems):
         raise NoUsableFileError(
             f"No file can be used, of {len(work)}. The warnings above say why; first of all, {problems[0]}"
         )
@@ -93,8 +88,11 @@ def _do(function: Callable[..., Sequence[str]], step: Step, *arguments: object) 
 
 
 def stitch_video(draft: Path, path: Path, options: TickerOptions) -> list[str]:
-    if not probe(path).has_audio:
+    info = probe(path)
+    if not info.has_audio:
         raise TickerAsrError("it has no sound track, so there is no speech to learn from.")
+    if is_sound_file(path) or not info.has_video:
+        raise TickerAsrError(NO_PICTURE)
     with scanning(path, options) as scan:
         write_pieces(scan, options, draft)
     if not read_pieces(draft):

@@ -20,6 +20,11 @@ def files_in(folder: Path, suffixes: frozenset[str]) -> list[Path]:
     return sorted(path for path in visible if path.suffix.lower().rstrip() in suffixes and not path.is_dir())
 
 
+def is_sound_file(path: Path) -> bool:
+    """By its name. Any picture in such a file is a cover."""
+    return path.suffix.lower().rstrip() in AUDIO_SUFFIXES
+
+
 def listable(path: Path, link: Path) -> str:
     """A name for a file that can stand in wav.scp: its own if possible, else that of a `link` made to it."""
     name = str(path.absolute())

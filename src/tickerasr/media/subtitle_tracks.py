@@ -1,5 +1,6 @@
 """A recording's subtitle tracks: those inside it, its teletext pages, its closed captions, and files beside it."""
 
+import os
 import re
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -7,7 +8,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.media.probe import MediaInfo, Stream
+from tickerasr.media.folders import is_sound_file
+from tickerasr.media.probe import MediaInfo, Stream, probe
 from tickerasr.media.process import Decoding, source
 from tickerasr.media.tracks import standard_code
 from tickerasr.text.subtitles import SUBTITLE_SUFFIXES
@@ -51,9 +53,11 @@ def subtitle_tracks(info: MediaInfo) -> list[Track]:
 def files_beside(path: Path) -> list[Track]:
     """NAME.srt, NAME.tr.srt, NAME_tr.forced.vtt and the like."""
     found = []
-    for other in sorted(path.absolute().parent.iterdir()):
+    folder = path.absolute().parent
+    stem = path.stem
+    for other in sorted(folder / name for name in os.listdir(folder) if name.startswith(stem)):
         suffix = other.suffix.lower()
-        if not other.name.startswith(path.stem) or suffix not in (*SUBTITLE_SUFFIXES, *_PICTURE_SUFFIXES):
+        if suffix not in (*SUBTITLE_SUFFIXES, *_PICTURE_SUFFIXES):
             continue
         rest = other.stem[len(path.stem) :].removeprefix(path.suffix)
         words = re.split("[._ ]", rest.lower())
@@ -65,6 +69,13 @@ def files_beside(path: Path) -> list[Track]:
     return found
 
 
+def has_picture_subtitles(path: Path) -> bool:
+    """Inside it or beside it. Of sound files, only Matroska's can hold any."""
+    may_hold_some = not is_sound_file(path) or path.suffix.lower() == ".mka"
+    tracks = subtitle_tracks(probe(path)) if may_hold_some else files_beside(path)
+    return any(track.kind == "pictures" for track in tracks)
+
+
 def _names_a_language(tag: str) -> bool:
     import langcodes  # which takes a while
 
@@ -72,7 +83,9 @@ def _names_a_language(tag: str) -> bool:
 
 
 def _has_another_owner(subtitles: Path, video: Path) -> bool:
-    return subtitles.with_suffix(video.suffix).exists()
+    """x.tr.srt belongs to x.tr.mp4 rather than x.mp4, and x.wav.srt to x.wav, though wav is a language's code too."""
+    named = subtitles.with_suffix("")
+    return subtitles.with_suffix(video.suffix).exists() or (is_sound_file(named) and named.is_file())
 
 
 def _tracks_of(path: Path, stream: Stream) -> Iterator[Track]:
