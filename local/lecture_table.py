@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Table 5.8 of Martinez-Villaronga (2013) for prepared lectures: perplexity, OOV rate and WER of each adaptation.
+"""Table 5.8 of Martinez-Villaronga (2013) for prepared lectures: perplexity, OOV, WER and CER of each adaptation.
 
 Writes OUT/ROW/result.json, and OUT/adapt.conf with the weights that all the lectures together choose.
 
@@ -15,14 +15,14 @@ from tickerasr.files import read_json, read_lines, write_json
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.hmm.system import System, system_files
 from tickerasr.jobs.step import Step, digest
-from tickerasr.lattice.wer import Errors
 from tickerasr.progress import say
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.lecture import AdaptOptions
 from tickerasr.recognition.pronounce import extend_dictionary
 from tickerasr.recognition.scoring import ScoreOptions
+from tickerasr.report.rates import RATES
 from tickerasr.report.tables import table
-from tickerasr.studies.lectures import ROWS, Lecture, adapted_models, speech_errors, text_figures
+from tickerasr.studies.lectures import ROWS, Lecture, SpeechErrors, adapted_models, speech_errors, text_figures
 from tickerasr.text.normalise import normaliser
 
 
@@ -41,7 +41,7 @@ def main() -> None:
     search = DecodeOptions.load()
     grid = ScoreOptions.load().grid
     parts = [digest(folder / part) for folder in folders.values() for part in ("text", "documents", "speech")]
-    settings = [parts, options, search, grid, compute.choice.name]
+    settings = [parts, options, search, grid, compute.choice.name, RATES]
     step = Step(args.out, [args.dict, *system_files(args.model), *args.text, language.path], settings)
     if step.is_current():
         return
@@ -68,11 +68,12 @@ def main() -> None:
                 "perplexity": 10 ** (-sums[0] / sums[1]),
                 "base_words_perplexity": 10 ** (-sums[2] / sums[3]),
             }
-            figures = {"wer": errors.rate, "oov": 100 * sums[4] / sums[5], **perplexities}
+            rates = {"wer": errors.words.rate, "cer": errors.characters.rate}
+            figures = {**rates, "oov": 100 * sums[4] / sums[5], **perplexities}
             mixture = {"slides_weight": weights[row].slides_weight, "documents_weight": weights[row].documents_weight}
             write_json(
                 draft / row / "result.json",
-                {k: round(float(v), 2) for k, v in figures.items()} | vars(errors) | mixture,
+                {k: round(float(v), 2) for k, v in figures.items()} | vars(errors.words) | mixture,
             )
         both = weights["true_slides_documents"]
         found = {name: value for name in ("slides_weight", "documents_weight") if (value := getattr(both, name))}
@@ -86,11 +87,11 @@ def main() -> None:
         say(table(["OCR", *scores["all"]], [[name, *each.values()] for name, each in scores.items()]))
 
 
-def _tuned_on_the_others(errors: list[list[Errors]]) -> Errors:
+def _tuned_on_the_others(errors: list[list[SpeechErrors]]) -> SpeechErrors:
     """`errors` has a row for each lecture and a column for each pair of decoding weights."""
-    counts = np.array([[each.total for each in row] for row in errors])
+    counts = np.array([[each.words.total for each in row] for row in errors])
     return sum(
-        (row[int((counts.sum(axis=0) - own).argmin())] for row, own in zip(errors, counts, strict=True)), Errors()
+        (row[int((counts.sum(axis=0) - own).argmin())] for row, own in zip(errors, counts, strict=True)), SpeechErrors()
     )
 
 

@@ -14,7 +14,7 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.tables import read_table
 from tickerasr.harvest.measure import harvest_result
 from tickerasr.jobs.step import Step
-from tickerasr.lattice.wer import total_errors
+from tickerasr.report.rates import RATES, error_rates
 from tickerasr.text.normalise import normaliser
 
 
@@ -29,16 +29,15 @@ def main() -> None:
     language = language_of(args)
     harvests = {name: vars(args)[name] for name in ("verbatim", "harvested", "durations") if vars(args)[name]}
     inputs = [args.rendered / "shown", args.rendered / "truth", args.read, *harvests.values(), language.path]
-    step = Step(args.out, inputs)
+    step = Step(args.out, inputs, RATES)
     if step.is_current():
         return
     shown = {path.stem: " ".join(read_lines(path)).split() for path in (args.rendered / "shown").glob("*.txt")}
     read = {name: [w for u in group for w in u.words] for name, group in DataDir.read(args.read).by_recording().items()}
-    errors = total_errors(shown, read)
     truth = DataDir.read(args.rendered / "truth")
     shared = read_table(path) if (path := args.rendered / "truth" / "shared").exists() else None
     with step.building() as draft:
-        write_json(draft / "ticker" / "result.json", {"wer": round(errors.rate, 2), **vars(errors)})
+        write_json(draft / "ticker" / "result.json", error_rates(shown, read))
         for name, folder in harvests.items():
             data = DataDir.read(folder) if (folder / "utt2spk").exists() else DataDir([])
             own = read_json(folder / "result.json") if (folder / "result.json").exists() else {}

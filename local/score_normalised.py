@@ -8,7 +8,7 @@ from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_json
 from tickerasr.formats.tables import read_table
 from tickerasr.jobs.step import Step
-from tickerasr.lattice.wer import total_errors
+from tickerasr.report.rates import RATES, error_rates
 from tickerasr.text.normalise import normaliser
 
 
@@ -19,13 +19,13 @@ def main() -> None:
     args = parser.parse_args()
     language = language_of(args)
     details = args.decode / "scoring_kaldi"
-    step = Step(args.decode / "normalised", [details, language.path])
+    step = Step(args.decode / "normalised", [details, language.path], RATES)
     if step.is_current():
         return
     tables = read_table(details / "test_filt.txt"), read_table(next(details.glob("penalty_*/*.txt")))
-    errors = total_errors(*({key: normaliser(language).words(text) for key, text in each.items()} for each in tables))
+    result = error_rates(*({key: normaliser(language).words(text) for key, text in each.items()} for each in tables))
     with step.building() as draft:
-        write_json(draft / "result.json", {"wer": round(errors.rate, 2), **vars(errors)})
+        write_json(draft / "result.json", result)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Gather a round's yield, its test WER, and the WER of its harvest if the truth is known, into OUT/result.json.
+"""Gather a round's yield, its test WER and CER, and those of its harvest if the truth is known, into OUT/result.json.
 
 example: local/score_round.py --truth work/found/truth data/harvest1 exp/round1/decode_main_test exp/round1/result
 """
@@ -13,6 +13,7 @@ from tickerasr.formats.datadir import DataDir, core_files
 from tickerasr.harvest.measure import harvest_result, share_of_speech
 from tickerasr.jobs.step import Step
 from tickerasr.media.audio import RATE, audio_blocks
+from tickerasr.report.rates import RATES
 
 
 def main() -> None:
@@ -21,7 +22,7 @@ def main() -> None:
     parser.add_argument("--truth", type=Path, metavar="DATA")
     args = parser.parse_args()
     results = [args.harvest / "result.json", args.decode / "result.json"]
-    step = Step(args.out, [*results, *core_files(args.harvest), args.truth])
+    step = Step(args.out, [*results, *core_files(args.harvest), args.truth], RATES)
     if step.is_current():
         return
 
@@ -31,7 +32,8 @@ def main() -> None:
         harvest = DataDir.read(args.harvest)
         measured = harvest_result(truth, harvest, str.split)
         speech = {name: speech_spans(levels(audio_blocks(Path(path)), RATE)) for name, path in truth.recordings.items()}
-        result |= {key: measured[key] for key in ("harvested", "harvested_time")} | {"harvest_wer": measured["wer"]}
+        result |= {key: measured[key] for key in ("harvested", "harvested_time")}
+        result |= {f"harvest_{rate}": measured[rate] for rate in RATES}
         result |= {"harvested_speech": share_of_speech(speech, harvest)}
     with step.building() as draft:
         write_json(draft / "result.json", result)

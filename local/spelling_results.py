@@ -31,6 +31,7 @@ def main() -> None:
     marks = {"data": args.note, "synthetic": "synthetic" in args.note}
     results = {(name, channel): _result(folds[channel], name) | marks for channel in CHANNELS for name in SYSTEMS}
     parts = [f"Measured on {args.note}. Errors in %, with 95% intervals from resampling speakers."]
+    parts.append("Each word is one letter, so each figure is both the WER and the CER.")
     for key, title in (
         ("wer", "Single letters, all speakers"),
         ("test_wer", "Single letters, the test speakers"),
@@ -99,6 +100,7 @@ def _rate(rows: Iterable[Any], key: str) -> dict[str, Any]:
     interval = bootstrap_interval(speakers.values())
     return {
         key: round(total.rate, 2),
+        key.replace("wer", "cer"): round(total.rate, 2),  # each word is one letter
         key.replace("wer", "interval"): [round(bound, 2) for bound in interval],
         key.replace("wer", "words"): total.words,
     }

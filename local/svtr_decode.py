@@ -16,6 +16,7 @@ from tickerasr.hmm.system import System, system_files
 from tickerasr.jobs.step import Step
 from tickerasr.lattice.wer import count_errors
 from tickerasr.progress import say
+from tickerasr.report.rates import RATES, error_rates
 from tickerasr.studies.svtr.clips import SvtrOptions
 from tickerasr.studies.svtr.evaluate import decode_grid, reading_result, words_read
 
@@ -28,7 +29,7 @@ def main() -> None:
     options = SvtrOptions.load()
     compute = compute_of(args)
     inputs = [args.data / "dev", args.data / "test", args.graph, *system_files(args.model)]
-    step = Step(args.out, inputs, [options.multipliers, options.lattice_beam, compute.choice.name])
+    step = Step(args.out, inputs, [options.multipliers, options.lattice_beam, compute.choice.name, RATES])
     if step.is_current():
         return
     shared = (System.read(args.model), Lang(args.lang.absolute()), args.graph / "HCLG.fst")
@@ -41,9 +42,11 @@ def main() -> None:
         DataDir([replace(image, text=" ".join(readings[best][image.id])) for image in dev]).write(draft / "dev")
         test = decode_grid(*shared, DataDir.read(args.data / "test"), options, draft / "log", compute)[best]
         result = reading_result(args.clips / "test.json", words_read(test))
-        result |= {"dev_wer": round(rates[best], 2), "duration": best[0], "grammar": best[1]}
+        on_dev = error_rates({"": truth}, {"": words_read(readings[best])})
+        result |= {"dev_wer": on_dev["wer"], "dev_cer": on_dev["cer"], "duration": best[0], "grammar": best[1]}
         write_json(draft / "result.json", result | {"grid": [[*pair, round(rate, 2)] for pair, rate in rates.items()]})
-    say(f"{args.out}: WER {rates[best]:.2f} on dev and {result['wer']:.2f} on test, with multipliers {best}")
+    figures = "WER {dev_wer:.2f} and CER {dev_cer:.2f} on dev, {wer:.2f} and {cer:.2f} on test".format_map(result)
+    say(f"{args.out}: {figures}, with multipliers {best}")
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from tickerasr.report.tables import table
 from tickerasr.studies.svtr.clips import CONDITIONS
 
 _ORDER = ("bootstrap", "baseline_5", "baseline_1.25", "semi_5", "semi_1.25", "others")
+_COLUMNS = {"dev_wer": "dev WER", "dev_cer": "dev CER", "wer": "test WER", "cer": "test CER"}
 
 
 def main() -> None:
@@ -28,12 +29,12 @@ def main() -> None:
         for path in sorted((args.exp / condition / model).glob("*/result.json"))
     }
     rows = [
-        [name, *(results[f"{condition}/{name}"].get(key) for condition in conditions for key in ("dev_wer", "wer"))]
+        [name, *(results[f"{condition}/{name}"].get(key) for condition in conditions for key in _COLUMNS)]
         for name in dict.fromkeys(key.partition("/")[2] for key in results)
     ]
     parts = [
-        "WER %, on rendered video:",
-        table(["reader", *(f"{c} {part}" for c in conditions for part in ("dev", "test"))], rows),
+        "Errors in %, on rendered video:",
+        table(["reader", *(f"{c} {part}" for c in conditions for part in _COLUMNS.values())], rows),
     ]
     print("\n\n".join(parts))
     for condition in conditions:

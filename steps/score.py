@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Score a decode directory's lattices, adding wer_*, scoring_kaldi/ and result.json to it.
+"""Score a decode directory's lattices, adding wer_*, cer_*, scoring_kaldi/ and result.json to it.
 
 Without --weights-from, DATA is the development set and the LM weight and insertion penalty are chosen on it.
 
@@ -36,7 +36,8 @@ def main() -> None:
             data = DataDir.read(args.data, need=("text",))
             score(data, args.decode, Lang(args.graph.absolute()), options, weights, draft, jobs_of(args))
     figures, _, name = next(read_lines(args.decode / "scoring_kaldi" / "best_wer")).rpartition(" ")
-    say(f"{figures} {args.decode / name}")
+    cer = read_json(args.decode / "result.json")["cer"]
+    say(f"{figures} %CER {cer:.2f} {args.decode / name}")
 
 
 if __name__ == "__main__":

@@ -21,7 +21,9 @@ def test_the_papers_experiments_run_and_training_helps(tmp_path):
         cwd=tmp_path,
         timeout=1500,
     )
-    rates = {name: row["wer"] for name, row in json.loads((tmp_path / "w" / "results.json").read_text()).items()}
+    results = json.loads((tmp_path / "w" / "results.json").read_text())
+    assert all("cer" in row for row in results.values())
+    rates = {name: row["wer"] for name, row in results.items()}
     assert rates["clean/baseline_5/lm_6"] < min(rates["clean/bootstrap/lm_0"], 35)
     assert rates["clean/tickerasr"] < 5
     assert "clean/semi_1.25/lm_6" in rates and "Character confusions" in (tmp_path / "w" / "tables.md").read_text()

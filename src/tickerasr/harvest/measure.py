@@ -1,5 +1,6 @@
 """Measuring a harvest against a truth whose times are known."""
 
+import itertools
 from collections.abc import Callable, Mapping, Sequence
 
 from tickerasr.audio.speech import Span
@@ -15,7 +16,7 @@ def harvest_result(
     `shared` has each true utterance's words that the text has too. With it, only those count as there to be harvested.
     """
     sentences = truth.by_recording()
-    matched = errors = in_wrong_utterances = 0
+    matched = errors = letter_errors = in_wrong_utterances = 0
     seconds = 0.0
     for utterance in harvested:
         span = Span(utterance.start, utterance.start + utterance.duration)
@@ -25,15 +26,20 @@ def harvest_result(
         during = [sentence for sentence, overlap in overlaps.items() if overlap > 0]
         seconds += sum(overlaps[sentence] for sentence in during)
         said = [word for sentence in during for word in to_words(sentence.text or "")]
-        wrong = _distance_within(utterance.words, said)
+        wrong = _distance_within(utterance.words, said, range(len(said) + 1))
         errors += wrong
+        if wrong:
+            word_edges = list(itertools.accumulate(map(len, said), initial=0))
+            letter_errors += _distance_within("".join(utterance.words), "".join(said), word_edges)
         matched += max(len(utterance.words) - wrong, 0)
         in_wrong_utterances += len(utterance.words) if wrong else 0
     texts = [sentence.text or "" for sentence in truth] if shared is None else shared.values()
     total = sum(len(to_words(text)) for text in texts)
     size = max(sum(len(utterance.words) for utterance in harvested), 1)
+    letters = max(sum(len(word) for utterance in harvested for word in utterance.words), 1)
     return {
         "wer": round(100 * errors / size, 2),
+        "cer": round(100 * letter_errors / letters, 2),
         "wrong": round(100 * in_wrong_utterances / size, 2),
         "harvested": round(100 * matched / max(total, 1), 2),
         "harvested_time": round(100 * seconds / sum(sentence.duration for sentence in truth), 2),
@@ -70,12 +76,15 @@ def share_of_speech(speech: Mapping[str, Sequence[Span]], harvested: DataDir) ->
     return round(100 * inside / sum(span.duration for spans in speech.values() for span in spans), 2)
 
 
-def _distance_within(words: list[str], text: list[str]) -> int:
-    """The edit distance to the stretch of `text` that fits best, since an utterance may be part of a sentence."""
-    row = [0] * (len(text) + 1)
-    for word in words:
+def _distance_within(tokens: Sequence[str], text: Sequence[str], edges: Sequence[int]) -> int:
+    """The edit distance to the stretch of `text` that fits best, since an utterance may be part of a sentence.
+
+    A stretch begins and ends at `edges`, which run from 0 to the length of the text.
+    """
+    row = [skipped for start, end in itertools.pairwise(edges) for skipped in range(end - start)] + [0]
+    for token in tokens:
         above = row
         row = [row[0] + 1]
         for at, other in enumerate(text):
-            row.append(min(above[at] + (word != other), above[at + 1] + 1, row[-1] + 1))
-    return min(row)
+            row.append(min(above[at] + (token != other), above[at + 1] + 1, row[-1] + 1))
+    return min(row[edge] for edge in edges)

@@ -19,6 +19,7 @@ _MEANINGS = {
     "harvest": "not a recogniser. It is the whole corpus, held against what was really said",
     "WER %": "the words that are wrong, missing or added, for each hundred of the reference. Lower is better",
     "95% interval": "where the WER may lie on other speech of this kind. Rows that overlap may be equally good",
+    "CER %": "the same as WER, for letters, with spaces left out. Where words are long, it shows what WER hides",
     "OOV %": "the words of the reference that the recogniser doesn't know, and so can't get right",
     "perplexity": "among how many words the language model hesitates, on average",
     "words harvested %": "of those that were both shown and said",

@@ -6,6 +6,7 @@ from typing import Any
 _COLUMNS = {
     "wer": "WER %",
     "interval": "95% interval",
+    "cer": "CER %",
     "oov": "OOV %",
     "perplexity": "perplexity",
     "base_words_perplexity": "on the base's words",
@@ -14,6 +15,7 @@ _COLUMNS = {
     "harvested_time": "time harvested %",
     "harvested_speech": "speech harvested %",
     "harvest_wer": "harvest's WER %",
+    "harvest_cer": "harvest's CER %",
     "wrong": "in wrong utterances %",
     "estimated_error": "estimated %",
     "words": "words",

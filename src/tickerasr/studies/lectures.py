@@ -5,7 +5,7 @@ Whatever is tuned for a lecture, the mixture's weights and the decoder's, is tun
 
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
@@ -62,6 +62,19 @@ class Lecture:
         return component_models(base, Material(self.slides[kind], self.documents * documents), language, options)
 
 
+@dataclass(frozen=True)
+class SpeechErrors:
+    words: Errors = field(default_factory=Errors)
+    characters: Errors = field(default_factory=Errors)
+
+    @classmethod
+    def between(cls, said: Sequence[str], heard: Sequence[str]) -> Self:
+        return cls(count_errors(said, heard), count_errors("".join(said), "".join(heard)))
+
+    def __add__(self, other: "SpeechErrors") -> "SpeechErrors":
+        return SpeechErrors(self.words + other.words, self.characters + other.characters)
+
+
 def base_model(lectures: Sequence[Lecture], text: Sentences) -> NgramModel:
     return estimate(Corpus.of([*text, *(sentence for lecture in lectures for sentence in lecture.talk)]), 3)
 
@@ -102,10 +115,10 @@ def speech_errors(
     search: DecodeOptions,
     grid: Sequence[Weights],
     compute: Compute,
-) -> list[Errors]:
+) -> list[SpeechErrors]:
     """At each of the weights."""
     data = DataDir.read(speech, need=("text", "feats.scp"))
-    totals = [Errors()] * len(grid)
+    totals = [SpeechErrors()] * len(grid)
     features = Shard(data, speech, 0).features(system.frontend)
     with tempfile.TemporaryDirectory() as folder:
         graph = make_graph_for(
@@ -117,7 +130,7 @@ def speech_errors(
                 group, decoder.lattices({u.id: features[u.id] for u in group}), strict=True
             ):
                 errors = (
-                    count_errors(utterance.words, [decoder.lang.words[w] for w in path])
+                    SpeechErrors.between(utterance.words, [decoder.lang.words[w] for w in path])
                     for path in sweep(lattice, grid)
                 )
                 totals = [total + each for total, each in zip(totals, errors, strict=True)]

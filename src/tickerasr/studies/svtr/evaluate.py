@@ -20,7 +20,8 @@ from tickerasr.hmm.gaussians import Scorer
 from tickerasr.hmm.shard import Shard, make_shards
 from tickerasr.hmm.system import System
 from tickerasr.lattice.paths import Weights, sweep
-from tickerasr.lattice.wer import GAP, confusions, count_errors
+from tickerasr.lattice.wer import GAP, confusions
+from tickerasr.report.rates import error_rates
 from tickerasr.studies.svtr.clips import SvtrOptions
 from tickerasr.studies.svtr.images import PARAGRAPH
 
@@ -77,7 +78,7 @@ def _decode(
 
 
 def reading_result(marks: Path, words: Sequence[str]) -> dict[str, Any]:
-    """The WER against a clip's words, and the character errors: three totals, then substitutions, commonest first."""
+    """WER and CER against a clip's words, and the confusions: three totals, then substitutions, commonest first."""
     truth = [row[0] for row in read_json(marks)]
     pairs = confusions({"": " ".join(truth)}, {"": " ".join(words)})
     kinds = Counter(
@@ -85,4 +86,5 @@ def reading_result(marks: Path, words: Sequence[str]) -> dict[str, Any]:
     )
     swaps = {f"{a} > {b}": count for (a, b), count in pairs.most_common() if GAP not in (a, b)}
     totals = {kind: kinds[kind] for kind in ("substitutions", "deletions", "insertions")}
-    return {"wer": round(count_errors(truth, words).rate, 2), "words": len(truth), "confusions": totals | swaps}
+    rates = error_rates({"": truth}, {"": words})
+    return {"wer": rates["wer"], "cer": rates["cer"], "words": len(truth), "confusions": totals | swaps}
