@@ -2,6 +2,7 @@
 """Write a Kaldi dict directory for some words, from your lexicon and the source that conf/dict.conf names.
 
 Words that get no pronunciation are listed in OUT/missing, and count as the unknown word.
+Letters that are common in the words become phones, if --lang is a code whose published alphabet lacks them.
 
 example: utils/prepare_dict.py --lang tr --data data/train data/dict
 """
@@ -23,6 +24,7 @@ from tickerasr.progress import say, warn_about
 from tickerasr.recognition.dictionary import make_dictionary, read_phone_classes
 from tickerasr.recognition.phone_sets import DictOptions, lexicon_for, source_for
 from tickerasr.text.language import Language
+from tickerasr.text.learning import fitted_to_words, is_built
 from tickerasr.text.numbers import NumberSpeller
 
 
@@ -48,7 +50,11 @@ def main() -> None:
     parser.settings(LmOptions, "number_class")
     args = parser.parse_args()
     language = language_of(args)
-    source = _source(args, language)
+    fitted = fitted_to_words(language, _words(args)) if is_built(args.lang, language) else language
+    source = _source(args, language if fitted.base == language.base else fitted)
+    if source == "spelling" or fitted.base != language.base:
+        _note_new_phones(fitted, language)
+        language = fitted
     inputs = [*(folder / "text" for folder in args.data), *args.words, args.lexicon, args.phone_classes, language.path]
     numbers = NumberSpeller(language).forms() if settings_of(args, LmOptions).number_class else {}
     if args.guessed and args.guessed.exists():
@@ -60,8 +66,7 @@ def main() -> None:
     step = Step(args.out, inputs, [args.noises, args.encoding, stamped, bool(numbers)])
     if step.is_current():
         return
-    words = {word for folder in args.data for utterance in DataDir.read(folder) for word in utterance.words}
-    words |= {word for path in args.words for line in read_lines(path) for word in line.split()}
+    words = _words(args)
     given = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else None
     forms = {form for word in words & numbers.keys() for form in numbers[word]}
     lexicon = lexicon_for(words | forms, language, given, source)
@@ -80,6 +85,19 @@ def main() -> None:
         write_lines(draft / "missing", missing)
     warn_about(missing, "words have no pronunciation", args.out / "missing")
     say(f"{args.out}: {len(dictionary.lexicon)} words")
+
+
+def _words(args: argparse.Namespace) -> set[str]:
+    words = {word for folder in args.data for utterance in DataDir.read(folder) for word in utterance.words}
+    return words | {word for path in args.words for line in read_lines(path) for word in line.split()}
+
+
+def _note_new_phones(fitted: Language, language: Language) -> None:
+    if new := sorted(set(fitted.phones) - set(language.phones)):
+        say(
+            f"These words add phones to {language.name}: {' '.join(new)}. "
+            "To have the same ones in every dictionary, take --lang from utils/learn_language.py."
+        )
 
 
 def _source(args: argparse.Namespace, language: Language) -> str:

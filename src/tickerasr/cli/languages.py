@@ -1,5 +1,6 @@
-"""List the languages that --lang takes, or say what one has and lacks, and print its file.
+"""List the languages that have published data, or say what one has and lacks, and print its file.
 
+--lang takes any ISO 639 code, listed or not.
 To change a language, save that file, keep the lines that you change, and give it as --lang.
 
 example: tickerasr languages mt > mt.toml
@@ -12,13 +13,14 @@ from tickerasr.cli.script import Parser
 from tickerasr.files import read_lines
 from tickerasr.glyphs.scripts import packaged_scripts
 from tickerasr.media.tesseract import installed_models, package_of
+from tickerasr.progress import say
 from tickerasr.reading.choice import prefers_tesseract
 from tickerasr.recognition.phone_sets import source_for
 from tickerasr.report.tables import table
 from tickerasr.text.language import Language, load_language
 from tickerasr.text.language_files import LANGUAGES
-from tickerasr.text.published import published_record, published_records
-from tickerasr.text.published_language import what_is_published
+from tickerasr.text.published import usual_script
+from tickerasr.text.published_language import listed_records, what_is_published
 
 _SOURCES = {"spelling": "from the letters", "espeak": "espeak-ng's", "cmudict": "CMUdict's, then espeak-ng's"}
 
@@ -29,6 +31,7 @@ def main(argv: list[str]) -> None:
     args = parser.parse_args(argv)
     if args.code is None:
         print(table(["code", "language", "script", "word list", "voice", "numbers", "Tesseract"], sorted(_rows())))
+        say("Any other ISO 639 code works too. Its alphabet is learnt from your text.")
         return
     language = load_language(args.code)
     summary = "\n".join(f"# {line}" for line in _summary(language))
@@ -40,8 +43,8 @@ def main(argv: list[str]) -> None:
 
 def _rows() -> Iterator[list[str]]:
     seen = set()
-    for record in published_records():
-        is_usual = (published_record(record.language) or record).script == record.script
+    for record in listed_records():
+        is_usual = usual_script(record.language) == record.script
         code = record.language if is_usual else f"{record.language}-{record.script}"
         if code not in seen:
             seen.add(code)
@@ -53,6 +56,8 @@ def _rows() -> Iterator[list[str]]:
 def _summary(language: Language) -> Iterator[str]:
     direction = "right to left" if language.is_right_to_left else "left to right"
     yield f"{language.name}: {len(language.letters)} letters, written {direction}."
+    if language.guessed_letters:
+        yield "Alphabet: none is published, so this one is a guess. The recipes learn the real one from your text."
     yield f"Reader: {_reader(language)}."
     if language.wordlist:
         yield f"Word list: wordfreq's {language.wordlist}."

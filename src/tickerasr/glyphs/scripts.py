@@ -16,7 +16,8 @@ from tickerasr.glyphs.alphabet import ARROWS, PICTURE, PUNCTUATION
 from tickerasr.glyphs.geometry import Rows
 from tickerasr.glyphs.writing import JOINER, NON_JOINER, Writing
 from tickerasr.text.language import Language
-from tickerasr.text.published import published_words
+from tickerasr.text.published import language_record, published_words
+from tickerasr.text.published_letters import alphabet_of
 
 NETWORKS = Path(__file__).parent / "networks"
 _USED_LETTERS = 0.6  # of an alphabet, that a text must have to show which are needed
@@ -115,10 +116,18 @@ class Scripts:
 
 @cache
 def packaged_scripts(language: Language) -> Scripts | None:
-    """Those of the network that knows all its letters, or all that its published text has."""
+    """Those of the network that knows all its letters, or all that its published text has.
+
+    A network that reads the published alphabet is kept, though text has added letters that it lacks.
+    """
+    found = _scripts_for(language.letters + "".join(language.other_script), language)
+    record = language_record(language.base) if language.sound_out and language.base and not found else None
+    return _scripts_for(alphabet_of(record)["letters"], language) if record else found
+
+
+def _scripts_for(letters: str, language: Language) -> Scripts | None:
     european = NETWORKS / "european.toml"  # first, since every network knows a to z for foreign names
     paths = sorted(NETWORKS.glob("*.toml"), key=lambda path: (path != european, path))
-    letters = language.letters + "".join(language.other_script)
     if found := next((scripts for scripts in map(Scripts.read, paths) if scripts.knows(letters)), None):
         return found
     used = set(letters) & set(language.lower("".join(published_words(language.base))))

@@ -46,7 +46,7 @@ class Voice:
 
     def _respelled(self, word: str) -> str:
         spellings = _DONORS[self.name]
-        letters = "".join(self.language.pronounce(word)) or word
+        letters = "".join(self.language.pronounce(word)).replace("'", "") or word
         return "".join(
             letter if letter.isascii() else "".join(spellings.get(sound, sound) for sound in rough_sounds(letter))
             for letter in letters
@@ -57,7 +57,7 @@ def voices_for(language: Language) -> list[Voice]:
     """The language's own voice if it has one that reads its alphabet, and otherwise all that it could borrow."""
     if has_voice(language.voice):
         said = ipa([2 * letter for letter in language.letters], language.voice)
-        unreadable = sum(len(phonemes) > _NAMED_LETTER or _FOREIGN in phonemes for phonemes in said)
+        unreadable = sum(not 0 < len(phonemes) <= _NAMED_LETTER or _FOREIGN in phonemes for phonemes in said)
         if unreadable < len(language.letters) / 2:
             return [Voice(language.voice, language)]
     return [Voice(name, language, borrowed=True) for name in _DONORS]

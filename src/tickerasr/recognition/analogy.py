@@ -49,7 +49,8 @@ def phone_error(pairs: Sequence[Pair], contexts: Sequence[Context] = CONTEXTS) -
     held = pairs[::_HELD_OUT]
     analogy = Analogy([pair for at, pair in enumerate(pairs) if at % _HELD_OUT], contexts)
     errors = sum(Levenshtein.distance(analogy(symbols), phones) for symbols, phones in held)
-    return errors / sum(len(phones) for _, phones in held) if held else 1.0
+    total = sum(len(phones) for _, phones in held)
+    return errors / total if total else 1.0
 
 
 def _window(symbols: Symbols, at: int, context: Context) -> tuple:

@@ -9,6 +9,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.formats.lexicon import CONTINUES, SILENCE, SPOKEN_NOISE, Lexicon, Pronunciation, is_noise
 from tickerasr.media.espeak import has_voice
 from tickerasr.recognition.analogy import phone_error
+from tickerasr.recognition.dictionary import from_spelling
 from tickerasr.recognition.pronounce import english_lexicon, in_phones_of, sounds_of
 from tickerasr.settings import Settings, setting
 from tickerasr.text.language import Language
@@ -39,6 +40,7 @@ def source_for(language: Language) -> str:
     pairs = [
         (language.pronounce(word), tuple(sound[0] for sound in sounds))  # without length and other marks
         for word, sounds in zip(words, sounds_of(words, language), strict=True)
+        if sounds  # a voice is silent where it lacks its dictionary, or reads another script
     ]
     return "spelling" if not pairs or phone_error(pairs, [(0, 0)]) <= _MOST_LETTER_ERROR else "espeak"
 
@@ -55,7 +57,14 @@ def lexicon_for(words: Iterable[str], language: Language, given: Lexicon | None,
         if phones <= set(language.phones):
             return given
         return given | in_phones_of(spoken, phones, sorted(whole - given.keys()), language)
-    return _espeak_lexicon(sorted(whole), language) if source == "espeak" else None
+    return _espeak_lexicon(sorted(whole), language) if source == "espeak" else _respelt_lexicon(whole, language) or None
+
+
+def _respelt_lexicon(words: Iterable[str], language: Language) -> Lexicon:
+    """Of the words that were not normalised, and have a variant of a letter or an optional mark."""
+    standard = {word: language.fold(word.replace("’", "'")) for word in words if word == language.lower(word)}
+    found = {word: from_spelling(form, language) for word, form in standard.items() if form != word and language.base}
+    return {word: ways for word, ways in found.items() if ways}
 
 
 def _espeak_lexicon(words: list[str], language: Language) -> Lexicon:

@@ -1,5 +1,6 @@
 """The running text of plain, HTML and subtitle files."""
 
+from collections.abc import Iterable
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -24,6 +25,11 @@ def read_document(path: Path, legacy: Legacy | None) -> list[str]:
         page.close()
         lines = tidy("".join(page.parts)).split("\n")
     return [" ".join(line.split()) for line in lines if line.strip()]
+
+
+def running_text(path: Path, legacy: Legacy | None) -> Iterable[str]:
+    """As `read_document`, but plain text is streamed, as it may be large."""
+    return read_document(path, legacy) if path.suffix.lower().rstrip() in _HTML else spoken_lines(path, legacy)
 
 
 class _Page(HTMLParser):

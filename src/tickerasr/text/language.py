@@ -13,8 +13,11 @@ import regex
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import Legacy
+from tickerasr.formats.spacing import IDEOGRAPH
 from tickerasr.text.language_files import cached_copy, completed, file_for, read_values
 from tickerasr.text.published_letters import MANY_LETTERS
+from tickerasr.text.sounds import rough_sounds
+from tickerasr.text.unicode_scripts import script_of
 
 T = TypeVar("T")
 # The vowel marks of Hebrew and Arabic, which most text leaves out, and the stroke that lengthens an Arabic word.
@@ -22,6 +25,8 @@ OPTIONAL_MARKS = re.compile("[\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\
 _VOWEL = re.compile("[aeiouyáéíóúüăâîıöаеёиоуыэюя]")
 _LONGEST_ABBREVIATION = 5  # letters
 _UNLIKELY = 0.1  # the probability of spelling out one that opens with a vowel
+_SMALL_OR_MARK = ("Ll", "Lo", "Lm", "Mn", "Mc")  # Unicode's categories
+_PLACES = ("start", "inside", "end")  # in a word
 _CONSONANT = regex.compile(r"\p{InSC=Consonant}")
 _REPLACES_VOWEL = regex.compile(r"\p{InSC=Nukta}?[\p{InSC=Vowel_Dependent}\p{InSC=Virama}]")
 
@@ -95,6 +100,9 @@ class Language:
     letter_names: str = ""  # in the order of the letters, with spaces between
     written: dict[str, str] = field(default_factory=dict)  # patterns to rewrite before numbers are spelled
     spoken: dict[str, str] = field(default_factory=dict)  # and after
+    glottal: list[str] = field(default_factory=list)  # the places in a word where the apostrophe is a letter
+    sound_out: bool = False  # a stray letter is said like the nearest ones, and doesn't cost its word
+    guessed_letters: bool = False  # none are published, and none have been learnt from text yet
 
     def __reduce__(self) -> tuple:
         return load_language, (str(self.path),)
@@ -164,19 +172,36 @@ class Language:
         return re.compile("|".join([*map(re.escape, sorted(self.digraphs, key=len, reverse=True)), "."]))
 
     def pronounce(self, word: str) -> tuple[str, ...]:
-        """A word's phones from its spelling. None at all if it has a letter from an unknown script."""
+        """A word's phones from its spelling. None at all if it is in an unknown script.
+
+        One letter of such a script is enough for that, unless the language is to `sound_out` strays.
+        """
         phones: list[str] = []
-        word = word.replace("'", "").replace("-", "")
+        has_own_letter = False
+        word = (word if self.glottal else word.replace("'", "")).replace("-", "")
         for match in self._units.finditer(word):
             unit = match[0]
             if unit not in self.sounds and unit not in self.letters and unit not in self.digraphs:
                 unit = unicodedata.normalize("NFD", unit)[0]
                 if unit not in self.sounds and unit not in self.letters:
-                    return ()
+                    if not self._sounds_out(unit):
+                        return ()
+                    phones += self._nearest_phones(match[0])
+                    has_own_letter |= script_of(unit) == script_of(self.letters[0])
+                    continue
+            has_own_letter = True
             phones += self.sounds.get(unit, unit).split()
             if self.inherent_vowel and _CONSONANT.match(unit) and not _REPLACES_VOWEL.match(word, match.end()):
                 phones.append(self.inherent_vowel)
-        return tuple(phones)
+        return tuple(phones) if has_own_letter else ()
+
+    def _sounds_out(self, stray: str) -> bool:
+        return self.sound_out and unicodedata.category(stray) in _SMALL_OR_MARK and not IDEOGRAPH.match(stray)
+
+    def _nearest_phones(self, stray: str) -> list[str]:
+        """By way of Latin letters, which a built language has phones for."""
+        latin = [each for each in "".join(rough_sounds(stray)) if each in self.sounds or each in self.letters]
+        return [phone for each in latin for phone in self.sounds.get(each, each).split()]
 
     def pronunciations(self, word: str) -> dict[tuple[str, ...], float]:
         """From its spelling, each with its probability. What may be an abbreviation is also said letter by letter."""
@@ -215,6 +240,8 @@ def _checked(values: dict[str, Any], path: Path) -> Language:
         raise TickerAsrError(f"{path}: the keys of capitals and other_script must be single letters.")
     if language.letter_names and len(language.letter_names.split()) != len(language.letters):
         raise TickerAsrError(f"{path}: letter_names must have a name for each of the letters, in their order.")
+    if language.glottal and ("'" not in language.letters or any(place not in _PLACES for place in language.glottal)):
+        raise TickerAsrError(f"{path}: glottal takes {', '.join(_PLACES)}, and needs ' among the letters. Correct it.")
     used = {phone for phones in (*language.sounds.values(), language.inherent_vowel) for phone in phones.split()}
     if unknown := used - set(language.phones):
         raise TickerAsrError(f"{path}: [sounds] uses {min(unknown)}, which is not among the letters or digraphs.")

@@ -13,9 +13,19 @@ from tickerasr.text.toml_writing import toml_lines
 
 LANGUAGES = Path(__file__).parent / "languages"
 _TAG = re.compile("[A-Za-z]{2,3}([-_][A-Za-z0-9]{2,4}){0,2}")
-_REVISION = 1  # raise it when a change should replace the published languages in users' caches
-_PUBLISHERS = ("babel", "gflanguages", "unicode-rbnf")
-_OF_THE_LETTERS = ("digraphs", "sounds", "respell", "inherent_vowel", "letter_names")  # keys that go with an alphabet
+_REVISION = 2  # raise it when a change should replace the published languages in users' caches
+_PUBLISHERS = ("babel", "gflanguages", "langcodes", "unicode-rbnf")
+# The keys that go with an alphabet.
+_OF_THE_LETTERS = (
+    "digraphs",
+    "sounds",
+    "respell",
+    "inherent_vowel",
+    "letter_names",
+    "glottal",
+    "sound_out",
+    "guessed_letters",
+)
 
 
 def file_for(code: str) -> Path:
@@ -24,8 +34,8 @@ def file_for(code: str) -> Path:
     from tickerasr.text.published_language import near_codes  # slow to import
 
     raise TickerAsrError(
-        f"--lang {code}: no such language, or none whose alphabet is published. Did you mean "
-        f"{', '.join(near_codes(code))}? `tickerasr languages` lists all. Or give your own .toml file."
+        f"--lang {code}: no such language or script. Did you mean {', '.join(near_codes(code))}? "
+        "Give an ISO 639 code, as in `tickerasr languages`, or your own .toml file."
     )
 
 
@@ -52,16 +62,23 @@ def _base_of(values: dict[str, Any], path: Path) -> Path | None:
     """The file that this one overrides: that of its `base`, or of the code that it is named after.
 
     A file with letters of its own may be named after a code by chance, so it must have that language's name too.
+    It stands alone where no alphabet is published under that code.
     """
     if values.get("complete") or path.parent == LANGUAGES:
         return None
     base = _known_file(str(values.get("base") or path.stem))
     if base is None and "base" in values:
-        raise TickerAsrError(f"{path}: its `base` is no language that we know. `tickerasr languages` lists them.")
+        raise TickerAsrError(f"{path}: its `base` is no language that we know. Give an ISO 639 code.")
     if base is None or "base" in values or "letters" not in values:
         return base
     is_namesake = str(values.get("name")).lower() == read_values(base)["name"].lower()
-    return base if is_namesake and base.parent != LANGUAGES else None
+    return base if is_namesake and base.parent != LANGUAGES and _is_published(base.stem) else None
+
+
+def _is_published(code: str) -> bool:
+    from tickerasr.text.published import published_record  # slow to import
+
+    return published_record(code) is not None
 
 
 def completed(own: dict[str, Any], path: Path) -> dict[str, Any] | None:

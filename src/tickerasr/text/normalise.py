@@ -22,7 +22,6 @@ _NOT_WORDS = {"<s>", "</s>", "<eps>"}
 _STRESS_MARKS = re.compile("[\u0300-\u036f]")
 # Vowel signs of Indic and other scripts are marks, which \w leaves out.
 _MARKS = "".join(c for c in map(chr, range(0x300, 0x2000)) if unicodedata.category(c).startswith("M"))
-_WORD = re.compile(rf"(?:[^\W_]|[{_MARKS}])+(?:'[^\W_]+)*")
 _SENTENCE_END = re.compile(r"(?:(?<=[.!?…؟۔।])[\"'”»)]*\s+|(?<=[。！？]))(?=\W*(\w))")
 _INITIALS = re.compile(r"(?:[^\W\d]\.)+")
 _OPENERS = "\"'“„«(["
@@ -37,6 +36,7 @@ _OWN_SHARE = 0.2  # of its words, at least. Figures are spelled in the language,
 class Normaliser:
     def __init__(self, language: Language) -> None:
         self.language = language
+        self._word = _word_pattern(language)
         self._numbers = NumberSpeller(language)
         self._standard = {form: word for word, forms in language.variants.items() for form in forms}
         self._short = {language.fold(short): full for short, full in language.abbreviations.items()}
@@ -78,13 +78,13 @@ class Normaliser:
             text = _STRESS_MARKS.sub(self._own_mark, unicodedata.normalize("NFKC", text))
             text = IDEOGRAPH.sub(r" \g<0> ", language.fold(text))  # each counts as a word
             text = self._numbers.expand(text)  # those that were fractions or superscripts
-        words = _WORD.findall(text)
+        words = self._word.findall(text)
         if language.apostrophe == "keep" or "'" not in text:
             return words
         return " ".join(words).replace("'", "" if language.apostrophe == "drop" else " ").split()
 
     def _own_mark(self, mark: re.Match[str]) -> str:
-        return mark[0] if mark[0] in self.language.letters else ""
+        return mark[0] if mark[0] in self.language.letters or self.language.guessed_letters else ""
 
     def split_sentences(self, line: str) -> Iterator[str]:
         """Cut after a full stop and before a capital, but not after an initial, an ordinal or an abbreviation."""
@@ -117,12 +117,22 @@ class Normaliser:
 
     def _is_in_another_script(self, words: list[str]) -> bool:
         letters = set(self.language.letters)
-        return len(words) >= _FEWEST_WORDS and sum(word[0] in letters for word in words) < _OWN_SHARE * len(words)
+        if len(words) < _FEWEST_WORDS or self.language.guessed_letters:
+            return False
+        return sum(word[0] in letters for word in words) < _OWN_SHARE * len(words)
 
 
 @lru_cache
 def normaliser(language: Language) -> Normaliser:
     return Normaliser(language)
+
+
+def _word_pattern(language: Language) -> re.Pattern[str]:
+    marks = _MARKS + "".join(letter for letter in language.letters if unicodedata.category(letter).startswith("M"))
+    letter = rf"(?:[^\W_]|[{marks}])"
+    start = "'?" if "start" in language.glottal else ""
+    end = "'?" if "end" in language.glottal else ""
+    return re.compile(rf"{start}{letter}+(?:'[^\W_]{letter}*)*{end}")
 
 
 def _alternatives(keys: Iterable[str], pattern: str) -> re.Pattern[str]:

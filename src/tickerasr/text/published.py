@@ -10,7 +10,11 @@ from typing import Any
 
 import regex
 
+from tickerasr.text.unicode_scripts import letters_of
+
 _WORD = regex.compile(r"\p{L}[\p{L}\p{M}\u200c\u200d]*(?:['’-][\p{L}\p{M}]+)*")
+# Letters that many lesser languages add to a script, and that a reader must be ready for.
+_OFTEN_ADDED = {"Latn": "ɓčɔɖɗəɛẹɣĩịɨƙɲŋõọṣšũụʉʋýƴž", "Cyrl": "ґғҕҗҙіїјқҡңҥөҫүұўҳҷһӏӑӕӗәӣӧӯӳ"}
 
 
 @cache
@@ -45,9 +49,11 @@ def shortest_code(tag: str) -> str:
         wanted = langcodes.Language.get(tag).prefer_macrolanguage()
     except ValueError:
         return code
+    code = str(wanted.language)
+    likely = langcodes.Language.make(wanted.language).maximize().script
     script = wanted.script or (wanted.territory and wanted.maximize().script)
-    is_usual = not script or script == langcodes.Language.make(wanted.language).maximize().script
-    return str(wanted.language) if is_usual else f"{wanted.language}-{script}"
+    is_implied = script == likely and (not wanted.script or script == usual_script(code))
+    return f"{code}-{script}" if script and not is_implied else code
 
 
 def published_record(tag: str) -> Any:
@@ -71,6 +77,60 @@ def published_record(tag: str) -> Any:
     return None
 
 
+def usual_script(code: str) -> str:
+    from tickerasr.text.codes import likely_script, relatives  # slow to import
+
+    if record := published_record(code):
+        return str(record.script)
+    known = (likely_script(code), *_files().get(code, ()), *map(likely_script, relatives(code)), "Latn")
+    return next(script for script in known if script == "Latn" or letters_of(script))
+
+
+def is_written_in(tag: str, script: str) -> bool:
+    """Whether Google Fonts or CLDR has the language in that script."""
+    from tickerasr.text.codes import likely_script
+
+    code = tag.partition("-")[0]
+    return bool(script) and script in (likely_script(code), *_files().get(code, ()))
+
+
+@cache
+def language_record(tag: str) -> Any:
+    """The published record, or else one that is put together from what is known. None if the tag is not valid.
+
+    Its alphabet is then a relative's, or that of the script's main language, or all the letters of the script.
+    """
+    if record := published_record(tag):
+        return record
+    from gflanguages import LanguageProto
+
+    from tickerasr.text.codes import is_language, likely_language, name_of, relatives, synonyms
+
+    code, _, script = shortest_code(tag).partition("-")
+    if not is_language(code) and code not in _files():
+        return None
+    script = script or usual_script(code)
+    if not letters_of(script):
+        return None
+    record = LanguageProto(id=f"{code}_{script}", language=code, script=script, name=name_of(code))
+    for path in filter(None, (_files().get(each, {}).get(script) for each in reversed(synonyms(code)))):
+        record.sample_text.MergeFrom(_read(path).sample_text)
+    lenders = (published_record(f"{each}-{script}") for each in (*relatives(code), likely_language(script)) if each)
+    if lender := next(filter(None, lenders), None):
+        record.exemplar_chars.CopyFrom(lender.exemplar_chars)
+    else:
+        record.exemplar_chars.base = " ".join(letters_of(script))
+    record.exemplar_chars.auxiliary += " " + " ".join(_OFTEN_ADDED.get(script, ""))
+    return record
+
+
+def has_own_alphabet(record: Any) -> bool:
+    """Whether one is published for that language in that script, under any of its codes."""
+    from tickerasr.text.codes import synonyms
+
+    return any(published_record(f"{code}-{record.script}") for code in synonyms(record.language))
+
+
 def published_records() -> Iterator[Any]:
     """Every one that has an alphabet."""
     records = (_read(path) for scripts in _files().values() for path in scripts.values())
@@ -90,12 +150,16 @@ def cldr_locale(record: Any) -> Any:
     return None
 
 
+def specimens_of(record: Any) -> list[str]:
+    return [text for field, text in record.sample_text.ListFields() if "specimen" in field.name]
+
+
 def published_words(tag: str) -> list[str]:
     """A few thousand at most: from the Universal Declaration of Human Rights, and CLDR's names of places and dates."""
-    record = published_record(tag) if tag else None
+    record = language_record(tag) if tag else None
     if record is None:
         return []
-    words = _WORD.findall(" ".join(text for field, text in record.sample_text.ListFields() if "specimen" in field.name))
+    words = _WORD.findall(" ".join(specimens_of(record)))
     if locale := cldr_locale(record):
         tables = locale.territories, locale.currencies, locale.months["format"]["wide"], locale.days["format"]["wide"]
         words += sorted(set(_WORD.findall(" ".join(name for table in tables for name in table.values()))))

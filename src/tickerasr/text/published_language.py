@@ -2,6 +2,7 @@
 
 import contextlib
 import difflib
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,22 +10,35 @@ from typing import Any
 import espeakng_loader
 import langcodes
 
-from tickerasr.text.published import cldr_locale, published_record, published_records
-from tickerasr.text.published_letters import alphabet_of
+from tickerasr.text.alphabets import Spelling, may_be_glottal, spelling_of, with_spelling
+from tickerasr.text.codes import relatives, synonyms
+from tickerasr.text.letter_use import letter_use, tokens_of
+from tickerasr.text.published import (
+    cldr_locale,
+    has_own_alphabet,
+    language_record,
+    published_record,
+    published_records,
+    shortest_code,
+    specimens_of,
+    usual_script,
+)
+from tickerasr.text.published_letters import APOSTROPHE_LETTERS, MANY_LETTERS, alphabet_of, respellings
 from tickerasr.text.published_numbers import numbers_of, spelling_locale
-from tickerasr.text.tesseract_models import model_for
+from tickerasr.text.tesseract_models import SCRIPT_MODELS, model_for
 
 _CODEPAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "iso8859-3", "kz1048")
 _WORDLISTS = {"bs": "sh", "hr": "sh", "no": "nb", "tl": "fil"}  # where wordfreq's code is another
 _VOICES = {"zh": "cmn", "no": "nb", "kmr": "ku"}  # and espeak-ng's
 _ELIDING = ("ca", "co", "fr", "it", "oc")  # their apostrophe parts two words
 _IDEOGRAPHIC = ("Hans", "Hant", "Jpan", "Kore")  # whose lists need a segmenter that we lack
+_FEWEST_IN_SAMPLE = 2  # times that the sample text has a letter which the alphabet lacks. Once may be a slip
 _NEAR = 5  # codes that an error names
 
 
 def published_language(tag: str) -> dict[str, Any] | None:
-    """None if no alphabet is published for this code."""
-    record = published_record(tag)
+    """None if the code is not valid."""
+    record = language_record(tag)
     if record is None:
         return None
     parts = what_is_published(record)
@@ -35,15 +49,48 @@ def published_language(tag: str) -> dict[str, Any] | None:
     values["quotes"] = _quotes(record.exemplar_chars.punctuation)
     values["codepages"] = [page for page in _CODEPAGES if _can_encode(values["letters"], page)][:2]
     values |= parts
-    numbers = numbers_of(parts["numbers"], cldr_locale(record)) if parts["numbers"] else {}
+    locales = (cldr_locale(each) for each in _records_like(record))
+    numbers = numbers_of(parts["numbers"], next(filter(None, locales), None)) if parts["numbers"] else {}
     values["numbers"] = {key: each for key, each in numbers.items() if each}
-    return {key: each for key, each in values.items() if each}
+    if not published_record(tag) and not has_own_alphabet(record):
+        values |= {"guessed_letters": True, "sound_out": True}
+        signs = respellings(values["letters"], APOSTROPHE_LETTERS)
+        values["respell"] = {sign: plain for sign, plain in signs.items() if not plain.isalpha()}
+    values = {key: each for key, each in values.items() if each}
+    return _with_sample(values, record) if len(values["letters"]) <= MANY_LETTERS else values
+
+
+def _with_sample(values: dict[str, Any], record: Any) -> dict[str, Any]:
+    """Many published alphabets lack letters that their own sample text has, such as Somali's vowels."""
+    if set(APOSTROPHE_LETTERS) & set(record.exemplar_chars.base) and may_be_glottal(values, record):
+        values = with_spelling(values, Spelling(glottal=frozenset({"inside"})), record)
+    use = letter_use(tokens_of(specimens_of(record)), record.script, values.get("respell", {}))
+    return with_spelling(values, spelling_of(use, _FEWEST_IN_SAMPLE, values, record), record)
 
 
 def what_is_published(record: Any) -> dict[str, str]:
-    """Each tool's name for the language, or nothing. Most know it only in its usual script."""
-    usual = published_record(record.language)
-    is_usual_script = usual is None or usual.script == record.script
+    """Each tool's name for the language, or nothing. A relative's word list would not have the language's words."""
+    found = {each.language: _published_for(each) for each in _records_like(record)}
+    same = [found[code] for code in synonyms(record.language) if code in found]
+    models = [parts["tesseract"] for parts in found.values()]
+    return {
+        "wordlist": next(filter(None, (parts["wordlist"] for parts in same)), ""),
+        "voice": next(filter(None, (parts["voice"] for parts in found.values())), ""),
+        "tesseract": min(models, key=lambda model: not model or model in SCRIPT_MODELS.values()),
+        "numbers": next(filter(None, (parts["numbers"] for parts in found.values())), ""),
+    }
+
+
+def _records_like(record: Any) -> list[Any]:
+    """Itself, and the same under its other codes. One with no alphabet of its own may use its macrolanguage's too."""
+    codes = synonyms(record.language) if has_own_alphabet(record) else relatives(record.language)
+    others = [code for code in codes[1:] if usual_script(code) == record.script]
+    return [record, *(type(record)(id=f"{c}_{record.script}", language=c, script=record.script) for c in others)]
+
+
+def _published_for(record: Any) -> dict[str, str]:
+    """Most tools know a language only in its usual script."""
+    is_usual_script = usual_script(record.language) == record.script
     code = record.language
     with contextlib.suppress(LookupError):
         code = langcodes.Language.get(record.language, normalize=False).to_alpha3()
@@ -57,11 +104,18 @@ def what_is_published(record: Any) -> dict[str, str]:
     }
 
 
+def listed_records() -> list[Any]:
+    """Those with a published alphabet, and those that have none but a word list or a voice."""
+    others = (code for code in sorted(_wordlists() | _voices()) if len(code) <= 3 and shortest_code(code) == code)
+    unpublished = (language_record(code) for code in others if not published_record(code))
+    return [*published_records(), *filter(None, unpublished)]
+
+
 def near_codes(wanted: str) -> list[str]:
     """Of the languages whose code or name is like it, the likeliest first, each as "code (name)"."""
     wanted = wanted.lower()
     scored = {}
-    for record in published_records():
+    for record in listed_records():
         names = (record.language, record.name.lower(), record.autonym.lower())
         likeness = max(difflib.SequenceMatcher(None, wanted, name).ratio() for name in names)
         starts_alike = record.name.lower().startswith(wanted) or record.language[0] == wanted[:1]
@@ -87,5 +141,14 @@ def _wordlists() -> set[str]:
 
 @cache
 def _voices() -> set[str]:
-    paths = Path(espeakng_loader.get_data_path(), "lang").rglob("*")
-    return {path.name for path in paths if path.is_file()}
+    """Without those whose dictionary is not packaged, which are silent."""
+    folder = Path(espeakng_loader.get_data_path())
+    paths = (path for path in (folder / "lang").rglob("*") if path.is_file())
+    return {path.name for path in paths if (folder / f"{_dictionary_of(path)}_dict").is_file()}
+
+
+def _dictionary_of(voice: Path) -> str:
+    lines = voice.read_text(encoding="utf-8", errors="replace")
+    named = re.search(r"^dictionary\s+(\S+)", lines, re.MULTILINE)
+    language = re.search(r"^language\s+([a-z]+)", lines, re.MULTILINE)
+    return named[1] if named else language[1] if language else voice.name

@@ -9,9 +9,9 @@ import regex
 from tickerasr.text.sounds import rough_sounds
 
 _EXEMPLAR = regex.compile(r"\{([^}]*)\}|(\S)-(\S)|(\S)")
-_APOSTROPHES = "ʻʼʽ"  # letters to Unicode, but drawn and typed as apostrophes
+APOSTROPHE_LETTERS = "ʻʼʽ"  # letters to Unicode, but drawn and typed as apostrophes
 _TONE_MARK = regex.compile("[\u0300-\u036f]")
-_OPTIONAL = regex.compile("[\u0591-\u05c7\u0640\u064b-\u065f\u0670\u06d6-\u06ed]")
+OPTIONAL_MARK = regex.compile("[\u0591-\u05c7\u0640\u064b-\u065f\u0670\u06d6-\u06ed]")
 _SILENT_SIGN = regex.compile(r"[\p{InSC=Virama}\p{InSC=Nukta}\p{InSC=Invisible_Stacker}\p{InSC=Pure_Killer}]")
 _HAS_INHERENT_VOWEL = regex.compile(r"\p{InSC=Virama}")
 # What a language says for a Latin letter whose sound it has no letter for, in order of preference.
@@ -24,6 +24,7 @@ _ABJAD_VOWELS = {"a": "اא", "e": "یيי", "i": "یيי", "y": "یيי", "o": 
 # Letters that keyboards of a neighbouring language put for a language's own.
 _TYPED_FOR = {"ي": "ی", "ى": "ی", "ك": "ک", "ی": "ي", "ک": "ك", "ۀ": "ه", "ş": "ș", "ţ": "ț", "ș": "ş", "ൌ": "ൗ"}
 _OLD_CHILLUS = {"ണ്\u200d": "ൺ", "ന്\u200d": "ൻ", "ര്\u200d": "ർ", "ല്\u200d": "ൽ", "ള്\u200d": "ൾ", "ക്\u200d": "ൿ"}
+TURKIC_CAPITALS = {"I": "ı", "İ": "i"}
 MANY_LETTERS = 200  # an alphabet with more is one of syllables or ideographs
 
 
@@ -33,7 +34,7 @@ def alphabet_of(record: Any) -> dict[str, Any]:
     units = [_lower(unit, is_turkic) for unit in _units(record.exemplar_chars.base)]
     signs = [unit for unit in _units(record.exemplar_chars.marks) if not _TONE_MARK.match(unit)]
     found = dict.fromkeys("".join(units + signs))
-    letters = "".join(c for c in found if _is_letter(c) and c not in _APOSTROPHES and not _OPTIONAL.match(c))
+    letters = "".join(c for c in found if _is_letter(c) and c not in APOSTROPHE_LETTERS and not OPTIONAL_MARK.match(c))
     two_part_signs = (unicodedata.normalize("NFC", first + second) for first in signs for second in signs)
     letters += "".join(sorted({sign for sign in two_part_signs if len(sign) == 1} - set(letters)))
     values: dict[str, Any] = {"letters": letters}
@@ -41,18 +42,20 @@ def alphabet_of(record: Any) -> dict[str, Any]:
         return values
     pairs = (unit for unit in units if len(unit) > 1 and unit.isalpha() and set(unit) <= set(letters))
     values["digraphs"] = list(dict.fromkeys(pairs))
-    values["capitals"] = {"I": "ı", "İ": "i"} if is_turkic else {}
-    values["respell"] = _respellings(letters, "".join(found))
-    values["sounds"] = _sounds(
-        letters, record.script, str(record.sample_text.specimen_21 + record.sample_text.specimen_16)
-    )
+    values["capitals"] = TURKIC_CAPITALS if is_turkic else {}
+    values["respell"] = respellings(letters, "".join(found))
+    values["sounds"] = letter_sounds(letters, record.script, sample_of(record))
     if _HAS_INHERENT_VOWEL.search(letters):
         values["inherent_vowel"] = next((c for c in letters if unicodedata.name(c).endswith(" LETTER A")), "")
     others = "".join(_lower(unit, is_turkic) for unit in _units(record.exemplar_chars.auxiliary))
     extras = (c for c in dict.fromkeys(others) if _is_letter(c) and c not in letters and c not in values["respell"])
-    values["extra_glyphs"] = "".join(c for c in extras if not c.isascii() and not _OPTIONAL.match(c))
+    values["extra_glyphs"] = "".join(c for c in extras if not c.isascii() and not OPTIONAL_MARK.match(c))
     values["extra_glyphs"] += "".join(sign for sign in "¿¡" if sign in record.exemplar_chars.punctuation)
     return values
+
+
+def sample_of(record: Any) -> str:
+    return str(record.sample_text.specimen_21 + record.sample_text.specimen_16)
 
 
 def _units(exemplars: str) -> list[str]:
@@ -71,14 +74,14 @@ def _is_letter(character: str) -> bool:
     return unicodedata.category(character)[0] in "LM"
 
 
-def _respellings(letters: str, published: str) -> dict[str, str]:
+def respellings(letters: str, published: str) -> dict[str, str]:
     respell = {typed: own for typed, own in _TYPED_FOR.items() if own in letters and typed not in letters}
     respell |= {old: new for old, new in _OLD_CHILLUS.items() if new in letters}
-    respell |= {sign: "'" for sign in _APOSTROPHES if sign in published}
+    respell |= {sign: "'" for sign in APOSTROPHE_LETTERS if sign in published}
     return respell | (dict.fromkeys("\u200c\u200d", "") if _HAS_INHERENT_VOWEL.search(letters) else {})
 
 
-def _sounds(letters: str, script: str, sample: str) -> dict[str, str]:
+def letter_sounds(letters: str, script: str, sample: str) -> dict[str, str]:
     """Marks that are no sound, letters that sound as others do, and the Latin letters of foreign names."""
     names = {unicodedata.name(letter, ""): letter for letter in letters}
     sounds = {letter: "" for letter in letters if _TONE_MARK.match(letter) or _SILENT_SIGN.match(letter)}
