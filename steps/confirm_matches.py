@@ -14,7 +14,6 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.files import read_json, read_lines, write_json
 from tickerasr.formats.datadir import DataDir, Utterance
@@ -33,6 +32,7 @@ from tickerasr.harvest.speakers import with_speakers
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
 from tickerasr.recognition.pronounce import sounded_dictionary
+from tickerasr.recognition.speech import Forms
 from tickerasr.text.wordlists import packaged_frequencies
 
 _FEW_MINUTES = 4.0
@@ -49,7 +49,9 @@ def main() -> None:
     parser.add_argument("--sharp", action="store_true", help="JUDGES are from steps/train_judges.py --sharp")
     parser.compute()
     parser.settings(SpotOptions, "min_words", "min_phones", "min_confidence")
-    parser.settings(CutOptions, "max_duration", "min_duration", "split_pause", "margin")
+    parser.settings(
+        CutOptions, "max_duration", "min_duration", "split_pause", "margin", "phrase_words", "phrase_duration"
+    )
     args = parser.parse_args()
     language = language_of(args)
     compute = compute_of(args)
@@ -70,10 +72,11 @@ def main() -> None:
     }
     rivals = [word for claim in claims.values() for _, word in claim.rivals]
     dictionary = sounded_dictionary(Dictionary.read(args.dict), [*claimed, *common, *rivals], language)
-    shift = MfccOptions.of_data(args.loose).seconds_per_frame
+    forms = Forms.of_data(args.loose)
+    shift = forms.mfcc.seconds_per_frame
     alternatives = read_alternatives(args.dict)
     trust = SHARP if args.sharp else ROUGH
-    confirmer = Confirmer(dictionary, short_words(common, dictionary), spot, cut, shift, compute, trust, alternatives)
+    confirmer = Confirmer(dictionary, short_words(common, dictionary), spot, cut, forms, compute, trust, alternatives)
     shares = Judges.read(args.judges).shares(pieces)
     work = [
         (part, {piece.id: claims[piece.id] for piece in part}, judge)
@@ -82,7 +85,9 @@ def main() -> None:
     ]
     with steps[0].building() as draft:
         parts = compute.jobs.run(confirmer, work, draft / "log" / "confirm", "confirming")
-        outcomes = outcomes_of(args.loose, pieces, (stretch for part in parts for stretch in part))
+        outcomes = outcomes_of(
+            args.loose, pieces, (stretch for part in parts for stretch in part), cut, spot.min_confidence
+        )
         named: dict[Utterance, Utterance] = {}
         for outcome in outcomes:
             named.update(zip(outcome.kept(), with_speakers(outcome.kept(), outcome.pieces, shift), strict=True))
@@ -97,13 +102,18 @@ def main() -> None:
     report(args.loose, args.out)
 
 
-def outcomes_of(loose: Path, pieces: DataDir, stretches: Iterable[Stretch]) -> list[Outcome]:
+def outcomes_of(
+    loose: Path, pieces: DataDir, stretches: Iterable[Stretch], cut: CutOptions, min_confidence: float
+) -> list[Outcome]:
     texts = texts_by_recording(loose)
     lines_of = cache(lambda names: read_text(loose, names))
     found: dict[str, list[Stretch]] = {name: [] for name in texts}
     for stretch in stretches:
         found[stretch.recording].append(stretch)
-    return [Outcome(name, own, lines_of(texts[name]), found[name]) for name, own in pieces.by_recording().items()]
+    return [
+        Outcome(name, own, lines_of(texts[name]), found[name], cut, min_confidence)
+        for name, own in pieces.by_recording().items()
+    ]
 
 
 def yields_of(outcomes: Iterable[Outcome]) -> dict[str, dict[str, float]]:

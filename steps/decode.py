@@ -4,16 +4,17 @@
 example: steps/decode.py exp/tri/graph data/test exp/tri/decode_test
 """
 
-from dataclasses import asdict, replace
 from pathlib import Path
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, run, settings_of
+from tickerasr.encoder.store import Encodings
 from tickerasr.formats.datadir import DataDir
 from tickerasr.jobs.step import Step
-from tickerasr.nnet.system import is_network, model_files, read_model
+from tickerasr.recognition.acoustic import model_files, read_model
 from tickerasr.recognition.decode import decode_data
-from tickerasr.recognition.decoder import DecodeOptions, NetworkSearch
+from tickerasr.recognition.decoder import DecodeOptions
+from tickerasr.recognition.speech import Forms
 
 
 def main() -> None:
@@ -24,16 +25,16 @@ def main() -> None:
     parser.settings(DecodeOptions)
     args = parser.parse_args()
     compute = compute_of(args)
-    model = args.model or args.out.absolute().parent
-    changes = asdict(NetworkSearch.load()) if is_network(model) else {}
-    options = settings_of(args, DecodeOptions, replace(DecodeOptions.load(), **changes))
-    step = Step(args.out, [args.graph, args.data, *model_files(model)], [options, compute.choice.name])
+    folder = args.model or args.out.absolute().parent
+    model = read_model(folder)
+    options = settings_of(args, DecodeOptions, model.search(DecodeOptions.load()))
+    step = Step(args.out, [args.graph, args.data, *model_files(folder)], [options, compute.choice.name])
     if step.is_current():
         return
-    # A network computes its own features from the sound.
-    data = DataDir.read(args.data, need=("feats.scp", "wav.scp") if is_network(model) else ("feats.scp",))
+    data = DataDir.read(args.data, need=("feats.scp",))
+    forms = Forms(MfccOptions.of_data(folder), Encodings.of_data(args.data))
     with step.building() as draft:
-        decode_data(read_model(model), args.graph, data, options, draft, compute, MfccOptions.of_data(model))
+        decode_data(model, args.graph, data, options, draft, compute, forms)
         options.write(draft / "decode.conf")
 
 

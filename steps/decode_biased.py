@@ -12,7 +12,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.formats.tables import read_table, write_table
@@ -25,6 +24,7 @@ from tickerasr.jobs.step import Step
 from tickerasr.lm.arpa import read_arpa
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.pronounce import sounded_dictionary
+from tickerasr.recognition.speech import Forms
 
 _SETTINGS = ("text_weight", "general_words", "max_ngrams", "group_minutes")
 
@@ -44,7 +44,8 @@ def main() -> None:
     language = language_of(args)
     compute = compute_of(args)
     options = settings_of(args, SpotOptions)
-    search = settings_of(args, DecodeOptions)
+    judges = Judges.read(args.model)
+    search = settings_of(args, DecodeOptions, judges.models[0].search(DecodeOptions.load()))
     search = replace(search, max_active=min(search.max_active, options.search_states))
     confidences = options.bridge_confidence <= 1
     earlier = args.passages and args.passages / "passages"
@@ -56,8 +57,8 @@ def main() -> None:
 
     pieces = read_pieces(args.loose)
     texts = texts_by_recording(args.loose)
-    shift = MfccOptions.of_data(args.loose).seconds_per_frame
-    shares = Judges.read(args.model).shares(pieces)
+    forms = Forms.of_data(args.loose)
+    shares = judges.shares(pieces)
     jobs_each = -(-compute.jobs.nj // len(shares))
     known = Dictionary.read(args.dict)
     general = general_model(args.lm and read_arpa(args.lm), language, options.general_words)
@@ -77,7 +78,7 @@ def main() -> None:
             ]
             graphs = compute.jobs.run(build_graph, building, draft / "log" / f"graph{number}")
             work = [
-                (part, judge, graph, search, confidences, shift, compute)
+                (part, judge, graph, search, confidences, forms, compute)
                 for (judge, own), graph in zip(shares, graphs, strict=True)
                 for part in parts_of(own.subset(u for u in own if u.recording in group.recordings), jobs_each)
             ]

@@ -10,8 +10,8 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import read_json
 from tickerasr.jobs.step import Step
-from tickerasr.nnet.system import model_files
 from tickerasr.progress import say
+from tickerasr.recognition.acoustic import model_files
 from tickerasr.recognition.bundle import RESCORING, write_bundle
 from tickerasr.recognition.scoring import weights_of
 

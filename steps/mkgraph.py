@@ -7,8 +7,8 @@ example: steps/mkgraph.py data/lang_test exp/tri exp/tri/graph
 from tickerasr.cli.script import Parser, compute_of, run
 from tickerasr.formats.lang import Lang
 from tickerasr.jobs.step import Step
-from tickerasr.nnet.system import read_model
 from tickerasr.progress import say
+from tickerasr.recognition.acoustic import read_model
 from tickerasr.recognition.graph import make_graph_dir
 
 

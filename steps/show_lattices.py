@@ -17,8 +17,7 @@ from tickerasr.formats.lattice import read_lattices
 from tickerasr.formats.timed import ctm_lines
 from tickerasr.lattice.paths import n_best
 from tickerasr.lattice.timing import WordTimer, join_subwords
-from tickerasr.nnet.system import NetworkSystem, read_model
-from tickerasr.nnet.tdnn import STRIDE
+from tickerasr.recognition.acoustic import read_model
 from tickerasr.recognition.decode import lattice_paths
 from tickerasr.recognition.scoring import weights_of
 
@@ -34,7 +33,7 @@ def main() -> None:
     system = read_model(args.decode.absolute().parent)
     timer = WordTimer(system.transitions, lang)
     utterances = {u.id: u for u in DataDir.read(args.data)}
-    shift = MfccOptions.of_data(args.data).seconds_per_frame * (STRIDE if isinstance(system, NetworkSystem) else 1)
+    shift = MfccOptions.of_data(args.data).seconds_per_frame * system.stride
     for key, lattice in (item for path in lattice_paths(args.decode) for item in read_lattices(path)):
         if args.format == "nbest":
             for rank, (cost, words) in enumerate(n_best(lattice, weights, args.n), 1):

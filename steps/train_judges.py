@@ -2,7 +2,8 @@
 """Train two models on HARVEST, each on its own half of LOOSE's pieces, so that each can judge the other half.
 
 OUT can stand for MODEL in steps/decode_biased.py and steps/confirm_matches.py. It is left empty if HARVEST has too
-little for two models. DICT gives the phones.
+little for two models. DICT gives the phones. With --encoded, judges that have two minutes each to learn from are
+networks over what steps/encode.py made of LOOSE.
 
 example: steps/train_judges.py --lang tr --from exp/judges1 data/loose data/matched1 data/dict exp/judges2
 """
@@ -12,17 +13,22 @@ from pathlib import Path
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, language_of, run
-from tickerasr.formats.datadir import DataDir, core_files
+from tickerasr.encoder.store import ENCODED, Encodings
+from tickerasr.formats.datadir import DataDir, Utterance, core_files
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary
-from tickerasr.harvest.judges import FOLDS, Judges, Lesson, lessons, train_judge
+from tickerasr.harvest.judges import FOLDS, Judges, Lesson, judge_folders, lessons, train_judge
 from tickerasr.harvest.loose import read_pieces
 from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
+from tickerasr.hmm.system import System
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
 from tickerasr.recognition.pronounce import sounded_dictionary
+from tickerasr.recognition.speech import Forms
 
 _LEAST_SECONDS = 5.0  # for a judge to learn anything from
+_NETWORK_SECONDS = 120.0  # and for a network to
+_SEED = "seed-"  # before the ids of --also
 
 
 def main() -> None:
@@ -32,36 +38,48 @@ def main() -> None:
     parser.add_argument("--from", dest="source", type=Path, metavar="JUDGES", help="the last round's, to align with")
     parser.add_argument("--also", type=Path, metavar="DATA", help="transcribed speech, with features, for both")
     parser.add_argument("--sharp", action="store_true", help="larger models, for a HARVEST that has been confirmed")
+    parser.add_argument("--encoded", action="store_true", help="hear through the encoder in LOOSE/encoded")
     parser.compute()
     args = parser.parse_args()
     language = language_of(args)
     compute = compute_of(args)
     inputs = [args.loose, *core_files(args.harvest), args.dict, args.also, language.path]
     inputs += Judges.files(args.source) if args.source else []
+    inputs += [folder / ENCODED for folder in (args.loose, args.also) if folder and args.encoded]
     step = Step(args.out, inputs, [compute.choice.name, args.sharp])
     if step.is_current():
         return
 
     pieces = read_pieces(args.loose)
     harvest = DataDir.read(args.harvest, need=("text",))
-    shift = MfccOptions.of_data(args.loose).seconds_per_frame
+    mfcc = MfccOptions.of_data(args.loose)
+    encodings = Encodings.needed_of(args.loose) if args.encoded else None
     taught = [lessons(fold, pieces, harvest) for fold in FOLDS]
     if args.also:
         given = [u for u in DataDir.read(args.also, need=("text", "feats.scp")) if u.features]
-        whole = [replace(u, id=f"seed-{u.id}", end=u.start + u.num_frames * shift) for u in given]
+        whole = [as_seed(utterance, mfcc.seconds_per_frame) for utterance in given]
+        if encodings:
+            files = {_SEED + name: file for name, file in Encodings.needed_of(args.also).files.items()}
+            encodings = replace(encodings, files=encodings.files | files)
         taught = [each + [Lesson(u, u) for u in whole] for each in taught]
     seconds = [sum(utterance.duration for utterance, _ in each) for each in taught]
-    earlier = Judges.read(args.source).systems if args.source else [None] * len(FOLDS)
+    forms = Forms(mfcc, encodings if min(seconds) >= _NETWORK_SECONDS else None)
+    earlier = list(map(System.read, judge_folders(args.source))) if args.source else [None] * len(FOLDS)
     with step.building() as draft:
         if min(seconds) >= _LEAST_SECONDS:
             words = {word for each in taught for utterance, _ in each for word in utterance.words}
             prepare_lang(sounded_dictionary(Dictionary.read(args.dict), words, language), LangOptions(), draft / "lang")
             lang = Lang(draft / "lang")
             work = [
-                (taught[fold], shift, lang, earlier[fold], draft / str(fold), compute, args.sharp) for fold in FOLDS
+                (taught[fold], forms, lang, earlier[fold], draft / str(fold), compute, args.sharp) for fold in FOLDS
             ]
             compute.jobs.run(train_judge, work, draft / "log" / "train", "training judges")
     say(f"{args.out}: {seconds[0] / 60:.1f} and {seconds[1] / 60:.1f} minutes to learn from")
+
+
+def as_seed(utterance: Utterance, shift: float) -> Utterance:
+    end = utterance.start + utterance.num_frames * shift
+    return replace(utterance, id=_SEED + utterance.id, recording=_SEED + utterance.recording, end=end)
 
 
 if __name__ == "__main__":

@@ -2,12 +2,14 @@
 """Train the acoustic network on a GMM system's alignments. It is decoded with as any other model is.
 
 A run that is killed goes on from its last round. With less speech than --min-minutes, OUT gets no model.
+With --encoded it hears what steps/encode.py made of DATA, and else it learns from scratch.
 
 example: steps/train_nnet.py data/train data/lang exp/sat exp/nnet
 """
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, run, settings_of
+from tickerasr.encoder.store import ENCODED, Encodings
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_json
 from tickerasr.formats.datadir import DataDir
@@ -23,12 +25,15 @@ from tickerasr.progress import say
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("data", "lang", "model", "out")
+    parser.add_argument("--encoded", action="store_true", help="train over the encoder in DATA/encoded")
     parser.compute()
     parser.settings(NnetOptions)
     args = parser.parse_args()
     options = settings_of(args, NnetOptions)
     compute = compute_of(args)
-    step = Step(args.out, [args.data, args.lang, *system_files(args.model)], [options, compute.choice.name])
+    encodings = Encodings.needed_of(args.data) if args.encoded else None
+    inputs = [args.data, args.lang, *system_files(args.model), encodings and args.data / ENCODED]
+    step = Step(args.out, inputs, [options, compute.choice.name])
     if step.is_current():
         return
 
@@ -44,7 +49,7 @@ def main() -> None:
     if system.transitions.topology.to_bytes() != lang.topology.to_bytes():
         raise TickerAsrError(f"{args.lang}: its phones or topology aren't those of {args.model}. Use its lang.")
     with step.resumable() as scratch, step.building() as draft:
-        history = train_network(data, lang, system, mfcc, options, scratch, draft, compute)
+        history = train_network(data, lang, system, mfcc, options, scratch, draft, compute, encodings)
         write_json(draft / "history.json", history)
         write_symbols(draft / "phones.txt", lang.phones)
         mfcc.write(draft / "mfcc.conf")

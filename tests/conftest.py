@@ -15,7 +15,7 @@ pytest.register_assert_rewrite("helpers")
 from helpers import ROOT, Tones, sh  # noqa: E402
 
 QUICK_RUNS = ("work", "aired")
-RECIPE_RUNS = ("demo", "found", "lectures", "trained", *QUICK_RUNS)
+RECIPE_RUNS = ("demo", "found", "lectures", "trained", "radio", *QUICK_RUNS)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -58,6 +58,7 @@ def _isolated(tmp_path_factory):
     """The tests see the library's defaults and a cache of their own, whatever the user has set."""
     for name in [name for name in os.environ if name.startswith("TICKERASR_")]:
         del os.environ[name]
+    os.environ["TICKERASR_ENCODER"] = "none"  # those of the encoder name the smallest
     os.environ["TICKERASR_CACHE"] = str(tmp_path_factory.mktemp("cache"))
 
 

@@ -80,8 +80,8 @@ def test_a_failed_job_shows_its_log_and_the_next_array_works(tmp_path):
 
 def test_packages_import_only_from_rows_above_or_from_their_left():
     order = ["formats", "text", "jobs", "media", "lm", "engine", "ticker", "captions", "audio", "slides", "hmm"]
-    order += ["lattice", "nnet", "glyphs", "reading", "recognition", "harvest", "spelling", "search"]
-    order += ["report", "export", "studies", "cli"]
+    order += ["lattice", "encoder", "nnet", "glyphs", "reading", "recognition", "harvest", "spelling", "search"]
+    order += ["report", "export", "studies", "recipe", "cli"]
     for path in (ROOT / "src" / "tickerasr").glob("*/**/*.py"):
         package = path.relative_to(ROOT / "src" / "tickerasr").parts[0]
         imports = [line.split()[1].split(".") for line in read_lines(path) if line.startswith(("from ", "import "))]

@@ -174,7 +174,7 @@ def test_the_objective_sums_over_every_path():
 def test_numpy_runs_the_network_as_jax_does():
     import jax
 
-    network = Tdnn(initial_weights(4, 12, 8, {"units": 5}))
+    network = Tdnn(initial_weights(36, 12, 8, {"units": 5}))
     inputs = np.random.default_rng(0).standard_normal((2, 9, 36), np.float32)
     assert np.allclose(network.hidden(inputs), jax.jit(network.hidden)(inputs), atol=1e-4)
 

@@ -9,6 +9,7 @@ import pytest
 
 from helpers import ROOT, sh, write_confs
 from on_air import Bulletins
+from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lexicon import UNKNOWN, Dictionary, Pronunciation
 from tickerasr.formats.timed import Word
@@ -21,8 +22,10 @@ from tickerasr.harvest.measure import wrong_utterances
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.spotting import Island, Text
 from tickerasr.harvest.voice import voices_for
+from tickerasr.recognition.acoustic import GmmModel
 from tickerasr.recognition.dictionary import make_dictionary
 from tickerasr.recognition.pronounce import english_lexicon, sounded_dictionary
+from tickerasr.recognition.speech import Forms
 from tickerasr.text.language import load_language
 from tickerasr.text.language_files import LANGUAGES
 from tickerasr.text.sounds import rough_sounds
@@ -163,9 +166,9 @@ def test_no_judge_learns_from_speech_that_it_will_hear(seed):
 
 
 def test_confirming_cuts_where_the_text_is_wrong(tones, compute):
-    system = tones.system("tri", compute)[0]
+    system = GmmModel(tones.system("tri", compute)[0])
     options = SpotOptions(min_words=1), CutOptions(split_pause=9)
-    confirm = Confirmer(tones.dictionary, {"ab": 0.1}, *options, 0.01, compute)
+    confirm = Confirmer(tones.dictionary, {"ab": 0.1}, *options, Forms(MfccOptions()), compute)
     pieces = tones.test.subset(u for u in tones.test if len(set(u.words)) == 5)
 
     def kept(edit):

@@ -19,13 +19,14 @@ from tickerasr.hmm.system import System
 from tickerasr.hmm.train import train
 from tickerasr.lattice.paths import Weights, best_path, frames_of, n_best, sweep, words_of
 from tickerasr.lattice.timing import WordTimer
+from tickerasr.recognition.acoustic import GmmModel
 from tickerasr.recognition.decode import decode_data, lattice_paths
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.scoring import ScoreOptions, score
 
 
 def error_rate(tones, system, graph, folder, compute, **options):
-    decode_data(system, graph, tones.test, DecodeOptions(**options), folder, compute)
+    decode_data(GmmModel(system), graph, tones.test, DecodeOptions(**options), folder, compute)
     return score(tones.test, folder, Lang(graph), ScoreOptions(), Weights(10, 0), folder, compute.jobs)["wer"]
 
 
@@ -61,7 +62,7 @@ def test_batched_scores_are_the_mixtures_densities(tones, portable):
 
 def test_lattices_give_times_confidences_and_alternatives(tones, compute, tmp_path):
     system, _, graph = tones.system("tri", compute)
-    decode_data(system, graph, tones.test, DecodeOptions(beam=30, lattice_beam=15), tmp_path, compute)
+    decode_data(GmmModel(system), graph, tones.test, DecodeOptions(beam=30, lattice_beam=15), tmp_path, compute)
     timer, truth, misses = WordTimer(system.transitions, tones.lang), {u.id: u for u in tones.test}, []
     for key, lattice in (item for path in lattice_paths(tmp_path) for item in read_lattices(path)):
         path, best = best_path(lattice, Weights(12)), n_best(lattice, Weights(12), 5)

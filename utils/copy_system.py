@@ -5,28 +5,29 @@ example: utils/copy_system.py work/asr/model exp/seed
 """
 
 import shutil
+from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.hmm.system import system_files
+from tickerasr.encoder.spec import OWN_COPY
 from tickerasr.jobs.step import Step
-from tickerasr.recognition.bundle import Bundle
+from tickerasr.recognition.acoustic import model_files
+from tickerasr.recognition.bundle import Bundle, copy_model
 
 
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("model", "out")
     args = parser.parse_args()
-    Bundle.read(args.model)
-    files = [
-        path
-        for path in (*system_files(args.model), args.model / "mfcc.conf", args.model / "phones.txt")
-        if path.exists()
-    ]
-    step = Step(args.out, files)
+    Bundle.read(args.model).system.prepare()
+    tables = list(filter(Path.exists, [args.model / "mfcc.conf", args.model / "phones.txt"]))
+    step = Step(args.out, [*filter(Path.exists, model_files(args.model)), *tables])
     if not step.is_current():
         with step.building() as draft:
-            for path in files:
+            copy_model(args.model, draft)
+            for path in tables:
                 shutil.copyfile(path, draft / path.name)
+            if (own_copy := args.model.absolute() / OWN_COPY).is_dir():
+                (draft / OWN_COPY).symlink_to(own_copy)
 
 
 if __name__ == "__main__":

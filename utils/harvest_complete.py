@@ -5,10 +5,8 @@ example: utils/harvest_complete.py data/matched1
 """
 
 from tickerasr.cli.script import Parser, run, settings_of
-from tickerasr.files import read_json
+from tickerasr.harvest.growth import is_complete
 from tickerasr.harvest.selection import SpotOptions
-
-_MINUTES = 40.0  # with less, the next round's judges would be better for having more to learn from
 
 
 def main() -> None:
@@ -16,9 +14,7 @@ def main() -> None:
     parser.paths("matched")
     parser.settings(SpotOptions, "min_growth")
     args = parser.parse_args()
-    result = read_json(args.matched / "result.json")
-    has_room = result.get("text_matched", 0) * (1 + settings_of(args, SpotOptions).min_growth) < 100
-    print("false" if has_room or result["minutes"] < _MINUTES else "true")
+    print("true" if is_complete(args.matched, settings_of(args, SpotOptions).min_growth) else "false")
 
 
 if __name__ == "__main__":

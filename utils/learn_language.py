@@ -7,6 +7,7 @@ that the language lacks.
 example: lang=$(utils/learn_language.py --lang mdw --data data/read --text news.txt data/language)
 """
 
+import contextlib
 import shutil
 from collections import Counter
 from pathlib import Path
@@ -15,8 +16,9 @@ from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.tables import read_rows
 from tickerasr.jobs.step import Step
+from tickerasr.media.folders import files_in
 from tickerasr.progress import say
-from tickerasr.text.documents import running_text
+from tickerasr.text.documents import DOCUMENT_SUFFIXES, running_text
 from tickerasr.text.language import Language
 from tickerasr.text.learning import is_built, learnt_language
 from tickerasr.text.letter_use import main_script, tokens_of
@@ -28,14 +30,18 @@ def main() -> None:
     parser.language()
     parser.add_argument("--data", type=Path, action="append", default=[], help="a data directory, with text as written")
     parser.files("--text", "more text in the language: plain, HTML or subtitles")
+    parser.add_argument("--documents", type=Path, action="append", default=[], metavar="DIR", help="a folder of such")
     args = parser.parse_args()
     language = language_of(args)
     if not is_built(args.lang, language):
         print(args.lang)
         return
-    step = Step(args.out, [*(folder / "text" for folder in args.data), *args.text, language.path], args.encoding)
+    documents = [path for folder in args.documents for path in files_in(folder, DOCUMENT_SUFFIXES)]
+    step = Step(
+        args.out, [*(folder / "text" for folder in args.data), *args.text, *documents, language.path], args.encoding
+    )
     if not step.is_current():
-        learnt = _learnt(language, args.data, args.text)
+        learnt = _learnt(language, args.data, args.text, documents)
         with step.building() as draft:
             if learnt:
                 shutil.copyfile(learnt.path, draft / language.path.name)
@@ -44,7 +50,7 @@ def main() -> None:
     print(path if path.is_file() else args.lang)
 
 
-def _learnt(language: Language, folders: list[Path], texts: list[Path]) -> Language | None:
+def _learnt(language: Language, folders: list[Path], texts: list[Path], documents: list[Path]) -> Language | None:
     spoken: Counter[str] = Counter()
     written: Counter[str] = Counter()
     for folder in folders:
@@ -53,6 +59,9 @@ def _learnt(language: Language, folders: list[Path], texts: list[Path]) -> Langu
         spoken += tokens_of(text for _, _, text in read_rows(folder / "text", language.legacy))
     for path in texts:
         written += tokens_of(running_text(path, language.legacy))
+    for path in documents:
+        with contextlib.suppress(TickerAsrError):  # a bad one is named when it is read for its words
+            spoken += tokens_of(running_text(path, language.legacy))
     if language.guessed_letters and not main_script(spoken + written):
         sources = " ".join(map(str, [*folders, *texts])) or f"--lang {language.code}"
         raise TickerAsrError(f"{sources}: there are no words to learn the alphabet from. Give text in {language.name}.")

@@ -78,6 +78,15 @@ each() {
   for value in "$@"; do repeated+=("$option" "$value"); done
 }
 
+# choose_encoder [OPTION...]     turn --encoder into the folder that describes it, or into nothing for none
+choose_encoder() {
+  [[ -z $encoder || $encoder == @(auto|none) || ! -d $TICKERASR_BASE/$encoder ]] || absolute encoder
+  encoder=$(utils/choose_encoder.py ${encoder:+"--encoder=$encoder"} "$@" "$exp/encoder")
+}
+
+# learn_language OPTION...     complete the alphabet of `lang` from the run's text
+learn_language() { lang=$(utils/learn_language.py --lang "$lang" "$@" "$data/language"); }
+
 # make_test_lang NAME [OPTION...]     data/lang_NAME, with a lexicon for the words of the LM in data/lm_NAME
 make_test_lang() {
   local name=$1

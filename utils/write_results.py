@@ -7,7 +7,7 @@ example: utils/write_results.py --note "real speech" tri=exp/tri/decode_test wor
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.files import read_json, write_json
+from tickerasr.files import read_json, read_lines, write_json
 from tickerasr.report.tables import kept_note, results_table
 
 
@@ -19,14 +19,20 @@ def main() -> None:
     parser.paths("out")
     parser.add_argument("--note", required=True, help="what the figures were measured on")
     parser.add_argument("--in-model", metavar="NAME", help="the experiment that model/ holds")
+    parser.add_argument("--final", type=Path, metavar="DIR", help="add the rows of steps/finish_model.py's exp/final")
     args = parser.parse_args()
     folders = {name: Path(folder) for name, _, folder in (row.partition("=") for row in args.rows)}
+    in_model = args.in_model
+    if args.final:
+        added = (row.partition("=") for row in read_lines(args.final / "rows"))
+        folders |= {name: args.final.parent / folder for name, _, folder in added}
+        in_model = in_model or next(read_lines(args.final / "in_model"))
     results = {
         name: read_json(folder / "result.json") | {"data": args.note, "synthetic": "synthetic" in args.note}
         for name, folder in folders.items()
     }
-    if args.in_model in results:
-        results[args.in_model]["in_model"] = True
+    if in_model in results:
+        results[in_model]["in_model"] = True
     write_json(args.out, results)
     print(f"Measured on {args.note}.\n\n{results_table(results)}\n\n{kept_note(results)}".rstrip())
 

@@ -24,23 +24,22 @@ rungs=mono,tri,lda_mllt,sat  # the GMM systems to measure; each costs a graph, a
 early_minutes=120  # the most speech that tri and lda_mllt are trained on
 adaptation=true    # also measure VTLN and MLLR
 beams=8,10,13,16   # the beams of the plot of WER against real-time factor, or none
+encoder=        # the pretrained speech encoder: its name on Hugging Face, its folder, or none (default: see conf/encoder.conf)
 allow_pipes=false  # run the commands in wav.scp files
 
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
-# shellcheck source=utils/recogniser.sh
-. "$root/utils/recogniser.sh"
 absolute train dev test corpus lexicon phone_classes text lm rescore_lm from_model phone_map
 each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 
-note="your test set" prepare=() closed=() mono_minutes=25
+note="your test set" prepare=() closed=() mono_minutes=25 demonstration=
 if [ -z "$corpus" ] && [ ${#train[@]} -gt 0 ]; then
   [[ -n $test && -n $lang ]] || usage_error "--train needs --test and --lang."
 else
   train=("$work/corpus/train") test=$work/corpus/test
   if [ -z "$corpus" ]; then
-    lang=${lang:-tr} note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
+    lang=${lang:-tr} demonstration=--demonstration note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
   elif [ -f "$corpus/etc/an4.dic" ]; then
     lang=en note="real speech, AN4" prepare=(local/prepare_an4.py "$corpus")
     lexicon=${lexicon:-$corpus/etc/an4.dic} lm=${lm:-$corpus/etc/an4.lm}
@@ -68,9 +67,16 @@ measure() { [[ " ${measured[*]} " != *" $1 "* ]] || evaluate "$1" main; }
 dict_options=(${lexicon:+"--lexicon=$lexicon"} ${phone_classes:+"--phone-classes=$phone_classes"} "--noises=$noises")
 import() { utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" ${lexicon:+"--lexicon=$lexicon"} "$@"; }
 
+learn_alphabet() { learn_language "${train[@]/#/--data=}" ${texts[@]+"${texts[@]}"}; }
+
+# Stage 8 is the first to need it, but one that is missing is refused now.
+[ "$stop_stage" -lt 8 ] || choose_encoder $demonstration
+[ "$stage" -eq 0 ] || [ ! -d "$data/language" ] || learn_alphabet
+
 if in_stage 0 "prepare the data"; then
   [ ${#prepare[@]} -eq 0 ] || "${prepare[@]}" "$work/corpus"
   utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${lexicon:+"--lexicon=$lexicon"}
+  learn_alphabet
   parts=()
   for source in "${train[@]}"; do
     parts+=("$data/part$((${#parts[@]} + 1))")
@@ -163,14 +169,14 @@ if in_stage 8 "the network, the vocabulary, the model and the results"; then
     rows+=("tri_vtln=$exp/vtln/decode_main_test")
     for kind in speaker segment two-stage; do rows+=("tri_mllr_${kind/-/_}=$exp/tri/decode_${kind}_test"); done
   fi
-  lexicon_options=("${dict_options[@]}")
-  vocabulary_options=(${texts[@]+"${texts[@]}"} ${closed[@]+"${closed[@]}"})
-  [ -z "$lm$rescore_lm" ] || fixed_lm=true
+  options=(${encoder:+"--encoder=$encoder"} "${dict_options[@]/#/--lexicon-option=}")
+  options+=(${texts[@]+"${texts[@]/#/--vocabulary-option=}"} ${closed[@]+"${closed[@]/#/--vocabulary-option=}"})
+  [ -z "$lm$rescore_lm" ] || options+=(--fixed-lm true)
   if [ -n "$rescore_lm" ]; then
-    fixed_rescoring=$data/rescoring
-    utils/prepare_rescoring.py --lang "$lang" "$data/lang_main/lm.arpa.gz" "$rescore_lm" "$fixed_rescoring"
+    utils/prepare_rescoring.py --lang "$lang" "$data/lang_main/lm.arpa.gz" "$rescore_lm" "$data/rescoring"
+    options+=(--rescoring "$data/rescoring")
   fi
-  finish_recogniser "$best" main
-  utils/write_results.py --in-model "$in_model" --note "$note" "${rows[@]}" "$work/results.json"
+  steps/finish_model.py --lang "$lang" "${options[@]}" "$best" main "$work"
+  utils/write_results.py --final "$exp/final" --note "$note" "${rows[@]}" "$work/results.json"
   write_report
 fi

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# From news videos whose ticker, captions or subtitles follow the speech to a speech recogniser, with no manual labels.
+# From recordings whose ticker, captions or subtitles follow the speech to a speech recogniser, with no manual labels.
 #
 #   ./run.sh                                  a demonstration on synthetic Turkish bulletins
 #   ./run.sh --videos DIR --lang tr           your own recordings
 #   ./run.sh --corpus festvox-ru              real Russian speech under a rendered ticker
 set -euo pipefail
 
-videos=         # a folder of bulletins
+videos=         # a folder of videos, and of sound files with subtitles beside them
 lang=           # their language: an ISO 639 code (see tickerasr languages), or your own .toml file
 text=()         # more text for the language models; may be repeated
 test=           # a Kaldi data directory to test on (default: held-out videos)
@@ -16,6 +16,7 @@ reader=         # who reads the text: auto, glyphs or tesseract (default: see co
 corpus=         # festvox-ru, which apt-get then fetches, or the folder that holds it
 pairing=sound   # how the first stories are placed: by their sound, or by their durations
 seed_model=     # the model/ of any recipe and any language, to place the first stories with instead
+encoder=        # the pretrained speech encoder: its name on Hugging Face, its folder, or none (default: see conf/encoder.conf)
 allow_pipes=false  # run the commands in the wav.scp of --test
 
 before_setup() {
@@ -30,10 +31,6 @@ before_setup() {
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
-# shellcheck source=utils/harvest.sh
-. "$root/utils/harvest.sh"
-# shellcheck source=utils/recogniser.sh
-. "$root/utils/recogniser.sh"
 corpus_dir=$corpus
 [ "$corpus" != festvox-ru ] || corpus_dir=
 absolute videos text test lexicon font corpus_dir seed_model
@@ -43,18 +40,22 @@ own_lexicon=${lexicon:+--lexicon=$lexicon}
 
 # Rendered videos come with their truth, which only the comparisons of stages 6 and 7 look at.
 rendered=
-note="your videos; the reference is the confirmed harvest of held-out videos, which flatters"
+demonstration=
+note="your videos; the reference is the confirmed harvest of held-out videos, which flatters the model: on all speech it makes more errors"
 [ -z "$test" ] || note="your videos; the reference is $(basename "$test")"
 if [ -n "$corpus" ]; then
   lang=ru rendered=$work/rendered note="real speech under a rendered ticker"
   use_conf "$recipe_dir/conf/corpus"
 elif [ -z "$videos" ]; then
-  lang=${lang:-tr} rendered=$work/rendered note="synthetic speech under a rendered ticker"
+  lang=${lang:-tr} rendered=$work/rendered demonstration=--demonstration note="synthetic speech under a rendered ticker"
   echo "No --videos was given, so this is the demonstration, on synthetic bulletins." >&2
 fi
 if [ -n "$rendered" ]; then
   videos=$rendered/videos test=${test:-$rendered/test}
 fi
+
+# Stage 4 is the first to need it, but one that is missing is refused now.
+[ "$stop_stage" -lt 4 ] || choose_encoder $demonstration
 
 if in_stage 0 "gather and check the inputs"; then
   utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} ${own_lexicon:+"$own_lexicon"}
@@ -73,10 +74,13 @@ if in_stage 1 "stitch the tickers into strips"; then
 fi
 
 if in_stage 2 "read the strips, the captions and the subtitles"; then
-  steps/train_glyphs.py --lang "$lang" ${reader:+--reader "$reader"} ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} "$exp/glyphs"
+  [ -e "$exp/strips/sound-only" ] || steps/train_glyphs.py --optional --lang "$lang" ${reader:+--reader "$reader"} \
+    ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} "$exp/glyphs"
   steps/read_captions.py --lang "$lang" --strips "$exp/strips" "$exp/glyphs" "$videos" "$exp/text"
   steps/read_tickers.py --lang "$lang" --also "$exp/text" "$exp/glyphs" "$data/ticker" "$exp/readings" "$data/read"
 fi
+
+[ "$stop_stage" -lt 3 ] || [ ! -f "$data/read/text" ] || learn_language --data "$data/read" ${texts[@]+"${texts[@]}"}
 
 if in_stage 3 "turn the text into spoken words"; then
   local/normalise_stories.py --lang "$lang" "$data/read" "$data/spoken"
@@ -84,28 +88,30 @@ fi
 
 pair_by_durations() { local/pair_stories.py --lang "$lang" "$data/spoken" "$work/audio" "$data/durations"; }
 
+# harvest ACTION [OPTION...]
+harvest() { steps/harvest.py --lang "$lang" ${encoder:+"--encoder=$encoder"} "$@" "$data/dict_harvest" "$work"; }
+
 # data/harvested, from a first few pairs in data/paired or from a seed model. The subshell keeps that model's settings in.
 harvest_videos() (
   [ -z "$seed_model" ] || use_conf "$seed_model"
-  local/prepare_tickers.py --lang "$lang" "$data/spoken" "$work/audio" "$data/loose"
+  no_text=()
+  [ ! -d "$exp/text" ] || no_text=(--untranscribed "$data/no_text" --text-dir "$exp/text")
+  local/prepare_tickers.py --lang "$lang" ${no_text[@]+"${no_text[@]}"} "$data/spoken" "$work/audio" "$data/loose"
   steps/make_mfcc.py "$data/loose"
   utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" \
-    --guessed "$data/spoken/number_words" "$harvest_dict"
+    --guessed "$data/spoken/number_words" "$data/dict_harvest"
   if [ -n "$seed_model" ]; then
     utils/copy_system.py "$seed_model" "$exp/seed"
-    start_from_model "$exp/seed" "$seed_model/dict"
   elif [ "$pairing" = durations ]; then
-    pair_by_durations || nothing_is_spoken
-    utils/prepare_lang.py "$harvest_dict" "$data/lang_durations"
+    pair_by_durations || harvest refuse
+    utils/prepare_lang.py "$data/dict_harvest" "$data/lang_durations"
     steps/make_mfcc.py "$data/durations"
     steps/train_gmm.py mono "$data/durations" "$data/lang_durations" "$exp/durations"
-    steps/cut_utterances.py "$data/durations" "$data/lang_durations" "$exp/durations" "$data/paired" || nothing_is_spoken
+    steps/cut_utterances.py "$data/durations" "$data/lang_durations" "$exp/durations" "$data/paired" || harvest refuse
   else
     steps/place_text.py --lang "$lang" "$data/loose" "$data/paired"
   fi
-  grow_harvest
-  confirm_round "$best_round" "$data/harvested" --verbatim "$data/verbatim"
-  [ -s "$data/harvested/utt2spk" ] || nothing_is_spoken
+  harvest best ${seed_model:+--seed "$exp/seed" "$seed_model/dict"} --confirm-option="--verbatim=$data/verbatim"
 )
 
 if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; then
@@ -115,7 +121,7 @@ fi
 if in_stage 5 "train acoustic models"; then
   # A run that stopped after stage 4 of a release whose stage 5 did the harvesting.
   if [ -d "$data/paired" ] && [ ! -d "$data/harvested" ]; then harvest_videos; fi
-  [ ! -d "$data/harvested" ] || [ -s "$data/harvested/utt2spk" ] || nothing_is_spoken
+  [ ! -d "$data/harvested" ] || [ -s "$data/harvested/utt2spk" ] || harvest refuse
   pool=$data/harvested
   if [ -z "$test" ]; then
     utils/hold_out.py --unit recording --or-else story --share 0.1 "$pool" "$data/rest" "$data/test"
@@ -174,10 +180,11 @@ fi
 if in_stage 7 "the network, the vocabulary, the model and the results"; then
   best=$(best_rung)
   rows=("tri=$exp/tri/decode_full_test" "$best=$exp/$best/decode_full_test")
-  lexicon_options=(${own_lexicon:+"$own_lexicon"})
   gather_texts
-  vocabulary_options=(${lm_texts[@]+"${lm_texts[@]}"})
-  finish_recogniser "$best" full
+  local/gather_untranscribed.py --also "$data/no_text" --dev "$data/dev" --test "$data/test" \
+    "$data/"{loose,harvested,train,untranscribed}
+  steps/finish_model.py --lang "$lang" ${encoder:+"--encoder=$encoder"} --untranscribed "$data/untranscribed" \
+    ${own_lexicon:+"--lexicon-option=$own_lexicon"} ${lm_texts[@]+"${lm_texts[@]/#/--vocabulary-option=}"} "$best" full "$work"
   if [ -n "$corpus" ]; then
     rows+=("true_tri=$exp/true_tri/decode_full_test")
     for model in tri "$best" true_tri; do rows+=("${model}_closed=$exp/$model/decode_closed_test"); done
@@ -188,7 +195,7 @@ if in_stage 7 "the network, the vocabulary, the model and the results"; then
     for row in ticker durations verbatim; do rows+=("$row=$exp/harvest/$row"); done
     rows+=("harvest=$exp/harvest/harvested")
   fi
-  utils/write_results.py --in-model "$in_model" --note "$note" "${rows[@]}" "$work/results.json"
+  utils/write_results.py --final "$exp/final" --note "$note" "${rows[@]}" "$work/results.json"
   write_report
   echo "Try it: $(activate)tickerasr transcribe --model $(printf %q "$work/model") FILE" >&2
 fi

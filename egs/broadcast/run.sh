@@ -60,9 +60,13 @@ try_lm() {
   evaluate "$1" "$2"
 }
 
+learn_alphabet() { learn_language --data "$train" ${texts[@]+"${texts[@]}"}; }
+[ "$stage" -eq 0 ] || [ ! -d "$data/language" ] || learn_alphabet
+
 if in_stage 0 "prepare the data"; then
   [ ${#prepare[@]} -eq 0 ] || "${prepare[@]}" "$work/corpus"
   utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${own_lexicon:+"$own_lexicon"}
+  learn_alphabet
   [ -z "$lm" ] || utils/import_lm.py --lang "$lang" "$lm" "$data/lm_given"
   if $dialects; then
     utils/normalise_text.py --lang "$related_lang" "${related_text[@]}" "$data/related"

@@ -20,25 +20,24 @@ test=             # a data directory to test each round on (default: the figures
 corpus=           # a folder with festvox-ru, in place of the recordings and the seed
 closed=false      # put the words of --dev and --test in the vocabulary, so that unknown words don't hide the gain
 max_rounds=5      # rounds stop sooner if the harvest stops growing
+encoder=          # the pretrained speech encoder: its name on Hugging Face, its folder, or none (default: see conf/encoder.conf)
 allow_pipes=false # run the commands in wav.scp files
 
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
-# shellcheck source=utils/harvest.sh
-. "$root/utils/harvest.sh"
 absolute recordings documents model seed_model seed text dev test corpus
 each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 [ "$max_rounds" -ge 1 ] || usage_error "--max-rounds must be 1 or more."
 
-found="" prepare=() note="your test set"
+found="" demonstration="" prepare=() note="your test set"
 if [ -z "$recordings" ]; then
   [ -z "$model$seed" ] || usage_error "--model and --seed need --recordings."
   found=$work/found recordings=$found/recordings seed=$found/seed dev=$found/dev test=$work/corpus/test
   if [ -n "$corpus" ]; then
     lang=ru note="real speech, festvox-ru, with damaged transcripts" prepare=(local/prepare_festvox.py --from "$corpus")
   else
-    lang=${lang:-tr} note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
+    lang=${lang:-tr} demonstration=--demonstration note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
   fi
 fi
 [ -n "$test" ] || note="the development set, which also chose the weights"
@@ -55,6 +54,13 @@ elif [ -n "$seed_model" ]; then
   use_conf "$seed_model"
 fi
 import() { utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" "$1" "$2" && steps/make_mfcc.py "$2"; }
+learn_alphabet() {
+  learn_language --documents "$recordings" ${documents:+"--documents=$documents"} ${seed:+"--data=$seed"} ${texts[@]+"${texts[@]}"}
+}
+
+# Stage 2 is the first to need it, but one that is missing is refused now.
+[ "$stop_stage" -lt 2 ] || choose_encoder $demonstration
+[ "$stage" -eq 0 ] || [ ! -d "$data/language" ] || learn_alphabet
 
 if in_stage 0 "prepare the recordings and their text"; then
   utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"}
@@ -63,6 +69,7 @@ if in_stage 0 "prepare the recordings and their text"; then
     utils/import_data.py --lang "$lang" "$work/corpus/train" "$data/speech"
     local/make_loose_corpus.py --lang "$lang" ${texts[@]+"${texts[@]}"} "$data/speech" "$found"
   fi
+  [ -n "$model" ] || learn_alphabet
   local/prepare_loose.py --lang "$lang" ${documents:+"--documents=$documents"} ${texts[@]+"${texts[@]}"} \
     "$recordings" "$work/audio" "$data/loose"
   steps/make_mfcc.py "$data/loose"
@@ -83,19 +90,19 @@ if in_stage 1 "something to start from"; then
   fi
 fi
 if [ -n "$model$seed" ]; then
-  start_from_model "$exp/round0" "$phones/dict"
-  harvest_dict=$phones/dict hearing_options=(--lm "$phones/lm.arpa.gz") judge_options=(${seed:+"--also=$data/seed"})
+  harvest_dict=$phones/dict
+  start=(--seed "$exp/round0" "$phones/dict" --hearing-option="--lm=$phones/lm.arpa.gz" ${seed:+"--also=$data/seed"})
 else
-  [ -z "$seed_model" ] || start_from_model "$exp/seed" "$seed_model/dict"
+  harvest_dict=$data/dict_harvest
+  start=(${seed_model:+--seed "$exp/seed" "$seed_model/dict"})
   utils/prepare_dict.py --lang "$lang" "$harvest_dict"
 fi
 
-# harvest ROUND     data/harvestROUND, if the round finds anything
+# harvest ROUNDS     data/harvest1 and so on, until the matches stop growing. Prints the rounds' numbers
 harvest() {
-  match_round "$1"
-  if has_matches "$1"; then confirm_round "$1" "$data/harvest$1"; fi
+  steps/harvest.py --lang "$lang" ${encoder:+"--encoder=$encoder"} ${start[@]+"${start[@]}"} --max-rounds "$1" \
+    each "$harvest_dict" "$work"
 }
-has_harvest() { has_matches "$1" && [ -s "$data/harvest$1/utt2spk" ]; }
 
 scored=decode_main_test
 [ -n "$test" ] || scored=decode_main_dev
@@ -103,8 +110,7 @@ scored=decode_main_test
 measure() { if [ -n "$test" ]; then evaluate "round$1" main; else tune "round$1" main; fi; }
 
 if in_stage 2 "the first harvest, and the language model that all rounds are measured with"; then
-  harvest 1
-  has_harvest 1 || nothing_is_spoken
+  harvest 1 >/dev/null
   [ -z "$found" ] || local/compare_spotting.py --lang "$lang" "$found" "$data/loose" "$exp/heard1" "$exp/spotting"
   if [ -z "$dev" ]; then
     utils/hold_out.py --unit story --share 0.1 "$data/harvest1" "$data/rest" "$data/dev"
@@ -125,37 +131,39 @@ if in_stage 2 "the first harvest, and the language model that all rounds are mea
   [ -z "$model$seed" ] || measure 0
 fi
 
-rounds=() rows=()
-[ -z "$model$seed" ] || rounds=(0) rows=("seed=$exp/round0/$scored")
-for ((round = 1; round <= max_rounds; round++)); do
-  if in_stage 3 "round $round"; then
-    harvest "$round"
-    has_harvest "$round" || break
+if in_stage 3 "the other rounds, and a recogniser from each"; then
+  rounds=$(harvest "$max_rounds")
+  for round in $rounds; do
     utils/combine_data.py --not-during "$data/dev" ${seed:+"$data/seed"} "$data/harvest$round" "$data/train$round"
     steps/make_mfcc.py "$data/train$round"
     utils/lang_like.py --lang "$lang" --data "$data/train$round" "$phones" "$data/lang$round"
     before=$exp/round$((round - 1))
-    if [ ${#rounds[@]} -eq 0 ]; then
+    if [ "$round" -eq 1 ] && [ -z "$model$seed" ]; then
       before=$exp/mono
       steps/train_gmm.py mono "$data/train$round" "$data/lang$round" "$before"
     fi
     steps/train_gmm.py tri --from "$before" "$data/train$round" "$data/lang$round" "$exp/round$round"
     measure "$round"
     local/score_round.py ${found:+"--truth=$found/truth"} "$data/harvest$round" "$exp/round$round/$scored" "$exp/round$round/result"
-  fi
-  [ -d "$exp/round$round/result" ] || break
-  rounds+=("$round") rows+=("round$round=$exp/round$round/result")
-  grew=true
-  [ "$round" -eq 1 ] || grew=$(utils/harvest_grew.py "$data/harvest$((round - 1))" "$data/harvest$round")
-  $grew || break
-done
+  done
+  echo "$rounds" >"$exp/rounds"
+fi
 
-if in_stage 4 "keep the round that is best on the development set"; then
-  best=$(utils/best_model.py "$exp/round{}/decode_main_dev" "${rounds[@]}")
-  kept=$((best > 0 ? best : 1))
+if in_stage 4 "keep the round that is best on the development set, and train a network on it"; then
+  # An earlier release left no list.
+  rounds=$(cat "$exp/rounds" 2>/dev/null || printf '%s\n' "$exp"/round*/result | sed -E 's/.*round(.*)\/result/\1/' | sort -n)
+  rows=()
+  for round in $rounds; do rows+=("round$round=$exp/round$round/result"); done
+  if [ -n "$model$seed" ]; then rounds="0 $rounds" rows=("seed=$exp/round0/$scored" "${rows[@]}"); fi
+  # shellcheck disable=SC2086  # a word each
+  best=$(utils/best_model.py "$exp/round{}/decode_main_dev" $rounds)
+  # shellcheck disable=SC2086
+  kept=$(utils/best_model.py "$exp/round{}/decode_main_dev" ${rounds#0 })
   utils/combine_data.py "$data/harvest$kept" "$data/harvested"
   utils/combine_data.py "$data/train$kept" "$data/train"
-  steps/make_model.py --lang "$lang" "$data/lang_main" "$exp/round$best/"{graph_main,decode_main_dev} "$work/model"
-  utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
+  steps/make_mfcc.py "$data/train"
+  steps/finish_model.py --lang "$lang" ${encoder:+"--encoder=$encoder"} --aligner "$exp/round$kept" "$data/lang$kept" \
+    --fixed-lm true --has-test "$([ -n "$test" ] && echo true || echo false)" "round$best" main "$work"
+  utils/write_results.py --final "$exp/final" --note "$note" "${rows[@]}" "$work/results.json"
   write_report
 fi

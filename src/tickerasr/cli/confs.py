@@ -1,11 +1,13 @@
 """Every conf file that exists, so that a run can check them all before its slow work."""
 
 from tickerasr.audio.mfcc import MfccOptions
+from tickerasr.encoder.spec import EncoderOptions
 from tickerasr.engine.install import EngineOptions
 from tickerasr.errors import TickerAsrError
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.pairing import PairOptions
 from tickerasr.harvest.selection import SpotOptions
+from tickerasr.harvest.self_labelling import SelfTrainingOptions
 from tickerasr.hmm.prepare_lang import LangOptions
 from tickerasr.hmm.schedule import RUNGS
 from tickerasr.jobs.slurm import SlurmOptions
@@ -33,6 +35,7 @@ _KINDS: tuple[type[Settings], ...] = (
     DecodeOptions,
     DemoOptions,
     DictOptions,
+    EncoderOptions,
     EngineOptions,
     GlyphOptions,
     LangOptions,
@@ -45,6 +48,7 @@ _KINDS: tuple[type[Settings], ...] = (
     ReaderOptions,
     ReadOptions,
     ScoreOptions,
+    SelfTrainingOptions,
     SlurmOptions,
     SpellingOptions,
     SpotOptions,

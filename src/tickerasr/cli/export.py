@@ -65,13 +65,16 @@ def _may_replace(out: Path) -> bool:
 
 
 def _language_of_run(work: Path) -> tuple[Language | None, str]:
-    """With its code. It is the model's, or the reader's if the run stopped before it had a model."""
+    """With its code. It is the model's, or else the reader's, or else what the last run was given."""
     if (work / "model" / "model.json").is_file():
         code = read_json(work / "model" / "model.json").get("language", "")
         return load_language(str(work / "model" / "language.toml")), code
     with suppress(TickerAsrError):
         code = read_json(work / "exp" / "glyphs" / "glyphs.json")["language"]
         return load_language(code), code
+    with suppress(TickerAsrError):
+        language = load_language(read_json(work / ".run.json")["lang"])
+        return language, language.code
     return None, ""
 
 

@@ -18,7 +18,6 @@ from tickerasr.engine.install import EngineChoice, choose_engine
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.lexicon import read_lexicon
 from tickerasr.lm.arpa import read_arpa
-from tickerasr.nnet.system import NetworkSystem
 from tickerasr.progress import warn
 from tickerasr.recognition.adapted import adapt_bundle
 from tickerasr.recognition.bundle import Bundle
@@ -53,8 +52,9 @@ def main(argv: list[str]) -> int:
     bundle = dataclasses.replace(bundle, decode=settings_of(args, DecodeOptions, bundle.decode))
     choice = choose_engine(args.engine)
 
-    if isinstance(bundle.system, NetworkSystem) and bundle.decode.mllr != "none":
-        warn("--mllr adapts Gaussians, and this model is a network, which adapts to each speaker by itself.")
+    bundle.system.prepare()
+    for remark in bundle.system.remarks(bundle.decode):
+        warn(remark)
     transcriber = lru_cache(maxsize=1)(lambda engine: Transcriber(bundle, engine, changes))
 
     def transcribe(name: str, path: Path) -> None:

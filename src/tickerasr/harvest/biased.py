@@ -6,11 +6,10 @@ from pathlib import Path
 
 from tickerasr.engine.compute import Compute
 from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary, is_noise
 from tickerasr.formats.timed import Word
-from tickerasr.harvest.judges import features_for
 from tickerasr.harvest.selection import SpotOptions
-from tickerasr.hmm.system import System
 from tickerasr.lattice.paths import Weights
 from tickerasr.lattice.timing import WordTimer
 from tickerasr.lm.estimate import Corpus, estimate
@@ -19,8 +18,10 @@ from tickerasr.lm.model import NgramModel
 from tickerasr.lm.prune import prune
 from tickerasr.lm.subwords import has_subwords
 from tickerasr.lm.vocabulary import commonest, unigram_model
-from tickerasr.recognition.decoder import DecodeOptions, Decoder
+from tickerasr.recognition.acoustic import AcousticModel
+from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.graph import make_graph_for
+from tickerasr.recognition.speech import Forms
 from tickerasr.text.language import Language
 from tickerasr.text.wordlists import packaged_frequencies
 
@@ -87,26 +88,27 @@ def groups(data: DataDir, minutes: float) -> Iterator[DataDir]:
 
 def hear(
     pieces: DataDir,
-    system: System,
+    judge: AcousticModel,
     graph: Path,
     options: DecodeOptions,
     confidences: bool,
-    shift: float,
+    forms: Forms,
     compute: Compute,
 ) -> dict[str, Sequence[Word]]:
     """A job: each piece's best words, on its recording's clock. Without `confidences` it needs no lattices."""
     search = options if confidences else replace(options, lattice_beam=0.0)
-    decoder = Decoder(system, graph, search, compute.engine)
-    timer = WordTimer(system.transitions, decoder.lang)
-    features = features_for(system, pieces)
+    listen = judge.listener(graph, search, compute.engine)
+    timer = WordTimer(judge.transitions, Lang(graph))
+    shift = judge.stride * forms.mfcc.seconds_per_frame
+    starts = {piece.id: piece.start for piece in pieces}
     heard: dict[str, Sequence[Word]] = {}
-    for group in pieces.by_speaker().values():
-        for piece, (key, lattice) in zip(group, decoder.lattices({u.id: features[u.id] for u in group}), strict=True):
+    for speech in forms.speakers(pieces):
+        for key, lattice in listen(speech):
             words = timer.best_words(lattice, Weights(1 / options.acoustic_scale))
-            heard[key] = [word.at(piece.start, shift) for word in words if not is_noise(word.word)]
+            heard[key] = [word.at(starts[key], shift) for word in words if not is_noise(word.word)]
     return heard
 
 
-def build_graph(system: System, dictionary: Dictionary, model: NgramModel, out: Path, compute: Compute) -> Path:
+def build_graph(judge: AcousticModel, dictionary: Dictionary, model: NgramModel, out: Path, compute: Compute) -> Path:
     """A job."""
-    return make_graph_for(system, dictionary, model, out, compute.engine)
+    return make_graph_for(judge, dictionary, model, out, compute.engine)

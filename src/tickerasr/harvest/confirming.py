@@ -23,18 +23,19 @@ from tickerasr.formats.archive import load_matrix
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Arc
-from tickerasr.formats.lexicon import Dictionary
+from tickerasr.formats.lexicon import UNKNOWN, Dictionary
 from tickerasr.harvest.alternatives import Alternatives
 from tickerasr.harvest.claims import Claim, departures
 from tickerasr.harvest.cutting import CutOptions, split_at_pauses
 from tickerasr.harvest.edits import Hearing, Support, build_graph
-from tickerasr.harvest.judges import features_for
 from tickerasr.harvest.runs import runs_of, trimmed, without_stretched
 from tickerasr.harvest.selection import SpotOptions
-from tickerasr.hmm.gaussians import Scorer
-from tickerasr.hmm.system import System
 from tickerasr.lattice.paths import Weights, best_path, frames_of, words_of
 from tickerasr.lattice.timing import TimedWord, WordTimer
+from tickerasr.recognition.acoustic import AcousticModel
+from tickerasr.recognition.decoder import DecodeOptions
+from tickerasr.recognition.graph import make_lang_like
+from tickerasr.recognition.speech import Forms
 
 _SEARCH = Search(beam=11.0, max_active=400, acoustic_scale=0.1, lattice_beam=5.0)
 _WEIGHTS = Weights(1 / _SEARCH.acoustic_scale)
@@ -46,7 +47,6 @@ _TRIAL_DEFICIT = 10.0
 _LEAST_DEFICIT = 4.0
 _PLAIN_EDIT = 4.0  # nats; an edit that is made even at this extra cost counts towards the text's looseness
 _LEAST_EDIT_COST = -2.0  # nats; any less, and edits would be free
-_CAUTION = 2.4  # nats by which cutting is readier to believe in an edit than the odds are
 _USUAL_LOOSENESS = 0.02  # edits a word
 _USUAL_WEIGHT = 20.0  # the words' worth that this counts for in a recording
 _RECORDING_WEIGHT = 40.0  # the words' worth that a recording's looseness counts for in each of its pieces
@@ -79,6 +79,9 @@ class Stretch(NamedTuple):
     words: list[str]
     confidence: float  # the probability that the speech holds just these words
     problem: str  # why it is not kept, if it isn't
+    piece: str = ""
+    follows: float = 0.0  # the probability that nothing was said or left out since the stretch before, if that is known
+    is_followed: bool = False  # by the text's next word, or by the end of its piece
 
 
 class _Heard(NamedTuple):
@@ -87,6 +90,8 @@ class _Heard(NamedTuple):
     hearing: Hearing
     timer: WordTimer
     edits: int
+    shift: float  # seconds a step
+    num_steps: int
 
     def timed(self, path: Sequence[Arc]) -> list[TimedWord]:
         return self.timer.finished([self.hearing.labels[word] for word in words_of(path)], frames_of(path))
@@ -98,34 +103,42 @@ class Confirmer:
     short_words: Mapping[str, float]  # those that a text most often leaves out, with their frequencies
     spot: SpotOptions
     cut: CutOptions
-    shift: float
+    forms: Forms
     compute: Compute
     trust: Trust = ROUGH
     alternatives: Alternatives = field(default_factory=dict)
 
-    def __call__(self, pieces: DataDir, claims: Mapping[str, Claim], judge: System) -> list[Stretch]:
+    def __call__(self, pieces: DataDir, claims: Mapping[str, Claim], judge: AcousticModel) -> list[Stretch]:
         """A job."""
-        features = features_for(judge, pieces)
-        scorer = Scorer((judge.unadapted or judge.model).gmms)
+        with tempfile.TemporaryDirectory() as folder:
+            phones = replace(self.dictionary, lexicon={UNKNOWN: self.dictionary.lexicon[UNKNOWN]})
+            lang = make_lang_like(judge.transitions.topology, phones, Path(folder))
+            scorer = judge.scorer(lang, DecodeOptions(acoustic_scale=_SEARCH.acoustic_scale / judge.evidence.weight))
+
+        def scored(some: Sequence[Utterance]) -> Iterator[tuple[Utterance, np.ndarray]]:
+            by_id = {piece.id: piece for piece in some}
+            for speech in self.forms.speakers(pieces.subset(some)):
+                yield from ((by_id[key], scores) for key, scores in scorer(speech))
+
         trial = pieces.utterances[:: max(len(pieces) // _TRIAL_PIECES, 1)][:_TRIAL_PIECES]
-        usual = [self._deficits(piece, claims[piece.id], judge, scorer(features[piece.id])) for piece in trial]
+        usual = [self._deficits(piece, claims[piece.id], judge, scores) for piece, scores in scored(trial)]
         garbage = max(_GARBAGE_RATIO * float(np.median(np.concatenate([[0.0], *usual]))), _LEAST_DEFICIT)
         stretches: list[Stretch] = []
         for group in pieces.by_recording().values():
             seems_loose = departures([claims[piece.id] for piece in group]) > _FEW_DEPARTURES
             own = self if seems_loose else self._with_short_words(_FEW_SHORT_WORDS)
-            heard = [own._hear(u, claims[u.id], judge, scorer(features[u.id]), garbage) for u in group]
+            heard = [own._hear(piece, claims[piece.id], judge, scores, garbage) for piece, scores in scored(group)]
             edits = sum(each.edits for each in heard) + _USUAL_LOOSENESS * _USUAL_WEIGHT
             overall = edits / (sum(len(each.claim.words) for each in heard) + _USUAL_WEIGHT)
             for each in heard:
                 looseness = (each.edits + overall * _RECORDING_WEIGHT) / (len(each.claim.words) + _RECORDING_WEIGHT)
-                stretches += self._stretches(each, looseness)
+                stretches += self._stretches(each, looseness, judge.evidence.caution)
         return stretches
 
     def _with_short_words(self, count: int) -> "Confirmer":
         return replace(self, short_words=dict(itertools.islice(self.short_words.items(), count)))
 
-    def _deficits(self, piece: Utterance, claim: Claim, judge: System, scores: np.ndarray) -> list[float]:
+    def _deficits(self, piece: Utterance, claim: Claim, judge: AcousticModel, scores: np.ndarray) -> list[float]:
         """The mean deficit of each word that both hearings find."""
         heard = self._with_short_words(0)._hear(piece, claim, judge, scores, _TRIAL_DEFICIT)
         path = best_path(heard.hearing.lattice, _WEIGHTS)
@@ -136,7 +149,7 @@ class Confirmer:
             float(deficits[word.start : word.end].mean()) for word in claimed if claim.words[int(word.word)].matched
         ]
 
-    def _hear(self, piece: Utterance, claim: Claim, judge: System, scores: np.ndarray, garbage: float) -> _Heard:
+    def _hear(self, piece: Utterance, claim: Claim, judge: AcousticModel, scores: np.ndarray, garbage: float) -> _Heard:
         engine = self.compute.engine
         with tempfile.TemporaryDirectory() as folder:
             lang = build_graph(claim, self.short_words, self.dictionary, judge, Path(folder), engine)
@@ -145,9 +158,11 @@ class Confirmer:
             lattice = engine.decode(judge.transitions, Path(folder) / "HCLG.fst", scores, _SEARCH)
             hearing = Hearing.of(lattice, lang.words, claim)
             timer = WordTimer(judge.transitions, lang)
-        return _Heard(piece, claim, hearing, timer, hearing.count_plain_edits(_PLAIN_EDIT, _WEIGHTS))
+        edits = hearing.count_plain_edits(_PLAIN_EDIT, _WEIGHTS)
+        shift = judge.stride * self.forms.mfcc.seconds_per_frame
+        return _Heard(piece, claim, hearing, timer, edits, shift, len(scores))
 
-    def _stretches(self, heard: _Heard, looseness: float) -> Iterator[Stretch]:
+    def _stretches(self, heard: _Heard, looseness: float, caution: float) -> Iterator[Stretch]:
         edit_cost = max(math.log(self.trust.neutral_looseness / looseness), _LEAST_EDIT_COST)
         piece = heard.piece
         claim = heard.claim
@@ -157,13 +172,22 @@ class Confirmer:
         tids = frames_of(path)
         if looseness > _LOOSE:
             timed = without_stretched(timed, heard.timer.phones(tids))
-        support = hearing.support(edit_cost + _CAUTION, _WEIGHTS)
+        support = hearing.support(edit_cost + caution, _WEIGHTS)
         sizes = [self._num_phones(each.word) for each in claim.words]
-        for whole in runs_of(timed, claim):
-            run = trimmed(whole, claim, sizes, timed, self.trust.weak_phones)
+        runs = [trimmed(whole, claim, sizes, timed, self.trust.weak_phones) for whole in runs_of(timed, claim)]
+        kept = {word for run in runs for word in run}
+
+        def is_clear(word: TimedWord, step: int) -> bool:
+            """Whether the speech beside a word is the text's next, or ends where the text does."""
+            beside = timed.index(word) + step
+            if 0 <= beside < len(timed):
+                return timed[beside] in kept and int(timed[beside].word) == int(word.word) + step
+            return not claim.goes_on(int(word.word), step)
+
+        for run in runs:
             phones = sum(sizes[int(word.word)] for word in run)
             too_short = len(run) < self.spot.min_words and phones < self.spot.min_phones
-            for part in self._parts(run, sizes):
+            for part in self._parts(run, sizes, heard.shift):
                 numbers = [int(word.word) for word in part]
                 confidence = _confidence(numbers, claim, support)
                 problem = "too few words match to be sure of them" if too_short else ""
@@ -173,7 +197,9 @@ class Confirmer:
                     self._as_said(claim.words[int(word.word)].word, tids[word.start : word.end], heard) for word in part
                 ]
                 span = self._span(part, run, heard, timed)
-                yield Stretch(piece.recording, span, claim.words[numbers[0]].line, words, confidence, problem)
+                follows = _follows(numbers[0], support) if part[0] != timed[0] else 1.0
+                beside = piece.id, follows * is_clear(part[0], -1), is_clear(part[-1], 1)
+                yield Stretch(piece.recording, span, claim.words[numbers[0]].line, words, confidence, problem, *beside)
 
     def _as_said(self, word: str, tids: np.ndarray, heard: _Heard) -> str:
         return self.alternatives.get((word, heard.timer.phone_names(tids)), word) if self.alternatives else word
@@ -182,7 +208,7 @@ class Confirmer:
         variants = self.dictionary.lexicon.get(word)
         return len(variants[0].phones) if variants else 0
 
-    def _parts(self, run: Sequence[TimedWord], sizes: Sequence[int]) -> Iterator[Sequence[TimedWord]]:
+    def _parts(self, run: Sequence[TimedWord], sizes: Sequence[int], shift: float) -> Iterator[Sequence[TimedWord]]:
         """Cut at pauses. A word of one phone is easily put on the wrong side of one, so it keeps its pause."""
         if not run:
             return
@@ -191,7 +217,7 @@ class Confirmer:
             for word, after in itertools.pairwise(run)
         ]
         words = iter(run)
-        for part in split_at_pauses([*joined, run[-1]], self.cut, self.shift):
+        for part in split_at_pauses([*joined, run[-1]], self.cut, shift):
             yield list(itertools.islice(words, len(part)))
 
     def _span(
@@ -201,17 +227,17 @@ class Confirmer:
 
         def margin(edge: int, step: int) -> float:
             at_an_edit = part[edge] == run[edge] and heard.claim.goes_on(int(part[edge].word), step)
-            return (min(_EDIT_MARGIN, self.cut.margin) if at_an_edit else self.cut.margin) / self.shift
+            return (min(_EDIT_MARGIN, self.cut.margin) if at_an_edit else self.cut.margin) / heard.shift
 
         first, last = timed.index(part[0]), timed.index(part[-1])
         earliest = (timed[first - 1].end + part[0].start) / 2 if first else 0
-        latest = (part[-1].end + timed[last + 1].start) / 2 if last + 1 < len(timed) else heard.piece.num_frames
+        latest = (part[-1].end + timed[last + 1].start) / 2 if last + 1 < len(timed) else heard.num_steps
         start = max(part[0].start - margin(0, -1), earliest)
         end = min(part[-1].end + margin(-1, 1), latest)
-        return Span(*(round(heard.piece.start + frame * self.shift, 2) for frame in (start, end)))
+        return Span(*(round(heard.piece.start + frame * heard.shift, 2) for frame in (start, end)))
 
 
-def _score_garbage(scores: np.ndarray, judge: System, lang: Lang, deficit: float) -> None:
+def _score_garbage(scores: np.ndarray, judge: AcousticModel, lang: Lang, deficit: float) -> None:
     """The unknown word's pdfs are made to fit every frame equally badly, compared with the pdf that fits it best."""
     ids = judge.transitions.ids
     garbage = np.unique(ids.pdf[ids.phone == lang.pronunciations[lang.oov][0][0]])
@@ -219,17 +245,24 @@ def _score_garbage(scores: np.ndarray, judge: System, lang: Lang, deficit: float
     scores[:, garbage] = scores.max(axis=1, keepdims=True) - deficit
 
 
-def _forbid_loud_silence(scores: np.ndarray, judge: System, lang: Lang, piece: Utterance, garbage: float) -> None:
+def _forbid_loud_silence(
+    scores: np.ndarray, judge: AcousticModel, lang: Lang, piece: Utterance, garbage: float
+) -> None:
     """A judge's silence has learnt some of the words that its text left out, and would swallow others like them."""
     loudness = moving_mean(load_matrix(str(piece.features))[:, 0], _LOUDNESS_FRAMES)
     quiet, loud = np.percentile(loudness, [3, 90])
-    is_loud = loudness > quiet + _LOUD * (loud - quiet)
+    middles = np.minimum(judge.stride * np.arange(len(scores)) + judge.stride // 2, len(loudness) - 1)
+    is_loud = loudness[middles] > quiet + _LOUD * (loud - quiet)
     ids = judge.transitions.ids
     silent = np.ix_(is_loud, np.unique(ids.pdf[ids.phone == lang.optional_silence]))
     scores[silent] = np.minimum(scores[silent], scores[is_loud].max(axis=1, keepdims=True) - 2 * garbage)
 
 
+def _follows(number: int, support: Support) -> float:
+    return min(float(support.said_next[number] / max(support.said[number - 1], 1e-9)), 1.0)
+
+
 def _confidence(numbers: Sequence[int], claim: Claim, support: Support) -> float:
-    onward = [support.said_next[number] / max(support.said[number - 1], 1e-9) for number in numbers[1:]]
+    onward = [_follows(number, support) for number in numbers[1:]]
     priors = [claim.words[number].prior for number in numbers]
     return min(float(support.said[numbers[0]] * np.prod(onward) * np.prod(priors)), 1.0)

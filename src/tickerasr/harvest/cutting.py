@@ -32,6 +32,8 @@ class CutOptions(Settings):
     min_duration: float = 1.0
     split_pause: float = setting(0.35, 0.01)
     margin: float = 0.2
+    phrase_words: int = 8
+    phrase_duration: float = 15.0
     max_misfit: float = 0.5
     max_local_misfit: float = 0.75
 

@@ -19,9 +19,8 @@ from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import END, Arc, Lattice
 from tickerasr.formats.lexicon import UNKNOWN, Dictionary, is_noise
 from tickerasr.harvest.claims import Claim
-from tickerasr.hmm.system import System
 from tickerasr.lattice.paths import Weights, arc_posteriors, best_path
-from tickerasr.recognition.graph import make_lang_like
+from tickerasr.recognition.graph import Hmms, compose, make_lang_like
 
 EXTRA = "+"  # begins the label of a word that the text lacks. A claimed word's label is its number
 GARBAGE = UNKNOWN
@@ -45,7 +44,7 @@ def short_words(frequencies: Mapping[str, float], dictionary: Dictionary) -> dic
 
 
 def build_graph(
-    claim: Claim, common: Mapping[str, float], dictionary: Dictionary, system: System, out: Path, engine: Engine
+    claim: Claim, common: Mapping[str, float], dictionary: Dictionary, system: Hmms, out: Path, engine: Engine
 ) -> Lang:
     """Write HCLG.fst into a lang directory of its own. `common` is from `short_words`."""
     known = dictionary.lexicon
@@ -61,7 +60,7 @@ def build_graph(
     labelled[GARBAGE] = dictionary.lexicon[UNKNOWN]
     lang = make_lang_like(system.transitions.topology, replace(dictionary, lexicon=labelled), out)
     _write_grammar(claim, extras, lang.word_ids, out / "G.fst")
-    engine.make_graph(system.transitions, system.tree, lang, out / "G.fst", out / "HCLG.fst")
+    compose(system, lang, out, engine)
     return lang
 
 

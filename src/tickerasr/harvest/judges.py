@@ -6,7 +6,7 @@ trained only on what was harvested from the other. A model that has learnt a wro
 
 import bisect
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -14,26 +14,28 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from tickerasr.engine.compute import Compute
-from tickerasr.filters import moving_mean
 from tickerasr.formats.archive import load_matrix, write_matrices
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lang import Lang
 from tickerasr.harvest.holdout import spread
 from tickerasr.hmm.frontend import Frontend
 from tickerasr.hmm.schedule import LdaMlltOptions, MonoOptions
-from tickerasr.hmm.shard import Shard
-from tickerasr.hmm.system import System, system_files
+from tickerasr.hmm.system import System
 from tickerasr.hmm.train import train
 from tickerasr.jobs.runner import Jobs
+from tickerasr.nnet.options import NnetOptions
+from tickerasr.nnet.train import train_network
+from tickerasr.recognition.acoustic import AcousticModel, model_files, read_model, running_mean_removed
+from tickerasr.recognition.speech import Forms
 
 FOLDS = (0, 1)
 _MOST_SECONDS = 1200.0  # that a judge trains on. More would slow each round and add little to a biased search
+_NETWORK_SECONDS = 3600.0  # likewise, for a network
 _TRIPHONE_SECONDS = 120.0  # with less to learn from, monophones judge better
 _MONOPHONE_SECONDS = 480.0  # are enough for the first alignments
 _EDGE = 0.3  # seconds by which an utterance may stick out of its piece
 _SHORTEST = 20  # frames
-_MEAN_FRAMES = 400  # a judge's features lose the mean of this many around each, since a piece may have several speakers
-_FRONTEND = Frontend(normalise=False)
+_FRONTEND = Frontend(normalise=False)  # a piece may have several speakers, so a running mean is removed instead
 
 # A judge is trained anew in every round, so its schedules are short.
 _MONOPHONES = MonoOptions(
@@ -52,6 +54,7 @@ _TRIPHONES = LdaMlltOptions(
 )
 # Once a harvest is confirmed, hardly any missing word is left in it to be learnt, and a larger model can hear them.
 _SHARP_TRIPHONES = replace(_TRIPHONES, dim=32, frames_per_leaf=150.0, frames_per_gaussian=60.0)
+_NETWORK = NnetOptions(width=192, layers=3, epochs=6, batch_size=16, frames_per_leaf=600.0, num_leaves=400)
 
 
 class Lesson(NamedTuple):
@@ -68,36 +71,24 @@ def by_fold(pieces: DataDir) -> list[DataDir]:
 
 @dataclass(frozen=True)
 class Judges:
-    systems: list[System]  # by fold
+    models: list[AcousticModel]  # by fold
 
     @classmethod
     def read(cls, folder: Path) -> Self:
         """From a directory of judges, or from one model, which then hears everything."""
-        return cls([System.read(path) for path in _folders(folder)])
+        return cls([read_model(path, running_mean=path != folder) for path in judge_folders(folder)])
 
     @staticmethod
     def files(folder: Path) -> list[Path]:
-        return [path for each in _folders(folder) for path in system_files(each)]
+        return [path for each in judge_folders(folder) for path in model_files(each)]
 
-    def shares(self, pieces: DataDir) -> list[tuple[System, DataDir]]:
+    def shares(self, pieces: DataDir) -> list[tuple[AcousticModel, DataDir]]:
         """Each judge with the pieces that it may hear."""
-        return list(zip(self.systems, by_fold(pieces) if len(self.systems) > 1 else [pieces], strict=True))
+        return list(zip(self.models, by_fold(pieces) if len(self.models) > 1 else [pieces], strict=True))
 
 
-def _folders(folder: Path) -> list[Path]:
+def judge_folders(folder: Path) -> list[Path]:
     return [folder / str(fold) for fold in FOLDS] if (folder / "0").is_dir() else [folder]
-
-
-def features_for(judge: System, pieces: DataDir) -> Mapping[str, np.ndarray]:
-    """A recogniser that serves as a judge removes each speaker's mean, as it always does."""
-    if judge.frontend.normalise:
-        return Shard(pieces, Path(), 0).features(judge.frontend)
-    return {piece.id: judge.frontend(_centred(piece)) for piece in pieces}
-
-
-def _centred(piece: Utterance) -> np.ndarray:
-    frames = load_matrix(str(piece.features))
-    return np.asarray(frames - moving_mean(frames, _MEAN_FRAMES))
 
 
 def lessons(fold: int, pieces: DataDir, harvest: DataDir) -> list[Lesson]:
@@ -109,21 +100,24 @@ def lessons(fold: int, pieces: DataDir, harvest: DataDir) -> list[Lesson]:
         at = bisect.bisect_right(group, utterance.start + _EDGE, key=lambda piece: piece.start) - 1
         if at >= 0 and utterance.start + utterance.duration <= group[at].start + group[at].duration + _EDGE:
             found[utterance] = group[at]
-    return [Lesson(utterance, found[utterance]) for utterance in spread(list(found), _MOST_SECONDS)]
+    return [Lesson(utterance, found[utterance]) for utterance in spread(list(found), _NETWORK_SECONDS)]
 
 
 def train_judge(
     taught: Sequence[Lesson],
-    shift: float,
+    forms: Forms,
     lang: Lang,
     earlier: System | None,
     out: Path,
     compute: Compute,
     sharp: bool = False,
 ) -> None:
-    """A job. `earlier` is the same fold's last judge, whose alignments this one starts from."""
+    """A job. `earlier` is the same fold's last GMM system, whose alignments this one starts from.
+
+    If `forms` has encodings, the judge is a network over them, and the GMM system only aligns for it.
+    """
     scratch = out / "scratch"
-    data = _with_features(taught, shift, scratch / "feats.ark")
+    data = _with_features(taught, forms.mfcc.seconds_per_frame, scratch / "feats.ark")
     inline = replace(compute, jobs=Jobs(1, "inline"))
     is_enough = sum(lesson.utterance.duration for lesson in taught) >= _TRIPHONE_SECONDS
     if earlier and is_enough:
@@ -132,8 +126,12 @@ def train_judge(
         some = data.subset(spread(data.utterances, _MONOPHONE_SECONDS))
         system = train(some, lang, _MONOPHONES, scratch, inline, frontend=_FRONTEND)
     if is_enough:
-        system = train(data, lang, _SHARP_TRIPHONES if sharp else _TRIPHONES, scratch, inline, system, _FRONTEND)
-    system.write(out)
+        some = data.subset(spread(data.utterances, _MOST_SECONDS))
+        system = train(some, lang, _SHARP_TRIPHONES if sharp else _TRIPHONES, scratch, inline, system, _FRONTEND)
+    if forms.encodings:
+        train_network(data, lang, system, forms.mfcc, _NETWORK, scratch / "network", out, inline, forms.encodings)
+    else:
+        system.write(out)
     shutil.rmtree(scratch)
 
 
@@ -144,7 +142,7 @@ def _with_features(taught: Sequence[Lesson], shift: float, archive: Path) -> Dat
         for utterance, piece in taught:
             first = max(round((utterance.start - piece.start) / shift), 0)
             end = round((utterance.start + utterance.duration - piece.start) / shift)
-            frames = _centred(piece)[first:end]
+            frames = running_mean_removed(load_matrix(str(piece.features)))[first:end]
             if len(frames) >= _SHORTEST:
                 lengths[utterance.id] = len(frames)
                 yield utterance.id, frames

@@ -46,12 +46,12 @@ def speech_pieces(name: str, sound: Path, taken: Sequence[Span] = ()) -> list[Ut
     spans = chunks(loudness)
     if taken:
         speech = speech_spans(loudness)
-        parts = (part for span in spans for part in _outside(span, taken))
+        parts = (part for span in spans for part in outside(span, taken))
         spans = [part for part in parts if sum(map(part.overlap, speech)) >= _SHORTEST]
     return [Utterance(f"{name}-p{at:05d}", name, name, *span) for at, span in enumerate(spans, 1)]
 
 
-def _outside(span: Span, taken: Sequence[Span]) -> list[Span]:
+def outside(span: Span, taken: Sequence[Span]) -> list[Span]:
     parts = []
     start = span.start
     for other in sorted(other for other in taken if other.end > span.start and other.start < span.end):

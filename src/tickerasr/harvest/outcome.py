@@ -9,7 +9,9 @@ from typing import Any
 from tickerasr.audio.speech import Span
 from tickerasr.formats.datadir import Utterance
 from tickerasr.harvest.confirming import Stretch
+from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.loose import Line
+from tickerasr.harvest.phrases import Phrase, confidence_of, in_phrases
 
 # Any speech shares a phrase with any text now and then. A text is spoken if it shares most of a line, or much more.
 _LINE_SHARE = 0.6
@@ -25,6 +27,8 @@ class Outcome:
     pieces: Sequence[Utterance]
     lines: Sequence[Line]
     found: Sequence[Stretch]
+    cut: CutOptions
+    min_confidence: float
 
     @cached_property
     def stretches(self) -> list[Stretch]:
@@ -49,46 +53,54 @@ class Outcome:
         return counts.total() >= _WORDS_ANYWHERE
 
     @cached_property
-    def _numbered(self) -> list[tuple[Utterance, Stretch]]:
-        """An id is the recording, the line, and a count within that line."""
+    def _numbered(self) -> list[tuple[Utterance, Phrase]]:
+        """An id is the recording, the line that it starts in, and a count within that line."""
         counts: Counter[int] = Counter()
         numbered = []
-        for stretch in sorted(self.stretches, key=lambda each: each.span):
-            counts[stretch.line] += 1
-            key = f"{self.name}-{stretch.line + 1:05d}-{counts[stretch.line]:03d}"
-            confidence = round(stretch.confidence, 3)
-            utterance = Utterance(
-                key, self.name, self.name, *stretch.span, " ".join(stretch.words), confidence=confidence
-            )
-            numbered.append((utterance, stretch))
+        in_order = sorted(self.stretches, key=lambda each: each.span)
+        for phrase in in_phrases(in_order, self.pieces, self._may_span, self.cut, self.min_confidence):
+            line = phrase[0].line
+            counts[line] += 1
+            key = f"{self.name}-{line + 1:05d}-{counts[line]:03d}"
+            span = phrase[0].span.start, phrase[-1].span.end
+            text = " ".join(word for stretch in phrase for word in stretch.words)
+            confidence = round(confidence_of(phrase), 3)
+            numbered.append((Utterance(key, self.name, self.name, *span, text, confidence=confidence), phrase))
         return numbered
 
+    def _may_span(self, line: int, other: int) -> bool:
+        """Captions and subtitles break anywhere. A ticker's stories and a document's sentences are kept apart."""
+        return line == other or (other == line + 1 and self.lines[line].source == self.lines[other].source != "")
+
+    @cached_property
+    def _kept(self) -> dict[Utterance, Phrase]:
+        return {utterance: phrase for utterance, phrase in self._numbered if self.is_spoken and not phrase[0].problem}
+
     def kept(self) -> list[Utterance]:
-        return [utterance for utterance, stretch in self._numbered if self.is_spoken and not stretch.problem]
+        return list(self._kept)
 
     def verbatim(self) -> list[Utterance]:
         """The kept utterances of the lines that were said word for word."""
         whole = {line for line, count in self._confirmed.items() if count >= len(self.lines[line].words)}
-        kept = set(self.kept())
-        return [utterance for utterance, stretch in self._numbered if utterance in kept and stretch.line in whole]
+        return [utterance for utterance, phrase in self._kept.items() if whole >= {each.line for each in phrase}]
 
     def yields(self) -> Iterator[tuple[str, str, float]]:
         """A source of text on screen, a kind of figure, and an amount of it: words, words kept or minutes kept."""
         for line in self.lines:
             if line.showings:
                 yield line.source or "crawl", "words", len(line.words)
-        for utterance, stretch in self._numbered:
-            line = self.lines[stretch.line]
-            if self.is_spoken and not stretch.problem and line.showings:
-                yield line.source or "crawl", "words_kept", len(stretch.words)
+        for utterance, phrase in self._kept.items():
+            line = self.lines[phrase[0].line]
+            if line.showings:
+                yield line.source or "crawl", "words_kept", len(utterance.words)
                 yield line.source or "crawl", "minutes", utterance.duration / 60
 
     def dropped(self) -> dict[str, str]:
         """Stretches that weren't kept, and the stories on screen of which nothing was."""
         rows = {
-            utterance.id: utterance.described(stretch.problem or "too little of this recording's text is spoken")
-            for utterance, stretch in self._numbered
-            if stretch.problem or not self.is_spoken
+            utterance.id: utterance.described(phrase[0].problem or "too little of this recording's text is spoken")
+            for utterance, phrase in self._numbered
+            if utterance not in self._kept
         }
         heard = self._confirmed if self.is_spoken else ()
         for number, line in enumerate(self.lines):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -41,6 +41,7 @@ class System:
     frontend: Frontend
     occupancies: np.ndarray  # training frames of each pdf
     unadapted: Model | None = None  # speaker-adapted systems only: the model for a first pass
+    self_loop_scale: ClassVar[float] = 0.1  # for its graphs
 
     @property
     def transitions(self) -> Transitions:

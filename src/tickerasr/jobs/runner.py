@@ -21,6 +21,12 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def allowed_cores() -> int:
+    """As many as --nj gives this process, which within a job is one."""
+    given = os.environ.get("TICKERASR_NJ", "")
+    return min(int(given), cores()) if given.isdecimal() and int(given) else cores()
+
+
 @dataclass(frozen=True)
 class Jobs:
     """Where jobs run, and how many at once. Within a job, the `cmd` "inline" runs them in its own process."""

@@ -26,6 +26,7 @@ KINDS = ("words", "subwords", "both", "set")
 _FEWEST_WORDS = 10_000
 _NEGLIGIBLE = 0.003  # of the running words unknown, for which a vocabulary is not doubled
 _DEVELOPMENT_WORDS = 300  # with fewer, decoding can't tell the kinds apart
+_TOO_MANY_UNKNOWN = 0.1  # of the running words, for words alone to be taken on trust
 _SUBWORD_ORDER = 4
 _LISTED_FORMS = 150_000  # words of the list that teach the pieces how words are built
 _FORMS_A_LINE = 20
@@ -87,6 +88,8 @@ def choose(material: Material, limit: int, has_letters: bool, options: Vocabular
         kinds = ["set"]
     elif has_letters and can_tell and unknown(size) > options.max_unknown:
         kinds = ["subwords", "both"]
+    elif has_letters and unknown(size) > max(options.max_unknown, _TOO_MANY_UNKNOWN):
+        kinds = ["both"]
     else:
         kinds = ["words"]
     return Choice(size, unknown(size), kinds)

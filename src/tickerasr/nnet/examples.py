@@ -20,19 +20,25 @@ from tickerasr.formats.lang import Lang
 from tickerasr.hmm.passes import silence_pdfs
 from tickerasr.hmm.shard import Shard
 from tickerasr.hmm.system import System
+from tickerasr.nnet.batches import CHUNK_FRAMES, LABELS, Chunk, Places, labels_of
 from tickerasr.nnet.distortion import Distortion
 from tickerasr.nnet.inputs import NUM_BANKS, Adapter, Evidence, Heard, Speaker, middles
+from tickerasr.nnet.tdnn import STACKED_FRAMES, stacked
 from tickerasr.nnet.units import phone_classes
 
 _FRAMES_AT_ONCE = 40_000  # which bounds a job's memory
 _GROUP_FRAMES = (300, 18_000)  # the sizes are even between these, on a log scale
 _UNADAPTED_SHARE = 0.2  # of the groups, which get no transform, as in a first pass
+_BANK_MASKS = 2
+_WIDEST_BANK_MASK = 8
+_TIME_MASKS = 2
+_LONGEST_TIME_MASK = 8  # frames
+_MOST_PROJECTED_MASKED = 0.3  # of those features
+_TILT = 0.15  # the deviation of a random level and slope of the filter banks
 
 
-def record_type(system: System) -> np.dtype:
-    """`phone` and `before` are classes, and `starts` marks a phone's first frame."""
-    inputs = ("inputs", "<f2", NUM_BANKS + system.gmms.dim)
-    return np.dtype([inputs, ("state", "<i4"), ("phone", "<u2"), ("before", "<u2"), ("starts", "?")])
+def _record_type(system: System) -> np.dtype:
+    return np.dtype([("inputs", "<f2", NUM_BANKS + system.gmms.dim), *LABELS])
 
 
 class _Said(NamedTuple):
@@ -105,17 +111,7 @@ class ExampleWriter:
                 yield records
 
     def _labels(self, tids: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        ids = self.system.transitions.ids
-        starts = ids.starts_phone[tids]
-        phones = np.concatenate([[self.lang.optional_silence], ids.phone[tids[starts]]])
-        said = self._classes[phones]
-        number = np.cumsum(starts)[rows]
-        records = np.zeros(len(rows), record_type(self.system))
-        records["state"] = ids.pdf[tids[rows]]
-        records["phone"] = said[number]
-        records["before"] = said[number - 1]
-        records["starts"] = np.diff(number, prepend=0) > 0
-        return records
+        return labels_of(tids, rows, self.system, self.lang, self._classes, _record_type(self.system))
 
     @cached_property
     def _classes(self) -> np.ndarray:
@@ -138,3 +134,29 @@ def _groups(utterances: Sequence[_Said], rng: np.random.Generator) -> Iterator[l
             group = []
     if group:
         yield group
+
+
+class StoredExamples:
+    def __init__(self, paths: Sequence[Path], system: System) -> None:
+        record = _record_type(system)
+        self.num_inputs = STACKED_FRAMES * record["inputs"].shape[0]
+        self._places = Places(paths, record, CHUNK_FRAMES)
+
+    def draw(self, rng: np.random.Generator) -> Chunk:
+        records = self._places.draw(rng)[1]
+        return Chunk(records, stacked(_masked(records["inputs"], rng)))
+
+
+def _masked(stored: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    inputs = stored.astype(np.float32)
+    banks = inputs[:, :NUM_BANKS]
+    projected = inputs[:, NUM_BANKS:]
+    banks += rng.normal(0, _TILT) + rng.normal(0, _TILT) * np.linspace(-1, 1, NUM_BANKS, dtype=np.float32)
+    for width in rng.integers(_WIDEST_BANK_MASK + 1, size=_BANK_MASKS):
+        first = rng.integers(NUM_BANKS - width + 1)
+        banks[:, first : first + width] = 0
+    projected *= rng.random(projected.shape[1]) >= rng.uniform(0, _MOST_PROJECTED_MASKED)
+    for length in rng.integers(_LONGEST_TIME_MASK + 1, size=_TIME_MASKS):
+        first = rng.integers(len(inputs) - length + 1)
+        inputs[first : first + length] = 0
+    return inputs

@@ -1,4 +1,4 @@
-"""A trained network with what it needs to be decoded with, as its directory holds them."""
+"""A trained network of either kind, with what it needs to be decoded with, as its directory holds them."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,39 +7,53 @@ from typing import Self
 
 import numpy as np
 
+from tickerasr.encoder.spec import EncoderSpec
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_bytes
 from tickerasr.formats import binary
 from tickerasr.formats.arrays import read_arrays, write_arrays
 from tickerasr.formats.model import Transitions
 from tickerasr.formats.tree import Tree
-from tickerasr.hmm.system import GMM_FOLDER, System, system_files
+from tickerasr.hmm.system import GMM_FOLDER, System
+from tickerasr.nnet.encoded import Standardiser, at_steps
 from tickerasr.nnet.inputs import Adapter, Evidence, Heard, Speaker, middles
 from tickerasr.nnet.tdnn import Tdnn, stacked, with_margins
 
-_WEIGHTS = "network.npz"
-
-
-def is_network(folder: Path) -> bool:
-    return (folder / _WEIGHTS).exists()
-
-
-def model_files(folder: Path) -> list[Path]:
-    """The files of an acoustic model of either kind."""
-    own = [folder / name for name in (_WEIGHTS, "final.mdl", "tree")] if is_network(folder) else []
-    return [*own, *system_files(folder)]
-
-
-def read_model(folder: Path) -> "System | NetworkSystem":
-    return NetworkSystem.read(folder) if is_network(folder) else System.read(folder)
+WEIGHTS = "network.npz"
 
 
 @dataclass(frozen=True, eq=False)
-class NetworkSystem:
+class Trained:
     network: Tdnn
     transitions: Transitions
     tree: Tree
-    gmm: System  # whose features, adapted to the speaker, are among the network's inputs
+    gmm: System  # whose alignments it learnt from
+
+    def output(self, name: str, inputs: np.ndarray) -> np.ndarray:
+        return np.asarray(self.network.head(name, self.network.hidden(inputs[None]))[0])
+
+    def write(self, folder: Path) -> None:
+        write_arrays(folder / WEIGHTS, self.network.weights)
+        write_bytes(folder / "final.mdl", binary.HEADER + self.transitions.serialised)
+        write_bytes(folder / "tree", self.tree.to_bytes())
+        self.gmm.write(folder / GMM_FOLDER)
+
+
+def _read_parts(folder: Path) -> tuple[Tdnn, Transitions, Tree, System]:
+    with binary.parsing(folder / "final.mdl", "transition model") as reader:
+        reader.header()
+        transitions = Transitions.parse(reader)
+    tree = Tree.read(folder / "tree")
+    gmm = System.read(folder)
+    weights = read_arrays(folder / WEIGHTS)
+    sizes = [len(weights.get(f"{name}_bias", ())) for name in ("units", "states")]
+    if sizes != [tree.num_pdfs, gmm.gmms.num_pdfs]:
+        raise TickerAsrError(f"{folder}: its network and its trees don't belong together. Train it again.")
+    return Tdnn(weights), transitions, tree, gmm
+
+
+class NetworkSystem(Trained):
+    """It hears filter banks, and the GMM system's features adapted to the speaker."""
 
     def scores(
         self, utterances: Sequence[Heard], adapter: Adapter, passes: int, most_frames: int
@@ -62,23 +76,28 @@ class NetworkSystem:
         return (self._output("units", speaker.inputs(at, transform)) for at in range(len(utterances)))
 
     def _output(self, name: str, inputs: np.ndarray) -> np.ndarray:
-        return np.asarray(self.network.head(name, self.network.hidden(stacked(with_margins(inputs))[None]))[0])
-
-    def write(self, folder: Path) -> None:
-        write_arrays(folder / _WEIGHTS, self.network.weights)
-        write_bytes(folder / "final.mdl", binary.HEADER + self.transitions.serialised)
-        write_bytes(folder / "tree", self.tree.to_bytes())
-        self.gmm.write(folder / GMM_FOLDER)
+        return self.output(name, stacked(with_margins(inputs)))
 
     @classmethod
     def read(cls, folder: Path) -> Self:
-        with binary.parsing(folder / "final.mdl", "transition model") as reader:
-            reader.header()
-            transitions = Transitions.parse(reader)
-        tree = Tree.read(folder / "tree")
-        gmm = System.read(folder)
-        weights = read_arrays(folder / _WEIGHTS)
-        sizes = [len(weights.get(f"{name}_bias", ())) for name in ("units", "states")]
-        if sizes != [tree.num_pdfs, gmm.gmms.num_pdfs]:
-            raise TickerAsrError(f"{folder}: its network and its trees don't belong together. Train it again.")
-        return cls(Tdnn(weights), transitions, tree, gmm)
+        return cls(*_read_parts(folder))
+
+
+@dataclass(frozen=True, eq=False)
+class EncoderSystem(Trained):
+    """It hears a pretrained encoder. Its standardiser is among its weights."""
+
+    encoder: EncoderSpec
+
+    def scores(self, rows: np.ndarray, seconds_per_frame: float) -> np.ndarray:
+        """Each pdf's score at each step of an encoded utterance."""
+        standardiser = Standardiser(self.network.weights["mean"], self.network.weights["deviation"])
+        return self.output("units", at_steps(standardiser(rows), seconds_per_frame))
+
+    def write(self, folder: Path) -> None:
+        super().write(folder)
+        self.encoder.write(folder)
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        return cls(*_read_parts(folder), EncoderSpec.read(folder))

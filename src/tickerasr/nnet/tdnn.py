@@ -13,6 +13,7 @@ import numpy as np
 
 STRIDE = 3  # frames for each output
 MARGIN = 3  # frames that the first layer sees on either side of those
+STACKED_FRAMES = STRIDE + 2 * MARGIN
 _DILATIONS = (1, 1, 1, 2, 2, 3, 3, 3)
 MOST_LAYERS = len(_DILATIONS)
 
@@ -21,7 +22,7 @@ Weights = Mapping[str, Any]
 
 def initial_weights(inputs: int, width: int, layers: int, heads: Mapping[str, int]) -> dict[str, np.ndarray]:
     rng = np.random.default_rng(0)
-    shapes = {"input": ((STRIDE + 2 * MARGIN) * inputs, width)}
+    shapes = {"input": (inputs, width)}
     shapes |= {f"layer{number}": (3 * width, width) for number in range(layers)}
     for name, size in heads.items():
         shapes |= {f"{name}_bottleneck": (width, width // 3), name: (width // 3, size)}
@@ -35,7 +36,7 @@ def initial_weights(inputs: int, width: int, layers: int, heads: Mapping[str, in
 
 def stacked(frames: np.ndarray) -> np.ndarray:
     """The first layer's input, from frames that have their margins."""
-    windows = np.lib.stride_tricks.sliding_window_view(frames, STRIDE + 2 * MARGIN, axis=-2)[..., ::STRIDE, :, :]
+    windows = np.lib.stride_tricks.sliding_window_view(frames, STACKED_FRAMES, axis=-2)[..., ::STRIDE, :, :]
     return np.swapaxes(windows, -1, -2).reshape(*windows.shape[:-2], -1)
 
 
@@ -48,7 +49,7 @@ class Tdnn:
     weights: Weights
 
     def hidden(self, inputs: Any, dropout: Any = None) -> Any:
-        """From [chunk, step, stacked frames] to what the heads see."""
+        """From [chunk, step, input] to what the heads see."""
         xp = inputs.__array_namespace__()
         steps = inputs.shape[1]
         values = self._linear("input", inputs)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tickerasr.audio.mfcc import MfccOptions
+from tickerasr.encoder.store import Encodings
 from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, write_json
@@ -19,11 +20,11 @@ from tickerasr.formats.lang import Lang
 from tickerasr.hmm import passes
 from tickerasr.hmm.shard import make_shards
 from tickerasr.hmm.system import System
-from tickerasr.nnet.batches import CHUNK_STEPS, Batches
-from tickerasr.nnet.examples import ExampleWriter, record_type
+from tickerasr.nnet.batches import CHUNK_STEPS, Batches, Examples
+from tickerasr.nnet.examples import ExampleWriter
+from tickerasr.nnet.kinds import FromScratch, Kind, OverEncoder
 from tickerasr.nnet.options import NnetOptions
-from tickerasr.nnet.system import NetworkSystem
-from tickerasr.nnet.tdnn import STRIDE, Tdnn, initial_weights
+from tickerasr.nnet.tdnn import STRIDE, initial_weights
 from tickerasr.nnet.units import Units, UnitStats, build_units, gather
 from tickerasr.progress import say, track, warn
 
@@ -40,8 +41,7 @@ class Course:
     """All that a round of training depends on."""
 
     folder: Path
-    examples: list[Path]
-    record: np.dtype
+    examples: Examples
     units: Units
     heads: dict[str, int]
     options: NnetOptions
@@ -60,28 +60,33 @@ def train_network(
     scratch: Path,
     out: Path,
     compute: Compute,
+    encodings: Encodings | None = None,
 ) -> list[dict[str, Any]]:
-    """Write the system to `out`, and return the figures of each round. What `scratch` holds is not made again."""
+    """Write the system to `out`, and return the figures of each round. What `scratch` holds is not made again.
+
+    With `encodings` of the data's recordings, the network hears those.
+    """
     frames = sum(utterance.num_frames for utterance in data)
-    options = options.sized(frames * mfcc.seconds_per_frame / 60)
-    examples, stats = _prepare(data, ExampleWriter.of(data, system, lang, mfcc, options.copies), scratch, out, compute)
+    options = options.sized(frames * mfcc.seconds_per_frame / 60, has_encoder=bool(encodings))
+    if encodings:
+        kind: Kind = OverEncoder.of(data, system, lang, mfcc, encodings)
+    else:
+        kind = FromScratch(ExampleWriter.of(data, system, lang, mfcc, options.copies))
+    examples, stats = _prepare(data, lang, system, kind, scratch, out / "log", compute)
     units, tree, transitions = build_units(stats, lang, min(options.num_leaves, int(frames / options.frames_per_leaf)))
     heads = {"units": tree.num_pdfs, "states": system.gmms.num_pdfs}
     steps = max(round(options.epochs * frames / (STRIDE * CHUNK_STEPS * options.batch_size)), 1)
-    course = Course(scratch, examples, record_type(system), units, heads, options, steps)
+    course = Course(scratch, kind.examples(examples), units, heads, options, steps)
     say(f"training {options.layers} layers of {options.width} units for {options.epochs:g} epochs, or {steps} steps")
     history = _run_rounds(course, out / "log", compute)
-    NetworkSystem(Tdnn(read_arrays(scratch / "weights.npz")), transitions, tree, system).write(out)
+    kind.trained(read_arrays(scratch / "weights.npz"), transitions, tree).write(out)
     return history
 
 
 def _prepare(
-    data: DataDir, writer: ExampleWriter, scratch: Path, out: Path, compute: Compute
+    data: DataDir, lang: Lang, system: System, kind: Kind, scratch: Path, log: Path, compute: Compute
 ) -> tuple[list[Path], UnitStats]:
     """Align the data and write the examples, unless that has been done."""
-    system = writer.system
-    lang = writer.lang
-    log = out / "log"
     listing = scratch / "examples.json"
     shards = make_shards(data, scratch, read_json(listing)["nj"] if listing.exists() else compute.jobs.nj)
     examples = [scratch / f"examples.{shard.number}" for shard in shards]
@@ -90,7 +95,7 @@ def _prepare(
             shard.transform_path.unlink(missing_ok=True)
         work = [(shard, system, lang, _BEAMS, compute) for shard in shards]
         compute.jobs.run(passes.align, work, log / "align", "aligning")
-        compute.jobs.run(writer, zip(shards, examples, strict=True), log / "examples", "making examples")
+        compute.jobs.run(kind.write_examples, zip(shards, examples, strict=True), log / "examples", "making examples")
         write_json(listing, {"nj": compute.jobs.nj})
     parts = compute.jobs.stream(gather, [(shard, system, lang) for shard in shards], log / "tree")
     return examples, reduce(UnitStats.merged, parts)
@@ -128,14 +133,14 @@ def _train_round(course: Course, first: int, last: int) -> dict[str, Any]:
 
     options = course.options
     if course.folder not in _fitters:
-        weights = initial_weights(course.record["inputs"].shape[0], options.width, options.layers, course.heads)
+        weights = initial_weights(course.examples.num_inputs, options.width, options.layers, course.heads)
         descent = fitting.Descent(course.steps, options.learning_rate, options.weight_decay, orthogonal=True)
         _fitters[course.folder] = fitting.Fitter(partial(objective.loss, course.units), weights, descent)
     fitter = _fitters[course.folder]
     if first:
         fitter.load(course.checkpoint(first))
     shape = options.layers, options.width
-    batches = Batches(course.examples, course.record, options.batch_size, shape, options.dropout)
+    batches = Batches(course.examples, options.batch_size, shape, options.dropout)
     figures = [fitter.step(batches(number)) for number in range(first, last)]
     if last < course.steps:
         fitter.save(course.checkpoint(last))

@@ -8,39 +8,42 @@ from typing import Self
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.manifest import read_manifest, write_manifest
-from tickerasr.hmm.system import System
 from tickerasr.lattice.paths import Weights
-from tickerasr.nnet.system import NetworkSystem, model_files, read_model
+from tickerasr.recognition.acoustic import AcousticModel, model_files, read_model
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.text.language import Language, load_language
 
-FORMAT = 2
+FORMAT = 3
 RESCORING = "rescoring"
 _MANIFEST = "model.json"
+
+
+def copy_model(source: Path, out: Path) -> None:
+    for path in filter(Path.exists, model_files(source)):
+        target = out / path.relative_to(source)
+        target.parent.mkdir(exist_ok=True)
+        shutil.copyfile(path, target)
 
 
 def write_bundle(
     system: Path, graph: Path, lang: Path, mfcc: Path, decode: Path, language: Language, weights: Weights, out: Path
 ) -> None:
     """Gather a recogniser from the directories that hold its parts, and from its two conf files."""
-    for path in filter(Path.exists, model_files(system)):
-        target = out / path.relative_to(system)
-        target.parent.mkdir(exist_ok=True)
-        shutil.copyfile(path, target)
+    copy_model(system, out)
     # The lang directory brings the lexicon and the LM, from which another graph can be built.
     shutil.copytree(lang, out, ignore=shutil.ignore_patterns(".*", "log", "G.fst"), dirs_exist_ok=True)
     parts = {"HCLG.fst": graph / "HCLG.fst", "mfcc.conf": mfcc, "decode.conf": decode, "language.toml": language.path}
     for name, source in parts.items():
         shutil.copyfile(source, out / name)
     settings = {"language": language.code, "lm_weight": weights.lm, "insertion_penalty": weights.penalty}
-    write_manifest(out / _MANIFEST, FORMAT, settings)
+    write_manifest(out / _MANIFEST, read_model(out).format, settings)
 
 
 @dataclass(frozen=True)
 class Bundle:
     folder: Path
     version: int
-    system: System | NetworkSystem
+    system: AcousticModel
     language: Language
     mfcc: MfccOptions
     decode: DecodeOptions

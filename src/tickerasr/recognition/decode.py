@@ -4,7 +4,6 @@ import itertools
 import time
 from pathlib import Path
 
-from tickerasr.audio.features import sounds
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.engine.compute import Compute
 from tickerasr.files import read_lines, write_json
@@ -12,14 +11,13 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import read_lattices, write_lattices
 from tickerasr.hmm.shard import Shard, make_shards
-from tickerasr.hmm.system import System
 from tickerasr.lattice.large_lm import Rescorer
 from tickerasr.lattice.paths import Weights, best_path, words_of
 from tickerasr.lattice.rescore import rescore
 from tickerasr.lm.query import open_kenlm
-from tickerasr.nnet.system import NetworkSystem
-from tickerasr.recognition.decoder import DecodeOptions, Decoder
-from tickerasr.recognition.listeners import NetworkListener
+from tickerasr.recognition.acoustic import AcousticModel
+from tickerasr.recognition.decoder import DecodeOptions
+from tickerasr.recognition.speech import Forms
 
 
 def lattice_paths(folder: Path) -> list[Path]:
@@ -27,40 +25,27 @@ def lattice_paths(folder: Path) -> list[Path]:
 
 
 def decode_data(
-    system: System | NetworkSystem,
+    model: AcousticModel,
     graph: Path,
     data: DataDir,
     options: DecodeOptions,
     folder: Path,
     compute: Compute,
-    mfcc: MfccOptions | None = None,
+    forms: Forms | None = None,
 ) -> None:
     """Also writes log/timing.json, with the jobs' seconds of decoding, less the loading of the graph."""
     shards = make_shards(data, folder, compute.jobs.nj)
-    work = [(shard, system, graph.absolute(), options, mfcc or MfccOptions(), compute) for shard in shards]
+    work = [(shard, model, graph.absolute(), options, forms or Forms(MfccOptions()), compute) for shard in shards]
     seconds = compute.jobs.run(_decode, work, folder / "log" / "decode", "decoding")
     write_json(folder / "log" / "timing.json", {"seconds": sum(seconds), "frames": sum(u.num_frames for u in data)})
 
 
 def _decode(
-    shard: Shard,
-    system: System | NetworkSystem,
-    graph: Path,
-    options: DecodeOptions,
-    mfcc: MfccOptions,
-    compute: Compute,
+    shard: Shard, model: AcousticModel, graph: Path, options: DecodeOptions, forms: Forms, compute: Compute
 ) -> float:
     compute.engine.load_graph(graph / "HCLG.fst")
     started = time.perf_counter()
-    speakers = shard.data.by_speaker().values()
-    if isinstance(system, NetworkSystem):
-        listener = NetworkListener(system, graph, mfcc, options, compute.engine)
-        each_sounds = (sounds(shard.data.subset(group), mfcc.sample_frequency) for group in speakers)
-        found = (listener.lattices((u.id, samples) for u, samples in each) for each in each_sounds)
-    else:
-        decoder = Decoder(system, graph, options, compute.engine)
-        features = shard.features(system.frontend)
-        found = (decoder.lattices({u.id: features[u.id] for u in group}) for group in speakers)
+    found = map(model.listener(graph, options, compute.engine), forms.speakers(shard.data))
     write_lattices(shard.folder / f"lat.{shard.number}.gz", itertools.chain.from_iterable(found))
     return time.perf_counter() - started
 

@@ -2,6 +2,7 @@
 
 import shutil
 from pathlib import Path
+from typing import ClassVar, Protocol
 
 from tickerasr.engine.client import Engine
 from tickerasr.engine.compute import Compute
@@ -9,18 +10,30 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_bytes, write_bytes, write_lines
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary
+from tickerasr.formats.model import Transitions
 from tickerasr.formats.topology import Topology
+from tickerasr.formats.tree import Tree
 from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
-from tickerasr.hmm.system import System
 from tickerasr.lm.grammar import write_grammar
 from tickerasr.lm.model import NgramModel
-from tickerasr.nnet.system import NetworkSystem
 
 
-def make_graph_dir(system: System | NetworkSystem, lang: Lang, out: Path, compute: Compute) -> None:
+class Hmms(Protocol):
+    """As much of an acoustic model as goes into a graph."""
+
+    self_loop_scale: ClassVar[float]
+
+    @property
+    def transitions(self) -> Transitions: ...
+
+    @property
+    def tree(self) -> Tree: ...
+
+
+def make_graph_dir(system: Hmms, lang: Lang, out: Path, compute: Compute) -> None:
     if not (lang.folder / "G.fst").is_file():
         raise TickerAsrError(f"{lang.folder}: has no G.fst. Make it with utils/prepare_lang.py --lm.")
-    _compose(system, lang, out, compute.engine)
+    compose(system, lang, out, compute.engine)
     for name in ("words.txt", "phones.txt"):
         shutil.copyfile(lang.folder / name, out / name)
     shutil.copytree(lang.folder / "phones", out / "phones")
@@ -34,20 +47,17 @@ def make_lang_like(topology: Topology, dictionary: Dictionary, out: Path) -> Lan
     return Lang(out)
 
 
-def make_graph_for(
-    system: System | NetworkSystem, dictionary: Dictionary, model: NgramModel, out: Path, engine: Engine
-) -> Path:
+def make_graph_for(system: Hmms, dictionary: Dictionary, model: NgramModel, out: Path, engine: Engine) -> Path:
     """One directory that is both lang and graph, for an LM that is made on the way."""
     lang = make_lang_like(system.transitions.topology, dictionary, out)
     write_grammar(model, lang.word_ids, out / "G.fst")
-    _compose(system, lang, out, engine)
+    compose(system, lang, out, engine)
     return out
 
 
-def _compose(system: System | NetworkSystem, lang: Lang, out: Path, engine: Engine) -> None:
-    # The network was trained with its transitions at full weight, where they favour no duration.
-    self_loop_scale = 1.0 if isinstance(system, NetworkSystem) else 0.1
-    engine.make_graph(system.transitions, system.tree, lang, lang.folder / "G.fst", out / "HCLG.fst", self_loop_scale)
+def compose(system: Hmms, lang: Lang, out: Path, engine: Engine) -> None:
+    paths = lang.folder / "G.fst", out / "HCLG.fst"
+    engine.make_graph(system.transitions, system.tree, lang, *paths, system.self_loop_scale)
 
 
 def add_grammar(lang: Path, dictionary: Dictionary, model: NgramModel, arpa: Path) -> None:

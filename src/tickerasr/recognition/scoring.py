@@ -98,6 +98,11 @@ def weights_of(result: Mapping[str, Any]) -> Weights:
     return Weights(result["lm_weight"], result["insertion_penalty"])
 
 
+def badness(result: Mapping[str, Any]) -> float:
+    """What systems are chosen by. Where words are long, two may get as many wrong, and one of them far more letters."""
+    return float(result["wer"] + result["cer"])
+
+
 def errors_by_utterance(decoded: Path) -> dict[str, int]:
     """Of a scored decode directory."""
     rows = map(str.split, read_lines(decoded / "scoring_kaldi" / "wer_details" / "per_utt"))

@@ -10,6 +10,7 @@ import numpy as np
 
 from tickerasr.audio.speech import Span, chunks, levels
 from tickerasr.engine.client import Engine
+from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Lattice
 from tickerasr.formats.lexicon import is_noise
 from tickerasr.formats.timed import Phone, Word
@@ -19,7 +20,7 @@ from tickerasr.lattice.timing import WordTimer
 from tickerasr.media.audio import audio_blocks, read_audio, write_wav
 from tickerasr.progress import track
 from tickerasr.recognition.bundle import Bundle
-from tickerasr.recognition.listeners import listener_for
+from tickerasr.recognition.speech import RawSpeech
 from tickerasr.recognition.turns import by_speaker, windows
 
 _WINDOW = 900.0  # seconds of speech whose speakers are told apart together, which bounds the memory
@@ -60,8 +61,11 @@ class Transcriber:
         changes = changes or Changes()
         self._bundle = bundle
         self._revise = changes.revise
-        self._listener = listener_for(bundle.system, changes.graph or bundle.folder, bundle.mfcc, bundle.decode, engine)
-        lang = self._listener.lang
+        bundle.system.prepare()
+        graph = changes.graph or bundle.folder
+        self._listen = bundle.system.listener(graph, bundle.decode, engine)
+        self._seconds_per_step = bundle.system.stride * bundle.mfcc.seconds_per_frame
+        lang = Lang(graph)
         self._timer = WordTimer(bundle.system.transitions, lang)
         large_lm = bundle.rescoring if changes.rescores else None
         self._rescore = large_lm and Rescorer(large_lm, lang.words, bundle.weights, changes.favoured)
@@ -88,13 +92,13 @@ class Transcriber:
         return [made[span] for span in sorted(made)], round(duration, 3)
 
     def words_in(self, lattice: Lattice, span: Span) -> tuple[Word, ...]:
-        shift = self._listener.seconds_per_step
+        shift = self._seconds_per_step
         words = self._timer.best_words(lattice, self._bundle.weights)
         return tuple(word.at(span.start, shift) for word in words if not is_noise(word.word))
 
     def phones_in(self, lattice: Lattice, span: Span) -> list[Phone]:
         """Of the same path as the words, with its pauses."""
-        shift = self._listener.seconds_per_step
+        shift = self._seconds_per_step
         tids = np.array([tid for arc in best_path(lattice, self._bundle.weights) for tid in arc.tids], np.int32)
         return [
             Phone(name, round(span.start + phone.start * shift, 2), round(span.start + phone.end * shift, 2))
@@ -105,7 +109,7 @@ class Transcriber:
         """The spans of a WAV file are taken to be one speaker's."""
         rate = self._bundle.mfcc.sample_frequency
         sounds = ((str(at), read_audio(sound, rate, *span)) for at, span in enumerate(spans))
-        for key, lattice in self._listener.lattices(sounds):
+        for key, lattice in self._listen(RawSpeech(sounds, self._bundle.mfcc)):
             span = spans[int(key)]
             if self._revise:
                 lattice = self._revise(lattice, span)

@@ -13,6 +13,7 @@ _MEANINGS = {
     "nnet": "a recogniser with a neural network, and the largest language model",
     "nnet_same_lm": "the network, with the language model of the rows above it",
     "nnet_first_pass": "the network, before the largest language model has corrected it",
+    "nnet_self": "the same as nnet, trained also on what that heard in speech with no transcript",
     "ticker": "not a recogniser. Its errors are those of reading the text on screen",
     "durations": "not a recogniser. It is the corpus that pairing stories by their lengths alone would give",
     "verbatim": "not a recogniser. It is the part of the corpus that was said word for word",

@@ -1,0 +1,104 @@
+#!/usr/bin/env python3
+"""The default run on 100 minutes of Quechua radio or of Mboshi, with subtitles that come late and leave some speech out.
+
+CORPUS is que_spa_clean or full_corpus_newsplit. It prints the harvest, the time and the memory of the run, and the error
+rates of `tickerasr transcribe` on clips of the test speakers. A run that WORK has already is not timed again.
+
+example: benchmarks/field.py --true-transcripts --whisper peer/bin/python whisper-small que_spa_clean work/quechua
+"""
+
+import statistics
+from collections.abc import Sequence
+from pathlib import Path
+
+from bulletin_sets import ROOT
+from field_speech import Clip, as_data, read_corpus, write_programmes
+from measure import measure
+
+from tickerasr.audio.speech import Span
+from tickerasr.cli.script import Parser, run
+from tickerasr.files import read_json, write_json
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.ids import file_ids
+from tickerasr.harvest.measure import harvest_result
+from tickerasr.lattice import wer
+from tickerasr.report.tables import table
+from tickerasr.text.language import Language, load_language
+from tickerasr.text.normalise import normaliser
+
+_LONGEST_RUN = 4 * 3600  # seconds
+_STRAY = 0.5  # seconds of a clip that has no subtitles, which make an utterance wrong
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("corpus", "work")
+    parser.add_argument("--tuning", action="store_true", help="score the tuning clips, and leave the test alone")
+    parser.add_argument("--true-transcripts", action="store_true", help="also train on every clip and its transcript")
+    parser.add_argument("--whisper", nargs=2, metavar=("PYTHON", "MODEL"), help="for benchmarks/whisper_peer.py")
+    parser.add_argument("--model", type=Path, action="append", default=[], help="another model/ to score")
+    args = parser.parse_args()
+    work = args.work.absolute()
+    corpus = read_corpus(args.corpus)
+    if not (work / "shown").exists():
+        write_programmes(corpus.train, work)
+    if not (work / "cost.json").exists():
+        options = "--videos", work / "recordings", "--lang", corpus.lang, "--work", work / "run"
+        done = measure(ROOT / "run.sh", *options, timeout=_LONGEST_RUN)
+        write_json(work / "cost.json", {"minutes": done.seconds / 60, "peak GB": done.gigabytes})
+    language = load_language(str(work / "run" / "model" / "language.toml"))
+    figures = harvest_figures(work, work / "run" / "data" / "harvested", language) | read_json(work / "cost.json")
+    print(table(list(figures), [list(figures.values())]), end="\n\n")
+
+    models = {"model/": work / "run" / "model"} | {str(folder): folder for folder in args.model}
+    if args.true_transcripts:
+        as_data(corpus.train).write(work / "clips")
+        as_data(corpus.tuning).write(work / "tuning")
+        options = "--recipe", "asr", "--train", work / "clips", "--test", work / "tuning", "--lang", corpus.lang
+        only_the_model = "--rungs", "sat", "--adaptation", "false", "--beams", "none"
+        measure(ROOT / "run.sh", *options, *only_the_model, "--work", work / "true", timeout=_LONGEST_RUN)
+        models["from the true transcripts"] = work / "true" / "model"
+    commands = {name: ["tickerasr", "transcribe", "--model", folder] for name, folder in models.items()}
+    if args.whisper:
+        commands["Whisper"] = [args.whisper[0], Path(__file__).with_name("whisper_peer.py"), "--greedy", args.whisper[1]]
+    clips = corpus.tuning if args.tuning else corpus.test
+    rows = [[name, *error_rates(command, clips, language)] for name, command in commands.items()]
+    own = next(row for row in read_json(work / "run" / "results.json").values() if row.get("in_model"))
+    rows.append(["model/, on its own held-out harvest", own["wer"], own["cer"], None])
+    print(table(["recogniser", "WER %", "CER %", "CER's 95% interval"], rows))
+
+
+def harvest_figures(work: Path, folder: Path, language: Language) -> dict[str, float]:
+    """An utterance is wrong if its words aren't a run of those of the clips that it overlaps, or if it strays."""
+    said, shown, harvested = map(DataDir.read, (work / "said", work / "shown", folder))
+    subtitled = {clip.id: clip.text or "" for clip in shown}
+    unsubtitled = said.subset(clip for clip in said if clip.id not in subtitled).by_recording()
+    to_words = normaliser(language).words
+    wrong = 0
+    for utterance in harvested:
+        span = Span(utterance.start, utterance.start + utterance.duration)
+        clips = unsubtitled.get(utterance.recording, [])
+        strays = any(span.overlap(Span(clip.start, clip.start + clip.duration)) > _STRAY for clip in clips)
+        if strays or harvest_result(said, harvested.subset([utterance]), to_words, {})["wrong"]:
+            wrong += len(utterance.words)
+    sizes = [len(utterance.words) for utterance in harvested]
+    return {
+        "harvested %": harvest_result(shown, harvested, to_words, subtitled)["harvested"],
+        "median words": statistics.median(sizes),
+        "wrong %": 100 * wrong / sum(sizes),
+        "estimated %": read_json(folder / "result.json")["estimated_error"],
+    }
+
+
+def error_rates(command: Sequence[object], clips: Sequence[Clip], language: Language) -> list[object]:
+    to_words = normaliser(language).words
+    texts = {clip.path: clip.text for clip in clips}
+    references = {name: to_words(texts[path]) for name, path in file_ids(texts).items()}
+    lines = (line.partition(" ") for line in measure(*command, *texts, timeout=_LONGEST_RUN).output.splitlines())
+    heard = {name: to_words(text) for name, _, text in lines}
+    letters = wer.errors_by_utterance(wer.as_characters(references), wer.as_characters(heard)).values()
+    return [wer.total_errors(references, heard).rate, sum(letters, wer.Errors()).rate, wer.bootstrap_interval(letters)]
+
+
+if __name__ == "__main__":
+    run(main)

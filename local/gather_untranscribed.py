@@ -1,0 +1,72 @@
+#!/usr/bin/env python3
+"""Gather the speech that has no transcript: what was not harvested of LOOSE, and the recordings that have no text.
+
+The recordings of --test give none, unless they are in TRAIN too. OUT has no utt2spk if there is nothing.
+
+example: local/gather_untranscribed.py --also data/no_text --test data/test data/loose data/harvested data/train \\
+  data/untranscribed
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+from tickerasr.audio.speech import Span
+from tickerasr.cli.script import Parser, run, settings_of
+from tickerasr.formats.datadir import DataDir, Utterance, core_files
+from tickerasr.harvest.loose import outside
+from tickerasr.harvest.self_labelling import SelfTrainingOptions
+from tickerasr.jobs.step import Step
+from tickerasr.progress import say
+
+_SHORTEST = 2.0  # seconds
+_MARK = "-u"  # ends the name of such speech's speaker, so that its ids stand apart from the harvest's
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("loose", "harvested", "train", "out")
+    parser.add_argument("--also", type=Path, metavar="DATA", help="the pieces of recordings that have no text")
+    for option in ("--dev", "--test"):
+        parser.add_argument(option, type=Path, metavar="DATA", help="speech that must not be trained on")
+    parser.settings(SelfTrainingOptions, "max_ratio")
+    args = parser.parse_args()
+    max_ratio = settings_of(args, SelfTrainingOptions).max_ratio
+    folders = args.loose, args.harvested, args.train, args.also, args.dev, args.test
+    step = Step(args.out, [path for folder in filter(None, folders) for path in core_files(folder)], max_ratio)
+    if step.is_current():
+        return
+
+    loose, harvested, train, also, dev, test = (
+        DataDir.read(folder) if folder and (folder / "utt2spk").exists() else DataDir([]) for folder in folders
+    )
+    held_out = test.by_recording().keys() - train.by_recording().keys()
+    taken = DataDir([*harvested, *train, *dev, *test]).by_recording()
+    left = {
+        name: leftovers(pieces, taken.get(name, []))
+        for name, pieces in (loose.by_recording() | also.by_recording()).items()
+        if name not in held_out
+    }
+    room = max_ratio * sum(utterance.duration for utterance in train)
+    chosen: list[Utterance] = []
+    # Recording by recording, since each that is touched must be encoded whole.
+    for utterance in (utterance for each in left.values() for utterance in each):
+        if (room := room - utterance.duration) >= 0:
+            chosen.append(utterance)
+    with step.building() as draft:
+        if chosen:
+            DataDir([], loose.recordings | also.recordings).subset(chosen).write(draft)
+    say(f"{args.out}: {sum(utterance.duration for utterance in chosen) / 60:.1f} minutes of speech with no transcript")
+
+
+def leftovers(pieces: list[Utterance], taken: list[Utterance]) -> list[Utterance]:
+    spans = [Span(u.start, u.start + u.duration if u.end else float("inf")) for u in taken]
+    parts = (part for piece in pieces for part in outside(Span(piece.start, piece.start + piece.duration), spans))
+    speaker = pieces[0].recording + _MARK
+    return [
+        replace(pieces[0], id=f"{speaker}-{at:05d}", speaker=speaker, start=start, end=end, features=None, num_frames=0)
+        for at, (start, end) in enumerate((part for part in parts if part.duration >= _SHORTEST), 1)
+    ]
+
+
+if __name__ == "__main__":
+    run(main)

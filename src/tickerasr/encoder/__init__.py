@@ -1,0 +1,1 @@
+"""Pretrained speech encoders: finding one, running it, and keeping what it makes of each recording."""

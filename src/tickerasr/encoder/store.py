@@ -1,0 +1,82 @@
+"""Recordings that have been encoded: a file each, named after the sound's content, so that none is encoded twice.
+
+A file is bare rows of 16-bit floats. A data directory's encoded/ has the encoder, the width, and each recording's file.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from tickerasr.encoder.encoding import ROW_TYPE, SECONDS_PER_ROW, Encoder
+from tickerasr.encoder.spec import SPEC_FILE, EncoderSpec
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_lines, replacing, write_lines
+from tickerasr.formats.tables import read_table, write_table
+from tickerasr.jobs.runner import cores
+from tickerasr.media.audio import audio_blocks
+from tickerasr.progress import say
+
+ENCODED = "encoded"  # within a data directory
+
+
+@dataclass(frozen=True)
+class Encodings:
+    encoder: EncoderSpec
+    width: int
+    files: dict[str, str]  # by recording
+
+    def rows(self, recording: str, start: float, seconds: float) -> np.ndarray:
+        """At least one, if the recording has any."""
+        size = self.width * ROW_TYPE.itemsize
+        last = Path(self.files[recording]).stat().st_size // size - 1
+        first = max(min(round(start / SECONDS_PER_ROW), last), 0)
+        count = max(round(seconds / SECONDS_PER_ROW), 1)
+        values = np.fromfile(self.files[recording], ROW_TYPE, count * self.width, offset=first * size)
+        return values.reshape(-1, self.width)
+
+    def are_there(self) -> bool:
+        return all(Path(file).is_file() for file in self.files.values())
+
+    def write(self, folder: Path) -> None:
+        self.encoder.write(folder)
+        write_lines(folder / "width", [str(self.width)])
+        write_table(folder / "encoded.scp", self.files)
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        return cls(
+            EncoderSpec.read(folder), int(next(read_lines(folder / "width"))), read_table(folder / "encoded.scp")
+        )
+
+    @classmethod
+    def of_data(cls, data: Path) -> Self | None:
+        """None unless all its recordings have been encoded."""
+        if not (data / ENCODED / SPEC_FILE).exists():
+            return None
+        found = cls.read(data / ENCODED)
+        return found if found.are_there() and found.files.keys() >= read_table(data / "wav.scp").keys() else None
+
+    @classmethod
+    def needed_of(cls, data: Path) -> Self:
+        if found := cls.of_data(data):
+            return found
+        raise TickerAsrError(f"{data}: its recordings have not all been encoded. Run steps/encode.py on it.")
+
+
+_encoders: dict[EncoderSpec, Encoder] = {}  # a process that serves the next job too has then nothing to load
+
+
+def encode_files(spec: EncoderSpec, work: Sequence[tuple[Path, Path]], threads: int | None) -> bool:
+    """A job, from each sound file to its target. With no `threads` it takes every core. True if a GPU did it."""
+    if spec not in _encoders:
+        _encoders[spec] = Encoder(spec, threads or cores())
+    encoder = _encoders[spec]
+    for target, blocks in encoder.streams((target, audio_blocks(sound)) for sound, target in work):
+        with replacing(target) as draft, open(draft, "wb") as stream:
+            for rows in blocks:
+                stream.write(rows.tobytes())
+        say(f"wrote {target}")
+    return encoder.on_gpu

@@ -1,0 +1,29 @@
+"""What a round's result.json says about the next round."""
+
+from pathlib import Path
+
+from tickerasr.files import read_json
+
+_COMPLETE_MINUTES = 40.0  # with less, the next round's judges would be better for having more to learn from
+_LOOSE_DEPARTURES = 0.05  # a word. A judge's own errors make up to half of that on verbatim text
+_SHARP_MINUTES = 10.0  # with less, there is too little for larger judges to learn from
+
+
+def grew(before: Path, after: Path, min_growth: float, figure: str = "minutes") -> bool:
+    results = [read_json(folder / "result.json") for folder in (before, after)]
+    if not all(figure in result for result in results):
+        figure = "minutes"
+    return bool(results[1][figure] > results[0][figure] * (1 + min_growth))
+
+
+def is_complete(matched: Path, min_growth: float) -> bool:
+    """Whether so much speech is matched, and so nearly all of the text, that another round can't add to it."""
+    result = read_json(matched / "result.json")
+    has_room = result.get("text_matched", 0) * (1 + min_growth) < 100
+    return not has_room and result["minutes"] >= _COMPLETE_MINUTES
+
+
+def is_loose(matched: Path) -> bool:
+    """Whether the text departs so often from the speech that sharper judges should confirm it again."""
+    result = read_json(matched / "result.json")
+    return bool(result.get("departures", 0) > _LOOSE_DEPARTURES and result["minutes"] >= _SHARP_MINUTES)

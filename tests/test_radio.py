@@ -1,0 +1,113 @@
+"""From sound files with subtitles to a model over a pretrained encoder. Synthetic speech, and whisper-tiny."""
+
+import json
+import re
+import shutil
+
+import numpy as np
+import pytest
+
+import tickerasr
+from encoder_inputs import TINY
+from helpers import ROOT, say_into, sh, write_confs
+from on_air import Bulletins
+from tickerasr.audio.music import music_bed
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_lines
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.timed import Cue, srt_lines
+from tickerasr.lattice.wer import total_errors
+from tickerasr.media.audio import RATE, read_audio, write_wav
+
+SUBTITLED = ("monday", "tuesday")
+
+
+@pytest.fixture(scope="module")
+def radio(tmp_path_factory):
+    bulletins = Bulletins(tmp_path_factory.mktemp("radio"), "tr")
+    videos = bulletins.work / "videos"
+    for name in SUBTITLED:
+        bulletins.add(name, 22, unshown=0.1, unspoken=0.1)
+    bulletins.add("unrelated", 4, unspoken=1)
+    for name, stories in DataDir(bulletins.stories).by_recording().items():
+        write_lines(videos / f"{name}.srt", srt_lines([Cue(u.start, u.end, [f"{u.text}."]) for u in stories]))
+    bulletins.add("no_text", 6)
+    write_wav(videos / "music.wav", [music_bed(30 * RATE, 3000.0, 7)])
+    conf = write_confs(
+        bulletins.work / "conf",
+        nnet="--min-minutes=0 --width=96 --layers=2 --epochs=14 --batch-size=8",
+        vocabulary="--max-words=300",
+        spot="--general-words=300 --min-growth=0.2",
+    )
+    bulletins.options = "--videos", videos, "--lang", "tr", "--conf", conf, "--work", bulletins.work, "--encoder", TINY
+    bulletins.log = sh(ROOT / "run.sh", *bulletins.options, timeout=1200).stderr
+    # Whichever won, the tests below are of the network.
+    parts = "data/lang_full", "exp/nnet/graph_full", "exp/nnet/decode_full_dev", "network"
+    sh(ROOT / "steps" / "make_model.py", "--lang", "tr", *parts, cwd=bulletins.work)
+    return bulletins
+
+
+def test_judges_that_hear_the_encoder_harvest_whole_phrases_and_no_unspoken_text(radio):
+    assert (radio.work / "exp" / "judges2" / "0" / "encoder.json").exists()
+    for name in SUBTITLED:
+        result = radio.score(name)
+        assert result["harvested"] > 85 and result["wrong"] < 3
+    harvested = DataDir.read(radio.work / "data" / "harvested")
+    assert set(harvested.recordings) == set(SUBTITLED) and np.median([len(u.words) for u in harvested]) >= 7
+
+
+def test_each_recording_is_encoded_once(radio):
+    assert len(list((radio.work / "encoded").glob("*/*"))) == 5
+    seconds = sum(len(read_audio(path)) for path in (radio.work / "videos").glob("*.wav")) / RATE
+    assert sum(map(float, re.findall(r"encoding (\S+) minutes", radio.log))) == pytest.approx(seconds / 60, abs=0.15)
+
+
+def test_untranscribed_speech_is_tried_in_training_alone(radio):
+    results = json.loads((radio.work / "results.json").read_text())
+    assert results["nnet"]["cer"] < 15 and all("cer" in row for row in results.values())
+    assert "nnet_self" in results and "Untranscribed speech takes the development set" in radio.log
+    labelled = DataDir.read(radio.work / "data" / "self_labelled")
+    assert "no_text" in labelled.recordings and "music" not in labelled.recordings
+    for part in ("harvested", "dev", "test"):
+        assert "no_text" not in DataDir.read(radio.work / "data" / part).recordings
+
+
+def test_the_model_names_its_encoder_and_transcribes_on_each_engine(radio, compute):
+    model = radio.work / "network"
+    encoder = json.loads((model / "encoder.json").read_text())
+    assert encoder["name"] == TINY and len(encoder["revision"]) == 40
+    assert json.loads((model / "model.json").read_text())["format"] == 3
+    with tickerasr.Recogniser(model, engine=compute.choice.name) as recogniser:
+        heard = recogniser.transcribe(radio.sounds["no_text"])
+    said = [u for u in radio.said if u.recording == "no_text"]
+    assert total_errors({"": [w for u in said for w in radio.words(u.text)]}, {"": heard.text.split()}).rate < 35
+    assert heard.words[-1].end == pytest.approx(said[-1].end - 0.3, abs=0.4)
+
+
+def test_it_aligns_and_indexes(radio, cli, tmp_path):
+    text = next(u.text for u in DataDir.read(radio.work / "data" / "train") if len(u.words) > 7)
+    sound, model = say_into(tmp_path / "a.wav", text), radio.work / "network"
+    (tmp_path / "a.txt").write_text(text)
+    assert len(cli("align", "--model", model, sound, tmp_path / "a.txt").stdout.splitlines()) == len(text.split())
+    cli("index", sound, "--index", tmp_path / "index.db", "--model", model, "--sources", "speech")
+    assert "a.wav" in cli("search", "--index", tmp_path / "index.db", max(text.split(), key=len)).stdout
+
+
+def test_it_seeds_another_harvest_through_its_network(radio, tmp_path):
+    bulletins = Bulletins(tmp_path, "tr")
+    bulletins.sounds["seed"] = ""  # so that the news is other news
+    bulletins.add("news", 8)
+    del bulletins.sounds["seed"]
+    bulletins.harvest("--seed-model", radio.work / "network")
+    assert (tmp_path / "exp" / "seed" / "encoder.json").exists() and not (tmp_path / "data" / "paired").exists()
+    assert json.loads((tmp_path / "data" / "matched1" / "result.json").read_text())["text_matched"] > 80
+
+
+def test_a_model_whose_encoder_cannot_be_had_says_what_to_do(radio, tmp_path):
+    model = shutil.copytree(radio.work / "network", tmp_path / "model")
+    (model / "encoder").mkdir()
+    command = ROOT / ".venv" / "bin" / "tickerasr", "transcribe", "--model", model, radio.sounds["no_text"]
+    assert "has no config.json" in sh(*command, check=False).stderr
+    (model / "encoder.json").write_text("{}")
+    with pytest.raises(TickerAsrError, match=r"encoder\.json: is missing or damaged"):
+        tickerasr.Recogniser(model)
