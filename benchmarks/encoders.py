@@ -56,7 +56,9 @@ def main() -> None:
         for name, clips in parts.items():
             store(spec, layers, clips, name, work)
         result = trial(work / "exp" / spec.key, work)
-        rows.append([spec.name, ", ".join(map(str, spec.layers)), result["wer"], result["cer"], speed(spec, parts["dev"])])
+        rows.append(
+            [spec.name, ", ".join(map(str, spec.layers)), result["wer"], result["cer"], speed(spec, parts["dev"])]
+        )
     print(table(["encoder", "layers", "WER %", "CER %", "times real time"], rows))
 
 
@@ -80,7 +82,9 @@ def store(spec: EncoderSpec, layers: Sequence[int], clips: Sequence[Clip], part:
     for name, path in files.items():
         rows = np.mean([each[name.rpartition("-")[2]] for each in chosen], axis=0, dtype=np.float32)
         write_bytes(path, rows.astype(ROW_TYPE).tobytes())
-    Encodings(spec, rows.shape[1], {name: str(path) for name, path in files.items()}).write(work / "data" / part / ENCODED)
+    Encodings(spec, rows.shape[1], {name: str(path) for name, path in files.items()}).write(
+        work / "data" / part / ENCODED
+    )
     (work / "data" / part / ENCODED / ".done").touch()  # which keeps it out of the other steps' inputs
 
 
@@ -100,7 +104,9 @@ def _encoded(session: Session, clips: Sequence[Clip], is_joined: bool) -> Iterat
         parts = []
         for first, end in itertools.pairwise(size * at // count for at in range(count + 1)):
             start = max(first - _CONTEXT, 0)
-            layers = np.array(list(map(normalised, session(samples[start * ROW_SAMPLES : (end + _CONTEXT) * ROW_SAMPLES]))))
+            layers = np.array(
+                list(map(normalised, session(samples[start * ROW_SAMPLES : (end + _CONTEXT) * ROW_SAMPLES])))
+            )
             parts.append(np.pad(layers, ((0, 0), (0, 1), (0, 0)), mode="edge")[:, first - start : end - start])
         ends = np.cumsum([len(each) // ROW_SAMPLES for each in group])
         yield from np.split(np.concatenate(parts, axis=1).astype(ROW_TYPE), ends[:-1], axis=1)

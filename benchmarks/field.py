@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""The default run on 100 minutes of Quechua radio or of Mboshi, with subtitles that come late and leave some speech out.
+"""The default run on 100 minutes of Quechua radio or of Mboshi, with subtitles that are late and leave speech out.
 
-CORPUS is que_spa_clean or full_corpus_newsplit. It prints the harvest, the time and the memory of the run, and the error
+CORPUS is que_spa_clean or full_corpus_newsplit. It prints the run's harvest, time and memory, and the error
 rates of `tickerasr transcribe` on clips of the test speakers. A run that WORK has already is not timed again.
 
 example: benchmarks/field.py --true-transcripts --whisper peer/bin/python whisper-small que_spa_clean work/quechua
@@ -60,7 +60,12 @@ def main() -> None:
         models["from the true transcripts"] = work / "true" / "model"
     commands = {name: ["tickerasr", "transcribe", "--model", folder] for name, folder in models.items()}
     if args.whisper:
-        commands["Whisper"] = [args.whisper[0], Path(__file__).with_name("whisper_peer.py"), "--greedy", args.whisper[1]]
+        commands["Whisper"] = [
+            args.whisper[0],
+            Path(__file__).with_name("whisper_peer.py"),
+            "--greedy",
+            args.whisper[1],
+        ]
     clips = corpus.tuning if args.tuning else corpus.test
     rows = [[name, *error_rates(command, clips, language)] for name, command in commands.items()]
     own = next(row for row in read_json(work / "run" / "results.json").values() if row.get("in_model"))

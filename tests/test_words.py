@@ -85,7 +85,10 @@ def test_the_vocabulary_is_as_large_as_pays_and_subwords_are_tried_only_when_nee
     assert chosen(material(slice(19_000))).size == 20_000
     rare = material(slice(30_000, None))
     assert chosen(rare).size == 40_000 and set(chosen(rare).kinds) == {"subwords", "both"}
-    assert chosen(rare, letters=False).kinds == chosen(material(slice(30_000, None), 5)).kinds == ["words"]
+    assert chosen(rare, letters=False).kinds == ["words"]
+    # Five sentences can't compare the kinds, but they do show whether many words are unknown.
+    assert chosen(material(slice(30_000, None), 5)).kinds == ["both"]
+    assert chosen(material(slice(9000), 5)).kinds == ["words"]
     assert chosen(rare, lm=LmOptions(units="suffixes")).kinds == ["set"]
 
 

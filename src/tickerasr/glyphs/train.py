@@ -20,7 +20,7 @@ from tickerasr.glyphs.network import BOUNDARY, HEAD, GlyphNetwork, inputs_of
 from tickerasr.glyphs.scripts import Scripts
 from tickerasr.glyphs.shaping import Font
 from tickerasr.nnet.fitting import Descent, Fitter
-from tickerasr.nnet.tdnn import STRIDE, Tdnn, Weights, initial_weights
+from tickerasr.nnet.tdnn import STACKED_FRAMES, STRIDE, Tdnn, Weights, initial_weights
 from tickerasr.progress import say
 
 _WIDTH = 192
@@ -74,7 +74,8 @@ def train_glyph_network(
 
 
 def _first_weights(scripts: Scripts, start: GlyphNetwork | None) -> Weights:
-    weights = initial_weights(round(sum(scripts.rows[0])), _WIDTH, _LAYERS, {HEAD: 1 + len(scripts.shapes)})
+    inputs = STACKED_FRAMES * round(sum(scripts.rows[0]))
+    weights = initial_weights(inputs, _WIDTH, _LAYERS, {HEAD: 1 + len(scripts.shapes)})
     if start is None:
         return weights
     layer = np.vstack([weights[HEAD], weights[f"{HEAD}_bias"]])
