@@ -101,13 +101,15 @@ def test_a_stretch_in_another_script_costs_only_itself(read, tmp_path):
     assert len(reading.warnings) == 1 and "was not read at 3 to 6 s" in reading.warnings[0]
 
 
-def test_the_language_corrects_a_font_and_without_that_the_band_is_said_to_be_read_badly(read, tmp_path):
+@pytest.mark.parametrize("speed", [220, 223])  # which move the steps against the letters, as another processor may
+def test_the_language_corrects_a_font_and_without_that_the_band_is_said_to_be_read_badly(read, tmp_path, speed):
     stories = [
         "The president told reporters that the next meeting starts at the station",
         "Students protest against the latest cuts to city transport",
         "Strong storms hit the western coast last night",
     ]
-    path = clip(tmp_path / "odd.mkv", [story.replace("t", "τ") for story in stories], 220, packaged_face("Inter", 500))
+    odd = [story.replace("t", "τ") for story in stories]
+    path = clip(tmp_path / "odd.mkv", odd, speed, packaged_face("Inter", 500))
     plain, adapted = read(path, adapt=False, max_misfit=99), read(path, max_misfit=99)
     truth = " ".join(stories).lower().split()
     after, before = (count_errors(truth, " ".join(words(each)).lower().split()).total for each in (adapted, plain))

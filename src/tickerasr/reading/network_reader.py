@@ -44,6 +44,7 @@ _CLOSE = -5.0  # the log posterior of one that may well be right
 _ODD_FIGURES = 0.4  # their largest share of a band's figures
 _ODD_FIGURE_COST = 7.0  # nats
 _NEIGHBOURHOOD = 3  # steps
+_WIDE_GLYPH = 7  # steps
 _TAUGHT_WEIGHT = 3
 _MISFIT_A_NAT = 3.0  # puts the doubt of a glyph on the scale of --max-misfit
 _MISFIT_A_DOUBT = 3.0  # likewise for the share of a band's words that may be wrong
@@ -166,12 +167,16 @@ class NetworkReader:
         glyphs = []
         rows = []
         peaks = []
-        for word, (start, end), posterior in list(zip(words_of(path), spans, posteriors, strict=False))[1:-1]:
+        inner = zip(words_of(path)[1:-1], spans, spans[1:], spans[2:], posteriors[1:], strict=False)
+        for word, (_, before), (start, end), (after, _), posterior in inner:
             column = self._outputs.of_word[word]
             rows.append(scores[start + int(scores[start:end, column].argmax())])
             peaks.append(min(float(np.exp(rows[-1][self._alike[word]]).sum()) + 1e-4, 1.0))
             # A glyph that the language lacks is passed over, and has no rival in the lattice to show for it.
-            passed_over = float(foreign[max(start - _NEIGHBOURHOOD, 0) : end + _NEIGHBOURHOOD].max())
+            # The network may mark it anywhere in the gap that it leaves.
+            first = start - np.clip(start - before, _NEIGHBOURHOOD, _WIDE_GLYPH)
+            last = end + np.clip(after - end, _NEIGHBOURHOOD, _WIDE_GLYPH)
+            passed_over = float(foreign[max(first, 0) : last].max())
             confidence = posterior * peaks[-1] ** 0.5 * (1 - passed_over)
             glyphs.append(TimedWord(self._as_drawn(word, rows[-1]), start, end, confidence))
         misfit = _MISFIT_A_NAT * float(foreign.sum() - np.log(peaks).sum()) / max(len(peaks), 1)
