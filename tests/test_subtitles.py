@@ -11,6 +11,7 @@ from PIL import Image, ImageDraw
 
 from tickerasr.formats.timed import Cue, Word
 from tickerasr.media.subtitle_tracks import files_beside
+from tickerasr.media.tracks import standard_code
 from tickerasr.reading.sentences import in_sentences
 from tickerasr.reading.story import shown_together
 from tickerasr.text.cues import speech_of
@@ -75,6 +76,11 @@ def test_an_untagged_translation_is_not_taken(cli, tmp_path):
     srt(tmp_path / "news.srt", ["Снег закрыл дороги", "на севере страны."])
     stories, said = read(cli, path)
     assert not stories and "none of its subtitles is usable and in English" in said
+
+
+def test_a_macrolanguage_and_its_main_member_are_one_language():
+    assert standard_code("swh") == standard_code("swa") == "sw"
+    assert standard_code("cmn-Hans") == "zh" != standard_code("yue")
 
 
 def test_files_beside_a_video_are_its_own_by_name(tmp_path):
@@ -160,6 +166,7 @@ def test_roll_up_gives_each_word_once():
 
 def test_what_is_really_said_twice_stays():
     assert [cue.lines for cue in speech_of([Cue(0, 1, ["No."]), Cue(2, 3, ["No."])])] == [["No."], ["No."]]
+    assert said("mana", "manam chaychu", "arí") == ["mana", "manam chaychu", "arí"]
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,7 @@ def _allowed(info: MediaInfo, wanted: str) -> list[Stream]:
 
 
 def standard_code(tag: str) -> str:
-    """One code for ro, ron, rum and ro-RO. Empty if the tag names no language."""
+    """One code for ro, ron, rum and ro-RO, and one for sw and swh. Empty if the tag names no language."""
     import langcodes  # which takes a while, and most files have one track
 
     first = tag.lower().replace("_", "-").partition("-")[0].partition("+")[0]
@@ -72,7 +72,7 @@ def standard_code(tag: str) -> str:
         return _WITHDRAWN_TAGS[first]
     if len(first) not in (2, 3) or not first.isascii() or not first.isalpha():
         return ""
-    return langcodes.Language.get(first).language or ""
+    return langcodes.Language.get(first).prefer_macrolanguage().language or ""
 
 
 def _speaks(track: Stream, codes: Sequence[str]) -> bool:

@@ -40,10 +40,14 @@ def each_once(cues: Sequence[Cue]) -> list[Cue]:
     """
     pairs = list(itertools.pairwise(cues))
     repeating = sum(_new_lines(before.lines, cue.lines) != (cue.lines, "") for before, cue in pairs)
-    longest_gap = _ROLLING if repeating >= max(_ROLL_UP_SHARE * len(pairs), 2) else _TOUCHING
+    is_rolling = repeating >= max(_ROLL_UP_SHARE * len(pairs), 2)
     result = list(cues[:1])
     for before, cue in pairs:
-        lines, more = (cue.lines, "") if cue.start - before.end > longest_gap else _new_lines(before.lines, cue.lines)
+        lines, more = _new_lines(before.lines, cue.lines)
+        # Only live captions stop inside a word. Elsewhere that is a longer word that begins in the same way.
+        is_other_word = more[:1].isalnum() and not is_rolling
+        if is_other_word or cue.start - before.end > (_ROLLING if is_rolling else _TOUCHING):
+            lines, more = cue.lines, ""
         last = result.pop()
         end = (
             max(last.end, cue.end)
