@@ -22,7 +22,7 @@ from tickerasr.encoder.encoding import ROW_SAMPLES, ROW_TYPE, Encoder, normalise
 from tickerasr.encoder.runtime import Session
 from tickerasr.encoder.spec import EncoderSpec
 from tickerasr.encoder.store import ENCODED, Encodings
-from tickerasr.files import read_json, write_bytes
+from tickerasr.files import read_json, write_bytes, write_lines
 from tickerasr.formats.arrays import read_arrays, write_arrays
 from tickerasr.formats.datadir import DataDir
 from tickerasr.jobs.runner import cores
@@ -31,6 +31,7 @@ from tickerasr.report.tables import table
 
 _WINDOW = 15 * RATE // ROW_SAMPLES  # rows
 _CONTEXT = 25  # rows
+_SUBWORDS = "--units=sentencepiece", "--num-pieces=100", "--order=5"
 _NETWORK = "--width=192", "--layers=3", "--epochs=10", "--frames-per-leaf=600"
 
 
@@ -45,7 +46,8 @@ def main() -> None:
     for name, clips in parts.items():
         as_data(clips).write(work / name)
     data = "--train", work / "train", "--dev", work / "dev", "--test", work / "dev", "--lang", corpus.lang
-    subwords = "--conf", ROOT / "egs" / "loose_text" / "conf" / "subwords"
+    write_lines(work / "conf" / "lm.conf", _SUBWORDS)
+    subwords = "--conf", work / "conf"
     only_training = "--rungs", "sat", "--adaptation", "false", "--beams", "none", "--stop-stage", 3
     measure(ROOT / "run.sh", "--recipe", "asr", *data, *subwords, *only_training, "--work", work)
     rows = []

@@ -88,8 +88,16 @@ def test_the_vocabulary_is_as_large_as_pays_and_subwords_are_tried_only_when_nee
     assert chosen(rare, letters=False).kinds == ["words"]
     # Five sentences can't compare the kinds, but they do show whether many words are unknown.
     assert chosen(material(slice(30_000, None), 5)).kinds == ["both"]
+    assert chosen(material(slice(30_000, None), 5)._replace(listed={})).kinds == ["subwords"]
     assert chosen(material(slice(9000), 5)).kinds == ["words"]
     assert chosen(rare, lm=LmOptions(units="suffixes")).kinds == ["set"]
+
+
+def test_a_small_text_gets_few_pieces_unless_their_number_is_set():
+    each = material(slice(9000))._replace(listed={})
+    usual, asked = (large_model(each, "subwords", 0, load_language("tr"), LmOptions(num_pieces=n)) for n in (4000, 900))
+    assert len(usual.words) < 200 and usual.order == 5
+    assert len(asked.words) > 700
 
 
 @pytest.mark.parametrize("kind", ["words", "subwords", "both"])

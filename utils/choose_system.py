@@ -6,13 +6,10 @@ Each argument is a scored decode directory within its system's directory. Of equ
 example: utils/choose_system.py exp/sat/decode_dev exp/nnet/decode_dev
 """
 
-import numpy as np
-
 from tickerasr.cli.script import Parser, run
 from tickerasr.progress import say, warn
-from tickerasr.recognition.scoring import errors_by_utterance
+from tickerasr.recognition.scoring import chance_of_gain, errors_by_utterance
 
-_RESAMPLES = 2000
 _FEWEST_UTTERANCES = 10  # for resampling them to mean anything
 _SURE = 0.95  # of the resampled development sets on which the same system wins
 
@@ -22,13 +19,12 @@ def main() -> None:
     parser.paths("first", "second")
     args = parser.parse_args()
     first, second = map(errors_by_utterance, (args.first, args.second))
-    gains = np.array([errors - second[key] for key, errors in first.items()])
-    winner, loser = (args.second, args.first) if gains.sum() > 0 else (args.first, args.second)
-    resampled = np.random.default_rng(0).choice(gains, (_RESAMPLES, len(gains))).sum(axis=1)
-    certainty = np.mean(resampled * np.sign(gains.sum()) > 0)
+    gain = sum(first.values()) - sum(second.values())
+    winner, loser = (args.second, args.first) if gain > 0 else (args.first, args.second)
+    certainty = chance_of_gain(first, second) if gain > 0 else chance_of_gain(second, first)
     name, other = (folder.absolute().parent.name for folder in (winner, loser))
-    verdict = f"{name} makes {abs(gains.sum())} fewer errors than {other} on the development set"
-    if certainty >= _SURE and len(gains) >= _FEWEST_UTTERANCES:
+    verdict = f"{name} makes {abs(gain)} fewer errors than {other} on the development set"
+    if certainty >= _SURE and len(first) >= _FEWEST_UTTERANCES:
         say(f"{verdict}, so it goes into the model.")
     else:
         warn(f"{verdict}, which has too little speech to tell them apart. {name} goes into the model.")

@@ -28,6 +28,10 @@ _NEGLIGIBLE = 0.003  # of the running words unknown, for which a vocabulary is n
 _DEVELOPMENT_WORDS = 300  # with fewer, decoding can't tell the kinds apart
 _TOO_MANY_UNKNOWN = 0.1  # of the running words, for words alone to be taken on trust
 _SUBWORD_ORDER = 4
+# With more pieces than this allows they are whole words, and the LM never learns how a new word is built.
+_WORDS_A_PIECE = 30  # distinct ones
+_FEWEST_PIECES = 100
+_FEW_PIECES = 1000  # so few are short, and get one more order
 _LISTED_FORMS = 150_000  # words of the list that teach the pieces how words are built
 _FORMS_A_LINE = 20
 
@@ -89,7 +93,7 @@ def choose(material: Material, limit: int, has_letters: bool, options: Vocabular
     elif has_letters and can_tell and unknown(size) > options.max_unknown:
         kinds = ["subwords", "both"]
     elif has_letters and unknown(size) > max(options.max_unknown, _TOO_MANY_UNKNOWN):
-        kinds = ["both"]
+        kinds = ["both" if len(ranks) > size else "subwords"]  # the pieces of both learn from the words left over
     else:
         kinds = ["words"]
     return Choice(size, unknown(size), kinds)
@@ -115,15 +119,24 @@ def large_model(material: Material, kind: str, size: int, language: Language, lm
         corpora += [_in_lines(forms)] if forms else []
         counts = {word: count for word, count in Corpus.joined(corpora).counts().items() if word not in whole}
         counts |= {word: 0 for word in development.counts() if word not in whole and word not in counts}
-        spellings = split_words(counts, "sentencepiece", lm.num_pieces, language)
+        pieces = _num_pieces(len(counts), lm)
+        spellings = split_words(counts, "sentencepiece", pieces, language)
         corpora = [corpus.respelled(spellings) for corpus in corpora]
         development = development.respelled(spellings)
         units = whole | letter_units(language) | {u for word, count in counts.items() if count for u in spellings[word]}
-        order = max(order, _SUBWORD_ORDER) if kind == "subwords" else order
+        if kind == "subwords":
+            order = max(order, _SUBWORD_ORDER + (pieces < _FEW_PIECES))
     parts: list[Component] = [estimate(corpus, order, units) for corpus in corpora]
     if frequencies := {word: share for word, share in material.listed.items() if word in whole}:
         parts.append(unigram_model(frequencies))
     return mixed(parts, development)[0]
+
+
+def _num_pieces(distinct_words: int, lm: LmOptions) -> int:
+    """A number that the user has set is kept."""
+    if lm.num_pieces != LmOptions().num_pieces:
+        return lm.num_pieces
+    return min(max(distinct_words // _WORDS_A_PIECE, _FEWEST_PIECES), lm.num_pieces)
 
 
 def _in_lines(words: Sequence[str]) -> Corpus:

@@ -34,7 +34,7 @@ class NnetOptions(Settings):
     num_leaves: int = setting(1000, 1)
     frames_per_leaf: float = setting(1000.0, 1)
 
-    def sized(self, minutes: float, has_encoder: bool = False) -> Self:
+    def sized(self, minutes: float) -> Self:
         """With a value for each setting that is 0."""
         width = next((width for most, width in _WIDTHS if minutes <= most), _WIDEST)
         usual = _EPOCHS_AT_FIVE_HOURS * (_FIVE_HOURS / max(minutes, 1)) ** _EPOCH_POWER

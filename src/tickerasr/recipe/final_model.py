@@ -12,10 +12,11 @@ from tickerasr.files import read_json, read_lines
 from tickerasr.nnet.system import WEIGHTS
 from tickerasr.progress import say
 from tickerasr.recipe.work import Work, has_speech
-from tickerasr.recognition.scoring import badness
+from tickerasr.recognition.scoring import badness, chance_of_gain, letter_errors_by_utterance
 
 _NETWORK = "nnet"
 _SELF_TRAINED = "nnet_self"
+_SURE = 0.8  # of the resampled development sets, on which self-training must mend letters
 
 
 class Lm(NamedTuple):
@@ -32,6 +33,12 @@ class Lm(NamedTuple):
 class Final(NamedTuple):
     rows: dict[str, Path]  # for results.json, each with its scored directory
     in_model: str
+
+
+def has_helped(before: Path, after: Path) -> bool:
+    """Of two scored decode directories. Two networks differ by chance too, so a small gain shows nothing."""
+    old, new = (badness(read_json(folder / "result.json")) for folder in (before, after))
+    return new < old and chance_of_gain(*map(letter_errors_by_utterance, (before, after))) >= _SURE
 
 
 @dataclass(frozen=True)
@@ -133,14 +140,13 @@ class Finisher:
         return self._train(both, lang, _SELF_TRAINED)
 
     def _better_network(self, lm: Lm) -> str:
-        results = {
-            name: read_json(self._decoded(name, lm, "dev") / "result.json") for name in (_NETWORK, _SELF_TRAINED)
-        }
-        winner = min(results, key=lambda name: badness(results[name]))
-        before, after = (f"{result['wer']:.1f}% WER and {result['cer']:.1f}% CER" for result in results.values())
-        verdict = "so it goes into the model" if winner == _SELF_TRAINED else "so it is left out"
+        decoded = [self._decoded(name, lm, "dev") for name in (_NETWORK, _SELF_TRAINED)]
+        results = [read_json(folder / "result.json") for folder in decoded]
+        before, after = (f"{result['wer']:.1f}% WER and {result['cer']:.1f}% CER" for result in results)
+        is_better = has_helped(*decoded)
+        verdict = "so it goes into the model" if is_better else "which is no sure gain, so it is left out"
         say(f"Untranscribed speech takes the development set from {before} to {after}, {verdict}.")
-        return winner
+        return _SELF_TRAINED if is_better else _NETWORK
 
     @property
     def _parts(self) -> tuple[str, ...]:

@@ -24,6 +24,7 @@ from tickerasr.recognition.decode import lattice_paths
 from tickerasr.settings import Settings, setting
 
 Hypotheses = dict[str, list[str]]
+_RESAMPLES = 2000
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,22 @@ def errors_by_utterance(decoded: Path) -> dict[str, int]:
     """Of a scored decode directory."""
     rows = map(str.split, read_lines(decoded / "scoring_kaldi" / "wer_details" / "per_utt"))
     return {key: sum(mark != "C" for mark in marks) for key, kind, *marks in rows if kind == "op"}
+
+
+def letter_errors_by_utterance(decoded: Path) -> dict[str, int]:
+    """Likewise."""
+    rows = map(str.split, read_lines(decoded / "scoring_kaldi" / "wer_details" / "per_utt"))
+    sides: dict[str, Hypotheses] = {"ref": {}, "hyp": {}, "op": {}}
+    for key, kind, *words in rows:
+        sides[kind][key] = [word for word in words if word != wer.GAP]
+    errors = wer.errors_by_utterance(wer.as_characters(sides["ref"]), wer.as_characters(sides["hyp"]))
+    return {key: each.total for key, each in errors.items()}
+
+
+def chance_of_gain(before: Mapping[str, int], after: Mapping[str, int]) -> float:
+    """The share of resampled sets of utterances on which there are fewer errors after (Bisani and Ney 2004)."""
+    gains = np.array([errors - after[key] for key, errors in before.items()])
+    return float(np.mean(np.random.default_rng(0).choice(gains, (_RESAMPLES, len(gains))).sum(axis=1) > 0))
 
 
 def _count_unknown(references: Hypotheses, lang: Lang, decoded: Path) -> int:
