@@ -20,7 +20,7 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.formats.tables import write_table
 from tickerasr.harvest.alternatives import read_alternatives
-from tickerasr.harvest.claims import read_claims
+from tickerasr.harvest.claims import read_claims, with_shared_edges
 from tickerasr.harvest.confirming import ROUGH, SHARP, Confirmer, Stretch
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.edits import short_words
@@ -65,7 +65,7 @@ def main() -> None:
         return
 
     pieces = read_pieces(args.loose)
-    claims = read_claims(args.matched / "claims.json")
+    claims = with_shared_edges(read_claims(args.matched / "claims.json"), pieces)
     claimed = Counter(each.word for claim in claims.values() for each in claim.words)
     common = packaged_frequencies(language, _COMMON_WORDS) or {
         word: count / claimed.total() for word, count in claimed.most_common(_COMMON_WORDS)

@@ -11,12 +11,14 @@ from helpers import ROOT, sh, write_confs
 from on_air import Bulletins
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.lattice import END, Arc, Lattice
 from tickerasr.formats.lexicon import UNKNOWN, Dictionary, Pronunciation
 from tickerasr.formats.timed import Word
 from tickerasr.formats.validate import problems
-from tickerasr.harvest.claims import Claim, Claimer, TextWord, least_credible_score
+from tickerasr.harvest.claims import Claim, Claimer, TextWord, least_credible_score, with_shared_edges
 from tickerasr.harvest.confirming import Confirmer
 from tickerasr.harvest.cutting import CutOptions
+from tickerasr.harvest.edits import Hearing
 from tickerasr.harvest.judges import FOLDS, by_fold, lessons
 from tickerasr.harvest.measure import wrong_utterances
 from tickerasr.harvest.selection import SpotOptions
@@ -184,6 +186,26 @@ def test_confirming_cuts_where_the_text_is_wrong(tones, compute):
     for result in (dropped, replaced):
         assert any(result.values())
         assert all(part in u.text and len(part.split()) <= 2 for u in pieces for part in result[u.id])
+
+
+def test_words_that_two_pieces_claim_may_be_left_to_either():
+    pieces = [Utterance(key, "a", "a", at, at + 1) for at, key in enumerate("xyz")]
+    claims = {
+        key: Claim([TextWord(word, 0, True, at > 0) for at, word in enumerate(text.split())], [])
+        for key, text in zip("xyz", ("nω wáre í bo", "í bo ikωní", "wa adi"), strict=True)
+    }
+    shared = with_shared_edges(claims, pieces)
+    assert [(claim.shared_first, claim.shared_last) for claim in shared.values()] == [(0, 2), (2, 0), (0, 0)]
+
+    def edits(claim, said):
+        arcs = [
+            [Arc(word=1 + number, graph=0.0, acoustic=0.0, tids=(), target=at + 1)] for at, number in enumerate(said)
+        ]
+        lattice = Lattice([*arcs, [Arc(word=0, graph=0.0, acoustic=0.0, tids=(), target=END)]])
+        return sum(map(sum, Hearing.of(lattice, ["<eps>", *"0123"], claim).edits))
+
+    assert edits(shared["x"], [0, 1]) == edits(shared["y"], [2]) == 0
+    assert edits(claims["x"], [0, 1]) == edits(claims["y"], [2]) == edits(shared["x"], [0]) == 1
 
 
 def island(score, words):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.files import read_json, write_json
+from tickerasr.formats.datadir import Utterance
 from tickerasr.formats.timed import Word
 from tickerasr.harvest.selection import Heard, is_bridged
 from tickerasr.harvest.spotting import Island
@@ -30,6 +31,8 @@ class TextWord(NamedTuple):
 class Claim(NamedTuple):
     words: list[TextWord]
     rivals: list[tuple[int, str]]  # other words that may be said, each with the number of claimed words before it
+    shared_first: int = 0  # so many of its first words are the last of the claim before it
+    shared_last: int = 0  # and so many of its last are the first of the next
 
     @property
     def num_matched(self) -> int:
@@ -39,6 +42,13 @@ class Claim(NamedTuple):
         """Whether the claim has more of this word's line, before it or after it."""
         later = max(number, number + step)
         return later < len(self.words) and self.words[later].follows
+
+    def may_start_at(self, number: int) -> bool:
+        """Whether all the words before this one may have been said in the piece before."""
+        return number <= self.shared_first
+
+    def may_end_at(self, number: int) -> bool:
+        return number + 1 + self.shared_last >= len(self.words)
 
 
 def least_credible_score(real: Iterable[Island], decoys: Sequence[tuple[Island, int]]) -> float:
@@ -128,6 +138,23 @@ def fullest(claims: Mapping[str, Claim], earlier: Mapping[str, Claim]) -> dict[s
     return dict(claims) | {
         key: claim for key, claim in earlier.items() if key not in claims or claim.num_matched > claims[key].num_matched
     }
+
+
+def with_shared_edges(claims: Mapping[str, Claim], pieces: Iterable[Utterance]) -> dict[str, Claim]:
+    """Words at a pause are often claimed on both sides of it. Each side is then free to leave them to the other.
+
+    Otherwise a short one would be squeezed into the silence, and be harvested twice.
+    """
+    result = dict(claims)
+    in_order = sorted((piece for piece in pieces if piece.id in claims), key=lambda u: (u.recording, u.start))
+    for before, after in itertools.pairwise(in_order):
+        if before.recording == after.recording:
+            ends, starts = ([(each.word, each.line) for each in claims[u.id].words] for u in (before, after))
+            sizes = range(min(len(ends), len(starts)), 0, -1)
+            shared = next((size for size in sizes if ends[-size:] == starts[:size]), 0)
+            result[before.id] = result[before.id]._replace(shared_last=shared)
+            result[after.id] = result[after.id]._replace(shared_first=shared)
+    return result
 
 
 def write_claims(path: Path, claims: Mapping[str, Claim]) -> None:

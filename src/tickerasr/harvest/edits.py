@@ -79,12 +79,15 @@ def _write_grammar(claim: Claim, extras: Sequence[Mapping[str, float]], ids: Map
                 arcs.append((plain, label, label, cost, after_extra))
         arcs.append((plain, ids[GARBAGE], ids[GARBAGE], _GARBAGE_COST, after_garbage))
         far = _far_skip(claim, at)
-        most_skipped = {plain: 2 if at else far, after_extra: 1, after_garbage: far}
+        most_skipped = {plain: 2 if at else max(far, claim.shared_first), after_extra: 1, after_garbage: far}
         for state, most in most_skipped.items():
             for to in range(at, min(at + most + 1, size)):
                 if label := ids.get(str(to)):
-                    arcs.append((state, label, label, _SKIP_COST * min(to - at, _COSTLY_SKIPS), 3 * (to + 1)))
-            if at + far >= size:
+                    skipped = 0 if not at and claim.may_start_at(to) else to - at
+                    arcs.append((state, label, label, _SKIP_COST * min(skipped, _COSTLY_SKIPS), 3 * (to + 1)))
+            if at and claim.may_end_at(at - 1):
+                finals[state] = 0
+            elif at + far >= size:
                 finals[state] = _SKIP_COST * min(size - at, _COSTLY_SKIPS)
     write_fst(path, np.array(arcs, ARC), finals)
 
@@ -191,10 +194,12 @@ def _edits(history: History, label: str, claim: Claim) -> int:
     last, interrupted = history
     leaves_a_line = last >= 0 and claim.goes_on(last, 1)
     if label == _THE_END:
-        return int(leaves_a_line)
+        return int(leaves_a_line and not claim.may_end_at(last))
     if not label.isdecimal():
         return 0
     number = int(label)
+    if last < 0 and claim.may_start_at(number):
+        return 0
     if last >= 0 and claim.words[last].line == claim.words[number].line:
         return int(interrupted or number > last + 1)
     return leaves_a_line + claim.goes_on(number, -1)
