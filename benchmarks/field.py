@@ -4,7 +4,7 @@
 CORPUS is que_spa_clean or full_corpus_newsplit. It prints the run's harvest, time and memory, and the error
 rates of `tickerasr transcribe` on clips of the test speakers. A run that WORK has already is not timed again.
 
-example: benchmarks/field.py --true-transcripts --whisper peer/bin/python whisper-small que_spa_clean work/quechua
+example: benchmarks/field.py --true-transcripts --whisper peer/bin/python whisper-small auto que_spa_clean work/quechua
 """
 
 import statistics
@@ -35,7 +35,7 @@ def main() -> None:
     parser.paths("corpus", "work")
     parser.add_argument("--tuning", action="store_true", help="score the tuning clips, and leave the test alone")
     parser.add_argument("--true-transcripts", action="store_true", help="also train on every clip and its transcript")
-    parser.add_argument("--whisper", nargs=2, metavar=("PYTHON", "MODEL"), help="for benchmarks/whisper_peer.py")
+    parser.add_argument("--whisper", nargs=3, metavar=("PYTHON", "MODEL", "LANG"), help="see whisper_peer.py")
     parser.add_argument("--model", type=Path, action="append", default=[], help="another model/ to score")
     args = parser.parse_args()
     work = args.work.absolute()
@@ -60,11 +60,14 @@ def main() -> None:
         models["from the true transcripts"] = work / "true" / "model"
     commands = {name: ["tickerasr", "transcribe", "--model", folder] for name, folder in models.items()}
     if args.whisper:
+        python, model, told = args.whisper
         commands["Whisper"] = [
-            args.whisper[0],
+            python,
             Path(__file__).with_name("whisper_peer.py"),
             "--greedy",
-            args.whisper[1],
+            "--language",
+            told,
+            model,
         ]
     clips = corpus.tuning if args.tuning else corpus.test
     rows = [[name, *error_rates(command, clips, language)] for name, command in commands.items()]

@@ -18,13 +18,14 @@ def main() -> None:
     parser.add_argument("model", help="a folder in CTranslate2's format")
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--threads", type=int, default=0, help="default: as many as faster-whisper takes")
-    parser.add_argument("--language", help="default: the one that Whisper hears")
+    parser.add_argument("--language", default="auto", help="default: the one that Whisper hears")
     parser.add_argument("--greedy", action="store_true", help="its quickest search: one hypothesis, and no second try")
     args = parser.parse_args()
     model = WhisperModel(args.model, "cpu", compute_type="int8", cpu_threads=args.threads)
     search = {"beam_size": 1, "temperature": 0.0} if args.greedy else {}
+    language = None if args.language == "auto" else args.language
     for path in args.files:
-        segments, _ = model.transcribe(str(path), args.language, **search)
+        segments, _ = model.transcribe(str(path), language, **search)
         print(path.stem, *" ".join(segment.text for segment in segments).split(), flush=True)
 
 

@@ -11,7 +11,7 @@ from tickerasr.media.audio import RATE
 if TYPE_CHECKING:
     from tickerasr.encoder.graph import Graph, Value
 
-_BEST_DEPTHS = (8 / 12,)  # benchmarks/encoders.py
+_BEST_DEPTHS = (10 / 12,)  # benchmarks/encoders.py
 _WINDOW = 400  # samples
 _HOP = 160  # samples
 _RANGE = 8.0  # powers of ten below the loudest, at which the spectrum is floored
