@@ -9,7 +9,7 @@ import pytest
 from encoder_inputs import TINY, chirps, small_conformer
 from helpers import ROOT, sh, write_confs
 from tickerasr.encoder.checkpoint import find_checkpoint
-from tickerasr.encoder.encoding import Encoder, windows
+from tickerasr.encoder.encoding import ROW_SAMPLES, Encoder, windows
 from tickerasr.encoder.runtime import Session
 from tickerasr.encoder.spec import EncoderSpec
 from tickerasr.encoder.store import Encodings
@@ -73,6 +73,19 @@ def test_any_length_and_rate_gives_a_row_every_20_ms(tiny, tmp_path, kind):
     assert {key: len(each) for key, each in rows.items()} == {"none": 0, "blip": 1, "silence": 50, "long": 1050}
     assert all(np.isfinite(each).all() for each in rows.values())
     assert len(dict(encoder.utterances([("telephone", chirps(1))], 8000))["telephone"]) == 100
+
+
+def test_short_sounds_are_heard_together_and_each_keeps_its_own_rows():
+    encoder = Encoder(EncoderSpec.of(TINY), 2)
+    rng = np.random.default_rng(0)
+    sounds = [rng.normal(0, 2000, rows * ROW_SAMPLES + 7).astype(np.int16) for rows in (150, 0, 400, 30)]
+    found = list(encoder.utterances(enumerate(sounds)))
+    assert [(key, len(rows)) for key, rows in found] == [(0, 150), (1, 0), (2, 400), (3, 30)]
+    ((_, whole),) = encoder.utterances([("", np.concatenate([sounds[0][:-7], sounds[2][:-7]]))])
+    assert np.array_equal(whole[150:], found[2][1])
+    # The last is alone, and is heard as if a long silence followed it.
+    ((_, filled),) = encoder.utterances([("", np.pad(sounds[3][:-7], (0, 468 * ROW_SAMPLES)))])
+    assert np.array_equal(filled[:30], found[3][1])
 
 
 def test_a_recording_is_encoded_once_whichever_directories_have_it(tiny, tmp_path):

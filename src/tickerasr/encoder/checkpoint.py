@@ -27,6 +27,7 @@ class Architecture(Protocol):
     num_layers: int
     width: int
     best_layers: tuple[int, ...]  # for a language that it doesn't know, from 1
+    least_seconds: float  # a shorter sound is filled with silence
 
     def frames(self, samples: np.ndarray) -> np.ndarray:
         """The graph's input."""

@@ -4,8 +4,9 @@ import itertools
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 import scipy
@@ -24,11 +25,16 @@ ROW_SAMPLES = round(SECONDS_PER_ROW * RATE)
 _LONGEST_WINDOW = 1000
 _SHORTEST_WINDOW = 500  # that a longer stretch is cut into
 _CONTEXT = 25  # heard on either side of a cut
-_LEAST_HEARD = 50  # a shorter stretch is filled with silence
 _PAUSE = 10  # over which loudness is averaged to find a cut
 
 K = TypeVar("K")
 T = TypeVar("T")
+
+
+@dataclass(eq=False)
+class _Group(Generic[K]):
+    keys: list[K] = field(default_factory=list)
+    sounds: list[np.ndarray] = field(default_factory=list)  # each a whole number of rows
 
 
 class Encoder:
@@ -37,13 +43,16 @@ class Encoder:
         checkpoint = spec.checkpoint()
         self._session = Session(checkpoint, spec.layers, 1)
         self._threads = threads
+        self._least_heard = round(checkpoint.architecture.least_seconds / SECONDS_PER_ROW)
         self.width = checkpoint.architecture.width
         self.on_gpu = self._session.on_gpu
 
     def utterances(self, sounds: Iterable[tuple[K, np.ndarray]], rate: int = RATE) -> Iterator[tuple[K, np.ndarray]]:
-        """Each one's rows, heard without the others."""
-        for key, blocks in self.streams((key, [_resampled(samples, rate)]) for key, samples in sounds):
-            yield key, np.vstack(list(blocks))
+        """Each one's rows. Short ones are heard together, as in a recording, which is quicker than filling each."""
+        groups = _grouped(((key, _resampled(samples, rate)) for key, samples in sounds), self._least_heard)
+        for group, blocks in self.streams((group, group.sounds) for group in groups):
+            ends = np.cumsum([len(samples) // ROW_SAMPLES for samples in group.sounds])
+            yield from zip(group.keys, np.split(np.vstack(list(blocks)), ends[:-1]), strict=True)
 
     def streams(self, sounds: Iterable[tuple[K, Iterable[np.ndarray]]]) -> Iterator[tuple[K, Iterator[np.ndarray]]]:
         """From blocks of samples to blocks of rows, holding only a few windows at a time."""
@@ -56,7 +65,7 @@ class Encoder:
         """The mean of the layers, each of which is first brought to the same scale."""
         if kept.start == kept.stop:
             return np.zeros((0, self.width), ROW_TYPE)
-        size = max(len(samples) // ROW_SAMPLES + 2, _LEAST_HEARD) * ROW_SAMPLES  # some give a row too few
+        size = max(len(samples) // ROW_SAMPLES + 2, self._least_heard) * ROW_SAMPLES  # some give a row too few
         layers = self._session(np.pad(samples, (0, size - len(samples))))
         return np.asarray(np.mean([normalised(each[kept]) for each in layers], axis=0), ROW_TYPE)
 
@@ -89,6 +98,18 @@ def windows(blocks: Iterable[np.ndarray]) -> Iterator[tuple[np.ndarray, slice]]:
         yield held[(cut - _CONTEXT) * ROW_SAMPLES :], slice(_CONTEXT, _CONTEXT + end - cut)
     else:
         yield held, slice(first, end)
+
+
+def _grouped(sounds: Iterable[tuple[K, np.ndarray]], least_rows: int) -> Iterator[_Group[K]]:
+    group: _Group[K] = _Group()
+    for key, samples in sounds:
+        group.keys.append(key)
+        group.sounds.append(samples[: len(samples) // ROW_SAMPLES * ROW_SAMPLES])
+        if sum(map(len, group.sounds)) >= least_rows * ROW_SAMPLES:
+            yield group
+            group = _Group()
+    if group.keys:
+        yield group
 
 
 def _quietest(samples: np.ndarray, first: int, end: int) -> int:

@@ -15,7 +15,7 @@ DEFAULT = "openai/whisper-small"
 SPEC_FILE = "encoder.json"
 OWN_COPY = "encoder"  # a folder in model/ that a user may fill, for a machine that can't download
 _REVISIONS = {DEFAULT: "973afd24965f72e36ca33b3055d56a652f456b4d"}  # that the figures were measured with
-_METHOD = 1  # raise it when the same sound would give other values
+_METHOD = 2  # raise it when the same sound would give other values
 
 
 @dataclass(frozen=True)
