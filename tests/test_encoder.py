@@ -81,10 +81,10 @@ def test_short_sounds_are_heard_together_and_each_keeps_its_own_rows():
     sounds = [rng.normal(0, 2000, rows * ROW_SAMPLES + 7).astype(np.int16) for rows in (150, 0, 400, 30)]
     found = list(encoder.utterances(enumerate(sounds)))
     assert [(key, len(rows)) for key, rows in found] == [(0, 150), (1, 0), (2, 400), (3, 30)]
-    ((_, whole),) = encoder.utterances([("", np.concatenate([sounds[0][:-7], sounds[2][:-7]]))])
+    ((_, whole),) = encoder.utterances([("", np.concatenate([sounds[0][:-7], sounds[2]]))])
     assert np.array_equal(whole[150:], found[2][1])
     # The last is alone, and is heard as if a long silence followed it.
-    ((_, filled),) = encoder.utterances([("", np.pad(sounds[3][:-7], (0, 468 * ROW_SAMPLES)))])
+    ((_, filled),) = encoder.utterances([("", np.pad(sounds[3], (0, 468 * ROW_SAMPLES - 7)))])
     assert np.array_equal(filled[:30], found[3][1])
 
 

@@ -34,7 +34,7 @@ T = TypeVar("T")
 @dataclass(eq=False)
 class _Group(Generic[K]):
     keys: list[K] = field(default_factory=list)
-    sounds: list[np.ndarray] = field(default_factory=list)  # each a whole number of rows
+    sounds: list[np.ndarray] = field(default_factory=list)  # each but the last is a whole number of rows
 
 
 class Encoder:
@@ -103,8 +103,11 @@ def windows(blocks: Iterable[np.ndarray]) -> Iterator[tuple[np.ndarray, slice]]:
 def _grouped(sounds: Iterable[tuple[K, np.ndarray]], least_rows: int) -> Iterator[_Group[K]]:
     group: _Group[K] = _Group()
     for key, samples in sounds:
+        if group.sounds:
+            last = group.sounds[-1]
+            group.sounds[-1] = last[: len(last) // ROW_SAMPLES * ROW_SAMPLES]
         group.keys.append(key)
-        group.sounds.append(samples[: len(samples) // ROW_SAMPLES * ROW_SAMPLES])
+        group.sounds.append(samples)
         if sum(map(len, group.sounds)) >= least_rows * ROW_SAMPLES:
             yield group
             group = _Group()
