@@ -54,9 +54,9 @@ def main() -> None:
     if args.true_transcripts:
         as_data(corpus.train).write(work / "clips")
         as_data(corpus.tuning).write(work / "tuning")
-        options = "--recipe", "asr", "--train", work / "clips", "--test", work / "tuning", "--lang", corpus.lang
+        data = "--recipe", "asr", "--train", work / "clips", "--test", work / "tuning", "--lang", corpus.lang
         only_the_model = "--rungs", "sat", "--adaptation", "false", "--beams", "none"
-        measure(ROOT / "run.sh", *options, *only_the_model, "--work", work / "true", timeout=_LONGEST_RUN)
+        measure(ROOT / "run.sh", *data, *only_the_model, "--work", work / "true", timeout=_LONGEST_RUN)
         models["from the true transcripts"] = work / "true" / "model"
     commands = {name: ["tickerasr", "transcribe", "--model", folder] for name, folder in models.items()}
     if args.whisper:

@@ -2,7 +2,7 @@
 """Train two models on HARVEST, each on its own half of LOOSE's pieces, so that each can judge the other half.
 
 OUT can stand for MODEL in steps/decode_biased.py and steps/confirm_matches.py. It is left empty if HARVEST has too
-little for two models. DICT gives the phones. With --encoded, judges that have two minutes each to learn from are
+little for two models. DICT gives the phones. With --encoded, judges that have enough to learn from are
 networks over what steps/encode.py made of LOOSE.
 
 example: steps/train_judges.py --lang tr --from exp/judges1 data/loose data/matched1 data/dict exp/judges2
@@ -12,13 +12,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.audio.mfcc import MfccOptions
-from tickerasr.cli.script import Parser, compute_of, language_of, run
+from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.encoder.store import ENCODED, Encodings
 from tickerasr.formats.datadir import DataDir, Utterance, core_files
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.harvest.judges import FOLDS, Judges, Lesson, judge_folders, lessons, train_judge
 from tickerasr.harvest.loose import read_pieces
+from tickerasr.harvest.selection import SpotOptions
 from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.hmm.system import System
 from tickerasr.jobs.step import Step
@@ -27,7 +28,6 @@ from tickerasr.recognition.pronounce import sounded_dictionary
 from tickerasr.recognition.speech import Forms
 
 _LEAST_SECONDS = 5.0  # for a judge to learn anything from
-_NETWORK_SECONDS = 120.0  # and for a network to
 _SEED = "seed-"  # before the ids of --also
 
 
@@ -40,13 +40,15 @@ def main() -> None:
     parser.add_argument("--sharp", action="store_true", help="larger models, for a HARVEST that has been confirmed")
     parser.add_argument("--encoded", action="store_true", help="hear through the encoder in LOOSE/encoded")
     parser.compute()
+    parser.settings(SpotOptions, "network_minutes")
     args = parser.parse_args()
     language = language_of(args)
     compute = compute_of(args)
     inputs = [args.loose, *core_files(args.harvest), args.dict, args.also, language.path]
     inputs += Judges.files(args.source) if args.source else []
     inputs += [folder / ENCODED for folder in (args.loose, args.also) if folder and args.encoded]
-    step = Step(args.out, inputs, [compute.choice.name, args.sharp])
+    network_seconds = 60 * settings_of(args, SpotOptions).network_minutes
+    step = Step(args.out, inputs, [compute.choice.name, args.sharp, *([network_seconds] if args.encoded else [])])
     if step.is_current():
         return
 
@@ -63,7 +65,7 @@ def main() -> None:
             encodings = replace(encodings, files=encodings.files | files)
         taught = [each + [Lesson(u, u) for u in whole] for each in taught]
     seconds = [sum(utterance.duration for utterance, _ in each) for each in taught]
-    forms = Forms(mfcc, encodings if min(seconds) >= _NETWORK_SECONDS else None)
+    forms = Forms(mfcc, encodings if min(seconds) >= network_seconds else None)
     earlier = list(map(System.read, judge_folders(args.source))) if args.source else [None] * len(FOLDS)
     with step.building() as draft:
         if min(seconds) >= _LEAST_SECONDS:

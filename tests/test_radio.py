@@ -19,7 +19,7 @@ from tickerasr.formats.timed import Cue, srt_lines
 from tickerasr.lattice.wer import total_errors
 from tickerasr.media.audio import RATE, read_audio, write_wav
 
-SUBTITLED = ("monday", "tuesday")
+SUBTITLED = ("monday", "tuesday", "wednesday", "thursday")
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +27,7 @@ def radio(tmp_path_factory):
     bulletins = Bulletins(tmp_path_factory.mktemp("radio"), "tr")
     videos = bulletins.work / "videos"
     for name in SUBTITLED:
-        bulletins.add(name, 22, unshown=0.1, unspoken=0.1)
+        bulletins.add(name, 13, unshown=0.1, unspoken=0.1)
     bulletins.add("unrelated", 4, unspoken=1)
     for name, stories in DataDir(bulletins.stories).by_recording().items():
         write_lines(videos / f"{name}.srt", srt_lines([Cue(u.start, u.end, [f"{u.text}."]) for u in stories]))
@@ -35,9 +35,9 @@ def radio(tmp_path_factory):
     write_wav(videos / "music.wav", [music_bed(30 * RATE, 3000.0, 7)])
     conf = write_confs(
         bulletins.work / "conf",
-        nnet="--min-minutes=0 --width=96 --layers=2 --epochs=14 --batch-size=8",
+        nnet="--min-minutes=0 --width=96 --layers=2 --epochs=20 --batch-size=8",
         vocabulary="--max-words=300",
-        spot="--general-words=300 --min-growth=0.2",
+        spot="--general-words=300 --min-growth=0.2 --network-minutes=1",
     )
     bulletins.options = "--videos", videos, "--lang", "tr", "--conf", conf, "--work", bulletins.work, "--encoder", TINY
     bulletins.log = sh(ROOT / "run.sh", *bulletins.options, timeout=1200).stderr
@@ -57,7 +57,7 @@ def test_judges_that_hear_the_encoder_harvest_whole_phrases_and_no_unspoken_text
 
 
 def test_each_recording_is_encoded_once(radio):
-    assert len(list((radio.work / "encoded").glob("*/*"))) == 5
+    assert len(list((radio.work / "encoded").glob("*/*"))) == len(SUBTITLED) + 3
     seconds = sum(len(read_audio(path)) for path in (radio.work / "videos").glob("*.wav")) / RATE
     assert sum(map(float, re.findall(r"encoding (\S+) minutes", radio.log))) == pytest.approx(seconds / 60, abs=0.15)
 

@@ -73,9 +73,10 @@ def test_each_source_is_harvested_once_and_a_translation_is_not(tmp_path):
     for name, utterances in harvest.items():
         ordered = sorted(utterances, key=lambda each: each.start)
         assert all(a.end <= b.start + 0.01 for a, b in itertools.pairwise(ordered))
-        right = [
-            u for u in ordered if any(a < u.end and u.start < b and u.text in " ".join(w) for a, b, w in truth[name])
+        during = [
+            " ".join(w for a, b, words in truth[name] if a < u.end and u.start < b for w in words) for u in ordered
         ]
+        right = [u for u, said in zip(ordered, during, strict=True) if u.text in said]
         assert sum(len(u.words) for u in right) > 0.8 * sum(len(words) for _, _, words in truth[name])
         assert len(right) >= len(ordered) - 1
     yields = read_json(tmp_path / "work" / "data" / "harvested" / "sources.json")

@@ -16,12 +16,15 @@ from tickerasr.text.language import load_language
 
 
 def kill_within(command, work, step):
-    """Start the run, and kill it and all its jobs once `step` has begun to write its output."""
+    """Start the run, and kill it and all its jobs once `step` has begun to write its output.
+
+    A step that writes within a few milliseconds may be seen only once it has finished.
+    """
     draft = work / step
     draft = draft.with_name(f".{draft.name}.tmp")
     with subprocess.Popen(list(map(str, command)), stderr=subprocess.DEVNULL, start_new_session=True) as process:
         deadline = time.monotonic() + 600
-        while not draft.exists():
+        while not draft.exists() and not (work / step).exists():
             assert process.poll() is None and time.monotonic() < deadline, f"{step} never began"
             time.sleep(0.002)
         os.killpg(process.pid, signal.SIGKILL)

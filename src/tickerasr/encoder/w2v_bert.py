@@ -14,7 +14,7 @@ _BINS = 80
 
 
 class W2vBert:
-    prefixes = ("wav2vec2_bert.", "")
+    prefixes: tuple[str, ...] = ("wav2vec2_bert.", "")
     least_seconds = 1.0
 
     def __init__(self, config: Mapping[str, Any]) -> None:

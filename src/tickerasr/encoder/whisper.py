@@ -20,7 +20,7 @@ _LOG_STEP = np.log(6.4) / 27
 
 
 class Whisper:
-    prefixes = ("model.encoder.", "encoder.")
+    prefixes: tuple[str, ...] = ("model.encoder.", "encoder.")
     least_seconds = 10.0  # it has only ever heard 30 s, and its upper layers go astray on a few
 
     def __init__(self, config: Mapping[str, Any]) -> None:

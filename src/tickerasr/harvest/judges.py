@@ -55,6 +55,7 @@ _TRIPHONES = LdaMlltOptions(
 # Once a harvest is confirmed, hardly any missing word is left in it to be learnt, and a larger model can hear them.
 _SHARP_TRIPHONES = replace(_TRIPHONES, dim=32, frames_per_leaf=150.0, frames_per_gaussian=60.0)
 _NETWORK = NnetOptions(width=192, layers=3, epochs=6, batch_size=16, frames_per_leaf=600.0, num_leaves=400)
+_FEWEST_STEPS = 200  # a network that has had fewer scores all phones much alike, and so confirms any text
 
 
 class Lesson(NamedTuple):
@@ -129,7 +130,8 @@ def train_judge(
         some = data.subset(spread(data.utterances, _MOST_SECONDS))
         system = train(some, lang, _SHARP_TRIPHONES if sharp else _TRIPHONES, scratch, inline, system, _FRONTEND)
     if forms.encodings:
-        train_network(data, lang, system, forms.mfcc, _NETWORK, scratch / "network", out, inline, forms.encodings)
+        options = _NETWORK.for_at_least(_FEWEST_STEPS, sum(utterance.num_frames for utterance in data))
+        train_network(data, lang, system, forms.mfcc, options, scratch / "network", out, inline, forms.encodings)
     else:
         system.write(out)
     shutil.rmtree(scratch)

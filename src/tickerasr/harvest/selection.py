@@ -30,6 +30,7 @@ class SpotOptions(Settings):
     min_growth: float = 0.03
     search_states: int = setting(1500, 200)
     min_confidence: float = setting(0.7, 0, 1)
+    network_minutes: float = setting(10.0, 1)
 
 
 def select(

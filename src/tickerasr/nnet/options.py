@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from tickerasr.nnet.tdnn import MOST_LAYERS
+from tickerasr.nnet.batches import CHUNK_STEPS
+from tickerasr.nnet.tdnn import MOST_LAYERS, STRIDE
 from tickerasr.settings import Settings, setting
 
 _WIDTHS = ((120, 192), (600, 256), (3000, 384), (12000, 512))  # up to so many minutes, so many units
@@ -33,6 +34,13 @@ class NnetOptions(Settings):
     dropout: float = setting(0.05, 0, 0.9)
     num_leaves: int = setting(1000, 1)
     frames_per_leaf: float = setting(1000.0, 1)
+
+    def steps(self, frames: int) -> int:
+        """Of training on a corpus of so many frames."""
+        return max(round(self.epochs * frames / (STRIDE * CHUNK_STEPS * self.batch_size)), 1)
+
+    def for_at_least(self, steps: int, frames: int) -> Self:
+        return replace(self, epochs=self.epochs * max(steps / self.steps(frames), 1))
 
     def sized(self, minutes: float) -> Self:
         """With a value for each setting that is 0."""

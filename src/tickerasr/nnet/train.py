@@ -20,11 +20,11 @@ from tickerasr.formats.lang import Lang
 from tickerasr.hmm import passes
 from tickerasr.hmm.shard import make_shards
 from tickerasr.hmm.system import System
-from tickerasr.nnet.batches import CHUNK_STEPS, Batches, Examples
+from tickerasr.nnet.batches import Batches, Examples
 from tickerasr.nnet.examples import ExampleWriter
 from tickerasr.nnet.kinds import FromScratch, Kind, OverEncoder
 from tickerasr.nnet.options import NnetOptions
-from tickerasr.nnet.tdnn import STRIDE, initial_weights
+from tickerasr.nnet.tdnn import initial_weights
 from tickerasr.nnet.units import Units, UnitStats, build_units, gather
 from tickerasr.progress import say, track, warn
 
@@ -75,7 +75,7 @@ def train_network(
     examples, stats = _prepare(data, lang, system, kind, scratch, out / "log", compute)
     units, tree, transitions = build_units(stats, lang, min(options.num_leaves, int(frames / options.frames_per_leaf)))
     heads = {"units": tree.num_pdfs, "states": system.gmms.num_pdfs}
-    steps = max(round(options.epochs * frames / (STRIDE * CHUNK_STEPS * options.batch_size)), 1)
+    steps = options.steps(frames)
     course = Course(scratch, kind.examples(examples), units, heads, options, steps)
     say(f"training {options.layers} layers of {options.width} units for {options.epochs:g} epochs, or {steps} steps")
     history = _run_rounds(course, out / "log", compute)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
+from tickerasr.encoder.spec import SPEC_FILE
 from tickerasr.harvest import growth
 from tickerasr.progress import warn
 from tickerasr.recipe.work import Work, has_speech
@@ -92,7 +93,8 @@ class Rounds:
         """Write the corpus that a round's judges confirm, and say whether it has anything."""
         models = self.hearers(number).models
         # GMM judges of a loose text have learnt some of the words that it lacks. What they confirm teaches better ones.
-        if number >= self._first_own and not self._hears_encoder(number) and growth.is_loose(self.matched(number)):
+        are_own_gmms = number >= self._first_own and not (models / "0" / SPEC_FILE).exists()
+        if are_own_gmms and growth.is_loose(self.matched(number)):
             confirmed = self.work.data / f"confirmed{number}"
             sharp = self.work.exp / f"sharp{number}"
             training = "--sharp", "--from", models
