@@ -24,19 +24,17 @@ def main() -> None:
     args = parser.parse_args()
     beams = []
     points = []
+    cers = []
     for folder in args.decodes:
         timing = read_json(folder / "log" / "timing.json")
         shift = MfccOptions.of_data(folder.parent).seconds_per_frame
         beams.append(f"{DecodeOptions.read(folder / 'decode.conf').beam:g}")
         points.append((timing["seconds"] / (timing["frames"] * shift), read_json(folder / "result.json")["wer"]))
+        cers.append(read_json(folder / "result.json")["cer"])
     series = {args.decodes[0].absolute().parent.name: points}
     write_bytes(args.out, line_plot(series, "real-time factor", "WER %", notes=[f"beam {beam}" for beam in beams]))
-    say(
-        table(
-            ["beam", "real-time factor", "WER %"],
-            [[b, f"{rtf:.4f}", wer] for b, (rtf, wer) in zip(beams, points, strict=True)],
-        )
-    )
+    rows = [[beam, f"{rtf:.4f}", wer, cer] for beam, (rtf, wer), cer in zip(beams, points, cers, strict=True)]
+    say(table(["beam", "real-time factor", "WER %", "CER %"], rows))
 
 
 if __name__ == "__main__":
