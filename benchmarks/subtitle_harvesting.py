@@ -6,16 +6,15 @@ The subtitles are a track, or burned into the picture. The measures are those of
 example: benchmarks/subtitle_harvesting.py --festvox ~/festvox-ru --music ~/music work/subtitles
 """
 
-import itertools
 import random
 import subprocess
-import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 from bulletin_sets import ROOT, festvox_set
 from burned_subtitles import Look, burn
+from field_speech import cues_of
 from harvesting import Truth, score, word_times
 from imageio_ffmpeg import get_ffmpeg_exe
 from measure import measure
@@ -35,7 +34,6 @@ _SENTENCES = 40  # in a video
 _UNSPOKEN = 0.25  # a share
 _LAGS = (2.0, 5.0)  # seconds
 _MUSIC = 10.0  # decibels under the speech
-_LINE = 40  # characters
 _TOLERANCE = 0.1  # seconds
 
 
@@ -85,7 +83,7 @@ def make_video(
         shared += 0 if number in unspoken else len(words)
         start = max(time + rng.uniform(*_LAGS), cues[-1].end if cues else 0)
         time += len(samples) / RATE
-        cues += _cues(unspoken.get(number, utterance.text), start, max(time + rng.uniform(*_LAGS), start + 1))
+        cues += cues_of(unspoken.get(number, utterance.text), start, max(time + rng.uniform(*_LAGS), start + 1))
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
         track = np.concatenate([*(samples for (_, samples), _ in sentences), np.zeros(round(_LAGS[1] + 1) * RATE)])
@@ -93,14 +91,6 @@ def make_video(
         write_wav(sound, [track + music_bed(len(track), float(track.std()) * 10 ** (-_MUSIC / 20), seed, music)])
         _write(path, cues, sound, len(track) / RATE, kind, seed)
     return said, shared
-
-
-def _cues(text: str, start: float, end: float) -> list[Cue]:
-    lines = textwrap.wrap(text, _LINE, break_on_hyphens=False)
-    screens = [lines[at : at + 2] for at in range(0, len(lines), 2)]
-    lengths = np.cumsum([0, *(len(" ".join(screen)) + 10 for screen in screens)])
-    edges = itertools.pairwise(start + (end - start) * lengths / lengths[-1])
-    return [Cue(float(first), float(last), screen) for (first, last), screen in zip(edges, screens, strict=True)]
 
 
 def _write(path: Path, cues: Sequence[Cue], sound: Path, duration: float, kind: str, seed: int) -> None:

@@ -18,6 +18,7 @@ CHUNK_FRAMES = STRIDE * CHUNK_STEPS + 2 * MARGIN
 LABELS = [("state", "<i4"), ("phone", "<u2"), ("before", "<u2"), ("starts", "?")]
 _MOST_PHONES = 48  # in a chunk. Only a wrong alignment has more
 _TRIES = 100
+_TIME_MASKS = 2
 _TOLERANCE = 5  # frames by which a phone may start early or end late
 
 
@@ -38,6 +39,13 @@ class Batch(NamedTuple):
     phones: np.ndarray  # [chunk, 1 + phone]
     allowed: np.ndarray  # [chunk, step, phone]
     dropout: np.ndarray  # [layer, chunk, 1, unit]
+
+
+def mask_times(inputs: np.ndarray, longest: int, rng: np.random.Generator) -> None:
+    """Silence some runs of up to `longest` rows."""
+    for length in rng.integers(longest + 1, size=_TIME_MASKS):
+        first = rng.integers(len(inputs) - length + 1)
+        inputs[first : first + length] = 0
 
 
 def labels_of(

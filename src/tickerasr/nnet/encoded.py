@@ -14,14 +14,13 @@ from tickerasr.encoder.store import Encodings
 from tickerasr.formats.lang import Lang
 from tickerasr.hmm.shard import Shard
 from tickerasr.hmm.system import System
-from tickerasr.nnet.batches import CHUNK_FRAMES, CHUNK_STEPS, LABELS, Chunk, Places, labels_of
+from tickerasr.nnet.batches import CHUNK_FRAMES, CHUNK_STEPS, LABELS, Chunk, Places, labels_of, mask_times
 from tickerasr.nnet.tdnn import MARGIN, STRIDE
 from tickerasr.nnet.units import phone_classes
 
 _SPEEDS = (0.85, 1.15)
 _CHANNELS_MASKED = 0.15  # in a whole chunk
 _NOISE = 0.3  # the deviation of an offset to each channel, as another speaker would have
-_TIME_MASKS = 2
 _LONGEST_TIME_MASK = 4  # steps
 
 
@@ -113,10 +112,8 @@ class EncodedExamples:
 
 
 def _masked(inputs: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    steps, width = inputs.shape
+    width = inputs.shape[1]
     inputs += _NOISE * rng.standard_normal(width, np.float32)
     inputs *= (rng.random(width, np.float32) >= _CHANNELS_MASKED) / np.float32(1 - _CHANNELS_MASKED)
-    for length in rng.integers(_LONGEST_TIME_MASK + 1, size=_TIME_MASKS):
-        first = rng.integers(steps - length + 1)
-        inputs[first : first + length] = 0
+    mask_times(inputs, _LONGEST_TIME_MASK, rng)
     return inputs

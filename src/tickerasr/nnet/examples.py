@@ -20,7 +20,7 @@ from tickerasr.formats.lang import Lang
 from tickerasr.hmm.passes import silence_pdfs
 from tickerasr.hmm.shard import Shard
 from tickerasr.hmm.system import System
-from tickerasr.nnet.batches import CHUNK_FRAMES, LABELS, Chunk, Places, labels_of
+from tickerasr.nnet.batches import CHUNK_FRAMES, LABELS, Chunk, Places, labels_of, mask_times
 from tickerasr.nnet.distortion import Distortion
 from tickerasr.nnet.inputs import NUM_BANKS, Adapter, Evidence, Heard, Speaker, middles
 from tickerasr.nnet.tdnn import STACKED_FRAMES, stacked
@@ -31,7 +31,6 @@ _GROUP_FRAMES = (300, 18_000)  # the sizes are even between these, on a log scal
 _UNADAPTED_SHARE = 0.2  # of the groups, which get no transform, as in a first pass
 _BANK_MASKS = 2
 _WIDEST_BANK_MASK = 8
-_TIME_MASKS = 2
 _LONGEST_TIME_MASK = 8  # frames
 _MOST_PROJECTED_MASKED = 0.3  # of those features
 _TILT = 0.15  # the deviation of a random level and slope of the filter banks
@@ -156,7 +155,5 @@ def _masked(stored: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         first = rng.integers(NUM_BANKS - width + 1)
         banks[:, first : first + width] = 0
     projected *= rng.random(projected.shape[1]) >= rng.uniform(0, _MOST_PROJECTED_MASKED)
-    for length in rng.integers(_LONGEST_TIME_MASK + 1, size=_TIME_MASKS):
-        first = rng.integers(len(inputs) - length + 1)
-        inputs[first : first + length] = 0
+    mask_times(inputs, _LONGEST_TIME_MASK, rng)
     return inputs

@@ -106,18 +106,19 @@ def badness(result: Mapping[str, Any]) -> float:
 
 def errors_by_utterance(decoded: Path) -> dict[str, int]:
     """Of a scored decode directory."""
-    rows = map(str.split, read_lines(decoded / "scoring_kaldi" / "wer_details" / "per_utt"))
-    return {key: sum(mark != "C" for mark in marks) for key, kind, *marks in rows if kind == "op"}
+    return {key: sum(mark != "C" for mark in marks) for key, marks in _lined_up(decoded, "op").items()}
 
 
 def letter_errors_by_utterance(decoded: Path) -> dict[str, int]:
     """Likewise."""
+    said, heard = (wer.as_characters(_lined_up(decoded, side)) for side in ("ref", "hyp"))
+    return {key: each.total for key, each in wer.errors_by_utterance(said, heard).items()}
+
+
+def _lined_up(decoded: Path, side: str) -> dict[str, list[str]]:
+    """One of the three rows that each utterance has in per_utt, without its gaps."""
     rows = map(str.split, read_lines(decoded / "scoring_kaldi" / "wer_details" / "per_utt"))
-    sides: dict[str, Hypotheses] = {"ref": {}, "hyp": {}, "op": {}}
-    for key, kind, *words in rows:
-        sides[kind][key] = [word for word in words if word != wer.GAP]
-    errors = wer.errors_by_utterance(wer.as_characters(sides["ref"]), wer.as_characters(sides["hyp"]))
-    return {key: each.total for key, each in errors.items()}
+    return {key: [word for word in words if word != wer.GAP] for key, kind, *words in rows if kind == side}
 
 
 def chance_of_gain(before: Mapping[str, int], after: Mapping[str, int]) -> float:
