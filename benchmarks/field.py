@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bulletin_sets import ROOT
-from field_speech import Clip, as_data, read_corpus, write_programmes
+from field_speech import Clip, as_data, read_corpus, write_programmes, write_untranscribed
 from measure import measure
 
 from tickerasr.audio.speech import Span
@@ -22,6 +22,7 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.ids import file_ids
 from tickerasr.harvest.measure import harvest_result
 from tickerasr.lattice import wer
+from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
 from tickerasr.report.tables import table
 from tickerasr.text.language import Language, load_language
 from tickerasr.text.normalise import normaliser
@@ -37,18 +38,27 @@ def main() -> None:
     parser.add_argument("--true-transcripts", action="store_true", help="also train on every clip and its transcript")
     parser.add_argument("--whisper", nargs=3, metavar=("PYTHON", "MODEL", "LANG"), help="see whisper_peer.py")
     parser.add_argument("--model", type=Path, action="append", default=[], help="another model/ to score")
+    explained = "sound files to add with no subtitles; may be repeated"
+    parser.add_argument("--untranscribed", type=Path, action="append", default=[], metavar="DIR", help=explained)
+    explained = "give some clips the tuning clips' subtitles, and stop after the harvest"
+    parser.add_argument("--unspoken", action="store_true", help=explained)
     args = parser.parse_args()
     work = args.work.absolute()
     corpus = read_corpus(args.corpus)
     if not (work / "shown").exists():
-        write_programmes(corpus.train, work)
+        write_programmes(corpus.train, work, [clip.text for clip in corpus.tuning if args.unspoken])
     if not (work / "cost.json").exists():
+        for number, folder in enumerate(args.untranscribed):
+            write_untranscribed(files_in(folder, AUDIO_SUFFIXES), work, f"untranscribed{number}_")
         options = "--videos", work / "recordings", "--lang", corpus.lang, "--work", work / "run"
-        done = measure(ROOT / "run.sh", *options, timeout=_LONGEST_RUN)
+        done = measure(ROOT / "run.sh", *options, *["--stop-stage=4"] * args.unspoken, timeout=_LONGEST_RUN)
         write_json(work / "cost.json", {"minutes": done.seconds / 60, "peak GB": done.gigabytes})
-    language = load_language(str(work / "run" / "model" / "language.toml"))
+    learnt = next((work / "run" / "data" / "language").glob("*.toml"), None)
+    language = load_language(str(learnt or corpus.lang))
     figures = harvest_figures(work, work / "run" / "data" / "harvested", language) | read_json(work / "cost.json")
     print(table(list(figures), [list(figures.values())]), end="\n\n")
+    if args.unspoken:
+        return
 
     models = {"model/": work / "run" / "model"} | {str(folder): folder for folder in args.model}
     if args.true_transcripts:

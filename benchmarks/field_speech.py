@@ -75,9 +75,13 @@ def as_data(clips: Sequence[Clip]) -> DataDir:
     return DataDir(utterances, {key: str(clip.path.absolute()) for key, clip in named.items()})
 
 
-def write_programmes(clips: Sequence[Clip], out: Path) -> None:
-    """OUT/recordings has the sound and its subtitles. OUT/said has every clip's place, and OUT/shown the subtitled."""
+def write_programmes(clips: Sequence[Clip], out: Path, unspoken: Sequence[str] = ()) -> None:
+    """OUT/recordings has the sound and its subtitles. OUT/said has every clip's place, and OUT/shown the subtitled.
+
+    Each `unspoken` text takes the place of one clip's subtitles.
+    """
     rng = random.Random(0)
+    wrong_texts = dict(zip(random.Random(1).sample(clips, len(unspoken)), unspoken, strict=True))
     sounds = [read_audio(clip.path) for clip in clips]
     numbers = np.cumsum([len(each) for each in sounds]) / RATE
     numbers = (numbers / numbers[-1] * round(numbers[-1] / _PROGRAMME) - 1e-9).astype(int)
@@ -93,9 +97,9 @@ def write_programmes(clips: Sequence[Clip], out: Path) -> None:
             end = time + len(samples) / RATE
             said.append(Utterance(f"{name}-{at:04d}", name, name, round(time, 2), round(end, 2), clip.text))
             if rng.random() >= _UNSUBTITLED:
-                shown.append(said[-1])
+                shown += [said[-1]] * (clip not in wrong_texts)
                 start = max(time + rng.uniform(*_LAGS), cues[-1].end if cues else 0)
-                cues += cues_of(clip.text, start, max(end + rng.uniform(*_LAGS), start + 1))
+                cues += cues_of(wrong_texts.get(clip, clip.text), start, max(end + rng.uniform(*_LAGS), start + 1))
             pause = np.random.default_rng(at).normal(0, _FLOOR, round(rng.uniform(*_PAUSES) * RATE))
             parts += [samples, pause]
             time = end + len(pause) / RATE
@@ -105,6 +109,13 @@ def write_programmes(clips: Sequence[Clip], out: Path) -> None:
         recordings[name] = str(path)
     DataDir(said, recordings).write(out / "said")
     DataDir(shown, recordings).write(out / "shown")
+
+
+def write_untranscribed(paths: Sequence[Path], out: Path, name: str) -> None:
+    """Join sound files into programmes with no subtitles."""
+    samples = np.concatenate([read_audio(path) for path in paths])
+    for number, part in enumerate(np.array_split(samples, max(round(len(samples) / RATE / _PROGRAMME), 1))):
+        write_wav(out / "recordings" / f"{name}{number:02d}.wav", [part])
 
 
 def cues_of(text: str, start: float, end: float) -> list[Cue]:

@@ -7,6 +7,8 @@ example: local/gather_untranscribed.py --also data/no_text --test data/test data
   data/untranscribed
 """
 
+import itertools
+import random
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,6 +21,8 @@ from tickerasr.jobs.step import Step
 from tickerasr.progress import say
 
 _SHORTEST = 2.0  # seconds
+_MOST_ENCODED = 2  # times what there is room for
+_FEWEST_RECORDINGS = 4
 _MARK = "-u"  # ends the name of such speech's speaker, so that its ids stand apart from the harvest's
 
 
@@ -46,16 +50,30 @@ def main() -> None:
         for name, pieces in (loose.by_recording() | also.by_recording()).items()
         if name not in held_out
     }
-    room = max_ratio * sum(utterance.duration for utterance in train)
-    chosen: list[Utterance] = []
-    # Recording by recording, since each that is touched must be encoded whole.
-    for utterance in (utterance for each in left.values() for utterance in each):
-        if (room := room - utterance.duration) >= 0:
-            chosen.append(utterance)
+    chosen = spread_over(list(left.values()), max_ratio * sum(utterance.duration for utterance in train))
     with step.building() as draft:
         if chosen:
             DataDir([], loose.recordings | also.recordings).subset(chosen).write(draft)
     say(f"{args.out}: {sum(utterance.duration for utterance in chosen) / 60:.1f} minutes of speech with no transcript")
+
+
+def spread_over(recordings: list[list[Utterance]], room: float) -> list[Utterance]:
+    """At most `room` seconds, from recordings in turn, so that one of music can't fill it.
+
+    Each recording that is touched must be encoded whole, so only some of a large archive's are.
+    """
+    touched = []
+    seconds = 0.0
+    for utterances in random.Random(0).sample(recordings, len(recordings)):
+        if seconds < _MOST_ENCODED * room or len(touched) < _FEWEST_RECORDINGS:
+            touched.append(utterances)
+            seconds += sum(utterance.duration for utterance in utterances)
+    chosen = []
+    for utterance in filter(None, itertools.chain(*itertools.zip_longest(*touched))):
+        if utterance.duration <= room:
+            chosen.append(utterance)
+            room -= utterance.duration
+    return chosen
 
 
 def leftovers(pieces: list[Utterance], taken: list[Utterance]) -> list[Utterance]:

@@ -6,11 +6,14 @@ from helpers import ROOT, sh
 from tickerasr.audio.speech import Span
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.timed import Word
+from tickerasr.harvest.claims import Claim, TextWord
 from tickerasr.harvest.confirming import Stretch
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.loose import Line
 from tickerasr.harvest.outcome import Outcome
+from tickerasr.harvest.runs import trimmed
 from tickerasr.harvest.self_labelling import sure_runs
+from tickerasr.lattice.timing import TimedWord
 
 PIECES = [Utterance(f"p{at}", "r", "r", 20 * at, 20 * at + 20) for at in range(3)]
 
@@ -55,6 +58,13 @@ def test_nothing_is_joined_over_a_stretch_that_is_dropped():
     assert [u.text for u in kept(*parts)] == ["a b c", "e f g h"]
 
 
+def test_a_word_is_not_trimmed_for_a_short_one_that_the_piece_before_may_have():
+    words = [TextWord(word, 0, True, at > 0) for at, word in enumerate(["a", "river", "rose"])]
+    heard = [TimedWord("1", 0, 30), TimedWord("2", 30, 60)]
+    assert trimmed(heard, Claim(words, []), [1, 5, 4], heard, 2) == heard[1:]
+    assert trimmed(heard, Claim(words, [], shared_first=1), [1, 5, 4], heard, 2) == heard
+
+
 def test_only_sure_and_fluent_phrases_are_self_labelled():
     def runs(confidences, seconds=0.5):
         words = [Word("sentence", 1 + at * seconds, 1 + (at + 1) * seconds, c) for at, c in enumerate(confidences)]
@@ -79,3 +89,7 @@ def test_untranscribed_speech_shares_nothing_with_the_corpus_or_the_test(tmp_pat
     sh(ROOT / "local" / "gather_untranscribed.py", *options, cwd=tmp_path)
     found = [(u.recording, u.start, u.end) for u in DataDir.read(tmp_path / "out")]
     assert found == [("a", 15, 20), ("a", 30, 40), ("talk", 0, 10)]  # and the rest is past twice the training speech
+
+    write("no_text", *((name, at, at + 3) for name in ("music", "talk") for at in range(0, 90, 3)))
+    sh(ROOT / "local" / "gather_untranscribed.py", *options, cwd=tmp_path)
+    assert DataDir.read(tmp_path / "out").by_recording().keys() == {"a", "music", "talk"}

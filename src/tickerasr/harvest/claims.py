@@ -43,6 +43,10 @@ class Claim(NamedTuple):
         later = max(number, number + step)
         return later < len(self.words) and self.words[later].follows
 
+    def meets_shared_words(self, number: int, step: int) -> bool:
+        """Whether this word is the claim's own, and all those before it, or after it, are a neighbour's too."""
+        return number == (self.shared_first if step < 0 else len(self.words) - 1 - self.shared_last)
+
     def may_start_at(self, number: int) -> bool:
         """Whether all the words before this one may have been said in the piece before."""
         return number <= self.shared_first

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from tickerasr.encoder.spec import SPEC_FILE
 from tickerasr.harvest import growth
+from tickerasr.harvest.judges import Judges
 from tickerasr.progress import warn
 from tickerasr.recipe.work import Work, has_speech
 
@@ -92,9 +92,9 @@ class Rounds:
     def confirm(self, number: int, out: Path, options: Sequence[object] = ()) -> bool:
         """Write the corpus that a round's judges confirm, and say whether it has anything."""
         models = self.hearers(number).models
-        # GMM judges of a loose text have learnt some of the words that it lacks. What they confirm teaches better ones.
-        are_own_gmms = number >= self._first_own and not (models / "0" / SPEC_FILE).exists()
-        if are_own_gmms and growth.is_loose(self.matched(number)):
+        learnt_loosely = number >= self._first_own and growth.is_loose(self.matched(number))
+        if learnt_loosely and Judges.read(models).models[0].evidence.needs_sharpening:
+            # What they confirm teaches better judges.
             confirmed = self.work.data / f"confirmed{number}"
             sharp = self.work.exp / f"sharp{number}"
             training = "--sharp", "--from", models

@@ -40,6 +40,7 @@ class Evidence(NamedTuple):
 
     weight: float  # of the scores, beside the odds of a departure from the text
     caution: float  # nats by which cutting is readier to believe in a departure than those odds are
+    needs_sharpening: bool = False  # learnt from a loose text, it passes some of the words that the text lacks
 
 
 class AcousticModel(ABC):
@@ -88,7 +89,7 @@ class GmmModel(AcousticModel):
     running_mean: bool = False  # is removed from the cepstra
     stride = 1
     self_loop_scale = System.self_loop_scale
-    evidence = Evidence(1.0, 2.4)
+    evidence = Evidence(1.0, 2.4, needs_sharpening=True)
 
     def scorer(self, lang: Lang, options: DecodeOptions) -> Callable[[Speech], Scores]:
         score = Scorer((self.system.unadapted or self.system.model).gmms)
