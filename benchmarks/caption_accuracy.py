@@ -7,19 +7,17 @@ are told where the subtitles are, and what they read again is left out. --fonts 
 example: benchmarks/caption_accuracy.py --set test --fonts work/fonts texts work/captions
 """
 
-import importlib.util
-import itertools
 import json
 import random
 import statistics
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import imageio_ffmpeg
 import numpy as np
 from burned_subtitles import STYLES, Look, burn, timed_cues
+from frame_peers import PEERS, each_caption_once
 from measure import Measured, measure
 from rapidfuzz import fuzz
 from sweeps import face_of
@@ -28,9 +26,9 @@ from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, read_lines, write_json
 from tickerasr.formats.timed import Cue
 from tickerasr.lattice.wer import count_errors
-from tickerasr.media.tesseract import recognise_pictures
 from tickerasr.media.video import Video
 from tickerasr.report.tables import table
+from tickerasr.text.language import load_language
 
 # The first line of the texts, and for each style in turn a family, a language and the picture's height.
 _SETS = {
@@ -47,8 +45,6 @@ _SETS = {
 }
 _SENTENCES = 10
 _IN_TIME = 0.2  # seconds
-_BLOCK = 6  # Tesseract's mode for a block of text
-_SAME = 80  # how alike a peer's readings of one caption are, in %
 
 
 def main() -> None:
@@ -130,32 +126,14 @@ def _speed(path: Path, work: Path) -> None:
         ["ffmpeg -f null", plain, 1.0, None],
         ["tickerasr read", ours, ours / plain, count_errors(3 * truth, read).rate],
     ]
-    peers: dict[str, Callable] = {"Tesseract": lambda pictures: recognise_pictures(pictures, "eng", _BLOCK)}
-    peers |= {"RapidOCR": _rapidocr} if importlib.util.find_spec("rapidocr") else {}
-    for name, peer in peers.items():
+    for name, peer in PEERS.items():
         started = time.perf_counter()
-        texts = peer([frame.pixels[len(frame.pixels) * 3 // 4 :] for frame in Video(path).frames(0.49)])
+        pictures = [frame.pixels[len(frame.pixels) * 3 // 4 :] for frame in Video(path).frames(0.49)]
+        texts = peer(pictures, load_language("en")) or []
         seconds = 3 * (time.perf_counter() - started)  # it reads the clip once
-        rows.append([name, seconds, seconds / plain, count_errors(truth, _once(texts)).rate])
+        rows.append([name, seconds, seconds / plain, count_errors(truth, each_caption_once(texts).split()).rate])
     print(table(["", "seconds", "times ffmpeg's", "WER %"], rows), end="\n\n")
     print(table(["length", "peak GB"], [[f"{times} times", _read(looped[times]).gigabytes] for times in (1, 10)]))
-
-
-def _rapidocr(pictures: Sequence[np.ndarray]) -> list[str]:
-    from rapidocr import RapidOCR
-
-    reader: Any = RapidOCR(params={"Global.log_level": "error", "Det.limit_type": "max", "Det.limit_side_len": 1280})
-    return [" ".join(reader(np.dstack([picture] * 3), use_cls=False).txts or ()) for picture in pictures]
-
-
-def _once(texts: Sequence[str]) -> list[str]:
-    """Of each run of like readings, the commonest. One that no neighbour is like is taken for scenery."""
-    runs: list[list[str]] = [[""]]
-    for text in (" ".join(text.split()) for text in texts):
-        if fuzz.ratio(text, runs[-1][-1]) < _SAME:
-            runs.append([])
-        runs[-1].append(text)
-    return list(itertools.chain.from_iterable(statistics.mode(run).split() for run in runs if len(run) > 1))
 
 
 if __name__ == "__main__":

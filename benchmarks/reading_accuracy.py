@@ -4,12 +4,11 @@
 A folder of --clips has videos with NAME.txt beside each, in English unless NAME ends in _LANG. A --sweep renders every
 design in fonts that the reader never learnt, from TEXTS/LANG/ntrex.*.txt. Find faults with those for tuning, and
 keep the others for the figures. --fonts has the families that no package has.
-A peer that isn't installed gets no column.
+Tesseract gets no column unless it is installed.
 
 example: tools/setup.sh benchmarks/fonts.txt; benchmarks/reading_accuracy.py --sweep languages texts work/reading
 """
 
-import importlib.util
 import json
 import shutil
 from collections.abc import Sequence
@@ -51,8 +50,7 @@ def main() -> None:
     parser.add_argument("--sweep", choices=list(SWEEPS))
     parser.add_argument("--fonts", type=Path, metavar="DIR")
     args = parser.parse_args()
-    peers = {"Tesseract": shutil.which("tesseract"), "RapidOCR": importlib.util.find_spec("rapidocr")}
-    names = [name for name, found in peers.items() if found]
+    names = [*["Tesseract"] * bool(shutil.which("tesseract")), "RapidOCR"]
     header = ["clip", "words", "WER %", *names, "bare words", *names]
     groups = [[(path.name, path) for path in files_in(folder, VIDEO_SUFFIXES)] for folder in args.clips]
     groups += [list(sweep(args.sweep, args.texts, args.fonts, args.work))] if args.sweep else []

@@ -1,4 +1,4 @@
-"""Other readers of our strips. Install RapidOCR first: python -m pip install rapidocr==3.10.0 onnxruntime"""
+"""Other readers of our strips."""
 
 import itertools
 from collections.abc import Iterator, Sequence

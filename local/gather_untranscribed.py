@@ -62,7 +62,7 @@ def spread_over(recordings: list[list[Utterance]], room: float) -> list[Utteranc
 
     Each recording that is touched must be encoded whole, so only some of a large archive's are.
     """
-    touched = []
+    touched: list[list[Utterance]] = []
     seconds = 0.0
     for utterances in random.Random(0).sample(recordings, len(recordings)):
         if seconds < _MOST_ENCODED * room or len(touched) < _FEWEST_RECORDINGS:

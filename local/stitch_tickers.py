@@ -3,7 +3,7 @@
 
 Each video's columns go to STRIPS/<video>/columns.ark, and OUT is a data directory of them all.
 A video that is corrupt, or has no ticker or no sound, is named and skipped. Sound files are only checked.
-The file STRIPS/sound-only is there if no recording has a picture or subtitles in pictures: no glyph need be read.
+The file STRIPS/sound-only is there if no text was found in a picture and no subtitles are pictures.
 
 example: local/stitch_tickers.py ~/bulletins exp/strips data/ticker
 """
@@ -11,16 +11,19 @@ example: local/stitch_tickers.py ~/bulletins exp/strips data/ticker
 from collections.abc import Mapping
 from pathlib import Path
 
+from tickerasr.captions.scan import LISTING, read_caption_lines
 from tickerasr.cli.script import Parser, jobs_of, run, settings_of
 from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
-from tickerasr.harvest.videos import NO_PICTURE, NO_TICKER, for_each_video, problem_of, stitch_video
+from tickerasr.harvest.pictures import NO_TICKER, SUBTITLED, WITHOUT_TICKER, search_video, subtitled_videos
+from tickerasr.harvest.videos import for_each_video, problem_of
 from tickerasr.jobs.step import Step
 from tickerasr.media.folders import listable
 from tickerasr.media.options import picture_signature
 from tickerasr.media.recordings import recordings_in, some_names
 from tickerasr.media.subtitle_tracks import has_picture_subtitles
-from tickerasr.progress import say
+from tickerasr.progress import say, say_once
+from tickerasr.text.language import load_language
 from tickerasr.ticker.pieces import as_utterances, read_pieces
 from tickerasr.ticker.scan import TickerOptions
 
@@ -33,20 +36,36 @@ def main() -> None:
     parser.jobs()
     parser.settings(TickerOptions)
     parser.add_argument("--optional", action="store_true", help="a recording may have other text, and no ticker")
+    parser.add_argument("--captions", action="store_true", help="find those in the same pass, for read_captions.py")
+    explained = "leave the picture of a video with subtitles in this language, until local/judge_subtitles.py wants it"
+    parser.add_argument("--unless-subtitled", metavar="LANG", help=explained)
     args = parser.parse_args()
     options = settings_of(args, TickerOptions)
     paths, copies = recordings_in(args.videos)
     if copies:
-        say(f"Left out, as a file of the same name is taken for the same recording: {some_names(copies)}.")
-    work = {}
-    for name, path in paths.items():
-        step = Step(args.strips / name, [path], [options, picture_signature()])
-        work[name] = step, path.absolute(), options
-    excused = (NO_TICKER, NO_PICTURE) if args.optional else ()
-    folders = for_each_video(stitch_video, work, paths, "stitching", jobs_of(args), excused)
+        say_once(f"Left out, as a file of the same name is taken for the same recording: {some_names(copies)}.")
+    sources = ["crawl", *["captions"] * args.captions]
+    language = load_language(args.unless_subtitled) if args.unless_subtitled and not options.band else None
+    jobs = jobs_of(args)
+    settings = [options, picture_signature(), *sources[1:]]
+    steps = {name: Step(args.strips / name, [path], settings) for name, path in paths.items()}
+    subtitled = subtitled_videos(paths, args.strips, language, jobs) if language else set()
+    for name in subtitled:
+        steps[name] = Step(args.strips / name, [], SUBTITLED)
+    work = {
+        name: (steps[name], path.absolute(), options, [] if name in subtitled else sources)
+        for name, path in paths.items()
+    }
+    if subtitled:
+        say_once(
+            f"The pictures of {len(subtitled)} of {len(paths)} recordings are searched only if their subtitles prove "
+            "not to be what is said. --search-pictures always searches them all."
+        )
+    excused = WITHOUT_TICKER if args.optional else ()
+    folders = for_each_video(search_video, work, paths, "searching pictures", jobs, excused)
     problems = {path: problem_of(args.strips / name) for name, path in paths.items()}
-    has_pictures = bool(folders) or NO_TICKER in problems.values()
-    mark_sound_only(args.strips / _SOUND_ONLY, has_pictures, problems)
+    has_text = bool(folders) or any(may_have_captions(args.strips / name) for name in paths)
+    mark_sound_only(args.strips / _SOUND_ONLY, has_text, problems)
     recordings = {name: listable(paths[name], args.strips / ".links" / name) for name in folders}
     step = Step(args.out, folders.values(), recordings)
     if step.is_current():
@@ -55,15 +74,19 @@ def main() -> None:
     with step.building() as draft:
         if utterances:
             DataDir(utterances, recordings).write(draft)
-    if has_pictures:
+    if folders:
         say(f"{args.out}: {len(utterances)} pieces of text from {len(folders)} videos")
-    else:
+    elif not {NO_TICKER, SUBTITLED}.intersection(problems.values()):
         say(f"{args.videos}: holds only sound, so there is no picture to search.")
 
 
-def mark_sound_only(mark: Path, has_pictures: bool, problems: Mapping[Path, str]) -> None:
-    sounds = [path for path, problem in problems.items() if problem == NO_PICTURE]
-    if has_pictures or any(map(has_picture_subtitles, sounds)):
+def may_have_captions(folder: Path) -> bool:
+    return problem_of(folder) == NO_TICKER and (not (folder / LISTING).exists() or bool(read_caption_lines(folder)))
+
+
+def mark_sound_only(mark: Path, has_text: bool, problems: Mapping[Path, str]) -> None:
+    others = [path for path, problem in problems.items() if problem in WITHOUT_TICKER]
+    if has_text or any(map(has_picture_subtitles, others)):
         mark.unlink(missing_ok=True)
     else:
         write_lines(mark, [])

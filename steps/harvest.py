@@ -5,6 +5,7 @@ best      run rounds until the matches stop growing, and confirm the best into d
 each      the same, but confirm each round into data/harvestN, and print the numbers of those that have speech
 
 For a recipe that takes the steps itself:
+try       only run the rounds, and print the folder of the best one's matches, or nothing if no text is heard
 grow      only run the rounds, and print the number of the best
 match     only run --round, and print whether it found anything
 confirm   only confirm --round, into --out
@@ -26,7 +27,7 @@ from tickerasr.recipe.work import Work
 
 def main() -> None:
     parser = Parser(__doc__)
-    parser.add_argument("action", choices=("best", "each", "grow", "match", "confirm", "refuse"))
+    parser.add_argument("action", choices=("best", "each", "try", "grow", "match", "confirm", "refuse"))
     parser.paths("dict", "work")
     parser.language()
     explained = "a model to hear the first round, and the dict directory of its phones"
@@ -58,6 +59,9 @@ def main() -> None:
             rounds.refuse()
     elif args.action == "each":
         print(*confirm_each(rounds, args.max_rounds, args.confirm_option))
+    elif args.action == "try":
+        numbers = list(rounds.growing(args.max_rounds))
+        print(rounds.matched(rounds.best(numbers)) if numbers else "")
     elif args.action == "grow":
         print(rounds.best(list(rounds.growing(args.max_rounds))))
     elif args.action == "match":

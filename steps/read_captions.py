@@ -2,7 +2,8 @@
 """Read each video's captions, which stand in its picture, and each video's or sound file's subtitles.
 
 The stories go to OUT/captions/<video> and OUT/subtitles/<video>, and OUT/videos lists them for steps/read_tickers.py.
-With --strips, what stands in a crawl's band is left to that crawl. GLYPHS is opened only for text in pictures.
+With --strips, it takes the captions that were found there, and leaves alone a picture that was not to be searched.
+GLYPHS is opened only for text in pictures.
 
 example: steps/read_captions.py --lang tr --strips exp/strips exp/glyphs ~/bulletins exp/text
 """
@@ -12,8 +13,9 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_json
+from tickerasr.harvest.pictures import NO_PICTURE, SUBTITLED, WITHOUT_TICKER
 from tickerasr.harvest.sources import read_source
-from tickerasr.harvest.videos import NO_PICTURE, NO_TICKER, for_each_video, problem_of
+from tickerasr.harvest.videos import for_each_video, problem_of
 from tickerasr.jobs.step import Step, digest
 from tickerasr.media.folders import is_sound_file, listable
 from tickerasr.media.options import MediaOptions, picture_signature
@@ -36,7 +38,7 @@ def main() -> None:
     paths = recordings_in(args.videos).paths
     problems = {name: problem_of(args.strips / name) if args.strips else "" for name in paths}
     # Stitching has named those that can't be used.
-    paths = {name: path for name, path in paths.items() if problems[name] in ("", NO_TICKER, NO_PICTURE)}
+    paths = {name: path for name, path in paths.items() if problems[name] in ("", *WITHOUT_TICKER)}
     if not paths:
         raise TickerAsrError(f"{args.videos}: no file in it can be used. local/stitch_tickers.py says why.")
     settings = [options, digest(args.glyphs), compute.choice.name, picture_signature()]
@@ -46,7 +48,7 @@ def main() -> None:
         beside = [track.path for track in files_beside(path)]
         track = [MediaOptions.current().subtitle_track, [each.name for each in beside]]
         steps = {}
-        if not is_sound_file(path) and problems[name] != NO_PICTURE:
+        if not is_sound_file(path) and problems[name] not in (NO_PICTURE, SUBTITLED):
             steps["captions"] = Step(args.out / "captions" / name, [path, language.path, strips], settings)
         steps["subtitles"] = Step(args.out / "subtitles" / name, [path, language.path, *beside], [*settings, track])
         for source, step in steps.items():

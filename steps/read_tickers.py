@@ -19,7 +19,7 @@ from tickerasr.harvest.sources import other_stories, searched_pictures
 from tickerasr.harvest.videos import NoUsableFileError, for_each_video, read_video, write_stories
 from tickerasr.jobs.step import Step, digest
 from tickerasr.media.recordings import some_names
-from tickerasr.progress import say
+from tickerasr.progress import say, say_once
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.story import Story
 from tickerasr.ticker.pieces import strip_folders
@@ -60,7 +60,9 @@ def main() -> None:
     if not stories:
         raise TickerAsrError(_NO_TEXT if videos else _NO_SUBTITLES)
     if textless:
-        say(untranscribed_note([recordings[name] for name in textless], has_pictures=not videos.isdisjoint(textless)))
+        say_once(
+            untranscribed_note([recordings[name] for name in textless], has_pictures=not videos.isdisjoint(textless))
+        )
     recordings = {name: recordings[name] for name in stories}
     step = Step(args.out, [folder / "stories.json" for name in stories for folder in folders[name]], recordings)
     if step.is_current():

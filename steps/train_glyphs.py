@@ -12,7 +12,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.glyphs.scripts import packaged_scripts
 from tickerasr.jobs.step import Step
 from tickerasr.progress import warn
-from tickerasr.reading.choice import tesseract_for
+from tickerasr.reading.choice import other_reader
 from tickerasr.reading.options import GlyphOptions, ReaderOptions
 from tickerasr.reading.seed import ensure_seed
 from tickerasr.text.language import Language
@@ -46,7 +46,7 @@ def main() -> None:
 def _obstacle(language: Language, options: GlyphOptions) -> str:
     """Why the language can have no reader, if it can't."""
     try:
-        if tesseract_for(language, "auto", has_fonts=False) or packaged_scripts(language):
+        if other_reader(language, "auto", has_fonts=False) or packaged_scripts(language):
             return ""
     except TickerAsrError as error:
         return str(error)

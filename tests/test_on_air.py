@@ -73,7 +73,7 @@ def test_the_bulletins_together_are_harvested_nearly_whole_and_clean(aired):
 
 
 def test_a_video_whose_text_is_not_spoken_is_named_and_skipped(aired):
-    assert re.findall(r"skipping .*/(\w+)\.wav: its text was not heard", aired.log) == ["unrelated"]
+    assert re.findall(r"warning: .*/(\w+)\.wav: its text was not heard", aired.log) == ["unrelated"]
     assert "unrelated" not in DataDir.read(aired.work / "data" / "harvested").recordings
 
 

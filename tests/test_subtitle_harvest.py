@@ -1,6 +1,7 @@
 """The main job on videos that have no ticker. The speech is synthetic."""
 
 import itertools
+import re
 import subprocess
 import sys
 
@@ -13,6 +14,7 @@ from tickerasr.files import read_json, write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.timed import Cue, srt_lines
 from tickerasr.media.audio import RATE, write_wav
+from tickerasr.report.run import run_report
 from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
 from tickerasr.studies.simulate.news import made_up_news
 from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
@@ -81,6 +83,15 @@ def test_each_source_is_harvested_once_and_a_translation_is_not(tmp_path):
         assert len(right) >= len(ordered) - 1
     yields = read_json(tmp_path / "work" / "data" / "harvested" / "sources.json")
     assert yields.keys() == {"captions", "subtitles"} and all(each["minutes"] > 0 for each in yields.values())
+
+    # Only the picture whose subtitles are all that is said was left alone.
+    searched = {path.parent.name for path in (tmp_path / "work" / "exp" / "strips").glob("*/captions.json")}
+    assert searched == {"both", "translated"}
+    warnings = [line for line in done.stderr.splitlines() if line.startswith("warning")]
+    assert len(warnings) == len(set(warnings)) and "skipping" not in done.stderr
+    page = run_report(tmp_path / "work", "bootstrap")
+    assert re.search(r"<h3>both</h3>.*?>captions</td><td[^>]*>yes<.*?data:image/jpeg", page)
+    assert re.search(r">logo, clock or label</td><td[^>]*>no<", page)
 
 
 def test_unspoken_text_goes_to_the_lm_unless_it_is_held_out(tmp_path):

@@ -6,20 +6,15 @@ A killed run goes on where it was. WORK/glyphs.npz is the result.
 example: tools/train_glyph_network.py src/tickerasr/glyphs/networks/european.toml work/fonts work/european
 """
 
-import re
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
 from tickerasr.glyphs.network import GlyphNetwork
 from tickerasr.glyphs.scripts import Scripts
-from tickerasr.glyphs.shaping import Font
+from tickerasr.glyphs.shaping import Font, font_files
 from tickerasr.glyphs.train import train_glyph_network
 from tickerasr.jobs.step import Step
-
-# Files of symbols, key caps, initials, handwriting and small capitals, and weights too thin for television.
-_UNSUITABLE = re.compile("D050000L|Symbols|Z003|tirekv|_[KI][.]|Smallcaps|Thin|Hairline|ExtraLight|-[12]00-|MplusCode")
 
 
 def main() -> None:
@@ -30,9 +25,7 @@ def main() -> None:
     parser.add_argument("--words", type=Path, metavar="DIR", help="CODE.txt for languages that wordfreq lacks")
     args = parser.parse_args()
     lists = sorted(args.words.glob("*.txt")) if args.words else []
-    paths = sorted(path for path in args.fonts.rglob("*.[ot]tf") if not _UNSUITABLE.search(path.name))
-    if not paths:
-        raise TickerAsrError(f"{args.fonts}: holds no fonts. It should have .ttf or .otf files.")
+    paths = font_files(args.fonts)
     step = Step(args.work, [args.scripts, args.start, *lists, *paths], args.lines)
     if step.is_current():
         return

@@ -18,7 +18,7 @@ networks=src/tickerasr/glyphs/networks
 start=(--from "$networks/european.npz") kind=script
 case $name in
   european) passes=(132000 120000 96000 84000) start=() kind=european ;;
-  arabic) passes=(36000 96000) ;;
+  arabic) passes=(36000 96000 60000) ;;
   hebrew) passes=(28800) ;;
   devanagari) passes=(79200) ;;
   bengali) passes=(72000 72000) start=(--from "$networks/devanagari.npz") ;;

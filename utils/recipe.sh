@@ -60,6 +60,8 @@ begin_recipe() {
   # The lock belongs to this descriptor, so it lasts until the run and all its jobs have ended, however they end.
   exec 9>>"$work/.lock"
   TICKERASR_ENGINE=$(utils/start_run.py --lock-fd 9 ${lang:+--lang "$lang"} "$work")
+  export TICKERASR_SAID=$work/.said
+  : >"$TICKERASR_SAID"
   data=$work/data
   exp=$work/exp
 }

@@ -12,7 +12,8 @@ text=()         # more text for the language models; may be repeated
 test=           # a Kaldi data directory to test on (default: held-out videos)
 lexicon=        # your own pronunciations (default: see conf/dict.conf)
 font=()         # a font file like the channel's; may be repeated
-reader=         # who reads the text: auto, glyphs or tesseract (default: see conf/reader.conf)
+reader=         # who reads the text: auto, glyphs, ppocr or tesseract (default: see conf/reader.conf)
+search_pictures=auto  # auto leaves the picture of a video whose subtitles are what is said; always searches it
 corpus=         # festvox-ru, which apt-get then fetches, or the folder that holds it
 pairing=sound   # how the first stories are placed: by their sound, or by their durations
 seed_model=     # the model/ of any recipe and any language, to place the first stories with instead
@@ -24,6 +25,7 @@ before_setup() {
   [ -z "$videos" ] || [ -z "$corpus" ] || usage_error "give either --videos or --corpus."
   [ -z "$videos" ] || [ -e "$videos" ] || [ "$stage" -gt 1 ] || [ "$stop_stage" -lt 1 ] ||
     usage_error "--videos $videos: no such folder. Check the path."
+  [[ $search_pictures == @(auto|always) ]] || usage_error "--search-pictures must be auto or always."
   [[ $pairing == @(sound|durations) ]] || usage_error "--pairing must be sound or durations."
   [ -z "$seed_model" ] || [ "$pairing" = sound ] || usage_error "give either --seed-model or --pairing durations."
 }
@@ -69,22 +71,32 @@ if in_stage 0 "gather and check the inputs"; then
   [ -z "$test" ] || utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" "$test" "$data/test"
 fi
 
-if in_stage 1 "stitch the tickers into strips"; then
-  local/stitch_tickers.py --optional "$videos" "$exp/strips" "$data/ticker"
-fi
+given_lang=$lang
 
-if in_stage 2 "read the strips, the captions and the subtitles"; then
-  [ -e "$exp/strips/sound-only" ] || steps/train_glyphs.py --optional --lang "$lang" ${reader:+--reader "$reader"} \
+find_text() {
+  local unless=$given_lang
+  [ "$search_pictures" = auto ] || unless=
+  local/stitch_tickers.py --optional --captions ${unless:+"--unless-subtitled=$unless"} "$videos" "$exp/strips" "$data/ticker"
+}
+
+read_text() {
+  [ -e "$exp/strips/sound-only" ] || steps/train_glyphs.py --optional --lang "$given_lang" ${reader:+--reader "$reader"} \
     ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} "$exp/glyphs"
-  steps/read_captions.py --lang "$lang" --strips "$exp/strips" "$exp/glyphs" "$videos" "$exp/text"
-  steps/read_tickers.py --lang "$lang" --also "$exp/text" "$exp/glyphs" "$data/ticker" "$exp/readings" "$data/read"
-fi
+  steps/read_captions.py --lang "$given_lang" --strips "$exp/strips" "$exp/glyphs" "$videos" "$exp/text"
+  steps/read_tickers.py --lang "$given_lang" --also "$exp/text" "$exp/glyphs" "$data/ticker" "$exp/readings" "$data/read"
+}
 
-[ "$stop_stage" -lt 3 ] || [ ! -f "$data/read/text" ] || learn_language --data "$data/read" ${texts[@]+"${texts[@]}"}
+learn_letters() { lang=$given_lang && learn_language --data "$data/read" ${texts[@]+"${texts[@]}"}; }
 
-if in_stage 3 "turn the text into spoken words"; then
-  local/normalise_stories.py --lang "$lang" "$data/read" "$data/spoken"
-fi
+say_text() { local/normalise_stories.py --lang "$lang" "$data/read" "$data/spoken"; }
+
+if in_stage 1 "find the text in the pictures"; then find_text; fi
+
+if in_stage 2 "read the tickers, the captions and the subtitles"; then read_text; fi
+
+[ "$stop_stage" -lt 3 ] || [ ! -f "$data/read/text" ] || learn_letters
+
+if in_stage 3 "turn the text into spoken words"; then say_text; fi
 
 pair_by_durations() { local/pair_stories.py --lang "$lang" "$data/spoken" "$work/audio" "$data/durations"; }
 
@@ -92,6 +104,7 @@ pair_by_durations() { local/pair_stories.py --lang "$lang" "$data/spoken" "$work
 harvest() { steps/harvest.py --lang "$lang" ${encoder:+"--encoder=$encoder"} "$@" "$data/dict_harvest" "$work"; }
 
 # data/harvested, from a first few pairs in data/paired or from a seed model. The subshell keeps that model's settings in.
+# harvest_videos ACTION
 harvest_videos() (
   [ -z "$seed_model" ] || use_conf "$seed_model"
   no_text=()
@@ -111,16 +124,27 @@ harvest_videos() (
   else
     steps/place_text.py --lang "$lang" "$data/loose" "$data/paired"
   fi
-  harvest best ${seed_model:+--seed "$exp/seed" "$seed_model/dict"} --confirm-option="--verbatim=$data/verbatim"
+  harvest "$1" ${seed_model:+--seed "$exp/seed" "$seed_model/dict"} --confirm-option="--verbatim=$data/verbatim"
 )
 
 if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; then
-  harvest_videos
+  # Pictures that were left for their subtitles are searched now, if those prove not to be what is said.
+  if grep -qrs --include=problem "was not searched" "$exp/strips"; then
+    matched=$(harvest_videos try)
+    wanting=$(local/judge_subtitles.py ${matched:+"--matched=$matched"} "$data/loose" "$exp/strips")
+    if [ "$wanting" != 0 ]; then
+      find_text
+      read_text
+      learn_letters
+      say_text
+    fi
+  fi
+  harvest_videos best
 fi
 
 if in_stage 5 "train acoustic models"; then
   # A run that stopped after stage 4 of a release whose stage 5 did the harvesting.
-  if [ -d "$data/paired" ] && [ ! -d "$data/harvested" ]; then harvest_videos; fi
+  if [ -d "$data/paired" ] && [ ! -d "$data/harvested" ]; then harvest_videos best; fi
   [ ! -d "$data/harvested" ] || [ -s "$data/harvested/utt2spk" ] || harvest refuse
   pool=$data/harvested
   if [ -z "$test" ]; then

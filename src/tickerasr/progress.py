@@ -1,6 +1,8 @@
 """Messages and progress, always on standard error."""
 
+import contextlib
 import itertools
+import os
 import sys
 import threading
 import time
@@ -12,6 +14,7 @@ if TYPE_CHECKING:
     from tqdm import tqdm
 
 T = TypeVar("T")
+SAID = "TICKERASR_SAID"  # the environment variable that names a run's file of what it has said
 _SECONDS_BETWEEN_LINES = 20.0
 
 
@@ -24,7 +27,20 @@ def say(message: str) -> None:
 
 
 def warn(message: str) -> None:
-    say(f"warning: {message}")
+    say_once(f"warning: {message}")
+
+
+def say_once(message: str) -> None:
+    """Once in a recipe's run, whose steps may each come upon the same thing."""
+    record = os.environ.get(SAID)
+    if record:
+        line = f"{message!a}\n"
+        with contextlib.suppress(OSError), open(record, "a+") as said:
+            said.seek(0)
+            if line in said:
+                return
+            said.write(line)
+    say(message)
 
 
 def _bar(label: str, total: int | None) -> "tqdm":

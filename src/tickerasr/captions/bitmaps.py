@@ -5,11 +5,10 @@ from typing import IO
 
 import numpy as np
 
-from tickerasr.captions.places import Place, Shown
-from tickerasr.captions.scan import stored
-from tickerasr.captions.showing import Line
-from tickerasr.captions.strokes import Box
+from tickerasr.captions.places import Place, Shown, stored
+from tickerasr.captions.showing import Line, Look
 from tickerasr.media.subtitles import Picture
+from tickerasr.ocr.boxes import Box
 from tickerasr.ticker.lines import rows_of_lines
 
 _OPAQUE = 128
@@ -42,4 +41,4 @@ def _lines(picture: Picture) -> Iterator[Line]:
             box = Box(top + part.start, top + part.stop, 0, ink.shape[1])
             level = np.percentile(ink[part][ink[part] > 0.3 * ink[part].max()], 80)
             growth = [(picture.start, 0, ink.shape[1])]
-            yield Line(np.minimum(ink[part] / level, 1), box, False, picture.start, picture.end, growth)
+            yield Line(np.minimum(ink[part] / level, 1), box, Look(255, 0), picture.start, picture.end, growth)

@@ -1,46 +1,119 @@
-"""Telling captions from logos, clocks and scenery by where and when their lines are shown."""
+"""Lines that were shown, gathered by their places in the picture."""
 
-import bisect
 import itertools
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import IO, Any, NamedTuple
 
+import cv2
 import numpy as np
 
-from tickerasr.captions.strokes import Box, box_around
-from tickerasr.ticker.ink import Body
-from tickerasr.ticker.strip import Strip
+from tickerasr.captions.showing import Line, Look
+from tickerasr.ocr.boxes import Box, box_around
+from tickerasr.ticker.ink import Body, text_body
 
-_SAME_BASELINE = 0.22  # of a body
-_MOST_TALLER = 1.55  # of a body. Capitals are taller than small letters
-_LONG = 7  # bodies: a line that is long enough to measure
-_FEWEST_LINES = 3  # for a place to be one that captions keep coming to
-_WIDE = 0.18  # of the picture, for one of such a place's lines
-_WIDE_ALONE = 0.25  # of the picture, for a line that is alone in its place
+LONG = 7  # bodies: a line that is long enough to measure
+IN_LINE = 0.7  # of a body, by which the ends or the middles of lines may differ
+_SAME_BASELINE = 0.25  # of a body
+_MOST_TALLER = 1.6  # of a body. Capitals are taller than small letters
+_LIKE = 0.12  # of a body, for two lines to be of one size
+_SAME_GREY = 70  # levels
+_INKED = 0.3  # a level of ink
+_LOWEST_BODY = 3.0  # pixels
+_ONE_TEXT = 0.5  # the correlation of two lines' strokes
+_SLIP = 1  # columns
 _MOSTLY = 0.7
-_EDGE = 0.35  # of the picture's height, at its top and its bottom
-_AT_A_CUT = 0.2  # seconds
-_LIKE = 0.12  # of a body, for lines in another place to be of the same style
-_IN_LINE = 1.0  # of a body, for the same
+
+
+class Stored(NamedTuple):
+    """A picture in a temporary file, since a long video has more lines than memory holds."""
+
+    spool: IO[bytes]
+    offset: int
+    size: int
+
+    @classmethod
+    def of(cls, picture: np.ndarray, kind: str, spool: IO[bytes]) -> "Stored":
+        return cls(spool, spool.seek(0, 2), spool.write(cv2.imencode(kind, picture)[1].tobytes()))
+
+    def read(self) -> np.ndarray:
+        self.spool.seek(self.offset)
+        return np.asarray(cv2.imdecode(np.frombuffer(self.spool.read(self.size), np.uint8), cv2.IMREAD_UNCHANGED))
 
 
 class Shown(NamedTuple):
-    """A line whose ink is on disk."""
-
-    strip: Strip
-    box: Box  # of its ink, in the picture
-    body: Body  # in its ink
-    is_dark: bool
+    ink: Stored
+    picture: Stored | None  # what the ink is the matte of, as blue, green and red
+    box: Box  # of its letters, in the picture
+    baseline: float  # a row of the picture
+    body_height: float  # in the picture
+    zoom: float  # of its ink
+    ink_baseline: float
+    look: Look
     start: float
     end: float
     growth: list[tuple[float, int, int]]
+    strokes: np.ndarray  # how its ink changes from each column of its box to the next
 
     @property
-    def baseline(self) -> float:
-        return self.box.top + self.body.baseline
+    def is_long(self) -> bool:
+        return self.box.width > LONG * self.body_height
+
+    @property
+    def anchors(self) -> tuple[float, float, float]:
+        return self.box.left, self.box.middle, self.box.right
+
+
+def stored(line: Line, spool: IO[bytes], origin: Sequence[int] = ()) -> list[Shown]:
+    """The line without its blank ends, on disk. None at all if it is too small to be text."""
+    is_inked = line.ink > _INKED
+    columns, rows = (np.flatnonzero(is_inked.any(axis=axis)).tolist() for axis in (0, 1))
+    if len(columns) < 2:
+        return []
+    own = slice(max(columns[0] - 1, 0), columns[-1] + 2)
+    ink = line.ink[:, own]
+    zoom = len(ink) / line.box.height
+    body = text_body(ink)
+    if body.height < _LOWEST_BODY * zoom:
+        return []
+    x, y = origin or (0, 0)
+    edges = rows[0], rows[-1] + 1, own.start, own.start + ink.shape[1]
+    box = Box(*(round(edge / zoom) for edge in edges)).moved(line.box.top + y, line.box.left + x)
+    picture = None
+    if line.planes is not None:
+        picture = Stored.of(cv2.cvtColor(np.dstack(list(line.planes[:, :, own])), cv2.COLOR_YUV2BGR), ".jpg", spool)
+    shown = Shown(
+        Stored.of(np.rint(255 * ink).astype(np.uint8), ".png", spool),
+        picture,
+        box,
+        baseline=line.box.top + y + body.baseline / zoom,
+        body_height=body.height / zoom,
+        zoom=zoom,
+        ink_baseline=body.baseline,
+        look=line.look,
+        start=line.start,
+        end=line.end,
+        strokes=np.diff(cv2.resize(ink.mean(axis=0)[None], (max(box.width, 2), 1))[0]).astype(np.float16),
+        growth=[(time, left + x, right + x) for time, left, right in line.growth],
+    )
+    return [shown]
+
+
+def are_one_text(first: Shown, second: Shown) -> bool:
+    """Whether most of their strokes stand in the same columns, as when a hand has passed or a clock has ticked."""
+    left, right = max(first.box.left, second.box.left), min(first.box.right, second.box.right) - 1
+    if right - left < max(first.box.width, second.box.width) / 4 + 2 * _SLIP:
+        return False
+    own, its = (each.strokes[left - each.box.left : right - each.box.left].astype(float) for each in (first, second))
+    products = np.correlate(own, its[_SLIP:-_SLIP])
+    return bool(products.max() > _ONE_TEXT * np.sqrt((own @ own) * (its @ its)))
+
+
+def look_alike(first: Shown, second: Shown) -> bool:
+    """In the brightness of their letters. Yellow passes for white, since colours often tell speakers apart."""
+    return abs(first.look.letters - second.look.letters) < _SAME_GREY
 
 
 @dataclass(eq=False)
@@ -48,56 +121,50 @@ class Place:
     """Lines that have one baseline and about one size. The first is the widest."""
 
     lines: list[Shown]
+    kind: str = "captions"  # what they were taken for
+    is_centred: bool = True  # in the picture, or taken on trust
 
     @cached_property
     def body_height(self) -> float:
-        long = [line.body.height for line in self.lines if line.box.width > _LONG * line.body.height]
-        return float(np.median(long or [self.lines[0].body.height]))
+        return float(np.median([line.body_height for line in self.lines if line.is_long] or self.lines[0].body_height))
 
     def body_of(self, line: Shown) -> Body:
-        """A few letters can't be measured, so they get the usual height."""
-        is_its_own = line.box.width > _LONG * line.body.height and abs(line.body.height / self.body_height - 1) > _LIKE
-        return line.body if is_its_own else Body(line.body.baseline - self.body_height, line.body.baseline)
+        """In its ink. A few letters can't be measured, so they get the usual height."""
+        is_its_own = line.is_long and abs(line.body_height / self.body_height - 1) > _LIKE
+        height = line.body_height if is_its_own else self.body_height
+        return Body(line.ink_baseline - height * line.zoom, line.ink_baseline)
 
     @property
     def box(self) -> Box:
         return box_around(line.box for line in self.lines)
 
-    def summary(self) -> dict[str, float]:
+    def summary(self) -> dict[str, Any]:
         box = self.box
-        return {"x": box.left, "y": box.top, "width": box.width, "height": box.height, "lines": len(self.lines)}
+        size = {"x": box.left, "y": box.top, "width": box.width, "height": box.height}
+        return {**size, "lines": len(self.lines), "kind": self.kind, "is_centred": self.is_centred}
 
     def takes(self, line: Shown) -> bool:
         first = self.lines[0]
-        is_level = abs(line.baseline - first.baseline) <= _SAME_BASELINE * first.body.height + 1
-        is_alike = 1 / _MOST_TALLER < line.body.height / first.body.height < _MOST_TALLER
-        is_within = line.box.shared_columns(first.box) > line.box.width / 2
-        return is_level and is_alike and is_within and line.is_dark == first.is_dark
+        is_level = abs(line.baseline - first.baseline) <= _SAME_BASELINE * first.body_height + 1
+        is_alike = 1 / _MOST_TALLER < line.body_height / first.body_height < _MOST_TALLER
+        return is_level and is_alike and line.box.shared_columns(first.box) > line.box.width / 2
 
-    def tidied(self) -> "Place":
-        """Where lines are centred or start at one end, a short one that does neither is a bit of the scene."""
-        anchors = np.array(
-            [(box.left, (box.left + box.right) / 2, box.right) for box in (line.box for line in self.lines)]
-        )
-        is_long = anchors[:, 2] - anchors[:, 0] > _LONG * self.body_height
-        if is_long.sum() < _FEWEST_LINES:
-            return self
-        is_in_line = np.abs(anchors - np.median(anchors[is_long], axis=0)) < _IN_LINE * self.body_height
-        usual = is_in_line[is_long].mean(axis=0) > _MOSTLY
-        is_kept = is_long | is_in_line[:, usual].any(axis=1) | ~usual.any()
-        return Place(list(itertools.compress(self.lines, is_kept)))
+    def in_line(self, lines: Sequence[Shown]) -> list[Shown]:
+        """Those that have the middle, or an end, that most of them have."""
+        if not lines:
+            return []
+        anchors = np.array([line.anchors for line in lines])
+        is_near = np.abs(anchors - np.median(anchors, axis=0)) < IN_LINE * self.body_height
+        return list(itertools.compress(lines, is_near[:, is_near.mean(axis=0) > _MOSTLY].any(axis=1)))
 
     def is_like(self, other: "Place") -> bool:
-        """In size, and in its left end, its right end or its middle."""
-        own = self.lines[0].box
-        its = other.lines[0].box
-        if self.lines[0].is_dark != other.lines[0].is_dark:
-            return False
-        offsets = own.left - its.left, own.right - its.right, (own.left + own.right - its.left - its.right) / 2
-        is_in_line = min(map(abs, offsets)) < _IN_LINE * other.body_height
-        is_next_to = abs(self.lines[0].baseline - other.lines[0].baseline) < 4 * other.body_height
-        likeness = _MOST_TALLER - 1 if is_next_to and own.width < _LONG * self.body_height else _LIKE
-        return is_in_line and own.shared_columns(its) > 0 and abs(self.body_height / other.body_height - 1) < likeness
+        """In size and brightness, and in its left end, its right end or its middle."""
+        own, its = self.lines[0], other.lines[0]
+        is_in_line = np.abs(np.subtract(own.anchors, its.anchors)).min() < IN_LINE * other.body_height
+        is_next_to = abs(own.baseline - its.baseline) < 4 * other.body_height
+        likeness = _MOST_TALLER - 1 if is_next_to and not own.is_long else _LIKE
+        is_as_large = abs(self.body_height / other.body_height - 1) < likeness
+        return bool(is_in_line and is_as_large and own.box.shared_columns(its.box) > 0 and look_alike(own, its))
 
 
 def places_of(lines: Sequence[Shown]) -> list[Place]:
@@ -105,39 +172,11 @@ def places_of(lines: Sequence[Shown]) -> list[Place]:
     by_row: dict[int, list[Place]] = defaultdict(list)
     for line in sorted(lines, key=lambda each: -each.box.width):
         row = round(line.baseline)
-        reach = round(_SAME_BASELINE * _MOST_TALLER * line.body.height) + 2
+        reach = round(_SAME_BASELINE * _MOST_TALLER * line.body_height) + 2
         near = (place for each in range(row - reach, row + reach + 1) for place in by_row.get(each, ()))
-        if place := next((place for place in near if place.takes(line)), None):
+        place = next((place for place in near if place.takes(line)), None)
+        if place:
             place.lines.append(line)
         else:
             by_row[row].append(Place([line]))
     return [place for row in sorted(by_row) for place in by_row[row]]
-
-
-def caption_places(
-    places: Sequence[Place], shape: tuple[int, ...], cuts: Sequence[float], duration: float
-) -> list[Place]:
-    """Those that wide lines keep coming to, those of a headline, and any others in the style of one of these."""
-
-    def is_with_the_scene(time: float) -> bool:
-        at = bisect.bisect(cuts, time - _AT_A_CUT)
-        return min(time, duration - time) < _AT_A_CUT or (at < len(cuts) and cuts[at] < time + _AT_A_CUT)
-
-    def is_scenery(line: Shown) -> bool:
-        """It came and went with its scene. What stays through a cut, or comes in mid-scene, is laid over it."""
-        outlasts_a_cut = bisect.bisect(cuts, line.end - _AT_A_CUT) > bisect.bisect(cuts, line.start + _AT_A_CUT)
-        return is_with_the_scene(line.start) and is_with_the_scene(line.end) and not outlasts_a_cut
-
-    def is_sure(place: Place) -> bool:
-        widest = place.lines[len(place.lines) // 4]  # but for those that some of the scene has lengthened
-        if widest.box.width < max(_WIDE * shape[1], _LONG * widest.body.height):
-            return False
-        laid_over = sum(not is_scenery(line) for line in place.lines)
-        is_low = widest.box.top > (1 - _EDGE) * shape[0]
-        is_at_an_edge = is_low or widest.box.bottom < _EDGE * shape[0]
-        is_headline = widest.box.width >= _WIDE_ALONE * shape[1] and is_at_an_edge
-        return laid_over >= _FEWEST_LINES or (is_headline and (laid_over > 0 or (is_low and not cuts)))
-
-    sure = list(filter(is_sure, places))
-    laid_over = (place for place in places if not all(map(is_scenery, place.lines)) or place in sure)
-    return [place.tidied() for place in laid_over if place in sure or any(map(place.is_like, sure))]

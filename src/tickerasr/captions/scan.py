@@ -1,37 +1,31 @@
-"""A video's captions, in one pass over it, as pieces for the reader."""
+"""A video's standing text: found in the frames that it is shown, and stored for the reader and the report."""
 
-import tempfile
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
+import cv2
 import numpy as np
 
-from tickerasr.captions.places import Place, Shown, caption_places, places_of
-from tickerasr.captions.showing import Line
-from tickerasr.captions.strokes import Box
+from tickerasr.captions.kinds import TO_READ, sorted_out
+from tickerasr.captions.places import Place, Shown, places_of, stored
 from tickerasr.captions.watch import Watch
+from tickerasr.files import read_json, write_bytes, write_json
 from tickerasr.formats.archive import write_matrices
-from tickerasr.media.video import Video
-from tickerasr.progress import track
+from tickerasr.media.video import Frame
+from tickerasr.ocr.boxes import Box
 from tickerasr.ticker.band import Band
-from tickerasr.ticker.ink import ABOVE, BELOW, BODY, resampled, text_body
+from tickerasr.ticker.ink import ABOVE, BELOW, BODY, resampled
 from tickerasr.ticker.pieces import PAD, Piece
-from tickerasr.ticker.scan import Window
-from tickerasr.ticker.strip import Strip
+from tickerasr.ticker.tracking import inked_columns, tracking_of
 
-_INTERVAL = 0.1  # seconds between the frames that are looked at
+LISTING = "captions.json"
 _CLOCK_POINTS = 64
-_INKED = 0.3  # a level of ink
-_LOWEST_BODY = 3.0  # pixels
-
-
-class CaptionScan(NamedTuple):
-    places: list[Place]
-    pixel_aspect: float
-    damage: str
+_MEASURED = 20  # lines of a place, for the spacing of its letters
+_PICTURED = 4  # places of each kind that isn't read, for the report
+_PICTURE_ROWS = 36
 
 
 class CaptionLine(NamedTuple):
@@ -39,43 +33,27 @@ class CaptionLine(NamedTuple):
     box: Box
     start: float
     end: float
+    body_height: float  # in the picture
 
 
-@contextmanager
-def scanning_captions(path: Path, box: Sequence[int] = (), crawls: Sequence[Band] = ()) -> Iterator[CaptionScan]:
-    """Within `box`, if that is given. What stands in the band of one of the `crawls` is that crawl, pausing."""
-    video = Video(path)
-    window = Window(path, box)
-    lines: list[Shown] = []
-    with tempfile.TemporaryFile() as spool:
-        watch = Watch(lambda line: lines.extend(stored(line, spool, box[:2])))
-        expected = int(video.info.duration / (_INTERVAL + 0.02)) or None
-        for frame in track(video.frames(_INTERVAL, sparing=True), f"{path.name}: looking for captions", expected):
-            watch.see(window.crop(frame))
+class Finder:
+    """Takes every frame, cropped to the user's `box` if there is one. All that stands in such a box is read."""
+
+    def __init__(self, spool: IO[bytes], box: Sequence[int] = ()) -> None:
+        self._box = box
+        self._lines: list[Shown] = []
+        self._watch = Watch(lambda line: self._lines.extend(stored(line, spool, box[:2])))
+
+    def see(self, frame: Frame) -> None:
+        self._watch.see(frame)
+
+    def places(self, crawls: Sequence[Band] = ()) -> list[Place]:
+        """Those to read come first. What stands in the band of one of the `crawls` is that crawl, pausing."""
+        watch = self._watch
         watch.finish()
-        places = places_of([line for line in lines if not any(_is_in(line, band) for band in crawls)])
-        if not box:
-            places = caption_places(places, frame.pixels.shape, watch.cuts, frame.time)
-        yield CaptionScan(places, video.info.pixel_aspect, video.damage)
-
-
-def stored(line: Line, spool: IO[bytes], origin: Sequence[int] = ()) -> list[Shown]:
-    """The line without its blank ends, on disk. None at all if it is too small to be text."""
-    inked = np.flatnonzero(line.ink.max(axis=0) > _INKED)
-    if len(inked) < 2:
-        return []
-    first, last = max(int(inked[0]) - 1, 0), int(inked[-1]) + 2
-    ink = line.ink[:, first:last]
-    body = text_body(ink)
-    if body.height < _LOWEST_BODY:
-        return []
-    strip = Strip(spool, len(ink), ink.shape[1])
-    strip.append(255 * ink)
-    x, y = origin or (0, 0)
-    left = line.box.left + first + x
-    box = Box(line.box.top + y, line.box.bottom + y, left, left + ink.shape[1])
-    growth = [(time, start + x, end + x) for time, start, end in line.growth]
-    return [Shown(strip, box, body, line.is_dark, line.start, line.end, growth)]
+        lines = [line for line in self._lines if not any(_is_in(line, band) for band in crawls)]
+        places = places_of(lines) if self._box else sorted_out(lines, watch.shape, watch.cuts, watch.time)
+        return sorted(places, key=lambda place: place.kind not in TO_READ)
 
 
 def _is_in(line: Shown, band: Band) -> bool:
@@ -85,33 +63,89 @@ def _is_in(line: Shown, band: Band) -> bool:
     return is_level and overlaps and band.start <= line.end and line.start <= band.end
 
 
+def write_places(places: Sequence[Place], pixel_aspect: float, damage: str, folder: Path) -> None:
+    """Write the lines to read, and a picture of each place. Of the others' kinds, only those shown longest get one."""
+    lines = write_lines_of([place for place in places if place.kind in TO_READ], pixel_aspect, folder)
+    records: list[dict[str, Any]] = [place.summary() | {"time": round(place.lines[0].start, 2)} for place in places]
+    counts: Counter[str] = Counter()
+    for number, place in sorted(enumerate(places), key=lambda pair: -_exposure(pair[1])):
+        counts[place.kind] += 1
+        picture = place.lines[0].picture
+        if picture and (place.kind in TO_READ or counts[place.kind] <= _PICTURED):
+            whole = picture.read()
+            size = max(round(whole.shape[1] * pixel_aspect * _PICTURE_ROWS / len(whole)), 1), _PICTURE_ROWS
+            records[number]["picture"] = f"place{number}.jpg"
+            small = cv2.resize(whole, size, interpolation=cv2.INTER_AREA)
+            write_bytes(folder / records[number]["picture"], cv2.imencode(".jpg", small)[1].tobytes())
+    listed = [line._asdict() | {"piece": asdict(_moved(line.piece, Path()))} for line in lines]
+    write_json(folder / LISTING, {"damage": damage, "places": records, "lines": listed})
+
+
+def _exposure(place: Place) -> float:
+    return sum((line.end - line.start) * line.box.width for line in place.lines)
+
+
+def _moved(piece: Piece, folder: Path) -> Piece:
+    location, picture = (each and str(folder / Path(each).name) for each in (piece.location, piece.picture))
+    return replace(piece, location=location, picture=picture)
+
+
+def read_caption_lines(folder: Path) -> list[CaptionLine]:
+    return [
+        CaptionLine(**line | {"piece": _moved(Piece(**line["piece"]), folder.absolute()), "box": Box(*line["box"])})
+        for line in read_json(folder / LISTING)["lines"]
+    ]
+
+
 def write_lines_of(places: Sequence[Place], pixel_aspect: float, folder: Path) -> list[CaptionLine]:
-    """Their columns go to an archive in this folder."""
-    lines: list[CaptionLine] = []
+    """Their ink, and their pictures in grey, go to an archive in this folder."""
+    found: list[CaptionLine] = []
 
     def matrices() -> Iterable[tuple[str, np.ndarray]]:
         for number, place in enumerate(places):
+            tracking = tracking_of(
+                inked_columns(_standard(line, place, pixel_aspect)) for line in place.lines[:_MEASURED]
+            )
             for line in sorted(place.lines, key=lambda each: each.start):
-                body = place.body_of(line)
-                ink = line.strip.read(0, line.strip.length)
-                standard = resampled(ink, body, (ABOVE, BODY, BELOW), pixel_aspect * BODY / body.height)
-                columns = np.pad(np.clip(standard, 0, 255), ((0, 0), (PAD, PAD))).T.astype(np.uint8)
+                ink = _standard(line, place, pixel_aspect)
+                ink = ink[:, tracking.kept(inked_columns(ink))] if tracking else ink
+                columns = np.pad(ink, ((0, 0), (PAD, PAD))).T
                 piece = Piece(number, "", len(columns), _clock(line), False, False, False)
-                lines.append(CaptionLine(piece, line.box, line.start, line.end))
-                yield f"{len(lines):06d}", columns
+                found.append(CaptionLine(piece, line.box, line.start, line.end, place.body_height))
+                yield f"{len(found):06d}", columns
+                if line.picture:
+                    yield f"{len(found):06d}-picture", _grey(line, pixel_aspect).T
+
+    def located(offsets: dict[str, int]) -> Iterator[CaptionLine]:
+        for number, line in enumerate(found, 1):
+            keys = f"{number:06d}", f"{number:06d}-picture"
+            location, picture = (f"{archive}:{offsets[key]}" if key in offsets else "" for key in keys)
+            yield line._replace(piece=replace(line.piece, location=location, picture=picture))
 
     archive = (folder / "captions.ark").absolute()
-    offsets = write_matrices(archive, matrices()).values()
-    return [
-        line._replace(piece=replace(line.piece, location=f"{archive}:{offset}"))
-        for line, offset in zip(lines, offsets, strict=True)
-    ]
+    return list(located(write_matrices(archive, matrices())))
+
+
+def _standard(line: Shown, place: Place, pixel_aspect: float) -> np.ndarray:
+    body = place.body_of(line)
+    ink = resampled(line.ink.read(), body, (ABOVE, BODY, BELOW), pixel_aspect * BODY / body.height)
+    return np.asarray(np.clip(ink, 0, 255), np.uint8)
+
+
+def _grey(line: Shown, pixel_aspect: float) -> np.ndarray:
+    """The rows of its letters, with a little around them."""
+    assert line.picture
+    grey = cv2.cvtColor(line.picture.read(), cv2.COLOR_BGR2GRAY)
+    rows = np.flatnonzero(line.ink.read().max(axis=1) > 100)
+    margin = round(0.25 * line.body_height * line.zoom)
+    grey = grey[max(rows[0] - margin, 0) : rows[-1] + 1 + margin] if len(rows) else grey
+    return np.asarray(cv2.resize(grey, (max(round(grey.shape[1] * pixel_aspect), 1), len(grey))))
 
 
 def _clock(line: Shown) -> list[float]:
     columns = np.linspace(line.box.left, line.box.right, _CLOCK_POINTS if len(line.growth) > 1 else 2)
     times = np.full(len(columns), line.growth[-1][0])
-    margin = line.body.height / 2
+    margin = line.body_height / 2
     for time, left, right in reversed(line.growth[:-1]):
         times[(columns >= left - margin) & (columns <= right + margin)] = time
     return list(times.round(3).tolist())

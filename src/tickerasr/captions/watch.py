@@ -1,85 +1,106 @@
 """Watching a video's frames for lines of text that come and go.
 
-Every frame shows whether the known lines are still there. Only some are searched for new ones, and the frames before
-then tell when those came.
+Every frame shows whether the known lines are still there. The detector looks only at rows that have changed, as often
+as its allowance lets it, and the frames before then tell when a new line came.
 """
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import cached_property
+from weakref import WeakKeyDictionary
 
-import cv2
 import numpy as np
 
+from tickerasr.captions.changes import Changes
 from tickerasr.captions.showing import Line, Showing
-from tickerasr.captions.strokes import Box, Row, Strokes
 from tickerasr.media.video import Frame
+from tickerasr.ocr.boxes import Box
+from tickerasr.ocr.detector import STEP, find_lines
+from tickerasr.ticker.ink import runs_of
 
-_ROWS = 420  # about as many as a picture is reduced to
-_SEARCH = 0.3  # seconds between searches
-_SEARCH_AFRESH = 1.4  # seconds between those for what was missed when it came
-_FRAMES_KEPT = 16
-_STILL = 22  # grey levels by which a pixel that stands still may change
-_ENCLOSED = 0.45  # of a row's strokes, for it to be text
-# Bright letters that are so enclosed, and fill so many of their columns, have an outline. The dark row there is that.
-_SURELY_ENCLOSED = 0.6
-_FILLED = 0.4
-# Thin ones leave more of the scene among the strokes. The holes of dark letters never fill so many columns.
-_THINLY_ENCLOSED = 0.25
-_WELL_FILLED = 0.58
-_LONG = 3  # heights of a letter
-_OPENING = 2  # heights of a letter
-_FILLING = 0.7  # the height of letters, against that of their outline
-_PART = 0.3  # of a row's width. What is narrower and of the other brightness is but the holes of its letters
+_REMEMBERED = 2.5  # seconds of frames
+_REMEMBERED_PIXELS = 40_000_000
+_FEWEST_FRAMES = 8
+_MARGINS = (0.2, 0.68)  # of the picture's height. Most captions lie above the first or below the second
+_MIDDLE, _TOP, _BOTTOM, _LIVELY = range(4)  # kinds of rows. In the last, lines have come and gone
+# The detector's allowance for each kind, in whole pictures a second, and the most that is saved up.
+_RATES = np.array([0.1, 0.08, 0.18, 0.7])
+_SAVINGS = np.array([1.5, 1.0, 1.5, 2.0])
+_OVERDRAFT = 0.8  # pictures, for a change that looks like a whole line
+_IN_VAIN = 2.5  # times the cost, for a look that finds nothing new
+_RECENT = 60.0  # seconds for which a row counts as one where lines come and go
+_BRIEF = 12.0  # seconds, for a line to make it one
+_AFRESH = 8.0  # seconds between looks at the margins for what was missed when it came
+_CONTEXT = 14  # rows that the detector is shown above and below a change
+_STILL = 0.4  # the least share of a line's edges
+_TALLEST = 0.25  # of the picture
 _SAME_PLACE = 0.5  # of the lower box's rows, and of the narrower one's columns
-_GROWN = 0.6  # heights of a letter
-_SHORTEST = 0.3  # seconds
-_RESUMING = 0.45  # seconds
-_SLACK = 2  # pixels by which the edges of a line that is found again may differ
-_CUT = 24  # grey levels by which the whole picture changes
+_GROWN = 0.5  # heights of a line
+_UNCHECKED = 5  # frames for which a line whose pixels rest isn't compared
+_PAGE = 5  # lines on a plain ground. They show that it is a page, so no more in its middle need following
+_SHORTEST = 0.22  # seconds
 
 
 class Watch:
     def __init__(self, keep: Callable[[Line], None]) -> None:
         self._keep = keep
-        self._strokes = Strokes(is_dark=False), Strokes(is_dark=True)
         self._open: list[Showing] = []
-        self._ended: deque[Showing] = deque(maxlen=_FRAMES_KEPT)
-        self._lost: deque[tuple[Box, float, float]] = deque(maxlen=_FRAMES_KEPT)
-        self._frames: deque[Frame] = deque(maxlen=_FRAMES_KEPT)
-        self._searched = self._searched_afresh = -np.inf
+        self._ended: deque[tuple[Box, float]] = deque(maxlen=64)
+        self._frames: deque[Frame] = deque()
+        self._allowances = _SAVINGS.copy()
+        self._looked_afresh = 0.0
+        self._count = 0  # of frames
+        self._moved_at: WeakKeyDictionary[Showing, int] = WeakKeyDictionary()
         self.cuts: list[float] = []  # when the scene changed
+        self.shape: tuple[int, ...] = (0, 0)
+        self.time = 0.0
+
+    @cached_property
+    def _changes(self) -> Changes:
+        return Changes(self.shape)
+
+    @cached_property
+    def _last_line(self) -> np.ndarray:
+        """For each row, when a brief line last ended there."""
+        return np.full(self._changes.rows, -np.inf)
 
     def see(self, frame: Frame) -> None:
-        self._frames.append(frame)
-        if len(self._frames) < 2:
-            return
-        glimpses = (each.pixels[::16, ::16].astype(np.int16) for each in (frame, self._frames[-2]))
-        if np.abs(np.subtract(*glimpses)).mean() > _CUT:
+        if self._frames:
+            self._allowances = np.minimum(self._allowances + _RATES * (frame.time - self.time), _SAVINGS)
+        self.shape = frame.pixels.shape
+        self.time = frame.time
+        self._remember(frame)
+        self._changes.see(frame)
+        if self._changes.is_cut:
             self.cuts.append(self._before(1))
+        self._count += 1
         for showing in list(self._open):
-            if showing in self._open and (count := showing.frames_changed(frame.pixels)):
-                self._close(self._at_its_longest(showing, count), self._before(count))
-        if frame.time >= self._searched + _SEARCH:
-            self._search()
+            # A slow fade shows in no one step, and a new stroke counts only a frame later.
+            is_due = self._count % _UNCHECKED == 0 or self._count <= self._moved_at.get(showing, 0) + 1
+            if self._changes.has_moved(showing.box):
+                self._moved_at[showing] = self._count
+            elif not is_due:
+                continue
+            count = showing.frames_changed(frame)
+            if count:
+                self._close(showing, self._before(count))
+        self._search()
 
     def finish(self) -> None:
         if len(self._frames) < 2:
             return
+        self._allowances = _SAVINGS.copy()
         self._search()
         for showing in list(self._open):
-            self._close(showing, 2 * self._frames[-1].time - self._before(1))
+            self._close(showing, 2 * self.time - self._before(1))
 
-    def _at_its_longest(self, showing: Showing, frames_gone: int) -> Showing:
-        """A line that comes word by word may have got its last since the last search."""
-        frames = list(self._frames)[:-frames_gone]
-        if len(showing.growth) == 1 or len(frames) < 2:
-            return showing
-        factor, now, is_still = _compared(frames)
-        box = Box(*(edge // factor for edge in showing.row.box))
-        for row in Strokes(showing.row.is_dark).rows(now, is_still, (), box):
-            if _share_a_place(row.scaled(factor).box, showing.row.box):
-                self._consider(row.scaled(factor), frames)
-        return showing if showing in self._open else self._open[-1]
+    def _remember(self, frame: Frame) -> None:
+        frames = self._frames
+        frames.append(frame)
+        while len(frames) > _FEWEST_FRAMES and (
+            frames[0].time < frame.time - _REMEMBERED or len(frames) * frame.pixels.size > _REMEMBERED_PIXELS
+        ):
+            frames.popleft()
 
     def _before(self, frames: int) -> float:
         """The likeliest time of a change that has been seen in so many frames."""
@@ -88,104 +109,83 @@ class Watch:
         return (self._frames[-frames].time + self._frames[-frames - 1].time) / 2
 
     def _search(self) -> None:
+        changes = self._changes
+        rows = np.arange(changes.rows)
+        classes = np.select([rows < _MARGINS[0] * len(rows), rows > _MARGINS[1] * len(rows)], [_TOP, _BOTTOM], _MIDDLE)
+        classes[self._last_line > self.time - _RECENT] = _LIVELY
+        if self.time > self._looked_afresh + _AFRESH:
+            self._looked_afresh = self.time
+            changes.look_again(Box(round(_MARGINS[1] * self.shape[0]), self.shape[0], 0, self.shape[1]))
+        levels = changes.new_rows(showing.found for showing in self._open)
+        wanted = (levels > 0) & (self._allowances[classes] > -_OVERDRAFT * (levels - 1))
+        if not wanted.any():
+            return
+        with_context = np.convolve(wanted, np.ones(2 * _CONTEXT + 1))[_CONTEXT:-_CONTEXT] > 0
+        for first, last in runs_of(with_context)[::-1].tolist():
+            shares = np.bincount(classes[first:last][wanted[first:last]], minlength=len(_RATES))
+            known = set(self._open)
+            cost = self._look(first, last) / len(rows)
+            self._allowances -= shares / shares.sum() * cost * (_IN_VAIN if known.issuperset(self._open) else 1)
+
+    def _look(self, first: int, last: int) -> int:
+        """Have the detector look at these rows of the reduced picture. Returns how many it was shown."""
+        changes = self._changes
+        spare = -(last - first) % STEP
+        top = max(min(first - spare // 2, changes.rows - (last - first) - spare), 0)
+        bottom = min(top + last - first + spare, changes.rows)
+        inner = top + _CONTEXT // 2 * (top > 0), bottom - _CONTEXT // 2 * (bottom < changes.rows)
+        changes.looked_at(slice(*inner))
+        for box in find_lines(changes.picture(self._frames[-1], slice(top, bottom))):
+            box = box.moved(top, 0)
+            whole = Box(*(round(edge / changes.scale) for edge in box))
+            is_cut_off = (top > 0 and box.top < top + 1) or (bottom < changes.rows and box.bottom > bottom - 1)
+            if is_cut_off:
+                changes.look_again(whole)
+            elif box.height <= max(_TALLEST * changes.rows, STEP) and changes.still_share(whole) >= _STILL:
+                self._consider(whole)
+        return bottom - top
+
+    def _consider(self, box: Box) -> None:
+        there = [showing for showing in self._open if _share_a_place(showing.found, box)]
+        if any(_reaches(showing.found, box, 2 * _GROWN) for showing in there):
+            return
+        is_in_the_middle = _MARGINS[0] < box.top / self.shape[0] and box.bottom / self.shape[0] < _MARGINS[1]
+        if is_in_the_middle and sum(showing.look.is_on_sheet for showing in self._open) >= _PAGE:
+            return
+        new = Showing.of(self._frames[-1], self._frames[-2], box)
+        if new is None:
+            return
+        there = [showing for showing in self._open if _share_a_place(showing.found, new.found)]
+        if any(_reaches(showing.found, new.found, _GROWN) for showing in there):
+            return
         frames = list(self._frames)
-        time = frames[-1].time
-        factor, now, is_still = _compared(frames)
-        lately = [each.row.box for each in self._ended if each.end > time - 3 * _SEARCH]
-        is_afresh = time >= self._searched_afresh + _SEARCH_AFRESH
-        self._searched = time
-        self._searched_afresh = time if is_afresh else self._searched_afresh
-        for strokes in self._strokes:
-            if is_afresh:
-                strokes.forget()
-            for row in strokes.rows(now, is_still, [Box(*(edge // factor for edge in box)) for box in lately]):
-                self._consider(row.scaled(factor), frames)
-
-    def _consider(self, row: Row, frames: Sequence[Frame]) -> None:
-        """A row of strokes, which may be lettering, or its outline, or a part of either."""
-        picture = frames[-1].pixels
-        if self._is_known(row) or not _is_lettered(first := Showing(row, picture, frames[-1].time)):
-            return
-        if row.is_dark and row.box.width > _LONG * row.letter_height:
-            filling = Row(row.box, _FILLING * row.letter_height, False)
-            if _is_outlined(Showing(filling, picture, 0)):
-                self._consider(filling, frames)
-                return
-        for whole in first.whole_rows(picture, frames[-2].pixels) or [row]:
-            if self._is_known(whole):
-                continue
-            new = first if whole == row else Showing(whole, picture, frames[-1].time)
-            if _is_lettered(new):
-                self._begin(new, frames)
-
-    def _at(self, row: Row) -> tuple[list[Showing], list[Showing], list[Showing]]:
-        """The lines in its place: all, those of its brightness, and those that it would be the holes or the rim of."""
-        there = [showing for showing in self._open if _share_a_place(showing.row.box, row.box)]
-        own = [showing for showing in there if showing.row.is_dark == row.is_dark]
-        return there, own, [each for each in there if each not in own and each.row.box.width > _PART * row.box.width]
-
-    def _is_known(self, row: Row) -> bool:
-        _, own, rivals = self._at(row)
-        reach = _GROWN * row.letter_height
-        return any(_reaches(each.row.box, row.box, reach) for each in own) or any(map(_is_outlined, rivals))
-
-    def _begin(self, new: Showing, frames: Sequence[Frame]) -> None:
-        row = new.row
-        there, own, rivals = self._at(row)
-        is_but_holes = any(row.box.width < _PART * rival.row.box.width for rival in rivals)
-        if (is_but_holes or not _is_outlined(new)) and any(_merit(rival) >= _merit(new) for rival in rivals):
-            return
-        new.start = min(self._came(new, frames), self._resumed(new))
-        new.growth = [(new.start, row.box.left, row.box.right)]
-        if own:
-            first = min(own, key=lambda showing: showing.start)
-            if not _has_grown(first, new):
-                return
-            new.start = min(first.began, new.start)
+        # Not before the line that it follows went, which may have had the same letters.
+        earliest = max((end for box, end in self._ended if _share_a_place(box, new.found)), default=0.0)
+        frames = frames[max(sum(frame.time < earliest for frame in frames) - 1, 0) :]
+        new.start = max(new.came(frames), earliest)
+        new.growth = [(new.start, new.found.left, new.found.right)]
+        if there:
+            first = min(there, key=lambda showing: showing.start)
+            new.start = new.began = min(first.began, new.start)
             new.growth = first.growth + new.growth
-        ends = (slice(None, _OPENING * round(row.letter_height)), slice(-_OPENING * round(row.letter_height), None))
-        new.began = new.start if own else min(self._came(new, frames, columns) for columns in ends)
+        else:
+            new.began = max(min(new.came(frames, end) for end in (-1, 1)), earliest)
+        new.look = new.look._replace(is_on_sheet=new.is_written_on(self._changes.sheet()))
         self._open = [showing for showing in self._open if showing not in there] + [new]
-
-    def _resumed(self, new: Showing) -> float:
-        """A scene that moves between the letters can end a line again and again. It goes on from where it was lost."""
-        for box, lost, kept_until in reversed(self._lost):
-            if lost > new.start - _RESUMING and all(
-                abs(a - b) <= _SLACK for a, b in zip(box, new.row.box, strict=True)
-            ):
-                return kept_until
-        return new.start
-
-    def _came(self, showing: Showing, frames: Sequence[Frame], columns: slice = slice(None)) -> float:
-        """When these of its columns did. Not before the line that it follows went, which may have had them too."""
-        first = len(frames) - 1
-        while first and showing.is_in(frames[first - 1].pixels, columns):
-            first -= 1
-        before = (each for each in self._ended if each.row.is_dark == showing.row.is_dark)
-        ends = [each.end for each in before if _share_a_place(each.row.box, showing.row.box)]
-        return max([(frames[max(first - 1, 0)].time + frames[first].time) / 2, *ends])
 
     def _close(self, showing: Showing, end: float) -> None:
         self._open.remove(showing)
-        showing.end = end
-        line = showing.finish() if end - showing.start >= _SHORTEST else None
-        self._lost.append((showing.row.box, end, end if line else showing.start))
-        if line:
-            self._ended.append(showing)
-            self._keep(line)
-
-
-def _compared(frames: Sequence[Frame]) -> tuple[int, np.ndarray, np.ndarray]:
-    """By what factor the last is reduced, that picture, and where it is as the one before."""
-    factor = max(round(min(frames[-1].pixels.shape) / _ROWS), 1)
-    now, before = (_reduced(frame.pixels, factor) for frame in (frames[-1], frames[-2]))
-    return factor, now, cv2.absdiff(now, before) < _STILL
-
-
-def _reduced(picture: np.ndarray, factor: int) -> np.ndarray:
-    if factor == 1:
-        return picture
-    return np.asarray(cv2.resize(picture, None, fx=1 / factor, fy=1 / factor, interpolation=cv2.INTER_AREA))
+        if end - showing.start < _SHORTEST:
+            return
+        box = showing.found
+        self._ended.append((box, end))
+        self._changes.look_again(box)
+        is_amid_a_scene = not self.cuts or end > self.cuts[-1] + _SHORTEST
+        is_on_a_page = showing.look.is_on_sheet and sum(each.look.is_on_sheet for each in self._open) >= _PAGE - 2
+        if end - showing.start < _BRIEF and is_amid_a_scene and not is_on_a_page:
+            first, last = (max(round(edge * self._changes.scale), 0) for edge in showing.box[:2])
+            self._last_line[first:last] = end
+        self._keep(showing.finish(end))
 
 
 def _share_a_place(first: Box, second: Box) -> bool:
@@ -193,29 +193,6 @@ def _share_a_place(first: Box, second: Box) -> bool:
     return is_level and first.shared_columns(second) > _SAME_PLACE * min(first.width, second.width)
 
 
-def _reaches(known: Box, other: Box, reach: float) -> bool:
+def _reaches(known: Box, other: Box, heights: float) -> bool:
+    reach = heights * known.height
     return known.left - reach <= other.left and other.right <= known.right + reach
-
-
-def _has_grown(old: Showing, new: Showing) -> bool:
-    """Whether the wider row has more letters, and not only some of the scene beside them."""
-    return bool(new.inked_width > old.inked_width + _GROWN * old.row.letter_height)
-
-
-def _merit(showing: Showing) -> float:
-    """The holes of a line's letters are enclosed too, but leave most of its columns blank."""
-    return (showing.lettering.enclosed if showing.lettering else 0.0) * showing.inked_width
-
-
-def _is_lettered(showing: Showing) -> bool:
-    if showing.lettering is None:
-        return False
-    return (showing.lettering.enclosed >= _ENCLOSED and showing.coverage >= _FILLED / 2) or _is_outlined(showing)
-
-
-def _is_outlined(showing: Showing) -> bool:
-    row = showing.row
-    if showing.lettering is None or row.is_dark or row.box.width <= _LONG * row.letter_height:
-        return False
-    kinds = (_SURELY_ENCLOSED, _FILLED), (_THINLY_ENCLOSED, _WELL_FILLED)
-    return any(showing.lettering.enclosed > enclosed and showing.coverage > filled for enclosed, filled in kinds)

@@ -14,7 +14,7 @@ from tickerasr.files import read_lines
 from tickerasr.glyphs.scripts import packaged_scripts
 from tickerasr.media.tesseract import installed_models, package_of
 from tickerasr.progress import say
-from tickerasr.reading.choice import prefers_tesseract
+from tickerasr.reading.choice import prefers_ppocr, prefers_tesseract
 from tickerasr.recognition.phone_sets import source_for
 from tickerasr.report.tables import table
 from tickerasr.text.language import Language, load_language
@@ -80,6 +80,8 @@ def _summary(language: Language) -> Iterator[str]:
 def _reader(language: Language) -> str:
     model = language.tesseract
     tesseract = f"Tesseract's {model}" + ("" if model in installed_models() else f" (install {package_of(model)})")
+    if prefers_ppocr(language):
+        return f"PaddleOCR's recogniser; --reader tesseract takes {tesseract}"
     if prefers_tesseract(language, has_fonts=False):
         return tesseract if model else "none. No glyph models know its script, and Tesseract has no model for it"
     scripts = packaged_scripts(language)

@@ -4,13 +4,18 @@ example: tickerasr locate news.mp4 --strip strip.png
 """
 
 import json
+import tempfile
 from pathlib import Path
 
-from tickerasr.captions.scan import scanning_captions
+from tickerasr.captions.kinds import TO_READ
+from tickerasr.captions.scan import LISTING
 from tickerasr.cli.script import Parser, settings_of
+from tickerasr.files import read_json
 from tickerasr.progress import warn
-from tickerasr.ticker.picture import write_strip_picture
-from tickerasr.ticker.scan import TickerOptions, scanning
+from tickerasr.reading.searching import search_picture
+from tickerasr.ticker.scan import TickerOptions
+
+_PRINTED = ("x", "y", "width", "height", "lines", "kind")
 
 
 def main(argv: list[str]) -> None:
@@ -24,20 +29,17 @@ def main(argv: list[str]) -> None:
     parser.media(sound=False)
     parser.settings(TickerOptions, "band", "frame_interval")
     args = parser.parse_args(argv)
-    options = settings_of(args, TickerOptions)
+    sources = ("crawl", "captions") if args.kind == "all" else (args.kind,)
     found = {}
-    bands = []
-    if args.kind != "captions":
-        with scanning(args.video, options) as scan:
-            bands = [ticker.band for ticker in scan.tickers]
-            found["bands"] = [band.summary() for band in bands]
-            damage = scan.damage
-            if args.strip:
-                write_strip_picture(scan, args.strip)
-    if args.kind != "crawl":
-        with scanning_captions(args.video, options.band, bands) as captions:
-            found["captions"] = [place.summary() for place in captions.places]
-            damage = captions.damage
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        damage = search_picture(args.video, sources, settings_of(args, TickerOptions), folder, args.strip)
+        if "crawl" in sources:
+            found["bands"] = read_json(folder / "pieces.json")["bands"]
+        if "captions" in sources:
+            places = [{key: place[key] for key in _PRINTED} for place in read_json(folder / LISTING)["places"]]
+            found["captions"] = [place for place in places if place["kind"] in TO_READ]
+            found["other"] = [place for place in places if place["kind"] not in TO_READ]
     if damage:
         warn(f"{args.video}: {damage}. The rest was used.")
     print(json.dumps(found))

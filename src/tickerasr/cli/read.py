@@ -21,7 +21,7 @@ from tickerasr.media.video import Video
 from tickerasr.progress import say, warn
 from tickerasr.reading.cache import cached_seed, seed_when_needed
 from tickerasr.reading.fold import fold
-from tickerasr.reading.glyph_model import AnyModel, GlyphModel, TesseractModel, reader_name
+from tickerasr.reading.glyph_model import AnyModel, GlyphModel
 from tickerasr.reading.options import GlyphOptions, ReaderOptions, ReadOptions
 from tickerasr.reading.session import KINDS, read_video_file
 from tickerasr.reading.story import Story
@@ -75,9 +75,9 @@ def main(argv: list[str]) -> None:
         warn(f"{args.video}: {message}")
     used = reading.adapted() if reading.adapted else None
     if used:
-        say(f"Read with {f'Tesseract ({used.name})' if isinstance(used, TesseractModel) else 'the glyph models'}.")
+        say(f"Read with {used.title}.")
     for line in _lines(
-        fold(reading.stories) if args.fold else reading.stories, args.format, reader_name(used) if used else None
+        fold(reading.stories) if args.fold else reading.stories, args.format, used.reader if used else None
     ):
         print(line)
     if args.save_model:

@@ -11,11 +11,10 @@ import numpy as np
 from tickerasr.encoder.checkpoint import WEIGHTS, Checkpoint
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import cache_folder, write_bytes
+from tickerasr.runtime import PROCESSOR, open_session
 
 _GRAPHS = 1  # the version of those in the cache
 _GPUS = ("CUDAExecutionProvider", "MIGraphXExecutionProvider")
-_PROCESSOR = "CPUExecutionProvider"
-_ONLY_ERRORS = 3
 
 
 def gpu_provider() -> str:
@@ -32,11 +31,11 @@ class Session:
         self._architecture = checkpoint.architecture
         gpu = gpu_provider()
         if gpu:
-            self._session = _open(checkpoint, layers, False, [gpu, _PROCESSOR], threads)
+            self._session = _open(checkpoint, layers, False, [gpu, PROCESSOR], threads)
         # A runtime that is built for a GPU falls back on the processor where it finds none.
         self.on_gpu = bool(gpu) and gpu in self._session.get_providers()
         if not self.on_gpu:
-            self._session = _open(checkpoint, layers, not exact, [_PROCESSOR], threads)
+            self._session = _open(checkpoint, layers, not exact, [PROCESSOR], threads)
 
     def __call__(self, samples: np.ndarray) -> list[np.ndarray]:
         """Each layer's output for up to 30 s of sound, a row every 20 ms."""
@@ -45,28 +44,22 @@ class Session:
 
 
 def _open(checkpoint: Checkpoint, layers: Sequence[int], quantised: bool, providers: list[str], threads: int) -> Any:
-    import onnxruntime
     from onnxruntime.capi.onnxruntime_pybind11_state import Fail, InvalidProtobuf
 
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = threads
-    options.log_severity_level = _ONLY_ERRORS
-    options.enable_mem_pattern = False  # it would keep a plan for every length of input
-    options.add_session_config_entry("session.intra_op.allow_spinning", "0")  # the search needs the cores meanwhile
     key = hashlib.sha256(repr((checkpoint.sha256, tuple(layers), quantised, _GRAPHS)).encode()).hexdigest()
     path = cache_folder() / "encoders" / f"{key[:24]}.onnx"
     if path.is_file():
         try:
-            return onnxruntime.InferenceSession(path, options, providers)
+            return open_session(path, threads, providers)
         except (Fail, InvalidProtobuf):
             pass  # damaged, so it is made again
     graph = _converted(checkpoint, layers, quantised)
     try:
         write_bytes(path, graph)
     except (OSError, TickerAsrError):  # without a cache, starting only takes longer
-        return onnxruntime.InferenceSession(graph, options, providers)
+        return open_session(graph, threads, providers)
     del graph
-    return onnxruntime.InferenceSession(path, options, providers)
+    return open_session(path, threads, providers)
 
 
 def _converted(checkpoint: Checkpoint, layers: Sequence[int], quantised: bool) -> bytes:

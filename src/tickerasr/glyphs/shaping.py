@@ -26,9 +26,12 @@ _AXES = {"wght": (280, 850), "wdth": (65, 115), "opsz": (10, 40)}
 _FEATURES = {"liga": 0.7, "kern": 0.8, "onum": 0.04, "tnum": 0.15, "zero": 0.03, "calt": 0.3}  # the chance of each
 _ALTERNATES = ("ss01", "ss02", "ss03", "ss04", "salt", "cv01", "cv11")
 _LOCAL_FORMS = {"und": 0.6, "bg": 0.35, "sr": 0.05}  # some fonts draw Cyrillic as those countries do in any language
+_PLAIN_LAM_ALEF = 0.15  # the chance of its two letters side by side, as geometric fonts draw that ligature
 _WEIGHT_NAME = re.compile(" (Light|Medium|SemiBold|ExtraBold|Black)$")
 _FAMILY_NAME = 1
 _TYPOGRAPHIC_FAMILY_NAME = 16
+# Files of symbols, key caps, initials, handwriting and small capitals, and weights too thin for television.
+_UNSUITABLE = re.compile("D050000L|Symbols|Z003|tirekv|_[KI][.]|Smallcaps|Thin|Hairline|ExtraLight|-[12]00-|MplusCode")
 
 
 class Font:
@@ -57,6 +60,14 @@ class Font:
             if axis.tag in _AXES:
                 font.set_variation(axis.tag, min(max(rng.uniform(*_AXES[axis.tag]), axis.min_value), axis.max_value))
         return font
+
+
+def font_files(folder: Path) -> list[Path]:
+    """Those under a folder that are fit to train on."""
+    paths = sorted(path for path in folder.rglob("*.[ot]t[fc]") if not _UNSUITABLE.search(path.name))
+    if not paths:
+        raise TickerAsrError(f"{folder}: holds no fonts. It should have .ttf or .otf files.")
+    return paths
 
 
 class Style(NamedTuple):
@@ -209,6 +220,8 @@ class _Canvas:
         if self._text[run.span.start] >= _FIRST_OF_SCRIPTS and buffer.script not in _ALPHABETS:
             buffer.cluster_level = hb.BufferClusterLevel.CHARACTERS  # so that a sign that is moved can be followed
             features = {"liga": features["liga"]}
+            if buffer.script == "Arab" and self._rng.random() < _PLAIN_LAM_ALEF:
+                features = dict.fromkeys(("liga", "rlig"), False)
         hb.shape(run.font.shaper, buffer, features)
         starts = sorted({run.span.start, *(info.cluster for info in buffer.glyph_infos)})
         ends = dict(itertools.pairwise([*starts, run.span.stop]))

@@ -50,19 +50,24 @@ def warped(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
 
 
 def with_other_dots(ink: np.ndarray, body: Body, rng: random.Random) -> np.ndarray:
-    """Fainter and nearer to their letters, as fonts for a shallow band have them."""
+    """Fainter, flatter and nearer to their letters, as fonts for a shallow band have them. Two may be one dash."""
     _, labels, sizes, middles = cv2.connectedComponentsWithStats((ink > 0.4).astype(np.uint8))
     is_dot = (sizes[:, cv2.CC_STAT_HEIGHT] < 0.34 * body.height) & (sizes[:, cv2.CC_STAT_WIDTH] < 0.6 * body.height)
     is_above = middles[:, 1] < body.top + 0.45 * body.height
     is_below = middles[:, 1] > body.baseline - 0.1 * body.height
     nearer = body.height * rng.uniform(0, 0.11)
     strength = rng.uniform(0.55, 1)
+    dash = np.ones((1, rng.choice((1, round(0.25 * body.height) | 1))), np.uint8)
+    flatness = rng.choice((0, rng.uniform(0.3, 1)))
     letters = cv2.dilate((~is_dot[labels] & (labels > 0)).astype(np.uint8), None)  # type: ignore[call-overload]
     result = ink.copy()
     for side, step in ((is_above, nearer), (is_below, -nearer)):
         around = cv2.dilate((is_dot & side)[labels].astype(np.uint8), None)  # type: ignore[call-overload]
         dots = ink * (around & ~letters)
-        moved = cv2.warpAffine(dots, np.array([[1, 0, 0], [0, 1, step]]), ink.shape[::-1])
+        shaped = cv2.morphologyEx(dots, cv2.MORPH_CLOSE, dash)
+        far_side_off = np.minimum(shaped, np.roll(shaped, 1 if side is is_above else -1, axis=0))
+        shaped = shaped + flatness * (far_side_off - shaped)
+        moved = cv2.warpAffine(shaped, np.array([[1, 0, 0], [0, 1, step]]), ink.shape[::-1])
         result = np.maximum(result - dots, strength * moved)
     return result
 
@@ -87,6 +92,9 @@ def broadcast(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
         ink = cv2.resize(cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA), ink.shape[::-1])
     smear = rng.uniform(0.5, 0.5 + 0.07 * height) if rng.random() < 0.15 else rng.uniform(0.2, 0.75)
     ink = cv2.GaussianBlur(ink, (0, 0), smear, sigmaY=rng.uniform(0.1, 0.7))
+    if rng.random() < 0.15:  # scaled down and compressed by whoever passed it on, and thickened by that
+        ink = rng.uniform(1, 1.5) * cv2.GaussianBlur(ink, (0, 0), height * rng.uniform(0.04, 0.085))
+        ink = np.minimum(ink, np.percentile(ink.max(axis=0), rng.uniform(50, 90)) + 0.05)
     if rng.random() < 0.12:
         ink = ink + rng.uniform(0.3, 1.2) * (ink - cv2.GaussianBlur(ink, (0, 0), 1.2))
     return ink

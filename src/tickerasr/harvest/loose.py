@@ -101,7 +101,7 @@ def read_sources(folder: Path) -> dict[str, str]:
 def warn_unspoken(folder: Path, recordings: Iterable[str]) -> None:
     sources = read_sources(folder)
     for name in recordings:
-        warn(f"skipping {sources[name]}: its text was not heard in its speech.")
+        warn(f"{sources[name]}: its text was not heard in its speech, so nothing is harvested from it.")
 
 
 def texts_by_recording(folder: Path) -> dict[str, tuple[str, ...]]:

@@ -5,12 +5,14 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
+from tickerasr.captions.scan import LISTING
 from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError, WorkerError
 from tickerasr.files import read_json, write_json, write_lines
 from tickerasr.formats.timed import Cue
-from tickerasr.reading.glyph_model import GlyphModel
+from tickerasr.reading.glyph_model import AnyModel, GlyphModel
 from tickerasr.reading.options import ReadOptions
+from tickerasr.reading.searching import search_picture
 from tickerasr.reading.sentences import in_sentences
 from tickerasr.reading.session import Session
 from tickerasr.reading.story import Story, shown_together
@@ -32,11 +34,11 @@ def read_source(
 ) -> list[str]:
     """Write stories.json, a sentence a story. A source that can't be read is named, and leaves the others alone."""
     with ExitStack() as stack:
-        session = Session(path, lambda: GlyphModel.read(glyphs), language, TickerOptions(), options, compute, (), stack)
-        if strips and (strips / "pieces.json").exists():
-            session.crawls = [Band(**band) for band in read_json(strips / "pieces.json")["bands"]]
+        session = Session(lambda: _model_in(glyphs, language), language, options, compute, (), stack)
         try:
-            reading = session.captions() if source == "captions" else session.subtitles()
+            reading = (
+                session.captions(_searched(path, strips, draft)) if source == "captions" else session.subtitles(path)
+            )
         except WorkerError:
             raise
         except TickerAsrError as error:
@@ -45,7 +47,26 @@ def read_source(
     stories = _said(reading.stories) if source == "captions" else reading.stories
     write_json(draft / "stories.json", [story.to_json() for story in in_sentences(stories)])
     write_lines(draft / "notes", reading.notes)
-    return reading.warnings if source == "subtitles" or reading.stories or not session.crawls else []
+    if reading.kinds:
+        write_json(draft / "kinds.json", reading.kinds)
+    return reading.warnings
+
+
+def _model_in(glyphs: Path, language: Language) -> AnyModel:
+    if glyphs.is_dir() and not (glyphs / "glyphs.json").exists():
+        raise TickerAsrError(
+            f"Nothing here reads {language.name}. `tickerasr languages {language.code}` says what to install."
+        )
+    return GlyphModel.read(glyphs)
+
+
+def _searched(path: Path, strips: Path | None, draft: Path) -> Path:
+    """The folder with the picture's standing text. It is searched now if only its crawls were looked for."""
+    if strips and (strips / LISTING).exists():
+        return strips
+    bands = read_json(strips / "pieces.json")["bands"] if strips and (strips / "pieces.json").exists() else []
+    search_picture(path, ["captions"], TickerOptions(), draft, crawls=[Band(**band) for band in bands])
+    return draft
 
 
 def _said(captions: Sequence[Story]) -> list[Story]:

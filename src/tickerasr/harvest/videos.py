@@ -11,21 +11,15 @@ from tickerasr.formats.tables import read_table, write_table
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
 from tickerasr.media.audio import RATE, Remarks, audio_blocks, write_wav
-from tickerasr.media.folders import is_sound_file
 from tickerasr.media.options import sound_signature
-from tickerasr.media.probe import probe
 from tickerasr.media.tracks import language_codes
-from tickerasr.progress import say, warn
+from tickerasr.progress import say_once, warn
 from tickerasr.reading.glyph_model import GlyphModel
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.story import Story
 from tickerasr.reading.video import read_bands
 from tickerasr.text.language import Language
-from tickerasr.ticker.pieces import read_pieces, write_pieces
-from tickerasr.ticker.scan import TickerOptions, scanning
-
-NO_TICKER = "no ticker was found in it. If it has one, set --band in conf/ticker.conf."
-NO_PICTURE = "it has no picture, so it has no ticker."
+from tickerasr.ticker.pieces import read_pieces
 
 
 class NoUsableFileError(TickerAsrError):
@@ -45,26 +39,24 @@ def for_each_video(
 
     The function returns warnings, and may leave other things to say in draft/notes. If it raises, the video is
     skipped, then and in later runs until it changes. That passes unremarked if the problem is an `excused` one.
-    Where the rest of a video is still of use, `part` names what is skipped.
+    Where the rest of a video is still of use, `part` names what is lost.
     """
     if stale := [(function, *arguments) for arguments in work.values() if not arguments[0].is_current(quietly=True)]:
         jobs.run(_do, stale, stale[0][1].out.parent / "log" / "video", label)
     usable = {}
     problems = []
     for name, (step, *_) in work.items():
-        if (step.out / "problem").exists():
-            problems.append(problem := problem_of(step.out))
-            if problem in excused:
-                continue
+        problem = problem_of(step.out)
+        if problem and problem not in excused:
             named = problem if problem.startswith("/") else f"{paths[name]}: {problem}"
-            warn(f"skipping the {part} of {named}" if part else f"skipping {named}")
-            continue
-        if (step.out / "notes").exists():
-            for line in read_lines(step.out / "notes"):
-                say(f"{paths[name]}: {line}")
-        for line in read_lines(step.out / "warnings"):
-            warn(f"{paths[name]}: {line}")
-        usable[name] = step.out
+            warn(f"{paths[name]}: its {part} gave no text: {problem}" if part else f"skipping {named}")
+        for kind, tell in {"notes": say_once, "warnings": warn}.items():
+            for line in read_lines(step.out / kind) if (step.out / kind).exists() else ():
+                tell(f"{paths[name]}: {line}")
+        if problem:
+            problems.append(problem)
+        else:
+            usable[name] = step.out
     if problems and not usable and set(excused).isdisjoint(problems):
         raise NoUsableFileError(
             f"No file can be used, of {len(work)}. The warnings above say why; first of all, {problems[0]}"
@@ -85,19 +77,6 @@ def _do(function: Callable[..., Sequence[str]], step: Step, *arguments: object) 
             raise
         except TickerAsrError as error:
             write_lines(draft / "problem", [str(error)])
-
-
-def stitch_video(draft: Path, path: Path, options: TickerOptions) -> list[str]:
-    info = probe(path)
-    if not info.has_audio:
-        raise TickerAsrError("it has no sound track, so there is no speech to learn from.")
-    if is_sound_file(path) or not info.has_video:
-        raise TickerAsrError(NO_PICTURE)
-    with scanning(path, options) as scan:
-        write_pieces(scan, options, draft)
-    if not read_pieces(draft):
-        raise TickerAsrError(NO_TICKER)
-    return [f"{scan.damage}. The rest was used."] if scan.damage else []
 
 
 def read_video(

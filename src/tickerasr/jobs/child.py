@@ -13,6 +13,7 @@ from typing import IO, Any
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENCV_FOR_THREADS_NUM", "TICKERASR_NJ"), "1"
 )
+IN_A_JOB = ONE_THREAD | {"TICKERASR_SAID": ""}  # what a job says goes to its log, and must not count as said
 
 
 def widen_pipe(pipe: IO[bytes] | None) -> None:
@@ -35,7 +36,7 @@ class Child:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=stderr,
-            env={**os.environ, **ONE_THREAD, **env},
+            env={**os.environ, **IN_A_JOB, **env},
         )
         widen_pipe(self._process.stdin)
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.jobs.child import ONE_THREAD
+from tickerasr.jobs.child import IN_A_JOB
 from tickerasr.jobs.task import Outcome, Task
 from tickerasr.progress import warn
 from tickerasr.settings import Settings, setting
@@ -107,7 +107,7 @@ def _submit(folder: Path, name: str, count: int, limit: int, options: SlurmOptio
     command += ["--output=" + str(folder).replace("%", "%%") + "/%a.out"]
     command += [f"--{key}={value}" for key in ("partition", "mem", "time") if (value := getattr(options, key))]
     job = shlex.join(
-        ["env", *(f"{key}={value}" for key, value in ONE_THREAD.items()), sys.executable, "-P", "-c", _RUN, str(folder)]
+        ["env", *(f"{key}={value}" for key, value in IN_A_JOB.items()), sys.executable, "-P", "-c", _RUN, str(folder)]
     )
     done = _call(command + shlex.split(options.sbatch_options), f"#!/bin/sh\nexec {job}\n")
     if done.returncode:

@@ -48,12 +48,10 @@ class Video:
         for note in self.info.notes:
             _say_once(f"{path}: {note}")
 
-    def frames(
-        self, interval: float, start: float = 0.0, *, colour: bool = False, sparing: bool = False
-    ) -> Generator[Frame, None, None]:
+    def frames(self, interval: float, start: float = 0.0, *, colour: bool = False) -> Generator[Frame, None, None]:
         """Frames about `interval` seconds apart or more, from `start` on.
 
-        In `colour`, or if `sparing`, a large video's frames may be a little further apart, which saves decoding some.
+        In `colour`, a large video's frames may be a little further apart, which saves decoding some.
         """
         seeking = start > (_RUN_UP if self.info.streamed else 0.0) and self._seekable
         clock = Clock(self.info, self._picture)
@@ -68,9 +66,7 @@ class Video:
             clock.see_log(line)
 
         latest = None
-        with Decoding(
-            self.path, self._graph(interval, start if seeking else 0.0, colour, colour or sparing), on_line
-        ) as run:
+        with Decoding(self.path, self._graph(interval, start if seeking else 0.0, colour), on_line) as run:
             run.widen_pipe()
             for stamp, pixels, chroma in self._decoded(run, announced, colour):
                 if stamp is None:
@@ -92,11 +88,11 @@ class Video:
         self._seekable = not clock.jumped and len(self.info.programmes) < 2
         self.damage = "; ".join(self._losses(latest, clock.duration, run.complaint) + clock.problems())
 
-    def _graph(self, interval: float, seek: float, colour: bool, sparing: bool) -> Any:
+    def _graph(self, interval: float, seek: float, colour: bool) -> Any:
         options: dict[str, Any] = {}
         if seek:
             options = {"ss": seek - _RUN_UP, "noaccurate_seek": None} if self.info.streamed else {"ss": seek}
-        if sparing and self._has_frames_to_spare(interval):
+        if colour and self._has_frames_to_spare(interval):
             options["skip_frame:v"] = "noref"
         stream = timed_source(self.info, **options)
         # The first frame after a jump back must get through, so that the clock sees it.

@@ -11,7 +11,7 @@ from tickerasr.files import cache_folder
 from tickerasr.formats.ids import make_ids
 from tickerasr.glyphs.scripts import NETWORKS
 from tickerasr.jobs.step import digest
-from tickerasr.reading.choice import tesseract_for
+from tickerasr.reading.choice import other_reader
 from tickerasr.reading.glyph_model import AnyModel, GlyphModel
 from tickerasr.reading.options import GlyphOptions, ReaderOptions
 from tickerasr.text.language import Language
@@ -41,8 +41,9 @@ def seed_when_needed(
     reader: str = "",
 ) -> AnyModel | Callable[[], AnyModel]:
     """The seed if it is in the cache, and else a function that makes it. A video may have no text to read."""
-    if tesseract := tesseract_for(language, reader or ReaderOptions.load().reader, bool(fonts)):
-        return tesseract
+    other = other_reader(language, reader or ReaderOptions.load().reader, bool(fonts))
+    if other:
+        return other
     contents = [[digest(path) for path in paths] for paths in ([language.path], fonts, texts)]
     recipe = repr((_REVISION, digest(NETWORKS), contents, dataclasses.asdict(options), compute.choice.name))
     key = hashlib.sha256(recipe.encode()).hexdigest()[:12]

@@ -1,220 +1,158 @@
-"""Reading the lines of captions, and making a story of each caption."""
+"""Reading the places of standing text, and keeping those that prove to hold captions in the language."""
 
-import re
-from collections.abc import Callable, Sequence
+import bisect
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from difflib import SequenceMatcher
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from tickerasr.captions.kinds import HEADLINE, STRAP
 from tickerasr.captions.scan import CaptionLine
-from tickerasr.captions.strokes import Box
+from tickerasr.formats.spacing import IDEOGRAPH
 from tickerasr.formats.timed import Word
 from tickerasr.glyphs.alphabet import PICTURE
-from tickerasr.lattice.wer import count_errors
+from tickerasr.reading import not_speech
+from tickerasr.reading.band_reading import BandReading
+from tickerasr.reading.caption_lines import LEAST_SURE, Caption, are_stacked, each_line_once, is_but_a_fade, stories_of
 from tickerasr.reading.options import ReadOptions
-from tickerasr.reading.story import Story, shown_together
 from tickerasr.reading.video import READ_BADLY, Reader, Reading
 from tickerasr.text.language import Language
 from tickerasr.ticker.ink import BODY
 
-_CLOCK = re.compile(r"[\d\s:./-]*\d[:.]\d\d[\d\s:./-]*(?i:[ap]\.?m\.?)?(?: ?[A-Z]{2,4})?")
-_LEAST_SURE = 0.3  # the confidence of a line that is text at all
-_SURE = 0.9  # that of a word that was not misread
 _LONG_LINE = 10 * BODY  # columns
-_FEWEST_LOST = 3  # so many such lines in one place that can't be read get a warning
 _LISTED = 5
-# In seconds: between two showings of a line that never went away, of one that was missed for a while or has rolled to
-# another row, and between the times of two lines of one caption.
-_UNBROKEN = 0.05
-_MISSED = 1.1
-_TOGETHER = 0.3
-_WIPE = 0.8  # seconds by which the lines of one caption may come in one after the other
-# A line that stands too briefly to be read, and is nearly its neighbour in time, is that one misread.
-_TOO_BRIEF = 1.0  # seconds
-_LETTERS_A_SLIP = 10
-_MOST_SLIPS = 2
 _FEW_LETTERS = 3
 _SHORT_SURE = 0.7  # a line of no more must be this sure, since any speck reads as something
+_TOGETHER = 0.5  # seconds between the starts of a line and its translation
+_COMPARED_LINES = 200
+_ALONE = 1.0  # seconds before and after a name, in which its place is empty
+_NAME_SECONDS = 1.5  # for which one stands at least
 
 
-class Caption(NamedTuple):
-    """One line, or several. A word starts when it came."""
+class _Row(NamedTuple):
+    """A place that has been read."""
 
-    words: list[Word]
-    box: Box
-    place: int
-    start: float
-    end: float
+    number: int
+    lines: list[CaptionLine]
+    kept: list[Caption]
+    lost: list[CaptionLine]  # the long lines that could not be read
+    reading: BandReading
 
     @property
-    def texts(self) -> list[str]:
-        return [word.text for word in self.words]
+    def text(self) -> str:
+        return " ".join(text for caption in self.kept[:_COMPARED_LINES] for text in caption.texts)
+
+    @property
+    def is_readable(self) -> bool:
+        """If most of it isn't, the rest only looks like the language."""
+        return len(self.kept) > len(self.lost)
+
+    def comes_with(self, other: "_Row") -> bool:
+        starts = [line.start for line in other.lines]
+        together = sum(
+            bisect.bisect(starts, line.start + _TOGETHER) > bisect.bisect(starts, line.start - _TOGETHER)
+            for line in self.lines
+        )
+        return other is not self and together > len(self.lines) / 2
 
 
 def read_captions(
     lines: Sequence[CaptionLine],
+    places: Sequence[Mapping[str, Any]],
     reader: Reader,
     language: Language,
     options: ReadOptions,
     corrections: Sequence[str] = (),
 ) -> Reading:
-    found: list[Caption] = []
+    rows = []
+    kinds: dict[int, str] = {}
+    for number in sorted({line.piece.band for line in lines}):
+        row = _read_row([line for line in lines if line.piece.band == number], reader, options, corrections)
+        is_headline = places[number]["kind"] == HEADLINE
+        said = [each for each in row.kept if not _is_clock_or_score(each, is_headline)]
+        if row.kept and not said:
+            kinds[number] = not_speech.CLOCK
+        else:
+            rows.append(row._replace(kept=said))
     warnings = []
-    reading = None
-    places = [[line for line in lines if line.piece.band == band] for band in {line.piece.band for line in lines}]
-    for own in sorted(places, key=len):
-        result = reader.read([line.piece for line in own], corrections)
-        read = [_caption(*each, options) for each in zip(own, result.words, result.misfits, strict=True)]
-        lost = [line for line, each in zip(own, read, strict=True) if not each and line.piece.width > _LONG_LINE]
-        kept = [each for each in read if each and not _CLOCK.fullmatch(" ".join(each.texts))]
-        found += kept
-        reading = result if kept else reading
-        lost = [line for line in lost if not any(_covers(each, line) for each in kept)]
-        if len(lost) >= (1 if len(kept) > len(lost) else _FEWEST_LOST):
-            times = ", ".join(f"{line.start:.0f}" for line in lost[:_LISTED]) + " and later" * (len(lost) > _LISTED)
-            warnings.append(
-                f"{len(lost)} lines at row {lost[0].box.top} were not read, at {times} s: their glyphs are not like "
-                f"those of {language.name}. Check --lang and --font, or raise --max-misfit to read them anyway."
-            )
-    lines_once = _each_once(found, lambda old, new: _UNBROKEN if old.place == new.place else _MISSED)
-    captions = _each_once(_stacked(lines_once), lambda old, new: _MISSED / 2)
-    doubts = [1 - word.confidence for caption in captions for word in caption.words]
+    notes = []
+    readable = [row for row in rows if row.is_readable]
+    for row in rows:
+        if _is_translation(row, [other for other in readable if row.comes_with(other)], language):
+            kinds[row.number] = not_speech.OTHER_LANGUAGE
+            notes.append(f"its captions at row {row.lines[0].box.top} aren't in {language.name}, and were left out.")
+        elif not row.is_readable:
+            kinds[row.number] = not_speech.UNREADABLE
+            warnings += [_not_read(row.lines, language)] * bool(row.lost)
+        elif row.lost:
+            warnings.append(_not_read(row.lost, language))
+    rows = [row for row in rows if row.number not in kinds]
+    shown = each_line_once([caption for row in rows for caption in row.kept])
+    found = _without_names(shown, places)
+    kinds |= dict.fromkeys({line.place for line in shown} - {line.place for line in found}, STRAP)
+    stories = stories_of(found)
+    doubts = [1 - word.confidence for story in stories for word in story.words]
     if doubts and np.mean(doubts) > READ_BADLY:
         warnings.append(f"its captions were read badly: about {np.mean(doubts):.0%} of their words may be wrong.")
-    return Reading(list(map(_story, captions)), warnings, reading.adapted if reading else None)
+    fullest = max(rows, key=lambda row: len(row.kept), default=None)
+    return Reading(stories, warnings, fullest.reading.adapted if fullest else None, notes, kinds)
+
+
+def _read_row(lines: list[CaptionLine], reader: Reader, options: ReadOptions, corrections: Sequence[str]) -> _Row:
+    reading = reader.read([line.piece for line in lines], corrections)
+    read = [_caption(*each, options) for each in zip(lines, reading.words, reading.misfits, strict=True)]
+    kept = list(filter(None, read))
+    lost = [line for line, each in zip(lines, read, strict=True) if not each and line.piece.width > _LONG_LINE]
+    lost = [line for line in lost if not any(is_but_a_fade(line.start, line.end, each) for each in kept)]
+    return _Row(lines[0].piece.band, lines, kept, lost, reading)
 
 
 def _caption(line: CaptionLine, words: Sequence[Word], misfit: float, options: ReadOptions) -> Caption | None:
     words = [word for word in words if word.text not in (PICTURE, "|")]
     if misfit > options.max_misfit or not any(character.isalnum() for word in words for character in word.text):
         return None
-    lengths = [len(word.text) for word in words]
-    least = _SHORT_SURE if sum(lengths) <= _FEW_LETTERS else _LEAST_SURE
+    if not_speech.is_grating("".join(word.text for word in words)):
+        return None
+    lengths = [len(word.text) + len(IDEOGRAPH.findall(word.text)) for word in words]
+    least = _SHORT_SURE if sum(lengths) <= _FEW_LETTERS else LEAST_SURE
     if np.average([word.confidence for word in words], weights=lengths) < least:
         return None
     words = [replace(word, start=(word.start + word.end) / 2) for word in words]
     return Caption(words, line.box, line.piece.band, line.start, line.end)
 
 
-def _covers(caption: Caption, line: CaptionLine) -> bool:
-    """Whether a line that could not be read is but a moment at either end of one that could, as in a fade."""
+def _is_clock_or_score(caption: Caption, is_headline: bool) -> bool:
+    text = " ".join(caption.texts)
+    return not_speech.is_clock(text) or (is_headline and not_speech.is_score(text))
+
+
+def _is_translation(row: _Row, beside: Sequence[_Row], language: Language) -> bool:
+    if not row.is_readable:
+        return bool(beside and row.lost)
+    return any(not_speech.is_translation(row.text, other.text, language) for other in beside)
+
+
+def _not_read(lost: Sequence[CaptionLine], language: Language) -> str:
+    times = ", ".join(f"{line.start:.0f}" for line in lost[:_LISTED]) + " and later" * (len(lost) > _LISTED)
+    count = "1 line" if len(lost) == 1 else f"{len(lost)} lines"
     return (
-        line.end - line.start < _MISSED
-        and min(abs(caption.start - line.end), abs(line.start - caption.end)) < _TOGETHER
+        f"{count} at row {lost[0].box.top} could not be read, at {times} s: the glyphs are not like "
+        f"those of {language.name}. Check --lang and --font, or raise --max-misfit to read them anyway."
     )
 
 
-def _each_once(captions: Sequence[Caption], longest_gap: Callable[[Caption, Caption], float]) -> list[Caption]:
-    """A line that is shown again at once is the same showing: the scene changed behind it, or it rolled, or it grew."""
-    done: list[Caption] = []
-    recent: list[Caption] = []
-    for new in sorted(captions, key=lambda each: (each.start, each.box.top)):
-        done += [old for old in recent if old.end < new.start - _MISSED]
-        recent = [old for old in recent if old.end >= new.start - _MISSED]
-        follows = (at for at, old in enumerate(recent) if -_TOGETHER < new.start - old.end <= longest_gap(old, new))
-        at = next((at for at in follows if _is_shown_again(recent[at], new)), None)
-        if at is None:
-            recent.append(new)
-        else:
-            recent[at] = _as_one(recent[at], new)
-    return _in_order(done + recent)
+def _without_names(lines: Sequence[Caption], places: Sequence[Mapping[str, Any]]) -> list[Caption]:
+    """A name strap stands alone and off centre, often over a line that says who the person is."""
 
+    def is_alone(line: Caption) -> bool:
+        near = (other for other in lines if other.start < line.end + _ALONE and line.start < other.end + _ALONE)
+        return all(other is line or other.place != line.place for other in near)
 
-def _in_order(captions: Sequence[Caption]) -> list[Caption]:
-    """By time, and from the top where they came together."""
-    moments: list[list[Caption]] = []
-    for caption in sorted(captions, key=lambda each: each.start):
-        if not moments or caption.start - moments[-1][0].start >= _TOGETHER:
-            moments.append([])
-        moments[-1].append(caption)
-    return [
-        caption for moment in moments for caption in sorted(moment, key=lambda each: each.box.top + each.box.bottom)
-    ]
+    def is_under_another(line: Caption) -> bool:
+        return any(other.box.bottom < line.box.bottom and are_stacked(other, line) for other in lines)
 
-
-def _is_shown_again(old: Caption, new: Caption) -> bool:
-    """Whether every difference could be a misreading, but for words that have been added."""
-    if old.texts == new.texts or _has_grown(old, new):
-        return True
-    first, second = ("".join(filter(str.isalnum, "".join(each.texts))) for each in (old, new))
-    changed = [word for one, other in ((old, new), (new, old)) for word in one.words if word.text not in other.texts]
-    sureness = min((word.confidence for word in changed), default=1.0)
-    has_other_figures = re.findall(r"\d", first) != re.findall(r"\d", second)
-    if first == second:
-        return not has_other_figures
-    changes = count_errors(first, second).total
-    is_in_step = new.start - old.end <= _UNBROKEN and old.place == new.place and len(old.words) == len(new.words)
-    is_a_slip = not has_other_figures and changes <= min(len(first) // _LETTERS_A_SLIP, _MOST_SLIPS)
-    if is_in_step and is_a_slip and min(each.end - each.start for each in (old, new)) < _TOO_BRIEF:
-        return True
-    return sureness < (_LEAST_SURE if has_other_figures else _SURE) and changes <= len(first) // 4
-
-
-def _has_grown(old: Caption, new: Caption) -> bool:
-    """Whether the new line has more words, and begins with the old one's, but for a few doubtful ones."""
-    changed = [pair for pair in zip(old.words, new.words, strict=False) if pair[0].text != pair[1].text]
-    are_doubtful = all(min(word.confidence for word in pair) < _SHORT_SURE for pair in changed)
-    return len(new.words) > len(old.words) and are_doubtful and len(changed) <= len(old.words) // 3
-
-
-def _as_one(old: Caption, new: Caption) -> Caption:
-    """Where the two readings differ, the one with more letters that are likely to be right."""
-    has_grown = _has_grown(old, new)
-    words: list[Word] = []
-    for kind, first, last, start, end in SequenceMatcher(None, old.texts, new.texts, autojunk=False).get_opcodes():
-        before = old.words[first:last]
-        after = new.words[start:end]
-        if has_grown and kind != "equal" and end == len(new.words):
-            words += after
-        else:
-            time = old.words[min(first, len(old.words) - 1)].start
-            times = [word.start for word in before] if len(before) == len(after) else [time] * len(after)
-            after = [replace(word, start=at) for word, at in zip(after, times, strict=True)]
-            words += after if _merit(after) > _merit(before) else before
-    return Caption(words, new.box if has_grown else old.box, new.place, old.start, max(old.end, new.end))
-
-
-def _merit(words: Sequence[Word]) -> float:
-    return sum(len(word.text) * (word.confidence - _LEAST_SURE) for word in words)
-
-
-def _stacked(lines: Sequence[Caption]) -> list[Caption]:
-    """Lines that come and go together, one under the other, are one caption."""
-    captions: list[list[Caption]] = []
-    for line in lines:
-        together = (each for each in reversed(captions[-8:]) if _are_together(each[0], line))
-        caption = next((each for each in together if any(_are_adjacent(other.box, line.box) for other in each)), None)
-        if caption is None:
-            captions.append([line])
-        else:
-            caption.append(line)
-    result = []
-    for caption in captions:
-        caption.sort(key=lambda each: (each.box.top + each.box.bottom) // 2)
-        words = [word for line in caption for word in line.words]
-        result.append(caption[-1]._replace(words=words, start=min(line.start for line in caption)))
-    return result
-
-
-def _are_together(first: Caption, second: Caption) -> bool:
-    return abs(first.start - second.start) < _WIPE and abs(first.end - second.end) < _TOGETHER
-
-
-def _are_adjacent(first: Box, second: Box) -> bool:
-    return first.shared_rows(second) > -min(first.height, second.height) / 2 and first.shared_columns(second) > 0
-
-
-def _story(caption: Caption) -> Story:
-    """Words that came one by one keep those times."""
-    starts = np.maximum.accumulate([caption.start, *(word.start for word in caption.words[1:])])
-    is_one_moment = starts[-1] - starts[0] < _TOGETHER
-    story = shown_together(caption.words, caption.start, caption.end, "captions", caption.place)
-    if is_one_moment:
-        return story
-    edges = [*starts.round(3).tolist(), round(caption.end, 3)]
-    timed = (
-        replace(word, start=start, end=end) for word, start, end in zip(caption.words, edges, edges[1:], strict=False)
-    )
-    return replace(story, words=tuple(timed))
+    names = [line for line in lines if not places[line.place]["is_centred"] and not_speech.is_name(line.texts)]
+    names = [line for line in names if line.end - line.start > _NAME_SECONDS and is_alone(line)]
+    names = [line for line in names if not is_under_another(line)]
+    return [line for line in lines if not any(are_stacked(name, line) for name in names)]

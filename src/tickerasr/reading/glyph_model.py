@@ -22,6 +22,7 @@ from tickerasr.reading.bottleneck import Network
 
 VOCABULARY = "vocabulary.txt"
 SCRIPTS = "scripts.toml"
+_NEWEST = 3  # format
 
 
 def describe(folder: Path, version: int, language: str) -> None:
@@ -31,6 +32,8 @@ def describe(folder: Path, version: int, language: str) -> None:
 @dataclass(frozen=True)
 class GlyphModel:
     FORMAT: ClassVar[int]
+    reader: ClassVar[str] = "glyphs"  # as --reader has it
+    title: ClassVar[str] = "the glyph models"
     folder: Path
     lang: Lang
 
@@ -42,9 +45,11 @@ class GlyphModel:
     def read(folder: Path) -> "AnyModel":
         if not (folder / "glyphs.json").is_file():
             raise TickerAsrError(f"{folder}: is not a glyph model. `tickerasr read --save-model DIR` makes one.")
-        manifest = read_manifest(folder / "glyphs.json", NetworkModel.FORMAT)
+        manifest = read_manifest(folder / "glyphs.json", _NEWEST)
         if "tesseract" in manifest:
             return TesseractModel(manifest["tesseract"], manifest["language"])
+        if manifest.get("reader") == PpocrModel.reader:
+            return PpocrModel(manifest["language"])
         if manifest["format"] == GaussianModel.FORMAT:
             return GaussianModel(folder, Lang(folder), Network.read(folder / "network.ark"), System.read(folder))
         with binary.parsing(folder / "final.mdl", "transition model") as reader:
@@ -100,24 +105,39 @@ class NetworkModel(GlyphModel):
         write_bytes(folder / "final.mdl", binary.HEADER + self.transitions.serialised)
 
 
-@dataclass(frozen=True)
-class TesseractModel:
-    """No glyphs of ours, but the name of one of Tesseract's models."""
-
-    name: str
-    language: str
+class OtherReader:
+    """No glyphs of ours, but the name of a reader that brings its own."""
 
     def describe(self, folder: Path) -> None:
-        write_manifest(folder / "glyphs.json", NetworkModel.FORMAT, {"language": self.language, "tesseract": self.name})
+        raise NotImplementedError
 
     def save(self, out: Path) -> None:
         with Step(out, []).building(logged=False) as draft:
             self.describe(draft)
 
 
-AnyModel = GaussianModel | NetworkModel | TesseractModel
+@dataclass(frozen=True)
+class TesseractModel(OtherReader):
+    reader: ClassVar[str] = "tesseract"
+    name: str
+    language: str
+
+    @property
+    def title(self) -> str:
+        return f"Tesseract ({self.name})"
+
+    def describe(self, folder: Path) -> None:
+        write_manifest(folder / "glyphs.json", NetworkModel.FORMAT, {"language": self.language, "tesseract": self.name})
 
 
-def reader_name(model: AnyModel) -> str:
-    """As --reader has it."""
-    return "tesseract" if isinstance(model, TesseractModel) else "glyphs"
+@dataclass(frozen=True)
+class PpocrModel(OtherReader):
+    reader: ClassVar[str] = "ppocr"
+    title: ClassVar[str] = "PaddleOCR's recogniser"
+    language: str
+
+    def describe(self, folder: Path) -> None:
+        write_manifest(folder / "glyphs.json", _NEWEST, {"language": self.language, "reader": self.reader})
+
+
+AnyModel = GaussianModel | NetworkModel | TesseractModel | PpocrModel

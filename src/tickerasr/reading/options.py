@@ -42,7 +42,7 @@ class GlyphOptions(Projection):
 @dataclass(frozen=True)
 class ReaderOptions(Settings):
     conf = "reader"
-    reader: str = setting("auto", choices=("auto", "glyphs", "tesseract"))
+    reader: str = setting("auto", choices=("auto", "glyphs", "ppocr", "tesseract"))
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from tickerasr.glyphs.network import GlyphNetwork
 from tickerasr.glyphs.scripts import Scripts, packaged_scripts
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
-from tickerasr.reading.choice import tesseract_for
+from tickerasr.reading.choice import other_reader, prefers_ppocr
 from tickerasr.reading.gaussian_seed import train_gaussian_seed
 from tickerasr.reading.network_seed import make_network_seed
 from tickerasr.reading.options import GlyphOptions
@@ -30,14 +30,15 @@ def ensure_seed(
     reader: str = "auto",
 ) -> None:
     """Make a reader in `out`, unless the one there was made from the same things."""
-    settings = [_REVISION, options, compute.choice.name, len(fonts), reader]
+    settings = [_REVISION, options, compute.choice.name, len(fonts), reader, *["ppocr"] * prefers_ppocr(language)]
     step = Step(out, [language.path, *fonts, *texts], settings)
     if step.is_current(quietly=True):
         return
-    if tesseract := tesseract_for(language, reader, bool(fonts)):
-        say(f"Tesseract will read {language.name}, with its model {tesseract.name}.")
+    other = other_reader(language, reader, bool(fonts))
+    if other:
+        say(f"{other.title} will read {language.name}.")
         with step.building() as draft:
-            tesseract.describe(draft)
+            other.describe(draft)
         return
     own_lines = _read_user_text(texts, language)
     scripts = packaged_scripts(language)

@@ -4,31 +4,29 @@ import tempfile
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from tickerasr.captions.scan import scanning_captions, write_lines_of
+from tickerasr.captions.scan import LISTING, read_caption_lines
 from tickerasr.engine.client import Engine
 from tickerasr.engine.compute import Compute
+from tickerasr.files import read_json
 from tickerasr.media.probe import probe
 from tickerasr.reading.captions import read_captions
-from tickerasr.reading.glyph_model import AnyModel, GaussianModel, TesseractModel
+from tickerasr.reading.glyph_model import AnyModel, GaussianModel, GlyphModel
 from tickerasr.reading.options import ReadOptions
+from tickerasr.reading.searching import search_picture
 from tickerasr.reading.story import SOURCES
 from tickerasr.reading.subtitles import read_subtitles_of
 from tickerasr.reading.video import Reader, Reading, read_bands, reader_for
 from tickerasr.text.language import Language
-from tickerasr.ticker.band import Band
-from tickerasr.ticker.picture import write_strip_picture
-from tickerasr.ticker.pieces import read_pieces, write_pieces
-from tickerasr.ticker.scan import TickerOptions, scanning
+from tickerasr.ticker.pieces import read_pieces
+from tickerasr.ticker.scan import TickerOptions
 
 KINDS = (*SOURCES, "all")
 _MOST_ENGINES = 2  # for Gaussians. Each holds a copy of the graph, and more would wait on Python
-_REST_READ = ". The rest was read."
 NOTHING_FOUND = {
     "crawl": "no ticker was found in it. If it has one, say where with --band. --kind all looks for other text too.",
     "captions": "no captions were found in its picture. If it has some, say where with --band.",
@@ -45,30 +43,37 @@ def read_video_file(
     compute: Compute,
     corrections: Sequence[str] = (),
     picture: Path | None = None,
-    kind: str = "crawl",
+    kind: str | tuple[str, ...] = "crawl",
 ) -> Reading:
     """`picture` is a PNG file to save the strips to. A `model` that is a function is called only if there is text."""
     with ExitStack() as stack:
         # Our threads and ffmpeg already fill the cores, and BLAS threads would spin against them.
         stack.enter_context(threadpool_limits(1))
-        session = Session(path, model, language, *options, compute, corrections, stack)
-        kinds = SOURCES if kind == "all" else (kind,)
-        if kind == "all" and not session.has_picture:
+        session = Session(model, language, options[1], compute, corrections, stack)
+        kinds = kind if isinstance(kind, tuple) else SOURCES if kind == "all" else (kind,)
+        if kind == "all" and not _has_picture(path):
             kinds = ("subtitles",)
-        if not callable(model) and kind != "subtitles":
-            session.start()
-        readers = {
-            "crawl": lambda: session.crawl(picture),
-            "captions": session.captions,
-            "subtitles": session.subtitles,
-        }
-        readings = [readers[each]() for each in kinds]
+        found = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        damage = ""
+        if kinds != ("subtitles",):
+            if not callable(model) and "crawl" in kinds:
+                session.start()
+            damage = search_picture(path, kinds, options[0], found, picture)
+        readers = {"crawl": session.crawl, "captions": session.captions}
+        readings = [readers[each](found) if each in readers else session.subtitles(path) for each in kinds]
+        has_crawl = "crawl" in kinds and bool(read_json(found / "pieces.json")["bands"])
     stories = [story for reading in readings for story in reading.stories]
     warnings = list(dict.fromkeys(warning for reading in readings for warning in reading.warnings))
-    if not stories and not session.crawls and all(warning.endswith(_REST_READ) for warning in warnings):
-        warnings.append(NOTHING_FOUND[kind])
+    if not (stories or has_crawl or warnings):
+        warnings.append(NOTHING_FOUND[kinds[0] if len(kinds) == 1 and kind != "all" else "all"])
+    warnings[:0] = [f"{damage}. The rest was read."] * bool(damage)
     adapted = next(filter(None, (reading.adapted for reading in readings)), None)
     return Reading(stories, warnings, adapted, [note for reading in readings for note in reading.notes])
+
+
+def _has_picture(path: Path) -> bool:
+    picture = probe(path).picture
+    return picture is not None and not picture.blank
 
 
 class Session:
@@ -76,31 +81,20 @@ class Session:
 
     def __init__(
         self,
-        path: Path,
         model: AnyModel | Callable[[], AnyModel],
         language: Language,
-        ticker_options: TickerOptions,
         options: ReadOptions,
         compute: Compute,
         corrections: Sequence[str],
         stack: ExitStack,
     ) -> None:
-        self._path = path
         self._given = model
         self._language = language
-        self._ticker_options = ticker_options
         self._options = options
         self._compute = compute
         self._corrections = corrections
         self._stack = stack
-        self._folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         self._loading: Callable[[], list[Engine]] | None = None
-        self.crawls: list[Band] = []
-
-    @property
-    def has_picture(self) -> bool:
-        picture = probe(self._path).picture
-        return picture is not None and not picture.blank
 
     @cached_property
     def _model(self) -> AnyModel:
@@ -111,7 +105,7 @@ class Session:
         if self._loading is None:
             model = self._model
             count = min(self._compute.jobs.nj, _MOST_ENGINES) if isinstance(model, GaussianModel) else 1
-            graphs = [] if isinstance(model, TesseractModel) else [model.graph] * count
+            graphs = [model.graph] * count if isinstance(model, GlyphModel) else []
             engines = [self._stack.enter_context(closing(Engine(self._compute.choice))) for _ in graphs]
             pool = self._stack.enter_context(ThreadPoolExecutor())
             loads = list(map(pool.submit, [engine.load_graph for engine in engines], graphs))
@@ -127,28 +121,19 @@ class Session:
     def _reader(self) -> Reader:
         return reader_for(self._model, self._language, self._options, self.start()())
 
-    def crawl(self, picture: Path | None) -> Reading:
-        with scanning(self._path, self._ticker_options) as scan:
-            write_pieces(scan, self._ticker_options, self._folder)
-            if picture:
-                write_strip_picture(scan, picture)
-        self.crawls = [ticker.band for ticker in scan.tickers]
-        reading = Reading([], [])
-        if pieces := read_pieces(self._folder):
-            reading = read_bands(pieces, self._model, self._language, self._options, self.start()(), self._corrections)
-        return _with_damage(reading, scan.damage)
+    def crawl(self, found: Path) -> Reading:
+        """`found` is the folder that `search_picture` wrote, as in the next method."""
+        pieces = read_pieces(found)
+        if not pieces:
+            return Reading([], [])
+        return read_bands(pieces, self._model, self._language, self._options, self.start()(), self._corrections)
 
-    def captions(self) -> Reading:
-        with scanning_captions(self._path, self._ticker_options.band, self.crawls) as scan:
-            lines = write_lines_of(scan.places, scan.pixel_aspect, self._folder)
-        reading = Reading([], [])
-        if lines:
-            reading = read_captions(lines, self._reader(), self._language, self._options, self._corrections)
-        return _with_damage(reading, scan.damage)
+    def captions(self, found: Path) -> Reading:
+        lines = read_caption_lines(found)
+        if not lines:
+            return Reading([], [])
+        places = read_json(found / LISTING)["places"]
+        return read_captions(lines, places, self._reader(), self._language, self._options, self._corrections)
 
-    def subtitles(self) -> Reading:
-        return read_subtitles_of(self._path, self._language, self._reader, self._options)
-
-
-def _with_damage(reading: Reading, damage: str) -> Reading:
-    return replace(reading, warnings=[f"{damage}{_REST_READ}", *reading.warnings]) if damage else reading
+    def subtitles(self, path: Path) -> Reading:
+        return read_subtitles_of(path, self._language, self._reader, self._options)

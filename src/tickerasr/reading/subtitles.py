@@ -36,9 +36,7 @@ def read_subtitles_of(path: Path, language: Language, reader: Callable[[], Reade
     """The best track that holds anything. Only pictures need the `reader`."""
     wanted = MediaOptions.current().subtitle_track
     info = probe(path)
-    tracks = subtitle_tracks(info) if wanted != NONE else []
-    codes = language_codes(language) if tracks else []
-    rounds = [wanted_tracks(tracks, wanted, path)] if wanted not in ("", NONE) else _in_order(tracks, codes)
+    tracks, rounds = _candidates(info, language)
     warnings: list[str] = []
     for candidates in rounds:
         found = [each for track in candidates if (each := _decoded(track, info, language, reader, options, warnings))]
@@ -57,6 +55,34 @@ def read_subtitles_of(path: Path, language: Language, reader: Callable[[], Reade
             f"none of its subtitles is usable and in {language.name}: {listed(tracks)}. --subtitle-track chooses."
         )
     return Reading([], warnings)
+
+
+def has_subtitles(path: Path, language: Language) -> bool:
+    """In the language, as far as can be told with no reader."""
+    try:
+        info = probe(path)
+        for track in (track for candidates in _candidates(info, language)[1] for track in candidates):
+            if track.kind == "pictures":
+                is_usable = next(iter(pictures(track, info)), None) is not None
+            else:
+                cues = speech_of(text_cues(track, info, language, track.code or language.base or language.code)[0])
+                is_usable = language_fit((line for cue in cues for line in cue.lines), language)[0]
+            if is_usable and not track.is_forced:
+                return True
+    except WorkerError:
+        raise
+    except TickerAsrError:  # reading them will say what is wrong
+        pass
+    return False
+
+
+def _candidates(info: MediaInfo, language: Language) -> tuple[list[Track], list[list[Track]]]:
+    """All the tracks, and those to try, round by round."""
+    wanted = MediaOptions.current().subtitle_track
+    tracks = subtitle_tracks(info) if wanted != NONE else []
+    if wanted not in ("", NONE):
+        return tracks, [wanted_tracks(tracks, wanted, info.path)]
+    return tracks, _in_order(tracks, language_codes(language) if tracks else [])
 
 
 def _in_order(tracks: Sequence[Track], codes: Sequence[str]) -> list[list[Track]]:

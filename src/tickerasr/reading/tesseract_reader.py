@@ -10,7 +10,7 @@ from tickerasr.formats.spacing import runs_on
 from tickerasr.formats.timed import Word
 from tickerasr.media.tesseract import ONE_LINE, Box, find_words, installed_models
 from tickerasr.progress import track
-from tickerasr.reading.band_reading import BandReading
+from tickerasr.reading.band_reading import BandReading, misfit_by_confidence
 from tickerasr.reading.glyph_model import TesseractModel
 from tickerasr.text.language import Language
 from tickerasr.ticker.ink import BODY
@@ -20,7 +20,6 @@ _ZOOM = 2
 _BORDER = 24  # pixels of white, without which it does far worse
 _BATCH = 16  # pieces for one run of the program
 _SURE = 96.0  # the confidence that Tesseract gives a flawless word
-_MISFIT_A_DOUBT = 3.6  # puts a mean confidence of a half at the usual --max-misfit
 _WORD_GAP = 0.35 * BODY * _ZOOM  # pixels
 
 
@@ -38,7 +37,7 @@ class TesseractReader:
         for start in track(batches, "reading", len(batches)):
             batch = pieces[start : start + _BATCH]
             words += map(_words, batch, find_words(list(map(_on_white, batch)), self._names, ONE_LINE))
-        return BandReading(words, list(map(_misfit, words)), lambda: self._model, list(corrections))
+        return BandReading(words, list(map(misfit_by_confidence, words)), lambda: self._model, list(corrections))
 
 
 def _on_white(piece: Piece) -> np.ndarray:
@@ -76,9 +75,3 @@ def _in_phrases(boxes: Sequence[Box]) -> list[Box]:
         else:
             result.append(box)
     return result
-
-
-def _misfit(words: Sequence[Word]) -> float:
-    if not words:
-        return _MISFIT_A_DOUBT
-    return _MISFIT_A_DOUBT * float(np.average([1 - w.confidence for w in words], weights=[len(w.text) for w in words]))

@@ -1,7 +1,7 @@
 """Reading all of a video's bands."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,9 +9,10 @@ from tickerasr.engine.client import Engine
 from tickerasr.formats.timed import Word
 from tickerasr.reading.band_reading import BandReading
 from tickerasr.reading.gaussian_reader import GaussianReader
-from tickerasr.reading.glyph_model import AnyModel, NetworkModel, TesseractModel
+from tickerasr.reading.glyph_model import AnyModel, NetworkModel, PpocrModel, TesseractModel
 from tickerasr.reading.network_reader import NetworkReader
 from tickerasr.reading.options import ReadOptions
+from tickerasr.reading.ppocr_reader import PpocrReader
 from tickerasr.reading.story import Story, in_order
 from tickerasr.reading.tesseract_reader import TesseractReader
 from tickerasr.reading.words import stories_in
@@ -24,7 +25,7 @@ _WIDEST_PICTURE = 6 * BODY  # columns. A narrower piece that is not text is a lo
 _LISTED = 5
 READ_BADLY = 0.1  # the share of wrong words that the confidences expect
 
-Reader = NetworkReader | GaussianReader | TesseractReader
+Reader = NetworkReader | GaussianReader | TesseractReader | PpocrReader
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Reading:
     warnings: list[str]
     adapted: Callable[[], AnyModel] | None = None  # to the band with the most text
     notes: Sequence[str] = ()  # what was chosen
+    kinds: Mapping[int, str] = field(default_factory=dict)  # what each place of standing text proved to be
 
 
 def read_bands(
@@ -67,6 +69,8 @@ def read_bands(
 def reader_for(model: AnyModel, language: Language, options: ReadOptions, engines: Sequence[Engine]) -> Reader:
     if isinstance(model, TesseractModel):
         return TesseractReader(model, language)
+    if isinstance(model, PpocrModel):
+        return PpocrReader(model)
     if isinstance(model, NetworkModel):
         return NetworkReader(model, language, options, engines[0])
     return GaussianReader(model, language, options, engines)

@@ -16,6 +16,7 @@ from tickerasr.media.encode import mp3_bytes
 from tickerasr.report.glossary import explained
 from tickerasr.report.harvest import harvest_section
 from tickerasr.report.page import Html, clock, embedded, html_table, page, tag
+from tickerasr.report.places import places_section
 from tickerasr.report.plots import line_plot
 from tickerasr.report.tables import kept_note, result_rows
 from tickerasr.report.ticker import ticker_section
@@ -32,6 +33,7 @@ _DROPPED = re.compile(r"(\S+) ([\d.]+) ([\d.]+) (.*?) \| ?(.*)")  # as `Utteranc
 def run_report(work: Path, recipe: str) -> str:
     sections = {
         "Results": _results(work),
+        "Text in the pictures": places_section(work),
         "Tickers": ticker_section(work),
         "Stories and speech": harvest_section(work),
         "The corpus": _corpus(work),

@@ -2,9 +2,9 @@
 
 import hashlib
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 
 from tickerasr.engine.client import Engine
@@ -22,6 +22,7 @@ from tickerasr.reading.fold import fold
 from tickerasr.reading.options import GlyphOptions, ReadOptions
 from tickerasr.reading.sentences import in_sentences
 from tickerasr.reading.session import NOTHING_FOUND, read_video_file
+from tickerasr.reading.story import Story
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.transcribe import Transcriber
 from tickerasr.search.scenes import INTERVAL, key_frames
@@ -30,6 +31,7 @@ from tickerasr.slides.deck import video_slides
 from tickerasr.text.language import Language
 from tickerasr.ticker.scan import TickerOptions
 
+_IN_PICTURE = {"ticker": "crawl", "captions": "captions"}  # the index's kinds, and the reader's
 _STORY_PAUSE = 1.0  # seconds
 _SHORTEST_STORY = 8.0  # seconds
 _LONGEST_STORY = 45.0  # seconds
@@ -64,6 +66,8 @@ class Indexer:
         if not (stale := [kind for kind, signature in wanted.items() if known.get(kind) != signature]):
             return []
         info = probe(path)
+        in_picture = tuple(source for kind, source in _IN_PICTURE.items() if kind in stale)
+        read = cache(partial(self._stories, path))  # so that the picture is decoded once for both its kinds
         problems = []
         for kind in stale:
             try:
@@ -73,7 +77,9 @@ class Indexer:
                     )
                 else:
                     present = info.has_audio if kind == "speech" else info.has_video or kind == "subtitles"
-                    self.index.put_passages(number, kind, wanted[kind], self._passages(kind, path) if present else [])
+                    stories = partial(read, in_picture if kind in _IN_PICTURE else (kind,))
+                    passages = self._passages(kind, path, stories) if present else []
+                    self.index.put_passages(number, kind, wanted[kind], passages)
             except TickerAsrError as error:
                 problems.append(f"{path}: its {kind} could not be indexed. {error}")
         if problems:
@@ -122,21 +128,23 @@ class Indexer:
             signatures[kind] = hashlib.sha256(repr((part, media)).encode()).hexdigest()[:16]
         return signatures
 
-    def _passages(self, kind: str, path: Path) -> list[Passage]:
+    def _passages(self, kind: str, path: Path, read: Callable[[], list[Story]]) -> list[Passage]:
         if kind == "speech":
             return list(map(_passage, speech_stories(self._transcriber(self.compute.engine)(path).segments)))
         if kind == "slides":
             texts = ((slide, " ".join(slide.lines)) for slide in video_slides(path, self.language))
             return [Passage(slide.start, slide.end, text, [slide.start] * len(text.split())) for slide, text in texts]
+        own = [story for story in read() if story.source == _IN_PICTURE.get(kind, kind)]
+        return [_passage(story.words) for story in (fold(own) if kind == "ticker" else in_sentences(own))]
+
+    def _stories(self, path: Path, sources: tuple[str, ...]) -> list[Story]:
         model = partial(cached_seed, self.language, GlyphOptions.load(), [], [], self.compute)
         options = TickerOptions.load(), ReadOptions.load()
-        source = "crawl" if kind == "ticker" else kind
-        reading = read_video_file(path, model, self.language, options, self.compute, kind=source)
+        reading = read_video_file(path, model, self.language, options, self.compute, kind=sources)
         # Few recordings have every kind of text.
         for message in (each for each in reading.warnings if each not in NOTHING_FOUND.values()):
             warn(f"{path}: {message}")
-        stories = fold(reading.stories) if kind == "ticker" else in_sentences(reading.stories)
-        return [_passage(story.words) for story in stories]
+        return reading.stories
 
 
 def speech_stories(segments: Sequence[Sequence[Word]]) -> Iterator[list[Word]]:

@@ -10,9 +10,10 @@ import numpy as np
 from tickerasr.files import read_json, write_json
 from tickerasr.formats.archive import load_matrix, write_matrices
 from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.ticker.ink import ABOVE, BODY, runs_of
+from tickerasr.ticker.ink import BODY, runs_of
 from tickerasr.ticker.scan import Scan, TickerOptions
 from tickerasr.ticker.strip import Strip
+from tickerasr.ticker.tracking import closed_up, inked_columns_of, tracking_of
 
 PAD = 8  # blank columns either side of a piece
 _LONGEST = 3000  # columns; text with no wide gap is cut between words, to bound the search
@@ -30,6 +31,7 @@ class Piece:
     cut_left: bool  # by the edge of the screen, so the word there may be partial
     cut_right: bool
     continues: bool  # the next piece holds more of the same text
+    picture: str = ""  # the location of a caption's columns in grey, as they were shown
 
     def columns(self) -> np.ndarray:
         """A row for each pixel column, from 0 to 1."""
@@ -45,7 +47,8 @@ def write_pieces(scan: Scan, options: TickerOptions, folder: Path) -> None:
 
     def matrices() -> Iterator[tuple[str, np.ndarray]]:
         for number, ticker in enumerate(scan.tickers):
-            for strip in ticker.strips:
+            tracking = tracking_of(map(inked_columns_of, ticker.strips))
+            for strip in (closed_up(each, tracking) if tracking else each for each in ticker.strips):
                 for first, last, cut_first, cut_last, continues in _cuts(strip, options):
                     step = -1 if strip.mirrored else 1
                     clock = strip.time_at(np.linspace(first - PAD, last + PAD, (last - first) // _CLOCK_STEP + 2))
@@ -69,9 +72,7 @@ def read_pieces(folder: Path) -> list[Piece]:
 
 def _cuts(strip: Strip, options: TickerOptions) -> list[tuple[int, int, bool, bool, bool]]:
     """(first, last, cut at first, cut at last, continues) for each piece, in reading order."""
-    rows = slice(ABOVE - BODY // 2, ABOVE + BODY + BODY // 4)
-    blocks = (strip.read(start, min(start + 8192, strip.length))[rows] for start in range(0, strip.length, 8192))
-    marks = runs_of(np.concatenate([block.max(axis=0) > 80 for block in blocks]))
+    marks = runs_of(inked_columns_of(strip))
     if not len(marks):
         return []
     gaps = marks[1:, 0] - marks[:-1, 1]

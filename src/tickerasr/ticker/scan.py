@@ -1,8 +1,9 @@
 """A video's tickers, in little more than one pass over it."""
 
+import itertools
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -23,6 +24,9 @@ from tickerasr.ticker.strip import Strip
 from tickerasr.ticker.survey import Survey
 
 _LONGEST_JUMP = 3.0  # seconds off screen while a band moves elsewhere
+_UNSEEN = 5.0  # seconds for which a band may show before a glance catches it
+_OPENING = 10.0  # seconds. A video whose band comes sooner is decoded again from its start
+_NEARLY = 0.9  # of an interval, since timestamps are rounded
 _EVERY_FRAME = 0.015  # seconds
 _WIDE_BAND = 900  # pixels
 _SLOW_CROSSING = 3.0  # seconds for the text to cross them
@@ -44,29 +48,53 @@ class Scan(NamedTuple):
 
 
 @contextmanager
-def scanning(path: Path, options: TickerOptions) -> Iterator[Scan]:
+def scanning(path: Path, options: TickerOptions, also: Callable[[Frame], None] | None = None) -> Iterator[Scan]:
     """Find and stitch every band. The strips live in a temporary file, until the block ends.
 
-    A short look finds the usual bands. One pass then stitches them while watching for others, and only
-    if others turn up is their part of the video decoded again.
+    The video is watched until a band is certain, and only the seconds since that band came are decoded again. So is the
+    part that has any band that turns up later. `also` is shown each frame once, in order.
     """
     video = Video(path)
-    survey = Survey()
+    survey = Survey(trusted=bool(options.band))
     window = Window(path, options.band)
-    with closing(video.frames(options.frame_interval, colour=True)) as frames:
-        for frame in track(frames, f"{path.name}: looking for a ticker"):
-            survey.see(window.crop(frame))
+    watched = -np.inf
+
+    def watch(frame: Frame) -> None:
+        nonlocal watched
+        survey.see(frame)
+        if also:
+            also(frame)
+        watched = frame.time
+
+    with ExitStack() as stack:
+        spool = stack.enter_context(tempfile.TemporaryFile())
+        frames = stack.enter_context(closing(video.frames(options.frame_interval, colour=True)))
+        for frame in track(frames, f"{path.name}: looking for text"):
+            watch(window.crop(frame))
             if survey.settled:
                 break
-    with tempfile.TemporaryFile() as spool:
         stitchers = [Stitcher(band, spool) for band in survey.bands()]
         if stitchers:
-            interval = _interval(options, [stitcher.band for stitcher in stitchers])
-            expected = int(video.info.duration / (interval + 0.015)) or None
-            for frame in track(video.frames(interval, colour=True), f"{path.name}: stitching", expected):
-                survey.see(cropped := window.crop(frame))
-                for stitcher in stitchers:
-                    stitcher.see(cropped)
+            bands = [stitcher.band for stitcher in stitchers]
+            interval = _interval(options, bands)
+            start = min(band.start for band in bands) - _UNSEEN
+            rest: Iterable[Frame]
+            if start > _OPENING and interval >= options.frame_interval:
+                again = stack.enter_context(closing(video.frames(options.frame_interval, start, colour=True)))
+                rest = itertools.chain(_until(again, watched), frames)
+            else:
+                frames.close()
+                decoded = min(interval, options.frame_interval) if also else interval
+                rest = stack.enter_context(closing(video.frames(decoded, colour=True)))
+            stitched = -np.inf
+            for frame in track(rest, f"{path.name}: stitching"):
+                cropped = window.crop(frame)
+                if frame.time >= watched + _NEARLY * options.frame_interval:
+                    watch(cropped)
+                if frame.time >= stitched + _NEARLY * interval:
+                    stitched = frame.time
+                    for stitcher in stitchers:
+                        stitcher.see(cropped)
         duration = frame.time
         damage = video.damage
         tickers = []
@@ -80,6 +108,10 @@ def scanning(path: Path, options: TickerOptions) -> Iterator[Scan]:
                 tickers.append(Ticker(replace(placed, speed=speed), line.strips))
         _join_jumps(tickers)
         yield Scan(sorted(tickers, key=lambda ticker: ticker.band.y), duration, damage)
+
+
+def _until(frames: Iterable[Frame], end: float) -> Iterator[Frame]:
+    return itertools.takewhile(lambda frame: frame.time <= end, frames)
 
 
 def _interval(options: TickerOptions, bands: Sequence[Band]) -> float:
@@ -136,14 +168,13 @@ def _with_latecomers(
         if all(stitcher is not other for _, other in pairs):
             pairs.append((band, stitcher))
     if late:
-        margin = 5.0  # a band shows for a while before a glance catches it
-        start, end = min(item.band.start for item in late) - margin, max(item.band.end for item in late) + margin
+        start, end = min(item.band.start for item in late) - _UNSEEN, max(item.band.end for item in late) + _UNSEEN
         with closing(video.frames(options.frame_interval, max(start, 0), colour=True)) as frames:
             for frame in frames:
                 if frame.time > end:
                     break
                 for stitcher in late:
-                    if stitcher.band.start - margin <= frame.time <= stitcher.band.end + margin:
+                    if stitcher.band.start - _UNSEEN <= frame.time <= stitcher.band.end + _UNSEEN:
                         stitcher.see(window.crop(frame))
     return pairs
 

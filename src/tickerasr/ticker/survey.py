@@ -14,6 +14,7 @@ import numpy as np
 
 from tickerasr.media.video import Frame
 from tickerasr.ticker.band import Band
+from tickerasr.ticker.lettering import as_shown, has_sliding_strokes, shows_text
 from tickerasr.ticker.motion import correlation, gradient, moving_rows, peak, shifted
 
 _WIDEST = 960  # glances are reduced to at most this many columns
@@ -26,8 +27,13 @@ _BLENDED = 0.8  # of the sharper frame's energy
 _BLENDED_SHARE = 0.2  # of the sightings
 _LEAST_STEP, _LONGEST_STEP = 0.15, 2.1  # seconds between the two frames of a glance
 _OPENING = 1.5  # seconds of a video in which every frame gets a glance, since it may be all that there is
-_SEARCHING = 0.45  # seconds between glances, before the bands are certain
-_WATCHING = 2.4  # and afterwards
+_EARLY = 4.0  # seconds of a video, in which glances are frequent whatever they see
+_SEARCHING = 0.45  # seconds between glances, while something slides that is not yet certain
+_WAITING = 1.4  # while nothing does
+_WATCHING = 2.4  # once a band is certain
+_SHOWN_SIGHTINGS = (0, 2, 6, 13, 25, 39)  # those that the detector may be asked about
+_SAME_SPEED = 0.35  # of the usual one. Dropped and repeated frames make it uneven
+_AT_ONE_SPEED = 0.5  # of the sightings
 _COLOUR_GLANCES = 3  # of these, one in so many looks at colour as well
 _COLOUR_DISCOUNT = 0.5  # on the energy of text in colour, which is coarser than in brightness
 _MOST_TALLER = 2.5  # times, for two sightings to be of one place
@@ -74,6 +80,8 @@ class _Candidate:
         self.typical: tuple[float, ...] = ()
         self.blends = 0  # sightings in which the text was much sharper in one frame than in the next
         self.widths: deque[int] = deque(maxlen=5)
+        self._views: list[np.ndarray] = []  # for the detector, until it has seen them
+        self._is_text = False
 
     def matches(self, top: int, bottom: int, speed: float) -> bool:
         own_top, own_bottom, own_speed, _ = self.typical
@@ -93,9 +101,11 @@ class _Candidate:
         second = gradient(after.pixels[rows])
         near = round(-shift)
         shift = -(near - 2 + peak(correlation(first[text], second[text], near - 2, near + 2))[0])
-        if abs(shift) < 1:  # on a closer look, it stands still
+        if abs(shift) < 1 or not has_sliding_strokes(first[text], second[text], shift):
             self.times.pop()
             return
+        if len(self.measures) in _SHOWN_SIGHTINGS and not self._is_text:
+            self._views.append(as_shown(after.pixels, top, bottom))
         # Positive where the shift explains a change better than standing still does, looking back or ahead.
         still = np.abs(second - first)
         evidence = 2 * still - np.abs(second - shifted(first, shift)) - np.abs(first - shifted(second, -shift))
@@ -122,13 +132,24 @@ class _Candidate:
 
     @property
     def settled(self) -> bool:
-        return len(self.times) >= _SETTLED_SIGHTINGS and max(self.widths) < _STEADY_WIDTH * min(self.widths)
+        is_steady = len(self.times) >= _SETTLED_SIGHTINGS and max(self.widths) < _STEADY_WIDTH * min(self.widths)
+        return is_steady and self._is_crawl()
 
-    def band(self) -> Band | None:
+    def _is_crawl(self) -> bool:
+        """Text, by the detector, that keeps to one speed."""
+        speeds = np.array(self.measures)[:, 2] / self.typical[2]
+        if (np.abs(speeds - 1) < _SAME_SPEED).mean() < _AT_ONE_SPEED:
+            return False
+        while self._views and not self._is_text:
+            columns = np.array(self.columns(self.typical[1] - self.typical[0])) / len(self.column_energy)
+            self._is_text = shows_text(self._views.pop(), *columns)
+        return self._is_text
+
+    def band(self, trusted: bool = False) -> Band | None:
         top, bottom, speed, field_lag = self.typical
         left, right = self.columns(bottom - top)
         narrowest = max(_LEAST_ASPECT * (bottom - top), _LEAST_WIDTH * len(self.column_energy))
-        if len(self.times) < _MIN_SIGHTINGS or right - left < narrowest:
+        if len(self.times) < _MIN_SIGHTINGS or right - left < narrowest or not (trusted or self._is_crawl()):
             return None
         first, last = self._text_rows(int(top), int(bottom))
         if last - first < _THINNEST:
@@ -247,17 +268,19 @@ class _Plane:
     def has_band(self) -> bool:
         return any(len(candidate.times) >= _MIN_SIGHTINGS for candidate in self._candidates)
 
-    def bands(self) -> list[Band]:
+    def bands(self, trusted: bool) -> list[Band]:
         """The bands so far, those seen most often first."""
         found: list[Band] = []
         for candidate in sorted(self._candidates, key=lambda known: -len(known.times)):
-            if (band := candidate.band()) and not any(other.covers(band) for other in found):
+            if (band := candidate.band(trusted)) and not any(other.covers(band) for other in found):
                 found.append(band)
         return found
 
 
 class Survey:
-    def __init__(self) -> None:
+    def __init__(self, trusted: bool = False) -> None:
+        """If it is `trusted`, the user has said that the picture is a band."""
+        self._trusted = trusted
         self._brightness = _Plane()
         self._colours = _Plane(), _Plane()
         self._recent: deque[Frame] = deque(maxlen=12)
@@ -265,7 +288,7 @@ class Survey:
         self._count = 0
 
     def see(self, frame: Frame) -> None:
-        """Take every frame in order. Some are examined: two a second until a band is certain, then fewer."""
+        """Take every frame in order. Some are examined: two a second while something new slides, and else fewer."""
         self._recent.append(frame)
         while len(self._recent) > 2 and frame.time - self._recent[1].time > _LEAST_STEP:
             self._recent.popleft()
@@ -274,21 +297,31 @@ class Survey:
             return
         frames = _Glance(before, self._recent[-2], frame)
         self._brightness.glance(frames)
-        if self._count % _COLOUR_GLANCES == 0 or not (self._brightness.has_band or self.settled):
+        is_early = frame.time < _EARLY and not self.settled
+        may_be_in_colour = (is_early or self._has_news_in_colour) and not self._brightness.has_band
+        if self._count % _COLOUR_GLANCES == 0 or may_be_in_colour:
             for number, plane in enumerate(self._colours):
                 plane.glance(_Glance(*(_colour(each, number) for each in frames)))
         self._count += 1
-        pause = _WATCHING if self.settled and not self._brightness.has_news else _SEARCHING
+        if self.settled:
+            pause = _SEARCHING if self._brightness.has_news else _WATCHING
+        else:
+            has_news = self._brightness.has_news or self._has_news_in_colour
+            pause = _SEARCHING if has_news or frame.time < _EARLY else _WAITING
         self._next_glance = frame.time + pause * (frame.time > _OPENING)
 
     @property
     def settled(self) -> bool:
         return any(plane.settled for plane in (self._brightness, *self._colours))
 
+    @property
+    def _has_news_in_colour(self) -> bool:
+        return any(plane.has_news for plane in self._colours)
+
     def bands(self) -> list[Band]:
         """The bands so far. One that shows in several planes is taken from the clearest."""
-        found = self._brightness.bands()
-        coloured = [band for plane in self._colours for band in plane.bands()]
+        found = self._brightness.bands(self._trusted)
+        coloured = [band for plane in self._colours for band in plane.bands(self._trusted)]
         for band in sorted(coloured, key=lambda each: -each.energy):
             same = [other for other in found if other.shares_rows(band)]
             if all(other.energy < _COLOUR_DISCOUNT * band.energy for other in same):

@@ -1,0 +1,44 @@
+#!/usr/bin/env python3
+"""Decide which of the pictures that waited for their subtitles must be searched after all, and print how many.
+
+They are those in which MATCHED, from steps/select_matches.py, has too little of the speech of LOOSE.
+With no MATCHED, nothing was heard. local/stitch_tickers.py then searches them.
+
+example: local/judge_subtitles.py --matched data/matched2 data/loose exp/strips
+"""
+
+from pathlib import Path
+
+from tickerasr.cli.script import Parser, run
+from tickerasr.formats.datadir import DataDir
+from tickerasr.harvest.loose import read_pieces, read_sources
+from tickerasr.harvest.pictures import SUBTITLED, want_pictures
+from tickerasr.harvest.videos import problem_of
+from tickerasr.media.recordings import some_names
+from tickerasr.progress import say
+
+_ENOUGH = 0.55  # of a recording's speech
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("loose", "strips")
+    parser.add_argument("--matched", type=Path, metavar="DATA")
+    args = parser.parse_args()
+    matched = DataDir.read(args.matched).by_recording() if args.matched else {}
+    wanting = [
+        name
+        for name, pieces in read_pieces(args.loose).by_recording().items()
+        if problem_of(args.strips / name) == SUBTITLED
+        and sum(u.duration for u in matched.get(name, [])) < _ENOUGH * sum(piece.duration for piece in pieces)
+    ]
+    if wanting:
+        want_pictures(args.strips, wanting)
+        files = read_sources(args.loose)
+        names = some_names([files[name] for name in wanting])
+        say(f"Much of the speech was not found in its subtitles, so the picture is searched too: {names}.")
+    print(len(wanting))
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,1 @@
+"""PaddleOCR's pretrained networks, which find lines of text and read some scripts."""
