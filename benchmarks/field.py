@@ -51,7 +51,7 @@ def main() -> None:
         for number, folder in enumerate(args.untranscribed):
             write_untranscribed(files_in(folder, AUDIO_SUFFIXES), work, f"untranscribed{number}_")
         options = "--videos", work / "recordings", "--lang", corpus.lang, "--work", work / "run"
-        done = measure(ROOT / "run.sh", *options, *["--stop-stage=4"] * args.unspoken, timeout=_LONGEST_RUN)
+        done = measure(ROOT / "run.sh", *options, *["--stop-stage", "4"] * args.unspoken, timeout=_LONGEST_RUN)
         write_json(work / "cost.json", {"minutes": done.seconds / 60, "peak GB": done.gigabytes})
     learnt = next((work / "run" / "data" / "language").glob("*.toml"), None)
     language = load_language(str(learnt or corpus.lang))

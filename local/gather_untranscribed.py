@@ -30,21 +30,21 @@ def main() -> None:
     parser = Parser(__doc__)
     parser.paths("loose", "harvested", "train", "out")
     parser.add_argument("--also", type=Path, metavar="DATA", help="the pieces of recordings that have no text")
-    for option in ("--dev", "--test"):
+    for option in ("--dev", "--test", "--reviewed"):
         parser.add_argument(option, type=Path, metavar="DATA", help="speech that must not be trained on")
     parser.settings(SelfTrainingOptions, "max_ratio")
     args = parser.parse_args()
     max_ratio = settings_of(args, SelfTrainingOptions).max_ratio
-    folders = args.loose, args.harvested, args.train, args.also, args.dev, args.test
+    folders = args.loose, args.harvested, args.train, args.also, args.dev, args.test, args.reviewed
     step = Step(args.out, [path for folder in filter(None, folders) for path in core_files(folder)], max_ratio)
     if step.is_current():
         return
 
-    loose, harvested, train, also, dev, test = (
+    loose, harvested, train, also, dev, test, reviewed = (
         DataDir.read(folder) if folder and (folder / "utt2spk").exists() else DataDir([]) for folder in folders
     )
     held_out = test.by_recording().keys() - train.by_recording().keys()
-    taken = DataDir([*harvested, *train, *dev, *test]).by_recording()
+    taken = DataDir([*harvested, *train, *dev, *test, *reviewed]).by_recording()
     left = {
         name: leftovers(pieces, taken.get(name, []))
         for name, pieces in (loose.by_recording() | also.by_recording()).items()

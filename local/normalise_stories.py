@@ -16,6 +16,7 @@ from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lexicon import UNKNOWN
 from tickerasr.formats.tables import write_table
+from tickerasr.harvest.sources import MACHINE_WRITTEN, machine_written
 from tickerasr.harvest.videos import read_sources_of, read_stories
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
@@ -56,6 +57,8 @@ def main() -> None:
         write_lines(draft / "number_words", sorted(numbers))
         shutil.copyfile(args.data / "utt2band", draft / "utt2band")
         write_table(draft / "utt2source", read_sources_of(args.data))
+        if machine_written(args.data):
+            write_table(draft / MACHINE_WRITTEN, machine_written(args.data))
     say(f"{args.out}: {sum(len(utterance.words) for utterance in utterances)} words")
 
 

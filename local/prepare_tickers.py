@@ -1,28 +1,45 @@
 #!/usr/bin/env python3
 """Extract each recording's sound, cut it into pieces at pauses, and give it each source's stories as loose text.
 
+Sound that is repeated is taken once, and OUT/repeats lists the rest.
 The recordings of --text-dir that have no story in DATA are untranscribed speech. Their pieces go to the data
 directory --untranscribed, and never to OUT. It has no text, and no utt2spk if there are none.
 
 example: local/prepare_tickers.py --lang tr data/spoken audio data/loose
 """
 
-from collections.abc import Mapping
+import contextlib
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
+from tickerasr.audio.repeats import Repeat, find_repeats
 from tickerasr.cli.script import Parser, jobs_of, language_of, run
 from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.ids import make_ids
 from tickerasr.formats.tables import read_table
-from tickerasr.harvest.loose import Line, document_name, speech_pieces, write_loose, write_showings, write_sources
-from tickerasr.harvest.sources import other_stories
+from tickerasr.harvest.loose import Line, document_name, write_loose, write_showings, write_sources
+from tickerasr.harvest.sounds import (
+    REPEATS,
+    pieces_in,
+    prints_of,
+    spans_by_recording,
+    survey_sounds,
+    unrepeated_lines,
+)
+from tickerasr.harvest.sources import machine_written, other_stories
 from tickerasr.harvest.stories import ticker_lines
 from tickerasr.harvest.videos import NoUsableFileError, extract_sounds, read_sources_of
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
 from tickerasr.reading.story import SOURCES
-from tickerasr.text.language import Language
+
+_SURVEYS = "all-surveys"  # this and the next lie among the recordings' folders, whose ids have no hyphen
+_TEST_SURVEYS = "test-surveys"
+_MERITS = {"subtitles": 4, "captions": 3, "machine": 2, "crawl": 1}
 
 
 def main() -> None:
@@ -31,6 +48,9 @@ def main() -> None:
     parser.language()
     parser.add_argument("--untranscribed", type=Path, metavar="DIR", help="where to list the speech that has no text")
     parser.add_argument("--text-dir", type=Path, metavar="DIR", help="from steps/read_captions.py")
+    parser.add_argument(
+        "--test", type=Path, metavar="DATA", help="a test set, whose sound is left out wherever it recurs"
+    )
     parser.jobs()
     args = parser.parse_args()
     if args.untranscribed and not args.text_dir:
@@ -38,25 +58,73 @@ def main() -> None:
     jobs = jobs_of(args)
     language = language_of(args)
     stories = DataDir.read(args.data, need=("text", "wav.scp"))
-    prepare_loose(stories, args.data, args.audio, args.out, language, jobs)
+    paths = {name: Path(video) for name, video in stories.recordings.items()}
+    sounds = extract_sounds(paths, args.audio, language, jobs)
+    textless = {}
     if args.untranscribed:
-        recordings, _ = other_stories(args.text_dir)
-        with_text = stories.by_recording()
-        textless = {name: Path(path) for name, path in recordings.items() if name not in with_text}
-        prepare_untranscribed(textless, args.audio, args.untranscribed, language, jobs)
+        others = {name: Path(path) for name, path in other_stories(args.text_dir)[0].items() if name not in paths}
+        with contextlib.suppress(NoUsableFileError):  # each has been named, and the harvest needs none of them
+            textless = extract_sounds(others, args.audio, language, jobs)
+        paths |= others
+    surveys = survey_sounds(sounds | textless, args.audio / _SURVEYS, jobs)
+    tests = tested_sounds(args.test, args.audio, jobs) if args.test else {}
+    ranked = tests | {name: surveys[name] for name in by_merit(surveys, stories, args.data)}
+    repeats = [repeat for repeat in find_repeats(prints_of(ranked)) if repeat.recording in surveys]
+    found = Found(paths, surveys, repeats)
+    prepare_loose(stories, args.data, sounds, found, args.out)
+    if args.untranscribed:
+        prepare_untranscribed(textless, found, args.untranscribed)
 
 
-def prepare_loose(stories: DataDir, data: Path, audio: Path, out: Path, language: Language, jobs: Jobs) -> None:
-    videos = {name: Path(video) for name, video in stories.recordings.items()}
-    sounds = extract_sounds(videos, audio, language, jobs)
-    step = Step(out, [data, *sounds.values()], [sounds, videos])
+class Found(NamedTuple):
+    paths: Mapping[str, Path]  # the user's files
+    surveys: Mapping[str, Path]
+    repeats: Sequence[Repeat]
+
+    def pieces(self, sounds: Mapping[str, Path]) -> DataDir:
+        repeated = spans_by_recording(self.repeats)
+        pieces = {name: pieces_in(name, self.surveys[name], repeated.get(name, ())) for name in sounds}
+        for name in (name for name, each in pieces.items() if not each and name not in repeated):
+            warn(f"skipping {self.paths[name]}: it has no speech.")
+        recordings = {name: str(sound) for name, sound in sounds.items()}
+        return DataDir([piece for each in pieces.values() for piece in each], recordings)
+
+    def step(self, out: Path, inputs: list[Path], sounds: Mapping[str, Path]) -> Step:
+        paths = {name: self.paths[name] for name in sounds}
+        return Step(out, [*inputs, *sounds.values()], [sounds, paths, *map(Repeat.line, self.repeats)])
+
+
+def tested_sounds(test: Path, audio: Path, jobs: Jobs) -> dict[str, Path]:
+    """The surveys of a test set's recordings, under names that no other recording has."""
+    sounds = {name: Path(sound) for name, sound in DataDir.read(test, need=("wav.scp",)).recordings.items()}
+    surveys = survey_sounds(
+        dict(zip(make_ids(list(sounds)), sounds.values(), strict=True)), audio / _TEST_SURVEYS, jobs
+    )
+    return {f"test-{name}": folder for name, folder in surveys.items()}
+
+
+def by_merit(names: Iterable[str], stories: DataDir, data: Path) -> list[str]:
+    """Of two copies, the one with the better kind of text is kept."""
+    sources = read_sources_of(data)
+    machines = machine_written(data)
+    merits: dict[str, int] = {}
+    for story in stories:
+        is_machines = sources[story.id] == "subtitles" and story.recording in machines
+        merit = _MERITS["machine" if is_machines else sources[story.id]]
+        merits[story.recording] = max(merit, merits.get(story.recording, 0))
+    return sorted(names, key=lambda name: (-merits.get(name, 0), name))
+
+
+def prepare_loose(stories: DataDir, data: Path, sounds: Mapping[str, Path], found: Found, out: Path) -> None:
+    step = found.step(out, [data], sounds)
     if step.is_current():
         return
 
+    repeated = spans_by_recording(found.repeats)
     bands = read_table(data / "utt2band")
     sources = read_sources_of(data)
     with step.building() as draft:
-        pieces = pieces_of(sounds, videos, draft / "log", jobs)
+        pieces = found.pieces(sounds)
         with_speech = pieces.by_recording()
         if not with_speech:
             raise TickerAsrError("No recording with text has any speech. Check that their sound plays.")
@@ -64,43 +132,36 @@ def prepare_loose(stories: DataDir, data: Path, audio: Path, out: Path, language
         paired: dict[str, list[str]] = {name: [] for name in with_speech}
         for name, own in ((name, own) for name, own in stories.by_recording().items() if name in with_speech):
             for source in SOURCES:
-                if found_lines := ticker_lines([story for story in own if sources[story.id] == source], bands, source):
+                shown = ticker_lines([story for story in own if sources[story.id] == source], bands, source)
+                found_lines = unrepeated_lines(shown, repeated.get(name, ())) or shown
+                if found_lines:
                     paired[name].append(document_name(name, source))
                     lines[paired[name][-1]] = found_lines
         write_loose(pieces, {name: [line.words for line in each] for name, each in lines.items()}, paired, draft)
-        write_sources(videos, draft)
+        write_sources({name: found.paths[name] for name in stories.recordings}, draft)
+        if found.repeats:
+            write_lines(draft / REPEATS, map(Repeat.line, sorted(found.repeats)))
         for name, each in lines.items():
             write_showings(name, each, draft)
     minutes = sum(piece.duration for piece in pieces) / 60
     say(f"{out}: {minutes:.1f} minutes of sound, and {sum(map(len, lines.values()))} different stories")
+    if found.repeats:
+        say(f"{sum(repeat.span.duration for repeat in found.repeats) / 60:.1f} minutes are repeats, and are left out.")
 
 
-def prepare_untranscribed(paths: Mapping[str, Path], audio: Path, out: Path, language: Language, jobs: Jobs) -> None:
-    try:
-        sounds = extract_sounds(paths, audio, language, jobs)
-    except NoUsableFileError:  # each has been named, and the harvest needs none of them
-        sounds = {}
-    step = Step(out, sounds.values(), [sounds, paths])
+def prepare_untranscribed(sounds: Mapping[str, Path], found: Found, out: Path) -> None:
+    step = found.step(out, [], sounds)
     if step.is_current(quietly=not sounds):
         return
     with step.building() as draft:
-        pieces = pieces_of(sounds, paths, draft / "log", jobs)
-        with_speech = {name: paths[name] for name in pieces.by_recording()}
+        pieces = found.pieces(sounds)
+        with_speech = {name: found.paths[name] for name in pieces.by_recording()}
         if with_speech:
             pieces.write(draft)
             write_sources(with_speech, draft)
     if with_speech:
         minutes = sum(piece.duration for piece in pieces) / 60
         say(f"{out}: {minutes:.1f} minutes of sound from {len(with_speech)} recordings")
-
-
-def pieces_of(sounds: Mapping[str, Path], paths: Mapping[str, Path], log: Path, jobs: Jobs) -> DataDir:
-    """A recording with no speech is named by the user's file, which `paths` has."""
-    found = jobs.run(speech_pieces, sounds.items(), log / "pieces") if sounds else []
-    pieces = DataDir([piece for each in found for piece in each], {name: str(path) for name, path in sounds.items()})
-    for name in sorted(sounds.keys() - pieces.by_recording().keys()):
-        warn(f"skipping {paths[name]}: it has no speech.")
-    return pieces
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ example: local/unspoken_text.py data/spoken data/train data/dev data/test data/u
 """
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import write_lines
@@ -24,15 +25,17 @@ _FEWEST_WORDS = 50
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("spoken", "train", "dev", "test", "out")
+    parser.add_argument("--reviewed", type=Path, metavar="DATA", help="a second test set, whose lines are left out too")
     args = parser.parse_args()
     folders = args.spoken, args.train, args.dev, args.test
-    step = Step(args.out, [folder / name for folder in folders for name in ("text", "wav.scp")])
+    more = [args.reviewed] if args.reviewed else []
+    step = Step(args.out, [folder / name for folder in (*folders, *more) for name in ("text", "wav.scp")])
     if step.is_current():
         return
     spoken, train, dev, test = (DataDir.read(folder, need=("text",)) for folder in folders)
     held_out = test.by_recording().keys() - train.by_recording().keys()
     trained = _runs(utterance.words for utterance in train)
-    tested = _runs(utterance.words for utterance in (*dev, *test))
+    tested = _runs(utterance.words for part in (dev, test, *map(DataDir.read, more)) for utterance in part)
     lines = {}
     for story in (story for story in spoken if story.recording not in held_out):
         words = [word for word in story.words if not is_noise(word)]

@@ -3,7 +3,7 @@
 
 JUDGES is the directory of judges, or the model, that heard it. Beside Kaldi's files, OUT has utt2conf, each utterance's
 confidence; `dropped`, with reasons; `unmatched`, the recordings whose text isn't spoken; timeline.json;
-sources.json, the yield of each kind of text on screen; and
+`repeats`, the sound that was left out as a repeat; sources.json, the yield of each kind of text on screen; and
 result.json, with the yield and the estimated error rate. It has no utt2spk if nothing holds.
 
 example: steps/confirm_matches.py --lang tr data/loose data/dict exp/judges3 data/matched3 data/harvested
@@ -14,8 +14,9 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from tickerasr.audio.repeats import Repeat
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
-from tickerasr.files import read_json, read_lines, write_json
+from tickerasr.files import read_json, read_lines, write_json, write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.formats.tables import write_table
@@ -28,6 +29,7 @@ from tickerasr.harvest.judges import Judges
 from tickerasr.harvest.loose import parts_of, read_pieces, read_text, texts_by_recording, warn_unspoken, write_harvest
 from tickerasr.harvest.outcome import Outcome, estimated_error
 from tickerasr.harvest.selection import SpotOptions
+from tickerasr.harvest.sounds import REPEATS, read_repeats
 from tickerasr.harvest.speakers import with_speakers
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
@@ -94,6 +96,7 @@ def main() -> None:
         kept = DataDir(list(named.values()), pieces.recordings)
         write_harvest(kept, pieces, draft, estimated_error=estimated_error(kept.utterances))
         write_table(draft / "dropped", {key: row for outcome in outcomes for key, row in outcome.dropped().items()})
+        write_lines(draft / REPEATS, map(Repeat.line, read_repeats(args.loose)))
         write_json(draft / "sources.json", yields_of(outcomes))
         write_json(draft / "timeline.json", {outcome.name: outcome.timeline() for outcome in outcomes})
     for step in steps[1:]:

@@ -13,9 +13,10 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_json
+from tickerasr.files import read_json, read_lines
 from tickerasr.formats.datadir import DataDir
-from tickerasr.harvest.sources import other_stories, searched_pictures
+from tickerasr.formats.tables import write_table
+from tickerasr.harvest.sources import MACHINE_WRITTEN, other_stories, searched_pictures
 from tickerasr.harvest.videos import NoUsableFileError, for_each_video, read_video, write_stories
 from tickerasr.jobs.step import Step, digest
 from tickerasr.media.recordings import some_names
@@ -64,11 +65,21 @@ def main() -> None:
             untranscribed_note([recordings[name] for name in textless], has_pictures=not videos.isdisjoint(textless))
         )
     recordings = {name: recordings[name] for name in stories}
-    step = Step(args.out, [folder / "stories.json" for name in stories for folder in folders[name]], recordings)
+    marks = {name: folder / MACHINE_WRITTEN for name in stories for folder in folders[name]}
+    marks = {name: mark for name, mark in marks.items() if mark.exists()}
+    if marks:
+        say_once(
+            f"A machine wrote the subtitles of {len(marks)} recordings, so those are not used for tuning or testing: "
+            f"{some_names(recordings[name] for name in marks)}."
+        )
+    inputs = [folder / "stories.json" for name in stories for folder in folders[name]]
+    step = Step(args.out, [*inputs, *marks.values()], recordings)
     if step.is_current():
         return
     with step.building() as draft:
         write_stories(stories, recordings, draft)
+        if marks:
+            write_table(draft / MACHINE_WRITTEN, {name: next(read_lines(mark)) for name, mark in marks.items()})
     counts = Counter(story.source for each in stories.values() for story in each)
     kinds = ", ".join(f"{count} of {source}" for source, count in counts.items())
     origin = f"{len(stories)} {'videos' if videos.issuperset(stories) else 'recordings'}"

@@ -45,6 +45,10 @@ class Tab:
     def until(self, condition):
         return self.js(f"new Promise(done => setInterval(() => {{ const v = {condition}; if (v) done(v); }}, 20))")
 
+    def press(self, code, text=""):
+        for kind in ("keyDown", "keyUp"):
+            self.call("Input.dispatchKeyEvent", type=kind, code=code, key=text or code, text=text)
+
     def seen(self, method):
         return [event["params"] for event in self.events if event.get("method") == method]
 
@@ -70,7 +74,7 @@ def opened(page, profile):
             for domain in ("Page", "Network", "Log", "Runtime"):
                 tab.call(f"{domain}.enable")
             tab.events.clear()
-            tab.call("Page.navigate", url=page.as_uri())
+            tab.call("Page.navigate", url=page if isinstance(page, str) else page.as_uri())
             while not tab.seen("Page.loadEventFired"):
                 tab.events.append(tab.receive())
             yield tab

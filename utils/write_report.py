@@ -8,9 +8,8 @@ example: utils/write_report.py work/bootstrap
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import write_lines
 from tickerasr.progress import say
-from tickerasr.report.run import run_report
+from tickerasr.report.run import write_report
 
 
 def main() -> None:
@@ -20,7 +19,7 @@ def main() -> None:
     args = parser.parse_args()
     if not (args.work / "data").is_dir():
         raise TickerAsrError(f"{args.work}: has no data/, so it isn't a work directory. Give the --work of a run.")
-    write_lines(args.work / "report.html", [run_report(args.work, args.title or args.work.absolute().name)])
+    write_report(args.work, args.title or "")
     say(f"See {args.work / 'report.html'}")
 
 

@@ -104,12 +104,13 @@ pair_by_durations() { local/pair_stories.py --lang "$lang" "$data/spoken" "$work
 harvest() { steps/harvest.py --lang "$lang" ${encoder:+"--encoder=$encoder"} "$@" "$data/dict_harvest" "$work"; }
 
 # data/harvested, from a first few pairs in data/paired or from a seed model. The subshell keeps that model's settings in.
-# harvest_videos ACTION
+# harvest_videos ACTION [OPTION...]
 harvest_videos() (
   [ -z "$seed_model" ] || use_conf "$seed_model"
   no_text=()
   [ ! -d "$exp/text" ] || no_text=(--untranscribed "$data/no_text" --text-dir "$exp/text")
-  local/prepare_tickers.py --lang "$lang" ${no_text[@]+"${no_text[@]}"} "$data/spoken" "$work/audio" "$data/loose"
+  local/prepare_tickers.py --lang "$lang" ${no_text[@]+"${no_text[@]}"} ${test:+"--test=$data/test"} \
+    "$data/spoken" "$work/audio" "$data/loose"
   steps/make_mfcc.py "$data/loose"
   utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" \
     --guessed "$data/spoken/number_words" "$data/dict_harvest"
@@ -124,7 +125,7 @@ harvest_videos() (
   else
     steps/place_text.py --lang "$lang" "$data/loose" "$data/paired"
   fi
-  harvest "$1" ${seed_model:+--seed "$exp/seed" "$seed_model/dict"} --confirm-option="--verbatim=$data/verbatim"
+  harvest "$@" ${seed_model:+--seed "$exp/seed" "$seed_model/dict"} --confirm-option="--verbatim=$data/verbatim"
 )
 
 if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; then
@@ -139,19 +140,29 @@ if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; t
       say_text
     fi
   fi
-  harvest_videos best
+  if [ -s "$work/review/answers.jsonl" ]; then
+    harvest_videos best --out "$data/unreviewed"
+    local/apply_review.py --lang "$lang" "$work" "$data/"{unreviewed,harvested,reviewed}
+  else
+    harvest_videos best
+  fi
 fi
+
+# The test set that `tickerasr review` has made, if any.
+reviewed=
+[ ! -s "$work/review/answers.jsonl" ] || [ ! -s "$data/reviewed/utt2spk" ] || reviewed=--reviewed=$data/reviewed
 
 if in_stage 5 "train acoustic models"; then
   # A run that stopped after stage 4 of a release whose stage 5 did the harvesting.
   if [ -d "$data/paired" ] && [ ! -d "$data/harvested" ]; then harvest_videos best; fi
   [ ! -d "$data/harvested" ] || [ -s "$data/harvested/utt2spk" ] || harvest refuse
   pool=$data/harvested
+  fairly=(--whole-scripts --not-from "$data/spoken/machine_written")
   if [ -z "$test" ]; then
-    utils/hold_out.py --unit recording --or-else story --share 0.1 "$pool" "$data/rest" "$data/test"
+    utils/hold_out.py "${fairly[@]}" --unit recording --or-else story --share 0.1 "$pool" "$data/rest" "$data/test"
     pool=$data/rest
   fi
-  utils/hold_out.py --unit story --share 0.06 "$pool" "$data/train" "$data/dev"
+  utils/hold_out.py "${fairly[@]}" --unit story --share 0.06 "$pool" "$data/train" "$data/dev"
   utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" --data "$pool" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
   for part in train dev test; do steps/make_mfcc.py "$data/$part"; done
@@ -166,7 +177,7 @@ best_rung() { utils/best_model.py "$exp/{}/decode_small_dev" mono tri lda_mllt s
 
 # The user's text, and what the videos showed but didn't say. Sets lm_texts
 gather_texts() {
-  local/unspoken_text.py "$data/"{spoken,train,dev,test,unspoken}
+  local/unspoken_text.py ${reviewed:+"$reviewed"} "$data/"{spoken,train,dev,test,unspoken}
   lm_texts=(${texts[@]+"${texts[@]}"})
   [ ! -f "$data/unspoken/text.txt" ] || lm_texts+=(--text "$data/unspoken/text.txt")
 }
@@ -205,10 +216,15 @@ if in_stage 7 "the network, the vocabulary, the model and the results"; then
   best=$(best_rung)
   rows=("tri=$exp/tri/decode_full_test" "$best=$exp/$best/decode_full_test")
   gather_texts
-  local/gather_untranscribed.py --also "$data/no_text" --dev "$data/dev" --test "$data/test" \
+  local/gather_untranscribed.py --also "$data/no_text" --dev "$data/dev" --test "$data/test" ${reviewed:+"$reviewed"} \
     "$data/"{loose,harvested,train,untranscribed}
   steps/finish_model.py --lang "$lang" ${encoder:+"--encoder=$encoder"} --untranscribed "$data/untranscribed" \
     ${own_lexicon:+"--lexicon-option=$own_lexicon"} ${lm_texts[@]+"${lm_texts[@]/#/--vocabulary-option=}"} "$best" full "$work"
+  if [ -n "$reviewed" ]; then
+    steps/score_model.py "$work/model" "$data/reviewed" "$exp/reviewed"
+    rows+=("reviewed=$exp/reviewed")
+    note+="; the row reviewed is on clips from all of the speech, typed out by a listener"
+  fi
   if [ -n "$corpus" ]; then
     rows+=("true_tri=$exp/true_tri/decode_full_test")
     for model in tri "$best" true_tri; do rows+=("${model}_closed=$exp/$model/decode_closed_test"); done

@@ -5,7 +5,6 @@ A run's data/harvested keeps the run's splits, and the text as it was shown.
 example: tickerasr export work/bootstrap/data/harvested --format huggingface --out corpus
 """
 
-from contextlib import suppress
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of
@@ -15,10 +14,10 @@ from tickerasr.export.clips import SPLITS, splits_of, write_clips
 from tickerasr.export.manifests import WRITERS, Split
 from tickerasr.files import read_bytes, read_json, write_lines
 from tickerasr.formats.datadir import DataDir
+from tickerasr.harvest.run_language import language_of_run
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
 from tickerasr.recognition.corpus import located
-from tickerasr.text.language import Language, load_language
 
 
 def main(argv: list[str]) -> int:
@@ -33,7 +32,7 @@ def main(argv: list[str]) -> int:
         raise TickerAsrError(f"{args.data}: is a work directory, not a corpus. Give {corpus}.")
     folder = args.data.resolve()
     work = folder.parent.parent
-    language, code = (language_of(args), Path(args.lang).stem) if args.lang else _language_of_run(work)
+    language, code = (language_of(args), Path(args.lang).stem) if args.lang else language_of_run(work)
     data = located(
         DataDir.read(args.data, language.legacy if language else None, need=("wav.scp", "text")), folder, Path()
     )
@@ -62,20 +61,6 @@ def main(argv: list[str]) -> int:
 def _may_replace(out: Path) -> bool:
     card = out / "README.md"
     return out.is_dir() and (not any(out.iterdir()) or (card.is_file() and MARK.encode() in read_bytes(card)))
-
-
-def _language_of_run(work: Path) -> tuple[Language | None, str]:
-    """With its code. It is the model's, or else the reader's, or else what the last run was given."""
-    if (work / "model" / "model.json").is_file():
-        code = read_json(work / "model" / "model.json").get("language", "")
-        return load_language(str(work / "model" / "language.toml")), code
-    with suppress(TickerAsrError):
-        code = read_json(work / "exp" / "glyphs" / "glyphs.json")["language"]
-        return load_language(code), code
-    with suppress(TickerAsrError):
-        language = load_language(read_json(work / ".run.json")["lang"])
-        return language, language.code
-    return None, ""
 
 
 def _is_synthetic(work: Path) -> bool:

@@ -5,8 +5,10 @@ texts/NAME.txt   a document as spoken words, a sentence a line. A video's is NAM
 times/NAME.txt   if it was on screen: for each line, the start and end of each showing
 reco2texts       each recording, and the names of the documents to look in
 sources.json     each recording, and the user's file that it came from
+repeats          if any sound was left out as a repeat, as in data/harvested
 """
 
+import bisect
 import itertools
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -43,11 +45,20 @@ def document_name(recording: str, source: str) -> str:
 def speech_pieces(name: str, sound: Path, taken: Sequence[Span] = ()) -> list[Utterance]:
     """A recording's speech, cut at pauses, less the spans that are `taken`."""
     loudness = levels(audio_blocks(sound), RATE)
-    spans = chunks(loudness)
+    return pieces_outside(name, chunks(loudness), speech_spans(loudness), taken)
+
+
+def pieces_outside(name: str, spans: Sequence[Span], speech: Sequence[Span], taken: Sequence[Span]) -> list[Utterance]:
+    """What is left of one that is cut into must still have some speech."""
+    starts = [each.start for each in speech]
+
+    def has_speech(part: Span) -> bool:
+        near = speech[max(bisect.bisect(starts, part.start) - 1, 0) : bisect.bisect(starts, part.end)]
+        return sum(map(part.overlap, near)) >= _SHORTEST
+
     if taken:
-        speech = speech_spans(loudness)
-        parts = (part for span in spans for part in outside(span, taken))
-        spans = [part for part in parts if sum(map(part.overlap, speech)) >= _SHORTEST]
+        parts = ((span, part) for span in spans for part in outside(span, taken))
+        spans = [part for span, part in parts if part == span or has_speech(part)]
     return [Utterance(f"{name}-p{at:05d}", name, name, *span) for at, span in enumerate(spans, 1)]
 
 

@@ -9,6 +9,7 @@ from tickerasr.captions.scan import LISTING
 from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError, WorkerError
 from tickerasr.files import read_json, write_json, write_lines
+from tickerasr.formats.tables import read_table
 from tickerasr.formats.timed import Cue
 from tickerasr.reading.glyph_model import AnyModel, GlyphModel
 from tickerasr.reading.options import ReadOptions
@@ -20,6 +21,8 @@ from tickerasr.text.cues import without_remarks
 from tickerasr.text.language import Language
 from tickerasr.ticker.band import Band
 from tickerasr.ticker.scan import TickerOptions
+
+MACHINE_WRITTEN = "machine_written"
 
 
 def read_source(
@@ -47,6 +50,8 @@ def read_source(
     stories = _said(reading.stories) if source == "captions" else reading.stories
     write_json(draft / "stories.json", [story.to_json() for story in in_sentences(stories)])
     write_lines(draft / "notes", reading.notes)
+    if reading.machine_sign and stories:
+        write_lines(draft / MACHINE_WRITTEN, [reading.machine_sign])
     if reading.kinds:
         write_json(draft / "kinds.json", reading.kinds)
     return reading.warnings
@@ -90,6 +95,11 @@ def other_stories(folder: Path) -> tuple[dict[str, str], dict[str, list[Path]]]:
     for key in listing["read"]:
         folders[key.partition("/")[2]].append(folder / key)
     return listing["recordings"], folders
+
+
+def machine_written(data: Path) -> dict[str, str]:
+    """From what steps/read_tickers.py wrote: the recordings whose subtitles a recogniser wrote, and what shows that."""
+    return read_table(data / MACHINE_WRITTEN) if (data / MACHINE_WRITTEN).exists() else {}
 
 
 def searched_pictures(folder: Path) -> set[str]:

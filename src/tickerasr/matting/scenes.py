@@ -64,8 +64,8 @@ def behind_text(whole: np.ndarray, shape: tuple[int, int], rng: random.Random) -
     part = whole[top : top + shape[0], left : left + shape[1]]
     part = cv2.GaussianBlur(part, (0, 0), rng.choice((0.3, 0.6, 1, rng.uniform(1, 5))))
     if rng.random() < 0.2:  # grass, gravel, leaves or a crowd
-        grain = np.random.default_rng(rng.getrandbits(32)).standard_normal(shape, np.float32)
-        grain = cv2.GaussianBlur(grain, (0, 0), rng.uniform(0.5, 2.5), sigmaY=rng.uniform(0.5, 2.5))
+        noise = np.random.default_rng(rng.getrandbits(32)).standard_normal(shape, np.float32)
+        grain = cv2.GaussianBlur(noise, (0, 0), rng.uniform(0.5, 2.5), sigmaY=rng.uniform(0.5, 2.5))
         part = part + np.multiply.outer(grain / grain.std(), np.array([rng.uniform(8, 50), 3, 3], np.float32))
     contrast = rng.choice((0, 0.15, 0.4, 0.7, 1, 1, 1))
     ground = any_colour(rng, rng.choice((None, None, 20, 232, 215, rng.uniform(16, 235))))

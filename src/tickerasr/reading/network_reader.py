@@ -148,6 +148,8 @@ class NetworkReader:
         decoded = self._decode(self._outputs.see(scale.frames(network, ink)), layer)
         if decoded.misfit < _POOR_FIT or (body := find_body(ink)).height < BODY / 3:
             return decoded
+        views = [self._outputs.see(frames) for frames in scale.views(network, ink)]
+        decoded = self._decode(Seen(*(np.mean(each, axis=0) for each in zip(*views, strict=True))), layer)
         sample = _sample([piece])
         own = choose_scale(network, sample, body) if self._writing.is_plain else choose_stroke_scale(network, sample)
         rival = self._decode(self._outputs.see(own.frames(network, ink)), layer)

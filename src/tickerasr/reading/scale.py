@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from tickerasr.glyphs.geometry import STANDARD_BODY, rescaled, usual_stretch
@@ -18,6 +19,9 @@ _OTHER_SIZES = (0.86, 1.16)  # to try, for a body that was measured between that
 _USUAL_WIDENING = 1.2  # of a script whose glyphs are brought to their standard width
 _OTHER_EDGES = ((-0.15, 0), (0.15, 0), (0, -0.15), (0, 0.15))  # to try, in heights of the strokes' body
 _CLEARLY_BETTER = 0.7  # times the doubt
+_OTHER_TOPS = (-0.08, 0, 0.08)  # likewise
+_BLUR = 1.5  # columns
+_SHARPENING = 1.0
 _NO_DOUBT = 0.02
 _FEWEST_GLYPHS = 12  # to tell their mean width by
 
@@ -29,6 +33,13 @@ class Scale(NamedTuple):
 
     def frames(self, network: GlyphNetwork, ink: np.ndarray) -> np.ndarray:
         return rescaled(ink, self.body, network.rows[0 if self.capitals else 1], self.stretch)
+
+    def views(self, network: GlyphNetwork, ink: np.ndarray) -> list[np.ndarray]:
+        """The same columns a little larger and smaller, and sharpened. Worn text is read more steadily from them all."""
+        sharp = np.clip(ink + _SHARPENING * (ink - cv2.GaussianBlur(ink, (0, 0), _BLUR)), 0, 1)
+        top, baseline = self.body
+        bodies = (Body(top + up * self.body.height, baseline) for up in _OTHER_TOPS)
+        return [self.frames(network, ink), *(self._replace(body=body).frames(network, sharp) for body in bodies)]
 
 
 class Glance(NamedTuple):

@@ -20,6 +20,7 @@ from tickerasr.reading.video import READ_BADLY, Reader, Reading
 from tickerasr.text.cues import speech_of
 from tickerasr.text.fit import language_fit
 from tickerasr.text.language import Language
+from tickerasr.text.machine_subtitles import sign_in_cues, sign_in_file
 
 NONE = "none"  # as --subtitle-track
 
@@ -30,6 +31,7 @@ class Decoded(NamedTuple):
     confidences: dict[tuple[float, str], float]  # by a cue's start and a word, where it had to be read
     may_be_in_language: bool
     fit: float
+    machine_sign: str
 
 
 def read_subtitles_of(path: Path, language: Language, reader: Callable[[], Reader], options: ReadOptions) -> Reading:
@@ -42,14 +44,19 @@ def read_subtitles_of(path: Path, language: Language, reader: Callable[[], Reade
         found = [each for track in candidates if (each := _decoded(track, info, language, reader, options, warnings))]
         trusted = [each for each in found if wanted or each.track.code or each.may_be_in_language]
         if trusted:
-            best = max(trusted, key=lambda each: (each.may_be_in_language, round(each.fit, 1), len(each.cues)))
+            best = max(
+                trusted,
+                key=lambda each: (each.may_be_in_language, not each.machine_sign, round(each.fit, 1), len(each.cues)),
+            )
             if not best.may_be_in_language:
                 warnings.append(f"its subtitles ({best.track}) don't look like {language.name}. Check --lang.")
             number = f" {tracks.index(best.track) + 1}" if best.track in tracks else f" ({best.track})"
             note = f"took subtitle track{number} of {listed(tracks)}." + " --subtitle-track chooses." * (
                 len(tracks) > 1
             )
-            return Reading([_story(cue, best) for cue in best.cues], warnings, notes=[note])
+            return Reading(
+                [_story(cue, best) for cue in best.cues], warnings, notes=[note], machine_sign=best.machine_sign
+            )
     if tracks and not wanted:
         warnings.append(
             f"none of its subtitles is usable and in {language.name}: {listed(tracks)}. --subtitle-track chooses."
@@ -116,12 +123,17 @@ def _decoded(
         return None
     if complaint:
         warnings.append(f"its subtitles ({track}) are damaged in part ({complaint}). The rest was read.")
+    sign = sign_in_cues(cues)
+    if track.is_beside and track.kind == "text":
+        sign = sign or sign_in_file(track.path, info.path, language.legacy)
     cues = speech_of([cue for cue in cues if cue.end > 0])
     if not cues:
         # Broadcasters announce pages and channels that they don't use.
         warnings += [f"its subtitles ({track}) are empty."] * (track.kind in ("text", "pictures"))
         return None
-    return Decoded(track, cues, confidences, *language_fit((line for cue in cues for line in cue.lines), language))
+    return Decoded(
+        track, cues, confidences, *language_fit((line for cue in cues for line in cue.lines), language), sign
+    )
 
 
 def _read_pictures(

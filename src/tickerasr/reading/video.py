@@ -35,6 +35,7 @@ class Reading:
     adapted: Callable[[], AnyModel] | None = None  # to the band with the most text
     notes: Sequence[str] = ()  # what was chosen
     kinds: Mapping[int, str] = field(default_factory=dict)  # what each place of standing text proved to be
+    machine_sign: str = ""  # what shows that a recogniser wrote the subtitles, if anything does
 
 
 def read_bands(

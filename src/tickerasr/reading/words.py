@@ -12,6 +12,7 @@ from tickerasr.reading.lookalikes import Speller
 from tickerasr.reading.signs import with_dashes, with_quotes
 from tickerasr.reading.small_capitals import with_small_letters
 from tickerasr.reading.spaced_marks import with_spaced_marks
+from tickerasr.reading.spaces import without_false_spaces
 from tickerasr.reading.story import Story
 from tickerasr.ticker.pieces import Piece
 
@@ -27,6 +28,8 @@ def words_of_band(
     settled = with_quotes(pieces, with_dashes(pieces, settled))
     if speller.writing.is_plain:
         settled = with_spaced_marks(pieces, with_small_letters(pieces, settled, speller.language))
+    elif speller.writing.is_right_to_left:
+        settled = without_false_spaces(pieces, settled)
     return [_words(piece, _with_arrows(glyphs), speller) for piece, glyphs in zip(pieces, settled, strict=True)]
 
 

@@ -68,7 +68,8 @@ def score(
     details = out / "scoring_kaldi"
     errors = wer.errors_by_utterance(references, hypotheses)
     total = sum(errors.values(), wer.Errors())
-    interval = wer.bootstrap_interval(errors.values())
+    figures = error_figures(references, hypotheses)
+    interval = figures["interval"]
     characters = wer.as_characters(references), wer.as_characters(hypotheses)
     write_lines(details / "best_wer", [f"{total} wer_{chosen.lm:g}_{chosen.penalty}"])
     write_lines(out / f"cer_{chosen.lm:g}_{chosen.penalty}", wer.summary(*characters))
@@ -82,10 +83,7 @@ def score(
         [f"%WER {total.rate:.2f} 95% interval [ {interval[0]:.2f}, {interval[1]:.2f} ]"],
     )
     result = {
-        "wer": round(total.rate, 2),
-        "cer": round(wer.total_errors(*characters).rate, 2),
-        "interval": [round(bound, 2) for bound in interval],
-        **vars(total),
+        **figures,
         "oov": round(100 * _count_unknown(references, lang, decoded) / max(total.words, 1), 2),
         "lm_weight": chosen.lm,
         "insertion_penalty": chosen.penalty,
@@ -93,6 +91,17 @@ def score(
     }
     write_json(out / "result.json", result)
     return result
+
+
+def error_figures(references: Hypotheses, hypotheses: Hypotheses) -> dict[str, Any]:
+    errors = wer.errors_by_utterance(references, hypotheses).values()
+    total = sum(errors, wer.Errors())
+    return {
+        "wer": round(total.rate, 2),
+        "cer": round(wer.total_errors(wer.as_characters(references), wer.as_characters(hypotheses)).rate, 2),
+        "interval": [round(bound, 2) for bound in wer.bootstrap_interval(errors)],
+        **vars(total),
+    }
 
 
 def weights_of(result: Mapping[str, Any]) -> Weights:

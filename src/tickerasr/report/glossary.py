@@ -14,6 +14,7 @@ _MEANINGS = {
     "nnet_same_lm": "the network, with the language model of the rows above it",
     "nnet_first_pass": "the network, before the largest language model has corrected it",
     "nnet_self": "the same as nnet, trained also on what that heard in speech with no transcript",
+    "reviewed": "model/, on the clips from all of the speech that a listener typed out. It is the truest figure here",
     "ticker": "not a recogniser. Its errors are those of reading the text on screen",
     "durations": "not a recogniser. It is the corpus that pairing stories by their lengths alone would give",
     "verbatim": "not a recogniser. It is the part of the corpus that was said word for word",

@@ -5,10 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from tickerasr.files import read_bytes, read_json
+from tickerasr.harvest.run_language import language_of_run
+from tickerasr.harvest.sounds import read_repeats
+from tickerasr.harvest.sources import machine_written
 from tickerasr.report.page import Html, clock, html_table, tag
+from tickerasr.report.review import review_notes
 
 _WIDTH = 960  # pixels
 _LABELS = 50  # pixels
+_LISTED = 10  # repeats
 _BAR = 12  # pixels
 _ROWS = {"shown": 0, "said": 42, "kept": 58}  # the top of each
 _SHOWN = "#2f6fb7"
@@ -28,7 +33,10 @@ def harvest_section(work: Path) -> Iterator[Html]:
     if folder:
         timelines = read_json(folder / "timeline.json")
         yield tag("p", _verdict(read_json(folder / "result.json")))
+        yield from review_notes(work, language_of_run(work)[0])
         yield from _yields(folder / "sources.json")
+        yield from _repeats(folder)
+        yield from _machine_written(work)
     elif (work / "data" / "paired" / "timeline.json").exists():
         by_durations = read_json(work / "data" / "paired" / "timeline.json")
         timelines = {name: _from_durations(timeline) for name, timeline in by_durations.items()}
@@ -64,6 +72,29 @@ def _yields(path: Path) -> Iterator[Html]:
         yield html_table(["source", "words", "words harvested", "minutes"], rows)
     if len(rows) > 1:
         yield tag("p", "Speech that several sources have is harvested once, and counts for one.", class_="note")
+
+
+def _repeats(folder: Path) -> Iterator[Html]:
+    repeats = sorted(read_repeats(folder), key=lambda repeat: -repeat.span.duration)
+    if repeats:
+        minutes = sum(repeat.span.duration for repeat in repeats) / 60
+        yield tag("p", f"{minutes:.1f} minutes repeat other sound, and were left out. The longest of {len(repeats)}:")
+        rows = [
+            [
+                f"{r.recording} {clock(r.span.start)}",
+                clock(r.span.duration),
+                f"{r.original} {clock(r.original_span.start)}",
+            ]
+            for r in repeats[:_LISTED]
+        ]
+        yield html_table(["left out", "length", "the copy that was kept"], rows)
+
+
+def _machine_written(work: Path) -> Iterator[Html]:
+    signs = machine_written(work / "data" / "read")
+    if signs:
+        yield tag("p", "A machine wrote the subtitles of these recordings, so they may have its errors.")
+        yield html_table(["recording", "because"], sorted(signs.items()))
 
 
 def _from_durations(timeline: Mapping[str, Any]) -> dict[str, Any]:
@@ -104,7 +135,7 @@ def _figure(name: str, timeline: Mapping[str, Any], confirmed: bool) -> Html:
     shapes += [bar(span, "kept", _KEPT) for span in timeline["kept"]]
 
     kept = sum(end - start for start, end in timeline["kept"])
-    outcome = f": {clock(kept)} kept" if kept else ": skipped, as its text was not heard"
+    outcome = f": {clock(kept)} kept" if kept else ": nothing kept, as its text was not heard"
     size = f"0 0 {_WIDTH} {_ROWS['kept'] + _BAR + 3}"
     picture = tag("svg", shapes, viewBox=size, role="img", aria_label=f"The timeline of {name}")
     return tag("figure", picture, tag("figcaption", f"{name}, {clock(duration)}{outcome if confirmed else ''}"))

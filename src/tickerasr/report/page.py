@@ -68,10 +68,11 @@ def clock(seconds: float) -> str:
     return f"{whole // 3600}:{whole // 60 % 60:02d}:{whole % 60:02d}"
 
 
-def page(title: str, *body: object, script: str = "") -> str:
-    """Its policy lets it run only `script`, and fetch nothing from the network."""
+def page(title: str, *body: object, script: str = "", is_served: bool = False) -> str:
+    """Its policy lets it run only `script`, and fetch nothing, but from its own server if it `is_served`."""
     own = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    policy = "default-src 'none'; img-src data:; media-src data: file:"
+    policy = "default-src 'none'; img-src data:; media-src "
+    policy += "'self'; connect-src 'self'" if is_served else "data: file:"
     policy += f"; style-src 'unsafe-inline'; script-src 'sha256-{own}'"
     head = [
         tag("meta", charset="utf-8"),

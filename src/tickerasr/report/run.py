@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_json, read_lines
+from tickerasr.files import read_json, read_lines, write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.tables import read_table
 from tickerasr.media.audio import RATE, read_audio, wav_length
@@ -28,6 +28,10 @@ _CONFUSIONS = 12
 _CONTEXT = 0.5  # seconds either side of what was dropped, which may be one short word
 _SAMPLE = 20  # utterances of the harvest to listen to
 _DROPPED = re.compile(r"(\S+) ([\d.]+) ([\d.]+) (.*?) \| ?(.*)")  # as `Utterance.described` writes it
+
+
+def write_report(work: Path, title: str = "") -> None:
+    write_lines(work / "report.html", [run_report(work, title or work.absolute().name)])
 
 
 def run_report(work: Path, recipe: str) -> str:

@@ -1,0 +1,65 @@
+"""What is known of a recording's sound before any text: where its speech is, and what of it was heard before."""
+
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from tickerasr.audio.fingerprint import Fingerprint, fingerprint
+from tickerasr.audio.repeats import Repeat
+from tickerasr.audio.speech import Span, chunks, levels, speech_spans
+from tickerasr.files import read_json, read_lines, write_json
+from tickerasr.formats.datadir import Utterance
+from tickerasr.harvest.loose import Line, pieces_outside
+from tickerasr.harvest.videos import for_each_video
+from tickerasr.jobs.runner import Jobs
+from tickerasr.jobs.step import Step
+from tickerasr.media.audio import RATE, audio_blocks
+
+REPEATS = "repeats"
+_LATEST_TEXT = 15.0  # seconds by which a line may be shown before or after it is said
+
+
+def survey_sounds(sounds: Mapping[str, Path], out: Path, jobs: Jobs) -> dict[str, Path]:
+    """Each sound's pauses and fingerprint, in a folder of its own under `out`."""
+    work = {name: (Step(out / name, [sound]), sound.absolute()) for name, sound in sounds.items()}
+    return for_each_video(_survey, work, sounds, "listening for repeats", jobs)
+
+
+def _survey(draft: Path, sound: Path) -> list[str]:
+    loudness = levels(audio_blocks(sound), RATE)
+    write_json(draft / "speech.json", {"chunks": chunks(loudness), "speech": speech_spans(loudness)})
+    fingerprint(audio_blocks(sound)).write(draft)
+    return []
+
+
+def prints_of(surveys: Mapping[str, Path]) -> dict[str, Fingerprint]:
+    return {name: Fingerprint.read(folder) for name, folder in surveys.items()}
+
+
+def pieces_in(name: str, survey: Path, repeated: Sequence[Span] = ()) -> list[Utterance]:
+    found = read_json(survey / "speech.json")
+    spans, speech = (list(itertools.starmap(Span, found[key])) for key in ("chunks", "speech"))
+    return pieces_outside(name, spans, speech, repeated)
+
+
+def spans_by_recording(repeats: Iterable[Repeat]) -> dict[str, list[Span]]:
+    spans: dict[str, list[Span]] = {}
+    for repeat in repeats:
+        spans.setdefault(repeat.recording, []).append(repeat.span)
+    return spans
+
+
+def unrepeated_lines(lines: Sequence[Line], repeated: Sequence[Span]) -> list[Line]:
+    """Less those that were shown only in the midst of a repeat."""
+    inner = [
+        Span(start + _LATEST_TEXT, end - _LATEST_TEXT) for start, end in repeated if end - start > 2 * _LATEST_TEXT
+    ]
+
+    def is_repeated(shown: Span) -> bool:
+        return any(span.start <= shown.start and shown.end <= span.end for span in inner)
+
+    return [line for line in lines if not (line.showings and all(map(is_repeated, line.showings)))]
+
+
+def read_repeats(folder: Path) -> list[Repeat]:
+    return list(map(Repeat.parse, read_lines(folder / REPEATS))) if (folder / REPEATS).exists() else []

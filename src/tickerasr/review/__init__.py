@@ -1,0 +1,1 @@
+"""Checking a harvest by ear: the sample, the answers, what they measure, and what they correct."""
