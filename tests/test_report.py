@@ -10,6 +10,7 @@ def test_the_report_shows_the_run_and_needs_nothing_else(demo, tmp_path):
         headings = tab.js("[...document.querySelectorAll('h2')].map(h => h.textContent)")
         assert headings == [
             "Results",
+            "Text in the pictures",
             "Tickers",
             "Stories and speech",
             "The corpus",

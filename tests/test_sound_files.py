@@ -13,6 +13,7 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.ids import file_ids
 from tickerasr.formats.timed import Cue, Word, srt_lines
 from tickerasr.harvest.stories import ticker_lines
+from tickerasr.jobs import step
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.media.recordings import recordings_in
 from tickerasr.reading.sentences import in_sentences
@@ -134,3 +135,13 @@ def test_subtitles_with_no_punctuation_keep_every_word_and_every_repeat():
     assert [len(line.words) for line in lines] == [6, 6, 6, 36, 36, 12]
     assert [line.showings for line in lines] == [[(story.start, story.end)] for story in stories]
     assert [len(line.showings) for line in ticker_lines(stories, {}, "captions")] == [3, 2, 1]
+
+
+def test_a_file_that_may_not_be_read_has_a_digest_all_the_same(tmp_path, monkeypatch):
+    def refuse(path):
+        raise PermissionError(13, "Permission denied", str(path))
+
+    (tmp_path / "x.mp3").write_text("sound")
+    readable = step.digest(tmp_path / "x.mp3")
+    monkeypatch.setattr(step, "sha256", refuse)
+    assert step.digest(tmp_path / "x.mp3") != readable

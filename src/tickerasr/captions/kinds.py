@@ -30,6 +30,7 @@ _NARROWEST = 1.6  # of its height. Anything narrower that is no caption is as li
 _SIZES = (0.014, 0.12)  # of the picture's shorter side, for the body of a line that is meant to be read
 _AT_A_CUT = 0.2  # seconds
 _GLIMPSE = 0.6  # seconds. A sign that the camera passes stands still for no longer
+_COMPARED = 20  # later glimpses, with each
 _FULL_SHEET = 4  # lines on a plain ground, that make a page
 _FULL_BLOCK = 5  # lines under each other, that make one anywhere
 _LEADING = 5.0  # bodies between two lines of a block, at most
@@ -42,6 +43,7 @@ _LARGER = 1.17  # its letters, than those under it
 
 def sorted_out(lines: Sequence[Shown], shape: tuple[int, ...], cuts: Sequence[float], duration: float) -> list[Place]:
     """Every place, with its kind, from the top down."""
+    lines = _with_creeping(lines)
     picture = _Picture(lines, shape, cuts, duration)
     straps = picture.straps(lines)
     lines = [line for line in lines if id(line) not in straps]
@@ -58,6 +60,22 @@ def sorted_out(lines: Sequence[Shown], shape: tuple[int, ...], cuts: Sequence[fl
     for place in found:
         place.is_centred = picture.is_centred(place.lines[0])
     return sorted(found, key=lambda place: place.lines[0].baseline)
+
+
+def _with_creeping(lines: Sequence[Shown]) -> list[Shown]:
+    """A sign that moves too quickly to be seen drifting is a series of glimpses, each a little beside the last."""
+    result = sorted(lines, key=lambda line: line.start)
+    glimpses = [at for at, line in enumerate(result) if line.end - line.start < _GLIMPSE]
+    for number, at in enumerate(glimpses):
+        for later in glimpses[number + 1 : number + 1 + _COMPARED]:
+            shifts = np.subtract(result[later].box, result[at].box)
+            is_same_size = abs(shifts[0] - shifts[1]) <= 2 and abs(shifts[2] - shifts[3]) <= 2
+            is_soon = result[later].start - result[at].end < 2 * _GLIMPSE
+            is_beside = np.abs(shifts[2:]).min() > 1 and np.abs(shifts).max() < 2 * result[at].body_height
+            if is_soon and is_same_size and is_beside:
+                for each in (at, later):
+                    result[each] = result[each]._replace(look=result[each].look._replace(drifts=True))
+    return result
 
 
 class _Picture:
@@ -142,6 +160,8 @@ class _Picture:
 
         if share(id(line) in self._on_pages or line.look.is_on_sheet for line in place.lines) > 0.5:
             return PAGE
+        if sum(line.end - line.start for line in place.in_line(place.lines)) > self._duration / 2 and self._cuts:
+            return LABEL  # it is there in most scenes
         is_in_a_margin = not _HIGH_HEADLINE < place.lines[0].baseline / self._height < _LOW
         has_no_cuts = not self._cuts and is_in_a_margin
         stays = share(

@@ -164,6 +164,8 @@ class Place:
         is_next_to = abs(own.baseline - its.baseline) < 4 * other.body_height
         likeness = _MOST_TALLER - 1 if is_next_to and not own.is_long else _LIKE
         is_as_large = abs(self.body_height / other.body_height - 1) < likeness
+        if not own.is_long and abs(own.look.rim - its.look.rim) > _SAME_GREY / 2:  # any speck is a short line
+            return False
         return bool(is_in_line and is_as_large and own.box.shared_columns(its.box) > 0 and look_alike(own, its))
 
 

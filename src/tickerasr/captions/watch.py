@@ -36,6 +36,7 @@ _STILL = 0.4  # the least share of a line's edges
 _TALLEST = 0.25  # of the picture
 _SAME_PLACE = 0.5  # of the lower box's rows, and of the narrower one's columns
 _GROWN = 0.5  # heights of a line
+_LAST_WORD = 2  # heights of a line
 _UNCHECKED = 5  # frames for which a line whose pixels rest isn't compared
 _PAGE = 5  # lines on a plain ground. They show that it is a page, so no more in its middle need following
 _SHORTEST = 0.22  # seconds
@@ -83,7 +84,7 @@ class Watch:
                 continue
             count = showing.frames_changed(frame)
             if count:
-                self._close(showing, self._before(count))
+                self._close(self._at_its_longest(showing, count), self._before(count))
         self._search()
 
     def finish(self) -> None:
@@ -172,6 +173,23 @@ class Watch:
             new.began = max(min(new.came(frames, end) for end in (-1, 1)), earliest)
         new.look = new.look._replace(is_on_sheet=new.is_written_on(self._changes.sheet()))
         self._open = [showing for showing in self._open if showing not in there] + [new]
+
+    def _at_its_longest(self, showing: Showing, frames_gone: int) -> Showing:
+        """A line that comes word by word may have got a last one that was too short to call the detector."""
+        frames = list(self._frames)[:-frames_gone]
+        if len(showing.growth) == 1 or len(frames) < 2:
+            return showing
+        box = showing.found
+        room = _LAST_WORD * box.height
+        is_leftward = showing.growth[-1][1] < showing.growth[0][1] - box.height
+        wider = box._replace(left=max(box.left - room * is_leftward, 0), right=box.right + room * (not is_leftward))
+        new = Showing.of(frames[-1], frames[-2], wider)
+        if new is None or _reaches(box, new.found, _GROWN):
+            return showing
+        new.start = showing.start
+        new.growth = [*showing.growth, (new.came(frames), new.found.left, new.found.right)]
+        self._open[self._open.index(showing)] = new
+        return new
 
     def _close(self, showing: Showing, end: float) -> None:
         self._open.remove(showing)

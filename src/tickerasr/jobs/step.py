@@ -126,7 +126,10 @@ class Step:
         known = self._old.get("files", {}).get(key, [])
         marks = [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
         if known[:-1] != marks:
-            known = [*marks, sha256(path)]
+            try:
+                known = [*marks, sha256(path)]
+            except OSError:  # whoever reads it says why
+                return "unreadable"
         self._files[key] = known
         return str(known[-1])
 

@@ -35,7 +35,7 @@ class Scale(NamedTuple):
         return rescaled(ink, self.body, network.rows[0 if self.capitals else 1], self.stretch)
 
     def views(self, network: GlyphNetwork, ink: np.ndarray) -> list[np.ndarray]:
-        """The same columns a little larger and smaller, and sharpened. Worn text is read more steadily from them all."""
+        """The same columns a little larger and smaller, and sharpened. Worn text is read better from them all."""
         sharp = np.clip(ink + _SHARPENING * (ink - cv2.GaussianBlur(ink, (0, 0), _BLUR)), 0, 1)
         top, baseline = self.body
         bodies = (Body(top + up * self.body.height, baseline) for up in _OTHER_TOPS)

@@ -67,11 +67,14 @@ class Finisher:
             if lm.rescoring:
                 rows["nnet_first_pass"] = self._evaluate(_NETWORK, Lm(lm.name))
             rows[_NETWORK] = self._evaluate(_NETWORK, lm)
-            rivals = (self._decoded(model, base, "dev") for model in (self.gmm, _NETWORK))
-            winner = self.work.run("utils/choose_system.py", *rivals)
-            if winner == _NETWORK and self._self_train(lm):
+            network = _NETWORK
+            if self._self_train(lm):
                 rows[_SELF_TRAINED] = self._evaluate(_SELF_TRAINED, lm)
-                winner = self._better_network(lm)
+                network = self._better_network(lm)
+            if network != _NETWORK:
+                self._tune(network, base)
+            rivals = (self._decoded(model, base, "dev") for model in (self.gmm, network))
+            winner = self.work.run("utils/choose_system.py", *rivals)
         in_model = winner
         if winner == self.gmm:
             lm = self._best_lm(winner)
@@ -144,7 +147,7 @@ class Finisher:
         results = [read_json(folder / "result.json") for folder in decoded]
         before, after = (f"{result['wer']:.1f}% WER and {result['cer']:.1f}% CER" for result in results)
         is_better = has_helped(*decoded)
-        verdict = "so it goes into the model" if is_better else "which is no sure gain, so it is left out"
+        verdict = "so it is kept" if is_better else "which is no sure gain, so it is left out"
         say(f"Untranscribed speech takes the development set from {before} to {after}, {verdict}.")
         return _SELF_TRAINED if is_better else _NETWORK
 

@@ -306,8 +306,8 @@ class Survey:
         if self.settled:
             pause = _SEARCHING if self._brightness.has_news else _WATCHING
         else:
-            has_news = self._brightness.has_news or self._has_news_in_colour
-            pause = _SEARCHING if has_news or frame.time < _EARLY else _WAITING
+            is_stirring = any(plane.has_news or plane.has_band for plane in (self._brightness, *self._colours))
+            pause = _SEARCHING if is_stirring or frame.time < _EARLY else _WAITING
         self._next_glance = frame.time + pause * (frame.time > _OPENING)
 
     @property
