@@ -174,7 +174,10 @@ class Confirmer:
             timed = without_stretched(timed, heard.timer.phones(tids))
         support = hearing.support(edit_cost + caution, _WEIGHTS)
         sizes = [self._num_phones(each.word) for each in claim.words]
-        runs = [trimmed(whole, claim, sizes, timed, self.trust.weak_phones) for whole in runs_of(timed, claim)]
+        surer = (
+            part for whole in runs_of(timed, claim) for part in _around_doubts(whole, support, self.spot.min_confidence)
+        )
+        runs = [trimmed(whole, claim, sizes, timed, self.trust.weak_phones) for whole in surer]
         kept = {word for run in runs for word in run}
 
         def is_clear(word: TimedWord, step: int) -> bool:
@@ -256,6 +259,20 @@ def _forbid_loud_silence(
     ids = judge.transitions.ids
     silent = np.ix_(is_loud, np.unique(ids.pdf[ids.phone == lang.optional_silence]))
     scores[silent] = np.minimum(scores[silent], scores[is_loud].max(axis=1, keepdims=True) - 2 * garbage)
+
+
+def _around_doubts(run: Sequence[TimedWord], support: Support, least: float) -> list[list[TimedWord]]:
+    """A doubtful word becomes a run of its own, and a doubtful joint ends one. Else either would sink all the run."""
+    parts: list[list[TimedWord]] = []
+    is_cut = True
+    for word in run:
+        number = int(word.word)
+        is_doubtful = support.said[number] < least
+        if is_cut or is_doubtful or _follows(number, support) < least:
+            parts.append([])
+        parts[-1].append(word)
+        is_cut = bool(is_doubtful)
+    return parts
 
 
 def _follows(number: int, support: Support) -> float:

@@ -17,6 +17,7 @@ from tickerasr.harvest.phrases import Phrase, confidence_of, in_phrases
 _LINE_SHARE = 0.6
 _LINE_WORDS = 7
 _WORDS_ANYWHERE = 60
+_WORDS_IN_A_ROW = 16
 _ISOLATED = 5  # words
 _LONGEST_GAP = 15.0  # seconds within one telling of a line
 
@@ -50,7 +51,8 @@ class Outcome:
         counts = self._confirmed
         if any(count >= max(_LINE_SHARE * len(self.lines[line].words), _LINE_WORDS) for line, count in counts.items()):
             return True
-        return counts.total() >= _WORDS_ANYWHERE
+        longest = max((len(each.words) for each in self.stretches if not each.problem), default=0)
+        return counts.total() >= _WORDS_ANYWHERE or longest >= _WORDS_IN_A_ROW
 
     @cached_property
     def _numbered(self) -> list[tuple[Utterance, Phrase]]:
