@@ -42,7 +42,7 @@ def main() -> None:
     (args.work / "recordings").mkdir(parents=True, exist_ok=True)
     rng = random.Random(0)
     paths = {}
-    kinds = {}
+    kinds: dict[str, str] = {}
     for path, codec in zip(files_in(args.recordings, AUDIO_SUFFIXES | VIDEO_SUFFIXES), itertools.cycle(_CODECS)):
         paths[path.stem], paths[path.stem + _COPY] = twice(path, rng.uniform(1, 9), codec, args.work / "recordings")
         kinds |= {path.stem: "the originals", path.stem + _COPY: codec[0]}

@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 import cv2
 import numpy as np
 
+from tickerasr.captions.faint_marks import with_faint_marks
 from tickerasr.matting.network import ROWS, matte_of
 from tickerasr.media.video import Frame
 from tickerasr.ocr.boxes import Box
@@ -221,6 +222,7 @@ class Showing:
             others = (views[at] for at in {len(views) // 3, max(2 * len(views) // 3 - 1, 0), len(views) - 1})
             mattes = np.sort([ink, *map(matte_of, others)], axis=0)
             ink = self._only_own(mattes[int(len(mattes) > 2)])
+        ink = self._only_own(with_faint_marks(ink, np.mean([view[0] for view in views], axis=0)))
         box = self.box._replace(left=self.found.left, right=self.found.right)
         look = self.look._replace(drifts=self._drift([view[0] for view in views]) > _DRIFT)
         return Line(ink[:, self._columns], box, look, self.start, end, self.growth, middle[:, :, self._columns])

@@ -152,11 +152,11 @@ def replacement(info: MediaInfo, stream: Stream) -> str:
 
 def _listing(path: Path, **options: Any) -> str:
     status = path.stat() if path.is_file() else None
-    return _listed(path, status and (status.st_size, status.st_ctime_ns, status.st_dev, status.st_ino), **options)
+    return _ask_ffmpeg(path, status and (status.st_size, status.st_ctime_ns, status.st_dev, status.st_ino), **options)
 
 
 @lru_cache(maxsize=4)  # one command asks several times about each file
-def _listed(path: Path, version: object, **options: Any) -> str:
+def _ask_ffmpeg(path: Path, version: object, **options: Any) -> str:
     lines: list[str | None] = []
     with Decoding(path, source(path, **options).output("-", format="null", t=0, codec="copy"), lines.append) as run:
         run.finish()

@@ -1,0 +1,40 @@
+"""Giving a matte back the dots that it has lost. On a plain ground, whatever is like the letters is ink."""
+
+import cv2
+import numpy as np
+
+from tickerasr.filters import moving_mean
+
+_REACH = 11  # pixels across the letters' surroundings, in which their dots lie
+_LEAST_CONTRAST = 40  # grey levels
+_WORD = 64  # columns that are judged together
+_PLAIN = 0.18  # of the contrast, by which the ground may vary
+_DOTTED = 0.2  # the share of it that may vary more, as the dots do
+_UNLIKE = 0.02  # the share of the letters that may be of another brightness
+_INKED = 0.3  # this and the next are levels of ink
+_SOLID = 0.7
+
+
+def with_faint_marks(matte: np.ndarray, pixels: np.ndarray) -> np.ndarray:
+    """The matte, but where the `pixels` have letters of one brightness on a ground that is plain along each row."""
+    is_inked = (matte > _INKED).view(np.uint8)
+    is_near, is_around = (cv2.dilate(is_inked, np.ones((size, size), np.uint8)).view(bool) for size in (3, _REACH))
+    is_solid = matte > _SOLID
+    is_ground = is_around & ~is_near
+    if not is_solid.any() or not is_ground.any():
+        return matte
+    grounds = np.array(
+        [np.median(row[~near]) if not near.all() else 0 for row, near in zip(pixels, is_near, strict=True)]
+    )
+    difference = pixels - grounds[:, None]
+    contrast = np.median(difference[is_solid])
+    if abs(contrast) < _LEAST_CONTRAST:
+        return matte
+    levels = difference / contrast
+
+    def share(flags: np.ndarray, among: np.ndarray) -> np.ndarray:
+        found, total = (moving_mean(each.sum(axis=0, dtype=float), _WORD) for each in (flags & among, among))
+        return np.asarray(found / np.maximum(total, 1e-6))
+
+    is_plain = (share(np.abs(levels) > _PLAIN, is_ground) < _DOTTED) & (share(levels < _INKED, is_solid) < _UNLIKE)
+    return np.where(is_plain, np.clip(levels, 0, 1) * is_around, matte).astype(np.float32)
