@@ -19,7 +19,6 @@ from tickerasr.audio.speech import Span
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, write_json
 from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.ids import file_ids
 from tickerasr.harvest.measure import harvest_result
 from tickerasr.lattice import wer
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
@@ -110,10 +109,10 @@ def harvest_figures(work: Path, folder: Path, language: Language) -> dict[str, f
 
 def error_rates(command: Sequence[object], clips: Sequence[Clip], language: Language) -> list[object]:
     to_words = normaliser(language).words
-    texts = {clip.path: clip.text for clip in clips}
-    references = {name: to_words(texts[path]) for name, path in file_ids(texts).items()}
-    lines = (line.partition(" ") for line in measure(*command, *texts, timeout=_LONGEST_RUN).output.splitlines())
-    heard = {name: to_words(text) for name, _, text in lines}
+    lines = measure(*command, *(clip.path for clip in clips), timeout=_LONGEST_RUN).output.splitlines()
+    references = {str(clip.path): to_words(clip.text) for clip in clips}
+    # A line a clip, in order. Each opens with an id, which two programs may not make alike.
+    heard = {name: to_words(line.partition(" ")[2]) for name, line in zip(references, lines, strict=True)}
     letters = wer.errors_by_utterance(wer.as_characters(references), wer.as_characters(heard)).values()
     return [wer.total_errors(references, heard).rate, sum(letters, wer.Errors()).rate, wer.bootstrap_interval(letters)]
 

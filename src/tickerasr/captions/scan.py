@@ -26,6 +26,7 @@ _CLOCK_POINTS = 64
 _MEASURED = 20  # lines of a place, for the spacing of its letters
 _PICTURED = 4  # places of each kind that isn't read, for the report
 _PICTURE_ROWS = 36
+_PICTURE_COLUMNS = 144  # at least, so that a small logo gets a picture like the others
 
 
 class CaptionLine(NamedTuple):
@@ -76,6 +77,7 @@ def write_places(places: Sequence[Place], pixel_aspect: float, damage: str, fold
             size = max(round(whole.shape[1] * pixel_aspect * _PICTURE_ROWS / len(whole)), 1), _PICTURE_ROWS
             records[number]["picture"] = f"place{number}.jpg"
             small = cv2.resize(whole, size, interpolation=cv2.INTER_AREA)
+            small = np.pad(small, ((0, 0), (0, max(_PICTURE_COLUMNS - size[0], 0)), (0, 0)), constant_values=255)
             write_bytes(folder / records[number]["picture"], cv2.imencode(".jpg", small)[1].tobytes())
     listed = [line._asdict() | {"piece": asdict(_moved(line.piece, Path()))} for line in lines]
     write_json(folder / LISTING, {"damage": damage, "places": records, "lines": listed})
