@@ -57,8 +57,9 @@ def main() -> None:
         write_lines(draft / "number_words", sorted(numbers))
         shutil.copyfile(args.data / "utt2band", draft / "utt2band")
         write_table(draft / "utt2source", read_sources_of(args.data))
-        if machine_written(args.data):
-            write_table(draft / MACHINE_WRITTEN, machine_written(args.data))
+        signs = machine_written(args.data)
+        if signs:
+            write_table(draft / MACHINE_WRITTEN, signs)
     say(f"{args.out}: {sum(len(utterance.words) for utterance in utterances)} words")
 
 

@@ -26,6 +26,11 @@ def blurred(values: np.ndarray, deviation: float) -> np.ndarray:
     return correlated(values, taps / taps.sum())
 
 
+def runs_of(flags: np.ndarray) -> np.ndarray:
+    """(start, end) of each run of true values."""
+    return np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
+
+
 def _padded(values: np.ndarray, before: int, after: int, mode: str) -> np.ndarray:
     widths = [(before, after), *[(0, 0)] * (values.ndim - 1)]
     return np.asarray(np.pad(values, widths, mode=mode))  # type: ignore[call-overload]

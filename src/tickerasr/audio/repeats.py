@@ -12,6 +12,7 @@ import numpy as np
 
 from tickerasr.audio.fingerprint import FIRST_TIME, STEP, Fingerprint
 from tickerasr.audio.speech import Span
+from tickerasr.filters import runs_of
 
 SHORTEST = 2.5  # seconds
 _INDEXED = 30_000_000  # steps at a time, which bounds the memory
@@ -67,7 +68,7 @@ def find_repeats(prints: Mapping[str, Fingerprint]) -> list[Repeat]:
         for earlier, offset, first, last in suggested[later]:
             if not is_taken[first : last + 1].all():
                 for start, end in _alike(prints[name], prints[names[earlier]], offset, first, last):
-                    for part in (start + _runs(~is_taken[start:end])).tolist():
+                    for part in (start + runs_of(~is_taken[start:end])).tolist():
                         own.append(Repeat(name, _span(*part), names[earlier], _span(*(at + offset for at in part))))
                     is_taken[start:end] = True
         found[name] = []
@@ -129,14 +130,10 @@ def _alike(own: Fingerprint, other: Fingerprint, offset: int, first: int, last: 
         np.convolve(each, np.ones(_SMOOTHING))[_SMOOTHING // 2 :][: end - start] for each in (is_loud, errors)
     )
     tells = loud > _FEWEST_LOUD * _SMOOTHING
-    for low, high in _runs(~tells | (wrong < _MOST_ERRORS * loud)).tolist():
+    for low, high in runs_of(~tells | (wrong < _MOST_ERRORS * loud)).tolist():
         sure = low + np.flatnonzero((tells & is_loud)[low:high])
         if len(sure) >= _LEAST_LOUD and sure[-1] - sure[0] >= SHORTEST / STEP:
             yield start + int(sure[0]), start + int(sure[-1]) + 1
-
-
-def _runs(flags: np.ndarray) -> np.ndarray:
-    return np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
 
 
 def _span(first: int, last: int) -> Span:

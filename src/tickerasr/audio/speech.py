@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tickerasr.filters import moving_mean
+from tickerasr.filters import moving_mean, runs_of
 
 STEP = 0.01  # seconds between levels
 _HOP = 1000  # levels
@@ -48,9 +48,7 @@ def speech_spans(loudness: np.ndarray, min_pause: float = 0.25, min_speech: floa
     thresholds = [_threshold(loudness[max(mark - _REACH, 0) : mark + _REACH]) for mark in marks]
     loud = loudness > np.interp(np.arange(len(loudness)), marks, thresholds)
     spans: list[Span] = []
-    for start, end in (
-        np.flatnonzero(np.diff(loud.astype(np.int8), prepend=0, append=0)).reshape(-1, 2) * STEP
-    ).tolist():
+    for start, end in (runs_of(loud) * STEP).tolist():
         if end - start < 0.045:  # a click
             continue
         if spans and start - spans[-1].end < min_pause:

@@ -11,10 +11,11 @@ import cv2
 import numpy as np
 
 from tickerasr.captions.faint_marks import with_faint_marks
+from tickerasr.filters import runs_of
 from tickerasr.matting.network import ROWS, matte_of
 from tickerasr.media.video import Frame
 from tickerasr.ocr.boxes import Box
-from tickerasr.ticker.ink import Body, runs_of, text_body
+from tickerasr.ticker.ink import Body, text_body
 
 _VIEW = 1.9  # the height of a view, in heights of the detector's box
 _BESIDE = 0.8  # its margin to either side, likewise

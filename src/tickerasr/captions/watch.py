@@ -13,10 +13,10 @@ import numpy as np
 
 from tickerasr.captions.changes import Changes
 from tickerasr.captions.showing import Line, Showing
+from tickerasr.filters import runs_of
 from tickerasr.media.video import Frame
 from tickerasr.ocr.boxes import Box
 from tickerasr.ocr.detector import STEP, find_lines
-from tickerasr.ticker.ink import runs_of
 
 _REMEMBERED = 2.5  # seconds of frames
 _REMEMBERED_PIXELS = 40_000_000

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tickerasr.filters import runs_of
 from tickerasr.glyphs.alphabet import PICTURE, SPACE, in_one_script
 from tickerasr.lattice.timing import TimedWord
 from tickerasr.reading.signs import span_of
-from tickerasr.ticker.ink import ABOVE, BODY, runs_of
+from tickerasr.ticker.ink import ABOVE, BODY
 from tickerasr.ticker.pieces import Piece
 
 _OF_FULL_HEIGHT = frozenset(string.ascii_uppercase + string.digits + "bdhkБГЖЗИЛПЧШЭЮЯб") - set("JQ")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.engine.client import Engine, Search
+from tickerasr.filters import runs_of
 from tickerasr.formats.lattice import Lattice
 from tickerasr.formats.timed import Word
 from tickerasr.glyphs.alphabet import SPACE, cyrillic_lead, in_one_script
@@ -29,7 +30,7 @@ from tickerasr.reading.scale import Scale, choose_scale, choose_stroke_scale
 from tickerasr.reading.swaps import Glyphs, Spelling, confirmed
 from tickerasr.reading.words import words_of_band
 from tickerasr.text.language import Language
-from tickerasr.ticker.ink import BODY, find_body, runs_of
+from tickerasr.ticker.ink import BODY, find_body
 from tickerasr.ticker.pieces import Piece
 
 _SAMPLE_PLACES = 6  # of a band, for choosing its scale

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from tickerasr.filters import runs_of
 from tickerasr.formats.archive import load_matrix
 from tickerasr.formats.timed import Word
 from tickerasr.ocr.networks import RECOGNISER, run_network, session_of
 from tickerasr.progress import track
 from tickerasr.reading.band_reading import BandReading, misfit_by_confidence
 from tickerasr.reading.glyph_model import PpocrModel
-from tickerasr.ticker.ink import runs_of
 from tickerasr.ticker.pieces import Piece
 
 _ROWS = 48  # of its input

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tickerasr.filters import runs_of
 from tickerasr.glyphs.alphabet import SPACE
 from tickerasr.lattice.timing import TimedWord
 from tickerasr.reading.signs import span_of
-from tickerasr.ticker.ink import ABOVE, BODY, runs_of
+from tickerasr.ticker.ink import ABOVE, BODY
 from tickerasr.ticker.pieces import Piece
 
 _KINDS = (frozenset(".,"), frozenset(":;?!"))  # French spaces only the second

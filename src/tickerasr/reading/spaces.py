@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tickerasr.filters import runs_of
 from tickerasr.glyphs.alphabet import SPACE
 from tickerasr.glyphs.writing import is_letter
 from tickerasr.lattice.timing import TimedWord
-from tickerasr.ticker.ink import ABOVE, BODY, runs_of
+from tickerasr.ticker.ink import ABOVE, BODY
 from tickerasr.ticker.pieces import Piece
 
 _ROWS = slice(ABOVE, ABOVE + BODY * 3 // 4)  # a tail may sweep under the next word

@@ -22,11 +22,6 @@ class Body(NamedTuple):
         return self.baseline - self.top
 
 
-def runs_of(flags: np.ndarray) -> np.ndarray:
-    """(start, end) of each run of true values."""
-    return np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
-
-
 def find_body(ink: np.ndarray) -> Body:
     """Where the row profile passes half of its level inside the letters, to a fraction of a row."""
     profile = np.concatenate([[0], ink.mean(axis=1), [0]])

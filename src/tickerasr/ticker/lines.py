@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tickerasr.filters import runs_of
 from tickerasr.ticker.band import Band
 from tickerasr.ticker.echo import find_echo, without_echo
-from tickerasr.ticker.ink import ABOVE, BELOW, BODY, ROWS, Body, find_body, resampled, runs_of, text_body
+from tickerasr.ticker.ink import ABOVE, BELOW, BODY, ROWS, Body, find_body, resampled, text_body
 from tickerasr.ticker.palette import Palette
 from tickerasr.ticker.strip import Strip
 

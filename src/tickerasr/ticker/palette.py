@@ -6,7 +6,8 @@ from typing import Self
 import cv2
 import numpy as np
 
-from tickerasr.ticker.ink import Body, runs_of
+from tickerasr.filters import runs_of
+from tickerasr.ticker.ink import Body
 from tickerasr.ticker.panels import Panel, find_panels
 
 _PLANE_WEIGHTS = np.array([1, 0.7, 0.7], np.float32)[:, None, None]  # colour is coarser and noisier than brightness

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tickerasr.ticker.ink import runs_of
+from tickerasr.filters import runs_of
 
 # In heights of the text. A panel is wider than a logo with an initial on it, and has a margin or a space.
 _NARROWEST_PANEL = 2.3

@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from tickerasr.files import read_json, write_json
+from tickerasr.filters import runs_of
 from tickerasr.formats.archive import load_matrix, write_matrices
 from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.ticker.ink import BODY, runs_of
+from tickerasr.ticker.ink import BODY
 from tickerasr.ticker.scan import Scan, TickerOptions
 from tickerasr.ticker.strip import Strip
 from tickerasr.ticker.tracking import closed_up, inked_columns_of, tracking_of

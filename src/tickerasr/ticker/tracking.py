@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tickerasr.ticker.ink import ABOVE, BODY, runs_of
+from tickerasr.filters import runs_of
+from tickerasr.ticker.ink import ABOVE, BODY
 from tickerasr.ticker.strip import Strip
 
 _INKED = 80  # of 255

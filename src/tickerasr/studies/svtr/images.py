@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from tickerasr.files import read_json
+from tickerasr.filters import runs_of
 from tickerasr.formats.archive import write_matrices
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.glyphs.alphabet import SPACE, token
 from tickerasr.media.video import Video
 from tickerasr.studies.svtr.clips import HEIGHT, SPEED, TEXT_LEVEL, WIDTH, X, Y
-from tickerasr.ticker.ink import runs_of
 
 PARAGRAPH = "<ps>"
 GREY_UNIT = 32  # grey levels; features are pixels over this, so that the bootstrap's unit variance is a fair guess
