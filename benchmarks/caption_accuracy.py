@@ -37,10 +37,15 @@ _SETS = {
         "Ubuntu en 720, Prompt tr 480, Alegreya ru 720, Blinker es 360, Spline Sans hr 480, Funnel Sans en 480, "
         "Sen tr 360, Ubuntu ru 480, Host Grotesk en 360",
     ),
-    "test": (
+    "more-tuning": (
         1500,
         "Vazirmatn en 720, Readex Pro tr 480, Google Sans ru 720, Libre Caslon Text es 360, Fustat hr 480, "
         "Prompt en 480, Bai Jamjuree tr 360, SN Pro ru 480, Saira en 360, Gabarito es 576",
+    ),
+    "test": (
+        1750,
+        "Afacad en 720, Rethink Sans tr 480, Tenor Sans ru 720, Inria Serif es 360, National Park hr 480, "
+        "Parkinsans en 480, Oxanium tr 360, Roboto Serif ru 480, Besley en 360, Antonio es 576",
     ),
 }
 _SENTENCES = 10

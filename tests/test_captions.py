@@ -4,11 +4,13 @@ import json
 import re
 import sys
 
+import imageio_ffmpeg
 import numpy as np
 import pytest
 
-from helpers import ROOT
+from helpers import ROOT, sh
 from test_reading import clip
+from tickerasr.captions.faint_marks import with_faint_marks
 from tickerasr.formats.tables import read_table
 from tickerasr.formats.timed import Cue
 from tickerasr.reading.cache import cached_seed
@@ -57,6 +59,24 @@ def test_a_dash_does_not_part_a_line(read, tmp_path):
     burn(tmp_path / "clip.mp4", cues, Look("outlined", FONT, 480, 0), 4)
     (story,) = read(tmp_path / "clip.mp4").stories
     assert re.findall(r"\w+", story.text) == re.findall(r"\w+", " ".join(cues[0].lines))
+
+
+def test_small_outlined_subtitles_are_found_and_keep_their_spaces(read, tmp_path):
+    cues = [Cue(0.5 + 2 * at, 2.5 + 2 * at, cue.lines) for at, cue in enumerate(CUES)]
+    burn(tmp_path / "small.mp4", cues, Look("yellow", FONT, 360, 2), 9)
+    padded = "pad=1280:720:320:360:gray"
+    sh(imageio_ffmpeg.get_ffmpeg_exe(), "-i", tmp_path / "small.mp4", "-vf", padded, tmp_path / "clip.mp4")
+    assert [story.text for story in read(tmp_path / "clip.mp4").stories] == [cue.lines[0] for cue in CUES]
+
+
+def test_a_plain_ground_gives_back_a_dot_but_no_haze():
+    matte = np.zeros((48, 200), np.float32)
+    matte[18:32, 20:180:10] = 1
+    pixels = 40 + 200 * matte
+    pixels[14, 50] = 140
+    pixels[34:36, 100:104] = 80
+    ink = with_faint_marks(matte, pixels)
+    assert ink[14, 50] == pytest.approx(0.5) and not ink[34:36].any()
 
 
 def test_a_logo_a_clock_and_a_sign_are_no_captions(read, tmp_path):

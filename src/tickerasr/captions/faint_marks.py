@@ -11,6 +11,7 @@ _WORD = 64  # columns that are judged together
 _PLAIN = 0.18  # of the contrast, by which the ground may vary
 _DOTTED = 0.2  # the share of it that may vary more, as the dots do
 _UNLIKE = 0.02  # the share of the letters that may be of another brightness
+_MOSTLY = 0.7  # of the line must be plain. Thick outlines look like a ground here and there
 _INKED = 0.3  # this and the next are levels of ink
 _SOLID = 0.7
 
@@ -37,4 +38,8 @@ def with_faint_marks(matte: np.ndarray, pixels: np.ndarray) -> np.ndarray:
         return np.asarray(found / np.maximum(total, 1e-6))
 
     is_plain = (share(np.abs(levels) > _PLAIN, is_ground) < _DOTTED) & (share(levels < _INKED, is_solid) < _UNLIKE)
-    return np.where(is_plain, np.clip(levels, 0, 1) * is_around, matte).astype(np.float32)
+    if is_plain[is_solid.any(axis=0)].mean() < _MOSTLY:
+        return matte
+    # A haze of the ground round a short word would pass for a logo's rim.
+    is_marked = cv2.dilate(((levels > _INKED) & is_around).view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)
+    return np.where(is_plain, np.clip(levels, 0, 1) * (is_marked | is_near), matte).astype(np.float32)

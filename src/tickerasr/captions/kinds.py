@@ -27,7 +27,8 @@ _LOW = 0.68  # of the picture's height
 _HIGH = 0.2
 _HIGH_HEADLINE = 0.3
 _NARROWEST = 1.6  # of its height. Anything narrower that is no caption is as likely a face as a logo
-_SIZES = (0.014, 0.12)  # of the picture's shorter side, for the body of a line that is meant to be read
+_SIZES = (0.007, 0.12)  # of the picture's shorter side, for the body of a line that is meant to be read
+_SMALL_PRINT = 0.014  # likewise. Only what behaves as subtitles do is read below this
 _AT_A_CUT = 0.2  # seconds
 _GLIMPSE = 0.6  # seconds. A sign that the camera passes stands still for no longer
 _COMPARED = 20  # later glimpses, with each
@@ -90,7 +91,8 @@ class _Picture:
 
     def sure_part(self, place: Place) -> Place | None:
         """Those of its lines that are captions or headlines, if the place itself shows that."""
-        if not _SIZES[0] < place.body_height / min(self._height, self._width) < _SIZES[1]:
+        size = place.body_height / min(self._height, self._width)
+        if not _SIZES[0] < size < _SIZES[1]:
             return None
         free = [line for line in place.lines if self.may_be_read(line)]
         centred = [line for line in place.lines if self.is_centred(line) and not self._is_scenery(line)]
@@ -98,6 +100,8 @@ class _Picture:
         is_high = place.lines[0].box.bottom < _HIGH * self._height
         if is_low and _keep_coming(centred) and len(centred) > len(place.lines) / 2:  # even over a page
             return self._with_strays(place, centred)
+        if size < _SMALL_PRINT:
+            return None
         aligned = place.in_line(free)
         centred = [line for line in centred if id(line) not in self._on_pages]
         is_wide = bool(aligned) and aligned[0].box.width > _WIDE * self._width

@@ -25,6 +25,7 @@ _USUAL_BODY = 17.0
 _OFF_CENTRE = 5.0
 _TRAILING_GAP = 12  # beyond the detector's box, ink that is no further from the line is part of it
 _LETTER = 16
+_MARGIN = ROWS // 4  # above and below the body
 _CONTEXT = 32  # that the network is shown beside a change
 _LEAST_INK = 50  # pixels
 _LEAST_CHANGE = 6  # pixels, within one letter's width
@@ -81,7 +82,7 @@ class Showing:
         self._scale = ROWS / self.box.height
         self._size = round(self.box.width * self._scale), ROWS
         self._first = self._planes(frame)
-        self._ink = matte_of(self._first)
+        self._ink = _without_neighbours(matte_of(self._first))
         self._columns = self._own_columns(found)
         self._ink = self._only_own(self._ink)
         self._views: list[np.ndarray] = []
@@ -222,7 +223,7 @@ class Showing:
         if np.count_nonzero(cv2.absdiff(late[0], self._first[0]) > _LEAST_MOVE) > _LEAST_INK:
             others = (views[at] for at in {len(views) // 3, max(2 * len(views) // 3 - 1, 0), len(views) - 1})
             mattes = np.sort([ink, *map(matte_of, others)], axis=0)
-            ink = self._only_own(mattes[int(len(mattes) > 2)])
+            ink = self._only_own(_without_neighbours(mattes[int(len(mattes) > 2)]))
         ink = self._only_own(with_faint_marks(ink, np.mean([view[0] for view in views], axis=0)))
         box = self.box._replace(left=self.found.left, right=self.found.right)
         look = self.look._replace(drifts=self._drift([view[0] for view in views]) > _DRIFT)
@@ -241,6 +242,15 @@ class Showing:
             for half in (slice(middle), slice(middle, None))
         ]
         return float(max(shifts))
+
+
+def _without_neighbours(ink: np.ndarray) -> np.ndarray:
+    """Less the marks that reach in from the top or the bottom of the view, which are of a line that is set close."""
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats((ink > _INKED / 2).view(np.uint8))
+    tops = boxes[:, cv2.CC_STAT_TOP]
+    bottoms = tops + boxes[:, cv2.CC_STAT_HEIGHT]
+    is_foreign = ((tops == 0) & (bottoms < _MARGIN)) | ((bottoms == ROWS) & (tops > ROWS - _MARGIN))
+    return np.where(is_foreign[labels], 0, ink) if is_foreign.any() else ink
 
 
 def _is_much(changed: np.ndarray) -> np.ndarray:

@@ -193,11 +193,11 @@ class Watch:
 
     def _close(self, showing: Showing, end: float) -> None:
         self._open.remove(showing)
+        box = showing.found
+        self._changes.look_again(box)
         if end - showing.start < _SHORTEST:
             return
-        box = showing.found
         self._ended.append((box, end))
-        self._changes.look_again(box)
         is_amid_a_scene = not self.cuts or end > self.cuts[-1] + _SHORTEST
         is_on_a_page = showing.look.is_on_sheet and sum(each.look.is_on_sheet for each in self._open) >= _PAGE - 2
         if end - showing.start < _BRIEF and is_amid_a_scene and not is_on_a_page:

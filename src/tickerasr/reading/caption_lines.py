@@ -25,7 +25,7 @@ _WIPE = 0.8  # seconds by which the lines of one caption may come in one after t
 _TOO_BRIEF = 1.0  # seconds
 _LETTERS_A_SLIP = 10
 _MOST_SLIPS = 2
-_APART = 1.3  # heights of their letters, between two lines of one caption
+_APART = 1.6  # heights of their letters, between two lines of one caption
 _DOUBTFUL = 0.7  # a word's confidence
 
 
@@ -44,7 +44,11 @@ class Caption(NamedTuple):
 
 
 def each_line_once(lines: Sequence[Caption]) -> list[Caption]:
-    return _each_once(lines, lambda old, new: _UNBROKEN if old.place == new.place else _MISSED)
+    def longest_gap(old: Caption, new: Caption) -> float:
+        is_a_glimpse = min(each.end - each.start for each in (old, new)) < _TOGETHER
+        return _UNBROKEN if old.place == new.place and not is_a_glimpse else _MISSED
+
+    return _each_once(lines, longest_gap)
 
 
 def stories_of(lines: Sequence[Caption]) -> list[Story]:
@@ -95,7 +99,9 @@ def _is_shown_again(old: Caption, new: Caption) -> bool:
     first, second = ("".join(filter(str.isalnum, "".join(each.texts))) for each in (old, new))
     changed = [word for one, other in ((old, new), (new, old)) for word in one.words if word.text not in other.texts]
     sureness = min((word.confidence for word in changed), default=1.0)
-    has_other_figures = re.findall(r"\d", first) != re.findall(r"\d", second)
+    figures = [re.findall(r"\d", text) for text in (first, second)]
+    is_a_sign_misread = len("".join(old.texts)) == len("".join(new.texts)) and len(figures[0]) != len(figures[1])
+    has_other_figures = figures[0] != figures[1] and not is_a_sign_misread
     if first == second:
         return not has_other_figures
     changes = count_errors(first, second).total
