@@ -14,8 +14,7 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.harvest.loose import read_pieces, read_sources
 from tickerasr.harvest.pictures import SUBTITLED, want_pictures
 from tickerasr.harvest.videos import problem_of
-from tickerasr.media.recordings import some_names
-from tickerasr.progress import say
+from tickerasr.progress import some_names, tell
 
 _ENOUGH = 0.55  # of a recording's speech
 
@@ -36,7 +35,7 @@ def main() -> None:
         want_pictures(args.strips, wanting)
         files = read_sources(args.loose)
         names = some_names([files[name] for name in wanting])
-        say(f"Much of the speech was not found in its subtitles, so the picture is searched too: {names}.")
+        tell(f"Much of the speech was not found in its subtitles, so the picture is searched too: {names}.")
     print(len(wanting))
 
 

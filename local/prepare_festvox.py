@@ -16,7 +16,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.jobs.step import Step
-from tickerasr.progress import say
+from tickerasr.progress import tell
 
 _PROMPT = re.compile(r'\(\s*(\S+)\s+"(.*)"\s*\)')
 
@@ -45,7 +45,7 @@ def main() -> None:
 def _download(out: Path) -> Path:
     step = Step(out, [])
     if not step.is_current(quietly=True):
-        say("Downloading Debian's festvox-ru package")
+        tell("Downloading Debian's festvox-ru package")
         with step.building() as draft:
             try:
                 subprocess.run(

@@ -34,7 +34,7 @@ from tickerasr.harvest.stories import ticker_lines
 from tickerasr.harvest.videos import NoUsableFileError, extract_sounds, read_sources_of
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
-from tickerasr.progress import say, warn
+from tickerasr.progress import Remark, say, tell_by_kind, tell_once
 from tickerasr.reading.story import SOURCES
 
 _SURVEYS = "all-surveys"  # this and the next lie among the recordings' folders, whose ids have no hyphen
@@ -84,8 +84,8 @@ class Found(NamedTuple):
     def pieces(self, sounds: Mapping[str, Path]) -> DataDir:
         repeated = spans_by_recording(self.repeats)
         pieces = {name: pieces_in(name, self.surveys[name], repeated.get(name, ())) for name in sounds}
-        for name in (name for name, each in pieces.items() if not each and name not in repeated):
-            warn(f"skipping {self.paths[name]}: it has no speech.")
+        silent = [str(self.paths[name]) for name, each in pieces.items() if not each and name not in repeated]
+        tell_by_kind([Remark(path, f"warning: skipping {path}: it has no speech.") for path in silent])
         recordings = {name: str(sound) for name, sound in sounds.items()}
         return DataDir([piece for each in pieces.values() for piece in each], recordings)
 
@@ -146,7 +146,8 @@ def prepare_loose(stories: DataDir, data: Path, sounds: Mapping[str, Path], foun
     minutes = sum(piece.duration for piece in pieces) / 60
     say(f"{out}: {minutes:.1f} minutes of sound, and {sum(map(len, lines.values()))} different stories")
     if found.repeats:
-        say(f"{sum(repeat.span.duration for repeat in found.repeats) / 60:.1f} minutes are repeats, and are left out.")
+        minutes = sum(repeat.span.duration for repeat in found.repeats) / 60
+        tell_once(f"{minutes:.1f} minutes are repeats, and are left out.")
 
 
 def prepare_untranscribed(sounds: Mapping[str, Path], found: Found, out: Path) -> None:

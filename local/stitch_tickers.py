@@ -20,9 +20,9 @@ from tickerasr.harvest.videos import for_each_video, problem_of
 from tickerasr.jobs.step import Step
 from tickerasr.media.folders import listable
 from tickerasr.media.options import picture_signature
-from tickerasr.media.recordings import recordings_in, some_names
+from tickerasr.media.recordings import recordings_in
 from tickerasr.media.subtitle_tracks import has_picture_subtitles
-from tickerasr.progress import say, say_once
+from tickerasr.progress import say, some_names, tell_once
 from tickerasr.text.language import load_language
 from tickerasr.ticker.pieces import as_utterances, read_pieces
 from tickerasr.ticker.scan import TickerOptions
@@ -41,9 +41,9 @@ def main() -> None:
     parser.add_argument("--unless-subtitled", metavar="LANG", help=explained)
     args = parser.parse_args()
     options = settings_of(args, TickerOptions)
-    paths, copies = recordings_in(args.videos)
+    paths, copies = recordings_in(args.videos, args.strips)
     if copies:
-        say_once(f"Left out, as a file of the same name is taken for the same recording: {some_names(copies)}.")
+        tell_once(f"Left out, as a file of the same name is taken for the same recording: {some_names(copies)}.")
     sources = ["crawl", *["captions"] * args.captions]
     language = load_language(args.unless_subtitled) if args.unless_subtitled and not options.band else None
     jobs = jobs_of(args)
@@ -57,7 +57,7 @@ def main() -> None:
         for name, path in paths.items()
     }
     if subtitled:
-        say_once(
+        tell_once(
             f"The pictures of {len(subtitled)} of {len(paths)} recordings are searched only if their subtitles prove "
             "not to be what is said. --search-pictures always searches them all."
         )

@@ -16,12 +16,13 @@ from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.formats.tables import read_table, write_table
 from tickerasr.formats.timed import Word
-from tickerasr.harvest.biased import biased_model, build_graph, decoy_stride, general_model, groups, hear
+from tickerasr.harvest.biased import biased_model, build_graph, decoy_stride, general_model, groups, hear, text_of
 from tickerasr.harvest.judges import Judges
-from tickerasr.harvest.loose import parts_of, read_pieces, read_sentences, texts_by_recording, write_heard
+from tickerasr.harvest.loose import parts_of, read_pieces, write_heard
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.jobs.step import Step
 from tickerasr.lm.arpa import read_arpa
+from tickerasr.progress import expect
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.pronounce import sounded_dictionary
 from tickerasr.recognition.speech import Forms
@@ -56,7 +57,6 @@ def main() -> None:
         return
 
     pieces = read_pieces(args.loose)
-    texts = texts_by_recording(args.loose)
     forms = Forms.of_data(args.loose)
     shares = judges.shares(pieces)
     jobs_each = -(-compute.jobs.nj // len(shares))
@@ -66,8 +66,9 @@ def main() -> None:
     heard: dict[str, Sequence[Word]] = {}
     strides: dict[str, int] = {}
     with step.building() as draft:
+        expect(sum(piece.duration for piece in pieces))
         for number, group in enumerate(groups(pieces, options.group_minutes), 1):
-            text = read_sentences(args.loose, sorted({key for name in group.recordings for key in texts[name]}))
+            text = text_of(group, pieces, args.loose)
             passages = [words.split() for key, words in found.items() if key.rpartition("-")[0] in group.recordings]
             stride = decoy_stride(sum(map(len, text)))
             strides |= dict.fromkeys(group.recordings, stride)

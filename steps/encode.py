@@ -23,7 +23,7 @@ from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
 from tickerasr.media.audio import RATE, wav_length
 from tickerasr.media.probe import probe
-from tickerasr.progress import say, warn
+from tickerasr.progress import expect, say, warn
 
 _JOB_SECONDS = {"local": 600.0, "slurm": 3600.0}  # of sound. A local job is only a step of the progress bar
 
@@ -61,6 +61,7 @@ def encode(spec: EncoderSpec, width: int, sounds: Mapping[Path, Path], jobs: Job
     if size > shutil.disk_usage(store).free:
         raise TickerAsrError(f"{store}: has no room for {size / 1e9:.1f} GB. Free some, or give --encoder none.")
     say(f"encoding {sum(seconds.values()) / 60:.1f} minutes with {spec.name}, into {size / 1e6:.0f} MB")
+    expect(sum(seconds.values()))
     # Here one job at a time has all the cores. On a cluster each has those of its own node.
     is_local = jobs.cmd == "local"
     lots = in_lots(seconds, _JOB_SECONDS[jobs.cmd])

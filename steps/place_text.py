@@ -6,6 +6,7 @@ This needs no model. OUT is a seed to train a first one on, not a corpus. It has
 example: steps/place_text.py --lang tr data/loose data/paired
 """
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from tickerasr.jobs.step import Step
 from tickerasr.progress import say
 
 _ENOUGH = 600.0  # seconds of seed, or a third of the speech if that is less; with less, the search is widened
+_MOST_SEARCHED = 3 * 3600.0  # seconds; of more speech, only a share of the passages is looked for
 _BATCH = 4  # recordings that are tried together, with a borrowed voice or in the wider search
 _MOST_WIDENED = 32  # recordings
 
@@ -32,13 +34,14 @@ class Search:
     loose: Path
     sounds: dict[str, str]
     max_lag: float
+    stride: int
     jobs: Jobs
     log: Path
 
     def __call__(self, names: list[str], voice: Voice, enough: float) -> Found:
         texts = texts_by_recording(self.loose)
         work = {name: (Path(self.sounds[name]), self.loose, texts[name], voice) for name in names}
-        near = [(*work[name], self.max_lag) for name in names]
+        near = [(*work[name], self.max_lag, self.stride) for name in names]
         placed = self.jobs.run(place_near_showings, near, self.log / "near", "placing text")
         found = {name: surest(each) for name, each in zip(names, placed, strict=True)}
         spread = names[:: -(-len(names) // _MOST_WIDENED)]
@@ -82,13 +85,15 @@ def main() -> None:
 
     names = list(pieces.by_recording())
     with step.building() as draft:
-        search = Search(args.loose.absolute(), pieces.recordings, max_lag, jobs_of(args), draft / "log")
+        seconds = sum(piece.duration for piece in pieces)
+        stride = math.ceil(seconds / _MOST_SEARCHED)
+        search = Search(args.loose.absolute(), pieces.recordings, max_lag, stride, jobs_of(args), draft / "log")
         voices = voices_for(language)
         voice = voices[0]
         if voice.borrowed:
             voice = nearest_voice(voices, names, search)
             say(f"espeak-ng has no voice for {language.name}, so the text is read by its voice {voice.name!r}.")
-        found = search(names, voice, min(_ENOUGH, sum(piece.duration for piece in pieces) / 3))
+        found = search(names, voice, min(_ENOUGH, seconds / 3))
         seed = DataDir([u for name in names for u in as_utterances(name, found[name])], pieces.recordings)
         if len(seed):
             seed.write(draft)

@@ -35,7 +35,7 @@ def main() -> None:
     language = language_of(args)
     options = settings_of(args, ReadOptions)
     compute = compute_of(args)
-    paths = recordings_in(args.videos).paths
+    paths = recordings_in(args.videos, args.strips).paths
     problems = {name: problem_of(args.strips / name) if args.strips else "" for name in paths}
     # Stitching has named those that can't be used.
     paths = {name: path for name, path in paths.items() if problems[name] in ("", *WITHOUT_TICKER)}

@@ -19,8 +19,7 @@ from tickerasr.formats.tables import write_table
 from tickerasr.harvest.sources import MACHINE_WRITTEN, other_stories, searched_pictures
 from tickerasr.harvest.videos import NoUsableFileError, for_each_video, read_video, write_stories
 from tickerasr.jobs.step import Step, digest
-from tickerasr.media.recordings import some_names
-from tickerasr.progress import say, say_once
+from tickerasr.progress import say, some_names, tell_once
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.story import Story
 from tickerasr.ticker.pieces import strip_folders
@@ -61,14 +60,14 @@ def main() -> None:
     if not stories:
         raise TickerAsrError(_NO_TEXT if videos else _NO_SUBTITLES)
     if textless:
-        say_once(
+        tell_once(
             untranscribed_note([recordings[name] for name in textless], has_pictures=not videos.isdisjoint(textless))
         )
     recordings = {name: recordings[name] for name in stories}
     marks = {name: folder / MACHINE_WRITTEN for name in stories for folder in folders[name]}
     marks = {name: mark for name, mark in marks.items() if mark.exists()}
     if marks:
-        say_once(
+        tell_once(
             f"A machine wrote the subtitles of {len(marks)} recordings, so those are not used for tuning or testing: "
             f"{some_names(recordings[name] for name in marks)}."
         )

@@ -15,6 +15,7 @@ programme=      # the programme of transport streams that have several (default:
 
 root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
 recipe_dir=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
+watcher=
 # shellcheck source=utils/parse_options.sh
 . "$root/utils/parse_options.sh"
 
@@ -60,7 +61,7 @@ begin_recipe() {
   # The lock belongs to this descriptor, so it lasts until the run and all its jobs have ended, however they end.
   exec 9>>"$work/.lock"
   TICKERASR_ENGINE=$(utils/start_run.py --lock-fd 9 ${lang:+--lang "$lang"} "$work")
-  export TICKERASR_SAID=$work/.said
+  export TICKERASR_SAID=$work/.said TICKERASR_DIGESTS=$work/.digests
   : >"$TICKERASR_SAID"
   data=$work/data
   exp=$work/exp
@@ -69,7 +70,31 @@ begin_recipe() {
 # in_stage NUMBER TITLE     true, with a heading, if the stage is to run
 in_stage() {
   [ "$stage" -le "$1" ] && [ "$1" -le "$stop_stage" ] || return 1
-  echo "== stage $1: $2 (at $SECONDS s)" >&2
+  local heading="== stage $1: $2 (at $SECONDS s)"
+  [ -z "$watcher" ] || [ ! -t 2 ] || printf '\r\033[K' >&2
+  echo "$heading" >&2
+  [ -z "${TICKERASR_LOG-}" ] || echo "$heading" >>"$TICKERASR_LOG"
+  [ -z "$watcher" ] || echo "$(date +%s) begin 'stage $1'" >>"$TICKERASR_EVENTS"
+}
+
+# keep_log     from now on the steps' detail goes to run.log, after that of earlier runs
+keep_log() {
+  export TICKERASR_LOG=$work/run.log
+  echo "# $(date)" >>"$TICKERASR_LOG"
+}
+
+# show_progress     until stop_progress, or the end of the run. It needs forecast.json
+show_progress() {
+  export TICKERASR_EVENTS=$work/.events
+  : >"$TICKERASR_EVENTS"
+  utils/show_progress.py "$work" >/dev/null 9>&- &
+  watcher=$!
+  trap stop_progress EXIT
+}
+
+stop_progress() {
+  [ -z "$watcher" ] || { kill "$watcher" && wait "$watcher"; } 2>/dev/null || true
+  watcher=
 }
 
 # each OPTION VALUE...     sets `repeated` to OPTION VALUE OPTION VALUE...

@@ -6,7 +6,7 @@ example: utils/refuse_harvest.py data/loose
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.harvest.loose import read_sources, warn_unspoken
-from tickerasr.progress import say
+from tickerasr.progress import tell
 
 _ADVICE = """error: no recording matches its text, so there is no corpus to train on.
   - Watch or listen for a minute. Most tickers show headlines that nobody reads out. Subtitles may be a translation.
@@ -21,7 +21,7 @@ def main() -> None:
     parser.paths("loose")
     args = parser.parse_args()
     warn_unspoken(args.loose, read_sources(args.loose))
-    say(_ADVICE.format(loose=args.loose))
+    tell(_ADVICE.format(loose=args.loose))
 
 
 if __name__ == "__main__":

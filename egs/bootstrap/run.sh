@@ -19,6 +19,8 @@ pairing=sound   # how the first stories are placed: by their sound, or by their 
 seed_model=     # the model/ of any recipe and any language, to place the first stories with instead
 encoder=        # the pretrained speech encoder: its name on Hugging Face, its folder, or none (default: see conf/encoder.conf)
 allow_pipes=false  # run the commands in the wav.scp of --test
+check_disk=true    # stop at once if the forecast says that the disk can't hold the run
+verbose=false      # show each step's detail, which otherwise goes to run.log, and no progress bar
 
 before_setup() {
   [ -z "$videos" ] || [ -n "$lang" ] || usage_error "--videos needs --lang."
@@ -33,6 +35,7 @@ before_setup() {
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
+$verbose || keep_log
 corpus_dir=$corpus
 [ "$corpus" != festvox-ru ] || corpus_dir=
 absolute videos text test lexicon font corpus_dir seed_model
@@ -57,7 +60,7 @@ if [ -n "$rendered" ]; then
 fi
 
 # Stage 4 is the first to need it, but one that is missing is refused now.
-[ "$stop_stage" -lt 4 ] || choose_encoder $demonstration
+if [ "$stop_stage" -ge 4 ]; then choose_encoder $demonstration; else encoder=; fi
 
 if in_stage 0 "gather and check the inputs"; then
   utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} ${own_lexicon:+"$own_lexicon"}
@@ -69,6 +72,12 @@ if in_stage 0 "gather and check the inputs"; then
     local/render_bulletins.py --lang "$lang" "$rendered"
   fi
   [ -z "$test" ] || utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" "$test" "$data/test"
+fi
+
+if [ -e "$videos" ] && [ "$stop_stage" -ge 1 ]; then
+  local/forecast.py --lang "$lang" --stages "$stage" "$stop_stage" --search-pictures "$search_pictures" \
+    --check-disk "$check_disk" ${encoder:+"--encoder=$encoder"} ${texts[@]+"${texts[@]}"} "$videos" "$work"
+  $verbose || show_progress
 fi
 
 given_lang=$lang
@@ -235,7 +244,11 @@ if in_stage 7 "the network, the vocabulary, the model and the results"; then
     for row in ticker durations verbatim; do rows+=("$row=$exp/harvest/$row"); done
     rows+=("harvest=$exp/harvest/harvested")
   fi
+  stop_progress
   utils/write_results.py --final "$exp/final" --note "$note" "${rows[@]}" "$work/results.json"
   write_report
-  echo "Try it: $(activate)tickerasr transcribe --model $(printf %q "$work/model") FILE" >&2
+  local/sum_up.py --with-model --prefix="$(activate)" "$work"
+elif [ "$stop_stage" -ge 4 ] && [ -s "$data/harvested/utt2spk" ]; then
+  stop_progress
+  local/sum_up.py --prefix="$(activate)" "$work"
 fi

@@ -1,57 +1,121 @@
-"""Messages and progress, always on standard error."""
+"""Messages and progress, on standard error.
+
+A watched run has a log, which takes the detail, and a file of events, from which utils/show_progress.py draws its bar.
+"""
 
 import contextlib
 import itertools
 import os
+import re
 import sys
 import threading
 import time
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 if TYPE_CHECKING:
     from tqdm import tqdm
 
 T = TypeVar("T")
-SAID = "TICKERASR_SAID"  # the environment variable that names a run's file of what it has said
+# Environment variables, each of which names a file of the run.
+SAID = "TICKERASR_SAID"  # what it has said once
+LOG = "TICKERASR_LOG"
+EVENTS = "TICKERASR_EVENTS"
+
+CLEAR_LINE = "\r\033[K"
 _SECONDS_BETWEEN_LINES = 20.0
+_MOST_UNGROUPED = 3  # messages of one kind
 
 
 def say(message: str) -> None:
-    if bars := sys.modules.get("tqdm"):
-        bars.tqdm.write(message, file=sys.stderr)  # above any bar that is on show
-    else:
-        print(message, file=sys.stderr)
-    sys.stderr.flush()
+    """Detail. A watched run shows it only in its log."""
+    if not _log(message):
+        _show(message)
+
+
+def tell(message: str) -> None:
+    """What the user must see."""
+    is_watched = _log(message)
+    _show(CLEAR_LINE + message if is_watched and sys.stderr.isatty() else message)
 
 
 def warn(message: str) -> None:
-    say_once(f"warning: {message}")
+    tell_once(f"warning: {message}")
 
 
-def say_once(message: str) -> None:
+def tell_once(message: str) -> None:
     """Once in a recipe's run, whose steps may each come upon the same thing."""
-    record = os.environ.get(SAID)
-    if record:
-        line = f"{message!a}\n"
-        with contextlib.suppress(OSError), open(record, "a+") as said:
-            said.seek(0)
-            if line in said:
-                return
-            said.write(line)
-    say(message)
+    if _unsaid([message]):
+        tell(message)
 
 
-def _bar(label: str, total: int | None) -> "tqdm":
-    from tqdm import tqdm  # which would add a tenth to the start of every step and job
+class Remark(NamedTuple):
+    path: str
+    message: str  # which names the path
 
-    return tqdm(desc=label, total=total, leave=False, delay=1.0, miniters=0, file=sys.stderr)
+    @property
+    def kind(self) -> str:
+        text = self.message.replace(self.path, "").replace(Path(self.path).stem + ".", "")
+        return re.sub(r"\d+|\(.*\)", "", text)
+
+
+def tell_by_kind(remarks: Collection[Remark]) -> None:
+    """Each once. Where a log can take the rest, the first of a kind stands for many."""
+    unsaid = _unsaid([remark.message for remark in remarks])
+    kinds: dict[str, list[Remark]] = {}
+    for remark in remarks:
+        if remark.message in unsaid:
+            kinds.setdefault(remark.kind, []).append(remark)
+    for first, *rest in kinds.values():
+        tell(first.message)
+        is_grouped = len(rest) >= _MOST_UNGROUPED and bool(os.environ.get(LOG))
+        if is_grouped:
+            names = some_names(Path(remark.path).name for remark in rest)
+            tell(f"  Likewise {len(rest)} more files: {names}. {os.environ[LOG]} has each.")
+        for remark in rest:
+            (say if is_grouped else tell)(remark.message)
+
+
+def warn_about(items: Collection[str], what: str, listing: Path | None = None) -> None:
+    """One warning for many items, with the first few and the file that lists them all."""
+    if items:
+        some = " ".join(itertools.islice(items, 5)) + (" ..." if len(items) > 5 else "")
+        warn(f"{len(items)} {what}: {some}" + (f" (see {listing})" if listing else ""))
+
+
+def some_names(paths: Iterable[Path | str], most: int = 5) -> str:
+    """For one message about many files."""
+    names = [str(path) for path in paths]
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def as_duration(seconds: float) -> str:
+    minutes = round(seconds / 60)
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{minutes} min" if minutes < 100 else f"{seconds / 3600:.1f} hours"
+
+
+def begin(name: object) -> None:
+    """Work on this output starts now."""
+    _append(EVENTS, f"{time.time():.1f} begin {str(name)!a}")
+
+
+def expect(amount: float) -> None:
+    """The work in hand is of this size, in the units that `advance` will be given."""
+    _append(EVENTS, f"{time.time():.1f} expect {amount:.1f}")
+
+
+def advance(amount: float) -> None:
+    """From jobs too, so that one long recording shows progress."""
+    _append(EVENTS, f"{time.time():.1f} advance {amount:.1f}")
 
 
 def track(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
     """Yield `items` behind a bar on a terminal, or behind an occasional plain line in a log."""
-    bar = _bar(label, total) if sys.stderr.isatty() else None
+    bar = _bar(label, total) if sys.stderr.isatty() and not os.environ.get(LOG) else None
     done = 0
     started = time.monotonic()
     ended = threading.Event()
@@ -77,8 +141,40 @@ def track(items: Iterable[T], label: str, total: int | None = None) -> Iterator[
             bar.close()
 
 
-def warn_about(items: Collection[str], what: str, listing: Path | None = None) -> None:
-    """One warning for many items, with the first few and the file that lists them all."""
-    if items:
-        some = " ".join(itertools.islice(items, 5)) + (" ..." if len(items) > 5 else "")
-        warn(f"{len(items)} {what}: {some}" + (f" (see {listing})" if listing else ""))
+def _bar(label: str, total: int | None) -> "tqdm":
+    from tqdm import tqdm  # which would add a tenth to the start of every step and job
+
+    return tqdm(desc=label, total=total, leave=False, delay=1.0, miniters=0, file=sys.stderr)
+
+
+def _show(message: str) -> None:
+    if bars := sys.modules.get("tqdm"):
+        bars.tqdm.write(message, file=sys.stderr)  # above any bar that is on show
+    else:
+        print(message, file=sys.stderr)
+    sys.stderr.flush()
+
+
+def _log(message: str) -> bool:
+    return _append(LOG, f"{time.strftime('%H:%M:%S')} {message}")
+
+
+def _append(variable: str, line: str) -> bool:
+    """False if the run has no such file, or if it can't be written."""
+    try:
+        with open(os.environ.get(variable, ""), "a", encoding="utf-8", errors="backslashreplace") as stream:
+            stream.write(f"{line}\n")
+    except OSError:
+        return False
+    return True
+
+
+def _unsaid(messages: Collection[str]) -> set[str]:
+    """Those that the run has not yet said. From now on they count as said."""
+    lines = {f"{message!a}\n": message for message in messages}
+    with contextlib.suppress(OSError), open(os.environ.get(SAID, ""), "a+") as said:
+        said.seek(0)
+        for line in said:
+            lines.pop(line, None)
+        said.writelines(lines)
+    return set(lines.values())

@@ -17,7 +17,7 @@ from tickerasr.errors import TickerAsrError, explain
 from tickerasr.formats.ids import file_ids
 from tickerasr.jobs.runner import Jobs, cores
 from tickerasr.media.options import MediaOptions
-from tickerasr.progress import say
+from tickerasr.progress import tell
 from tickerasr.settings import Settings, flag, meanings_in, spelled
 from tickerasr.text.language import Language, load_language
 
@@ -183,7 +183,7 @@ def each_file(paths: Iterable[Path], action: Callable[[str, Path], None]) -> int
         try:
             action(name, path)
         except TickerAsrError as error:
-            say(f"error: {error}")
+            tell(f"error: {error}")
             status = 1
     return status
 
@@ -192,6 +192,11 @@ def _leave(number: int, frame: object) -> NoReturn:
     """By an exception, so that clean-up code runs and cancels the jobs."""
     signal.signal(signal.SIGHUP, signal.SIG_IGN)  # both the terminal and the shell send one
     sys.exit(128 + number)
+
+
+def _fail(message: str) -> NoReturn:
+    tell(f"error: {message}")
+    sys.exit(1)
 
 
 def run(main: Callable[[], int | None]) -> NoReturn:
@@ -206,12 +211,12 @@ def run(main: Callable[[], int | None]) -> NoReturn:
         status = main()
         sys.stdout.flush()
     except TickerAsrError as error:
-        sys.exit(f"error: {error}")
+        _fail(str(error))
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         sys.exit(128 + signal.SIGPIPE)
     except OSError as error:
-        sys.exit(f"error: {explain(error)}")
+        _fail(explain(error))
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
     sys.exit(status or 0)

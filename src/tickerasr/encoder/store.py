@@ -17,7 +17,7 @@ from tickerasr.files import read_lines, replacing, write_lines
 from tickerasr.formats.tables import read_table, write_table
 from tickerasr.jobs.runner import cores
 from tickerasr.media.audio import audio_blocks
-from tickerasr.progress import say
+from tickerasr.progress import advance, say
 
 ENCODED = "encoded"  # within a data directory
 
@@ -78,5 +78,6 @@ def encode_files(spec: EncoderSpec, work: Sequence[tuple[Path, Path]], threads: 
         with replacing(target) as draft, open(draft, "wb") as stream:
             for rows in blocks:
                 stream.write(rows.tobytes())
+                advance(len(rows) * SECONDS_PER_ROW)
         say(f"wrote {target}")
     return encoder.on_gpu

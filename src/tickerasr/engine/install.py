@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.progress import say
+from tickerasr.progress import tell
 from tickerasr.settings import Settings, setting
 
 ENGINES = ("auto", "pykaldi", "portable")
@@ -109,7 +109,7 @@ def _install() -> None:
     python = next((path for path in _candidates() if _is_python_37(path)), None)
     if python is None:
         raise TickerAsrError("pykaldi needs Python 3.7, and neither PATH, pyenv nor uv has one")
-    say(f"Installing pykaldi into {_HOME} (332 MB to download, 1.4 GB on disk). This happens once.")
+    tell(f"Installing pykaldi into {_HOME} (332 MB to download, 1.4 GB on disk). This happens once.")
     own = str(_HOME / "bin" / "python")
     for command in (
         [python, "-m", "venv", str(_HOME)],

@@ -1,14 +1,17 @@
 """Decoding with an LM that is biased to the text which the speech should follow."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from tickerasr.audio.speech import Span
 from tickerasr.engine.compute import Compute
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary, is_noise
 from tickerasr.formats.timed import Word
+from tickerasr.harvest.loose import read_text, texts_by_recording
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.lattice.paths import Weights
 from tickerasr.lattice.timing import WordTimer
@@ -18,6 +21,7 @@ from tickerasr.lm.model import NgramModel
 from tickerasr.lm.prune import prune
 from tickerasr.lm.subwords import has_subwords
 from tickerasr.lm.vocabulary import commonest, unigram_model
+from tickerasr.progress import advance
 from tickerasr.recognition.acoustic import AcousticModel
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.graph import make_graph_for
@@ -29,6 +33,7 @@ _TEXT_WORDS = 50_000  # the most of a text's different words that go into the vo
 _PASSAGES_SHARE = 0.85  # of the text's weight, once an earlier round has found passages
 _DISCOUNT = 0.4  # so that most of the probability goes to the word that the text has next
 _DECOY_WORDS = 12_000  # in a graph, at most
+_FARTHEST_SHOWN = 1800.0  # seconds between the showing of a story and its telling
 
 
 def general_model(given: NgramModel | None, language: Language, size: int) -> NgramModel | None:
@@ -72,10 +77,10 @@ def biased_model(
 
 
 def groups(data: DataDir, minutes: float) -> Iterator[DataDir]:
-    """Whole recordings that share a graph. Fewer make the bias stronger, and cost more graphs."""
+    """Recordings that share a graph. Fewer make the bias stronger, and cost more graphs. A long one is divided."""
     group: list[Utterance] = []
     seconds = 0.0
-    for pieces in data.by_recording().values():
+    for pieces in (part for whole in data.by_recording().values() for part in _divided(whole, 60 * minutes)):
         length = sum(piece.duration for piece in pieces)
         if group and seconds + length > 60 * minutes:
             yield data.subset(group)
@@ -84,6 +89,29 @@ def groups(data: DataDir, minutes: float) -> Iterator[DataDir]:
         group = group + pieces
         seconds = seconds + length
     yield data.subset(group)
+
+
+def _divided(pieces: list[Utterance], seconds: float) -> list[list[Utterance]]:
+    count = min(math.ceil(sum(piece.duration for piece in pieces) / seconds), len(pieces))
+    return [pieces[part * len(pieces) // count : (part + 1) * len(pieces) // count] for part in range(count)]
+
+
+def text_of(group: DataDir, pieces: DataDir, loose: Path) -> list[list[str]]:
+    """The sentences that a group may hold. For part of a recording, those that were shown at other times are not."""
+    documents = texts_by_recording(loose)
+    whole = pieces.by_recording()
+    spans: dict[str, Span | None] = {}
+    for name, own in group.by_recording().items():
+        part = Span(own[0].start - _FARTHEST_SHOWN, own[-1].start + own[-1].duration + _FARTHEST_SHOWN)
+        spans |= dict.fromkeys(documents[name], part if len(own) < len(whole[name]) else None)
+    return [
+        line.words
+        for document, span in sorted(spans.items())
+        for line in read_text(loose, [document])
+        if span is None
+        or not line.showings
+        or any(span.start < end and start < span.end for start, end in line.showings)
+    ]
 
 
 def hear(
@@ -102,8 +130,10 @@ def hear(
     shift = judge.stride * forms.mfcc.seconds_per_frame
     starts = {piece.id: piece.start for piece in pieces}
     heard: dict[str, Sequence[Word]] = {}
+    durations = {piece.id: piece.duration for piece in pieces}
     for speech in forms.speakers(pieces):
         for key, lattice in listen(speech):
+            advance(durations[key])
             words = timer.best_words(lattice, Weights(1 / options.acoustic_scale))
             heard[key] = [word.at(starts[key], shift) for word in words if not is_noise(word.word)]
     return heard

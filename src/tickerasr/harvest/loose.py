@@ -22,7 +22,7 @@ from tickerasr.formats.tables import read_table, write_table
 from tickerasr.formats.timed import Word
 from tickerasr.harvest.selection import Heard
 from tickerasr.media.audio import RATE, audio_blocks
-from tickerasr.progress import warn
+from tickerasr.progress import Remark, tell_by_kind
 
 _SOURCE_MARK = "@"
 _SHORTEST = 1.0  # seconds of speech in a piece that is left over
@@ -111,8 +111,8 @@ def read_sources(folder: Path) -> dict[str, str]:
 
 def warn_unspoken(folder: Path, recordings: Iterable[str]) -> None:
     sources = read_sources(folder)
-    for name in recordings:
-        warn(f"{sources[name]}: its text was not heard in its speech, so nothing is harvested from it.")
+    problem = "its text was not heard in its speech, so nothing is harvested from it."
+    tell_by_kind([Remark(sources[name], f"warning: {sources[name]}: {problem}") for name in recordings])
 
 
 def texts_by_recording(folder: Path) -> dict[str, tuple[str, ...]]:

@@ -85,10 +85,10 @@ def _lengthened(lines: Sequence[Line]) -> list[Line]:
 
 
 def place_near_showings(
-    sound: Path, loose: Path, texts: Sequence[str], voice: Voice, max_lag: float
+    sound: Path, loose: Path, texts: Sequence[str], voice: Voice, max_lag: float, stride: int = 1
 ) -> list[Placement]:
-    """A job. Its time grows in proportion to the recording's length."""
-    passages = [passage for passage in passages_of(read_text(loose, texts)) if passage.showings]
+    """A job, which tries one passage in every `stride`."""
+    passages = [passage for passage in passages_of(read_text(loose, texts)) if passage.showings][::stride]
     if not passages:
         return []
     placer = _Placer(sound, voice)

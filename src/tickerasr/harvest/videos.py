@@ -1,5 +1,6 @@
 """Work done video by video, each in a step of its own: adding a video redoes no other, and a bad one stops none."""
 
+import traceback
 from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
@@ -13,13 +14,15 @@ from tickerasr.jobs.step import Step
 from tickerasr.media.audio import RATE, Remarks, audio_blocks, write_wav
 from tickerasr.media.options import sound_signature
 from tickerasr.media.tracks import language_codes
-from tickerasr.progress import say_once, warn
+from tickerasr.progress import Remark, tell_by_kind
 from tickerasr.reading.glyph_model import GlyphModel
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.story import Story
 from tickerasr.reading.video import read_bands
 from tickerasr.text.language import Language
 from tickerasr.ticker.pieces import read_pieces
+
+_CRASH = "traceback"
 
 
 class NoUsableFileError(TickerAsrError):
@@ -41,22 +44,26 @@ def for_each_video(
     skipped, then and in later runs until it changes. That passes unremarked if the problem is an `excused` one.
     Where the rest of a video is still of use, `part` names what is lost.
     """
-    if stale := [(function, *arguments) for arguments in work.values() if not arguments[0].is_current(quietly=True)]:
+    if stale := [(function, *arguments) for arguments in work.values() if _is_stale(arguments[0])]:
         jobs.run(_do, stale, stale[0][1].out.parent / "log" / "video", label)
     usable = {}
     problems = []
+    remarks = []
     for name, (step, *_) in work.items():
         problem = problem_of(step.out)
+        path = str(paths[name])
         if problem and problem not in excused:
-            named = problem if problem.startswith("/") else f"{paths[name]}: {problem}"
-            warn(f"{paths[name]}: its {part} gave no text: {problem}" if part else f"skipping {named}")
-        for kind, tell in {"notes": say_once, "warnings": warn}.items():
-            for line in read_lines(step.out / kind) if (step.out / kind).exists() else ():
-                tell(f"{paths[name]}: {line}")
+            named = problem if problem.startswith("/") else f"{path}: {problem}"
+            message = f"{path}: its {part} gave no text: {problem}" if part else f"skipping {named}"
+            remarks.append(Remark(path, f"warning: {message}"))
+        for kind, opening in {"notes": "", "warnings": "warning: "}.items():
+            lines = read_lines(step.out / kind) if (step.out / kind).exists() else ()
+            remarks += [Remark(path, f"{opening}{path}: {line}") for line in lines]
         if problem:
             problems.append(problem)
         else:
             usable[name] = step.out
+    tell_by_kind(remarks)
     if problems and not usable and set(excused).isdisjoint(problems):
         raise NoUsableFileError(
             f"No file can be used, of {len(work)}. The warnings above say why; first of all, {problems[0]}"
@@ -69,14 +76,23 @@ def problem_of(folder: Path) -> str:
     return " ".join(read_lines(folder / "problem")) if (folder / "problem").exists() else ""
 
 
+def _is_stale(step: Step) -> bool:
+    """A fault of ours may have been mended since."""
+    return not step.is_current(quietly=True) or (step.out / _CRASH).exists()
+
+
 def _do(function: Callable[..., Sequence[str]], step: Step, *arguments: object) -> None:
     with step.building() as draft:
         try:
             write_lines(draft / "warnings", function(draft, *arguments))
-        except WorkerError:  # not the video's fault
+        except (WorkerError, OSError):  # not the video's fault
             raise
         except TickerAsrError as error:
             write_lines(draft / "problem", [str(error)])
+        except Exception as error:
+            write_lines(draft / _CRASH, traceback.format_exc().splitlines())
+            cause = f"tickerasr failed on it ({type(error).__name__})"
+            write_lines(draft / "problem", [f"{cause}. Please report this, with {step.out / _CRASH}."])
 
 
 def read_video(

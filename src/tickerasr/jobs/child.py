@@ -9,11 +9,13 @@ import threading
 from collections.abc import Mapping, Sequence
 from typing import IO, Any
 
+from tickerasr.progress import LOG, SAID
+
 # Jobs are the unit of parallelism, so the libraries inside one keep to a thread.
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENCV_FOR_THREADS_NUM", "TICKERASR_NJ"), "1"
 )
-IN_A_JOB = ONE_THREAD | {"TICKERASR_SAID": ""}  # what a job says goes to its log, and must not count as said
+IN_A_JOB = ONE_THREAD | {SAID: "", LOG: ""}  # what a job says goes to its own log, and must not count as said
 
 
 def widen_pipe(pipe: IO[bytes] | None) -> None:

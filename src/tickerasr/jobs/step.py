@@ -14,10 +14,12 @@ from typing import Any
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, sha256, write_json, write_lines
-from tickerasr.progress import say
+from tickerasr.progress import begin, say
 
 FORMAT = 1  # of work directories
+DIGESTS = "TICKERASR_DIGESTS"  # the environment variable that names a run's folder of them
 _STAMP = ".done"
+_LARGE = 4 << 20  # bytes
 
 
 class Step:
@@ -60,6 +62,7 @@ class Step:
         for leftover in (draft, old):
             shutil.rmtree(leftover, ignore_errors=True)
         draft.mkdir(parents=True)
+        begin(self.out)
         log = f"{self._part or Path(sys.argv[0]).stem}.log"
         if logged:
             write_lines(draft / "log" / log, [f"# {shlex.join(sys.argv)}"])
@@ -127,7 +130,7 @@ class Step:
         marks = [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
         if known[:-1] != marks:
             try:
-                known = [*marks, sha256(path)]
+                known = [*marks, _shared_sha256(path, marks)]
             except OSError:  # whoever reads it says why
                 return "unreadable"
         self._files[key] = known
@@ -137,6 +140,17 @@ class Step:
 def digest(path: Path) -> str:
     """Of a file or directory, as a step sees it. Many steps can share one reading of a large input through this."""
     return Step(path.with_name(".none"), [])._digest(path.absolute())
+
+
+def _shared_sha256(path: Path, marks: list[int]) -> str:
+    """Several steps take each recording. Only the first of a run reads it for its digest."""
+    folder = os.environ.get(DIGESTS)
+    if not folder or marks[0] < _LARGE:
+        return sha256(path)
+    record = Path(folder) / hashlib.sha256(ascii([str(path), marks]).encode()).hexdigest()
+    if not record.exists():
+        write_lines(record, [sha256(path)])
+    return record.read_text().strip()
 
 
 def _archive_sizes(folder: Path, names: Iterable[str]) -> dict[str, int]:

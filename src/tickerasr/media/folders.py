@@ -1,8 +1,11 @@
 """Finding the recordings in a folder."""
 
+import os
+from collections.abc import Iterator
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.progress import warn
 
 _VIDEO = """3gp asf avi divx dv f4v flv m2t m2ts m2v m4v mkv mov mp4 mpeg mpg mts mxf nut ogv rm rmvb ts
 vob webm wmv wtv y4m"""
@@ -16,8 +19,26 @@ def files_in(folder: Path, suffixes: frozenset[str]) -> list[Path]:
         return [folder]
     if not folder.is_dir():
         raise TickerAsrError(f"{folder}: no such folder. Check the path.")
-    visible = (path for path in folder.rglob("*") if not any(p.startswith(".") for p in path.relative_to(folder).parts))
-    return sorted(path for path in visible if path.suffix.lower().rstrip() in suffixes and not path.is_dir())
+    return sorted(path for path in _visible_files(folder) if path.suffix.lower().rstrip() in suffixes)
+
+
+def _visible_files(folder: Path) -> Iterator[Path]:
+    """Links to folders are followed last, and only to those that have not been seen."""
+
+    def complain(error: OSError) -> None:
+        warn(f"skipping {error.filename}: {error.strerror}. Check the folder's permissions.")
+
+    seen: set[str] = set()
+    tops = [str(folder)]
+    for top in tops:
+        for parent, folders, names in os.walk(top, onerror=complain):
+            if os.path.realpath(parent) in seen:
+                folders.clear()
+                continue
+            seen.add(os.path.realpath(parent))
+            folders[:] = sorted(name for name in folders if not name.startswith("."))
+            tops += filter(os.path.islink, (os.path.join(parent, name) for name in folders))
+            yield from (Path(parent, name) for name in names if not name.startswith("."))
 
 
 def is_sound_file(path: Path) -> bool:

@@ -1,16 +1,19 @@
 """A folder's videos and sound files, each recording once and under an id that lasts."""
 
-from collections.abc import Iterable, Sequence
+import os
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_json, write_json
 from tickerasr.formats.ids import file_ids
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in, is_sound_file
 from tickerasr.media.probe import probe
 from tickerasr.media.subtitle_tracks import files_beside
 
 _LOSSLESS = (".wav", ".flac", ".aif", ".aiff", ".sph")
+_REGISTER = "recording-ids"  # no id has a hyphen
 
 
 class Recordings(NamedTuple):
@@ -18,7 +21,8 @@ class Recordings(NamedTuple):
     copies: list[Path]  # sound files that are left out, as another file is the same recording
 
 
-def recordings_in(folder: Path) -> Recordings:
+def recordings_in(folder: Path, strips: Path | None = None) -> Recordings:
+    """A run remembers the ids in its folder of `strips`."""
     files = files_in(folder, VIDEO_SUFFIXES | AUDIO_SUFFIXES)
     if not files:
         raise TickerAsrError(
@@ -28,7 +32,8 @@ def recordings_in(folder: Path) -> Recordings:
     for path in files:
         namesakes.setdefault(path.parent / path.stem, []).append(path)
     copies = {path for group in namesakes.values() for path in _copies_among(group)}
-    return Recordings(_by_id([path for path in files if path not in copies]), sorted(copies))
+    named = _by_id([path for path in files if path not in copies])
+    return Recordings(_with_lasting_ids(named, folder, strips / _REGISTER) if strips else named, sorted(copies))
 
 
 def _copies_among(namesakes: Sequence[Path]) -> list[Path]:
@@ -75,8 +80,18 @@ def _by_id(paths: Sequence[Path]) -> dict[str, Path]:
     return named
 
 
-def some_names(paths: Iterable[Path | str], most: int = 5) -> str:
-    """For one message about many files."""
-    names = [str(path) for path in paths]
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+def _with_lasting_ids(named: Mapping[str, Path], folder: Path, register: Path) -> dict[str, Path]:
+    """A file keeps the id that it first had, though a namesake joins it."""
+    places = {name: ascii(os.path.relpath(path, folder)) for name, path in named.items()}
+    old: dict[str, str] = read_json(register) if register.exists() else {}
+    ids = {place: old[place] for place in places.values() if place in old}
+    taken = {name.casefold() for name in ids.values()}
+    for name, place in places.items():
+        if place not in ids:
+            while name.casefold() in taken:
+                name += "_"
+            taken.add(name.casefold())
+            ids[place] = name
+    if ids != old:
+        write_json(register, ids)
+    return {ids[places[name]]: path for name, path in named.items()}

@@ -14,7 +14,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.media.clock import JITTER, Clock, timed_source, with_all_streams
 from tickerasr.media.probe import probe
 from tickerasr.media.process import Decoding
-from tickerasr.progress import say
+from tickerasr.progress import advance, say
 
 _FRAME = re.compile(r"n: *\d+ pts: *\S+ pts_time:(\S+).* s:(\d+)x(\d+) ")
 _SIZE_AND_RATE = re.compile(r", \d+x(\d+).*, ([\d.]+) fps")
@@ -24,6 +24,7 @@ _LARGEST = 4096 * 2304  # pixels
 _EARLY_END = 3.0  # seconds by which the picture may fall short of the length that the file claims
 _SOUND_OUTLASTS = 10.0  # the same, if the file has sound and shows no damage
 _RUN_UP = 10.0  # seconds; with no index, a seek may land after the key frame that it needs
+_PROGRESS_STEP = 10.0  # seconds
 
 _say_once = cache(say)  # a command opens a video several times
 
@@ -43,6 +44,7 @@ class Video:
             remedy = "Choose another --programme." if len(self.info.programmes) > 1 else "Give a video file."
             raise TickerAsrError(f"{path}: has no picture. {remedy}")
         self._picture = self.info.picture
+        self._reached = 0.0  # the latest time that has been counted as progress
         # A seek goes by timestamps, so where they may jump it waits until a whole pass has shown that they don't.
         self._seekable = not self.info.streamed
         for note in self.info.notes:
@@ -78,6 +80,9 @@ class Video:
                 if stamp is not None and latest is not None and time <= latest:
                     continue  # an overlap, which the sound leaves out too
                 latest = time
+                if time > self._reached + _PROGRESS_STEP:
+                    advance(time - self._reached)
+                    self._reached = time
                 if not start or time >= start:
                     yield Frame(time, pixels, chroma)
             run.finish()

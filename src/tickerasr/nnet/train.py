@@ -26,7 +26,7 @@ from tickerasr.nnet.kinds import FromScratch, Kind, OverEncoder
 from tickerasr.nnet.options import NnetOptions
 from tickerasr.nnet.tdnn import initial_weights
 from tickerasr.nnet.units import Units, UnitStats, build_units, gather
-from tickerasr.progress import say, track, warn
+from tickerasr.progress import advance, expect, say, track, warn
 
 if TYPE_CHECKING:
     from tickerasr.nnet.fitting import Fitter
@@ -110,12 +110,17 @@ def _run_rounds(course: Course, log: Path, compute: Compute) -> list[dict[str, A
         say(f"going on from step {history[-1]['step']}")
     # One job has the whole of this machine or of a node, so the processes of earlier jobs would only hold memory.
     compute.jobs.release()
+    is_own_step = compute.jobs.cmd != "inline"
+    if is_own_step:
+        expect(count - len(history))
     for first, last in track(rounds[len(history) :], "training round", count - len(history)):
         figures = compute.jobs.whole().run(_train_round, [(course, first, last)], log / "train")[0]
         if not np.isfinite(figures["mmi"]):
             shutil.rmtree(course.folder)
             raise TickerAsrError("Training the network diverged. Lower --learning-rate in nnet.conf.")
         history.append(figures)
+        if is_own_step:
+            advance(1)
         write_json(record, history)
         course.checkpoint(first).unlink(missing_ok=True)
         say(f"step {last} of {course.steps}: MMI {figures['mmi']:.3f}, cross-entropy {figures['cross_entropy']:.2f}")

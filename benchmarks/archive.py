@@ -1,0 +1,96 @@
+#!/usr/bin/env python3
+"""Time, memory and disk of the main job, `index` and `search` on ten hours of real speech, or on a part of them.
+
+The speech is Mboshi's training set and LibriSpeech's train-clean-5, as programmes with late subtitles. They are taken
+for one language with no word list. What WORK has measured already is not measured again.
+
+example: benchmarks/archive.py --hours 1 full_corpus_newsplit train-clean-5 work/archive1
+"""
+
+import statistics
+from collections.abc import Callable
+from pathlib import Path
+
+from bulletin_sets import ROOT
+from field_speech import Clip, mboshi_clip, write_programmes
+from measure import measure
+
+from tickerasr.cli.script import Parser, run
+from tickerasr.files import read_json, write_json
+from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.tables import read_table
+from tickerasr.recipe.inventory import bytes_in
+from tickerasr.report.tables import table
+
+_ALL_HOURS = 10
+_RUN = 25  # clips in a row that are taken or left together
+_LONGEST = 12 * 3600  # seconds
+_QUERIES = 20
+
+Figures = dict[str, float]
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("mboshi", "librispeech", "work")
+    parser.add_argument("--hours", type=int, choices=(1, 2, 5, 10), required=True)
+    args = parser.parse_args()
+    work = args.work.absolute()
+    if not (work / "shown").exists():
+        clips = [*map(mboshi_clip, sorted((args.mboshi / "train").glob("*.wav"))), *librispeech(args.librispeech)]
+        write_programmes([clip for at, clip in enumerate(clips) if at // _RUN % (_ALL_HOURS // args.hours) == 0], work)
+    figures: Figures = {}
+    for part in (main_job, index, search):
+        figures |= remembered(part, work)
+    print(table(["", f"{args.hours} hours"], list(figures.items())))
+
+
+def librispeech(folder: Path) -> list[Clip]:
+    return [
+        Clip(listing.with_name(f"{name}.flac"), name.partition("-")[0], text.lower())
+        for listing in sorted(folder.rglob("*.trans.txt"))
+        for name, text in read_table(listing).items()
+    ]
+
+
+def remembered(part: Callable[[Path], Figures], work: Path) -> Figures:
+    record = work / f"{part.__name__}.json"
+    if not record.exists():
+        write_json(record, part(work))
+    return dict(read_json(record))
+
+
+def main_job(work: Path) -> Figures:
+    options = "--videos", work / "recordings", "--lang", "mdw", "--work", work / "run"
+    done = measure(ROOT / "run.sh", *options, timeout=_LONGEST)
+    forecast = read_json(work / "run" / "forecast.json")
+    return {
+        "hours of sound": forecast["job"]["hours"],
+        "hours harvested": read_json(work / "run" / "data" / "harvested" / "result.json")["minutes"] / 60,
+        "main job, minutes": done.seconds / 60,
+        "its forecast": forecast["seconds"] / 60,
+        "main job, peak GB": done.gigabytes,
+        "GB of disk": bytes_in(work / "run") / 1e9,
+        "their forecast": forecast["bytes"] / 1e9,
+    }
+
+
+def index(work: Path) -> Figures:
+    options = "--index", work / "index.db", "--model", work / "run" / "model"
+    done = measure("tickerasr", "index", work / "recordings", *options, timeout=_LONGEST)
+    size = (work / "index.db").stat().st_size
+    return {"index, minutes": done.seconds / 60, "index, peak GB": done.gigabytes, "index, MB": size / 1e6}
+
+
+def search(work: Path) -> Figures:
+    said = [utterance for utterance in DataDir.read(work / "shown") if len(utterance.words) > 2]
+    queries = [utterance.words[:2] for utterance in said[:: len(said) // _QUERIES]]
+    runs = [measure("tickerasr", "search", "--index", work / "index.db", "--", *words) for words in queries]
+    return {
+        "search, median ms": 1000 * statistics.median(each.seconds for each in runs),
+        "search, peak GB": max(each.gigabytes for each in runs),
+    }
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,67 @@
+"""The last words of a run: what was harvested, how far to trust it, where the model is, and what to do next."""
+
+import shlex
+from collections.abc import Iterator
+from pathlib import Path
+
+from tickerasr.files import read_json
+from tickerasr.formats.datadir import DataDir
+from tickerasr.harvest.run_language import language_of_run
+from tickerasr.harvest.sounds import read_repeats
+from tickerasr.progress import as_duration
+from tickerasr.review.answers import answers_path, read_answers
+from tickerasr.review.figures import Measured, measured
+from tickerasr.text.normalise import normaliser
+
+
+def ending(work: Path, has_model: bool, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Headings and their lines. `prefix` goes before each command."""
+    language = language_of_run(work)[0]
+    checked = measured(read_answers(answers_path(work)), normaliser(language).words if language else str.split)
+    if (work / "data" / "harvested" / "result.json").exists():
+        yield "Harvested", _harvest(work / "data" / "harvested")
+        yield "Trust", _trust(work / "data" / "harvested", checked)
+    if has_model:
+        yield "Model", str(work / "model")
+        yield from (("", line) for line in _errors(read_json(work / "results.json")))
+        yield "Report", str(work / "report.html")
+    if not checked:
+        yield "Check it", f"{prefix}tickerasr review {shlex.quote(str(work))}"
+    if has_model:
+        yield "Try it", f"{prefix}tickerasr transcribe --model {shlex.quote(str(work / 'model'))} FILE"
+    else:
+        yield "Go on", "run the same command without --stop-stage"
+
+
+def _harvest(folder: Path) -> str:
+    data = DataDir.read(folder)
+    length = as_duration(sum(utterance.duration for utterance in data))
+    sound = sum(end - start for each in read_json(folder / "timeline.json").values() for start, end in each["sound"])
+    repeated = sum(repeat.span.duration for repeat in read_repeats(folder))
+    repeats = f", less {as_duration(repeated)} of repeats" if repeated else ""
+    return f"{length} of {as_duration(sound + repeated)}{repeats}: {len(data)} utterances in {folder}"
+
+
+def _trust(folder: Path, checked: Measured | None) -> str:
+    wrong = "of the words are in a wrong utterance"
+    if checked:
+        low, high = checked.interval
+        return f"{checked.error:.1f}% {wrong} (95% interval {low:.1f} to {high:.1f}), by a listener's check"
+    estimate = read_json(folder / "result.json")["estimated_error"]
+    return f"about {estimate:.1f}% {wrong}, by the run's own estimate. Nobody has checked"
+
+
+def _errors(results: dict[str, dict]) -> Iterator[str]:
+    if "reviewed" in results:
+        yield _rates(results["reviewed"]) + " on the clips that a listener typed out"
+    for row in (row for row in results.values() if row.get("in_model")):
+        is_flattered = "flatters" in row["data"]
+        yield _rates(row) + (
+            " on held-out harvest, which flatters it"
+            if is_flattered
+            else f" on the test set ({row['data'].partition(';')[0]})"
+        )
+
+
+def _rates(row: dict) -> str:
+    return f"{row['wer']:.1f}% WER and {row['cer']:.1f}% CER"

@@ -1,0 +1,105 @@
+"""The time and disk that the main job will take.
+
+The figures are seconds on the two cores of docs/benchmarks.md. recipe/speeds.py scales them to this machine.
+"""
+
+from typing import NamedTuple
+
+from tickerasr.nnet.options import NnetOptions
+from tickerasr.recipe.speeds import Speeds
+from tickerasr.recipe.watching import Phase
+
+_USUAL_JOBS = 2
+_TRAINED_SHARE = 0.7  # of the sound that has text: the rest is pauses, is not confirmed, or is held out
+_SEARCH_COST = 2.5  # times the decoding of a picture
+_USUAL_ROUNDS = 3
+_MOST_ROUNDS = 6
+_FRAMES_AN_HOUR = 360_000
+_FIXED_BYTES = 0.3e9  # graphs and models
+_BYTES_AN_HOUR = 0.2e9  # sound, features and alignments
+_ENCODED_BYTES_AN_HOUR = 3600 * 50 * 2  # for each of the encoder's values
+_EXAMPLE_BYTES_AN_HOUR = 0.3e9  # while a network with no encoder is trained
+_STRIP_BYTES_AN_HOUR = 0.05e9
+
+
+class Job(NamedTuple):
+    hours: float  # of the recordings that may have text
+    untranscribed_hours: float
+    files: int
+    new_hours: float  # of all recordings, less those that an earlier run has taken in
+    new_files: int
+    picture_hours: float  # that are yet to be searched
+    lm_words: float  # of other text: the user's, and what the language's word list is worth
+    encoder_width: int  # 0 for none
+    jobs: int
+
+
+def plan(job: Job, speeds: Speeds) -> list[Phase]:
+    shared = speeds.slowness * _USUAL_JOBS / job.jobs  # for work that all the jobs share
+    paired = speeds.slowness * _USUAL_JOBS / min(job.jobs, 2)  # and for work that two do
+    alone = speeds.slowness
+    hours = job.hours
+    pictures = 3600 * job.picture_hours
+    searching = _SEARCH_COST * speeds.decoding * pictures / max(min(job.jobs, 2 * job.new_files), 1)
+    encoding = 3600 * speeds.encoding / job.jobs * bool(job.encoder_width)
+    trained = _TRAINED_SHARE * hours
+    network = _network_seconds(trained, job) * shared
+    heard = min(job.untranscribed_hours + 0.05 * hours, trained)
+    words = job.lm_words + 7000 * hours
+    graphs = min(words / 50_000, 1.0)
+
+    phases = [
+        Phase(1, "stage 1", "searching pictures", 1 + searching + 0.03 * job.new_files * shared, amount=pictures),
+        Phase(2, "stage 2", "reading", 2 + (20 * bool(pictures) + 0.02 * pictures + 0.06 * job.new_files) * shared),
+        Phase(3, "stage 3", "spelling out numbers", (1 + 0.5 * hours) * alone),
+        Phase(4, "stage 4", "looking for repeats", 3 + (8 * job.new_hours + 4 * hours + 0.05 * job.files) * shared),
+        Phase(4, "data/paired", "placing the first text", (3 + 25 * min(hours, 3)) * shared),
+    ]
+    for number in range(1, _MOST_ROUNDS + 1):
+        if number == 2 and encoding:
+            phases.append(Phase(4, "data/loose/encoded", "encoding", 3 + encoding * min(job.new_hours, hours)))
+        is_likely = number <= _USUAL_ROUNDS
+        is_network = number > 1 and encoding and hours > 0.4
+        judges = 6 + 10 * min(hours, 0.7) + (10 + 15 * min(hours, 2.2) if is_network else 0)
+        phases += [
+            Phase(4, f"exp/judges{number}", f"round {number}: training judges", judges * paired, is_likely),
+            Phase(4, f"exp/heard{number}", f"round {number}: listening", (3 + 15 * hours) * shared, is_likely),
+        ]
+    return [
+        *phases,
+        Phase(4, "data/harvested", "confirming each word", (3 + 20 * hours) * shared),
+        Phase(5, "stage 5", "training Gaussian models", (20 + 70 * trained) * shared),
+        Phase(6, "stage 6", "decoding", (30 + 30 * hours) * shared + 60 * graphs * paired),
+        Phase(7, "stage 7", "preparing the network", 3 * alone),
+        Phase(7, "exp/nnet", "training the network", 20 + network),
+        Phase(7, "data/vocabulary", "choosing the vocabulary", (20 + 20 * hours) * shared + 120 * graphs * paired),
+        Phase(7, "data/untranscribed/encoded", "hearing untranscribed speech", 5 + (encoding + 40 * shared) * heard),
+        Phase(
+            7,
+            "exp/nnet_self",
+            "training it again",
+            20 + network * (1 + heard / max(trained, 0.01)),
+            heard > 0.1 * trained,
+        ),
+        Phase(7, "model", "writing the model", 10 * alone),
+    ]
+
+
+def _network_seconds(hours: float, job: Job) -> float:
+    options = NnetOptions.load().sized(60 * hours)
+    chunks = options.steps(round(hours * _FRAMES_AN_HOUR)) * options.batch_size
+    return chunks * options.layers * options.width * 3e-6
+
+
+def disk_bytes(job: Job, stop_stage: int) -> float:
+    """At the run's peak, with what it has already."""
+    needed = _STRIP_BYTES_AN_HOUR * job.picture_hours
+    hours = job.hours + job.untranscribed_hours
+    if stop_stage >= 4:
+        encoded_hours = job.hours + min(job.untranscribed_hours, 2 * job.hours)
+        needed += _BYTES_AN_HOUR * hours + _ENCODED_BYTES_AN_HOUR * job.encoder_width * encoded_hours
+    if stop_stage >= 6:
+        needed += _FIXED_BYTES
+    if stop_stage >= 7 and not job.encoder_width:
+        needed += _EXAMPLE_BYTES_AN_HOUR * _TRAINED_SHARE * job.hours
+    return needed

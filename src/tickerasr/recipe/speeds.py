@@ -1,0 +1,60 @@
+"""How fast this machine is at the kinds of work that a run does, from trials of a second or so each."""
+
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from tickerasr.encoder.runtime import Session
+from tickerasr.encoder.spec import EncoderSpec
+from tickerasr.errors import TickerAsrError
+from tickerasr.media.audio import RATE
+from tickerasr.media.process import Decoding, source
+
+_USUAL_LOOP = 0.03  # seconds, on the machine of recipe/forecast.py's figures
+_WINDOW = 17.0  # seconds of a recording in an encoder's average window
+_DECODED = 4.0  # seconds of a video
+
+
+class Speeds(NamedTuple):
+    slowness: float = 1.0  # of ordinary code, against the usual machine
+    encoding: float = 0.06  # core seconds for a second of sound
+    decoding: float = 0.06  # core seconds for a second of video
+
+
+def measure_speeds(encoder: EncoderSpec | None, videos: Sequence[Path]) -> Speeds:
+    speeds = Speeds(min(_seconds(_loop) for _ in range(5)) / _USUAL_LOOP)
+    if encoder:
+        checkpoint = encoder.checkpoint()
+        session = Session(checkpoint, encoder.layers, 1)
+        noise = np.random.default_rng(0).normal(0, 1000, round(_WINDOW * RATE))
+        padding = max(round(checkpoint.architecture.least_seconds * RATE) - len(noise), 0)
+        listen = partial(session, np.pad(noise.astype(np.int16), (0, padding)))
+        speeds = speeds._replace(encoding=min(_seconds(listen) for _ in range(2)) / _WINDOW)
+    if videos:
+        speeds = speeds._replace(decoding=float(np.mean([_decoding(path) for path in videos])))
+    return speeds
+
+
+def _seconds(action: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    action()
+    return time.perf_counter() - started
+
+
+def _loop() -> None:
+    counts: dict[int, int] = {}
+    for number in range(400_000):
+        counts[number % 997] = counts.get(number % 997, 0) + number
+
+
+def _decoding(path: Path) -> float:
+    def decode(seconds: float) -> None:
+        with suppress(TickerAsrError), Decoding(path, source(path, threads=1).output("-", f="null", t=seconds)) as run:
+            run.finish()
+
+    return max(_seconds(partial(decode, _DECODED)) - _seconds(partial(decode, 0)), 0) / _DECODED
