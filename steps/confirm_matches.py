@@ -29,7 +29,7 @@ from tickerasr.harvest.judges import Judges
 from tickerasr.harvest.loose import parts_of, read_pieces, read_text, texts_by_recording, warn_unspoken, write_harvest
 from tickerasr.harvest.outcome import Outcome, estimated_error
 from tickerasr.harvest.selection import SpotOptions
-from tickerasr.harvest.sounds import REPEATS, read_repeats
+from tickerasr.harvest.sounds import REPEATS, read_repeats, spans_by_recording
 from tickerasr.harvest.speakers import with_speakers
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
@@ -38,6 +38,7 @@ from tickerasr.recognition.speech import Forms
 from tickerasr.text.wordlists import packaged_frequencies
 
 _FEW_MINUTES = 4.0
+_SCRAPS = 0.1  # of a recording's repeats
 _COMMON_WORDS = 300  # of the language, among which the short ones are looked for
 
 
@@ -127,9 +128,20 @@ def yields_of(outcomes: Iterable[Outcome]) -> dict[str, dict[str, float]]:
     return totals
 
 
+@cache
+def copies_in(loose: Path) -> set[str]:
+    """The recordings of which only scraps are not repeats."""
+    pieces = DataDir.read(loose).by_recording()
+    return {
+        name
+        for name, spans in spans_by_recording(read_repeats(loose)).items()
+        if sum(piece.duration for piece in pieces.get(name, ())) < _SCRAPS * sum(span.duration for span in spans)
+    }
+
+
 def report(loose: Path, out: Path) -> None:
     if (out / "utt2spk").exists():
-        warn_unspoken(loose, read_lines(out / "unmatched"))
+        warn_unspoken(loose, (name for name in read_lines(out / "unmatched") if name not in copies_in(loose)))
         result = read_json(out / "result.json")
         error = result["estimated_error"]
         say(f"{out}: {DataDir.read(out).summary()}. An estimated {error:.1f}% of the words are in a wrong utterance.")

@@ -22,7 +22,9 @@ from tickerasr.hmm.system import System, system_files
 from tickerasr.hmm.train import train
 from tickerasr.hmm.transfer import borrowed_system, read_phone_map
 from tickerasr.jobs.step import Step
-from tickerasr.progress import say, warn_about
+from tickerasr.progress import is_watched, say, warn_about
+
+_USUALLY_UNALIGNED = 0.01  # of a harvest's utterances. Only `unaligned` names so few
 
 
 def main() -> None:
@@ -59,9 +61,9 @@ def main() -> None:
         split_as_kaldi(draft, data)
         if (args.data / "mfcc.conf").exists():
             shutil.copyfile(args.data / "mfcc.conf", draft / "mfcc.conf")
-    warn_about(
-        list(read_lines(args.out / "unaligned")), "utterances don't align and were left out", args.out / "unaligned"
-    )
+    unaligned = list(read_lines(args.out / "unaligned"))
+    if len(unaligned) > _USUALLY_UNALIGNED * len(data) or not is_watched():
+        warn_about(unaligned, "utterances don't align and were left out", args.out / "unaligned")
     likelihood = read_json(args.out / "history.json")[-1]["log_likelihood"]
     say(f"{args.out}: {system.gmms.num_pdfs} pdfs, {len(system.gmms.weights)} Gaussians, log likelihood {likelihood}")
 

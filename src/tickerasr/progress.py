@@ -28,6 +28,10 @@ _SECONDS_BETWEEN_LINES = 20.0
 _MOST_UNGROUPED = 3  # messages of one kind
 
 
+def is_watched() -> bool:
+    return bool(os.environ.get(LOG))
+
+
 def say(message: str) -> None:
     """Detail. A watched run shows it only in its log."""
     if not _log(message):
@@ -69,7 +73,7 @@ def tell_by_kind(remarks: Collection[Remark]) -> None:
             kinds.setdefault(remark.kind, []).append(remark)
     for first, *rest in kinds.values():
         tell(first.message)
-        is_grouped = len(rest) >= _MOST_UNGROUPED and bool(os.environ.get(LOG))
+        is_grouped = len(rest) >= _MOST_UNGROUPED and is_watched()
         if is_grouped:
             names = some_names(Path(remark.path).name for remark in rest)
             tell(f"  Likewise {len(rest)} more files: {names}. {os.environ[LOG]} has each.")
@@ -115,7 +119,7 @@ def advance(amount: float) -> None:
 
 def track(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
     """Yield `items` behind a bar on a terminal, or behind an occasional plain line in a log."""
-    bar = _bar(label, total) if sys.stderr.isatty() and not os.environ.get(LOG) else None
+    bar = _bar(label, total) if sys.stderr.isatty() and not is_watched() else None
     done = 0
     started = time.monotonic()
     ended = threading.Event()

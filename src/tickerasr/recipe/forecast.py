@@ -15,8 +15,8 @@ _SEARCH_COST = 2.5  # times the decoding of a picture
 _USUAL_ROUNDS = 3
 _MOST_ROUNDS = 6
 _FRAMES_AN_HOUR = 360_000
-_FIXED_BYTES = 0.3e9  # graphs and models
-_BYTES_AN_HOUR = 0.2e9  # sound, features and alignments
+_FIXED_BYTES = 0.25e9  # graphs and models
+_BYTES_AN_HOUR = 0.23e9  # sound, features and alignments
 _ENCODED_BYTES_AN_HOUR = 3600 * 50 * 2  # for each of the encoder's values
 _EXAMPLE_BYTES_AN_HOUR = 0.3e9  # while a network with no encoder is trained
 _STRIP_BYTES_AN_HOUR = 0.05e9
@@ -44,7 +44,7 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
     encoding = 3600 * speeds.encoding / job.jobs * bool(job.encoder_width)
     trained = _TRAINED_SHARE * hours
     network = _network_seconds(trained, job) * shared
-    heard = min(job.untranscribed_hours + 0.05 * hours, trained)
+    heard = min(job.untranscribed_hours + 0.12 * hours, trained)
     words = job.lm_words + 7000 * hours
     graphs = min(words / 50_000, 1.0)
 
@@ -52,8 +52,8 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
         Phase(1, "stage 1", "searching pictures", 1 + searching + 0.03 * job.new_files * shared, amount=pictures),
         Phase(2, "stage 2", "reading", 2 + (20 * bool(pictures) + 0.02 * pictures + 0.06 * job.new_files) * shared),
         Phase(3, "stage 3", "spelling out numbers", (1 + 0.5 * hours) * alone),
-        Phase(4, "stage 4", "looking for repeats", 3 + (8 * job.new_hours + 4 * hours + 0.05 * job.files) * shared),
-        Phase(4, "data/paired", "placing the first text", (3 + 25 * min(hours, 3)) * shared),
+        Phase(4, "stage 4", "looking for repeats", 3 + (6 * job.new_hours + 3 * hours + 0.05 * job.files) * shared),
+        Phase(4, "data/paired", "placing the first text", (3 + 14 * min(hours, 3)) * shared),
     ]
     for number in range(1, _MOST_ROUNDS + 1):
         if number == 2 and encoding:
@@ -63,17 +63,23 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
         judges = 6 + 10 * min(hours, 0.7) + (10 + 15 * min(hours, 2.2) if is_network else 0)
         phases += [
             Phase(4, f"exp/judges{number}", f"round {number}: training judges", judges * paired, is_likely),
-            Phase(4, f"exp/heard{number}", f"round {number}: listening", (3 + 15 * hours) * shared, is_likely),
+            Phase(
+                4,
+                f"exp/heard{number}",
+                f"round {number}: listening",
+                (3 + (8 if is_network else 15) * hours) * shared,
+                is_likely,
+            ),
         ]
     return [
         *phases,
-        Phase(4, "data/harvested", "confirming each word", (3 + 20 * hours) * shared),
-        Phase(5, "stage 5", "training Gaussian models", (20 + 70 * trained) * shared),
-        Phase(6, "stage 6", "decoding", (30 + 30 * hours) * shared + 60 * graphs * paired),
+        Phase(4, "data/harvested", "confirming each word", (3 + 11 * hours) * shared),
+        Phase(5, "stage 5", "training Gaussian models", (25 + 58 * trained) * shared),
+        Phase(6, "stage 6", "decoding", (45 + 30 * hours) * shared + 60 * graphs * paired),
         Phase(7, "stage 7", "preparing the network", 3 * alone),
         Phase(7, "exp/nnet", "training the network", 20 + network),
-        Phase(7, "data/vocabulary", "choosing the vocabulary", (20 + 20 * hours) * shared + 120 * graphs * paired),
-        Phase(7, "data/untranscribed/encoded", "hearing untranscribed speech", 5 + (encoding + 40 * shared) * heard),
+        Phase(7, "data/vocabulary", "choosing the vocabulary", (15 + 10 * hours) * shared + 120 * graphs * paired),
+        Phase(7, "data/untranscribed/encoded", "hearing untranscribed speech", 10 + (encoding + 60 * shared) * heard),
         Phase(
             7,
             "exp/nnet_self",
@@ -81,14 +87,14 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
             20 + network * (1 + heard / max(trained, 0.01)),
             heard > 0.1 * trained,
         ),
-        Phase(7, "model", "writing the model", 10 * alone),
+        Phase(7, "model", "writing the model", 5 * alone),
     ]
 
 
 def _network_seconds(hours: float, job: Job) -> float:
     options = NnetOptions.load().sized(60 * hours)
     chunks = options.steps(round(hours * _FRAMES_AN_HOUR)) * options.batch_size
-    return chunks * options.layers * options.width * 3e-6
+    return chunks * options.layers * (options.width / 192) ** 1.3 * 7e-4
 
 
 def disk_bytes(job: Job, stop_stage: int) -> float:

@@ -15,14 +15,14 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.media.audio import RATE
 from tickerasr.media.process import Decoding, source
 
-_USUAL_LOOP = 0.03  # seconds, on the machine of recipe/forecast.py's figures
-_WINDOW = 17.0  # seconds of a recording in an encoder's average window
+_USUAL_LOOP = 0.034  # seconds, on the machine of recipe/forecast.py's figures
+_WINDOW = 15.0  # seconds of a recording in an encoder's average window
 _DECODED = 4.0  # seconds of a video
 
 
 class Speeds(NamedTuple):
     slowness: float = 1.0  # of ordinary code, against the usual machine
-    encoding: float = 0.06  # core seconds for a second of sound
+    encoding: float = 0.04  # core seconds for a second of sound
     decoding: float = 0.06  # core seconds for a second of video
 
 
