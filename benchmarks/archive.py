@@ -1,18 +1,19 @@
 #!/usr/bin/env python3
 """Time, memory and disk of the main job, `index` and `search` on ten hours of real speech, or on a part of them.
 
-The speech is Mboshi's training set and LibriSpeech's train-clean-5, as programmes with late subtitles. They are taken
-for one language with no word list. What WORK has measured already is not measured again.
+The speech is LibriSpeech's train-clean-5, as programmes with late subtitles, and Mboshi's training set, as programmes
+that have no text. What WORK has measured already is not measured again.
 
 example: benchmarks/archive.py --hours 1 full_corpus_newsplit train-clean-5 work/archive1
 """
 
 import statistics
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from bulletin_sets import ROOT
-from field_speech import Clip, mboshi_clip, write_programmes
+from field_speech import Clip, write_programmes, write_untranscribed
 from measure import measure
 
 from tickerasr.cli.script import Parser, run
@@ -27,6 +28,7 @@ _RUN = 25  # clips in a row that are taken or left together
 _LONGEST = 12 * 3600  # seconds
 _QUERIES = 20
 
+T = TypeVar("T")
 Figures = dict[str, float]
 
 
@@ -37,12 +39,16 @@ def main() -> None:
     args = parser.parse_args()
     work = args.work.absolute()
     if not (work / "shown").exists():
-        clips = [*map(mboshi_clip, sorted((args.mboshi / "train").glob("*.wav"))), *librispeech(args.librispeech)]
-        write_programmes([clip for at, clip in enumerate(clips) if at // _RUN % (_ALL_HOURS // args.hours) == 0], work)
+        write_untranscribed(share_of(sorted((args.mboshi / "train").glob("*.wav")), args.hours), work, "no_text")
+        write_programmes(share_of(librispeech(args.librispeech), args.hours), work)
     figures: Figures = {}
     for part in (main_job, index, search):
         figures |= remembered(part, work)
     print(table(["", f"{args.hours} hours"], list(figures.items())))
+
+
+def share_of(clips: Sequence[T], hours: int) -> list[T]:
+    return [clip for at, clip in enumerate(clips) if at // _RUN % (_ALL_HOURS // hours) == 0]
 
 
 def librispeech(folder: Path) -> list[Clip]:
@@ -61,11 +67,11 @@ def remembered(part: Callable[[Path], Figures], work: Path) -> Figures:
 
 
 def main_job(work: Path) -> Figures:
-    options = "--videos", work / "recordings", "--lang", "mdw", "--work", work / "run"
+    options = "--videos", work / "recordings", "--lang", "en", "--work", work / "run"
     done = measure(ROOT / "run.sh", *options, timeout=_LONGEST)
     forecast = read_json(work / "run" / "forecast.json")
     return {
-        "hours of sound": forecast["job"]["hours"],
+        "hours of sound": forecast["job"]["new_hours"],
         "hours harvested": read_json(work / "run" / "data" / "harvested" / "result.json")["minutes"] / 60,
         "main job, minutes": done.seconds / 60,
         "its forecast": forecast["seconds"] / 60,

@@ -58,16 +58,15 @@ def _quechua(folder: Path) -> Corpus:
     return Corpus("qu", clips("train"), tuning, test)
 
 
-def mboshi_clip(path: Path) -> Clip:
-    text = unicodedata.normalize("NFC", " ".join(read_lines(path.with_suffix(".mb"))))
-    return Clip(path, path.name.partition("_")[0], text)
-
-
 def _mboshi(folder: Path) -> Corpus:
-    runs = [(at // _MBOSHI_RUN, mboshi_clip(path)) for at, path in enumerate(sorted((folder / "train").glob("*.wav")))]
+    def clip(path: Path) -> Clip:
+        text = unicodedata.normalize("NFC", " ".join(read_lines(path.with_suffix(".mb"))))
+        return Clip(path, path.name.partition("_")[0], text)
+
+    runs = [(at // _MBOSHI_RUN, clip(path)) for at, path in enumerate(sorted((folder / "train").glob("*.wav")))]
     train = [each for run, each in runs if run % 12 in _MBOSHI_TAKEN]
     tuning = [each for run, each in runs if run % _MBOSHI_TUNING_EVERY == 1]
-    return Corpus("mdw", train, tuning, list(map(mboshi_clip, sorted((folder / "dev").glob("*.wav")))))
+    return Corpus("mdw", train, tuning, list(map(clip, sorted((folder / "dev").glob("*.wav")))))
 
 
 def as_data(clips: Sequence[Clip]) -> DataDir:

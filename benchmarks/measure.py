@@ -33,7 +33,7 @@ def measure(*command: object, env: Mapping[str, str] = {}, timeout: float = 3600
             if time.perf_counter() - started > timeout:
                 process.kill()
             with contextlib.suppress(subprocess.TimeoutExpired):
-                process.wait(0.2)
+                process.wait(0.2 if time.perf_counter() - started > 2 else 0.01)
         seconds = time.perf_counter() - started
         output.seek(0)
         log.seek(0)

@@ -31,7 +31,7 @@ def joined(loose: Path, minutes: int, out: Path) -> float:
     for name, sound in itertools.cycle(DataDir.read(loose).recordings.items()):
         if seconds >= 60 * minutes:
             break
-        for words, showings, _ in read_text(loose, [name]):
+        for words, showings, *_ in read_text(loose, [name]):
             lines.append(Line(words, [Span(seconds + start, seconds + end) for start, end in showings]))
         sounds.append(Path(sound))
         seconds += wav_length(Path(sound)) / RATE

@@ -24,7 +24,7 @@ from tickerasr.formats.timed import srt_lines
 from tickerasr.media.audio import RATE, read_audio
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
 from tickerasr.report.tables import table
-from tickerasr.text.subtitles import read_subtitles
+from tickerasr.subtitles.reader import read_subtitles
 
 _CODECS = (
     ("MP3, 16 kbit/s at 8 kHz", "mp3", "anull", "-ar 8000 -b:a 16k"),

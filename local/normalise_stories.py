@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Turn stories as they were shown into the words that are spoken. A word cut off by the screen becomes <unk>.
 
-OUT/number_words lists the words that figures were spelled with, whose form is a guess.
+OUT/number_words lists the words that figures were spelled with, whose form is a guess. OUT/utt2optional has the places
+of the words that may be a name, a sound or a credit.
 
 example: local/normalise_stories.py --lang tr data/read data/spoken
 """
@@ -16,6 +17,7 @@ from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lexicon import UNKNOWN
 from tickerasr.formats.tables import write_table
+from tickerasr.harvest.optional import OPTIONAL, places_of
 from tickerasr.harvest.sources import MACHINE_WRITTEN, machine_written
 from tickerasr.harvest.videos import read_sources_of, read_stories
 from tickerasr.jobs.step import Step
@@ -36,6 +38,7 @@ def main() -> None:
     stories = read_stories(args.data)
     utterances = []
     numbers: set[str] = set()
+    optional = {}
     for utterance in data:
         words = utterance.words  # from the text file, so that corrections made there count
         for edge in (0, -1):
@@ -43,6 +46,7 @@ def main() -> None:
                 words[edge] = UNKNOWN
         if set(spoken := normaliser(language).words(" ".join(words))) - {UNKNOWN}:
             utterances.append(replace(utterance, text=" ".join(spoken)))
+            optional[utterance.id] = places_of(map(normaliser(language).words, stories[utterance.id].optional), spoken)
             numbers |= set(spoken) - set(normaliser(language).words(re.sub(r"\d", " ", " ".join(words))))
     if not utterances:
         has_crawls = "crawl" in read_sources_of(args.data).values()
@@ -57,6 +61,8 @@ def main() -> None:
         write_lines(draft / "number_words", sorted(numbers))
         shutil.copyfile(args.data / "utt2band", draft / "utt2band")
         write_table(draft / "utt2source", read_sources_of(args.data))
+        if any(optional.values()):
+            write_table(draft / OPTIONAL, {key: " ".join(map(str, each)) for key, each in optional.items() if each})
         signs = machine_written(args.data)
         if signs:
             write_table(draft / MACHINE_WRITTEN, signs)

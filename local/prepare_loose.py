@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Cut long recordings into pieces at pauses, and turn their loose text into spoken words.
 
-A recording's text is the .txt, .html, .srt or .vtt files beside it that share its name, as talk.mp3 and talk.hr.srt do.
+A recording's text is the plain, HTML or timed text files beside it that share its name, as talk.mp3 and talk.hr.srt do.
 Any other document in RECORDINGS or --documents joins one pool, for the recordings that have no text of their own.
 
 example: local/prepare_loose.py --lang ro --documents ~/articles ~/recordings audio data/loose
@@ -19,6 +19,7 @@ from tickerasr.harvest.videos import extract_sounds
 from tickerasr.jobs.step import Step
 from tickerasr.lm.diacritics import Restorer, lacks_diacritics
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
+from tickerasr.media.sidecars import sidecars
 from tickerasr.progress import say, warn
 from tickerasr.text.documents import DOCUMENT_SUFFIXES, read_document
 from tickerasr.text.language import Language
@@ -77,7 +78,13 @@ def main() -> None:
 
 def _belongs(text: Path, recording: Path) -> bool:
     names = (text.stem, text.stem.rpartition(".")[0])
-    return text.parent == recording.parent and (recording.stem in names or recording.name in names)
+    is_a_namesake = text.parent == recording.parent and (recording.stem in names or recording.name in names)
+    return is_a_namesake or text.absolute() in _subtitles_of(recording)
+
+
+@cache
+def _subtitles_of(recording: Path) -> set[Path]:
+    return {each.path for each in sidecars(recording)}
 
 
 def _spoken(documents: dict[str, Path], spelled: list[Path], language: Language) -> dict[str, list[list[str]]]:
@@ -86,7 +93,7 @@ def _spoken(documents: dict[str, Path], spelled: list[Path], language: Language)
     normal = normaliser(language)
     for name, path in documents.items():
         try:
-            lines = read_document(path, language.legacy)
+            lines = read_document(path, language)
             if lacks_diacritics(" ".join(lines), language):
                 say(f"{path}: restoring its diacritics")
                 lines = list(restorer()(lines))

@@ -21,6 +21,7 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.ids import make_ids
 from tickerasr.formats.tables import read_table
 from tickerasr.harvest.loose import Line, document_name, write_loose, write_showings, write_sources
+from tickerasr.harvest.optional import read_optional
 from tickerasr.harvest.sounds import (
     REPEATS,
     pieces_in,
@@ -123,6 +124,7 @@ def prepare_loose(stories: DataDir, data: Path, sounds: Mapping[str, Path], foun
     repeated = spans_by_recording(found.repeats)
     bands = read_table(data / "utt2band")
     sources = read_sources_of(data)
+    optional = read_optional(data)
     with step.building() as draft:
         pieces = found.pieces(sounds)
         with_speech = pieces.by_recording()
@@ -132,7 +134,7 @@ def prepare_loose(stories: DataDir, data: Path, sounds: Mapping[str, Path], foun
         paired: dict[str, list[str]] = {name: [] for name in with_speech}
         for name, own in ((name, own) for name, own in stories.by_recording().items() if name in with_speech):
             for source in SOURCES:
-                shown = ticker_lines([story for story in own if sources[story.id] == source], bands, source)
+                shown = ticker_lines([story for story in own if sources[story.id] == source], bands, source, optional)
                 found_lines = unrepeated_lines(shown, repeated.get(name, ())) or shown
                 if found_lines:
                     paired[name].append(document_name(name, source))

@@ -20,7 +20,7 @@ from tickerasr.jobs.step import Step, digest
 from tickerasr.media.folders import is_sound_file, listable
 from tickerasr.media.options import MediaOptions, picture_signature
 from tickerasr.media.recordings import recordings_in
-from tickerasr.media.subtitle_tracks import files_beside
+from tickerasr.media.subtitle_tracks import files_beside, files_of
 from tickerasr.reading.options import ReadOptions
 
 
@@ -45,7 +45,7 @@ def main() -> None:
     work = {}
     for name, path in paths.items():
         strips = args.strips and (args.strips / name).absolute()
-        beside = [track.path for track in files_beside(path)]
+        beside = [file for track in files_beside(path) for file in files_of(track)]
         track = [MediaOptions.current().subtitle_track, [each.name for each in beside]]
         steps = {}
         if not is_sound_file(path) and problems[name] not in (NO_PICTURE, SUBTITLED):

@@ -27,8 +27,9 @@ from tickerasr.harvest.claims import (
     read_claims,
     write_claims,
 )
-from tickerasr.harvest.loose import read_heard, read_sentences, texts_by_recording, write_harvest
+from tickerasr.harvest.loose import read_heard, read_text, texts_by_recording, write_harvest
 from tickerasr.harvest.methods import METHODS
+from tickerasr.harvest.optional import places_in_text
 from tickerasr.harvest.selection import SpotOptions, select
 from tickerasr.harvest.spotting import Island, Text
 from tickerasr.jobs.step import Step
@@ -40,6 +41,7 @@ class Spotted(NamedTuple):
     sentences: list[list[str]]
     islands: list[Island]
     decoy_islands: list[Island]
+    optional: set[int]
 
 
 def spot_all(loose: Path, said: Mapping[str, list[str]], method: str) -> dict[str, Spotted]:
@@ -47,14 +49,16 @@ def spot_all(loose: Path, said: Mapping[str, list[str]], method: str) -> dict[st
     texts = texts_by_recording(loose)
     spotted = {}
     for names, recordings in itertools.groupby(sorted(said, key=texts.__getitem__), texts.__getitem__):
-        sentences = read_sentences(loose, names)
+        lines = read_text(loose, names)
+        sentences = [line.words for line in lines]
+        optional = places_in_text(lines)
         text = Text([word for words in sentences for word in words])
         backwards = Text([word for words in decoys(sentences) for word in words])
         for name in recordings:
             islands = METHODS[method](text, text.encode(said[name])) if said[name] else []
             # The paper's methods always give an island, so decoys tell nothing about theirs.
             imagined = backwards.islands(backwards.encode(said[name])) if method == "seeds" else []
-            spotted[name] = Spotted(sentences, islands, imagined)
+            spotted[name] = Spotted(sentences, islands, imagined, optional)
     return spotted
 
 
@@ -87,9 +91,9 @@ def main() -> None:
     chosen: list[Utterance] = []
     passages: dict[str, str] = {}
     claims: dict[str, Claim] = {}
-    for name, (sentences, islands, _) in spotted.items():
+    for name, (sentences, islands, _, optional) in spotted.items():
         credible = [island for island in islands if island.score >= least]
-        claimer = Claimer(sentences, options.bridge_confidence)
+        claimer = Claimer(sentences, options.bridge_confidence, optional)
         chosen += select(heard[name], credible, lambda word: len(lexicon[word][0].phones), options)
         claims |= claimer(heard[name], credible)
         for island in credible:

@@ -63,6 +63,19 @@ def test_datasets_loads_it_after_a_move(export, tmp_path):
     assert len(splits["train"]) == 1
 
 
+def test_names_that_look_like_dates_or_numbers_load_as_strings(cli, tmp_path):
+    pytest.importorskip("pyarrow", reason=PEERS)
+    write_wav(tmp_path / "news.wav", [SOUND])
+    days = ["2024-03-01", "2024-03-02"]
+    utterances = [Utterance(day, "007", day, 0.5, 1.5, "yağmur", confidence=0.9) for day in days]
+    DataDir(utterances, dict.fromkeys(days, str(tmp_path / "news.wav"))).write(tmp_path / "data")
+    cli("export", "data", "--format", "huggingface", "--out", "out", cwd=tmp_path)
+    offline = {"HF_HUB_OFFLINE": "1", "HF_DATASETS_OFFLINE": "1", "HF_HOME": str(tmp_path / "cache")}
+    rows = json.loads(sh(sys.executable, "-c", LOAD, cwd=tmp_path, env=offline).stdout)["train"]
+    found = [[row[key] for key in ("id", "source", "speaker", "text", "duration")] for row in rows]
+    assert found == [[day, day, "007", "yağmur", 1.0] for day in days]
+
+
 def test_nemo_manifests_replace_an_export_but_no_other_folder(export, tmp_path):
     export("huggingface")
     export("nemo")

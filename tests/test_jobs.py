@@ -79,7 +79,8 @@ def test_a_failed_job_shows_its_log_and_the_next_array_works(tmp_path):
 
 
 def test_packages_import_only_from_rows_above_or_from_their_left():
-    order = ["formats", "text", "jobs", "media", "lm", "engine", "ocr", "ticker", "audio", "slides", "hmm", "lattice"]
+    order = ["formats", "subtitles", "text", "jobs", "media", "lm", "engine", "ocr", "ticker", "audio", "slides", "hmm"]
+    order += ["lattice"]
     order += ["encoder", "nnet", "glyphs", "matting", "captions", "reading", "recognition", "harvest", "spelling"]
     order += ["search", "review", "report", "export", "studies", "recipe", "cli"]
     for path in (ROOT / "src" / "tickerasr").glob("*/**/*.py"):

@@ -123,10 +123,8 @@ def test_bad_files_cost_only_themselves_and_a_new_day_leaves_the_old_alone(tmp_p
     (tmp_path / "in" / "junk.mp3").write_bytes(b"not a sound" * 99)
     (tmp_path / "in" / "gone.mkv").symlink_to("nowhere")
     first = read_folder(tmp_path, "--stop-stage", 2).stderr
-    assert (
-        "Found 5 recordings" in first and "3 unreadable" in first
+    assert "Found 5 recordings" in first and "3 unreadable" in first
     assert first.index("Forecast") < first.index("stage 1")
-    )
     assert all(f"skipping {tmp_path / 'in' / name}" in first for name in ("empty.mp4", "junk.mp3", "gone.mkv"))
     assert "stories from" not in first and "2 stories from" in (tmp_path / "w" / "run.log").read_text()
     stamp = tmp_path / "w" / "exp" / "text" / "subtitles" / "news" / ".done"

@@ -12,6 +12,7 @@ import pytest
 from helpers import ROOT, sh
 from tickerasr.files import read_json, write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.tables import read_table
 from tickerasr.formats.timed import Cue, srt_lines
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.report.run import run_report
@@ -27,6 +28,7 @@ from burned_subtitles import Look, burn
 
 TURKISH = load_language("tr")
 LATE = 3.0
+NAMES = ["Kemal", "Zeynep", "SPİKER", "Muhabir", "Osman", "NERMİN"]
 
 
 def bulletin(path, seed, count):
@@ -58,6 +60,11 @@ def test_each_source_is_harvested_once_and_a_translation_is_not(tmp_path):
     truth = {}
     duration, truth["beside"], cues = bulletin(sound, 1, 30)
     blank_video(videos / "beside.mkv", sound, duration)
+    # Names that nobody says, and said words that look like the description of a sound.
+    labelled = [cue._replace(lines=[f"{NAMES[at % 6]}: {cue.lines[0]}"]) for at, cue in enumerate(cues[:24:2])]
+    shouted = [cue._replace(lines=[TURKISH.upper(cue.lines[0]).rstrip(".")]) for cue in cues[25:45:2]]
+    cues[:24:2] = labelled
+    cues[25:45:2] = shouted
     write_lines(videos / "beside.tr.srt", srt_lines(cues))
     duration, truth["both"], cues = bulletin(sound, 2, 8)
     burn(videos / "both.mkv", cues, Look("boxed", packaged_face("Onest").path, 288, 0), duration, sound)
@@ -81,6 +88,10 @@ def test_each_source_is_harvested_once_and_a_translation_is_not(tmp_path):
         right = [u for u, said in zip(ordered, during, strict=True) if u.text in said]
         assert sum(len(u.words) for u in right) > 0.8 * sum(len(words) for _, _, words in truth[name])
         assert len(right) >= len(ordered) - 1
+    kept = " ".join(each.text for each in harvest["beside"])
+    assert not any(TURKISH.lower(name) in kept.split() for name in NAMES)
+    assert sum(" ".join(normaliser(TURKISH).words(cue.lines[0])) in kept for cue in shouted) >= 8
+    assert len(read_table(tmp_path / "work" / "data" / "spoken" / "utt2optional")) > len(labelled)
     yields = read_json(tmp_path / "work" / "data" / "harvested" / "sources.json")
     assert yields.keys() == {"captions", "subtitles"} and all(each["minutes"] > 0 for each in yields.values())
 

@@ -9,13 +9,10 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
-from tickerasr.formats.timed import Cue, Word
-from tickerasr.media.subtitle_tracks import files_beside
+from tickerasr.formats.timed import Word
 from tickerasr.media.tracks import standard_code
 from tickerasr.reading.sentences import in_sentences
 from tickerasr.reading.story import shown_together
-from tickerasr.text.cues import speech_of
-from tickerasr.text.subtitles import parse_subtitles
 from tickerasr.ticker.fonts import packaged_face
 
 ENGLISH = ["Heavy snow has closed the roads", "in the north of the country."]
@@ -83,19 +80,6 @@ def test_a_macrolanguage_and_its_main_member_are_one_language():
     assert standard_code("cmn-Hans") == "zh" != standard_code("yue")
 
 
-def test_files_beside_a_video_are_its_own_by_name(tmp_path):
-    names = "news.srt news.tr.forced.srt news_pt-BR.vtt news.hi.ass news.2.srt news2.srt news.part.srt news.en.txt"
-    for name in [*names.split(), "news.mp4", "news.de.mp4", "news.de.srt"]:
-        (tmp_path / name).touch()
-    found = {track.path.name: (track.code, track.is_forced) for track in files_beside(tmp_path / "news.mp4")}
-    assert found == {
-        "news.srt": ("", False),
-        "news.tr.forced.srt": ("tr", True),
-        "news_pt-BR.vtt": ("pt", False),
-        "news.hi.ass": ("hi", False),
-    }
-
-
 def blu_ray_subtitles(path, lines):
     """A .sup file of white letters with a black outline."""
 
@@ -149,51 +133,6 @@ def test_pictures_go_through_the_reader(cli, tmp_path, name, codec):
     stories, _ = read(cli, path)
     assert texts(stories) == ["Heavy snow has closed the roads in the north.", "Yes."]
     assert np.allclose([(story["start"], story["end"]) for story in stories], [(1, 2.5), (3, 4.5)], atol=0.15)
-
-
-def said(*screens):
-    cues = [Cue(at, at + 1, screen.split("|")) for at, screen in enumerate(screens)]
-    return [" ".join(cue.lines) for cue in speech_of(cues)]
-
-
-def test_roll_up_gives_each_word_once():
-    assert said("WE ARE", "WE ARE LOSING|TI", "WE ARE LOSING|TIME NOW", "TIME NOW|FOLKS") == [
-        "WE ARE LOSING",
-        "TIME NOW",
-        "FOLKS",
-    ]
-
-
-def test_what_is_really_said_twice_stays():
-    assert [cue.lines for cue in speech_of([Cue(0, 1, ["No."]), Cue(2, 3, ["No."])])] == [["No."], ["No."]]
-    assert said("mana", "manam chaychu", "arí") == ["mana", "manam chaychu", "arí"]
-
-
-@pytest.mark.parametrize(
-    ("shown", "speech"),
-    [
-        ("ANNA: It is late.|- (sighs) I know.", "It is late. I know."),
-        (">> Reporter: The road is shut [sirens", "The road is shut [sirens"),
-        ("[door|slams] He said: go home", "He said: go home"),
-        ("♪ la la la ♪|Good evening", "Good evening"),
-        ("APPLAUSE|Thank you, NATO.", "Thank you, NATO."),
-        ("It ends at 10:30 today", "It ends at 10:30 today"),
-        ("Subtitles by Somebody", None),
-        ("The translation was wrong", "The translation was wrong"),
-    ],
-)
-def test_only_speech_is_kept(shown, speech):
-    around = ["First of all", "and then some more", "and more again"]
-    assert said(*around, shown, *around)[3:-3] == [speech] * bool(speech)
-
-
-def test_markup_is_no_text_and_text_is_no_markup():
-    vtt = "WEBVTT\n\nNOTE a remark\n\nintro\n00:01.000 --> 00:02.000 align:start\n"
-    vtt += "<v Ann><c.red>1 &lt; 2</c> <00:01.500>yes\n"
-    assert parse_subtitles(vtt + "\nnext\n00:03.000 --> 00:04.000\n25\n") == [
-        Cue(1, 2, ["1 < 2 yes"]),
-        Cue(3, 4, ["25"]),
-    ]
 
 
 def test_cues_are_joined_into_sentences():

@@ -6,8 +6,8 @@ example: utils/check_inputs.py --lang tr --text news.txt --lexicon lexicon.txt
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_lines
 from tickerasr.formats.lexicon import read_lexicon
+from tickerasr.text.documents import running_text
 from tickerasr.ticker.fonts import user_faces
 
 
@@ -19,7 +19,7 @@ def main() -> None:
     args = parser.parse_args()
     language = language_of(args)
     for path in args.text:
-        if not any(any(map(str.isalnum, line)) for line in read_lines(path, language.legacy)):
+        if not any(any(map(str.isalnum, line)) for line in running_text(path, language)):
             raise TickerAsrError(f"{path}: holds no words. Give a text file in {language.name}.")
     for path in args.lexicon:
         read_lexicon(path, language.legacy)

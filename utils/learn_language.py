@@ -58,10 +58,10 @@ def _learnt(language: Language, folders: list[Path], texts: list[Path], document
             raise TickerAsrError(f"{folder}: is not a whole data directory, as it has no text. See docs/formats.md.")
         spoken += tokens_of(text for _, _, text in read_rows(folder / "text", language.legacy))
     for path in texts:
-        written += tokens_of(running_text(path, language.legacy))
+        written += tokens_of(running_text(path, language))
     for path in documents:
         with contextlib.suppress(TickerAsrError):  # a bad one is named when it is read for its words
-            spoken += tokens_of(running_text(path, language.legacy))
+            spoken += tokens_of(running_text(path, language))
     if language.guessed_letters and not main_script(spoken + written):
         sources = " ".join(map(str, [*folders, *texts])) or f"--lang {language.code}"
         raise TickerAsrError(f"{sources}: there are no words to learn the alphabet from. Give text in {language.name}.")

@@ -5,8 +5,9 @@ Slides or documents that can't be used give a warning, and the weight 0.
 example: tickerasr adapt-lm base.arpa --lang en --slides talk.pdf --documents papers/ --out talk.arpa
 """
 
-from tickerasr.cli.script import Parser, language_of, settings_of
-from tickerasr.lm.arpa import read_arpa, write_arpa
+from tickerasr.cli.script import Parser, language_of, refuse_to_replace, settings_of
+from tickerasr.lm.arpa import is_arpa, read_arpa, write_arpa
+from tickerasr.outputs import may_replace
 from tickerasr.recognition.lecture import AdaptOptions, adapt, component_models, gather, shares
 
 
@@ -16,11 +17,14 @@ def main(argv: list[str]) -> None:
     parser.language()
     parser.lecture()
     parser.output("LM.arpa", "gzipped if the name ends in .gz")
+    parser.overwrite()
     parser.settings(
         AdaptOptions, "slides_weight", "documents_weight", "search", "max_documents", "vocabulary", "max_ngrams"
     )
     args = parser.parse_args(argv)
     parser.protect(args.out, args.base, args.slides)
+    if not args.overwrite and not may_replace(args.out) and not is_arpa(args.out):
+        refuse_to_replace(args.out)
     language = language_of(args)
     options = settings_of(args, AdaptOptions)
 

@@ -11,7 +11,7 @@ from tickerasr.cli.script import Parser, language_of
 from tickerasr.errors import TickerAsrError
 from tickerasr.export.card import MARK, card_lines
 from tickerasr.export.clips import SPLITS, splits_of, write_clips
-from tickerasr.export.manifests import WRITERS, Split
+from tickerasr.export.manifests import WRITERS, Split, has_dates
 from tickerasr.files import read_bytes, read_json, write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.harvest.run_language import language_of_run
@@ -47,7 +47,7 @@ def main(argv: list[str]) -> int:
     with Step(args.out, []).building(logged=False) as draft:
         clips = list(write_clips(data, splits, stories, language, draft))
         parts = [
-            Split(name, own, code, args.out.absolute())
+            Split(name, own, code, args.out.absolute(), has_dates(clips))
             for name in SPLITS
             if (own := [clip for clip in clips if clip.split == name])
         ]

@@ -15,6 +15,7 @@ from tickerasr.glyphs.scripts import packaged_scripts
 from tickerasr.media.tesseract import installed_models, package_of
 from tickerasr.progress import say
 from tickerasr.reading.choice import prefers_ppocr, prefers_tesseract
+from tickerasr.recognition.ideographs import HAN, has_readings
 from tickerasr.recognition.phone_sets import source_for
 from tickerasr.report.tables import table
 from tickerasr.text.language import Language, load_language
@@ -67,14 +68,24 @@ def _summary(language: Language) -> Iterator[str]:
         yield f"Voice: espeak-ng's {language.voice}."
     else:
         yield "Voice: none. Harvesting borrows one, and there is no demonstration."
-    yield f"Pronunciations: {_SOURCES[source_for(language)]}."
+    yield f"Pronunciations: {_pronunciations(language)}."
     numbers = language.numbers
     if not numbers.locale:
         yield "Numbers: CLDR can't spell them, so figures stay figures."
         return
-    parts = {"ordinals": numbers.ordinal, "fractions": numbers.decimal_word, "dates": numbers.months}
+    parts = {"ordinals": numbers.ordinal, "decimals": numbers.decimal_word, "dates": numbers.months}
+    parts |= {"minus": numbers.minus, "ranges": numbers.range}
+    parts |= {"fractions": "yes" * bool(numbers.common_fractions or numbers.fraction)}
     lacking = [name for name, part in (parts | {"%": numbers.units.get("%")}).items() if not part]
     yield f"Numbers: CLDR's {numbers.locale}" + (f", without {', '.join(lacking)}." if lacking else ".")
+
+
+def _pronunciations(language: Language) -> str:
+    if has_readings(language.voice):
+        return f"{'pinyin from pypinyin' if language.voice == 'cmn' else 'jyutping from ToJyutping'}, without tones"
+    source = source_for(language)
+    has_none = source == "espeak" and HAN.search(language.letters)
+    return _SOURCES[source] + ". Ideographs have none, so give their readings in --lexicon" * bool(has_none)
 
 
 def _reader(language: Language) -> str:

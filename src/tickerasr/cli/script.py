@@ -57,6 +57,10 @@ class Parser(argparse.ArgumentParser):
     def output(self, metavar: str, help: str) -> None:
         self.add_argument("--out", type=Path, required=True, metavar=metavar, help=help)
 
+    def overwrite(self) -> None:
+        explained = "replace a file that tickerasr didn't write, or that has been edited since"
+        self._shared.add_argument("--overwrite", action="store_true", help=explained)
+
     def protect(self, out: Path, *inputs: Path | None) -> None:
         """Refuse an output file that is a folder, or one of the inputs."""
         if out.is_dir() or (out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs)):
@@ -122,6 +126,12 @@ class Parser(argparse.ArgumentParser):
     def compute(self) -> None:
         self.jobs()
         self.engine()
+
+
+def refuse_to_replace(path: Path) -> NoReturn:
+    raise TickerAsrError(
+        f"{path}: is there already, and may be somebody's work. Choose another --out, or add --overwrite."
+    )
 
 
 def _use_encoding(name: str) -> str:

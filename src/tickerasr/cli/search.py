@@ -10,12 +10,13 @@ import itertools
 import json
 from pathlib import Path
 
-from tickerasr.cli.script import Parser, language_of, positive
+from tickerasr.cli.script import Parser, language_of, positive, refuse_to_replace
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
+from tickerasr.outputs import may_replace
 from tickerasr.progress import say
 from tickerasr.report.hits import hits_page
-from tickerasr.report.page import clock
+from tickerasr.report.page import clock, is_our_page
 from tickerasr.search.query import KINDS, Choices, read_translations, search, translated
 from tickerasr.search.store import opened
 from tickerasr.search.terms import terms_in
@@ -39,6 +40,7 @@ def main(argv: list[str]) -> None:
     parser.add_argument("--limit", type=positive, default=10, help="the most hits")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     parser.add_argument("--page", type=Path, metavar="OUT.html", help="also write a page whose hits play")
+    parser.overwrite()
     parser.language(required=False)
     args = parser.parse_intermixed_args(argv)
     if bool(args.spoken) == bool(args.words) or bool(args.spoken) != bool(args.model):
@@ -47,6 +49,8 @@ def main(argv: list[str]) -> None:
         parser.error("--phrase can't go with --translate")
     if args.page:
         parser.protect(args.page, args.index, args.translate, args.spoken)
+        if not (args.overwrite or may_replace(args.page) or is_our_page(args.page)):
+            refuse_to_replace(args.page)
 
     with opened(args.index) as index:
         query = _heard(args.spoken, args.model) if args.spoken else " ".join(args.words)

@@ -48,9 +48,7 @@ def _read(path: Path, language: Language | None, split: Callable[[str], list[str
     """The words to match, and for each the offset of the token that it came from."""
     words = []
     offsets = []
-    for at, token in enumerate(
-        token for line in read_document(path, language.legacy if language else None) for token in line.split()
-    ):
+    for at, token in enumerate(token for line in read_document(path, language) for token in line.split()):
         for word in split(token):
             words.append(word)
             offsets.append(at)

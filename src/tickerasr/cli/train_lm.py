@@ -10,11 +10,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from tickerasr.cli.script import Parser, each_file, language_of, settings_of
-from tickerasr.lm.arpa import write_arpa
+from tickerasr.cli.script import Parser, each_file, language_of, refuse_to_replace, settings_of
+from tickerasr.lm.arpa import is_arpa, write_arpa
 from tickerasr.lm.build import LmOptions, build_lm, read_corpus
 from tickerasr.lm.estimate import Corpus
 from tickerasr.lm.query import perplexity
+from tickerasr.outputs import may_replace
 
 _EVERYTHING: dict[str, Any] = {"vocab_size": 0, "max_ngrams": 0}
 _SAMPLE = 500  # sentences of training text, whose perplexity is given if there is no other
@@ -25,11 +26,14 @@ def main(argv: list[str]) -> int:
     parser.add_argument("texts", nargs="+", type=Path, metavar="TEXT")
     parser.language()
     parser.output("LM.arpa", "gzipped if the name ends in .gz")
+    parser.overwrite()
     parser.add_argument("--dev", type=Path, metavar="TEXT", help="held-out text, for the weights and the perplexity")
     parser.add_argument("--transcripts", type=Path, metavar="TEXT", help="one more text, all of whose words are kept")
     parser.settings(LmOptions, base=_EVERYTHING)
     args = parser.parse_intermixed_args(argv)
     parser.protect(args.out, *args.texts, args.dev, args.transcripts)
+    if not args.overwrite and not may_replace(args.out) and not is_arpa(args.out):
+        refuse_to_replace(args.out)
     language = language_of(args)
     options = settings_of(args, LmOptions, replace(LmOptions.load(), **_EVERYTHING))
 

@@ -45,9 +45,11 @@ def main(argv: list[str]) -> int:
         raise TickerAsrError(
             f"One {args.format} file can't hold several recordings. Add --out DIR to get one for each."
         )
-    output = Output.of(args, "text", len(args.files))
+    output = Output.of(args, "text", args.files)
     if output.is_file:
         parser.protect(args.out, *args.files, args.words, args.lexicon)
+    for name in output.stems if args.out else ():
+        output.path_for(name)  # so that a refusal comes before the work
     bundle = Bundle.read(args.model)
     bundle = dataclasses.replace(bundle, decode=settings_of(args, DecodeOptions, bundle.decode))
     choice = choose_engine(args.engine)

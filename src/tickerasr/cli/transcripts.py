@@ -2,15 +2,18 @@
 
 import argparse
 import json
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from tickerasr.cli.script import Parser
+from tickerasr.cli.script import Parser, refuse_to_replace
 from tickerasr.files import write_lines
 from tickerasr.formats import timed
+from tickerasr.formats.ids import file_ids
 from tickerasr.formats.timed import Phone, Word
+from tickerasr.outputs import may_replace, remember_output
 from tickerasr.progress import say
 from tickerasr.recognition.transcribe import Transcript
 
@@ -23,6 +26,7 @@ def add_output_options(parser: Parser, default: str) -> None:
     parser.add_argument("--format", choices=_SUFFIXES, help=explained)
     explained = "a file such as talk.srt, or a folder that gets a file for each recording (default: standard output)"
     parser.add_argument("--out", type=Path, metavar="FILE|DIR", help=explained)
+    parser.overwrite()
 
 
 @dataclass(frozen=True)
@@ -30,23 +34,39 @@ class Output:
     form: str
     place: Path | None
     is_file: bool
+    stems: Mapping[str, str]  # of the files in a folder, by the recordings' ids
+    overwrites: bool
 
     @classmethod
-    def of(cls, args: argparse.Namespace, default: str, recordings: int) -> Self:
-        named = args.out and recordings == 1 and not args.out.is_dir() and _FORMS.get(args.out.suffix.lower())
-        return cls(args.format or named or default, args.out, bool(named))
+    def of(cls, args: argparse.Namespace, default: str, recordings: Sequence[Path]) -> Self:
+        """In a folder, a file is named as its recording is, so that players find it."""
+        named = args.out and len(recordings) == 1 and not args.out.is_dir() and _FORMS.get(args.out.suffix.lower())
+        paths = file_ids(recordings)
+        uses = Counter(path.stem.casefold() for path in paths.values())
+        stems = {name: path.stem if uses[path.stem.casefold()] == 1 else name for name, path in paths.items()}
+        return cls(args.format or named or default, args.out, bool(named), stems, args.overwrite)
 
     def write(self, name: str, lines: Iterable[str]) -> None:
-        if self.place:
-            write_lines(self.path_for(name), lines)
-            if not self.is_file:
-                say(f"wrote {self.path_for(name)}")
-        else:
+        if not self.place:
             print("".join(f"{line}\n" for line in lines), end="", flush=True)
+            return
+        path = self.path_for(name)
+        write_lines(path, lines)
+        remember_output(path)
+        if not self.is_file:
+            is_beside = path.stem != self.stems[name]
+            say(f"wrote {path}" + ", as the file of the usual name may be somebody's work" * is_beside)
 
     def path_for(self, name: str) -> Path:
+        """One that may be written. Beside somebody's own NAME.srt, ours is NAME.auto.srt."""
         assert self.place is not None
-        return self.place if self.is_file else self.place / f"{name}{_SUFFIXES[self.form]}"
+        path = self.place if self.is_file else self.place / f"{self.stems[name]}{_SUFFIXES[self.form]}"
+        if self.overwrites or may_replace(path):
+            return path
+        other = path.with_suffix(f".auto{path.suffix}")
+        if self.is_file or not may_replace(other):
+            refuse_to_replace(path if self.is_file else other)
+        return other
 
 
 def transcript_lines(

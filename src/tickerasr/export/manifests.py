@@ -1,13 +1,17 @@
 """The lists of clips that Lhotse, NeMo and Hugging Face datasets read."""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from tickerasr.export.clips import Clip
-from tickerasr.files import write_lines
+from tickerasr.export.parquet import parquet_bytes
+from tickerasr.files import write_bytes, write_lines
 from tickerasr.media.audio import RATE
+
+_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ][\d:.Z+-]+)?")
 
 
 class Split(NamedTuple):
@@ -15,6 +19,12 @@ class Split(NamedTuple):
     clips: Sequence[Clip]
     language: str  # its code, if that is known
     home: Path  # where the export will stand
+    has_dates: bool = False  # in any split of the export
+
+
+def has_dates(clips: Iterable[Clip]) -> bool:
+    """Among the names or the texts. From JSON, datasets would load such a column as timestamps."""
+    return any(isinstance(value, str) and _DATE.fullmatch(value) for clip in clips for value in _row(clip).values())
 
 
 def _details(clip: Clip) -> dict[str, Any]:
@@ -67,7 +77,11 @@ def _nemo(split: Split, out: Path) -> None:
 
 
 def _huggingface(split: Split, out: Path) -> None:
-    _write(out / split.name / "metadata.jsonl", ({"file_name": clip.path.name} | _row(clip) for clip in split.clips))
+    rows = [{"file_name": clip.path.name} | _row(clip) for clip in split.clips]
+    if split.has_dates:
+        write_bytes(out / split.name / "metadata.parquet", parquet_bytes(rows))
+    else:
+        _write(out / split.name / "metadata.jsonl", rows)
 
 
 WRITERS: dict[str, Callable[[Split, Path], None]] = {"lhotse": _lhotse, "nemo": _nemo, "huggingface": _huggingface}

@@ -82,7 +82,7 @@ def _wrapped(words: list[str]) -> list[str]:
     return min(halves, key=lambda lines: max(map(len, lines)))
 
 
-def _clock(seconds: float, mark: str) -> str:
+def clock(seconds: float, mark: str) -> str:
     minutes, milliseconds = divmod(round(seconds * 1000), 60_000)
     return f"{minutes // 60:02d}:{minutes % 60:02d}:{milliseconds // 1000:02d}{mark}{milliseconds % 1000:03d}"
 
@@ -94,14 +94,14 @@ def srt_lines(subtitles: Iterable[Cue]) -> Iterator[str]:
             line.replace("<", "<\u2060").replace("{", "{\u2060").replace("-->", "--\u2060>")
             for line in directed(cue.lines)
         )
-        yield from (str(number), f"{_clock(cue.start, ',')} --> {_clock(cue.end, ',')}", *lines, "")
+        yield from (str(number), f"{clock(cue.start, ',')} --> {clock(cue.end, ',')}", *lines, "")
 
 
 def vtt_lines(subtitles: Iterable[Cue]) -> Iterator[str]:
     yield from ("WEBVTT", "")
     for cue in subtitles:
         lines = (html.escape(line, quote=False) for line in directed(cue.lines))
-        yield from (f"{_clock(cue.start, '.')} --> {_clock(cue.end, '.')}", *lines, "")
+        yield from (f"{clock(cue.start, '.')} --> {clock(cue.end, '.')}", *lines, "")
 
 
 def ctm_lines(name: str, words: Iterable[Word]) -> Iterator[str]:

@@ -35,6 +35,7 @@ class Aligned(NamedTuple):
     transcript: Transcript  # of the text's words that were found
     phones: dict[Word, list[Phone]]
     missing: list[str]  # the text's other passages
+    places: dict[int, Word]  # the words that were found, by their places in the text
 
 
 def align(
@@ -68,7 +69,8 @@ def align(
         places = {}
     found = {heard[at] for at in places}
     segments = (tuple(word for word in stretch if word in found) for stretch in stretches)
-    return Aligned(Transcript(tuple(filter(None, segments)), duration), phones, _missing(text, set(places.values())))
+    by_place = {place: heard[at] for at, place in places.items()}
+    return Aligned(Transcript(tuple(filter(None, segments)), duration), phones, _missing(text, set(by_place)), by_place)
 
 
 def matches(heard: Sequence[str], text: Sequence[str]) -> dict[int, int]:

@@ -97,7 +97,10 @@ def _divided(pieces: list[Utterance], seconds: float) -> list[list[Utterance]]:
 
 
 def text_of(group: DataDir, pieces: DataDir, loose: Path) -> list[list[str]]:
-    """The sentences that a group may hold. For part of a recording, those that were shown at other times are not."""
+    """The sentences that a group may hold. For part of a recording, those that were shown at other times are not.
+
+    One that has optional words is there with them and without.
+    """
     documents = texts_by_recording(loose)
     whole = pieces.by_recording()
     spans: dict[str, Span | None] = {}
@@ -105,12 +108,13 @@ def text_of(group: DataDir, pieces: DataDir, loose: Path) -> list[list[str]]:
         part = Span(own[0].start - _FARTHEST_SHOWN, own[-1].start + own[-1].duration + _FARTHEST_SHOWN)
         spans |= dict.fromkeys(documents[name], part if len(own) < len(whole[name]) else None)
     return [
-        line.words
+        words
         for document, span in sorted(spans.items())
         for line in read_text(loose, [document])
         if span is None
         or not line.showings
         or any(span.start < end and start < span.end for start, end in line.showings)
+        for words in (line.words, *[line.sure_words] * (0 < len(line.optional) < len(line.words)))
     ]
 
 

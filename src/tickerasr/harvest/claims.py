@@ -26,6 +26,7 @@ class TextWord(NamedTuple):
     matched: bool  # by the first hearing
     follows: bool  # the claimed word before it is the one before it in its line
     prior: float = 1.0
+    is_optional: bool = False  # it may not be speech at all
 
 
 class Claim(NamedTuple):
@@ -78,7 +79,11 @@ def least_credible_score(real: Iterable[Island], decoys: Sequence[tuple[Island, 
 class Claimer:
     """For one recording's text. `bridge_confidence` is as in conf/spot.conf."""
 
-    def __init__(self, sentences: Sequence[Sequence[str]], bridge_confidence: float) -> None:
+    def __init__(
+        self, sentences: Sequence[Sequence[str]], bridge_confidence: float, optional: Collection[int] = ()
+    ) -> None:
+        """`optional` has the places of such words in the whole text."""
+        self._optional = optional
         self._words = [word for words in sentences for word in words]
         self.lines = np.repeat(np.arange(len(sentences)), list(map(len, sentences)))  # each word's
         self._bridge_confidence = bridge_confidence
@@ -101,9 +106,8 @@ class Claimer:
             nonlocal last
             for place in (place for place in places if place > last):
                 follows = place == last + 1 and self.lines[place] == self.lines[last]
-                claim.words.append(
-                    TextWord(self._words[place], int(self.lines[place]), place in matched, bool(follows))
-                )
+                word = TextWord(self._words[place], int(self.lines[place]), place in matched, bool(follows))
+                claim.words.append(word._replace(is_optional=place in self._optional))
                 last = place
 
         add(self._beside(pairs[0][1], -1, matched))
@@ -111,7 +115,12 @@ class Claimer:
             add([place])
             between = [word.text for word in said[at + 1 : next_at]]
             in_one_line = self.lines[place] == self.lines[next_place]
-            if in_one_line and is_bridged(said[at : next_at + 1], next_place - place, self._bridge_confidence):
+            has_optional = any(each in self._optional for each in range(place + 1, next_place))
+            if (
+                in_one_line
+                and not has_optional
+                and is_bridged(said[at : next_at + 1], next_place - place, self._bridge_confidence)
+            ):
                 claim.rivals.extend((len(claim.words), word) for word in self._words[place + 1 : next_place])
                 line = int(self.lines[place])
                 claim.words.extend(TextWord(word, line, True, True, _BRIDGED_PRIOR) for word in between)
@@ -164,7 +173,9 @@ def with_shared_edges(claims: Mapping[str, Claim], pieces: Iterable[Utterance]) 
 def write_claims(path: Path, claims: Mapping[str, Claim]) -> None:
     rows = {
         key: {
-            "words": [f"{w.word} {w.line} {w.matched:d} {w.follows:d} {w.prior}" for w in claim.words],
+            "words": [
+                f"{w.word} {w.line} {w.matched:d} {w.follows:d} {w.prior}{' ?' * w.is_optional}" for w in claim.words
+            ],
             "rivals": [f"{before} {word}" for before, word in claim.rivals],
         }
         for key, claim in claims.items()
@@ -176,8 +187,8 @@ def read_claims(path: Path) -> dict[str, Claim]:
     claims = {}
     for key, row in read_json(path).items():
         words = [
-            TextWord(word, int(line), matched == "1", follows == "1", float(prior))
-            for word, line, matched, follows, prior in map(str.split, row["words"])
+            TextWord(word, int(line), matched == "1", follows == "1", float(prior), bool(mark))
+            for word, line, matched, follows, prior, *mark in map(str.split, row["words"])
         ]
         claims[key] = Claim(words, [(int(before), word) for before, word in map(str.split, row["rivals"])])
     return claims

@@ -28,6 +28,7 @@ from tickerasr.harvest.alternatives import Alternatives
 from tickerasr.harvest.claims import Claim, departures
 from tickerasr.harvest.cutting import CutOptions, split_at_pauses
 from tickerasr.harvest.edits import Hearing, Support, build_graph
+from tickerasr.harvest.optional import without_unsaid
 from tickerasr.harvest.runs import runs_of, trimmed, without_stretched
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.lattice.paths import Weights, best_path, frames_of, words_of
@@ -127,7 +128,8 @@ class Confirmer:
         for group in pieces.by_recording().values():
             seems_loose = departures([claims[piece.id] for piece in group]) > _FEW_DEPARTURES
             own = self if seems_loose else self._with_short_words(_FEW_SHORT_WORDS)
-            heard = [own._hear(piece, claims[piece.id], judge, scores, garbage) for piece, scores in scored(group)]
+            heard = [own._settled(piece, claims[piece.id], judge, scores, garbage) for piece, scores in scored(group)]
+            heard = [each for each in heard if each.claim.words]
             edits = sum(each.edits for each in heard) + _USUAL_LOOSENESS * _USUAL_WEIGHT
             overall = edits / (sum(len(each.claim.words) for each in heard) + _USUAL_WEIGHT)
             for each in heard:
@@ -148,6 +150,16 @@ class Confirmer:
         return [
             float(deficits[word.start : word.end].mean()) for word in claimed if claim.words[int(word.word)].matched
         ]
+
+    def _settled(
+        self, piece: Utterance, claim: Claim, judge: AcousticModel, scores: np.ndarray, garbage: float
+    ) -> _Heard:
+        """Optional words are first heard with no odds for or against them. Those that weren't said leave the claim."""
+        heard = self._hear(piece, claim, judge, scores, garbage)
+        if not any(word.is_optional for word in claim.words):
+            return heard
+        settled = without_unsaid(claim, heard.hearing.support(0.0, _WEIGHTS).said)
+        return self._hear(piece, settled, judge, scores, garbage) if settled.words else heard._replace(claim=settled)
 
     def _hear(self, piece: Utterance, claim: Claim, judge: AcousticModel, scores: np.ndarray, garbage: float) -> _Heard:
         engine = self.compute.engine

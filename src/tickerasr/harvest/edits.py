@@ -5,6 +5,7 @@ anything at all, which the garbage word stands for. Any word may have gone unsai
 lower the looser the text is known to be. Every claimed word has a label of its own, so a path tells which were said.
 """
 
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -79,13 +80,14 @@ def _write_grammar(claim: Claim, extras: Sequence[Mapping[str, float]], ids: Map
                 arcs.append((plain, label, label, cost, after_extra))
         arcs.append((plain, ids[GARBAGE], ids[GARBAGE], _GARBAGE_COST, after_garbage))
         far = _far_skip(claim, at)
+        free = len(list(itertools.takewhile(lambda word: word.is_optional, claim.words[at:])))
         most_skipped = {plain: 2 if at else max(far, claim.shared_first), after_extra: 1, after_garbage: far}
         for state, most in most_skipped.items():
-            for to in range(at, min(at + most + 1, size)):
+            for to in range(at, min(at + most + free + 1, size)):
                 if label := ids.get(str(to)):
-                    skipped = 0 if not at and claim.may_start_at(to) else to - at
+                    skipped = 0 if not at and claim.may_start_at(to) else to - at - free * (to >= at + free)
                     arcs.append((state, label, label, _SKIP_COST * min(skipped, _COSTLY_SKIPS), 3 * (to + 1)))
-            if at and claim.may_end_at(at - 1):
+            if at and (claim.may_end_at(at - 1) or at + free == size):
                 finals[state] = 0
             elif at + far >= size:
                 finals[state] = _SKIP_COST * min(size - at, _COSTLY_SKIPS)

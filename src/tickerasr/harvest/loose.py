@@ -3,6 +3,7 @@
 texts/NAME.txt   a document as spoken words, a sentence a line. A video's is NAME@captions or NAME@subtitles,
                  or plain NAME for its crawl
 times/NAME.txt   if it was on screen: for each line, the start and end of each showing
+optional/NAME.txt  if any words may not be speech: for each line, their places
 reco2texts       each recording, and the names of the documents to look in
 sources.json     each recording, and the user's file that it came from
 repeats          if any sound was left out as a repeat, as in data/harvested
@@ -35,6 +36,11 @@ class Line(NamedTuple):
     words: list[str]
     showings: list[Span]  # when it was on screen, if ever
     source: str = ""  # captions or subtitles, for a line of those
+    optional: tuple[int, ...] = ()  # the places of its words that may not be speech at all
+
+    @property
+    def sure_words(self) -> list[str]:
+        return [word for at, word in enumerate(self.words) if at not in self.optional]
 
 
 def document_name(recording: str, source: str) -> str:
@@ -91,9 +97,11 @@ def parts_of(pieces: DataDir, count: int) -> list[DataDir]:
     return pieces.split(max(count, -(-sum(piece.num_frames for piece in pieces) // _JOB_FRAMES)))
 
 
-def write_showings(name: str, lines: Iterable[Line], folder: Path) -> None:
+def write_showings(name: str, lines: Sequence[Line], folder: Path) -> None:
     rows = (" ".join(f"{start:.2f} {end:.2f}" for start, end in line.showings) for line in lines)
     write_lines(folder / "times" / f"{name}.txt", rows)
+    if any(line.optional for line in lines):
+        write_lines(folder / "optional" / f"{name}.txt", (" ".join(map(str, line.optional)) for line in lines))
 
 
 def write_sources(sources: Mapping[str, object], folder: Path) -> None:
@@ -127,11 +135,12 @@ def read_text(folder: Path, texts: Iterable[str]) -> list[Line]:
     """The lines of these documents, one after another."""
     lines = []
     for name in texts:
-        times = folder / "times" / f"{name}.txt"
-        rows = read_lines(times) if times.exists() else itertools.repeat("")
-        for words, row in zip(read_sentences(folder, [name]), rows, strict=False):
+        paths = (folder / kind / f"{name}.txt" for kind in ("times", "optional"))
+        times, optional = (read_lines(path) if path.exists() else itertools.repeat("") for path in paths)
+        for words, row, places in zip(read_sentences(folder, [name]), times, optional, strict=False):
             seconds = list(map(float, row.split()))
-            lines.append(Line(words, list(map(Span, seconds[::2], seconds[1::2])), name.partition(_SOURCE_MARK)[2]))
+            showings = list(map(Span, seconds[::2], seconds[1::2]))
+            lines.append(Line(words, showings, name.partition(_SOURCE_MARK)[2], tuple(map(int, places.split()))))
     return lines
 
 

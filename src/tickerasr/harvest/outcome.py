@@ -83,14 +83,18 @@ class Outcome:
 
     def verbatim(self) -> list[Utterance]:
         """The kept utterances of the lines that were said word for word."""
-        whole = {line for line, count in self._confirmed.items() if count >= len(self.lines[line].words)}
+        whole = {line for line, count in self._confirmed.items() if count >= len(self.lines[line].sure_words)}
         return [utterance for utterance, phrase in self._kept.items() if whole >= {each.line for each in phrase}]
 
     def yields(self) -> Iterator[tuple[str, str, float]]:
         """A source of text on screen, a kind of figure, and an amount of it: words, words kept or minutes kept."""
-        for line in self.lines:
+        for number, line in enumerate(self.lines):
             if line.showings:
-                yield line.source or "crawl", "words", len(line.words)
+                yield (
+                    line.source or "crawl",
+                    "words",
+                    max(len(line.sure_words), min(self._confirmed[number], len(line.words))),
+                )
         for utterance, phrase in self._kept.items():
             line = self.lines[phrase[0].line]
             if line.showings:

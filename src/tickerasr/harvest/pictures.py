@@ -11,7 +11,7 @@ from tickerasr.jobs.step import Step
 from tickerasr.media.folders import is_sound_file
 from tickerasr.media.options import MediaOptions, picture_signature
 from tickerasr.media.probe import probe
-from tickerasr.media.subtitle_tracks import files_beside
+from tickerasr.media.subtitle_tracks import files_beside, files_of
 from tickerasr.reading.searching import search_picture
 from tickerasr.reading.subtitles import has_subtitles
 from tickerasr.text.language import Language
@@ -47,7 +47,7 @@ def subtitled_videos(paths: Mapping[str, Path], strips: Path, language: Language
     work = {}
     for name, path in paths.items():
         if name not in wanted and not is_sound_file(path):
-            beside = [track.path for track in files_beside(path)]
+            beside = [file for track in files_beside(path) for file in files_of(track)]
             settings = [picture_signature(), MediaOptions.current().subtitle_track, [each.name for each in beside]]
             step = Step(strips / _SUBTITLED / name, [path, language.path, *beside], settings)
             work[name] = step, path.absolute(), language

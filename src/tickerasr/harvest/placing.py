@@ -56,9 +56,10 @@ class Placement(NamedTuple):
 
 def passages_of(lines: Sequence[Line]) -> list[Passage]:
     """Stories are cut to a length that is quick to match. Lines with no times are first joined up to that length."""
+    lines = [Line(line.sure_words, line.showings, line.source) for line in lines]
     untimed = [word for line in lines if not line.showings for word in line.words]
     passages = []
-    for words, showings, _ in (*_lengthened([line for line in lines if line.showings]), Line(untimed, [])):
+    for words, showings, *_ in (*_lengthened([line for line in lines if line.showings]), Line(untimed, [])):
         count = math.ceil(len(words) / _PASSAGE_WORDS)
         for part in range(count):
             own = words[part * len(words) // count : (part + 1) * len(words) // count]

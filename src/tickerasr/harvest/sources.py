@@ -14,10 +14,9 @@ from tickerasr.formats.timed import Cue
 from tickerasr.reading.glyph_model import AnyModel, GlyphModel
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.searching import search_picture
-from tickerasr.reading.sentences import in_sentences
+from tickerasr.reading.sentences import sentences_to_judge
 from tickerasr.reading.session import Session
 from tickerasr.reading.story import Story, shown_together
-from tickerasr.text.cues import without_remarks
 from tickerasr.text.language import Language
 from tickerasr.ticker.band import Band
 from tickerasr.ticker.scan import TickerOptions
@@ -47,8 +46,8 @@ def read_source(
         except TickerAsrError as error:
             write_json(draft / "stories.json", [])
             return [f"its {source} could not be read. {error}"]
-    stories = _said(reading.stories) if source == "captions" else reading.stories
-    write_json(draft / "stories.json", [story.to_json() for story in in_sentences(stories)])
+    stories = _to_judge(reading.stories, language) if source == "captions" else reading.to_judge()
+    write_json(draft / "stories.json", [story.to_json() for story in stories])
     write_lines(draft / "notes", reading.notes)
     if reading.machine_sign and stories:
         write_lines(draft / MACHINE_WRITTEN, [reading.machine_sign])
@@ -74,18 +73,16 @@ def _searched(path: Path, strips: Path | None, draft: Path) -> Path:
     return draft
 
 
-def _said(captions: Sequence[Story]) -> list[Story]:
-    """Without speakers' names and descriptions of sounds."""
-    cues = without_remarks([Cue(number, number, [story.text]) for number, story in enumerate(captions)])
-    result = []
-    for cue in cues:
+def _to_judge(captions: Sequence[Story], language: Language) -> list[Story]:
+    def story_of(cue: Cue) -> Story:
         story = captions[int(cue.start)]
-        if cue.lines != [story.text]:
-            sureness = min(word.confidence for word in story.words)
-            words = [replace(story.words[0], text=text, confidence=sureness) for text in cue.lines[0].split()]
-            story = shown_together(words, story.start, story.end, story.source, story.band)
-        result.append(story)
-    return result
+        if cue.lines == [story.text]:
+            return story
+        sureness = min(word.confidence for word in story.words)
+        words = [replace(story.words[0], text=text, confidence=sureness) for text in cue.lines[0].split()]
+        return shown_together(words, story.start, story.end, story.source, story.band)
+
+    return sentences_to_judge([Cue(at, at, [story.text]) for at, story in enumerate(captions)], story_of, language)
 
 
 def other_stories(folder: Path) -> tuple[dict[str, str], dict[str, list[Path]]]:

@@ -32,13 +32,21 @@ class Pairing:
     timeline: dict[str, Any]
 
 
-def ticker_lines(stories: Sequence[Utterance], bands: Mapping[str, str], source: str = "crawl") -> list[Line]:
+def ticker_lines(
+    stories: Sequence[Utterance],
+    bands: Mapping[str, str],
+    source: str = "crawl",
+    optional: Mapping[str, tuple[int, ...]] = {},
+) -> list[Line]:
     """A video's stories as loose text, band by band. One that comes round again is one line with several showings.
 
     Subtitles follow the speech, so they keep their order, and what is said twice is there twice.
     """
     if source != "crawl":
-        lines = [Line(story.words, [Span(story.start, story.start + story.duration)], source) for story in stories]
+        lines = [
+            Line(story.words, [Span(story.start, story.start + story.duration)], source, optional.get(story.id, ()))
+            for story in stories
+        ]
         lines.sort(key=lambda line: line.showings)
         return _without_repeats(lines) if source == "captions" else lines
     showings: dict[str, list[Span]] = {}

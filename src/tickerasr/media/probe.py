@@ -111,13 +111,19 @@ class MediaInfo:
         return int(aspects[-1][0]) / int(aspects[-1][1]) if aspects else 1.0
 
     @property
+    def frame_rate(self) -> float:
+        """0 if it has no picture, or doesn't say."""
+        match = re.search(r", ([\d.]+) fps", self.picture.details) if self.picture else None
+        return float(match[1]) if match else 0.0
+
+    @property
     def notes(self) -> list[str]:
         if len(self.programmes) < 2:
             return []
         return [f"took programme {self.programme.number} of {_listed(self.programmes)}. --programme chooses."]
 
 
-def probe(path: Path) -> MediaInfo:
+def probe(path: Path, *, any_programme: bool = False) -> MediaInfo:
     """The programme that --programme names, or else the first with picture and sound."""
     log = _listing(path)
     container = match[1] if (match := _FORMAT.search(log)) else ""
@@ -129,7 +135,9 @@ def probe(path: Path) -> MediaInfo:
     duration = int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3]) if (match := _DURATION.search(log)) else 0.0
     if container not in _STREAMED and 0 < start < duration:  # Matroska, for one, gives the time of the end
         duration -= start
-    return MediaInfo(path, _chosen(path, programmes), programmes, container, duration, start)
+    return MediaInfo(
+        path, programmes[0] if any_programme else _chosen(path, programmes), programmes, container, duration, start
+    )
 
 
 def replacement(info: MediaInfo, stream: Stream) -> str:

@@ -3,8 +3,7 @@
 import queue
 import re
 import tempfile
-from collections.abc import Callable, Iterator
-from functools import lru_cache
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,20 +12,21 @@ import numpy as np
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.timed import Cue
-from tickerasr.media.probe import MediaInfo
+from tickerasr.media.closed_captions import caption_cues
+from tickerasr.media.probe import MediaInfo, Stream
 from tickerasr.media.process import Decoding, file_url, source
 from tickerasr.media.subtitle_tracks import Track
 from tickerasr.media.timeline import LONGEST_GAP
+from tickerasr.subtitles import teletext
+from tickerasr.subtitles.one_line import USUAL_RATE, parse_ass
+from tickerasr.subtitles.parsed import Parsed, Unusable, lines_of, one_part
+from tickerasr.subtitles.reader import in_order, read_timed
 from tickerasr.text.language import Language
-from tickerasr.text.subtitles import parse_subtitles, read_subtitles
 
 _FRAME = re.compile(r"n: *\d+ pts: *\S+ pts_time:(\S+).* s:(\d+)x(\d+) ")
 _LONGEST_CUE = 15.0  # seconds, for one that nothing ends
-_LAST_CAPTION = 2.0  # seconds, for the same
-_PROGRESS_BYTES = 4096
-# Teletext's groups of character sets, for pages that don't name theirs (ETSI EN 300 706, table 32).
-_REGIONS = {"pl": 8, "tr": 16, "hr": 24, "sl": 24, "bs": 24, "ro": 24, "sr": 24, "el": 48, "ar": 64, "he": 80}
-_REGIONS |= dict.fromkeys(("ru", "bg", "uk", "mk", "et", "lv", "lt"), 32)
+_SAMPLE = 16 << 20  # bytes of a teletext stream that show its character set
+_FRAME_RATES = (23, 61)  # of a video that subtitles may have been timed to
 
 
 class Picture(NamedTuple):
@@ -36,45 +36,61 @@ class Picture(NamedTuple):
     opacity: np.ndarray
 
 
-def text_cues(track: Track, info: MediaInfo, language: Language, code: str) -> tuple[list[Cue], str]:
-    """With ffmpeg's complaint, if it had one. `code` is the language's."""
+def text_cues(track: Track, info: MediaInfo, language: Language) -> Parsed:
+    """It has one part, or none if the track is empty."""
     if track.is_beside:
-        return read_subtitles(track.path, language.legacy), ""
+        is_usual = _FRAME_RATES[0] < info.frame_rate < _FRAME_RATES[1]
+        parsed = read_timed(track.path, language.legacy, info.frame_rate if is_usual else USUAL_RATE)
+        return parsed._replace(parts=parsed.parts[track.part or 0 :][:1])
     if track.stream is None:
-        return _closed_captions(track, info), ""
-    options: dict[str, Any] = {}
+        return in_order(one_part(caption_cues(info, track.kind)))
     if track.kind == "teletext":
-        options = {
-            "txt_format": "text",
-            "txt_page": track.page or "subtitle",
-            "txt_default_region": _REGIONS.get(code, 0),
-        }
-        if all(stream.blank for stream in info.programme.streams):
-            options["fix_teletext_pts"] = 0  # which would drop every packet, for want of a clock to hold it against
+        return _teletext(track, track.stream, info, track.code or language.base or language.code)
+    return _decoded(track.stream, info)
+
+
+def _teletext(track: Track, stream: Stream, info: MediaInfo, code: str) -> Parsed:
+    region = teletext.region_for(code)
+    if teletext.has_two_scripts(code):
+        region = teletext.region_by_header(_packets(stream, info), track.page, code)
+    options = {"txt_format": "text", "txt_page": track.page or "subtitle", "txt_default_region": region}
+    if all(each.blank for each in info.programme.streams):
+        options["fix_teletext_pts"] = 0  # which would drop every packet, for want of a clock to hold it against
+    # Only with this option does a cleared page end the one before, but it loses a last page that is never cleared.
+    ended = _decoded(stream, info, **options, fix_sub_duration=None)
+    ends = {cue.start: cue.end for part in ended.parts for cue in part.cues}
+    parsed = _decoded(stream, info, **options)
+    cues = [
+        Cue(start, min(ends.get(start, end), start + _LONGEST_CUE), lines_of(teletext.mended(lines, code)))
+        for part in parsed.parts
+        for start, end, lines in part.cues
+    ]
+    return in_order(one_part(cues, parsed.complaint))
+
+
+def _packets(stream: Stream, info: MediaInfo) -> bytes:
+    """The first that the stream has."""
+    data = bytearray(_SAMPLE)
+    graph = source(info.path, fix_teletext_pts=0)[str(stream.index)].output("pipe:", format="data", codec="copy")
+    with Decoding(info.path, graph) as run:
+        return bytes(data[: run.read_into(memoryview(data))])
+
+
+def _decoded(own: Stream, info: MediaInfo, **options: Any) -> Parsed:
     stream = _source(info, **options)
-    own = stream[str(track.stream.index)]
-    cues, complaint = _as_cues(track.path, lambda out: _with_clock(own.output(out, format="ass"), stream, info))
-    return (_ended(cues) if track.kind == "teletext" else cues), complaint
-
-
-def _as_cues(path: Path, graph: Callable[[str], Any]) -> tuple[list[Cue], str]:
-    """`graph` writes ASS to the file that it is given."""
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "track.ass")
-        with Decoding(path, graph(file_url(out))) as run:
+        output = stream[str(own.index)].output(file_url(out), format="ass")
+        with Decoding(info.path, _with_clock(output, stream, info)) as run:
             status = run.finish()
         text = out.read_text(encoding="utf-8", errors="replace") if out.exists() else ""
     try:
-        cues = parse_subtitles(text)
-    except ValueError as error:
+        parsed = in_order(parse_ass(text))
+    except Unusable as error:
         raise TickerAsrError(str(error)) from None
-    if status and not cues:
+    if status and not parsed.parts:
         raise TickerAsrError(run.complaint or "ffmpeg could not decode it")
-    return cues, run.complaint
-
-
-def _ended(cues: list[Cue]) -> list[Cue]:
-    return [cue._replace(end=min(cue.end, cue.start + _LONGEST_CUE)) for cue in cues]
+    return parsed._replace(complaint=run.complaint)
 
 
 def _source(info: MediaInfo, **options: Any) -> Any:
@@ -90,47 +106,6 @@ def _with_clock(output: Any, stream: Any, info: MediaInfo) -> Any:
     return ffmpeg.merge_outputs(output, ffmpeg.output(*present, "-", format="null", codec="copy"))
 
 
-def _closed_captions(track: Track, info: MediaInfo) -> list[Cue]:
-    """The decoder gives a caption out when it goes, so the last is had only by asking it for each as it comes."""
-    assert info.picture is not None
-    status = info.path.stat()
-    data = _caption_data(info.path, info.picture.index, (status.st_size, status.st_mtime_ns))
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "captions.bin")).write_bytes(data)
-
-        def decoded(**options: int) -> list[Cue]:
-            stream = source(path, format="rcwt", data_field="first" if track.kind == "CC1" else "second", **options)
-            return _as_cues(info.path, lambda out: stream.output(out, format="ass", copyts=None))[0]
-
-        cues = decoded() if data else []
-        for last in decoded(real_time=1, real_time_latency_msec=0)[-1:] if data else ():
-            if not cues or last.lines != cues[-1].lines:
-                start = max(cues[-1].end, 0) if cues else last.start
-                cues.append(Cue(start, max(start, last.start) + _LAST_CAPTION, last.lines))
-    lead = (info.picture.start or info.start) - info.start
-    return _ended([Cue(cue.start + lead, cue.end + lead, cue.lines) for cue in cues])
-
-
-@lru_cache(maxsize=1)
-def _caption_data(path: Path, stream: int, version: object) -> bytes:
-    """Only the movie filter hands it out, by decoding the picture. It gets the file under a plain name."""
-    with tempfile.TemporaryDirectory() as folder:
-        (link := Path(folder, "video")).symlink_to(path.absolute())
-        name = re.sub(r"([\\'\[\],;])", r"\\\1", re.sub(r"([\\':])", r"\\\1", str(link)))
-        movie = f"movie={name}:si={stream}:discontinuity={LONGEST_GAP}:format_opts=protocol_whitelist=file[out0+subcc]"
-        out = Path(folder, "captions.bin")
-        inputs = ffmpeg.input(movie, format="lavfi")
-        captions = inputs["s"].output(file_url(out), format="rcwt", codec="copy")
-        # A line for each frame shows that it is still at work.
-        progress = inputs["v"].filter("crop", 16, 16).output("pipe:", format="framecrc")
-        with Decoding(path, ffmpeg.merge_outputs(captions, progress)) as run:
-            while run.read_into(memoryview(bytearray(_PROGRESS_BYTES))):
-                pass
-            if run.finish():
-                raise TickerAsrError(run.complaint or "ffmpeg could not decode them")
-        return out.read_bytes()
-
-
 def pictures(track: Track, info: MediaInfo) -> Iterator[Picture]:
     """Each that isn't blank."""
     announced: queue.SimpleQueue[re.Match[str] | None] = queue.SimpleQueue()
@@ -141,6 +116,8 @@ def pictures(track: Track, info: MediaInfo) -> Iterator[Picture]:
 
     # Without a size of their own they would get the picture's, however small that is.
     sizing = {} if track.stream is None or re.search(r", \d+x\d+", track.stream.details) else {"canvas_size": "hd1080"}
+    if track.part is not None and not track.is_beside:
+        sizing["dvb_substream"] = str(track.part)
     stream = source(track.path) if track.is_beside else _source(info, **sizing)
     own = (
         stream[str(track.stream.index) if track.stream else "s:0"]

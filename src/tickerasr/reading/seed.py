@@ -12,8 +12,8 @@ from tickerasr.reading.choice import other_reader, prefers_ppocr
 from tickerasr.reading.gaussian_seed import train_gaussian_seed
 from tickerasr.reading.network_seed import make_network_seed
 from tickerasr.reading.options import GlyphOptions
+from tickerasr.text.documents import running_text
 from tickerasr.text.language import Language
-from tickerasr.text.subtitles import spoken_lines
 from tickerasr.ticker.fonts import is_among
 
 _REVISION = 3  # raise it when a change should replace the seeds in users' work directories
@@ -72,7 +72,7 @@ def _read_user_text(paths: Iterable[Path], language: Language) -> list[str]:
     lines = []
     size = 0
     for path in paths:
-        for line in spoken_lines(path, language.legacy):
+        for line in running_text(path, language):
             if line.strip():
                 lines.append(" ".join(line.replace("…", "...").split()))
                 if (size := size + len(line)) > _USER_TEXT:

@@ -1,9 +1,13 @@
 """Captions and subtitles break wherever a line is full. Harvesting and searching want sentences."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from tickerasr.formats.timed import Cue
 from tickerasr.reading.story import Story
+from tickerasr.subtitles.remarks import Doubt, in_pieces
+from tickerasr.text.hyphens import with_halves_joined
+from tickerasr.text.language import Language
 
 _PAUSE = 1.5  # seconds
 _MOST_WORDS = 35
@@ -16,11 +20,22 @@ def in_sentences(stories: Iterable[Story]) -> Iterator[Story]:
     last = None
     for story in stories:
         if last and _goes_on(last, story):
-            last = replace(last, words=last.words + story.words)
+            last = replace(last, words=last.words + story.words, optional=last.optional + story.optional)
         else:
             yield from [last] if last else []
             last = story
     yield from [last] if last else []
+
+
+def sentences_to_judge(cues: Sequence[Cue], story_of: Callable[[Cue], Story], language: Language) -> list[Story]:
+    """With all that may be speech. The sound will tell whether the optional passages were said."""
+    stories = []
+    for cue, lines in zip(cues, in_pieces(cues), strict=True):
+        texts = list(with_halves_joined((" ".join(piece.text for piece in line) for line in lines if line), language))
+        if any(map(str.isalnum, "".join(texts))):
+            optional = tuple(piece.text for line in lines for piece in line if piece.doubt != Doubt.NONE)
+            stories.append(replace(story_of(cue._replace(lines=texts)), optional=optional))
+    return list(in_sentences(stories))
 
 
 def _goes_on(first: Story, second: Story) -> bool:

@@ -20,6 +20,7 @@ class Story:
     band: int = 0  # counted from the top of the picture
     passes: int = 1  # how many showings were folded into it
     source: str = "crawl"  # or captions, or subtitles
+    optional: tuple[str, ...] = ()  # for a harvest, its passages that may be a name, a sound or a credit
 
     @property
     def text(self) -> str:
@@ -42,12 +43,15 @@ class Story:
 
     def to_json(self) -> dict[str, Any]:
         head = {"text": self.text, "start": self.start, "end": self.end, "band": self.band, "passes": self.passes}
+        head |= {"optional": list(self.optional)} if self.optional else {}
         return head | {"source": self.source, "words": [dataclasses.asdict(word) for word in self.words]}
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> Self:
         words = tuple(Word(**word) for word in record["words"])
-        return cls(words, record["band"], record["passes"], record.get("source", "crawl"))
+        return cls(
+            words, record["band"], record["passes"], record.get("source", "crawl"), tuple(record.get("optional", ()))
+        )
 
 
 def shown_together(words: Sequence[Word], start: float, end: float, source: str, band: int = 0) -> Story:

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,23 +16,29 @@ from tickerasr.media.subtitle_tracks import Track, listed, subtitle_tracks, want
 from tickerasr.media.subtitles import pictures, text_cues
 from tickerasr.media.tracks import language_codes
 from tickerasr.reading.options import ReadOptions
+from tickerasr.reading.sentences import sentences_to_judge
 from tickerasr.reading.story import Story, shown_together
 from tickerasr.reading.video import READ_BADLY, Reader, Reading
-from tickerasr.text.cues import speech_of
+from tickerasr.subtitles.machine import sign_in_cues, sign_in_file
+from tickerasr.subtitles.remarks import speech_of, without_remarks
+from tickerasr.subtitles.repetition import each_once
 from tickerasr.text.fit import language_fit
 from tickerasr.text.language import Language
-from tickerasr.text.machine_subtitles import sign_in_cues, sign_in_file
 
 NONE = "none"  # as --subtitle-track
+_OVERHANG = 2.0  # seconds by which a cue may start after the recording's end
+_FEW_LATE = 0.2  # of the cues
+_SLATES = 2  # cues that may come before the programme
 
 
 class Decoded(NamedTuple):
     track: Track
-    cues: list[Cue]
+    cues: list[Cue]  # each word once, but with names and sounds
     confidences: dict[tuple[float, str], float]  # by a cue's start and a word, where it had to be read
     may_be_in_language: bool
     fit: float
     machine_sign: str
+    notes: list[str]
 
 
 def read_subtitles_of(path: Path, language: Language, reader: Callable[[], Reader], options: ReadOptions) -> Reading:
@@ -54,9 +61,9 @@ def read_subtitles_of(path: Path, language: Language, reader: Callable[[], Reade
             note = f"took subtitle track{number} of {listed(tracks)}." + " --subtitle-track chooses." * (
                 len(tracks) > 1
             )
-            return Reading(
-                [_story(cue, best) for cue in best.cues], warnings, notes=[note], machine_sign=best.machine_sign
-            )
+            stories = [_story(cue, best) for cue in without_remarks(best.cues)]
+            to_judge = partial(sentences_to_judge, best.cues, partial(_story, decoded=best), language)
+            return Reading(stories, warnings, None, [note, *best.notes], {}, best.machine_sign, to_judge)
     if tracks and not wanted:
         warnings.append(
             f"none of its subtitles is usable and in {language.name}: {listed(tracks)}. --subtitle-track chooses."
@@ -72,7 +79,7 @@ def has_subtitles(path: Path, language: Language) -> bool:
             if track.kind == "pictures":
                 is_usable = next(iter(pictures(track, info)), None) is not None
             else:
-                cues = speech_of(text_cues(track, info, language, track.code or language.base or language.code)[0])
+                cues = speech_of([cue for part in text_cues(track, info, language).parts for cue in part.cues])
                 is_usable = language_fit((line for cue in cues for line in cue.lines), language)[0]
             if is_usable and not track.is_forced:
                 return True
@@ -86,7 +93,7 @@ def has_subtitles(path: Path, language: Language) -> bool:
 def _candidates(info: MediaInfo, language: Language) -> tuple[list[Track], list[list[Track]]]:
     """All the tracks, and those to try, round by round."""
     wanted = MediaOptions.current().subtitle_track
-    tracks = subtitle_tracks(info) if wanted != NONE else []
+    tracks = subtitle_tracks(info, language.legacy, wanted) if wanted != NONE else []
     if wanted not in ("", NONE):
         return tracks, [wanted_tracks(tracks, wanted, info.path)]
     return tracks, _in_order(tracks, language_codes(language) if tracks else [])
@@ -111,29 +118,55 @@ def _decoded(
     warnings: list[str],
 ) -> Decoded | None:
     confidences: dict[tuple[float, str], float] = {}
+    note = ""
     try:
         if track.kind == "pictures":
             cues, complaint = _read_pictures(track, info, reader, options, confidences)
         else:
-            cues, complaint = text_cues(track, info, language, track.code or language.base or language.code)
+            parts, complaint, note = text_cues(track, info, language)
+            cues = [cue for part in parts for cue in part.cues]
     except WorkerError:
         raise
     except TickerAsrError as error:
-        warnings.append(f"its subtitles ({track}) are damaged, and were left out: {str(error).rstrip('.')}.")
+        state = "are damaged, and " * ("can't read" not in str(error) and "is larger" not in str(error))
+        warnings.append(f"its subtitles ({track}) {state}were left out: {str(error).rstrip('.')}.")
         return None
     if complaint:
         warnings.append(f"its subtitles ({track}) are damaged in part ({complaint}). The rest was read.")
     sign = sign_in_cues(cues)
     if track.is_beside and track.kind == "text":
         sign = sign or sign_in_file(track.path, info.path, language.legacy)
-    cues = speech_of([cue for cue in cues if cue.end > 0])
-    if not cues:
+    notes = [f"its subtitles ({track}): {note}."] * bool(note)
+    if track.is_beside:
+        cues = _on_the_recordings_clock(cues, track, info.duration, notes, warnings)
+    cues = each_once([cue for cue in cues if cue.end > 0])
+    said = [line for cue in without_remarks(cues) for line in cue.lines]
+    if not said:
         # Broadcasters announce pages and channels that they don't use.
         warnings += [f"its subtitles ({track}) are empty."] * (track.kind in ("text", "pictures"))
         return None
-    return Decoded(
-        track, cues, confidences, *language_fit((line for cue in cues for line in cue.lines), language), sign
+    return Decoded(track, cues, confidences, *language_fit(said, language), sign, notes)
+
+
+def _on_the_recordings_clock(
+    cues: list[Cue], track: Track, duration: float, notes: list[str], warnings: list[str]
+) -> list[Cue]:
+    """A broadcaster's time code starts at a whole hour, as a rule the tenth, and a slate may come just before."""
+
+    def late(shift: float) -> int:
+        return sum(cue.start - shift > duration + _OVERHANG for cue in cues) if duration else 0
+
+    if late(0) <= _FEW_LATE * len(cues):
+        return cues
+    hours = int((cues[min(_SLATES, len(cues) // 2)].start + _OVERHANG) // 3600)
+    if hours and late(3600 * hours) <= _FEW_LATE * len(cues):
+        notes.append(f"the times of its subtitles ({track}) count from {hours}:00:00, which was taken off.")
+        return [Cue(round(cue.start - 3600 * hours, 3), round(cue.end - 3600 * hours, 3), cue.lines) for cue in cues]
+    share = "every cue" if late(0) == len(cues) else f"{late(0)} of the {len(cues)} cues"
+    warnings.append(
+        f"{share} of its subtitles ({track}) would come past its end, at {duration:.0f} s. Check that they are its own."
     )
+    return cues
 
 
 def _read_pictures(

@@ -36,6 +36,7 @@ class Reading:
     notes: Sequence[str] = ()  # what was chosen
     kinds: Mapping[int, str] = field(default_factory=dict)  # what each place of standing text proved to be
     machine_sign: str = ""  # what shows that a recogniser wrote the subtitles, if anything does
+    to_judge: Callable[[], list[Story]] = list  # the subtitles as sentences for a harvest, with their optional words
 
 
 def read_bands(

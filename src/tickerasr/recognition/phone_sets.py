@@ -10,6 +10,7 @@ from tickerasr.formats.lexicon import CONTINUES, SILENCE, SPOKEN_NOISE, Lexicon,
 from tickerasr.media.espeak import has_voice
 from tickerasr.recognition.analogy import phone_error
 from tickerasr.recognition.dictionary import from_spelling
+from tickerasr.recognition.ideographs import has_readings, phones_of, readings
 from tickerasr.recognition.pronounce import english_lexicon, in_phones_of, sounds_of
 from tickerasr.settings import Settings, setting
 from tickerasr.text.language import Language
@@ -18,6 +19,7 @@ from tickerasr.text.wordlists import common_words
 _SPELT_AS_SAID = ("es", "hr", "ro", "ru", "sr", "tr")  # voices for which the test below need not be run
 _COMMON_WORDS = 2000  # that show a voice's phones, and how well the letters give them
 _MOST_LETTER_ERROR = 0.25  # of espeak-ng's phones that one sound for each letter gets wrong
+_OTHER_READING = 0.3
 _RAREST_PHONE = 5  # times among the common words
 
 
@@ -34,7 +36,7 @@ def source_for(language: Language) -> str:
     # The vowels that an abjad leaves out are often guessed wrongly, and triphones of its letters absorb them.
     if language.voice in _SPELT_AS_SAID or language.is_right_to_left or not has_voice(language.voice):
         return "spelling"
-    if language.has_many_letters or language.inherent_vowel:
+    if has_readings(language.voice) or language.has_many_letters or language.inherent_vowel:
         return "espeak"  # which knows where an abugida's vowel is silent, and says the numbers that CLDR lacks
     words = common_words(language, _COMMON_WORDS)
     pairs = [
@@ -67,10 +69,23 @@ def _respelt_lexicon(words: Iterable[str], language: Language) -> Lexicon:
     return {word: ways for word, ways in found.items() if ways}
 
 
+def _lexicon_of_readings(words: list[str], language: Language) -> Lexicon:
+    """A character's second reading is the less likely."""
+    found = {word: readings(word, language.voice) for word in words}
+    lexicon = {
+        word: [Pronunciation(tuple(way), _OTHER_READING if at else 1.0) for at, way in enumerate(ways)]
+        for word, ways in found.items()
+        if ways
+    }
+    return lexicon | {" ": [Pronunciation(phones_of(language.voice))]}
+
+
 def _espeak_lexicon(words: list[str], language: Language) -> Lexicon:
     """The placeholder entry, which no text can hold, has every phone."""
     if not language.voice:
         raise TickerAsrError(f"{language.path}: names no `voice`. Add one, or set --pronunciations=spelling.")
+    if has_readings(language.voice):
+        return _lexicon_of_readings(words, language)
     letters = language.letters
     common = common_words(language, _COMMON_WORDS) or [a + b + a for a in letters for b in letters]
     counts = Counter(sound for sounds in sounds_of(common, language) for sound in sounds)

@@ -12,6 +12,7 @@ from tickerasr.media.espeak import has_voice, ipa
 from tickerasr.progress import say
 from tickerasr.recognition.analogy import Analogy, Symbols, phone_error
 from tickerasr.recognition.dictionary import from_spelling
+from tickerasr.recognition.ideographs import HAN, has_readings, readings
 from tickerasr.text.language import Language
 from tickerasr.text.sounds import rough_sounds
 
@@ -67,15 +68,20 @@ def in_phones_of(known: Lexicon, phones: set[str], words: list[str], language: L
     else:
         said = sounds_of(words, language) if language.voice else []
         found = _within({word: [Pronunciation(tuple(each))] for word, each in zip(words, said, strict=False)}, phones)
-    rest = [word for word in words if word not in found and language.pronounce(word)]
+    rest = [word for word in words if word not in found and language.pronounce(word) and not HAN.search(word)]
     return found | (_within(_by_analogy(known, rest, language), phones) if rest and guess else {})
 
 
 def sounds_of(words: list[str], language: Language) -> list[list[str]]:
-    """espeak-ng's, without the marks with which it turns to another language, and those for a lost stress."""
+    """espeak-ng's, without the marks with which it turns to another language, and those for a lost stress.
+
+    It has no true reading of an ideograph. For Japanese it would say "Chinese letter".
+    """
+    if has_readings(language.voice):
+        return [next(iter(readings(word, language.voice)), []) for word in words]
     return [
-        [sound.strip("-") for sound in sounds if sound.strip("-") and "(" not in sound]
-        for sounds in ipa(words, language.voice)
+        [] if HAN.search(word) else [sound.strip("-") for sound in sounds if sound.strip("-") and "(" not in sound]
+        for word, sounds in zip(words, ipa(words, language.voice), strict=True)
     ]
 
 

@@ -20,7 +20,7 @@ _SATURATION = 1.2  # BM25's k1
 
 
 def read_paragraphs(path: Path, language: Language) -> list[str]:
-    return [" ".join(lines) for lines in page_texts(path)] if is_pdf(path) else read_document(path, language.legacy)
+    return [" ".join(lines) for lines in page_texts(path)] if is_pdf(path) else read_document(path, language)
 
 
 def read_sentences(path: Path, language: Language) -> list[list[str]]:

@@ -1,35 +1,84 @@
-"""The running text of plain, HTML and subtitle files."""
+"""The running text of any file that a user gives as text: plain, HTML or timed."""
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator
 from html.parser import HTMLParser
 from pathlib import Path
 
-from tickerasr.files import Legacy, tidy
-from tickerasr.text.subtitles import SUBTITLE_SUFFIXES, spoken_lines
+from tickerasr.files import exact_lines, tidy
+from tickerasr.formats.timed import Cue
+from tickerasr.progress import tell_once, warn
+from tickerasr.subtitles.garbled import mender_for
+from tickerasr.subtitles.kinds import PROSE, SUBTITLE_SUFFIXES, UNREAD_SUFFIXES
+from tickerasr.subtitles.reader import format_of, read_timed
+from tickerasr.subtitles.remarks import speech_of
+from tickerasr.text.hyphens import SOFT_HYPHEN, with_halves_joined
+from tickerasr.text.language import Language
 
 _HTML = (".html", ".htm", ".xhtml")
-DOCUMENT_SUFFIXES = frozenset({".txt", ".text", ".md", *_HTML, *SUBTITLE_SUFFIXES})
-_HIDDEN = {"script", "style", "noscript", "template", "svg"}
+DOCUMENT_SUFFIXES = frozenset({".txt", ".text", ".md", *_HTML, *SUBTITLE_SUFFIXES, *UNREAD_SUFFIXES})
+_HIDDEN = {"script", "style", "noscript", "template", "svg", "rt", "rp"}
 _INLINE = {
     "a", "abbr", "b", "cite", "code", "em", "font", "i", "mark", "q", "small", "span", "strong", "sub", "sup", "u",
-    "wbr",
+    "wbr", "ruby", "rb", "rt", "rp",
 }  # fmt: skip
+_HEAD = 2000  # lines that show a wrong code page
+_PAUSE = 1.5  # seconds between two cues, across which no sentence runs
 
 
-def read_document(path: Path, legacy: Legacy | None) -> list[str]:
+def read_document(path: Path, language: Language | None) -> list[str]:
     """Its paragraphs."""
-    lines = list(spoken_lines(path, legacy))
+    return [" ".join(line.split()) for line in running_text(path, language) if line.strip()]
+
+
+def running_text(path: Path, language: Language | None) -> Iterator[str]:
+    """Plain text is streamed, as it may be large. Of timed text it is what is said, run on from cue to cue."""
     if path.suffix.lower().rstrip() in _HTML:
         page = _Page()
-        page.feed(" ".join(lines))
+        page.feed(" ".join(_plain_lines(path, language)))
         page.close()
-        lines = tidy("".join(page.parts)).split("\n")
-    return [" ".join(line.split()) for line in lines if line.strip()]
+        return iter(tidy("".join(page.parts)).split("\n"))
+    if format_of(path) == PROSE:
+        return with_halves_joined(_plain_lines(path, language), language)
+    return (" ".join(with_halves_joined(lines, language)) for lines in _passages(speech_of(cues_in(path, language))))
 
 
-def running_text(path: Path, legacy: Legacy | None) -> Iterable[str]:
-    """As `read_document`, but plain text is streamed, as it may be large."""
-    return read_document(path, legacy) if path.suffix.lower().rstrip() in _HTML else spoken_lines(path, legacy)
+def cues_in(path: Path, language: Language | None) -> list[Cue]:
+    """Of a file in several languages, those in this one."""
+    parts, complaint, note = read_timed(path, language.legacy if language else None)
+    if complaint:
+        warn(f"{path}: is damaged in part ({complaint}). The rest was read.")
+    if note:
+        tell_once(f"{path}: {note}.")
+    codes = (language.code, language.base) if language else ()
+    own = [part for part in parts if part.tag and part.tag.lower().replace("_", "-").partition("-")[0] in codes]
+    if len(parts) > 1 and not own:
+        warn(f"{path}: has {len(parts)} languages, and none is marked as the one of --lang. The first was taken.")
+    return next((part.cues for part in own or parts), [])
+
+
+def _passages(cues: Iterable[Cue]) -> Iterator[list[str]]:
+    lines: list[str] = []
+    end = 0.0
+    for cue in cues:
+        if lines and cue.start - end > _PAUSE and not cue.lines[0][0].islower():
+            yield lines
+            lines = []
+        lines += cue.lines
+        end = cue.end
+    if lines:
+        yield lines
+
+
+def _plain_lines(path: Path, language: Language | None) -> Iterator[str]:
+    """A soft hyphen at the end of a line is kept, for the halves to be joined."""
+    lines = (line.rstrip("\r\n") for line in exact_lines(path, language.legacy if language else None))
+    head = list(itertools.islice(lines, _HEAD))
+    mender = mender_for(map(tidy, head), language.legacy if language else None)
+    if mender:
+        tell_once(f"{path}: {mender}.")
+    for line in itertools.chain(head, lines):
+        yield (mender(line) if mender else tidy(line)) + SOFT_HYPHEN * line.endswith(SOFT_HYPHEN)
 
 
 class _Page(HTMLParser):

@@ -68,6 +68,10 @@ class Numbers:
     fractions: list[list[str]] = field(default_factory=list)  # the forms of wholes, tenths, hundredths and so on
     year_dot: str = ""  # the rule for a year with a dot after it
     roman: str = ""  # the rule for a Roman numeral
+    range: str = ""  # the word between the ends of a range, or "-" if none is said
+    common_fractions: dict[str, str] = field(default_factory=dict)  # "1/2" -> words; "+1/2" -> those after a {whole}
+    fraction: list[str] = field(default_factory=list)  # the forms of any other, of {top} and {bottom} or its {ordinal}
+    mixed_number: str = ""  # how a {whole} and a {part} are said
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,15 @@ from functools import lru_cache
 from pathlib import Path
 
 from tickerasr.files import tidy
+from tickerasr.formats.lexicon import UNKNOWN
 from tickerasr.formats.spacing import IDEOGRAPH
 from tickerasr.progress import warn
 from tickerasr.text.capitals import with_foreign_capitals, with_numerals
+from tickerasr.text.documents import running_text
 from tickerasr.text.language import Language
-from tickerasr.text.number_words import rewritten
+from tickerasr.text.number_forms import with_plain_fractions
+from tickerasr.text.number_words import UNSAID, rewritten
 from tickerasr.text.numbers import NumberSpeller
-from tickerasr.text.subtitles import spoken_lines
 
 _APOSTROPHES = re.compile("[’‘ʼ`´′׳]")
 _TAG = re.compile(r"(?<!\S)(</?s>|<eps>|<[a-z_]+>|\[[a-z_]+\]|\+\+[a-z_]+\+\+)(?!\S)", re.IGNORECASE)
@@ -26,7 +28,7 @@ _SENTENCE_END = re.compile(r"(?:(?<=[.!?…؟۔।])[\"'”»)]*\s+|(?<=[。！�
 _INITIALS = re.compile(r"(?:[^\W\d]\.)+")
 _OPENERS = "\"'“„«(["
 _DIGIT = re.compile(r"(?![0-9])\d")
-_SIGNS = str.maketrans("٫٬٪％", ".,%%")
+_SIGNS = str.maketrans("٫٬٪％－＋／．", ".,%%-+/.")
 _ACRONYM_MARK = re.compile('(?<=[א-ת])["״](?=[א-ת]\\b)')
 _SAMPLE_SENTENCES = 500  # from which a file's script is judged
 _FEWEST_WORDS = 10
@@ -70,6 +72,7 @@ class Normaliser:
         text = language.fold(with_foreign_capitals(text, language))
         if not text.isascii():
             text = _DIGIT.sub(lambda digit: str(int(digit[0])), _ACRONYM_MARK.sub("", text)).translate(_SIGNS)
+        text = with_plain_fractions(text) if "^" in text or not text.isascii() else text
         text = self._numbers.expand(rewritten(text, language.written))
         text = self._abbreviation.sub(lambda match: f" {self._short[match[0]]}" + " " * match[0].endswith("."), text)
         text = self._symbol.sub(lambda match: f" {language.symbols.get(match[0], '')} ", text)
@@ -79,9 +82,9 @@ class Normaliser:
             text = IDEOGRAPH.sub(r" \g<0> ", language.fold(text))  # each counts as a word
             text = self._numbers.expand(text)  # those that were fractions or superscripts
         words = self._word.findall(text)
-        if language.apostrophe == "keep" or "'" not in text:
-            return words
-        return " ".join(words).replace("'", "" if language.apostrophe == "drop" else " ").split()
+        if language.apostrophe != "keep" and "'" in text:
+            words = " ".join(words).replace("'", "" if language.apostrophe == "drop" else " ").split()
+        return [UNKNOWN if UNSAID in word else word for word in words] if UNSAID in text else words
 
     def _own_mark(self, mark: re.Match[str]) -> str:
         return mark[0] if mark[0] in self.language.letters or self.language.guessed_letters else ""
@@ -108,7 +111,7 @@ class Normaliser:
     def sentences(self, paths: Iterable[Path]) -> Iterator[list[str]]:
         """As `spoken`, from text files or subtitles."""
         for path in paths:
-            sentences = self.spoken(spoken_lines(path, self.language.legacy))
+            sentences = self.spoken(running_text(path, self.language))
             first = list(itertools.islice(sentences, _SAMPLE_SENTENCES))
             if self._is_in_another_script([word for words in first for word in words]):
                 warn(f"{path}: hardly any of its words are in the letters of {self.language.name}. Check --lang.")

@@ -6,14 +6,18 @@ from functools import lru_cache
 
 import regex
 
+from tickerasr.formats.spacing import IDEOGRAPH
+from tickerasr.text import number_forms
 from tickerasr.text.language import Language
-from tickerasr.text.number_words import counted_form, other_forms, say
+from tickerasr.text.number_words import UNSAID, counted_form, other_forms, say
 
 ROMAN = "ʀ"  # a suffix that marks a number as having been a Roman numeral
-_LONGEST = 12  # digits; anything longer is an identifier, and is read digit by digit
+_LONGEST = 12  # digits; anything longer is an identifier, and is read digit by digit, unless it is round
+_LARGEST = 18  # digits
 _MANY = "1000000"  # a number that takes the form of a unit which follows a scale
 _LETTERS = r"[\p{L}\p{M}]"
 _DATE = regex.compile(r"(?<![\d.])(\d{1,2})([./])(\d{1,2})\2(\d{4})(?!\d)|(?<!\d)(\d{4})-(\d\d)-(\d\d)(?!\d)")
+_BARE_POINT = regex.compile(r"(?<![^\s(\p{Sc}-])\.(?=\d)")
 _HOURS = r"([01]?\d|2[0-4])"
 _MINUTES = r"([0-5]\d)"
 
@@ -21,6 +25,7 @@ _MINUTES = r"([0-5]\d)"
 class NumberSpeller:
     def __init__(self, language: Language) -> None:
         self.style = style = language.numbers
+        self._symbols = language.symbols
         self._joins_suffix = language.apostrophe == "drop"
         group = "," if style.decimal_mark == "." else r"\."
         signs = "|".join(map(regex.escape, sorted(style.units, key=len, reverse=True))) or "(?!)"
@@ -30,8 +35,8 @@ class NumberSpeller:
         dotted = rf"(?<![\d.,]|(?:{signs}) ?){_HOURS}\.{_MINUTES}(?!\d|[.,]\d| ?(?:{signs}|{scales})(?!\w))"
         self._time = regex.compile(f"(?|{time}|{dotted})" if style.decimal_mark == "," else time)
         self._number = regex.compile(
-            rf"(?P<minus>(?<!\S)[-−])?(?:(?P<sign>(?!\w)(?:{signs})) ?)?"
-            rf"(?P<whole>[1-9]\d{{0,2}}(?:(?:(?:,\d\d)*{group}\d{{3}})+|(?: \d{{3}})+)(?!\d)|\d+)"
+            rf"(?P<minus>(?<![^\s(=])[-–]|(?<!\d)−|(?<=\p{{Han}})-)?(?:(?P<sign>(?!\w)(?:{signs})) ?)?"
+            rf"(?P<whole>[1-9]\d{{0,2}}(?:(?:(?:,\d\d)*{group}\d{{3}})+|(?:[ ']\d{{3}})+)(?!\d)|\d+)"
             r"(?:[.,](?P<fraction>\d+))?"
             rf"(?: ?(?P<scale>{scales})(?!\w))?"
             rf"(?: ?(?P<unit>{signs})(?!\w)|(?P<dot>\.(?= +\w))|(?P<joint>['-]?|\.(?=[ºª]|er))(?P<suffix>{_LETTERS}+))?"
@@ -40,10 +45,19 @@ class NumberSpeller:
 
     def expand(self, text: str) -> str:
         """Lower-case `text`, whose digits are ASCII, with its numbers in words."""
-        if not self.style.locale or not any(map(str.isdecimal, text)):
+        style = self.style
+        if not any(map(str.isdecimal, text)):
             return text
-        text = self._time.sub(self._say_time, _DATE.sub(self._say_date, text))
-        return self._number.sub(self._say_number, text)
+        text = _DATE.sub(self._say_date, text)
+        text = number_forms.with_telephones(text) if style.locale else text
+        text = number_forms.with_ranges(number_forms.with_fractions(text, style), style)
+        text = number_forms.with_operators(text, self._symbols)
+        if style.locale:
+            text = _BARE_POINT.sub("0.", text) if style.decimal_mark == "." else text
+            text = self._number.sub(self._say_number, self._time.sub(self._say_time, text))
+        else:
+            text = number_forms.whole_figures_only(text)
+        return number_forms.with_stray_units(text, self._symbols, style)
 
     def say(self, value: int, rule: str = "") -> str:
         return say(value, rule, self.style)
@@ -52,7 +66,8 @@ class NumberSpeller:
         return other_forms(self.style)
 
     def _say_digits(self, digits: str, rule: str = "") -> str:
-        if len(digits) > _LONGEST or (len(digits) > 1 and int(digits[0]) == 0):
+        is_an_amount = len(digits) <= _LONGEST or (len(digits) <= _LARGEST and digits.endswith("000"))
+        if not is_an_amount or (len(digits) > 1 and int(digits[0]) == 0):
             return " ".join(self.say(int(digit)) for digit in digits)
         return self.say(int(digits), rule)
 
@@ -76,7 +91,8 @@ class NumberSpeller:
         suffix = match["suffix"] or ""
         words = self._say_amount(match)
         if match["minus"]:
-            words = f"{style.minus} {words}"
+            words = f"{style.minus or UNSAID} {words}"
+        words = UNSAID if UNSAID in words else words
         if suffix and suffix not in style.suffixes and suffix != ROMAN:
             return f" {words}{chr(39) if match['joint'] == chr(39) and self._joins_suffix else ' '}{suffix} "
         return f" {words}{_space_after(match)}"
@@ -118,12 +134,17 @@ class NumberSpeller:
             wholes = self._counted(digits, "", style.fractions[0])
             return f"{wholes} {self._counted(str(int(fraction)), '', style.fractions[len(fraction)])}"
         parts = list(fraction) if style.decimal_digits else [fraction]
-        return " ".join([self._say_digits(digits), style.decimal_word, *map(self._say_digits, parts)])
+        return " ".join([self._say_digits(digits), style.decimal_word or UNSAID, *map(self._say_digits, parts)])
 
     def _rule(self, match: regex.Match[str], digits: str) -> str:
         style = self.style
-        is_year = len(match["whole"]) == 4 and 1100 <= int(digits) < 2100
-        if rule := style.suffixes.get(match["suffix"]) or (is_year and style.years_before.get(match["next"])):
+        is_year = len(match["whole"]) == 4 and 1100 <= int(digits) < 2100 and not match["minus"]
+        following = match["suffix"] or match["next"]
+        before = style.years_before.get(match["next"]) or style.years_before.get(
+            following[:1] * bool(IDEOGRAPH.match(following))
+        )
+        rule = style.suffixes.get(match["suffix"]) or (is_year and before)
+        if rule:
             return rule
         if len(digits) <= 2 and match["next"] in style.months and style.day:
             return style.day

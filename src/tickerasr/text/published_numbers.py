@@ -1,17 +1,19 @@
 """How Unicode CLDR writes and says a language's numbers, as the [numbers] of a language file."""
 
-import contextlib
 import re
+import tomllib
 from functools import cache
+from pathlib import Path
 from typing import Any
 
-from unicode_rbnf import RbnfEngine
+from tickerasr.text.number_words import PLAIN_RULES
+from tickerasr.text.spellout import locales, rule_sets, sign_words
 
 _LOCALES = {"zh_Hant": "zh_Hant", "yue_Hans": "yue_Hans", "nb": "no", "tl": "fil"}
 _ORDINALS = ("spellout-ordinal", "spellout-ordinal-masculine")
 _PLURALS = ("zero", "one", "two", "few", "many", "other")
 _CURRENCIES = {"$": "USD", "€": "EUR", "£": "GBP", "₹": "INR", "₽": "RUB", "₺": "TRY", "₪": "ILS", "₴": "UAH"}
-_PERCENT = {"he": "{} אחוז", "mt": "{} fil mija", "zh": "百分之{}"}  # where CLDR has only the sign
+_PERCENT = {"he": "{} אחוז", "mt": "{} fil mija"}  # where CLDR has only the sign
 _NAMESAKES = {"USD": "CAD", "GBP": "EGP", "INR": "PKR", "RUB": "BYN", "TRY": "ITL"}
 _UNITS = {"%": "concentr-percent", "°": "temperature-generic"}
 
@@ -19,31 +21,29 @@ _UNITS = {"%": "concentr-percent", "°": "temperature-generic"}
 def spelling_locale(record: Any, is_usual_script: bool) -> str:
     """The name of CLDR's rules for spelling the numbers of Google Fonts' language, if it has any."""
     names = [_LOCALES.get(record.id, record.id), *[_LOCALES.get(record.language, record.language)] * is_usual_script]
-    return next((name for name in names if name in _spelled()), "")
-
-
-_spelled = cache(RbnfEngine.get_supported_languages)
+    return next((name for name in names if name in locales()), "")
 
 
 def numbers_of(name: str, locale: Any) -> dict[str, Any]:
     """`name` is from `spelling_locale`, and `locale` is Babel's or None."""
-    engine = RbnfEngine.for_language(name)
-    usual = ("spellout-numbering", "spellout-cardinal", "spellout-cardinal-masculine")
-    cardinal = next((rule for rule in usual if rule in engine.rulesets), "")
+    rules = rule_sets(name)
+    cardinal = next((rule for rule in PLAIN_RULES if rule in rules), "")
     if not cardinal:
         return {}
     values: dict[str, Any] = {"locale": name, "cardinal": cardinal}
-    values["ordinal"] = next((rule for rule in _ORDINALS if rule in engine.rulesets), "")
-    values["year"] = "spellout-numbering-year" * ("spellout-numbering-year" in engine.rulesets)
+    values["ordinal"] = next((rule for rule in _ORDINALS if rule in rules), "")
+    values["year"] = "spellout-numbering-year" * ("spellout-numbering-year" in rules)
     genders = ("spellout-cardinal-masculine", "spellout-cardinal-feminine", "spellout-cardinal-neuter")
-    values["cardinal_variants"] = [rule for rule in genders if rule in engine.rulesets and rule != cardinal]
-    with contextlib.suppress(Exception):  # the library has gaps, and no exception class for them
-        one, five, fraction, negative = (
-            engine.format_number(n, ruleset_names=[cardinal]).text for n in (1, 5, 1.5, -5)
-        )
-        values["minus"] = negative.replace(five, "").strip(" -").lower()
-        values["decimal_word"] = fraction.removeprefix(one).removesuffix(five).strip(" -").lower()
-    return values | (_of_locale(locale, bool(values["ordinal"])) if locale else {})
+    values["cardinal_variants"] = [rule for rule in genders if rule in rules and rule != cardinal]
+    values["minus"], values["decimal_word"] = sign_words(name, cardinal)
+    values |= _of_locale(locale, bool(values["ordinal"])) if locale else {}
+    ours = _spoken().get(name.partition("_")[0], {})
+    return values | ours | {"units": values.get("units", {}) | ours.get("units", {})}
+
+
+@cache
+def _spoken() -> dict[str, dict[str, Any]]:
+    return tomllib.loads(Path(__file__).with_name("spoken_numbers.toml").read_text(encoding="utf-8"))
 
 
 def _of_locale(locale: Any, has_ordinals: bool) -> dict[str, Any]:

@@ -6,6 +6,8 @@ from collections import Counter
 from pathlib import Path
 
 from tickerasr.files import read_lines
+from tickerasr.subtitles.kinds import PROSE
+from tickerasr.subtitles.reader import format_of
 from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser
 from tickerasr.text.published import published_words
@@ -38,6 +40,8 @@ def common_words(language: Language, limit: int) -> list[str]:
 
 def is_word_list(path: Path, language: Language) -> bool:
     """Whether a file has lines of `word count` rather than running text. A heading or a stray line is forgiven."""
+    if format_of(path) != PROSE:
+        return False
     head = list(itertools.islice(filter(str.strip, read_lines(path, language.legacy)), 200))
     return sum(bool(_ENTRY.fullmatch(line)) for line in head) > 0.8 * len(head)
 

@@ -5,8 +5,11 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from tickerasr.files import Legacy, read_lines
+from tickerasr.files import Legacy
 from tickerasr.formats.timed import Cue
+from tickerasr.outputs import is_our_output
+from tickerasr.subtitles.reader import EBU_STL, format_of, text_of
+from tickerasr.subtitles.timed_lines import TIMES
 
 _IN_A_NAME = re.compile(r"(?i)[._ (\[-](auto|asr|a\.[a-z]{2,3}|[a-z]{2,3}-orig|auto[-_ ]?generated)(?![^._ )\]-])")
 _IN_A_NOTE = re.compile(
@@ -14,7 +17,8 @@ _IN_A_NOTE = re.compile(
     r"|(generated|transcribed|created) (by|with|using) (open ?ai.s )?(ai|whisper|tickerasr|otter|turboscribe))\b"
 )
 _TIMED_WORD = re.compile(r"<\d\d:\d\d:\d\d\.\d{3}><c>")
-_HEAD = 400  # lines that are looked at
+_CONFIDENCE = re.compile(r'"acAsrConf"|<s [^<>]{0,99}\bac="')
+_HEAD = 30_000  # characters that are looked at
 _FEWEST_SIGNS = 3
 _FLASH = 0.0151  # seconds. A video site's automatic captions hold the last line for 10 ms between two cues
 _FLASHES = 0.3  # of the cues
@@ -25,10 +29,17 @@ def sign_in_file(path: Path, recording: Path, legacy: Legacy | None) -> str:
     """What shows that of a file beside a recording. Empty if nothing does."""
     if _IN_A_NAME.search(path.stem[len(recording.stem) :]):
         return "its name says so"
-    lines = list(itertools.islice(read_lines(path, legacy), _HEAD))
-    heading = itertools.takewhile(lambda line: "-->" not in line and not line.startswith("Dialogue:"), lines)
-    if any(map(_IN_A_NOTE.search, heading)):
+    if is_our_output(path):
+        return "tickerasr wrote it"
+    kind = format_of(path)
+    if kind == EBU_STL:
+        return ""
+    lines = text_of(path, legacy)[:_HEAD].split("\n")
+    heading = itertools.takewhile(lambda line: not TIMES.match(line) and not line.startswith("Dialogue:"), lines)
+    if kind in ("SRT", "ASS") and any(map(_IN_A_NOTE.search, heading)):
         return "its heading says so"
+    if kind in ("srv", "json3") and any(map(_CONFIDENCE.search, lines)):
+        return "it has a recogniser's confidences"
     is_a_site_layout = any("align:start position:0%" in line for line in lines)
     if is_a_site_layout and sum(len(_TIMED_WORD.findall(line)) for line in lines) >= _FEWEST_SIGNS:
         return "it times each word as a video site's automatic captions do"
