@@ -10,10 +10,10 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_lines
 from tickerasr.jobs.step import Step
+from tickerasr.text.documents import running_text
 from tickerasr.text.learning import fitted_to_words, is_built
 from tickerasr.text.letter_use import tokens_of
 from tickerasr.text.normalise import normaliser
-from tickerasr.text.subtitles import spoken_lines
 
 _SAMPLE_LINES = 5000  # of each text, that show which marks and apostrophes are part of the spelling
 
@@ -26,7 +26,7 @@ def main() -> None:
     args = parser.parse_args()
     language = language_of(args)
     if is_built(args.lang, language):
-        samples = (itertools.islice(spoken_lines(path, language.legacy), _SAMPLE_LINES) for path in args.texts)
+        samples = (itertools.islice(running_text(path, language), _SAMPLE_LINES) for path in args.texts)
         language = fitted_to_words(language, tokens_of(itertools.chain.from_iterable(samples)))
     step = Step(args.out, [*args.texts, language.path], args.encoding)
     if not step.is_current():

@@ -10,7 +10,7 @@ engine=         # auto, pykaldi or portable (default: from conf/engine.conf)
 conf=           # a directory of conf files that override the checkout's
 encoding=       # the code page of text files that aren't Unicode, where the language doesn't settle it
 audio_track=    # the sound track of recordings that have several: its number or language (default: from conf/media.conf)
-subtitle_track= # their subtitles: a number, a language, a teletext page, CC1, CC3 or none (default: from conf/media.conf)
+subtitle_track= # their subtitles: a number, a language, a teletext page, CC1 to CC4 or none (default: from conf/media.conf)
 programme=      # the programme of transport streams that have several (default: from conf/media.conf)
 
 root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)

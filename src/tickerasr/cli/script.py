@@ -87,7 +87,7 @@ class Parser(argparse.ArgumentParser):
                 "--audio-track", type=partial(_use_media, "audio_track"), metavar="N|CODE", help=explained
             )
         if subtitles:
-            explained = "the subtitles' number, language or teletext page, CC1, CC3 or none (default: the language's)"
+            explained = "the subtitles' number, language or teletext page, CC1 to CC4 or none (default: the language's)"
             group.add_argument(
                 "--subtitle-track", type=partial(_use_media, "subtitle_track"), metavar="N|CODE", help=explained
             )

@@ -22,8 +22,8 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.model import BOS, EOS, UNK
 from tickerasr.lm.query import load_kenlm
+from tickerasr.text.documents import running_text
 from tickerasr.text.language import Language
-from tickerasr.text.subtitles import spoken_lines
 from tickerasr.text.wordlists import is_word_list, read_counts
 
 _UNDECOMPOSED = {"đ": "d", "ı": "i", "ł": "l", "ø": "o"}  # marked letters that Unicode gives no base
@@ -75,7 +75,7 @@ class Restorer:
     @classmethod
     def train(cls, paths: Sequence[Path], language: Language, more: Sequence[Mapping[str, float]] = ()) -> Self:
         listed = [path for path in paths if is_word_list(path, language)]
-        lines = (line for path in paths if path not in listed for line in spoken_lines(path, language.legacy))
+        lines = (line for path in paths if path not in listed for line in running_text(path, language))
         text = Corpus.of(filter(None, (_WORD.findall(language.fold(line)) for line in lines)))
         restorer = cls(language, text, [*(read_counts(path, language) for path in listed), *more])
         if all(forms.keys() == {key} for key, forms in restorer._forms.items()):
