@@ -87,8 +87,9 @@ def test_users_videos_with_bad_ones_among_them(demo, tmp_path):
     )
     for message in ("corrupt.mp4: cannot be decoded", "mute.avi: it has no sound", "plain.avi: no ticker"):
         assert message in done.stderr
-    assert "Preparing the reader" not in done.stderr and "this is the demonstration" not in done.stderr
-    assert f"Not trained on: {next(iter(DataDir.read(work / 'data' / 'test').recordings))}\n" in done.stderr
+    log = (work / "run.log").read_text()
+    assert "Preparing the reader" not in log and "this is the demonstration" not in done.stderr
+    assert f"Not trained on: {next(iter(DataDir.read(work / 'data' / 'test').recordings))}\n" in log
     assert [len(DataDir.read(work / "data" / part).recordings) for part in ("harvested", "train", "test")] == [3, 2, 1]
     assert all(utterance.confidence for utterance in DataDir.read(work / "data" / "test"))
     assert {path: path.stat().st_mtime_ns for path in videos.rglob("*")} == before

@@ -94,7 +94,8 @@ def test_one_spoken_video_in_ten_is_found_with_a_borrowed_voice(tmp_path):
     for number in range(9):
         bulletins.add(f"headlines{number}", 2, unspoken=1, max_sentences=2)
     bulletins.add("news", 18)
-    log = bulletins.harvest(lang=without_voice("ru", tmp_path)).stderr
+    assert "Likewise 8 more files" in bulletins.harvest(lang=without_voice("ru", tmp_path)).stderr
+    log = (tmp_path / "run.log").read_text()
     assert "has no voice for Russian" in log and log.count("its text was not heard") == 9
     result = bulletins.score("news")
     assert result["harvested"] > 70 and result["wrong"] < 5

@@ -40,7 +40,8 @@ def radio(tmp_path_factory):
         spot="--general-words=300 --min-growth=0.2 --network-minutes=1",
     )
     bulletins.options = "--videos", videos, "--lang", "tr", "--conf", conf, "--work", bulletins.work, "--encoder", TINY
-    bulletins.log = sh(ROOT / "run.sh", *bulletins.options, timeout=1200).stderr
+    sh(ROOT / "run.sh", *bulletins.options, timeout=1200)
+    bulletins.log = (bulletins.work / "run.log").read_text()
     # Whichever won, the tests below are of the network.
     parts = "data/lang_full", "exp/nnet/graph_full", "exp/nnet/decode_full_dev", "network"
     sh(ROOT / "steps" / "make_model.py", "--lang", "tr", *parts, cwd=bulletins.work)

@@ -6,10 +6,13 @@ import resource
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 
 from helpers import ROOT, sh, write_confs
+from tickerasr.formats.datadir import DataDir
+from tickerasr.review.answers import CORRECTED, SPEECH, Answer, Clip, answers_path, save
 from tickerasr.studies.simulate.demonstration import spoken_data
 from tickerasr.studies.simulate.voices import TEST_VOICES
 from tickerasr.text.language import load_language
@@ -35,14 +38,36 @@ def model_of(work):
     return json.loads((work / "model" / "model.json").read_text()), json.loads((work / "results.json").read_text())
 
 
-def test_a_run_killed_in_each_stage_ends_as_one_that_was_not(demo, tmp_path):
-    command = [ROOT / "run.sh", "--work", tmp_path, "--conf", demo.parent / "conf", "--nj", 2]
+@pytest.fixture(scope="module")
+def killed(demo, tmp_path_factory):
+    """The demonstration's command, whose last word is its work directory, and the model that it ended with."""
+    work = tmp_path_factory.mktemp("killed")
+    command = [ROOT / "run.sh", "--conf", demo.parent / "conf", "--nj", 2, "--work", work]
     steps = "rendered exp/strips/bulletin02 exp/readings/bulletin02 data/spoken exp/heard2 exp/sat exp/tri/graph_small"
     for stage, step in enumerate((*steps.split(), "model")):
         # Each run first finishes the stage that the last one died in.
-        kill_within([*command, "--stage", max(stage - 1, 0)], tmp_path, step)
+        kill_within([*command, "--stage", max(stage - 1, 0)], work, step)
     sh(*command, "--stage", 7, timeout=900)
-    assert model_of(tmp_path) == model_of(demo)
+    return command, model_of(work)
+
+
+def test_a_run_killed_in_each_stage_ends_as_one_that_was_not(demo, killed):
+    assert killed[1] == model_of(demo)
+
+
+@pytest.mark.slow
+def test_the_run_after_a_review_scores_on_its_clips_and_never_trains_on_them(killed):
+    command, _ = killed
+    work = command[-1]
+    train = DataDir.read(work / "data" / "train")
+    typed = list(train)[::10]
+    for u in typed:
+        clip = Clip(SPEECH, u.recording, u.start, u.end, "")
+        save(Answer.about(clip, CORRECTED, u.text, Path(train.recordings[u.recording])), answers_path(work))
+    assert "on the clips that a listener typed out" in sh(*command, "--stage", 4, timeout=900).stderr
+    assert len(DataDir.read(work / "data" / "reviewed")) == len(typed) > 2
+    assert not {u.text for u in typed} & {u.text for u in DataDir.read(work / "data" / "train")}
+    assert 0 < model_of(work)[1]["reviewed"]["wer"] < 90
 
 
 @pytest.mark.slow
