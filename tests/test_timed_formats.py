@@ -53,6 +53,12 @@ def test_each_format_gives_the_same_cues_under_any_name_and_to_every_command(cue
         assert " ".join(words) == "good evening here is the news"
 
 
+@pytest.mark.parametrize("suffix", ["sub", "ttml", "stl"])
+def test_a_subtitle_file_is_read_with_no_recording(cli, tmp_path, suffix):
+    write_sample(tmp_path / "x.srt", srt_of("This is another file.", "It has more cues.", "It has three."))
+    assert texts(read(cli, write_sample(tmp_path / f"x.{suffix}", SAMPLES[suffix]))[0]) == shown(CUES)
+
+
 @pytest.mark.parametrize("suffix", [suffix for suffix in SAMPLES if suffix != "stl"])
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_windows_files_are_the_same(cues_of, suffix, encoding):

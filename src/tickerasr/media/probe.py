@@ -9,6 +9,7 @@ from typing import Any
 from tickerasr.errors import TickerAsrError
 from tickerasr.media.options import MediaOptions
 from tickerasr.media.process import Decoding, source
+from tickerasr.subtitles.kinds import is_named_as_timed_text
 
 _FORMAT = re.compile(r"\[info\] Input #0, (\w+)")
 _DURATION = re.compile(r"\[info\] +Duration: (\d+):(\d+):([\d.]+)")
@@ -125,6 +126,8 @@ class MediaInfo:
 
 def probe(path: Path, *, any_programme: bool = False) -> MediaInfo:
     """The programme that --programme names, or else the first with picture and sound."""
+    if is_named_as_timed_text(path) and path.is_file():
+        return MediaInfo(path, Programme(0, []), [])
     log = _listing(path)
     container = match[1] if (match := _FORMAT.search(log)) else ""
     kinds = [kind for _, _, kind, _ in _STREAM.findall(log) if kind != "Subtitle"]

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from tickerasr.errors import TickerAsrError
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES
 from tickerasr.media.tracks import standard_code
-from tickerasr.subtitles.kinds import AMBIGUOUS_SUFFIXES, SUBTITLE_SUFFIXES, UNREAD_SUFFIXES
+from tickerasr.subtitles.kinds import AMBIGUOUS_SUFFIXES, SUBTITLE_SUFFIXES, UNREAD_SUFFIXES, is_named_as_timed_text
 from tickerasr.subtitles.reader import PARSERS, format_of
 
 PICTURE_SUFFIXES = (".idx", ".sup")
@@ -132,8 +132,8 @@ def _has_another_owner(subtitles: Path, recording: Path) -> bool:
 
 def _is_subtitles(path: Path) -> bool:
     suffix = path.suffix.lower()
-    if suffix == ".sub":  # beside an index, it holds that one's pictures
-        return not any(path.with_suffix(index).exists() for index in (".idx", ".IDX"))
+    if suffix == ".sub":
+        return is_named_as_timed_text(path)
     try:
         return suffix not in AMBIGUOUS_SUFFIXES or format_of(path) in PARSERS
     except TickerAsrError:

@@ -14,6 +14,7 @@ from tickerasr.media.process import Decoding, source
 from tickerasr.media.sidecars import PICTURE_SUFFIXES, sidecars
 from tickerasr.media.tracks import standard_code
 from tickerasr.subtitles.cea608 import CHANNELS
+from tickerasr.subtitles.kinds import is_named_as_timed_text
 from tickerasr.subtitles.reader import format_of, read_timed
 
 _PICTURE_CODECS = ("dvb_subtitle", "dvd_subtitle", "hdmv_pgs_subtitle", "xsub")
@@ -54,6 +55,9 @@ def subtitle_tracks(info: MediaInfo, legacy: Legacy | None = None, wanted: str =
 
 
 def files_beside(path: Path) -> list[Track]:
+    """A subtitle file that is given in a recording's place is its own track."""
+    if is_named_as_timed_text(path):
+        return [Track(path, "text", is_beside=True)]
     return [
         Track(file, "pictures" if file.suffix.lower() in PICTURE_SUFFIXES else "text", tag, None, 0, is_forced, True)
         for file, tag, is_forced in sidecars(path)

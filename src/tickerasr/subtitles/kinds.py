@@ -32,6 +32,13 @@ _FEWEST_STAMPS = 2
 _STAMPED_SHARE = 0.3
 
 
+def is_named_as_timed_text(path: Path) -> bool:
+    """Beside an index, a .sub file holds that one's pictures."""
+    suffix = path.suffix.lower()
+    has_index = suffix == ".sub" and any(path.with_suffix(index).exists() for index in (".idx", ".IDX"))
+    return suffix in SUBTITLE_SUFFIXES and not has_index
+
+
 def kind_of(head: str, path: Path) -> str:
     """From the beginning of a file. The name of a format, which may be one that we can't read, or PROSE."""
     head = head.lstrip()
