@@ -16,13 +16,13 @@ from tickerasr.cli.script import Parser, language_of, run, settings_of
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_json, write_lines
 from tickerasr.formats.ids import make_ids
+from tickerasr.formats.pdf import page_pictures, page_texts
 from tickerasr.jobs.step import Step
 from tickerasr.media.folders import VIDEO_SUFFIXES, files_in
 from tickerasr.media.options import picture_signature
 from tickerasr.progress import say, warn
 from tickerasr.recognition.lecture import AdaptOptions, slide_sentences, title_of
 from tickerasr.slides.deck import Slide, read_slides
-from tickerasr.slides.pdf import page_pictures, page_texts
 from tickerasr.slides.related import read_sentences, related_documents
 from tickerasr.studies.simulate.demonstration import DemoOptions, spoken_data
 from tickerasr.studies.simulate.lectures import film_slides

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Cut long recordings into pieces at pauses, and turn their loose text into spoken words.
 
-A recording's text is the plain, HTML or timed text files beside it that share its name, as talk.mp3 and talk.hr.srt do.
+A recording's text is the documents, books or subtitles beside it that share its name, as talk.mp3 and talk.hr.srt do.
 Any other document in RECORDINGS or --documents joins one pool, for the recordings that have no text of their own.
 
 example: local/prepare_loose.py --lang ro --documents ~/articles ~/recordings audio data/loose

@@ -10,6 +10,7 @@ from PIL import Image
 from helpers import ROOT, say_into, sh, write_confs
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.lexicon import Dictionary, Pronunciation
+from tickerasr.formats.pdf import page_pictures
 from tickerasr.lattice.wer import total_errors
 from tickerasr.lm.arpa import read_arpa, write_arpa
 from tickerasr.lm.estimate import Corpus, estimate
@@ -21,7 +22,6 @@ from tickerasr.recognition.pronounce import english_lexicon, extend_dictionary
 from tickerasr.slides.changes import slide_pictures
 from tickerasr.slides.deck import read_slides
 from tickerasr.slides.ocr import combine
-from tickerasr.slides.pdf import page_pictures
 from tickerasr.slides.related import related_documents
 from tickerasr.studies.lectures import fit
 from tickerasr.studies.simulate.lectures import SECONDS_A_SLIDE, film_slides, write_deck

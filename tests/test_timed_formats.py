@@ -53,6 +53,11 @@ def test_each_format_gives_the_same_cues_under_any_name_and_to_every_command(cue
         assert " ".join(words) == "good evening here is the news"
 
 
+@pytest.mark.parametrize("suffix", ["srt", "ass", "ttml"])
+def test_a_stray_zero_byte_is_passed_over(cues_of, suffix):
+    assert shown(cues_of(SAMPLES[suffix].replace("evening.", "evening.\0"), suffix)) == shown(CUES)
+
+
 @pytest.mark.parametrize("suffix", ["sub", "ttml", "stl"])
 def test_a_subtitle_file_is_read_with_no_recording(cli, tmp_path, suffix):
     write_sample(tmp_path / "x.srt", srt_of("This is another file.", "It has more cues.", "It has three."))

@@ -8,7 +8,7 @@
 #   ./run.sh --recipe loose_text --corpus ~/festvox-ru --text prose.txt     real speech, with its text damaged
 set -euo pipefail
 
-recordings=       # a folder of audio or video, each with a .txt, .html, .srt or .vtt file of its name
+recordings=       # a folder of audio or video, each with a text, a book or subtitles of its name
 documents=        # a folder of documents to search for the recordings that have none
 model=            # the model/ of any recipe, to start from and to take the phones of
 seed_model=       # or one of any language, which only places the first passages

@@ -28,7 +28,7 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\x0b\x0c\x85]")
-_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a]|\x1b\\[[0-9;]*[mK]")  # and a terminal's colours
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a\0]|\x1b\\[[0-9;]*[mK]")  # and a terminal's colours
 _MIXED_SCRIPTS = re.compile("[A-Za-z][\u0400-\u04ff]|[\u0400-\u04ff][A-Za-z]")
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _BLOCK = 1 << 20
@@ -104,7 +104,7 @@ def _find_encoding(path: Path, legacy: Legacy | None) -> str:
         for mark, name in _BOMS:
             if head.startswith(mark):
                 return name
-        if b"\0" in head:
+        if b"\0" in head and not _has_only_stray_zeros(head):
             even = head[0::2].count(0)
             odd = head[1::2].count(0)
             if min(even, odd) * 10 > max(even, odd) or max(even, odd) * 100 < max(len(head), 200):
@@ -119,6 +119,12 @@ def _find_encoding(path: Path, legacy: Legacy | None) -> str:
         except UnicodeDecodeError:
             return _find_codepage(path, head, block or head, legacy)
     return "utf-8"
+
+
+def _has_only_stray_zeros(head: bytes) -> bool:
+    """As exports of fixed width leave in text. UTF-16 and binary files have more, or other control bytes too."""
+    is_plain = b"\n" in head and not re.search(rb"[\x01-\x08\x0e-\x19]|\n\0|\0\0{99}", head)
+    return is_plain and head.count(0) * 20 < len(head) and "\ufffd" not in head.decode(errors="replace")[:-1]
 
 
 def _first_bad_line(path: Path) -> int:

@@ -19,6 +19,7 @@ from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.sentences import sentences_to_judge
 from tickerasr.reading.story import Story, shown_together
 from tickerasr.reading.video import READ_BADLY, Reader, Reading
+from tickerasr.subtitles.kinds import is_named_as_timed_text
 from tickerasr.subtitles.machine import sign_in_cues, sign_in_file
 from tickerasr.subtitles.remarks import speech_of, without_remarks
 from tickerasr.subtitles.repetition import each_once
@@ -49,7 +50,8 @@ def read_subtitles_of(path: Path, language: Language, reader: Callable[[], Reade
     warnings: list[str] = []
     for candidates in rounds:
         found = [each for track in candidates if (each := _decoded(track, info, language, reader, options, warnings))]
-        trusted = [each for each in found if wanted or each.track.code or each.may_be_in_language]
+        is_named = bool(wanted) or is_named_as_timed_text(path)
+        trusted = [each for each in found if is_named or each.track.code or each.may_be_in_language]
         if trusted:
             best = max(
                 trusted,

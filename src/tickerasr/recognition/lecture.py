@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.formats.pdf import is_pdf, stated_title
 from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.mix import interpolate
 from tickerasr.lm.model import NgramModel
@@ -14,7 +15,6 @@ from tickerasr.lm.subwords import cheapest_split, has_subwords
 from tickerasr.progress import say, warn
 from tickerasr.settings import Settings, setting
 from tickerasr.slides.deck import Slide, read_slides
-from tickerasr.slides.pdf import is_pdf, stated_title
 from tickerasr.slides.related import read_sentences, related_documents
 from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.formats.pdf import is_pdf, page_pictures, page_texts
 from tickerasr.jobs.runner import cores
 from tickerasr.media.tesseract import Box, check_tesseract
 from tickerasr.media.video import Video
 from tickerasr.progress import track, warn
 from tickerasr.slides.changes import INTERVAL, slide_pictures
 from tickerasr.slides.ocr import combine, read_pictures
-from tickerasr.slides.pdf import is_pdf, page_pictures, page_texts
 from tickerasr.text.language import Language
 from tickerasr.text.wordlists import packaged_frequencies
 

@@ -9,7 +9,6 @@ from pathlib import Path
 from tickerasr.errors import TickerAsrError
 from tickerasr.media.folders import files_in
 from tickerasr.progress import track, warn
-from tickerasr.slides.pdf import is_pdf, page_texts
 from tickerasr.text.documents import DOCUMENT_SUFFIXES, read_document
 from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser
@@ -19,12 +18,8 @@ _COMMON_WORDS = 100  # a language's commonest, which identify it and say nothing
 _SATURATION = 1.2  # BM25's k1
 
 
-def read_paragraphs(path: Path, language: Language) -> list[str]:
-    return [" ".join(lines) for lines in page_texts(path)] if is_pdf(path) else read_document(path, language)
-
-
 def read_sentences(path: Path, language: Language) -> list[list[str]]:
-    return list(normaliser(language).spoken(read_paragraphs(path, language)))
+    return list(normaliser(language).spoken(read_document(path, language)))
 
 
 def related_documents(folder: Path, title: str, language: Language, count: int, *, extended: bool) -> list[Path]:
@@ -37,10 +32,10 @@ def related_documents(folder: Path, title: str, language: Language, count: int, 
     terms = set(wanted) - common.keys()
     found = {}
     exact = set()
-    paths = files_in(folder, DOCUMENT_SUFFIXES | {".pdf"})
+    paths = files_in(folder, DOCUMENT_SUFFIXES)
     for path in track(paths, "searching documents", len(paths)):
         try:
-            words = _plain(" ".join(read_paragraphs(path, language)), language)
+            words = _plain(" ".join(read_document(path, language)), language)
         except TickerAsrError as error:
             warn(f"skipping {error}")
             continue

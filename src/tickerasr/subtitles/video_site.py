@@ -27,7 +27,7 @@ def parse_json3(text: str) -> Parsed:
         aids = {at for at, pen in enumerate(document.get("pens", ())) if str(pen.get("rbRuby")) in _READING_AIDS}
         events = [event for event in document["events"] if "segs" in event]
         shown = [
-            "".join(each.get("utf8", "") for each in event["segs"] if each.get("pPenId") not in aids)
+            "".join(each.get("utf8") or "" for each in event["segs"] if each.get("pPenId") not in aids)
             for event in events
         ]
         times = [(event.get("tStartMs", 0), event.get("dDurationMs", _USUAL)) for event in events]

@@ -1,27 +1,25 @@
-"""The running text of any file that a user gives as text: plain, HTML or timed."""
+"""The running text of any file that a user gives as text: plain, HTML, a book or timed."""
 
 import itertools
 from collections.abc import Iterable, Iterator
-from html.parser import HTMLParser
 from pathlib import Path
 
 from tickerasr.files import exact_lines, tidy
+from tickerasr.formats.pdf import is_pdf
 from tickerasr.formats.timed import Cue
 from tickerasr.progress import tell_once, warn
 from tickerasr.subtitles.garbled import mender_for
 from tickerasr.subtitles.kinds import PROSE, SUBTITLE_SUFFIXES, UNREAD_SUFFIXES
 from tickerasr.subtitles.reader import format_of, read_timed
 from tickerasr.subtitles.remarks import speech_of
+from tickerasr.text.epub import epub_paragraphs
+from tickerasr.text.html_text import html_paragraphs
 from tickerasr.text.hyphens import SOFT_HYPHEN, with_halves_joined
 from tickerasr.text.language import Language
+from tickerasr.text.printed import pdf_paragraphs
 
 _HTML = (".html", ".htm", ".xhtml")
-DOCUMENT_SUFFIXES = frozenset({".txt", ".text", ".md", *_HTML, *SUBTITLE_SUFFIXES, *UNREAD_SUFFIXES})
-_HIDDEN = {"script", "style", "noscript", "template", "svg", "rt", "rp"}
-_INLINE = {
-    "a", "abbr", "b", "cite", "code", "em", "font", "i", "mark", "q", "small", "span", "strong", "sub", "sup", "u",
-    "wbr", "ruby", "rb", "rt", "rp",
-}  # fmt: skip
+DOCUMENT_SUFFIXES = frozenset({".txt", ".text", ".md", ".epub", ".pdf", *_HTML, *SUBTITLE_SUFFIXES, *UNREAD_SUFFIXES})
 _HEAD = 2000  # lines that show a wrong code page
 _PAUSE = 1.5  # seconds between two cues, across which no sentence runs
 
@@ -33,11 +31,13 @@ def read_document(path: Path, language: Language | None) -> list[str]:
 
 def running_text(path: Path, language: Language | None) -> Iterator[str]:
     """Plain text is streamed, as it may be large. Of timed text it is what is said, run on from cue to cue."""
-    if path.suffix.lower().rstrip() in _HTML:
-        page = _Page()
-        page.feed(" ".join(_plain_lines(path, language)))
-        page.close()
-        return iter(tidy("".join(page.parts)).split("\n"))
+    suffix = path.suffix.lower().rstrip()
+    if suffix in _HTML:
+        return itertools.chain(*html_paragraphs(" ".join(_plain_lines(path, language))))
+    if suffix == ".epub":
+        return iter(epub_paragraphs(path))
+    if is_pdf(path):
+        return iter(pdf_paragraphs(path, language))
     if format_of(path) == PROSE:
         return with_halves_joined(_plain_lines(path, language), language)
     return (" ".join(with_halves_joined(lines, language)) for lines in _passages(speech_of(cues_in(path, language))))
@@ -79,21 +79,3 @@ def _plain_lines(path: Path, language: Language | None) -> Iterator[str]:
         tell_once(f"{path}: {mender}.")
     for line in itertools.chain(head, lines):
         yield (mender(line) if mender else tidy(line)) + SOFT_HYPHEN * line.endswith(SOFT_HYPHEN)
-
-
-class _Page(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.parts: list[str] = []
-        self._hidden = 0
-
-    def handle_starttag(self, tag: str, attrs: list) -> None:
-        self._hidden += tag in _HIDDEN
-        self.parts.append("" if tag in _INLINE else "\n")
-
-    def handle_endtag(self, tag: str) -> None:
-        self._hidden = max(self._hidden - (tag in _HIDDEN), 0)
-        self.parts.append("" if tag in _INLINE else "\n")
-
-    def handle_data(self, data: str) -> None:
-        self.parts.append("" if self._hidden else data)
