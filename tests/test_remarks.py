@@ -21,6 +21,10 @@ def said(*screens):
     return [" ".join(cue.lines) for cue in speech_of(cues(*screens))]
 
 
+def test_angle_brackets_hold_a_transcribers_mark_or_speech():
+    assert said("so <noise> then <laughter>", "<unk>", "he said <enough>") == ["so then", "he said <enough>"]
+
+
 def test_roll_up_gives_each_word_once():
     shown = "WE ARE", "WE ARE LOSING|TI", "WE ARE LOSING|TIME NOW", "TIME NOW|FOLKS"
     assert said(*shown) == ["WE ARE LOSING", "TIME NOW", "FOLKS"]

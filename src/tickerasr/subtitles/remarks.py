@@ -12,11 +12,16 @@ import regex
 
 from tickerasr.formats.timed import Cue
 from tickerasr.subtitles.repetition import each_once
-from tickerasr.subtitles.wording import has_credit_words, is_credit, is_said_before_a_colon, names_a_sound
-
-_DESCRIPTION = regex.compile(
-    r"\[[^][]*+\]|【[^【】]*+】|<[\p{L} _-]{1,40}>|^\*[^*]++\*$|[♪♫][^♪♫]*+[♪♫]?|^#\s[^#]*+#?", regex.M
+from tickerasr.subtitles.wording import (
+    has_credit_words,
+    is_credit,
+    is_said_before_a_colon,
+    is_transcribers_mark,
+    names_a_sound,
 )
+
+_DESCRIPTION = regex.compile(r"\[[^][]*+\]|【[^【】]*+】|^\*[^*]++\*$|[♪♫][^♪♫]*+[♪♫]?|^#\s[^#]*+#?", regex.M)
+_ANGLED = regex.compile(r"<([\p{L} _-]{1,40})>")  # a transcriber's mark, or words as some subtitlers quote them
 _ASIDE = regex.compile(r"(\([^()]*+\)|（[^（）]*+）)")
 _TURN = regex.compile(r"^(?:>>+|[-–—]+(?!\d))\s*")  # marks a change of speaker
 _LABEL = regex.compile(
@@ -61,9 +66,13 @@ def without_remarks(cues: Sequence[Cue]) -> list[Cue]:
 
 def in_pieces(cues: Sequence[Cue]) -> list[Lines]:
     """Each cue's lines, less what is surely not speech."""
-    texts = [_DESCRIPTION.sub(" ", "\n".join(cue.lines)) for cue in cues]
+    texts = [_without_descriptions("\n".join(cue.lines)) for cue in cues]
     sorter = _Sorter([line.strip() for text in texts for line in text.split("\n")])
     return list(map(sorter.lines_of, texts))
+
+
+def _without_descriptions(text: str) -> str:
+    return _ANGLED.sub(lambda each: " " if is_transcribers_mark(each[1]) else each[0], _DESCRIPTION.sub(" ", text))
 
 
 class _Sorter:

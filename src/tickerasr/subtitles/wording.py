@@ -20,6 +20,11 @@ _SOUNDS = regex.compile(
     r"|音楽|音乐|音樂|拍手|掌声|掌聲|笑|음악|박수|웃음",
     regex.IGNORECASE,
 )
+_MARKS = regex.compile(
+    r"unk(?:nown)?|sil|spn?|eps|pause|(?:\w+[ _-])?noise|breath|unclear|unintelligible|overlap|foreign"
+    r"|no[ _-]?speech|x+",
+    regex.IGNORECASE,
+)
 _SUBTITLING = regex.compile(
     r"subt[ií]t|caption|sous-titr|untertitel|ondertitel|sottotitol|legend[ae]|altyaz|çevir|titl[oa]v|titulky|prijevod"
     r"|prevod|překlad|napisy|tłumacz|tradu[cçzt]|translat|übersetz|vertal|transcri|\b(?:re)?sync|\bsubs\b|субтитр|перевод"
@@ -42,6 +47,10 @@ _MOST_SMALL_WORDS = 2  # after it, where the rest are names
 
 def names_a_sound(text: str) -> bool:
     return bool(_SOUNDS.search(text.strip("()（） .!")))
+
+
+def is_transcribers_mark(text: str) -> bool:
+    return bool(_MARKS.fullmatch(text)) or names_a_sound(text)
 
 
 def is_said_before_a_colon(label: str) -> bool:
