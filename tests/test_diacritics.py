@@ -45,6 +45,12 @@ def test_context_decides_between_forms_and_neighbours_guide_unknown_words(tmp_pa
     )
 
 
+def test_an_unknown_name_is_spelled_as_names_are(tmp_path):
+    stems = [a + b for a in ("ba", "do", "ku", "mi", "ra", "te", "vo") for b in "klmnrv"]
+    training = "".join(f"Vidi {stem.title()}ića i {stem[::-1]}a{stem[2]}ica.\n" for stem in stems)
+    assert restored(tmp_path, "hr", training, "Vidi Jugica i jugica") == "Vidi Jugića i jugica"
+
+
 @pytest.mark.parametrize("code", ["hr", "tr", "ro"])
 def test_nothing_but_diacritics_changes(tmp_path, code):
     language, rng = load_language(code), random.Random(0)

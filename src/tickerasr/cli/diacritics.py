@@ -17,9 +17,9 @@ def main(argv: list[str]) -> None:
     parser = Parser(__doc__, "tickerasr diacritics")
     parser.paths("text")
     parser.language()
-    parser.files("--train", "text or word counts to learn from (default: the language's packaged word list)")
+    parser.files("--train", "text or word counts to learn from, beside the language's packaged word list")
     args = parser.parse_args(argv)
     language = language_of(args)
     next(exact_lines(args.text, language.legacy), "")  # so that a bad file is refused before the training
-    restorer = Restorer.train(args.train, language, [] if args.train else [packaged_frequencies(language)])
+    restorer = Restorer.train(args.train, language, [packaged_frequencies(language)], named=bool(args.train))
     sys.stdout.buffer.writelines(line.encode() for line in restorer(exact_lines(args.text, language.legacy)))

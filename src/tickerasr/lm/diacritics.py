@@ -1,27 +1,25 @@
 """Restoring diacritics from training text alone (Scheytt 1997, section 4.3).
 
-A known word takes its commonest form, and a trigram decides where it has several. An unknown word follows its nearest
-known neighbour as far as the two agree, and a letter model does the rest.
+A known word takes its commonest form, and a trigram decides where it has several. An unknown word is guessed from
+its letters.
 """
 
-import bisect
 import itertools
 import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein, Prefix
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.lm.estimate import Corpus, estimate
+from tickerasr.lm.guessing import Guesser
 from tickerasr.lm.model import BOS, EOS, UNK
-from tickerasr.lm.query import load_kenlm
 from tickerasr.text.documents import running_text
 from tickerasr.text.language import Language
 from tickerasr.text.wordlists import is_word_list, read_counts
@@ -29,12 +27,8 @@ from tickerasr.text.wordlists import is_word_list, read_counts
 _UNDECOMPOSED = {"đ": "d", "ı": "i", "ł": "l", "ø": "o"}  # marked letters that Unicode gives no base
 _WORD = re.compile(r"(?:[^\W\d_]|[\u0300-\u036f])+")
 _ADDRESS = re.compile(r"(?<!\S)\S{0,200}?(?:://|www\.|\w@\w)\S*")
-_LETTER_ORDER = 6
-_LETTER_WORDS = 100_000
-_BEAM = 16
 _LEAST_SHARE = 0.01  # a form rarer than this among a word's forms is a slip in the training text
-_NEIGHBOUR_BONUS = 1.0  # log10, for agreeing with the neighbour
-_MARK_COST = 0.6  # log10. Unknown words are often foreign, and have fewer marks than known ones
+_LONGEST_WORD = 60  # letters
 _BATCH = 2000  # lines
 
 
@@ -55,8 +49,11 @@ def lacks_diacritics(text: str, language: Language) -> bool:
 
 
 class Restorer:
-    def __init__(self, language: Language, text: Corpus, lists: Sequence[Mapping[str, float]]) -> None:
+    def __init__(
+        self, language: Language, text: Corpus, lists: Sequence[Mapping[str, float]], names: Collection[str] = ()
+    ) -> None:
         """`text` is running text, and each of `lists` has words with their counts."""
+        self._names = names
         self._language = language
         self._text = text
         self._bare = str.maketrans(bare_letters(language))
@@ -69,28 +66,43 @@ class Restorer:
             for word, count in counts.items():
                 forms = self._forms.setdefault(word.translate(self._bare), {})
                 forms[word] = forms.get(word, 0.0) + count / total
-        self._keys = sorted(self._forms)
-        self._found: dict[str, dict[str, float]] = {}
+        self._found: dict[tuple[str, bool], dict[str, float]] = {}
 
     @classmethod
-    def train(cls, paths: Sequence[Path], language: Language, more: Sequence[Mapping[str, float]] = ()) -> Self:
+    def train(
+        cls, paths: Sequence[Path], language: Language, more: Sequence[Mapping[str, float]] = (), *, named: bool = False
+    ) -> Self:
+        """`paths` that the user has `named` must have diacritics themselves."""
+        capitals: Counter[str] = Counter()  # how much oftener a word is written as a name than not
+
+        def words_of(line: str) -> list[str]:
+            for written in _WORD.findall(line)[1:]:
+                capitals[language.fold(written)] += 1 if written.istitle() else -1
+            return _WORD.findall(language.fold(line))
+
         listed = [path for path in paths if is_word_list(path, language)]
         lines = (line for path in paths if path not in listed for line in running_text(path, language))
-        text = Corpus.of(filter(None, (_WORD.findall(language.fold(line)) for line in lines)))
-        restorer = cls(language, text, [*(read_counts(path, language) for path in listed), *more])
-        if all(forms.keys() == {key} for key, forms in restorer._forms.items()):
+        text = Corpus.of(filter(None, map(words_of, lines)))
+        lists = [read_counts(path, language) for path in listed]
+        checked = [text.counts(), *lists, *(() if named else more)]
+        letters = {letter for words in checked for letter in "".join(words)}
+        if letters.isdisjoint(bare_letters(language)):
             raise TickerAsrError(
                 f"{' '.join(map(str, paths)) or language.path}: has no word with a diacritic of {language.name}. "
                 "Train on text that is properly spelled."
             )
-        return restorer
+        return cls(language, text, [*lists, *more], set(+capitals))
 
     def __call__(self, lines: Iterable[str]) -> Iterator[str]:
         """The lines with diacritics added. None is ever removed, and addresses are left alone."""
         lines = iter(lines)
         while batch := list(itertools.islice(lines, _BATCH)):
             matches = [list(_WORD.finditer(_ADDRESS.sub(lambda m: " " * len(m[0]), line))) for line in batch]
-            chosen = self._choose([[self._candidates(match[0]) for match in each] for each in matches])
+            candidates = [
+                [self._candidates(match[0], at > 0 and match[0].istitle()) for at, match in enumerate(each)]
+                for each in matches
+            ]
+            chosen = self._choose(candidates)
             for line, found, forms in zip(batch, matches, chosen, strict=True):
                 parts = []
                 done = 0
@@ -99,9 +111,9 @@ class Restorer:
                     done = match.end()
                 yield "".join([*parts, line[done:]])
 
-    def _candidates(self, written: str) -> dict[str, float]:
+    def _candidates(self, written: str, is_name: bool) -> dict[str, float]:
         """The forms that a written word may stand for, likeliest first, with their log probabilities."""
-        if written not in self._found:
+        if (written, is_name) not in self._found:
             # Plain lower-casing, since a bare I may be either of Turkish's two.
             word = self._language.fold(unicodedata.normalize("NFC", written).replace("I", "i"))
             typed = word
@@ -110,10 +122,13 @@ class Restorer:
             known = {form: p for each in {word, typed} for form, p in self._known(each).items()}
             if known:
                 ranked = sorted(known.items(), key=lambda item: (-item[1], item[0]))
-                self._found[written] = {f: math.log10(p) for f, p in ranked if p >= _LEAST_SHARE * ranked[0][1]}
+                forms = {form: math.log10(p) for form, p in ranked if p >= _LEAST_SHARE * ranked[0][1]}
+            elif word.isascii() and len(word) < _LONGEST_WORD and self._options.keys() & set(word):
+                forms = {self._guesser(word, is_name): 0.0}
             else:
-                self._found[written] = {self._guess(word) if word.isascii() and len(word) < 60 else word: 0.0}
-        return self._found[written]
+                forms = {word: 0.0}
+            self._found[written, is_name] = forms
+        return self._found[written, is_name]
 
     def _known(self, word: str) -> dict[str, float]:
         """The known forms that keep the marks which `word` has already."""
@@ -121,42 +136,13 @@ class Restorer:
         forms = self._forms.get(key, {}).items()
         return {f: p for f, p in forms if all(a in (b, plain) for a, b, plain in zip(word, f, key, strict=True))}
 
-    def _guess(self, key: str) -> str:
-        if not self._options.keys() & set(key):
-            return key
-        forward, backward = self._letter_models
-        forms = [""]
-        for letter in key:
-            forms = [form + option for form in forms for option in self._options.get(letter, letter)]
-            if len(forms) > _BEAM:
-                forms = sorted(forms, key=lambda form: -forward.score(" ".join(form), eos=False))[:_BEAM]
-        start = self._neighbours_start(key)
-        return max(
-            forms,
-            key=lambda form: (
-                (forward.score(" ".join(form)) + backward.score(" ".join(form[::-1]))) / 2
-                + _NEIGHBOUR_BONUS * form.startswith(start)
-                - _MARK_COST * sum(not letter.isascii() for letter in form)
-            ),
-        )
-
-    def _neighbours_start(self, key: str) -> str:
-        """The start of the nearest known word, short of the last shared letter: endings change the one before them."""
-        at = bisect.bisect(self._keys, key)
-        near = [other for other in self._keys[max(at - 3, 0) : at + 3] if Levenshtein.distance(key, other) <= 3]
-        shared, nearest = max(((Prefix.similarity(key, other), other) for other in near), default=(0, ""))
-        return self._commonest(nearest)[: shared - 1] if shared >= 5 else ""
-
     def _commonest(self, key: str) -> str:
         return max(self._forms[key], key=self._forms[key].__getitem__)
 
     @cached_property
-    def _letter_models(self) -> tuple[Any, Any]:
-        """Of word types, not tokens: unknown words look like rare ones. One reads each way."""
-        keys = sorted(self._keys, key=lambda key: -sum(self._forms[key].values()))[:_LETTER_WORDS]
-        words = list(map(self._commonest, keys))
-        forward, backward = (estimate(Corpus.of(word[::step] for word in words), _LETTER_ORDER) for step in (1, -1))
-        return load_kenlm(forward), load_kenlm(backward)
+    def _guesser(self) -> Guesser:
+        keys = sorted(self._forms, key=lambda key: (-sum(self._forms[key].values()), key))
+        return Guesser({key: self._commonest(key) for key in keys}, self._names, self._options)
 
     @cached_property
     def _trigram(self) -> Any:
