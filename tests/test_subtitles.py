@@ -50,7 +50,7 @@ def test_the_track_in_the_language_is_taken_and_an_option_overrides_it(cli, tmp_
     tags = "-metadata:s:s:0", "language=spa", "-metadata:s:s:1", "language=eng"
     path = video(tmp_path / name, *inputs, "-map", "0", "-map", "1", "-map", "2", "-c:s", codec, *tags)
     stories, said = read(cli, path)
-    assert texts(stories) == ENGLISH and "took subtitle track 2 of 1 (" in said
+    assert texts(stories) == ENGLISH and "took subtitle track 2. It has 1 (" in said
     assert [(story["start"], story["end"]) for story in stories] == [(1, 2.5), (3, 4.5)]
     assert texts(read(cli, path, "--subtitle-track", "1")[0]) == SPANISH
     stories, said = read(cli, path, lang="tr")

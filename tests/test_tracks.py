@@ -33,7 +33,7 @@ def two_tracks(options, name="x.mkv"):
 def test_the_languages_track_is_taken(tag, lang, capsys):
     path = two_tracks(f"-metadata:s:a:0 language=ger -metadata:s:a:1 language={tag} -disposition:a:0 default")
     assert pitch(path, lang) == 600
-    assert f"took sound track 2 of 1 (ger, default), 2 ({tag})" in capsys.readouterr().err
+    assert f"took sound track 2. It has 1 (ger, default), 2 ({tag})" in capsys.readouterr().err
 
 
 def test_a_models_language_is_known_whatever_its_file_is_called():
@@ -91,7 +91,7 @@ def test_sound_and_picture_come_from_one_programme(cli, monkeypatch, capsys):
     path = ffmpeg(f"{inputs} -program st=0 -program title=News:st=1:st=3 -program st=2 x.ts")
     assert seen(Video(path)) == about(2, 7)
     assert pitch(path) == 600
-    assert "took programme 2 of 1 (Service01, no sound), 2 (News), 3" in capsys.readouterr().err
+    assert "took programme 2. It has 1 (Service01, no sound), 2 (News), 3" in capsys.readouterr().err
     assert "took programme 1" in cli("locate", path, "--programme", "1").stderr
     assert "--programme to one of 1 (" in cli("locate", path, "--programme", "9", check=False).stderr
     monkeypatch.setenv("TICKERASR_PROGRAMME", "3")

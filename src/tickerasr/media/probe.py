@@ -121,7 +121,7 @@ class MediaInfo:
     def notes(self) -> list[str]:
         if len(self.programmes) < 2:
             return []
-        return [f"took programme {self.programme.number} of {_listed(self.programmes)}. --programme chooses."]
+        return [f"took programme {self.programme.number}. It has {_listed(self.programmes)}. --programme chooses."]
 
 
 def probe(path: Path, *, any_programme: bool = False) -> MediaInfo:

@@ -38,7 +38,7 @@ def choice_notes(info: MediaInfo, track: Stream) -> list[str]:
     if len(info.tracks) < 2:
         return []
     number = info.tracks.index(track) + 1
-    return [f"took sound track {number} of {_listed(info.tracks)}. --audio-track chooses."]
+    return [f"took sound track {number}. It has {_listed(info.tracks)}. --audio-track chooses."]
 
 
 def language_codes(language: Language | None) -> list[str]:

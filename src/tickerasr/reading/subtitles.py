@@ -60,9 +60,9 @@ def read_subtitles_of(path: Path, language: Language, reader: Callable[[], Reade
             if not best.may_be_in_language:
                 warnings.append(f"its subtitles ({best.track}) don't look like {language.name}. Check --lang.")
             number = f" {tracks.index(best.track) + 1}" if best.track in tracks else f" ({best.track})"
-            note = f"took subtitle track{number} of {listed(tracks)}." + " --subtitle-track chooses." * (
-                len(tracks) > 1
-            )
+            note = f"took subtitle track{number}. It has {listed(tracks)}."
+            if len(tracks) > 1:
+                note += " --subtitle-track chooses."
             stories = [_story(cue, best) for cue in without_remarks(best.cues)]
             to_judge = partial(sentences_to_judge, best.cues, partial(_story, decoded=best), language)
             return Reading(stories, warnings, None, [note, *best.notes], {}, best.machine_sign, to_judge)
