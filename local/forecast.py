@@ -72,7 +72,7 @@ def main() -> None:
         else f"{job.jobs} of this machine's cores"
     )
     bound = "at most" if (args.work / "data" / "loose").exists() else "about"
-    disk = f"{needed / 1e9:.1f} GB of disk ({free / 1e9:.0f} GB are free)"
+    disk = f"{max(needed / 1e9, 0.1):.1f} GB of disk ({free / 1e9:.0f} GB are free)"
     tell(f"Forecast: {bound} {as_duration(seconds)} on {where}, and {disk}.")
 
 
