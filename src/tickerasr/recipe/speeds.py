@@ -27,7 +27,8 @@ class Speeds(NamedTuple):
 
 
 def measure_speeds(encoder: EncoderSpec | None, videos: Sequence[Path]) -> Speeds:
-    speeds = Speeds(min(_seconds(_loop) for _ in range(5)) / _USUAL_LOOP)
+    """A shared machine has slow spells, so ordinary code is tried both before and after the rest."""
+    speeds = Speeds(_slowness())
     if encoder:
         checkpoint = encoder.checkpoint()
         session = Session(checkpoint, encoder.layers, 1)
@@ -37,7 +38,11 @@ def measure_speeds(encoder: EncoderSpec | None, videos: Sequence[Path]) -> Speed
         speeds = speeds._replace(encoding=min(_seconds(listen) for _ in range(2)) / _WINDOW)
     if videos:
         speeds = speeds._replace(decoding=float(np.mean([_decoding(path) for path in videos])))
-    return speeds
+    return speeds._replace(slowness=min(speeds.slowness, _slowness()))
+
+
+def _slowness() -> float:
+    return min(_seconds(_loop) for _ in range(5)) / _USUAL_LOOP
 
 
 def _seconds(action: Callable[[], object]) -> float:
