@@ -2,7 +2,6 @@ import pickle
 import random
 from pathlib import Path
 
-import kaldiio
 import numpy as np
 import pytest
 
@@ -92,14 +91,14 @@ def test_lattices_survive_writing(tmp_path, seed):
     assert list(read_lattices(tmp_path / "lat.gz")) == [("ş", lattice), ("empty", Lattice([]))]
 
 
-def test_kaldiio_reads_our_archives(tmp_path):
-    matrices = {"pixels": np.arange(240, dtype=np.uint8).reshape(20, 12), "floats": np.eye(3, dtype=np.float32)}
+def test_archives_keep_pixels_and_floats_exactly_and_refuse_a_part(tmp_path):
+    matrices = {"pixels": np.arange(256, dtype=np.uint8).reshape(32, 8), "none": np.zeros((0, 3)), "floats": np.eye(3)}
     offsets = archive.write_matrices(tmp_path / "a.ark", matrices.items())
-    archive.write_vectors(tmp_path / "ali.ark", [("u", np.array([3, 1, 2]))])
-    for key, matrix in kaldiio.load_ark(str(tmp_path / "a.ark")):
-        assert np.allclose(matrix, matrices[key])
-        assert np.array_equal(archive.load_matrix(f"{tmp_path}/a.ark:{offsets[key]}").round(), matrices[key])
-    assert dict(kaldiio.load_ark(str(tmp_path / "ali.ark")))["u"].tolist() == [3, 1, 2]
+    for key, matrix in matrices.items():
+        assert np.array_equal(archive.load_matrix(f"{tmp_path}/a.ark:{offsets[key]}"), matrix)
+    (tmp_path / "a.ark").write_bytes((tmp_path / "a.ark").read_bytes()[:-1])
+    with pytest.raises(TickerAsrError, match="no whole matrix"):
+        archive.load_matrix(f"{tmp_path}/a.ark:{offsets['floats']}")
 
 
 def test_an_archive_can_neither_run_a_command_nor_unpickle(tmp_path):

@@ -10,6 +10,7 @@ import pytest
 
 from helpers import sh
 from test_training import error_rate
+from tickerasr.formats import archive
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lattice import read_lattices
 from tickerasr.formats.validate import problems
@@ -131,6 +132,30 @@ def test_scoring_agrees_with_sclite(tmp_path):
     )
     ours = total_errors(references, hypotheses)
     assert (ours.words, ours.total) == (words, errors)
+
+
+@pytest.fixture
+def kaldi_io():
+    return pytest.importorskip("kaldi_native_io", reason="Install it: tools/setup.sh tools/requirements-peers.txt")
+
+
+def test_kaldi_reads_our_archives(kaldi_io, tmp_path):
+    matrices = {"pixels": np.arange(240, dtype=np.uint8).reshape(20, 12), "floats": np.eye(3, dtype=np.float32)}
+    archive.write_matrices(tmp_path / "a.ark", matrices.items())
+    archive.write_vectors(tmp_path / "ali.ark", [("u", np.array([3, 1, 2]))])
+    with kaldi_io.RandomAccessFloatMatrixReader(f"ark:{tmp_path}/a.ark") as theirs:
+        assert all(np.array_equal(theirs[key], matrix) for key, matrix in matrices.items())
+    with kaldi_io.RandomAccessInt32VectorReader(f"ark:{tmp_path}/ali.ark") as theirs:
+        assert list(theirs["u"]) == [3, 1, 2]
+
+
+@pytest.mark.parametrize("method", ["kSpeechFeature", "kTwoByteAuto", "kOneByteAuto"])
+def test_we_read_the_features_that_kaldi_has_compressed(kaldi_io, tmp_path, method):
+    features = np.random.default_rng(0).normal(3, 10, (50, 13)).astype(np.float32)
+    with kaldi_io.CompressedMatrixWriter(f"ark:{tmp_path}/a.ark") as writer:
+        writer.write("u", features, getattr(kaldi_io.CompressionMethod, method))
+    with kaldi_io.RandomAccessFloatMatrixReader(f"ark:{tmp_path}/a.ark") as theirs:
+        assert np.allclose(archive.load_matrix(f"{tmp_path}/a.ark:2"), theirs["u"], atol=1e-4)
 
 
 def test_lhotse_imports_our_data_directories_and_we_read_its_exports(tmp_path):

@@ -1,17 +1,19 @@
 """Kaldi archives of matrices and of integer vectors. Reading one never runs a command or unpickles."""
 
+import math
+import os
 import struct
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
-from kaldiio import matio
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import writing
-from tickerasr.formats import binary
+from tickerasr.formats import binary, compressed
 
-_ONE_BYTE_INTEGER = 6  # Kaldi's compression method kOneByteUnsignedInteger
+_LONGEST_HEAD = 32  # bytes before a matrix's values
 
 
 def write_matrices(path: Path, matrices: Iterable[tuple[str, np.ndarray]]) -> dict[str, int]:
@@ -22,7 +24,7 @@ def write_matrices(path: Path, matrices: Iterable[tuple[str, np.ndarray]]) -> di
             stream.write(binary.token(key))
             offsets[key] = stream.tell()
             if matrix.dtype == np.uint8:
-                matio.write_array(stream, matrix.astype(np.float32), compression_method=_ONE_BYTE_INTEGER)
+                stream.write(binary.HEADER + compressed.of_pixels(matrix))
             else:
                 stream.write(binary.HEADER + binary.floats(matrix, "D" if matrix.dtype == np.float64 else "F"))
     return offsets
@@ -44,12 +46,31 @@ def load_matrix(location: str) -> np.ndarray:
         raise TickerAsrError(f"{location!r} is not an archive location (path:offset). Compute the features again.")
     try:
         with open(path, "rb") as stream:
-            stream.seek(int(offset))
-            return np.asarray(matio.read_matrix_or_vector(stream))
-    except (OSError, ValueError, AssertionError, MemoryError, OverflowError, struct.error) as error:
+            return _matrix_at(stream, int(offset))
+    except (OSError, ValueError, OverflowError, struct.error) as error:
         raise TickerAsrError(
             f"{path}: no whole matrix at byte {offset} ({error}). Compute the features again."
         ) from None
+
+
+def _matrix_at(stream: BinaryIO, offset: int) -> np.ndarray:
+    stream.seek(offset)
+    head = binary.Reader(stream.read(_LONGEST_HEAD))
+    head.header()
+    kind = head.token()
+    if kind in compressed.KINDS:
+        data = _exactly(stream, compressed.size_of(kind, head), offset + head.position)
+        return compressed.expanded(kind, binary.Reader(data))
+    dtype, shape = head.layout_of(kind)
+    data = _exactly(stream, math.prod(shape) * dtype.itemsize, offset + head.position)
+    return np.frombuffer(data, dtype).reshape(shape)
+
+
+def _exactly(stream: BinaryIO, size: int, offset: int) -> bytes:
+    if not 0 <= size <= os.fstat(stream.fileno()).st_size - offset:
+        raise ValueError("the file ends too soon")
+    stream.seek(offset)
+    return stream.read(size)
 
 
 def write_vectors(path: Path, vectors: Iterable[tuple[str, np.ndarray]]) -> None:

@@ -65,13 +65,16 @@ class Reader:
     def sized_integers(self, count: int) -> np.ndarray:
         return self.array(_SIZED_INT, count)["value"].astype(np.int32)
 
-    def floats(self) -> np.ndarray:
-        """A vector or a matrix, in the precision that it was written in."""
-        kind = self.token()
+    def layout_of(self, kind: str) -> tuple[np.dtype, list[int]]:
+        """The type and shape of a vector or a matrix whose token has just been read."""
         if kind not in ("FV", "DV", "FM", "DM"):
             raise ValueError(f"{kind[:20]!r} stands where a matrix should")
-        shape = [self.integer() for _ in range(2 if kind[1] == "M" else 1)]
-        values = self.array(_FLOAT_TYPES[kind[0]], int(np.prod(shape))).reshape(shape)
+        return np.dtype(_FLOAT_TYPES[kind[0]]), [self.integer() for _ in range(2 if kind[1] == "M" else 1)]
+
+    def floats(self) -> np.ndarray:
+        """A vector or a matrix, in the precision that it was written in."""
+        dtype, shape = self.layout_of(self.token())
+        values = self.array(dtype, int(np.prod(shape))).reshape(shape)
         if np.isnan(values).any():
             raise ValueError("it holds NaN")
         return values

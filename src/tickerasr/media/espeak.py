@@ -1,44 +1,21 @@
-"""The espeak-ng library, which speaks and pronounces."""
+"""Speaking and pronouncing with espeak-ng, which runs as a process of its own."""
 
-import ctypes
 import os
-import tempfile
-from functools import lru_cache
+import sys
+import threading
 from typing import Any, NamedTuple
 
-import espeakng_loader
 import numpy as np
 import scipy
 
-from tickerasr.errors import TickerAsrError
+from tickerasr.errors import TickerAsrError, WorkerError
+from tickerasr.jobs.child import Child, ChildFailed
 from tickerasr.media.audio import RATE
 
-# Constants of espeak-ng's speak_lib.h.
-_UTF8 = 1
-_SYNCHRONOUS = 2
-_DONT_EXIT = 0x8000
-_IPA = 2
-_BY_CHARACTER = 1
-_SPEED = 1
-_PITCH = 3
-_LIST_END = 0
-_WORD = 1
-
-
-class _Event(ctypes.Structure):
-    _fields_ = (
-        ("kind", ctypes.c_int),
-        ("message", ctypes.c_uint),
-        ("character", ctypes.c_int),  # counted from 1
-        ("length", ctypes.c_int),
-        ("milliseconds", ctypes.c_int),
-        ("sample", ctypes.c_int),
-        ("user_data", ctypes.c_void_p),
-        ("id", ctypes.c_int64),
-    )
-
-
-_Callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.POINTER(ctypes.c_short), ctypes.c_int, ctypes.POINTER(_Event))
+_COMMAND = (sys.executable, "-P", "-m", "tickerasr.media.espeak_process")
+_LONGEST = 1800  # seconds for an answer
+_children: dict[int, Child] = {}  # by the process that asks, since a fork must not share its parent's
+_turn = threading.RLock()
 
 
 class Speech(NamedTuple):
@@ -46,47 +23,15 @@ class Speech(NamedTuple):
     word_starts: dict[int, float]  # a word's place in the text -> seconds. Words that run into the last are missing
 
 
-class Espeak(NamedTuple):
-    library: ctypes.CDLL
-    rate: int
-    folder: tempfile.TemporaryDirectory
-
-
-def espeak(voice: str) -> Espeak:
-    """The library, set to a voice such as tr or en-us+f2."""
-    if _started().library.espeak_SetVoiceByName(voice.encode()):
-        raise TickerAsrError(f"espeak-ng has no voice {voice!r}. Correct `voice` in the language file.")
-    return _started()
-
-
 def has_voice(voice: str) -> bool:
-    return bool(voice) and not _started().library.espeak_SetVoiceByName(voice.encode())
+    """A voice is such as tr or en-us+f2."""
+    return bool(voice) and bool(_ask("set_voice", voice))
 
 
 def synthesise(text: str, voice: str, speed: int, pitch: int = 50, seed: int = 0) -> Speech:
     """`speed` is in words a minute."""
-    library, rate, _ = espeak(voice)
-    blocks = [np.zeros(0, np.int16)]
-    starts: dict[int, float] = {}
-
-    @_Callback
-    def collect(samples: Any, count: int, events: Any) -> int:
-        if count > 0:
-            blocks.append(np.ctypeslib.as_array(samples, (count,)).copy())
-        at = 0
-        while events[at].kind != _LIST_END:
-            if events[at].kind == _WORD:
-                starts.setdefault(events[at].character - 1, events[at].milliseconds / 1000)
-            at += 1
-        return 0
-
-    library.espeak_SetSynthCallback(collect)
-    library.espeak_ng_SetRandSeed(seed)
-    library.espeak_SetParameter(_SPEED, speed, 0)
-    library.espeak_SetParameter(_PITCH, pitch, 0)
-    data = text.encode()
-    library.espeak_Synth(data, ctypes.c_size_t(len(data) + 1), 0, _BY_CHARACTER, 0, _UTF8, None, None)
-    whole = np.concatenate(blocks)
+    rate, sound, starts = _ask_in(voice, "synthesise", text, int(speed), int(pitch), int(seed))
+    whole = np.frombuffer(sound, np.int16)
     samples = np.trim_zeros(whole).astype(np.float32)
     if not len(samples):
         return Speech(samples, {})
@@ -97,33 +42,28 @@ def synthesise(text: str, voice: str, speed: int, pitch: int = 50, seed: int = 0
 
 def ipa(words: list[str], voice: str) -> list[list[str]]:
     """Each word's phonemes, without stress marks."""
-    library = espeak(voice).library
-    found = []
-    library.espeak_TextToPhonemes.restype = ctypes.c_char_p
-    for word in words:
-        text = ctypes.c_char_p(word.encode())
-        said = library.espeak_TextToPhonemes(ctypes.pointer(text), _UTF8, _IPA | ord(" ") << 8) or b""
-        found.append(said.decode(errors="replace").replace("ˈ", "").replace("ˌ", "").split())
-    return found
+    return [said.replace("ˈ", "").replace("ˌ", "").split() for said in _ask_in(voice, "ipa", words)]
 
 
 def restart() -> None:
     """How it says a sentence depends a little on what it has said before, and only unloading it ends that."""
-    if _started.cache_info().currsize:
-        library, _, folder = _started()
-        _started.cache_clear()
-        library.espeak_Terminate()
-        ctypes.CDLL(None).dlclose(ctypes.c_void_p(library._handle))
-        folder.cleanup()
+    if os.getpid() in _children:
+        _ask("restart")
 
 
-@lru_cache
-def _started() -> Espeak:
-    library = ctypes.CDLL(espeakng_loader.get_library_path())
-    # espeak-ng cuts its data path at 160 bytes, so it gets a short link to the real one.
-    folder = tempfile.TemporaryDirectory()
-    os.symlink(espeakng_loader.get_data_path(), os.path.join(folder.name, "espeak-ng-data"))
-    rate = library.espeak_Initialize(_SYNCHRONOUS, 0, os.fsencode(folder.name), _DONT_EXIT)
-    if rate <= 0:
-        raise TickerAsrError("espeak-ng could not start. Reinstall the espeakng-loader package.")
-    return Espeak(library, rate, folder)
+def _ask_in(voice: str, *request: object) -> Any:
+    with _turn:
+        if not _ask("set_voice", voice):
+            raise TickerAsrError(f"espeak-ng has no voice {voice!r}. Correct `voice` in the language file.")
+        return _ask(*request)
+
+
+def _ask(*request: object) -> Any:
+    with _turn:
+        child = _children.get(os.getpid())
+        if child is None or not child.alive:
+            child = _children[os.getpid()] = Child(_COMMAND)
+        try:
+            return child.ask(request, _LONGEST)
+        except ChildFailed as error:
+            raise WorkerError(f"espeak-ng {error}. Reinstall the espeakng-loader package.") from None
