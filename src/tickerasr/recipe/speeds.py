@@ -1,6 +1,8 @@
 """How fast this machine is at the kinds of work that a run does, from trials of a second or so each."""
 
+import statistics
 import time
+import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -15,7 +17,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.media.audio import RATE
 from tickerasr.media.process import Decoding, source
 
-_USUAL_LOOP = 0.034  # seconds, on the machine of recipe/forecast.py's figures
+_USUAL_TRIAL = 0.0225  # seconds, on the machine of recipe/forecast.py's figures
 _WINDOW = 15.0  # seconds of a recording in an encoder's average window
 _DECODED = 4.0  # seconds of a video
 
@@ -42,7 +44,17 @@ def measure_speeds(encoder: EncoderSpec | None, videos: Sequence[Path]) -> Speed
 
 
 def _slowness() -> float:
-    return min(_seconds(_loop) for _ in range(5)) / _USUAL_LOOP
+    """The mean over several kinds of work, since a busy neighbour slows a Python loop far more than it slows a run."""
+    rng = np.random.default_rng(0)
+    large = rng.random(4_000_000, np.float32)
+    trials = (
+        _loop,
+        partial(zlib.compress, rng.integers(0, 16, 300_000, np.uint8).tobytes()),
+        partial(sorted, rng.random(100_000).tolist()),
+        partial(large.__getitem__, rng.integers(0, len(large), 2_000_000)),
+    )
+    seconds = [min(_seconds(trial) for _ in range(3)) for trial in trials]
+    return statistics.geometric_mean(seconds) / _USUAL_TRIAL
 
 
 def _seconds(action: Callable[[], object]) -> float:
