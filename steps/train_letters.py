@@ -2,21 +2,26 @@
 """Train the four letter systems and test them on speakers left out in turn. LETTERS has cuts of RECORDINGS.
 
 Writes folds.json, with every decision, and model/, the auto_tied system trained on all but the --test speakers.
+With --encoded there is one system, over the encoder.
 
 example: steps/train_letters.py --channel telephone --test data/test data/letters data/all exp/telephone
 """
 
 from pathlib import Path
 
-from tickerasr.audio.features import sound_files
+from tickerasr.audio.features import sound_files, sounds
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, jobs_of, run, settings_of
+from tickerasr.encoder.encoding import SECONDS_PER_ROW
+from tickerasr.encoder.spec import EncoderSpec
 from tickerasr.files import write_json
+from tickerasr.formats.arrays import read_arrays
 from tickerasr.formats.datadir import DataDir, core_files
 from tickerasr.jobs.step import Step
+from tickerasr.spelling.encoded import ROWS_FILE
 from tickerasr.spelling.features import CHANNELS, LetterFeatures
 from tickerasr.spelling.letters import SpellingOptions
-from tickerasr.studies.spelling import load_material, run_fold
+from tickerasr.studies.spelling import Encoding, load_material, run_fold
 
 
 def main() -> None:
@@ -26,6 +31,7 @@ def main() -> None:
     parser.add_argument(
         "--test", type=Path, metavar="DATA", help="its speakers are tested on together, and never trained on"
     )
+    parser.add_argument("--encoded", type=Path, metavar="DIR", help="from steps/encode_letters.py, of the same channel")
     parser.jobs()
     parser.settings(SpellingOptions)
     args = parser.parse_args()
@@ -33,15 +39,22 @@ def main() -> None:
     recordings = DataDir.read(args.recordings, need=("text", "wav.scp"))
     features = LetterFeatures(MfccOptions.load(), args.channel, options.normalise_means)
     unseen = list(DataDir.read(args.test).by_speaker()) if args.test else []
-    step = Step(
-        args.out, [args.letters, *core_files(args.recordings), *sound_files(recordings)], [options, features, unseen]
-    )
+    inputs = [args.letters, args.encoded, *core_files(args.recordings), *sound_files(recordings)]
+    step = Step(args.out, inputs, [options, features, unseen])
     if step.is_current():
         return
-    material = load_material(DataDir.read(args.letters), recordings, features)
+    source: LetterFeatures | Encoding = features
+    if args.encoded:
+        source = Encoding(EncoderSpec.read(args.encoded), args.channel)
+        rows = read_arrays(args.encoded / ROWS_FILE)
+        heard = ((whole, rows[whole.id]) for whole in recordings if whole.id in rows)
+        material = load_material(DataDir.read(args.letters), heard, SECONDS_PER_ROW)
+    else:
+        heard = ((whole, features(samples)) for whole, samples in sounds(recordings, features.rate))
+        material = load_material(DataDir.read(args.letters), heard, features.mfcc.seconds_per_frame)
     others = sorted({token.speaker for token in material.letters} - set(unseen))
     turns = [others[at :: options.folds] for at in range(min(options.folds, len(others)))]
-    work = [(material, unseen, features, options), *((material.of(others), held, features, options) for held in turns)]
+    work = [(material, unseen, source, options), *((material.of(others), held, source, options) for held in turns)]
     with step.building() as draft:
         results = jobs_of(args).run(run_fold, work, draft / "log" / "fold", f"{args.channel} folds")
         write_json(draft / "folds.json", [record for record, _ in results])

@@ -8,7 +8,7 @@ from helpers import ROOT, sh
 from tickerasr.files import read_json, write_json, write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.harvest.measure import harvest_result
-from tickerasr.lattice.wer import line_up
+from tickerasr.lattice.wer import Errors, gain, line_up
 from tickerasr.recipe.final_model import has_helped
 from tickerasr.report.rates import error_rates
 from tickerasr.report.run import run_report
@@ -63,3 +63,11 @@ def test_self_training_must_surely_mend_letters(tmp_path):
     assert has_helped(before, scored(tmp_path / "better", [HEARD] * 4 + [SAID] * 16))
     assert not has_helped(before, scored(tmp_path / "lucky", [SAID] * 10 + [HEARD] * 9 + [SAID]))
     assert not has_helped(before, scored(tmp_path / "garbled", [["wasiykiman", "rimay"]] * 10 + [SAID] * 10))
+
+
+def test_a_gain_has_an_interval_that_holds_0_only_if_the_systems_may_be_alike():
+    before = {str(at): Errors(100, substitutions=10 + 2 * at) for at in range(20)}
+    halved = {key: Errors(100, substitutions=each.total // 2) for key, each in before.items()}
+    assert gain(before, halved) == (50, 50, 50)
+    shuffled = dict(zip(before, reversed(before.values()), strict=True))
+    assert gain(before, shuffled).low < gain(before, shuffled).percent == 0 < gain(before, shuffled).high

@@ -4,6 +4,7 @@ import json
 import numpy as np
 import pytest
 
+from encoder_inputs import TINY
 from helpers import ROOT, sh
 from tickerasr.hmm.baum_welch import forward, state_posteriors
 from tickerasr.media.audio import write_wav
@@ -56,25 +57,27 @@ def work(tmp_path_factory):
             base / "my letters" / voice.variant / f"{letters.upper()}_{take}.wav", letters.replace("-", ""), voice, seed
         )
     (base / "spelling.conf").write_text("--folds=2\n")
-    sh(ROOT / "run.sh", "--recipe", "spelling", "--corpus", "my letters", "--conf", ".", "--work", "w", cwd=base)
+    options = "--corpus", "my letters", "--conf", ".", "--work", "w", "--encoder", TINY
+    sh(ROOT / "run.sh", "--recipe", "spelling", *options, cwd=base)
     return base / "w"
 
 
 def test_the_recipe_reports_every_system_on_both_channels(work):
     results = json.loads((work / "results.json").read_text())
-    names = ["whole_letter", "shared_silence", "tied", "auto_tied"]
+    names = ["whole_letter", "shared_silence", "tied", "auto_tied", "encoder"]
     assert list(results) == names + [f"{name}_telephone" for name in names]
     assert all(row["words"] == 126 and row["interval"][0] <= row["wer"] < 35 for row in results.values())
     assert (work / "confusions.png").stat().st_size and "MN, tied" in (work / "tables.md").read_text()
 
 
-def test_spell_reads_letters_matches_names_and_says_when_there_are_none(work, cli, tmp_path):
+@pytest.mark.parametrize("model", ["model", "exp/wide/model", "exp/wide_encoder/model"])
+def test_spell_reads_letters_matches_names_and_says_when_there_are_none(work, cli, tmp_path, model):
     record(tmp_path / "name.wav", "mason", TRAINING_VOICES[0], 999)
     record(tmp_path / "one.wav", "s", TRAINING_VOICES[1], 998)
     write_wav(tmp_path / "quiet.wav", [np.zeros(16000)])
     (tmp_path / "empty.wav").touch()
     (tmp_path / "names").write_text("Moses\r\nMásón\r\n\r\nBenson\r\nSam\r\n", encoding="utf-16")
-    spell = "spell", "--model", work / "model"
+    spell = "spell", "--model", work / model
     done = cli(*spell, "name.wav", "quiet.wav", "empty.wav", "--names", "names", "--best", "2", cwd=tmp_path)
     heard, best, second, *rest = (line.split() for line in done.stdout.splitlines())
     assert heard == ["name", *"mason"] and best[2] == "Másón" and float(best[1]) > 0.9 > float(second[1])

@@ -9,6 +9,7 @@ set -euo pipefail
 corpus=         # AN4, or a folder of your own recordings
 lang=en         # the language, whose rules give the letters their case and the demonstration its alphabet
 channel=wide    # the channel of the model that is kept: wide or telephone
+encoder=        # the pretrained speech encoder: its name on Hugging Face, its folder, or none (default: see conf/encoder.conf)
 
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
@@ -16,12 +17,13 @@ begin_recipe "$@"
 absolute corpus
 [[ $channel =~ ^(wide|telephone)$ ]] || usage_error "--channel must be wide or telephone."
 
-an4=false note="your recordings"
+an4=false note="your recordings" demonstration=
 if [ -z "$corpus" ]; then
-  note="synthetic speech"
+  note="synthetic speech" demonstration=--demonstration
 elif [ -f "$corpus/etc/an4.dic" ]; then
   an4=true note="real speech, AN4; the letters were cut from connected speech"
 fi
+[ "$stop_stage" -lt 2 ] || choose_encoder $demonstration
 
 if in_stage 0 "prepare the recordings"; then
   if $an4; then
@@ -48,17 +50,22 @@ if in_stage 1 "cut out the letters"; then
   fi
 fi
 
-if in_stage 2 "train and test the four systems, leaving out speakers in turn"; then
+if in_stage 2 "train and test the systems, leaving out speakers in turn"; then
   first_fold=()
   if $an4; then first_fold=(--test "$data/test"); fi
   for each_channel in wide telephone; do
     steps/train_letters.py --channel "$each_channel" ${first_fold[@]+"${first_fold[@]}"} \
       "$data/letters" "$data/all" "$exp/$each_channel"
+    [ -n "$encoder" ] || continue
+    encoded=$exp/${each_channel}_encoded
+    steps/encode_letters.py --channel "$each_channel" "$encoder" "$data/letters" "$data/all" "$encoded"
+    steps/train_letters.py --channel "$each_channel" --encoded "$encoded" ${first_fold[@]+"${first_fold[@]}"} \
+      "$data/letters" "$data/all" "$exp/${each_channel}_encoder"
   done
 fi
 
 if in_stage 3 "write the tables and the model"; then
-  local/spelling_results.py --note "$note" --keep "$channel" "$exp" "$work"
+  local/spelling_results.py --note "$note" --keep "$channel" ${encoder:+--with-encoder} "$exp" "$work"
   write_report
   echo "Try it: $(activate)tickerasr spell --model $(printf %q "$work/model") FILE" >&2
 fi

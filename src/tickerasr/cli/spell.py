@@ -13,6 +13,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import Legacy, read_lines
 from tickerasr.media.audio import Remarks, audio_blocks, read_audio
 from tickerasr.progress import warn
+from tickerasr.spelling.names import NameList
 from tickerasr.spelling.speller import Speller
 
 _LONGEST = 120  # seconds
@@ -33,11 +34,12 @@ def main(argv: list[str]) -> int:
     args = parser.parse_intermixed_args(argv)
     speller = Speller.read(args.model)
     alphabet = "".join(speller.system.first.letters)
-    rate = speller.features.mfcc.sample_frequency
+    rate = speller.features.rate
     legacy = Legacy(("cp1252", "cp1250", "cp1251", "cp1254"), alphabet + alphabet.upper())
     names = list(dict.fromkeys(filter(None, map(str.strip, read_lines(args.names, legacy))))) if args.names else []
     if args.names and not names:
         raise TickerAsrError(f"{args.names}: holds no names. Write one on each line.")
+    listed = NameList(names, speller) if names else None
 
     def spell(name: str, path: Path) -> None:
         empty = path.is_file() and not path.stat().st_size
@@ -53,7 +55,7 @@ def main(argv: list[str]) -> int:
         print(name, *letters)
         if not letters:
             warn(f"{path}: no letters were heard in it.")
-        for match in speller.matches(features, letters, names, args.best) if letters and names else ():
+        for match in listed.matches(features, letters, args.best) if letters and listed else ():
             print(f"{name} {match.score:.4f} {match.name}")
 
     return each_file(args.files, spell)

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import kaldialign
 import numpy as np
 
 GAP = "***"
+_SAMPLES = 2000
 Transcripts = Mapping[str, Sequence[str]]
 
 
@@ -76,9 +78,31 @@ def confusions(references: Transcripts, hypotheses: Transcripts) -> Counter[tupl
     return Counter(pair for pair in pairs if pair[0] != pair[1])
 
 
-def bootstrap_interval(errors: Iterable[Errors], samples: int = 2000) -> tuple[float, float]:
+def bootstrap_interval(errors: Iterable[Errors], samples: int = _SAMPLES) -> tuple[float, float]:
     """The 95% interval of the rate, from resampling utterances (Bisani and Ney 2004)."""
-    counts = np.array([(each.total, each.words) for each in errors])
+    return _interval_of_ratio([(each.total, each.words) for each in errors], samples)
+
+
+class Gain(NamedTuple):
+    """How many fewer errors one system makes than another, in percent of the other's, with the 95% interval."""
+
+    percent: float
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return f"{self.percent:.0f} ({self.low:.0f} to {self.high:.0f})"
+
+
+def gain(before: Mapping[str, Errors], after: Mapping[str, Errors]) -> Gain:
+    """The keys are what is resampled, such as speakers. Each draw is the same for both systems."""
+    saved = [(each.total - after[key].total, each.total) for key, each in before.items()]
+    fewer, errors = map(sum, zip(*saved, strict=True))
+    return Gain(100 * fewer / max(errors, 1), *_interval_of_ratio(saved, _SAMPLES))
+
+
+def _interval_of_ratio(pairs: Sequence[tuple[int, int]], samples: int) -> tuple[float, float]:
+    counts = np.array(pairs)
     rng = np.random.default_rng(0)
     sums = np.array([counts[rng.integers(len(counts), size=len(counts))].sum(axis=0) for _ in range(samples)])
     low, high = np.percentile(100 * sums[:, 0] / np.maximum(sums[:, 1], 1), [2.5, 97.5])

@@ -9,9 +9,16 @@ from tickerasr.audio.mfcc import MfccOptions, mfcc
 from tickerasr.hmm.frontend import Frontend
 
 CHANNELS = ("wide", "telephone")
-_TELEPHONE_RATE = 8000
+TELEPHONE_RATE = 8000
 # Hz. The paper prints 6.6 kHz for the upper edge, which is beyond what 8 kHz sampling holds.
 _TELEPHONE_BAND = (280, 3300)
+
+
+def through_telephone(samples: np.ndarray, rate: int) -> np.ndarray:
+    """At TELEPHONE_RATE."""
+    narrow = scipy.signal.resample_poly(samples.astype(np.float32), TELEPHONE_RATE, rate)
+    band = scipy.signal.butter(4, _TELEPHONE_BAND, "bandpass", fs=TELEPHONE_RATE, output="sos")
+    return np.asarray(scipy.signal.sosfilt(band, narrow))
 
 
 @dataclass(frozen=True)
@@ -20,15 +27,16 @@ class LetterFeatures:
     channel: str
     normalise_means: bool
 
+    @property
+    def rate(self) -> int:
+        return self.mfcc.sample_frequency
+
     def __call__(self, samples: np.ndarray) -> np.ndarray:
         """From a whole recording at the MFCCs' sample rate. Energy is relative to its loudest frame."""
         options = self.mfcc
         if self.channel == "telephone" and len(samples):
-            narrow = scipy.signal.resample_poly(samples.astype(np.float32), _TELEPHONE_RATE, options.sample_frequency)
-            samples = scipy.signal.sosfilt(
-                scipy.signal.butter(4, _TELEPHONE_BAND, "bandpass", fs=_TELEPHONE_RATE, output="sos"), narrow
-            )
-            options = replace(options, sample_frequency=_TELEPHONE_RATE, low_freq=200.0, high_freq=3500.0)
+            samples = through_telephone(samples, self.rate)
+            options = replace(options, sample_frequency=TELEPHONE_RATE, low_freq=200.0, high_freq=3500.0)
         if not len(raw := mfcc(samples, options)):
             return np.zeros((0, 3 * options.num_ceps), np.float32)
         features = Frontend(normalise=self.normalise_means)(raw)

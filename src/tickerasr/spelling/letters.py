@@ -32,6 +32,7 @@ class SpellingOptions(Settings):
     max_group_distance: float = 0.33
     max_state_distance: float = setting(0.85, 0, 1)
     letter_penalty: float = 40.0
+    encoder_penalty: float = 80.0
     folds: int = setting(5, 2)
 
     def __post_init__(self) -> None:

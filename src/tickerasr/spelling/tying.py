@@ -69,6 +69,11 @@ def train_systems(tokens: Sequence[Token], options: SpellingOptions) -> dict[str
     return dict(zip(SYSTEMS, systems, strict=True))
 
 
+def untied_system(tokens: Sequence[Token], options: SpellingOptions) -> LetterSystem:
+    trainer = Trainer(tokens, options)
+    return LetterSystem(trainer.train(_owners(trainer, ())))
+
+
 def _owners(trainer: Trainer, ties: Sequence[Tie], edge: int = 0) -> list[list[object]]:
     """All letters share `edge` states at either end."""
     count = trainer.options.num_states

@@ -1,21 +1,25 @@
-"""Training and testing the four systems on one division of the speakers."""
+"""Training and testing the letter systems on one division of the speakers."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tickerasr.audio.features import sounds
+from tickerasr.encoder.spec import EncoderSpec
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir
+from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.model import Gmms
 from tickerasr.hmm.gaussians import Aligned
 from tickerasr.lattice.wer import count_errors
+from tickerasr.spelling.encoded import EncodedFeatures
 from tickerasr.spelling.features import LetterFeatures
 from tickerasr.spelling.letters import SpellingOptions, Token, Trainer
 from tickerasr.spelling.speller import Speller
-from tickerasr.spelling.tying import paper_ties, train_systems
+from tickerasr.spelling.tying import paper_ties, train_systems, untied_system
 
 PAUSE = "<pause>"  # the text of a segment that holds no speech
+ENCODER_SYSTEM = "encoder"
+_PARTS = 5  # of a letter, which the projection learns to tell apart
 
 
 class Material(NamedTuple):
@@ -29,14 +33,28 @@ class Material(NamedTuple):
         return Material(*([token for token in tokens if (token.speaker in speakers) == wanted] for tokens in self))
 
 
-def load_material(segments: DataDir, recordings: DataDir, features: LetterFeatures) -> Material:
-    """Features are computed over whole `recordings`, and then cut as `segments` says."""
+class Encoding(NamedTuple):
+    """What a material's rows came from. Its features are learnt in each turn, from the speakers that train."""
+
+    encoder: EncoderSpec
+    channel: str
+
+
+def with_letters(recordings: DataDir, segments: DataDir) -> DataDir:
+    cut = {each.recording for each in segments if each.text != PAUSE}
+    return recordings.subset(whole for whole in recordings if whole.recording in cut or is_spelled(whole))
+
+
+def is_spelled(whole: Utterance) -> bool:
+    return len(whole.words) > 1 and all(len(word) == 1 for word in whole.words)
+
+
+def load_material(segments: DataDir, recordings: Iterable[tuple[Utterance, np.ndarray]], shift: float) -> Material:
+    """Whole `recordings` come with a frame every `shift` seconds, and are cut as `segments` says."""
     material = Material([], [], [])
     cuts = segments.by_recording()
-    shift = features.mfcc.seconds_per_frame
-    for whole, samples in sounds(recordings, features.mfcc.sample_frequency):
-        frames = features(samples)
-        if len(whole.words) > 1 and all(len(word) == 1 for word in whole.words) and len(frames):
+    for whole, frames in recordings:
+        if is_spelled(whole) and len(frames):
             material.sequences.append(Token("".join(whole.words), whole.speaker, frames))
         for cut in cuts.get(whole.recording, ()):
             if len(part := frames[round(cut.start / shift) : round((cut.start + cut.duration) / shift)]):
@@ -46,25 +64,44 @@ def load_material(segments: DataDir, recordings: DataDir, features: LetterFeatur
     return material
 
 
-def train_spellers(material: Material, features: LetterFeatures, options: SpellingOptions) -> dict[str, Speller]:
-    if len({token.letter for token in material.letters}) < 2:
+def run_fold(
+    material: Material, held: Sequence[str], source: LetterFeatures | Encoding, options: SpellingOptions
+) -> tuple[dict[str, Any], Speller]:
+    """What each system makes of the `held` speakers, and the last system."""
+    if len({token.letter for token in material.of(held, False).letters}) < 2:
         raise TickerAsrError("Training needs recordings of two letters or more, from two speakers or more. Add some.")
+    if isinstance(source, Encoding):
+        features = _fitted(source, material.of(held, False))
+        material = Material(*([t._replace(features=features.projected(t.features)) for t in kind] for kind in material))
+        training = material.of(held, False)
+        system = untied_system(training.letters, options)
+        spellers = {ENCODER_SYSTEM: Speller(system, _pause(training, options), features, options.encoder_penalty)}
+    else:
+        training = material.of(held, False)
+        pause = _pause(training, options)
+        systems = train_systems(training.letters, options)
+        spellers = {name: Speller(system, pause, source, options.letter_penalty) for name, system in systems.items()}
+    return _tested(spellers, material.of(held), held, options), list(spellers.values())[-1]
+
+
+def _fitted(source: Encoding, material: Material) -> EncodedFeatures:
+    classes: dict[object, list[np.ndarray]] = {PAUSE: [token.features for token in material.pauses]}
+    for token in material.letters:
+        for at, rows in enumerate(np.array_split(token.features, min(_PARTS, len(token.features)))):
+            classes.setdefault((token.letter, at), []).append(rows)
+    return EncodedFeatures.fitted(*source, [np.vstack(parts) for parts in classes.values() if parts])
+
+
+def _pause(material: Material, options: SpellingOptions) -> Gmms:
     edges = [token.features[[0, -1]] for token in material.letters]
     quiet = np.vstack([token.features for token in material.pauses] or edges)
     aligned = Aligned(quiet, np.zeros(len(quiet), int), np.ones(len(quiet), np.float32))
-    pause = Trainer(material.letters, options).fit(aligned, np.array([options.silence_mixtures]))
-    return {
-        name: Speller(system, pause, features, options.letter_penalty)
-        for name, system in train_systems(material.letters, options).items()
-    }
+    return Trainer(material.letters, options).fit(aligned, np.array([options.silence_mixtures]))
 
 
-def run_fold(
-    material: Material, held: Sequence[str], features: LetterFeatures, options: SpellingOptions
-) -> tuple[dict[str, Any], Speller]:
-    """What each system makes of the `held` speakers, and the last system."""
-    spellers = train_spellers(material.of(held, False), features, options)
-    test = material.of(held)
+def _tested(
+    spellers: Mapping[str, Speller], test: Material, held: Sequence[str], options: SpellingOptions
+) -> dict[str, Any]:
     record: dict[str, Any] = {"speakers": held, "letters": [[token.speaker, token.letter] for token in test.letters]}
     for name, speller in spellers.items():
         sets = {}
@@ -83,4 +120,4 @@ def run_fold(
             ],
             "ties": [["".join(tie.letters), tie.states] for tie in speller.system.ties],
         }
-    return record, speller
+    return record
