@@ -12,6 +12,7 @@ from tickerasr.recipe.watching import Phase
 _USUAL_JOBS = 2
 _TRAINED_SHARE = 0.7  # of the sound that has text: the rest is pauses, is not confirmed, or is held out
 _SEARCH_COST = 2.5  # times the decoding of a picture
+_HOURS_AT_FULL_TEST = 20  # beyond these, the held-out sets grow no more
 _USUAL_ROUNDS = 3
 _MOST_ROUNDS = 6
 _FRAMES_AN_HOUR = 360_000
@@ -45,6 +46,7 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
     trained = _TRAINED_SHARE * hours
     network = _network_seconds(trained, job) * shared
     heard = min(job.untranscribed_hours + 0.12 * hours, trained)
+    scored = min(hours, _HOURS_AT_FULL_TEST)
     words = job.lm_words + 7000 * hours
     graphs = min(words / 50_000, 1.0)
 
@@ -60,25 +62,25 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
             phases.append(Phase(4, "data/loose/encoded", "encoding", 3 + encoding * min(job.new_hours, hours)))
         is_likely = number <= _USUAL_ROUNDS
         is_network = number > 1 and encoding and hours > 0.4
-        judges = 6 + 10 * min(hours, 0.7) + (10 + 15 * min(hours, 2.2) if is_network else 0)
+        judges = 6 + 10 * min(hours, 0.7) + (10 + 25 * min(hours, 2.2) if is_network else 0)
         phases += [
             Phase(4, f"exp/judges{number}", f"round {number}: training judges", judges * paired, is_likely),
             Phase(
                 4,
                 f"exp/heard{number}",
                 f"round {number}: listening",
-                (3 + (8 if is_network else 15) * hours) * shared,
+                (3 + (14 if is_network else 30) * hours) * shared,
                 is_likely,
             ),
         ]
     return [
         *phases,
-        Phase(4, "data/harvested", "confirming each word", (3 + 11 * hours) * shared),
-        Phase(5, "stage 5", "training Gaussian models", (25 + 58 * trained) * shared),
-        Phase(6, "stage 6", "decoding", (45 + 30 * hours) * shared + 60 * graphs * paired),
+        Phase(4, "data/harvested", "confirming each word", (3 + 18 * hours) * shared),
+        Phase(5, "stage 5", "training Gaussian models", (25 + 72 * trained) * shared),
+        Phase(6, "stage 6", "decoding", (30 + 100 * scored) * shared + 40 * graphs * paired),
         Phase(7, "stage 7", "preparing the network", 3 * alone),
         Phase(7, "exp/nnet", "training the network", 20 + network),
-        Phase(7, "data/vocabulary", "choosing the vocabulary", (15 + 10 * hours) * shared + 120 * graphs * paired),
+        Phase(7, "data/vocabulary", "choosing the vocabulary", (15 + 10 * scored) * shared + 60 * graphs * paired),
         Phase(7, "data/untranscribed/encoded", "hearing untranscribed speech", 10 + (encoding + 60 * shared) * heard),
         Phase(
             7,
@@ -94,7 +96,7 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
 def _network_seconds(hours: float, job: Job) -> float:
     options = NnetOptions.load().sized(60 * hours)
     chunks = options.steps(round(hours * _FRAMES_AN_HOUR)) * options.batch_size
-    return chunks * options.layers * (options.width / 192) ** 1.3 * 7e-4
+    return chunks * options.layers * (options.width / 192) ** 1.3 * 8.5e-4
 
 
 def disk_bytes(job: Job, stop_stage: int) -> float:
