@@ -23,7 +23,7 @@ from tickerasr.report.tables import table
 from tickerasr.studies.simulate.loose import buried
 
 _RATIOS = (1, 2, 4, 8, 16, 200)
-_PIECES = 20  # in a clip: about three minutes
+_SEGMENTS = 20  # in a clip: about three minutes
 
 
 def main() -> None:
@@ -42,7 +42,7 @@ def main() -> None:
     prose = itertools.cycle([line.split() for line in read_lines(args.found / "prose.txt")])
     rng = random.Random(0)
     heard = read_heard(args.heard / "heard.json", DataDir.read(args.loose))
-    clips = [pieces[at : at + _PIECES] for pieces in heard.values() for at in range(0, len(pieces), _PIECES)]
+    clips = [segments[at : at + _SEGMENTS] for segments in heard.values() for at in range(0, len(segments), _SEGMENTS)]
     for method in METHODS.values():  # so that no time includes an import
         method(text := Text(["a"]), text.encode(["a"]))
     rows = []

@@ -29,7 +29,7 @@ _MARK = "-u"  # ends the name of such speech's speaker, so that its ids stand ap
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("loose", "harvested", "train", "out")
-    parser.add_argument("--also", type=Path, metavar="DATA", help="the pieces of recordings that have no text")
+    parser.add_argument("--also", type=Path, metavar="DATA", help="the segments of recordings that have no text")
     for option in ("--dev", "--test", "--reviewed"):
         parser.add_argument(option, type=Path, metavar="DATA", help="speech that must not be trained on")
     parser.settings(SelfTrainingOptions, "max_ratio")
@@ -46,8 +46,8 @@ def main() -> None:
     held_out = test.by_recording().keys() - train.by_recording().keys()
     taken = DataDir([*harvested, *train, *dev, *test, *reviewed]).by_recording()
     left = {
-        name: leftovers(pieces, taken.get(name, []))
-        for name, pieces in (loose.by_recording() | also.by_recording()).items()
+        name: leftovers(segments, taken.get(name, []))
+        for name, segments in (loose.by_recording() | also.by_recording()).items()
         if name not in held_out
     }
     chosen = spread_over(list(left.values()), max_ratio * sum(utterance.duration for utterance in train))
@@ -76,12 +76,16 @@ def spread_over(recordings: list[list[Utterance]], room: float) -> list[Utteranc
     return chosen
 
 
-def leftovers(pieces: list[Utterance], taken: list[Utterance]) -> list[Utterance]:
+def leftovers(segments: list[Utterance], taken: list[Utterance]) -> list[Utterance]:
     spans = [Span(u.start, u.start + u.duration if u.end else float("inf")) for u in taken]
-    parts = (part for piece in pieces for part in outside(Span(piece.start, piece.start + piece.duration), spans))
-    speaker = pieces[0].recording + _MARK
+    parts = (
+        part for segment in segments for part in outside(Span(segment.start, segment.start + segment.duration), spans)
+    )
+    speaker = segments[0].recording + _MARK
     return [
-        replace(pieces[0], id=f"{speaker}-{at:05d}", speaker=speaker, start=start, end=end, features=None, num_frames=0)
+        replace(
+            segments[0], id=f"{speaker}-{at:05d}", speaker=speaker, start=start, end=end, features=None, num_frames=0
+        )
         for at, (start, end) in enumerate((part for part in parts if part.duration >= _SHORTEST), 1)
     ]
 

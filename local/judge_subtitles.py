@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.formats.datadir import DataDir
-from tickerasr.harvest.loose import read_pieces, read_sources
+from tickerasr.harvest.loose import read_segments, read_sources
 from tickerasr.harvest.pictures import SUBTITLED, want_pictures
 from tickerasr.harvest.videos import problem_of
 from tickerasr.progress import some_names, tell
@@ -27,9 +27,9 @@ def main() -> None:
     matched = DataDir.read(args.matched).by_recording() if args.matched else {}
     wanting = [
         name
-        for name, pieces in read_pieces(args.loose).by_recording().items()
+        for name, segments in read_segments(args.loose).by_recording().items()
         if problem_of(args.strips / name) == SUBTITLED
-        and sum(u.duration for u in matched.get(name, [])) < _ENOUGH * sum(piece.duration for piece in pieces)
+        and sum(u.duration for u in matched.get(name, [])) < _ENOUGH * sum(segment.duration for segment in segments)
     ]
     if wanting:
         want_pictures(args.strips, wanting)

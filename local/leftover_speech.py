@@ -11,7 +11,7 @@ from pathlib import Path
 from tickerasr.audio.speech import Span
 from tickerasr.cli.script import Parser, jobs_of, run
 from tickerasr.formats.datadir import DataDir, core_files
-from tickerasr.harvest.loose import speech_pieces, write_loose
+from tickerasr.harvest.loose import speech_segments, write_loose
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
 
@@ -34,12 +34,12 @@ def main() -> None:
     with step.building() as draft:
         work = [(name, Path(sound), taken[name]) for name, sound in sounds.items()]
         data = DataDir(
-            [u for found in jobs_of(args).run(speech_pieces, work, draft / "log" / "pieces") for u in found], sounds
+            [u for found in jobs_of(args).run(speech_segments, work, draft / "log" / "segments") for u in found], sounds
         )
         if len(data):
             texts = {name: [story.words for story in shown[name]] for name in data.by_recording()}
             write_loose(data, texts, {name: [name] for name in texts}, draft)
-    say(f"{args.out}: {sum(piece.duration for piece in data) / 60:.1f} minutes of speech are left over")
+    say(f"{args.out}: {sum(segment.duration for segment in data) / 60:.1f} minutes of speech are left over")
 
 
 if __name__ == "__main__":

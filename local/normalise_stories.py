@@ -17,7 +17,7 @@ from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lexicon import UNKNOWN
 from tickerasr.formats.tables import write_table
-from tickerasr.harvest.optional import OPTIONAL, places_of
+from tickerasr.harvest.optional_words import OPTIONAL, places_of
 from tickerasr.harvest.sources import MACHINE_WRITTEN, machine_written
 from tickerasr.harvest.videos import read_sources_of, read_stories
 from tickerasr.jobs.step import Step

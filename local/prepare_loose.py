@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Cut long recordings into pieces at pauses, and turn their loose text into spoken words.
+"""Cut long recordings into segments at pauses, and turn their loose text into spoken words.
 
 A recording's text is the documents, books or subtitles beside it that share its name, as talk.mp3 and talk.hr.srt do.
 Any other document in RECORDINGS or --documents joins one pool, for the recordings that have no text of their own.
@@ -14,7 +14,7 @@ from tickerasr.cli.script import Parser, jobs_of, language_of, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.ids import file_ids
-from tickerasr.harvest.loose import speech_pieces, write_loose, write_sources
+from tickerasr.harvest.loose import speech_segments, write_loose, write_sources
 from tickerasr.harvest.videos import extract_sounds
 from tickerasr.jobs.step import Step
 from tickerasr.lm.diacritics import Restorer, lacks_diacritics
@@ -55,12 +55,12 @@ def main() -> None:
     pool = sorted(texts.keys() - {key for keys in own.values() for key in keys})
     paired = {name: [key for key in own[name] if key in texts] or pool for name in sounds}
     with step.building() as draft:
-        found = jobs.run(speech_pieces, sounds.items(), draft / "log" / "pieces")
-        for name, pieces in zip(sounds, found, strict=True):
-            if not pieces or not paired[name]:
+        found = jobs.run(speech_segments, sounds.items(), draft / "log" / "segments")
+        for name, segments in zip(sounds, found, strict=True):
+            if not segments or not paired[name]:
                 warn(
                     f"skipping {paths[name]}: "
-                    + ("it has no text, beside it or in a pool." if pieces else "it has no speech.")
+                    + ("it has no text, beside it or in a pool." if segments else "it has no speech.")
                 )
         data = DataDir(
             [u for each in found for u in each if paired[u.recording]], {k: str(v) for k, v in sounds.items()}
@@ -71,7 +71,7 @@ def main() -> None:
             )
         write_loose(data, texts, paired, draft)
         write_sources(paths, draft)
-    minutes = sum(piece.duration for piece in data) / 60
+    minutes = sum(segment.duration for segment in data) / 60
     words = sum(len(s) for text in texts.values() for s in text)
     say(f"{args.out}: {minutes:.1f} minutes in {len(data.by_recording())} recordings, and {words} words of text")
 

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Extract each recording's sound, cut it into pieces at pauses, and give it each source's stories as loose text.
+"""Extract each recording's sound, cut it into segments at pauses, and give it each source's stories as loose text.
 
 Sound that is repeated is taken once, and OUT/repeats lists the rest.
-The recordings of --text-dir that have no story in DATA are untranscribed speech. Their pieces go to the data
+The recordings of --text-dir that have no story in DATA are untranscribed speech. Their segments go to the data
 directory --untranscribed, and never to OUT. It has no text, and no utt2spk if there are none.
 
 example: local/prepare_tickers.py --lang tr data/spoken audio data/loose
@@ -21,11 +21,11 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.ids import make_ids
 from tickerasr.formats.tables import read_table
 from tickerasr.harvest.loose import Line, document_name, write_loose, write_showings, write_sources
-from tickerasr.harvest.optional import read_optional
+from tickerasr.harvest.optional_words import read_optional
 from tickerasr.harvest.sounds import (
     REPEATS,
-    pieces_in,
     prints_of,
+    segments_in,
     spans_by_recording,
     survey_sounds,
     unrepeated_lines,
@@ -82,13 +82,13 @@ class Found(NamedTuple):
     surveys: Mapping[str, Path]
     repeats: Sequence[Repeat]
 
-    def pieces(self, sounds: Mapping[str, Path]) -> DataDir:
+    def segments(self, sounds: Mapping[str, Path]) -> DataDir:
         repeated = spans_by_recording(self.repeats)
-        pieces = {name: pieces_in(name, self.surveys[name], repeated.get(name, ())) for name in sounds}
-        silent = [str(self.paths[name]) for name, each in pieces.items() if not each and name not in repeated]
+        segments = {name: segments_in(name, self.surveys[name], repeated.get(name, ())) for name in sounds}
+        silent = [str(self.paths[name]) for name, each in segments.items() if not each and name not in repeated]
         tell_by_kind([Remark(path, f"warning: skipping {path}: it has no speech.") for path in silent])
         recordings = {name: str(sound) for name, sound in sounds.items()}
-        return DataDir([piece for each in pieces.values() for piece in each], recordings)
+        return DataDir([segment for each in segments.values() for segment in each], recordings)
 
     def step(self, out: Path, inputs: list[Path], sounds: Mapping[str, Path]) -> Step:
         paths = {name: self.paths[name] for name in sounds}
@@ -126,8 +126,8 @@ def prepare_loose(stories: DataDir, data: Path, sounds: Mapping[str, Path], foun
     sources = read_sources_of(data)
     optional = read_optional(data)
     with step.building() as draft:
-        pieces = found.pieces(sounds)
-        with_speech = pieces.by_recording()
+        segments = found.segments(sounds)
+        with_speech = segments.by_recording()
         if not with_speech:
             raise TickerAsrError("No recording with text has any speech. Check that their sound plays.")
         lines: dict[str, list[Line]] = {}
@@ -139,13 +139,13 @@ def prepare_loose(stories: DataDir, data: Path, sounds: Mapping[str, Path], foun
                 if found_lines:
                     paired[name].append(document_name(name, source))
                     lines[paired[name][-1]] = found_lines
-        write_loose(pieces, {name: [line.words for line in each] for name, each in lines.items()}, paired, draft)
+        write_loose(segments, {name: [line.words for line in each] for name, each in lines.items()}, paired, draft)
         write_sources({name: found.paths[name] for name in stories.recordings}, draft)
         if found.repeats:
             write_lines(draft / REPEATS, map(Repeat.line, sorted(found.repeats)))
         for name, each in lines.items():
             write_showings(name, each, draft)
-    minutes = sum(piece.duration for piece in pieces) / 60
+    minutes = sum(segment.duration for segment in segments) / 60
     say(f"{out}: {minutes:.1f} minutes of sound, and {sum(map(len, lines.values()))} different stories")
     if found.repeats:
         minutes = sum(repeat.span.duration for repeat in found.repeats) / 60
@@ -157,13 +157,13 @@ def prepare_untranscribed(sounds: Mapping[str, Path], found: Found, out: Path) -
     if step.is_current(quietly=not sounds):
         return
     with step.building() as draft:
-        pieces = found.pieces(sounds)
-        with_speech = {name: found.paths[name] for name in pieces.by_recording()}
+        segments = found.segments(sounds)
+        with_speech = {name: found.paths[name] for name in segments.by_recording()}
         if with_speech:
-            pieces.write(draft)
+            segments.write(draft)
             write_sources(with_speech, draft)
     if with_speech:
-        minutes = sum(piece.duration for piece in pieces) / 60
+        minutes = sum(segment.duration for segment in segments) / 60
         say(f"{out}: {minutes:.1f} minutes of sound from {len(with_speech)} recordings")
 
 

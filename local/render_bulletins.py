@@ -16,7 +16,7 @@ from tickerasr.jobs.step import Step
 from tickerasr.progress import say
 from tickerasr.studies.simulate.channel import Channel
 from tickerasr.studies.simulate.demonstration import DemoOptions, synthetic_test_set
-from tickerasr.studies.simulate.script import BulletinOptions
+from tickerasr.studies.simulate.running_order import BulletinOptions
 
 
 def main() -> None:

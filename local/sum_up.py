@@ -6,7 +6,7 @@ example: local/sum_up.py --with-model work/bootstrap
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.progress import tell
-from tickerasr.recipe.ending import ending
+from tickerasr.recipe.summary import ending
 
 
 def main() -> None:

@@ -30,7 +30,7 @@ def main() -> None:
     if step.is_current():
         return
     given = (line for path in args.text for line in read_lines(path, language.legacy))
-    lines = given if args.text else itertools.islice(made_up_lines(language, seed=2), 10_000)
+    lines = given if args.text else itertools.islice(made_up_lines(language, random_seed=2), 10_000)
     capitals = (" ".join(language.upper(line).replace("’", "'").split()) for line in lines)
     shown = {" ", *characters_of(language)}
     stories = sorted({line for line in capitals if line and set(line) <= shown})

@@ -34,10 +34,11 @@ def main() -> None:
                 *itertools.product(language.letters, range(1, _TAKES + 1)),
                 *((word, 1) for word in words),
             ]:
-                seed = rng.randrange(1 << 20)
-                samples = speak(". ".join(map(language.upper, letters)) + ".", language.voice, voice, seed)
+                random_seed = rng.randrange(1 << 20)
+                samples = speak(". ".join(map(language.upper, letters)) + ".", language.voice, voice, random_seed)
                 write_wav(
-                    draft / voice.variant / f"{'-'.join(letters)}_{take}.wav", [with_noise(samples, _NOISE, seed, 0.3)]
+                    draft / voice.variant / f"{'-'.join(letters)}_{take}.wav",
+                    [with_noise(samples, _NOISE, random_seed, 0.3)],
                 )
 
 

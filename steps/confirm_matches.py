@@ -26,7 +26,7 @@ from tickerasr.harvest.confirming import ROUGH, SHARP, Confirmer, Stretch
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.edits import short_words
 from tickerasr.harvest.judges import Judges
-from tickerasr.harvest.loose import parts_of, read_pieces, read_text, texts_by_recording, warn_unspoken, write_harvest
+from tickerasr.harvest.loose import parts_of, read_segments, read_text, texts_by_recording, warn_unspoken, write_harvest
 from tickerasr.harvest.outcome import Outcome, estimated_error
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.sounds import REPEATS, read_repeats, spans_by_recording
@@ -67,8 +67,8 @@ def main() -> None:
         report(args.loose, args.out)
         return
 
-    pieces = read_pieces(args.loose)
-    claims = with_shared_edges(read_claims(args.matched / "claims.json"), pieces)
+    segments = read_segments(args.loose)
+    claims = with_shared_edges(read_claims(args.matched / "claims.json"), segments)
     claimed = Counter(each.word for claim in claims.values() for each in claim.words)
     common = packaged_frequencies(language, _COMMON_WORDS) or {
         word: count / claimed.total() for word, count in claimed.most_common(_COMMON_WORDS)
@@ -80,34 +80,34 @@ def main() -> None:
     alternatives = read_alternatives(args.dict)
     trust = SHARP if args.sharp else ROUGH
     confirmer = Confirmer(dictionary, short_words(common, dictionary), spot, cut, forms, compute, trust, alternatives)
-    shares = Judges.read(args.judges).shares(pieces)
+    shares = Judges.read(args.judges).shares(segments)
     work = [
-        (part, {piece.id: claims[piece.id] for piece in part}, judge)
+        (part, {segment.id: claims[segment.id] for segment in part}, judge)
         for judge, own in shares
         for part in parts_of(own.subset(u for u in own if u.id in claims), -(-compute.jobs.nj // len(shares)))
     ]
     with steps[0].building() as draft:
         parts = compute.jobs.run(confirmer, work, draft / "log" / "confirm", "confirming")
         outcomes = outcomes_of(
-            args.loose, pieces, (stretch for part in parts for stretch in part), cut, spot.min_confidence
+            args.loose, segments, (stretch for part in parts for stretch in part), cut, spot.min_confidence
         )
         named: dict[Utterance, Utterance] = {}
         for outcome in outcomes:
-            named.update(zip(outcome.kept(), with_speakers(outcome.kept(), outcome.pieces, shift), strict=True))
-        kept = DataDir(list(named.values()), pieces.recordings)
-        write_harvest(kept, pieces, draft, estimated_error=estimated_error(kept.utterances))
+            named.update(zip(outcome.kept(), with_speakers(outcome.kept(), outcome.segments, shift), strict=True))
+        kept = DataDir(list(named.values()), segments.recordings)
+        write_harvest(kept, segments, draft, estimated_error=estimated_error(kept.utterances))
         write_table(draft / "dropped", {key: row for outcome in outcomes for key, row in outcome.dropped().items()})
         write_lines(draft / REPEATS, map(Repeat.line, read_repeats(args.loose)))
         write_json(draft / "sources.json", yields_of(outcomes))
         write_json(draft / "timeline.json", {outcome.name: outcome.timeline() for outcome in outcomes})
     for step in steps[1:]:
         with step.building() as draft:
-            write_harvest(kept.subset(named[u] for outcome in outcomes for u in outcome.verbatim()), pieces, draft)
+            write_harvest(kept.subset(named[u] for outcome in outcomes for u in outcome.verbatim()), segments, draft)
     report(args.loose, args.out)
 
 
 def outcomes_of(
-    loose: Path, pieces: DataDir, stretches: Iterable[Stretch], cut: CutOptions, min_confidence: float
+    loose: Path, segments: DataDir, stretches: Iterable[Stretch], cut: CutOptions, min_confidence: float
 ) -> list[Outcome]:
     texts = texts_by_recording(loose)
     lines_of = cache(lambda names: read_text(loose, names))
@@ -116,7 +116,7 @@ def outcomes_of(
         found[stretch.recording].append(stretch)
     return [
         Outcome(name, own, lines_of(texts[name]), found[name], cut, min_confidence)
-        for name, own in pieces.by_recording().items()
+        for name, own in segments.by_recording().items()
     ]
 
 
@@ -131,11 +131,11 @@ def yields_of(outcomes: Iterable[Outcome]) -> dict[str, dict[str, float]]:
 @cache
 def copies_in(loose: Path) -> set[str]:
     """The recordings of which only scraps are not repeats."""
-    pieces = DataDir.read(loose).by_recording()
+    segments = DataDir.read(loose).by_recording()
     return {
         name
         for name, spans in spans_by_recording(read_repeats(loose)).items()
-        if sum(piece.duration for piece in pieces.get(name, ())) < _SCRAPS * sum(span.duration for span in spans)
+        if sum(segment.duration for segment in segments.get(name, ())) < _SCRAPS * sum(span.duration for span in spans)
     }
 
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Decode the pieces in LOOSE with an LM of their loose text, mixed with a general one. Writes OUT/heard.json.
+"""Decode the segments in LOOSE with an LM of their loose text, mixed with a general one. Writes OUT/heard.json.
 
 MODEL is a model directory or a directory of judges, and DICT a dict directory in its phones. The LM also favours
 decoys, which let steps/select_matches.py tell what was heard from what was imagined.
@@ -18,7 +18,7 @@ from tickerasr.formats.tables import read_table, write_table
 from tickerasr.formats.timed import Word
 from tickerasr.harvest.biased import biased_model, build_graph, decoy_stride, general_model, groups, hear, text_of
 from tickerasr.harvest.judges import Judges
-from tickerasr.harvest.loose import parts_of, read_pieces, write_heard
+from tickerasr.harvest.loose import parts_of, read_segments, write_heard
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.jobs.step import Step
 from tickerasr.lm.arpa import read_arpa
@@ -56,9 +56,9 @@ def main() -> None:
     if step.is_current():
         return
 
-    pieces = read_pieces(args.loose)
+    segments = read_segments(args.loose)
     forms = Forms.of_data(args.loose)
-    shares = judges.shares(pieces)
+    shares = judges.shares(segments)
     jobs_each = -(-compute.jobs.nj // len(shares))
     known = Dictionary.read(args.dict)
     general = general_model(args.lm and read_arpa(args.lm), language, options.general_words)
@@ -66,9 +66,9 @@ def main() -> None:
     heard: dict[str, Sequence[Word]] = {}
     strides: dict[str, int] = {}
     with step.building() as draft:
-        expect(sum(piece.duration for piece in pieces))
-        for number, group in enumerate(groups(pieces, options.group_minutes), 1):
-            text = text_of(group, pieces, args.loose)
+        expect(sum(segment.duration for segment in segments))
+        for number, group in enumerate(groups(segments, options.group_minutes), 1):
+            text = text_of(group, segments, args.loose)
             passages = [words.split() for key, words in found.items() if key.rpartition("-")[0] in group.recordings]
             stride = decoy_stride(sum(map(len, text)))
             strides |= dict.fromkeys(group.recordings, stride)

@@ -77,24 +77,24 @@ def main() -> None:
     args = parser.parse_args()
     language = language_of(args)
     max_lag = settings_of(args, PairOptions).max_lag
-    pieces = DataDir.read(args.loose, need=("wav.scp",))
+    segments = DataDir.read(args.loose, need=("wav.scp",))
     text_files = [args.loose / name for name in ("texts", "times", "reco2texts")]
-    step = Step(args.out, [*core_files(args.loose), *text_files, *sound_files(pieces), language.path], max_lag)
+    step = Step(args.out, [*core_files(args.loose), *text_files, *sound_files(segments), language.path], max_lag)
     if step.is_current():
         return
 
-    names = list(pieces.by_recording())
+    names = list(segments.by_recording())
     with step.building() as draft:
-        seconds = sum(piece.duration for piece in pieces)
+        seconds = sum(segment.duration for segment in segments)
         stride = math.ceil(seconds / _MOST_SEARCHED)
-        search = Search(args.loose.absolute(), pieces.recordings, max_lag, stride, jobs_of(args), draft / "log")
+        search = Search(args.loose.absolute(), segments.recordings, max_lag, stride, jobs_of(args), draft / "log")
         voices = voices_for(language)
         voice = voices[0]
         if voice.borrowed:
             voice = nearest_voice(voices, names, search)
             say(f"espeak-ng has no voice for {language.name}, so the text is read by its voice {voice.name!r}.")
         found = search(names, voice, min(_ENOUGH, seconds / 3))
-        seed = DataDir([u for name in names for u in as_utterances(name, found[name])], pieces.recordings)
+        seed = DataDir([u for name in names for u in as_utterances(name, found[name])], segments.recordings)
         if len(seed):
             seed.write(draft)
     say(f"{args.out}: {seed.summary()}")

@@ -29,7 +29,7 @@ from tickerasr.harvest.claims import (
 )
 from tickerasr.harvest.loose import read_heard, read_text, texts_by_recording, write_harvest
 from tickerasr.harvest.methods import METHODS
-from tickerasr.harvest.optional import places_in_text
+from tickerasr.harvest.optional_words import places_in_text
 from tickerasr.harvest.selection import SpotOptions, select
 from tickerasr.harvest.spotting import Island, Text
 from tickerasr.jobs.step import Step
@@ -78,8 +78,8 @@ def main() -> None:
     if step.is_current():
         return
 
-    pieces = DataDir.read(args.loose)
-    heard = read_heard(args.heard / "heard.json", pieces)
+    segments = DataDir.read(args.loose)
+    heard = read_heard(args.heard / "heard.json", segments)
     said = {name: [word.text for _, words in each for word in words] for name, each in heard.items()}
     lexicon = sounded_dictionary(Dictionary.read(args.dict), itertools.chain(*said.values()), language).lexicon
     spotted = spot_all(args.loose, said, options.method)
@@ -103,9 +103,11 @@ def main() -> None:
     num_matched = sum(claim.num_matched for claim in claims.values())
     num_words = sum(len(words) for each in spotted.values() for words in each.sentences)
     text_matched = round(100 * num_matched / max(num_words, 1), 2)
-    found = DataDir(chosen, pieces.recordings)
+    found = DataDir(chosen, segments.recordings)
     with step.building() as draft:
-        write_harvest(found, pieces, draft, text_matched=text_matched, departures=round(departures(claims.values()), 3))
+        write_harvest(
+            found, segments, draft, text_matched=text_matched, departures=round(departures(claims.values()), 3)
+        )
         write_table(draft / "passages", passages)
         write_claims(draft / "claims.json", fullest(claims, read_claims(earlier) if earlier else {}))
     unmatched = list(read_lines(args.out / "unmatched"))

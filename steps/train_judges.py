@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Train two models on HARVEST, each on its own half of LOOSE's pieces, so that each can judge the other half.
+"""Train two models on HARVEST, each on its own half of LOOSE's segments, so that each can judge the other half.
 
 OUT can stand for MODEL in steps/decode_biased.py and steps/confirm_matches.py. It is left empty if HARVEST has too
 little for two models. DICT gives the phones. With --encoded, judges that have enough to learn from are
@@ -17,8 +17,8 @@ from tickerasr.encoder.store import ENCODED, Encodings
 from tickerasr.formats.datadir import DataDir, Utterance, core_files
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary
-from tickerasr.harvest.judges import FOLDS, Judges, Lesson, judge_folders, lessons, train_judge
-from tickerasr.harvest.loose import read_pieces
+from tickerasr.harvest.judges import FOLDS, Judges, TrainingExample, judge_folders, train_judge, training_examples
+from tickerasr.harvest.loose import read_segments
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.hmm.system import System
@@ -52,18 +52,18 @@ def main() -> None:
     if step.is_current():
         return
 
-    pieces = read_pieces(args.loose)
+    segments = read_segments(args.loose)
     harvest = DataDir.read(args.harvest, need=("text",))
     mfcc = MfccOptions.of_data(args.loose)
     encodings = Encodings.needed_of(args.loose) if args.encoded else None
-    taught = [lessons(fold, pieces, harvest) for fold in FOLDS]
+    taught = [training_examples(fold, segments, harvest) for fold in FOLDS]
     if args.also:
         given = [u for u in DataDir.read(args.also, need=("text", "feats.scp")) if u.features]
         whole = [as_seed(utterance, mfcc.seconds_per_frame) for utterance in given]
         if encodings:
             files = {_SEED + name: file for name, file in Encodings.needed_of(args.also).files.items()}
             encodings = replace(encodings, files=encodings.files | files)
-        taught = [each + [Lesson(u, u) for u in whole] for each in taught]
+        taught = [each + [TrainingExample(u, u) for u in whole] for each in taught]
     seconds = [sum(utterance.duration for utterance, _ in each) for each in taught]
     forms = Forms(mfcc, encodings if min(seconds) >= network_seconds else None)
     earlier = list(map(System.read, judge_folders(args.source))) if args.source else [None] * len(FOLDS)

@@ -13,7 +13,7 @@ from tickerasr.harvest.measure import harvest_result
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
 from tickerasr.studies.simulate.news import made_up_news
-from tickerasr.studies.simulate.script import BulletinOptions, running_order
+from tickerasr.studies.simulate.running_order import BulletinOptions, running_order
 from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
 from tickerasr.text.language import load_language
 from tickerasr.text.normalise import normaliser

@@ -11,7 +11,7 @@ import pytest
 from helpers import ROOT, sh
 from test_training import error_rate
 from tickerasr.audio.mfcc import MfccOptions, mfcc
-from tickerasr.audio.warping import Spectra
+from tickerasr.audio.spectra import Spectra
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang

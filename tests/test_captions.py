@@ -15,7 +15,7 @@ from tickerasr.formats.tables import read_table
 from tickerasr.formats.timed import Cue
 from tickerasr.reading.cache import cached_seed
 from tickerasr.reading.options import GlyphOptions, ReadOptions
-from tickerasr.reading.session import read_video_file
+from tickerasr.reading.video_file import read_video_file
 from tickerasr.text.language import load_language
 from tickerasr.ticker.fonts import packaged_face
 from tickerasr.ticker.scan import TickerOptions

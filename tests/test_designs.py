@@ -15,10 +15,10 @@ from test_reading import clip
 from tickerasr.lattice.timing import TimedWord
 from tickerasr.lattice.wer import count_errors
 from tickerasr.reading.cache import cached_seed
+from tickerasr.reading.glyph_swaps import Spelling, confirmed
 from tickerasr.reading.options import GlyphOptions, ReadOptions
-from tickerasr.reading.session import read_video_file
 from tickerasr.reading.small_capitals import with_small_letters
-from tickerasr.reading.swaps import Spelling, confirmed
+from tickerasr.reading.video_file import read_video_file
 from tickerasr.studies.svtr.clips import CONDITIONS, render_clip
 from tickerasr.text.language import load_language
 from tickerasr.ticker.fonts import packaged_face

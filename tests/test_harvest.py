@@ -68,8 +68,8 @@ def test_speech_is_found_at_any_level(noise, level):
 def test_silence_and_steady_noise_hold_no_speech_and_long_speech_is_cut():
     for sound in (np.zeros(0), np.zeros(80000), np.random.default_rng(0).normal(0, 500, 80000)):
         assert chunks(levels([sound], 16000)) == []
-    pieces = chunks(np.concatenate([np.full(500, 20.0), np.tile([60.0] * 90 + [30.0] * 10, 100)]))
-    assert max(piece.duration for piece in pieces) <= 20 and sum(piece.duration for piece in pieces) > 99
+    segments = chunks(np.concatenate([np.full(500, 20.0), np.tile([60.0] * 90 + [30.0] * 10, 100)]))
+    assert max(segment.duration for segment in segments) <= 20 and sum(segment.duration for segment in segments) > 99
 
 
 def test_cuts_fall_in_the_longest_pauses():

@@ -23,8 +23,8 @@ from tickerasr.jobs.runner import Jobs
 from tickerasr.media.audio import write_wav
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
 from tickerasr.recipe.forecast import Job, disk_bytes, plan
+from tickerasr.recipe.run_progress import Phase, RunProgress
 from tickerasr.recipe.speeds import Speeds
-from tickerasr.recipe.watching import Phase, Watch
 
 PHASES = [
     Phase(1, "stage 1", "first", 100),
@@ -35,11 +35,11 @@ PHASES = [
 
 
 def watched(tmp_path, *events):
-    watch = Watch(PHASES, tmp_path)
+    tracker = RunProgress(PHASES, tmp_path)
     for at, kind, value in events:
         name = value if kind != "begin" else ascii(value if value.startswith("stage") else str(tmp_path / value))
-        watch.see(f"{at} {kind} {name}")
-    return watch
+        tracker.see(f"{at} {kind} {name}")
+    return tracker
 
 
 def test_the_time_left_follows_the_plan_and_then_the_pace(tmp_path):
@@ -53,14 +53,14 @@ def test_the_time_left_follows_the_plan_and_then_the_pace(tmp_path):
 
 
 def test_one_long_item_shows_its_own_progress(tmp_path):
-    watch = watched(tmp_path, (0, "begin", "exp/a"), (0, "expect", 1000), (10, "advance", 100), (20, "advance", 150))
-    watch.see("12.0 adv13.0 advance")
-    assert str(watch.position(1000)).startswith("[#####...............]  25%  50 min left, 60 min in all")
+    tracker = watched(tmp_path, (0, "begin", "exp/a"), (0, "expect", 1000), (10, "advance", 100), (20, "advance", 150))
+    tracker.see("12.0 adv13.0 advance")
+    assert str(tracker.position(1000)).startswith("[#####...............]  25%  50 min left, 60 min in all")
 
 
 def test_a_phase_that_outlasts_its_forecast_is_never_shown_as_done(tmp_path):
-    watch = watched(tmp_path, (0, "begin", "stage 2"))
-    positions = [watch.position(now) for now in range(0, 5000, 100)]
+    tracker = watched(tmp_path, (0, "begin", "stage 2"))
+    positions = [tracker.position(now) for now in range(0, 5000, 100)]
     assert all(each.share < 1 and each.stage_left > 0 for each in positions)
     assert [each.share for each in positions] == sorted(each.share for each in positions)
 
@@ -182,11 +182,11 @@ def test_a_large_file_is_read_for_its_digest_once_and_again_when_it_changes(tmp_
 
 
 def test_a_day_long_recording_is_heard_in_parts_with_the_text_of_each(tmp_path):
-    pieces = DataDir([Utterance(f"day-p{at:05d}", "day", "day", 600 * at, 600 * at + 600) for at in range(144)])
+    segments = DataDir([Utterance(f"day-p{at:05d}", "day", "day", 600 * at, 600 * at + 600) for at in range(144)])
     lines = [Line([f"hour{at}"], [Span(3600 * at + 1000, 3600 * at + 1005)]) for at in range(24)]
-    write_loose(pieces, {"day": [line.words for line in lines]}, {"day": ["day"]}, tmp_path)
+    write_loose(segments, {"day": [line.words for line in lines]}, {"day": ["day"]}, tmp_path)
     write_showings("day", lines, tmp_path)
-    parts = list(groups(pieces, 120))
-    assert [u for part in parts for u in part] == pieces.utterances and len(parts) == 12
-    assert text_of(parts[3], pieces, tmp_path) == [["hour6"], ["hour7"], ["hour8"]]
-    assert len(text_of(pieces, pieces, tmp_path)) == 24
+    parts = list(groups(segments, 120))
+    assert [u for part in parts for u in part] == segments.utterances and len(parts) == 12
+    assert text_of(parts[3], segments, tmp_path) == [["hour6"], ["hour7"], ["hour8"]]
+    assert len(text_of(segments, segments, tmp_path)) == 24

@@ -74,10 +74,10 @@ def test_runs_and_long_words_are_selected_and_cuts_clip_nothing():
     texts = ["a", "b", "c", "d", "x", "e", "x", "x", "longestword", "x", "x", "f", "g", "h"]
     words = [Word(text, 1 + at * 0.5, 1.4 + at * 0.5, 0.5) for at, text in enumerate(texts)]
     island = Island(0, 14, 1.0, np.array([(at, at) for at, text in enumerate(texts) if text != "x"]))
-    piece = Utterance("r-p1", "r", "r", 0.0, 9.0)
-    cuts = select([(piece, words)], [island], len, SpotOptions())
+    segment = Utterance("r-p1", "r", "r", 0.0, 9.0)
+    cuts = select([(segment, words)], [island], len, SpotOptions())
     assert [(cut.text, cut.start, cut.end) for cut in cuts] == [("a b c d", 0.8, 2.95), ("longestword", 4.95, 5.45)]
-    assert select([(piece, words)], [island], len, SpotOptions(bridge_confidence=0.5))[0].text == "a b c d x e"
+    assert select([(segment, words)], [island], len, SpotOptions(bridge_confidence=0.5))[0].text == "a b c d x e"
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ import pytest
 import tickerasr
 from helpers import ROOT, say_into, sh, write_confs
 from tickerasr.audio.mfcc import MfccOptions
-from tickerasr.audio.warping import Spectra
+from tickerasr.audio.spectra import Spectra
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.arrays import read_arrays
 from tickerasr.formats.datadir import DataDir

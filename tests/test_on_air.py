@@ -1,4 +1,4 @@
-"""Stage 4 on bulletins that part from their ticker in every way, and the pieces that it is made of."""
+"""Stage 4 on bulletins that part from their ticker in every way, and the segments that it is made of."""
 
 import json
 import random
@@ -19,7 +19,7 @@ from tickerasr.harvest.claims import Claim, Claimer, TextWord, least_credible_sc
 from tickerasr.harvest.confirming import Confirmer
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.edits import Hearing
-from tickerasr.harvest.judges import FOLDS, by_fold, lessons
+from tickerasr.harvest.judges import FOLDS, by_fold, training_examples
 from tickerasr.harvest.measure import wrong_utterances
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.spotting import Island, Text
@@ -156,12 +156,12 @@ def test_a_book_and_its_recording_are_enough_to_start_from(tmp_path):
 @pytest.mark.parametrize("seed", range(3))
 def test_no_judge_learns_from_speech_that_it_will_hear(seed):
     rng = random.Random(seed)
-    pieces = DataDir([Utterance(f"{r}-p{at}", r, r, 10 * at, 10 * at + 10) for r in "abc" for at in range(7)])
+    segments = DataDir([Utterance(f"{r}-p{at}", r, r, 10 * at, 10 * at + 10) for r in "abc" for at in range(7)])
     starts = [(rng.choice("abc"), rng.uniform(0, 66)) for _ in range(200)]
     harvest = DataDir([Utterance(str(at), r, r, start, start + 3) for at, (r, start) in enumerate(starts)])
     for fold in FOLDS:
-        taught = [lesson.utterance for lesson in lessons(fold, pieces, harvest)]
-        heard = by_fold(pieces)[fold]
+        taught = [example.utterance for example in training_examples(fold, segments, harvest)]
+        heard = by_fold(segments)[fold]
         overlaps = [
             min(u.end, p.end) - max(u.start, p.start) for u in taught for p in heard if u.recording == p.recording
         ]
@@ -172,30 +172,31 @@ def test_confirming_cuts_where_the_text_is_wrong(tones, compute):
     system = GmmModel(tones.system("tri", compute)[0])
     options = SpotOptions(min_words=1), CutOptions(split_pause=9)
     confirm = Confirmer(tones.dictionary, {"ab": 0.1}, *options, Forms(MfccOptions()), compute)
-    pieces = tones.test.subset(u for u in tones.test if len(set(u.words)) == 5)
+    segments = tones.test.subset(u for u in tones.test if len(set(u.words)) == 5)
 
     def kept(edit):
         claims = {
-            u.id: Claim([TextWord(word, 0, True, at > 0) for at, word in enumerate(edit(u.words))], []) for u in pieces
+            u.id: Claim([TextWord(word, 0, True, at > 0) for at, word in enumerate(edit(u.words))], [])
+            for u in segments
         }
-        found = [stretch for stretch in confirm(pieces, claims, system) if not stretch.problem]
-        return {u.id: [" ".join(s.words) for s in found if s.recording == u.recording] for u in pieces}
+        found = [stretch for stretch in confirm(segments, claims, system) if not stretch.problem]
+        return {u.id: [" ".join(s.words) for s in found if s.recording == u.recording] for u in segments}
 
-    assert kept(list) == {u.id: [u.text] for u in pieces}
+    assert kept(list) == {u.id: [u.text] for u in segments}
     dropped = kept(lambda words: words[:2] + words[3:])
     replaced = kept(lambda words: [*words[:2], "kale" if words[2] == "bilek" else "bilek", *words[3:]])
     for result in (dropped, replaced):
         assert any(result.values())
-        assert all(part in u.text and len(part.split()) <= 2 for u in pieces for part in result[u.id])
+        assert all(part in u.text and len(part.split()) <= 2 for u in segments for part in result[u.id])
 
 
-def test_words_that_two_pieces_claim_may_be_left_to_either():
-    pieces = [Utterance(key, "a", "a", at, at + 1) for at, key in enumerate("xyz")]
+def test_words_that_two_segments_claim_may_be_left_to_either():
+    segments = [Utterance(key, "a", "a", at, at + 1) for at, key in enumerate("xyz")]
     claims = {
         key: Claim([TextWord(word, 0, True, at > 0) for at, word in enumerate(text.split())], [])
         for key, text in zip("xyz", ("nω wáre í bo", "í bo ikωní", "wa adi"), strict=True)
     }
-    shared = with_shared_edges(claims, pieces)
+    shared = with_shared_edges(claims, segments)
     assert [(claim.shared_first, claim.shared_last) for claim in shared.values()] == [(0, 2), (2, 0), (0, 0)]
 
     def edits(claim, said):

@@ -11,11 +11,11 @@ from tickerasr.harvest.confirming import Stretch
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.loose import Line
 from tickerasr.harvest.outcome import Outcome
-from tickerasr.harvest.runs import trimmed
 from tickerasr.harvest.self_labelling import sure_runs
+from tickerasr.harvest.word_runs import trimmed
 from tickerasr.lattice.timing import TimedWord
 
-PIECES = [Utterance(f"p{at}", "r", "r", 20 * at, 20 * at + 20) for at in range(3)]
+SEGMENTS = [Utterance(f"p{at}", "r", "r", 20 * at, 20 * at + 20) for at in range(3)]
 
 
 def stretch(start, end, text, **changes):
@@ -24,8 +24,8 @@ def stretch(start, end, text, **changes):
 
 def kept(*stretches, source="subtitles", **options):
     lines = [Line(list("abcdefgh"), [Span(0, 9)], source)] * 2
-    spoken = stretch(50, 55, "a b c d e f g h", piece="p2", follows=0.0)
-    return Outcome("r", PIECES, lines, [*stretches, spoken], CutOptions(**options), 0.7).kept()[:-1]
+    spoken = stretch(50, 55, "a b c d e f g h", segment="p2", follows=0.0)
+    return Outcome("r", SEGMENTS, lines, [*stretches, spoken], CutOptions(**options), 0.7).kept()[:-1]
 
 
 def test_short_stretches_are_joined_over_the_shortest_pauses():
@@ -43,8 +43,8 @@ def test_short_stretches_are_joined_over_the_shortest_pauses():
         ({"is_followed": False}, {}),
         ({}, {"follows": 0.0}),
         ({}, {"follows": 0.8}),
-        ({}, {"piece": "p2"}),
-        ({"words": list("abce")}, {"piece": "p1"}),
+        ({}, {"segment": "p2"}),
+        ({"words": list("abce")}, {"segment": "p1"}),
         ({}, {"span": Span(5, 7)}),
     ],
 )
@@ -58,7 +58,7 @@ def test_nothing_is_joined_over_a_stretch_that_is_dropped():
     assert [u.text for u in kept(*parts)] == ["a b c", "e f g h"]
 
 
-def test_a_word_is_not_trimmed_for_a_short_one_that_the_piece_before_may_have():
+def test_a_word_is_not_trimmed_for_a_short_one_that_the_segment_before_may_have():
     words = [TextWord(word, 0, True, at > 0) for at, word in enumerate(["a", "river", "rose"])]
     heard = [TimedWord("1", 0, 30), TimedWord("2", 30, 60)]
     assert trimmed(heard, Claim(words, []), [1, 5, 4], heard, 2) == heard[1:]
@@ -68,7 +68,7 @@ def test_a_word_is_not_trimmed_for_a_short_one_that_the_piece_before_may_have():
 def test_only_sure_and_fluent_phrases_are_self_labelled():
     def runs(confidences, seconds=0.5):
         words = [Word("sentence", 1 + at * seconds, 1 + (at + 1) * seconds, c) for at, c in enumerate(confidences)]
-        return [(u.start, u.end, len(u.words)) for u in sure_runs(PIECES[0], words, 0.6)]
+        return [(u.start, u.end, len(u.words)) for u in sure_runs(SEGMENTS[0], words, 0.6)]
 
     assert runs([1, 1, 1, 0.1, 0.1, 0.1, 1]) == [(0.8, 2.5, 3)]
     assert runs([0.3] * 6) == runs([1]) == runs([1] * 4, seconds=3) == []

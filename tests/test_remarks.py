@@ -5,8 +5,8 @@ import pytest
 
 from tickerasr.formats.timed import Cue
 from tickerasr.harvest.claims import Claim, TextWord, read_claims, write_claims
-from tickerasr.harvest.optional import places_of, without_unsaid
-from tickerasr.subtitles.remarks import Doubt, in_pieces, speech_of
+from tickerasr.harvest.optional_words import places_of, without_unsaid
+from tickerasr.subtitles.remarks import Doubt, in_fragments, speech_of
 from tickerasr.text.documents import read_document
 from tickerasr.text.language import load_language
 
@@ -98,8 +98,10 @@ def test_a_name_that_keeps_coming_is_a_label():
 
 def test_what_might_be_speech_is_offered_to_the_judges():
     shown = cues("NATO: We agree.", "It was signed by|UNESCO", "[music] APPLAUSE", "Translated by Ann Lee", *AROUND)
-    pieces = [piece for cue in in_pieces(shown) for line in cue for piece in line if piece.doubt != Doubt.NONE]
-    assert [piece.text for piece in pieces] == ["NATO:", "UNESCO", "Translated by Ann Lee"]
+    fragments = [
+        fragment for cue in in_fragments(shown) for line in cue for fragment in line if fragment.doubt != Doubt.NONE
+    ]
+    assert [fragment.text for fragment in fragments] == ["NATO:", "UNESCO", "Translated by Ann Lee"]
     assert places_of([["a"], ["a", "b"], ["z"]], ["x", "a", "y", "a", "b"]) == [1, 3, 4]
 
 

@@ -81,7 +81,7 @@ def test_a_run_keeps_the_copy_that_has_text_and_nothing_of_the_test(tmp_path):
     data = tmp_path / "w" / "data"
     pairs = [(each.recording, each.original) for each in read_repeats(data / "loose")]
     assert pairs == [("a_bare", "b"), ("b", "test-t"), ("c", "b")]
-    ends = {name: pieces[-1].end for name, pieces in DataDir.read(data / "loose").by_recording().items()}
+    ends = {name: segments[-1].end for name, segments in DataDir.read(data / "loose").by_recording().items()}
     assert ends == pytest.approx({"b": seconds(story), "c": seconds(other)}, abs=0.8)
     assert not (data / "no_text" / "utt2spk").exists() and "warning" not in done.stderr
 

@@ -41,8 +41,8 @@ def corpus(work, name="news", texts=None, shift=0.0, part="harvested"):
         Utterance(f"{name}-{at:05d}-001", name, name, 3 * at + 0.4 + shift, 3 * at + 2.6, text, confidence=0.99)
         for at, text in enumerate(texts)
     ]
-    pieces = [Utterance(f"{name}-p{at:05d}", name, name, 3 * at, 3 * at + 3) for at in range(len(tones))]
-    for folder, utterances in {part: harvest, "loose": pieces}.items():
+    segments = [Utterance(f"{name}-p{at:05d}", name, name, 3 * at, 3 * at + 3) for at in range(len(tones))]
+    for folder, utterances in {part: harvest, "loose": segments}.items():
         DataDir(utterances, {name: str(sound)}).write(work / "data" / folder)
     write_json(work / "data" / part / "result.json", {"minutes": 1.5, "yield": 60, "estimated_error": 1.0})
     write_json(work / "data" / part / "timeline.json", {})

@@ -8,7 +8,7 @@ from screens import BLUE, INK, SCENE, WHITE, at, screen
 from tickerasr.reading.cache import cached_seed
 from tickerasr.reading.not_speech import is_name, is_score, is_translation
 from tickerasr.reading.options import GlyphOptions, ReadOptions
-from tickerasr.reading.session import read_video_file
+from tickerasr.reading.video_file import read_video_file
 from tickerasr.text.language import load_language
 from tickerasr.ticker.scan import TickerOptions
 

@@ -16,7 +16,7 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json
 from tickerasr.progress import CLEAR_LINE, EVENTS
-from tickerasr.recipe.watching import Phase, Position, Watch
+from tickerasr.recipe.run_progress import Phase, Position, RunProgress
 
 _SECONDS_BETWEEN_LINES = 60.0
 _LONGEST_SILENCE = 600.0  # seconds
@@ -27,12 +27,14 @@ def main() -> None:
     parser = Parser(__doc__)
     parser.paths("work")
     args = parser.parse_args()
-    watch = Watch([Phase(**phase) for phase in read_json(args.work / "forecast.json")["phases"]], args.work.absolute())
+    tracker = RunProgress(
+        [Phase(**phase) for phase in read_json(args.work / "forecast.json")["phases"]], args.work.absolute()
+    )
     show = on_a_terminal if sys.stderr.isatty() else in_lines
-    show(positions(watch, Path(os.environ.get(EVENTS) or args.work / ".events")))
+    show(positions(tracker, Path(os.environ.get(EVENTS) or args.work / ".events")))
 
 
-def positions(watch: Watch, events: Path) -> Iterator[Position]:
+def positions(tracker: RunProgress, events: Path) -> Iterator[Position]:
     """One a second, for as long as the recipe lives."""
     recipe = os.getppid()
     unfinished = ""
@@ -40,8 +42,8 @@ def positions(watch: Watch, events: Path) -> Iterator[Position]:
         while os.getppid() == recipe:
             *lines, unfinished = (unfinished + stream.read()).split("\n")
             for line in lines:
-                watch.see(line)
-            if position := watch.position(time.time()):
+                tracker.see(line)
+            if position := tracker.position(time.time()):
                 yield position
             time.sleep(1)
 

@@ -14,8 +14,8 @@ from tickerasr.progress import warn
 from tickerasr.reading import fold as folding
 from tickerasr.reading.cache import seed_when_needed
 from tickerasr.reading.options import GlyphOptions, ReadOptions
-from tickerasr.reading.session import KINDS, read_video_file
 from tickerasr.reading.story import Story
+from tickerasr.reading.video_file import KINDS, read_video_file
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.transcribe import Transcriber, Transcript
 from tickerasr.text.language import load_language

@@ -12,9 +12,9 @@ import numpy as np
 from tickerasr.filters import moving_mean
 from tickerasr.media.audio import RATE
 
-STEP = 0.016  # seconds
+FRAME_SHIFT = 0.016  # seconds
 _HALF_RATE = RATE // 2
-_HOP = round(STEP * _HALF_RATE)
+_HOP = round(FRAME_SHIFT * _HALF_RATE)
 _WINDOW = 2048  # samples at half the rate. It is long, so that it hardly matters where it starts
 _LOW_PASS = np.array([1, 4, 6, 4, 1], np.float32) / 16
 _LAG = 6  # steps over which growth is measured

@@ -14,16 +14,16 @@ _LOWEST_NOTE = 110.0  # Hz
 _HARMONICS = 8
 
 
-def music_bed(length: int, rms: float, seed: int, files: Sequence[Path] = ()) -> np.ndarray:
+def music_bed(length: int, rms: float, random_seed: int, files: Sequence[Path] = ()) -> np.ndarray:
     """`length` samples from one of the `files`, or of a made-up tune if there are none."""
-    tune = read_audio(files[seed % len(files)]).astype(np.float32) if files else _made_up_tune(seed)
+    tune = read_audio(files[random_seed % len(files)]).astype(np.float32) if files else _made_up_tune(random_seed)
     bed = np.resize(tune, length)
     return np.asarray(bed * rms / max(float(bed.std()), 1e-6))
 
 
-def _made_up_tune(seed: int, bars: int = 24) -> np.ndarray:
+def _made_up_tune(random_seed: int, bars: int = 24) -> np.ndarray:
     """A chord a bar, a melody note a beat, and a cymbal between the beats."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(random_seed)
     beat = round(_BEAT * RATE)
     cymbal_decay = np.roll(np.exp(-np.arange(beat) / (0.02 * RATE)), beat // 2)
     parts = []

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tickerasr.audio.fingerprint import FIRST_TIME, STEP, Fingerprint
+from tickerasr.audio.fingerprint import FIRST_TIME, FRAME_SHIFT, Fingerprint
 from tickerasr.audio.speech import Span
 from tickerasr.filters import runs_of
 
@@ -18,11 +18,11 @@ SHORTEST = 2.5  # seconds
 _INDEXED = 30_000_000  # steps at a time, which bounds the memory
 _EARLIER = 3  # steps with the same bits that each is paired with
 _FEWEST_HITS = 2
-_REACH = round(12 / STEP)  # steps around a hit that are compared
-_SMOOTHING = round(1 / STEP)
+_REACH = round(12 / FRAME_SHIFT)  # steps around a hit that are compared
+_SMOOTHING = round(1 / FRAME_SHIFT)
 _MOST_ERRORS = 0.24  # of the bits. Unrelated sound has a half, and other speech over the same music about 0.4
 _FEWEST_LOUD = 0.12  # of the steps that are smoothed over, for them to tell anything
-_LEAST_LOUD = round(1.5 / STEP)  # steps of a repeat
+_LEAST_LOUD = round(1.5 / FRAME_SHIFT)  # steps of a repeat
 _SLIVER = 0.3  # seconds. A part so short is only the doubt about where another ends
 _BRIDGED = 1.0  # seconds between two parts of one repeat
 _SAME_OFFSET = 0.3  # seconds, for the same
@@ -93,7 +93,7 @@ def _hits(prints: Sequence[Fingerprint], starts: np.ndarray) -> tuple[np.ndarray
         ]
         for back in range(1, _EARLIER + 1):
             at = np.flatnonzero(keys[back:] == keys[:-back])
-            at = at[steps[at + back] - steps[at] > SHORTEST / STEP]
+            at = at[steps[at + back] - steps[at] > SHORTEST / FRAME_SHIFT]
             laters.append(steps[at + back])
             earliers.append(steps[at])
     return np.concatenate(laters), np.concatenate(earliers)
@@ -132,12 +132,12 @@ def _alike(own: Fingerprint, other: Fingerprint, offset: int, first: int, last: 
     tells = loud > _FEWEST_LOUD * _SMOOTHING
     for low, high in runs_of(~tells | (wrong < _MOST_ERRORS * loud)).tolist():
         sure = low + np.flatnonzero((tells & is_loud)[low:high])
-        if len(sure) >= _LEAST_LOUD and sure[-1] - sure[0] >= SHORTEST / STEP:
+        if len(sure) >= _LEAST_LOUD and sure[-1] - sure[0] >= SHORTEST / FRAME_SHIFT:
             yield start + int(sure[0]), start + int(sure[-1]) + 1
 
 
 def _span(first: int, last: int) -> Span:
-    return Span(FIRST_TIME + first * STEP, FIRST_TIME + last * STEP)
+    return Span(FIRST_TIME + first * FRAME_SHIFT, FIRST_TIME + last * FRAME_SHIFT)
 
 
 def _joined(repeats: Sequence[Repeat]) -> list[Repeat]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from tickerasr.filters import moving_mean, runs_of
 
-STEP = 0.01  # seconds between levels
+FRAME_SHIFT = 0.01  # seconds between levels
 _HOP = 1000  # levels
 _REACH = 4000  # the threshold follows the 80 s around each 10 s
 _SILENT = 10.0  # dB over one 16-bit step
@@ -28,8 +28,8 @@ class Span(NamedTuple):
 
 
 def levels(blocks: Iterable[np.ndarray], rate: int) -> np.ndarray:
-    """Loudness in dB for each STEP, with hum and rumble played down."""
-    size = round(rate * STEP)
+    """Loudness in dB for each FRAME_SHIFT, with hum and rumble played down."""
+    size = round(rate * FRAME_SHIFT)
     parts = [np.zeros(0)]
     rest = np.zeros(1, np.float32)
     for block in blocks:
@@ -48,7 +48,7 @@ def speech_spans(loudness: np.ndarray, min_pause: float = 0.25, min_speech: floa
     thresholds = [_threshold(loudness[max(mark - _REACH, 0) : mark + _REACH]) for mark in marks]
     loud = loudness > np.interp(np.arange(len(loudness)), marks, thresholds)
     spans: list[Span] = []
-    for start, end in (runs_of(loud) * STEP).tolist():
+    for start, end in (runs_of(loud) * FRAME_SHIFT).tolist():
         if end - start < 0.045:  # a click
             continue
         if spans and start - spans[-1].end < min_pause:
@@ -70,12 +70,12 @@ def chunks(loudness: np.ndarray, longest: float = 20.0, pause: float = 1.0, marg
     smooth = moving_mean(loudness, 20)
     result = []
     for span in speech_spans(loudness, max(pause, 2 * margin)):
-        start, end = max(span.start - margin, 0), min(span.end + margin, len(loudness) * STEP)
+        start, end = max(span.start - margin, 0), min(span.end + margin, len(loudness) * FRAME_SHIFT)
         while end - start > longest:
             first, last = (
-                round(time / STEP) for time in (start + longest / 3, min(start + longest, end - longest / 4))
+                round(time / FRAME_SHIFT) for time in (start + longest / 3, min(start + longest, end - longest / 4))
             )
-            cut = (first + int(smooth[first:last].argmin())) * STEP
+            cut = (first + int(smooth[first:last].argmin())) * FRAME_SHIFT
             result.append(Span(round(start, 2), round(cut, 2)))
             start = cut
         result.append(Span(round(start, 2), round(end, 2)))

@@ -11,7 +11,7 @@ import numpy as np
 
 from tickerasr.captions.kinds import TO_READ, sorted_out
 from tickerasr.captions.places import Place, Shown, places_of, stored
-from tickerasr.captions.watch import Watch
+from tickerasr.captions.tracking import LineTracker
 from tickerasr.files import read_json, write_bytes, write_json
 from tickerasr.formats.archive import write_matrices
 from tickerasr.media.video import Frame
@@ -43,17 +43,17 @@ class Finder:
     def __init__(self, spool: IO[bytes], box: Sequence[int] = ()) -> None:
         self._box = box
         self._lines: list[Shown] = []
-        self._watch = Watch(lambda line: self._lines.extend(stored(line, spool, box[:2])))
+        self._tracker = LineTracker(lambda line: self._lines.extend(stored(line, spool, box[:2])))
 
     def see(self, frame: Frame) -> None:
-        self._watch.see(frame)
+        self._tracker.see(frame)
 
     def places(self, crawls: Sequence[Band] = ()) -> list[Place]:
         """Those to read come first. What stands in the band of one of the `crawls` is that crawl, pausing."""
-        watch = self._watch
-        watch.finish()
+        tracker = self._tracker
+        tracker.finish()
         lines = [line for line in self._lines if not any(_is_in(line, band) for band in crawls)]
-        places = places_of(lines) if self._box else sorted_out(lines, watch.shape, watch.cuts, watch.time)
+        places = places_of(lines) if self._box else sorted_out(lines, tracker.shape, tracker.cuts, tracker.time)
         return sorted(places, key=lambda place: place.kind not in TO_READ)
 
 

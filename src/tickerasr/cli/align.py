@@ -24,7 +24,7 @@ from tickerasr.progress import say, warn
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.subtitles.kinds import PROSE
 from tickerasr.subtitles.reader import format_of, text_of
-from tickerasr.subtitles.remarks import Doubt, in_pieces
+from tickerasr.subtitles.remarks import Doubt, in_fragments
 from tickerasr.subtitles.timed_lines import with_times
 from tickerasr.text.documents import cues_in, read_document
 from tickerasr.text.hyphens import with_halves_joined
@@ -94,8 +94,8 @@ def main(argv: list[str]) -> int:
 def _said_in(cues: list[Cue], language: Language) -> list[list[str]]:
     """Each cue's words."""
     lines = (
-        (" ".join(piece.text for piece in line if piece.doubt != Doubt.MUCH) for line in each)
-        for each in in_pieces(cues)
+        (" ".join(fragment.text for fragment in line if fragment.doubt != Doubt.MUCH) for line in each)
+        for each in in_fragments(cues)
     )
     return [normaliser(language).words(" ".join(with_halves_joined(each, language))) for each in lines]
 

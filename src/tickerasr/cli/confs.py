@@ -24,7 +24,7 @@ from tickerasr.recognition.vtln import VtlnOptions
 from tickerasr.settings import Settings, conf_dirs
 from tickerasr.spelling.letters import SpellingOptions
 from tickerasr.studies.simulate.demonstration import DemoOptions
-from tickerasr.studies.simulate.script import BulletinOptions
+from tickerasr.studies.simulate.running_order import BulletinOptions
 from tickerasr.studies.svtr.clips import SvtrOptions
 from tickerasr.ticker.scan import TickerOptions
 

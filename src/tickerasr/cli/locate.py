@@ -12,7 +12,7 @@ from tickerasr.captions.scan import LISTING
 from tickerasr.cli.script import Parser, settings_of
 from tickerasr.files import read_json
 from tickerasr.progress import warn
-from tickerasr.reading.searching import search_picture
+from tickerasr.reading.picture_search import search_picture
 from tickerasr.ticker.scan import TickerOptions
 
 _PRINTED = ("x", "y", "width", "height", "lines", "kind")

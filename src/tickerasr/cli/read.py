@@ -23,8 +23,8 @@ from tickerasr.reading.cache import cached_seed, seed_when_needed
 from tickerasr.reading.fold import fold
 from tickerasr.reading.glyph_model import AnyModel, GlyphModel
 from tickerasr.reading.options import GlyphOptions, ReaderOptions, ReadOptions
-from tickerasr.reading.session import KINDS, read_video_file
 from tickerasr.reading.story import Story
+from tickerasr.reading.video_file import KINDS, read_video_file
 from tickerasr.text.language import Language
 from tickerasr.ticker.scan import TickerOptions
 

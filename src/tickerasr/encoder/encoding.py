@@ -11,7 +11,7 @@ from typing import Generic, TypeVar
 import numpy as np
 import scipy
 
-from tickerasr.audio.speech import STEP, levels
+from tickerasr.audio.speech import FRAME_SHIFT, levels
 from tickerasr.encoder.runtime import Session
 from tickerasr.encoder.spec import EncoderSpec
 from tickerasr.filters import moving_mean
@@ -116,7 +116,7 @@ def _grouped(sounds: Iterable[tuple[K, np.ndarray]], least_rows: int) -> Iterato
 
 
 def _quietest(samples: np.ndarray, first: int, end: int) -> int:
-    per_row = round(SECONDS_PER_ROW / STEP)
+    per_row = round(SECONDS_PER_ROW / FRAME_SHIFT)
     loudness = levels([samples[first * ROW_SAMPLES : end * ROW_SAMPLES]], RATE)
     return first + int(moving_mean(loudness, _PAUSE * per_row)[::per_row].argmin())
 

@@ -10,8 +10,8 @@ INPUT = "frames"
 _OPSETS = {"": 20, "com.microsoft": 1}
 _IR_VERSION = 9
 # Processors with AVX2 alone add two products in 16 bits, which weights of 8 bits would overflow.
-_WEIGHT_STEPS = 63
-_INPUT_STEPS = 127
+_WEIGHT_LEVELS = 63
+_INPUT_LEVELS = 127
 
 Value = str  # the name of a node's output
 
@@ -52,12 +52,12 @@ class Graph:
     def _product(self, values: Value, weights: np.ndarray) -> Value:
         if not self._quantised:
             return self.op("MatMul", values, weights)
-        steps = np.maximum(np.abs(weights).max(axis=0), 1e-12) / np.float32(_WEIGHT_STEPS)
+        steps = np.maximum(np.abs(weights).max(axis=0), 1e-12) / np.float32(_WEIGHT_LEVELS)
         rounded = np.rint(weights / steps).astype(np.int8)
         if values not in self._bytes:
             self._bytes[values] = self._as_bytes(values)
         stored, peaks = self._bytes[values]
-        step = np.array(1 / _INPUT_STEPS, np.float32)
+        step = np.array(1 / _INPUT_LEVELS, np.float32)
         middle = np.array(128, np.uint8)
         product = self.op("MatMulIntegerToFloat", stored, rounded, step, steps, middle, domain="com.microsoft")
         return self.op("Mul", product, peaks)
@@ -67,7 +67,7 @@ class Graph:
         peaks = self.op("ReduceMax", self.op("Abs", values), np.array([-1]))
         peaks = self.op("Add", peaks, np.array(1e-12, np.float32))
         scaled = self.op("Mul", values, self.op("Reciprocal", peaks))
-        stored = self.op("QuantizeLinear", scaled, np.array(1 / _INPUT_STEPS, np.float32), np.array(128, np.uint8))
+        stored = self.op("QuantizeLinear", scaled, np.array(1 / _INPUT_LEVELS, np.float32), np.array(128, np.uint8))
         return stored, peaks
 
     def attention(self, query: Value, key: Value, value: Value, heads: int, bias: Value = "") -> Value:

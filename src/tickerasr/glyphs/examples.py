@@ -10,13 +10,13 @@ import numpy as np
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.glyphs.alphabet import PUNCTUATION
-from tickerasr.glyphs.drafts import Draft, Drafter
+from tickerasr.glyphs.augmentation import as_found, through_codec
 from tickerasr.glyphs.geometry import Rows, rescaled
 from tickerasr.glyphs.network import COLUMNS_A_GLYPH
+from tickerasr.glyphs.rendering import LineRenderer, Rendering
 from tickerasr.glyphs.scripts import Scripts
 from tickerasr.glyphs.shaping import Font
 from tickerasr.glyphs.training_text import TrainingText
-from tickerasr.glyphs.wear import as_found, through_codec
 from tickerasr.ticker.fonts import is_among
 from tickerasr.ticker.ink import Body
 
@@ -41,10 +41,14 @@ class Example(NamedTuple):
 
 class Examples:
     def __init__(
-        self, scripts: Scripts, fonts: Sequence[Font], seed: int, words: Mapping[str, Sequence[str]] | None = None
+        self,
+        scripts: Scripts,
+        fonts: Sequence[Font],
+        random_seed: int,
+        words: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         self._scripts = scripts
-        self._rng = random.Random(seed)
+        self._rng = random.Random(random_seed)
         self._text = TrainingText(scripts, self._rng, words or {})
         fonts = [font for font in fonts if not is_among(font.family, scripts.without_fonts)]
         families = defaultdict(list)
@@ -57,26 +61,26 @@ class Examples:
         # Most fonts of other scripts are old and have one face. Those with many are more like television's.
         self._shares = [1 if scripts.writing.is_plain else _faces(family) ** _FACES_POWER for family in self._families]
         spares = [font for font in fonts if font.characters.issuperset(string.ascii_letters + PUNCTUATION)]
-        self._drafter = Drafter(scripts, spares, " ".join(self._text.news() for _ in range(_MEASURED_LINES)))
+        self._renderer = LineRenderer(scripts, spares, " ".join(self._text.news() for _ in range(_MEASURED_LINES)))
         self.families = set(families)
 
     def __call__(self, count: int) -> list[Example]:
         rng = self._rng
-        drafts = [self._draft() for _ in range(count // _USES)]
-        inks = [draft.line.ink for draft in drafts]
-        for start in range(0, round(len(drafts) * _CODEC_SHARE), _LINES_A_VIDEO):
+        renderings = [self._render() for _ in range(count // _USES)]
+        inks = [rendering.line.ink for rendering in renderings]
+        for start in range(0, round(len(renderings) * _CODEC_SHARE), _LINES_A_VIDEO):
             inks[start : start + _LINES_A_VIDEO] = through_codec(inks[start : start + _LINES_A_VIDEO], rng)
-        worn = list(zip(drafts, inks, strict=True)) * _USES
-        return [finished(draft, ink, self._scripts.rows, rng) for draft, ink in rng.sample(worn, len(worn))]
+        worn = list(zip(renderings, inks, strict=True)) * _USES
+        return [finished(rendering, ink, self._scripts.rows, rng) for rendering, ink in rng.sample(worn, len(worn))]
 
-    def _draft(self) -> Draft:
+    def _render(self) -> Rendering:
         rng = self._rng
         text = "" if self._text.wants_random() else self._text.news()
         for _ in range(_FONT_TRIES):
             font = _upright_mostly(rng.choices(self._families, self._shares)[0], rng)
-            if self._drafter.can_set(text, font):
+            if self._renderer.can_set(text, font):
                 break
-        return self._drafter(text or self._text.random_words(font.characters), font, self._scripts.knows, rng)
+        return self._renderer(text or self._text.random_words(font.characters), font, self._scripts.knows, rng)
 
 
 def _faces(family: Sequence[Font]) -> int:
@@ -87,12 +91,12 @@ def _upright_mostly(family: Sequence[Font], rng: random.Random) -> Font:
     return rng.choices(family, [0.3 if font.is_italic else 1 for font in family])[0]
 
 
-def finished(draft: Draft, ink: np.ndarray, rows: Sequence[Rows], rng: random.Random) -> Example:
+def finished(rendering: Rendering, ink: np.ndarray, rows: Sequence[Rows], rng: random.Random) -> Example:
     """The line's `ink` at about the scale that the reader would choose, cut after the last glyph that fits."""
-    line = draft.line
-    kind = 0 if draft.capitals else 1
+    line = rendering.line
+    kind = 0 if rendering.capitals else 1
     ink = as_found(ink, line.bodies[0], rng)
-    top, baseline = (edge + rng.gauss(0, draft.doubt * line.bodies[kind].height) for edge in line.bodies[kind])
+    top, baseline = (edge + rng.gauss(0, rendering.doubt * line.bodies[kind].height) for edge in line.bodies[kind])
     stretch = COLUMNS_A_GLYPH / line.mean_width * rng.uniform(0.87, 1.15)
     if rng.random() < _WRONG_SCALE_SHARE:
         top = baseline - (baseline - top) * rng.uniform(0.75, 1.35)

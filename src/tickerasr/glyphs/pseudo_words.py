@@ -15,7 +15,7 @@ _CONTEXTS = (2, 1, 1, 0)  # letters that the next depends on, chosen among for e
 _ANY_LETTER = 0.01  # so that no sequence is unthinkable
 
 
-def words_like(known: Sequence[str], language: Language, seed: int) -> dict[str, float]:
+def words_like(known: Sequence[str], language: Language, random_seed: int) -> dict[str, float]:
     """Each with its weight. Empty if none of the `known` words is in the language's letters."""
     letters = {*language.letters, *language.extra_glyphs, "'", "-", JOINER, NON_JOINER}
     counts = Counter(word for word in map(language.lower, known) if letters.issuperset(word))
@@ -27,7 +27,7 @@ def words_like(known: Sequence[str], language: Language, seed: int) -> dict[str,
         for at in range(2, len(units)):
             for context in set(_CONTEXTS):
                 followers[tuple(units[at - context : at])].append(units[at])
-    rng = random.Random(seed)
+    rng = random.Random(random_seed)
     bases = [letter for letter in language.letters if letter.isalpha()]
     share = _WORDS / 3 / counts.total()  # the real words make up about a quarter of the text
     words = {word: count * share for word, count in counts.items()}

@@ -48,10 +48,10 @@ def shown_words(language: Language) -> dict[str, float]:
     return {re.sub(folded, written, word): share for word, share in itertools.islice(listed, _WORDS)}
 
 
-def made_up_lines(language: Language, seed: int = 0, known: Sequence[str] = ()) -> Iterator[str]:
+def made_up_lines(language: Language, random_seed: int = 0, known: Sequence[str] = ()) -> Iterator[str]:
     """Endless lines in mixed case. A language with no word list has words like the `known`, or else random letters."""
-    rng = random.Random(seed)
-    listed = shown_words(language) or words_like(known or published_words(language.base), language, seed)
+    rng = random.Random(random_seed)
+    listed = shown_words(language) or words_like(known or published_words(language.base), language, random_seed)
     random_words = {"".join(rng.choices(language.letters, k=rng.randint(1, 9))): 1.0 for _ in range(_WORDS)}
     native = _WordSource(listed or random_words, rng)
     foreign = _WordSource({word: 1.0 for word in wordfreq.top_n_list("en", 20_000, "small") if word.isalpha()}, rng)

@@ -64,7 +64,7 @@ def train_glyph_network(
     for number in range(done + 1, rounds + 1):
         started = time.monotonic()
         fresh = examples(_BATCH * _BATCHES_A_ROUND)
-        figures = [fitter.step(batch_of(fresh[at : at + _BATCH], scripts)) for at in range(0, len(fresh), _BATCH)]
+        figures = [fitter.update(batch_of(fresh[at : at + _BATCH], scripts)) for at in range(0, len(fresh), _BATCH)]
         fitter.save(scratch / "state.npz")
         write_json(scratch / "rounds.json", number)
         cost = np.mean([each["cost"] for each in figures])

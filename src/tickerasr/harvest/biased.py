@@ -80,29 +80,29 @@ def groups(data: DataDir, minutes: float) -> Iterator[DataDir]:
     """Recordings that share a graph. Fewer make the bias stronger, and cost more graphs. A long one is divided."""
     group: list[Utterance] = []
     seconds = 0.0
-    for pieces in (part for whole in data.by_recording().values() for part in _divided(whole, 60 * minutes)):
-        length = sum(piece.duration for piece in pieces)
+    for segments in (part for whole in data.by_recording().values() for part in _divided(whole, 60 * minutes)):
+        length = sum(segment.duration for segment in segments)
         if group and seconds + length > 60 * minutes:
             yield data.subset(group)
             group = []
             seconds = 0.0
-        group = group + pieces
+        group = group + segments
         seconds = seconds + length
     yield data.subset(group)
 
 
-def _divided(pieces: list[Utterance], seconds: float) -> list[list[Utterance]]:
-    count = min(math.ceil(sum(piece.duration for piece in pieces) / seconds), len(pieces))
-    return [pieces[part * len(pieces) // count : (part + 1) * len(pieces) // count] for part in range(count)]
+def _divided(segments: list[Utterance], seconds: float) -> list[list[Utterance]]:
+    count = min(math.ceil(sum(segment.duration for segment in segments) / seconds), len(segments))
+    return [segments[part * len(segments) // count : (part + 1) * len(segments) // count] for part in range(count)]
 
 
-def text_of(group: DataDir, pieces: DataDir, loose: Path) -> list[list[str]]:
+def text_of(group: DataDir, segments: DataDir, loose: Path) -> list[list[str]]:
     """The sentences that a group may hold. For part of a recording, those that were shown at other times are not.
 
     One that has optional words is there with them and without.
     """
     documents = texts_by_recording(loose)
-    whole = pieces.by_recording()
+    whole = segments.by_recording()
     spans: dict[str, Span | None] = {}
     for name, own in group.by_recording().items():
         part = Span(own[0].start - _FARTHEST_SHOWN, own[-1].start + own[-1].duration + _FARTHEST_SHOWN)
@@ -119,7 +119,7 @@ def text_of(group: DataDir, pieces: DataDir, loose: Path) -> list[list[str]]:
 
 
 def hear(
-    pieces: DataDir,
+    segments: DataDir,
     judge: AcousticModel,
     graph: Path,
     options: DecodeOptions,
@@ -127,16 +127,16 @@ def hear(
     forms: Forms,
     compute: Compute,
 ) -> dict[str, Sequence[Word]]:
-    """A job: each piece's best words, on its recording's clock. Without `confidences` it needs no lattices."""
+    """A job: each segment's best words, on its recording's clock. Without `confidences` it needs no lattices."""
     search = options if confidences else replace(options, lattice_beam=0.0)
-    listen = judge.listener(graph, search, compute.engine)
+    decode_speaker = judge.decoder(graph, search, compute.engine)
     timer = WordTimer(judge.transitions, Lang(graph))
     shift = judge.stride * forms.mfcc.seconds_per_frame
-    starts = {piece.id: piece.start for piece in pieces}
+    starts = {segment.id: segment.start for segment in segments}
     heard: dict[str, Sequence[Word]] = {}
-    durations = {piece.id: piece.duration for piece in pieces}
-    for speech in forms.speakers(pieces):
-        for key, lattice in listen(speech):
+    durations = {segment.id: segment.duration for segment in segments}
+    for speech in forms.speakers(segments):
+        for key, lattice in decode_speaker(speech):
             advance(durations[key])
             words = timer.best_words(lattice, Weights(1 / options.acoustic_scale))
             heard[key] = [word.at(starts[key], shift) for word in words if not is_noise(word.word)]

@@ -1,4 +1,4 @@
-"""From islands of matched words to claims: the stretch of text that each piece of speech seems to hold."""
+"""From islands of matched words to claims: the stretch of text that each segment of speech seems to hold."""
 
 import itertools
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -49,7 +49,7 @@ class Claim(NamedTuple):
         return number == (self.shared_first if step < 0 else len(self.words) - 1 - self.shared_last)
 
     def may_start_at(self, number: int) -> bool:
-        """Whether all the words before this one may have been said in the piece before."""
+        """Whether all the words before this one may have been said in the segment before."""
         return number <= self.shared_first
 
     def may_end_at(self, number: int) -> bool:
@@ -89,14 +89,14 @@ class Claimer:
         self._bridge_confidence = bridge_confidence
 
     def __call__(self, heard: Heard, islands: Sequence[Island]) -> dict[str, Claim]:
-        """By piece."""
+        """By segment."""
         said = [word for _, each in heard for word in each]
         owners = np.repeat(np.arange(len(heard)), [len(each) for _, each in heard])
         claims: dict[str, Claim] = {}
         for island in sorted(islands, key=lambda island: island.pairs[0, 0]):
             matched = set(island.pairs[:, 1].tolist())
-            for piece, pairs in itertools.groupby(island.pairs.tolist(), lambda pair: int(owners[pair[0]])):
-                self._extend(claims.setdefault(heard[piece][0].id, Claim([], [])), list(pairs), said, matched)
+            for segment, pairs in itertools.groupby(island.pairs.tolist(), lambda pair: int(owners[pair[0]])):
+                self._extend(claims.setdefault(heard[segment][0].id, Claim([], [])), list(pairs), said, matched)
         return claims
 
     def _extend(self, claim: Claim, pairs: list[list[int]], said: Sequence[Word], matched: set[int]) -> None:
@@ -147,19 +147,19 @@ def departures(claims: Collection[Claim]) -> float:
 
 
 def fullest(claims: Mapping[str, Claim], earlier: Mapping[str, Claim]) -> dict[str, Claim]:
-    """For each piece, the claim with more matched words. A search may lose a passage that an earlier one found."""
+    """For each segment, the claim with more matched words. A search may lose a passage that an earlier one found."""
     return dict(claims) | {
         key: claim for key, claim in earlier.items() if key not in claims or claim.num_matched > claims[key].num_matched
     }
 
 
-def with_shared_edges(claims: Mapping[str, Claim], pieces: Iterable[Utterance]) -> dict[str, Claim]:
+def with_shared_edges(claims: Mapping[str, Claim], segments: Iterable[Utterance]) -> dict[str, Claim]:
     """Words at a pause are often claimed on both sides of it. Each side is then free to leave them to the other.
 
     Otherwise a short one would be squeezed into the silence, and be harvested twice.
     """
     result = dict(claims)
-    in_order = sorted((piece for piece in pieces if piece.id in claims), key=lambda u: (u.recording, u.start))
+    in_order = sorted((segment for segment in segments if segment.id in claims), key=lambda u: (u.recording, u.start))
     for before, after in itertools.pairwise(in_order):
         if before.recording == after.recording:
             ends, starts = ([(each.word, each.line) for each in claims[u.id].words] for u in (before, after))

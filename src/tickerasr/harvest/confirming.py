@@ -1,8 +1,8 @@
 """Confirming claims word by word with a model that was not trained on them, and cutting what holds into utterances.
 
-Each piece is decoded with the grammar of `edits`. The plainest departures from the text show how loose it is, there and
-in the recording as a whole, and that sets the odds of the less plain ones. So a verbatim ticker is believed unless the
-sound speaks clearly against it, and a reworded one is cut wherever there is doubt.
+Each segment is decoded with the grammar of `edits`. The plainest departures from the text show how loose it is, there
+and in the recording as a whole, and that sets the odds of the less plain ones. So a verbatim ticker is believed unless
+the sound speaks clearly against it, and a reworded one is cut wherever there is doubt.
 """
 
 import itertools
@@ -28,9 +28,9 @@ from tickerasr.harvest.alternatives import Alternatives
 from tickerasr.harvest.claims import Claim, departures
 from tickerasr.harvest.cutting import CutOptions, split_at_pauses
 from tickerasr.harvest.edits import Hearing, Support, build_graph
-from tickerasr.harvest.optional import without_unsaid
-from tickerasr.harvest.runs import runs_of, trimmed, without_stretched
+from tickerasr.harvest.optional_words import without_unsaid
 from tickerasr.harvest.selection import SpotOptions
+from tickerasr.harvest.word_runs import runs_of, trimmed, without_stretched
 from tickerasr.lattice.paths import Weights, best_path, frames_of, words_of
 from tickerasr.lattice.timing import TimedWord, WordTimer
 from tickerasr.recognition.acoustic import AcousticModel
@@ -41,20 +41,20 @@ from tickerasr.recognition.speech import Forms
 _SEARCH = Search(beam=11.0, max_active=400, acoustic_scale=0.1, lattice_beam=5.0)
 _WEIGHTS = Weights(1 / _SEARCH.acoustic_scale)
 # A frame's deficit is how far its pdf scores below the best one, in nats. Garbage has the same at every frame,
-# between those of right and wrong words. A few pieces, heard with little garbage, show what right ones have.
+# between those of right and wrong words. A few segments, heard with little garbage, show what right ones have.
 _GARBAGE_RATIO = 2.3
-_TRIAL_PIECES = 6
+_TRIAL_SEGMENTS = 6
 _TRIAL_DEFICIT = 10.0
 _LEAST_DEFICIT = 4.0
 _PLAIN_EDIT = 4.0  # nats; an edit that is made even at this extra cost counts towards the text's looseness
 _LEAST_EDIT_COST = -2.0  # nats; any less, and edits would be free
 _USUAL_LOOSENESS = 0.02  # edits a word
 _USUAL_WEIGHT = 20.0  # the words' worth that this counts for in a recording
-_RECORDING_WEIGHT = 40.0  # the words' worth that a recording's looseness counts for in each of its pieces
+_RECORDING_WEIGHT = 40.0  # the words' worth that a recording's looseness counts for in each of its segments
 # In nearly verbatim text only the commonest extra words could overcome their odds, and fewer make the search quicker.
 _FEW_DEPARTURES = 0.03  # a word
 _FEW_SHORT_WORDS = 5  # words
-_LOUD = 0.6  # of the way from a piece's quietest frames to its loudest
+_LOUD = 0.6  # of the way from a segment's quietest frames to its loudest
 _LOUDNESS_FRAMES = 5
 _EDIT_MARGIN = 0.04  # seconds kept beside a place where the speech leaves the text, since what lies there is unknown
 _LOOSE = 0.035  # edits a word, above which a long phone is suspect
@@ -80,13 +80,13 @@ class Stretch(NamedTuple):
     words: list[str]
     confidence: float  # the probability that the speech holds just these words
     problem: str  # why it is not kept, if it isn't
-    piece: str = ""
+    segment: str = ""
     follows: float = 0.0  # the probability that nothing was said or left out since the stretch before, if that is known
-    is_followed: bool = False  # by the text's next word, or by the end of its piece
+    is_followed: bool = False  # by the text's next word, or by the end of its segment
 
 
 class _Heard(NamedTuple):
-    piece: Utterance
+    segment: Utterance
     claim: Claim
     hearing: Hearing
     timer: WordTimer
@@ -109,7 +109,7 @@ class Confirmer:
     trust: Trust = ROUGH
     alternatives: Alternatives = field(default_factory=dict)
 
-    def __call__(self, pieces: DataDir, claims: Mapping[str, Claim], judge: AcousticModel) -> list[Stretch]:
+    def __call__(self, segments: DataDir, claims: Mapping[str, Claim], judge: AcousticModel) -> list[Stretch]:
         """A job."""
         with tempfile.TemporaryDirectory() as folder:
             phones = replace(self.dictionary, lexicon={UNKNOWN: self.dictionary.lexicon[UNKNOWN]})
@@ -117,18 +117,20 @@ class Confirmer:
             scorer = judge.scorer(lang, DecodeOptions(acoustic_scale=_SEARCH.acoustic_scale / judge.evidence.weight))
 
         def scored(some: Sequence[Utterance]) -> Iterator[tuple[Utterance, np.ndarray]]:
-            by_id = {piece.id: piece for piece in some}
-            for speech in self.forms.speakers(pieces.subset(some)):
+            by_id = {segment.id: segment for segment in some}
+            for speech in self.forms.speakers(segments.subset(some)):
                 yield from ((by_id[key], scores) for key, scores in scorer(speech))
 
-        trial = pieces.utterances[:: max(len(pieces) // _TRIAL_PIECES, 1)][:_TRIAL_PIECES]
-        usual = [self._deficits(piece, claims[piece.id], judge, scores) for piece, scores in scored(trial)]
+        trial = segments.utterances[:: max(len(segments) // _TRIAL_SEGMENTS, 1)][:_TRIAL_SEGMENTS]
+        usual = [self._deficits(segment, claims[segment.id], judge, scores) for segment, scores in scored(trial)]
         garbage = max(_GARBAGE_RATIO * float(np.median(np.concatenate([[0.0], *usual]))), _LEAST_DEFICIT)
         stretches: list[Stretch] = []
-        for group in pieces.by_recording().values():
-            seems_loose = departures([claims[piece.id] for piece in group]) > _FEW_DEPARTURES
+        for group in segments.by_recording().values():
+            seems_loose = departures([claims[segment.id] for segment in group]) > _FEW_DEPARTURES
             own = self if seems_loose else self._with_short_words(_FEW_SHORT_WORDS)
-            heard = [own._settled(piece, claims[piece.id], judge, scores, garbage) for piece, scores in scored(group)]
+            heard = [
+                own._settled(segment, claims[segment.id], judge, scores, garbage) for segment, scores in scored(group)
+            ]
             heard = [each for each in heard if each.claim.words]
             edits = sum(each.edits for each in heard) + _USUAL_LOOSENESS * _USUAL_WEIGHT
             overall = edits / (sum(len(each.claim.words) for each in heard) + _USUAL_WEIGHT)
@@ -140,9 +142,9 @@ class Confirmer:
     def _with_short_words(self, count: int) -> "Confirmer":
         return replace(self, short_words=dict(itertools.islice(self.short_words.items(), count)))
 
-    def _deficits(self, piece: Utterance, claim: Claim, judge: AcousticModel, scores: np.ndarray) -> list[float]:
+    def _deficits(self, segment: Utterance, claim: Claim, judge: AcousticModel, scores: np.ndarray) -> list[float]:
         """The mean deficit of each word that both hearings find."""
-        heard = self._with_short_words(0)._hear(piece, claim, judge, scores, _TRIAL_DEFICIT)
+        heard = self._with_short_words(0)._hear(segment, claim, judge, scores, _TRIAL_DEFICIT)
         path = best_path(heard.hearing.lattice, _WEIGHTS)
         pdfs = judge.transitions.ids.pdf[frames_of(path)]
         deficits = scores[: len(pdfs)].max(axis=1) - scores[np.arange(len(pdfs)), pdfs]
@@ -152,31 +154,33 @@ class Confirmer:
         ]
 
     def _settled(
-        self, piece: Utterance, claim: Claim, judge: AcousticModel, scores: np.ndarray, garbage: float
+        self, segment: Utterance, claim: Claim, judge: AcousticModel, scores: np.ndarray, garbage: float
     ) -> _Heard:
         """Optional words are first heard with no odds for or against them. Those that weren't said leave the claim."""
-        heard = self._hear(piece, claim, judge, scores, garbage)
+        heard = self._hear(segment, claim, judge, scores, garbage)
         if not any(word.is_optional for word in claim.words):
             return heard
         settled = without_unsaid(claim, heard.hearing.support(0.0, _WEIGHTS).said)
-        return self._hear(piece, settled, judge, scores, garbage) if settled.words else heard._replace(claim=settled)
+        return self._hear(segment, settled, judge, scores, garbage) if settled.words else heard._replace(claim=settled)
 
-    def _hear(self, piece: Utterance, claim: Claim, judge: AcousticModel, scores: np.ndarray, garbage: float) -> _Heard:
+    def _hear(
+        self, segment: Utterance, claim: Claim, judge: AcousticModel, scores: np.ndarray, garbage: float
+    ) -> _Heard:
         engine = self.compute.engine
         with tempfile.TemporaryDirectory() as folder:
             lang = build_graph(claim, self.short_words, self.dictionary, judge, Path(folder), engine)
             _score_garbage(scores, judge, lang, garbage)
-            _forbid_loud_silence(scores, judge, lang, piece, garbage)
+            _forbid_loud_silence(scores, judge, lang, segment, garbage)
             lattice = engine.decode(judge.transitions, Path(folder) / "HCLG.fst", scores, _SEARCH)
             hearing = Hearing.of(lattice, lang.words, claim)
             timer = WordTimer(judge.transitions, lang)
         edits = hearing.count_plain_edits(_PLAIN_EDIT, _WEIGHTS)
         shift = judge.stride * self.forms.mfcc.seconds_per_frame
-        return _Heard(piece, claim, hearing, timer, edits, shift, len(scores))
+        return _Heard(segment, claim, hearing, timer, edits, shift, len(scores))
 
     def _stretches(self, heard: _Heard, looseness: float, caution: float) -> Iterator[Stretch]:
         edit_cost = max(math.log(self.trust.neutral_looseness / looseness), _LEAST_EDIT_COST)
-        piece = heard.piece
+        segment = heard.segment
         claim = heard.claim
         hearing = heard.hearing
         path = best_path(hearing.with_edit_cost(edit_cost), _WEIGHTS)
@@ -213,8 +217,10 @@ class Confirmer:
                 ]
                 span = self._span(part, run, heard, timed)
                 follows = _follows(numbers[0], support) if part[0] != timed[0] else 1.0
-                beside = piece.id, follows * is_clear(part[0], -1), is_clear(part[-1], 1)
-                yield Stretch(piece.recording, span, claim.words[numbers[0]].line, words, confidence, problem, *beside)
+                beside = segment.id, follows * is_clear(part[0], -1), is_clear(part[-1], 1)
+                yield Stretch(
+                    segment.recording, span, claim.words[numbers[0]].line, words, confidence, problem, *beside
+                )
 
     def _as_said(self, word: str, tids: np.ndarray, heard: _Heard) -> str:
         return self.alternatives.get((word, heard.timer.phone_names(tids)), word) if self.alternatives else word
@@ -249,7 +255,7 @@ class Confirmer:
         latest = (part[-1].end + timed[last + 1].start) / 2 if last + 1 < len(timed) else heard.num_steps
         start = max(part[0].start - margin(0, -1), earliest)
         end = min(part[-1].end + margin(-1, 1), latest)
-        return Span(*(round(heard.piece.start + frame * heard.shift, 2) for frame in (start, end)))
+        return Span(*(round(heard.segment.start + frame * heard.shift, 2) for frame in (start, end)))
 
 
 def _score_garbage(scores: np.ndarray, judge: AcousticModel, lang: Lang, deficit: float) -> None:
@@ -261,10 +267,10 @@ def _score_garbage(scores: np.ndarray, judge: AcousticModel, lang: Lang, deficit
 
 
 def _forbid_loud_silence(
-    scores: np.ndarray, judge: AcousticModel, lang: Lang, piece: Utterance, garbage: float
+    scores: np.ndarray, judge: AcousticModel, lang: Lang, segment: Utterance, garbage: float
 ) -> None:
     """A judge's silence has learnt some of the words that its text left out, and would swallow others like them."""
-    loudness = moving_mean(load_matrix(str(piece.features))[:, 0], _LOUDNESS_FRAMES)
+    loudness = moving_mean(load_matrix(str(segment.features))[:, 0], _LOUDNESS_FRAMES)
     quiet, loud = np.percentile(loudness, [3, 90])
     middles = np.minimum(judge.stride * np.arange(len(scores)) + judge.stride // 2, len(loudness) - 1)
     is_loud = loudness[middles] > quiet + _LOUD * (loud - quiet)

@@ -1,6 +1,6 @@
 """Two acoustic models that share the listening, so that no speech is judged by a model that was trained on it.
 
-The pieces of each recording go to two folds in turn, which gives both folds every speaker. The judge of a fold is
+The segments of each recording go to two folds in turn, which gives both folds every speaker. The judge of a fold is
 trained only on what was harvested from the other. A model that has learnt a wrong pair would pass that very pair.
 """
 
@@ -33,9 +33,9 @@ _MOST_SECONDS = 1200.0  # that a judge trains on. More would slow each round and
 _NETWORK_SECONDS = 3600.0  # likewise, for a network
 _TRIPHONE_SECONDS = 120.0  # with less to learn from, monophones judge better
 _MONOPHONE_SECONDS = 480.0  # are enough for the first alignments
-_EDGE = 0.3  # seconds by which an utterance may stick out of its piece
+_EDGE = 0.3  # seconds by which an utterance may stick out of its segment
 _SHORTEST = 20  # frames
-_FRONTEND = Frontend(normalise=False)  # a piece may have several speakers, so a running mean is removed instead
+_FRONTEND = Frontend(normalise=False)  # a segment may have several speakers, so a running mean is removed instead
 
 # A judge is trained anew in every round, so its schedules are short.
 _MONOPHONES = MonoOptions(
@@ -55,19 +55,19 @@ _TRIPHONES = LdaMlltOptions(
 # Once a harvest is confirmed, hardly any missing word is left in it to be learnt, and a larger model can hear them.
 _SHARP_TRIPHONES = replace(_TRIPHONES, dim=32, frames_per_leaf=150.0, frames_per_gaussian=60.0)
 _NETWORK = NnetOptions(width=192, layers=3, epochs=6, batch_size=16, frames_per_leaf=600.0, num_leaves=400)
-_FEWEST_STEPS = 200  # a network that has had fewer scores all phones much alike, and so confirms any text
+_FEWEST_UPDATES = 200  # a network that has had fewer scores all phones much alike, and so confirms any text
 
 
-class Lesson(NamedTuple):
+class TrainingExample(NamedTuple):
     utterance: Utterance
-    piece: Utterance  # that it lies in, and whose features it takes
+    segment: Utterance  # that it lies in, and whose features it takes
 
 
-def by_fold(pieces: DataDir) -> list[DataDir]:
-    groups = pieces.by_recording().values()
-    # Starting each recording with the other fold shares out those that have a single piece.
-    turns = [(number + at, piece) for number, group in enumerate(groups) for at, piece in enumerate(group)]
-    return [pieces.subset(piece for turn, piece in turns if turn % len(FOLDS) == fold) for fold in FOLDS]
+def by_fold(segments: DataDir) -> list[DataDir]:
+    groups = segments.by_recording().values()
+    # Starting each recording with the other fold shares out those that have a single segment.
+    turns = [(number + at, segment) for number, group in enumerate(groups) for at, segment in enumerate(group)]
+    return [segments.subset(segment for turn, segment in turns if turn % len(FOLDS) == fold) for fold in FOLDS]
 
 
 @dataclass(frozen=True)
@@ -83,29 +83,29 @@ class Judges:
     def files(folder: Path) -> list[Path]:
         return [path for each in judge_folders(folder) for path in model_files(each)]
 
-    def shares(self, pieces: DataDir) -> list[tuple[AcousticModel, DataDir]]:
-        """Each judge with the pieces that it may hear."""
-        return list(zip(self.models, by_fold(pieces) if len(self.models) > 1 else [pieces], strict=True))
+    def shares(self, segments: DataDir) -> list[tuple[AcousticModel, DataDir]]:
+        """Each judge with the segments that it may hear."""
+        return list(zip(self.models, by_fold(segments) if len(self.models) > 1 else [segments], strict=True))
 
 
 def judge_folders(folder: Path) -> list[Path]:
     return [folder / str(fold) for fold in FOLDS] if (folder / "0").is_dir() else [folder]
 
 
-def lessons(fold: int, pieces: DataDir, harvest: DataDir) -> list[Lesson]:
-    """What the judge of `fold` learns from: the utterances that lie within a piece of the other fold."""
-    others = by_fold(pieces)[1 - fold].by_recording()
+def training_examples(fold: int, segments: DataDir, harvest: DataDir) -> list[TrainingExample]:
+    """What the judge of `fold` learns from: the utterances that lie within a segment of the other fold."""
+    others = by_fold(segments)[1 - fold].by_recording()
     found = {}
     for utterance in harvest:
         group = others.get(utterance.recording, [])
-        at = bisect.bisect_right(group, utterance.start + _EDGE, key=lambda piece: piece.start) - 1
+        at = bisect.bisect_right(group, utterance.start + _EDGE, key=lambda segment: segment.start) - 1
         if at >= 0 and utterance.start + utterance.duration <= group[at].start + group[at].duration + _EDGE:
             found[utterance] = group[at]
-    return [Lesson(utterance, found[utterance]) for utterance in spread(list(found), _NETWORK_SECONDS)]
+    return [TrainingExample(utterance, found[utterance]) for utterance in spread(list(found), _NETWORK_SECONDS)]
 
 
 def train_judge(
-    taught: Sequence[Lesson],
+    taught: Sequence[TrainingExample],
     forms: Forms,
     lang: Lang,
     earlier: System | None,
@@ -120,7 +120,7 @@ def train_judge(
     scratch = out / "scratch"
     data = _with_features(taught, forms.mfcc.seconds_per_frame, scratch / "feats.ark")
     inline = replace(compute, jobs=Jobs(1, "inline"))
-    is_enough = sum(lesson.utterance.duration for lesson in taught) >= _TRIPHONE_SECONDS
+    is_enough = sum(example.utterance.duration for example in taught) >= _TRIPHONE_SECONDS
     if earlier and is_enough:
         system = earlier
     else:
@@ -130,25 +130,25 @@ def train_judge(
         some = data.subset(spread(data.utterances, _MOST_SECONDS))
         system = train(some, lang, _SHARP_TRIPHONES if sharp else _TRIPHONES, scratch, inline, system, _FRONTEND)
     if forms.encodings:
-        options = _NETWORK.for_at_least(_FEWEST_STEPS, sum(utterance.num_frames for utterance in data))
+        options = _NETWORK.for_at_least(_FEWEST_UPDATES, sum(utterance.num_frames for utterance in data))
         train_network(data, lang, system, forms.mfcc, options, scratch / "network", out, inline, forms.encodings)
     else:
         system.write(out)
     shutil.rmtree(scratch)
 
 
-def _with_features(taught: Sequence[Lesson], shift: float, archive: Path) -> DataDir:
+def _with_features(taught: Sequence[TrainingExample], shift: float, archive: Path) -> DataDir:
     lengths: dict[str, int] = {}
 
     def slices() -> Iterator[tuple[str, np.ndarray]]:
-        for utterance, piece in taught:
-            first = max(round((utterance.start - piece.start) / shift), 0)
-            end = round((utterance.start + utterance.duration - piece.start) / shift)
-            frames = running_mean_removed(load_matrix(str(piece.features)))[first:end]
+        for utterance, segment in taught:
+            first = max(round((utterance.start - segment.start) / shift), 0)
+            end = round((utterance.start + utterance.duration - segment.start) / shift)
+            frames = running_mean_removed(load_matrix(str(segment.features)))[first:end]
             if len(frames) >= _SHORTEST:
                 lengths[utterance.id] = len(frames)
                 yield utterance.id, frames
 
     offsets = write_matrices(archive, slices())
-    kept = [lesson.utterance for lesson in taught if lesson.utterance.id in offsets]
+    kept = [example.utterance for example in taught if example.utterance.id in offsets]
     return DataDir([replace(u, features=f"{archive}:{offsets[u.id]}", num_frames=lengths[u.id]) for u in kept])

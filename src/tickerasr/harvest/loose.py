@@ -1,4 +1,4 @@
-"""Found speech with loose text. Its directory is a data directory of untranscribed pieces, with these beside:
+"""Found speech with loose text. Its directory is a data directory of untranscribed segments, with these beside:
 
 texts/NAME.txt   a document as spoken words, a sentence a line. A video's is NAME@captions or NAME@subtitles,
                  or plain NAME for its crawl
@@ -26,7 +26,7 @@ from tickerasr.media.audio import RATE, audio_blocks
 from tickerasr.progress import Remark, tell_by_kind
 
 _SOURCE_MARK = "@"
-_SHORTEST = 1.0  # seconds of speech in a piece that is left over
+_SHORTEST = 1.0  # seconds of speech in a segment that is left over
 _JOB_FRAMES = 360_000  # an hour; this bounds a job's memory
 
 
@@ -48,13 +48,15 @@ def document_name(recording: str, source: str) -> str:
     return recording if source == "crawl" else f"{recording}{_SOURCE_MARK}{source}"
 
 
-def speech_pieces(name: str, sound: Path, taken: Sequence[Span] = ()) -> list[Utterance]:
+def speech_segments(name: str, sound: Path, taken: Sequence[Span] = ()) -> list[Utterance]:
     """A recording's speech, cut at pauses, less the spans that are `taken`."""
     loudness = levels(audio_blocks(sound), RATE)
-    return pieces_outside(name, chunks(loudness), speech_spans(loudness), taken)
+    return segments_outside(name, chunks(loudness), speech_spans(loudness), taken)
 
 
-def pieces_outside(name: str, spans: Sequence[Span], speech: Sequence[Span], taken: Sequence[Span]) -> list[Utterance]:
+def segments_outside(
+    name: str, spans: Sequence[Span], speech: Sequence[Span], taken: Sequence[Span]
+) -> list[Utterance]:
     """What is left of one that is cut into must still have some speech."""
     starts = [each.start for each in speech]
 
@@ -78,23 +80,23 @@ def outside(span: Span, taken: Sequence[Span]) -> list[Span]:
 
 
 def write_loose(
-    pieces: DataDir, texts: Mapping[str, Iterable[Sequence[str]]], paired: Mapping[str, Sequence[str]], folder: Path
+    segments: DataDir, texts: Mapping[str, Iterable[Sequence[str]]], paired: Mapping[str, Sequence[str]], folder: Path
 ) -> None:
-    pieces.write(folder)
+    segments.write(folder)
     for name, sentences in texts.items():
         write_lines(folder / "texts" / f"{name}.txt", map(" ".join, sentences))
-    write_table(folder / "reco2texts", {name: " ".join(paired[name]) for name in pieces.by_recording()})
+    write_table(folder / "reco2texts", {name: " ".join(paired[name]) for name in segments.by_recording()})
 
 
-def read_pieces(folder: Path) -> DataDir:
-    """The pieces that are long enough to have features."""
-    pieces = DataDir.read(folder, need=("feats.scp",))
-    return pieces.subset(piece for piece in pieces if piece.features)
+def read_segments(folder: Path) -> DataDir:
+    """The segments that are long enough to have features."""
+    segments = DataDir.read(folder, need=("feats.scp",))
+    return segments.subset(segment for segment in segments if segment.features)
 
 
-def parts_of(pieces: DataDir, count: int) -> list[DataDir]:
+def parts_of(segments: DataDir, count: int) -> list[DataDir]:
     """Divided among at least `count` jobs, if there are enough."""
-    return pieces.split(max(count, -(-sum(piece.num_frames for piece in pieces) // _JOB_FRAMES)))
+    return segments.split(max(count, -(-sum(segment.num_frames for segment in segments) // _JOB_FRAMES)))
 
 
 def write_showings(name: str, lines: Sequence[Line], folder: Path) -> None:
@@ -148,21 +150,23 @@ def write_heard(path: Path, heard: Mapping[str, Sequence[Word]]) -> None:
     write_json(path, {key: [f"{w.start} {w.end} {w.confidence} {w.text}" for w in each] for key, each in heard.items()})
 
 
-def read_heard(path: Path, pieces: DataDir) -> dict[str, Heard]:
+def read_heard(path: Path, segments: DataDir) -> dict[str, Heard]:
     """By recording."""
     rows = read_json(path)
 
     def words(key: str) -> list[Word]:
         return [Word(text, float(a), float(b), float(c)) for a, b, c, text in map(str.split, rows.get(key, ()))]
 
-    return {name: [(piece, words(piece.id)) for piece in group] for name, group in pieces.by_recording().items()}
+    return {
+        name: [(segment, words(segment.id)) for segment in group] for name, group in segments.by_recording().items()
+    }
 
 
-def write_harvest(found: DataDir, pieces: DataDir, folder: Path, **figures: float) -> None:
+def write_harvest(found: DataDir, segments: DataDir, folder: Path, **figures: float) -> None:
     """A data directory if anything was found, the recordings in which nothing was, and the yield with other figures."""
     if len(found):
         found.write(folder)
-    write_lines(folder / "unmatched", sorted(pieces.by_recording().keys() - found.by_recording().keys()))
+    write_lines(folder / "unmatched", sorted(segments.by_recording().keys() - found.by_recording().keys()))
     seconds = sum(utterance.duration for utterance in found)
-    share = 100 * seconds / sum(piece.duration for piece in pieces)
+    share = 100 * seconds / sum(segment.duration for segment in segments)
     write_json(folder / "result.json", {"minutes": round(seconds / 60, 2), "yield": round(share, 2), **figures})

@@ -25,7 +25,7 @@ _LONGEST_GAP = 15.0  # seconds within one telling of a line
 @dataclass(frozen=True)
 class Outcome:
     name: str
-    pieces: Sequence[Utterance]
+    segments: Sequence[Utterance]
     lines: Sequence[Line]
     found: Sequence[Stretch]
     cut: CutOptions
@@ -60,7 +60,7 @@ class Outcome:
         counts: Counter[int] = Counter()
         numbered = []
         in_order = sorted(self.stretches, key=lambda each: each.span)
-        for phrase in in_phrases(in_order, self.pieces, self._may_span, self.cut, self.min_confidence):
+        for phrase in in_phrases(in_order, self.segments, self._may_span, self.cut, self.min_confidence):
             line = phrase[0].line
             counts[line] += 1
             key = f"{self.name}-{line + 1:05d}-{counts[line]:03d}"
@@ -129,7 +129,7 @@ class Outcome:
             if line.showings or number in heard
         ]
         return {
-            "sound": [(piece.start, piece.start + piece.duration) for piece in self.pieces],
+            "sound": [(segment.start, segment.start + segment.duration) for segment in self.segments],
             "stories": stories,
             "kept": [(utterance.start, utterance.start + utterance.duration) for utterance in self.kept()],
         }

@@ -21,7 +21,7 @@ def confidence_of(phrase: Phrase) -> float:
 
 def in_phrases(
     stretches: Sequence[Stretch],
-    pieces: Sequence[Utterance],
+    segments: Sequence[Utterance],
     may_span: Callable[[int, int], bool],
     options: CutOptions,
     min_confidence: float,
@@ -30,14 +30,14 @@ def in_phrases(
 
     `may_span` says whether a phrase may go on from one line of the text to another.
     """
-    places = {piece.id: at for at, piece in enumerate(pieces)}
+    places = {segment.id: at for at, segment in enumerate(segments)}
 
     def gap_between(before: Stretch, after: Stretch) -> float:
         is_clear = before.is_followed and after.follows and not before.problem and not after.problem
-        skips_a_piece = places[after.piece] - places[before.piece] > 1
-        # A word that a piece's end cuts in two may be heard on both sides.
-        is_halved = before.piece != after.piece and before.words[-1] == after.words[0]
-        if not is_clear or skips_a_piece or is_halved or not may_span(before.line, after.line):
+        skips_a_segment = places[after.segment] - places[before.segment] > 1
+        # A word that a segment's end cuts in two may be heard on both sides.
+        is_halved = before.segment != after.segment and before.words[-1] == after.words[0]
+        if not is_clear or skips_a_segment or is_halved or not may_span(before.line, after.line):
             return float("inf")
         return after.span.start - before.span.end
 

@@ -12,7 +12,7 @@ from tickerasr.media.folders import is_sound_file
 from tickerasr.media.options import MediaOptions, picture_signature
 from tickerasr.media.probe import probe
 from tickerasr.media.subtitle_tracks import files_beside, files_of
-from tickerasr.reading.searching import search_picture
+from tickerasr.reading.picture_search import search_picture
 from tickerasr.reading.subtitles import has_subtitles
 from tickerasr.text.language import Language
 from tickerasr.ticker.pieces import read_pieces

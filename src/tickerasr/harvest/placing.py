@@ -16,9 +16,9 @@ import numpy as np
 from tickerasr.audio.speech import Span
 from tickerasr.formats.datadir import Utterance
 from tickerasr.formats.lexicon import is_noise
+from tickerasr.harvest.dtw import FRAME_SHIFT, best_match, frames_of
 from tickerasr.harvest.loose import Line, read_text
 from tickerasr.harvest.voice import Voice
-from tickerasr.harvest.warping import STEP, best_match, frames_of
 from tickerasr.media.audio import audio_blocks
 from tickerasr.media.espeak import restart
 
@@ -164,18 +164,18 @@ class _Placer:
         restart()  # so that it doesn't matter which jobs this process had before
         self._frames = frames_of(audio_blocks(sound))
         self._voice = voice
-        self.duration = len(self._frames) * STEP
+        self.duration = len(self._frames) * FRAME_SHIFT
 
     def place(self, words: list[str], within: Span) -> Placement | None:
         reading = self._voice.read(words)
-        first = max(round(within.start / STEP), 0)
-        window = self._frames[first : max(round(within.end / STEP), 0)]
+        first = max(round(within.start / FRAME_SHIFT), 0)
+        window = self._frames[first : max(round(within.end / FRAME_SHIFT), 0)]
         if not _FEWEST_FRAMES <= len(reading.frames) < len(window):
             return None
         match = best_match(reading.frames, list(reading.word_starts.values()), window)
         if match.sureness < SURE:
             return None
-        times = (first + match.frames) * STEP
+        times = (first + match.frames) * FRAME_SHIFT
         phrases = _phrases(words, reading.word_starts, times, match.similarities)
         return Placement(Span(float(times[0]), float(times[-1])), match.sureness, phrases)
 
@@ -193,10 +193,10 @@ def _phrases(
     phrases = []
     fits = []
     for (first_word, first), (end_word, end) in itertools.pairwise(cuts.items()):
-        before = (times[first] - times[first - 1]) / 2 if first else STEP
-        after = (times[end] - times[end - 1]) / 2 if end < len(times) else STEP
+        before = (times[first] - times[first - 1]) / 2 if first else FRAME_SHIFT
+        after = (times[end] - times[end - 1]) / 2 if end < len(times) else FRAME_SHIFT
         start = max(times[first] - min(before, _PAUSE_MARGIN), 0)
-        span = Span(float(start), float(times[end - 1] + STEP + min(after, _PAUSE_MARGIN)))
+        span = Span(float(start), float(times[end - 1] + FRAME_SHIFT + min(after, _PAUSE_MARGIN)))
         phrases.append(Phrase(span, words[first_word:end_word]))
         fits.append(similarities[first:end].mean())
     return [phrase for phrase, fit in zip(phrases, fits, strict=True) if fit >= _POOR_PHRASE * np.median(fits)]

@@ -1,33 +1,31 @@
-"""Keeping a script that is read twice, as by two newsreaders, on one side of a division of the corpus."""
+"""Keeping a text that is read twice, as by two newsreaders, on one side of a division of the corpus."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
 from tickerasr.formats.datadir import DataDir, Utterance
 
-_RUN = 8  # words in a row that show two utterances to be of one script
-_MOST_DRAWN = (
-    2.0  # times its held-out speech, that a script may bring along. A formula that is always said stays behind
-)
+_RUN = 8  # words in a row that show two utterances to be of one text
+_MOST_DRAWN = 2.0  # times its held-out speech, that a text may bring along. A formula that is always said stays behind
 
 
 def on_one_side(rest: DataDir, held: DataDir, unheld: frozenset[str] = frozenset()) -> tuple[DataDir, DataDir]:
-    """The two with each script's utterances together. The recordings in `unheld` must stay in the rest."""
+    """The two with each text's utterances together. The recordings in `unheld` must stay in the rest."""
     whole = DataDir([*rest, *held], rest.recordings | held.recordings)
     is_held = {utterance.id for utterance in held}
-    for script in same_scripts(whole):
-        inside = sum(u.duration for u in script if u.id in is_held)
-        outside = sum(u.duration for u in script if u.id not in is_held)
-        if outside <= _MOST_DRAWN * inside and unheld.isdisjoint(u.recording for u in script):
-            is_held.update(u.id for u in script)
+    for readings in same_texts(whole):
+        inside = sum(u.duration for u in readings if u.id in is_held)
+        outside = sum(u.duration for u in readings if u.id not in is_held)
+        if outside <= _MOST_DRAWN * inside and unheld.isdisjoint(u.recording for u in readings):
+            is_held.update(u.id for u in readings)
         else:
-            is_held.difference_update(u.id for u in script)
+            is_held.difference_update(u.id for u in readings)
     in_order = sorted(whole, key=lambda utterance: utterance.id)
     first, second = ([u for u in in_order if (u.id in is_held) == wanted] for wanted in (False, True))
     return (whole.subset(first), whole.subset(second)) if first and second else (rest, held)
 
 
-def same_scripts(data: DataDir) -> list[list[Utterance]]:
+def same_texts(data: DataDir) -> list[list[Utterance]]:
     """The groups of utterances that runs of words join. Each reading may be cut into utterances at other places."""
     holders: dict[int, list[tuple[Utterance, ...]]] = defaultdict(list)
     for utterances in data.by_recording().values():

@@ -12,7 +12,7 @@ from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.spotting import Island
 from tickerasr.settings import Settings, setting
 
-Heard = Sequence[tuple[Utterance, Sequence[Word]]]  # the pieces of one recording, in order, with their words
+Heard = Sequence[tuple[Utterance, Sequence[Word]]]  # the segments of one recording, in order, with their words
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,9 @@ def select(
         else:
             chosen[first:last] = [num_phones(word.text) >= options.min_phones for word in words[first:last]]
     flags = iter(chosen.tolist())
-    return [u for piece, each in heard for u in _cut(piece, each, list(itertools.islice(flags, len(each))), options)]
+    return [
+        u for segment, each in heard for u in _cut(segment, each, list(itertools.islice(flags, len(each))), options)
+    ]
 
 
 def is_bridged(heard: Sequence[Word], text_steps: int, least_confidence: float) -> bool:
@@ -70,12 +72,17 @@ def _runs(pairs: np.ndarray, words: Sequence[Word], options: SpotOptions) -> Ite
     yield first, previous + 1
 
 
-def _cut(piece: Utterance, words: Sequence[Word], chosen: list[bool], options: SpotOptions) -> Iterator[Utterance]:
+def _cut(segment: Utterance, words: Sequence[Word], chosen: list[bool], options: SpotOptions) -> Iterator[Utterance]:
     """A cut takes in the silence beside its words, up to the margin, but none of a neighbour."""
-    ends, starts = [piece.start, *(w.end for w in words)], [*(w.start for w in words), piece.start + piece.duration]
+    ends, starts = (
+        [segment.start, *(w.end for w in words)],
+        [*(w.start for w in words), segment.start + segment.duration],
+    )
     for first, last in np.flatnonzero(np.diff([False, *chosen, False])).reshape(-1, 2).tolist():
         before, after = starts[first] - ends[first], starts[last] - ends[last]
         start = starts[first] - min(options.margin, before / 2 if first else before)
         end = ends[last] + min(options.margin, after / 2 if last < len(words) else after)
         text = " ".join(word.text for word in words[first:last])
-        yield Utterance(f"{piece.id}-{first:03d}", piece.speaker, piece.recording, round(start, 2), round(end, 2), text)
+        yield Utterance(
+            f"{segment.id}-{first:03d}", segment.speaker, segment.recording, round(start, 2), round(end, 2), text
+        )

@@ -35,18 +35,18 @@ def label_file(
 ) -> list[Utterance]:
     """A job: the sure runs in a file of lattices."""
     timer = WordTimer(transitions, lang)
-    pieces = {piece.id: piece for piece in data}
+    segments = {segment.id: segment for segment in data}
     found: list[Utterance] = []
     for key, lattice in read_lattices(path):
-        words = [word.at(pieces[key].start, shift) for word in timer.best_words(lattice, weights)]
-        found += sure_runs(pieces[key], words, least)
+        words = [word.at(segments[key].start, shift) for word in timer.best_words(lattice, weights)]
+        found += sure_runs(segments[key], words, least)
     return found
 
 
-def sure_runs(piece: Utterance, words: Sequence[Word], min_confidence: float) -> Iterator[Utterance]:
-    """`words` are the piece's best path, on its recording's clock."""
-    ends = [piece.start, *(word.end for word in words)]
-    starts = [*(word.start for word in words), piece.start + piece.duration]
+def sure_runs(segment: Utterance, words: Sequence[Word], min_confidence: float) -> Iterator[Utterance]:
+    """`words` are the segment's best path, on its recording's clock."""
+    ends = [segment.start, *(word.end for word in words)]
+    starts = [*(word.start for word in words), segment.start + segment.duration]
     phrases = list(itertools.accumulate(start - end > _LONGEST_PAUSE for end, start in zip(ends, starts, strict=True)))
 
     def is_sure(at: int) -> bool:
@@ -59,8 +59,8 @@ def sure_runs(piece: Utterance, words: Sequence[Word], min_confidence: float) ->
         letters = sum(len(words[at].text) for at in run)
         if sure and letters >= max(_FEWEST_LETTERS, _LETTERS_A_SECOND * (ends[end] - starts[first])):
             yield replace(
-                piece,
-                id=f"{piece.id}-{first:03d}",
+                segment,
+                id=f"{segment.id}-{first:03d}",
                 start=round(max(starts[first] - _MARGIN, (ends[first] + starts[first]) / 2), 2),
                 end=round(min(ends[end] + _MARGIN, (ends[end] + starts[end]) / 2), 2),
                 text=" ".join(words[at].text for at in run),

@@ -9,7 +9,7 @@ from tickerasr.audio.repeats import Repeat
 from tickerasr.audio.speech import Span, chunks, levels, speech_spans
 from tickerasr.files import read_json, read_lines, write_json
 from tickerasr.formats.datadir import Utterance
-from tickerasr.harvest.loose import Line, pieces_outside
+from tickerasr.harvest.loose import Line, segments_outside
 from tickerasr.harvest.videos import for_each_video
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
@@ -36,10 +36,10 @@ def prints_of(surveys: Mapping[str, Path]) -> dict[str, Fingerprint]:
     return {name: Fingerprint.read(folder) for name, folder in surveys.items()}
 
 
-def pieces_in(name: str, survey: Path, repeated: Sequence[Span] = ()) -> list[Utterance]:
+def segments_in(name: str, survey: Path, repeated: Sequence[Span] = ()) -> list[Utterance]:
     found = read_json(survey / "speech.json")
     spans, speech = (list(itertools.starmap(Span, found[key])) for key in ("chunks", "speech"))
-    return pieces_outside(name, spans, speech, repeated)
+    return segments_outside(name, spans, speech, repeated)
 
 
 def spans_by_recording(repeats: Iterable[Repeat]) -> dict[str, list[Span]]:

@@ -13,10 +13,10 @@ from tickerasr.formats.tables import read_table
 from tickerasr.formats.timed import Cue
 from tickerasr.reading.glyph_model import AnyModel, GlyphModel
 from tickerasr.reading.options import ReadOptions
-from tickerasr.reading.searching import search_picture
+from tickerasr.reading.picture_search import search_picture
 from tickerasr.reading.sentences import sentences_to_judge
-from tickerasr.reading.session import Session
 from tickerasr.reading.story import Story, shown_together
+from tickerasr.reading.video_file import VideoText
 from tickerasr.text.language import Language
 from tickerasr.ticker.band import Band
 from tickerasr.ticker.scan import TickerOptions
@@ -36,10 +36,12 @@ def read_source(
 ) -> list[str]:
     """Write stories.json, a sentence a story. A source that can't be read is named, and leaves the others alone."""
     with ExitStack() as stack:
-        session = Session(lambda: _model_in(glyphs, language), language, options, compute, (), stack)
+        video_text = VideoText(lambda: _model_in(glyphs, language), language, options, compute, (), stack)
         try:
             reading = (
-                session.captions(_searched(path, strips, draft)) if source == "captions" else session.subtitles(path)
+                video_text.captions(_searched(path, strips, draft))
+                if source == "captions"
+                else video_text.subtitles(path)
             )
         except WorkerError:
             raise

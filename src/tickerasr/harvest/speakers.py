@@ -9,15 +9,15 @@ from tickerasr.formats.archive import load_matrix
 from tickerasr.formats.datadir import Utterance
 
 
-def with_speakers(utterances: Sequence[Utterance], pieces: Sequence[Utterance], shift: float) -> list[Utterance]:
+def with_speakers(utterances: Sequence[Utterance], segments: Sequence[Utterance], shift: float) -> list[Utterance]:
     """One recording's utterances, in order of time. Where it has several speakers, ids start with theirs."""
     moments = []
     for utterance in utterances:
         middle = utterance.start + utterance.duration / 2
-        piece = pieces[max(bisect.bisect_right(pieces, middle, key=lambda each: each.start) - 1, 0)]
-        first = max(round((utterance.start - piece.start) / shift), 0)
+        segment = segments[max(bisect.bisect_right(segments, middle, key=lambda each: each.start) - 1, 0)]
+        first = max(round((utterance.start - segment.start) / shift), 0)
         moments.append(
-            voice_moments(load_matrix(str(piece.features))[first : first + round(utterance.duration / shift)])
+            voice_moments(load_matrix(str(segment.features))[first : first + round(utterance.duration / shift)])
         )
     labels = cluster(moments)
     if not any(labels):

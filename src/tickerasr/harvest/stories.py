@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tickerasr.audio.speech import STEP, Span, levels, speech_spans
+from tickerasr.audio.speech import FRAME_SHIFT, Span, levels, speech_spans
 from tickerasr.formats.datadir import Utterance
 from tickerasr.harvest.loose import Line
 from tickerasr.harvest.pairing import PairOptions, pair_by_duration
@@ -82,11 +82,11 @@ def pair_video(name: str, sound: Path, stories: Sequence[SpokenStory], options: 
     for story, (start, end) in found.items():
         start, end = (
             max(start - _MARGIN, before.get(start, 0)),
-            min(end + _MARGIN, after.get(end, len(loudness) * STEP)),
+            min(end + _MARGIN, after.get(end, len(loudness) * FRAME_SHIFT)),
         )
         utterances.append(Utterance(story.id, name, name, round(start, 2), round(end, 2), story.text))
     rows = [{"id": story.id, "shown": story.shown, "spoken": found.get(story)} for story in stories]
-    timeline = {"duration": round(len(loudness) * STEP, 2), "speech": speech, "stories": rows}
+    timeline = {"duration": round(len(loudness) * FRAME_SHIFT, 2), "speech": speech, "stories": rows}
     return Pairing(utterances, [story for story in stories if story not in found], timeline)
 
 

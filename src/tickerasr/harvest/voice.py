@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tickerasr.harvest.warping import STEP, frames_of
+from tickerasr.harvest.dtw import FRAME_SHIFT, frames_of
 from tickerasr.media.espeak import has_voice, ipa, synthesise
 from tickerasr.text.language import Language
 from tickerasr.text.sounds import rough_sounds
@@ -42,7 +42,7 @@ class Voice:
         frames = frames_of([speech.samples])
         places = itertools.accumulate((len(word) + 1 for word in spelled[:-1]), initial=0)
         starts = {at: speech.word_starts[place] for at, place in enumerate(places) if place in speech.word_starts}
-        return Reading(frames, {at: min(round(start / STEP), len(frames) - 1) for at, start in starts.items()})
+        return Reading(frames, {at: min(round(start / FRAME_SHIFT), len(frames) - 1) for at, start in starts.items()})
 
     def _respelled(self, word: str) -> str:
         spellings = _DONORS[self.name]

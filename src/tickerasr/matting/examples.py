@@ -28,8 +28,8 @@ _WHITE, _YELLOW, _BLACK = (np.array(each, np.float32) for each in ((235, 128, 12
 
 
 class Examples:
-    def __init__(self, fonts: Sequence[Font], seed: int) -> None:
-        self._rng = random.Random(seed)
+    def __init__(self, fonts: Sequence[Font], random_seed: int) -> None:
+        self._rng = random.Random(random_seed)
         self._writers = []
         for code in _LANGUAGES.split():
             words = wordfreq.top_n_list(code, 4000)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 ROWS = 48  # of a line as the network sees it. A capital has 14 to 27 of them, near the middle
-COLUMN_STEP = 8  # a line's width is a multiple of this
+WIDTH_MULTIPLE = 8  # a line's width is a multiple of this
 INPUT = "planes"
 PACKAGED = Path(__file__).with_name("matte.onnx")
 
@@ -19,7 +19,7 @@ def as_input(planes: np.ndarray) -> np.ndarray:
 def matte_of(planes: np.ndarray) -> np.ndarray:
     """`planes` are [Y, U or V, ROWS, columns]. The lines above and below the middle one count as scene."""
     columns = planes.shape[2]
-    padded = np.pad(planes, ((0, 0), (0, 0), (0, -columns % COLUMN_STEP)), "edge")
+    padded = np.pad(planes, ((0, 0), (0, 0), (0, -columns % WIDTH_MULTIPLE)), "edge")
     return np.asarray(_session().run(None, {INPUT: as_input(padded[None])})[0][0, 0, :, :columns])
 
 

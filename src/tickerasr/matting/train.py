@@ -108,7 +108,7 @@ def train_matting(fonts: Sequence[Font], lines: int, scratch: Path) -> Weights:
         started = time.monotonic()
         planes, mattes = map(np.concatenate, zip(*(examples.sheet() for _ in range(_SHEETS_A_ROUND)), strict=True))
         batches = np.random.default_rng(number).permutation(a_round).reshape(-1, _BATCH)
-        error = np.mean([fitter.step((as_input(planes[batch]), mattes[batch]))["error"] for batch in batches])
+        error = np.mean([fitter.update((as_input(planes[batch]), mattes[batch]))["error"] for batch in batches])
         fitter.save(scratch / "state.npz")
         write_json(scratch / "rounds.json", number)
         say(f"round {number} of {rounds}: {error:.1%} of the ink is wrong, in {time.monotonic() - started:.0f} s")

@@ -48,7 +48,7 @@ def audio_blocks(
             yield _read_wav(path, start, start + _BLOCK)
         return
     sound = Sound(path, language, channel)
-    yield from regrouped(sound.pieces(rate), _BLOCK)
+    yield from regrouped(sound.blocks(rate), _BLOCK)
     if remarks is None:
         Remarks(sound.notes, sound.warnings).show(path)
     else:

@@ -28,9 +28,9 @@ def has_voice(voice: str) -> bool:
     return bool(voice) and bool(_ask("set_voice", voice))
 
 
-def synthesise(text: str, voice: str, speed: int, pitch: int = 50, seed: int = 0) -> Speech:
+def synthesise(text: str, voice: str, speed: int, pitch: int = 50, random_seed: int = 0) -> Speech:
     """`speed` is in words a minute."""
-    rate, sound, starts = _ask_in(voice, "synthesise", text, int(speed), int(pitch), int(seed))
+    rate, sound, starts = _ask_in(voice, "synthesise", text, int(speed), int(pitch), int(random_seed))
     whole = np.frombuffer(sound, np.int16)
     samples = np.trim_zeros(whole).astype(np.float32)
     if not len(samples):

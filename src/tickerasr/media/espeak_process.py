@@ -57,7 +57,7 @@ class _Espeak:
     def set_voice(self, voice: str) -> bool:
         return not self._library.espeak_SetVoiceByName(voice.encode())
 
-    def synthesise(self, text: str, speed: int, pitch: int, seed: int) -> tuple[int, bytes, dict[int, float]]:
+    def synthesise(self, text: str, speed: int, pitch: int, random_seed: int) -> tuple[int, bytes, dict[int, float]]:
         """The sample rate, 16-bit samples, and when the word at each place of the text starts."""
         blocks: list[bytes] = []
         starts: dict[int, float] = {}
@@ -75,7 +75,7 @@ class _Espeak:
 
         library = self._library
         library.espeak_SetSynthCallback(collect)
-        library.espeak_ng_SetRandSeed(seed)
+        library.espeak_ng_SetRandSeed(random_seed)
         library.espeak_SetParameter(_SPEED, speed, 0)
         library.espeak_SetParameter(_PITCH, pitch, 0)
         data = text.encode()

@@ -40,7 +40,7 @@ class Sound:
     def __init__(self, path: Path, language: Language | None = None, channel: int | None = None) -> None:
         self.path = path
         self._channel = channel
-        # Both are complete once `pieces` has reached the end.
+        # Both are complete once `blocks` has reached the end.
         self.notes: list[str] = []  # what was chosen or mended
         self.warnings: list[str] = []  # what is lost or in doubt
         if path.suffix.lower() in _UNPROBED and channel is None:
@@ -50,7 +50,7 @@ class Sound:
             self._info = probe(path)
             self._tracks = candidates(self._info, language)
 
-    def pieces(self, rate: int) -> Iterator[np.ndarray]:
+    def blocks(self, rate: int) -> Iterator[np.ndarray]:
         """16-bit samples, a second or so at a time. A late start and any gaps are filled with silence."""
         for track in self._tracks:
             decoder = _TrackDecoder(self._info, track, rate, self._channel_of(track))
@@ -75,13 +75,13 @@ class Sound:
         return self._channel
 
 
-def regrouped(pieces: Iterable[np.ndarray], size: int) -> Iterator[np.ndarray]:
+def regrouped(blocks: Iterable[np.ndarray], size: int) -> Iterator[np.ndarray]:
     """The same samples in arrays of `size`, and what is left in a last one."""
     waiting: list[np.ndarray] = []
     count = 0
-    for piece in pieces:
-        waiting.append(piece)
-        count += len(piece)
+    for block in blocks:
+        waiting.append(block)
+        count += len(block)
         if count >= size:
             joined = np.concatenate(waiting)
             whole = count - count % size

@@ -12,8 +12,8 @@ from tickerasr.hmm.system import System
 from tickerasr.nnet.inputs import middles
 from tickerasr.nnet.tdnn import MARGIN, STRIDE
 
-CHUNK_STEPS = 64
-CHUNK_FRAMES = STRIDE * CHUNK_STEPS + 2 * MARGIN
+CHUNK_OUTPUTS = 64
+CHUNK_FRAMES = STRIDE * CHUNK_OUTPUTS + 2 * MARGIN
 # Of a frame. `phone` and `before` are classes, and `starts` marks a phone's first frame.
 LABELS = [("state", "<i4"), ("phone", "<u2"), ("before", "<u2"), ("starts", "?")]
 _MOST_PHONES = 48  # in a chunk. Only a wrong alignment has more
@@ -115,7 +115,7 @@ def _phones(chunk: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     phones = np.zeros(1 + _MOST_PHONES, np.int32)
     phones[0] = frames["before"][0]
     phones[1 : 1 + len(starts)] = frames["phone"][starts]
-    times = STRIDE * np.arange(1, CHUNK_STEPS + 1)[:, None]
-    allowed = np.zeros((CHUNK_STEPS, _MOST_PHONES), bool)
+    times = STRIDE * np.arange(1, CHUNK_OUTPUTS + 1)[:, None]
+    allowed = np.zeros((CHUNK_OUTPUTS, _MOST_PHONES), bool)
     allowed[:, : len(starts)] = (starts - _TOLERANCE <= times) & (times < ends + _TOLERANCE)
     return phones, allowed

@@ -9,7 +9,7 @@ import numpy as np
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.audio.music import music_bed
-from tickerasr.audio.warping import Spectra
+from tickerasr.audio.spectra import Spectra
 from tickerasr.media.audio import RATE
 
 _SPEEDS = (0.87, 1.15)

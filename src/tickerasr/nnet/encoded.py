@@ -14,7 +14,7 @@ from tickerasr.encoder.store import Encodings
 from tickerasr.formats.lang import Lang
 from tickerasr.hmm.shard import Shard
 from tickerasr.hmm.system import System
-from tickerasr.nnet.batches import CHUNK_FRAMES, CHUNK_STEPS, LABELS, Chunk, Places, labels_of, mask_times
+from tickerasr.nnet.batches import CHUNK_FRAMES, CHUNK_OUTPUTS, LABELS, Chunk, Places, labels_of, mask_times
 from tickerasr.nnet.tdnn import MARGIN, STRIDE
 from tickerasr.nnet.units import phone_classes
 
@@ -102,7 +102,7 @@ class EncodedExamples:
         frames = (np.arange(CHUNK_FRAMES) * rng.uniform(*_SPEEDS)).astype(int)
         labels = records[frames]
         labels["starts"] = np.diff(np.cumsum(records["starts"])[frames], prepend=0) > 0
-        places = labels["row"][MARGIN + STRIDE // 2 :: STRIDE][:CHUNK_STEPS]
+        places = labels["row"][MARGIN + STRIDE // 2 :: STRIDE][:CHUNK_OUTPUTS]
         first = int(places[0])
         count = int(places[-1]) + 2 - first
         offset = first * self.num_inputs * ROW_TYPE.itemsize

@@ -14,7 +14,7 @@ import numpy as np
 
 from tickerasr.audio.features import sounds
 from tickerasr.audio.mfcc import MfccOptions
-from tickerasr.audio.warping import Spectra
+from tickerasr.audio.spectra import Spectra
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
 from tickerasr.hmm.passes import silence_pdfs

@@ -52,7 +52,7 @@ class Fitter:
         self._step = jax.jit(step, donate_argnums=0)
         self._state = jax.jit(lambda start: (start, optimiser.init(start)))(weights)
 
-    def step(self, batch: Any) -> Mapping[str, Any]:
+    def update(self, batch: Any) -> Mapping[str, Any]:
         """Starts a step once the last has ended, so that the caller can make the next batch meanwhile."""
         jax.block_until_ready(self._state)
         self._state, figures = self._step(self._state, batch)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.audio.mfcc import cmvn_stats
-from tickerasr.audio.warping import Spectra
+from tickerasr.audio.spectra import Spectra
 from tickerasr.hmm.frontend import transformed
 from tickerasr.hmm.gaussians import Aligned, expect
 from tickerasr.hmm.system import System

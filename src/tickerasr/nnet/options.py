@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from tickerasr.nnet.batches import CHUNK_STEPS
+from tickerasr.nnet.batches import CHUNK_OUTPUTS
 from tickerasr.nnet.tdnn import MOST_LAYERS, STRIDE
 from tickerasr.settings import Settings, setting
 
@@ -35,12 +35,12 @@ class NnetOptions(Settings):
     num_leaves: int = setting(1000, 1)
     frames_per_leaf: float = setting(1000.0, 1)
 
-    def steps(self, frames: int) -> int:
+    def num_updates(self, frames: int) -> int:
         """Of training on a corpus of so many frames."""
-        return max(round(self.epochs * frames / (STRIDE * CHUNK_STEPS * self.batch_size)), 1)
+        return max(round(self.epochs * frames / (STRIDE * CHUNK_OUTPUTS * self.batch_size)), 1)
 
     def for_at_least(self, steps: int, frames: int) -> Self:
-        return replace(self, epochs=self.epochs * max(steps / self.steps(frames), 1))
+        return replace(self, epochs=self.epochs * max(steps / self.num_updates(frames), 1))
 
     def sized(self, minutes: float) -> Self:
         """With a value for each setting that is 0."""

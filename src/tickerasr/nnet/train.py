@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from tickerasr.nnet.fitting import Fitter
 
 _BEAMS = (10.0, 40.0)
-_ROUND_STEPS = 200  # a kill loses one round at most
+_ROUND_UPDATES = 200  # a kill loses one round at most
 _MOST_ROUNDS = 40  # on a cluster each must start JAX anew
 
 
@@ -75,7 +75,7 @@ def train_network(
     examples, stats = _prepare(data, lang, system, kind, scratch, out / "log", compute)
     units, tree, transitions = build_units(stats, lang, min(options.num_leaves, int(frames / options.frames_per_leaf)))
     heads = {"units": tree.num_pdfs, "states": system.gmms.num_pdfs}
-    steps = options.steps(frames)
+    steps = options.num_updates(frames)
     course = Course(scratch, kind.examples(examples), units, heads, options, steps)
     say(f"training {options.layers} layers of {options.width} units for {options.epochs:g} epochs, or {steps} steps")
     history = _run_rounds(course, out / "log", compute)
@@ -102,7 +102,7 @@ def _prepare(
 
 
 def _run_rounds(course: Course, log: Path, compute: Compute) -> list[dict[str, Any]]:
-    count = min(-(-course.steps // _ROUND_STEPS), _MOST_ROUNDS)
+    count = min(-(-course.steps // _ROUND_UPDATES), _MOST_ROUNDS)
     rounds = list(itertools.pairwise(course.steps * number // count for number in range(count + 1)))
     record = course.folder / "history.json"
     history = read_json(record) if record.exists() else []
@@ -146,7 +146,7 @@ def _train_round(course: Course, first: int, last: int) -> dict[str, Any]:
         fitter.load(course.checkpoint(first))
     shape = options.layers, options.width
     batches = Batches(course.examples, options.batch_size, shape, options.dropout)
-    figures = [fitter.step(batches(number)) for number in range(first, last)]
+    figures = [fitter.update(batches(number)) for number in range(first, last)]
     if last < course.steps:
         fitter.save(course.checkpoint(last))
     else:

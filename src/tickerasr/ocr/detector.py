@@ -9,7 +9,7 @@ import numpy as np
 from tickerasr.ocr.boxes import Box, box_around
 from tickerasr.ocr.networks import DETECTOR, run_network
 
-STEP = 32  # the sides of its input are multiples of this
+SIDE_MULTIPLE = 32  # the sides of its input are multiples of this
 _CORE = 0.3  # the probability at its edge
 _SURE = 0.6  # the mean probability within
 _WIDENING = 0.75  # times a core's area over its half perimeter, on each side
@@ -24,7 +24,7 @@ _MOST_TALLER = 1.45
 def find_lines(picture: np.ndarray) -> list[Box]:
     """The level ones. `picture` is blue, green and red."""
     rows, columns = picture.shape[:2]
-    padded = np.pad(picture, ((0, -rows % STEP), (0, -columns % STEP), (0, 0)), "edge")
+    padded = np.pad(picture, ((0, -rows % SIDE_MULTIPLE), (0, -columns % SIDE_MULTIPLE), (0, 0)), "edge")
     chances = run_network(DETECTOR, padded)[0, :rows, :columns]
     count, labels, stats, _ = map(np.asarray, cv2.connectedComponentsWithStats((chances > _CORE).view(np.uint8)))
     boxes = []

@@ -55,7 +55,7 @@ def train_network(
     steps = max(samples // _BATCH, 1)
     fitter = Fitter(loss, start, Descent(steps, _LEARNING_RATE))
     for rows in np.resize(rng.permutation(np.flatnonzero(targets >= 0)), (steps, _BATCH)):
-        fitter.step((windows[rows], targets[rows]))
+        fitter.update((windows[rows], targets[rows]))
     return Network(fitter.weights[:-1])
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.glyphs.network import BOUNDARY
-from tickerasr.reading.outputs import FOREIGN, Seen
+from tickerasr.reading.network_outputs import FOREIGN, Seen
 
 AS_IT_IS = -1  # for a step whose posteriors are to stay
 _ROUNDS = 40
@@ -17,12 +17,12 @@ _HOLDING_STEPS = 3000  # of those, which is enough
 _LONGEST_MOVE = 0.5
 
 
-class Lesson(NamedTuple):
+class LabelledFrames(NamedTuple):
     seen: Seen
     columns: np.ndarray  # the right output at each step
 
 
-def aligned(seen: Seen, layer: np.ndarray, glyphs: Sequence[int]) -> Lesson | None:
+def aligned(seen: Seen, layer: np.ndarray, glyphs: Sequence[int]) -> LabelledFrames | None:
     """The best placing of known glyphs, with a boundary on either side of each. None if there is no room for them."""
     states = np.full(2 * len(glyphs) + 1, BOUNDARY)
     states[1::2] = glyphs
@@ -38,15 +38,15 @@ def aligned(seen: Seen, layer: np.ndarray, glyphs: Sequence[int]) -> Lesson | No
     path = [len(states) - 1]
     for step in range(len(scores) - 1, 0, -1):
         path.append(path[-1] - int(moved[step, path[-1]]))
-    return Lesson(seen, states[path[::-1]])
+    return LabelledFrames(seen, states[path[::-1]])
 
 
-def fitted(layer: np.ndarray, lessons: Sequence[Lesson]) -> np.ndarray:
+def fitted(layer: np.ndarray, labelled: Sequence[LabelledFrames]) -> np.ndarray:
     """Softmax regression that is drawn towards `layer`, by gradient descent on whitened features."""
-    if not lessons:
+    if not labelled:
         return layer
-    seen = Seen.joined(lesson.seen for lesson in lessons)
-    columns = np.concatenate([lesson.columns for lesson in lessons])
+    seen = Seen.joined(each.seen for each in labelled)
+    columns = np.concatenate([each.columns for each in labelled])
     wanted = np.exp(seen.log_posteriors(layer))
     known = np.flatnonzero(columns != AS_IT_IS)
     is_news = np.zeros(len(columns), bool)

@@ -132,7 +132,7 @@ def _render(
     faces: list[tuple[int, Face]], language: Language, characters: str, options: GlyphOptions, path: Path
 ) -> list[tuple[Utterance, np.ndarray]]:
     """Render some faces into an archive. Half the lines are random characters, so that rare ones are seen too."""
-    pool = [line[:_LINE_LENGTH].strip() for line in itertools.islice(made_up_lines(language, seed=1), 3000)]
+    pool = [line[:_LINE_LENGTH].strip() for line in itertools.islice(made_up_lines(language, random_seed=1), 3000)]
     lines: dict[str, Line] = {}
     for number, face in faces:
         rng = random.Random(number)

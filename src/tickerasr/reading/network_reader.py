@@ -21,13 +21,13 @@ from tickerasr.progress import track
 from tickerasr.reading.band_reading import BandReading, spread
 from tickerasr.reading.confidence import word_posteriors
 from tickerasr.reading.corrections import corrected_pieces
-from tickerasr.reading.font_learning import AS_IT_IS, Lesson, aligned, fitted
+from tickerasr.reading.font_learning import AS_IT_IS, LabelledFrames, aligned, fitted
 from tickerasr.reading.glyph_model import NetworkModel
+from tickerasr.reading.glyph_swaps import Glyphs, Spelling, confirmed
 from tickerasr.reading.lookalikes import Speller
+from tickerasr.reading.network_outputs import FOREIGN, Outputs, Seen
 from tickerasr.reading.options import ReadOptions
-from tickerasr.reading.outputs import FOREIGN, Outputs, Seen
 from tickerasr.reading.scale import Scale, choose_scale, choose_stroke_scale
-from tickerasr.reading.swaps import Glyphs, Spelling, confirmed
 from tickerasr.reading.words import words_of_band
 from tickerasr.text.language import Language
 from tickerasr.ticker.ink import BODY, find_body
@@ -97,17 +97,17 @@ class NetworkReader:
         layer = self._outputs.layer
         first = {piece: self._read(piece, scale, layer) for piece in spread(pieces, self._options.adaptation_columns)}
         layer = self._with_one_kind_of_figures(layer, first.values())
-        lessons = []
+        labelled = []
         if self._options.adapt:
-            lessons = self._lessons([each for each in first.values() if each.misfit <= self._options.max_misfit])
-            layer = fitted(layer, lessons)
+            labelled = self._self_labelled([each for each in first.values() if each.misfit <= self._options.max_misfit])
+            layer = fitted(layer, labelled)
         words, misfits = self._read_all(pieces, scale, layer, first)
         texts, unplaced = corrected_pieces(words, corrections) if corrections else ({}, [])
         if texts:
             taught = [
                 self._taught(self._read(pieces[at], scale, layer).seen, layer, text) for at, text in texts.items()
             ]
-            layer = fitted(self._outputs.layer, lessons + _TAUGHT_WEIGHT * list(filter(None, taught)))
+            layer = fitted(self._outputs.layer, labelled + _TAUGHT_WEIGHT * list(filter(None, taught)))
             words, misfits = self._read_all(pieces, scale, layer, first)
         network = self._model.network.with_last_layer(self._outputs.whole_layer(layer))
         return BandReading(words, misfits, lambda: replace(self._model, network=network), unplaced)
@@ -203,11 +203,11 @@ class NetworkReader:
         by_pdf = _SCORE_SCALE * padded[:, self._outputs.of_pdf]
         return self._engine.decode(self._model.transitions, self._model.graph, by_pdf, search)
 
-    def _taught(self, seen: Seen, layer: np.ndarray, text: str) -> Lesson | None:
+    def _taught(self, seen: Seen, layer: np.ndarray, text: str) -> LabelledFrames | None:
         columns = self._outputs.of_character
         return aligned(seen, layer, [columns[name] for name in self._writing.drawn(text) if name in columns])
 
-    def _lessons(self, pieces: Sequence[_Decoded]) -> list[Lesson]:
+    def _self_labelled(self, pieces: Sequence[_Decoded]) -> list[LabelledFrames]:
         """The letters of words that the language has, or that a consistent swap turns into such words.
 
         The letters of other words are free to change, and all that is no letter is to stay as it is.
@@ -226,7 +226,10 @@ class NetworkReader:
                 )
                 targets[at][glyph.start : glyph.end] = self._outputs.of_character.get(shown, AS_IT_IS)
                 in_use[at][glyph.start : glyph.end] = right is not None
-        return [Lesson(piece.seen.at(use), each[use]) for piece, each, use in zip(pieces, targets, in_use, strict=True)]
+        return [
+            LabelledFrames(piece.seen.at(use), each[use])
+            for piece, each, use in zip(pieces, targets, in_use, strict=True)
+        ]
 
     def _spelling(self, piece: _Decoded, letters: slice) -> Spelling:
         language = self._language

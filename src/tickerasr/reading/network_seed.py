@@ -13,9 +13,9 @@ from tickerasr.formats.model import Transitions
 from tickerasr.formats.topology import Hmm, State
 from tickerasr.formats.tree import Tree
 from tickerasr.glyphs.alphabet import ARROWS, alphabet
-from tickerasr.glyphs.drafts import Drafter
 from tickerasr.glyphs.examples import finished
 from tickerasr.glyphs.network import GlyphNetwork
+from tickerasr.glyphs.rendering import LineRenderer
 from tickerasr.glyphs.sample_text import made_up_lines, shown_words, with_initials, with_market_figures
 from tickerasr.glyphs.scripts import Scripts
 from tickerasr.glyphs.shaping import Font
@@ -25,8 +25,8 @@ from tickerasr.lm.model import Level, NgramModel
 from tickerasr.reading.font_learning import aligned, fitted
 from tickerasr.reading.glyph_model import SCRIPTS, VOCABULARY, NetworkModel, describe
 from tickerasr.reading.graph import character_lm, glyph_lang
+from tickerasr.reading.network_outputs import AFTER_GLYPH, IN_GLYPH, Outputs, glyph_name
 from tickerasr.reading.options import GlyphOptions
-from tickerasr.reading.outputs import AFTER_GLYPH, IN_GLYPH, Outputs, glyph_name
 from tickerasr.text.language import Language
 from tickerasr.ticker.fonts import packaged_face
 
@@ -114,13 +114,13 @@ def _fitted_to_fonts(
             raise TickerAsrError(f"{path}: lacks the letters of {language.name}. Give another font, or none.")
     outputs = Outputs(model)
     rng = random.Random(0)
-    lessons = []
-    drafter = Drafter(model.scripts, [Font(packaged_face(_SPARE_FAMILY).path)], " ".join(lines[:_MEASURED_LINES]))
+    labelled = []
+    renderer = LineRenderer(model.scripts, [Font(packaged_face(_SPARE_FAMILY).path)], " ".join(lines[:_MEASURED_LINES]))
     for line, font in zip(lines[:_USER_FONT_LINES], itertools.cycle(fonts)):
-        draft = drafter(line[:LINE_LENGTH].strip(), font, model.scripts.knows, rng)
-        example = finished(draft, draft.line.ink, model.network.rows, rng)
+        rendering = renderer(line[:LINE_LENGTH].strip(), font, model.scripts.knows, rng)
+        example = finished(rendering, rendering.line.ink, model.network.rows, rng)
         if set(example.glyphs) <= outputs.of_character.keys():
             glyphs = [outputs.of_character[name] for name in example.glyphs]
-            lessons.append(aligned(outputs.see(example.frames), outputs.layer, glyphs))
-    layer = fitted(outputs.layer, list(filter(None, lessons)))
+            labelled.append(aligned(outputs.see(example.frames), outputs.layer, glyphs))
+    layer = fitted(outputs.layer, list(filter(None, labelled)))
     return replace(model, network=model.network.with_last_layer(outputs.whole_layer(layer)))

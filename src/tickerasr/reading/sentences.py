@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from tickerasr.formats.timed import Cue
 from tickerasr.reading.story import Story
-from tickerasr.subtitles.remarks import Doubt, in_pieces
+from tickerasr.subtitles.remarks import Doubt, in_fragments
 from tickerasr.text.hyphens import with_halves_joined
 from tickerasr.text.language import Language
 
@@ -30,10 +30,12 @@ def in_sentences(stories: Iterable[Story]) -> Iterator[Story]:
 def sentences_to_judge(cues: Sequence[Cue], story_of: Callable[[Cue], Story], language: Language) -> list[Story]:
     """With all that may be speech. The sound will tell whether the optional passages were said."""
     stories = []
-    for cue, lines in zip(cues, in_pieces(cues), strict=True):
-        texts = list(with_halves_joined((" ".join(piece.text for piece in line) for line in lines if line), language))
+    for cue, lines in zip(cues, in_fragments(cues), strict=True):
+        texts = list(
+            with_halves_joined((" ".join(fragment.text for fragment in line) for line in lines if line), language)
+        )
         if any(map(str.isalnum, "".join(texts))):
-            optional = tuple(piece.text for line in lines for piece in line if piece.doubt != Doubt.NONE)
+            optional = tuple(fragment.text for line in lines for fragment in line if fragment.doubt != Doubt.NONE)
             stories.append(replace(story_of(cue._replace(lines=texts)), optional=optional))
     return list(in_sentences(stories))
 

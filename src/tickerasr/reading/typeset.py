@@ -139,10 +139,12 @@ def _reproportioned(ink: np.ndarray, body: Body, waist: float, ascent: float) ->
     return ink[np.clip(sources.astype(int), 0, _ROWS - 1)]
 
 
-def worn_lines(face: Face, words: Sequence[str], others: Sequence[str], capitals: bool, seed: int) -> Iterator[Line]:
+def worn_lines(
+    face: Face, words: Sequence[str], others: Sequence[str], capitals: bool, random_seed: int
+) -> Iterator[Line]:
     """Pictures of the `words` lines, which are ordinary text, and of `others`, which needn't be."""
-    rng = random.Random(seed)
-    noise = np.random.default_rng(seed)
+    rng = random.Random(random_seed)
+    noise = np.random.default_rng(random_seed)
     typesetter = Typesetter(face, rng)
     body, stretch = typesetter.measure(words)
     for text in (*words, *others):

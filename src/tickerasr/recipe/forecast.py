@@ -6,8 +6,8 @@ The figures are seconds on the two cores of docs/benchmarks.md. recipe/speeds.py
 from typing import NamedTuple
 
 from tickerasr.nnet.options import NnetOptions
+from tickerasr.recipe.run_progress import Phase
 from tickerasr.recipe.speeds import Speeds
-from tickerasr.recipe.watching import Phase
 
 _USUAL_JOBS = 2
 _TRAINED_SHARE = 0.7  # of the sound that has text: the rest is pauses, is not confirmed, or is held out
@@ -95,7 +95,7 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
 
 def _network_seconds(hours: float, job: Job) -> float:
     options = NnetOptions.load().sized(60 * hours)
-    chunks = options.steps(round(hours * _FRAMES_AN_HOUR)) * options.batch_size
+    chunks = options.num_updates(round(hours * _FRAMES_AN_HOUR)) * options.batch_size
     return chunks * options.layers * (options.width / 192) ** 1.3 * 8.5e-4
 
 

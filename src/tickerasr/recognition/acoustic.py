@@ -11,7 +11,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from tickerasr.audio.warping import Spectra
+from tickerasr.audio.spectra import Spectra
 from tickerasr.encoder.encoding import shared_encoder
 from tickerasr.encoder.spec import SPEC_FILE
 from tickerasr.engine.client import Engine, Search
@@ -63,7 +63,7 @@ class AcousticModel(ABC):
         """Scores that need no graph, to be searched at the acoustic scale of `options`."""
 
     @abstractmethod
-    def listener(self, graph: Path, options: DecodeOptions, engine: Engine) -> Callable[[Speech], Lattices]:
+    def decoder(self, graph: Path, options: DecodeOptions, engine: Engine) -> Callable[[Speech], Lattices]:
         """Decodes with a graph directory, adapting to each speaker as the model can."""
 
     def search(self, options: DecodeOptions) -> DecodeOptions:
@@ -95,7 +95,7 @@ class GmmModel(AcousticModel):
         score = Scorer((self.system.unadapted or self.system.model).gmms)
         return lambda speech: ((key, score(frames)) for key, frames in self._features(speech).items())
 
-    def listener(self, graph: Path, options: DecodeOptions, engine: Engine) -> Callable[[Speech], Lattices]:
+    def decoder(self, graph: Path, options: DecodeOptions, engine: Engine) -> Callable[[Speech], Lattices]:
         decoder = Decoder(self.system, graph, options, engine)
 
         def lattices(speech: Speech) -> Lattices:
@@ -124,7 +124,7 @@ class _Network(AcousticModel):
         outputs = self._outputs(lang, options)
         return lambda speech: ((key, each / np.float32(options.acoustic_scale)) for key, each in outputs(speech))
 
-    def listener(self, graph: Path, options: DecodeOptions, engine: Engine) -> Callable[[Speech], Lattices]:
+    def decoder(self, graph: Path, options: DecodeOptions, engine: Engine) -> Callable[[Speech], Lattices]:
         score = self.scorer(Lang(graph), options)
         search = Search(options.beam, options.max_active, options.acoustic_scale, options.lattice_beam)
         search = replace(search, fixed_beam_margin=_NETWORK_MARGIN)

@@ -45,7 +45,7 @@ def _decode(
 ) -> float:
     compute.engine.load_graph(graph / "HCLG.fst")
     started = time.perf_counter()
-    found = map(model.listener(graph, options, compute.engine), forms.speakers(shard.data))
+    found = map(model.decoder(graph, options, compute.engine), forms.speakers(shard.data))
     write_lattices(shard.folder / f"lat.{shard.number}.gz", itertools.chain.from_iterable(found))
     return time.perf_counter() - started
 

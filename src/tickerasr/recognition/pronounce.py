@@ -94,13 +94,13 @@ def _by_analogy(known: Lexicon, words: list[str], language: Language) -> Lexicon
     listed = sorted(word for word in known if not is_noise(word) and language.pronounce(word))
     models = listed[:: len(listed) // _ANALOGY_WORDS + 1]
     targets = [known[word][0].phones for word in models]
-    lessons = [list(zip(source(models), targets, strict=True)) for source in sources]
-    errors = list(map(phone_error, lessons))
+    paired = [list(zip(source(models), targets, strict=True)) for source in sources]
+    errors = list(map(phone_error, paired))
     best = errors.index(min(errors))
     if errors[best] > _WORST_ANALOGY:
         return {}
     say(f"{len(words)} words are pronounced by analogy, which gets {errors[best]:.0%} of the lexicon's phones wrong.")
-    analogy = Analogy(lessons[best])
+    analogy = Analogy(paired[best])
     return {word: [Pronunciation(analogy(each))] for word, each in zip(words, sources[best](words), strict=True)}
 
 

@@ -63,7 +63,7 @@ class Transcriber:
         self._revise = changes.revise
         bundle.system.prepare()
         graph = changes.graph or bundle.folder
-        self._listen = bundle.system.listener(graph, bundle.decode, engine)
+        self._decode_speaker = bundle.system.decoder(graph, bundle.decode, engine)
         self._seconds_per_step = bundle.system.stride * bundle.mfcc.seconds_per_frame
         lang = Lang(graph)
         self._timer = WordTimer(bundle.system.transitions, lang)
@@ -109,7 +109,7 @@ class Transcriber:
         """The spans of a WAV file are taken to be one speaker's."""
         rate = self._bundle.mfcc.sample_frequency
         sounds = ((str(at), read_audio(sound, rate, *span)) for at, span in enumerate(spans))
-        for key, lattice in self._listen(RawSpeech(sounds, self._bundle.mfcc)):
+        for key, lattice in self._decode_speaker(RawSpeech(sounds, self._bundle.mfcc)):
             span = spans[int(key)]
             if self._revise:
                 lattice = self._revise(lattice, span)

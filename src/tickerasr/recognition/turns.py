@@ -8,8 +8,8 @@ import numpy as np
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.audio.speakers import cluster, voice_moments
-from tickerasr.audio.speech import STEP, Span, speech_spans
-from tickerasr.audio.warping import Spectra
+from tickerasr.audio.spectra import Spectra
+from tickerasr.audio.speech import FRAME_SHIFT, Span, speech_spans
 from tickerasr.media.audio import read_audio
 
 _SHORTEST_TURN = 1.5  # seconds. Less tells too little about a voice
@@ -40,7 +40,7 @@ def by_speaker(sound: Path, spans: Sequence[Span], loudness: np.ndarray, options
 
 
 def _between_pauses(span: Span, loudness: np.ndarray) -> list[Span]:
-    speech = speech_spans(loudness[round(span.start / STEP) : round(span.end / STEP)])
+    speech = speech_spans(loudness[round(span.start / FRAME_SHIFT) : round(span.end / FRAME_SHIFT)])
     cuts = [span.start]
     for before, after in itertools.pairwise(speech):
         middle = round(span.start + (before.end + after.start) / 2, 2)

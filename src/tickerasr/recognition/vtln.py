@@ -7,7 +7,7 @@ import numpy as np
 
 from tickerasr.audio.features import sounds
 from tickerasr.audio.mfcc import MfccOptions, cmvn_stats
-from tickerasr.audio.warping import Spectra
+from tickerasr.audio.spectra import Spectra
 from tickerasr.engine.compute import Compute
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.lang import Lang

@@ -6,7 +6,7 @@ from tickerasr.report.page import Html, clock, direction, embedded, page, tag
 from tickerasr.search.query import Hit
 
 _LEAD = 1.0  # seconds played before the word
-_SCRIPT = """
+_JAVASCRIPT = """
 const video = document.querySelector("video"), note = document.querySelector("#player p");
 video.onerror = () => {
   note.textContent = "The file has moved, or this browser can't play its format. MP4 and WebM work.";
@@ -46,4 +46,4 @@ def hits_page(query: str, hits: Sequence[Hit], frames: Sequence[bytes | None]) -
     player = tag(
         "div", tag("video", controls="", hidden=""), tag("p", advice, class_="note", role="status"), id="player"
     )
-    return page(f"Search: {query}", player, buttons, script=_SCRIPT)
+    return page(f"Search: {query}", player, buttons, script=_JAVASCRIPT)

@@ -7,7 +7,7 @@ from pathlib import Path
 from tickerasr.audio.repeats import Repeat
 from tickerasr.audio.speech import Span
 from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.harvest.rereadings import same_scripts
+from tickerasr.harvest.rereadings import same_texts
 from tickerasr.review.answers import HARVEST, SPEECH, UNUSABLE, Answer
 
 _TOUCHING = 0.15  # seconds that two utterances may share, in their margins
@@ -38,7 +38,7 @@ def true_test_set(answers: Sequence[Answer], sounds: Mapping[str, Path], to_word
 def corrected(
     harvest: DataDir, answers: Sequence[Answer], sounds: Mapping[str, Path], to_words: Words, test: DataDir
 ) -> DataDir:
-    """A checked clip takes the place of what was harvested there. What shares sound or a script with `test` goes."""
+    """A checked clip takes the place of what was harvested there. What shares sound or a text with `test` goes."""
     by_recording = harvest.by_recording()
     for answer in (each for each in answers if each.clip.sample == HARVEST and each.clip.recording in sounds):
         own = by_recording.setdefault(answer.clip.recording, [])
@@ -56,8 +56,8 @@ def corrected(
         if all(_overlap(u, Span(t.start, t.start + t.duration)) <= 0 for t in tested.get(name, ()))
     ]
     test_ids = set(map(_id, test))
-    scripts = (script for script in same_scripts(DataDir([*kept, *test])) if test_ids.intersection(map(_id, script)))
-    reread = {u.id for script in scripts for u in script}
+    groups = same_texts(DataDir([*kept, *test]))
+    reread = {u.id for readings in groups if test_ids.intersection(map(_id, readings)) for u in readings}
     recordings = {name: str(sound) for name, sound in sounds.items()} | harvest.recordings
     return DataDir([], recordings).subset(sorted((u for u in kept if u.id not in reread), key=_id))
 

@@ -56,14 +56,14 @@ def _of_speech(work: Path, harvest: DataDir) -> Iterator[Clip]:
     sounds = {name: Path(sound) for part in parts for name, sound in part.recordings.items()}
     harvested = harvest.by_recording()
     # Weighted sampling by Efraimidis and Spirakis (2006).
-    for piece in sorted((u for part in parts for u in part), key=lambda u: -(_lot(u) ** (1 / u.duration))):
-        samples = read_audio(sounds[piece.recording], RATE, piece.start, piece.start + piece.duration)
+    for segment in sorted((u for part in parts for u in part), key=lambda u: -(_lot(u) ** (1 / u.duration))):
+        samples = read_audio(sounds[segment.recording], RATE, segment.start, segment.start + segment.duration)
         spans = [each for each in chunks(levels([samples], RATE), _LONGEST, _PAUSE) if each.duration >= _SHORTEST]
         if spans:
-            moment = _lot(piece) * 2**20 % 1 * piece.duration
+            moment = _lot(segment) * 2**20 % 1 * segment.duration
             start, end = min(spans, key=lambda each: max(each.start - moment, moment - each.end))
-            span = Span(round(piece.start + start, 2), round(piece.start + end, 2))
-            yield _with_draft(piece.recording, span, harvested.get(piece.recording, []))
+            span = Span(round(segment.start + start, 2), round(segment.start + end, 2))
+            yield _with_draft(segment.recording, span, harvested.get(segment.recording, []))
 
 
 def _with_draft(recording: str, span: Span, harvested: Sequence[Utterance]) -> Clip:

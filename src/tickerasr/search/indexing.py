@@ -21,8 +21,8 @@ from tickerasr.reading.cache import cached_seed
 from tickerasr.reading.fold import fold
 from tickerasr.reading.options import GlyphOptions, ReadOptions
 from tickerasr.reading.sentences import in_sentences
-from tickerasr.reading.session import NOTHING_FOUND, read_video_file
 from tickerasr.reading.story import Story
+from tickerasr.reading.video_file import NOTHING_FOUND, read_video_file
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.transcribe import Transcriber
 from tickerasr.search.scenes import INTERVAL, key_frames

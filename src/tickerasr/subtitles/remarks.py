@@ -42,12 +42,12 @@ class Doubt(Enum):
     MUCH = "is unlikely to be speech"  # so that only a harvest is offered it
 
 
-class Piece(NamedTuple):
+class Fragment(NamedTuple):
     text: str
     doubt: Doubt = Doubt.NONE
 
 
-Lines = list[list[Piece]]
+Lines = list[list[Fragment]]
 
 
 def speech_of(cues: Sequence[Cue]) -> list[Cue]:
@@ -57,14 +57,14 @@ def speech_of(cues: Sequence[Cue]) -> list[Cue]:
 def without_remarks(cues: Sequence[Cue]) -> list[Cue]:
     """With all that may be speech."""
     result = []
-    for cue, lines in zip(cues, in_pieces(cues), strict=True):
-        texts = (" ".join(piece.text for piece in line if piece.doubt != Doubt.MUCH) for line in lines)
+    for cue, lines in zip(cues, in_fragments(cues), strict=True):
+        texts = (" ".join(fragment.text for fragment in line if fragment.doubt != Doubt.MUCH) for line in lines)
         said = [text for text in texts if _has_words(text)]
         result += [cue._replace(lines=said)] if said else []
     return result
 
 
-def in_pieces(cues: Sequence[Cue]) -> list[Lines]:
+def in_fragments(cues: Sequence[Cue]) -> list[Lines]:
     """Each cue's lines, less what is surely not speech."""
     texts = [_without_descriptions("\n".join(cue.lines)) for cue in cues]
     sorter = _Sorter([line.strip() for text in texts for line in text.split("\n")])
@@ -87,17 +87,19 @@ class _Sorter:
             return []
         if len(whole) < _LONGEST_CREDIT and has_credit_words(whole):
             doubt = Doubt.MUCH if is_credit(whole) else Doubt.SOME
-            return [[Piece(" ".join(line.split()), doubt)] for line in text.split("\n")]
+            return [[Fragment(" ".join(line.split()), doubt)] for line in text.split("\n")]
         lines = []
         goes_on = False  # the line before ends in mid-sentence
         for line in _ASIDE.sub(lambda aside: aside[0].replace("\n", " "), text).split("\n"):
             line = line.strip()
-            pieces = [piece._replace(text=" ".join(piece.text.split())) for piece in self._pieces(line, goes_on)]
-            lines.append([piece for piece in pieces if piece.text])
+            fragments = [
+                fragment._replace(text=" ".join(fragment.text.split())) for fragment in self._fragments(line, goes_on)
+            ]
+            lines.append([fragment for fragment in fragments if fragment.text])
             goes_on = line[-1:].islower()
         return lines
 
-    def _pieces(self, line: str, goes_on: bool) -> Iterator[Piece]:
+    def _fragments(self, line: str, goes_on: bool) -> Iterator[Fragment]:
         rest = _TURN.sub("", line).removeprefix(":").strip()
         follows_a_turn = rest != line
         label = _LABEL.match(rest)
@@ -106,12 +108,12 @@ class _Sorter:
             doubt = self._doubt_of_label(
                 label[1], rest, line.startswith(">>"), follows_a_turn or bool(label[2]), goes_on
             )
-            yield from [Piece(label[0], doubt)] if doubt else []
+            yield from [Fragment(label[0], doubt)] if doubt else []
         rest = rest.replace(">>", " ").strip()
         # British subtitles describe a sound in capitals.
         is_in_capitals = not self._is_shouted and rest.isupper() and rest.replace(" ", "").isalpha()
         if is_in_capitals and len(rest) >= _SHORTEST_DESCRIPTION:
-            yield from [] if names_a_sound(rest) and not goes_on else [Piece(rest, Doubt.SOME)]
+            yield from [] if names_a_sound(rest) and not goes_on else [Fragment(rest, Doubt.SOME)]
         else:
             yield from _with_asides(rest)
 
@@ -130,22 +132,22 @@ class _Sorter:
         return Doubt.MUCH if (is_marked or count > 1) and not is_like_speech else Doubt.SOME
 
 
-def _with_asides(line: str) -> Iterator[Piece]:
+def _with_asides(line: str) -> Iterator[Fragment]:
     """Round brackets hold a sound, a speaker's name, or words that are said in passing or in a whisper."""
     parts = _ASIDE.split(line)
     opens = True
     for at in range(1, len(parts), 2):
         before, aside, after = parts[at - 1 : at + 2]
         opens = opens and not _has_words(before)
-        yield Piece(_TURN.sub("", before.strip()) if opens else before)
+        yield Fragment(_TURN.sub("", before.strip()) if opens else before)
         is_short = len(aside.split()) <= _LONGEST_ASIDE
         stands_apart = opens or before.rstrip().endswith(tuple(".!?…。！？")) or aside.isupper() != line.isupper()
         is_an_acronym = aside.isupper() and " " not in aside and not opens and before.rstrip()[-1:].isalpha()
         if not (names_a_sound(aside) and (is_short or stands_apart)):
             stop = after[: len(after) - len(after.lstrip(".,;:!?"))]
             parts[at + 1] = after.removeprefix(stop)
-            yield Piece(aside + stop, Doubt.MUCH if is_short and stands_apart and not is_an_acronym else Doubt.SOME)
-    yield Piece(_TURN.sub("", parts[-1].strip()).removeprefix(":") if opens and len(parts) > 1 else parts[-1])
+            yield Fragment(aside + stop, Doubt.MUCH if is_short and stands_apart and not is_an_acronym else Doubt.SOME)
+    yield Fragment(_TURN.sub("", parts[-1].strip()).removeprefix(":") if opens and len(parts) > 1 else parts[-1])
 
 
 def _has_words(text: str) -> bool:

@@ -22,14 +22,14 @@ _MADE_UP_TEXT = 300  # sentences in each dialect for the LMs
 _DEV_VOICES = (Voice("m5", 160, 50), Voice("f5", 160, 50))
 
 
-def news_channel(samples: np.ndarray, speaker: int, seed: int) -> np.ndarray:
+def news_channel(samples: np.ndarray, speaker: int, random_seed: int) -> np.ndarray:
     """A noisy studio, a telephone line, or a room that echoes."""
     if speaker % 3 == 1:
         samples = scipy.signal.sosfilt(scipy.signal.butter(4, (300, 3400), "bandpass", fs=RATE, output="sos"), samples)
     elif speaker % 3 == 2:
         echo = 0.02 * np.random.default_rng(speaker).standard_normal(2400) * np.exp(-np.arange(2400) / 600)
         samples = samples + scipy.signal.fftconvolve(samples, echo)[: len(samples)]
-    return with_noise(samples, 150, seed + 1)
+    return with_noise(samples, 150, random_seed + 1)
 
 
 def broadcast_corpus(

@@ -12,7 +12,7 @@ from tickerasr.audio.music import music_bed
 from tickerasr.audio.speech import Span
 from tickerasr.formats.datadir import Utterance
 from tickerasr.media.audio import RATE, write_wav
-from tickerasr.studies.simulate.script import BulletinOptions, Item
+from tickerasr.studies.simulate.running_order import BulletinOptions, Item
 from tickerasr.studies.simulate.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out, needs_shaping
 from tickerasr.studies.simulate.voices import with_noise
 from tickerasr.text.language import Language
@@ -45,12 +45,12 @@ def make_bulletin(
     items: Sequence[Item],
     language: Language,
     options: BulletinOptions,
-    seed: int,
+    random_seed: int,
     noise: float = 0.0,
     music: Sequence[Path] = (),
 ) -> Truth:
     """Write a video."""
-    rng = random.Random(seed)
+    rng = random.Random(random_seed)
     face = face_with(language.letters, language.name)
     height = _TALL_BAND if needs_shaping(language.letters) else _HEIGHT
     step = -1 if language.is_right_to_left else 1
@@ -70,7 +70,7 @@ def make_bulletin(
         track[first : first + len(sentence.samples)] = sentence.samples
     if options.music_snr < _NO_MUSIC:
         speech_rms = float(np.concatenate([sentence.samples for sentence in sentences]).std())
-        track += music_bed(len(track), speech_rms * 10 ** (-options.music_snr / 20), seed, music)
+        track += music_bed(len(track), speech_rms * 10 ** (-options.music_snr / 20), random_seed, music)
 
     bars = [
         Bar(tape, _LOGO, _TOP, _WIDTH, lambda now: crawl.speed * now - _WIDTH / 2, mirrored=step < 0),
@@ -86,8 +86,8 @@ def make_bulletin(
     ]
     with tempfile.TemporaryDirectory() as folder:
         sound = Path(folder) / "sound.wav"
-        write_wav(sound, [with_noise(track, noise, seed)])
-        studio = Studio(fps=options.frame_rate, bars=bars, seed=seed)
+        write_wav(sound, [with_noise(track, noise, random_seed)])
+        studio = Studio(fps=options.frame_rate, bars=bars, random_seed=random_seed)
         studio.render(path, duration, MPEG4 | {"acodec": "mp3", "b:a": "64k"}, sound)
     said = [
         Utterance(f"{path.stem}-{at:04d}", path.stem, path.stem, round(span.start, 2), round(span.end, 2), s.text)

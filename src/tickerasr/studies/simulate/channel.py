@@ -15,7 +15,7 @@ from tickerasr.media.audio import RATE
 from tickerasr.studies.simulate.bulletin import Truth, make_bulletin
 from tickerasr.studies.simulate.demonstration import NOISE, DemoOptions, say_sentence
 from tickerasr.studies.simulate.news import made_up_news
-from tickerasr.studies.simulate.script import BulletinOptions, Sentence, running_order
+from tickerasr.studies.simulate.running_order import BulletinOptions, Sentence, running_order
 from tickerasr.studies.simulate.voices import TRAINING_VOICES
 from tickerasr.text.language import Language
 
@@ -46,12 +46,12 @@ class Channel:
             work.append((number, data.subset(data.utterances[start:end]), [u.text or "" for u in others[::-1]]))
         return self._gather(jobs.run(self._from_corpus, work, self.draft / "log" / "render", "rendering"))
 
-    def _seed(self, number: int) -> int:
+    def _random_seed(self, number: int) -> int:
         return 1000 * self.options.seed + number
 
     def _synthetic(self, number: int, num_stories: int) -> Truth:
-        rng = random.Random(self._seed(number))
-        news = made_up_news(self.language, self._seed(number))
+        rng = random.Random(self._random_seed(number))
+        news = made_up_news(self.language, self._random_seed(number))
         voice = TRAINING_VOICES[(number - 1) % len(TRAINING_VOICES)]
         sentences = (say_sentence(text, self.language, voice, rng.randrange(1 << 20)) for text in news)
         stories = list(itertools.islice(self._stories(sentences, rng), num_stories))
@@ -59,7 +59,7 @@ class Channel:
 
     def _from_corpus(self, number: int, data: DataDir, other_news: Sequence[str]) -> Truth:
         sentences = (Sentence(utterance.text or "", samples) for utterance, samples in sounds(data, RATE))
-        stories = list(self._stories(sentences, random.Random(self._seed(number))))
+        stories = list(self._stories(sentences, random.Random(self._random_seed(number))))
         return self._render(number, stories, itertools.cycle(other_news), _CORPUS_NOISE)
 
     def _stories(self, sentences: Iterator[Sentence], rng: random.Random) -> Iterator[list[Sentence]]:
@@ -70,9 +70,9 @@ class Channel:
         self, number: int, stories: Sequence[Sequence[Sentence]], other_news: Iterator[str], noise: float
     ) -> Truth:
         name = f"bulletin{number:02d}"
-        items = running_order(stories, other_news, self.options, random.Random(self._seed(number)))
+        items = running_order(stories, other_news, self.options, random.Random(self._random_seed(number)))
         path = self.draft / "videos" / f"{name}.avi"
-        truth = make_bulletin(path, items, self.language, self.options, self._seed(number), noise, self.music)
+        truth = make_bulletin(path, items, self.language, self.options, self._random_seed(number), noise, self.music)
         write_lines(self.draft / "shown" / f"{name}.txt", truth.shown)
         return truth
 

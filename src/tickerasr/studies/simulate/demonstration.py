@@ -11,7 +11,7 @@ from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import write_wav
 from tickerasr.settings import Settings, setting
 from tickerasr.studies.simulate.news import made_up_news
-from tickerasr.studies.simulate.script import Sentence
+from tickerasr.studies.simulate.running_order import Sentence
 from tickerasr.studies.simulate.voices import TEST_VOICES, TRAINING_VOICES, Voice, speak, with_noise
 from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser
@@ -28,9 +28,9 @@ class DemoOptions(Settings):
     test_sentences: int = setting(60, 2)
 
 
-def say_sentence(text: str, language: Language, voice: Voice, seed: int) -> Sentence:
+def say_sentence(text: str, language: Language, voice: Voice, random_seed: int) -> Sentence:
     """The voice is given the normalised words, so that it says numbers as the transcripts have them."""
-    return Sentence(text, speak(" ".join(normaliser(language).words(text)) + ".", language.voice, voice, seed))
+    return Sentence(text, speak(" ".join(normaliser(language).words(text)) + ".", language.voice, voice, random_seed))
 
 
 def spoken_data(
@@ -39,16 +39,16 @@ def spoken_data(
     voices: Sequence[Voice],
     draft: Path,
     final: Path,
-    seed: int = 0,
+    random_seed: int = 0,
     channel: Callable[[np.ndarray, int, int], np.ndarray] | None = None,
 ) -> DataDir:
     """Write a data directory in which the voices take turns to say `texts`.
 
-    A `channel` is given the samples, the voice's place in `voices` and a seed. Each place is then a speaker.
+    A `channel` is given the samples, the voice's place in `voices` and a random seed. Each place is then a speaker.
     """
     utterances = []
     recordings = {}
-    for number, (text, (place, voice)) in enumerate(zip(texts, itertools.cycle(enumerate(voices))), seed):
+    for number, (text, (place, voice)) in enumerate(zip(texts, itertools.cycle(enumerate(voices))), random_seed):
         speaker = f"{voice.variant}_{place}" if channel else voice.variant
         name = f"{speaker}-{number:06d}"
         samples = with_noise(say_sentence(text, language, voice, number).samples, NOISE, number, lead=0.25)
@@ -61,12 +61,12 @@ def spoken_data(
 
 def synthetic_corpus(language: Language, options: DemoOptions, draft: Path, final: Path) -> None:
     """The data directories train and test."""
-    news = itertools.islice(made_up_news(language, seed=1), options.train_sentences)
-    train = spoken_data(news, language, TRAINING_VOICES, draft / "train", final / "train", seed=100_000)
+    news = itertools.islice(made_up_news(language, random_seed=1), options.train_sentences)
+    train = spoken_data(news, language, TRAINING_VOICES, draft / "train", final / "train", random_seed=100_000)
     synthetic_test_set(train, language, options, draft, final)
 
 
 def synthetic_test_set(train: DataDir, language: Language, options: DemoOptions, draft: Path, final: Path) -> None:
     trained_on = {utterance.text for utterance in train}
-    fresh = (text for text in made_up_news(language, seed=0) if text not in trained_on)
+    fresh = (text for text in made_up_news(language, random_seed=0) if text not in trained_on)
     spoken_data(itertools.islice(fresh, options.test_sentences), language, TEST_VOICES, draft / "test", final / "test")

@@ -16,12 +16,12 @@ _GRAMMARS = Path(__file__).parent / "grammars"
 _WORDS = 700
 
 
-def made_up_news(language: Language, seed: int, dialect: int = 0) -> Iterator[str]:
+def made_up_news(language: Language, random_seed: int, dialect: int = 0) -> Iterator[str]:
     """Endless sentences: from the language's grammar of slots if it has one, else its common words at random.
 
     A grammar may give forms in two dialects, 0 and 1.
     """
-    rng = random.Random(seed)
+    rng = random.Random(random_seed)
     path = _GRAMMARS / f"{language.code}.toml"
     common = [] if path.exists() else [word for word in _common_words(language) if len(word) > 2]
     if not language.voice or not (common or path.exists()):

@@ -85,7 +85,7 @@ class Studio:
     interlaced: bool = False
     pan: float = 6.0  # the scene's speed, in pixels a second
     grain: int = 48  # the size of the scene's features, in pixels
-    seed: int = 0
+    random_seed: int = 0
 
     def render(
         self, path: Path, duration: float, options: Mapping[str, Any] = MPEG4, sound: Path | None = None
@@ -94,7 +94,9 @@ class Studio:
 
     def _frames(self, duration: float) -> Iterator[np.ndarray]:
         width, height = self.size
-        coarse = np.random.default_rng(self.seed).integers(40, 200, (height // self.grain + 2, width // self.grain + 2))
+        coarse = np.random.default_rng(self.random_seed).integers(
+            40, 200, (height // self.grain + 2, width // self.grain + 2)
+        )
         scene = cv2.resize(coarse.astype(np.uint8), self.size, interpolation=cv2.INTER_CUBIC)
         scene = np.hstack([scene, scene[:, ::-1], scene])
 

@@ -22,17 +22,17 @@ TRAINING_VOICES = (
 TEST_VOICES = (Voice("m2", 162, 48), Voice("f2", 158, 52))
 
 
-def speak(text: str, language: str, voice: Voice, seed: int = 0) -> np.ndarray:
+def speak(text: str, language: str, voice: Voice, random_seed: int = 0) -> np.ndarray:
     """Samples at RATE, with no silence at either end. `language` is espeak-ng's name for it."""
     restart()  # so that the sound depends on the arguments alone
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(random_seed)
     speed = round(voice.speed * rng.uniform(0.94, 1.06))
     pitch = voice.pitch + int(rng.integers(-5, 6))
-    return 0.6 * synthesise(text, f"{language}+{voice.variant}", speed, pitch, seed).samples
+    return 0.6 * synthesise(text, f"{language}+{voice.variant}", speed, pitch, random_seed).samples
 
 
-def with_noise(samples: np.ndarray, level: float, seed: int, lead: float = 0.0) -> np.ndarray:
+def with_noise(samples: np.ndarray, level: float, random_seed: int, lead: float = 0.0) -> np.ndarray:
     """Room noise of RMS `level` under the samples, and `lead` seconds of it either side."""
     padded = np.pad(samples, round(lead * RATE))
-    noise = scipy.signal.lfilter([1.0], [1.0, -0.7], np.random.default_rng(seed).standard_normal(len(padded)))
+    noise = scipy.signal.lfilter([1.0], [1.0, -0.7], np.random.default_rng(random_seed).standard_normal(len(padded)))
     return np.asarray(padded + level * 0.7 * noise)

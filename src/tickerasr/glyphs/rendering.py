@@ -4,10 +4,10 @@ import random
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from tickerasr.glyphs.augmentation import broadcast, decorated, hollow, reshaped, with_other_dots
 from tickerasr.glyphs.scripts import Scripts
 from tickerasr.glyphs.shaping import Font, SetLine, Style, set_line, set_script
 from tickerasr.glyphs.training_text import in_capitals
-from tickerasr.glyphs.wear import broadcast, decorated, hollow, warped, with_other_dots
 from tickerasr.glyphs.writing import is_letter
 from tickerasr.text.language import OPTIONAL_MARKS
 from tickerasr.ticker.ink import Body, stroke_body
@@ -18,20 +18,20 @@ _HOLLOW_SHARE = 0.05  # of lines that are tall enough
 _LEAST_HOLLOW = 13  # pixels of a capital, to be tall enough
 _NARROWEST = 6.0  # pixels a glyph; less is not legible
 _LARGER = 1.2  # these scripts have small signs above and below, and are set larger so as to be legible
-_WARPED_SHARE = 0.7  # of the lines in a script that has few fonts
+_RESHAPED_SHARE = 0.7  # of the lines in a script that has few fonts
 _OTHER_DOTS_SHARE = 0.45  # of the same
 _MEASURING_EM = 24.0  # pixels
 _BODY_DOUBT = 0.025  # how well the reader finds the body's edges, as a share of its height
 _STROKES_DOUBT = 0.035  # the same, for the strokes
 
 
-class Draft(NamedTuple):
+class Rendering(NamedTuple):
     line: SetLine
     capitals: bool
     doubt: float
 
 
-class Drafter:
+class LineRenderer:
     def __init__(self, scripts: Scripts, spares: Sequence[Font], sample: str) -> None:
         """`spares` have the Latin letters and signs that a script's fonts may lack. Fonts are measured on `sample`."""
         self._writing = scripts.writing
@@ -44,7 +44,7 @@ class Drafter:
             return font.characters.issuperset(text)
         return font.characters.issuperset(c for c in text if c.isprintable() and not c.isascii() and c not in "«»“”’–—")
 
-    def __call__(self, text: str, font: Font, is_known: Callable[[str], bool], rng: random.Random) -> Draft:
+    def __call__(self, text: str, font: Font, is_known: Callable[[str], bool], rng: random.Random) -> Rendering:
         """It leaves out the characters that can't be set."""
         style = self._style(font, rng)
         capitals = False
@@ -61,8 +61,8 @@ class Drafter:
             line = line._replace(bodies=(line.bodies[1], line.bodies[1]))
         if not self._writing.is_plain and rng.random() < _OTHER_DOTS_SHARE:
             line = line._replace(ink=with_other_dots(line.ink, line.bodies[1], rng))
-        if not self._writing.is_plain and rng.random() < _WARPED_SHARE:
-            line = line._replace(ink=warped(line.ink, style.height, rng))
+        if not self._writing.is_plain and rng.random() < _RESHAPED_SHARE:
+            line = line._replace(ink=reshaped(line.ink, style.height, rng))
         if self._writing.is_plain and style.height > _LEAST_HOLLOW and rng.random() < _HOLLOW_SHARE:
             rim = rng.uniform(0.03, 0.1) * style.height
             capital, small = (Body(body.top - rim, body.baseline + rim) for body in line.bodies)
@@ -70,7 +70,7 @@ class Drafter:
         else:
             line = line._replace(ink=decorated(line.ink, style.height, rng))
         line = line._replace(ink=broadcast(line.ink, style.height, rng))
-        return Draft(line, capitals, _BODY_DOUBT if self._writing.is_plain else _STROKES_DOUBT)
+        return Rendering(line, capitals, _BODY_DOUBT if self._writing.is_plain else _STROKES_DOUBT)
 
     def _set(self, text: str, font: Font, style: Style, rng: random.Random) -> SetLine:
         if self._writing.is_plain:

@@ -36,7 +36,7 @@ def decorated(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
     return ink
 
 
-def warped(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
+def reshaped(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
     """With its letters' proportions changed a little, as a designer of another font might have."""
     noise = np.random.default_rng(rng.getrandbits(32))
     rows, columns = ink.shape

@@ -39,7 +39,7 @@ class Position(NamedTuple):
         return f"[{'#' * filled}{'.' * (_BAR - filled)}] {self.share:4.0%}  {left}  ({self.doing})"
 
 
-class Watch:
+class RunProgress:
     def __init__(self, phases: Sequence[Phase], work: Path) -> None:
         self._phases = phases
         self._places = {

@@ -17,7 +17,7 @@ from tickerasr.media.probe import probe
 from tickerasr.reading.captions import read_captions
 from tickerasr.reading.glyph_model import AnyModel, GaussianModel, GlyphModel
 from tickerasr.reading.options import ReadOptions
-from tickerasr.reading.searching import search_picture
+from tickerasr.reading.picture_search import search_picture
 from tickerasr.reading.story import SOURCES
 from tickerasr.reading.subtitles import read_subtitles_of
 from tickerasr.reading.video import Reader, Reading, read_bands, reader_for
@@ -49,7 +49,7 @@ def read_video_file(
     with ExitStack() as stack:
         # Our threads and ffmpeg already fill the cores, and BLAS threads would spin against them.
         stack.enter_context(threadpool_limits(1))
-        session = Session(model, language, options[1], compute, corrections, stack)
+        video_text = VideoText(model, language, options[1], compute, corrections, stack)
         kinds = kind if isinstance(kind, tuple) else SOURCES if kind == "all" else (kind,)
         if kind == "all" and not _has_picture(path):
             kinds = ("subtitles",)
@@ -57,10 +57,10 @@ def read_video_file(
         damage = ""
         if kinds != ("subtitles",):
             if not callable(model) and "crawl" in kinds:
-                session.start()
+                video_text.start()
             damage = search_picture(path, kinds, options[0], found, picture)
-        readers = {"crawl": session.crawl, "captions": session.captions}
-        readings = [readers[each](found) if each in readers else session.subtitles(path) for each in kinds]
+        readers = {"crawl": video_text.crawl, "captions": video_text.captions}
+        readings = [readers[each](found) if each in readers else video_text.subtitles(path) for each in kinds]
         has_crawl = "crawl" in kinds and bool(read_json(found / "pieces.json")["bands"])
     stories = [story for reading in readings for story in reading.stories]
     warnings = list(dict.fromkeys(warning for reading in readings for warning in reading.warnings))
@@ -76,7 +76,7 @@ def _has_picture(path: Path) -> bool:
     return picture is not None and not picture.blank
 
 
-class Session:
+class VideoText:
     """One video's sources of text, which share a reader. What it opens is closed with the `stack`."""
 
     def __init__(

@@ -10,8 +10,8 @@ from tickerasr.audio.mfcc import MfccOptions, mfcc
 from tickerasr.filters import moving_mean
 from tickerasr.media.audio import RATE
 
-STEP = 0.02  # seconds between frames
-_MFCC = MfccOptions(frame_length=40.0, frame_shift=1000 * STEP, num_ceps=10, low_freq=60.0, high_freq=7000.0)
+FRAME_SHIFT = 0.02  # seconds between frames
+_MFCC = MfccOptions(frame_length=40.0, frame_shift=1000 * FRAME_SHIFT, num_ceps=10, low_freq=60.0, high_freq=7000.0)
 _NOISE_FLOOR = 0.015  # of the sound's RMS. It hides the difference between synthetic silence and a room's
 _DELTA_WEIGHT = 0.7
 _NORMALISING_FRAMES = 1500  # half a minute, so that it follows changes of speaker and music
@@ -30,7 +30,7 @@ class Match(NamedTuple):
 
 def frames_of(blocks: Iterable[np.ndarray]) -> np.ndarray:
     """Cepstra and their deltas, normalised so that a dot product of two frames compares sounds and not voices."""
-    hop = round(STEP * RATE)
+    hop = round(FRAME_SHIFT * RATE)
     parts = [np.zeros((0, _MFCC.num_ceps), np.float32)]
     rest = np.zeros(0, np.float32)
     for block in blocks:
@@ -91,7 +91,7 @@ def _trace_back(totals: np.ndarray, may_pause: set[int], waiting: np.ndarray) ->
 
 def _sureness(endings: np.ndarray, frames: np.ndarray) -> float:
     """Paths that end near the best one share most of it, so only the others are its rivals."""
-    reach = max((frames[-1] - frames[0]) * 3 // 4, round(2 / STEP))
+    reach = max((frames[-1] - frames[0]) * 3 // 4, round(2 / FRAME_SHIFT))
     rivals = np.concatenate([endings[: max(frames[-1] - reach, 0)], endings[frames[-1] + reach :]])
     if len(rivals) < len(frames):  # the recording has no room for another path
         return 0.0

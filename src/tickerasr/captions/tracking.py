@@ -1,4 +1,4 @@
-"""Watching a video's frames for lines of text that come and go.
+"""Tracking the lines of text that come and go in a video's frames.
 
 Every frame shows whether the known lines are still there. The detector looks only at rows that have changed, as often
 as its allowance lets it, and the frames before then tell when a new line came.
@@ -16,7 +16,7 @@ from tickerasr.captions.showing import Line, Showing
 from tickerasr.filters import runs_of
 from tickerasr.media.video import Frame
 from tickerasr.ocr.boxes import Box
-from tickerasr.ocr.detector import STEP, find_lines
+from tickerasr.ocr.detector import SIDE_MULTIPLE, find_lines
 
 _REMEMBERED = 2.5  # seconds of frames
 _REMEMBERED_PIXELS = 40_000_000
@@ -42,7 +42,7 @@ _PAGE = 5  # lines on a plain ground. They show that it is a page, so no more in
 _SHORTEST = 0.22  # seconds
 
 
-class Watch:
+class LineTracker:
     def __init__(self, keep: Callable[[Line], None]) -> None:
         self._keep = keep
         self._open: list[Showing] = []
@@ -131,7 +131,7 @@ class Watch:
     def _look(self, first: int, last: int) -> int:
         """Have the detector look at these rows of the reduced picture. Returns how many it was shown."""
         changes = self._changes
-        spare = -(last - first) % STEP
+        spare = -(last - first) % SIDE_MULTIPLE
         top = max(min(first - spare // 2, changes.rows - (last - first) - spare), 0)
         bottom = min(top + last - first + spare, changes.rows)
         inner = top + _CONTEXT // 2 * (top > 0), bottom - _CONTEXT // 2 * (bottom < changes.rows)
@@ -142,7 +142,7 @@ class Watch:
             is_cut_off = (top > 0 and box.top < top + 1) or (bottom < changes.rows and box.bottom > bottom - 1)
             if is_cut_off:
                 changes.look_again(whole)
-            elif box.height <= max(_TALLEST * changes.rows, STEP) and changes.still_share(whole) >= _STILL:
+            elif box.height <= max(_TALLEST * changes.rows, SIDE_MULTIPLE) and changes.still_share(whole) >= _STILL:
                 self._consider(whole)
         return bottom - top
 

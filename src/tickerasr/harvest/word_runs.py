@@ -59,7 +59,7 @@ def trimmed(
         if not claim.goes_on(number, step):
             return False
         if claim.meets_shared_words(number, step) and word == (timed[0] if step < 0 else timed[-1]):
-            return False  # the line goes on across the pause, in the next piece
+            return False  # the line goes on across the pause, in the next segment
         beside = timed.index(word) + step
         heard = timed[beside].word if 0 <= beside < len(timed) else ""
         nothing_took_its_place = not heard or (heard.isdecimal() and int(heard) != number + step)
