@@ -1,7 +1,5 @@
-import math
 import os
 import subprocess
-import time
 from pathlib import Path
 
 import pytest
@@ -30,8 +28,12 @@ def pytest_collection_modifyitems(items):
 
 
 def urgency(item):
-    """First the main job with Slurm and the kill test, which is the longest. Then the quick tests, and the rest."""
-    return 0 if "demo" in item.fixturenames else 2 if item.get_closest_marker("slow") else 1
+    """The longest first, so that the workers end together: the main job, other slow tests, and the quick runs."""
+    return (
+        "demo" not in item.fixturenames,
+        not item.get_closest_marker("slow"),
+        not item.get_closest_marker("xdist_group"),
+    )
 
 
 def pytest_configure(config):
@@ -43,14 +45,26 @@ def pytest_configure(config):
 
 
 def pytest_addoption(parser):
-    explained = "skip the slow tests that have not begun by this time, in seconds since 1970"
-    parser.addoption("--slow-until", type=float, default=math.inf, help=explained)
+    parser.addoption("--no-skips", action="store_true", help="fail a test that would be skipped, as CI does")
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_runtest_setup(item):
-    if item.get_closest_marker("slow") and time.time() > item.config.getoption("--slow-until"):
-        pytest.skip("the time for slow tests has run out")
+def without_skip(report, config):
+    if report.skipped and config.getoption("--no-skips"):
+        reason = report.longrepr[-1] if isinstance(report.longrepr, tuple) else "it is expected to fail"
+        report.outcome = "failed"
+        report.longrepr = f"--no-skips lets no test be left out. {reason}"
+        vars(report).pop("wasxfail", None)  # or pytest would not count the failure
+    return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport(item):
+    return without_skip((yield), item.config)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    return without_skip((yield), collector.config)
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -42,24 +42,35 @@ def assert_sums_to_one(model, text):
         assert sum(10 ** lm.BaseScore(state, word, scratch) for word in words) == pytest.approx(1, abs=1e-4)
 
 
-@pytest.mark.parametrize("order", range(1, 8))
-@pytest.mark.parametrize(
+each_text = pytest.mark.parametrize(
     "text",
     [sentences(0), [["a"]], [["a", "b"]] * 500, [list("aaaaaaaa")] * 3],
     ids=["usual", "tiny", "repeated", "one letter"],
 )
+
+
+def with_an_unseen_word(text, order):
+    return estimate(Corpus.of(text), order, {*(word for words in text for word in words), "unseen"})
+
+
+@pytest.mark.parametrize("order", range(1, 8 if kenlm_takes(7) else 7))  # KenLM's wheels stop at six
+@each_text
 def test_every_history_sums_to_one(order, text):
-    if not kenlm_takes(order):
-        pytest.skip("this KenLM was compiled for lower orders")
-    assert_sums_to_one(estimate(Corpus.of(text), order, {*(word for s in text for word in s), "unseen"}), text)
+    assert_sums_to_one(with_an_unseen_word(text, order), text)
 
 
-def test_order_seven_sums_to_one_by_our_own_scoring():
-    model = estimate(Corpus.of(sentences(0)), 7)
-    for row in model.windows(sentences(1, 5)):
+@each_text
+def test_order_seven_sums_to_one_by_our_own_scoring(text):
+    model = with_an_unseen_word(text, 7)
+    rng = random.Random(0)
+    unseen = [rng.choices(model.words[3:], k=8) for _ in range(5)]
+    for row in model.windows([*text[:5], *unseen]):
         rows = np.array([[*row[:-1], word] for word in range(len(model.words)) if word != BOS])
         assert (10 ** model.score(rows)).sum() == pytest.approx(1)
-    assert 1 < perplexity(model, sentences(1)).perplexity < 14
+
+
+def test_order_seven_has_a_perplexity_whatever_kenlm_takes():
+    assert 1 < perplexity(estimate(Corpus.of(sentences(0)), 7), sentences(1)).perplexity < 14
 
 
 def test_kneser_ney_by_hand():

@@ -118,9 +118,8 @@ def test_tesseract_reads_any_other_script(cli, tmp_path):
 
 
 @pytest.mark.parametrize(("model", "package"), [("chi_tra", "tesseract-ocr-chi-tra"), ("Thaana", "script-thaa")])
-def test_a_missing_model_names_its_package(model, package):
-    if model in installed_models():
-        pytest.skip("it is installed")
+def test_a_missing_model_names_its_package(monkeypatch, model, package):
+    monkeypatch.setattr("tickerasr.media.tesseract.installed_models", frozenset)
     with pytest.raises(TickerAsrError, match=package):
         check_tesseract(model)
 

@@ -42,17 +42,22 @@ def test_independent_parsers_read_every_format(cli, sound, tmp_path):
     grid = textgrid.openTextgrid(str(tmp_path / "a.TextGrid"), includeEmptyIntervals=False)
     assert list(map(tuple, grid.getTier("words").entries)) == words
     assert [cue.text for cue in webvtt.read(str(tmp_path / "a.vtt"))] == SAID.split(". ")
-    assert [(cue.text, cue.start / 1000) for cue in pysubs2.load(str(tmp_path / "a.srt"))] == list(
-        zip(SAID.split(". "), (words[0][0], words[3][0]), strict=True)
-    )
+    cues = pysubs2.load(str(tmp_path / "a.srt"))
+    assert [cue.text for cue in cues] == SAID.split(". ")
+    assert [(cue.start / 1000, cue.end / 1000) for cue in cues] == [
+        (words[0][0], words[2][1]),
+        (words[3][0], words[5][1]),
+    ]
     rows = [line.split() for line in (tmp_path / "a.ctm").read_text().splitlines()]
     assert [(float(row[2]), row[4]) for row in rows] == [(start, text) for start, _, text in words]
-    if shutil.which("sctk"):
-        (tmp_path / "a.stm").write_text(f"a 1 s 0 99 {SAID.replace('.', '')}\n")
-        scored = sh(
-            "sctk", "sclite", "-r", "a.stm", "stm", "-h", "a.ctm", "ctm", "-o", "pralign", "stdout", cwd=tmp_path
-        )
-        assert "(#C #S #D #I) 6 0 0 0" in scored.stdout
+
+
+@pytest.mark.skipif(not shutil.which("sctk"), reason="Debian's sctk is not installed")
+def test_sclite_scores_our_ctm(cli, sound, tmp_path):
+    cli("transcribe", "--model", MODEL, sound, "--format", "ctm", "--out", tmp_path)
+    (tmp_path / "a.stm").write_text(f"a 1 s 0 99 {SAID.replace('.', '')}\n")
+    scored = sh("sctk", "sclite", "-r", "a.stm", "stm", "-h", "a.ctm", "ctm", "-o", "pralign", "stdout", cwd=tmp_path)
+    assert "(#C #S #D #I) 6 0 0 0" in scored.stdout
 
 
 def test_any_kind_of_audio_under_any_name(cli, sound, tmp_path):
