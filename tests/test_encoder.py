@@ -4,12 +4,14 @@ import json
 import shutil
 
 import numpy as np
+import onnx
 import pytest
 
 from encoder_inputs import TINY, chirps, small_conformer
 from helpers import ROOT, sh, write_confs
 from tickerasr.encoder.checkpoint import find_checkpoint
 from tickerasr.encoder.encoding import ROW_SAMPLES, Encoder, windows
+from tickerasr.encoder.graph import INPUT, Graph
 from tickerasr.encoder.runtime import Session
 from tickerasr.encoder.spec import EncoderSpec
 from tickerasr.encoder.store import Encodings
@@ -42,6 +44,14 @@ def test_whisper_gives_its_makers_values_and_nearly_those_in_eight_bits(tiny):
     assert some_of(below) != pytest.approx(np.array(WHISPER_LAYER_3), abs=0.1)
     (quantised,) = Session(tiny, [3], 1)(chirps(30))
     assert 0 < np.linalg.norm(quantised - exact) < 0.15 * np.linalg.norm(exact)
+
+
+def test_two_eight_bit_products_fit_in_the_sixteen_bits_that_avx2_adds_them_in():
+    """Processors with VNNI add in 32 bits, so on them the encoder's values would not show an overflow."""
+    graph = Graph(lambda name: np.ones((4, 8), np.float32), lambda name: False, quantised=True)
+    model = onnx.load_from_string(graph.serialised([graph.linear(INPUT, "layer")]))
+    (weights,) = (each for each in map(onnx.numpy_helper.to_array, model.graph.initializer) if each.dtype == np.int8)
+    assert 2 * np.iinfo(np.uint8).max * int(weights.max()) <= np.iinfo(np.int16).max
 
 
 def test_a_conformer_gives_its_makers_values(tmp_path):

@@ -19,7 +19,7 @@ from tickerasr.harvest.claims import Claim, Claimer, TextWord, least_credible_sc
 from tickerasr.harvest.confirming import Confirmer
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.edits import Hearing
-from tickerasr.harvest.judges import FOLDS, by_fold, training_examples
+from tickerasr.harvest.judges import FOLDS, Judges, training_examples
 from tickerasr.harvest.measure import wrong_utterances
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.spotting import Island, Text
@@ -159,9 +159,8 @@ def test_no_judge_learns_from_speech_that_it_will_hear(seed):
     segments = DataDir([Utterance(f"{r}-p{at}", r, r, 10 * at, 10 * at + 10) for r in "abc" for at in range(7)])
     starts = [(rng.choice("abc"), rng.uniform(0, 66)) for _ in range(200)]
     harvest = DataDir([Utterance(str(at), r, r, start, start + 3) for at, (r, start) in enumerate(starts)])
-    for fold in FOLDS:
+    for fold, heard in Judges(list(FOLDS)).shares(segments):  # each fold's number stands for its judge
         taught = [example.utterance for example in training_examples(fold, segments, harvest)]
-        heard = by_fold(segments)[fold]
         overlaps = [
             min(u.end, p.end) - max(u.start, p.start) for u in taught for p in heard if u.recording == p.recording
         ]

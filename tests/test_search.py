@@ -114,6 +114,17 @@ def test_the_first_formats_index_opens(cli, tmp_path):
     assert "data:image/jpeg" in (tmp_path / "p.html").read_text()
 
 
+def test_a_spoken_word_is_found_at_the_time_that_its_transcript_gives(tmp_path):
+    sound = say_into(tmp_path / "a.wav", "bugün hava güzel. yarın yağmur var")
+    command = [sound, "--index", tmp_path / "i.db", "--model", MODEL, "--sources", "speech"]
+    assert index_command(list(map(str, command))) == 0
+    with tickerasr.Recogniser(MODEL) as recogniser:
+        words = recogniser.transcribe(sound).words
+    with opened(tmp_path / "i.db") as index:
+        times = [hit.time for word in words for hit in search(index, [[terms_in(word.text)]], 5)]
+    assert len(words) == 6 and times == [word.start for word in words]
+
+
 @pytest.mark.skipif(not shutil.which("tesseract"), reason="Tesseract is not installed")
 def test_indexing_updates_only_what_changed_and_hits_play(cli, tmp_path):
     folder = tmp_path / "my #1 archive"

@@ -110,7 +110,7 @@ def test_unspoken_text_goes_to_the_lm_unless_it_is_held_out(tmp_path):
         return " ".join(f"w{number}" for number in range(first, first + 60))
 
     parts = {
-        "spoken": [("a", words(0)), ("a", words(100)), ("a", words(200)), ("b", words(300)), ("b", words(400))],
+        "spoken": [*(("a", words(first)) for first in (0, 100, 200, 300)), ("b", words(300)), ("b", words(400))],
         "train": [("a", words(0))],
         "dev": [("a", "w210 w211 w212 w213")],
         "test": [("b", words(300))],
