@@ -20,7 +20,6 @@ from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.lecture import AdaptOptions
 from tickerasr.recognition.pronounce import extend_dictionary
 from tickerasr.recognition.scoring import ScoreOptions
-from tickerasr.report.rates import RATES
 from tickerasr.report.tables import table
 from tickerasr.studies.lectures import ROWS, Lecture, SpeechErrors, adapted_models, speech_errors, text_figures
 from tickerasr.text.normalise import normaliser
@@ -41,7 +40,7 @@ def main() -> None:
     search = DecodeOptions.load()
     grid = ScoreOptions.load().grid
     parts = [digest(folder / part) for folder in folders.values() for part in ("text", "documents", "speech")]
-    settings = [parts, options, search, grid, compute.choice.name, RATES]
+    settings = [parts, options, search, grid, compute.choice.name]
     step = Step(args.out, [args.dict, *system_files(args.model), *args.text, language.path], settings)
     if step.is_current():
         return

@@ -14,7 +14,7 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.tables import read_table
 from tickerasr.harvest.measure import harvest_result
 from tickerasr.jobs.step import Step
-from tickerasr.report.rates import RATES, error_rates
+from tickerasr.report.rates import error_rates
 from tickerasr.text.normalise import normaliser
 
 
@@ -29,7 +29,7 @@ def main() -> None:
     language = language_of(args)
     harvests = {name: vars(args)[name] for name in ("verbatim", "harvested", "durations") if vars(args)[name]}
     inputs = [args.rendered / "shown", args.rendered / "truth", args.read, *harvests.values(), language.path]
-    step = Step(args.out, inputs, RATES)
+    step = Step(args.out, inputs)
     if step.is_current():
         return
     shown = {path.stem: " ".join(read_lines(path)).split() for path in (args.rendered / "shown").glob("*.txt")}

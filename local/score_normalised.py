@@ -8,7 +8,7 @@ from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_json
 from tickerasr.formats.tables import read_table
 from tickerasr.jobs.step import Step
-from tickerasr.report.rates import RATES, error_rates
+from tickerasr.report.rates import error_rates
 from tickerasr.text.normalise import normaliser
 
 
@@ -19,7 +19,7 @@ def main() -> None:
     args = parser.parse_args()
     language = language_of(args)
     details = args.decode / "scoring_kaldi"
-    step = Step(args.decode / "normalised", [details, language.path], RATES)
+    step = Step(args.decode / "normalised", [details, language.path])
     if step.is_current():
         return
     tables = read_table(details / "test_filt.txt"), read_table(next(details.glob("penalty_*/*.txt")))

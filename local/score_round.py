@@ -22,7 +22,7 @@ def main() -> None:
     parser.add_argument("--truth", type=Path, metavar="DATA")
     args = parser.parse_args()
     results = [args.harvest / "result.json", args.decode / "result.json"]
-    step = Step(args.out, [*results, *core_files(args.harvest), args.truth], RATES)
+    step = Step(args.out, [*results, *core_files(args.harvest), args.truth])
     if step.is_current():
         return
 

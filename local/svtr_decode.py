@@ -16,7 +16,7 @@ from tickerasr.hmm.system import System, system_files
 from tickerasr.jobs.step import Step
 from tickerasr.lattice.wer import count_errors
 from tickerasr.progress import say
-from tickerasr.report.rates import RATES, error_rates
+from tickerasr.report.rates import error_rates
 from tickerasr.studies.svtr.clips import SvtrOptions
 from tickerasr.studies.svtr.evaluate import decode_grid, reading_result, words_read
 
@@ -29,7 +29,7 @@ def main() -> None:
     options = SvtrOptions.load()
     compute = compute_of(args)
     inputs = [args.data / "dev", args.data / "test", args.graph, *system_files(args.model)]
-    step = Step(args.out, inputs, [options.multipliers, options.lattice_beam, compute.choice.name, RATES])
+    step = Step(args.out, inputs, [options.multipliers, options.lattice_beam, compute.choice.name])
     if step.is_current():
         return
     shared = (System.read(args.model), Lang(args.lang.absolute()), args.graph / "HCLG.fst")

@@ -20,7 +20,6 @@ from tickerasr.progress import warn
 from tickerasr.reading.glyph_model import GlyphModel
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.video import read_bands
-from tickerasr.report.rates import RATES
 from tickerasr.studies.svtr.evaluate import reading_result
 from tickerasr.studies.svtr.images import GREY_UNIT
 from tickerasr.ticker.pieces import read_pieces, write_pieces
@@ -42,7 +41,7 @@ def main() -> None:
     except TickerAsrError as error:
         warn(f"{error} Its rows are left out.")
         tesseract = ""
-    step = Step(args.out, [args.glyphs, args.video, args.images], [ticker, options, tesseract, RATES])
+    step = Step(args.out, [args.glyphs, args.video, args.images], [ticker, options, tesseract])
     if step.is_current():
         return
     with step.building() as draft:

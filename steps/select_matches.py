@@ -74,7 +74,7 @@ def main() -> None:
     language = language_of(args)
     options = settings_of(args, SpotOptions)
     earlier = args.earlier and args.earlier / "claims.json"
-    step = Step(args.out, [args.loose, args.dict, args.heard, earlier, language.path], [options, "claims"])
+    step = Step(args.out, [args.loose, args.dict, args.heard, earlier, language.path], options)
     if step.is_current():
         return
 

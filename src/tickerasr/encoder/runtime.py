@@ -12,8 +12,8 @@ from tickerasr.encoder.checkpoint import WEIGHTS, Checkpoint
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import cache_folder, write_bytes
 from tickerasr.runtime import PROCESSOR, open_session
+from tickerasr.versions import VERSIONS
 
-_GRAPHS = 1  # the version of those in the cache
 _GPUS = ("CUDAExecutionProvider", "MIGraphXExecutionProvider")
 
 
@@ -46,7 +46,8 @@ class Session:
 def _open(checkpoint: Checkpoint, layers: Sequence[int], quantised: bool, providers: list[str], threads: int) -> Any:
     from onnxruntime.capi.onnxruntime_pybind11_state import Fail, InvalidProtobuf
 
-    key = hashlib.sha256(repr((checkpoint.sha256, tuple(layers), quantised, _GRAPHS)).encode()).hexdigest()
+    version = VERSIONS["encoder_graph"]
+    key = hashlib.sha256(repr((checkpoint.sha256, tuple(layers), quantised, version)).encode()).hexdigest()
     path = cache_folder() / "encoders" / f"{key[:24]}.onnx"
     if path.is_file():
         try:

@@ -10,12 +10,12 @@ from tickerasr.encoder.checkpoint import Checkpoint, EncoderMissing, find_checkp
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, write_json
 from tickerasr.settings import Settings, setting
+from tickerasr.versions import VERSIONS
 
 DEFAULT = "openai/whisper-small"
 SPEC_FILE = "encoder.json"
 OWN_COPY = "encoder"  # a folder in model/ that a user may fill, for a machine that can't download
 _REVISIONS = {DEFAULT: "973afd24965f72e36ca33b3055d56a652f456b4d"}  # that the figures were measured with
-_METHOD = 2  # raise it when the same sound would give other values
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class EncoderSpec:
     @property
     def key(self) -> str:
         """The same for any two that give the same values."""
-        return hashlib.sha256(repr((self.sha256, self.layers, _METHOD)).encode()).hexdigest()[:16]
+        return hashlib.sha256(repr((self.sha256, self.layers, VERSIONS["encoder_rows"])).encode()).hexdigest()[:16]
 
     def checkpoint(self) -> Checkpoint:
         has_copy = self.own_copy is not None and self.own_copy.is_dir()

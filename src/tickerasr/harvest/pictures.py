@@ -49,7 +49,9 @@ def subtitled_videos(paths: Mapping[str, Path], strips: Path, language: Language
         if name not in wanted and not is_sound_file(path):
             beside = [file for track in files_beside(path) for file in files_of(track)]
             settings = [picture_signature(), MediaOptions.current().subtitle_track, [each.name for each in beside]]
-            step = Step(strips / _SUBTITLED / name, [path, language.path, *beside], settings)
+            step = Step(
+                strips / _SUBTITLED / name, [path, language.path, *beside], settings, method="look_for_subtitles"
+            )
             work[name] = step, path.absolute(), language
     folders = for_each_video(_look_for_subtitles, work, paths, "looking for subtitles", jobs)
     return {name for name, folder in folders.items() if (folder / "yes").exists()}

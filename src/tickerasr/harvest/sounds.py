@@ -21,7 +21,9 @@ _LATEST_TEXT = 15.0  # seconds by which a line may be shown before or after it i
 
 def survey_sounds(sounds: Mapping[str, Path], out: Path, jobs: Jobs) -> dict[str, Path]:
     """Each sound's pauses and fingerprint, in a folder of its own under `out`."""
-    work = {name: (Step(out / name, [sound]), sound.absolute()) for name, sound in sounds.items()}
+    work = {
+        name: (Step(out / name, [sound], method="survey_sound"), sound.absolute()) for name, sound in sounds.items()
+    }
     return for_each_video(_survey, work, sounds, "listening for repeats", jobs)
 
 

@@ -108,7 +108,8 @@ def read_video(
 def extract_sounds(paths: Mapping[str, Path], audio: Path, language: Language | None, jobs: Jobs) -> dict[str, Path]:
     """Each usable recording's sound, as audio/NAME/sound.wav. `language` helps to choose among several tracks."""
     settings = [sound_signature(), language_codes(language)]
-    work = {name: (Step(audio / name, [path], settings), path.absolute(), language) for name, path in paths.items()}
+    steps = {name: Step(audio / name, [path], settings, method="extract_sound") for name, path in paths.items()}
+    work = {name: (steps[name], path.absolute(), language) for name, path in paths.items()}
     folders = for_each_video(_extract_sound, work, paths, "extracting sound", jobs)
     return {name: folder / "sound.wav" for name, folder in folders.items()}
 

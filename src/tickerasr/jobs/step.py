@@ -1,4 +1,4 @@
-"""A step's output: redone when its inputs or settings changed, only then, and never seen half-written."""
+"""A step's output: redone when its inputs, settings or method changed, only then, and never seen half-written."""
 
 import dataclasses
 import hashlib
@@ -7,6 +7,7 @@ import os
 import shlex
 import shutil
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,12 +15,14 @@ from typing import Any
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, sha256, write_json, write_lines
-from tickerasr.progress import begin, say
+from tickerasr.progress import begin, say, some_names, warn
+from tickerasr.versions import VERSIONS
 
 FORMAT = 1  # of work directories
 DIGESTS = "TICKERASR_DIGESTS"  # the environment variable that names a run's folder of them
 _STAMP = ".done"
 _LARGE = 4 << 20  # bytes
+_LEAST_EDIT_DELAY = 10.0  # seconds after the stamp. Copying a work directory moves its files' times apart by less
 
 
 class Step:
@@ -27,9 +30,13 @@ class Step:
 
     A stamp records digests of both. A step with a `part` name adds files to a directory that others own, as
     features are added to a data directory. Any other step owns `out`, and replaces it whole.
+
+    The stamp also records the version of the `method`, from `VERSIONS`. A script's steps go by the script's name.
     """
 
-    def __init__(self, out: Path, inputs: Iterable[Path | None], settings: Any = (), part: str = "") -> None:
+    def __init__(
+        self, out: Path, inputs: Iterable[Path | None], settings: Any = (), part: str = "", *, method: str = ""
+    ) -> None:
         self.out = out.absolute()
         self._part = part
         self._stamp = self.out / (f".{part}{_STAMP}" if part else _STAMP)
@@ -37,7 +44,8 @@ class Step:
         self._files: dict[str, list] = {}
         digests = [self._digest(path.absolute()) for path in inputs if path is not None]
         plain = json.loads(json.dumps(settings, default=_plain))
-        self._signature = {"inputs": digests, "settings": plain}
+        version = VERSIONS[method] if method else VERSIONS.get(Path(sys.argv[0]).stem, 1)  # a user's script has none
+        self._signature = {"inputs": digests, "settings": plain, "version": version}
 
     def is_current(self, *, quietly: bool = False) -> bool:
         current = self._old.get("signature") == self._signature
@@ -75,6 +83,7 @@ class Step:
             "outputs": outputs,
             "archives": _archive_sizes(draft, outputs),
         }
+        self._keep_edits()
         if self._part:
             self._merge(draft, outputs)
             write_json(self._stamp, stamp)
@@ -87,7 +96,7 @@ class Step:
 
     @contextmanager
     def resumable(self) -> Iterator[Path]:
-        """Yield a directory that outlives a failure or a kill, for as long as the inputs and settings stay the same."""
+        """Yield a directory that outlives a failure or a kill, for as long as the step's signature stays the same."""
         scratch = self.out.parent / f".{self.out.name}.unfinished"
         mark = scratch / "signature.json"
         if not mark.is_file() or read_json(mark) != self._signature:
@@ -95,6 +104,28 @@ class Step:
             write_json(mark, self._signature)
         yield scratch
         shutil.rmtree(scratch)
+
+    def _keep_edits(self) -> None:
+        """Copy aside the files that somebody changed after this step wrote them, as they are about to be replaced."""
+        if not self._old or not self._stamp.exists():
+            return
+        # A part may have rewritten some, and then they are not a person's work.
+        of_parts = {name for stamp in self.out.glob(f".*{_STAMP}") if stamp != self._stamp for name in _outputs(stamp)}
+        written = self._stamp.stat().st_mtime
+        own = [self.out / name for name in self._old.get("outputs", ()) if name not in of_parts]
+        edited = [path for path in own if _is_edited(path, self.out, written)]
+        if not edited:
+            return
+        latest = time.localtime(max(path.stat().st_mtime for path in edited))
+        kept = self.out.with_name(f".{self.out.name}.edited-{time.strftime('%Y%m%d-%H%M%S', latest)}")
+        names = [str(path.relative_to(self.out)) for path in edited]
+        for name in names:
+            (kept / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(self.out / name, kept / name)
+        warn(
+            f"{self.out}: is made again, without the changes to {some_names(names)}. "
+            f"The changed files are kept in {kept}. Copy back what you still want, and run again."
+        )
 
     def _merge(self, draft: Path, outputs: list[str]) -> None:
         self._stamp.unlink(missing_ok=True)
@@ -110,10 +141,11 @@ class Step:
     def _read_stamp(self) -> dict[str, Any]:
         try:
             stamp = json.loads(self._stamp.read_bytes())
-            version = int(stamp["format"])
+            layout = int(stamp["format"])
+            stamp["signature"] = {"version": 1} | stamp.get("signature", {})
         except (OSError, ValueError, KeyError, TypeError):
             return {}
-        if version > FORMAT:
+        if layout > FORMAT:
             raise TickerAsrError(f"{self.out}: was written by a newer tickerasr. Upgrade, or use another --work.")
         return dict(stamp)
 
@@ -151,6 +183,23 @@ def _shared_sha256(path: Path, marks: list[int]) -> str:
     if not record.exists():
         write_lines(record, [sha256(path)])
     return record.read_text().strip()
+
+
+def _outputs(stamp: Path) -> list[str]:
+    try:
+        return list(json.loads(stamp.read_bytes())["outputs"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+
+
+def _is_edited(path: Path, folder: Path, written: float) -> bool:
+    """Only text is edited. A copy of anything else could fill the disk."""
+    if not path.is_file() or not path.resolve().is_relative_to(folder.resolve()):
+        return False
+    if path.stat().st_mtime < written + _LEAST_EDIT_DELAY:
+        return False
+    with open(path, "rb") as stream:
+        return b"\0" not in stream.read(4096)
 
 
 def _archive_sizes(folder: Path, names: Iterable[str]) -> dict[str, int]:

@@ -5,9 +5,7 @@ import os
 from typing import Any, Self
 
 from tickerasr.settings import Settings
-
-# Part of the signature of whatever is kept from a recording. Raise it when the same file gives other samples or times.
-_DECODING_VERSION = 2
+from tickerasr.versions import VERSIONS
 
 
 @dataclasses.dataclass(frozen=True)
@@ -41,7 +39,7 @@ class MediaOptions(Settings):
 
 def picture_signature() -> list[object]:
     """All but the file itself that a video's frames and their times depend on."""
-    return [_DECODING_VERSION, MediaOptions.current().programme]
+    return [VERSIONS["decode_media"], MediaOptions.current().programme]
 
 
 def sound_signature() -> list[object]:

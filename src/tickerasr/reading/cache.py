@@ -15,8 +15,7 @@ from tickerasr.reading.choice import other_reader
 from tickerasr.reading.glyph_model import AnyModel, GlyphModel
 from tickerasr.reading.options import GlyphOptions, ReaderOptions
 from tickerasr.text.language import Language
-
-_REVISION = 4  # raise it when a change should replace the seeds in users' caches
+from tickerasr.versions import VERSIONS
 
 
 def cached_seed(
@@ -45,7 +44,8 @@ def seed_when_needed(
     if other:
         return other
     contents = [[digest(path) for path in paths] for paths in ([language.path], fonts, texts)]
-    recipe = repr((_REVISION, digest(NETWORKS), contents, dataclasses.asdict(options), compute.choice.name))
+    method = "seed_reader", VERSIONS["seed_reader"]
+    recipe = repr((method, digest(NETWORKS), contents, dataclasses.asdict(options), compute.choice.name))
     key = hashlib.sha256(recipe.encode()).hexdigest()[:12]
     folder = cache_folder() / f"glyphs-{make_ids([language.name])[0]}-{key}"  # a model's copy has lost its code
     if (folder / "glyphs.json").exists():

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from tickerasr.engine.compute import Compute
 from tickerasr.glyphs.network import GlyphNetwork
-from tickerasr.glyphs.scripts import Scripts, packaged_scripts
+from tickerasr.glyphs.scripts import NETWORKS, Scripts, packaged_scripts
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
 from tickerasr.reading.choice import other_reader, prefers_ppocr
@@ -16,7 +16,6 @@ from tickerasr.text.documents import running_text
 from tickerasr.text.language import Language
 from tickerasr.ticker.fonts import is_among
 
-_REVISION = 3  # raise it when a change should replace the seeds in users' work directories
 _USER_TEXT = 2_000_000  # characters; more would only slow the build
 
 
@@ -30,8 +29,8 @@ def ensure_seed(
     reader: str = "auto",
 ) -> None:
     """Make a reader in `out`, unless the one there was made from the same things."""
-    settings = [_REVISION, options, compute.choice.name, len(fonts), reader, *["ppocr"] * prefers_ppocr(language)]
-    step = Step(out, [language.path, *fonts, *texts], settings)
+    settings = [options, compute.choice.name, len(fonts), reader, *["ppocr"] * prefers_ppocr(language)]
+    step = Step(out, [language.path, NETWORKS, *fonts, *texts], settings, method="seed_reader")
     if step.is_current(quietly=True):
         return
     other = other_reader(language, reader, bool(fonts))

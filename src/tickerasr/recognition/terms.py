@@ -41,7 +41,7 @@ def graph_with_terms(bundle: Bundle, terms: Sequence[str], lexicon: Lexicon, eng
     folder.parent.mkdir(parents=True, exist_ok=True)
     with open(folder.with_name(f".{folder.name}.lock"), "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)  # another process may be building the same one
-        step = Step(folder, [])
+        step = Step(folder, [], method="term_graph")
         if not step.is_current(quietly=True):
             say(f"Building a graph with {len(terms)} words of yours into {folder}. This happens once for each list.")
             model = favouring(read_arpa(bundle.folder / "lm.arpa.gz"), terms)

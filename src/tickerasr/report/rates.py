@@ -2,7 +2,7 @@
 
 from tickerasr.lattice.wer import Transcripts, as_characters, total_errors
 
-RATES = ("wer", "cer")  # part of a scoring step's signature, so that a stored result that lacks one is made again
+RATES = ("wer", "cer")
 
 
 def error_rates(references: Transcripts, hypotheses: Transcripts) -> dict[str, float]:

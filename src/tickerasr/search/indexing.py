@@ -30,8 +30,17 @@ from tickerasr.search.store import File, Index, Passage
 from tickerasr.slides.deck import video_slides
 from tickerasr.text.language import Language
 from tickerasr.ticker.scan import TickerOptions
+from tickerasr.versions import VERSIONS
 
 _IN_PICTURE = {"ticker": "crawl", "captions": "captions"}  # the index's kinds, and the reader's
+_METHODS = {
+    "speech": ("transcribe",),
+    "ticker": ("stitch_tickers", "seed_reader", "read_tickers"),
+    "captions": ("stitch_tickers", "seed_reader", "read_captions"),
+    "subtitles": ("read_captions",),
+    "slides": ("read_slides",),
+    "frames": ("key_frames",),
+}
 _STORY_PAUSE = 1.0  # seconds
 _SHORTEST_STORY = 8.0  # seconds
 _LONGEST_STORY = 45.0  # seconds
@@ -125,7 +134,9 @@ class Indexer:
         signatures = {}
         for kind, part in parts.items():
             media = sound_signature() if kind == "speech" else picture_signature()
-            signatures[kind] = hashlib.sha256(repr((part, media)).encode()).hexdigest()[:16]
+            # First versions are left out, so that what was indexed before there were versions stays current.
+            versions = [(method, VERSIONS[method]) for method in _METHODS[kind] if VERSIONS[method] > 1]
+            signatures[kind] = hashlib.sha256(repr((part, media, *versions)).encode()).hexdigest()[:16]
         return signatures
 
     def _passages(self, kind: str, path: Path, read: Callable[[], list[Story]]) -> list[Passage]:

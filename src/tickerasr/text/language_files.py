@@ -10,10 +10,10 @@ from typing import Any
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import cache_folder, read_lines, write_lines
 from tickerasr.text.toml_writing import toml_lines
+from tickerasr.versions import VERSIONS
 
 LANGUAGES = Path(__file__).parent / "languages"
 _TAG = re.compile("[A-Za-z]{2,3}([-_][A-Za-z0-9]{2,4}){0,2}")
-_REVISION = 2  # raise it when a change should replace the published languages in users' caches
 _PUBLISHERS = ("babel", "gflanguages", "langcodes", "unicode-rbnf")
 # The keys that go with an alphabet.
 _OF_THE_LETTERS = (
@@ -45,7 +45,7 @@ def _known_file(tag: str) -> Path | None:
         return None
     if (path := LANGUAGES / f"{tag.lower()}.toml").is_file():
         return path
-    versions = [_REVISION, *map(importlib.metadata.version, _PUBLISHERS)]
+    versions = [VERSIONS["published_language"], *map(importlib.metadata.version, _PUBLISHERS)]
     if (path := _cache_for(versions) / f"{tag}.toml").is_file():
         return path
     from tickerasr.text.published import shortest_code  # slow to import
