@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Rescore a decode directory's lattices with a larger LM, through KenLM. LANG_DIR is the one they were made with.
+"""Rescore a decode directory's lattices with a larger LM. LANG_DIR is the one they were made with.
 
 LM may also be the rescoring/ folder of a model/ or of an LM directory, which is what `tickerasr transcribe` uses.
 
@@ -7,14 +7,15 @@ example: steps/rescore.py --lang tr data/lang_test big.arpa.gz exp/sat/decode_te
 """
 
 import shutil
+from functools import partial
 
 from tickerasr.cli.script import Parser, jobs_of, language_of, run
 from tickerasr.formats.lang import Lang
 from tickerasr.jobs.step import Step
 from tickerasr.lattice.paths import Weights
+from tickerasr.lattice.rescore import Rescorer, WordLm
 from tickerasr.lm.arpa import read_arpa
-from tickerasr.lm.query import write_for_kenlm
-from tickerasr.recognition.decode import lattice_paths, rescore_file, rescore_file_with
+from tickerasr.recognition.decode import lattice_paths, rescore_file
 from tickerasr.recognition.decoder import DecodeOptions
 
 
@@ -30,17 +31,16 @@ def main() -> None:
     if step.is_current():
         return
     with step.building() as draft:
-        files = [(path.absolute(), draft / path.name, Lang(args.lang_dir.absolute())) for path in lattices]
-        log = draft / "log" / "rescore"
+        words = Lang(args.lang_dir).words
         if args.lm.is_dir():
             weights = Weights(1 / DecodeOptions.read(args.decode / "decode.conf").acoustic_scale)
-            jobs_of(args).run(rescore_file_with, [(*each, args.lm.absolute(), weights) for each in files], log)
+            make_rescorer = partial(Rescorer.read, args.lm.absolute(), words, weights)
         else:
-            old = write_for_kenlm(read_arpa(args.lang_dir / "lm.arpa.gz"), draft / "old.arpa")
-            new = write_for_kenlm(read_arpa(args.lm, language.legacy, language.fold), draft / "new.arpa")
-            jobs_of(args).run(rescore_file, [(*each, old, new) for each in files], log)
-            old.unlink()
-            new.unlink()
+            old = WordLm(read_arpa(args.lang_dir / "lm.arpa.gz"))
+            new = WordLm(read_arpa(args.lm, language.legacy, language.fold))
+            make_rescorer = partial(Rescorer, old, new, words)
+        work = [(path.absolute(), draft / path.name, make_rescorer) for path in lattices]
+        jobs_of(args).run(rescore_file, work, draft / "log" / "rescore")
         for name in ("num_jobs", "decode.conf"):
             if (args.decode / name).exists():
                 shutil.copyfile(args.decode / name, draft / name)

@@ -28,7 +28,7 @@ from tickerasr.hmm.shard import make_shards
 from tickerasr.hmm.train import train
 from tickerasr.hmm.transfer import borrowed_system, read_phone_map
 from tickerasr.lattice.paths import Weights, n_best
-from tickerasr.lattice.rescore import rescore
+from tickerasr.lattice.rescore import Rescorer, WordLm
 from tickerasr.lm.arpa import write_arpa
 from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.query import load_kenlm
@@ -184,10 +184,9 @@ def test_a_corpus_of_weight_two_counts_as_two_copies(tones, portable, tmp_path):
 
 
 def test_rescoring_swaps_one_lms_scores_for_anothers():
-    old, new = (
-        load_kenlm(estimate(Corpus.of(map(str.split, text)), order))
-        for text, order in ((["a b c"], 1), (["b a c", "a b b"], 3))
-    )
+    texts = (["a b c"], 1), (["b a c", "a b b"], 3)
+    models = [estimate(Corpus.of(map(str.split, text)), order) for text, order in texts]
+    old, new = map(load_kenlm, models)
     words = ["<eps>", "a", "b", "c"]
     lattice = Lattice(
         [
@@ -195,7 +194,7 @@ def test_rescoring_swaps_one_lms_scores_for_anothers():
             [Arc(END, 0, 0.0, 0.0, ())],
         ]
     )
-    paths = n_best(rescore(lattice, words, old, new), Weights(1), 99)
+    paths = n_best(Rescorer(*map(WordLm, models), words)(lattice), Weights(1), 99)
     assert len(paths) == 27
     for cost, path in paths:
         text = " ".join(words[word] for word in path)

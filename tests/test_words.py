@@ -10,8 +10,8 @@ import pytest
 from helpers import ROOT, sh
 from tickerasr.formats.lattice import END, Arc, Lattice
 from tickerasr.formats.lexicon import Dictionary, Pronunciation
-from tickerasr.lattice.large_lm import Rescorer, write_rescoring
 from tickerasr.lattice.paths import Weights, n_best
+from tickerasr.lattice.rescore import Rescorer, write_rescoring
 from tickerasr.lm.build import LmOptions
 from tickerasr.lm.estimate import Corpus, estimate
 from tickerasr.lm.open_vocabulary import Material, VocabularyOptions, choose, large_model
@@ -120,7 +120,7 @@ def test_rescoring_from_arrays_agrees_with_kenlm_and_leaves_added_words_alone(tm
     words = ["<eps>", "a", "b", "c", "new"]
     choices = [(1, 2), (0, 2, 3), (1, 3)]
     states = [[Arc(at + 1, word, 0.0, 0.1 * word, ()) for word in each] for at, each in enumerate(choices)]
-    rescore = Rescorer(tmp_path, words, Weights(1))
+    rescore = Rescorer.read(tmp_path, words, Weights(1))
     paths = n_best(rescore(Lattice([*states, [Arc(END, 0, 0.0, 0.0, ())]])), Weights(1), 99)
     old, new = load_kenlm(small), load_kenlm(large)
     assert len(paths) == 12

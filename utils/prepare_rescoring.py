@@ -6,7 +6,7 @@ example: utils/prepare_rescoring.py --lang en data/lang_main/lm.arpa.gz large.ar
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.jobs.step import Step
-from tickerasr.lattice.large_lm import write_rescoring
+from tickerasr.lattice.rescore import write_rescoring
 from tickerasr.lm.arpa import read_arpa
 
 

@@ -9,7 +9,7 @@ example: utils/train_open_lm.py --lang ru data/vocabulary words data/lm_open_wor
 from tickerasr.cli.script import Parser, language_of, run, settings_of
 from tickerasr.files import read_json, write_json, write_lines
 from tickerasr.jobs.step import Step
-from tickerasr.lattice.large_lm import write_rescoring
+from tickerasr.lattice.rescore import write_rescoring
 from tickerasr.lm.arpa import write_arpa
 from tickerasr.lm.build import LmOptions
 from tickerasr.lm.material import read_material

@@ -1,19 +1,18 @@
 """A model's graph and rescoring for one lecture."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+
+import numpy as np
 
 from tickerasr.audio.speech import Span
 from tickerasr.engine.client import Engine
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Lattice
 from tickerasr.formats.lexicon import Dictionary, Lexicon
-from tickerasr.lattice.rescore import rescore
+from tickerasr.lattice.rescore import Ngram, Rescorer, WordLm
 from tickerasr.lm.model import NgramModel
-from tickerasr.lm.query import load_kenlm
 from tickerasr.lm.vocabulary import favouring
 from tickerasr.progress import say, warn, warn_about
 from tickerasr.recognition.bundle import Bundle
@@ -48,26 +47,27 @@ def adapt_bundle(
     if not any(slide.end for slide in material.slides):
         warn("--per-slide-weight needs the slides' times, which only a video has. It was not used.")
         return Changes(graph, favoured=set(terms))
-    lm = load_kenlm(model)
     symbols = Lang(graph).words
 
     def revise(lattice: Lattice, span: Span) -> Lattice:
         shown = [slide for slide in material.slides if slide.start < span.end and span.start < slide.end]
         words = [word for sentence in slide_sentences(shown, bundle.language) for word in sentence]
-        return rescore(lattice, symbols, lm, WithSlide(lm, words, options.per_slide_weight)) if words else lattice
+        if not words:
+            return lattice
+        return Rescorer(WordLm(model), WithSlide(model, words, options.per_slide_weight), symbols)(lattice)
 
     return Changes(graph, revise, set(terms))
 
 
-class WithSlide:
-    """A KenLM model mixed with the unigram of the slide on show, as `lattice.rescore` takes it."""
+class WithSlide(WordLm):
+    """A model mixed with the unigram of the slide on show."""
 
-    def __init__(self, lm: Any, words: Sequence[str], weight: float) -> None:
-        self._lm = lm
+    def __init__(self, model: NgramModel, words: Sequence[str], weight: float) -> None:
+        super().__init__(model)
         self._weight = weight
         self._slide = {word: count / len(words) for word, count in Counter(words).items()}
-        self.BeginSentenceWrite = lm.BeginSentenceWrite
 
-    def BaseScore(self, before: Any, word: str, after: Any) -> float:
-        general = 10 ** self._lm.BaseScore(before, word, after)
-        return math.log10((1 - self._weight) * general + self._weight * self._slide.get(word, 0.0))
+    def scores(self, grams: Sequence[Ngram]) -> np.ndarray:
+        general = 10 ** super().scores(grams)
+        on_slide = np.array([self._slide.get(gram[-1], 0.0) for gram in grams])
+        return np.asarray(np.log10((1 - self._weight) * general + self._weight * on_slide))

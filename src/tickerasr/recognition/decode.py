@@ -2,6 +2,7 @@
 
 import itertools
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from tickerasr.audio.mfcc import MfccOptions
@@ -11,10 +12,8 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import read_lattices, write_lattices
 from tickerasr.hmm.shard import Shard, make_shards
-from tickerasr.lattice.large_lm import Rescorer
 from tickerasr.lattice.paths import Weights, best_path, words_of
-from tickerasr.lattice.rescore import rescore
-from tickerasr.lm.query import open_kenlm
+from tickerasr.lattice.rescore import Rescorer
 from tickerasr.recognition.acoustic import AcousticModel
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.speech import Forms
@@ -50,16 +49,10 @@ def _decode(
     return time.perf_counter() - started
 
 
-def rescore_file_with(source: Path, target: Path, lang: Lang, lms: Path, weights: Weights) -> None:
-    """One job of rescoring, from the arrays in `lms`."""
-    rescorer = Rescorer(lms, lang.words, weights)
+def rescore_file(source: Path, target: Path, make_rescorer: Callable[[], Rescorer]) -> None:
+    """One job of rescoring. It makes the rescorer itself, since that may map its LMs from disk."""
+    rescorer = make_rescorer()
     write_lattices(target, ((key, rescorer(lattice)) for key, lattice in read_lattices(source)))
-
-
-def rescore_file(source: Path, target: Path, lang: Lang, old: Path, new: Path) -> None:
-    """One job of rescoring. The two ARPA files are of our own writing."""
-    models = open_kenlm(old), open_kenlm(new)
-    write_lattices(target, ((key, rescore(lattice, lang.words, *models)) for key, lattice in read_lattices(source)))
 
 
 def hypotheses_in(folder: Path, lang: Lang, weights: Weights) -> dict[str, list[str]]:

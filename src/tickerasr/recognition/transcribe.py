@@ -14,8 +14,8 @@ from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Lattice
 from tickerasr.formats.lexicon import is_noise
 from tickerasr.formats.timed import Phone, Word
-from tickerasr.lattice.large_lm import Rescorer
 from tickerasr.lattice.paths import best_path
+from tickerasr.lattice.rescore import Rescorer
 from tickerasr.lattice.timing import WordTimer
 from tickerasr.media.audio import audio_blocks, read_audio, write_wav
 from tickerasr.progress import track
@@ -68,7 +68,7 @@ class Transcriber:
         lang = Lang(graph)
         self._timer = WordTimer(bundle.system.transitions, lang)
         large_lm = bundle.rescoring if changes.rescores else None
-        self._rescore = large_lm and Rescorer(large_lm, lang.words, bundle.weights, changes.favoured)
+        self._rescore = large_lm and Rescorer.read(large_lm, lang.words, bundle.weights, changes.favoured)
 
     def __call__(self, path: Path) -> Transcript:
         heard, duration = self.each_stretch(path, self.words_in)
