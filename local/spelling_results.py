@@ -60,7 +60,9 @@ def main() -> None:
         for name in (systems[0], systems[-1])
     }
     write_bytes(args.out / "confusions.png", confusion_plot(panels))
-    best = min(reversed(systems[len(SYSTEMS) - 1 :]), key=lambda name: _total(errors[name, args.keep]))
+    # Of the systems on cepstra only the last is stored. The encoder's comes first, so that it wins a tie.
+    stored = [ENCODER_SYSTEM, SYSTEMS[-1]] if args.with_encoder else [SYSTEMS[-1]]
+    best = min(stored, key=lambda name: _total(errors[name, args.keep]))
     say(f"model/ is the {best} system")
     kept = args.exp / (args.keep + "_encoder" * (best == ENCODER_SYSTEM)) / "model"
     step = Step(args.out / "model", [kept])

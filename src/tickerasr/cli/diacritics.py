@@ -9,7 +9,7 @@ import sys
 
 from tickerasr.cli.script import Parser, language_of
 from tickerasr.files import exact_lines
-from tickerasr.lm.diacritics import Restorer
+from tickerasr.lm.diacritics import Restorer, read_training, require_diacritics
 from tickerasr.text.wordlists import packaged_frequencies
 
 
@@ -21,5 +21,8 @@ def main(argv: list[str]) -> None:
     args = parser.parse_args(argv)
     language = language_of(args)
     next(exact_lines(args.text, language.legacy), "")  # so that a bad file is refused before the training
-    restorer = Restorer.train(args.train, language, [packaged_frequencies(language)], named=bool(args.train))
+    training = read_training(args.train, language)
+    if args.train:  # the packaged list would hide a wrong choice of files
+        require_diacritics(training.counts, args.train, language)
+    restorer = Restorer(language, training, [packaged_frequencies(language)])
     sys.stdout.buffer.writelines(line.encode() for line in restorer(exact_lines(args.text, language.legacy)))

@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -48,20 +48,54 @@ def lacks_diacritics(text: str, language: Language) -> bool:
     return bool(marked) and plain > 200 and sum(letters[letter] for letter in marked) < 0.002 * plain
 
 
+class Training(NamedTuple):
+    """What the training files hold."""
+
+    paths: Sequence[Path]
+    text: Corpus
+    counts: list[Mapping[str, float]]  # of the words of `text`, and then of each word list
+    names: Collection[str]  # the words that mostly have a capital
+
+
+def read_training(paths: Sequence[Path], language: Language) -> Training:
+    """Each file is running text, or a list of words with their counts."""
+    capitals: Counter[str] = Counter()  # how much oftener a word is written as a name than not
+
+    def words_of(line: str) -> list[str]:
+        for written in _WORD.findall(line)[1:]:
+            capitals[language.fold(written)] += 1 if written.istitle() else -1
+        return _WORD.findall(language.fold(line))
+
+    listed = [path for path in paths if is_word_list(path, language)]
+    lines = (line for path in paths if path not in listed for line in running_text(path, language))
+    text = Corpus.of(filter(None, map(words_of, lines)))
+    lists = [read_counts(path, language) for path in listed]
+    return Training(paths, text, [text.counts(), *lists], set(+capitals))
+
+
+def require_diacritics(counts: Iterable[Mapping[str, float]], paths: Sequence[Path], language: Language) -> None:
+    marked = bare_letters(language).keys()
+    if all(marked.isdisjoint(word) for words in counts for word in words):
+        raise TickerAsrError(
+            f"{' '.join(map(str, paths)) or language.path}: has no word with a diacritic of {language.name}. "
+            "Train on text that is properly spelled."
+        )
+
+
 class Restorer:
-    def __init__(
-        self, language: Language, text: Corpus, lists: Sequence[Mapping[str, float]], names: Collection[str] = ()
-    ) -> None:
-        """`text` is running text, and each of `lists` has words with their counts."""
-        self._names = names
+    def __init__(self, language: Language, training: Training, more: Sequence[Mapping[str, float]] = ()) -> None:
+        """Each of `more` has further words with their counts."""
+        all_counts = [*training.counts, *more]
+        require_diacritics(all_counts, training.paths, language)
+        self._names = training.names
         self._language = language
-        self._text = text
+        self._text = training.text
         self._bare = str.maketrans(bare_letters(language))
         self._options: dict[str, str] = {}
         for letter, base in bare_letters(language).items():
             self._options[base] = self._options.get(base, base) + letter
         self._forms: dict[str, dict[str, float]] = {}
-        for counts in (text.counts(), *lists):
+        for counts in all_counts:
             total = sum(counts.values())
             for word, count in counts.items():
                 forms = self._forms.setdefault(word.translate(self._bare), {})
@@ -69,29 +103,8 @@ class Restorer:
         self._found: dict[tuple[str, bool], dict[str, float]] = {}
 
     @classmethod
-    def train(
-        cls, paths: Sequence[Path], language: Language, more: Sequence[Mapping[str, float]] = (), *, named: bool = False
-    ) -> Self:
-        """`paths` that the user has `named` must have diacritics themselves."""
-        capitals: Counter[str] = Counter()  # how much oftener a word is written as a name than not
-
-        def words_of(line: str) -> list[str]:
-            for written in _WORD.findall(line)[1:]:
-                capitals[language.fold(written)] += 1 if written.istitle() else -1
-            return _WORD.findall(language.fold(line))
-
-        listed = [path for path in paths if is_word_list(path, language)]
-        lines = (line for path in paths if path not in listed for line in running_text(path, language))
-        text = Corpus.of(filter(None, map(words_of, lines)))
-        lists = [read_counts(path, language) for path in listed]
-        checked = [text.counts(), *lists, *(() if named else more)]
-        letters = {letter for words in checked for letter in "".join(words)}
-        if letters.isdisjoint(bare_letters(language)):
-            raise TickerAsrError(
-                f"{' '.join(map(str, paths)) or language.path}: has no word with a diacritic of {language.name}. "
-                "Train on text that is properly spelled."
-            )
-        return cls(language, text, [*lists, *more], set(+capitals))
+    def train(cls, paths: Sequence[Path], language: Language, more: Sequence[Mapping[str, float]] = ()) -> Self:
+        return cls(language, read_training(paths, language), more)
 
     def __call__(self, lines: Iterable[str]) -> Iterator[str]:
         """The lines with diacritics added. None is ever removed, and addresses are left alone."""
