@@ -14,7 +14,7 @@ from tickerasr.progress import warn
 from tickerasr.reading import fold as folding
 from tickerasr.reading.cache import seed_when_needed
 from tickerasr.reading.options import GlyphOptions, ReadOptions
-from tickerasr.reading.story import Story
+from tickerasr.reading.story import Story, as_source
 from tickerasr.reading.video_file import KINDS, read_video_file
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.transcribe import Transcriber, Transcript
@@ -43,6 +43,7 @@ def read_ticker(
     """
     language = load_language(os.fspath(lang))
     compute = Compute(Jobs(cores()), choose_engine(engine))
+    kind = as_source(kind)
     if kind not in KINDS:
         raise TickerAsrError(f"kind is {kind!r}, but must be one of {', '.join(KINDS)}.")
     path = Path(video)

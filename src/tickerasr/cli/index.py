@@ -12,7 +12,7 @@ from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
 from tickerasr.progress import warn
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.search.indexing import Indexer
-from tickerasr.search.query import KINDS
+from tickerasr.search.query import KINDS, as_kind
 from tickerasr.search.store import opened
 
 
@@ -30,9 +30,9 @@ def main(argv: list[str]) -> int:
     parser.compute()
     parser.media(subtitles=True)
     args = parser.parse_intermixed_args(argv)
-    kinds = (
-        args.sources.split(",") if args.sources else ["speech"] * bool(args.model) + ["ticker", "captions", "subtitles"]
-    )
+    kinds = ["speech"] * bool(args.model) + ["ticker", "captions", "subtitles"]
+    if args.sources:
+        kinds = list(dict.fromkeys(map(as_kind, args.sources.split(","))))
     if not set(kinds) <= set(KINDS):
         parser.error(f"--sources takes any of {','.join(KINDS)}")
     if not args.model and ("speech" in kinds or not args.lang):

@@ -13,6 +13,7 @@ from tickerasr.cli.script import Parser, settings_of
 from tickerasr.files import read_json
 from tickerasr.progress import warn
 from tickerasr.reading.picture_search import search_picture
+from tickerasr.reading.story import as_source
 from tickerasr.ticker.scan import TickerOptions
 
 _PRINTED = ("x", "y", "width", "height", "lines", "kind")
@@ -21,8 +22,8 @@ _PRINTED = ("x", "y", "width", "height", "lines", "kind")
 def main(argv: list[str]) -> None:
     parser = Parser(__doc__, "tickerasr locate")
     parser.paths("video")
-    explained = "captions adds the places of lines that stand in the picture (default: crawl)"
-    parser.add_argument("--kind", choices=("crawl", "captions", "all"), default="crawl", help=explained)
+    explained = "captions adds the places of lines that stand in the picture (default: crawl, or ticker)"
+    parser.add_argument("--kind", type=as_source, choices=("crawl", "captions", "all"), default="crawl", help=explained)
     parser.add_argument(
         "--strip", type=Path, metavar="OUT.png", help="also save the stitched strip, as the reader sees it"
     )

@@ -23,7 +23,7 @@ from tickerasr.reading.cache import cached_seed, seed_when_needed
 from tickerasr.reading.fold import fold
 from tickerasr.reading.glyph_model import AnyModel, GlyphModel
 from tickerasr.reading.options import GlyphOptions, ReaderOptions, ReadOptions
-from tickerasr.reading.story import Story
+from tickerasr.reading.story import Story, as_source
 from tickerasr.reading.video_file import KINDS, read_video_file
 from tickerasr.text.language import Language
 from tickerasr.ticker.scan import TickerOptions
@@ -33,8 +33,10 @@ def main(argv: list[str]) -> None:
     parser = Parser(__doc__, "tickerasr read")
     parser.paths("video")
     parser.language()
-    explained = "crawl slides sideways, captions stand or roll in the picture, and subtitles are a track or a file"
-    parser.add_argument("--kind", choices=KINDS, default="crawl", help=f"{explained} (default: crawl)")
+    explained = (
+        "crawl (or ticker) slides sideways, captions stand or roll in the picture, and subtitles are a track or a file"
+    )
+    parser.add_argument("--kind", type=as_source, choices=KINDS, default="crawl", help=f"{explained} (default: crawl)")
     parser.files("--font", "a font like the channel's, to learn as well")
     parser.files("--text", "text like the ticker's, for the character LM")
     parser.add_argument("--format", choices=("text", "json", "srt", "vtt"), default="text")

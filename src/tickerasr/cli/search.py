@@ -17,7 +17,7 @@ from tickerasr.outputs import may_replace
 from tickerasr.progress import say
 from tickerasr.report.hits import hits_page
 from tickerasr.report.page import clock, is_our_page
-from tickerasr.search.query import KINDS, Choices, read_translations, search, translated
+from tickerasr.search.query import KINDS, Choices, as_kind, read_translations, search, translated
 from tickerasr.search.store import opened
 from tickerasr.search.terms import terms_in
 from tickerasr.text.language import Language
@@ -36,7 +36,7 @@ def main(argv: list[str]) -> None:
     parser.add_argument(
         "--prefix", action="store_true", help="a word also matches longer ones, such as its inflections"
     )
-    parser.add_argument("--source", choices=KINDS, default="", help="search only this kind of text")
+    parser.add_argument("--source", type=as_kind, choices=KINDS, default="", help="search only this kind of text")
     parser.add_argument("--limit", type=positive, default=10, help="the most hits")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     parser.add_argument("--page", type=Path, metavar="OUT.html", help="also write a page whose hits play")

@@ -23,6 +23,7 @@ from tickerasr.reading.bottleneck import Network
 VOCABULARY = "vocabulary.txt"
 SCRIPTS = "scripts.toml"
 _NEWEST = 3  # format
+_MOST_ENGINES = 2  # for Gaussians. Each holds a copy of the graph, and more would wait on Python
 
 
 def describe(folder: Path, version: int, language: str) -> None:
@@ -40,6 +41,10 @@ class GlyphModel:
     @property
     def graph(self) -> Path:
         return self.folder / "HCLG.fst"
+
+    def graphs_to_load(self, cores: int) -> list[Path]:
+        """One for each engine that is worth starting."""
+        return [self.graph]
 
     @staticmethod
     def read(folder: Path) -> "AnyModel":
@@ -76,6 +81,9 @@ class GaussianModel(GlyphModel):
     network: Network
     system: System
 
+    def graphs_to_load(self, cores: int) -> list[Path]:
+        return [self.graph] * min(cores, _MOST_ENGINES)
+
     def features(self, frames: np.ndarray) -> np.ndarray:
         return self.system.frontend(self.network(frames))
 
@@ -107,6 +115,9 @@ class NetworkModel(GlyphModel):
 
 class OtherReader:
     """No glyphs of ours, but the name of a reader that brings its own."""
+
+    def graphs_to_load(self, cores: int) -> list[Path]:
+        return []
 
     def describe(self, folder: Path) -> None:
         raise NotImplementedError

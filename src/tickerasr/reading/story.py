@@ -67,3 +67,8 @@ def in_order(stories: Iterable[Story]) -> list[Story]:
     by_time = sorted(stories, key=lambda story: story.start)
     overlapping = any(a.band != b.band and a.end > b.start + 1 for a, b in itertools.pairwise(by_time))
     return sorted(by_time, key=lambda story: story.band) if overlapping else by_time
+
+
+def as_source(name: str) -> str:
+    """The index and its commands call a crawl a ticker. Either word is taken wherever one is asked for."""
+    return "crawl" if name == "ticker" else name

@@ -9,7 +9,7 @@ from tickerasr.engine.client import Engine
 from tickerasr.formats.timed import Word
 from tickerasr.reading.band_reading import BandReading
 from tickerasr.reading.gaussian_reader import GaussianReader
-from tickerasr.reading.glyph_model import AnyModel, NetworkModel, PpocrModel, TesseractModel
+from tickerasr.reading.glyph_model import AnyModel, GaussianModel, NetworkModel, PpocrModel, TesseractModel
 from tickerasr.reading.network_reader import NetworkReader
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.ppocr_reader import PpocrReader
@@ -26,6 +26,13 @@ _LISTED = 5
 READ_BADLY = 0.1  # the share of wrong words that the confidences expect
 
 Reader = NetworkReader | GaussianReader | TesseractReader | PpocrReader
+# Each is given the model, the language, the options and the engines.
+_READERS: dict[type, Callable[..., Reader]] = {
+    GaussianModel: GaussianReader,
+    NetworkModel: lambda model, language, options, engines: NetworkReader(model, language, options, engines[0]),
+    TesseractModel: lambda model, language, *_: TesseractReader(model, language),
+    PpocrModel: lambda model, *_: PpocrReader(model),
+}
 
 
 @dataclass(frozen=True)
@@ -69,13 +76,7 @@ def read_bands(
 
 
 def reader_for(model: AnyModel, language: Language, options: ReadOptions, engines: Sequence[Engine]) -> Reader:
-    if isinstance(model, TesseractModel):
-        return TesseractReader(model, language)
-    if isinstance(model, PpocrModel):
-        return PpocrReader(model)
-    if isinstance(model, NetworkModel):
-        return NetworkReader(model, language, options, engines[0])
-    return GaussianReader(model, language, options, engines)
+    return _READERS[type(model)](model, language, options, engines)
 
 
 def _judged(

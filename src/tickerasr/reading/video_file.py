@@ -15,7 +15,7 @@ from tickerasr.engine.compute import Compute
 from tickerasr.files import read_json
 from tickerasr.media.probe import probe
 from tickerasr.reading.captions import read_captions
-from tickerasr.reading.glyph_model import AnyModel, GaussianModel, GlyphModel
+from tickerasr.reading.glyph_model import AnyModel
 from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.picture_search import search_picture
 from tickerasr.reading.story import SOURCES
@@ -26,7 +26,6 @@ from tickerasr.ticker.pieces import read_pieces
 from tickerasr.ticker.scan import TickerOptions
 
 KINDS = (*SOURCES, "all")
-_MOST_ENGINES = 2  # for Gaussians. Each holds a copy of the graph, and more would wait on Python
 NOTHING_FOUND = {
     "crawl": "no ticker was found in it. If it has one, say where with --band. --kind all looks for other text too.",
     "captions": "no captions were found in its picture. If it has some, say where with --band.",
@@ -103,9 +102,7 @@ class VideoText:
     def start(self) -> Callable[[], list[Engine]]:
         """Have the engines load the graph meanwhile. Returns a function that waits for them."""
         if self._loading is None:
-            model = self._model
-            count = min(self._compute.jobs.nj, _MOST_ENGINES) if isinstance(model, GaussianModel) else 1
-            graphs = [model.graph] * count if isinstance(model, GlyphModel) else []
+            graphs = self._model.graphs_to_load(self._compute.jobs.nj)
             engines = [self._stack.enter_context(closing(Engine(self._compute.choice))) for _ in graphs]
             pool = self._stack.enter_context(ThreadPoolExecutor())
             loads = list(map(pool.submit, [engine.load_graph for engine in engines], graphs))

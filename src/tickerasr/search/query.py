@@ -94,3 +94,8 @@ def _hit(row: tuple, terms: set[str], prefix: bool, *, has_all: bool) -> Hit:
     snippet = [("…", False)] * (at > _CONTEXT) + snippet + [("…", False)] * (at + _CONTEXT + 1 < len(words))
     time = float(json.loads(times)[at])
     return Hit(Path(os.fsdecode(path)), file, kind, time, start, end, round(score, 3), snippet, has_all)
+
+
+def as_kind(name: str) -> str:
+    """The reader calls a ticker a crawl. Either word is taken wherever one is asked for."""
+    return "ticker" if name == "crawl" else name

@@ -42,6 +42,8 @@ class EncodedFeatures:
     mean: np.ndarray
     matrix: np.ndarray
     rate = RATE
+    normalise_means = False
+    FORMAT = 2  # of a letter model that has these
 
     def __call__(self, samples: np.ndarray) -> np.ndarray:
         ((_, rows),) = encoded(self.encoder, self.channel, [(None, samples)])

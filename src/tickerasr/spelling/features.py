@@ -1,6 +1,7 @@
 """The features of Munich and Lin (section 3.4), on wide-band speech or through their telephone channel."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import scipy
@@ -26,6 +27,7 @@ class LetterFeatures:
     mfcc: MfccOptions
     channel: str
     normalise_means: bool
+    FORMAT = 1  # of a letter model that has these, which older releases read
 
     @property
     def rate(self) -> int:
@@ -42,3 +44,6 @@ class LetterFeatures:
         features = Frontend(normalise=self.normalise_means)(raw)
         features[:, 0] -= features[:, 0].max()
         return features
+
+    def write(self, folder: Path) -> None:
+        self.mfcc.write(folder / "mfcc.conf")

@@ -19,7 +19,7 @@ from tickerasr.spelling.features import LetterFeatures
 from tickerasr.spelling.letters import LetterModels
 from tickerasr.spelling.tying import LetterSystem
 
-FORMAT = 2  # that of a model with an encoder. One with none is still 1, which older releases read
+_NEWEST = EncodedFeatures.FORMAT
 
 
 @dataclass(frozen=True)
@@ -60,16 +60,11 @@ class Speller:
         passes = {"first": self.system.first} | {f"second{at}": each for at, each in enumerate(self.system.second, 1)}
         for name, gmms in [*((name, models.gmms) for name, models in passes.items()), ("pause", self.pause)]:
             write_bytes(folder / f"{name}.gmm", binary.HEADER + gmms.serialised)
-        if isinstance(self.features, EncodedFeatures):
-            self.features.write(folder)
-            version, normalise_means = FORMAT, False
-        else:
-            self.features.mfcc.write(folder / "mfcc.conf")
-            version, normalise_means = 1, self.features.normalise_means
+        self.features.write(folder)
         tables = {name: {"pdfs": each.pdfs.tolist(), "stay": each.stay.tolist()} for name, each in passes.items()}
-        write_manifest(folder / "letters.json", version, {
+        write_manifest(folder / "letters.json", self.features.FORMAT, {
             "letters": self.system.first.letters, "groups": self.system.groups,
-            "channel": self.features.channel, "normalise_means": normalise_means,
+            "channel": self.features.channel, "normalise_means": self.features.normalise_means,
             "letter_penalty": self.letter_penalty,
             "passes": tables,
         })  # fmt: skip
@@ -80,7 +75,7 @@ class Speller:
         if not path.is_file():
             raise TickerAsrError(f"{folder}: is not a letter model. Give the model/ of a run of --recipe spelling.")
         try:
-            return cls._from(read_manifest(path, FORMAT), folder)
+            return cls._from(read_manifest(path, _NEWEST), folder)
         except (KeyError, TypeError, ValueError, IndexError) as error:
             raise TickerAsrError(f"{path}: is damaged ({error!r}). Copy the model again.") from None
 

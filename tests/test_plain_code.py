@@ -1,0 +1,90 @@
+"""What keeps the code plain: its layers, its one rescorer, and one meaning for two released words."""
+
+import ast
+import json
+import random
+import shutil
+
+import numpy as np
+import pytest
+
+from helpers import ROOT, STORED, say_into, sh
+from test_reading import clip
+from tickerasr.formats.lattice import END, Arc, Lattice, read_lattices, write_lattices
+from tickerasr.lattice.paths import Weights, n_best
+from tickerasr.lattice.rescore import Rescorer, WordLm
+from tickerasr.lm.arpa import write_arpa
+from tickerasr.lm.estimate import Corpus, estimate
+from tickerasr.lm.query import load_kenlm
+from tickerasr.recognition.adapted import WithSlide
+
+WORDS = ["<eps>", "a", "b", "c", "d"]
+
+
+def test_only_commands_and_recipes_reach_the_studies():
+    """An import inside a function counts, and so does a module's name in a string."""
+    package = ROOT / "src" / "tickerasr"
+    for path in package.rglob("*.py"):
+        text = path.read_text()
+        if "studies" in text and path.relative_to(package).parts[0] not in ("studies", "recipe", "cli"):
+            nodes = list(ast.walk(ast.parse(text)))
+            imports = [ast.unparse(node) for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
+            assert "tickerasr.studies" not in text and not any("studies" in line for line in imports), path
+
+
+def lm(order, words="abcd"):
+    rng = random.Random(order)
+    return estimate(Corpus.of([list(words), *(rng.choices(words, k=5) for _ in range(6))]), order)
+
+
+def every_sentence(length):
+    states = [[Arc(at + 1, word, 0.0, 0.0, ()) for word in range(1, 5)] for at in range(length)]
+    return Lattice([*states, [Arc(END, 0, 0.0, 0.0, ())]])
+
+
+def assert_rescored(lattice, old, new, length):
+    old, new = load_kenlm(old), load_kenlm(new)
+    paths = n_best(lattice, Weights(1), 2000)
+    assert len(paths) == 4**length
+    for cost, path in paths:
+        text = " ".join(WORDS[word] for word in path)
+        assert cost == pytest.approx(np.log(10) * (old.score(text) - new.score(text)), abs=1e-3)
+
+
+@pytest.mark.parametrize(("old", "new"), [(lm(2), lm(5)), (lm(4), lm(2)), (lm(3), lm(4, "abc"))])
+def test_unpruned_rescoring_gives_every_path_kenlms_score_in_few_states(old, new):
+    rescored = Rescorer(WordLm(old), WordLm(new), WORDS)(every_sentence(5))
+    assert_rescored(rescored, old, new, 5)
+    assert len(rescored.states) < 4**4
+
+
+def test_the_rescoring_script_takes_an_arpa_file(tmp_path):
+    for name in ("lang", "decode"):
+        (tmp_path / name).mkdir()
+    (tmp_path / "lang" / "words.txt").write_text("".join(f"{word} {at}\n" for at, word in enumerate(WORDS)))
+    write_arpa(lm(2), tmp_path / "lang" / "lm.arpa.gz")
+    write_arpa(lm(4), tmp_path / "large.arpa")
+    write_lattices(tmp_path / "decode" / "lat.1.gz", [("u", every_sentence(3))])
+    (tmp_path / "decode" / "num_jobs").write_text("1\n")
+    sh(ROOT / "steps" / "rescore.py", "--lang", "en", "lang", "large.arpa", "decode", "out", cwd=tmp_path)
+    ((_, rescored),) = read_lattices(tmp_path / "out" / "lat.1.gz")
+    assert_rescored(rescored, lm(2), lm(4), 3)
+
+
+def test_a_slide_is_mixed_into_the_model():
+    grams = [("<s>", "a"), ("a", "b")]
+    general = 10 ** WordLm(lm(2)).scores(grams)
+    assert 10 ** WithSlide(lm(2), ["b", "c"], 0.2).scores(grams) == pytest.approx(0.8 * general + [0, 0.1])
+
+
+def test_crawl_and_ticker_are_taken_alike(cli, tmp_path):
+    video = clip(tmp_path / "news.mkv", ["Snow closed the road to the north", "Prices rose again"])
+    assert json.loads(cli("locate", video, "--kind", "ticker").stdout)["bands"]
+    assert (
+        "closed the road" in cli("read", video, "--lang", "en", "--model", STORED / "glyphs", "--kind", "ticker").stdout
+    )
+    index = shutil.copy(STORED.with_name("format2") / "index.db", tmp_path)
+    found = [cli("search", "--index", index, "الرئيس", "--source", name, check=False) for name in ("crawl", "ticker")]
+    assert found[0].stdout == found[1].stdout != ""
+    command = "index", say_into(tmp_path / "a.wav", "hava"), "--index", tmp_path / "new.db", "--lang", "tr", "--sources"
+    assert "indexed ticker" in cli(*command, "crawl").stdout
