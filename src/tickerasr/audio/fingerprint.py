@@ -1,6 +1,6 @@
 """A fingerprint of sound that outlasts codecs and changes of loudness (Haitsma and Kalker 2002).
 
-Each step has 32 bits. A bit says whether the difference between two neighbouring bands has grown.
+Each frame has 32 bits. A bit says whether the difference between two neighbouring bands has grown.
 """
 
 from collections.abc import Iterable
@@ -17,12 +17,12 @@ _HALF_RATE = RATE // 2
 _HOP = round(FRAME_SHIFT * _HALF_RATE)
 _WINDOW = 2048  # samples at half the rate. It is long, so that it hardly matters where it starts
 _LOW_PASS = np.array([1, 4, 6, 4, 1], np.float32) / 16
-_LAG = 6  # steps over which growth is measured
+_LAG = 6  # frames over which growth is measured
 _EDGES = np.rint(np.geomspace(320, 3000, 34) * _WINDOW / _HALF_RATE).astype(int)  # what a telephone leaves
 _SILENT = 62.0  # dB: about that of noise of one 16-bit step
-_AROUND = 500  # steps, against whose level a step is quiet
+_AROUND = 500  # frames, against whose level a frame is quiet
 _QUIET = 18.0  # dB under that
-FIRST_TIME = (_WINDOW / 2 + _LAG * _HOP / 2) / _HALF_RATE  # seconds at the middle of the first step
+FIRST_TIME = (_WINDOW / 2 + _LAG * _HOP / 2) / _HALF_RATE  # seconds at the middle of the first frame
 
 
 class Fingerprint(NamedTuple):
@@ -41,7 +41,7 @@ class Fingerprint(NamedTuple):
 def fingerprint(blocks: Iterable[np.ndarray]) -> Fingerprint:
     window = np.hanning(_WINDOW).astype(np.float32)
     rest = np.zeros(0, np.float32)
-    earlier = np.zeros((0, len(_EDGES) - 1), np.float32)  # the bands of the last steps
+    earlier = np.zeros((0, len(_EDGES) - 1), np.float32)  # the bands of the last frames
     bits = [np.zeros(0, np.uint32)]
     powers = [np.zeros(0, np.float32)]
     for block in blocks:

@@ -1,6 +1,6 @@
 """Finding the sound that recordings share, through an index of their fingerprints.
 
-Steps with the very same bits suggest an offset between two recordings. The bits around them show how far it holds.
+Frames with the very same bits suggest an offset between two recordings. The bits around them show how far it holds.
 """
 
 import itertools
@@ -15,14 +15,14 @@ from tickerasr.audio.speech import Span
 from tickerasr.filters import runs_of
 
 SHORTEST = 2.5  # seconds
-_INDEXED = 30_000_000  # steps at a time, which bounds the memory
-_EARLIER = 3  # steps with the same bits that each is paired with
+_INDEXED = 30_000_000  # frames at a time, which bounds the memory
+_EARLIER = 3  # frames with the same bits that each is paired with
 _FEWEST_HITS = 2
-_REACH = round(12 / FRAME_SHIFT)  # steps around a hit that are compared
+_REACH = round(12 / FRAME_SHIFT)  # frames around a hit that are compared
 _SMOOTHING = round(1 / FRAME_SHIFT)
 _MOST_ERRORS = 0.24  # of the bits. Unrelated sound has a half, and other speech over the same music about 0.4
-_FEWEST_LOUD = 0.12  # of the steps that are smoothed over, for them to tell anything
-_LEAST_LOUD = round(1.5 / FRAME_SHIFT)  # steps of a repeat
+_FEWEST_LOUD = 0.12  # of the frames that are smoothed over, for them to tell anything
+_LEAST_LOUD = round(1.5 / FRAME_SHIFT)  # frames of a repeat
 _SLIVER = 0.3  # seconds. A part so short is only the doubt about where another ends
 _BRIDGED = 1.0  # seconds between two parts of one repeat
 _SAME_OFFSET = 0.3  # seconds, for the same
@@ -78,7 +78,7 @@ def find_repeats(prints: Mapping[str, Fingerprint]) -> list[Repeat]:
 
 
 def _hits(prints: Sequence[Fingerprint], starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Pairs of a later and an earlier step with the same bits, counted through all the recordings."""
+    """Pairs of a later and an earlier frame with the same bits, counted through all the recordings."""
     parts = int(starts[-1]) // _INDEXED + 1
     laters, earliers = [np.zeros(0, int)], [np.zeros(0, int)]
     for part in range(parts):
@@ -88,14 +88,14 @@ def _hits(prints: Sequence[Fingerprint], starts: np.ndarray) -> tuple[np.ndarray
         )
         order = np.argsort(keys, kind="stable")
         keys = keys[order]
-        steps = np.concatenate([np.zeros(0, int), *(at + start for at, start in zip(chosen, starts, strict=False))])[
+        frames = np.concatenate([np.zeros(0, int), *(at + start for at, start in zip(chosen, starts, strict=False))])[
             order
         ]
         for back in range(1, _EARLIER + 1):
             at = np.flatnonzero(keys[back:] == keys[:-back])
-            at = at[steps[at + back] - steps[at] > SHORTEST / FRAME_SHIFT]
-            laters.append(steps[at + back])
-            earliers.append(steps[at])
+            at = at[frames[at + back] - frames[at] > SHORTEST / FRAME_SHIFT]
+            laters.append(frames[at + back])
+            earliers.append(frames[at])
     return np.concatenate(laters), np.concatenate(earliers)
 
 
@@ -104,13 +104,13 @@ def _is_new(bits: np.ndarray) -> np.ndarray:
 
 
 def _diagonals(laters: np.ndarray, earliers: np.ndarray, starts: np.ndarray) -> list[list[int]]:
-    """Hits at one offset that lie near each other: two recordings, the offset, and the later one's first and last step.
+    """Hits at one offset that lie near each other: two recordings, the offset, the later one's first and last frame.
 
     Those with the most hits come first.
     """
-    later, earlier = (np.searchsorted(starts, steps, "right") - 1 for steps in (laters, earliers))
-    steps = laters - starts[later]
-    rows = np.stack([later, earlier, earliers - starts[earlier] - steps, steps], axis=1)
+    later, earlier = (np.searchsorted(starts, frames, "right") - 1 for frames in (laters, earliers))
+    frames = laters - starts[later]
+    rows = np.stack([later, earlier, earliers - starts[earlier] - frames, frames], axis=1)
     rows = rows[np.lexsort(rows.T[::-1])]
     changes = np.diff(rows, axis=0)
     firsts = np.flatnonzero(np.concatenate([[True], changes[:, :3].any(axis=1) | (changes[:, 3] > _REACH)]))
@@ -120,7 +120,7 @@ def _diagonals(laters: np.ndarray, earliers: np.ndarray, starts: np.ndarray) -> 
 
 
 def _alike(own: Fingerprint, other: Fingerprint, offset: int, first: int, last: int) -> Iterator[tuple[int, int]]:
-    """The stretches of steps, around these, in which `other` has nearly the same bits `offset` steps on."""
+    """The stretches of frames, around these, in which `other` has nearly the same bits `offset` frames on."""
     start = max(first - _REACH, 0, -offset)
     end = min(last + _REACH, len(own.bits), len(other.bits) - offset)
     here, there = slice(start, end), slice(start + offset, end + offset)

@@ -48,7 +48,7 @@ def source(path: Path, **options: Any) -> Any:
 
 
 class Decoding:
-    """A running ffmpeg whose output is read piece by piece. `on_line` sees each line of its log, then None.
+    """A running ffmpeg whose output is read block by block. `on_line` sees each line of its log, then None.
 
     A `chatty` log has thousands of lines a second. It is read in batches, since waking for each is costly.
     """

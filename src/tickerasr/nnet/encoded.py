@@ -40,7 +40,7 @@ class Standardiser:
         return np.asarray((rows.astype(np.float32) - self.mean) / self.deviation)
 
 
-def at_steps(rows: np.ndarray, seconds_per_frame: float) -> np.ndarray:
+def at_outputs(rows: np.ndarray, seconds_per_frame: float) -> np.ndarray:
     """An utterance's rows, at the middle of each of the network's steps."""
     rows_a_frame = seconds_per_frame / SECONDS_PER_ROW
     return _between(rows, np.arange(STRIDE // 2, max(len(rows) / rows_a_frame, STRIDE), STRIDE) * rows_a_frame)

@@ -17,45 +17,45 @@ _MALLOC_OPTIONS = {-1: 1 << 30, -4: 0, -8: 1}  # M_TRIM_THRESHOLD, M_MMAP_MAX an
 
 
 def _keep_memory() -> None:
-    """glibc would give a step's buffers back to the system, and the next step would fault each page in again."""
+    """glibc would give an update's buffers back to the system, and the next update would fault each page in again."""
     if hasattr(library := ctypes.CDLL(None), "mallopt"):
         for option, value in _MALLOC_OPTIONS.items():
             library.mallopt(option, value)
 
 
 class Descent(NamedTuple):
-    """The rate rises to `rate`, and then falls to nothing by the last step."""
+    """The rate rises to `rate`, and then falls to nothing by the last update."""
 
-    steps: int
+    num_updates: int
     rate: float
     weight_decay: float = 0.0
-    warm_up: float = 0.05  # of the steps
-    orthogonal: bool = False  # Muon in place of Adam, which pays where a step has much else to compute
+    warm_up: float = 0.05  # of the updates
+    orthogonal: bool = False  # Muon in place of Adam, which pays where an update has much else to compute
 
 
 class Fitter:
     def __init__(self, loss: Loss, weights: Any, descent: Descent) -> None:
         _keep_memory()
-        rising = max(descent.warm_up * descent.steps, 1)
+        rising = max(descent.warm_up * descent.num_updates, 1)
 
-        def rate(step: Any) -> Any:
-            return descent.rate * jax.numpy.minimum((step + 1) / rising, 1 - step / descent.steps)
+        def rate(number: Any) -> Any:
+            return descent.rate * jax.numpy.minimum((number + 1) / rising, 1 - number / descent.num_updates)
 
         optimiser = optax.chain(optax.clip_by_global_norm(_LONGEST_GRADIENT), _optimiser(descent, rate))
 
-        def step(state: Any, batch: Any) -> tuple[Any, Mapping[str, Any]]:
+        def updated(state: Any, batch: Any) -> tuple[Any, Mapping[str, Any]]:
             before, moments = state
             gradients, figures = jax.grad(loss, has_aux=True)(before, batch)
             changes, moments = optimiser.update(gradients, moments, before)
             return (optax.apply_updates(before, changes), moments), figures
 
-        self._step = jax.jit(step, donate_argnums=0)
+        self._updated = jax.jit(updated, donate_argnums=0)
         self._state = jax.jit(lambda start: (start, optimiser.init(start)))(weights)
 
     def update(self, batch: Any) -> Mapping[str, Any]:
-        """Starts a step once the last has ended, so that the caller can make the next batch meanwhile."""
+        """Starts an update once the last has ended, so that the caller can make the next batch meanwhile."""
         jax.block_until_ready(self._state)
-        self._state, figures = self._step(self._state, batch)
+        self._state, figures = self._updated(self._state, batch)
         return dict(figures)
 
     @property

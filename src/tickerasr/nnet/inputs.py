@@ -16,8 +16,8 @@ from tickerasr.nnet.tdnn import STRIDE
 NUM_BANKS = 40
 _BANK_SCALE = 1 / 3  # which gives about unit variance
 _PROJECTED_SCALE = 1 / 1.5  # likewise
-_PRIOR_STEPS = 150.0  # the speech that the identity is worth, so that a little speech moves a transform little
-_LEAST_STEPS = 100  # of speech, 3 s, for any transform at all
+_PRIOR_OUTPUTS = 150.0  # the speech that the identity is worth, so that a little speech moves a transform little
+_LEAST_OUTPUTS = 100  # of speech, 3 s, for any transform at all
 _FMLLR_ITERATIONS = 8
 
 
@@ -69,17 +69,17 @@ class Adapter:
         self._silence = silence_pdfs
         gmms = system.gmms
         shares = gmms.weights * np.where(np.isin(gmms.owners, silence_pdfs), 0, system.occupancies[gmms.owners])
-        weights = (_PRIOR_STEPS * shares / shares.sum())[:, None] / gmms.variances
+        weights = (_PRIOR_OUTPUTS * shares / shares.sum())[:, None] / gmms.variances
         means = np.column_stack([gmms.means, np.ones(len(shares))])
         quadratic = weighted_scatters(means, weights)
         quadratic[:, np.arange(gmms.dim), np.arange(gmms.dim)] += weights.T @ gmms.variances
-        self._prior = FmllrStats(_PRIOR_STEPS, (weights * gmms.means).T @ means, quadratic)
+        self._prior = FmllrStats(_PRIOR_OUTPUTS, (weights * gmms.means).T @ means, quadratic)
 
     def __call__(self, speakers: Sequence[Evidence], current: np.ndarray | None = None) -> list[np.ndarray | None]:
         """A transform for each speaker who has said enough. `current` is an earlier estimate, for a single speaker."""
         system = self._system
         spoken = [Evidence(*(column[~np.isin(each.pdfs, self._silence)] for column in each)) for each in speakers]
-        usable = {at: each for at, each in enumerate(spoken) if len(each.pdfs) >= _LEAST_STEPS}
+        usable = {at: each for at, each in enumerate(spoken) if len(each.pdfs) >= _LEAST_OUTPUTS}
         if not usable:
             return [None] * len(speakers)
         features = np.vstack([each.features for each in usable.values()])

@@ -3,7 +3,7 @@
 MMI raises the score of the chunk's own phones against that of all phone sequences. A phone has one pdf for its first
 step and one for the rest, both depending on the phone before it. So a state of "all sequences" is a pair of phones,
 and a phone trigram is one dense product a step. The chunk's own phones may move a little from where the GMM system
-put them, so the network realigns them at every step.
+put them, so the network realigns them at every update.
 """
 
 from collections.abc import Mapping

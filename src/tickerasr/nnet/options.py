@@ -14,7 +14,7 @@ _EPOCHS_AT_FIVE_HOURS = 10
 _EPOCH_POWER = 0.1  # less speech gets more epochs
 _FEWEST_EPOCHS = 6
 _MOST_EPOCHS = 20
-_SMALL_BATCH_MINUTES = 100  # up to which the steps would be too few with full batches
+_SMALL_BATCH_MINUTES = 100  # up to which the updates would be too few with full batches
 _BATCH_SIZE = 32
 _EPOCHS_A_COPY = 2
 _MOST_COPIES = 8
@@ -39,8 +39,8 @@ class NnetOptions(Settings):
         """Of training on a corpus of so many frames."""
         return max(round(self.epochs * frames / (STRIDE * CHUNK_OUTPUTS * self.batch_size)), 1)
 
-    def for_at_least(self, steps: int, frames: int) -> Self:
-        return replace(self, epochs=self.epochs * max(steps / self.num_updates(frames), 1))
+    def for_at_least(self, updates: int, frames: int) -> Self:
+        return replace(self, epochs=self.epochs * max(updates / self.num_updates(frames), 1))
 
     def sized(self, minutes: float) -> Self:
         """With a value for each setting that is 0."""

@@ -15,7 +15,7 @@ from tickerasr.formats.arrays import read_arrays, write_arrays
 from tickerasr.formats.model import Transitions
 from tickerasr.formats.tree import Tree
 from tickerasr.hmm.system import GMM_FOLDER, System
-from tickerasr.nnet.encoded import Standardiser, at_steps
+from tickerasr.nnet.encoded import Standardiser, at_outputs
 from tickerasr.nnet.inputs import Adapter, Evidence, Heard, Speaker, middles
 from tickerasr.nnet.tdnn import Tdnn, stacked, with_margins
 
@@ -92,7 +92,7 @@ class EncoderSystem(Trained):
     def scores(self, rows: np.ndarray, seconds_per_frame: float) -> np.ndarray:
         """Each pdf's score at each step of an encoded utterance."""
         standardiser = Standardiser(self.network.weights["mean"], self.network.weights["deviation"])
-        return self.output("units", at_steps(standardiser(rows), seconds_per_frame))
+        return self.output("units", at_outputs(standardiser(rows), seconds_per_frame))
 
     def write(self, folder: Path) -> None:
         super().write(folder)

@@ -45,10 +45,10 @@ class Course:
     units: Units
     heads: dict[str, int]
     options: NnetOptions
-    steps: int
+    num_updates: int
 
-    def checkpoint(self, step: int) -> Path:
-        return self.folder / f"{step}.npz"
+    def checkpoint(self, update: int) -> Path:
+        return self.folder / f"{update}.npz"
 
 
 def train_network(
@@ -75,9 +75,9 @@ def train_network(
     examples, stats = _prepare(data, lang, system, kind, scratch, out / "log", compute)
     units, tree, transitions = build_units(stats, lang, min(options.num_leaves, int(frames / options.frames_per_leaf)))
     heads = {"units": tree.num_pdfs, "states": system.gmms.num_pdfs}
-    steps = options.num_updates(frames)
-    course = Course(scratch, kind.examples(examples), units, heads, options, steps)
-    say(f"training {options.layers} layers of {options.width} units for {options.epochs:g} epochs, or {steps} steps")
+    updates = options.num_updates(frames)
+    course = Course(scratch, kind.examples(examples), units, heads, options, updates)
+    say(f"training {options.layers} layers of {options.width} units for {options.epochs:g} epochs, or {updates} steps")
     history = _run_rounds(course, out / "log", compute)
     kind.trained(read_arrays(scratch / "weights.npz"), transitions, tree).write(out)
     return history
@@ -102,8 +102,8 @@ def _prepare(
 
 
 def _run_rounds(course: Course, log: Path, compute: Compute) -> list[dict[str, Any]]:
-    count = min(-(-course.steps // _ROUND_UPDATES), _MOST_ROUNDS)
-    rounds = list(itertools.pairwise(course.steps * number // count for number in range(count + 1)))
+    count = min(-(-course.num_updates // _ROUND_UPDATES), _MOST_ROUNDS)
+    rounds = list(itertools.pairwise(course.num_updates * number // count for number in range(count + 1)))
     record = course.folder / "history.json"
     history = read_json(record) if record.exists() else []
     if history:
@@ -123,7 +123,8 @@ def _run_rounds(course: Course, log: Path, compute: Compute) -> list[dict[str, A
             advance(1)
         write_json(record, history)
         course.checkpoint(first).unlink(missing_ok=True)
-        say(f"step {last} of {course.steps}: MMI {figures['mmi']:.3f}, cross-entropy {figures['cross_entropy']:.2f}")
+        losses = f"MMI {figures['mmi']:.3f}, cross-entropy {figures['cross_entropy']:.2f}"
+        say(f"step {last} of {course.num_updates}: {losses}")
         if not first and figures["device"] == "cpu" and shutil.which("nvidia-smi"):
             warn("JAX sees no GPU, so the processor trains the network. docs/network.md says how to use the GPU.")
     return list(history)
@@ -139,7 +140,7 @@ def _train_round(course: Course, first: int, last: int) -> dict[str, Any]:
     options = course.options
     if course.folder not in _fitters:
         weights = initial_weights(course.examples.num_inputs, options.width, options.layers, course.heads)
-        descent = fitting.Descent(course.steps, options.learning_rate, options.weight_decay, orthogonal=True)
+        descent = fitting.Descent(course.num_updates, options.learning_rate, options.weight_decay, orthogonal=True)
         _fitters[course.folder] = fitting.Fitter(partial(objective.loss, course.units), weights, descent)
     fitter = _fitters[course.folder]
     if first:
@@ -147,7 +148,7 @@ def _train_round(course: Course, first: int, last: int) -> dict[str, Any]:
     shape = options.layers, options.width
     batches = Batches(course.examples, options.batch_size, shape, options.dropout)
     figures = [fitter.update(batches(number)) for number in range(first, last)]
-    if last < course.steps:
+    if last < course.num_updates:
         fitter.save(course.checkpoint(last))
     else:
         write_arrays(course.folder / "weights.npz", _fitters.pop(course.folder).weights)

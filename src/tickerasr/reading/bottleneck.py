@@ -52,9 +52,9 @@ def train_network(
         columns, wanted = batch
         return cross_entropy(_linear(layers[-1], _bottleneck(layers[:-1], columns)), wanted), {}
 
-    steps = max(samples // _BATCH, 1)
-    fitter = Fitter(loss, start, Descent(steps, _LEARNING_RATE))
-    for rows in np.resize(rng.permutation(np.flatnonzero(targets >= 0)), (steps, _BATCH)):
+    num_updates = max(samples // _BATCH, 1)
+    fitter = Fitter(loss, start, Descent(num_updates, _LEARNING_RATE))
+    for rows in np.resize(rng.permutation(np.flatnonzero(targets >= 0)), (num_updates, _BATCH)):
         fitter.update((windows[rows], targets[rows]))
     return Network(fitter.weights[:-1])
 

@@ -1,4 +1,4 @@
-"""Fitting the network's last layer to one font, from steps whose glyphs are known."""
+"""Fitting the network's last layer to one font, from frames whose glyphs are known."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,18 +8,18 @@ import numpy as np
 from tickerasr.glyphs.network import BOUNDARY
 from tickerasr.reading.network_outputs import FOREIGN, Seen
 
-AS_IT_IS = -1  # for a step whose posteriors are to stay
+AS_IT_IS = -1  # for a frame whose posteriors are to stay
 _ROUNDS = 40
 _MOMENTUM = 0.8
-_PRIOR_STEPS = 3.0  # the evidence that the packaged layer is worth
-_SURE = 0.98  # steps that are read as well as this only hold the layer in place
-_HOLDING_STEPS = 3000  # of those, which is enough
+_PRIOR_FRAMES = 3.0  # the evidence that the packaged layer is worth
+_SURE = 0.98  # frames that are read as well as this only hold the layer in place
+_HOLDING_FRAMES = 3000  # of those, which is enough
 _LONGEST_MOVE = 0.5
 
 
 class LabelledFrames(NamedTuple):
     seen: Seen
-    columns: np.ndarray  # the right output at each step
+    columns: np.ndarray  # the right output at each frame
 
 
 def aligned(seen: Seen, layer: np.ndarray, glyphs: Sequence[int]) -> LabelledFrames | None:
@@ -31,13 +31,13 @@ def aligned(seen: Seen, layer: np.ndarray, glyphs: Sequence[int]) -> LabelledFra
         return None
     best = np.where(np.arange(len(states)) == 0, 0, -np.inf)
     moved = np.zeros(scores.shape, bool)
-    for step, row in enumerate(scores):
+    for frame, row in enumerate(scores):
         entering = np.concatenate([[-np.inf], best[:-1]])
-        moved[step] = entering > best
+        moved[frame] = entering > best
         best = np.maximum(entering, best) + row
     path = [len(states) - 1]
-    for step in range(len(scores) - 1, 0, -1):
-        path.append(path[-1] - int(moved[step, path[-1]]))
+    for frame in range(len(scores) - 1, 0, -1):
+        path.append(path[-1] - int(moved[frame, path[-1]]))
     return LabelledFrames(seen, states[path[::-1]])
 
 
@@ -55,19 +55,19 @@ def fitted(layer: np.ndarray, labelled: Sequence[LabelledFrames]) -> np.ndarray:
         return layer
     wanted[known] = np.eye(wanted.shape[1], dtype=np.float32)[columns[known]]
     rest = np.flatnonzero(~is_news)
-    steps = np.concatenate([np.flatnonzero(is_news), rest[:: len(rest) // _HOLDING_STEPS + 1]])
-    seen = seen.at(steps)
-    wanted = wanted[steps, :FOREIGN]
-    scatter = seen.features.T @ seen.features / len(steps)
+    frames = np.concatenate([np.flatnonzero(is_news), rest[:: len(rest) // _HOLDING_FRAMES + 1]])
+    seen = seen.at(frames)
+    wanted = wanted[frames, :FOREIGN]
+    scatter = seen.features.T @ seen.features / len(frames)
     whitening = np.linalg.inv(scatter + 0.05 * np.diag(scatter).mean() * np.eye(len(scatter))).astype(np.float32)
     change = np.zeros_like(layer)
     velocity = np.zeros_like(layer)
     for _ in range(_ROUNDS):
         errors = np.exp(seen.log_posteriors(layer + change))[:, :FOREIGN]
         # Each output moves by its own measure, or the rare glyphs would learn nothing.
-        curvature = len(scatter) * (errors * (1 - errors)).sum(axis=0) / 4 + _PRIOR_STEPS * len(scatter)
+        curvature = len(scatter) * (errors * (1 - errors)).sum(axis=0) / 4 + _PRIOR_FRAMES * len(scatter)
         errors -= wanted
-        move = (whitening @ (seen.features.T @ errors) + _PRIOR_STEPS * change) / curvature
+        move = (whitening @ (seen.features.T @ errors) + _PRIOR_FRAMES * change) / curvature
         sizes = np.sqrt(np.einsum("fc,fc->c", move, scatter @ move))
         velocity = _MOMENTUM * velocity - move / np.maximum(sizes / _LONGEST_MOVE, 1)
         change += velocity

@@ -24,7 +24,7 @@ def _shape_of(name: str) -> str:
 
 
 class Seen(NamedTuple):
-    """A line as the last layer sees it, a row a step."""
+    """A line as the last layer sees it, a row for each output frame."""
 
     features: np.ndarray
     foreign: np.ndarray  # the score of all other glyphs together, which adapting leaves alone
@@ -32,8 +32,8 @@ class Seen(NamedTuple):
     def log_posteriors(self, layer: np.ndarray) -> np.ndarray:
         return log_softmax(np.column_stack([self.features @ layer, self.foreign]))
 
-    def at(self, steps: np.ndarray) -> "Seen":
-        return Seen(self.features[steps], self.foreign[steps])
+    def at(self, rows: np.ndarray) -> "Seen":
+        return Seen(self.features[rows], self.foreign[rows])
 
     @staticmethod
     def joined(parts: Iterable["Seen"]) -> "Seen":

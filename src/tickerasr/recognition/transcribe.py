@@ -64,7 +64,7 @@ class Transcriber:
         bundle.system.prepare()
         graph = changes.graph or bundle.folder
         self._decode_speaker = bundle.system.decoder(graph, bundle.decode, engine)
-        self._seconds_per_step = bundle.system.stride * bundle.mfcc.seconds_per_frame
+        self._frame_shift = bundle.system.stride * bundle.mfcc.seconds_per_frame
         lang = Lang(graph)
         self._timer = WordTimer(bundle.system.transitions, lang)
         large_lm = bundle.rescoring if changes.rescores else None
@@ -92,13 +92,13 @@ class Transcriber:
         return [made[span] for span in sorted(made)], round(duration, 3)
 
     def words_in(self, lattice: Lattice, span: Span) -> tuple[Word, ...]:
-        shift = self._seconds_per_step
+        shift = self._frame_shift
         words = self._timer.best_words(lattice, self._bundle.weights)
         return tuple(word.at(span.start, shift) for word in words if not is_noise(word.word))
 
     def phones_in(self, lattice: Lattice, span: Span) -> list[Phone]:
         """Of the same path as the words, with its pauses."""
-        shift = self._seconds_per_step
+        shift = self._frame_shift
         tids = np.array([tid for arc in best_path(lattice, self._bundle.weights) for tid in arc.tids], np.int32)
         return [
             Phone(name, round(span.start + phone.start * shift, 2), round(span.start + phone.end * shift, 2))
