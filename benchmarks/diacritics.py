@@ -27,7 +27,8 @@ def main() -> None:
     bare = str.maketrans(marks | {language.upper(letter): base.upper() for letter, base in marks.items()})
     truth = list(read_lines(args.text, language.legacy))
     with tempfile.TemporaryDirectory() as folder:
-        write_lines(plain := Path(folder) / "plain.txt", (line.translate(bare) for line in truth))
+        plain = Path(folder) / "plain.txt"
+        write_lines(plain, (line.translate(bare) for line in truth))
         done = measure(
             "tickerasr", "diacritics", plain, "--lang", args.lang, *(f"--train={path}" for path in args.train)
         )

@@ -48,7 +48,8 @@ def main() -> None:
         "two of the commonest": [list(pair) for pair in itertools.pairwise(common)],
     }
     with tempfile.TemporaryDirectory() as folder:
-        with opened(path := Path(folder) / "index.db", write=True) as index:
+        path = Path(folder) / "index.db"
+        with opened(path, write=True) as index:
             for first in range(0, len(words), _FILE):
                 stories = (words[at : at + _STORY] for at in range(first, min(first + _FILE, len(words)), _STORY))
                 passages = (Passage(0, 20, " ".join(story), [0.0] * len(story)) for story in stories)

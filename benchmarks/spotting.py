@@ -36,7 +36,8 @@ def main() -> None:
     rows = []
     starts = [rng.randrange(len(words) - _LENGTH) for _ in range(_TRIALS)]
     with tempfile.TemporaryDirectory() as folder:
-        write_lines(text := Path(folder) / "text.txt", words)
+        text = Path(folder) / "text.txt"
+        write_lines(text, words)
         for start in starts:
             heard = []
             for word in words[start : start + _LENGTH]:  # 40% replaced, 10% lost, 10% followed by another

@@ -97,7 +97,8 @@ def _write(path: Path, cues: Sequence[Cue], sound: Path, duration: float, kind: 
     if kind == "burned":
         burn(path, cues, Look("outlined", packaged_face(DEMONSTRATION_FAMILY).path, 432, seed), duration, sound)
         return
-    write_lines(subtitles := sound.with_suffix(".srt"), srt_lines(cues))
+    subtitles = sound.with_suffix(".srt")
+    write_lines(subtitles, srt_lines(cues))
     inputs = "-f", "lavfi", "-i", f"color=s=64x48:r=2:d={duration}", "-i", sound, "-i", subtitles
     command = [get_ffmpeg_exe(), "-v", "error", *inputs, "-c:s", "srt", "-metadata:s:s", "language=rus", path]
     subprocess.run(list(map(str, command)), check=True, timeout=600)

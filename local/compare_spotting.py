@@ -44,7 +44,8 @@ def main() -> None:
     heard = read_heard(args.heard / "heard.json", DataDir.read(args.loose))
     clips = [segments[at : at + _SEGMENTS] for segments in heard.values() for at in range(0, len(segments), _SEGMENTS)]
     for method in METHODS.values():  # so that no time includes an import
-        method(text := Text(["a"]), text.encode(["a"]))
+        text = Text(["a"])
+        method(text, text.encode(["a"]))
     rows = []
     for ratio in _RATIOS:
         minutes = dict.fromkeys(METHODS, 0.0)

@@ -40,14 +40,17 @@ def main() -> None:
         for name, _, start, duration, word, *_ in map(str.split, read_lines(args.ctm)):
             words[name].append((float(start), float(start) + float(duration), word))
     else:
-        for whole, samples in sounds(single := data.subset(u for u in data if len(u.words) == 1), RATE):
-            if spans := speech_spans(levels([samples], RATE), min_speech=0.08):
+        single = data.subset(u for u in data if len(u.words) == 1)
+        for whole, samples in sounds(single, RATE):
+            spans = speech_spans(levels([samples], RATE), min_speech=0.08)
+            if spans:
                 words[whole.recording] = [(spans[0].start, spans[-1].end, whole.words[0])]
         warn_about(
             [data.recordings[u.recording] for u in single if u.recording not in words], "recordings hold no speech"
         )
     cuts = [cut for whole in data for cut in _cuts(whole, words[whole.recording])]
-    if not (count := sum(cut.text != PAUSE for cut in cuts)):
+    count = sum(cut.text != PAUSE for cut in cuts)
+    if not count:
         raise TickerAsrError(f"{args.data}: no single letter was found in it. Add recordings named as in b_1.wav.")
     with step.building() as draft:
         data.subset(cuts).write(draft)

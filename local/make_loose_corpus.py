@@ -33,7 +33,8 @@ def main() -> None:
     if step.is_current():
         return
 
-    if not (prose := list(itertools.islice(normaliser(language).sentences(args.text), 40_000))):
+    prose = list(itertools.islice(normaliser(language).sentences(args.text), 40_000))
+    if not prose:
         words = list(packaged_frequencies(language, 2000))
         rng = random.Random(0)
         prose = [rng.choices(words, k=10) for _ in range(10_000)]

@@ -44,7 +44,8 @@ def main() -> None:
         for edge in (0, -1):
             if words and stories[utterance.id].words[edge].cut_off:
                 words[edge] = UNKNOWN
-        if set(spoken := normaliser(language).words(" ".join(words))) - {UNKNOWN}:
+        spoken = normaliser(language).words(" ".join(words))
+        if set(spoken) - {UNKNOWN}:
             utterances.append(replace(utterance, text=" ".join(spoken)))
             optional[utterance.id] = places_of(map(normaliser(language).words, stories[utterance.id].optional), spoken)
             numbers |= set(spoken) - set(normaliser(language).words(re.sub(r"\d", " ", " ".join(words))))

@@ -24,7 +24,8 @@ def main() -> None:
     sounds = {path.stem: path.absolute() for path in files_in(args.an4 / "wav", AUDIO_SUFFIXES)}
     for part in ("train", "test"):
         listing = args.an4 / "etc" / f"an4_{part}.transcription"
-        if not (step := Step(args.out / part, [listing], sounds)).is_current():
+        step = Step(args.out / part, [listing], sounds)
+        if not step.is_current():
             with step.building() as draft:
                 _read(listing, sounds).write(draft)
 
@@ -35,7 +36,9 @@ def _read(listing: Path, sounds: dict[str, Path]) -> DataDir:
     for number, line in enumerate(read_lines(listing), 1):
         if not line.strip():
             continue
-        if not (match := _LINE.fullmatch(line)) or (stem := "-".join(match.groups()[1:])) not in sounds:
+        match = _LINE.fullmatch(line)
+        stem = "-".join(match.groups()[1:]) if match else ""
+        if not match or stem not in sounds:
             raise TickerAsrError(f"{listing}:{number}: names no file under wav/. Get a whole copy of AN4.")
         name = f"{match[3]}-{match[2]}-{match[4]}"
         utterances.append(Utterance(name, match[3], name, text=" ".join(re.sub("</?s>", "", match[1]).split())))

@@ -61,7 +61,8 @@ def main() -> None:
                 write_lines(draft / "talk.txt", map(" ".join, _talk(talks[folder], language)))
                 _slides(folder, language, draft)
         settings = [options.search, options.max_documents, args.encoding]
-        if not (step := Step(out / "documents", [out / "text" / "title.txt", args.documents], settings)).is_current():
+        step = Step(out / "documents", [out / "text" / "title.txt", args.documents], settings)
+        if not step.is_current():
             title = " ".join(read_lines(out / "text" / "title.txt"))
             extended = options.search == "extended"
             chosen = (
@@ -75,7 +76,8 @@ def main() -> None:
                 )
                 write_lines(draft / "chosen", map(str, chosen))
             say(f"{name}, {title!r}: {' '.join(path.name for path in chosen) or 'no documents'}")
-        if not (step := Step(out / "speech", [out / "text" / "talk.txt", language.path], size)).is_current():
+        step = Step(out / "speech", [out / "text" / "talk.txt", language.path], size)
+        if not step.is_current():
             lines = [line for line in read_lines(out / "text" / "talk.txt") if 4 <= len(line.split()) <= 30]
             with step.building() as draft:
                 spread = lines[:: max(len(lines) // size, 1)][:size]
@@ -97,7 +99,8 @@ def _slides(folder: Path, language: Language, out: Path) -> None:
     seen = []
     with tempfile.TemporaryDirectory() as name:
         if true and not videos:
-            film_slides(page_pictures(deck, range(len(page_texts(deck)))), film := Path(name) / "slides.mp4")
+            film = Path(name) / "slides.mp4"
+            film_slides(page_pictures(deck, range(len(page_texts(deck)))), film)
             videos = [film]
         seen = _or_nothing(videos[0], language) if videos else []
     title = title_of(deck if true else videos[0], true or seen) if true or seen else folder.name

@@ -41,7 +41,8 @@ def main() -> None:
     recordings = {}
     for number, path in enumerate(usable):
         speaker = speakers[str(path.parent.relative_to(args.recordings))]
-        utterances.append(Utterance(name := f"{speaker}-{number:06d}", speaker, name, text=" ".join(spelled[path])))
+        name = f"{speaker}-{number:06d}"
+        utterances.append(Utterance(name, speaker, name, text=" ".join(spelled[path])))
         recordings[name] = listable(path, args.out.parent / ".links" / name)
     with step.building() as draft:
         DataDir(utterances, recordings).write(draft)

@@ -100,7 +100,8 @@ def _spoken(documents: dict[str, Path], spelled: list[Path], language: Language)
         except TickerAsrError as error:
             warn(f"skipping {error}")
             continue
-        if sentences := list(normal.spoken(lines)):
+        sentences = list(normal.spoken(lines))
+        if sentences:
             texts[name] = sentences
     return texts
 

@@ -35,7 +35,8 @@ def main() -> None:
     shown = {path.stem: " ".join(read_lines(path)).split() for path in (args.rendered / "shown").glob("*.txt")}
     read = {name: [w for u in group for w in u.words] for name, group in DataDir.read(args.read).by_recording().items()}
     truth = DataDir.read(args.rendered / "truth")
-    shared = read_table(path) if (path := args.rendered / "truth" / "shared").exists() else None
+    path = args.rendered / "truth" / "shared"
+    shared = read_table(path) if path.exists() else None
     with step.building() as draft:
         write_json(draft / "ticker" / "result.json", error_rates(shown, read))
         for name, folder in harvests.items():

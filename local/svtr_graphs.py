@@ -24,7 +24,8 @@ def main() -> None:
     language = language_of(args)
     compute = compute_of(args)
     size = SvtrOptions.load().lm_ngrams
-    if not (step := Step(args.lang_dir, [language.path])).is_current():
+    step = Step(args.lang_dir, [language.path])
+    if not step.is_current():
         with step.building() as draft:
             paper_lang(language, draft)
     stories = list(read_lines(args.text))

@@ -37,7 +37,8 @@ def main() -> None:
     ticker = TickerOptions.load()
     options = ReadOptions.load()
     try:
-        check_tesseract(tesseract := language.tesseract)
+        tesseract = language.tesseract
+        check_tesseract(tesseract)
     except TickerAsrError as error:
         warn(f"{error} Its rows are left out.")
         tesseract = ""

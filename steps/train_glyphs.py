@@ -36,7 +36,8 @@ def main() -> None:
     reader = settings_of(args, ReaderOptions).reader
     language = language_of(args)
     is_optional = (args.optional or language.guessed_letters) and reader == "auto" and not args.font
-    if is_optional and (obstacle := _obstacle(language, options)):
+    obstacle = _obstacle(language, options) if is_optional else ""
+    if obstacle:
         warn(f"only subtitles can be read, and no text in pictures. {obstacle}")
         with Step(args.out, [], "no reader").building():
             return

@@ -37,7 +37,8 @@ def main() -> None:
     )
     parser.add_argument("--max-minutes", type=positive, help="train on an evenly spread part of the data, at most this")
     parser.compute()
-    if rung := RUNGS.get("".join(sys.argv[1:2])):
+    rung = RUNGS.get("".join(sys.argv[1:2]))
+    if rung:
         parser.settings(rung)
     args = parser.parse_args()
     if args.rung != "mono" and not args.source:

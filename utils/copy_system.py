@@ -26,7 +26,8 @@ def main() -> None:
             copy_model(args.model, draft)
             for path in tables:
                 shutil.copyfile(path, draft / path.name)
-            if (own_copy := args.model.absolute() / OWN_COPY).is_dir():
+            own_copy = args.model.absolute() / OWN_COPY
+            if own_copy.is_dir():
                 (draft / OWN_COPY).symlink_to(own_copy)
 
 

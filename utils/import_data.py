@@ -38,7 +38,8 @@ def main() -> None:
     base = Path(os.environ.get("TICKERASR_BASE", "."))
     rate = MfccOptions.load().sample_frequency
     data = located(DataDir.read(args.source, language.legacy, need=("wav.scp", "text")), args.source, base)
-    if not args.allow_pipes and (name := next((k for k, entry in data.recordings.items() if is_command(entry)), None)):
+    name = next((key for key, entry in data.recordings.items() if is_command(entry)), None)
+    if name and not args.allow_pipes:
         raise TickerAsrError(
             f"{args.source / 'wav.scp'}: {name} is a command. If you trust it, add --allow-pipes true."
         )

@@ -93,7 +93,8 @@ def _words(args: argparse.Namespace) -> set[str]:
 
 
 def _note_new_phones(fitted: Language, language: Language) -> None:
-    if new := sorted(set(fitted.phones) - set(language.phones)):
+    new = sorted(set(fitted.phones) - set(language.phones))
+    if new:
         say(
             f"These words add phones to {language.name}: {' '.join(new)}. "
             "To have the same ones in every dictionary, take --lang from utils/learn_language.py."

@@ -43,7 +43,8 @@ def positions(tracker: RunProgress, events: Path) -> Iterator[Position]:
             *lines, unfinished = (unfinished + stream.read()).split("\n")
             for line in lines:
                 tracker.see(line)
-            if position := tracker.position(time.time()):
+            position = tracker.position(time.time())
+            if position:
                 yield position
             time.sleep(1)
 

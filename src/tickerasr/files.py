@@ -143,7 +143,8 @@ def _find_codepage(path: Path, head: bytes, sample: bytes, legacy: Legacy | None
 
     `head` is the file's first block, and `sample` the first that isn't UTF-8.
     """
-    if named := os.environ.get("TICKERASR_ENCODING"):
+    named = os.environ.get("TICKERASR_ENCODING")
+    if named:
         try:
             return codecs.lookup(named).name
         except LookupError:

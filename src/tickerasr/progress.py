@@ -152,7 +152,8 @@ def _bar(label: str, total: int | None) -> "tqdm":
 
 
 def _show(message: str) -> None:
-    if bars := sys.modules.get("tqdm"):
+    bars = sys.modules.get("tqdm")
+    if bars:
         bars.tqdm.write(message, file=sys.stderr)  # above any bar that is on show
     else:
         print(message, file=sys.stderr)

@@ -35,7 +35,7 @@ class Settings:
     @classmethod
     def load(cls, extra: Iterable[Path] = ()) -> Self:
         """The defaults, overridden by each conf directory in turn and then by the `extra` files."""
-        paths = [path for folder in conf_dirs() if (path := folder / f"{cls.conf}.conf").exists()]
+        paths = list(filter(Path.exists, (folder / f"{cls.conf}.conf" for folder in conf_dirs())))
         return cls.read(*paths, *extra)
 
     @classmethod
@@ -108,7 +108,8 @@ def _value(field: dataclasses.Field, kind: type, text: str, where: str) -> Any:
         value = _BOOLEANS[text.lower()] if kind is bool else kind(text)
     except (KeyError, ValueError):
         raise refuse(_KINDS[kind]) from None
-    if (choices := field.metadata.get("choices")) and value not in choices:
+    choices = field.metadata.get("choices")
+    if choices and value not in choices:
         raise refuse("one of " + ", ".join(choices))
     if kind in (int, float):
         low, high = field.metadata.get("low", 0), field.metadata.get("high")

@@ -68,7 +68,8 @@ def _compute(
 
     def matrices() -> Iterator[tuple[str, np.ndarray]]:
         for utterance, samples in sounds(data, options.sample_frequency):
-            if len(features := extract(utterance, samples) if extract else mfcc(samples, options)):
+            features = extract(utterance, samples) if extract else mfcc(samples, options)
+            if len(features):
                 done.append(replace(utterance, num_frames=len(features)))
                 stats[utterance.speaker] = stats.get(utterance.speaker, 0) + cmvn_stats(features)
                 yield utterance.id, features

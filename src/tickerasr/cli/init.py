@@ -17,7 +17,8 @@ def main(argv: list[str]) -> None:
     parser = Parser(__doc__, "tickerasr init")
     parser.paths("dir")
     folder = parser.parse_args(argv).dir
-    if taken := [name for name in (*FILES, ".python") if os.path.lexists(folder / name)]:
+    taken = [name for name in (*FILES, ".python") if os.path.lexists(folder / name)]
+    if taken:
         raise TickerAsrError(f"{folder}: has a {taken[0]} already, and nothing was changed. Choose another directory.")
     folder.mkdir(parents=True, exist_ok=True)
     for name in FILES:

@@ -105,7 +105,8 @@ def _heard(path: Path, model: Path) -> str:
     from tickerasr.api import Recogniser
 
     with Recogniser(model) as recogniser:
-        if not (text := recogniser.transcribe(path).text):
+        text = recogniser.transcribe(path).text
+        if not text:
             raise TickerAsrError(f"{path}: no words were heard in it. Record the query again, or type it.")
     say(f"heard: {text}")
     return text

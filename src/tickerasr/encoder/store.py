@@ -61,7 +61,8 @@ class Encodings:
 
     @classmethod
     def needed_of(cls, data: Path) -> Self:
-        if found := cls.of_data(data):
+        found = cls.of_data(data)
+        if found:
             return found
         raise TickerAsrError(f"{data}: its recordings have not all been encoded. Run steps/encode.py on it.")
 

@@ -53,7 +53,8 @@ def determinize(data: bytes, beam: float, acoustic_scale: float) -> Lattice:
             target = END
             if word:
                 key = tuple((s, round(r.graph, 2), round(r.acoustic, 2), r.tids) for s, r in rests.items())
-                if (target := numbers.setdefault(key, len(subsets))) == len(subsets):
+                target = numbers.setdefault(key, len(subsets))
+                if target == len(subsets):
                     subsets.append(rests)
                 cost = so_far + shared.graph + shared.acoustic
                 ahead = min(rest.graph + rest.acoustic + to_end[state] for state, rest in rests.items())

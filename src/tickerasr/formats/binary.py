@@ -50,7 +50,8 @@ class Reader:
 
     def expect(self, *tokens: str) -> None:
         for wanted in tokens:
-            if (found := self.token()) != wanted:
+            found = self.token()
+            if found != wanted:
                 raise ValueError(f"{found[:20]!r} stands where {wanted} should")
 
     def integer(self) -> int:

@@ -185,7 +185,8 @@ class _Table:
 
     def number(self, key: str, text: str) -> float:
         try:
-            if math.isfinite(value := float(text)):
+            value = float(text)
+            if math.isfinite(value):
                 return value
         except ValueError:
             pass
@@ -199,7 +200,8 @@ def _utterance(key: str, tables: dict[str, _Table], need: Sequence[str]) -> Utte
     recording = key
     start = 0.0
     end = -1.0
-    if (segments := tables["segments"]).exists:
+    segments = tables["segments"]
+    if segments.exists:
         fields = segments.require(key).split()
         if len(fields) not in (3, 4):
             raise segments.refuse(key, "expected `utterance recording start end`.")
@@ -208,7 +210,8 @@ def _utterance(key: str, tables: dict[str, _Table], need: Sequence[str]) -> Utte
         end = segments.number(key, fields[2])
         if start < 0 or (end <= start and end != -1):
             raise segments.refuse(key, "it must end after it starts. Correct it, or run utils/fix_data_dir.py.")
-    elif key in (durations := tables["utt2dur"]).rows:
+    elif key in tables["utt2dur"].rows:
+        durations = tables["utt2dur"]
         end = durations.number(key, durations.rows[key])
     for name in need:
         # A missing feature line means that the utterance was too short to have any.

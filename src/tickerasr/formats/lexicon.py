@@ -55,7 +55,8 @@ def read_lexicon(path: Path, legacy: Legacy | None = None, fold: Callable[[str],
             raise TickerAsrError(f"{path}:{number}: {word} has no phones. Write `word phone phone ...`.")
         if not 0 < probability <= 1:
             raise TickerAsrError(f"{path}:{number}: the probability must be above 0 and at most 1.")
-        if odd := next((phone for phone in phones if phone == "<eps>" or re.fullmatch(r"#\d+", phone)), None):
+        odd = next((phone for phone in phones if phone == "<eps>" or re.fullmatch(r"#\d+", phone)), None)
+        if odd:
             raise TickerAsrError(f"{path}:{number}: the phone name {odd} is reserved. Rename the phone.")
         if word in RESERVED_WORDS:
             continue
@@ -111,8 +112,10 @@ class Dictionary:
         lexicon = read_lexicon(path)
         listed = {phone for line in nonsilence + silence for phone in line}
         for word, variants in lexicon.items():
-            if unlisted := {phone for variant in variants for phone in variant.phones} - listed:
+            unlisted = {phone for variant in variants for phone in variant.phones} - listed
+            if unlisted:
                 raise TickerAsrError(f"{path}: {word} has the phone {min(unlisted)}. Add it to nonsilence_phones.txt.")
-        if unlisted := {phone for line in questions for phone in line} - listed:
+        unlisted = {phone for line in questions for phone in line} - listed
+        if unlisted:
             raise TickerAsrError(f"{folder / 'extra_questions.txt'}: {min(unlisted)} is not a phone. Remove it.")
         return cls(lexicon, nonsilence, silence, optional[0], questions)

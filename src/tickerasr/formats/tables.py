@@ -13,7 +13,8 @@ _ROW = re.compile(r"\s*(\S+)\s*(.*)")
 def read_rows(path: Path, legacy: Legacy | None = None, *, verbatim: bool = False) -> Iterator[tuple[int, str, str]]:
     """(line number, key, rest) for each line that isn't blank."""
     for number, line in enumerate(read_lines(path, legacy, verbatim=verbatim), 1):
-        if match := _ROW.match(line):
+        match = _ROW.match(line)
+        if match:
             yield number, match[1], match[2] if verbatim else match[2].rstrip()
 
 

@@ -44,9 +44,11 @@ def problems(folder: Path) -> Iterator[str]:
     wanted = {key: {u.id for u in data} for key in _BY_UTTERANCE} | {key: set(data.by_speaker()) for key in _BY_SPEAKER}
     for name, rows in tables.items():
         keys = wanted.get(name) or set(data.by_recording())
-        if extra := next(((number, key) for number, key, _ in rows if key not in keys), None):
+        extra = next(((number, key) for number, key, _ in rows if key not in keys), None)
+        if extra:
             yield f"{folder / name}:{extra[0]}: {extra[1]} belongs to no utterance of utt2spk. {_FIX}"
-        if lacking := keys - {key for _, key, _ in rows}:
+        lacking = keys - {key for _, key, _ in rows}
+        if lacking:
             yield f"{folder / name}: has no line for {min(lacking)}. Add one, or run utils/fix_data_dir.py."
     for number, key, rest in tables.get("spk2utt", ()):
         if key in wanted["spk2utt"] and rest.split() != [u.id for u in data if u.speaker == key]:
@@ -54,9 +56,11 @@ def problems(folder: Path) -> Iterator[str]:
             break
     if any(a.speaker > b.speaker for a, b in zip(data, data.utterances[1:], strict=False)):
         yield f"{folder / 'utt2spk'}: sorts differently by speaker. {_FIX}"
-    if row := next((row for row in tables.get("text", ()) if RESERVED_WORDS & set(row[2].split())), None):
+    row = next((row for row in tables.get("text", ()) if RESERVED_WORDS & set(row[2].split())), None)
+    if row:
         yield f"{folder / 'text'}:{row[0]}: holds a reserved word such as <s> or #0. Remove it."
-    if row := next((row for row in tables.get("segments", ()) if row[2].split()[2:3] == ["-1"]), None):
+    row = next((row for row in tables.get("segments", ()) if row[2].split()[2:3] == ["-1"]), None)
+    if row:
         yield f"{folder / 'segments'}:{row[0]}: ends at -1. Give the time, as utils/import_data.py does."
 
 
@@ -77,7 +81,8 @@ def _form_problems(path: Path) -> Iterator[str]:
             yield f"{path}:{number}: is blank, or isn't plain UTF-8 with Unix line ends. {_FIX}"
             return
     keys = [line.split()[0] for line in lines]
-    if late := next((at for at in range(1, len(keys)) if keys[at] <= keys[at - 1]), None):
+    late = next((at for at in range(1, len(keys)) if keys[at] <= keys[at - 1]), None)
+    if late:
         yield f"{path}:{late + 1}: is repeated or out of order. {_FIX}"
 
 

@@ -36,6 +36,7 @@ def words_like(known: Sequence[str], language: Language, random_seed: int) -> di
         while len(units) < _LONGEST + 2 and (len(units) == 2 or units[-1]):
             choices = followers.get(tuple(units[len(units) - rng.choice(_CONTEXTS) :])) or followers[()]
             units.append(rng.choice(bases if rng.random() < _ANY_LETTER else choices))
-        if word := "".join(units).strip("-"):
+        word = "".join(units).strip("-")
+        if word:
             words[word] = words.get(word, 0.0) + 1
     return words

@@ -128,7 +128,8 @@ def packaged_scripts(language: Language) -> Scripts | None:
 def _scripts_for(letters: str, language: Language) -> Scripts | None:
     european = NETWORKS / "european.toml"  # first, since every network knows a to z for foreign names
     paths = sorted(NETWORKS.glob("*.toml"), key=lambda path: (path != european, path))
-    if found := next((scripts for scripts in map(Scripts.read, paths) if scripts.knows(letters)), None):
+    found = next((scripts for scripts in map(Scripts.read, paths) if scripts.knows(letters)), None)
+    if found:
         return found
     used = set(letters) & set(language.lower("".join(published_words(language.base))))
     if len(used) < _USED_LETTERS * len(letters):

@@ -67,12 +67,14 @@ def cut_shard(
 
     for number, story in enumerate(shard.data):
         heard = features[story.id], scorer(features[story.id])
-        if not (aligned := align(story.words, *heard)):
+        aligned = align(story.words, *heard)
+        if not aligned:
             cuts.append(Cut(story, np.nan, np.nan, "its text could not be aligned with its sound"))
             continue
         cuts += _cut_story(story, *aligned, lang, options, shift)
         shuffled = rng.sample(story.words, len(story.words))
-        if number < _CONTROLS and len(shuffled) > 3 and (wrong := align(shuffled, *heard)):
+        wrong = align(shuffled, *heard) if number < _CONTROLS and len(shuffled) > 3 else None
+        if wrong:
             controls.append(_speech_deficit(*wrong))
     return cuts, controls
 

@@ -76,7 +76,8 @@ def _write_grammar(claim: Claim, extras: Sequence[Mapping[str, float]], ids: Map
     for at, offered in enumerate(extras):
         plain, after_extra, after_garbage = range(3 * at, 3 * at + 3)
         for word, cost in offered.items():
-            if label := ids.get(EXTRA + word):
+            label = ids.get(EXTRA + word)
+            if label:
                 arcs.append((plain, label, label, cost, after_extra))
         arcs.append((plain, ids[GARBAGE], ids[GARBAGE], _GARBAGE_COST, after_garbage))
         far = _far_skip(claim, at)
@@ -84,7 +85,8 @@ def _write_grammar(claim: Claim, extras: Sequence[Mapping[str, float]], ids: Map
         most_skipped = {plain: 2 if at else max(far, claim.shared_first), after_extra: 1, after_garbage: far}
         for state, most in most_skipped.items():
             for to in range(at, min(at + most + free + 1, size)):
-                if label := ids.get(str(to)):
+                label = ids.get(str(to))
+                if label:
                     skipped = 0 if not at and claim.may_start_at(to) else to - at - free * (to >= at + free)
                     arcs.append((state, label, label, _SKIP_COST * min(skipped, _COSTLY_SKIPS), 3 * (to + 1)))
             if at and (claim.may_end_at(at - 1) or at + free == size):
@@ -174,7 +176,8 @@ class Hearing:
         posteriors = arc_posteriors(self.with_edit_cost(cost), weights)
         for row in zip(self.lattice.states, posteriors, self.follows, strict=True):
             for arc, posterior, follows in zip(*row, strict=True):
-                if (label := self.labels[arc.word]).isdecimal():
+                label = self.labels[arc.word]
+                if label.isdecimal():
                     support.said[int(label)] += posterior
                     support.said_next[int(label)] += posterior * follows
         return support

@@ -78,7 +78,8 @@ def _solve(
                 origins[better] = np.column_stack([np.full(len(first), earlier), chained.argmax(axis=1)])[better]
         history.append(_Candidates(first, last, lags, scores + gains, origins))
         for at in np.argsort(-history[-1].scores).tolist():
-            if (score := history[-1].scores[at]) > best[last[at] + 1]:
+            score = history[-1].scores[at]
+            if score > best[last[at] + 1]:
                 improved = np.flatnonzero(best[last[at] + 1 :] < score) + last[at] + 1
                 best[improved] = score
                 best_origins[improved] = (number, at)

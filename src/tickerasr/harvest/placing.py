@@ -110,7 +110,8 @@ def place_anywhere(sound: Path, loose: Path, texts: Sequence[str], voice: Voice)
     excerpt = Span((placer.duration - _EXCERPT) / 2, (placer.duration + _EXCERPT) / 2)
     found: dict[int, Placement] = {}
     for number in itertools.islice(_coarse_to_fine(len(passages)), _PROBES):
-        if number not in found and (placement := placer.place(passages[number].words, excerpt)):
+        placement = None if number in found else placer.place(passages[number].words, excerpt)
+        if placement:
             found[number] = placement
             for direction in (1, -1):
                 _follow(placer, passages, found, number, direction)

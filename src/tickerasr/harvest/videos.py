@@ -44,7 +44,8 @@ def for_each_video(
     skipped, then and in later runs until it changes. That passes unremarked if the problem is an `excused` one.
     Where the rest of a video is still of use, `part` names what is lost.
     """
-    if stale := [(function, *arguments) for arguments in work.values() if _is_stale(arguments[0])]:
+    stale = [(function, *arguments) for arguments in work.values() if _is_stale(arguments[0])]
+    if stale:
         jobs.run(_do, stale, stale[0][1].out.parent / "log" / "video", label)
     usable = {}
     problems = []

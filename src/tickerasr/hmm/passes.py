@@ -23,7 +23,8 @@ def segment(shard: Shard, system: System, segmenter: alignment.Segmenter) -> int
     """Write first alignments without a model, and return how many there are."""
     alignments = {}
     for utterance, features, _ in shard.stored():
-        if guess := segmenter(utterance, features):
+        guess = segmenter(utterance, features)
+        if guess:
             alignments[utterance.id] = alignment.even_alignment(system.transitions, system.tree, *guess)
     shard.write_alignments(alignments)
     return len(alignments)
@@ -122,7 +123,8 @@ def speaker_transforms(
     start = 0
     for number, (name, keys) in enumerate(groups.items(), 1):
         features = np.vstack([plain[key] for key in keys])
-        rows = slice(start, start := start + len(features))
+        rows = slice(start, start + len(features))
+        start = rows.stop
         terms = expectation.precisions[rows], expectation.targets[rows]
         pending[name] = FmllrStats.of(features, *terms, float(aligned.weights[rows].sum()))
         if len(pending) == 32 or number == len(groups):

@@ -26,10 +26,13 @@ def read_phone_map(path: Path, lang: Lang, source_phones: Sequence[str]) -> dict
     mapping = {_bare(lang.phones[phone]): _bare(source_phones[1]) for phone in lang.silence}
     mapping |= {phone: phone for phone in ours if phone in theirs}
     for number, phone, other in read_rows(path):
-        if not phone.startswith("#") and (other := other.partition(" #")[0].strip()) not in theirs:
-            raise TickerAsrError(f"{path}:{number}: the other model has no phone {other!r}. See its phones.txt.")
+        if not phone.startswith("#"):
+            other = other.partition(" #")[0].strip()
+            if other not in theirs:
+                raise TickerAsrError(f"{path}:{number}: the other model has no phone {other!r}. See its phones.txt.")
         mapping[phone] = other
-    if missing := [phone for phone in ours if phone not in mapping]:
+    missing = [phone for phone in ours if phone not in mapping]
+    if missing:
         raise TickerAsrError(f"{path}: has no line for {' '.join(missing)}. Add `phone nearest_phone` for each.")
     return mapping
 

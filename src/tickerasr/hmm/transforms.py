@@ -85,7 +85,8 @@ def estimate_fmllr(speakers: list[FmllrStats], min_count: float = 500.0, iterati
     counts, linear, quadratic = (np.array(column) for column in zip(*speakers, strict=True))
     dim = linear.shape[1]
     result = np.tile(np.eye(dim, dim + 1), (len(speakers), 1, 1))
-    if (full := counts >= min_count).any():
+    full = counts >= min_count
+    if full.any():
         result[full] = _row_by_row(result[full], counts[full], linear[full], quadratic[full], iterations)
     for at in np.flatnonzero(~full & (counts >= min_count / 10)):
         rows = np.arange(dim)[:, None]

@@ -57,7 +57,8 @@ def run_tasks(tasks: Sequence[Task], limit: int) -> Generator[tuple[int, Outcome
                     failed.append(index)
                 else:
                     yield index, outcome
-            if not (pending := failed):
+            pending = failed
+            if not pending:
                 break
 
 

@@ -130,7 +130,8 @@ class Step:
     def _merge(self, draft: Path, outputs: list[str]) -> None:
         self._stamp.unlink(missing_ok=True)
         for name in set(self._old.get("outputs", ())) - set(outputs):
-            if (stale := self.out / name).resolve().is_relative_to(self.out.resolve()):
+            stale = self.out / name
+            if stale.resolve().is_relative_to(self.out.resolve()):
                 stale.unlink(missing_ok=True)
         for path in [path for path in draft.rglob("*") if path.is_file()]:
             target = self.out / path.relative_to(draft)

@@ -87,7 +87,8 @@ class WordTimer:
     def word_posteriors(self, lattice: Lattice, weights: Weights) -> list[TimedWord]:
         """Every occurrence of a word in the lattice, in order of time, with its posterior."""
         for floor in (1e-4, 1e-2, 0.2, 1.0):
-            if lined_up := self._line_up(_pruned(lattice, weights, floor)):
+            lined_up = self._line_up(_pruned(lattice, weights, floor))
+            if lined_up:
                 break
         assert lined_up is not None
         aligned, names = lined_up

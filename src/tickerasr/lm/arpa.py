@@ -86,7 +86,8 @@ def read_arpa(path: Path, legacy: Legacy | None = None, fold: Callable[[str], st
 def _lines(path: Path, legacy: Legacy | None) -> Iterator[tuple[int, str]]:
     """Only spaces and tabs part the fields. Any other space is inside a word, where it becomes an underscore."""
     for number, line in enumerate(read_lines(path, legacy, verbatim=True), 1):
-        if not line.isascii() and (fields := _FIELD.findall(line))[1:]:
+        fields = [] if line.isascii() else _FIELD.findall(line)
+        if len(fields) > 1:
             line = " ".join(tidy(field).replace(" ", "_") or "_" for field in fields)
         if line.strip():
             yield number, line.strip()
@@ -108,7 +109,8 @@ def _read_header(path: Path, lines: Iterator[tuple[int, str]]) -> tuple[list[int
     for number, line in lines:
         if sizes and line.startswith("\\"):
             return sizes, number, line
-        if not (match := _COUNT.fullmatch(line)) or int(match[1]) != len(sizes) + 1:
+        match = _COUNT.fullmatch(line)
+        if not match or int(match[1]) != len(sizes) + 1:
             break
         sizes.append(int(match[2]))
     raise _malformed(path, number, f"expected `ngram {len(sizes) + 1}=COUNT`")
@@ -121,7 +123,8 @@ def _assemble(words: list[str], sections: list[tuple[np.ndarray, np.ndarray]]) -
         index = model.find(grams[rising])
         level.log_probs[index], level.backoffs[index] = numbers[rising].T
         # Pruned models omit n-grams that longer ones contain. These get what backing off would have given them.
-        if (missing := np.isnan(level.log_probs)).any():
+        missing = np.isnan(level.log_probs)
+        if missing.any():
             if n == 1:
                 level.log_probs[missing] = LOG_ZERO
             else:

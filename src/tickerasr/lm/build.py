@@ -47,7 +47,8 @@ class Built(NamedTuple):
 
 
 def read_corpus(path: Path, language: Language) -> Corpus:
-    if not (corpus := Corpus.of(normaliser(language).sentences([path]))).num_words:
+    corpus = Corpus.of(normaliser(language).sentences([path]))
+    if not corpus.num_words:
         raise TickerAsrError(f"{path}: holds no words. Give a text file in {language.name}.")
     return corpus
 

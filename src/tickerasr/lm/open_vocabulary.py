@@ -127,7 +127,8 @@ def large_model(material: Material, kind: str, size: int, language: Language, lm
         if kind == "subwords":
             order = max(order, _SUBWORD_ORDER + (pieces < _FEW_PIECES))
     parts: list[Component] = [estimate(corpus, order, units) for corpus in corpora]
-    if frequencies := {word: share for word, share in material.listed.items() if word in whole}:
+    frequencies = {word: share for word, share in material.listed.items() if word in whole}
+    if frequencies:
         parts.append(unigram_model(frequencies))
     return mixed(parts, development)[0]
 

@@ -41,7 +41,8 @@ def prune(model: NgramModel, *, threshold: float = 0.0, max_ngrams: int | None =
     keys = [model.levels[0].keys]
     below = np.ones(size, bool)
     for level, old, loss in zip(model.levels[1:], usage[1:], losses, strict=True):
-        if not (keep := loss > threshold).any():
+        keep = loss > threshold
+        if not keep.any():
             break
         index = np.cumsum(below) - 1
         contexts = index[old.contexts[keep]]

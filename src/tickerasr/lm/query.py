@@ -44,7 +44,8 @@ def kenlm_takes(order: int) -> bool:
     if order <= _WHEELS_MAX_ORDER:
         return True
     with tempfile.TemporaryDirectory() as folder:
-        write_arpa(estimate(Corpus.of([["a"] * order]), order), path := Path(folder) / "lm.arpa")
+        path = Path(folder) / "lm.arpa"
+        write_arpa(estimate(Corpus.of([["a"] * order]), order), path)
         try:
             open_kenlm(path)
         except OSError:

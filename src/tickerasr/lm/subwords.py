@@ -53,7 +53,8 @@ def cheapest_split(word: str, cost: Callable[[str], float | None]) -> list[str] 
         for start in range(max(end - _LONGEST_UNIT, 0), end):
             unit = word[start:end] + CONTINUES * (end < len(word))
             before = best[start]
-            if before and (price := cost(unit)) is not None:
+            price = cost(unit) if before else None
+            if before and price is not None:
                 options.append((before[0] + price, [*before[1], unit]))
         best.append(min(options, default=None))
     return best[-1] and best[-1][1]
@@ -74,9 +75,10 @@ def _pieces(counts: Mapping[str, int], size: int, language: Language) -> dict[st
     stand_ins = {digraph: chr(_PRIVATE + at) for at, digraph in enumerate(language.digraphs)}
     back = str.maketrans({mark: digraph for digraph, mark in stand_ins.items()} | {_WORD_END: ""})
     coded = ["".join(stand_ins.get(unit, unit) for unit in language.graphemes(word)) for word in counts]
+    model = io.BytesIO()
     sentencepiece.SentencePieceTrainer.train(
         sentence_iterator=(f"{word}\t{count}" for word, count in zip(coded, counts.values(), strict=True) if count),
-        model_writer=(model := io.BytesIO()), input_format="tsv", model_type="bpe", character_coverage=1.0,
+        model_writer=model, input_format="tsv", model_type="bpe", character_coverage=1.0,
         vocab_size=max(size, len(set("".join(coded))) + 8), hard_vocab_limit=False, treat_whitespace_as_suffix=True,
         normalization_rule_name="identity", split_by_unicode_script=False, num_threads=1, minloglevel=2,
     )  # fmt: skip

@@ -32,7 +32,8 @@ def restricted(model: NgramModel, kept: Iterable[str], added: Mapping[str, float
     for n, level in enumerate(model.levels[1:], 2):
         contexts = new_index[model.contexts(n)]
         last = new_ids[model.last_words(n)]
-        if not (keep := (contexts >= 0) & (last >= 0)).any():
+        keep = (contexts >= 0) & (last >= 0)
+        if not keep.any():
             break
         result.levels.append(Level((contexts * len(words) + last)[keep], level.log_probs[keep], level.backoffs[keep]))
         new_index = np.where(keep, np.cumsum(keep) - 1, -1)
@@ -41,7 +42,8 @@ def restricted(model: NgramModel, kept: Iterable[str], added: Mapping[str, float
 
 def with_words(model: NgramModel, words: Iterable[str]) -> NgramModel:
     """The model with more words, each as likely as its rarest unless they would take too much in all."""
-    if not (new := sorted(set(words) - model.ids.keys())):
+    new = sorted(set(words) - model.ids.keys())
+    if not new:
         return model
     each = min(rarest(model), np.log10(_MOST_FOR_NEW_WORDS / len(new)))
     return _normalised(restricted(model, model.words, dict.fromkeys(new, each)))

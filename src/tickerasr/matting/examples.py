@@ -33,7 +33,8 @@ class Examples:
         self._writers = []
         for code in _LANGUAGES.split():
             words = wordfreq.top_n_list(code, 4000)
-            if able := [font for font in fonts if font.characters.issuperset("".join(words[:60]))]:
+            able = [font for font in fonts if font.characters.issuperset("".join(words[:60]))]
+            if able:
                 self._writers.append((words, able))
 
     def sheet(self) -> tuple[np.ndarray, np.ndarray]:

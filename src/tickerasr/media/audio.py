@@ -43,7 +43,8 @@ def audio_blocks(
 
     What the user should know is shown at the end, or else added to `remarks`.
     """
-    if length := wav_length(path, rate):
+    length = wav_length(path, rate)
+    if length:
         for start in range(0, length, _BLOCK):
             yield _read_wav(path, start, start + _BLOCK)
         return
@@ -66,7 +67,8 @@ def read_audio(
 ) -> np.ndarray:
     """Part of a recording. A WAV file that needs no conversion is read in place; any other is decoded whole."""
     first, last = round(start * rate), None if end is None else round(end * rate)
-    if length := wav_length(path, rate):
+    length = wav_length(path, rate)
+    if length:
         return _read_wav(path, first, length if last is None else last)
     return np.concatenate([np.zeros(0, np.int16), *audio_blocks(path, rate, None, remarks, channel)])[first:last]
 
@@ -87,7 +89,8 @@ def write_wav(path: Path, blocks: Iterable[np.ndarray], rate: int = RATE) -> flo
     with replacing(path) as draft, open(draft, "wb") as stream, wave.open(stream, "wb") as sound:
         sound.setparams((1, 2, rate, 0, "NONE", ""))
         for block in blocks:
-            if (total := total + len(block)) > _LONGEST_WAV:
+            total = total + len(block)
+            if total > _LONGEST_WAV:
                 raise TickerAsrError(f"{path.stem}: is over {total // rate // 3600} hours long. Cut it into parts.")
             sound.writeframesraw(np.clip(block, -32768, 32767).astype("<i2").tobytes())
     return total / rate

@@ -87,7 +87,8 @@ class Clock:
         return self._expected + self._offset - stamp  # no packet has such a timestamp, so it simply comes next
 
     def see_log(self, line: str) -> None:
-        if match := _NEW_STREAM.search(line):
+        match = _NEW_STREAM.search(line)
+        if match:
             self._other_begins |= (match[1] == "video") == self._stream.is_picture
 
     @property
@@ -113,7 +114,8 @@ class Clock:
                 "so sound and picture may be out of step from there"
             )
         kind = "picture" if self._stream.is_picture else "sound"
-        if self._info.container == "mpegts" and (other := replacement(self._info, self._stream)):
+        other = replacement(self._info, self._stream) if self._info.container == "mpegts" else None
+        if other:
             found.append(f"it changes to {other} part-way, and the {kind} of that part was left out")
         elif self._other_begins and len(self._info.programmes) == 1:
             found.append(f"another stream of {kind} begins part-way, and was left out")
@@ -143,11 +145,14 @@ def _packets(info: MediaInfo) -> Iterator[Packet]:
     def on_line(line: str | None) -> None:
         if line is None:
             lines.put(None)
-        elif "demuxer+ffmpeg" in line and (match := _PACKET.search(line)):
-            lines.put(match)
+        elif "demuxer+ffmpeg" in line:
+            packet = _PACKET.search(line)
+            if packet:
+                lines.put(packet)
 
     with Decoding(info.path, ffmpeg.merge_outputs(*outputs).global_args("-debug_ts"), on_line, chatty=True) as run:
         while match := run.next_from(lines):
             index, pts, dts, duration = match.groups()
-            if stamps := [float(text) for text in (dts, pts) if text != "NOPTS"]:
+            stamps = [float(text) for text in (dts, pts) if text != "NOPTS"]
+            if stamps:
                 yield Packet(int(index), stamps[0], stamps[-1], float(duration))

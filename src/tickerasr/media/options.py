@@ -25,7 +25,8 @@ class MediaOptions(Settings):
         """The conf files' values, overridden by the flags of the command or recipe."""
         given = {}
         for field in dataclasses.fields(cls):
-            if text := os.environ.get(cls.variable(field.name)):
+            text = os.environ.get(cls.variable(field.name))
+            if text:
                 given[field.name] = cls.parse(field.name, text, "command line")
         return dataclasses.replace(cls.load(), **given)
 

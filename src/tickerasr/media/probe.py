@@ -129,13 +129,16 @@ def probe(path: Path, *, any_programme: bool = False) -> MediaInfo:
     if is_named_as_timed_text(path) and path.is_file():
         return MediaInfo(path, Programme(0, []), [])
     log = _listing(path)
-    container = match[1] if (match := _FORMAT.search(log)) else ""
+    match = _FORMAT.search(log)
+    container = match[1] if match else ""
     kinds = [kind for _, _, kind, _ in _STREAM.findall(log) if kind != "Subtitle"]
     if container == "mpegts" and len(set(kinds)) < len(kinds):  # two of a kind may be one whose PID changes
         log = _listing(path, merge_pmt_versions=1)
     programmes = _programmes(log)
-    start = float(match[1]) if (match := _START.search(log)) else 0.0
-    duration = int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3]) if (match := _DURATION.search(log)) else 0.0
+    match = _START.search(log)
+    start = float(match[1]) if match else 0.0
+    match = _DURATION.search(log)
+    duration = int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3]) if match else 0.0
     if container not in _STREAMED and 0 < start < duration:  # Matroska, for one, gives the time of the end
         duration -= start
     return MediaInfo(
@@ -180,13 +183,16 @@ def _ask_ffmpeg(path: Path, version: object, **options: Any) -> str:
 def _programmes(log: str) -> list[Programme]:
     found = [Programme(0, [])]
     for line in log.splitlines():
-        if match := _PROGRAMME.match(line):
+        match = _PROGRAMME.match(line)
+        service = _SERVICE.match(line)
+        listed = _STREAM.search(line)
+        if match:
             found.append(Programme(int(match[1] or 0), []))
-        elif match := _SERVICE.match(line):
-            found[-1].name = match[1].strip()
-        elif (match := _STREAM.search(line)) and "(attached pic)" not in line:
-            streams = found[-1].subtitles if match[3] == "Subtitle" else found[-1].streams
-            streams.append(Stream(int(match[1]), match[3] == "Video", match[2] or "", match[4]))
+        elif service:
+            found[-1].name = service[1].strip()
+        elif listed and "(attached pic)" not in line:
+            streams = found[-1].subtitles if listed[3] == "Subtitle" else found[-1].streams
+            streams.append(Stream(int(listed[1]), listed[3] == "Video", listed[2] or "", listed[4]))
     subtitles = [stream for programme in found for stream in programme.subtitles]
     found = [each for each in found if each.streams] or [each for each in found if each.subtitles]
     numbered = [programme for programme in found if programme.number]

@@ -71,7 +71,8 @@ class Decoding:
             *lines, unfinished = (unfinished + chunk).split(b"\n")
             for encoded in lines:
                 line = encoded.decode(errors="replace") + "\n"
-                if not self.complaint and (match := _COMPLAINT.search(line)) and _HARMLESS not in line:
+                match = None if self.complaint else _COMPLAINT.search(line)
+                if match and _HARMLESS not in line:
                     self.complaint = match[1].strip()
                 on_line(line)
             if chatty:
@@ -96,7 +97,8 @@ class Decoding:
         while filled < len(buffer):
             if not select.select([stdout], [], [], STALL_SECONDS)[0]:
                 raise self.stalled()
-            if not (count := os.readv(stdout.fileno(), [buffer[filled:]])):
+            count = os.readv(stdout.fileno(), [buffer[filled:]])
+            if not count:
                 break
             filled += count
         return filled

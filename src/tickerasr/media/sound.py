@@ -153,7 +153,8 @@ class _TrackDecoder:
         if line is None:
             self._announced.put(None)
             return
-        if match := _FRAME.search(line):
+        match = _FRAME.search(line)
+        if match:
             self._announced.put(match)
         self._failures += any(failure in line for failure in _FAILURES)
         self.clock.see_log(line)
@@ -170,7 +171,8 @@ class _TrackDecoder:
                         f"{self._info.path}: ffmpeg gave sound without its times. Use the ffmpeg that set-up installs."
                     )
                 count = int(match[2])
-                if shift := self._shift(match[1], count):
+                shift = self._shift(match[1], count)
+                if shift:
                     yield block[given:covered]
                     yield from _silence(shift)
                     given = covered + max(-shift, 0)

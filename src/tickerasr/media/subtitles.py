@@ -111,8 +111,9 @@ def pictures(track: Track, info: MediaInfo) -> Iterator[Picture]:
     announced: queue.SimpleQueue[re.Match[str] | None] = queue.SimpleQueue()
 
     def on_line(line: str | None) -> None:
-        if line is None or (match := _FRAME.search(line)):
-            announced.put(None if line is None else match)
+        match = None if line is None else _FRAME.search(line)
+        if line is None or match:
+            announced.put(match)
 
     # Without a size of their own they would get the picture's, however small that is.
     sizing = {} if track.stream is None or re.search(r", \d+x\d+", track.stream.details) else {"canvas_size": "hd1080"}

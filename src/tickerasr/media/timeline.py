@@ -74,13 +74,14 @@ class Timeline:
         """Give a run its stretch, and its offset from that stretch's clock."""
         run = runs[position]
         before = runs[position - 1] if position else None
+        company = [(other, now) for other, now in run.neighbours if _goes_on(other, now)]
         if before and _is_stray(runs, position):
             self._put(run, before.stretch, before.offset + before.last - run.first)
         elif before and _is_stray(runs, position - 1):
             self._put(run, runs[position - 2].stretch, runs[position - 2].offset)
         elif before is None and not self._streamed:
             self._put(run, 0, 0.0)
-        elif company := [(other, now) for other, now in run.neighbours if _goes_on(other, now)]:
+        elif company:
             self._put_beside(run, before, company)
         elif self._resumes(run, before):
             self._put(run, len(self._ends) - 1, before.offset if before else 0.0)

@@ -63,7 +63,8 @@ class Video:
             if line is None:
                 announced.put(None)
                 return
-            if match := _FRAME.search(line):
+            match = _FRAME.search(line)
+            if match:
                 announced.put(match)
             clock.see_log(line)
 

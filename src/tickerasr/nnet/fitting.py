@@ -18,7 +18,8 @@ _MALLOC_OPTIONS = {-1: 1 << 30, -4: 0, -8: 1}  # M_TRIM_THRESHOLD, M_MMAP_MAX an
 
 def _keep_memory() -> None:
     """glibc would give an update's buffers back to the system, and the next update would fault each page in again."""
-    if hasattr(library := ctypes.CDLL(None), "mallopt"):
+    library = ctypes.CDLL(None)
+    if hasattr(library, "mallopt"):
         for option, value in _MALLOC_OPTIONS.items():
             library.mallopt(option, value)
 

@@ -79,7 +79,8 @@ class GaussianReader:
             return BandReading([[] for _ in pieces], misfits, lambda: self.model, list(corrections))
         words, gmms = self._read(pieces, trial.geometry)
         texts, unplaced = corrected_pieces(words, corrections) if corrections else ({}, [])
-        if taught := self.learn({pieces[at]: text for at, text in texts.items()}, trial.geometry):
+        taught = self.learn({pieces[at]: text for at, text in texts.items()}, trial.geometry)
+        if taught:
             words, gmms = self._read(pieces, trial.geometry, taught)
         system = self.model.system
         return BandReading(words, misfits, lambda: replace(self.model, system=system.with_gmms(gmms())), unplaced)
@@ -137,11 +138,13 @@ class GaussianReader:
         lang = self.model.lang
         features = []
         alignments = []
-        self._engines.put(engine := self._engines.get())  # no thread is at work now
+        engine = self._engines.get()
+        self._engines.put(engine)  # no thread is at work now
         for piece, text in texts.items():
             frames = self.features(piece, geometry)
             words = lang.encode(map(token, f" {text} "))
-            if (tids := engine.align(system.model, system.tree, lang, words, frames, (50.0, 500.0))) is not None:
+            tids = engine.align(system.model, system.tree, lang, words, frames, (50.0, 500.0))
+            if tids is not None:
                 features.append(frames)
                 alignments.append(tids)
         return [self._stats(features, alignments)] * _TAUGHT_WEIGHT if features else []

@@ -34,7 +34,10 @@ class Speller:
         self._own = _script(language.letters[0])
         if scripts and scripts.writing.is_plain and self._own != "LATIN":
             for letter in language.letters + language.upper(language.letters):
-                if letter.isalpha() and (latin := scripts.shape(letter)).isascii():
+                if not letter.isalpha():
+                    continue
+                latin = scripts.shape(letter)
+                if latin.isascii():
                     self._twins[letter] = self._twins[latin] = {self._own: letter, "LATIN": latin}
 
     def __call__(self, words: Sequence[str]) -> list[str]:

@@ -147,7 +147,10 @@ class NetworkReader:
         network = self._model.network
         ink = piece.columns().T
         decoded = self._decode(self._outputs.see(scale.frames(network, ink)), layer)
-        if decoded.misfit < _POOR_FIT or (body := find_body(ink)).height < BODY / 3:
+        if decoded.misfit < _POOR_FIT:
+            return decoded
+        body = find_body(ink)
+        if body.height < BODY / 3:
             return decoded
         views = [self._outputs.see(frames) for frames in scale.views(network, ink)]
         decoded = self._decode(Seen(*(np.mean(each, axis=0) for each in zip(*views, strict=True))), layer)

@@ -74,6 +74,7 @@ def _read_user_text(paths: Iterable[Path], language: Language) -> list[str]:
         for line in running_text(path, language):
             if line.strip():
                 lines.append(" ".join(line.replace("…", "...").split()))
-                if (size := size + len(line)) > _USER_TEXT:
+                size = size + len(line)
+                if size > _USER_TEXT:
                     return lines
     return lines

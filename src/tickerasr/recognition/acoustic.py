@@ -99,7 +99,8 @@ class GmmModel(AcousticModel):
         decoder = Decoder(self.system, graph, options, engine)
 
         def lattices(speech: Speech) -> Lattices:
-            if features := self._features(speech):
+            features = self._features(speech)
+            if features:
                 yield from decoder.lattices(features)
 
         return lattices
@@ -152,7 +153,8 @@ class NetworkModel(_Network):
 
         def outputs(speech: Speech) -> Scores:
             every = ((key, Heard.of(Spectra.of(samples, speech.mfcc))) for key, samples in speech.sounds())
-            if heard := {key: each for key, each in every if len(each.banks)}:
+            heard = {key: each for key, each in every if len(each.banks)}
+            if heard:
                 utterances = list(heard.values())
                 scores = self.system.scores(utterances, adapter, options.fmllr_passes, options.adaptation_frames)
                 yield from zip(heard, scores, strict=True)

@@ -75,7 +75,8 @@ class Decoder:
         gmms = self.system.gmms
         scorer = self._scorer
         if options.mllr in ("speaker", "two-stage"):
-            scorer = Scorer(gmms := self._mllr(gmms, scorer, {key: features[key] for key in keys}))
+            gmms = self._mllr(gmms, scorer, {key: features[key] for key in keys})
+            scorer = Scorer(gmms)
         for key, frames in features.items():
             own = (
                 Scorer(self._mllr(gmms, scorer, {key: frames})) if options.mllr in ("segment", "two-stage") else scorer

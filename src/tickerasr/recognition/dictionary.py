@@ -81,7 +81,8 @@ def read_phone_classes(path: Path, dictionary: Dictionary, language: Language) -
     classes = []
     for number, line in enumerate(read_lines(path, language.legacy), 1):
         phones = line.partition("#")[0].split()
-        if unknown := set(phones) - known:
+        unknown = set(phones) - known
+        if unknown:
             raise TickerAsrError(f"{path}:{number}: {min(unknown)} is not a phone. Use: {' '.join(sorted(known))}.")
         classes += [phones] if phones else []
     return classes

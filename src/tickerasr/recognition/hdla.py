@@ -64,7 +64,8 @@ class SecondPass:
         def lattices() -> Iterator[tuple[str, Lattice]]:
             for utterances in shard.data.by_speaker().values():
                 with tempfile.TemporaryDirectory() as folder:
-                    if heard := {u.id: features[u.id] for u in utterances if self.vocabularies.get(u.id)}:
+                    heard = {u.id: features[u.id] for u in utterances if self.vocabularies.get(u.id)}
+                    if heard:
                         yield from _OwnGraphs(self, Path(folder), compute).lattices(heard)
 
         write_lattices(shard.folder / f"lat.{shard.number}.gz", lattices())

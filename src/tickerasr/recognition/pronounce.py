@@ -154,7 +154,8 @@ def _arpabet(words: list[str], phones: Collection[str]) -> Lexicon:
     spoken: dict[str, list[list[str]]] = {word: [] for word in words}
     for line in cmudict_lines() if words else ():
         word, _, rest = line.partition(" ")
-        if (word := word.partition("(")[0]) in spoken:
+        word = word.partition("(")[0]
+        if word in spoken:
             spoken[word].append(rest.partition("#")[0].split())
     unlisted = [word for word, found in spoken.items() if not found and _LATIN.fullmatch(word)]
     said = ipa(list(map(anyascii, unlisted)), "en-us") if unlisted else []

@@ -58,7 +58,8 @@ class StoredSpeech:
     encodings: Encodings | None = None
 
     def sounds(self) -> Sounds:
-        if missing := self.data.by_recording().keys() - self.data.recordings.keys():
+        missing = self.data.by_recording().keys() - self.data.recordings.keys()
+        if missing:
             raise TickerAsrError(f"wav.scp has no line for {min(missing)}, and a network needs the sound. Add it.")
         return ((utterance.id, samples) for utterance, samples in sounds(self.data, self.mfcc.sample_frequency))
 

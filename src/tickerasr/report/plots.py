@@ -22,7 +22,8 @@ def line_plot(
     axes.set(xlabel=x_label, ylabel=y_label, xscale="log" if log_x else "linear")
     axes.grid(alpha=0.3)
     axes.legend(frameon=False)
-    figure.savefig(stream := io.BytesIO(), format=form)
+    stream = io.BytesIO()
+    figure.savefig(stream, format=form)
     return stream.getvalue()
 
 
@@ -39,5 +40,6 @@ def confusion_plot(panels: Mapping[str, Mapping[tuple[str, str], int]]) -> bytes
         axes.set_xticks(range(len(labels)), labels, fontsize=7)
         axes.set_yticks(range(len(labels)), labels, fontsize=7)
     figure.colorbar(image, ax=grid, shrink=0.5, label="% of the letter's tokens")
-    figure.savefig(stream := io.BytesIO(), format="png")
+    stream = io.BytesIO()
+    figure.savefig(stream, format="png")
     return stream.getvalue()

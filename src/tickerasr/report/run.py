@@ -58,7 +58,8 @@ def _files(work: Path, *patterns: str) -> list[Path]:
 
 
 def _results(work: Path) -> Iterator[Html]:
-    if results := read_json(work / "results.json") if (work / "results.json").exists() else {}:
+    results = read_json(work / "results.json") if (work / "results.json").exists() else {}
+    if results:
         yield tag("p", f"Measured on {next(iter(results.values()))['data']}. {kept_note(results)}".rstrip())
         yield html_table(*result_rows(results))
         yield tag("ul", [tag("li", tag("b", term), f": {meaning}") for term, meaning in explained(results)])
@@ -90,10 +91,12 @@ def _clip(sound: str | Path, start: float, end: float) -> Html | str:
 
 def _corpus(work: Path) -> Iterator[Html]:
     names = ("harvested", "verbatim", "spotted", "train", "dev", "test")
-    parts = {name: DataDir.read(folder) for name in names if ((folder := work / "data" / name) / "utt2spk").exists()}
+    folders = {name: work / "data" / name for name in names}
+    parts = {name: DataDir.read(folder) for name, folder in folders.items() if (folder / "utt2spk").exists()}
     if parts:
         yield html_table(["data/", "content"], [[name, data.summary()] for name, data in parts.items()])
-    if corpus := parts.get("harvested") or parts.get("train"):
+    corpus = parts.get("harvested") or parts.get("train")
+    if corpus:
         yield tag("h3", "A random sample")
         chosen = random.Random(0).sample(corpus.utterances, min(_SAMPLE, len(corpus)))
         rows = []
@@ -108,7 +111,8 @@ def _corpus(work: Path) -> Iterator[Html]:
 def _dropped(work: Path) -> Iterator[Html]:
     for path in _files(work, "data/*/dropped"):
         # Som's pairing is only a comparison, or a first guess.
-        if path.parent.name == "durations" or not (listed := read_table(path)):
+        listed = {} if path.parent.name == "durations" else read_table(path)
+        if not listed:
             continue
         matches = {key: _DROPPED.fullmatch(rest) for key, rest in listed.items()}
         reasons = Counter(re.sub(r" \(.*\)", "", match[4] if match else listed[key]) for key, match in matches.items())
@@ -129,7 +133,8 @@ def _training(work: Path) -> Iterator[Html]:
     histories = {path.parent.name: read_json(path) for path in paths}
     for key, label in (("log_likelihood", "log likelihood a frame"), ("gaussians", "Gaussians"), ("mmi", "MMI a step")):
         own = {name: rows for name, rows in histories.items() if key in rows[0]}
-        if series := {name: [(at, row[key]) for at, row in enumerate(rows, 1)] for name, rows in own.items()}:
+        series = {name: [(at, row[key]) for at, row in enumerate(rows, 1)] for name, rows in own.items()}
+        if series:
             yield tag(
                 "img", src=embedded("image/png", line_plot(series, "pass", label)), alt=f"{label}, by pass", width=480
             )

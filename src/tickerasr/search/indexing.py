@@ -72,7 +72,8 @@ class Indexer:
         for kind, signature in known.items():
             if kind not in wanted and not signature.startswith(content):  # from what the file used to be
                 self.index.put_passages(number, kind, f"{content} outdated", [])
-        if not (stale := [kind for kind, signature in wanted.items() if known.get(kind) != signature]):
+        stale = [kind for kind, signature in wanted.items() if known.get(kind) != signature]
+        if not stale:
             return []
         info = probe(path)
         in_picture = tuple(source for kind, source in _IN_PICTURE.items() if kind in stale)

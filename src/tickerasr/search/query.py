@@ -39,9 +39,11 @@ def read_translations(path: Path, legacy: Legacy | None) -> dict[str, list[list[
     """Lines of a word or phrase, a tab or "=", and its translations between commas. Two plain words do too."""
     found: dict[str, list[list[str]]] = {}
     for number, line in enumerate(read_lines(path, legacy), 1):
-        if line := line.partition("#")[0].strip():
+        line = line.partition("#")[0].strip()
+        if line:
             source, *rest = re.split(r"[\t=,;]" if re.search(r"[\t=,;]", line) else r" +", line)
-            if not terms_in(source) or not (targets := list(filter(None, map(terms_in, rest)))):
+            targets = list(filter(None, map(terms_in, rest)))
+            if not terms_in(source) or not targets:
                 raise TickerAsrError(f"{path}:{number}: has no translation. Write `word = translation, translation`.")
             found.setdefault(" ".join(terms_in(source)), []).extend(targets)
     if not found:
@@ -74,7 +76,8 @@ def search(index: Index, wanted: Sequence[Choices], limit: int, *, prefix: bool 
             ) AS best JOIN stories ON stories.id = best.rowid JOIN files ON files.id = file
             ORDER BY score DESC, stories.id"""
         values = joint.join(f"({group})" for group in groups), *filter(None, [kind]), limit
-        if rows := index.connection.execute(query, values).fetchall():
+        rows = index.connection.execute(query, values).fetchall()
+        if rows:
             break
     terms = {term for choices in wanted for phrase in choices for term in phrase}
     return [_hit(row, terms, prefix, has_all=joint == " AND ") for row in rows]

@@ -76,7 +76,9 @@ def _merged(pages: Iterable[Slide]) -> list[Slide]:
     """A page that holds nearly all of the last is the same slide: with one more bullet, or after the camera moved."""
     slides: list[Slide] = []
     for page in filter(_words, pages):
-        if slides and len(lost := _words(slides[-1]) - _words(page)) <= 0.1 * len(_words(slides[-1])):
+        shown = _words(slides[-1]) if slides else set()
+        lost = shown - _words(page)
+        if slides and len(lost) <= 0.1 * len(shown):
             earlier = slides.pop()
             kept = [line for line in earlier.lines if lost & _words(Slide([line]))]
             page = Slide(page.lines + kept, earlier.start, page.end)

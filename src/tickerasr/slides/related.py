@@ -39,7 +39,8 @@ def related_documents(folder: Path, title: str, language: Language, count: int, 
         except TickerAsrError as error:
             warn(f"skipping {error}")
             continue
-        if _is_in(language, counts := Counter(words), common):
+        counts = Counter(words)
+        if _is_in(language, counts, common):
             found[path] = len(words), {term: counts[term] for term in terms if term in counts}
             exact |= {path} if not wanted or f" {' '.join(wanted)} " in f" {' '.join(words)} " else set()
 

@@ -39,7 +39,8 @@ class LetterFeatures:
         if self.channel == "telephone" and len(samples):
             samples = through_telephone(samples, self.rate)
             options = replace(options, sample_frequency=TELEPHONE_RATE, low_freq=200.0, high_freq=3500.0)
-        if not len(raw := mfcc(samples, options)):
+        raw = mfcc(samples, options)
+        if not len(raw):
             return np.zeros((0, 3 * options.num_ceps), np.float32)
         features = Frontend(normalise=self.normalise_means)(raw)
         features[:, 0] -= features[:, 0].max()

@@ -150,7 +150,8 @@ def find_ties(
             group = group[rates[np.ix_(group, group)].max(axis=1) >= options.min_confusion]
             profile = distances[inward][:, group][:, :, group].sum(axis=(1, 2))
             alike = int(np.argmax(profile >= options.max_state_distance * profile.max()))
-            if count := min(alike, max(len(profile) - _OWN_STATES, 1)):
+            count = min(alike, max(len(profile) - _OWN_STATES, 1))
+            if count:
                 states = range(options.num_states)[inward][: options.silence_states + count]
                 ties.append(Tie(tuple(letters[at] for at in group), tuple(sorted(states))))
                 free = np.setdiff1d(free, group)

@@ -57,7 +57,8 @@ class Lecture:
 
     def models(self, row: str, base: NgramModel, language: Language, options: AdaptOptions) -> list[NgramModel | None]:
         kind, documents = ROWS[row]
-        if row == "vocabulary_only" and (true := self.models("true_slides", base, language, options)[1]):
+        true = self.models("true_slides", base, language, options)[1] if row == "vocabulary_only" else None
+        if true:
             base = with_words(base, true.words)
         return component_models(base, Material(self.slides[kind], self.documents * documents), language, options)
 

@@ -57,7 +57,8 @@ def load_material(segments: DataDir, recordings: Iterable[tuple[Utterance, np.nd
         if is_spelled(whole) and len(frames):
             material.sequences.append(Token("".join(whole.words), whole.speaker, frames))
         for cut in cuts.get(whole.recording, ()):
-            if len(part := frames[round(cut.start / shift) : round((cut.start + cut.duration) / shift)]):
+            part = frames[round(cut.start / shift) : round((cut.start + cut.duration) / shift)]
+            if len(part):
                 (material.pauses if cut.text == PAUSE else material.letters).append(
                     Token(str(cut.text), cut.speaker, part)
                 )

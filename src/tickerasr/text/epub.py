@@ -61,7 +61,8 @@ class _Book:
         if self._left < 0:
             raise Unusable(f"has more than {LARGEST // 10**6} MB of text")
         data = self._archive.read(name)
-        declared = match[1].decode() if (match := _DECLARED.match(data)) else "utf-8-sig"
+        match = _DECLARED.match(data)
+        declared = match[1].decode() if match else "utf-8-sig"
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else declared)
 
     def _xml(self, name: str) -> Element:

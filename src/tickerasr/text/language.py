@@ -209,7 +209,8 @@ class Language:
 
     def pronunciations(self, word: str) -> dict[tuple[str, ...], float]:
         """From its spelling, each with its probability. What may be an abbreviation is also said letter by letter."""
-        found = {phones: 1.0} if (phones := self.pronounce(word)) else {}
+        phones = self.pronounce(word)
+        found = {phones: 1.0} if phones else {}
         names = dict(zip(self.letters, self.letter_names.split(), strict=False))
         if 2 <= len(word) <= _LONGEST_ABBREVIATION and names.keys() >= set(word):
             vowels = [bool(_VOWEL.match(letter)) for letter in word]
@@ -247,7 +248,8 @@ def _checked(values: dict[str, Any], path: Path) -> Language:
     if language.glottal and ("'" not in language.letters or any(place not in _PLACES for place in language.glottal)):
         raise TickerAsrError(f"{path}: glottal takes {', '.join(_PLACES)}, and needs ' among the letters. Correct it.")
     used = {phone for phones in (*language.sounds.values(), language.inherent_vowel) for phone in phones.split()}
-    if unknown := used - set(language.phones):
+    unknown = used - set(language.phones)
+    if unknown:
         raise TickerAsrError(f"{path}: [sounds] uses {min(unknown)}, which is not among the letters or digraphs.")
     patterns: tuple[Iterable[str], ...] = (
         language.written,

@@ -29,7 +29,8 @@ _OF_THE_LETTERS = (
 
 
 def file_for(code: str) -> Path:
-    if path := _known_file(code):
+    path = _known_file(code)
+    if path:
         return path
     from tickerasr.text.published_language import near_codes  # slow to import
 
@@ -43,16 +44,19 @@ def _known_file(tag: str) -> Path | None:
     """One of ours, or else one that is made from published data. Steps tell by its content whether it has changed."""
     if not _TAG.fullmatch(tag):
         return None
-    if (path := LANGUAGES / f"{tag.lower()}.toml").is_file():
+    path = LANGUAGES / f"{tag.lower()}.toml"
+    if path.is_file():
         return path
     versions = [VERSIONS["published_language"], *map(importlib.metadata.version, _PUBLISHERS)]
-    if (path := _cache_for(versions) / f"{tag}.toml").is_file():
+    path = _cache_for(versions) / f"{tag}.toml"
+    if path.is_file():
         return path
     from tickerasr.text.published import shortest_code  # slow to import
     from tickerasr.text.published_language import published_language
 
     code = shortest_code(tag)
-    if (ours := LANGUAGES / f"{code.partition('-')[0]}.toml").is_file():
+    ours = LANGUAGES / f"{code.partition('-')[0]}.toml"
+    if ours.is_file():
         return ours
     values = published_language(code)
     return _written(values, path.with_stem(code)) if values else None

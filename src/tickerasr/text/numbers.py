@@ -102,7 +102,8 @@ class NumberSpeller:
         digits = regex.sub(r"\D", "", match["whole"])
         fraction = match["fraction"] or ""
         sign = match["sign"] or match["unit"]
-        if scale := match["scale"]:
+        scale = match["scale"]
+        if scale:
             forms = next(forms for pattern, forms in style.scales.items() if regex.fullmatch(pattern, scale))
             words = self._counted(digits, fraction, forms or [f"{{}} {scale}"])
             return (

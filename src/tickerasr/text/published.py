@@ -72,7 +72,8 @@ def published_record(tag: str) -> Any:
         return None
     for scripts in (_files().get(code or "", {}) for code in codes):
         records = [_read(path) for script, path in scripts.items() if wanted.script in (None, script)]
-        if lettered := [record for record in records if record.exemplar_chars.base]:
+        lettered = [record for record in records if record.exemplar_chars.base]
+        if lettered:
             return max(lettered, key=lambda record: (record.script == usual, record.population))
     return None
 
@@ -80,7 +81,8 @@ def published_record(tag: str) -> Any:
 def usual_script(code: str) -> str:
     from tickerasr.text.codes import likely_script, relatives  # slow to import
 
-    if record := published_record(code):
+    record = published_record(code)
+    if record:
         return str(record.script)
     known = (likely_script(code), *_files().get(code, ()), *map(likely_script, relatives(code)), "Latn")
     return next(script for script in known if script == "Latn" or letters_of(script))
@@ -100,7 +102,8 @@ def language_record(tag: str) -> Any:
 
     Its alphabet is then a relative's, or that of the script's main language, or all the letters of the script.
     """
-    if record := published_record(tag):
+    record = published_record(tag)
+    if record:
         return record
     from gflanguages import LanguageProto
 
@@ -116,7 +119,8 @@ def language_record(tag: str) -> Any:
     for path in filter(None, (_files().get(each, {}).get(script) for each in reversed(synonyms(code)))):
         record.sample_text.MergeFrom(_read(path).sample_text)
     lenders = (published_record(f"{each}-{script}") for each in (*relatives(code), likely_language(script)) if each)
-    if lender := next(filter(None, lenders), None):
+    lender = next(filter(None, lenders), None)
+    if lender:
         record.exemplar_chars.CopyFrom(lender.exemplar_chars)
     else:
         record.exemplar_chars.base = " ".join(letters_of(script))
@@ -160,7 +164,8 @@ def published_words(tag: str) -> list[str]:
     if record is None:
         return []
     words = _WORD.findall(" ".join(specimens_of(record)))
-    if locale := cldr_locale(record):
+    locale = cldr_locale(record)
+    if locale:
         tables = locale.territories, locale.currencies, locale.months["format"]["wide"], locale.days["format"]["wide"]
         words += sorted(set(_WORD.findall(" ".join(name for table in tables for name in table.values()))))
     return [word.replace("’", "'") for word in words]

@@ -88,7 +88,8 @@ def letter_sounds(letters: str, script: str, sample: str) -> dict[str, str]:
     for name, letter in names.items():
         base = unicodedata.normalize("NFD", letter)[0] if script == "Grek" else ""  # its accents only mark the stress
         same = names.get(name.replace("VOWEL SIGN", "LETTER").replace(" FINAL ", " "), letter)
-        if (other := base if base not in ("", letter) else same) != letter and other in letters:
+        other = base if base not in ("", letter) else same
+        if other != letter and other in letters:
             sounds[letter] = other
     by_sound: dict[str, str] = {}
     for letter in sorted(letters, key=lambda each: (each == "ة" or not each.isalpha(), -sample.count(each))):
@@ -97,6 +98,7 @@ def letter_sounds(letters: str, script: str, sample: str) -> dict[str, str]:
     for latin in (each for each in string.ascii_lowercase if each not in letters):
         vowels = [vowel for vowel in _ABJAD_VOWELS.get(latin, "") if vowel in letters and vowel not in sounds]
         wanted = [" ".join(rough_sounds(sound)) for sound in (latin, *_STAND_INS.get(latin, "").split())]
-        if near := vowels or [by_sound[sound] for sound in wanted if sound and sound in by_sound]:
+        near = vowels or [by_sound[sound] for sound in wanted if sound and sound in by_sound]
+        if near:
             sounds[latin] = near[0] + f" {by_sound['s']}" * (latin == "x") if "s" in by_sound else near[0]
     return sounds

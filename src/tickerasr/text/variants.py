@@ -38,7 +38,8 @@ def propose_variants(own: Mapping[str, int], other: Mapping[str, int], language:
 def _alternatives(word: str, language: Language) -> Iterator[str]:
     for written, spoken in language.alternations.items():
         for match in re.finditer(f"(?<=.){re.escape(written)}", word):
-            if len(other := word[: match.start()] + spoken + word[match.end() :]) > 2:
+            other = word[: match.start()] + spoken + word[match.end() :]
+            if len(other) > 2:
                 yield other
 
 

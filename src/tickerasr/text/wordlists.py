@@ -32,7 +32,8 @@ def packaged_frequencies(language: Language, limit: int | None = None) -> dict[s
 
 def common_words(language: Language, limit: int) -> list[str]:
     """Those of its list, or else the few that are published."""
-    if listed := packaged_frequencies(language, limit):
+    listed = packaged_frequencies(language, limit)
+    if listed:
         return list(listed)
     words = normaliser(language).words(" ".join(published_words(language.base)))
     return [word for word, _ in Counter(words).most_common(limit) if set(word) <= {*language.letters, "'"}]
@@ -52,6 +53,7 @@ def read_counts(path: Path, language: Language) -> Counter[str]:
         return Counter(word for sentence in normaliser(language).sentences([path]) for word in sentence)
     counts: Counter[str] = Counter()
     for match in filter(None, map(_ENTRY.fullmatch, read_lines(path, language.legacy))):
-        if (word := language.fold(match[1])).replace("'", "").isalpha():
+        word = language.fold(match[1])
+        if word.replace("'", "").isalpha():
             counts[word] += int(match[2])
     return +counts

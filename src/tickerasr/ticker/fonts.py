@@ -55,7 +55,8 @@ class Face:
             font = ImageFont.truetype(str(self.path), size, layout_engine=None if shaping else ImageFont.Layout.BASIC)
         except OSError as error:
             raise TickerAsrError(f"{self.path}: is not a usable font ({error}). Give a .ttf or .otf file.") from None
-        if axes := _tables(self.path)[1]:
+        axes = _tables(self.path)[1]
+        if axes:
             wanted = {"wght": self.weight, "wdth": self.width}
             font.set_variation_by_axes([min(max(wanted.get(tag, usual), low), high) for tag, low, usual, high in axes])
         return font

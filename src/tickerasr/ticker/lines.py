@@ -52,7 +52,8 @@ def lines_of(band: Band, strips: list[Strip], pixel_aspect: float, *, trusted: b
     found = []
     for rows in rows_of_lines(np.sum(list(map(_edges, samples)), axis=0)):
         measured = (_text(strip, sample[:, rows], trusted) for strip, sample in zip(strips, samples, strict=True))
-        if texts := [text for text in measured if text]:
+        texts = [text for text in measured if text]
+        if texts:
             usual = max(texts, key=lambda text: text.amount).body
             standard = [_standard(text, _steadied(text, usual), planes_of, rows, pixel_aspect) for text in texts]
             found.append(Ticker(replace(band, y=band.y + rows.start, height=rows.stop - rows.start), standard))

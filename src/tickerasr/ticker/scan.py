@@ -164,7 +164,8 @@ def _with_latecomers(
     for band in bands:
         stitcher = next((known for known in done if known.band.covers(band)), None)
         if stitcher is None:
-            late.append(stitcher := Stitcher(band, spool))
+            stitcher = Stitcher(band, spool)
+            late.append(stitcher)
         if all(stitcher is not other for _, other in pairs):
             pairs.append((band, stitcher))
     if late:
@@ -188,7 +189,8 @@ def _join_jumps(tickers: list[Ticker]) -> None:
     for strip, ticker in strips:
         for other in earlier:
             adjacent = -0.5 < strip.times[0] - other.times[-1] < _LONGEST_JUMP and strip.mirrored == other.mirrored
-            if adjacent and (offset := _overlap(other, strip)) is not None:
+            offset = _overlap(other, strip) if adjacent else None
+            if offset is not None:
                 for start in range(other.length - offset, strip.length, 4096):
                     other.append(strip.read(start, min(start + 4096, strip.length)))
                 later = [(place + offset, time) for place, time in zip(strip.places, strip.times, strict=True)]

@@ -62,7 +62,8 @@ class _Run:
     def advance(self, shift: float, view: np.ndarray, time: float) -> None:
         self.speeds.append(shift / (time - self.time))
         self.position += shift
-        if (done := int(self.position) - self.strip.length) > _FLUSH:
+        done = int(self.position) - self.strip.length
+        if done > _FLUSH:
             self.strip.append(self._sums[:, :done] / self._counts[:done])
             self._sums, self._counts = np.roll(self._sums, -done, axis=1), np.roll(self._counts, -done)
             self._sums[:, -done:] = 0
@@ -154,7 +155,8 @@ class Stitcher:
         if change < max(self._letter, 0.02 * float((edges**2).sum())):
             return 0.0
         expected = median(run.speeds) * (time - run.time)
-        if (shift := run.locate(edges, expected, self._rows)) is not None:
+        shift = run.locate(edges, expected, self._rows)
+        if shift is not None:
             return shift
         reach = int(min(max(4 * expected, 0.15 * self.band.width), 0.7 * self.band.width))
         place, height = peak(directed_correlation(edges, run.edges, reach).sum(axis=0)[reach:])

@@ -29,7 +29,9 @@ class Strip:
         """Rows by columns, as floats. Columns beyond either end are 0."""
         pixels = np.zeros((last - first, self.height), np.float32)
         for start, end, offset in self._blocks:
-            if (low := max(start, first)) < (high := min(end, last)):
+            low = max(start, first)
+            high = min(end, last)
+            if low < high:
                 self.spool.seek(offset + (low - start) * self.height)
                 data = np.frombuffer(self.spool.read((high - low) * self.height), np.uint8)
                 pixels[low - first : high - first] = data.reshape(-1, self.height)

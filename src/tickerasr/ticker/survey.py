@@ -272,7 +272,8 @@ class _Plane:
         """The bands so far, those seen most often first."""
         found: list[Band] = []
         for candidate in sorted(self._candidates, key=lambda known: -len(known.times)):
-            if (band := candidate.band(trusted)) and not any(other.covers(band) for other in found):
+            band = candidate.band(trusted)
+            if band and not any(other.covers(band) for other in found):
                 found.append(band)
         return found
 

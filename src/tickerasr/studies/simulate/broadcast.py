@@ -76,7 +76,8 @@ def _divided(language: Language, paths: Sequence[Path], needed: int) -> tuple[li
     """Sentences to say, in the main script, and all the other lines."""
     first, *others = (list(dict.fromkeys(read_lines(path, language.legacy))) for path in paths)
     sayable = (line for line in reversed(first) if 4 <= len(normaliser(language).words(line)) <= 25)
-    if len(spoken := list(itertools.islice(sayable, needed))) < needed:
+    spoken = list(itertools.islice(sayable, needed))
+    if len(spoken) < needed:
         raise TickerAsrError(
             f"{paths[0]}: has {len(spoken)} lines of 4 to 25 words, and {needed} are to be spoken. "
             "Give a longer text with a sentence a line, or lower the sizes in demo.conf."

@@ -55,7 +55,8 @@ def spoken_data(
         duration = write_wav(draft / "wav" / f"{name}.wav", [channel(samples, place, number) if channel else samples])
         utterances.append(Utterance(name, speaker, name, end=round(duration, 3), text=text))
         recordings[name] = str(final.absolute() / "wav" / f"{name}.wav")
-    (data := DataDir(utterances, recordings)).write(draft)
+    data = DataDir(utterances, recordings)
+    data.write(draft)
     return data
 
 

@@ -65,7 +65,9 @@ def loose_corpus(data: DataDir, seed_minutes: float, prose: Sequence[list[str]],
         clock = 0.0
         blocks = []
         for at, (utterance, samples) in enumerate(sounds(data.subset(rest[start : start + _UTTERANCES]), RATE)):
-            times = round(clock, 3), round(clock := clock + len(samples) / RATE, 3)
+            end = clock + len(samples) / RATE
+            times = round(clock, 3), round(end, 3)
+            clock = end
             truth.append(Utterance(f"{name}-{at:03d}", name, name, *times, utterance.text))
             loose[truth[-1].id] = damaged(utterance.words, others, rng)
             blocks.append(samples)

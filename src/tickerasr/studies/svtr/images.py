@@ -28,7 +28,8 @@ def labelled_images(path: Path, rate: float) -> Iterator[tuple[np.ndarray, str]]
     """`rate` times a second, the whole words on screen, with their glyphs. The time marks are the renderer's."""
     marks = read_json(path.with_suffix(".json"))
     for left, view in _views(path, 1 / rate - 1e-3):
-        if whole := [mark for mark in marks if left + 1 <= mark[1] and mark[2] <= left + WIDTH - 1]:
+        whole = [mark for mark in marks if left + 1 <= mark[1] and mark[2] <= left + WIDTH - 1]
+        if whole:
             tokens = list(map(token, whole[0][0]))
             for before, (word, _, _, story) in itertools.pairwise(whole):
                 tokens += [SPACE if story == before[3] else PARAGRAPH, *word]

@@ -77,7 +77,8 @@ def bootstrap(lang: Lang, font_size: float) -> System:
     transitions = Transitions.untrained(lang.topology, tree)
     means = np.full((tree.num_pdfs, HEIGHT), np.mean(LEVELS) / GREY_UNIT)
     for phone, state, pdf in transitions.triples.tolist():
-        if (name := lang.phones[phone]).startswith("U"):
+        name = lang.phones[phone]
+        if name.startswith("U"):
             parts = np.array_split(_sample(chr(int(name[1:], 16)), font_size), len(lang.topology.hmms[phone]))
             means[pdf] = parts[state].mean(axis=0)
     gmms = Gmms(np.arange(tree.num_pdfs + 1), np.ones(tree.num_pdfs), means, np.ones(means.shape))
