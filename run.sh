@@ -23,4 +23,8 @@ if [ ! -f "$root/egs/$recipe/run.sh" ]; then
   echo "error: --recipe $recipe: no such recipe. Choose from:" "$(cd "$root/egs" && echo *)" >&2
   exit 2
 fi
+if [ -f "$root/.venv/only-transcribe" ] && [[ " ${options[*]-} " != *" --help "* ]]; then
+  echo "error: only what transcribing needs is installed. To add what a recipe needs: $(printf %q "$root/tools/setup.sh") --all" >&2
+  exit 1
+fi
 exec bash "$root/egs/$recipe/run.sh" ${options[@]+"${options[@]}"}

@@ -10,7 +10,7 @@ import importlib
 import sys
 
 from tickerasr import __version__
-from tickerasr.cli.script import run
+from tickerasr.cli.missing import explain_missing_packages, require_recipe_packages
 
 # A command's module is imported only when it runs, which keeps start-up short.
 COMMANDS = {
@@ -36,6 +36,8 @@ COMMANDS = {
 
 def _dispatch() -> int | None:
     name = sys.argv[1] if len(sys.argv) > 1 else ""
+    if name == "run" and not {"-h", "--help"} & set(sys.argv):
+        require_recipe_packages()
     if name in COMMANDS:
         module = importlib.import_module(f"tickerasr.cli.{name.replace('-', '_')}")
         status: int | None = module.main(sys.argv[2:])
@@ -52,4 +54,7 @@ def _dispatch() -> int | None:
 
 
 def main() -> None:
+    explain_missing_packages()
+    from tickerasr.cli.script import run  # which needs packages that `pip install --no-deps` leaves out
+
     run(_dispatch)

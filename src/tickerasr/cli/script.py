@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, TypeVar
 
+from tickerasr.cli.missing import explain_missing_packages
 from tickerasr.cli.recipes import ROOT
 from tickerasr.engine.install import ENGINES, choose_engine
 from tickerasr.errors import TickerAsrError, explain
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
     from tickerasr.engine.compute import Compute
 
 S = TypeVar("S", bound=Settings)
+
+explain_missing_packages()  # here, since a script imports the rest of the library before it calls run()
 
 
 class _Formatter(argparse.RawDescriptionHelpFormatter):

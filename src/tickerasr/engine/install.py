@@ -16,6 +16,7 @@ from tickerasr.settings import Settings, setting
 
 ENGINES = ("auto", "pykaldi", "portable")
 _PACKAGES = ("pykaldi==0.2.1", "numpy==1.21.6")
+_BACKEND = Path(__file__).with_name("pykaldi_backend.py")
 _HOME = Path(sys.prefix) / "pykaldi"
 
 
@@ -106,20 +107,31 @@ def _obstacle() -> str:
 
 
 def _install() -> None:
+    from tickerasr.engine.trim import trim_packages  # slow to import, and every command imports this module
+
     python = next((path for path in _candidates() if _is_python_37(path)), None)
     if python is None:
         raise TickerAsrError("pykaldi needs Python 3.7, and neither PATH, pyenv nor uv has one")
-    tell(f"Installing pykaldi into {_HOME} (332 MB to download, 1.4 GB on disk). This happens once.")
+    tell(f"Installing pykaldi into {_HOME} (332 MB to download, 1.5 GB on disk until it is trimmed to 0.2 GB).")
     own = str(_HOME / "bin" / "python")
-    for command in (
-        [python, "-m", "venv", str(_HOME)],
-        [own, "-m", "pip", "install", "pip==24.0"],  # older ones don't know the wheel's manylinux tag
-        [own, "-m", "pip", "install", "--no-cache-dir", "--only-binary", ":all:", *_PACKAGES],
-        [own, "-I", "-c", "import kaldi.decoder"],
-    ):
-        code, output = _run(command, timeout=3600)
-        if code:
-            raise TickerAsrError(f"installing pykaldi failed ({output.strip().rpartition(chr(10))[2]})")
+    pip = [own, "-m", "pip"]
+    install = [*pip, "install", "--no-cache-dir", "--no-compile", "--only-binary", ":all:", *_PACKAGES]
+    load = [own, "-I", "-c", "import runpy, sys; runpy.run_path(sys.argv[1])", str(_BACKEND)]
+    _must_run([python, "-m", "venv", str(_HOME)])
+    _must_run([*pip, "install", "pip==24.0"])  # older ones don't know the wheel's manylinux tag
+    _must_run(install)
+    trim_packages(_HOME / "lib" / "python3.7" / "site-packages", [each.partition("==")[0] for each in _PACKAGES])
+    if _run(load, timeout=600)[0]:
+        tell("pykaldi doesn't load when it is trimmed, so it is installed again, whole.")
+        _must_run([*install, "--force-reinstall"])
+        _must_run(load)
+    _must_run([*pip, "uninstall", "--yes", "pip", "setuptools"])
+
+
+def _must_run(command: list[str]) -> None:
+    code, output = _run(command, timeout=3600)
+    if code:
+        raise TickerAsrError(f"installing pykaldi failed ({output.strip().rpartition(chr(10))[2]})")
 
 
 def _candidates() -> Iterator[str]:
