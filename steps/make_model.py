@@ -8,6 +8,7 @@ import shutil
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, run
+from tickerasr.export.model_card import write_first_card
 from tickerasr.files import read_json
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
@@ -35,6 +36,7 @@ def main() -> None:
         if args.rescoring:
             shutil.copytree(args.rescoring, draft / RESCORING, ignore=shutil.ignore_patterns(".*", "log"))
         write_bundle(system, args.graph, args.lang_dir, *confs, language, weights, draft)
+        write_first_card(draft, args.decode)
     say(
         f"{args.out}: the {system.name} system, with LM weight {weights.lm:g} and insertion penalty {weights.penalty:g}"
     )

@@ -1,15 +1,19 @@
 """The wheel, outside the checkout, and every command's help."""
 
+import importlib.metadata
 import platform
 import re
 import shutil
 import sys
 import sysconfig
+from pathlib import Path
 
 import pytest
 
 from helpers import ROOT, STORED, say_into, sh, write_confs
 from tickerasr.cli.main import COMMANDS
+
+LIGHT_LOCK = ROOT / "tools" / "requirements-transcribe.txt"
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -23,6 +27,40 @@ def test_every_command_has_help_with_an_example(cli, command):
 def test_the_locked_uv_knows_where_to_get_pykaldis_python():
     offered = sh(sys.executable, "-m", "uv", "python", "list", "--all-versions", "--only-downloads", "--offline")
     assert "cpython-3.7." in offered.stdout
+
+
+def test_the_lock_for_transcribing_has_the_main_locks_versions():
+    light, full = (path.read_text().splitlines() for path in (LIGHT_LOCK, ROOT / "tools" / "requirements.txt"))
+    names = {line.partition("==")[0] for line in light}
+    assert light[1:] == [line for line in full if line.partition("==")[0] in names]
+
+
+def test_the_packages_for_transcribing_are_enough_and_other_commands_name_what_they_lack(tmp_path):
+    site = tmp_path / "site"
+    site.mkdir()
+    for name in set(re.findall(r"^([\w-]+)==", LIGHT_LOCK.read_text(), re.MULTILINE)):
+        package = importlib.metadata.distribution(name)
+        for top in {file.parts[0] for file in package.files} - {"..", *(path.name for path in site.iterdir())}:
+            (site / top).symlink_to(Path(package.locate_file(top)))
+    sh(sys.executable, "-m", "venv", "--without-pip", tmp_path / "env")
+    (next(tmp_path.glob("env/lib/*/site-packages")) / "light.pth").write_text(f"{site}\n{ROOT / 'src'}\n")
+
+    def python(*arguments, **options):
+        return sh(tmp_path / "env" / "bin" / "python", *arguments, cwd=tmp_path, **options)
+
+    say_into(tmp_path / "a.wav", "hava güzel")
+    (tmp_path / "a.txt").write_text("Hava güzel.")
+    command = "-m", "tickerasr"
+    network = "--model", STORED.with_name("format2") / "model"
+    assert python(*command, "transcribe", "--model", STORED / "model", "a.wav").stdout == "a hava güzel\n"
+    assert "güzel" in python(*command, "align", *network, "a.wav", "a.txt").stdout
+    python(*command, "index", *network, "--index", "a.db", "a.wav")
+    assert "hava güzel" in python(*command, "search", "--index", "a.db", "hava").stdout
+    python("-c", "import tickerasr.encoder.graph, onnxruntime, safetensors, huggingface_hub.file_download")
+    for arguments in ([*command, "run"], [*command, "review", "."], [ROOT / "utils" / "write_report.py", "."]):
+        done = python(*arguments, check=False)
+        assert done.returncode == 1
+        assert re.fullmatch(r"error: this needs the Python package (jax|matplotlib), .*setup.sh'? --all\n", done.stderr)
 
 
 @pytest.mark.slow
@@ -47,6 +85,7 @@ def test_the_wheel_runs_recipes_and_lays_out_an_editable_copy(tmp_path):
     def run(*command):
         return sh(*command, cwd=home, env={"PATH": "/usr/bin:/bin"})
 
+    assert (venv / "share" / "tickerasr" / LIGHT_LOCK.name).read_text() == LIGHT_LOCK.read_text()
     command = venv / "bin" / "tickerasr"
     assert run(command, "--version").stdout.split() == next(tmp_path.glob("*.whl")).name.split("-")[:2]
     options = "--recipe", "asr", "--engine", "portable", "--nj", "1"

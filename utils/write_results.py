@@ -1,12 +1,15 @@
 #!/usr/bin/env python3
 """Gather scored experiments into results.json, and print them side by side.
 
+The model/ beside results.json gets its card, README.md, with these figures.
+
 example: utils/write_results.py --note "real speech" tri=exp/tri/decode_test work/results.json
 """
 
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
+from tickerasr.export.model_card import row_of, write_run_card
 from tickerasr.files import read_json, read_lines, write_json
 from tickerasr.report.tables import kept_note, results_table
 
@@ -34,6 +37,9 @@ def main() -> None:
     if in_model in results:
         results[in_model]["in_model"] = True
     write_json(args.out, results)
+    work = args.out.parent
+    if args.out.name == "results.json" and (work / "model" / "model.json").is_file():
+        write_run_card(work, in_model or row_of(work / "model", folders), work / "data" / "train")
     print(f"Measured on {args.note}.\n\n{results_table(results)}\n\n{kept_note(results)}".rstrip())
 
 

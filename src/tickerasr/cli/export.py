@@ -12,11 +12,12 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.export.card import MARK, card_lines
 from tickerasr.export.clips import SPLITS, splits_of, write_clips
 from tickerasr.export.manifests import WRITERS, Split, has_dates
-from tickerasr.files import read_bytes, read_json, write_lines
+from tickerasr.files import read_bytes, write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.harvest.run_language import language_of_run
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
+from tickerasr.recognition.bundle import CARD
 from tickerasr.recognition.corpus import located
 
 
@@ -43,7 +44,6 @@ def main(argv: list[str]) -> int:
     if len(stories) and not language:
         warn(f"{args.data}: its language isn't known, so the text as shown is left out. Add --lang.")
     splits = splits_of(data, folder)
-    is_synthetic = _is_synthetic(work)
     with Step(args.out, []).building(logged=False) as draft:
         clips = list(write_clips(data, splits, stories, language, draft))
         parts = [
@@ -53,16 +53,11 @@ def main(argv: list[str]) -> int:
         ]
         for part in parts:
             WRITERS[args.format](part, draft)
-        write_lines(draft / "README.md", card_lines(parts, args.format, is_synthetic))
+        write_lines(draft / CARD, card_lines(parts, args.format, work, language))
     say(f"{args.out}: " + ", ".join(f"{len(part.clips)} clips in {part.name}" for part in parts))
     return 0
 
 
 def _may_replace(out: Path) -> bool:
-    card = out / "README.md"
+    card = out / CARD
     return out.is_dir() and (not any(out.iterdir()) or (card.is_file() and MARK.encode() in read_bytes(card)))
-
-
-def _is_synthetic(work: Path) -> bool:
-    results = read_json(work / "results.json") if (work / "results.json").is_file() else {}
-    return any(row.get("synthetic") for row in results.values())

@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from tickerasr import __version__
+from tickerasr.export import card_parts as parts
 from tickerasr.export.manifests import Split
-from tickerasr.harvest.outcome import estimated_error
 from tickerasr.report.tables import table
+from tickerasr.text.language import Language
 
 MARK = "exported by tickerasr"
 _LOADING = {
@@ -23,34 +25,36 @@ _FIELDS = """\
 | `confidence` | of a harvested clip: the estimated probability that it holds just the words of `text` |
 | `source`, `source_start` | the recording that the clip is from, and the second at which it starts |"""
 _HARVESTED = """\
-No person transcribed or checked this speech. tickerasr took its text from a ticker, captions, subtitles or documents,
-found the passages that are spoken, and kept the words that its models confirmed. By their own confidences,
-{error:.1f}% of the words lie in a clip whose text differs from its speech. That leaves out what they can't hear, such
-as a word that differs by one sound.
+tickerasr took the text from a ticker, captions, subtitles or documents, found the passages that are spoken, and kept
+the words that its models confirmed.
 
 Speakers were told apart by voice within each recording, so one person may have several ids, and be in several splits.
 Only speech that the models could confirm is here, so an error rate on it flatters."""
+_GIVEN = "The text and the speakers are those of the Kaldi data directory that was exported."
 
 
-def card_lines(splits: Sequence[Split], form: str, is_synthetic: bool) -> Iterator[str]:
+def card_lines(splits: Sequence[Split], form: str, work: Path, language: Language | None) -> Iterator[str]:
+    """`work` is the run that the corpus is from, if it is from one."""
     clips = [clip for split in splits for clip in split.clips]
-    harvested = [clip.utterance for clip in clips if clip.utterance.confidence is not None]
+    utterances = [clip.utterance for clip in clips]
+    is_harvest = bool(parts.harvested(utterances))
     yield from ("---", "task_categories:", "- automatic-speech-recognition")
     if splits[0].language:
         yield from ("language:", f"- {json.dumps(splits[0].language)}")
     yield from ("---", "", "# A speech corpus", "")
     yield f"Clips of 16 kHz mono sound with their text, {MARK} {__version__}."
-    if is_synthetic:
+    if any(row.get("synthetic") for row in parts.results_of(work).values()):
         yield "**The speech is synthetic.**"
+    yield from ("", f"- Language: {parts.language_name(language, splits[0].language)}")
+    yield f"- Hours: {parts.hours(sum(clip.duration for clip in clips))}"
+    encoder = parts.encoder_in(work / "exp" / "encoder") if is_harvest else ""
+    yield f"- Pretrained encoder of the run that harvested it: {encoder or 'none recorded'}"
     yield from ("", table(["split", "clips", "minutes", "speakers", "with shown text"], list(map(_figures, splits))))
     yield from ("", "From this folder:", "", "```", _LOADING[form].format(split=splits[0].name), "```", "", _FIELDS)
-    yield from ("", "## How it was made", "")
-    if harvested:
-        yield _HARVESTED.format(error=estimated_error(harvested))
-    else:
-        yield "The text and the speakers are those of the Kaldi data directory that was exported."
-    yield from ("", "## Rights", "")
-    yield "The sound and the text belong to whoever made them. Check their terms before you pass this corpus on."
+    yield from parts.section("Sources", parts.sources(utterances, work))
+    yield from parts.section("How it was made", [_HARVESTED if is_harvest else _GIVEN])
+    yield from parts.section("Error of the text", [parts.text_error(utterances, work, language)])
+    yield from parts.section("Rights", [parts.RIGHTS])
 
 
 def _figures(split: Split) -> list[object]:

@@ -15,6 +15,7 @@ from tickerasr.text.language import Language, load_language
 
 FORMAT = 3
 RESCORING = "rescoring"
+CARD = "README.md"  # written after the manifest, and again later, so it must have no digest
 _MANIFEST = "model.json"
 
 
@@ -31,7 +32,7 @@ def write_bundle(
     """Gather a recogniser from the directories that hold its parts, and from its two conf files."""
     copy_model(system, out)
     # The lang directory brings the lexicon and the LM, from which another graph can be built.
-    shutil.copytree(lang, out, ignore=shutil.ignore_patterns(".*", "log", "G.fst"), dirs_exist_ok=True)
+    shutil.copytree(lang, out, ignore=shutil.ignore_patterns(".*", "log", "G.fst", CARD), dirs_exist_ok=True)
     parts = {"HCLG.fst": graph / "HCLG.fst", "mfcc.conf": mfcc, "decode.conf": decode, "language.toml": language.path}
     for name, source in parts.items():
         shutil.copyfile(source, out / name)

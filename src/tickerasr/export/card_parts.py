@@ -1,0 +1,83 @@
+"""What a model's card and a corpus's have in common."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from tickerasr.encoder.spec import SPEC_FILE, EncoderSpec
+from tickerasr.export.encoder_licence import licence_of
+from tickerasr.export.markdown import code, escaped
+from tickerasr.files import read_json
+from tickerasr.formats.datadir import Utterance
+from tickerasr.harvest.outcome import estimated_error
+from tickerasr.review.answers import answers_path, read_answers
+from tickerasr.review.figures import measured
+from tickerasr.text.language import Language
+from tickerasr.text.normalise import normaliser
+
+RIGHTS = "The rights to the recordings and their text stay with their owners. Ask them before you pass this on."
+_MOST_NAMES = 30
+
+
+def section(title: str, paragraphs: Iterable[str]) -> Iterator[str]:
+    yield from ("", f"## {title}")
+    for paragraph in paragraphs:
+        yield from ("", paragraph)
+
+
+def language_name(language: Language | None, language_code: str) -> str:
+    name = escaped(language.name) if language else "not recorded"
+    return f"{name} ({code(language_code)})" if language_code else name
+
+
+def hours(seconds: float) -> str:
+    return f"{seconds / 3600:.2f} ({seconds / 60:.1f} minutes)"
+
+
+def results_of(work: Path) -> dict[str, dict[str, Any]]:
+    return read_json(work / "results.json") if (work / "results.json").is_file() else {}
+
+
+def sources(utterances: Sequence[Utterance], work: Path) -> Iterator[str]:
+    names = sorted({utterance.recording for utterance in utterances})
+    more = f", and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    yield f"Recordings ({len(names)}): {', '.join(map(code, names[:_MOST_NAMES]))}{more}."
+    yields = work / "data" / "harvested" / "sources.json"
+    if harvested(utterances) and yields.is_file():
+        kinds = [code(kind) for kind, figures in read_json(yields).items() if figures["words_kept"]]
+        if kinds:
+            yield f"The run took its text from: {', '.join(kinds)}."
+
+
+def harvested(utterances: Sequence[Utterance]) -> list[Utterance]:
+    return [utterance for utterance in utterances if utterance.confidence is not None]
+
+
+def text_error(utterances: Sequence[Utterance], work: Path, language: Language | None) -> str:
+    """How far the transcripts can be trusted."""
+    if not harvested(utterances):
+        return "The transcripts were taken as they were given. Their error is **not measured**."
+    checked = measured(read_answers(answers_path(work)), normaliser(language).words if language else str.split)
+    if checked:
+        return f"**Measured** on a random sample of the run's whole harvest, before its corrections. {checked}"
+    wrong = "of the words lie in an utterance whose text differs from its speech"
+    against_truth = results_of(work).get("harvest", {}).get("wrong")
+    if against_truth is not None:
+        return f"**Measured** on the run's whole harvest, against the true transcripts: {against_truth:.1f}% {wrong}."
+    return (
+        "**Only an estimate.** No person transcribed or checked this speech. By the confidences of the models that "
+        f"confirmed it, {estimated_error(harvested(utterances)):.1f}% {wrong}. That leaves out what they can't hear, "
+        "such as a word that differs by one sound."
+    )
+
+
+def encoder_in(folder: Path) -> str:
+    """The name and licence of the encoder that a model or a run's exp/encoder names. Empty if it names none."""
+    if not (folder / SPEC_FILE).is_file():
+        return ""
+    encoder = EncoderSpec.read(folder)
+    if encoder.revision:
+        name = f"{code(encoder.name)} at revision {code(encoder.revision)}"
+    else:
+        name = f"a local folder, {code(Path(encoder.name).name)}"
+    return f"{name}. Its licence is {escaped(licence_of(encoder)) or '**unknown**: ask its makers'}."
