@@ -13,7 +13,7 @@ from tickerasr.files import read_json
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
 from tickerasr.recognition.acoustic import model_files
-from tickerasr.recognition.bundle import RESCORING, write_bundle
+from tickerasr.recognition.bundle import CARD, RESCORING, write_bundle
 from tickerasr.recognition.scoring import weights_of
 
 
@@ -30,16 +30,16 @@ def main() -> None:
     step = Step(
         args.out, [args.lang_dir, args.graph, *model_files(system), *confs, language.path, args.rescoring], weights
     )
-    if step.is_current():
-        return
-    with step.building(logged=False) as draft:
-        if args.rescoring:
-            shutil.copytree(args.rescoring, draft / RESCORING, ignore=shutil.ignore_patterns(".*", "log"))
-        write_bundle(system, args.graph, args.lang_dir, *confs, language, weights, draft)
-        write_first_card(draft, args.decode)
-    say(
-        f"{args.out}: the {system.name} system, with LM weight {weights.lm:g} and insertion penalty {weights.penalty:g}"
-    )
+    if not step.is_current():
+        with step.building(logged=False) as draft:
+            if args.rescoring:
+                shutil.copytree(args.rescoring, draft / RESCORING, ignore=shutil.ignore_patterns(".*", "log"))
+            write_bundle(system, args.graph, args.lang_dir, *confs, language, weights, draft)
+        chosen = f"LM weight {weights.lm:g} and insertion penalty {weights.penalty:g}"
+        say(f"{args.out}: the {system.name} system, with {chosen}")
+    # Not among the step's outputs, where the completed card would be taken for somebody's edit.
+    if not (args.out / CARD).exists():
+        write_first_card(args.out, args.decode)
 
 
 if __name__ == "__main__":

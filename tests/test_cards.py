@@ -1,7 +1,9 @@
 """The cards of model/ and of an export."""
 
+import os
 import shutil
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -74,6 +76,12 @@ def test_a_models_card_is_filled_in_by_the_results_and_changes_nothing_else(work
     assert "up to date" in make_model(work)
     assert read_json(work / "model" / "model.json") == manifest
     assert Bundle.read(work / "model").language.name == "Turkish"
+    assert (work / "model" / "README.md").read_text() == card
+
+    os.utime(work / "model" / "README.md", (time.time() + 600,) * 2)
+    (work / "lang" / "notes").write_text("a changed input")
+    assert "warning" not in make_model(work)
+    assert (work / "model" / "README.md").read_text() == first
 
 
 def test_a_card_says_when_a_figure_flatters_and_prefers_a_listeners(work):
