@@ -22,11 +22,11 @@ def stamps(work):
 
 def test_the_demonstration_learns_to_recognise(demo):
     results = json.loads((demo / "results.json").read_text())
-    assert results["ticker"]["wer"] < 3
-    assert results["harvest"]["harvested"] > 85 and results["harvest"]["wrong"] < 3
+    assert results["ticker"]["wer"] < 2
+    assert results["harvest"]["harvested"] > 85 and results["harvest"]["wer"] < 2 and results["harvest"]["wrong"] < 3
     assert results["durations"]["wrong"] > 20
     assert results["harvest"]["harvested"] > results["verbatim"]["harvested"] + 1
-    assert results["tri"]["wer"] < 55
+    assert results["tri"]["wer"] < 55  # of twelve sentences, so one that rounding wins or loses is eight points
     assert all(row["synthetic"] for row in results.values())
     assert "this is the demonstration" in (demo.parent / "first.log").read_text()
     assert "shown, but not heard" in (demo / "data" / "harvested" / "dropped").read_text()

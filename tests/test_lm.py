@@ -128,9 +128,9 @@ def test_em_with_a_model_that_some_tokens_lack():
 
 
 def test_pruning_keeps_a_valid_model_that_loses_little():
-    model, test = estimate(Corpus.of(sentences(0, 2000)), 4), sentences(1)
+    model, test = estimate(Corpus.of(sentences(0, 3000)), 4), sentences(1)
     small = prune(model, max_ngrams=300)
-    assert sum(small.sizes[1:]) <= 300 < sum(model.sizes[1:]) / 8
+    assert sum(small.sizes[1:]) <= 300 < sum(model.sizes[1:]) / 10
     assert_sums_to_one(small, test)
     assert perplexity(small, test).perplexity < perplexity(model, test).perplexity  # the text is a bigram's
 
@@ -138,7 +138,9 @@ def test_pruning_keeps_a_valid_model_that_loses_little():
 def test_pruning_next_to_nothing_changes_next_to_nothing():
     model = estimate(Corpus.of(sentences(0, 2000)), 4)
     rows = model.windows(sentences(1))
-    assert np.abs(prune(model, max_ngrams=sum(model.sizes[1:]) - 1).score(rows) - model.score(rows)).mean() < 1e-3
+    changes = np.abs(prune(model, max_ngrams=sum(model.sizes[1:]) - 1).score(rows) - model.score(rows))
+    assert changes.mean() < 1e-3
+    assert (changes > 0.02).sum() <= 1  # the pruned n-gram itself occurs once in this text
 
 
 def test_vocabulary_limits():

@@ -40,6 +40,8 @@ CONDITIONS = {
     "looping": {"num_stories": 26, "crawl": "looping", "max_sentences": 1, "unspoken": 0.5},
     "reworded": {"num_stories": 10, "reworded": 1},
 }
+# In percent. Music and looping have some fifty words to harvest, and shuffled yields about 80.
+LEAST_HARVESTED = {"no_pauses": 85, "music": 55, "speakers": 85, "shuffled": 65, "looping": 55, "reworded": 65}
 
 
 def without_voice(code, folder):
@@ -60,9 +62,9 @@ def aired(tmp_path_factory):
 
 @pytest.mark.parametrize("name", CONDITIONS)
 def test_what_is_shown_and_said_is_harvested_and_nothing_else(aired, name):
-    """A bulletin is so short that one sentence, which rounding may win or lose, is up to a fifth of it."""
+    """Rounding may win or lose a sentence. That is a fifth of a short bulletin, and a twentieth of the longest."""
     result = aired.score(name)
-    assert result["harvested"] > 55 and result["wrong"] < 20
+    assert result["harvested"] > LEAST_HARVESTED[name] and result["wrong"] < 20
 
 
 def test_the_bulletins_together_are_harvested_nearly_whole_and_clean(aired):

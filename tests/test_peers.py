@@ -111,6 +111,7 @@ def test_our_tree_ties_the_same_states_as_pykaldis(pykaldi, tmp_path, seed):
     theirs = oracle(pykaldi, tmp_path, "grown_tree", events=stats.events, moments=stats.moments, leaves=60, **tables)[
         "pdfs"
     ]
+    # The outer bounds only show that the tree was split, and then merged: the threshold leaves 22 to 25 leaves.
     assert 20 < len(set(ours)) == len(set(theirs)) == len(set(zip(ours, theirs, strict=True))) < 60
 
 

@@ -158,6 +158,7 @@ def test_the_broadcast_recipe(cli, tmp_path):
     sh(*command, "--adaptation", "false", "--methods", "sentencepiece,hdla", cwd=tmp_path, timeout=1200)
     results = json.loads((tmp_path / "w" / "results.json").read_text())
     rates = {name: row["wer"] for name, row in results.items()}
+    # With only the transcripts' words, unknown ones cause most errors whatever the acoustic model.
     assert rates["joint_closed"] < rates["dictation_closed"] and results["joint_closed"]["oov"] == 0
     assert rates["words"] < min(rates["own_text"], 5)
     assert max(rates[name] for name in ("stem_classes", "normalised", "sentencepiece", "hdla")) < rates["words"] + 5
