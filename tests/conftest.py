@@ -68,12 +68,14 @@ def pytest_make_collect_report(collector):
 
 
 @pytest.fixture(autouse=True, scope="session")
-def _isolated(tmp_path_factory):
+def _isolated(tmp_path_factory, pytestconfig):
     """The tests see the library's defaults and a cache of their own, whatever the user has set."""
     for name in [name for name in os.environ if name.startswith("TICKERASR_")]:
         del os.environ[name]
     os.environ["TICKERASR_ENCODER"] = "none"  # those of the encoder name the smallest
-    os.environ["TICKERASR_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+    own = tmp_path_factory.getbasetemp()
+    # The workers' folders lie in the run's. With one cache for all, a language's reader is prepared once.
+    os.environ["TICKERASR_CACHE"] = str((own.parent if hasattr(pytestconfig, "workerinput") else own) / "cache")
 
 
 @pytest.fixture

@@ -27,7 +27,8 @@ from tickerasr.recognition.scoring import ScoreOptions, score
 
 def error_rate(tones, system, graph, folder, compute, **options):
     decode_data(GmmModel(system), graph, tones.test, DecodeOptions(**options), folder, compute)
-    return score(tones.test, folder, Lang(graph), ScoreOptions(), Weights(10, 0), folder, compute.jobs)["wer"]
+    no_grid = ScoreOptions(min_lmwt=10, max_lmwt=10, word_ins_penalty=(0.0,))
+    return score(tones.test, folder, Lang(graph), no_grid, Weights(10, 0), folder, compute.jobs)["wer"]
 
 
 @pytest.mark.parametrize("rung", ["mono", "tri", "quin", "lda_mllt", "sat"])
