@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from tickerasr.cli.script import Parser, run
+from tickerasr.export.model_card import write_run_card
 from tickerasr.files import read_json, write_bytes, write_json, write_lines
 from tickerasr.jobs.step import Step
 from tickerasr.lattice.wer import Errors, bootstrap_interval, gain
@@ -69,6 +70,7 @@ def main() -> None:
     if not step.is_current():
         with step.building(logged=False) as draft:
             shutil.copytree(kept, draft, dirs_exist_ok=True)
+    write_run_card(args.out, best + "_telephone" * (args.keep != "wide"), args.out / "data" / "all")
 
 
 def _folds(exp: Path, channel: str, with_encoder: bool) -> Folds:

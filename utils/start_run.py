@@ -8,6 +8,7 @@ import contextlib
 import fcntl
 
 from tickerasr.cli.confs import check_confs
+from tickerasr.cli.missing import require_recipe_packages
 from tickerasr.cli.script import Parser, run
 from tickerasr.engine.install import choose_engine, install_pykaldi, wants_pykaldi
 from tickerasr.errors import TickerAsrError
@@ -31,6 +32,7 @@ def main() -> None:
         raise TickerAsrError(
             f"{args.work}: another run is using it. Wait for that run, or choose another --work."
         ) from None
+    require_recipe_packages()
     check_confs()
     if args.lang:
         load_language(args.lang)

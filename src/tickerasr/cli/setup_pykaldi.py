@@ -1,4 +1,4 @@
-"""Install the pykaldi engine beside this environment. It needs x86-64 Linux and 1.4 GB.
+"""Install the pykaldi engine beside this environment. It needs x86-64 Linux and 1.5 GB, of which 0.2 GB stay.
 
 Its Python 3.7 comes from PATH, pyenv or uv.
 

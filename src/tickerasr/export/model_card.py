@@ -13,6 +13,7 @@ from tickerasr.export.markdown import escaped
 from tickerasr.files import read_json, write_json, write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.media.audio import RATE, wav_length
+from tickerasr.nnet.system import WEIGHTS
 from tickerasr.recognition.bundle import CARD
 from tickerasr.text.language import Language, load_language
 
@@ -71,6 +72,8 @@ def _lines(model: Path, work: Path | None, train: DataDir, row_name: str) -> Ite
     yield f"- Hours of transcribed speech that it learnt from: {_hours(train)}"
     if row_name == _SELF_TRAINED:
         yield "- It also learnt from untranscribed speech, as a first network heard it."
+    if language:
+        yield f"- Acoustic model: {'a neural network' if (model / WEIGHTS).exists() else 'Gaussian mixtures'}"
     encoder = parts.encoder_in(model)
     yield f"- Pretrained encoder: {encoder} This folder only names it." if encoder else "- Pretrained encoder: none"
     yield from parts.section("Error", _errors(results, row_name, _tuning(model)))

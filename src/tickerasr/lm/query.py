@@ -55,10 +55,7 @@ def kenlm_takes(order: int) -> bool:
 
 def write_for_kenlm(model: NgramModel, path: Path) -> Path:
     if not kenlm_takes(model.order):
-        raise TickerAsrError(
-            f"This KenLM stops short of order {model.order}. Use an LM of order {_WHEELS_MAX_ORDER} or lower here, "
-            "or compile KenLM as docs/language-models.md says."
-        )
+        raise TickerAsrError(f"This KenLM stops short of order {model.order}. Use order {_WHEELS_MAX_ORDER} or lower.")
     write_arpa(model, path)
     return path.absolute()
 
