@@ -244,6 +244,10 @@ if in_stage 7 "the network, the vocabulary, the model and the results"; then
     for row in ticker durations verbatim; do rows+=("$row=$exp/harvest/$row"); done
     rows+=("harvest=$exp/harvest/harvested")
   fi
+  # With few recordings, no whole one can be spared for the test.
+  if [ -z "$test" ] && awk 'NR == FNR { held[$1]; next } $1 in held { shared = 1 } END { exit !shared }' "$data/"{test,train}/wav.scp; then
+    note=${note/held-out videos/held-out sentences of videos that it was also trained on}
+  fi
   stop_progress
   utils/write_results.py --final "$exp/final" --note "$note" "${rows[@]}" "$work/results.json"
   write_report
