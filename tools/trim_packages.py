@@ -37,6 +37,7 @@ _MODULES = {
     "pysubs2": "pysubs2",
     "python-bidi": "bidi",
     "rapidfuzz": "rapidfuzz",
+    "rapidocr": "rapidocr.main",
     "regex": "regex",
     "safetensors": "safetensors",
     "scipy": "scipy.cluster.hierarchy scipy.ndimage scipy.optimize scipy.signal scipy.sparse scipy.stats",

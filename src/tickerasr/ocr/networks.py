@@ -20,8 +20,17 @@ def session_of(name: str) -> Any:
     spec = importlib.util.find_spec("rapidocr")
     path = Path(spec.origin).parent / "models" / name if spec and spec.origin else None
     if path is None or not path.is_file():
-        raise WorkerError(f"The pretrained model {name} is missing. Install it: pip install 'rapidocr==3.10.*'")
+        raise WorkerError(
+            f"The pretrained model {name} is missing. In a checkout, run tools/setup.sh --all. "
+            "Elsewhere: pip install 'rapidocr==3.10.*'"
+        )
     return open_session(path)
+
+
+@cache
+def recognised_characters() -> list[str]:
+    """By the recogniser's output. The first is CTC's blank."""
+    return ["", *session_of(RECOGNISER).get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
 
 
 def run_network(name: str, picture: np.ndarray) -> np.ndarray:

@@ -3,7 +3,6 @@
 import itertools
 import unicodedata
 from collections.abc import Iterator, Sequence
-from functools import cache
 from typing import NamedTuple
 
 import cv2
@@ -12,7 +11,7 @@ import numpy as np
 from tickerasr.filters import runs_of
 from tickerasr.formats.archive import load_matrix
 from tickerasr.formats.timed import Word
-from tickerasr.ocr.networks import RECOGNISER, run_network, session_of
+from tickerasr.ocr.networks import RECOGNISER, recognised_characters, run_network
 from tickerasr.progress import track
 from tickerasr.reading.band_reading import BandReading, misfit_by_confidence
 from tickerasr.reading.glyph_model import PpocrModel
@@ -42,12 +41,6 @@ class PpocrReader:
         return BandReading(words, list(map(misfit_by_confidence, words)), lambda: self._model, list(corrections))
 
 
-@cache
-def _characters() -> list[str]:
-    """By output. The first is CTC's blank."""
-    return ["", *session_of(RECOGNISER).get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
-
-
 def _picture(piece: Piece) -> np.ndarray:
     """A caption as it was shown, since the recogniser has learnt scenes. A crawl's ink, dark on white."""
     if piece.picture:
@@ -73,7 +66,7 @@ def _read(piece: Piece) -> list[_Character]:
             column = first - _BORDER + (np.mean(steps) + 0.5) * part.shape[1] / len(chances)
             if output:
                 confidence = float(chances[steps, output].max())
-                found.append(_Character(_characters()[output], float(column / picture.shape[1]), confidence))
+                found.append(_Character(recognised_characters()[output], float(column / picture.shape[1]), confidence))
     return found
 
 

@@ -15,6 +15,7 @@ from tickerasr.jobs.runner import cores
 from tickerasr.media.tesseract import Box, check_tesseract
 from tickerasr.media.video import Video
 from tickerasr.progress import track, warn
+from tickerasr.slides import ppocr
 from tickerasr.slides.changes import INTERVAL, slide_pictures
 from tickerasr.slides.ocr import combine, read_pictures
 from tickerasr.text.language import Language
@@ -31,7 +32,7 @@ class Slide(NamedTuple):
 
 
 def read_slides(path: Path, language: Language, vocabulary: Collection[str] = ()) -> list[Slide]:
-    """The slides that have text. OCR is corrected against `vocabulary` and the language's word list."""
+    """The slides that have text. Tesseract is corrected against `vocabulary` and the language's word list."""
     if not path.is_file():
         raise TickerAsrError(f"{path}: no such file. Check the path.")
     slides = _from_pdf(path, language, vocabulary) if is_pdf(path) else video_slides(path, language, vocabulary)
@@ -92,6 +93,8 @@ def _words(slide: Slide) -> set[str]:
 
 def _recognised(pictures: Iterable[np.ndarray], language: Language, vocabulary: Collection[str]) -> list[list[str]]:
     """Only a few pictures are held at a time."""
+    if ppocr.can_read(language):
+        return list(map(ppocr.read_lines, track(pictures, "reading slides")))
     if not language.tesseract:
         raise TickerAsrError(f"{language.path}: doesn't give Tesseract's name for the language. Add `tesseract` to it.")
     check_tesseract(language.tesseract)

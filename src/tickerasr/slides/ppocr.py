@@ -1,0 +1,37 @@
+"""Reading slides with PaddleOCR's networks, which read handwriting and code far better than Tesseract does."""
+
+import importlib.util
+from functools import cache
+from typing import Any
+
+import cv2
+import numpy as np
+
+from tickerasr.jobs.runner import allowed_cores
+from tickerasr.media.tesseract import other_alphabet
+from tickerasr.ocr.networks import recognised_characters
+from tickerasr.text.language import Language
+
+_LEAST_CONFIDENCE = 0.75  # of a line
+
+
+def can_read(language: Language) -> bool:
+    """An installation for transcribing lacks the package."""
+    if not importlib.util.find_spec("rapidocr") or language.other_script or other_alphabet(language.tesseract):
+        return False
+    return set(language.letters) <= set(recognised_characters())
+
+
+def read_lines(picture: np.ndarray) -> list[str]:
+    """From the top. `picture` is grey."""
+    found = _pipeline()(cv2.cvtColor(picture, cv2.COLOR_GRAY2BGR), text_score=_LEAST_CONFIDENCE)
+    return list(getattr(found, "txts", None) or ())
+
+
+@cache
+def _pipeline() -> Any:
+    """RapidOCR's own, since a slide's lines may slope."""
+    from rapidocr import RapidOCR  # which takes a while
+
+    threads = {"EngineConfig.onnxruntime.intra_op_num_threads": allowed_cores()}
+    return RapidOCR(params={"Global.use_cls": False, "Global.log_level": "critical", **threads})
