@@ -8,15 +8,24 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json
+from tickerasr.recognition.scoring import chance_of_gain, errors_by_utterance
+
+_SURE = 0.95  # of the resampled development sets
 
 
 def main() -> None:
     parser = Parser(__doc__)
     parser.add_argument("decode", help="the decode directory, whose last {} stands for a name")
     parser.add_argument("names", nargs="+")
+    parser.add_argument("--prefer-last", action="store_true", help="another wins only by more than chance would give")
     args = parser.parse_args()
     before, _, after = args.decode.rpartition("{}")
-    print(min(reversed(args.names), key=lambda name: read_json(Path(before + name + after) / "result.json")["wer"]))
+    folders = {name: Path(before + name + after) for name in args.names}
+    best = min(reversed(args.names), key=lambda name: read_json(folders[name] / "result.json")["wer"])
+    last = args.names[-1]
+    if args.prefer_last and chance_of_gain(*(errors_by_utterance(folders[name]) for name in (last, best))) < _SURE:
+        best = last
+    print(best)
 
 
 if __name__ == "__main__":

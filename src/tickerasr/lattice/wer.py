@@ -93,6 +93,10 @@ class Gain(NamedTuple):
     def __str__(self) -> str:
         return f"{self.percent:.0f} ({self.low:.0f} to {self.high:.0f})"
 
+    def figures(self, name: str) -> dict[str, object]:
+        """For a row of results."""
+        return {name: round(self.percent, 2), f"{name}_interval": [round(self.low, 2), round(self.high, 2)]}
+
 
 def gain(before: Mapping[str, Errors], after: Mapping[str, Errors]) -> Gain:
     """The keys are what is resampled, such as speakers. Each draw is the same for both systems."""

@@ -22,6 +22,8 @@ _MEANINGS = {
     "WER %": "the words that are wrong, missing or added, for each hundred of the reference. Lower is better",
     "95% interval": "where the WER may lie on other speech of this kind. Rows that overlap may be equally good",
     "CER %": "the same as WER, for letters, with spaces left out. Where words are long, it shows what WER hides",
+    "fewer errors %": "than the row that it is set against. If their interval takes in 0, the gain may be chance",
+    "terms' WER %": "the same as WER, for the words that are far commoner in these lectures than in the language",
     "OOV %": "the words of the reference that the recogniser doesn't know, and so can't get right",
     "perplexity": "among how many words the language model hesitates, on average",
     "words harvested %": "of those that were both shown and said",
