@@ -19,11 +19,13 @@ from tickerasr.media.video import Video
 from tickerasr.recognition.dictionary import make_dictionary
 from tickerasr.recognition.lecture import AdaptOptions
 from tickerasr.recognition.pronounce import english_lexicon, extend_dictionary
+from tickerasr.slides import ppocr
 from tickerasr.slides.changes import slide_pictures
 from tickerasr.slides.deck import read_slides
 from tickerasr.slides.ocr import combine
-from tickerasr.slides.related import related_documents
+from tickerasr.slides.related import related_documents, with_names_apart
 from tickerasr.studies.lectures import fit
+from tickerasr.studies.recorded_lectures import fair_documents, technical_terms, term_errors, transcript_of
 from tickerasr.studies.simulate.lectures import SECONDS_A_SLIDE, film_slides, write_deck
 from tickerasr.studies.simulate.studio import Studio
 from tickerasr.text.language import load_language
@@ -56,8 +58,13 @@ def test_neither_the_speaker_nor_a_new_bullet_is_a_new_slide(deck):
     assert [round(each.start / SECONDS_A_SLIDE) for each in shown] == [0, 1, 2]
 
 
-@needs_tesseract
-def test_text_layer_scan_and_video_give_the_same_words(deck, tmp_path):
+def test_tesseract_reads_only_the_alphabets_that_paddleocr_lacks():
+    assert [ppocr.can_read(load_language(code)) for code in ("en", "hr", "ru", "sr")] == [True, True, False, False]
+
+
+@pytest.mark.parametrize("reader", ["ppocr", pytest.param("tesseract", marks=needs_tesseract)])
+def test_text_layer_scan_and_video_give_the_same_words(deck, tmp_path, monkeypatch, reader):
+    monkeypatch.setattr(ppocr, "can_read", lambda language: reader == "ppocr")
     first, *rest = map(Image.fromarray, page_pictures(deck, range(3), 900))
     first.save(tmp_path / "scan.pdf", save_all=True, append_images=rest)
     for path in (deck, tmp_path / "scan.pdf", deck.with_suffix(".mp4")):
@@ -124,7 +131,7 @@ def test_adapt_lm_warns_of_unusable_slides_and_leaves_the_model_as_it_was(cli, d
     cases = {
         "broken.pdf": "is not a PDF",
         "locked.pdf": "is encrypted",
-        "scenery.avi": "no slides" if shutil.which("tesseract") else "install",
+        "scenery.avi": "no slides",
     }
     for name, message in cases.items():
         done = cli(*command, name, cwd=tmp_path)
@@ -150,7 +157,6 @@ def lectures(tmp_path_factory):
     return base / "w"
 
 
-@needs_tesseract
 def test_the_demonstration_gains_from_every_source(lectures):
     results = json.loads((lectures / "results.json").read_text())
     for row in ("true_slides", "ocr_slides", "documents", "ocr_slides_documents"):
@@ -159,7 +165,6 @@ def test_the_demonstration_gains_from_every_source(lectures):
     assert AdaptOptions.read(lectures / "exp" / "table" / "adapt.conf").slides_weight > 0.02
 
 
-@needs_tesseract
 def test_transcribing_with_slides_recognises_their_terms(lectures, cli, deck, tmp_path):
     sound = say_into(tmp_path / "talk.wav", text := ". ".join(line for page in PAGES for line in page), "en")
     command = ["transcribe", "--model", lectures / "model", sound]
@@ -167,3 +172,41 @@ def test_transcribing_with_slides_recognises_their_terms(lectures, cli, deck, tm
     truth = {"talk": text.lower().replace(".", "").split()}
     plain, *adapted = (total_errors(truth, {"talk": cli(*command, *more).stdout.split()[1:]}).rate for more in options)
     assert max(adapted) < plain / 2
+
+
+def test_a_programs_names_are_said_as_their_words():
+    lines = ["def daysBetweenDates(nextDay)", "isiZulu and McDonald"]
+    assert list(with_names_apart(lines, EN)) == ["def days Between Dates(next Day)", "isiZulu and McDonald"]
+
+
+def test_no_transcript_is_among_the_documents_under_any_name(tmp_path, capsys):
+    said = "today we count the days between two dates and we begin with the simplest case of all"
+    for name in ("talk.en.vtt", "talk.es.vtt", "other.vtt"):
+        (tmp_path / name).write_text(f"WEBVTT\n\n00:01.000 --> 00:03.000\n{said if 'en' in name else 'hola'}\n")
+    (tmp_path / "copy.html").write_text(f"<p>Transcript</p><p>{said.capitalize()}.</p>")
+    (tmp_path / "notes.txt").write_text("We count the days between two dates.")
+    assert transcript_of(tmp_path / "talk.mp4", EN).name == "talk.en.vtt"
+    assert transcript_of(tmp_path / "talk.mp4", load_language("tr")) is None
+    assert fair_documents([tmp_path], [], {"talk": said.split()}, EN) == [tmp_path / "notes.txt"]
+    assert "copy.html: holds the transcript" in capsys.readouterr().err
+
+
+def test_terms_are_rare_in_the_language_and_a_false_one_is_an_error():
+    said = ["the", "retina", "of", "the", "retina", "zorblat", *["the"] * 94]
+    terms = technical_terms({"talk": said}, {"the": 0.05, "of": 0.03, "retina": 1e-6})
+    assert terms == {"retina"}
+    errors = term_errors(said[:5], ["the", "regina", "of", "retina", "retina"], terms)
+    assert (errors.words, errors.substitutions, errors.insertions) == (2, 1, 1)
+
+
+def test_recorded_lectures_are_scored_against_their_subtitles(lectures, deck, tmp_path):
+    text = ". ".join(line for page in PAGES for line in page)
+    talk = tmp_path / "course" / "vision" / "talk.mp4"
+    talk.parent.mkdir(parents=True)
+    film_slides(page_pictures(deck, range(3)), talk, say_into(tmp_path / "talk.wav", text, "en"))
+    talk.with_suffix(".en.srt").write_text(f"1\n00:00:00,000 --> 00:00:18,000\n{text}\n")
+    options = "--recordings", "course", "--model", lectures / "model", "--work", "w", "--nj", "1"
+    sh(ROOT / "egs/lecture/run.sh", *options, cwd=tmp_path, timeout=900)
+    results = json.loads((tmp_path / "w" / "results.json").read_text())
+    assert results["slides"]["gain"] > 50 and results["per_slide"]["wer"] < results["base"]["wer"] / 2
+    assert results["documents"]["wer"] == results["base"]["wer"]  # the subtitles beside it are no document

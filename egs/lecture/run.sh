@@ -2,21 +2,47 @@
 # Adapt the language model to each lecture's slides and documents, and measure the gain (Martinez-Villaronga 2013).
 #
 #   ./run.sh --recipe lecture                                    made-up lectures
-#   ./run.sh --recipe lecture --corpus DIR --documents DIR       yours: a folder each, with talk.txt and slides.pdf
+#   ./run.sh --recipe lecture --recordings DIR --model model/    recorded lectures, with subtitles to score against
+#   ./run.sh --recipe lecture --corpus DIR --documents DIR       their text alone: talk.txt and slides.pdf in a folder each
 set -euo pipefail
 
+recordings=     # a folder with a folder for each lecture: its recordings, their subtitles, and any documents
+model=          # the model/ of any recipe, to transcribe --recordings with
 corpus=         # a folder of lectures; each has talk.txt or words_timed.txt, and slides.pdf or a video
 documents=      # a folder of PDF, HTML and text files to choose related documents from
-lang=en         # the language: an ISO 639 code, or your own .toml file
+lang=           # the language: an ISO 639 code, or your own .toml file (default: the model's, or en)
 text=()         # more text for the base language model; may be repeated
+
+before_setup() {
+  [ "${recordings:+1}" = "${model:+1}" ] || usage_error "--recordings and --model go together."
+  [ -z "$recordings" ] || [ -z "$corpus${text[*]-}" ] || usage_error "--recordings goes with neither --corpus nor --text."
+}
 
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
-absolute corpus documents text
+absolute recordings model corpus documents text
 each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 
-note="real talks for perplexity and OOV; synthetic speech for WER" cmudict=false made_up=false
+if [ -n "$recordings" ]; then
+  if in_stage 0 "read the slides and the transcripts, and choose documents"; then
+    utils/copy_system.py "$model" "$exp/system"  # which refuses a wrong --model before the slow work
+    local/prepare_recorded_lectures.py --lang "${lang:-$model/language.toml}" ${documents:+"--documents=$documents"} \
+      "$recordings" "$data/recorded"
+  fi
+  if in_stage 2 "transcribe with each kind of adaptation"; then
+    local/score_recorded_lectures.py "$model" "$data/recorded" "$exp/recorded"
+  fi
+  if in_stage 3 "write the results"; then
+    rows=()
+    for row in base slides documents slides_documents per_slide; do rows+=("$row=$exp/recorded/$row"); done
+    utils/write_results.py --note "your recordings, against their own subtitles" "${rows[@]}" "$work/results.json"
+    write_report
+  fi
+  exit
+fi
+
+lang=${lang:-en} note="real talks for perplexity and OOV; synthetic speech for WER" cmudict=false made_up=false
 [ "$lang" != en ] || cmudict=true
 if [ -z "$corpus" ]; then
   note="made-up talks and synthetic speech" made_up=true corpus=$work/corpus/lectures documents=$work/corpus/documents

@@ -82,4 +82,7 @@ def _changes(bundle: Bundle, args: argparse.Namespace, folder: Path, choice: Eng
     options = settings_of(args, AdaptOptions)
     base = read_arpa(bundle.folder / "lm.arpa.gz")
     material = gather(args.slides, args.documents, args.title, base, language, options)
-    return adapt_bundle(bundle, base, material, terms, lexicon, options, folder, shared_engine(choice))
+    if options.per_slide_weight and not any(slide.end for slide in material.slides):
+        warn("--per-slide-weight needs the slides' times, which only a video has. It was not used.")
+    adapted = adapt_bundle(bundle, base, material, terms, lexicon, options, folder, shared_engine(choice))
+    return adapted.changes(material.slides)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +15,38 @@ from tickerasr.formats.lexicon import Dictionary, Lexicon
 from tickerasr.lattice.rescore import Ngram, Rescorer, WordLm
 from tickerasr.lm.model import NgramModel
 from tickerasr.lm.vocabulary import favouring
-from tickerasr.progress import say, warn, warn_about
+from tickerasr.progress import say, warn_about
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.graph import make_graph_for
 from tickerasr.recognition.lecture import AdaptOptions, Material, adapt, component_models, slide_sentences
 from tickerasr.recognition.pronounce import extend_dictionary
 from tickerasr.recognition.transcribe import Changes
+from tickerasr.slides.deck import Slide
+from tickerasr.text.language import Language
+
+
+@dataclass(frozen=True)
+class Adapted:
+    model: NgramModel
+    language: Language
+    graph: Path | None = None  # None if the model is the one that the bundle's own graph has
+    terms: frozenset[str] = frozenset()
+    per_slide_weight: float = 0.0
+
+    def changes(self, slides: Sequence[Slide]) -> Changes:
+        """What a `Transcriber` needs for a recording in which these slides are shown."""
+        if not self.graph or not self.per_slide_weight or not any(slide.end for slide in slides):
+            return Changes(self.graph, favoured=self.terms)
+        symbols = Lang(self.graph).words
+
+        def revise(lattice: Lattice, span: Span) -> Lattice:
+            shown = [slide for slide in slides if slide.start < span.end and span.start < slide.end]
+            words = [word for sentence in slide_sentences(shown, self.language) for word in sentence]
+            if not words:
+                return lattice
+            return Rescorer(WordLm(self.model), WithSlide(self.model, words, self.per_slide_weight), symbols)(lattice)
+
+        return Changes(self.graph, revise, self.terms)
 
 
 def adapt_bundle(
@@ -31,32 +58,18 @@ def adapt_bundle(
     options: AdaptOptions,
     folder: Path,
     engine: Engine,
-) -> Changes:
-    """What a `Transcriber` needs for the lecture. The graph is built in `folder`."""
+) -> Adapted:
+    """The graph is built in `folder`."""
     model = adapt(component_models(base, material, bundle.language, options), options)
     model = favouring(model, terms) if terms else model
     if model is base:
-        return Changes()
+        return Adapted(base, bundle.language)
     new = sorted(model.ids.keys() - base.ids.keys())
     say(f"building a graph with {len(new)} new words")
     dictionary = extend_dictionary(Dictionary.read(bundle.folder / "dict"), model.words, bundle.language, lexicon)
     warn_about([word for word in new if word not in dictionary.lexicon], "new words need a line in --lexicon")
     graph = make_graph_for(bundle.system, dictionary, model, folder, engine)
-    if not options.per_slide_weight:
-        return Changes(graph, favoured=set(terms))
-    if not any(slide.end for slide in material.slides):
-        warn("--per-slide-weight needs the slides' times, which only a video has. It was not used.")
-        return Changes(graph, favoured=set(terms))
-    symbols = Lang(graph).words
-
-    def revise(lattice: Lattice, span: Span) -> Lattice:
-        shown = [slide for slide in material.slides if slide.start < span.end and span.start < slide.end]
-        words = [word for sentence in slide_sentences(shown, bundle.language) for word in sentence]
-        if not words:
-            return lattice
-        return Rescorer(WordLm(model), WithSlide(model, words, options.per_slide_weight), symbols)(lattice)
-
-    return Changes(graph, revise, set(terms))
+    return Adapted(model, bundle.language, graph, frozenset(terms), options.per_slide_weight)
 
 
 class WithSlide(WordLm):

@@ -15,7 +15,7 @@ from tickerasr.lm.subwords import cheapest_split, has_subwords
 from tickerasr.progress import say, warn
 from tickerasr.settings import Settings, setting
 from tickerasr.slides.deck import Slide, read_slides
-from tickerasr.slides.related import read_sentences, related_documents
+from tickerasr.slides.related import read_sentences, related_documents, with_names_apart
 from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser
 
@@ -84,7 +84,7 @@ def title_of(path: Path, slides: Sequence[Slide]) -> str:
 def slide_sentences(slides: Sequence[Slide], language: Language) -> Sentences:
     """Each different line once: footers, and bullets that are built up over pages, are not said again and again."""
     lines = dict.fromkeys(line for slide in slides for line in slide.lines)
-    spoken = (normaliser(language).words(line) for line in lines)
+    spoken = (normaliser(language).words(line) for line in with_names_apart(lines, language))
     return list(filter(None, ([word for word in words if language.pronounce(word)] for words in spoken)))
 
 
@@ -94,9 +94,11 @@ def component_models(
     """The base model, the slides' and the documents', in the base's units. None for a source without words."""
     models: list[NgramModel | None] = [base]
     restricted = options.vocabulary == "restricted"
+    # The menus and footers of web pages would outweigh what the pages say.
+    documents = list(map(list, dict.fromkeys(map(tuple, material.documents))))
     for sentences, least in (
         (slide_sentences(material.slides, language), 1),
-        (material.documents, _RESTRICTED_COUNT**restricted),
+        (documents, _RESTRICTED_COUNT**restricted),
     ):
         corpus = Corpus.of(sentences)
         if has_subwords(base.words):

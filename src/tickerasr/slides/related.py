@@ -3,7 +3,8 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
@@ -16,13 +17,32 @@ from tickerasr.text.wordlists import packaged_frequencies
 
 _COMMON_WORDS = 100  # a language's commonest, which identify it and say nothing of a topic
 _SATURATION = 1.2  # BM25's k1
+_LISTED_WORDS = 20_000
+_CAMEL_CASE = re.compile(r"\b[a-z]{2,}(?:[A-Z][a-z]+)+")
+_HUMP = re.compile(r"(?=[A-Z])")
 
 
 def read_sentences(path: Path, language: Language) -> list[list[str]]:
-    return list(normaliser(language).spoken(read_document(path, language)))
+    return list(normaliser(language).spoken(with_names_apart(read_document(path, language), language)))
+
+
+def with_names_apart(lines: Iterable[str], language: Language) -> Iterator[str]:
+    """A name in a program, such as nextDay, is said as the words that it is made of. isiZulu is one word."""
+    listed = cache(lambda: packaged_frequencies(language, _LISTED_WORDS))
+
+    def apart(name: re.Match[str]) -> str:
+        parts = _HUMP.split(name[0])
+        is_made_of_words = all(language.fold(part) in listed() for part in parts)
+        return " ".join(parts) if is_made_of_words and language.fold(name[0]) not in listed() else name[0]
+
+    return (_CAMEL_CASE.sub(apart, line) for line in lines)
 
 
 def related_documents(folder: Path, title: str, language: Language, count: int, *, extended: bool) -> list[Path]:
+    return best_documents(files_in(folder, DOCUMENT_SUFFIXES), title, language, count, extended=extended)
+
+
+def best_documents(paths: Sequence[Path], title: str, language: Language, count: int, *, extended: bool) -> list[Path]:
     """Those in the language that hold the exact title, best first. If `extended`, then those with its words, by BM25.
 
     Without a title, the first documents in the language are taken.
@@ -32,7 +52,6 @@ def related_documents(folder: Path, title: str, language: Language, count: int, 
     terms = set(wanted) - common.keys()
     found = {}
     exact = set()
-    paths = files_in(folder, DOCUMENT_SUFFIXES)
     for path in track(paths, "searching documents", len(paths)):
         try:
             words = _plain(" ".join(read_document(path, language)), language)
