@@ -2,8 +2,8 @@
 """Make an audiobook of the Mići Princ corpus: 79 minutes of The Little Prince, read in Chakavian Croatian.
 
 CORPUS has MP.mp3/ and consolidated_transcript_0.json. OUT/recordings has a file for each chapter, joined from its clips
-with silence for the gaps, and book.txt, which has no times and no chapter marks. OUT/truth is the clips' data directory,
-with each word's times in `ctm`. OUT/train, dev and test divide it by whole chapters.
+with silence for the gaps, and book.txt, which has no times and no chapter marks. OUT/truth is the clips' data
+directory. OUT/train, dev and test divide it by whole chapters.
 
 example: local/prepare_audiobook.py ~/Mici_Princ work/corpus
 """
@@ -31,7 +31,6 @@ _LONGEST_GAP = 1.0  # seconds
 
 class Clip(NamedTuple):
     utterance: Utterance
-    ctm: list[str]
     samples: np.ndarray  # with the gap before it
 
 
@@ -48,18 +47,15 @@ def main() -> None:
 
     chapters = read_json(args.corpus / _TRANSCRIPT)
     utterances: list[Utterance] = []
-    ctm: list[str] = []
     with step.building() as draft:
         for name, listed in chapters.items():
             clips = list(clips_of(name, listed, args.corpus / "MP.mp3"))
             write_wav(draft / "recordings" / f"{name}.wav", (clip.samples for clip in clips))
             utterances += [clip.utterance for clip in clips]
-            ctm += [line for clip in clips for line in clip.ctm]
         truth = DataDir(utterances, {name: str(out / "recordings" / f"{name}.wav") for name in chapters})
         paragraphs = (" ".join(clip.text or "" for clip in own) for own in truth.by_recording().values())
         write_lines(draft / "recordings" / "book.txt", (f"{paragraph}\n" for paragraph in paragraphs))
         truth.write(draft / "truth")
-        write_lines(draft / "truth" / "ctm", ctm)
         parts = {name: part for part, names in _HELD_OUT.items() for name in names}
         for part in ("train", *_HELD_OUT):
             truth.subset(clip for clip in truth if parts.get(clip.recording, "train") == part).write(draft / part)
@@ -79,11 +75,7 @@ def clips_of(chapter: str, listed: Mapping[str, Any], folder: Path) -> Iterator[
         reader = make_ids([statistics.mode(word["speaker"] for word in words)])[0]
         text = " ".join(word["word"] for word in words)
         utterance = Utterance(f"{reader}-{chapter}-{number:02d}", reader, chapter, begins, round(clock, 3), text)
-        ctm = [
-            f"{chapter} 1 {begins + word['start']:.2f} {word['end'] - word['start']:.2f} {word['word'].split()[-1]}"
-            for word in words
-        ]
-        yield Clip(utterance, ctm, np.concatenate([gap, samples]))
+        yield Clip(utterance, np.concatenate([gap, samples]))
 
 
 def times_in(name: str) -> tuple[float, float]:

@@ -6,7 +6,7 @@ example: local/score_normalised.py --lang data/language/language.toml exp/sat/de
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_json
-from tickerasr.formats.tables import read_table
+from tickerasr.formats.tables import read_table, write_table
 from tickerasr.jobs.step import Step
 from tickerasr.report.rates import error_rates
 from tickerasr.text.normalise import normaliser
@@ -22,10 +22,13 @@ def main() -> None:
     step = Step(args.decode / "normalised", [details, language.path])
     if step.is_current():
         return
-    tables = read_table(details / "test_filt.txt"), read_table(next(details.glob("penalty_*/*.txt")))
-    result = error_rates(*({key: normaliser(language).words(text) for key, text in each.items()} for each in tables))
+    paths = details / "test_filt.txt", next(details.glob("penalty_*/*.txt"))
+    tables = map(read_table, paths)
+    said, heard = ({key: normaliser(language).words(text) for key, text in each.items()} for each in tables)
     with step.building() as draft:
-        write_json(draft / "result.json", result)
+        write_json(draft / "result.json", error_rates(said, heard))
+        for path, words in zip(paths, (said, heard), strict=True):
+            write_table(draft / path.relative_to(args.decode), {key: " ".join(own) for key, own in words.items()})
 
 
 if __name__ == "__main__":

@@ -9,7 +9,9 @@ example: steps/adapt_lexicon.py --lang ru data/test data/lang_test all.arpa.gz e
 
 from collections import Counter
 
+from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, language_of, positive, run
+from tickerasr.encoder.store import Encodings
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
@@ -17,11 +19,12 @@ from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import read_lattices
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.hmm.shard import make_shards
-from tickerasr.hmm.system import System, system_files
 from tickerasr.jobs.step import Step
 from tickerasr.lm.arpa import read_arpa
 from tickerasr.lm.subwords import has_subwords
 from tickerasr.lm.vocabulary import restricted
+from tickerasr.recognition import speech
+from tickerasr.recognition.acoustic import model_files, read_model
 from tickerasr.recognition.decode import lattice_paths
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.graph import make_lang_like
@@ -41,14 +44,14 @@ def main() -> None:
     language = language_of(args)
     compute = compute_of(args)
     folder = args.decode.absolute().parent
-    inputs = [args.data, args.lang_dir, args.lm, *lattice_paths(args.decode), *args.word_list, *system_files(folder)]
+    inputs = [args.data, args.lang_dir, args.lm, *lattice_paths(args.decode), *args.word_list, *model_files(folder)]
     step = Step(args.out, [*inputs, language.path], [args.max_forms, compute.choice.name])
     if step.is_current():
         return
 
     lang = Lang(args.lang_dir)
     model = read_arpa(args.lm, language.legacy, language.fold)
-    system = System.read(folder)
+    system = read_model(folder)
     if has_subwords([*lang.words, *model.words]):
         raise TickerAsrError(f"{args.lang_dir}: lexicon adaptation is for whole words. Set --units=words.")
     listed = sum((read_counts(path, language) for path in args.word_list), Counter[str]())
@@ -68,7 +71,8 @@ def main() -> None:
     with step.building() as draft:
         make_lang_like(system.transitions.topology, dictionary, draft)
         options = DecodeOptions.read(args.decode / "decode.conf")
-        task = SecondPass(system, options, draft, dictionary, model, vocabularies)
+        stored = speech.Forms(MfccOptions.of_data(folder), Encodings.of_data(args.data))
+        task = SecondPass(system, options, draft, dictionary, model, vocabularies, stored)
         shards = make_shards(DataDir.read(args.data, need=("feats.scp",)), draft, compute.jobs.nj)
         compute.jobs.run(task.decode, [(shard, compute) for shard in shards], draft / "log" / "decode", "decoding")
         write_lines(draft / "vocabularies.gz", (" ".join([key, *each]) for key, each in vocabularies.items()))

@@ -14,7 +14,7 @@ from tickerasr.files import write_lines
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
 from tickerasr.text.language import load_language
-from tickerasr.text.variants import propose_variants
+from tickerasr.text.variants import propose_variants, variant_lines
 from tickerasr.text.wordlists import read_counts
 
 
@@ -41,9 +41,8 @@ def main() -> None:
     own = sum((read_counts(path, language) for path in args.text), Counter[str]())
     other = sum((read_counts(path, related) for path in args.related_text), Counter[str]())
     pairs = [pair for pair in propose_variants(own, other, language) if all(map(language.pronounce, pair))]
-    heading = "# The word to write, then its other forms. The counts are of each in its own text."
     with step.building() as draft:
-        write_lines(draft / "variants.txt", [heading, *(f"{a} {b}  # {own[a]} {other[b]}" for a, b in pairs)])
+        write_lines(draft / "variants.txt", variant_lines(pairs, own, other))
     say(f"{args.out / 'variants.txt'}: {len(pairs)} pairs")
 
 

@@ -4,24 +4,25 @@
 #   ./run.sh --recipe broadcast                                        synthetic voices say made-up Serbo-Croatian
 #   ./run.sh --recipe broadcast --text hr.txt --related-text sr.txt    they say your text
 #   ./run.sh --recipe broadcast --train NEWS --test DATA_DIR --lang hr --text hr.txt       your own data
-#   ./run.sh --recipe broadcast --corpus ~/festvox-ru --text prose.txt                     real Russian speech
+#   ./run.sh --recipe broadcast --corpus ~/Mici_Princ --related-text hr.txt                a real dialect
 set -euo pipefail
 
 train=            # a Kaldi data directory of news to train on
 dictation=        # one of read speech, which gives the news its first labels
 dev=              # one to tune on (default: a tenth of the news speakers)
 test=             # one to test on
-corpus=           # a folder with festvox-ru, in place of the four options above
+corpus=           # a folder with Mići Princ or festvox-ru, in place of the four options above
 lang=hr           # the language: an ISO 639 code, or your own .toml file
 text=()           # text for the language models; may be repeated
 related_text=()   # text in a related dialect; may be repeated
-related_lang=sr   # its language
+related_lang=     # its language (default: sr, or hr with Mići Princ)
 lexicon=          # your own pronunciations, in the language's letters if subwords are to be tried
 lm=               # an ARPA file to mix in with the text
 variants=         # lines of one word's forms in both dialects (default: proposed from the two texts)
 word_list=()      # text or `word count` lines for lexicon adaptation (default: the language's packaged list)
 adaptation=true   # measure MLLR and speaker-adaptive training
 methods=sentencepiece,suffixes,similarity,hdla  # the methods for unknown words to compare
+encoder=          # the network's pretrained encoder: its name, its folder, or none for no network (default: see conf/encoder.conf)
 allow_pipes=false # run the commands in wav.scp files
 
 # shellcheck source=utils/recipe.sh
@@ -34,14 +35,19 @@ each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 each --related-text ${related_text[@]+"${related_text[@]}"} && related=(${repeated[@]+"${repeated[@]}"})
 each --word-list ${word_list[@]+"${word_list[@]}"} && word_lists=(${repeated[@]+"${repeated[@]}"})
 
-note="your test set" prepare=()
+note="your test set" prepare=() demonstration=
 if [ -n "$corpus" ]; then
-  lang=ru note="real speech, festvox-ru" train=$work/corpus/train test=$work/corpus/test
-  prepare=(local/prepare_festvox.py --from "$corpus")
+  train=$work/corpus/train test=$work/corpus/test
   use_conf "$root/egs/bootstrap/conf"  # which suits a small corpus with letters for phones
+  if [ -d "$corpus/MP.mp3" ]; then
+    lang=hr related_lang=${related_lang:-hr} note="real speech, held-out chapters of Mići Princ" dev=$work/corpus/dev
+    prepare=(local/prepare_audiobook.py "$corpus")
+  else
+    lang=ru note="real speech, festvox-ru" prepare=(local/prepare_festvox.py --from "$corpus")
+  fi
 elif [ -z "$train" ]; then
-  note="synthetic speech and channels"
-  prepare=(local/synthesise_broadcast.py --lang "$lang" --related-lang "$related_lang")
+  note="synthetic speech and channels" demonstration=--demonstration
+  prepare=(local/synthesise_broadcast.py --lang "$lang" --related-lang "${related_lang:-sr}")
   prepare+=(${texts[@]+"${texts[@]}"} ${related[@]+"${related[@]}"})
   dictation=$work/corpus/dictation train=$work/corpus/train dev=$work/corpus/dev test=$work/corpus/test
   texts=(--text "$work/corpus/text.txt") related_text=("$work/corpus/related.txt")
@@ -61,6 +67,8 @@ try_lm() {
 }
 
 learn_alphabet() { learn_language --data "$train" ${texts[@]+"${texts[@]}"}; }
+# Stage 4 is the first to need it, but one that is missing is refused now.
+[ "$stop_stage" -lt 4 ] || choose_encoder $demonstration
 [ "$stage" -eq 0 ] || [ ! -d "$data/language" ] || learn_alphabet
 
 if in_stage 0 "prepare the data"; then
@@ -69,7 +77,7 @@ if in_stage 0 "prepare the data"; then
   learn_alphabet
   [ -z "$lm" ] || utils/import_lm.py --lang "$lang" "$lm" "$data/lm_given"
   if $dialects; then
-    utils/normalise_text.py --lang "$related_lang" "${related_text[@]}" "$data/related"
+    utils/normalise_text.py --lang "${related_lang:-sr}" "${related_text[@]}" "$data/related"
     if [ -z "$variants" ] && [ ${#texts[@]} -gt 0 ]; then
       utils/propose_variants.py --lang "$lang" "${texts[@]}" --related-text "$data/related/text.txt" "$data/variants"
     fi
@@ -88,19 +96,26 @@ if in_stage 0 "prepare the data"; then
   else
     utils/combine_data.py "$data/news" "$data/train"
   fi
+  if $dialects; then
+    utils/respell_text.py --lang "$lang" --transcripts "$data/train" ${texts[@]+"${texts[@]}"} \
+      --related-text "$data/related/text.txt" "$data/respelled"
+  fi
   for part in train dev test ${dictation:+dictation news}; do steps/make_mfcc.py "$data/$part"; done
   utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/train" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
 fi
 
-rows=()  # of results.json, as NAME=DECODE_DIR
-row() { rows+=("$1=$exp/$2/decode_$3_test"); }
+# The rows of results.json. Each has a name, a scored directory, and the row that it is set against.
+names=() folders=() baselines=()
+row_in() { names+=("$1") folders+=("$2") baselines+=("${3-}"); }
+# row NAME MODEL LM [BASELINE]
+row() { row_in "$1" "$exp/$2/decode_$3_test" "${4-}"; }
 
 # The acoustic steps are measured with a closed vocabulary, since unknown words would drown what they gain.
 closed=(closed --words-of "$data/dev" --words-of "$data/test")
 
 if [ -n "$dictation" ]; then
-  row dictation_closed dictation closed && row news_closed news closed
+  row dictation_closed dictation closed && row news_closed news closed dictation_closed
   if in_stage 1 "a read-speech system, tried on the news"; then
     steps/train_gmm.py mono "$data/dictation" "$data/lang" "$exp/mono"
     steps/train_gmm.py tri --from "$exp/mono" "$data/dictation" "$data/lang" "$exp/dictation"
@@ -112,17 +127,17 @@ if [ -n "$dictation" ]; then
   fi
 fi
 
-row joint_closed tri closed
+row joint_closed tri closed ${dictation:+news_closed}
 if in_stage 3 "training on all the speech"; then
   [ -n "$dictation" ] || steps/train_gmm.py mono "$data/train" "$data/lang" "$exp/news"
   steps/train_gmm.py tri --from "$exp/news" "$data/train" "$data/lang" "$exp/tri"
   try_lm tri "${closed[@]}"
 fi
 
-model=tri
+model=tri gmm_row=joint_closed
 if $adaptation; then
-  row mllr_closed tri mllr && row sat_closed sat closed
-  model=sat
+  row mllr_closed tri mllr joint_closed && row sat_closed sat closed joint_closed
+  model=sat gmm_row=sat_closed
   if in_stage 4 "adaptation"; then
     for part in dev test; do
       steps/decode.py --mllr two-stage "$exp/tri/graph_closed" "$data/$part" "$exp/tri/decode_mllr_$part"
@@ -133,48 +148,65 @@ if $adaptation; then
   fi
 fi
 
-if $dialects; then row own_text "$model" own; fi
-row words "$model" words && row stem_classes "$model" classes
+encode() { [ -z "$encoder" ] || steps/encode.py "$encoder" "$1" "$work/encoded"; }
+
+if [ -n "$encoder" ] && in_stage 4 "a network over the encoder"; then
+  for part in train dev test; do encode "$data/$part"; done
+  steps/train_nnet.py --encoded "$data/train" "$data/lang" "$exp/$model" "$exp/nnet"
+  [ ! -f "$exp/nnet/final.mdl" ] || evaluate nnet closed
+fi
+if [ -n "$encoder" ] && [ -f "$exp/nnet/decode_closed_test/result.json" ]; then
+  row nnet_closed nnet closed "$gmm_row"
+  model=$(utils/best_model.py "$exp/{}/decode_closed_dev" "$model" nnet)
+fi
+
+# Every later method is a change to the word LM of all the text, which is called $words.
+words=words kept=(words classes) plain_texts=(${all_texts[@]+"${all_texts[@]}"})
+if $dialects; then
+  row own_text "$model" own && row words "$model" words own_text && row respelled "$model" respelled words
+  words=respelled kept+=(respelled) all_texts+=(--text "$data/respelled/text.txt")
+  [ ${#word_lists[@]} -gt 0 ] || word_lists=(--word-list "$data/respelled/word_list.txt")
+else
+  row words "$model" words
+fi
+row stem_classes "$model" classes "$words"
 if in_stage 5 "interpolated language models"; then
   if $dialects; then try_lm "$model" own ${texts[@]+"${texts[@]}"}; fi
-  try_lm "$model" words ${own_lm:+"$own_lm"} ${all_texts[@]+"${all_texts[@]}"}
+  try_lm "$model" words ${own_lm:+"$own_lm"} ${plain_texts[@]+"${plain_texts[@]}"}
+  if $dialects; then try_lm "$model" respelled ${own_lm:+"$own_lm"} "${all_texts[@]}"; fi
   try_lm "$model" classes ${own_lm:+"$own_lm"} --stem-classes true ${all_texts[@]+"${all_texts[@]}"}
-  if [ ${#all_texts[@]} -gt 0 ]; then
-    utils/plot_vocabulary.py --lang "$lang" "${all_texts[@]}" --transcripts "$data/train" --test "$data/dev" "$exp/vocabulary"
+  if [ ${#plain_texts[@]} -gt 0 ]; then
+    utils/plot_vocabulary.py --lang "$lang" "${plain_texts[@]}" --transcripts "$data/train" --test "$data/dev" "$exp/vocabulary"
   fi
 fi
 
-# The last system again, in data/normalised and exp/normalised, with the language that has the variants.
+# The same acoustic model with the language that has the variants. Its data is in data/normalised.
 normalised_system() {
-  local plain=$data from=$exp/tri
-  local lang=$plain/language/language.toml data=$plain/normalised exp=$exp/normalised
-  for part in train dev test; do
-    import "$plain/$part" "$data/$part"
-    steps/make_mfcc.py "$data/$part"
-  done
-  utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --number-class true --data "$data/train" "$data/dict"
-  utils/prepare_lang.py "$data/dict" "$data/lang"
-  steps/train_gmm.py "$model" --from "$from" "$data/train" "$data/lang" "$exp/$model"
+  local plain=$data
+  local lang=$plain/variant_language/language.toml data=$plain/normalised
+  for part in train dev test; do import "$plain/$part" "$data/$part"; done
+  for part in dev test; do steps/make_mfcc.py "$data/$part" && encode "$data/$part"; done
   utils/train_lm.py --lang "$lang" --number-class true --transcripts "$data/train" --dev "$data/dev" \
-    ${own_lm:+"$own_lm"} ${all_texts[@]+"${all_texts[@]}"} "$data/lm_words"
-  make_test_lang words ${own_lexicon:+"$own_lexicon"} --number-class true
-  evaluate "$model" words
+    ${own_lm:+"$own_lm"} ${all_texts[@]+"${all_texts[@]}"} "$data/lm_normalised"
+  make_test_lang normalised ${own_lexicon:+"$own_lexicon"} --number-class true
+  evaluate "$model" normalised
 }
 
 if $dialects && [ ${#texts[@]} -gt 0 ]; then variants=${variants:-$data/variants/variants.txt}; fi
+if $dialects; then variants=${variants:-$data/respelled/variants.txt}; fi
 if [ -n "$variants" ]; then
-  rows+=("words_rescored=$exp/$model/decode_words_test/normalised" "normalised=$exp/normalised/$model/decode_words_test")
+  row_in words_rescored "$exp/$model/decode_${words}_test/normalised" && row normalised "$model" normalised words_rescored
   if in_stage 6 "dialects' forms as one word, and numbers as a class"; then
-    utils/add_variants.py --lang "$lang" "$variants" "$data/language"
+    utils/add_variants.py --lang "$lang" "$variants" "$data/variant_language"
     # Merging forms forgives some errors by itself, so the system before is scored that way too.
-    local/score_normalised.py --lang "$data/language/language.toml" "$exp/$model/decode_words_test"
+    local/score_normalised.py --lang "$data/variant_language/language.toml" "$exp/$model/decode_${words}_test"
     normalised_system
   fi
 fi
 
-methods=${methods//none/} kept=(words classes)
+methods=${methods//none/}
 for method in ${methods//,/ }; do
-  row "$method" "$model" "$method"
+  row "$method" "$model" "$method" "$words"
   [ "$method" = hdla ] || kept+=("$method")
   in_stage 7 "unknown words: $method" || continue
   if [ "$method" != hdla ]; then
@@ -184,8 +216,8 @@ for method in ${methods//,/ }; do
   utils/train_lm.py --lang "$lang" --vocab-size 0 --transcripts "$data/train" --dev "$data/dev" \
     ${own_lm:+"$own_lm"} ${all_texts[@]+"${all_texts[@]}"} "$data/lm_all"
   for part in dev test; do
-    steps/adapt_lexicon.py --lang "$lang" ${word_lists[@]+"${word_lists[@]}"} "$data/$part" "$data/lang_words" \
-      "$data/lm_all/lm.arpa.gz" "$exp/$model/decode_"{words,hdla}"_$part"
+    steps/adapt_lexicon.py --lang "$lang" ${word_lists[@]+"${word_lists[@]}"} "$data/$part" "$data/lang_$words" \
+      "$data/lm_all/lm.arpa.gz" "$exp/$model/decode_"{"$words",hdla}"_$part"
   done
   decode=$exp/$model/decode_hdla
   steps/score.py "$data/dev" "${decode}_dev" "${decode}_dev"
@@ -195,6 +227,15 @@ done
 if in_stage 8 "write the model and the results"; then
   best=$(utils/best_model.py "$exp/$model/decode_{}_dev" "${kept[@]}")
   steps/make_model.py --lang "$lang" "$data/lang_$best" "$exp/$model/graph_$best" "$exp/$model/decode_${best}_dev" "$work/model"
-  utils/write_results.py --note "$note, with an open vocabulary unless a row says closed" "${rows[@]}" "$work/results.json"
+  rows=() pairs=()
+  for at in "${!names[@]}"; do
+    rows+=("${names[at]}=${folders[at]}")
+    for other in "${!names[@]}"; do
+      [ "${baselines[at]}" != "${names[other]}" ] || pairs+=(--row "${names[at]}" "${folders[at]}" "${names[other]}" "${folders[other]}")
+    done
+  done
+  utils/write_results.py --note "$note, with an open vocabulary unless a row says closed" \
+    --in-model "${best/classes/stem_classes}" "${rows[@]}" "$work/results.json"
+  utils/compare_results.py "${pairs[@]}" "$work/results.json"
   write_report
 fi

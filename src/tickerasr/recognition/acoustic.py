@@ -26,7 +26,7 @@ from tickerasr.hmm.system import System, system_files
 from tickerasr.nnet.inputs import Adapter, Heard
 from tickerasr.nnet.system import WEIGHTS, EncoderSystem, NetworkSystem
 from tickerasr.nnet.tdnn import STRIDE
-from tickerasr.recognition.decoder import DecodeOptions, Decoder, NetworkSearch
+from tickerasr.recognition.decoder import DecodeOptions, Decoder, NetworkSearch, Searcher, searcher_of
 from tickerasr.recognition.speech import Speech
 
 Scores = Iterator[tuple[str, np.ndarray]]  # by utterance: a row for each step, and a column for each pdf
@@ -63,8 +63,13 @@ class AcousticModel(ABC):
         """Scores that need no graph, to be searched at the acoustic scale of `options`."""
 
     @abstractmethod
-    def decoder(self, graph: Path, options: DecodeOptions, engine: Engine) -> Callable[[Speech], Lattices]:
-        """Decodes with a graph directory, adapting to each speaker as the model can."""
+    def decoder(
+        self, graph: Path, options: DecodeOptions, engine: Engine, searcher: Searcher | None = None
+    ) -> Callable[[Speech], Lattices]:
+        """Decodes with a graph directory, adapting to each speaker as the model can.
+
+        A `searcher` takes the place of its HCLG.fst.
+        """
 
     def search(self, options: DecodeOptions) -> DecodeOptions:
         """With the beams that suit it."""
@@ -95,8 +100,10 @@ class GmmModel(AcousticModel):
         score = Scorer((self.system.unadapted or self.system.model).gmms)
         return lambda speech: ((key, score(frames)) for key, frames in self._features(speech).items())
 
-    def decoder(self, graph: Path, options: DecodeOptions, engine: Engine) -> Callable[[Speech], Lattices]:
-        decoder = Decoder(self.system, graph, options, engine)
+    def decoder(
+        self, graph: Path, options: DecodeOptions, engine: Engine, searcher: Searcher | None = None
+    ) -> Callable[[Speech], Lattices]:
+        decoder = Decoder(self.system, graph, options, engine, searcher)
 
         def lattices(speech: Speech) -> Lattices:
             features = self._features(speech)
@@ -125,14 +132,17 @@ class _Network(AcousticModel):
         outputs = self._outputs(lang, options)
         return lambda speech: ((key, each / np.float32(options.acoustic_scale)) for key, each in outputs(speech))
 
-    def decoder(self, graph: Path, options: DecodeOptions, engine: Engine) -> Callable[[Speech], Lattices]:
+    def decoder(
+        self, graph: Path, options: DecodeOptions, engine: Engine, searcher: Searcher | None = None
+    ) -> Callable[[Speech], Lattices]:
         score = self.scorer(Lang(graph), options)
         search = Search(options.beam, options.max_active, options.acoustic_scale, options.lattice_beam)
         search = replace(search, fixed_beam_margin=_NETWORK_MARGIN)
+        searched = searcher or searcher_of(self.transitions, graph, engine)
 
         def lattices(speech: Speech) -> Lattices:
             for key, scores in score(speech):
-                yield key, engine.decode(self.transitions, graph / "HCLG.fst", scores, search)
+                yield key, searched(key, scores, search)
 
         return lattices
 

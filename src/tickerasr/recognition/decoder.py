@@ -1,6 +1,6 @@
 """Decoding one speaker's utterances to lattices, adapting to the speaker on the way."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,7 +9,7 @@ import numpy as np
 from tickerasr.engine.client import Engine, Search
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Lattice
-from tickerasr.formats.model import Gmms
+from tickerasr.formats.model import Gmms, Transitions
 from tickerasr.hmm.frontend import transformed
 from tickerasr.hmm.gaussians import Aligned, Scorer, expect
 from tickerasr.hmm.mllr import mllr, regression_tree
@@ -49,14 +49,22 @@ class NetworkSearch(Settings):
     max_active: int = setting(3000, 200)
 
 
+Searcher = Callable[[str, np.ndarray, Search], Lattice]  # from an utterance's id and its scores
+
+
+def searcher_of(transitions: Transitions, graph: Path, engine: Engine) -> Searcher:
+    return lambda _, scores, search: engine.decode(transitions, graph / "HCLG.fst", scores, search)
+
+
 class Decoder:
-    def __init__(self, system: System, graph: Path, options: DecodeOptions, engine: Engine) -> None:
-        """`graph` is a directory with HCLG.fst, words.txt and phones/."""
+    def __init__(
+        self, system: System, graph: Path, options: DecodeOptions, engine: Engine, searcher: Searcher | None = None
+    ) -> None:
+        """`graph` is a directory with HCLG.fst, words.txt and phones/. A `searcher` takes the place of the first."""
         self.system = system
         self.options = options
-        self.engine = engine
         self.lang = Lang(graph)
-        self._graph = graph / "HCLG.fst"
+        self._searcher = searcher or searcher_of(system.transitions, graph, engine)
         self._scorer = Scorer(system.gmms)
         self._first_scorer = Scorer(system.unadapted.gmms) if system.unadapted else self._scorer
         self._silence = silence_pdfs(system.transitions, self.lang)
@@ -84,7 +92,7 @@ class Decoder:
             yield key, self._decode(own, key, frames, self._search)
 
     def _decode(self, scorer: Scorer, key: str, frames: np.ndarray, search: Search) -> Lattice:
-        return self.engine.decode(self.system.transitions, self._graph, scorer(frames), search)
+        return self._searcher(key, scorer(frames), search)
 
     def _aligned(self, features: Sequence[np.ndarray], lattices: Sequence[Lattice]) -> Aligned:
         tids = np.concatenate([frames_of(best_path(lattice, self._weights)) for lattice in lattices])

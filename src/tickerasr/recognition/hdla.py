@@ -8,22 +8,23 @@ import math
 import tempfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-from tickerasr.engine.client import Search
+from tickerasr.engine.client import Engine, Search
 from tickerasr.engine.compute import Compute
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Lattice, write_lattices
 from tickerasr.formats.lexicon import Dictionary, is_noise
-from tickerasr.hmm.gaussians import Scorer
 from tickerasr.hmm.shard import Shard
-from tickerasr.hmm.system import System
 from tickerasr.lm.model import SPECIAL, NgramModel
 from tickerasr.lm.stems import Stemmer
 from tickerasr.lm.vocabulary import rarest, restricted
-from tickerasr.recognition.decoder import DecodeOptions, Decoder
+from tickerasr.recognition import speech
+from tickerasr.recognition.acoustic import AcousticModel
+from tickerasr.recognition.decoder import DecodeOptions, Searcher
 from tickerasr.recognition.graph import make_graph_for
 from tickerasr.text.language import Language
 
@@ -51,41 +52,40 @@ class Forms:
 
 @dataclass(frozen=True)
 class SecondPass:
-    system: System
+    system: AcousticModel
     options: DecodeOptions
     graph: Path  # has the words.txt of all the vocabularies together
     dictionary: Dictionary
     model: NgramModel  # over all those words
     vocabularies: Mapping[str, list[str]]
+    stored: speech.Forms
 
     def decode(self, shard: Shard, compute: Compute) -> None:
-        features = shard.features(self.system.frontend)
+        heard = shard.data.subset(utterance for utterance in shard.data if self.vocabularies.get(utterance.id))
 
         def lattices() -> Iterator[tuple[str, Lattice]]:
-            for utterances in shard.data.by_speaker().values():
+            for own in self.stored.speakers(heard):
                 with tempfile.TemporaryDirectory() as folder:
-                    heard = {u.id: features[u.id] for u in utterances if self.vocabularies.get(u.id)}
-                    if heard:
-                        yield from _OwnGraphs(self, Path(folder), compute).lattices(heard)
+                    searcher = self._searcher(Path(folder), compute.engine)
+                    yield from self.system.decoder(self.graph, self.options, compute.engine, searcher)(own)
 
         write_lattices(shard.folder / f"lat.{shard.number}.gz", lattices())
 
+    def _searcher(self, folder: Path, engine: Engine) -> Searcher:
+        """A model that adapts searches an utterance several times, so its graph is kept in `folder`."""
+        word_ids = Lang(self.graph).word_ids
 
-class _OwnGraphs(Decoder):
-    def __init__(self, task: SecondPass, folder: Path, compute: Compute) -> None:
-        super().__init__(task.system, task.graph, task.options, compute.engine)
-        self._task = task
-        self._folder = folder
-        self._graphs: dict[str, Path] = {}
+        @cache
+        def graph_of(key: str) -> Path:
+            words = self.vocabularies[key]
+            lexicon = {word: self.dictionary.lexicon[word] for word in (*words, SPECIAL[0])}
+            dictionary = replace(self.dictionary, lexicon=lexicon)
+            out = Path(tempfile.mkdtemp(dir=folder))
+            return make_graph_for(self.system, dictionary, restricted(self.model, words), out, engine)
 
-    def _decode(self, scorer: Scorer, key: str, frames: np.ndarray, search: Search) -> Lattice:
-        task = self._task
-        if key not in self._graphs:
-            words = task.vocabularies[key]
-            lexicon = {word: task.dictionary.lexicon[word] for word in (*words, SPECIAL[0])}
-            dictionary = replace(task.dictionary, lexicon=lexicon)
-            out = self._folder / str(len(self._graphs))
-            self._graphs[key] = make_graph_for(self.system, dictionary, restricted(task.model, words), out, self.engine)
-        lattice = self.engine.decode(self.system.transitions, self._graphs[key] / "HCLG.fst", scorer(frames), search)
-        ids = [self.lang.word_ids[word] for word in Lang(self._graphs[key]).words]
-        return Lattice([[arc._replace(word=ids[arc.word]) for arc in arcs] for arcs in lattice.states])
+        def searched(key: str, scores: np.ndarray, search: Search) -> Lattice:
+            lattice = engine.decode(self.system.transitions, graph_of(key) / "HCLG.fst", scores, search)
+            ids = [word_ids[word] for word in Lang(graph_of(key)).words]
+            return Lattice([[arc._replace(word=ids[arc.word]) for arc in arcs] for arcs in lattice.states])
+
+        return searched

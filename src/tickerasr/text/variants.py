@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
@@ -41,6 +41,11 @@ def _alternatives(word: str, language: Language) -> Iterator[str]:
             other = word[: match.start()] + spoken + word[match.end() :]
             if len(other) > 2:
                 yield other
+
+
+def variant_lines(pairs: Iterable[tuple[str, str]], own: Mapping[str, int], other: Mapping[str, int]) -> list[str]:
+    heading = "# The word to write, then its other forms. The counts are of each in its own text."
+    return [heading, *(f"{ours} {theirs}  # {own[ours]} {other[theirs]}" for ours, theirs in pairs)]
 
 
 def read_variants(path: Path, language: Language) -> dict[str, list[str]]:
