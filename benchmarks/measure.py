@@ -21,13 +21,11 @@ class Measured(NamedTuple):
     seconds: float
     gigabytes: float  # the peak of the summed resident sizes
     output: str
-    processor_seconds: float  # unlike the other seconds, these don't count the waiting for a busy machine
 
 
 def measure(*command: object, env: Mapping[str, str] = {}, timeout: float = 3600) -> Measured:
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as log:
         started = time.perf_counter()
-        spent = _children_seconds()
         peak = 0
         process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=log, env={**os.environ, **env})
         while process.returncode is None:
@@ -41,12 +39,7 @@ def measure(*command: object, env: Mapping[str, str] = {}, timeout: float = 3600
         log.seek(0)
         if process.returncode:
             raise TickerAsrError(f"{command[0]} failed: {log.read()[-2000:]}")
-        return Measured(seconds, peak / 1e9, output.read(), _children_seconds() - spent)
-
-
-def _children_seconds() -> float:
-    times = os.times()
-    return times.children_user + times.children_system
+        return Measured(seconds, peak / 1e9, output.read())
 
 
 def _resident(pid: int) -> int:

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Harvest real speech from a folder of an awkward shape: thousands of short clips, or one recording of 24 hours.
 
-The speech is Mboshi, with its transcripts as subtitles. The day has five programmes of ten minutes, each shown three
-times, and faint noise between them. The run stops after the harvest, and has no encoder.
+The speech is Mboshi, with its transcripts as subtitles. Every tenth clip has another's. The day has five programmes of
+ten minutes, each shown three times, and faint noise between them. The run stops after the harvest, and has no encoder.
 
 example: benchmarks/shapes.py clips full_corpus_newsplit work/clips
 """
@@ -31,6 +31,7 @@ _LONGEST_RUN = 4 * 3600  # seconds
 _DAY = 24 * 3600  # seconds
 _PROGRAMMES = 5
 _SHOWINGS = 3
+_WRONG_EVERY = 10  # clips
 _FLOOR = 10.0  # the deviation of the noise, in 16-bit steps
 
 
@@ -48,21 +49,25 @@ def main() -> None:
     done = measure(ROOT / "run.sh", *options, "--work", work / "run", timeout=_LONGEST_RUN)
     language = load_language(str(next((work / "run" / "data" / "language").glob("*.toml"))))
     figures = harvest_figures(work, work / "run" / "data" / "harvested", language)
-    figures |= {"processor minutes": done.processor_seconds / 60, "peak GB": done.gigabytes}
+    figures |= {"minutes": done.seconds / 60, "peak GB": done.gigabytes}
     print(table(list(figures), [list(figures.values())]))
 
 
 def write_clips(clips: Sequence[Clip], out: Path) -> None:
     (out / "recordings").mkdir(parents=True, exist_ok=True)
     said = []
+    shown = []
     for number, clip in enumerate(clips):
         name = f"clip{number:04d}"
         path = Path(shutil.copyfile(clip.path, out / "recordings" / f"{name}.wav"))
         seconds = len(read_audio(path)) / RATE
-        write_lines(path.with_suffix(".srt"), srt_lines(cues_of(clip.text, 0.0, seconds)))
+        is_wrong = number % _WRONG_EVERY == 0
+        text = clips[number - len(clips) // 2].text if is_wrong else clip.text
+        write_lines(path.with_suffix(".srt"), srt_lines(cues_of(text, 0.0, seconds)))
         said.append(Utterance(f"{name}-1", name, name, 0.0, seconds, clip.text))
-    for part in ("said", "shown"):
-        DataDir(said).write(out / part)
+        shown += [] if is_wrong else [said[-1]]
+    DataDir(said).write(out / "said")
+    DataDir(shown).write(out / "shown")
 
 
 def write_day(clips: Sequence[Clip], out: Path) -> None:

@@ -22,6 +22,7 @@ from tickerasr.formats.lexicon import Dictionary
 from tickerasr.formats.tables import write_table
 from tickerasr.harvest.alternatives import read_alternatives
 from tickerasr.harvest.claims import read_claims, with_shared_edges
+from tickerasr.harvest.clips import clips_in
 from tickerasr.harvest.confirming import ROUGH, SHARP, Confirmer, Stretch
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.edits import short_words
@@ -114,8 +115,9 @@ def outcomes_of(
     found: dict[str, list[Stretch]] = {name: [] for name in texts}
     for stretch in stretches:
         found[stretch.recording].append(stretch)
+    clips = clips_in(segments, loose)
     return [
-        Outcome(name, own, lines_of(texts[name]), found[name], cut, min_confidence)
+        Outcome(name, own, lines_of(texts[name]), found[name], cut, min_confidence, is_clip=name in clips)
         for name, own in segments.by_recording().items()
     ]
 

@@ -1,18 +1,20 @@
 #!/usr/bin/env python3
 """Find where passages of LOOSE's text are spoken, by their sound alone, and cut the surest into short utterances.
 
+Many short clips, each with its own text, are taken whole instead.
 This needs no model. OUT is a seed to train a first one on, not a corpus. It has no utt2spk if nothing was found.
 
 example: steps/place_text.py --lang tr data/loose data/paired
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tickerasr.audio.features import sound_files
 from tickerasr.cli.script import Parser, jobs_of, language_of, run, settings_of
 from tickerasr.formats.datadir import DataDir, core_files
+from tickerasr.harvest.clips import clips_in, first_pairs
 from tickerasr.harvest.loose import texts_by_recording
 from tickerasr.harvest.pairing import PairOptions
 from tickerasr.harvest.placing import Placement, as_utterances, place_anywhere, place_near_showings, surest
@@ -20,10 +22,13 @@ from tickerasr.harvest.voice import Voice, voices_for
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
+from tickerasr.text.language import Language
 
 _ENOUGH = 600.0  # seconds of seed, or a third of the speech if that is less; with less, the search is widened
 _MOST_SEARCHED = 3 * 3600.0  # seconds; of more speech, only a share of the passages is looked for
+_MOST_OF_CLIPS = 1800.0  # seconds of whole clips
 _BATCH = 4  # recordings that are tried together, with a borrowed voice or in the wider search
+_TRIAL_PASSAGES = 100  # of a recording, for choosing among borrowed voices
 _MOST_WIDENED = 32  # recordings
 
 Found = dict[str, list[Placement]]  # by recording
@@ -37,11 +42,12 @@ class Search:
     stride: int
     jobs: Jobs
     log: Path
+    most_passages: int | None = None  # of each recording
 
     def __call__(self, names: list[str], voice: Voice, enough: float) -> Found:
         texts = texts_by_recording(self.loose)
         work = {name: (Path(self.sounds[name]), self.loose, texts[name], voice) for name in names}
-        near = [(*work[name], self.max_lag, self.stride) for name in names]
+        near = [(*work[name], self.max_lag, self.stride, self.most_passages) for name in names]
         placed = self.jobs.run(place_near_showings, near, self.log / "near", "placing text")
         found = {name: surest(each) for name, each in zip(names, placed, strict=True)}
         spread = names[:: -(-len(names) // _MOST_WIDENED)]
@@ -68,6 +74,15 @@ def nearest_voice(voices: list[Voice], names: list[str], search: Search) -> Voic
     return voices[scores.index(max(scores))]
 
 
+def voice_for(language: Language, names: list[str], search: Search) -> Voice:
+    voices = voices_for(language)
+    if not voices[0].borrowed:
+        return voices[0]
+    voice = nearest_voice(voices, names, replace(search, most_passages=_TRIAL_PASSAGES))
+    say(f"espeak-ng has no voice for {language.name}, so the text is read by its voice {voice.name!r}.")
+    return voice
+
+
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("loose", "out")
@@ -83,18 +98,19 @@ def main() -> None:
     if step.is_current():
         return
 
-    names = list(segments.by_recording())
+    seconds = sum(segment.duration for segment in segments)
+    enough = min(_ENOUGH, seconds / 3)
+    clips = first_pairs(list(clips_in(segments, args.loose).values()))
+    pairs = clips[:: math.ceil(sum(clip.duration for clip in clips) / _MOST_OF_CLIPS) or 1]
+    taken = {clip.recording for clip in clips}
+    names = [name for name in segments.by_recording() if name not in taken]
     with step.building() as draft:
-        seconds = sum(segment.duration for segment in segments)
-        stride = math.ceil(seconds / _MOST_SEARCHED)
-        search = Search(args.loose.absolute(), segments.recordings, max_lag, stride, jobs_of(args), draft / "log")
-        voices = voices_for(language)
-        voice = voices[0]
-        if voice.borrowed:
-            voice = nearest_voice(voices, names, search)
-            say(f"espeak-ng has no voice for {language.name}, so the text is read by its voice {voice.name!r}.")
-        found = search(names, voice, min(_ENOUGH, seconds / 3))
-        seed = DataDir([u for name in names for u in as_utterances(name, found[name])], segments.recordings)
+        if sum(clip.duration for clip in pairs) < enough and names:
+            stride = math.ceil(seconds / _MOST_SEARCHED)
+            search = Search(args.loose.absolute(), segments.recordings, max_lag, stride, jobs_of(args), draft / "log")
+            found = search(names, voice_for(language, names, search), enough)
+            pairs += [utterance for name in names for utterance in as_utterances(name, found[name])]
+        seed = DataDir(pairs, segments.recordings)
         if len(seed):
             seed.write(draft)
     say(f"{args.out}: {seed.summary()}")

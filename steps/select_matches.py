@@ -27,6 +27,7 @@ from tickerasr.harvest.claims import (
     read_claims,
     write_claims,
 )
+from tickerasr.harvest.clips import clips_in, whole_islands
 from tickerasr.harvest.loose import read_heard, read_text, texts_by_recording, write_harvest
 from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.optional_words import places_in_text
@@ -91,8 +92,11 @@ def main() -> None:
     chosen: list[Utterance] = []
     passages: dict[str, str] = {}
     claims: dict[str, Claim] = {}
+    clips = clips_in(segments, args.loose)
     for name, (sentences, islands, _, optional) in spotted.items():
         credible = [island for island in islands if island.score >= least]
+        if name in clips and not credible:
+            credible = whole_islands(said[name], [word for words in sentences for word in words])
         claimer = Claimer(sentences, options.bridge_confidence, optional)
         chosen += select(heard[name], credible, lambda word: len(lexicon[word][0].phones), options)
         claims |= claimer(heard[name], credible)
@@ -101,7 +105,10 @@ def main() -> None:
             passages |= {f"{name}-{at}": " ".join(sentences[at]) for at in found_lines}
 
     num_matched = sum(claim.num_matched for claim in claims.values())
-    num_words = sum(len(words) for each in spotted.values() for words in each.sentences)
+    # The chapters of a book share its text, which counts once.
+    documents = texts_by_recording(args.loose)
+    texts = {documents[name]: each.sentences for name, each in spotted.items()}
+    num_words = sum(len(words) for sentences in texts.values() for words in sentences)
     text_matched = round(100 * num_matched / max(num_words, 1), 2)
     found = DataDir(chosen, segments.recordings)
     with step.building() as draft:

@@ -17,6 +17,7 @@ from tickerasr.encoder.store import ENCODED, Encodings
 from tickerasr.formats.datadir import DataDir, Utterance, core_files
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary
+from tickerasr.harvest.holdout import not_during
 from tickerasr.harvest.judges import FOLDS, Judges, TrainingExample, judge_folders, train_judge, training_examples
 from tickerasr.harvest.loose import read_segments
 from tickerasr.harvest.selection import SpotOptions
@@ -37,6 +38,7 @@ def main() -> None:
     parser.language()
     parser.add_argument("--from", dest="source", type=Path, metavar="JUDGES", help="the last round's, to align with")
     parser.add_argument("--also", type=Path, metavar="DATA", help="transcribed speech, with features, for both")
+    parser.add_argument("--first-pairs", type=Path, metavar="DATA", help="more of LOOSE to learn from, beside HARVEST")
     parser.add_argument("--sharp", action="store_true", help="larger models, for a HARVEST that has been confirmed")
     parser.add_argument("--encoded", action="store_true", help="hear through the encoder in LOOSE/encoded")
     parser.compute()
@@ -45,6 +47,7 @@ def main() -> None:
     language = language_of(args)
     compute = compute_of(args)
     inputs = [args.loose, *core_files(args.harvest), args.dict, args.also, language.path]
+    inputs += core_files(args.first_pairs) if args.first_pairs else []
     inputs += Judges.files(args.source) if args.source else []
     inputs += [folder / ENCODED for folder in (args.loose, args.also) if folder and args.encoded]
     network_seconds = 60 * settings_of(args, SpotOptions).network_minutes
@@ -54,6 +57,9 @@ def main() -> None:
 
     segments = read_segments(args.loose)
     harvest = DataDir.read(args.harvest, need=("text",))
+    if args.first_pairs:
+        others = not_during(DataDir.read(args.first_pairs, need=("text",)), harvest)
+        harvest = DataDir(sorted([*harvest, *others], key=lambda utterance: (utterance.recording, utterance.start)))
     mfcc = MfccOptions.of_data(args.loose)
     encodings = Encodings.needed_of(args.loose) if args.encoded else None
     taught = [training_examples(fold, segments, harvest) for fold in FOLDS]

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from tickerasr.audio.mfcc import MfccOptions, mfcc
 from tickerasr.filters import moving_mean
-from tickerasr.media.audio import RATE
+from tickerasr.media.audio import RATE, audio_blocks, read_audio, wav_length
 
 FRAME_SHIFT = 0.02  # seconds between frames
 _MFCC = MfccOptions(frame_length=40.0, frame_shift=1000 * FRAME_SHIFT, num_ceps=10, low_freq=60.0, high_freq=7000.0)
@@ -20,6 +22,8 @@ _LEAST_DEVIATION = 2.0  # of a cepstrum; it keeps silence and steady noise from 
 _ADVANCE_COSTS = (0.12, 0.0, 0.06)
 _PAUSE_COST = 0.3  # between words, it may also wait out a pause
 _PAUSE_FRAME_COST = 0.06
+_PART_SECONDS = 900
+_PARTS_KEPT = 8
 
 
 class Match(NamedTuple):
@@ -47,6 +51,33 @@ def frames_of(blocks: Iterable[np.ndarray]) -> np.ndarray:
     deltas *= _DELTA_WEIGHT / max(float(deltas.std()), 1e-6)
     frames = np.hstack([cepstra, deltas])
     return np.asarray(frames / np.maximum(np.linalg.norm(frames, axis=1, keepdims=True), 1e-6))
+
+
+class RecordingFrames:
+    """A long recording's frames are made part by part as they are asked for, and only the latest parts are kept."""
+
+    def __init__(self, sound: Path) -> None:
+        self._sound = sound
+        self._part = lru_cache(maxsize=_PARTS_KEPT)(self._read_part)
+        self._seconds = wav_length(sound) / RATE
+        self._is_whole = self._seconds <= _PART_SECONDS
+        self.count = len(self._part(0)) if self._is_whole else int(self._seconds / FRAME_SHIFT)
+
+    def between(self, first: int, end: int) -> np.ndarray:
+        size = round(_PART_SECONDS / FRAME_SHIFT)
+        end = max(min(end, self.count), first)
+        if self._is_whole:
+            return self._part(0)[first:end]
+        numbers = range(first // size, end // size + 1)
+        return np.vstack([self._part(at)[max(first - at * size, 0) : min(end - at * size, size)] for at in numbers])
+
+    def _read_part(self, number: int) -> np.ndarray:
+        if self._is_whole:
+            return frames_of(audio_blocks(self._sound))
+        start = number * _PART_SECONDS
+        # A second more, so that the part's last frames have all their samples.
+        samples = read_audio(self._sound, RATE, start, start + _PART_SECONDS + 1)
+        return frames_of(np.array_split(samples, max(len(samples) // (30 * RATE), 1)))
 
 
 def _running_mean(values: np.ndarray) -> np.ndarray:

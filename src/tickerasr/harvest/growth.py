@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from tickerasr.files import read_json
+from tickerasr.formats.datadir import DataDir
 
 _COMPLETE_MINUTES = 40.0  # with less, the next round's judges would be better for having more to learn from
 _LOOSE_DEPARTURES = 0.05  # a word. A judge's own errors make up to half of that on verbatim text
@@ -19,8 +20,18 @@ def grew(before: Path, after: Path, min_growth: float, figure: str = "minutes") 
 def is_complete(matched: Path, min_growth: float) -> bool:
     """Whether so much speech is matched, and so nearly all of the text, that another round can't add to it."""
     result = read_json(matched / "result.json")
-    has_room = result.get("text_matched", 0) * (1 + min_growth) < 100
-    return not has_room and result["minutes"] >= _COMPLETE_MINUTES
+    matched_share = result.get("text_matched", 0) / 100
+    has_room = matched_share * (1 + min_growth) < 1
+    is_read_again = matched_share > 1 + min_growth  # so there is no telling how much is left
+    return not has_room and not is_read_again and result["minutes"] >= _COMPLETE_MINUTES
+
+
+def needs_first_pairs(matched: Path, paired: Path) -> bool:
+    """Weak judges may match less than they learnt from. Taught only that, the next would be weaker."""
+    if not (paired / "utt2spk").exists():
+        return False
+    paired_minutes = sum(utterance.duration for utterance in DataDir.read(paired)) / 60
+    return bool(read_json(matched / "result.json")["minutes"] < paired_minutes)
 
 
 def is_loose(matched: Path) -> bool:

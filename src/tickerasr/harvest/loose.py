@@ -39,6 +39,10 @@ class Line(NamedTuple):
     optional: tuple[int, ...] = ()  # the places of its words that may not be speech at all
 
     @property
+    def is_of_crawl(self) -> bool:
+        return bool(self.showings) and not self.source
+
+    @property
     def sure_words(self) -> list[str]:
         return [word for at, word in enumerate(self.words) if at not in self.optional]
 

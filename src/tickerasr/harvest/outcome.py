@@ -8,6 +8,7 @@ from typing import Any
 
 from tickerasr.audio.speech import Span
 from tickerasr.formats.datadir import Utterance
+from tickerasr.harvest.clips import is_mostly_heard
 from tickerasr.harvest.confirming import Stretch
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.loose import Line
@@ -30,6 +31,7 @@ class Outcome:
     found: Sequence[Stretch]
     cut: CutOptions
     min_confidence: float
+    is_clip: bool = False  # one of many, as in harvest/clips.py
 
     @cached_property
     def stretches(self) -> list[Stretch]:
@@ -49,6 +51,8 @@ class Outcome:
     @cached_property
     def is_spoken(self) -> bool:
         counts = self._confirmed
+        if self.is_clip and is_mostly_heard(counts.total(), sum(len(line.sure_words) for line in self.lines)):
+            return True
         if any(count >= max(_LINE_SHARE * len(self.lines[line].words), _LINE_WORDS) for line, count in counts.items()):
             return True
         longest = max((len(each.words) for each in self.stretches if not each.problem), default=0)

@@ -16,10 +16,9 @@ import numpy as np
 from tickerasr.audio.speech import Span
 from tickerasr.formats.datadir import Utterance
 from tickerasr.formats.lexicon import is_noise
-from tickerasr.harvest.dtw import FRAME_SHIFT, best_match, frames_of
+from tickerasr.harvest.dtw import FRAME_SHIFT, RecordingFrames, best_match
 from tickerasr.harvest.loose import Line, read_text
 from tickerasr.harvest.voice import Voice
-from tickerasr.media.audio import audio_blocks
 from tickerasr.media.espeak import restart
 
 SURE = 0.5  # the sureness that text which isn't spoken seldom reaches
@@ -34,6 +33,7 @@ _MISSES = 3  # neighbours in a row that aren't found, before the text is taken t
 _NEIGHBOURHOOD = 75.0  # seconds either side of a passage in which its neighbour is looked for
 _LONGEST_FOLLOWED = 60  # passages in each direction: a seed needs no more
 _PHRASE_SECONDS = 2.5  # at least
+_LONG_PAUSE = 0.6  # seconds. A segment may end in one, and judges learn only from phrases within a segment
 _POOR_PHRASE = 0.5  # of its passage's median similarity; such a phrase was probably reworded
 _PAUSE_MARGIN = 0.25  # seconds of a pause that go with the phrase on either side
 
@@ -86,10 +86,16 @@ def _lengthened(lines: Sequence[Line]) -> list[Line]:
 
 
 def place_near_showings(
-    sound: Path, loose: Path, texts: Sequence[str], voice: Voice, max_lag: float, stride: int = 1
+    sound: Path,
+    loose: Path,
+    texts: Sequence[str],
+    voice: Voice,
+    max_lag: float,
+    stride: int = 1,
+    most: int | None = None,
 ) -> list[Placement]:
-    """A job, which tries one passage in every `stride`."""
-    passages = [passage for passage in passages_of(read_text(loose, texts)) if passage.showings][::stride]
+    """A job, which tries one passage in every `stride`, and only the first `most` of those."""
+    passages = [passage for passage in passages_of(read_text(loose, texts)) if passage.showings][::stride][:most]
     if not passages:
         return []
     placer = _Placer(sound, voice)
@@ -163,14 +169,14 @@ def as_utterances(name: str, placements: Sequence[Placement]) -> list[Utterance]
 class _Placer:
     def __init__(self, sound: Path, voice: Voice) -> None:
         restart()  # so that it doesn't matter which jobs this process had before
-        self._frames = frames_of(audio_blocks(sound))
+        self._frames = RecordingFrames(sound)
         self._voice = voice
-        self.duration = len(self._frames) * FRAME_SHIFT
+        self.duration = self._frames.count * FRAME_SHIFT
 
     def place(self, words: list[str], within: Span) -> Placement | None:
         reading = self._voice.read(words)
         first = max(round(within.start / FRAME_SHIFT), 0)
-        window = self._frames[first : max(round(within.end / FRAME_SHIFT), 0)]
+        window = self._frames.between(first, round(within.end / FRAME_SHIFT))
         if not _FEWEST_FRAMES <= len(reading.frames) < len(window):
             return None
         match = best_match(reading.frames, list(reading.word_starts.values()), window)
@@ -188,7 +194,9 @@ def _phrases(
     cuts = {0: 0}  # a word's number -> its first frame of the reading
     last = 0
     for number, frame in word_starts.items():
-        if min(times[frame] - times[last], times[-1] - times[frame]) >= _PHRASE_SECONDS:
+        is_long_enough = min(times[frame] - times[last], times[-1] - times[frame]) >= _PHRASE_SECONDS
+        follows_a_pause = frame > last and times[frame] - times[frame - 1] >= _LONG_PAUSE
+        if is_long_enough or follows_a_pause:
             cuts[number] = last = frame
     cuts[len(words)] = len(times)
     phrases = []

@@ -48,6 +48,8 @@ class Rounds:
         if number >= self._first_own:
             earlier = ["--from", self.hearers(number - 1).models] if number > self._first_own else []
             options = [*earlier, *(self._encode() if self._hears_encoder(number) else ())]
+            if number > 1 and growth.needs_first_pairs(teacher, work.data / "paired"):
+                options += ["--first-pairs", work.data / "paired"]
             if not has_speech(teacher) or not self._train(teacher, self.hearers(number).models, options):
                 return False
         else:
