@@ -1,28 +1,36 @@
 #!/usr/bin/env python3
 """Gather a round's yield, its test WER and CER, and those of its harvest if the truth is known, into OUT/result.json.
 
-example: local/score_round.py --truth work/found/truth data/harvest1 exp/round1/decode_main_test exp/round1/result
+With --lang the truth is written text, and else spoken words.
+
+example: local/score_round.py --truth found/truth data/harvest1 exp/round1/decode_main_test exp/round1/result
 """
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from tickerasr.audio.speech import levels, speech_spans
-from tickerasr.cli.script import Parser, run
+from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import read_json, write_json
 from tickerasr.formats.datadir import DataDir, core_files
+from tickerasr.formats.tables import read_table
 from tickerasr.harvest.measure import harvest_result, share_of_speech
 from tickerasr.jobs.step import Step
+from tickerasr.lattice.wer import line_up
 from tickerasr.media.audio import RATE, audio_blocks
 from tickerasr.report.rates import RATES
+from tickerasr.text.normalise import normaliser
 
 
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("harvest", "decode", "out")
     parser.add_argument("--truth", type=Path, metavar="DATA")
+    parser.language(required=False)
     args = parser.parse_args()
+    language = language_of(args) if args.lang else None
     results = [args.harvest / "result.json", args.decode / "result.json"]
-    step = Step(args.out, [*results, *core_files(args.harvest), args.truth])
+    step = Step(args.out, [*results, *core_files(args.harvest), args.truth, language.path if language else None])
     if step.is_current():
         return
 
@@ -30,13 +38,23 @@ def main() -> None:
     if args.truth:
         truth = DataDir.read(args.truth)
         harvest = DataDir.read(args.harvest)
-        measured = harvest_result(truth, harvest, str.split)
+        to_words = normaliser(language).words if language else str.split
+        measured = harvest_result(truth, harvest, to_words)
         speech = {name: speech_spans(levels(audio_blocks(Path(path)), RATE)) for name, path in truth.recordings.items()}
-        result |= {key: measured[key] for key in ("harvested", "harvested_time")}
+        result |= {key: measured[key] for key in ("harvested", "harvested_time", "wrong")}
+        if (args.truth / "loose").exists():
+            shared = shared_words(truth, read_table(args.truth / "loose"))
+            result["harvested_shared"] = harvest_result(truth, harvest, to_words, shared)["harvested"]
         result |= {f"harvest_{rate}": measured[rate] for rate in RATES}
         result |= {"harvested_speech": share_of_speech(speech, harvest)}
     with step.building() as draft:
         write_json(draft / "result.json", result)
+
+
+def shared_words(truth: DataDir, damaged: Mapping[str, str]) -> dict[str, str]:
+    """Of each utterance, the words that its damaged text has right."""
+    pairs = {utterance.id: line_up(utterance.words, damaged[utterance.id].split()) for utterance in truth}
+    return {key: " ".join(said for said, written in own if said == written) for key, own in pairs.items()}
 
 
 if __name__ == "__main__":

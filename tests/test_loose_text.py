@@ -1,5 +1,6 @@
 """Spotting, selection, and egs/loose_text."""
 
+import itertools
 import json
 import random
 import shutil
@@ -11,11 +12,17 @@ from helpers import ROOT, sh, write_confs
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.timed import Word
 from tickerasr.formats.validate import problems
+from tickerasr.harvest.claims import Claim, TextWord
+from tickerasr.harvest.loose import write_heard, write_loose
 from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.selection import SpotOptions, select
 from tickerasr.harvest.spotting import Island, Text
+from tickerasr.harvest.word_runs import misfits
+from tickerasr.lattice.timing import TimedPhone, TimedWord
 from tickerasr.media.audio import write_wav
+from tickerasr.recognition.dictionary import make_dictionary
 from tickerasr.text.documents import read_document
+from tickerasr.text.language import load_language
 
 
 def prose(seed, count):
@@ -172,3 +179,26 @@ def test_a_model_harvests_a_users_untidy_folder(found, tmp_path):
     done = sh(*command, *options, "--conf", conf, "--stop-stage", "2", timeout=900)
     assert "heard1: up to date" in done.stderr and "@@" in (tmp_path / "w/data/lm_main/vocab.txt").read_text()
     assert json.loads((tmp_path / "w/exp/round0/decode_main_dev/result.json").read_text())["oov"] == 0
+
+
+def test_a_word_that_the_text_lacks_must_fit_in_every_phone():
+    claim = Claim([TextWord(word, 0, True, True, prior) for word, prior in [("a", 1), *[("x", 0.85)] * 3]], [])
+    timed = [TimedWord(str(at), 6 * at, 6 * at + 6, 1.0) for at in range(3)]
+    phones = [TimedPhone(start, start + 2, False) for start in range(0, 18, 2)]
+    deficits = np.ones(18)
+    deficits[[4, 5, 16, 17]] = 5  # the endings of the text's own word, and of the second that it lacks
+    assert misfits(timed, phones, deficits, claim, garbage=4.0) == {2, 3}  # the last was not heard at all
+    assert misfits(timed, phones, deficits, claim, garbage=6.0) == {3}
+
+
+def test_a_books_text_counts_once_however_many_chapters_share_it(tmp_path):
+    words = [f"{a}{b}{c}" for a, b, c in itertools.product(["ka", "te", "mi", "su", "do", "ba"], repeat=3)]
+    random.Random(0).shuffle(words)
+    chapters = {f"c{at}": words[72 * at : 72 * at + 72] for at in range(3)}
+    segments = DataDir([Utterance(f"{name}-p1", name, name, 0, 72) for name in chapters], dict.fromkeys(chapters, "x"))
+    write_loose(segments, {"book": [words]}, dict.fromkeys(chapters, ("book",)), tmp_path / "loose")
+    heard = {f"{name}-p1": [Word(w, at, at + 1, 1.0) for at, w in enumerate(own)] for name, own in chapters.items()}
+    write_heard(tmp_path / "heard" / "heard.json", heard)
+    make_dictionary(words, load_language("tr"))[0].write(tmp_path / "dict")
+    sh(ROOT / "steps" / "select_matches.py", "--lang", "tr", "loose", "dict", "heard", "matched", cwd=tmp_path)
+    assert json.loads((tmp_path / "matched" / "result.json").read_text())["text_matched"] == 100

@@ -5,6 +5,7 @@
 #   ./run.sh --recipe loose_text --recordings DIR --lang ro                 your recordings, with text beside them
 #   ./run.sh --recipe loose_text --recordings DIR --model model/            with a model to start from
 #   ./run.sh --recipe loose_text --recordings DIR --seed DATA_DIR --lang ro    a few transcribed minutes for a model
+#   ./run.sh --recipe loose_text --corpus ~/Mici_Princ                      a real audiobook and its text
 #   ./run.sh --recipe loose_text --corpus ~/festvox-ru --text prose.txt     real speech, with its text damaged
 set -euo pipefail
 
@@ -17,7 +18,7 @@ lang=             # the language: an ISO 639 code, or your own .toml file (defau
 text=()           # general text for the language model; may be repeated
 dev=              # a data directory that chooses the best round (default: part of the first harvest)
 test=             # a data directory to test each round on (default: the figures are those of --dev)
-corpus=           # a folder with festvox-ru, in place of the recordings and the seed
+corpus=           # a folder with Mići Princ or festvox-ru, in place of the recordings and the seed
 closed=false      # put the words of --dev and --test in the vocabulary, so that unknown words don't hide the gain
 max_rounds=5      # rounds stop sooner if the harvest stops growing
 encoder=          # the pretrained speech encoder: its name on Hugging Face, its folder, or none (default: see conf/encoder.conf)
@@ -30,10 +31,13 @@ absolute recordings documents model seed_model seed text dev test corpus
 each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 [ "$max_rounds" -ge 1 ] || usage_error "--max-rounds must be 1 or more."
 
-found="" demonstration="" prepare=() note="your test set"
-if [ -z "$recordings" ]; then
-  [ -z "$model$seed" ] || usage_error "--model and --seed need --recordings."
-  found=$work/found recordings=$found/recordings seed=$found/seed dev=$found/dev test=$work/corpus/test
+# A corpus comes with its truth, which only the scoring of each round looks at.
+found="" truth="" demonstration="" prepare=() note="your test set"
+[ -n "$recordings" ] || [ -z "$model$seed" ] || usage_error "--model and --seed need --recordings."
+if [ -z "$recordings" ] && [ -d "$corpus/MP.mp3" ]; then
+  lang=hr recordings=$work/corpus/recordings truth=$work/corpus/truth prepare=(local/prepare_audiobook.py "$corpus")
+elif [ -z "$recordings" ]; then
+  found=$work/found recordings=$found/recordings seed=$found/seed dev=$found/dev test=$work/corpus/test truth=$found/truth
   if [ -n "$corpus" ]; then
     lang=ru note="real speech, festvox-ru, with damaged transcripts" prepare=(local/prepare_festvox.py --from "$corpus")
   else
@@ -64,8 +68,8 @@ learn_alphabet() {
 
 if in_stage 0 "prepare the recordings and their text"; then
   utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"}
+  [ -z "$truth" ] || "${prepare[@]}" "$work/corpus"
   if [ -n "$found" ]; then
-    "${prepare[@]}" "$work/corpus"
     utils/import_data.py --lang "$lang" "$work/corpus/train" "$data/speech"
     local/make_loose_corpus.py --lang "$lang" ${texts[@]+"${texts[@]}"} "$data/speech" "$found"
   fi
@@ -144,12 +148,12 @@ if in_stage 3 "the other rounds, and a recogniser from each"; then
     fi
     steps/train_gmm.py tri --from "$before" "$data/train$round" "$data/lang$round" "$exp/round$round"
     measure "$round"
-    local/score_round.py ${found:+"--truth=$found/truth"} "$data/harvest$round" "$exp/round$round/$scored" "$exp/round$round/result"
+    local/score_round.py --lang "$lang" ${truth:+"--truth=$truth"} "$data/harvest$round" "$exp/round$round/"{"$scored",result}
   done
   echo "$rounds" >"$exp/rounds"
 fi
 
-if in_stage 4 "keep the round that is best on the development set, and train a network on it"; then
+if in_stage 4 "keep the last round unless an earlier one is surely better, and train a network on it"; then
   # An earlier release left no list.
   rounds=$(cat "$exp/rounds" 2>/dev/null || printf '%s\n' "$exp"/round*/result | sed -E 's/.*round(.*)\/result/\1/' | sort -n)
   rows=()
@@ -158,7 +162,7 @@ if in_stage 4 "keep the round that is best on the development set, and train a n
   # shellcheck disable=SC2086  # a word each
   best=$(utils/best_model.py "$exp/round{}/decode_main_dev" $rounds)
   # shellcheck disable=SC2086
-  kept=$(utils/best_model.py "$exp/round{}/decode_main_dev" ${rounds#0 })
+  kept=$(utils/best_model.py --prefer-last "$exp/round{}/decode_main_dev" ${rounds#0 })
   utils/combine_data.py "$data/harvest$kept" "$data/harvested"
   utils/combine_data.py "$data/train$kept" "$data/train"
   steps/make_mfcc.py "$data/train"

@@ -28,6 +28,11 @@ class TextWord(NamedTuple):
     prior: float = 1.0
     is_optional: bool = False  # it may not be speech at all
 
+    @property
+    def is_bridged(self) -> bool:
+        """Whether it is only what the first hearing had, where the text has another word or none."""
+        return self.prior < 1
+
 
 class Claim(NamedTuple):
     words: list[TextWord]

@@ -8,7 +8,7 @@ the sound speaks clearly against it, and a reworded one is cut wherever there is
 import itertools
 import math
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -27,10 +27,10 @@ from tickerasr.formats.lexicon import UNKNOWN, Dictionary
 from tickerasr.harvest.alternatives import Alternatives
 from tickerasr.harvest.claims import Claim, departures
 from tickerasr.harvest.cutting import CutOptions, split_at_pauses
-from tickerasr.harvest.edits import Hearing, Support, build_graph
+from tickerasr.harvest.edits import GARBAGE, Hearing, Support, build_graph
 from tickerasr.harvest.optional_words import without_unsaid
 from tickerasr.harvest.selection import SpotOptions
-from tickerasr.harvest.word_runs import runs_of, trimmed, without_stretched
+from tickerasr.harvest.word_runs import misfits, runs_of, trimmed, without_stretched
 from tickerasr.lattice.paths import Weights, best_path, frames_of, words_of
 from tickerasr.lattice.timing import TimedWord, WordTimer
 from tickerasr.recognition.acoustic import AcousticModel
@@ -93,6 +93,7 @@ class _Heard(NamedTuple):
     edits: int
     shift: float  # seconds a step
     num_steps: int
+    misfits: Container[int] = ()
 
     def timed(self, path: Sequence[Arc]) -> list[TimedWord]:
         return self.timer.finished([self.hearing.labels[word] for word in words_of(path)], frames_of(path))
@@ -146,8 +147,7 @@ class Confirmer:
         """The mean deficit of each word that both hearings find."""
         heard = self._with_short_words(0)._hear(segment, claim, judge, scores, _TRIAL_DEFICIT)
         path = best_path(heard.hearing.lattice, _WEIGHTS)
-        pdfs = judge.transitions.ids.pdf[frames_of(path)]
-        deficits = scores[: len(pdfs)].max(axis=1) - scores[np.arange(len(pdfs)), pdfs]
+        deficits = _frame_deficits(path, judge, scores)
         claimed = (word for word in heard.timed(path) if word.word.isdecimal())
         return [
             float(deficits[word.start : word.end].mean()) for word in claimed if claim.words[int(word.word)].matched
@@ -176,7 +176,13 @@ class Confirmer:
             timer = WordTimer(judge.transitions, lang)
         edits = hearing.count_plain_edits(_PLAIN_EDIT, _WEIGHTS)
         shift = judge.stride * self.forms.mfcc.seconds_per_frame
-        return _Heard(segment, claim, hearing, timer, edits, shift, len(scores))
+        heard = _Heard(segment, claim, hearing, timer, edits, shift, len(scores))
+        if not any(word.is_bridged for word in claim.words):
+            return heard
+        path = best_path(hearing.lattice, _WEIGHTS)
+        phones = timer.phones(frames_of(path))
+        deficits = _frame_deficits(path, judge, scores)
+        return heard._replace(misfits=misfits(heard.timed(path), phones, deficits, claim, garbage))
 
     def _stretches(self, heard: _Heard, looseness: float, caution: float) -> Iterator[Stretch]:
         edit_cost = max(math.log(self.trust.neutral_looseness / looseness), _LEAST_EDIT_COST)
@@ -184,7 +190,10 @@ class Confirmer:
         claim = heard.claim
         hearing = heard.hearing
         path = best_path(hearing.with_edit_cost(edit_cost), _WEIGHTS)
-        timed = heard.timed(path)
+        timed = [
+            word._replace(word=GARBAGE) if word.word.isdecimal() and int(word.word) in heard.misfits else word
+            for word in heard.timed(path)
+        ]
         tids = frames_of(path)
         if looseness > _LOOSE:
             timed = without_stretched(timed, heard.timer.phones(tids))
@@ -256,6 +265,11 @@ class Confirmer:
         start = max(part[0].start - margin(0, -1), earliest)
         end = min(part[-1].end + margin(-1, 1), latest)
         return Span(*(round(heard.segment.start + frame * heard.shift, 2) for frame in (start, end)))
+
+
+def _frame_deficits(path: Sequence[Arc], judge: AcousticModel, scores: np.ndarray) -> np.ndarray:
+    pdfs = judge.transitions.ids.pdf[frames_of(path)]
+    return np.asarray(scores[: len(pdfs)].max(axis=1) - scores[np.arange(len(pdfs)), pdfs])
 
 
 def _score_garbage(scores: np.ndarray, judge: AcousticModel, lang: Lang, deficit: float) -> None:

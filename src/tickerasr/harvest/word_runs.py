@@ -32,6 +32,18 @@ def without_stretched(timed: Sequence[TimedWord], phones: Sequence[TimedPhone]) 
     ]
 
 
+def misfits(
+    timed: Sequence[TimedWord], phones: Sequence[TimedPhone], deficits: np.ndarray, claim: Claim, garbage: float
+) -> set[int]:
+    """The claimed words that the text lacks, and that have a phone which fits worse than garbage would.
+
+    The first hearing knows few words. For one that it lacks it is sure of the nearest, often with another ending.
+    """
+    unfit = [phone.start for phone in phones if deficits[phone.start : phone.end].mean() > garbage]
+    fitting = {word.word for word in timed if not any(word.start <= start < word.end for start in unfit)}
+    return {at for at, word in enumerate(claim.words) if word.is_bridged and str(at) not in fitting}
+
+
 def runs_of(timed: Sequence[TimedWord], claim: Claim) -> list[list[TimedWord]]:
     """Claimed words that follow each other in the speech as they do in their line."""
     runs: list[list[TimedWord]] = []
