@@ -6,6 +6,7 @@ DICT is the dict directory that the acoustic model was trained with. utils/train
 example: utils/choose_vocabulary.py --lang ru --text prose.txt data/train data/dev data/dict data/vocabulary
 """
 
+from collections import Counter
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of
@@ -18,7 +19,8 @@ from tickerasr.lm.estimate import Corpus
 from tickerasr.lm.material import write_material
 from tickerasr.lm.open_vocabulary import Material, VocabularyOptions, choose
 from tickerasr.progress import say
-from tickerasr.text.wordlists import packaged_frequencies
+from tickerasr.text.language import Language
+from tickerasr.text.wordlists import packaged_frequencies, read_counts
 
 
 def main() -> None:
@@ -26,6 +28,7 @@ def main() -> None:
     parser.paths("train", "dev", "dict", "out")
     parser.language()
     parser.files("--text", "running text, which is normalised here")
+    parser.files("--word-list", "lines of `word count`, in place of the language's own list")
     parser.add_argument("--words-of", type=Path, action="append", default=[], metavar="DATA", help="add their words")
     parser.settings(VocabularyOptions, "kind", "max_words", "words_per_minute", "max_unknown")
     args = parser.parse_args()
@@ -34,6 +37,7 @@ def main() -> None:
     lm = LmOptions.load()
     transcripts = [folder / "text" for folder in (args.train, args.dev, *args.words_of)]
     inputs = [*transcripts, args.train / "utt2dur", args.dict / "nonsilence_phones.txt", *args.text, language.path]
+    inputs += args.word_list
     step = Step(args.out, inputs, [options, lm, args.encoding])
     if step.is_current():
         return
@@ -45,7 +49,7 @@ def main() -> None:
         transcripts=Corpus.of(utterance.words for utterance in train),
         texts=[read_corpus(path, language) for path in args.text],
         development=Corpus.of(utterance.words for utterance in DataDir.read(args.dev, need=("text",))),
-        listed=packaged_frequencies(language, 2 * limit),
+        listed=shares_in(args.word_list, language, 2 * limit),
         extra={word for folder in args.words_of for utterance in DataDir.read(folder) for word in utterance.words},
     )
     phones = {phone for line in Dictionary.read(args.dict).nonsilence for phone in line}
@@ -55,6 +59,15 @@ def main() -> None:
         write_lines(draft / "kinds", choice.kinds)
         write_json(draft / "summary.json", {"size": choice.size, "unknown": round(100 * choice.unknown, 2)})
     say(f"{args.out}: {choice.size} words leave {choice.unknown:.1%} unknown. To try: {', '.join(choice.kinds)}")
+
+
+def shares_in(word_lists: list[Path], language: Language, limit: int) -> dict[str, float]:
+    """Of the commonest words that the language can say."""
+    if not word_lists:
+        return packaged_frequencies(language, limit)
+    counts = sum((read_counts(path, language) for path in word_lists), Counter[str]())
+    total = counts.total()
+    return {word: count / total for word, count in counts.most_common(limit) if language.pronounce(word)}
 
 
 if __name__ == "__main__":

@@ -19,9 +19,9 @@ related_lang=     # its language (default: sr, or hr with Mići Princ)
 lexicon=          # your own pronunciations, in the language's letters if subwords are to be tried
 lm=               # an ARPA file to mix in with the text
 variants=         # lines of one word's forms in both dialects (default: proposed from the two texts)
-word_list=()      # text or `word count` lines for lexicon adaptation (default: the language's packaged list)
+word_list=()      # text or `word count` lines for hdla and both (default: the language's packaged list)
 adaptation=true   # measure MLLR and speaker-adaptive training
-methods=sentencepiece,suffixes,similarity,hdla  # the methods for unknown words to compare
+methods=sentencepiece,suffixes,similarity,hdla,both  # the methods for unknown words to compare
 encoder=          # the network's pretrained encoder: its name, its folder, or none for no network (default: see conf/encoder.conf)
 allow_pipes=false # run the commands in wav.scp files
 
@@ -30,7 +30,7 @@ allow_pipes=false # run the commands in wav.scp files
 begin_recipe "$@"
 absolute train dictation dev test corpus text related_text lexicon lm variants word_list
 [[ $related_lang != *.toml ]] || absolute related_lang
-[[ $methods, =~ ^((sentencepiece|suffixes|similarity|characters|hdla|none),)+$ ]] || usage_error "--methods $methods: unknown method."
+[[ $methods, =~ ^((sentencepiece|suffixes|similarity|characters|hdla|both|none),)+$ ]] || usage_error "--methods $methods: unknown method."
 each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 each --related-text ${related_text[@]+"${related_text[@]}"} && related=(${repeated[@]+"${repeated[@]}"})
 each --word-list ${word_list[@]+"${word_list[@]}"} && word_lists=(${repeated[@]+"${repeated[@]}"})
@@ -209,7 +209,14 @@ for method in ${methods//,/ }; do
   row "$method" "$model" "$method" "$words"
   [ "$method" = hdla ] || kept+=("$method")
   in_stage 7 "unknown words: $method" || continue
-  if [ "$method" != hdla ]; then
+  if [ "$method" = both ]; then
+    utils/choose_vocabulary.py --lang "$lang" --kind both ${all_texts[@]+"${all_texts[@]}"} ${word_lists[@]+"${word_lists[@]}"} \
+      "$data/"{train,dev,dict,vocabulary}
+    utils/train_open_lm.py --lang "$lang" "$data/vocabulary" both "$data/lm_both"
+    make_test_lang both ${own_lexicon:+"$own_lexicon"}
+    evaluate "$model" both
+    continue
+  elif [ "$method" != hdla ]; then
     try_lm "$model" "$method" --units "$method" --order 4 ${all_texts[@]+"${all_texts[@]}"}
     continue
   fi

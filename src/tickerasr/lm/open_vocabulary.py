@@ -111,18 +111,25 @@ def large_model(material: Material, kind: str, size: int, language: Language, lm
     if kind == "set":
         unpruned = replace(lm, max_ngrams=0, prune_threshold=0.0)
         return build_lm(corpora[0], corpora[1:], language, unpruned, development.sentences(), material.extra).model
-    whole = set() if kind == "subwords" else {*ranked_words(material)[:size], *corpora[0].counts(), *material.extra}
+    listed = set() if kind == "subwords" else {*ranked_words(material)[:size], *material.extra}
+    whole = set() if kind == "subwords" else {*listed, *corpora[0].counts()}
     units = whole
     order = lm.order
     if kind != "words":
         forms = [word for word in material.listed if word not in whole][:_LISTED_FORMS]
         corpora += [_in_lines(forms)] if forms else []
         counts = {word: count for word, count in Corpus.joined(corpora).counts().items() if word not in whole}
+        unlisted = whole - listed
+        # A word that only the transcripts have, and only once, shows where new words come and what they are like.
+        novel = {word: 1 for word, count in corpora[0].counts().items() if count == 1 and word in unlisted}
+        counts |= novel
         counts |= {word: 0 for word in development.counts() if word not in whole and word not in counts}
         pieces = _num_pieces(len(counts), lm)
         spellings = split_words(counts, "sentencepiece", pieces, language)
-        corpora = [corpus.respelled(spellings) for corpus in corpora]
-        development = development.respelled(spellings)
+        unknown = {word: spelling for word, spelling in spellings.items() if word not in novel}
+        in_pieces = [corpora[0].respelled(spellings)] if novel else []
+        corpora = [*(corpus.respelled(unknown) for corpus in corpora), *in_pieces]
+        development = development.respelled(unknown)
         units = whole | letter_units(language) | {u for word, count in counts.items() if count for u in spellings[word]}
         if kind == "subwords":
             order = max(order, _SUBWORD_ORDER + (pieces < _FEW_PIECES))
