@@ -39,6 +39,7 @@ def main() -> None:
     }
     results = {}
     errors = {}
+    letter_errors = {}
     for system, command in commands.items():
         lines = remembered([*command, *map(test.recordings.get, chapters)], args.work / "peers" / f"{system}.txt")
         heard: dict[str, list[str]] = {}
@@ -46,8 +47,10 @@ def main() -> None:
             heard |= by_clip(clips, to_words(line.partition(" ")[2]))
         results[system] = error_figures(said, heard)
         errors[system] = wer.errors_by_utterance(said, heard)
-    results["model"] |= wer.gain(errors["whisper"], errors["model"]).figures("gain")
-    print(results_table(results))
+        letter_errors[system] = wer.errors_by_utterance(wer.as_characters(said), wer.as_characters(heard))
+    print(results_table(results), end="\n\n")
+    for unit, counted in (("word", errors), ("letter", letter_errors)):
+        print(f"Fewer {unit} errors than Whisper, in %: {wer.gain(counted['whisper'], counted['model'])}")
 
 
 def remembered(command: Sequence[object], record: Path) -> Iterable[str]:
