@@ -87,7 +87,8 @@ def install_pykaldi(*, retry: bool) -> None:
 def _install_once(retry: bool) -> None:
     if not retry and (_HOME / "failure").exists():
         raise TickerAsrError((_HOME / "failure").read_text())
-    if obstacle := _obstacle():
+    obstacle = _obstacle()
+    if obstacle:
         raise TickerAsrError(obstacle)
     shutil.rmtree(_HOME, ignore_errors=True)
     try:

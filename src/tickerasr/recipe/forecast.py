@@ -44,7 +44,7 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
     searching = _SEARCH_COST * speeds.decoding * pictures / max(min(job.jobs, 2 * job.new_files), 1)
     encoding = 3600 * speeds.encoding / job.jobs * bool(job.encoder_width)
     trained = _TRAINED_SHARE * hours
-    network = _network_seconds(trained, job) * shared
+    network = _network_seconds(trained, job) * paired  # it trains in one job, so more jobs don't help
     heard = min(job.untranscribed_hours + 0.12 * hours, trained)
     scored = min(hours, _HOURS_AT_FULL_TEST)
     words = job.lm_words + 7000 * hours
