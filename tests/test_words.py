@@ -113,6 +113,22 @@ def test_each_kind_of_lm_sums_to_one_and_knows_what_it_should(kind):
     assert bool(cheapest_split("çekoslovakyalılaştır", model.ids.get)) == (kind != "words")
 
 
+def test_words_that_only_the_transcripts_have_teach_where_a_new_word_comes_and_how_it_is_built():
+    stems = ["".join(letters) for letters in itertools.product("bdkmst", "aeiu", "lnrz")]
+    listed = {"bu": 0.5, "bir": 0.3, "ev": 0.2}
+    train = Corpus.of([*(["bu", f"{stem}ovka"] for stem in stems), *[["bir", "ev"]] * len(stems)])
+    each = Material(train, [], Corpus.of([["bu", "pazovka"], ["bir", "ev"]] * 5), listed, set())
+    model = large_model(each, "both", 3, load_language("tr"), LmOptions())
+    assert {f"{stem}ovka" for stem in stems} <= model.ids.keys()
+
+    def score(first, word):
+        units = cheapest_split(word, lambda unit: 1 if unit in model.ids else None)
+        return load_kenlm(model).score(" ".join([first, *units]))
+
+    assert score("bu", "nalovka") > score("bu", "nalakvo") + 2
+    assert score("bu", "nalovka") > score("bir", "nalovka") + 0.3
+
+
 def test_rescoring_from_arrays_agrees_with_kenlm_and_leaves_added_words_alone(tmp_path):
     texts = (["a b c"], 2), (["b a c", "a b b", "c c"], 3)
     small, large = (estimate(Corpus.of(map(str.split, text)), order) for text, order in texts)
