@@ -24,6 +24,7 @@ adaptation=true   # measure MLLR and speaker-adaptive training
 methods=sentencepiece,suffixes,similarity,hdla,both  # the methods for unknown words to compare
 encoder=          # the network's pretrained encoder: its name, its folder, or none for no network (default: see conf/encoder.conf)
 allow_pipes=false # run the commands in wav.scp files
+rows=()           # has no effect, and is kept for scripts that give it
 
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
