@@ -19,7 +19,7 @@ from tickerasr.formats.datadir import DataDir, Utterance, core_files
 from tickerasr.jobs.step import Step
 from tickerasr.media.audio import RATE
 from tickerasr.progress import say, warn_about
-from tickerasr.studies.spelling import PAUSE
+from tickerasr.spelling.joining import PAUSE
 
 _SILENCE = 0.1  # seconds kept of a pause beside a letter
 _OVERLAP = 0.02  # seconds kept of a word beside it

@@ -128,7 +128,9 @@ def _comparison(errors: Mapping[tuple[str, str], BySpeaker], systems: Sequence[s
     for name in systems:
         rows.append([name])
         for channel in CHANNELS:
-            fewer = "" if name == systems[0] else str(gain(errors[systems[0], channel], errors[name, channel]))
+            baseline = errors[systems[0], channel]
+            can_gain = name != systems[0] and any(each.total for each in baseline.values())
+            fewer = str(gain(baseline, errors[name, channel])) if can_gain else ""
             rows[-1] += [_shown(errors[name, channel]), fewer]
     return table(["system", *(title for channel in CHANNELS for title in (channel, "% fewer"))], rows)
 

@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
 """Keep what the ENCODER makes of each of the RECORDINGS that holds one of the LETTERS, for steps/train_letters.py.
 
+Letters that were recorded one to a file are also encoded in sequences.
+
 example: steps/encode_letters.py --channel telephone exp/encoder data/letters data/all exp/telephone_encoded
 """
 
@@ -14,6 +16,7 @@ from tickerasr.media.audio import RATE
 from tickerasr.progress import track
 from tickerasr.spelling.encoded import ROWS_FILE, encoded
 from tickerasr.spelling.features import CHANNELS
+from tickerasr.spelling.joining import encoded_in_sequences
 from tickerasr.studies.spelling import with_letters
 
 
@@ -23,14 +26,19 @@ def main() -> None:
     parser.add_argument("--channel", choices=CHANNELS, default="wide")
     args = parser.parse_args()
     spec = EncoderSpec.read(args.encoder)
-    recordings = with_letters(DataDir.read(args.recordings, need=("text", "wav.scp")), DataDir.read(args.letters))
+    cuts = DataDir.read(args.letters)
+    recordings = with_letters(DataDir.read(args.recordings, need=("text", "wav.scp")), cuts)
     names = [whole.id for whole in recordings]
-    step = Step(args.out, [*core_files(args.recordings), *sound_files(recordings)], [spec.key, args.channel, names])
+    inputs = [*core_files(args.letters), *core_files(args.recordings), *sound_files(recordings)]
+    step = Step(args.out, inputs, [spec.key, args.channel, names])
     if step.is_current():
         return
     with step.building() as draft:
         heard = encoded(spec, args.channel, ((whole.id, samples) for whole, samples in sounds(recordings, RATE)))
-        write_arrays(draft / ROWS_FILE, dict(track(heard, "encoding", len(names))))
+        rows = dict(track(heard, "encoding", len(names)))
+        single = {whole.recording for whole in recordings if len(whole.words) == 1}
+        rows.update(encoded_in_sequences(spec, args.channel, cuts.subset(u for u in cuts if u.recording in single)))
+        write_arrays(draft / ROWS_FILE, rows)
         spec.write(draft)
 
 

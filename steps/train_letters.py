@@ -20,7 +20,7 @@ from tickerasr.formats.datadir import DataDir, core_files
 from tickerasr.jobs.step import Step
 from tickerasr.spelling.encoded import ROWS_FILE
 from tickerasr.spelling.features import CHANNELS, LetterFeatures
-from tickerasr.spelling.letters import SpellingOptions
+from tickerasr.spelling.letters import SpellingOptions, Token
 from tickerasr.studies.spelling import Encoding, load_material, run_fold
 
 
@@ -43,15 +43,17 @@ def main() -> None:
     step = Step(args.out, inputs, [options, features, unseen])
     if step.is_current():
         return
+    cuts = DataDir.read(args.letters)
     source: LetterFeatures | Encoding = features
     if args.encoded:
         source = Encoding(EncoderSpec.read(args.encoded), args.channel)
         rows = read_arrays(args.encoded / ROWS_FILE)
         heard = ((whole, rows[whole.id]) for whole in recordings if whole.id in rows)
-        material = load_material(DataDir.read(args.letters), heard, SECONDS_PER_ROW)
+        material = load_material(cuts, heard, SECONDS_PER_ROW)
+        material.joined.extend(Token(str(u.text), u.speaker, rows[u.id]) for u in cuts if len(rows.get(u.id, ())))
     else:
         heard = ((whole, features(samples)) for whole, samples in sounds(recordings, features.rate))
-        material = load_material(DataDir.read(args.letters), heard, features.mfcc.seconds_per_frame)
+        material = load_material(cuts, heard, features.mfcc.seconds_per_frame)
     others = sorted({token.speaker for token in material.letters} - set(unseen))
     turns = [others[at :: options.folds] for at in range(min(options.folds, len(others)))]
     work = [(material, unseen, source, options), *((material.of(others), held, source, options) for held in turns)]

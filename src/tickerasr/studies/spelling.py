@@ -13,11 +13,11 @@ from tickerasr.hmm.gaussians import Aligned
 from tickerasr.lattice.wer import count_errors
 from tickerasr.spelling.encoded import EncodedFeatures
 from tickerasr.spelling.features import LetterFeatures
+from tickerasr.spelling.joining import PAUSE
 from tickerasr.spelling.letters import SpellingOptions, Token, Trainer
 from tickerasr.spelling.speller import Speller
 from tickerasr.spelling.tying import paper_ties, train_systems, untied_system
 
-PAUSE = "<pause>"  # the text of a segment that holds no speech
 ENCODER_SYSTEM = "encoder"
 _PARTS = 5  # of a letter, which the projection learns to tell apart
 
@@ -28,9 +28,15 @@ class Material(NamedTuple):
     letters: list[Token]
     pauses: list[Token]
     sequences: list[Token]
+    joined: list[Token]  # letters and pauses again, as an encoder heard them in sequences. They are only trained on
 
     def of(self, speakers: Collection[str], wanted: bool = True) -> "Material":
         return Material(*([token for token in tokens if (token.speaker in speakers) == wanted] for tokens in self))
+
+    def for_training(self) -> "Material":
+        letters = self.letters + [token for token in self.joined if token.letter != PAUSE]
+        pauses = self.pauses + [token for token in self.joined if token.letter == PAUSE]
+        return Material(letters, pauses, [], [])
 
 
 class Encoding(NamedTuple):
@@ -51,7 +57,7 @@ def is_spelled(whole: Utterance) -> bool:
 
 def load_material(segments: DataDir, recordings: Iterable[tuple[Utterance, np.ndarray]], shift: float) -> Material:
     """Whole `recordings` come with a frame every `shift` seconds, and are cut as `segments` says."""
-    material = Material([], [], [])
+    material = Material([], [], [], [])
     cuts = segments.by_recording()
     for whole, frames in recordings:
         if is_spelled(whole) and len(frames):
@@ -72,9 +78,9 @@ def run_fold(
     if len({token.letter for token in material.of(held, False).letters}) < 2:
         raise TickerAsrError("Training needs recordings of two letters or more, from two speakers or more. Add some.")
     if isinstance(source, Encoding):
-        features = _fitted(source, material.of(held, False))
+        features = _fitted(source, material.of(held, False).for_training())
         material = Material(*([t._replace(features=features.projected(t.features)) for t in kind] for kind in material))
-        training = material.of(held, False)
+        training = material.of(held, False).for_training()
         system = untied_system(training.letters, options)
         spellers = {ENCODER_SYSTEM: Speller(system, _pause(training, options), features, options.encoder_penalty)}
     else:
