@@ -17,6 +17,7 @@ from tickerasr.spelling.speller import Speller
 from tickerasr.studies.simulate.voices import TRAINING_VOICES
 
 SECOND = STORED.with_name("format2")
+THIRD = STORED.with_name("format3")  # over whisper-tiny
 
 
 @pytest.mark.parametrize("stored", [STORED, SECOND], ids=lambda path: path.name)
@@ -31,6 +32,12 @@ def test_a_model_with_a_network_and_rescoring_transcribes(cli, compute, tmp_path
     assert cli("transcribe", *options, say_into(tmp_path / "a.wav", said)).stdout == f"a {said}\n"
 
 
+def test_a_model_over_an_encoder_transcribes(cli, compute, tmp_path):
+    said = "izmirde geçen hafta seksen dört"
+    options = "--model", THIRD / "model", "--engine", compute.choice.name
+    assert cli("transcribe", *options, say_into(tmp_path / "a.wav", said)).stdout == f"a {said}\n"
+
+
 @pytest.mark.parametrize(("query", "file", "time"), [("YAGMUR", "news", 12.5), ("الرئيس", "akhbar", 2)])
 def test_an_index_of_the_second_format_is_searched(cli, tmp_path, query, file, time):
     index = shutil.copy(SECOND / "index.db", tmp_path)
@@ -38,9 +45,10 @@ def test_an_index_of_the_second_format_is_searched(cli, tmp_path, query, file, t
     assert (hit["file"], hit["time"]) == (f"/archive/{file}.mp4", time)
 
 
-def test_a_letter_model_spells(cli, tmp_path):
+@pytest.mark.parametrize("stored", [STORED, THIRD], ids=lambda path: path.name)
+def test_a_letter_model_spells(cli, tmp_path, stored):
     record(tmp_path / "call.wav", "sos", TRAINING_VOICES[0], 7)
-    assert cli("spell", "--model", STORED / "letters", tmp_path / "call.wav").stdout == "call s o s\n"
+    assert cli("spell", "--model", stored / "letters", tmp_path / "call.wav").stdout == "call s o s\n"
 
 
 def test_a_finished_step_of_a_work_directory_is_kept(tmp_path):
