@@ -78,10 +78,11 @@ def main() -> None:
                 (judge, dictionary, model, draft / f"graph{at}", compute) for at, (judge, _) in enumerate(shares)
             ]
             graphs = compute.jobs.run(build_graph, building, draft / "log" / f"graph{number}")
+            members = {segment.id for segment in group}  # a long recording has the rest in other groups
             work = [
                 (part, judge, graph, search, confidences, forms, compute)
                 for (judge, own), graph in zip(shares, graphs, strict=True)
-                for part in parts_of(own.subset(u for u in own if u.recording in group.recordings), jobs_each)
+                for part in parts_of(own.subset(u for u in own if u.id in members), jobs_each)
             ]
             for part in compute.jobs.run(hear, work, draft / "log" / f"decode{number}", "decoding"):
                 heard |= part

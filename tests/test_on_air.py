@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pytest
 
-from helpers import ROOT, sh, write_confs
+from helpers import ROOT, STORED, sh, write_confs
 from on_air import Bulletins
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.formats.datadir import DataDir, Utterance
@@ -260,3 +260,13 @@ def test_the_measure_counts_a_missing_edge_word_as_wrong():
     harvested = DataDir([Utterance(text, "r", "r", *span, text) for text, span in cases.items()])
     assert [u.text for u in wrong_utterances(said, harvested, 0.1)] == ["c", "b d", "a b"]
     assert "b c d" in [u.text for u in wrong_utterances(said, harvested, 0)]
+
+
+@pytest.mark.slow
+def test_a_recording_that_is_heard_in_parts_is_harvested_from_start_to_end(tmp_path):
+    bulletins = Bulletins(tmp_path, "tr")
+    bulletins.add("day", 12, story_pause=400)
+    conf = write_confs(tmp_path / "conf", spot="--group-minutes=1")
+    bulletins.harvest("--conf", conf, "--seed-model", STORED.with_name("format2") / "model")
+    assert (tmp_path / "exp" / "heard1" / "log" / "graph2.1.log").exists()
+    assert bulletins.score("day")["harvested"] > 80

@@ -62,7 +62,7 @@ VERSIONS = {
     "confirm_matches": 2,
     "cut_utterances": 1,
     "decode": 1,
-    "decode_biased": 2,
+    "decode_biased": 3,
     "encode": 1,
     "encode_letters": 1,
     "label_speech": 1,
