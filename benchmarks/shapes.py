@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Harvest real speech from a folder of an awkward shape: thousands of short clips, or one recording of 24 hours.
 
-The speech is Mboshi, with its transcripts as subtitles. Every tenth clip has another's. The day has five programmes of
+The speech is Mboshi, with its transcripts as subtitles. Every tenth clip has another's. The day has ten programmes of
 ten minutes, each shown three times, and faint noise between them. The run stops after the harvest, and has no encoder.
 
 example: benchmarks/shapes.py clips full_corpus_newsplit work/clips
@@ -29,7 +29,7 @@ from tickerasr.text.language import load_language
 
 _LONGEST_RUN = 4 * 3600  # seconds
 _DAY = 24 * 3600  # seconds
-_PROGRAMMES = 5
+_PROGRAMMES = 10
 _SHOWINGS = 3
 _WRONG_EVERY = 10  # clips
 _FLOOR = 10.0  # the deviation of the noise, in 16-bit steps
@@ -72,7 +72,7 @@ def write_clips(clips: Sequence[Clip], out: Path) -> None:
 
 def write_day(clips: Sequence[Clip], out: Path) -> None:
     """Only a programme's first showing counts as there to be harvested. The last one ends at midnight."""
-    write_programmes(clips[: len(clips) // 2], out / "programmes")
+    write_programmes(clips, out / "programmes")
     paths = sorted((out / "programmes" / "recordings").glob("*.wav"))[:_PROGRAMMES]
     schedule = [path for path in paths for _ in range(_SHOWINGS)]
     last_start = _DAY - wav_length(paths[-1]) // RATE - 1
