@@ -45,7 +45,7 @@ elif [ -z "$recordings" ]; then
   fi
 fi
 [ -n "$test" ] || note="the development set, which also chose the weights"
-[ -n "$test$dev" ] || note="confirmed harvest that was held out, which also chose the weights"
+[ -n "$test$dev" ] || note="confirmed harvest that was held out, but whose text is in the language model, and which also chose the weights"
 if $closed; then note+=", with a closed vocabulary"; fi
 [ -n "$model$lang" ] || usage_error "--recordings needs --lang or --model."
 [ -z "$seed_model" ] || [ -z "$model$seed" ] || usage_error "--seed-model goes with neither --model nor a seed."
