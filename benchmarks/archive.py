@@ -36,14 +36,15 @@ def main() -> None:
     parser = Parser(__doc__)
     parser.paths("mboshi", "librispeech", "work")
     parser.add_argument("--hours", type=int, choices=(1, 2, 5, 10), required=True)
+    parser.add_argument("--model", type=Path, help="leave out the main job, and index with this model")
     args = parser.parse_args()
     work = args.work.absolute()
     if not (work / "shown").exists():
         write_untranscribed(share_of(sorted((args.mboshi / "train").glob("*.wav")), args.hours), work, "no_text")
         write_programmes(share_of(librispeech(args.librispeech), args.hours), work)
-    figures: Figures = {}
-    for part in (main_job, index, search):
-        figures |= remembered(part, work)
+    figures = {} if args.model else remembered(work / "main_job.json", lambda: main_job(work))
+    figures |= remembered(work / "index.json", lambda: index(work, args.model or work / "run" / "model"))
+    figures |= remembered(work / "search.json", lambda: search(work))
     print(table(["", f"{args.hours} hours"], list(figures.items())))
 
 
@@ -59,10 +60,9 @@ def librispeech(folder: Path) -> list[Clip]:
     ]
 
 
-def remembered(part: Callable[[Path], Figures], work: Path) -> Figures:
-    record = work / f"{part.__name__}.json"
+def remembered(record: Path, measured: Callable[[], Figures]) -> Figures:
     if not record.exists():
-        write_json(record, part(work))
+        write_json(record, measured())
     return dict(read_json(record))
 
 
@@ -81,8 +81,8 @@ def main_job(work: Path) -> Figures:
     }
 
 
-def index(work: Path) -> Figures:
-    options = "--index", work / "index.db", "--model", work / "run" / "model"
+def index(work: Path, model: Path) -> Figures:
+    options = "--index", work / "index.db", "--model", model
     done = measure("tickerasr", "index", work / "recordings", *options, timeout=_LONGEST)
     size = (work / "index.db").stat().st_size
     return {"index, minutes": done.seconds / 60, "index, peak GB": done.gigabytes, "index, MB": size / 1e6}
