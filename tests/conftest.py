@@ -12,28 +12,22 @@ from tickerasr.jobs.runner import Jobs
 pytest.register_assert_rewrite("helpers")
 from helpers import ROOT, Tones, sh  # noqa: E402
 
-QUICK_RUNS = ("work", "aired")
-RECIPE_RUNS = ("demo", "found", "lectures", "trained", "radio", *QUICK_RUNS)
+RECIPE_RUNS = ("demo", "found", "lectures", "trained", "radio", "work", "aired")
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The tests that share a recipe's run share a process, so that it runs once. All but the shortest runs are slow."""
+    """The tests that share a recipe's run share a process, so that it runs once."""
     for item in items:
         if run := next((fixture for fixture in RECIPE_RUNS if fixture in item.fixturenames), None):
             item.add_marker(pytest.mark.xdist_group(run))
-            if run not in QUICK_RUNS:
-                item.add_marker(pytest.mark.slow)
+            item.add_marker(pytest.mark.slow)
     items.sort(key=urgency)
 
 
 def urgency(item):
-    """The longest first, so that the workers end together: the main job, other slow tests, and the quick runs."""
-    return (
-        "demo" not in item.fixturenames,
-        not item.get_closest_marker("slow"),
-        not item.get_closest_marker("xdist_group"),
-    )
+    """The longest first, so that the workers end together: the main job, and then the other slow tests."""
+    return "demo" not in item.fixturenames, not item.get_closest_marker("slow")
 
 
 def pytest_configure(config):

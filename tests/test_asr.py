@@ -140,6 +140,7 @@ def test_mllr_classes_follow_shifts_that_one_transform_cannot(tones, portable):
     assert classes < 0.3 * single < 0.3 * none
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["speaker", "segment", "two-stage"])
 def test_mllr_repairs_a_mismatched_model(tones, compute, tmp_path, kind):
     system, _, graph = tones.system("mono", compute)

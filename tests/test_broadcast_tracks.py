@@ -109,6 +109,7 @@ def test_each_language_of_vobsub_is_a_track(cli, two_languages):
     assert texts(stories) == ["Good evening to you all"] and "x.idx, de" in said
 
 
+@pytest.mark.slow
 def test_each_language_of_a_dvb_stream_is_a_track(cli, two_languages):
     path = dvb_subtitles(dict(zip(("deu", "eng"), two_languages, strict=True)))
     assert texts(read(cli, path)[0]) == ["Good evening to you all"]

@@ -47,6 +47,7 @@ def test_the_loss_is_the_sum_over_all_placings():
     )
 
 
+@pytest.mark.slow
 def test_training_learns_and_its_file_keeps_that(tmp_path, monkeypatch):
     monkeypatch.setattr(train, "_BATCHES_A_ROUND", 12)
     monkeypatch.setattr(train, "_WIDTH", 48)

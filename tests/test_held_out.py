@@ -49,6 +49,7 @@ def by_the_finisher(work):
     finisher._evaluate("mono", Lm("toy"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("evaluate", [by_the_shell, by_the_finisher])
 def test_the_test_set_is_scored_with_whatever_weights_the_development_set_has(
     tones, portable, tmp_path, monkeypatch, evaluate

@@ -117,6 +117,7 @@ def read_folder(base, *options, **more):
     return sh(ROOT / "run.sh", "--videos", "in", "--lang", "tr", "--work", "w", *options, cwd=base, **more)
 
 
+@pytest.mark.slow
 def test_bad_files_cost_only_themselves_and_a_new_day_leaves_the_old_alone(tmp_path):
     subtitled(tmp_path / "in" / "mon" / "news.wav", 1)
     subtitled(tmp_path / "in" / "cut.wav", 2)

@@ -65,6 +65,7 @@ def test_other_speech_is_no_repeat():
     assert repeats_in(a=np.zeros(9 * RATE), b=np.zeros(9 * RATE), empty=np.zeros(0), blip=np.ones(99)) == []
 
 
+@pytest.mark.slow
 def test_a_run_keeps_the_copy_that_has_text_and_nothing_of_the_test(tmp_path):
     story, other, tested = talk(1), talk(2), talk(3)
     videos = tmp_path / "in"
@@ -109,6 +110,7 @@ SITE = "\n\n".join(
 PLAIN = "00:00:01.000 --> 00:00:03.000\nBugün hava çok güzel."
 
 
+@pytest.mark.slow
 def test_subtitles_that_a_machine_wrote_are_named_and_a_persons_are_preferred(tmp_path):
     rolled = [
         Cue(at + part, at + part + size, [f"bugün {at}"]) for at in range(4) for part, size in ((0, 0.01), (0.01, 0.9))

@@ -85,6 +85,7 @@ def test_the_words_of_a_language_come_back_from_their_glyphs(code):
     assert GlyphNetwork.read(scripts.network).shapes == scripts.shapes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", [code for code in STORIES if code != "ka"])
 def test_a_ticker_is_read_in_logical_order(cli, tmp_path, code):
     path, shown = crawl(code, tmp_path)

@@ -125,6 +125,7 @@ def test_a_spoken_word_is_found_at_the_time_that_its_transcript_gives(tmp_path):
     assert len(words) == 6 and times == [word.start for word in words]
 
 
+@pytest.mark.slow
 def test_indexing_updates_only_what_changed_and_hits_play(cli, tmp_path):
     folder = tmp_path / "my #1 archive"
     write_deck(tmp_path / "d.pdf", [["Weather today"], ["Tomorrow", "<img src=x> rainfall"]])

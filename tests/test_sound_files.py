@@ -59,6 +59,7 @@ def prepare(work):
     return script("local/prepare_tickers.py", *options, "spoken", "audio", "loose", work=work).stderr
 
 
+@pytest.mark.slow
 def test_sound_files_are_read_and_those_with_no_text_are_kept_apart(speech, tmp_path):
     folder = tmp_path / "in"
     ffmpeg("-i", speech, *COVER, folder / "cover.mp3")
@@ -81,6 +82,7 @@ def test_sound_files_are_read_and_those_with_no_text_are_kept_apart(speech, tmp_
     assert (tmp_path / "untranscribed" / "segments").exists() and not (tmp_path / "untranscribed" / "text").exists()
 
 
+@pytest.mark.slow
 def test_a_video_with_no_text_is_untranscribed_until_it_gets_some(speech, tmp_path):
     ffmpeg("-i", speech, *PICTURE, tmp_path / "in" / "plain.mkv")
     ffmpeg("-i", speech, tmp_path / "in" / "radio.wav")
