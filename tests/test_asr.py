@@ -150,6 +150,7 @@ def test_mllr_repairs_a_mismatched_model(tones, compute, tmp_path, kind):
     assert (tmp_path / "after" / "lat.1.gz").read_bytes() != (tmp_path / "before" / "lat.1.gz").read_bytes()
 
 
+@pytest.mark.slow
 def test_another_languages_model_gives_the_first_alignments(tones, compute, tmp_path):
     lexicon = {word: [Pronunciation(tuple(word.upper()))] for word in tones.WORDS}
     prepare_lang(

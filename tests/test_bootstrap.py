@@ -139,5 +139,6 @@ def test_a_second_run_in_one_work_directory_is_refused(tmp_path):
 @pytest.mark.parametrize(
     "script", sorted(p for d in ("local", "steps", "utils") for p in (ROOT / d).glob("*.py")), ids=lambda p: p.name
 )
+@pytest.mark.slow
 def test_every_script_has_help_with_an_example(script):
     assert f"{script.parent.name}/{script.name} " in sh(script, "--help").stdout.partition("example:")[2]

@@ -43,6 +43,7 @@ def read(portable):
 
 
 @pytest.mark.parametrize("style", STYLES[:-1])
+@pytest.mark.slow
 def test_each_caption_is_read_once_with_its_times(read, tmp_path, style):
     burn(tmp_path / "clip.mp4", CUES, Look(style, FONT, 432, STYLES.index(style)), CUES[-1].end)
     reading = read(tmp_path / "clip.mp4")

@@ -75,6 +75,7 @@ def test_timestamps_may_wrap(before_wrap):
     "offsets", [(0, 0, 0), (0, 16), (0, 20000), (5000, 0, 5000), (100, 70, 40000, 100), (WRAP - 10, 3000)], ids=str
 )
 @pytest.mark.parametrize("codecs", ["-c:a mp2", f"{H264} -c:a aac"], ids=["mpeg2", "h264"])
+@pytest.mark.slow
 def test_joined_streams_are_laid_end_to_end(offsets, codecs, capsys):
     parts = [film(f"{at}.ts", f"{codecs} -output_ts_offset {offset}") for at, offset in enumerate(offsets)]
     video = Video(joined(*parts))

@@ -49,6 +49,7 @@ def words(reading):
 
 
 @pytest.mark.parametrize("design", DESIGNS)
+@pytest.mark.slow
 def test_a_design_is_read(read, tmp_path, design):
     face = packaged_face("Arimo", 600, italic=design == "italic")
     path, shown = render(Crawl(design, face, ENGLISH, DESIGNS.index(design)), STORIES, tmp_path / "clip")

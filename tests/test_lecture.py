@@ -63,6 +63,7 @@ def test_tesseract_reads_only_the_alphabets_that_paddleocr_lacks():
 
 
 @pytest.mark.parametrize("reader", ["ppocr", pytest.param("tesseract", marks=needs_tesseract)])
+@pytest.mark.slow
 def test_text_layer_scan_and_video_give_the_same_words(deck, tmp_path, monkeypatch, reader):
     monkeypatch.setattr(ppocr, "can_read", lambda language: reader == "ppocr")
     first, *rest = map(Image.fromarray, page_pictures(deck, range(3), 900))

@@ -169,6 +169,7 @@ def test_no_judge_learns_from_speech_that_it_will_hear(seed):
         assert len(taught) > 40 and max(overlaps) <= 0.3
 
 
+@pytest.mark.slow
 def test_confirming_cuts_where_the_text_is_wrong(tones, compute):
     system = GmmModel(tones.system("tri", compute)[0])
     options = SpotOptions(min_words=1), CutOptions(split_pause=9)

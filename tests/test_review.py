@@ -75,6 +75,7 @@ def on_screen(tab, number):
     return tab.js("document.getElementById('text').textContent")
 
 
+@pytest.mark.slow
 def test_planted_errors_are_measured_in_a_browser_and_a_kill_loses_no_answer(tmp_path):
     work = corpus(tmp_path / "work")
     for attempt, count in enumerate((15, COUNT - 15)):

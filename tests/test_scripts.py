@@ -99,6 +99,7 @@ def test_a_listed_word_that_is_only_a_vowel_mark_is_left_out():
     assert "" not in packaged_frequencies(load_language("ar"))
 
 
+@pytest.mark.slow
 def test_the_wrong_script_is_refused(cli, tmp_path):
     done = cli("read", crawl("he", tmp_path)[0], "--lang", "ar")
     assert not done.stdout and "not read" in done.stderr

@@ -65,6 +65,7 @@ def test_captions_of_one_word_and_of_a_moment_are_read(read):
     ],
     ids=["spaced", "fading", "compressed", "blurred"],
 )
+@pytest.mark.slow
 def test_worn_cyrillic_is_read(read, tags, look):
     events = in_turn(f"{{{tags}}}{line}" for line in RUSSIAN)
     assert texts(read(events, 6, "ru", background=SCENE, **look)) == RUSSIAN

@@ -32,6 +32,7 @@ def error_rate(tones, system, graph, folder, compute, **options):
 
 
 @pytest.mark.parametrize("rung", ["mono", "tri", "quin", "lda_mllt", "sat"])
+@pytest.mark.slow
 def test_each_rung_learns_the_toy_language(tones, compute, rung, tmp_path):
     _, folder, graph = tones.system(rung, compute)
     history = read_json(folder / "history.json")
