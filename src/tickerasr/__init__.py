@@ -4,12 +4,17 @@ The names in ``__all__`` are the public Python API. Every submodule is private a
 """
 
 import importlib
+import os
 from typing import TYPE_CHECKING, Any
 
 from tickerasr.errors import TickerAsrError
 
 if TYPE_CHECKING:
     from tickerasr.api import Recogniser, Story, Transcript, Word, read_ticker
+
+# These libraries report to their makers unless they find this when they load. Every script, job and test imports this
+# package before any of them, and child processes inherit it.
+os.environ.update(ORT_DISABLE_TELEMETRY="1", HF_HUB_DISABLE_TELEMETRY="1", HF_XET_TELEMETRY_ENABLED="0")
 
 __version__ = "0.1.0"
 __all__ = ["Recogniser", "Story", "TickerAsrError", "Transcript", "Word", "read_ticker"]

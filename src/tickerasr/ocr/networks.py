@@ -14,8 +14,7 @@ DETECTOR = "PP-OCRv6_det_small.onnx"
 RECOGNISER = "PP-OCRv6_rec_small.onnx"
 
 
-@cache
-def session_of(name: str) -> Any:
+def network_file(name: str) -> Path:
     """The package isn't imported, which would take longer than looking at a short video does."""
     spec = importlib.util.find_spec("rapidocr")
     path = Path(spec.origin).parent / "models" / name if spec and spec.origin else None
@@ -24,7 +23,12 @@ def session_of(name: str) -> Any:
             f"The pretrained model {name} is missing. In a checkout, run tools/setup.sh --all. "
             "Elsewhere: pip install 'rapidocr==3.10.*'"
         )
-    return open_session(path)
+    return path
+
+
+@cache
+def session_of(name: str) -> Any:
+    return open_session(network_file(name))
 
 
 @cache

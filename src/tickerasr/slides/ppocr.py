@@ -9,7 +9,7 @@ import numpy as np
 
 from tickerasr.jobs.runner import allowed_cores
 from tickerasr.media.tesseract import other_alphabet
-from tickerasr.ocr.networks import recognised_characters
+from tickerasr.ocr.networks import DETECTOR, RECOGNISER, network_file, recognised_characters
 from tickerasr.text.language import Language
 
 _LEAST_CONFIDENCE = 0.75  # of a line
@@ -34,4 +34,6 @@ def _pipeline() -> Any:
     from rapidocr import RapidOCR  # which takes a while
 
     threads = {"EngineConfig.onnxruntime.intra_op_num_threads": allowed_cores()}
-    return RapidOCR(params={"Global.use_cls": False, "Global.log_level": "critical", **threads})
+    # Given no paths, it would download any file that it finds missing or changed.
+    files = {"Det.model_path": str(network_file(DETECTOR)), "Rec.model_path": str(network_file(RECOGNISER))}
+    return RapidOCR(params={"Global.use_cls": False, "Global.log_level": "critical", **threads, **files})
