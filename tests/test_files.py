@@ -1,11 +1,13 @@
 import gzip
 import lzma
+import resource
 import unicodedata
 
 import pytest
 
-from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_lines, replacing, write_lines
+from tickerasr.cli.script import each_file
+from tickerasr.errors import TickerAsrError, explain
+from tickerasr.files import building_in_cache, read_lines, replacing, write_lines
 from tickerasr.text.language import load_language
 
 LINES = {
@@ -86,3 +88,58 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
         draft.write_text("half")
         raise RuntimeError
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("f", "old\n")]
+
+
+@pytest.mark.parametrize("name", ["a" * 245 + ".txt", "ğ" * 125 + ".json", "a." + "b" * 250])
+def test_the_longest_names_can_be_written(tmp_path, name):
+    write_lines(tmp_path / name, ["text"])
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "text\n")]
+
+
+def test_a_name_that_is_too_long_costs_only_its_own_file(tmp_path, capsys):
+    paths = [tmp_path / ("a" * 251 + ".wav"), tmp_path / "b.wav"]
+    assert each_file(paths, lambda _, path: write_lines(path.with_suffix(".TextGrid"), ["text"])) == 1
+    assert [path.name for path in tmp_path.iterdir()] == ["b.TextGrid"]
+    assert "aaa.TextGrid: File name too long. Choose a shorter name." in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("is_there", [True, False])
+def test_a_link_is_written_through(tmp_path, is_there):
+    (tmp_path / "disk").mkdir()
+    if is_there:
+        (tmp_path / "disk" / "real").write_text("old")
+    (tmp_path / "link").symlink_to("disk/real")
+    write_lines(tmp_path / "link", ["new"])
+    assert (tmp_path / "link").is_symlink()
+    assert [(path.name, path.read_text()) for path in (tmp_path / "disk").iterdir()] == [("real", "new\n")]
+
+
+def test_a_link_to_an_unplugged_disk_is_named_and_left(tmp_path):
+    (tmp_path / "link").symlink_to("disk/real")
+    with pytest.raises(OSError) as raised:
+        write_lines(tmp_path / "link", ["new"])
+    assert explain(raised.value).startswith(f"{tmp_path}/disk/real: No such file")
+    assert [path.name for path in tmp_path.iterdir()] == ["link"]
+
+
+def test_a_full_disk_is_told_with_the_path(tmp_path):
+    write_lines(tmp_path / "f", ["old"])
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
+    try:
+        with pytest.raises(OSError) as raised:
+            write_lines(tmp_path / "f", ["new"] * 1000)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert explain(raised.value).startswith(f"{tmp_path}/f: File too large. Free some space")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("f", "old\n")]
+
+
+def test_an_unusable_cache_names_its_variable(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("TICKERASR_CACHE", str(tmp_path / "file" / "cache"))
+    message = "file/cache: the cache cannot be used.*Set TICKERASR_CACHE"
+    with pytest.raises(TickerAsrError, match=message):
+        load_language.__wrapped__("sw")
+    with pytest.raises(TickerAsrError, match=message), building_in_cache(tmp_path / "file" / "cache" / "graph"):
+        pass

@@ -2,6 +2,7 @@
 
 import bz2
 import codecs
+import fcntl
 import gzip
 import hashlib
 import io
@@ -13,12 +14,12 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, cast
 
-from tickerasr.errors import TickerAsrError
+from tickerasr.errors import TickerAsrError, naming_a_full_disk
 
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,6 +33,7 @@ _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a\0]|\x1b\\[[0-
 _MIXED_SCRIPTS = re.compile("[A-Za-z][\u0400-\u04ff]|[\u0400-\u04ff][A-Za-z]")
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _BLOCK = 1 << 20
+_LONGEST_NAME = 120  # bytes of a name that a temporary one repeats. Encrypted home folders allow 143
 DAMAGED_STREAM = (OSError, EOFError, lzma.LZMAError, zlib.error)
 
 
@@ -182,14 +184,33 @@ def _find_codepage(path: Path, head: bytes, sample: bytes, legacy: Legacy | None
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield a temporary name that becomes `path` only if the block succeeds. It ends in the same suffix."""
+    """Yield a temporary name that becomes `path` only if the block succeeds. It ends in the same suffix.
+
+    A link stays, and the file that it leads to is replaced. A pipe or a device is written to as it is.
+    """
+    if path.exists() and not path.is_file() and not path.is_dir():
+        with naming_a_full_disk(path):
+            yield path
+        return
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".tmp{os.getpid()}.{path.name}")
+    target = Path(os.path.realpath(path)) if path.is_symlink() else path
+    temporary = target.with_name(f".tmp{os.getpid()}.{_shortened(path.name)}")
     try:
-        yield temporary
-        os.replace(temporary, path)
+        with naming_a_full_disk(path):
+            yield temporary
+        os.replace(temporary, target)
+    except OSError as error:
+        if str(error.filename) != str(temporary):
+            raise
+        raise OSError(error.errno, error.strerror, str(target)) from None
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):  # as on a read-only disk, where it was never made
+            temporary.unlink()
+
+
+def _shortened(name: str) -> str:
+    whole = os.fsencode(name)
+    return name if len(whole) <= _LONGEST_NAME else hashlib.sha256(whole).hexdigest()[:16] + name[-20:]
 
 
 @contextmanager
@@ -231,5 +252,27 @@ def sha256(path: Path) -> str:
 
 def cache_folder() -> Path:
     """For what is slow to make and can be made again."""
-    shared = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    shared = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
     return Path(os.environ.get("TICKERASR_CACHE") or shared / "tickerasr")
+
+
+@contextmanager
+def using_the_cache() -> Iterator[None]:
+    """For a block that can't do without the cache, and that writes nowhere else."""
+    try:
+        yield
+    except OSError as error:
+        raise TickerAsrError(
+            f"{cache_folder()}: the cache cannot be used ({error.strerror or error}). "
+            "Set TICKERASR_CACHE to a folder that you may write to, on a disk with free space."
+        ) from None
+
+
+@contextmanager
+def building_in_cache(folder: Path) -> Iterator[None]:
+    """Wait for any other process that is building the same folder."""
+    with using_the_cache():
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with open(folder.with_name(f".{folder.name}.lock"), "w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            yield

@@ -195,8 +195,10 @@ def each_file(paths: Iterable[Path], action: Callable[[str, Path], None]) -> int
     for name, path in file_ids(paths).items():
         try:
             action(name, path)
-        except TickerAsrError as error:
-            tell(f"error: {error}")
+        except BrokenPipeError:
+            raise
+        except (TickerAsrError, OSError) as error:
+            tell(f"error: {explain(error) if isinstance(error, OSError) else error}")
             status = 1
     return status
 

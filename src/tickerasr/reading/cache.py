@@ -1,13 +1,13 @@
 """Seed readers that are built on first use and kept in the user's cache."""
 
 import dataclasses
-import fcntl
 import hashlib
+import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tickerasr.engine.compute import Compute
-from tickerasr.files import cache_folder
+from tickerasr.files import building_in_cache, cache_folder
 from tickerasr.formats.ids import make_ids
 from tickerasr.glyphs.scripts import NETWORKS
 from tickerasr.jobs.step import digest
@@ -48,15 +48,13 @@ def seed_when_needed(
     recipe = repr((method, digest(NETWORKS), contents, dataclasses.asdict(options), compute.choice.name))
     key = hashlib.sha256(recipe.encode()).hexdigest()[:12]
     folder = cache_folder() / f"glyphs-{make_ids([language.name])[0]}-{key}"  # a model's copy has lost its code
-    if (folder / "glyphs.json").exists():
+    if os.path.exists(folder / "glyphs.json"):
         return GlyphModel.read(folder)
 
     def make() -> AnyModel:
         from tickerasr.reading.seed import ensure_seed  # slow to import, and seldom needed
 
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        with open(folder.with_name(f".{folder.name}.lock"), "w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)  # another process may be building the same one
+        with building_in_cache(folder):
             ensure_seed(language, options, fonts, texts, folder, compute, "glyphs")
         return GlyphModel.read(folder)
 

@@ -1,13 +1,12 @@
 """Adding a user's names and terms to a trained model."""
 
-import fcntl
 import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
 from tickerasr.engine.client import Engine
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import cache_folder, read_lines
+from tickerasr.files import building_in_cache, cache_folder, read_lines
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary, Lexicon, is_noise
 from tickerasr.jobs.step import Step, digest
@@ -38,9 +37,7 @@ def graph_with_terms(bundle: Bundle, terms: Sequence[str], lexicon: Lexicon, eng
     """It is built once for each model and list, and kept in the user's cache."""
     recipe = repr((digest(bundle.folder / "model.json"), digest(bundle.language.path), terms, lexicon))
     folder = cache_folder() / f"graph-{hashlib.sha256(recipe.encode()).hexdigest()[:16]}"
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with open(folder.with_name(f".{folder.name}.lock"), "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # another process may be building the same one
+    with building_in_cache(folder):
         step = Step(folder, [], method="term_graph")
         if not step.is_current(quietly=True):
             say(f"Building a graph with {len(terms)} words of yours into {folder}. This happens once for each list.")

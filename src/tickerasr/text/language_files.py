@@ -2,13 +2,14 @@
 
 import hashlib
 import importlib.metadata
+import os
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import cache_folder, read_lines, write_lines
+from tickerasr.files import cache_folder, read_lines, using_the_cache, write_lines
 from tickerasr.text.toml_writing import toml_lines
 from tickerasr.versions import VERSIONS
 
@@ -49,7 +50,7 @@ def _known_file(tag: str) -> Path | None:
         return path
     versions = [VERSIONS["published_language"], *map(importlib.metadata.version, _PUBLISHERS)]
     path = _cache_for(versions) / f"{tag}.toml"
-    if path.is_file():
+    if os.path.isfile(path):
         return path
     from tickerasr.text.published import shortest_code  # slow to import
     from tickerasr.text.published_language import published_language
@@ -112,8 +113,9 @@ def _cache_for(key: object) -> Path:
 
 
 def _written(values: dict[str, Any], path: Path) -> Path:
-    if not path.exists():
-        write_lines(path, toml_lines(values | {"complete": True}))
+    with using_the_cache():
+        if not path.exists():
+            write_lines(path, toml_lines(values | {"complete": True}))
     return path
 
 
