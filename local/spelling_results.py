@@ -10,13 +10,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from tickerasr.cli.script import Parser, run
+from tickerasr.cli.script import Parser, boolean, run
 from tickerasr.export.model_card import write_run_card
 from tickerasr.files import read_json, write_bytes, write_json, write_lines
 from tickerasr.jobs.step import Step
 from tickerasr.lattice.wer import Errors, bootstrap_interval, gain
 from tickerasr.progress import say
 from tickerasr.report.plots import confusion_plot
+from tickerasr.report.results import facts
 from tickerasr.report.tables import cell_text, table
 from tickerasr.spelling.features import CHANNELS
 from tickerasr.spelling.tying import SYSTEMS
@@ -35,7 +36,9 @@ _TITLES = {
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("exp", "out")
-    parser.add_argument("--note", required=True, help="what the figures were measured on")
+    parser.add_argument("--note", required=True, help="what the figures were measured on, in words")
+    explained = "true if the speech is synthetic"
+    parser.add_argument("--synthetic", type=boolean, default=False, metavar="true|false", help=explained)
     parser.add_argument("--keep", choices=CHANNELS, default="wide", help="the channel whose model becomes model/")
     parser.add_argument("--with-encoder", action="store_true", help="EXP has that system too")
     args = parser.parse_args()
@@ -52,7 +55,7 @@ def main() -> None:
     text = "\n\n".join(parts)
     print(text)
     write_lines(args.out / "tables.md", [text])
-    marks = {"data": args.note, "synthetic": "synthetic" in args.note}
+    marks = facts(args.note, args.synthetic)
     results = {name + "_telephone" * (c != "wide"): _result(each) | marks for (name, c), each in errors.items()}
     write_json(args.out / "results.json", results)
     panels = {

@@ -8,6 +8,7 @@ from typing import Any
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, write_json, write_lines
+from tickerasr.report.results import facts
 from tickerasr.report.tables import table
 from tickerasr.studies.svtr.clips import CONDITIONS
 
@@ -23,7 +24,7 @@ def main() -> None:
     conditions = args.conditions.split(",")
     results = {
         f"{condition}/{model}/{path.parent.name}".replace("/others", ""): read_json(path)
-        | {"data": "rendered video", "synthetic": True}
+        | facts("rendered video", synthetic=True)
         for model in _ORDER
         for condition in conditions
         for path in sorted((args.exp / condition / model).glob("*/result.json"))

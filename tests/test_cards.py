@@ -70,7 +70,7 @@ def test_a_models_card_is_filled_in_by_the_results_and_changes_nothing_else(work
     assert "**Measured:** 22.0% WER (95% interval 21.0 to 23.0) and 11.0% CER, in 200 words" in card
     assert r"The test: \<b\>the set in test." in card and str(work.parent) not in card
     assert "0.05 (3.0 minutes)" in card and f"(2): `{ODD_NAME}`, `news`." in card
-    assert "**Only an estimate.**" in card and "10.0% of the words" in card
+    assert "**Nobody has checked this text.**" in card and "of the words" not in card
     assert "encoder: none" in card and "stay with their owners" in card and "synthetic" not in card
 
     assert "up to date" in make_model(work)
@@ -86,12 +86,39 @@ def test_a_models_card_is_filled_in_by_the_results_and_changes_nothing_else(work
 
 def test_a_card_says_when_a_figure_flatters_and_prefers_a_listeners(work):
     make_model(work)
-    assert "**Its speech is synthetic" in write_results(work, "synthetic speech")
+    assert "**Its speech is synthetic" in write_results(work, "a voice", "--synthetic=true")
+    card = write_results(work, "the reference is non-synthetic, which also chose nothing and flatters nobody")
+    assert "speech is synthetic" not in card and "**Measured:** 22.0% WER" in card
     review(work)
     scored(work / "exp" / "reviewed", 44)
-    card = write_results(work, "held-out harvest, which flatters the model", "reviewed=exp/reviewed")
+    card = write_results(work, "some videos", "typed=exp/reviewed", "--reference=harvest", "--listener=typed")
     assert card.index("listener: 44.0% WER") < card.index("**A flattering figure:** 22.0% WER")
-    assert "Those hold 25.0% of the words" in card and "estimate" not in card
+    assert "Those hold 25.0% of the words" in card and "Nobody has checked" not in card
+
+
+@pytest.mark.parametrize(
+    ("note", "synthetic", "verdict"),
+    [
+        ("your videos; the reference is the ticker of held-out videos", False, "**A flattering figure:**"),
+        (
+            "your videos; the reference is the confirmed harvest of held-out videos, which flatters the model; "
+            "the row reviewed is on clips from all of the speech, typed out by a listener",
+            False,
+            "**A flattering figure:**",
+        ),
+        ("the development set, which also chose the weights", False, "**A flattering figure:**"),
+        ("your videos; the reference is non-synthetic", False, "**Measured:**"),
+        ("synthetic speech under a rendered ticker", True, "**Measured:**"),
+    ],
+)
+def test_results_that_earlier_releases_stored_give_right_cards(work, note, synthetic, verdict):
+    shutil.copytree(STORED / "model", work / "model")
+    stored = {"data": note, "synthetic": "synthetic" in note}
+    write_json(work / "results.json", {"tri": {"wer": 5.0} | stored, "reviewed": {"wer": 9.0} | stored})
+    write_run_card(work, "tri", work / "data" / "train")
+    card = (work / "model" / "README.md").read_text()
+    assert f"{verdict} 5.0% WER" in card and "listener: 9.0% WER" in card and "the row reviewed" not in card
+    assert ("Its speech is synthetic" in card) == synthetic
 
 
 def test_a_model_of_letters_gets_a_card(work):
@@ -111,10 +138,10 @@ def test_an_exports_card_has_the_reviews_error_and_the_encoder(work, cli):
     before = card()
     assert "Turkish (`tr`)" in before and "0.05 (3.0 minutes)" in before and f"`{ODD_NAME}`" in before
     assert "`openai/whisper-small` at revision `abc`. Its licence is Apache-2.0." in before
-    assert "**Only an estimate.**" in before and "stay with their owners" in before and str(work) not in before
+    assert "**Nobody has checked" in before and "stay with their owners" in before and str(work) not in before
     review(work)
     after = card()
-    assert "Those hold 25.0% of the words" in after and "No person" not in after
+    assert "Those hold 25.0% of the words" in after and "Nobody has checked" not in after
 
 
 @pytest.mark.parametrize(

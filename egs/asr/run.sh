@@ -177,6 +177,6 @@ if in_stage 8 "the network, the vocabulary, the model and the results"; then
     options+=(--rescoring "$data/rescoring")
   fi
   steps/finish_model.py --lang "$lang" "${options[@]}" "$best" main "$work"
-  utils/write_results.py --final "$exp/final" --note "$note" "${rows[@]}" "$work/results.json"
+  utils/write_results.py --final "$exp/final" --note "$note" ${demonstration:+--synthetic=true} "${rows[@]}" "$work/results.json"
   write_report
 fi

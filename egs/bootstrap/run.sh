@@ -46,8 +46,7 @@ own_lexicon=${lexicon:+--lexicon=$lexicon}
 # Rendered videos come with their truth, which only the comparisons of stages 6 and 7 look at.
 rendered=
 demonstration=
-note="your videos; the reference is the confirmed harvest of held-out videos, which flatters the model: on all speech it makes more errors"
-[ -z "$test" ] || note="your videos; the reference is $(basename "$test")"
+note="your videos; the reference is $(basename "$test")"
 if [ -n "$corpus" ]; then
   lang=ru rendered=$work/rendered note="real speech under a rendered ticker"
   use_conf "$recipe_dir/conf/corpus"
@@ -232,7 +231,6 @@ if in_stage 7 "the network, the vocabulary, the model and the results"; then
   if [ -n "$reviewed" ]; then
     steps/score_model.py "$work/model" "$data/reviewed" "$exp/reviewed"
     rows+=("reviewed=$exp/reviewed")
-    note+="; the row reviewed is on clips from all of the speech, typed out by a listener"
   fi
   if [ -n "$corpus" ]; then
     rows+=("true_tri=$exp/true_tri/decode_full_test")
@@ -244,12 +242,19 @@ if in_stage 7 "the network, the vocabulary, the model and the results"; then
     for row in ticker durations verbatim; do rows+=("$row=$exp/harvest/$row"); done
     rows+=("harvest=$exp/harvest/harvested")
   fi
-  # With few recordings, no whole one can be spared for the test.
-  if [ -z "$test" ] && awk 'NR == FNR { held[$1]; next } $1 in held { shared = 1 } END { exit !shared }' "$data/"{test,train}/wav.scp; then
-    note=${note/held-out videos/held-out sentences of videos that it was also trained on}
+  reference=given
+  if [ -z "$test" ]; then
+    held_out="held-out videos"
+    # With few recordings, no whole one can be spared for the test.
+    if awk 'NR == FNR { held[$1]; next } $1 in held { shared = 1 } END { exit !shared }' "$data/"{test,train}/wav.scp; then
+      held_out="held-out sentences of videos that it was also trained on"
+    fi
+    reference=harvest
+    note="your videos; the reference is the confirmed harvest of $held_out, which flatters the model: on all speech it makes more errors"
   fi
   stop_progress
-  utils/write_results.py --final "$exp/final" --note "$note" "${rows[@]}" "$work/results.json"
+  utils/write_results.py --final "$exp/final" --note "$note" --reference "$reference" ${demonstration:+--synthetic=true} \
+    ${reviewed:+--listener=reviewed} "${rows[@]}" "$work/results.json"
   write_report
   local/sum_up.py --with-model --prefix="$(activate)" "$work"
 elif [ "$stop_stage" -ge 4 ] && [ -s "$data/harvested/utt2spk" ]; then

@@ -242,7 +242,7 @@ if in_stage 8 "write the model and the results"; then
       [ "${baselines[at]}" != "${names[other]}" ] || pairs+=(--row "${names[at]}" "${folders[at]}" "${names[other]}" "${folders[other]}")
     done
   done
-  utils/write_results.py --note "$note, with an open vocabulary unless a row says closed" \
+  utils/write_results.py --note "$note, with an open vocabulary unless a row says closed" ${demonstration:+--synthetic=true} \
     --in-model "${best/classes/stem_classes}" "${rows[@]}" "$work/results.json"
   utils/compare_results.py "${pairs[@]}" "$work/results.json"
   write_report

@@ -78,7 +78,7 @@ if in_stage 3 "write the model and the results"; then
   steps/make_model.py --lang "$lang" "$data/lang_main" "$exp/tri/"{graph_main,decode_main_dev} "$work/model"
   rows=()
   for row in base vocabulary_only {true,ocr}_slides documents {true,ocr}_slides_documents; do rows+=("$row=$exp/table/$row"); done
-  utils/write_results.py --note "$note" "${rows[@]}" "$work/results.json"
+  utils/write_results.py --note "$note" --synthetic true "${rows[@]}" "$work/results.json"
   write_report
   echo "The weights for these lectures are in $exp/table/adapt.conf." >&2
 fi

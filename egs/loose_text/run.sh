@@ -32,7 +32,7 @@ each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 [ "$max_rounds" -ge 1 ] || usage_error "--max-rounds must be 1 or more."
 
 # A corpus comes with its truth, which only the scoring of each round looks at.
-found="" truth="" demonstration="" prepare=() note="your test set"
+found="" truth="" demonstration="" prepare=() note="your test set" reference=given
 [ -n "$recordings" ] || [ -z "$model$seed" ] || usage_error "--model and --seed need --recordings."
 if [ -z "$recordings" ] && [ -d "$corpus/MP.mp3" ]; then
   lang=hr recordings=$work/corpus/recordings truth=$work/corpus/truth prepare=(local/prepare_audiobook.py "$corpus")
@@ -44,8 +44,9 @@ elif [ -z "$recordings" ]; then
     lang=${lang:-tr} demonstration=--demonstration note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
   fi
 fi
-[ -n "$test" ] || note="the development set, which also chose the weights"
-[ -n "$test$dev" ] || note="confirmed harvest that was held out, but whose text is in the language model, and which also chose the weights"
+[ -n "$test" ] || reference=development note="the development set, which also chose the weights"
+[ -n "$test$dev" ] ||
+  reference=harvest note="confirmed harvest that was held out, but whose text is in the language model, and which also chose the weights"
 if $closed; then note+=", with a closed vocabulary"; fi
 [ -n "$model$lang" ] || usage_error "--recordings needs --lang or --model."
 [ -z "$seed_model" ] || [ -z "$model$seed" ] || usage_error "--seed-model goes with neither --model nor a seed."
@@ -168,6 +169,7 @@ if in_stage 4 "keep the last round unless an earlier one is surely better, and t
   steps/make_mfcc.py "$data/train"
   steps/finish_model.py --lang "$lang" ${encoder:+"--encoder=$encoder"} --aligner "$exp/round$kept" "$data/lang$kept" \
     --fixed-lm true --has-test "$([ -n "$test" ] && echo true || echo false)" "round$best" main "$work"
-  utils/write_results.py --final "$exp/final" --note "$note" "${rows[@]}" "$work/results.json"
+  utils/write_results.py --final "$exp/final" --note "$note" --reference "$reference" ${demonstration:+--synthetic=true} \
+    "${rows[@]}" "$work/results.json"
   write_report
 fi

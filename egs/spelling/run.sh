@@ -65,7 +65,7 @@ if in_stage 2 "train and test the systems, leaving out speakers in turn"; then
 fi
 
 if in_stage 3 "write the tables and the model"; then
-  local/spelling_results.py --note "$note" --keep "$channel" ${encoder:+--with-encoder} "$exp" "$work"
+  local/spelling_results.py --note "$note" ${demonstration:+--synthetic=true} --keep "$channel" ${encoder:+--with-encoder} "$exp" "$work"
   write_report
   echo "Try it: $(activate)tickerasr spell --model $(printf %q "$work/model") FILE" >&2
 fi

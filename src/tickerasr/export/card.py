@@ -7,6 +7,7 @@ from pathlib import Path
 from tickerasr import __version__
 from tickerasr.export import card_parts as parts
 from tickerasr.export.manifests import Split
+from tickerasr.report.results import read_results
 from tickerasr.report.tables import table
 from tickerasr.text.language import Language
 
@@ -43,7 +44,7 @@ def card_lines(splits: Sequence[Split], form: str, work: Path, language: Languag
         yield from ("language:", f"- {json.dumps(splits[0].language)}")
     yield from ("---", "", "# A speech corpus", "")
     yield f"Clips of 16 kHz mono sound with their text, {MARK} {__version__}."
-    if any(row.get("synthetic") for row in parts.results_of(work).values()):
+    if any(row["synthetic"] for row in read_results(work).values()):
         yield "**The speech is synthetic.**"
     yield from ("", f"- Language: {parts.language_name(language, splits[0].language)}")
     yield f"- Hours: {parts.hours(sum(clip.duration for clip in clips))}"

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from tickerasr.encoder.spec import SPEC_FILE, EncoderSpec
 from tickerasr.export.encoder_licence import licence_of
 from tickerasr.export.markdown import code, escaped
 from tickerasr.files import read_json
 from tickerasr.formats.datadir import Utterance
-from tickerasr.harvest.outcome import estimated_error
+from tickerasr.report.results import read_results
 from tickerasr.review.answers import answers_path, read_answers
 from tickerasr.review.figures import measured
 from tickerasr.text.language import Language
@@ -32,10 +31,6 @@ def language_name(language: Language | None, language_code: str) -> str:
 
 def hours(seconds: float) -> str:
     return f"{seconds / 3600:.2f} ({seconds / 60:.1f} minutes)"
-
-
-def results_of(work: Path) -> dict[str, dict[str, Any]]:
-    return read_json(work / "results.json") if (work / "results.json").is_file() else {}
 
 
 def sources(utterances: Sequence[Utterance], work: Path) -> Iterator[str]:
@@ -61,14 +56,10 @@ def text_error(utterances: Sequence[Utterance], work: Path, language: Language |
     if checked:
         return f"**Measured** on a random sample of the run's whole harvest, before its corrections. {checked}"
     wrong = "of the words lie in an utterance whose text differs from its speech"
-    against_truth = results_of(work).get("harvest", {}).get("wrong")
+    against_truth = read_results(work).get("harvest", {}).get("wrong")
     if against_truth is not None:
         return f"**Measured** on the run's whole harvest, against the true transcripts: {against_truth:.1f}% {wrong}."
-    return (
-        "**Only an estimate.** No person transcribed or checked this speech. By the confidences of the models that "
-        f"confirmed it, {estimated_error(harvested(utterances)):.1f}% {wrong}. That leaves out what they can't hear, "
-        "such as a word that differs by one sound."
-    )
+    return "**Nobody has checked this text.** Only models compared it with the speech, so its error is unknown."
 
 
 def encoder_in(folder: Path) -> str:

@@ -15,6 +15,7 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.media.audio import RATE, wav_length
 from tickerasr.nnet.system import WEIGHTS
 from tickerasr.recognition.bundle import CARD
+from tickerasr.report.results import flatters, listeners_row, read_results
 from tickerasr.text.language import Language, load_language
 
 Row = Mapping[str, Any]  # of results.json
@@ -62,11 +63,11 @@ def _language(model: Path) -> tuple[Language | None, str]:
 
 def _lines(model: Path, work: Path | None, train: DataDir, row_name: str) -> Iterator[str]:
     language, language_code = _language(model)
-    results = parts.results_of(work) if work else {}
+    results = read_results(work) if work else {}
     command = "transcribe" if language else "spell"
     yield from ("# A speech recogniser", "")
     yield f"Use it with `tickerasr {command} --model FOLDER FILE`. tickerasr {__version__} wrote this card."
-    if any(row.get("synthetic") for row in results.values()):
+    if any(row["synthetic"] for row in results.values()):
         yield from ("", "**Its speech is synthetic, so its figures say little about real speech.**")
     yield from ("", f"- Language: {parts.language_name(language, language_code)}")
     yield f"- Hours of transcribed speech that it learnt from: {_hours(train)}"
@@ -92,18 +93,17 @@ def _hours(data: DataDir) -> str:
 
 
 def _errors(results: Mapping[str, Row], row_name: str, tuning: Row) -> Iterator[str]:
-    if "reviewed" in results:
+    listened = listeners_row(results)
+    if listened:
         yield (
-            f"**Measured** on clips from all of the speech, typed out by a listener: {_rates(results['reviewed'])}. "
+            f"**Measured** on clips from all of the speech, typed out by a listener: {_rates(listened)}. "
             "It learnt from the same speakers, so new voices will do worse."
         )
     row = results.get(row_name, {})
     if "wer" in row:
-        note = row["data"].partition("; the row reviewed")[0]
-        is_flattered = any(sign in note for sign in ("flatters", "also chose"))
-        verdict = "**A flattering figure:**" if is_flattered else "**Measured:**"
-        yield f"{verdict} {_rates(row)}. The test: {escaped(note)}."
-    elif "reviewed" not in results:
+        verdict = "**A flattering figure:**" if flatters(row) else "**Measured:**"
+        yield f"{verdict} {_rates(row)}. The test: {escaped(row['data'])}."
+    elif not listened:
         yield "Its error on a test set is **not measured**."
     if "wer" in tuning:
         yield f"On the development set, which chose its weights and so flatters it: {_rates(tuning)}."

@@ -1,17 +1,26 @@
 """The last words of a run: what was harvested, how far to trust it, where the model is, and what to do next."""
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from tickerasr.files import read_json
 from tickerasr.formats.datadir import DataDir
 from tickerasr.harvest.run_language import language_of_run
 from tickerasr.harvest.sounds import read_repeats
 from tickerasr.progress import as_duration
+from tickerasr.report.results import Reference, listeners_row, read_results
 from tickerasr.review.answers import answers_path, read_answers
 from tickerasr.review.figures import Measured, measured
 from tickerasr.text.normalise import normaliser
+
+_MEASURED_ON = {
+    Reference.GIVEN: "the test set",
+    Reference.HARVEST: "held-out harvest, which flatters it",
+    Reference.DEVELOPMENT: "the development set, which flatters it",
+    Reference.LISTENER: "the clips that a listener typed out",
+}
 
 
 def ending(work: Path, has_model: bool, prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -23,7 +32,7 @@ def ending(work: Path, has_model: bool, prefix: str = "") -> Iterator[tuple[str,
         yield "Trust", _trust(work / "data" / "harvested", checked)
     if has_model:
         yield "Model", str(work / "model")
-        yield from (("", line) for line in _errors(read_json(work / "results.json")))
+        yield from (("", line) for line in _errors(read_results(work)))
         yield "Report", str(work / "report.html")
     if not checked:
         yield "Check it", f"{prefix}tickerasr review {shlex.quote(str(work))}"
@@ -52,16 +61,12 @@ def _trust(folder: Path, checked: Measured | None) -> str:
 
 
 def _errors(results: dict[str, dict]) -> Iterator[str]:
-    if "reviewed" in results:
-        yield _rates(results["reviewed"]) + " on the clips that a listener typed out"
+    if listened := listeners_row(results):
+        yield f"{_rates(listened)} on {_MEASURED_ON[Reference.LISTENER]}"
     for row in (row for row in results.values() if row.get("in_model")):
-        is_flattered = "flatters" in row["data"]
-        yield _rates(row) + (
-            " on held-out harvest, which flatters it"
-            if is_flattered
-            else f" on the test set ({row['data'].partition(';')[0]})"
-        )
+        kind = ", which is synthetic speech" if row["synthetic"] else ""
+        yield f"{_rates(row)} on {_MEASURED_ON[row['reference']]}{kind}"
 
 
-def _rates(row: dict) -> str:
+def _rates(row: Mapping[str, Any]) -> str:
     return f"{row['wer']:.1f}% WER and {row['cer']:.1f}% CER"
