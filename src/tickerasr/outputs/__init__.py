@@ -1,0 +1,10 @@
+"""What is ours: a command replaces or removes only files that it wrote itself, and that nobody has changed.
+
+A file is known by the digest of its content. A folder's stamp has those of its files, and the user's cache has those of
+files that stand alone. Whoever writes holds the place's lock.
+"""
+
+from tickerasr.outputs.locks import destination, locked
+from tickerasr.outputs.single import is_our_output, may_replace, origins_of, remember_output
+
+__all__ = ["destination", "is_our_output", "locked", "may_replace", "origins_of", "remember_output"]

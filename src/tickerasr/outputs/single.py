@@ -1,0 +1,37 @@
+"""The rule for a file that stands alone, such as a transcript."""
+
+import contextlib
+from pathlib import Path
+
+from tickerasr.files import cache_folder, sha256, write_lines
+
+
+def remember_output(path: Path, origin: str = "") -> None:
+    """By its content, so that it may be moved, and is no longer ours once it has been edited.
+
+    `origin` is a word for what it was made from, or for its kind.
+    """
+    with contextlib.suppress(OSError):  # with no cache, the next run takes the file for somebody's work
+        write_lines(_record(path), sorted({*origins_of(path), origin} - {""}))
+
+
+def is_our_output(path: Path) -> bool:
+    """Whether tickerasr wrote this file, and nobody has changed it."""
+    return _record(path).exists()
+
+
+def origins_of(path: Path) -> list[str]:
+    """Those that our output was remembered with. Earlier releases remembered none."""
+    return _record(path).read_text(errors="replace").split() if is_our_output(path) else []
+
+
+def may_replace(path: Path, origin: str = "") -> bool:
+    """Not if it is somebody's, or ours from another `origin`."""
+    if not path.is_file() or not path.stat().st_size:
+        return True
+    return is_our_output(path) and origin in (origins_of(path) or [origin])
+
+
+def _record(path: Path) -> Path:
+    digest = sha256(path)
+    return cache_folder() / "written" / digest[:2] / digest[2:32]
