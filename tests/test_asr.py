@@ -211,7 +211,7 @@ def test_slurm_gives_the_local_result_and_retries_a_killed_job(tones, demo, tmp_
         "    if not os.path.exists(marker):\n"
         "        pathlib.Path(marker).touch()\n"
         "        os.kill(os.getpid(), 9)\n"
-        "    return os.environ['SLURM_JOB_NAME']\n"
+        "    return os.environ['SLURM_JOB_NAME'].partition('.')[0]\n"
     )
     (tmp_path / "slurm.conf").write_text("--file-wait=1\n")
     (tmp_path / "both.sh").write_text("""set -e

@@ -5,12 +5,13 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
 from tickerasr.engine.compute import Compute
-from tickerasr.errors import TickerAsrError, WorkerError
+from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, read_lines, write_json, write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.tables import read_table, write_table
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
+from tickerasr.jobs.task import may_pass
 from tickerasr.media.audio import RATE, Remarks, audio_blocks, write_wav
 from tickerasr.media.options import sound_signature
 from tickerasr.media.tracks import language_codes
@@ -86,9 +87,11 @@ def _do(function: Callable[..., Sequence[str]], step: Step, *arguments: object) 
     with step.building() as draft:
         try:
             write_lines(draft / "warnings", function(draft, *arguments))
-        except (WorkerError, OSError):  # not the video's fault
+        except OSError:  # not the video's fault
             raise
         except TickerAsrError as error:
+            if may_pass(error):
+                raise
             write_lines(draft / "problem", [str(error)])
         except Exception as error:
             write_lines(draft / _CRASH, traceback.format_exc().splitlines())

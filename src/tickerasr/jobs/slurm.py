@@ -2,8 +2,9 @@
 
 import os
 import pickle
+import re
+import secrets
 import shlex
-import subprocess
 import sys
 import tempfile
 import time
@@ -11,16 +12,24 @@ from collections.abc import Container, Generator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.jobs.child import IN_A_JOB
+from tickerasr.jobs.slurm_commands import Job, NoAnswer, cancel, reasons_of, submit
 from tickerasr.jobs.task import Outcome, Task
-from tickerasr.progress import warn
+from tickerasr.progress import tell_once, warn
 from tickerasr.settings import Settings, setting
 
 _POLL = 0.1  # seconds between looks for results
 _QUEUE_POLL = 3.0  # seconds between questions to the controller
+_PATIENCE = 120.0  # seconds of waiting for an ordinary reason, before that is shown
+_MOST_UNANSWERED = 5  # questions in a row, before that is shown
+# squeue's reasons: those of a busy cluster, and those that hold for as long as the job asks for what it does.
+_ORDINARY = {"None", "Priority", "Resources", "JobArrayTaskLimit", "WaitingForScheduling", "Prolog", "Cleaning"}
+_HOPELESS = re.compile(
+    "Partition(TimeLimit|Config|MinNodes|MaxNodes)|BadConstraints|DependencyNeverSatisfied|(Account|QOS)NotAllowed"
+    r"|MaxMemPerLimit|(QOS|Assoc)Max\w+Per(Job|Node)|QOSMin|JobHoldMaxRequeue|launch failed requeued held"
+)
 _RUN = "import sys; from tickerasr.jobs.task import run_array_element; run_array_element(sys.argv[1])"
 
 
@@ -37,11 +46,6 @@ class SlurmOptions(Settings):
     file_wait: float = 10.0
 
 
-class _Job(NamedTuple):
-    id: str
-    cluster_options: list[str]  # with which to ask about it
-
-
 def run_tasks(tasks: Sequence[Task], limit: int) -> Generator[tuple[int, Outcome], None, None]:
     """Yield (index, outcome) as tasks end. One that fails through no fault of its input is submitted again."""
     options = SlurmOptions.load()
@@ -50,16 +54,17 @@ def run_tasks(tasks: Sequence[Task], limit: int) -> Generator[tuple[int, Outcome
     for first in range(0, len(tasks), options.max_array_size):
         pending = list(range(first, min(first + options.max_array_size, len(tasks))))
         for attempt in range(options.retries + 1):
-            failed = []
+            failed: dict[int, str] = {}
             for index, outcome in _run_array(tasks, pending, limit, options):
                 if outcome.error and not outcome.final and attempt < options.retries:
-                    warn(f"{tasks[index].log}: the job failed ({outcome.error.splitlines()[0]}). Trying it again.")
-                    failed.append(index)
+                    failed[index] = outcome.error.splitlines()[0]
                 else:
                     yield index, outcome
-            pending = failed
+            pending = sorted(failed)
             if not pending:
                 break
+            others = f", and {len(pending) - 1} more" if len(pending) > 1 else ""
+            warn(f"{tasks[pending[0]].log}: the job failed ({failed[pending[0]]}){others}. Trying it again.")
 
 
 def _run_array(
@@ -71,25 +76,82 @@ def _run_array(
         for element, index in waiting.items():
             (folder / f"{element}.task").write_bytes(pickle.dumps(tasks[index]))
         job = _submit(folder, tasks[0].log.name.partition(".")[0], len(indices), limit, options)
+        queue = _Queue(job, options)
         asked = time.monotonic()
         deadline = float("inf")
         try:
-            while waiting and time.monotonic() < deadline:
+            while waiting:
                 time.sleep(_POLL)
                 for element, outcome in _outcomes(folder, waiting).items():
                     yield waiting.pop(element), outcome
+                if time.monotonic() > deadline:
+                    break
                 if waiting and time.monotonic() > asked + _QUEUE_POLL:
+                    is_queued = queue.has_job()
                     asked = time.monotonic()
-                    if not _is_queued(job):  # a shared file system may still be slow to show the results
-                        deadline = min(deadline, asked + options.file_wait)
+                    # A shared file system may be slow to show the results of a job that is over.
+                    deadline = float("inf") if is_queued else min(deadline, asked + options.file_wait)
         finally:
             if waiting:
-                _call(["scancel", *job.cluster_options, job.id])
+                cancel(job)
         for element, index in waiting.items():
-            said = (
-                (folder / f"{element}.out").read_text(errors="replace") if (folder / f"{element}.out").exists() else ""
+            yield index, Outcome(error=_why_lost(job, folder / f"{element}.out"))
+
+
+class _Queue:
+    """Follows one array, and says why it waits."""
+
+    def __init__(self, job: Job, options: SlurmOptions) -> None:
+        self._job = job
+        self._has_one_partition = "," not in options.partition  # of several, squeue gives the reason of any
+        self._is_taken = not job.doubt
+        self._submitted = time.monotonic()
+        self._unanswered = 0
+        self._shown: set[str] = set()
+
+    def has_job(self) -> bool:
+        """A controller that doesn't answer counts as a yes: only it can say that a job is over."""
+        try:
+            reasons = reasons_of(self._job)
+        except NoAnswer as error:
+            self._note_silence(str(error))
+            return True
+        self._unanswered = 0
+        self._is_taken = True
+        if "None" not in reasons:
+            self._explain(reasons)
+        return bool(reasons)
+
+    def _note_silence(self, complaint: str) -> None:
+        self._unanswered += 1
+        if self._unanswered != _MOST_UNANSWERED:
+            return
+        if not self._is_taken:
+            raise TickerAsrError(f"Slurm does not answer ({self._job.doubt}). Run again later, or use --cmd local.")
+        warn(f"squeue does not answer ({complaint}). Still waiting for the jobs.")
+
+    def _explain(self, reasons: set[str]) -> None:
+        if reasons and self._has_one_partition and all(map(_HOPELESS.search, reasons)):
+            raise TickerAsrError(
+                f"Slurm will never start the jobs, for the reason {', '.join(sorted(reasons))}, so they are cancelled. "
+                "Bring --time, --mem and the rest of conf/slurm.conf within the partition's limits, and run again."
             )
-            yield index, Outcome(error=f"Slurm ended it early; check the limits in conf/slurm.conf\n{said[-800:]}")
+        is_long = time.monotonic() > self._submitted + _PATIENCE
+        for reason in sorted(reasons - self._shown):
+            if is_long or reason not in _ORDINARY:
+                self._shown.add(reason)
+                tell_once(f"The jobs wait in Slurm's queue, for the reason {reason}. Ctrl-C cancels them.")
+
+
+def _why_lost(job: Job, output: Path) -> str:
+    """Of an element that left no outcome."""
+    try:
+        said = output.read_text(errors="replace")
+    except OSError:
+        if job.doubt:
+            return f"sbatch could not submit it: {job.doubt}"
+        said = ""
+    return f"Slurm ended it early; check the limits in conf/slurm.conf\n{said[-800:]}"
 
 
 def _outcomes(folder: Path, elements: Container[int]) -> dict[int, Outcome]:
@@ -103,34 +165,12 @@ def _outcomes(folder: Path, elements: Container[int]) -> dict[int, Outcome]:
     return found
 
 
-def _submit(folder: Path, name: str, count: int, limit: int, options: SlurmOptions) -> _Job:
-    command = ["sbatch", "--parsable", f"--job-name={name}", f"--array=0-{count - 1}%{limit}", "--export=ALL"]
-    command += ["--output=" + str(folder).replace("%", "%%") + "/%a.out"]
-    command += [f"--{key}={value}" for key in ("partition", "mem", "time") if (value := getattr(options, key))]
-    job = shlex.join(
+def _submit(folder: Path, name: str, count: int, limit: int, options: SlurmOptions) -> Job:
+    """An array whose submission timed out may be running all the same. So it is looked for as any other is."""
+    flags = [f"--array=0-{count - 1}%{limit}", "--export=ALL", "--output=" + str(folder).replace("%", "%%") + "/%a.out"]
+    flags += [f"--{key}={value}" for key in ("partition", "mem", "time") if (value := getattr(options, key))]
+    flags += shlex.split(options.sbatch_options)
+    command = shlex.join(
         ["env", *(f"{key}={value}" for key, value in IN_A_JOB.items()), sys.executable, "-P", "-c", _RUN, str(folder)]
     )
-    done = _call(command + shlex.split(options.sbatch_options), f"#!/bin/sh\nexec {job}\n")
-    if done.returncode:
-        raise TickerAsrError(f"sbatch refused the jobs ({' '.join(done.stderr.split())}). Check conf/slurm.conf.")
-    number, _, cluster = done.stdout.strip().partition(";")
-    return _Job(number, [f"--clusters={cluster}"] if cluster else [])
-
-
-def _is_queued(job: _Job) -> bool:
-    """A controller that doesn't answer counts as a yes: only it can say that a job is over."""
-    done = _call(["squeue", "--noheader", "--format=%i", f"--jobs={job.id}", *job.cluster_options])
-    return job.id in done.stdout or (done.returncode != 0 and "Invalid job id" not in done.stderr)
-
-
-def _call(command: list[str], script: str = "") -> "subprocess.CompletedProcess[str]":
-    # A user's own filters, such as SQUEUE_PARTITION, would hide our jobs.
-    environment = {name: value for name, value in os.environ.items() if not name.startswith(("SQUEUE_", "SCANCEL_"))}
-    try:
-        return subprocess.run(command, input=script, capture_output=True, text=True, timeout=300, env=environment)
-    except FileNotFoundError:
-        raise TickerAsrError(
-            f"--cmd slurm: {command[0]} is not on PATH. Run on a submit host, or use --cmd local."
-        ) from None
-    except subprocess.TimeoutExpired:
-        return subprocess.CompletedProcess(command, 1, "", "it gave no answer in 300 s")
+    return submit(f"{name}.{secrets.token_hex(4)}", flags, f"#!/bin/sh\nexec {command}\n")

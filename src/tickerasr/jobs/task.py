@@ -1,5 +1,6 @@
 """One job: a function, its arguments and a Kaldi-style log."""
 
+import errno
 import os
 import pickle
 import sys
@@ -14,6 +15,16 @@ from typing import Any
 from tickerasr.errors import TickerAsrError, WorkerError, explain
 from tickerasr.files import write_bytes
 from tickerasr.jobs.serve import serve
+
+_PASSING = (errno.ESTALE, errno.ETIMEDOUT, errno.EAGAIN, errno.ENOTCONN, errno.ESHUTDOWN)  # as NFS and Lustre give
+
+
+def may_pass(error: BaseException | None) -> bool:
+    """Whether the machine was at fault and not the input, even if the error has been put in other words since."""
+    if error is None:
+        return False
+    is_passing = isinstance(error, WorkerError) or (isinstance(error, OSError) and error.errno in _PASSING)
+    return is_passing or (isinstance(error, (TickerAsrError, OSError)) and may_pass(error.__context__))
 
 
 @dataclass(frozen=True)
@@ -38,11 +49,11 @@ class Task:
             try:
                 outcome = Outcome(self.function(*self.arguments))
             except OSError as error:
-                outcome = Outcome(error=explain(error), final=True)
+                outcome = Outcome(error=explain(error), final=error.errno != errno.EIO and not may_pass(error))
             except Exception as error:
                 traceback.print_exc()
                 worded = isinstance(error, TickerAsrError)
-                final = worded and not isinstance(error, WorkerError)
+                final = worded and not may_pass(error)
                 outcome = Outcome(error=str(error) if worded else f"{type(error).__name__}: {error}", final=final)
             seconds = round(time.time() - started)
             print(f"# Accounting: time={seconds} threads=1", file=sys.stderr)

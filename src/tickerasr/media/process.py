@@ -1,5 +1,6 @@
 """Running ffmpeg on a user's file: never as a URL or an option, never for ever, and with its complaints kept."""
 
+import errno
 import os
 import queue
 import re
@@ -15,7 +16,7 @@ from typing import Any, Self, TypeVar
 import ffmpeg
 import imageio_ffmpeg
 
-from tickerasr.errors import TickerAsrError
+from tickerasr.errors import TickerAsrError, WorkerError
 from tickerasr.jobs.child import widen_pipe
 
 STALL_SECONDS = 300
@@ -117,6 +118,8 @@ class Decoding:
 
     def undecodable(self) -> TickerAsrError:
         cause = self.complaint or "it holds nothing to decode"
+        if os.strerror(errno.ESTALE) in cause:
+            return WorkerError(f"{self.path}: cannot be read at the moment ({cause}). Run again.")
         return TickerAsrError(f"{self.path}: cannot be decoded ({cause}). Check that the file plays.")
 
     def __enter__(self) -> Self:
