@@ -25,7 +25,7 @@ def main() -> None:
     language = language_of(args)
     marks = bare_letters(language) | {"i": "i"}  # whose capital has a dot in Turkish
     bare = str.maketrans(marks | {language.upper(letter): base.upper() for letter, base in marks.items()})
-    truth = list(read_lines(args.text, language.legacy))
+    truth = list(read_lines(args.text))
     with tempfile.TemporaryDirectory() as folder:
         plain = Path(folder) / "plain.txt"
         write_lines(plain, (line.translate(bare) for line in truth))

@@ -88,7 +88,7 @@ def fuzzed(path: Path, sample: bytes, others: Sequence[bytes], seconds: float, r
 
 def attempt(path: Path) -> str:
     try:
-        for part in read_timed(path, load_language("tr").legacy).parts:
+        for part in read_timed(path, load_language("tr").written_letters).parts:
             "".join(line for cue in speech_of(part.cues) for line in cue.lines).encode()
     except TickerAsrError:
         return "refused"

@@ -80,7 +80,7 @@ def twice(path: Path, shift: float, codec: tuple[str, str, str, str], folder: Pa
         filters = f"adelay={round(1000 * shift)}:all=1,{filters}"
         measure(get_ffmpeg_exe(), "-i", path, "-vn", "-af", filters, *options.split(), second)
     if path.with_suffix(".srt").exists():
-        cues = read_subtitles(path.with_suffix(".srt"), None)
+        cues = read_subtitles(path.with_suffix(".srt"))
         write_lines(first.with_suffix(".srt"), srt_lines(cues))
         later = (cue._replace(start=cue.start + shift, end=cue.end + shift) for cue in cues)
         write_lines(second.with_suffix(".srt"), srt_lines(later))

@@ -3,7 +3,7 @@
 
 Each query is timed from opening the index to having its ten hits, and again as a whole command.
 
-example: benchmarks/search.py --lang ru ruslit.txt.xz
+example: benchmarks/search.py ruslit.txt.xz
 """
 
 import itertools
@@ -18,7 +18,7 @@ from pathlib import Path
 
 from measure import measure
 
-from tickerasr.cli.script import Parser, language_of, run
+from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_lines
 from tickerasr.report.tables import table
 from tickerasr.search.query import search
@@ -33,11 +33,9 @@ _FILE = 5000  # words
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("text")
-    parser.language()
+    parser.encoding()
     args = parser.parse_args()
-    tokens = (
-        token for line in read_lines(args.text, language_of(args).legacy) for token in line.split() if terms_in(token)
-    )
+    tokens = (token for line in read_lines(args.text) for token in line.split() if terms_in(token))
     words = list(itertools.islice(tokens, _WORDS))
     rng = random.Random(0)
     common = [term for term, _ in Counter(terms_in(" ".join(words))).most_common(10)]

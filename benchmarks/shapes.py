@@ -82,7 +82,7 @@ def write_day(clips: Sequence[Clip], out: Path) -> None:
     cues = [
         Cue(start + cue.start, start + cue.end, cue.lines)
         for start, path in showings
-        for cue in read_subtitles(path.with_suffix(".srt"), None)
+        for cue in read_subtitles(path.with_suffix(".srt"))
     ]
     write_lines(out / "recordings" / "day.srt", srt_lines(cues))
     first_starts = {path.stem: start for start, path in reversed(showings)}

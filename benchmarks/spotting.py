@@ -3,7 +3,7 @@
 
 The hypotheses are passages of the text, damaged with its own words. Times include start-up and reading the text.
 
-example: benchmarks/spotting.py --lang ru ruslit.txt.xz
+example: benchmarks/spotting.py ruslit.txt.xz
 """
 
 import itertools
@@ -15,7 +15,7 @@ from pathlib import Path
 
 from measure import measure
 
-from tickerasr.cli.script import Parser, language_of, run
+from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_lines, write_lines
 from tickerasr.harvest.methods import METHODS
 from tickerasr.report.tables import table
@@ -28,9 +28,9 @@ _TRIALS = 5
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("text")
-    parser.language()
+    parser.encoding()
     args = parser.parse_args()
-    tokens = (token for line in read_lines(args.text, language_of(args).legacy) for token in line.split())
+    tokens = (token for line in read_lines(args.text) for token in line.split())
     words = list(itertools.islice(tokens, _WORDS))
     rng = random.Random(0)
     rows = []

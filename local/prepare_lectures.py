@@ -88,7 +88,7 @@ def main() -> None:
 def _talk(path: Path, language: Language) -> list[list[str]]:
     if path.name == "talk.txt":
         return read_sentences(path, language)
-    text = " ".join(re.sub(r"^\[.*?\]", "", line).strip() for line in read_lines(path, language.legacy))
+    text = " ".join(re.sub(r"^\[.*?\]", "", line).strip() for line in read_lines(path))
     return list(normaliser(language).spoken([text]))
 
 
@@ -106,7 +106,7 @@ def _slides(folder: Path, language: Language, out: Path) -> None:
     title = title_of(deck if true else videos[0], true or seen) if true or seen else folder.name
     write_lines(
         out / "title.txt",
-        read_lines(folder / "title.txt", language.legacy) if (folder / "title.txt").exists() else [title],
+        read_lines(folder / "title.txt") if (folder / "title.txt").exists() else [title],
     )
     for name, slides in (("slides", true), ("ocr", seen)):
         write_lines(out / f"{name}.txt", map(" ".join, slide_sentences(slides, language)))

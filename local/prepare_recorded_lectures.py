@@ -65,7 +65,7 @@ def main() -> None:
         }
         not_documents = {*transcripts.values(), folder / _DECK, folder / _TITLE}
         fair = fair_documents([folder, *filter(None, [args.documents])], not_documents, said, language)
-        title = " ".join(read_lines(folder / _TITLE, language.legacy)) if (folder / _TITLE).exists() else folder.name
+        title = " ".join(read_lines(folder / _TITLE)) if (folder / _TITLE).exists() else folder.name
         chosen = best_documents(fair, title, language, options.max_documents, extended=options.search == "extended")
         deck = (
             slides_of(folder / _DECK, language, args.out / "decks" / str(number)) if (folder / _DECK).exists() else []

@@ -29,7 +29,7 @@ def main() -> None:
     step = Step(args.out, [language.path, *args.text], sizes)
     if step.is_current():
         return
-    given = (line for path in args.text for line in read_lines(path, language.legacy))
+    given = (line for path in args.text for line in read_lines(path))
     lines = given if args.text else itertools.islice(made_up_lines(language, random_seed=2), 10_000)
     capitals = (" ".join(language.upper(line).replace("’", "'").split()) for line in lines)
     shown = {" ", *characters_of(language)}

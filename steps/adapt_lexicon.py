@@ -50,7 +50,7 @@ def main() -> None:
         return
 
     lang = Lang(args.lang_dir)
-    model = read_arpa(args.lm, language.legacy, language.fold)
+    model = read_arpa(args.lm, language.fold)
     system = read_model(folder)
     if has_subwords([*lang.words, *model.words]):
         raise TickerAsrError(f"{args.lang_dir}: lexicon adaptation is for whole words. Set --units=words.")

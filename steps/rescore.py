@@ -37,7 +37,7 @@ def main() -> None:
             make_rescorer = partial(Rescorer.read, args.lm.absolute(), words, weights)
         else:
             old = WordLm(read_arpa(args.lang_dir / "lm.arpa.gz"))
-            new = WordLm(read_arpa(args.lm, language.legacy, language.fold))
+            new = WordLm(read_arpa(args.lm, language.fold))
             make_rescorer = partial(Rescorer, old, new, words)
         work = [(path.absolute(), draft / path.name, make_rescorer) for path in lattices]
         jobs_of(args).run(rescore_file, work, draft / "log" / "rescore")

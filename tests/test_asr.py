@@ -51,11 +51,7 @@ def test_the_recipe_takes_users_untidy_directories(tmp_path):
     (tmp_path / "train" / "text").write_text("\r\n".join([f"{lines[0]} [nefes]", *lines[:0:-1]]), encoding="cp1254")
     recordings = read_table(tmp_path / "test" / "wav.scp")
     (tmp_path / "test" / "wav.scp").write_text("".join(f"{key} cat test/wav/{key}.wav |\n" for key in recordings))
-    texts = [
-        normaliser(language).words(u.text)
-        for part in ("train", "test")
-        for u in DataDir.read(tmp_path / part, language.legacy)
-    ]
+    texts = [normaliser(language).words(u.text) for part in ("train", "test") for u in DataDir.read(tmp_path / part)]
     write_arpa(estimate(Corpus.of(texts), 4), tmp_path / "big.arpa.gz")
     (tmp_path / "words.txt").write_text("\n".join(word for words in texts for word in words))
     (tmp_path / "classes").write_text("a e ı i o ö u ü\nm n\n")

@@ -1,5 +1,6 @@
 import gzip
 import lzma
+import re
 import resource
 import unicodedata
 
@@ -8,6 +9,7 @@ import pytest
 from tickerasr.cli.script import each_file
 from tickerasr.errors import TickerAsrError, explain
 from tickerasr.files import building_in_cache, read_lines, replacing, write_lines
+from tickerasr.text.documents import read_document
 from tickerasr.text.language import load_language
 
 LINES = {
@@ -40,30 +42,68 @@ def test_every_way_of_saving_reads_the_same(tmp_path, code, save):
     assert list(read_lines(tmp_path / "f")) == LINES[code]
 
 
+CZECH = "Šest žen šťastně čeká na nádraží."
+POLISH = "Zażółć gęślą jaźń, śpiewa mąż."
+
+
 @pytest.mark.parametrize(
-    ("code", "text", "codepage"),
+    ("lines", "codepage"),
     [
-        ("tr", "tr", "cp1254"), ("hr", "hr", "cp1250"), ("hr", "hr", "iso8859-2"), ("ru", "ru", "cp1251"),
-        ("ru", "ru", "koi8-r"), ("ru", "ru", "cp866"), ("sr", "sr", "cp1251"), ("sr", "hr", "cp1250"),
+        (LINES["tr"], "cp1254"), (LINES["hr"], "cp1250"), (LINES["hr"], "iso8859-2"), (LINES["ru"], "cp1251"),
+        (LINES["ru"], "koi8-r"), (LINES["ru"], "cp866"), (LINES["sr"], "cp1251"), ([CZECH], "iso8859-2"),
+        ([CZECH], "cp1250"), ([POLISH], "iso8859-2"), ([POLISH], "cp1250"), (["El niño está aquí."], "mac-roman"),
+        (["今天天气很好，我们一起去公园散步。"], "gb18030"),
     ],
 )  # fmt: skip
-def test_the_language_settles_the_code_page(tmp_path, code, text, codepage):
-    (tmp_path / "f").write_bytes("\n".join(LINES[text]).encode(codepage))
-    assert list(read_lines(tmp_path / "f", load_language(code).legacy)) == LINES[text]
+def test_a_code_page_is_found(tmp_path, lines, codepage):
+    (tmp_path / "f").write_bytes("\n".join(lines).encode(codepage))
+    assert list(read_lines(tmp_path / "f")) == lines
 
 
-def test_an_unclear_code_page_names_the_file_and_the_option(tmp_path, monkeypatch):
-    (tmp_path / "odd.txt").write_bytes(LINES["ru"][0].encode("cp1251"))
-    with pytest.raises(TickerAsrError, match=r"odd\.txt.*--encoding"):
-        list(read_lines(tmp_path / "odd.txt", load_language("en").legacy))
-    monkeypatch.setenv("TICKERASR_ENCODING", "cp1251")
-    assert list(read_lines(tmp_path / "odd.txt")) == LINES["ru"][:1]
+@pytest.mark.parametrize("head", ["", '<meta charset="iso-8859-2">', '<meta charset="utf-8">'])
+@pytest.mark.parametrize(("code", "text"), [("cs", CZECH), ("pl", POLISH)])
+def test_a_page_in_latin_2(tmp_path, code, text, head):
+    (tmp_path / "a.html").write_bytes(f"<html><head>{head}</head><p>{text}</p>".encode("iso8859-2"))
+    assert read_document(tmp_path / "a.html", load_language(code)) == [text]
 
 
-def test_a_code_page_that_the_language_does_not_use_is_not_misread(tmp_path):
-    (tmp_path / "f").write_bytes("işçi i ş ç i\nçay ç a y".encode("cp1250"))
-    with pytest.raises(TickerAsrError, match="code page is unclear"):
-        list(read_lines(tmp_path / "f", load_language("tr").legacy))
+@pytest.mark.parametrize("encoding", ["utf-8", "iso8859-2", "utf-16-le"])
+def test_the_first_accent_may_come_late(tmp_path, encoding):
+    (tmp_path / "f").write_bytes(("plain words in a line\n" * 60_000 + CZECH).encode(encoding))
+    assert list(read_lines(tmp_path / "f"))[-2:] == ["plain words in a line", CZECH]
+
+
+def test_a_guess_from_few_letters_is_told_and_the_option_overrides_it(tmp_path, monkeypatch, capsys):
+    (tmp_path / "few.txt").write_bytes(CZECH.encode("iso8859-2"))
+    (tmp_path / "wide.txt").write_bytes(CZECH.encode("utf-16"))
+    assert list(read_lines(tmp_path / "few.txt")) == [CZECH]
+    assert re.search("few.txt: was read as iso8859-2, which gives 'Šest'.*--encoding", capsys.readouterr().err)
+    monkeypatch.setenv("TICKERASR_ENCODING", "cp1250")
+    assert next(read_lines(tmp_path / "few.txt")).startswith("©est ľen")
+    assert list(read_lines(tmp_path / "wide.txt")) == [CZECH]
+    monkeypatch.setenv("TICKERASR_ENCODING", "hex")
+    with pytest.raises(TickerAsrError, match="no such encoding"):
+        list(read_lines(tmp_path / "few.txt"))
+
+
+@pytest.mark.parametrize(
+    "text", ["é", "BM +AGE- ~{ab~}", '<meta charset="koi8-r"> šest', "two\0 žene in a padded export"]
+)
+def test_valid_utf8_is_never_anything_else(tmp_path, text):
+    (tmp_path / "f").write_text(f"{text}\n")
+    assert list(read_lines(tmp_path / "f")) == [text.replace("\0", "")]
+
+
+@pytest.mark.parametrize("before", ["café\n", "\ufeffplain\n", "güneşli gün\n" * 100_000], ids=["one", "mark", "late"])
+def test_a_stray_byte_makes_no_code_page_of_utf8(tmp_path, before):
+    (tmp_path / "f").write_bytes(before.encode() + b"it\x92s\n")
+    with pytest.raises(TickerAsrError, match=f"f:{len(before.splitlines()) + 1}: has a byte that isn't UTF-8"):
+        list(read_lines(tmp_path / "f"))
+
+
+def test_a_language_file_may_still_list_code_pages(tmp_path):
+    (tmp_path / "own.toml").write_text('name = "Own"\nletters = "ab"\ncodepages = ["cp1252"]\n')
+    assert load_language(str(tmp_path / "own.toml")).letters == "ab"
 
 
 @pytest.mark.parametrize(

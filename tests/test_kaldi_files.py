@@ -116,7 +116,7 @@ def test_perplexity_of_a_sentence_that_touches_no_trigram():
 def test_a_stray_byte_is_named_by_its_line(tmp_path):
     (tmp_path / "a.txt").write_bytes("güneşli gün\n".encode() * 6 + b"bir \xff iki\n")
     with pytest.raises(TickerAsrError, match=r"a\.txt:7: has a byte"):
-        list(read_lines(tmp_path / "a.txt", load_language("tr").legacy))
+        list(read_lines(tmp_path / "a.txt"))
 
 
 @pytest.mark.parametrize(("lang", "warns"), [("tr", True), ("ru", False), ("sr", False)])

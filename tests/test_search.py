@@ -72,17 +72,17 @@ def test_translation(index, tmp_path):
     (tmp_path / "en-tr").write_text(
         "# words\r\nForest fire = orman yangını\r\nweather\thava, iklim\r\nmild ılık", encoding="utf-16"
     )
-    listed = read_translations(tmp_path / "en-tr", None)
+    listed = read_translations(tmp_path / "en-tr")
     found = [
         search(index, translated(terms_in(query), listed), 5) for query in ("forest fire", "mild weather Istanbul")
     ]
     assert [[hit.start for hit in hits] for hits in found] == [[300], [100]]
     (tmp_path / "en-tr").write_text("a b\nforest\n")
     with pytest.raises(TickerAsrError, match="en-tr:2"):
-        read_translations(tmp_path / "en-tr", None)
+        read_translations(tmp_path / "en-tr")
     (tmp_path / "en-tr").write_text("# nothing yet\n")
     with pytest.raises(TickerAsrError, match="no translations"):
-        read_translations(tmp_path / "en-tr", None)
+        read_translations(tmp_path / "en-tr")
 
 
 def test_each_scene_gets_one_key_frame():

@@ -27,7 +27,9 @@ ENGLISH = load_language("en")
 @pytest.fixture
 def cues_of(tmp_path):
     def parse(content, suffix="srt", lang="en"):
-        return reader.read_subtitles(write_sample(tmp_path / f"x.{suffix}", content), load_language(lang).legacy)
+        return reader.read_subtitles(
+            write_sample(tmp_path / f"x.{suffix}", content), load_language(lang).written_letters
+        )
 
     return parse
 
@@ -250,15 +252,16 @@ def test_a_file_past_a_limit_is_refused_within_a_cap_on_memory_and_time(tmp_path
 def test_damaged_files_are_read_or_refused(tmp_path, suffix):
     rng = random.Random(suffix)
     seeds = [each if isinstance(each, bytes) else each.encode() for each in (SAMPLES[suffix], *SAMPLES.values())]
-    outcomes = [attempt(write_sample(tmp_path / f"x.{suffix}", mutated(seeds[0], seeds, rng))) for _ in range(60)]
+    damaged = [*(mutated(seeds[0], seeds, rng) for _ in range(60)), seeds[0][:20] + bytes(range(32)) * 9 + b"\xff"]
+    outcomes = [attempt(write_sample(tmp_path / f"x.{suffix}", content)) for content in damaged]
     assert set(outcomes) == {"read", "refused"}
 
 
 def test_a_recognisers_confidences_show_that_a_machine_wrote_it(tmp_path):
     path = write_sample(tmp_path / "x.json3", SAMPLES["json3"])
-    assert not sign_in_file(path, tmp_path / "x.mp4", None)
+    assert not sign_in_file(path, tmp_path / "x.mp4")
     write_sample(path, SAMPLES["json3"].replace('"Here"', '"Here","acAsrConf":0'))
-    assert "confidences" in sign_in_file(path, tmp_path / "x.mp4", None)
+    assert "confidences" in sign_in_file(path, tmp_path / "x.mp4")
 
 
 def beside(tmp_path, names, recording="news.mp4"):

@@ -16,6 +16,7 @@ from tickerasr.engine.trim import trim_packages
 # By package: what tickerasr imports from those that have compiled code or many modules.
 _MODULES = {
     "babel": "babel.core",
+    "chardet": "chardet",
     "ffmpeg-python": "ffmpeg",
     "fonttools": "fontTools.ttLib",
     "gflanguages": "gflanguages google.protobuf.text_format",

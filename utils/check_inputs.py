@@ -22,7 +22,7 @@ def main() -> None:
         if not any(any(map(str.isalnum, line)) for line in running_text(path, language)):
             raise TickerAsrError(f"{path}: holds no words. Give a text file in {language.name}.")
     for path in args.lexicon:
-        read_lexicon(path, language.legacy)
+        read_lexicon(path)
     for path in args.font:
         user_faces(path)
 

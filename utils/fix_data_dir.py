@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """Sort a data directory in place, and keep the utterances that all its files have. The old files go to .backup/.
 
-example: utils/fix_data_dir.py --lang tr data/train
+example: utils/fix_data_dir.py data/train
 """
 
-from tickerasr.cli.script import Parser, language_of, run
+from tickerasr.cli.script import Parser, run
 from tickerasr.formats.validate import fix
 from tickerasr.progress import say
 
@@ -14,7 +14,7 @@ def main() -> None:
     parser.paths("data")
     parser.language(required=False)
     args = parser.parse_args()
-    kept, total, backup = fix(args.data, language_of(args).legacy if args.lang else None)
+    kept, total, backup = fix(args.data)
     say(f"{args.data}: kept {kept} of {total} utterances. The old files are in {backup}.")
 
 

@@ -37,7 +37,7 @@ def main() -> None:
     language = language_of(args)
     base = Path(os.environ.get("TICKERASR_BASE", "."))
     rate = MfccOptions.load().sample_frequency
-    data = located(DataDir.read(args.source, language.legacy, need=("wav.scp", "text")), args.source, base)
+    data = located(DataDir.read(args.source, need=("wav.scp", "text")), args.source, base)
     name = next((key for key, entry in data.recordings.items() if is_command(entry)), None)
     if name and not args.allow_pipes:
         raise TickerAsrError(
@@ -51,7 +51,7 @@ def main() -> None:
     if args.not_during:
         data = not_during(data, DataDir.read(args.not_during))
     with step.building() as draft:
-        known = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else {}
+        known = read_lexicon(args.lexicon, language.fold) if args.lexicon else {}
         data, dropped = import_data(
             data,
             partial(normaliser(language).words_keeping, known),

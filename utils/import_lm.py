@@ -20,7 +20,7 @@ def main() -> None:
     step = Step(args.out, [args.lm, language.path], args.encoding)
     if step.is_current():
         return
-    model = read_arpa(args.lm, language.legacy, language.fold)
+    model = read_arpa(args.lm, language.fold)
     with step.building() as draft:
         write_arpa(model, draft / "lm.arpa.gz")
         write_lines(draft / "vocab.txt", sorted(model.words[len(SPECIAL) :]))

@@ -56,7 +56,7 @@ def _learnt(language: Language, folders: list[Path], texts: list[Path], document
     for folder in folders:
         if not (folder / "text").is_file():
             raise TickerAsrError(f"{folder}: is not a whole data directory, as it has no text. See docs/formats.md.")
-        spoken += tokens_of(text for _, _, text in read_rows(folder / "text", language.legacy))
+        spoken += tokens_of(text for _, _, text in read_rows(folder / "text"))
     for path in texts:
         written += tokens_of(running_text(path, language))
     for path in documents:

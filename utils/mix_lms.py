@@ -31,7 +31,7 @@ def main() -> None:
     options = settings_of(args, LmOptions, replace(LmOptions.load(), max_ngrams=0))
 
     development = read_corpus(args.dev, language).sentences() if args.dev else []
-    models = [read_arpa(path, language.legacy, language.fold) for path in args.lms]
+    models = [read_arpa(path, language.fold) for path in args.lms]
     weights = args.weights or (fit_weights(models, development).tolist() if development else [1.0] * len(models))
     mixed = prune(
         interpolate(models, weights), threshold=options.prune_threshold, max_ngrams=options.max_ngrams or None

@@ -67,7 +67,7 @@ def main() -> None:
     if step.is_current():
         return
     words = _words(args)
-    given = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else None
+    given = read_lexicon(args.lexicon, language.fold) if args.lexicon else None
     forms = {form for word in words & numbers.keys() for form in numbers[word]}
     lexicon = lexicon_for(words | forms, language, given, source)
     dictionary, missing = make_dictionary(words, language, lexicon, args.noises.lower().split(), numbers)

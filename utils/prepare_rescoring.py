@@ -18,7 +18,7 @@ def main() -> None:
     language = language_of(args)
     step = Step(args.out, [args.small, args.large, language.path], args.encoding)
     if not step.is_current():
-        small, large = (read_arpa(path, language.legacy, language.fold) for path in (args.small, args.large))
+        small, large = (read_arpa(path, language.fold) for path in (args.small, args.large))
         with step.building() as draft:
             write_rescoring(small, large, draft)
 

@@ -54,7 +54,7 @@ def main() -> None:
         options,
         development,
         extra,
-        args.lm and read_arpa(args.lm, language.legacy, language.fold),
+        args.lm and read_arpa(args.lm, language.fold),
     )
 
     summary: dict[str, object] = {"ngrams": model.sizes, "weights": [round(weight, 3) for weight in weights]}

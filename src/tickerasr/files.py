@@ -6,7 +6,6 @@ import fcntl
 import gzip
 import hashlib
 import io
-import itertools
 import json
 import lzma
 import os
@@ -15,37 +14,22 @@ import unicodedata
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, cast
 
 from tickerasr.errors import TickerAsrError, naming_a_full_disk
+from tickerasr.progress import tell_once, warn
 
-_BOMS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\x0b\x0c\x85]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a\0]|\x1b\\[[0-9;]*[mK]")  # and a terminal's colours
-_MIXED_SCRIPTS = re.compile("[A-Za-z][\u0400-\u04ff]|[\u0400-\u04ff][A-Za-z]")
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
+_AMID_ASCII = re.compile(rb"(?<=[\0-\x7f]{30})[\0-\x7f]+(?=[\0-\x7f]{30})")
+_DECLARATION = re.compile(rb"(?:charset|encoding)\s*=", re.IGNORECASE)
+_HEAD = 4096  # bytes, within which HTML and XML name their encoding
+_SURE = 200  # bytes beyond ASCII. With fewer, chardet is wrong now and then
 _BLOCK = 1 << 20
 _LONGEST_NAME = 120  # bytes of a name that a temporary one repeats. Encrypted home folders allow 143
 DAMAGED_STREAM = (OSError, EOFError, lzma.LZMAError, zlib.error)
-
-
-@dataclass(frozen=True)
-class Legacy:
-    """What a language says about files that aren't Unicode: its code pages, and the letters they should yield.
-
-    With no letters to go by, the first code page is taken.
-    """
-
-    codepages: tuple[str, ...] = ()
-    letters: str = ""
 
 
 def open_binary(path: Path) -> IO[bytes]:
@@ -72,26 +56,42 @@ def read_bytes(path: Path) -> bytes:
         raise TickerAsrError(f"{path}: is damaged or cut short ({error}). Get a whole copy.") from None
 
 
-def read_lines(path: Path, legacy: Legacy | None = None, *, verbatim: bool = False) -> Iterator[str]:
+def read_lines(path: Path, *, verbatim: bool = False) -> Iterator[str]:
     """Stream a text file's lines without their endings, whatever saved it.
 
     Accents are composed and odd spaces made plain, unless `verbatim`: file names must stay as they are.
     """
-    for line in exact_lines(path, legacy):
+    for line in exact_lines(path):
         line = line.rstrip("\r\n")
         yield line if verbatim else tidy(line)
 
 
-def exact_lines(path: Path, legacy: Legacy | None = None) -> Iterator[str]:
+def exact_lines(path: Path) -> Iterator[str]:
     """A text file's lines with their own endings, and nothing changed but the encoding."""
     encoding = "UTF-8"
     try:
-        encoding = _find_encoding(path, legacy)
-        with io.TextIOWrapper(open_binary(path), encoding=encoding, newline="") as stream:
-            for line in stream:
+        with open_binary(path) as stream:
+            encoding = _encoding_of(stream, str(path))
+            stream.seek(0)
+            errors = "surrogateescape" if encoding.startswith("utf-8") else "strict"
+            for number, line in enumerate(io.TextIOWrapper(stream, encoding, errors, newline=""), 1):
+                if not line.isascii() and _ESCAPED_BYTE.search(line):
+                    raise TickerAsrError(
+                        f"{path}:{number}: has a byte that isn't UTF-8. Correct or delete the line, "
+                        "or name the code page of the whole file with --encoding."
+                    )
                 yield line.lstrip("\ufeff")
     except (UnicodeError, *DAMAGED_STREAM) as error:
         raise TickerAsrError(f"{path}: is damaged, or not {encoding} ({error}). Save it again as UTF-8.") from None
+
+
+def decoded(data: bytes, name: str) -> str:
+    """For a page or a chapter, which nobody would correct by hand: a stray byte becomes U+FFFD, with a warning."""
+    encoding = _encoding_of(io.BytesIO(data), name)
+    text = data.decode(encoding, "replace")
+    if "\ufffd" in text:
+        warn(f"{name}: has damaged characters. The rest was read.")
+    return text.lstrip("\ufeff")
 
 
 def tidy(text: str) -> str:
@@ -100,86 +100,66 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)))
 
 
-def _find_encoding(path: Path, legacy: Legacy | None) -> str:
-    with open_binary(path) as stream:
-        head = block = stream.read(_BLOCK)
-        for mark, name in _BOMS:
-            if head.startswith(mark):
-                return name
-        if b"\0" in head and not _has_only_stray_zeros(head):
-            even = head[0::2].count(0)
-            odd = head[1::2].count(0)
-            if min(even, odd) * 10 > max(even, odd) or max(even, odd) * 100 < max(len(head), 200):
-                raise TickerAsrError(f"{path}: is not a text file. Export it as plain text in UTF-8.")
-            return "utf-16-be" if even > odd else "utf-16-le"
-        decoder = codecs.getincrementaldecoder("utf-8")()
+def _encoding_of(stream: IO[bytes], name: str) -> str:
+    """Unicode is what it is. For any other text --encoding decides, or else chardet."""
+    if _is_plain_utf8(stream):
+        return "utf-8"
+    import chardet  # slow to import, and few files need it
+
+    sample = _sample(stream)
+    eras = chardet.EncodingEra.ALL & ~chardet.EncodingEra.MAINFRAME
+    found = chardet.detect(sample, encoding_era=eras, prefer_superset=True, compat_names=False)["encoding"]
+    if not found:
+        raise TickerAsrError(f"{name}: is not a text file. Export it as plain text in UTF-8.")
+    if found.startswith("utf"):
+        return found
+    named = os.environ.get("TICKERASR_ENCODING")
+    if named:
         try:
-            while block:
-                decoder.decode(block)
-                block = stream.read(_BLOCK)
-            decoder.decode(b"", final=True)
-        except UnicodeDecodeError:
-            return _find_codepage(path, head, block or head, legacy)
-    return "utf-8"
+            b"a".decode(named, "ignore")  # which also refuses a codec that isn't for text
+        except LookupError:
+            raise TickerAsrError(f"--encoding {named}: no such encoding. Try a name like cp1250.") from None
+        return codecs.lookup(named).name
+    if _is_mostly_utf8(sample):  # one stray byte makes chardet choose a code page
+        return "utf-8"
+    if sum(byte > 0x7F for byte in sample) < _SURE:
+        example = next((word for word in sample.decode(found, "replace").split() if not word.isascii()), "")
+        tell_once(f"{name}: was read as {found}, which gives {example[:30]!r}. If that is wrong, use --encoding.")
+    return found
 
 
-def _has_only_stray_zeros(head: bytes) -> bool:
-    """As exports of fixed width leave in text. UTF-16 and binary files have more, or other control bytes too."""
-    is_plain = b"\n" in head and not re.search(rb"[\x01-\x08\x0e-\x19]|\n\0|\0\0{99}", head)
-    return is_plain and head.count(0) * 20 < len(head) and "\ufffd" not in head.decode(errors="replace")[:-1]
+def _is_plain_utf8(stream: IO[bytes]) -> bool:
+    """UTF-16 may be valid UTF-8 too, but it has zeros."""
+    block = stream.read(_BLOCK)
+    if b"\0" in block:
+        return False
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        while block:
+            decoder.decode(block)
+            block = stream.read(_BLOCK)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
-def _first_bad_line(path: Path) -> int:
-    with io.TextIOWrapper(open_binary(path), encoding="utf-8", errors="surrogateescape") as stream:
-        return next((number for number, line in enumerate(stream, 1) if _ESCAPED_BYTE.search(line)), 1)
+def _sample(stream: IO[bytes]) -> bytes:
+    """chardet looks only at the beginning of what it is given, so the ASCII that tells it nothing is left out."""
+    stream.seek(0)
+    head = stream.read(_HEAD)
+    if b"\0" in head:
+        return head + stream.read(_BLOCK)
+    sample = head if _DECLARATION.search(head) else b""
+    stream.seek(len(sample))
+    while len(sample) < _BLOCK and (block := stream.read(_BLOCK)):
+        sample += b"" if block.isascii() else _AMID_ASCII.sub(b"", block)
+    return sample or head
 
 
 def _is_mostly_utf8(sample: bytes) -> bool:
     text = sample.decode(errors="surrogateescape")
-    stray = len(_ESCAPED_BYTE.findall(text))
-    return sum(not character.isascii() for character in text) > 3 * stray
-
-
-def _find_codepage(path: Path, head: bytes, sample: bytes, legacy: Legacy | None) -> str:
-    """The code page that the user named, else the one in which the sample reads as the language's letters.
-
-    `head` is the file's first block, and `sample` the first that isn't UTF-8.
-    """
-    named = os.environ.get("TICKERASR_ENCODING")
-    if named:
-        try:
-            return codecs.lookup(named).name
-        except LookupError:
-            raise TickerAsrError(f"--encoding {named}: no such encoding. Try a name like cp1250.") from None
-    if legacy and legacy.codepages and not legacy.letters:
-        return legacy.codepages[0]
-    if _is_mostly_utf8(head + sample):
-        raise TickerAsrError(
-            f"{path}:{_first_bad_line(path)}: has a byte that isn't UTF-8. Correct or delete the line."
-        )
-    scores: dict[str, tuple[float, str]] = {}
-    for codepage in legacy.codepages if legacy else ():
-        assert legacy is not None
-        try:
-            text = sample.decode(codepage)
-        except UnicodeDecodeError:
-            continue
-        high = [c for c in text if ord(c) > 127 and c not in "\u00a0‘’“”„«»–—…°€£№§©®•·×±½"]
-        # A wrong code page may still yield the language's letters, but in mixed case or mixed scripts.
-        turned = sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in itertools.pairwise(text))
-        odd = turned + len(_MIXED_SCRIPTS.findall(text))
-        # Foreign names are to be expected, but signs such as º and ¹ are what letters become in a wrong code page.
-        signs = sum(unicodedata.category(c) not in ("Ll", "Lu") for c in high)
-        native = sum(c in legacy.letters for c in high)
-        scores.setdefault(text, ((native - 0.5 * odd - 3 * signs + 0.5) / (len(high) + 0.5), codepage))
-    ranked = sorted(scores.values(), reverse=True)
-    if ranked and ranked[0][0] > 0.4 and (len(ranked) == 1 or ranked[0][0] > ranked[1][0]):
-        return ranked[0][1]
-    example = f", such as --encoding {legacy.codepages[0]}" if legacy and legacy.codepages else ""
-    raise TickerAsrError(
-        f"{path}: is not UTF-8 at line {_first_bad_line(path)}, and its code page is unclear. Correct that line, "
-        f"save the file as UTF-8, or name the code page with --encoding{example}."
-    )
+    return sum(not character.isascii() for character in text) >= 2 * len(_ESCAPED_BYTE.findall(text))
 
 
 @contextmanager

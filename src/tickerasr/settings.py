@@ -10,12 +10,10 @@ from pathlib import Path
 from typing import Any, ClassVar, Self
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import Legacy, read_lines, write_lines
+from tickerasr.files import read_lines, write_lines
 
 _BOOLEANS = {"true": True, "t": True, "1": True, "": True, "false": False, "f": False, "0": False}
 _KINDS = {int: "a whole number", float: "a number", bool: "true or false", str: "text"}
-# Only comments hold anything but ASCII, so any single-byte code page reads a conf file well enough.
-_ANY_CODEPAGE = Legacy(("latin-1",))
 
 
 def setting(default: Any, low: float | None = 0, high: float | None = None, *, choices: Iterable[str] = ()) -> Any:
@@ -80,7 +78,7 @@ def meanings_in(path: Path) -> dict[str, str]:
     meanings = {}
     comment: list[str] = []
     previous = ""
-    for line in read_lines(path, _ANY_CODEPAGE) if path.is_file() else ():
+    for line in read_lines(path) if path.is_file() else ():
         if line.startswith("#"):
             comment = [*(comment if previous.startswith("#") else ()), line.lstrip("# ")]
         elif line.startswith("--"):
@@ -90,7 +88,7 @@ def meanings_in(path: Path) -> dict[str, str]:
 
 
 def _entries(path: Path) -> Iterator[tuple[int, str, str]]:
-    for number, line in enumerate(read_lines(path, _ANY_CODEPAGE), 1):
+    for number, line in enumerate(read_lines(path), 1):
         line = line.partition("#")[0].strip()
         if not line:
             continue

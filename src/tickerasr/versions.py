@@ -16,7 +16,7 @@ VERSIONS = {
     "encoder_graph": 1,
     "encoder_rows": 2,
     "key_frames": 1,
-    "published_language": 2,
+    "published_language": 3,
     "read_slides": 2,
     "transcribe": 1,
     # local/

@@ -28,7 +28,7 @@ def main(argv: list[str]) -> None:
     language = language_of(args)
     options = settings_of(args, AdaptOptions)
 
-    base = read_arpa(args.base, language.legacy, language.fold)
+    base = read_arpa(args.base, language.fold)
     material = gather(args.slides, args.documents, args.title, base, language, options)
     models = component_models(base, material, language, options)
     write_arpa(adapt(models, options), args.out)

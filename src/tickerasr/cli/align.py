@@ -65,7 +65,7 @@ def main(argv: list[str]) -> int:
     sentences = list(filter(None, passages))
     if not sentences:
         raise TickerAsrError(f"{args.text}: holds no words. Give the recording's text, in {language.name}.")
-    lexicon = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else {}
+    lexicon = read_lexicon(args.lexicon, language.fold) if args.lexicon else {}
     probe(args.audio)  # refuse a bad file before the graph is built
 
     aligned = align(args.audio, sentences, bundle, lexicon, shared_engine(choose_engine(args.engine)))
@@ -102,7 +102,7 @@ def _said_in(cues: list[Cue], language: Language) -> list[list[str]]:
 
 def _retimed(path: Path, cues: list[Cue], retiming: Retiming, form: str, language: Language) -> Iterable[str]:
     """A file that is in the wanted format already keeps its markup too."""
-    text = text_of(path, language.legacy) if format_of(path) == "SRT" else ""
+    text = text_of(path) if format_of(path) == "SRT" else ""
     if "-->" in text and text.startswith("WEBVTT") == (form == "vtt") and text.count("X-TIMESTAMP-MAP") < 2:
         return with_times(text, retiming, "." if form == "vtt" else ",")
     moved = sorted(Cue(*retiming(cue.start, cue.end), cue.lines) for cue in cues)

@@ -20,9 +20,9 @@ def main(argv: list[str]) -> None:
     parser.files("--train", "text or word counts to learn from, beside the language's packaged word list")
     args = parser.parse_args(argv)
     language = language_of(args)
-    next(exact_lines(args.text, language.legacy), "")  # so that a bad file is refused before the training
+    next(exact_lines(args.text), "")  # so that a bad file is refused before the training
     training = read_training(args.train, language)
     if args.train:  # the packaged list would hide a wrong choice of files
         require_diacritics(training.counts, args.train, language)
     restorer = Restorer(language, training, [packaged_frequencies(language)])
-    sys.stdout.buffer.writelines(line.encode() for line in restorer(exact_lines(args.text, language.legacy)))
+    sys.stdout.buffer.writelines(line.encode() for line in restorer(exact_lines(args.text)))

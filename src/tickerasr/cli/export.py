@@ -34,9 +34,7 @@ def main(argv: list[str]) -> int:
     folder = args.data.resolve()
     work = folder.parent.parent
     language, code = (language_of(args), Path(args.lang).stem) if args.lang else language_of_run(work)
-    data = located(
-        DataDir.read(args.data, language.legacy if language else None, need=("wav.scp", "text")), folder, Path()
-    )
+    data = located(DataDir.read(args.data, need=("wav.scp", "text")), folder, Path())
     if args.out.exists() and not _may_replace(args.out):
         parser.error(f"{args.out} is neither empty nor an earlier export. Choose a new folder")
     read = folder.with_name("read")

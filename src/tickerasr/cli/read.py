@@ -65,7 +65,7 @@ def main(argv: list[str]) -> None:
     language = language_of(args)
     compute = compute_of(args)
     options = settings_of(args, TickerOptions), settings_of(args, ReadOptions)
-    lines = [" ".join(line.split()) for line in read_lines(args.corrected, language.legacy)] if args.corrected else []
+    lines = [" ".join(line.split()) for line in read_lines(args.corrected)] if args.corrected else []
     # So that a bad file is refused before a reader is made.
     (probe if args.kind in ("subtitles", "all") else Video)(args.video)
     model = _model(args, language, compute)

@@ -84,7 +84,7 @@ def main(argv: list[str]) -> None:
 def _wanted(query: str, args: argparse.Namespace, language: Language | None) -> list[Choices]:
     """With a language, a number also matches the words that are said for it."""
     if args.translate:
-        return translated(terms_in(query), read_translations(args.translate, language.legacy if language else None))
+        return translated(terms_in(query), read_translations(args.translate))
     parts = [part for part in ([query] if args.phrase else query.split()) if terms_in(part)]
     if not language:
         return [[terms_in(part)] for part in parts]

@@ -10,7 +10,7 @@ from pathlib import Path
 from tickerasr.audio.speech import levels, speech_spans
 from tickerasr.cli.script import Parser, each_file, positive
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import Legacy, read_lines
+from tickerasr.files import read_lines
 from tickerasr.media.audio import Remarks, audio_blocks, read_audio
 from tickerasr.progress import warn
 from tickerasr.spelling.names import NameList
@@ -33,10 +33,8 @@ def main(argv: list[str]) -> int:
     parser.media()
     args = parser.parse_intermixed_args(argv)
     speller = Speller.read(args.model)
-    alphabet = "".join(speller.system.first.letters)
     rate = speller.features.rate
-    legacy = Legacy(("cp1252", "cp1250", "cp1251", "cp1254"), alphabet + alphabet.upper())
-    names = list(dict.fromkeys(filter(None, map(str.strip, read_lines(args.names, legacy))))) if args.names else []
+    names = list(dict.fromkeys(filter(None, map(str.strip, read_lines(args.names))))) if args.names else []
     if args.names and not names:
         raise TickerAsrError(f"{args.names}: holds no names. Write one on each line.")
     listed = NameList(names, speller) if names else None

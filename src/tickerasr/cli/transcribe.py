@@ -76,7 +76,7 @@ def _changes(bundle: Bundle, args: argparse.Namespace, folder: Path, choice: Eng
     if not is_lecture and not args.words:
         return Changes()
     terms = read_terms(args.words, language) if args.words else []
-    lexicon = read_lexicon(args.lexicon, language.legacy, language.fold) if args.lexicon else {}
+    lexicon = read_lexicon(args.lexicon, language.fold) if args.lexicon else {}
     if not is_lecture:
         return Changes(graph_with_terms(bundle, terms, lexicon, shared_engine(choice)), favoured=set(terms))
     options = settings_of(args, AdaptOptions)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Self
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import Legacy, tidy
+from tickerasr.files import tidy
 from tickerasr.formats.tables import read_rows, write_table
 
 CORE_FILES = ("utt2spk", "text", "wav.scp", "segments", "utt2dur", "utt2weight")
@@ -99,14 +99,14 @@ class DataDir:
         return [self.subset(part) for part in parts.values()]
 
     @classmethod
-    def read(cls, folder: Path, legacy: Legacy | None = None, *, need: Sequence[str] = ()) -> Self:
+    def read(cls, folder: Path, *, need: Sequence[str] = ()) -> Self:
         """Read a directory that has at least the files in `need`, each with a line for every utterance."""
         for name in ("utt2spk", *need):
             if not (folder / name).is_file():
                 remedy = "Run steps/make_mfcc.py on it." if name == "feats.scp" else "See docs/formats.md."
                 raise TickerAsrError(f"{folder}: is not a whole data directory, as it has no {name}. {remedy}")
         names = (*CORE_FILES, *_OPTIONAL_FILES, "feats.scp", "utt2num_frames", "cmvn.scp")
-        tables = {name: _Table(folder / name, legacy) for name in names}
+        tables = {name: _Table(folder / name) for name in names}
         utterances = [_utterance(key, tables, need) for key in sorted(tables["utt2spk"].rows)]
         if not utterances:
             raise TickerAsrError(f"{folder / 'utt2spk'}: lists no utterances. Add lines of `utterance speaker`.")
@@ -162,12 +162,12 @@ def _located(folder: Path, location: str) -> str:
 
 
 class _Table:
-    def __init__(self, path: Path, legacy: Legacy | None) -> None:
+    def __init__(self, path: Path) -> None:
         self.path = path
         self.exists = path.is_file()
         self.rows: dict[str, str] = {}
         self.lines: dict[str, int] = {}
-        for number, key, rest in read_rows(path, legacy, verbatim=path.suffix == ".scp") if self.exists else ():
+        for number, key, rest in read_rows(path, verbatim=path.suffix == ".scp") if self.exists else ():
             key = tidy(key)
             if self.rows.setdefault(key, rest) != rest:
                 raise TickerAsrError(f"{path}:{number}: {key} is also on line {self.lines[key]}. Keep one of the two.")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import Legacy, read_lines, write_lines
+from tickerasr.files import read_lines, write_lines
 from tickerasr.formats.tables import read_rows
 
 UNKNOWN = "<unk>"
@@ -35,12 +35,12 @@ def is_noise(word: str) -> bool:
     return bool(_TAG.fullmatch(word))
 
 
-def read_lexicon(path: Path, legacy: Legacy | None = None, fold: Callable[[str], str] = str) -> Lexicon:
+def read_lexicon(path: Path, fold: Callable[[str], str] = str) -> Lexicon:
     """Read lines of `word [probability] phones`. `fold` puts each word into the form that transcripts use.
 
     Three more numbers, which lexiconp_silprob.txt has for the silence around the word, are passed over.
     """
-    rows = [row for row in read_rows(path, legacy) if not row[1].startswith(";;;")]
+    rows = [row for row in read_rows(path) if not row[1].startswith(";;;")]
     firsts = (rest.split()[0] for _, _, rest in rows if rest)
     is_weighted = path.name.startswith("lexiconp") or any(map(_is_fraction, firsts))
     lexicon: Lexicon = {}

@@ -5,21 +5,21 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import Legacy, read_lines, write_lines
+from tickerasr.files import read_lines, write_lines
 
 _ROW = re.compile(r"\s*(\S+)\s*(.*)")
 
 
-def read_rows(path: Path, legacy: Legacy | None = None, *, verbatim: bool = False) -> Iterator[tuple[int, str, str]]:
+def read_rows(path: Path, *, verbatim: bool = False) -> Iterator[tuple[int, str, str]]:
     """(line number, key, rest) for each line that isn't blank."""
-    for number, line in enumerate(read_lines(path, legacy, verbatim=verbatim), 1):
+    for number, line in enumerate(read_lines(path, verbatim=verbatim), 1):
         match = _ROW.match(line)
         if match:
             yield number, match[1], match[2] if verbatim else match[2].rstrip()
 
 
-def read_table(path: Path, legacy: Legacy | None = None) -> dict[str, str]:
-    return {key: rest for _, key, rest in read_rows(path, legacy)}
+def read_table(path: Path) -> dict[str, str]:
+    return {key: rest for _, key, rest in read_rows(path)}
 
 
 def write_table(path: Path, table: Mapping[str, object]) -> None:

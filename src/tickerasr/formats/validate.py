@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import Legacy, read_bytes, tidy
+from tickerasr.files import read_bytes, tidy
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.ids import in_speaker_order
 from tickerasr.formats.lexicon import RESERVED_WORDS
@@ -86,14 +86,14 @@ def _form_problems(path: Path) -> Iterator[str]:
         yield f"{path}:{late + 1}: is repeated or out of order. {_FIX}"
 
 
-def fix(folder: Path, legacy: Legacy | None = None) -> tuple[int, int, Path]:
+def fix(folder: Path) -> tuple[int, int, Path]:
     """Sort, re-encode and keep what every file has. Returns the utterances after and before, and the backup."""
     names = [name for name in (*_BY_UTTERANCE, *_BY_SPEAKER, *_BY_RECORDING) if (folder / name).exists()]
     if "utt2spk" not in names:
         raise TickerAsrError(f"{folder}: has no utt2spk. Write one, with a line of `utterance speaker` for each.")
     tables: dict[str, dict[str, str]] = {name: {} for name in names}
     for name in names:
-        for _, key, rest in read_rows(folder / name, legacy, verbatim=name.endswith(".scp")):
+        for _, key, rest in read_rows(folder / name, verbatim=name.endswith(".scp")):
             tables[name].setdefault(tidy(key), rest)
     recordings = {key: (tables.get("segments", {}).get(key, "").split() or [key])[0] for key in tables["utt2spk"]}
     kept = [

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import DAMAGED_STREAM, Legacy, open_binary, read_lines, tidy, writing
+from tickerasr.files import DAMAGED_STREAM, open_binary, read_lines, tidy, writing
 from tickerasr.lm.model import LOG_ZERO, SPECIAL, UNK, NgramModel
 
 _COUNT = re.compile(r"ngram\s+(\d+)\s*=\s*(\d+)")
@@ -40,9 +40,9 @@ def write_arpa(model: NgramModel, path: Path) -> None:
         stream.write(b"\n\\end\\\n")
 
 
-def read_arpa(path: Path, legacy: Legacy | None = None, fold: Callable[[str], str] = str) -> NgramModel:
+def read_arpa(path: Path, fold: Callable[[str], str] = str) -> NgramModel:
     """Read a model. `fold` puts its words into the form that transcripts use; words that become one are merged."""
-    lines = _lines(path, legacy)
+    lines = _lines(path)
     sizes, number, line = _read_header(path, lines)
     ids = {word: at for at, word in enumerate(SPECIAL)}
     spellings = ids | {"<UNK>": UNK}
@@ -83,9 +83,9 @@ def read_arpa(path: Path, legacy: Legacy | None = None, fold: Callable[[str], st
     return _assemble(list(ids), sections)
 
 
-def _lines(path: Path, legacy: Legacy | None) -> Iterator[tuple[int, str]]:
+def _lines(path: Path) -> Iterator[tuple[int, str]]:
     """Only spaces and tabs part the fields. Any other space is inside a word, where it becomes an underscore."""
-    for number, line in enumerate(read_lines(path, legacy, verbatim=True), 1):
+    for number, line in enumerate(read_lines(path, verbatim=True), 1):
         fields = [] if line.isascii() else _FIELD.findall(line)
         if len(fields) > 1:
             line = " ".join(tidy(field).replace(" ", "_") or "_" for field in fields)

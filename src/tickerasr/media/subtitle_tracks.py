@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import Legacy
 from tickerasr.media.closed_captions import has_captions, may_have_captions
 from tickerasr.media.folders import is_sound_file
 from tickerasr.media.probe import MediaInfo, Stream, probe
@@ -45,12 +44,12 @@ class Track:
         return ", ".join([what, self.tag if self.code else "untagged", *["forced"] * self.is_forced])
 
 
-def subtitle_tracks(info: MediaInfo, legacy: Legacy | None = None, wanted: str = "") -> list[Track]:
+def subtitle_tracks(info: MediaInfo, wanted: str = "") -> list[Track]:
     """A stream's or a file's further languages, and the rare channels of captions, come last."""
     inside = [track for stream in info.programme.subtitles for track in _tracks_of(info.path, stream)]
     is_asked_for = wanted.upper() in CHANNELS and may_have_captions(info)
     captions = [Track(info.path, channel) for channel in CHANNELS] if is_asked_for or has_captions(info) else []
-    beside = [each for track in files_beside(info.path) for each in _parts_of(track, legacy)]
+    beside = [each for track in files_beside(info.path) for each in _parts_of(track)]
     return sorted(inside + captions + beside, key=lambda track: bool(track.part) or track.kind in ("CC2", "CC4"))
 
 
@@ -69,16 +68,14 @@ def files_of(track: Track) -> list[Path]:
     return [track.path, *[track.path.with_suffix(".sub")] * (track.path.suffix.lower() == ".idx")]
 
 
-def _parts_of(track: Track, legacy: Legacy | None) -> list[Track]:
+def _parts_of(track: Track) -> list[Track]:
     parts = []
     try:
         if track.path.suffix.lower() == ".idx":
             streams = enumerate(probe(track.path, any_programme=True).programme.subtitles)
             parts = [replace(track, tag=stream.tag, stream=stream, part=at) for at, stream in streams]
         elif track.kind == "text" and format_of(track.path) in _SEVERAL_LANGUAGES:
-            parts = [
-                replace(track, tag=part.tag, part=at) for at, part in enumerate(read_timed(track.path, legacy).parts)
-            ]
+            parts = [replace(track, tag=part.tag, part=at) for at, part in enumerate(read_timed(track.path).parts)]
     except TickerAsrError:  # reading it will say why
         pass
     return parts if len(parts) > 1 else [track]

@@ -40,7 +40,7 @@ def text_cues(track: Track, info: MediaInfo, language: Language) -> Parsed:
     """It has one part, or none if the track is empty."""
     if track.is_beside:
         is_usual = _FRAME_RATES[0] < info.frame_rate < _FRAME_RATES[1]
-        parsed = read_timed(track.path, language.legacy, info.frame_rate if is_usual else USUAL_RATE)
+        parsed = read_timed(track.path, language.written_letters, info.frame_rate if is_usual else USUAL_RATE)
         return parsed._replace(parts=parsed.parts[track.part or 0 :][:1])
     if track.stream is None:
         return in_order(one_part(caption_cues(info, track.kind)))

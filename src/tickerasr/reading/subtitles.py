@@ -95,7 +95,7 @@ def has_subtitles(path: Path, language: Language) -> bool:
 def _candidates(info: MediaInfo, language: Language) -> tuple[list[Track], list[list[Track]]]:
     """All the tracks, and those to try, round by round."""
     wanted = MediaOptions.current().subtitle_track
-    tracks = subtitle_tracks(info, language.legacy, wanted) if wanted != NONE else []
+    tracks = subtitle_tracks(info, wanted) if wanted != NONE else []
     if wanted not in ("", NONE):
         return tracks, [wanted_tracks(tracks, wanted, info.path)]
     return tracks, _in_order(tracks, language_codes(language) if tracks else [])
@@ -137,7 +137,7 @@ def _decoded(
         warnings.append(f"its subtitles ({track}) are damaged in part ({complaint}). The rest was read.")
     sign = sign_in_cues(cues)
     if track.is_beside and track.kind == "text":
-        sign = sign or sign_in_file(track.path, info.path, language.legacy)
+        sign = sign or sign_in_file(track.path, info.path)
     notes = [f"its subtitles ({track}): {note}."] * bool(note)
     if track.is_beside:
         cues = _on_the_recordings_clock(cues, track, info.duration, notes, warnings)

@@ -79,7 +79,7 @@ def from_spelling(word: str, language: Language) -> list[Pronunciation]:
 def read_phone_classes(path: Path, dictionary: Dictionary, language: Language) -> list[list[str]]:
     known = {phone for line in dictionary.silence + dictionary.nonsilence for phone in line}
     classes = []
-    for number, line in enumerate(read_lines(path, language.legacy), 1):
+    for number, line in enumerate(read_lines(path), 1):
         phones = line.partition("#")[0].split()
         unknown = set(phones) - known
         if unknown:

@@ -25,7 +25,7 @@ _MOST_TERMS = 100_000
 def read_terms(path: Path, language: Language) -> list[str]:
     """The words of a file that has a name or a term on each line."""
     to_words = normaliser(language).words
-    terms = {word for line in read_lines(path, language.legacy) for word in to_words(line) if not is_noise(word)}
+    terms = {word for line in read_lines(path) for word in to_words(line) if not is_noise(word)}
     if not terms:
         raise TickerAsrError(f"{path}: holds no words. Write a name or a term on each line.")
     if len(terms) > _MOST_TERMS:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import Legacy, read_lines
+from tickerasr.files import read_lines
 from tickerasr.search.store import Index
 from tickerasr.search.terms import indexed_terms, terms_in
 
@@ -35,10 +35,10 @@ class Hit(NamedTuple):
         return " ".join(word for word, _ in self.snippet)
 
 
-def read_translations(path: Path, legacy: Legacy | None) -> dict[str, list[list[str]]]:
+def read_translations(path: Path) -> dict[str, list[list[str]]]:
     """Lines of a word or phrase, a tab or "=", and its translations between commas. Two plain words do too."""
     found: dict[str, list[list[str]]] = {}
-    for number, line in enumerate(read_lines(path, legacy), 1):
+    for number, line in enumerate(read_lines(path), 1):
         line = line.partition("#")[0].strip()
         if line:
             source, *rest = re.split(r"[\t=,;]" if re.search(r"[\t=,;]", line) else r" +", line)

@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from tickerasr.files import Legacy, tidy
+from tickerasr.files import tidy
 
 _SAMPLE = 2000  # lines
+_GUESSES = 3  # of chardet, that are tried
 _MOSTLY = 0.9  # of the letters beyond ASCII, which must be the language's own once they are mended
 _MISFITS = 0.2  # of them, which must not be before
 _OFTEN = 0.01  # of all letters. Foreign names bring fewer
@@ -35,23 +36,32 @@ class Mender:
         return f"it is {self.encoding} that was once read as Latin-1, and was mended"
 
 
-def mender_for(lines: Iterable[str], legacy: Legacy | None) -> Mender | None:
-    """None unless the text has letters that the language lacks, and these become its own in one of its code pages."""
+def mender_for(lines: Iterable[str], letters: str) -> Mender | None:
+    """None unless the text has characters that aren't among the language's `letters`, and mending makes them so."""
     sample = list(itertools.islice(lines, _SAMPLE))
-    if not legacy or not legacy.letters or all(map(str.isascii, sample)):
+    if not letters or all(map(str.isascii, sample)):
         return None
     text = "\n".join(sample)
     high = _beyond_ascii(text)
-    misfits = sum(character not in legacy.letters for character in high)
+    misfits = sum(character not in letters for character in high)
     if misfits < max(_MISFITS * len(high), _OFTEN * sum(map(str.isalpha, text)), 1):
         return None
-    for mender in map(Mender, ("utf-8", *legacy.codepages)):
+    for mender in map(Mender, ("utf-8", *_code_pages(text))):
         mended = "\n".join(map(mender, sample))
         now = _beyond_ascii(mended)
-        is_own = sum(character in legacy.letters for character in now) >= _MOSTLY * len(now)
+        is_own = sum(character in letters for character in now) >= _MOSTLY * len(now)
         if mended != text and is_own and len(_MIXED_SCRIPTS.findall(mended)) <= _OFTEN * len(now):
             return mender
     return None
+
+
+def _code_pages(text: str) -> list[str]:
+    """The likeliest first."""
+    import chardet  # slow to import, and few files need it
+
+    data = text.translate(_BYTES).encode("latin-1", "ignore")
+    guesses = chardet.detect_all(data, ignore_threshold=True, prefer_superset=True, compat_names=False)
+    return [guess["encoding"] for guess in guesses[:_GUESSES] if guess["encoding"]]
 
 
 def _beyond_ascii(text: str) -> list[str]:

@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from tickerasr.files import Legacy
 from tickerasr.formats.timed import Cue
 from tickerasr.outputs import is_our_output
 from tickerasr.subtitles.reader import EBU_STL, format_of, text_of
@@ -25,7 +24,7 @@ _FLASHES = 0.3  # of the cues
 _LONGEST_CREDIT = 12  # words
 
 
-def sign_in_file(path: Path, recording: Path, legacy: Legacy | None) -> str:
+def sign_in_file(path: Path, recording: Path) -> str:
     """What shows that of a file beside a recording. Empty if nothing does."""
     if _IN_A_NAME.search(path.stem[len(recording.stem) :]):
         return "its name says so"
@@ -34,7 +33,7 @@ def sign_in_file(path: Path, recording: Path, legacy: Legacy | None) -> str:
     kind = format_of(path)
     if kind == EBU_STL:
         return ""
-    lines = text_of(path, legacy)[:_HEAD].split("\n")
+    lines = text_of(path)[:_HEAD].split("\n")
     heading = itertools.takewhile(lambda line: not TIMES.match(line) and not line.startswith("Dialogue:"), lines)
     if kind in ("SRT", "ASS") and any(map(_IN_A_NOTE.search, heading)):
         return "its heading says so"

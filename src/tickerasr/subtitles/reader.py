@@ -1,13 +1,12 @@
 """The one reader of timed text, whichever command it is given to."""
 
-import codecs
 import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import DAMAGED_STREAM, Legacy, open_binary, read_lines, tidy
+from tickerasr.files import DAMAGED_STREAM, open_binary, read_lines, tidy
 from tickerasr.formats.timed import Cue
 from tickerasr.subtitles import annotations, cea608, one_line, sami, stl, timed_lines, ttml, video_site
 from tickerasr.subtitles.garbled import mender_for
@@ -31,7 +30,6 @@ PARSERS: dict[str, Callable[[str], Parsed]] = {
     "ELAN": annotations.parse_eaf,
 }
 _HEAD = 1 << 14  # bytes that tell the format
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,99}encoding=["']((?:iso|win|cp|koi|gb|shift|euc|big)[\w-]{1,20})""", re.I)
 _SURELY_REVERSED = 5  # words
 
 
@@ -44,8 +42,8 @@ def format_of(path: Path) -> str:
     return kind_of(tidy(re.sub("\r\n?", "\n", text)), path)
 
 
-def read_timed(path: Path, legacy: Legacy | None, frame_rate: float = one_line.USUAL_RATE) -> Parsed:
-    """Its parts that have any text, each in order of time."""
+def read_timed(path: Path, letters: str = "", frame_rate: float = one_line.USUAL_RATE) -> Parsed:
+    """Its parts that have any text, each in order of time. The language's `letters` show garbled text."""
     kind = format_of(path)
     if kind not in (*PARSERS, EBU_STL, PROSE):
         named = UNREAD_SUFFIXES.get(path.suffix.lower(), "") == kind
@@ -58,27 +56,19 @@ def read_timed(path: Path, legacy: Legacy | None, frame_rate: float = one_line.U
         raise TickerAsrError(f"{path}: is larger than the {LARGEST // 10**6} MB that timed text may have. Divide it.")
     parsers = PARSERS | {"MicroDVD": partial(one_line.parse_microdvd, rate=frame_rate)}
     try:
-        parsed = stl.parse_stl(data) if kind == EBU_STL else parsers[kind or "SRT"](text_of(path, legacy))
+        parsed = stl.parse_stl(data) if kind == EBU_STL else parsers[kind or "SRT"](text_of(path))
     except Unusable as error:
         raise TickerAsrError(f"{path}: is not a usable subtitle file ({error}). Save it again as SRT.") from None
-    return _mended(in_order(parsed), legacy)
+    return _mended(in_order(parsed), letters)
 
 
-def read_subtitles(path: Path, legacy: Legacy | None) -> list[Cue]:
+def read_subtitles(path: Path, letters: str = "") -> list[Cue]:
     """Of the first part."""
-    return next((part.cues for part in read_timed(path, legacy).parts), [])
+    return next((part.cues for part in read_timed(path, letters).parts), [])
 
 
-def text_of(path: Path, legacy: Legacy | None) -> str:
-    """An XML file that isn't Unicode may name its code page."""
-    data = _bytes_of(path, LARGEST)
-    declared = _DECLARED.match(data)
-    if declared and data.decode(errors="replace").count("\ufffd"):
-        try:
-            return codecs.decode(data, declared[1].decode())
-        except (LookupError, ValueError):
-            pass
-    return "\n".join(read_lines(path, legacy, verbatim=True))
+def text_of(path: Path) -> str:
+    return "\n".join(read_lines(path, verbatim=True))
 
 
 def in_order(parsed: Parsed) -> Parsed:
@@ -90,12 +80,12 @@ def in_order(parsed: Parsed) -> Parsed:
     return parsed._replace(parts=parts)
 
 
-def _mended(parsed: Parsed, legacy: Legacy | None) -> Parsed:
+def _mended(parsed: Parsed, letters: str) -> Parsed:
     parts = []
     notes = [parsed.note]
     for cues, tag in parsed.parts:
         lines = [line for cue in cues for line in cue.lines]
-        mender = mender_for(lines, legacy)
+        mender = mender_for(lines, letters)
         if mender:
             cues = [cue._replace(lines=list(map(mender, cue.lines))) for cue in cues]
             notes.append(str(mender))

@@ -45,7 +45,7 @@ def running_text(path: Path, language: Language | None) -> Iterator[str]:
 
 def cues_in(path: Path, language: Language | None) -> list[Cue]:
     """Of a file in several languages, those in this one."""
-    parts, complaint, note = read_timed(path, language.legacy if language else None)
+    parts, complaint, note = read_timed(path, language.written_letters if language else "")
     if complaint:
         warn(f"{path}: is damaged in part ({complaint}). The rest was read.")
     if note:
@@ -72,9 +72,9 @@ def _passages(cues: Iterable[Cue]) -> Iterator[list[str]]:
 
 def _plain_lines(path: Path, language: Language | None) -> Iterator[str]:
     """A soft hyphen at the end of a line is kept, for the halves to be joined."""
-    lines = (line.rstrip("\r\n") for line in exact_lines(path, language.legacy if language else None))
+    lines = (line.rstrip("\r\n") for line in exact_lines(path))
     head = list(itertools.islice(lines, _HEAD))
-    mender = mender_for(map(tidy, head), language.legacy if language else None)
+    mender = mender_for(map(tidy, head), language.written_letters if language else "")
     if mender:
         tell_once(f"{path}: {mender}.")
     for line in itertools.chain(head, lines):

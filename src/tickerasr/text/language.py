@@ -12,7 +12,6 @@ from typing import Any, TypeVar
 import regex
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import Legacy
 from tickerasr.formats.spacing import IDEOGRAPH
 from tickerasr.text.language_files import cached_copy, completed, file_for, read_values
 from tickerasr.text.published_letters import MANY_LETTERS
@@ -91,7 +90,6 @@ class Language:
     apostrophe: str = "drop"  # or "keep", or "split"
     extra_glyphs: str = ""
     quotes: str = "“”"  # opening and closing, as print has them
-    codepages: list[str] = field(default_factory=list)
     wordlist: str = ""
     voice: str = ""
     tesseract: str = ""
@@ -119,9 +117,10 @@ class Language:
         return self.path.stem
 
     @cached_property
-    def legacy(self) -> Legacy:
+    def written_letters(self) -> str:
+        """All that its texts may have, in either case and either script."""
         letters = self.letters + "".join([*self.other_script, *self.respell]) + self.extra_glyphs
-        return Legacy(tuple(self.codepages), letters + self.upper(letters))
+        return letters + self.upper(letters)
 
     @cached_property
     def _tables(self) -> tuple[dict, dict, dict]:
@@ -237,6 +236,7 @@ def load_language(name: str) -> Language:
 def _checked(values: dict[str, Any], path: Path) -> Language:
     if not isinstance(values.get("numbers", {}), dict):
         raise TickerAsrError(f"{path}: numbers has the wrong type. See docs/languages.md.")
+    values = {key: value for key, value in values.items() if key != "codepages"}  # which stored models have
     numbers = _record(Numbers, values.get("numbers", {}), path)
     language = _record(Language, values | {"path": path, "numbers": numbers}, path)
     if not language.letters:

@@ -27,7 +27,6 @@ from tickerasr.text.published_letters import APOSTROPHE_LETTERS, MANY_LETTERS, a
 from tickerasr.text.published_numbers import numbers_of, spelling_locale
 from tickerasr.text.tesseract_models import SCRIPT_MODELS, model_for
 
-_CODEPAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "iso8859-3", "kz1048")
 _WORDLISTS = {"bs": "sh", "hr": "sh", "no": "nb", "tl": "fil"}  # where wordfreq's code is another
 _VOICES = {"zh": "cmn", "no": "nb", "kmr": "ku"}  # and espeak-ng's
 _ELIDING = ("ca", "co", "fr", "it", "oc")  # their apostrophe parts two words
@@ -47,7 +46,6 @@ def published_language(tag: str) -> dict[str, Any] | None:
         return None
     values["apostrophe"] = "split" if record.language in _ELIDING else "keep"
     values["quotes"] = _quotes(record.exemplar_chars.punctuation)
-    values["codepages"] = [page for page in _CODEPAGES if _can_encode(values["letters"], page)][:2]
     values |= parts
     locales = (cldr_locale(each) for each in _records_like(record))
     numbers = numbers_of(parts["numbers"], next(filter(None, locales), None)) if parts["numbers"] else {}
@@ -125,11 +123,6 @@ def near_codes(wanted: str) -> list[str]:
 
 def _quotes(punctuation: str) -> str:
     return next((pair for pair in ("„“", "„”", "«»") if set(pair) <= set(punctuation)), "")
-
-
-def _can_encode(letters: str, page: str) -> bool:
-    """Legacy code pages lack a letter here and there, such as Persian's own yeh."""
-    return len(letters.encode(page, "ignore")) >= len(letters) - (page == "cp1256")
 
 
 @cache

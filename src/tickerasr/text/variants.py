@@ -52,7 +52,7 @@ def read_variants(path: Path, language: Language) -> dict[str, list[str]]:
     """Lines of a word and then its other forms. A # starts a comment."""
     variants: dict[str, list[str]] = {}
     lines: dict[str, int] = {}
-    for number, line in enumerate(read_lines(path, language.legacy), 1):
+    for number, line in enumerate(read_lines(path), 1):
         forms = list(dict.fromkeys(language.fold(line.partition("#")[0]).split()))
         if len(forms) == 1:
             raise TickerAsrError(f"{path}:{number}: {forms[0]} has no other form. Write `word form form ...`.")

@@ -43,7 +43,7 @@ def is_word_list(path: Path, language: Language) -> bool:
     """Whether a file has lines of `word count` rather than running text. A heading or a stray line is forgiven."""
     if format_of(path) != PROSE:
         return False
-    head = list(itertools.islice(filter(str.strip, read_lines(path, language.legacy)), 200))
+    head = list(itertools.islice(filter(str.strip, read_lines(path)), 200))
     return sum(bool(_ENTRY.fullmatch(line)) for line in head) > 0.8 * len(head)
 
 
@@ -52,7 +52,7 @@ def read_counts(path: Path, language: Language) -> Counter[str]:
     if not is_word_list(path, language):
         return Counter(word for sentence in normaliser(language).sentences([path]) for word in sentence)
     counts: Counter[str] = Counter()
-    for match in filter(None, map(_ENTRY.fullmatch, read_lines(path, language.legacy))):
+    for match in filter(None, map(_ENTRY.fullmatch, read_lines(path))):
         word = language.fold(match[1])
         if word.replace("'", "").isalpha():
             counts[word] += int(match[2])

@@ -74,7 +74,7 @@ def _made_up(language: Language, dialect: int, needed: int) -> tuple[list[str], 
 
 def _divided(language: Language, paths: Sequence[Path], needed: int) -> tuple[list[str], list[str]]:
     """Sentences to say, in the main script, and all the other lines."""
-    first, *others = (list(dict.fromkeys(read_lines(path, language.legacy))) for path in paths)
+    first, *others = (list(dict.fromkeys(read_lines(path))) for path in paths)
     sayable = (line for line in reversed(first) if 4 <= len(normaliser(language).words(line)) <= 25)
     spoken = list(itertools.islice(sayable, needed))
     if len(spoken) < needed:
