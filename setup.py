@@ -1,15 +1,24 @@
-"""Puts the recipes and their scripts into the wheel. All else is in setup.cfg."""
+"""Puts the recipes, their scripts and the speech detector into the wheel. All else is in setup.cfg."""
 
+import re
 import shutil
+import subprocess
+import sys
+import tempfile
+import zipfile
 from pathlib import Path
 
 from setuptools import setup
 from setuptools.command.build_py import build_py
 
 
-class WithRecipes(build_py):
+class WithData(build_py):
     def run(self) -> None:
         super().run()
+        self._add_recipes()
+        self._add_detector()
+
+    def _add_recipes(self) -> None:
         target = Path(self.build_lib) / "tickerasr" / "recipes"
         shutil.rmtree(target, ignore_errors=True)
         target.mkdir()
@@ -19,5 +28,17 @@ class WithRecipes(build_py):
             else:
                 shutil.copy(name, target / name)
 
+    def _add_detector(self) -> None:
+        """Silero's package can't be a dependency: it asks for PyTorch, which brings CUDA."""
+        (locked,) = re.findall("^silero-vad==.*", Path("tools/requirements-transcribe.txt").read_text(), re.MULTILINE)
+        wanted = {"silero_vad_16k_sequence.onnx": "silero_vad_16k_sequence.onnx", "LICENSE": "silero_vad.LICENSE"}
+        with tempfile.TemporaryDirectory() as folder:
+            options = "--quiet", "--no-deps", "--only-binary", ":all:", "--dest", folder
+            subprocess.run([sys.executable, "-m", "pip", "download", *options, locked], check=True)
+            with zipfile.ZipFile(next(Path(folder).iterdir())) as wheel:
+                members = {Path(member).name: member for member in wheel.namelist()}
+                for name, target in wanted.items():
+                    Path(self.build_lib, "tickerasr", "audio", target).write_bytes(wheel.read(members[name]))
 
-setup(cmdclass={"build_py": WithRecipes})
+
+setup(cmdclass={"build_py": WithData})
