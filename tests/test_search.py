@@ -141,7 +141,7 @@ def test_indexing_updates_only_what_changed_and_hits_play(cli, tmp_path):
     (folder / "talk.mp4").rename(folder / "ders 100%.mp4")
     say_into(folder / "radio.wav", "bugün rüzgar var")
     states = [line.rpartition(": ")[2] for line in cli(*command, cwd=tmp_path).stdout.splitlines()]
-    assert states == ["up to date", "indexed speech, slides, frames", "removed"]
+    assert states == ["up to date", "indexed speech, slides, frames"]
     ask = ["search", "--index", "i.db"]
     assert cli(*ask, "kar", cwd=tmp_path).stdout == ""
     assert cli(*ask, "rainfall", cwd=tmp_path).stdout.split("\t")[:3] == [

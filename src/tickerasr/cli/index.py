@@ -1,17 +1,22 @@
 """Add recordings to an index of their speech and their text, for `tickerasr search`.
 
-Run it again at any time: only new or changed files are read, and files that are gone from a folder are forgotten.
+Run it again at any time: only new or changed files are read, and files that are gone from a folder are forgotten,
+unless their disk may be unplugged.
 
 example: tickerasr index ~/bulletins --index library.db --model work/bootstrap/model
 """
 
+import os
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, each_file, language_of
+from tickerasr.formats.ids import printable
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
-from tickerasr.progress import warn
+from tickerasr.progress import some_names, warn
 from tickerasr.recognition.bundle import Bundle
+from tickerasr.search.catalogue import lasting_name, real
 from tickerasr.search.indexing import Indexer
+from tickerasr.search.missing import missing_from
 from tickerasr.search.query import KINDS, as_kind
 from tickerasr.search.store import opened
 
@@ -27,6 +32,8 @@ def main(argv: list[str]) -> int:
     parser.add_argument(
         "--sources", help=f"any of {','.join(KINDS)} (default: all but slides, and speech only with a model)"
     )
+    explained = "forget all that is missing from these places, even if it looks as if their disk were unplugged"
+    parser.add_argument("--forget-missing", action="store_true", help=explained)
     parser.compute()
     parser.media(subtitles=True)
     args = parser.parse_intermixed_args(argv)
@@ -40,22 +47,42 @@ def main(argv: list[str]) -> int:
     bundle = Bundle.read(args.model) if args.model else None
     language = bundle.language if bundle and not args.lang else language_of(args)
 
-    folders = [path for path in args.paths if path.is_dir()]
-    paths = [
-        file
-        for path in args.paths
-        for file in (files_in(path, AUDIO_SUFFIXES | VIDEO_SUFFIXES) if path in folders else [path])
-    ]
-    if not paths:
-        warn(f"{folders[0]}: holds no recordings.")
     with opened(args.index, write=True) as index:
+        folders = [path for path in args.paths if os.path.isdir(path)]
+        gone = [path for path in args.paths if args.forget_missing and not os.path.exists(path)]
+        names = _recordings([path for path in args.paths if path not in gone])
         indexer = Indexer(index, kinds, language, bundle, compute_of(args))
 
         def update(_: str, path: Path) -> None:
-            done = indexer.update(path)
-            print(f"{path}: {'indexed ' + ', '.join(done) if done else 'up to date'}", flush=True)
+            done = indexer.update(names[path])
+            print(f"{printable(path)}: {'indexed ' + ', '.join(done) if done else 'up to date'}", flush=True)
 
-        status = each_file(paths, update)
-        for path in indexer.remove_missing(folders):
-            print(f"{path}: removed")
-    return status
+        status = each_file(names, update)
+        places = [*map(real, folders + gone), *map(lasting_name, gone)]
+        removed, in_doubt = missing_from(places, names.values(), index.disks())
+        if args.forget_missing:
+            removed += [path for paths in in_doubt.values() for path in paths]
+            in_doubt = {}
+        indexer.catalogue.remove(removed)
+    for path in removed:
+        print(f"{printable(path)}: removed")
+    for place, paths in in_doubt.items():
+        warn(
+            f"{place}: its disk may be unplugged or unreadable, so the index keeps what is missing from it: "
+            f"{some_names(path.name for path in paths)}. If that is gone for good, add --forget-missing."
+        )
+    if not (names or removed or in_doubt):
+        warn(f"{args.paths[0]}: holds no recordings.")
+    return 1 if in_doubt and not names else status
+
+
+def _recordings(paths: list[Path]) -> dict[Path, Path]:
+    """Each as the user names it, and as the index does."""
+    names: dict[Path, Path] = {}
+    for path in paths:
+        if os.path.isdir(path):
+            folder = real(path)
+            names |= {file: folder / file.relative_to(path) for file in files_in(path, AUDIO_SUFFIXES | VIDEO_SUFFIXES)}
+        else:
+            names[path] = lasting_name(path)
+    return names

@@ -13,6 +13,7 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, language_of, positive, refuse_to_replace
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
+from tickerasr.formats.ids import printable
 from tickerasr.outputs import may_replace
 from tickerasr.progress import say
 from tickerasr.report.hits import hits_page
@@ -76,7 +77,7 @@ def main(argv: list[str]) -> None:
         print(json.dumps({"query": query, "hits": rows}, ensure_ascii=False))
         return
     for hit in hits:
-        print(hit.path, clock(hit.time), hit.kind, hit.text, sep="\t")
+        print(printable(hit.path), clock(hit.time), hit.kind, printable(hit.text), sep="\t")
     if not hits:
         say("Nothing was found. --prefix also matches longer words.")
 

@@ -1,4 +1,4 @@
-"""Ids for files and speakers, whatever they are called."""
+"""Ids for files and speakers, and names that fit in a row, whatever they are called."""
 
 import hashlib
 import os
@@ -9,18 +9,30 @@ from pathlib import Path
 
 from tickerasr.files import tidy
 
+_LONGEST_ID = 60  # letters
+_MOST_ID_BYTES = 180  # which leaves room in a file name for what is added to an id
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as Python holds those of a file name that isn't UTF-8
+_BREAKS_A_ROW = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+
+
+def printable(name: object) -> str:
+    r"""For one field of a row. A tab, a line break and a byte that isn't UTF-8 are written as \t, \n and \xe9."""
+    text = _BREAKS_A_ROW.sub(lambda match: ascii(match[0])[1:-1], str(name))
+    return text.encode(errors="surrogateescape").decode(errors="backslashreplace")
+
 
 def make_ids(names: Sequence[str], *, prefixes: bool = True) -> list[str]:
     """A distinct id for each distinct name, fit for Kaldi and for file names.
 
     If they are to be `prefixes`, ids hold no "-". All they do hold sorts after it, so `<id>-<number>` sorts by id.
     """
-    plain = [
-        re.sub(r"[^\w.]+" if prefixes else r"[^\w.-]+", "_", tidy(name)).strip("_.-")[:60] or "x" for name in names
-    ]
+    words = (re.sub(r"[^\w.]+" if prefixes else r"[^\w.-]+", "_", tidy(name)).strip("_.-") for name in names)
+    plain = [word[:_LONGEST_ID].encode()[:_MOST_ID_BYTES].decode(errors="ignore") or "x" for word in words]
     uses = Counter(name.casefold() for name in plain)
     return [
-        short if uses[short.casefold()] == 1 else f"{short}_{hashlib.sha256(ascii(name).encode()).hexdigest()[:6]}"
+        short
+        if uses[short.casefold()] == 1 and not _STRAY_BYTE.search(name)  # such a name has lost its letters
+        else f"{short}_{hashlib.sha256(ascii(name).encode()).hexdigest()[:6]}"
         for name, short in zip(names, plain, strict=True)
     ]
 

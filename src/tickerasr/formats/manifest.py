@@ -30,6 +30,14 @@ def read_manifest(path: Path, newest: int) -> dict[str, Any]:
         raise TickerAsrError(f"{path}: is damaged (it lacks the format version or the digests). {_REMEDY}")
     for name, digest in manifest["sha256"].items():
         part = folder / name
-        if not part.is_file() or not part.resolve().is_relative_to(folder.resolve()) or sha256(part) != digest:
+        # A part may be a link to anywhere, as in the Hub's cache, but its name must lie within the model.
+        if Path(name).is_absolute() or ".." in Path(name).parts:
+            raise TickerAsrError(f"{path}: is damaged (it lists {name}, which is outside the model). {_REMEDY}")
+        if part.is_symlink() and not part.exists():
+            raise TickerAsrError(
+                f"{part}: is a link to {part.readlink()}, which is missing. Copy the model with its links followed, "
+                "as `cp -RL` does."
+            )
+        if not part.is_file() or sha256(part) != digest:
             raise TickerAsrError(f"{part}: is missing or damaged. {_REMEDY}")
     return dict(manifest)

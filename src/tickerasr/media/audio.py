@@ -9,6 +9,7 @@ import numpy as np
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import replacing
+from tickerasr.media.length import check_length
 from tickerasr.media.sound import Sound, regrouped
 from tickerasr.progress import say, warn
 from tickerasr.text.language import Language
@@ -45,6 +46,7 @@ def audio_blocks(
     """
     length = wav_length(path, rate)
     if length:
+        check_length(path, length / rate)
         for start in range(0, length, _BLOCK):
             yield _read_wav(path, start, start + _BLOCK)
         return

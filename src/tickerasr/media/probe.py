@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.media.length import check_length, duration_in
 from tickerasr.media.options import MediaOptions
 from tickerasr.media.process import Decoding, source
 from tickerasr.subtitles.kinds import is_named_as_timed_text
 
 _FORMAT = re.compile(r"\[info\] Input #0, (\w+)")
-_DURATION = re.compile(r"\[info\] +Duration: (\d+):(\d+):([\d.]+)")
 _START = re.compile(r"\[info\] +Duration: .*, start: (-?[\d.]+)")
 _PROGRAMME = re.compile(r"\[info\] {3}(?:Program (\d+)|No Program)")
 _SERVICE = re.compile(r"\[info\] +service_name *: (.*)")
@@ -137,10 +137,10 @@ def probe(path: Path, *, any_programme: bool = False) -> MediaInfo:
     programmes = _programmes(log)
     match = _START.search(log)
     start = float(match[1]) if match else 0.0
-    match = _DURATION.search(log)
-    duration = int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3]) if match else 0.0
+    duration = duration_in(log)
     if container not in _STREAMED and 0 < start < duration:  # Matroska, for one, gives the time of the end
         duration -= start
+    check_length(path, duration)
     return MediaInfo(
         path, programmes[0] if any_programme else _chosen(path, programmes), programmes, container, duration, start
     )

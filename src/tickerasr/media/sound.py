@@ -11,6 +11,7 @@ import numpy as np
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.media.clock import Clock, timed_source, with_all_streams
+from tickerasr.media.length import check_length, duration_in
 from tickerasr.media.polarity import TURNED_MIX, Mixer
 from tickerasr.media.probe import MediaInfo, Programme, Stream, probe
 from tickerasr.media.process import Decoding
@@ -112,6 +113,7 @@ class _TrackDecoder:
         self._failures = 0
         self._complaint = ""
         self._status = 0
+        self._stated = 0.0  # the seconds that ffmpeg gives for a file that was not probed
 
     def samples(self) -> Iterator[np.ndarray]:
         """Arrays with a column for the usual mix and one for the turned."""
@@ -156,6 +158,8 @@ class _TrackDecoder:
         match = _FRAME.search(line)
         if match:
             self._announced.put(match)
+        elif not self._info.container:
+            self._stated = self._stated or duration_in(line)
         self._failures += any(failure in line for failure in _FAILURES)
         self.clock.see_log(line)
 
@@ -170,6 +174,8 @@ class _TrackDecoder:
                     raise TickerAsrError(
                         f"{self._info.path}: ffmpeg gave sound without its times. Use the ffmpeg that set-up installs."
                     )
+                if not self.length and not self._info.container:
+                    check_length(self._info.path, self._stated)
                 count = int(match[2])
                 shift = self._shift(match[1], count)
                 if shift:

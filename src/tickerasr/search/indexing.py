@@ -2,7 +2,7 @@
 
 import hashlib
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
@@ -25,8 +25,9 @@ from tickerasr.reading.story import Story
 from tickerasr.reading.video_file import NOTHING_FOUND, read_video_file
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.transcribe import Transcriber
+from tickerasr.search.catalogue import Catalogue
 from tickerasr.search.scenes import INTERVAL, key_frames
-from tickerasr.search.store import File, Index, Passage
+from tickerasr.search.store import Index, Passage
 from tickerasr.slides.deck import video_slides
 from tickerasr.text.language import Language
 from tickerasr.ticker.scan import TickerOptions
@@ -55,7 +56,7 @@ class Indexer:
     compute: Compute
 
     def __post_init__(self) -> None:
-        self._files = self.index.files()
+        self.catalogue = Catalogue(self.index)
         self._transcriber = lru_cache(maxsize=1)(self._make_transcriber)
 
     def _make_transcriber(self, engine: Engine) -> Transcriber:
@@ -64,14 +65,14 @@ class Indexer:
 
     def update(self, path: Path) -> list[str]:
         """Index a recording, and return the kinds of source that had to be read."""
-        number, content = self._register(path.absolute())
+        path, (number, _, content) = self.catalogue.register(path)
         known = self.index.signatures(number)
         wanted = {kind: f"{content} {self._settings[kind]}" for kind in (*self.kinds, "frames")}
         if "subtitles" in wanted:
             wanted["subtitles"] += "".join(f" {digest(track.path)[:16]}" for track in files_beside(path))
         for kind, signature in known.items():
-            if kind not in wanted and not signature.startswith(content):  # from what the file used to be
-                self.index.put_passages(number, kind, f"{content} outdated", [])
+            if not signature.startswith(content):  # from what the file used to be
+                self.index.remove_source(number, kind)
         stale = [kind for kind, signature in wanted.items() if known.get(kind) != signature]
         if not stale:
             return []
@@ -95,31 +96,6 @@ class Indexer:
         if problems:
             raise TickerAsrError(" ".join(problems))
         return stale
-
-    def remove_missing(self, folders: Iterable[Path]) -> list[Path]:
-        """Forget the files that are gone from these folders. Others may be on a disk that is only unplugged."""
-        roots = [folder.absolute() for folder in folders]
-        gone = [path for path in self._files if any(map(path.is_relative_to, roots)) and not path.exists()]
-        for path in gone:
-            self.index.remove_file(self._files.pop(path).id)
-        return gone
-
-    def _register(self, path: Path) -> tuple[int, str]:
-        if not path.is_file():
-            raise TickerAsrError(f"{path}: no such file. Check the path.")
-        status = path.stat()
-        known = self._files.get(path)
-        marks = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
-        if not known or known.marks != marks:
-            content = digest(path)
-            moved = next(
-                (old for old, file in self._files.items() if file.digest == content and not old.exists()), None
-            )
-            known = known or (self._files.pop(moved) if moved else None)
-            self._files[path] = File(
-                self.index.put_file(path, marks, content, known.id if known else None), marks, content
-            )
-        return self._files[path].id, self._files[path].digest
 
     @cached_property
     def _settings(self) -> dict[str, str]:

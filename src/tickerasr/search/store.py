@@ -4,11 +4,12 @@ import json
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.outputs import destination, locked
 from tickerasr.search.terms import NOT_AS_IN_FORMAT_1, indexed_terms
 
 FORMAT = 2  # 1 kept the vowel marks of Arabic and Hebrew in its terms, and had a run of Chinese as one
@@ -25,6 +26,13 @@ PRAGMA application_id = {_APPLICATION};
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
+# Only `index` uses these, and adds them where they lack.
+_HOUSEKEEPING = """
+CREATE TABLE IF NOT EXISTS disks (file INTEGER PRIMARY KEY, disk TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS scrubbed (done INTEGER);
+"""
+_OF_A_FILE = ("stories", "sources", "frames", "disks")
+_APPLICATION_OFFSET = 68  # bytes into SQLite's header
 
 
 class Passage(NamedTuple):
@@ -44,25 +52,49 @@ class File(NamedTuple):
 
 @contextmanager
 def opened(path: Path, *, write: bool = False) -> Iterator["Index"]:
+    """One command at a time may `write`. When it ends, no trace is left of what it removed."""
     if not write and not path.is_file():
         raise TickerAsrError(f"{path}: there is no index here. Make one with `tickerasr index`, or check --index.")
-    if write:
-        path.parent.mkdir(parents=True, exist_ok=True)
+    with locked(path) if write else nullcontext(), _connected(path, write) as connection:
+        index = Index(connection)
+        if write:
+            connection.executescript(_HOUSEKEEPING)
+            index.remove_strays()
+        yield index
+        if write:
+            index.scrub()
+
+
+def _is_ours(path: Path) -> bool:
+    """By its bytes, since SQLite takes a file of one byte for an empty database, and tidies any that it opens."""
+    if not path.is_file():
+        return not path.exists()
+    with open(path, "rb") as stream:
+        header = stream.read(_APPLICATION_OFFSET + 4)
+    return not header or header[_APPLICATION_OFFSET:] == _APPLICATION.to_bytes(4)
+
+
+@contextmanager
+def _connected(path: Path, write: bool) -> Iterator[sqlite3.Connection]:
+    foreign = TickerAsrError(f"{path}: is not an index of tickerasr's. Choose another --index.")
+    if not _is_ours(path):
+        raise foreign
     try:
         # Not read-only even for searching, since a reader is what rolls back a writer that was killed.
-        with closing(sqlite3.connect(path.absolute(), timeout=30)) as connection:
+        with closing(sqlite3.connect(destination(path), timeout=30)) as connection:
             connection.execute("PRAGMA trusted_schema = OFF")
+            connection.execute("PRAGMA secure_delete = ON")
             if write and not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
                 connection.executescript(_SCHEMA)
             if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
-                raise TickerAsrError(f"{path}: is not an index of tickerasr's. Choose another --index.")
+                raise foreign
             if connection.execute("PRAGMA user_version").fetchone()[0] > FORMAT:
                 raise TickerAsrError(f"{path}: was written by a newer tickerasr. Upgrade to use it.")
             # An index has neither, and in someone else's they could loop for ever.
             if connection.execute("SELECT 1 FROM sqlite_master WHERE type IN ('view', 'trigger')").fetchone():
                 raise TickerAsrError(f"{path}: has views or triggers that tickerasr didn't write. Index again.")
             with _up_to_date(connection, in_place=write) as current:
-                yield Index(current)
+                yield current
     except (sqlite3.Error, json.JSONDecodeError) as error:
         remedies = {
             "full": "Free some space and run again; what was indexed is kept.",
@@ -116,11 +148,64 @@ class Index:
             row = number, os.fsencode(path), marks, digest
             return db.execute("INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?)", row).lastrowid or 0
 
-    def remove_file(self, number: int) -> None:
+    def remove_file(self, number: int, heir: int | None = None) -> None:
+        """Another entry of the same file, as its `heir`, gets the kinds of source that it lacks."""
         with self.connection as db:
-            db.execute("DELETE FROM words WHERE rowid IN (SELECT id FROM stories WHERE file = ?)", (number,))
-            for table, column in (("stories", "file"), ("sources", "file"), ("frames", "file"), ("files", "id")):
-                db.execute(f"DELETE FROM {table} WHERE {column} = ?", (number,))
+            lacking = self.signatures(number).keys() - self.signatures(heir).keys() if heir else set()
+            for kind in lacking:
+                for table in ("stories", "sources"):
+                    db.execute(f"UPDATE {table} SET file = ? WHERE file = ? AND kind = ?", (heir, number, kind))
+                if kind == "frames":
+                    db.execute("UPDATE OR REPLACE frames SET file = ? WHERE file = ?", (heir, number))
+            for table in _OF_A_FILE:
+                self._delete(table, "file = ?", number)
+            self._delete("files", "id = ?", number)
+
+    def remove_source(self, number: int, kind: str) -> None:
+        with self.connection:
+            self._delete_source(number, kind)
+
+    def remove_strays(self) -> None:
+        """What belongs to no file, as two commands at once could leave before there was a lock."""
+        with self.connection:
+            for table in _OF_A_FILE:
+                self._delete(table, "file NOT IN (SELECT id FROM files)")
+
+    def _delete_source(self, number: int, kind: str) -> None:
+        if kind == "frames":
+            self._delete("frames", "file = ?", number)
+        for table in ("stories", "sources"):
+            self._delete(table, "file = ? AND kind = ?", number, kind)
+
+    def _delete(self, table: str, condition: str, *values: object) -> None:
+        db = self.connection
+        if table == "stories":
+            db.execute(f"DELETE FROM words WHERE rowid IN (SELECT id FROM stories WHERE {condition})", values)
+        if db.execute(f"DELETE FROM {table} WHERE {condition}", values).rowcount:
+            db.execute("DELETE FROM scrubbed")
+
+    def scrub(self) -> None:
+        """FTS5 only marks words as deleted, and SQLite keeps free pages. So both are written afresh after a removal.
+
+        The table `scrubbed` has a row unless that is due, so it is done even if the command that removed was killed.
+        """
+        if self.connection.execute("SELECT 1 FROM scrubbed").fetchone():
+            return
+        with self.connection as db:
+            db.execute("INSERT INTO words (words) VALUES ('rebuild')")
+        self.connection.execute("VACUUM")
+        with self.connection as db:
+            db.execute("INSERT INTO scrubbed VALUES (1)")
+
+    def disks(self) -> dict[Path, str | None]:
+        """Each file, and the file system that it was last seen on. Earlier releases didn't record that."""
+        rows = self.connection.execute("SELECT path, disk FROM files LEFT JOIN disks ON file = id")
+        return {Path(os.fsdecode(path)): disk for path, disk in rows}
+
+    def put_disk(self, number: int, disk: str) -> None:
+        with self.connection as db:
+            if not db.execute("SELECT 1 FROM disks WHERE file = ? AND disk = ?", (number, disk)).fetchone():
+                db.execute("INSERT OR REPLACE INTO disks VALUES (?, ?)", (number, disk))
 
     def signatures(self, number: int) -> dict[str, str]:
         """For each kind of source that has been indexed, what it was made from."""
@@ -128,9 +213,7 @@ class Index:
 
     def put_passages(self, number: int, kind: str, signature: str, passages: Iterable[Passage]) -> None:
         with self.connection as db:
-            own = "FROM stories WHERE file = ? AND kind = ?"
-            db.execute(f"DELETE FROM words WHERE rowid IN (SELECT id {own})", (number, kind))
-            db.execute(f"DELETE {own}", (number, kind))
+            self._delete_source(number, kind)
             for start, end, text, times in passages:
                 values = number, kind, start, end, text, json.dumps(list(times))
                 row = db.execute("INSERT INTO stories VALUES (NULL, ?, ?, ?, ?, ?, ?)", values).lastrowid
@@ -139,7 +222,7 @@ class Index:
 
     def put_frames(self, number: int, signature: str, frames: Iterable[tuple[float, bytes]]) -> None:
         with self.connection as db:
-            db.execute("DELETE FROM frames WHERE file = ?", (number,))
+            self._delete_source(number, "frames")
             db.executemany("INSERT OR REPLACE INTO frames VALUES (?, ?, ?)", ((number, *frame) for frame in frames))
             db.execute("INSERT OR REPLACE INTO sources VALUES (?, 'frames', ?)", (number, signature))
 
