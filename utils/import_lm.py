@@ -9,6 +9,7 @@ from tickerasr.files import write_lines
 from tickerasr.jobs.step import Step
 from tickerasr.lm.arpa import read_arpa, write_arpa
 from tickerasr.lm.model import SPECIAL
+from tickerasr.lm.sources import Kind, given, write_sources
 
 
 def main() -> None:
@@ -17,12 +18,14 @@ def main() -> None:
     parser.language()
     args = parser.parse_args()
     language = language_of(args)
-    step = Step(args.out, [args.lm, language.path], args.encoding)
+    sources = given(args.lm, Kind.LM)
+    step = Step(args.out, [args.lm, language.path], [args.encoding, sources])
     if step.is_current():
         return
     model = read_arpa(args.lm, language.fold)
     with step.building() as draft:
         write_arpa(model, draft / "lm.arpa.gz")
+        write_sources(sources, draft / "lm.arpa.gz")
         write_lines(draft / "vocab.txt", sorted(model.words[len(SPECIAL) :]))
 
 

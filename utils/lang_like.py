@@ -14,6 +14,7 @@ from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary
 from tickerasr.jobs.step import Step
 from tickerasr.lm.arpa import read_arpa
+from tickerasr.lm.sources import sources_file
 from tickerasr.recognition.graph import add_grammar, make_lang_like
 from tickerasr.recognition.pronounce import extend_dictionary
 
@@ -27,7 +28,7 @@ def main() -> None:
     args = parser.parse_args()
     language = language_of(args)
     inputs = [args.model / "dict", args.model / "topo", *(folder / "text" for folder in args.data), args.lm]
-    step = Step(args.out, [*inputs, language.path])
+    step = Step(args.out, [*inputs, args.lm and sources_file(args.lm), language.path])
     if step.is_current():
         return
 

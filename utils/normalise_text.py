@@ -10,6 +10,7 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_lines
 from tickerasr.jobs.step import Step
+from tickerasr.lm.sources import Kind, Source, write_sources
 from tickerasr.text.documents import running_text
 from tickerasr.text.learning import fitted_to_words, is_built
 from tickerasr.text.letter_use import tokens_of
@@ -28,10 +29,12 @@ def main() -> None:
     if is_built(args.lang, language):
         samples = (itertools.islice(running_text(path, language), _SAMPLE_LINES) for path in args.texts)
         language = fitted_to_words(language, tokens_of(itertools.chain.from_iterable(samples)))
-    step = Step(args.out, [*args.texts, language.path], args.encoding)
+    names = [path.name for path in args.texts]
+    step = Step(args.out, [*args.texts, language.path], [args.encoding, names])
     if not step.is_current():
         with step.building() as draft:
             write_lines(draft / "text.txt", map(" ".join, normaliser(language).sentences(args.texts)))
+            write_sources([Source(Kind.TEXT, names)], draft / "text.txt")
 
 
 if __name__ == "__main__":

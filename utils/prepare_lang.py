@@ -11,6 +11,7 @@ from tickerasr.formats.lexicon import Dictionary
 from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.jobs.step import Step
 from tickerasr.lm.arpa import read_arpa
+from tickerasr.lm.sources import sources_file
 from tickerasr.recognition.graph import add_grammar
 
 
@@ -21,7 +22,7 @@ def main() -> None:
     parser.settings(LangOptions)
     args = parser.parse_args()
     options = settings_of(args, LangOptions)
-    step = Step(args.out, [args.dict, args.lm], options)
+    step = Step(args.out, [args.dict, args.lm, args.lm and sources_file(args.lm)], options)
     if step.is_current():
         return
     dictionary = Dictionary.read(args.dict)

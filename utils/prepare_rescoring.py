@@ -8,6 +8,7 @@ from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.jobs.step import Step
 from tickerasr.lattice.rescore import write_rescoring
 from tickerasr.lm.arpa import read_arpa
+from tickerasr.lm.sources import Kind, given, write_sources
 
 
 def main() -> None:
@@ -16,11 +17,13 @@ def main() -> None:
     parser.language()
     args = parser.parse_args()
     language = language_of(args)
-    step = Step(args.out, [args.small, args.large, language.path], args.encoding)
+    sources = given(args.large, Kind.LM)
+    step = Step(args.out, [args.small, args.large, language.path], [args.encoding, sources])
     if not step.is_current():
         small, large = (read_arpa(path, language.fold) for path in (args.small, args.large))
         with step.building() as draft:
             write_rescoring(small, large, draft)
+            write_sources(sources, draft / "lm")
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.jobs.step import Step
+from tickerasr.lm.sources import Kind, Source, given, write_sources
 from tickerasr.progress import say
 from tickerasr.text.language import load_language
 from tickerasr.text.normalise import normaliser
@@ -41,7 +42,8 @@ def main() -> None:
     language = language_of(args)
     related = load_language(args.related_lang) if args.related_lang else language
     inputs = [args.transcripts / "text", *args.text, *args.related_text, language.path, related.path]
-    step = Step(args.out, inputs, [len(args.text), args.encoding])
+    names = [name for path in args.related_text for source in given(path, Kind.TEXT) for name in source.names]
+    step = Step(args.out, inputs, [len(args.text), args.encoding, names])
     if step.is_current():
         return
 
@@ -61,7 +63,10 @@ def main() -> None:
     forms = own_forms(own, other)
     pairs = {respelled(word): word for word, _ in reversed(other.most_common()) if word not in own}
     variants = [(ours, theirs) for ours, theirs in pairs.items() if ours in forms and language.pronounce(theirs)]
+    packaged = [Source(Kind.WORDFREQ)] if listed else []
     with step.building() as draft:
+        write_sources([Source(Kind.TEXT, names)], draft / "text.txt")
+        write_sources([Source(Kind.WORD_LIST, names), *packaged], draft / "word_list.txt")
         write_lines(draft / "changes.txt", (f"{change}  # {count} words" for change, count in changes.items()))
         write_lines(draft / "text.txt", (" ".join(map(respelled, sentence)) for sentence in sentences))
         write_lines(draft / "word_list.txt", (f"{word} {count}" for word, count in both.most_common()))

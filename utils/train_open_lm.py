@@ -16,6 +16,7 @@ from tickerasr.lm.material import read_material
 from tickerasr.lm.model import SPECIAL
 from tickerasr.lm.open_vocabulary import KINDS, VocabularyOptions, large_model
 from tickerasr.lm.prune import prune
+from tickerasr.lm.sources import Kind, read_sources, write_sources
 from tickerasr.progress import say
 
 
@@ -38,8 +39,11 @@ def main() -> None:
     size = read_json(args.vocabulary / "summary.json")["size"]
     large = large_model(read_material(args.vocabulary), args.kind, size, language, lm)
     small = prune(large, threshold=lm.prune_threshold, max_ngrams=graph_ngrams)
+    unused = (Kind.WORD_LIST, Kind.WORDFREQ) if args.kind == "set" else ()
+    sources = [source for source in read_sources(args.vocabulary / "lm") if source.kind not in unused]
     with step.building() as draft:
         write_arpa(small, draft / "lm.arpa.gz")
+        write_sources(sources, draft / "lm.arpa.gz")
         write_lines(draft / "vocab.txt", sorted(small.words[len(SPECIAL) :]))
         write_json(draft / "summary.json", {"ngrams": small.sizes, "rescoring_ngrams": large.sizes})
         if small is not large:

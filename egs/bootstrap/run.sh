@@ -187,7 +187,7 @@ best_rung() { utils/best_model.py "$exp/{}/decode_small_dev" mono tri lda_mllt s
 gather_texts() {
   local/unspoken_text.py ${reviewed:+"$reviewed"} "$data/"{spoken,train,dev,test,unspoken}
   lm_texts=(${texts[@]+"${texts[@]}"})
-  [ ! -f "$data/unspoken/text.txt" ] || lm_texts+=(--text "$data/unspoken/text.txt")
+  [ ! -f "$data/unspoken/text.txt" ] || lm_texts+=(--shown-text "$data/unspoken/text.txt")
 }
 
 if in_stage 6 "build the language model, decode and score"; then

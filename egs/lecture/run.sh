@@ -71,7 +71,7 @@ if in_stage 2 "test each lecture, with the others as its base text"; then
 fi
 
 if in_stage 3 "write the model and the results"; then
-  while read -r name; do texts+=(--text "$data/lectures/$name/text/talk.txt"); done <"$data/lectures/names"
+  while read -r name; do texts+=(--shown-text "$data/lectures/$name/text/talk.txt"); done <"$data/lectures/names"
   utils/train_lm.py --lang "$lang" --transcripts "$data/train" "${texts[@]}" "$data/lm_main"
   make_test_lang main --cmudict "$cmudict"
   tune tri main

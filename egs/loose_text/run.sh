@@ -126,7 +126,7 @@ if in_stage 2 "the first harvest, and the language model that all rounds are mea
   if $closed; then known=(--words-of "$data/dev" ${test:+"--words-of=$data/test"}); fi
   # A development set from the harvest is itself in the documents, so it can't weigh them against other text.
   utils/train_lm.py --lang "$lang" --transcripts "$data/$([ -n "$seed" ] && echo seed || echo harvest1)" \
-    ${dev:+"--dev=$data/dev"} ${model:+"--lm=$model/lm.arpa.gz"} --text "$data/documents/text.txt" \
+    ${dev:+"--dev=$data/dev"} ${model:+"--lm=$model/lm.arpa.gz"} --shown-text "$data/documents/text.txt" \
     ${texts[@]+"${texts[@]}"} ${known[@]+"${known[@]}"} "$data/lm_main"
   if [ -z "$model$seed" ]; then
     utils/prepare_dict.py --lang "$lang" --words "$data/lm_main/vocab.txt" "$data/dict_seed"

@@ -1,7 +1,7 @@
 """Train an interpolated modified Kneser-Ney LM, and print its counts and perplexity.
 
 Texts are normalised to spoken words and pooled. With --dev, each gets a model, and EM sets their weights.
-Unlike the recipes, this keeps every word and n-gram unless --vocab-size or --max-ngrams says otherwise.
+Unlike the recipes, this keeps every word and n-gram unless --vocab-size, --max-ngrams or --private-text is set.
 
 example: tickerasr train-lm news.txt novels.txt.xz --lang sr --dev dev.txt --out lm.arpa.gz
 """
@@ -12,12 +12,12 @@ from typing import Any
 
 from tickerasr.cli.script import Parser, each_file, language_of, refuse_to_replace, settings_of
 from tickerasr.lm.arpa import is_arpa, write_arpa
-from tickerasr.lm.build import LmOptions, build_lm, read_corpus
+from tickerasr.lm.build import LmOptions, build_lm, read_corpus, read_text
 from tickerasr.lm.estimate import Corpus
 from tickerasr.lm.query import perplexity
 from tickerasr.outputs import may_replace
 
-_EVERYTHING: dict[str, Any] = {"vocab_size": 0, "max_ngrams": 0}
+_EVERYTHING: dict[str, Any] = {"vocab_size": 0, "max_ngrams": 0, "private_text": False}
 _SAMPLE = 500  # sentences of training text, whose perplexity is given if there is no other
 
 
@@ -40,7 +40,7 @@ def main(argv: list[str]) -> int:
     development = read_corpus(args.dev, language).sentences() if args.dev else []
     transcripts = args.transcripts and read_corpus(args.transcripts, language)
     texts: dict[Path, Corpus] = {}
-    status = each_file(args.texts, lambda _, path: texts.update({path: read_corpus(path, language)}))
+    status = each_file(args.texts, lambda _, path: texts.update({path: read_text(path, language, options)}))
     if not texts:
         return status
     corpora = list(texts.values()) if development else [Corpus.joined(list(texts.values()))]

@@ -1,7 +1,9 @@
 """Users' names and words in Markdown. They stay text, and lose the folders of any absolute path."""
 
 import re
+from collections.abc import Sequence
 
+_MOST_NAMES = 30
 _FOLDERS = re.compile(r"(?<![^\s(=\"'])/(?:[^\s/]+/)+")
 _MARKUP = re.compile(r"[\\`*_\[\]<>&|~#$]|:(?=//)|(?<=www)\.")  # the last two would begin a link
 
@@ -17,6 +19,11 @@ def code(name: str) -> str:
     fence = "`" * (longest + 1)
     padding = " " if longest else ""
     return f"{fence}{padding}{name}{padding}{fence}"
+
+
+def listed(names: Sequence[str]) -> str:
+    more = f", and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(map(code, names[:_MOST_NAMES])) + more
 
 
 def _one_line(text: str) -> str:

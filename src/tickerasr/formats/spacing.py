@@ -19,6 +19,11 @@ def joined(words: Iterable[str]) -> str:
     return text
 
 
+def is_in_phrases(word: str) -> bool:
+    """Whether it has letters of a script that has spaces only between its phrases."""
+    return bool(_IN_PHRASES.search(word))
+
+
 def runs_on(first: str, second: str) -> bool:
     """Whether both are in a script that has spaces only between its phrases."""
     return bool(_IN_PHRASES.match(first[-1]) and _IN_PHRASES.match(second))

@@ -10,7 +10,7 @@ import numpy as np
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.lm.classes import ClassModel
-from tickerasr.lm.estimate import Corpus, estimate
+from tickerasr.lm.estimate import Corpus, estimate, lone_phrases
 from tickerasr.lm.mix import Component, fit_weights, interpolate
 from tickerasr.lm.model import MAX_ORDER, NgramModel
 from tickerasr.lm.prune import prune
@@ -37,6 +37,7 @@ class LmOptions(Settings):
     num_pieces: int = setting(4000, 1)
     stem_classes: bool = False
     number_class: bool = False
+    private_text: bool = True
 
 
 class Built(NamedTuple):
@@ -51,6 +52,12 @@ def read_corpus(path: Path, language: Language) -> Corpus:
     if not corpus.num_words:
         raise TickerAsrError(f"{path}: holds no words. Give a text file in {language.name}.")
     return corpus
+
+
+def read_text(path: Path, language: Language, options: LmOptions) -> Corpus:
+    """A text that the user gave, beside those of the recordings."""
+    corpus = read_corpus(path, language)
+    return corpus.as_private() if options.private_text else corpus
 
 
 def choose_vocabulary(transcripts: Corpus | None, texts: Sequence[Corpus], options: LmOptions) -> set[str]:
@@ -86,7 +93,8 @@ def build_lm(
         extra = {unit for word in extra for unit in spellings.get(word, [word])}
         extra |= letter_units(language) if options.units in ("sentencepiece", "characters") else set()
 
-    words = choose_vocabulary(transcripts and corpora[0], corpora[bool(transcripts) :], options) | extra | numbers
+    words = choose_vocabulary(transcripts and corpora[0], corpora[bool(transcripts) :], options) - lone_phrases(corpora)
+    words |= extra | numbers
     if not words:
         raise TickerAsrError("The vocabulary is empty. Give text with words in it, or lower --min-count in lm.conf.")
     parts: list[Component] = [estimate(corpus, options.order, words) for corpus in corpora]

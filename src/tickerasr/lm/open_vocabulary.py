@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from tickerasr.lm.build import LmOptions, build_lm, mixed
-from tickerasr.lm.estimate import Corpus, estimate
+from tickerasr.lm.estimate import Corpus, estimate, lone_phrases
 from tickerasr.lm.mix import Component
 from tickerasr.lm.model import NgramModel
 from tickerasr.lm.subwords import letter_units, split_words
@@ -67,7 +67,8 @@ def ranked_words(material: Material) -> list[str]:
     for text in material.texts:
         for word, count in text.counts().items():
             shares[word] += count / total  # type: ignore[assignment]
-    return sorted(shares, key=lambda word: (-shares[word], word))
+    withheld = lone_phrases([material.transcripts, *material.texts]) - material.listed.keys()
+    return sorted(shares.keys() - withheld, key=lambda word: (-shares[word], word))
 
 
 def choose(material: Material, limit: int, has_letters: bool, options: VocabularyOptions, lm: LmOptions) -> Choice:
@@ -101,8 +102,8 @@ def choose(material: Material, limit: int, has_letters: bool, options: Vocabular
 
 def _sets_a_vocabulary(lm: LmOptions) -> bool:
     usual = LmOptions()
-    sizes = {name: getattr(usual, name) for name in ("order", "max_ngrams", "prune_threshold", "num_pieces")}
-    return replace(lm, **sizes) != usual
+    others = "order", "max_ngrams", "prune_threshold", "num_pieces", "private_text"
+    return replace(lm, **{name: getattr(usual, name) for name in others}) != usual
 
 
 def large_model(material: Material, kind: str, size: int, language: Language, lm: LmOptions) -> NgramModel:
@@ -130,7 +131,8 @@ def large_model(material: Material, kind: str, size: int, language: Language, lm
         in_pieces = [corpora[0].respelled(spellings)] if novel else []
         corpora = [*(corpus.respelled(unknown) for corpus in corpora), *in_pieces]
         development = development.respelled(unknown)
-        units = whole | letter_units(language) | {u for word, count in counts.items() if count for u in spellings[word]}
+        learnt = {unit for word, count in counts.items() if count for unit in spellings[word]} - lone_phrases(corpora)
+        units = whole | letter_units(language) | learnt
         if kind == "subwords":
             order = max(order, _SUBWORD_ORDER + (pieces < _FEW_PIECES))
     parts: list[Component] = [estimate(corpus, order, units) for corpus in corpora]

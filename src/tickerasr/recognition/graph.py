@@ -16,6 +16,7 @@ from tickerasr.formats.tree import Tree
 from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.lm.grammar import write_grammar
 from tickerasr.lm.model import NgramModel
+from tickerasr.lm.sources import copy_sources
 
 
 class Hmms(Protocol):
@@ -64,4 +65,5 @@ def add_grammar(lang: Path, dictionary: Dictionary, model: NgramModel, arpa: Pat
     """Write G.fst. The LM and the dict go with it into model/, where they let both be changed later."""
     write_grammar(model, Lang(lang).word_ids, lang / "G.fst")
     write_bytes(lang / "lm.arpa.gz", read_bytes(arpa))
+    copy_sources(arpa, lang / "lm.arpa.gz")
     dictionary.write(lang / "dict")
