@@ -19,7 +19,7 @@ example: steps/harvest.py --lang tr best work/data/dict_harvest work
 from pathlib import Path
 
 from tickerasr.cli.recipes import ROOT
-from tickerasr.cli.script import Parser, positive, run
+from tickerasr.cli.script import Parser, positive, print_path, run
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.recipe.rounds import Hearers, Rounds
 from tickerasr.recipe.work import Work
@@ -61,7 +61,7 @@ def main() -> None:
         print(*confirm_each(rounds, args.max_rounds, args.confirm_option))
     elif args.action == "try":
         numbers = list(rounds.growing(args.max_rounds))
-        print(rounds.matched(rounds.best(numbers)) if numbers else "")
+        print_path(rounds.matched(rounds.best(numbers)) if numbers else "")
     elif args.action == "grow":
         print(rounds.best(list(rounds.growing(args.max_rounds))))
     elif args.action == "match":

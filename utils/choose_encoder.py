@@ -6,7 +6,7 @@ An encoder that was named and can't be had is an error. If the default can't be 
 example: utils/choose_encoder.py --encoder openai/whisper-base exp/encoder
 """
 
-from tickerasr.cli.script import Parser, run, settings_of
+from tickerasr.cli.script import Parser, print_path, run, settings_of
 from tickerasr.encoder.checkpoint import EncoderMissing
 from tickerasr.encoder.runtime import Session
 from tickerasr.encoder.spec import DEFAULT, EncoderOptions, EncoderSpec
@@ -41,7 +41,7 @@ def main() -> None:
         with step.building() as draft:
             spec.write(draft)
     say(f"encoder: {spec.name}, layers {', '.join(map(str, spec.layers))}")
-    print(args.out)
+    print_path(args.out)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
-from tickerasr.cli.script import Parser, language_of, run
+from tickerasr.cli.script import Parser, language_of, print_path, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.tables import read_rows
 from tickerasr.jobs.step import Step
@@ -34,7 +34,7 @@ def main() -> None:
     args = parser.parse_args()
     language = language_of(args)
     if not is_built(args.lang, language):
-        print(args.lang)
+        print_path(args.lang)
         return
     documents = [path for folder in args.documents for path in files_in(folder, DOCUMENT_SUFFIXES)]
     step = Step(
@@ -47,7 +47,7 @@ def main() -> None:
                 shutil.copyfile(learnt.path, draft / language.path.name)
                 say(f"{args.out}: the phones of {learnt.name} are {' '.join(learnt.phones)}")
     path = args.out.absolute() / language.path.name
-    print(path if path.is_file() else args.lang)
+    print_path(path if path.is_file() else args.lang)
 
 
 def _learnt(language: Language, folders: list[Path], texts: list[Path], documents: list[Path]) -> Language | None:

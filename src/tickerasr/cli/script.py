@@ -203,6 +203,12 @@ def each_file(paths: Iterable[Path], action: Callable[[str, Path], None]) -> int
     return status
 
 
+def print_path(path: Path | str) -> None:
+    """For a shell to read back, so byte for byte, even if it isn't UTF-8."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(os.fsencode(path) + b"\n")
+
+
 def _leave(number: int, frame: object) -> NoReturn:
     """By an exception, so that clean-up code runs and cancels the jobs."""
     signal.signal(signal.SIGHUP, signal.SIG_IGN)  # both the terminal and the shell send one

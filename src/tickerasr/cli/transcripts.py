@@ -11,7 +11,7 @@ from typing import Any, Self
 from tickerasr.cli.script import Parser, refuse_to_replace
 from tickerasr.files import write_lines
 from tickerasr.formats import timed
-from tickerasr.formats.ids import file_ids
+from tickerasr.formats.ids import file_ids, fitting_name
 from tickerasr.formats.timed import Phone, Word
 from tickerasr.outputs import may_replace, remember_output
 from tickerasr.progress import say
@@ -54,16 +54,16 @@ class Output:
         write_lines(path, lines)
         remember_output(path)
         if not self.is_file:
-            is_beside = path.stem != self.stems[name]
+            is_beside = path.name != fitting_name(self.stems[name], path.suffix)
             say(f"wrote {path}" + ", as the file of the usual name may be somebody's work" * is_beside)
 
     def path_for(self, name: str) -> Path:
         """One that may be written. Beside somebody's own NAME.srt, ours is NAME.auto.srt."""
         assert self.place is not None
-        path = self.place if self.is_file else self.place / f"{self.stems[name]}{_SUFFIXES[self.form]}"
+        path = self.place if self.is_file else self.place / fitting_name(self.stems[name], _SUFFIXES[self.form])
         if self.overwrites or may_replace(path):
             return path
-        other = path.with_suffix(f".auto{path.suffix}")
+        other = path.with_name(fitting_name(path.stem, f".auto{path.suffix}"))
         if self.is_file or not may_replace(other):
             refuse_to_replace(path if self.is_file else other)
         return other

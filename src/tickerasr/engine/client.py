@@ -6,7 +6,8 @@ Bad ids or sizes crash Kaldi's C++ rather than raise, so they are checked here, 
 import atexit
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -87,7 +88,8 @@ class Engine:
         self._load_model(model.transitions, model.gmms)
         lexicon = lang.folder / "L.fst"
         if self._is_new("lexicon", (_identity(lexicon), tree)):
-            self._call("load_lexicon", _bare(tree), str(lexicon), lang.ids("disambig"))
+            with _plain_names(lexicon) as (name,):
+                self._call("load_lexicon", _bare(tree), name, lang.ids("disambig"))
             self._kept_words = 0
             self._kept = set()
         transcript = tuple(words)
@@ -133,14 +135,14 @@ class Engine:
         if set(transitions.topology.hmms) != set(lang.topology.hmms):
             raise TickerAsrError(f"{lang.folder}: its phones are not the model's. Use the model's own phone set.")
         self._load_model(transitions)
-        with replacing(out) as draft:
-            paths = [str(path.absolute()) for path in (lang.folder / "L_disambig.fst", grammar, draft)]
+        with replacing(out) as draft, _plain_names(lang.folder / "L_disambig.fst", grammar, draft) as paths:
             arguments = _bare(tree), paths, lang.ids("disambig"), self_loop_scale
             self._call("make_graph", *arguments, timeout=self.choice.graph_timeout)
 
     def load_graph(self, graph: Path) -> None:
         if self._is_new("graph", _identity(graph)):
-            self._call("load_graph", str(graph.absolute()))
+            with _plain_names(graph) as (name,):
+                self._call("load_graph", name)
 
     def decode(self, transitions: Transitions, graph: Path, log_likelihoods: np.ndarray, search: Search) -> Lattice:
         """Search `graph`, given every pdf's score at every frame. The lattice is empty if there are no frames."""
@@ -198,6 +200,20 @@ def _bare(tree: Tree) -> bytes:
 
 def _packed(matrix: np.ndarray) -> tuple[int, int, bytes]:
     return matrix.shape[0], matrix.shape[1], np.ascontiguousarray(matrix, np.float32).tobytes()
+
+
+@contextmanager
+def _plain_names(*paths: Path) -> Iterator[list[str]]:
+    """The bindings take only names that are UTF-8, so they get links in place of others."""
+    names = [str(path.absolute()) for path in paths]
+    if all(map(str.isprintable, names)):
+        yield names
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        links = [Path(folder, f"{at}.fst") for at in range(len(names))]
+        for link, name in zip(links, names, strict=True):
+            link.symlink_to(name)
+        yield list(map(str, links))
 
 
 def _identity(path: Path) -> tuple:

@@ -11,6 +11,7 @@ from tickerasr.files import tidy
 
 _LONGEST_ID = 60  # letters
 _MOST_ID_BYTES = 180  # which leaves room in a file name for what is added to an id
+_LONGEST_FILE_NAME = 255  # bytes
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as Python holds those of a file name that isn't UTF-8
 _BREAKS_A_ROW = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
@@ -21,18 +22,31 @@ def printable(name: object) -> str:
     return text.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
+def fitting_name(stem: str, ending: str) -> str:
+    """A file's name. A stem that leaves no room for the ending is cut, and ends in a digest that keeps it distinct."""
+    if len(os.fsencode(stem + ending)) <= _LONGEST_FILE_NAME:
+        return stem + ending
+    ending = f"_{_short_digest(stem)}{ending}"
+    while len(os.fsencode(stem + ending)) > _LONGEST_FILE_NAME:
+        stem = stem[:-1]
+    return stem + ending
+
+
+def _short_digest(name: str) -> str:
+    return hashlib.sha256(ascii(name).encode()).hexdigest()[:6]
+
+
 def make_ids(names: Sequence[str], *, prefixes: bool = True) -> list[str]:
     """A distinct id for each distinct name, fit for Kaldi and for file names.
 
     If they are to be `prefixes`, ids hold no "-". All they do hold sorts after it, so `<id>-<number>` sorts by id.
+    A name that isn't UTF-8 loses letters, so it gets a digest even if it has no namesake.
     """
     words = (re.sub(r"[^\w.]+" if prefixes else r"[^\w.-]+", "_", tidy(name)).strip("_.-") for name in names)
     plain = [word[:_LONGEST_ID].encode()[:_MOST_ID_BYTES].decode(errors="ignore") or "x" for word in words]
     uses = Counter(name.casefold() for name in plain)
     return [
-        short
-        if uses[short.casefold()] == 1 and not _STRAY_BYTE.search(name)  # such a name has lost its letters
-        else f"{short}_{hashlib.sha256(ascii(name).encode()).hexdigest()[:6]}"
+        short if uses[short.casefold()] == 1 and not _STRAY_BYTE.search(name) else f"{short}_{_short_digest(name)}"
         for name, short in zip(names, plain, strict=True)
     ]
 

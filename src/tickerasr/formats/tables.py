@@ -1,21 +1,39 @@
 """Kaldi's text tables: a key, white space, and the rest of the line."""
 
+import os
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_lines, write_lines
+from tickerasr.files import read_bytes, read_lines, write_lines
 
 _ROW = re.compile(r"\s*(\S+)\s*(.*)")
+_SPELLED_BYTE = re.compile(r"\\u(dc[89a-f][0-9a-f])")  # of a path that isn't UTF-8, as `write_lines` writes it
 
 
 def read_rows(path: Path, *, verbatim: bool = False) -> Iterator[tuple[int, str, str]]:
     """(line number, key, rest) for each line that isn't blank."""
-    for number, line in enumerate(read_lines(path, verbatim=verbatim), 1):
+    lines = _lines_of_paths(path) if path.suffix == ".scp" else read_lines(path, verbatim=verbatim)
+    for number, line in enumerate(lines, 1):
         match = _ROW.match(line)
         if match:
             yield number, match[1], match[2] if verbatim else match[2].rstrip()
+
+
+def _lines_of_paths(path: Path) -> Iterator[str]:
+    """A path is bytes. Those that aren't UTF-8 are taken as they are if they name files, and else for a code page's."""
+    lines = read_bytes(path).removeprefix(BOM_UTF8).splitlines()
+    odd = [line.split(maxsplit=1) for line in lines if line.decode(errors="ignore").encode() != line]
+    if all(row[0].isascii() for row in odd) and any(_is_there(row[-1], path.parent) for row in odd):
+        return map(os.fsdecode, lines)
+    return (_SPELLED_BYTE.sub(lambda byte: chr(int(byte[1], 16)), line) for line in read_lines(path, verbatim=True))
+
+
+def _is_there(name: bytes, folder: Path) -> bool:
+    bases = (Path(), Path(os.environ.get("TICKERASR_BASE", "")), folder)
+    return any(os.path.exists(base / os.fsdecode(name)) for base in bases)
 
 
 def read_table(path: Path) -> dict[str, str]:

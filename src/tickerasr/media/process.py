@@ -12,6 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Self, TypeVar
+from urllib.parse import quote, unquote_to_bytes
 
 import ffmpeg
 import imageio_ffmpeg
@@ -30,11 +31,13 @@ T = TypeVar("T")
 
 def command_line(graph: Any) -> list[str]:
     program = [imageio_ffmpeg.get_ffmpeg_exe(), "-nostdin", "-hide_banner", "-nostats", "-loglevel", "level+info"]
-    return list(graph.compile(cmd=program))
+    words = graph.compile(cmd=program)
+    return [os.fsdecode(unquote_to_bytes(word)) if word.startswith("file:") else word for word in words]
 
 
 def file_url(path: Path) -> str:
-    return f"file:{path.absolute()}"
+    """Quoted until `command_line`, since ffmpeg-python fails on a name that isn't UTF-8."""
+    return f"file:{quote(os.fsencode(path.absolute()))}"
 
 
 def source(path: Path, **options: Any) -> Any:

@@ -9,7 +9,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.media.closed_captions import has_captions, may_have_captions
 from tickerasr.media.folders import is_sound_file
 from tickerasr.media.probe import MediaInfo, Stream, probe
-from tickerasr.media.process import Decoding, source
+from tickerasr.media.process import Decoding, file_url, source
 from tickerasr.media.sidecars import PICTURE_SUFFIXES, sidecars
 from tickerasr.media.tracks import standard_code
 from tickerasr.subtitles.cea608 import CHANNELS
@@ -109,7 +109,7 @@ def _descriptor(path: Path, stream: Stream) -> bytes:
     """Two bytes for each of a teletext stream's languages: a type and a magazine, and a page."""
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "descriptor")
-        graph = source(path, **{f"dump_attachment:{stream.index}": f"file:{out}"})[str(stream.index)]
+        graph = source(path, **{f"dump_attachment:{stream.index}": file_url(out)})[str(stream.index)]
         with Decoding(path, graph.output("-", format="null", t=0, codec="copy")) as run:
             run.finish()
         return out.read_bytes() if out.exists() else b""
