@@ -1,14 +1,25 @@
 """Setting part of a corpus aside."""
 
+import hashlib
 import math
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 
-_UNEVEN = 1.6  # times the mean length, or its inverse
+HELD_OUT = "held_out"  # in a data directory: the recordings of which nothing may be learnt
+_MOST_SECONDS = 3600.0
+_FEWEST_SPEAKERS = 5
+_LEAST_TIMES = 0.5  # this and the next bound what is held out, as multiples of what was asked for
+_MOST_TIMES = 2.5
+_UNEVEN = 1.6  # but of a few units, one of up to this many times the mean length can be spared,
+_MOST_SHARE = 0.4  # if it is no more than this of the whole
 
 
 def _story(utterance: Utterance) -> str:
@@ -26,33 +37,73 @@ UNITS: dict[str, Callable[[Utterance], str]] = {
 }
 
 
-def hold_out(data: DataDir, share: float, unit: str, max_seconds: float = 3600.0) -> tuple[DataDir, DataDir, str]:
-    """The rest, an evenly spread `share` of whole units, and the unit used: utterances if there are too few others."""
-    if len({UNITS[unit](utterance) for utterance in data}) < (5 if unit == "speaker" else 2):
-        unit = "utterance"
-    names = sorted({UNITS[unit](utterance) for utterance in data})
-    if len(names) < 2:
-        raise TickerAsrError("There is only one utterance, so none can be held out. Add more recordings.")
-    share = min(share, max_seconds / max(sum(utterance.duration for utterance in data), 1))
-    count = min(max(round(share * len(names)), 1), len(names) - 1)
-    chosen = {names[int(at)] for at in (np.arange(count) + 0.5) * len(names) / count}
-    rest, held = ([u for u in data if (UNITS[unit](u) in chosen) == wanted] for wanted in (False, True))
-    return data.subset(rest), data.subset(held), unit
+class Division(NamedTuple):
+    rest: DataDir
+    held: DataDir
+    unit: str  # what was kept whole
+
+
+def hold_out(data: DataDir, share: float, *units: str, kept: Collection[str] = ()) -> Division:
+    """About a `share` of the data, in the first of the `units` that can be spared whole, or else in utterances.
+
+    Units are drawn in the order of their names' digests, so the choice hangs on no setting and on no other name.
+    The recordings in `kept` were held out before, and stay so.
+    """
+    share = min(share, _MOST_SECONDS / max(sum(utterance.duration for utterance in data), 1))
+    for unit in (*units, "utterance"):
+        seconds: dict[str, float] = defaultdict(float)
+        for utterance in data:
+            seconds[UNITS[unit](utterance)] += utterance.duration or 1.0
+        if len(seconds) < (_FEWEST_SPEAKERS if unit == "speaker" else 2):
+            continue
+        chosen = _drawn(seconds, share, kept if unit == "recording" else ())
+        if not chosen and unit == "utterance":
+            chosen = {min(seconds, key=_lot)}
+        if chosen:
+            rest, held = ([u for u in data if (UNITS[unit](u) in chosen) == wanted] for wanted in (False, True))
+            return Division(data.subset(rest), data.subset(held), unit)
+    raise TickerAsrError("There is only one utterance, so none can be held out. Add more recordings.")
+
+
+def _drawn(seconds: Mapping[str, float], share: float, kept: Collection[str]) -> set[str]:
+    """Nothing, if every unit is too long to spare or all the others are scraps."""
+    total = sum(seconds.values())
+    most = total * max(_MOST_TIMES * share, min(_UNEVEN / len(seconds), _MOST_SHARE))
+    chosen = seconds.keys() & set(kept)
+    if len(chosen) == len(seconds):  # the others have been removed, and something must be left to learn from
+        chosen = set()
+    # A set that has been used for comparing runs is added to only when it has become far too small.
+    count = len(chosen) or max(round(share * len(seconds)), 1)
+    held = sum(seconds[name] for name in chosen)
+    is_kept = bool(chosen)
+    for name in sorted(seconds.keys() - chosen, key=_lot):
+        if len(chosen) >= count and held >= _LEAST_TIMES * share * total:
+            break
+        if held + seconds[name] <= most and len(chosen) + 1 < len(seconds):
+            chosen.add(name)
+            held += seconds[name]
+    return chosen if is_kept or held >= _LEAST_TIMES * share * total else set()
+
+
+def _lot(name: str) -> bytes:
+    return hashlib.sha256(name.encode(errors="surrogateescape")).digest()
+
+
+def held_out_recordings(held: Path, rest: Path) -> set[str]:
+    """Those that are kept whole in `held`. With no list, as in a user's own test set, they are those not in `rest`."""
+    if (held / HELD_OUT).exists():
+        return set(read_lines(held / HELD_OUT))
+    return _recordings_in(held) - _recordings_in(rest)
+
+
+def _recordings_in(folder: Path) -> set[str]:
+    return set(DataDir.read(folder).by_recording()) if (folder / "utt2spk").exists() else set()
 
 
 def spread(utterances: Sequence[Utterance], seconds: float) -> list[Utterance]:
     """All of them, or an evenly spread choice that lasts about this long."""
     stride = max(sum(utterance.duration for utterance in utterances) / seconds, 1)
     return [utterances[int(at * stride)] for at in range(math.ceil(len(utterances) / stride - 1e-6))]
-
-
-def is_typical(part: DataDir, data: DataDir, unit: str) -> bool:
-    """Whether the part's units are about as long as the data's. One video may yield a sentence, and another an hour."""
-
-    def mean_seconds(each: DataDir) -> float:
-        return sum(utterance.duration for utterance in each) / len({UNITS[unit](utterance) for utterance in each})
-
-    return 1 / _UNEVEN < mean_seconds(part) / mean_seconds(data) < _UNEVEN
 
 
 def not_during(data: DataDir, others: DataDir) -> DataDir:
