@@ -1,7 +1,11 @@
 """Paths through a lattice, and the posteriors of its arcs."""
 
+import bisect
 import heapq
 import itertools
+import math
+import random
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -83,6 +87,32 @@ def n_best(lattice: Lattice, weights: Weights, count: int) -> list[tuple[float, 
                 queue, (total + to_end[arc.target], total, arc.target, (*words, arc.word) if arc.word else words)
             )
     return found
+
+
+def drawn_paths(lattice: Lattice, weights: Weights, count: int) -> list[tuple[list[Arc], int]]:
+    """Paths drawn by their probabilities, each with how often it came. The best is one, and every call draws alike."""
+    if not lattice.states:
+        return []
+    onward = [0.0] * (len(lattice.states) + 1)  # the log probability of all paths from each state
+    totals: list[list[float]] = [[] for _ in lattice.states]  # running, over each state's arcs
+    for state in range(len(lattice.states) - 1, -1, -1):
+        scores = [onward[arc.target] - weights.cost(arc) for arc in lattice.states[state]]
+        top = max(scores)
+        totals[state] = list(itertools.accumulate(math.exp(score - top) for score in scores))
+        onward[state] = top + math.log(totals[state][-1])
+    draw = random.Random(0).random
+    paths: dict[tuple[int, ...], list[Arc]] = {}
+    times: Counter[tuple[int, ...]] = Counter()
+    for _ in range(count - 1):
+        path: list[Arc] = []
+        state = 0
+        while state != END:
+            path.append(lattice.states[state][bisect.bisect_left(totals[state], draw() * totals[state][-1])])
+            state = path[-1].target
+        key = tuple(map(id, path))
+        paths[key] = path
+        times[key] += 1
+    return [(best_path(lattice, weights), 1), *((paths[key], each) for key, each in times.items())]
 
 
 def arc_posteriors(lattice: Lattice, weights: Weights) -> list[list[float]]:
