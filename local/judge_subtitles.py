@@ -10,10 +10,10 @@ example: local/judge_subtitles.py --matched data/matched2 data/loose exp/strips
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
+from tickerasr.files import read_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.harvest.loose import read_segments, read_sources
-from tickerasr.harvest.pictures import SUBTITLED, want_pictures
-from tickerasr.harvest.videos import problem_of
+from tickerasr.harvest.pictures import WAITING, want_pictures
 from tickerasr.progress import some_names, tell
 
 _ENOUGH = 0.55  # of a recording's speech
@@ -25,10 +25,11 @@ def main() -> None:
     parser.add_argument("--matched", type=Path, metavar="DATA")
     args = parser.parse_args()
     matched = DataDir.read(args.matched).by_recording() if args.matched else {}
+    waiting = set(read_lines(args.strips / WAITING))
     wanting = [
         name
         for name, segments in read_segments(args.loose).by_recording().items()
-        if problem_of(args.strips / name) == SUBTITLED
+        if name in waiting
         and sum(u.duration for u in matched.get(name, [])) < _ENOUGH * sum(segment.duration for segment in segments)
     ]
     if wanting:

@@ -15,7 +15,7 @@ from tickerasr.captions.scan import LISTING, read_caption_lines
 from tickerasr.cli.script import Parser, jobs_of, run, settings_of
 from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
-from tickerasr.harvest.pictures import NO_TICKER, SUBTITLED, WITHOUT_TICKER, search_video, subtitled_videos
+from tickerasr.harvest.pictures import NO_TICKER, SUBTITLED, WAITING, WITHOUT_TICKER, search_video, subtitled_videos
 from tickerasr.harvest.videos import for_each_video, problem_of
 from tickerasr.jobs.step import Step
 from tickerasr.media.folders import listable
@@ -64,6 +64,7 @@ def main() -> None:
     excused = WITHOUT_TICKER if args.optional else ()
     folders = for_each_video(search_video, work, paths, "searching pictures", jobs, excused)
     problems = {path: problem_of(args.strips / name) for name, path in paths.items()}
+    write_lines(args.strips / WAITING, sorted(subtitled))
     has_text = bool(folders) or any(may_have_captions(args.strips / name) for name in paths)
     mark_sound_only(args.strips / _SOUND_ONLY, has_text, problems)
     recordings = {name: listable(paths[name], args.strips / ".links" / name) for name in folders}

@@ -85,7 +85,19 @@ def test_untranscribed_speech_shares_nothing_with_the_corpus_or_the_test(tmp_pat
     write("dev", ("a", 20, 30))
     write("test", ("held", 0, 5))
     write("no_text", ("talk", 0, 10), ("talk", 10, 30))
-    options = "--also", "no_text", "--dev", "dev", "--test", "test", "loose", "harvested", "train", "out"
+    options = (
+        "--max-ratio=2",
+        "--also",
+        "no_text",
+        "--dev",
+        "dev",
+        "--test",
+        "test",
+        "loose",
+        "harvested",
+        "train",
+        "out",
+    )
     sh(ROOT / "local" / "gather_untranscribed.py", *options, cwd=tmp_path)
     found = [(u.recording, u.start, u.end) for u in DataDir.read(tmp_path / "out")]
     assert found == [("a", 15, 20), ("a", 30, 40), ("talk", 0, 10)]  # and the rest is past twice the training speech

@@ -37,6 +37,7 @@ def radio(tmp_path_factory):
         bulletins.work / "conf",
         nnet="--min-minutes=0 --width=96 --layers=2 --epochs=20 --batch-size=8",
         vocabulary="--max-words=300",
+        self_training="--max-ratio=2",
         spot="--general-words=300 --min-growth=0.2 --network-minutes=1",
     )
     bulletins.options = "--videos", videos, "--lang", "tr", "--conf", conf, "--work", bulletins.work, "--encoder", TINY

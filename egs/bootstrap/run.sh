@@ -114,6 +114,7 @@ harvest() { steps/harvest.py --lang "$lang" ${encoder:+"--encoder=$encoder"} "$@
 # data/harvested, from a first few pairs in data/paired or from a seed model. The subshell keeps that model's settings in.
 # harvest_videos ACTION [OPTION...]
 harvest_videos() (
+  set -e  # which bash turns off inside $(...)
   [ -z "$seed_model" ] || use_conf "$seed_model"
   no_text=()
   [ ! -d "$exp/text" ] || no_text=(--untranscribed "$data/no_text" --text-dir "$exp/text")
@@ -138,7 +139,7 @@ harvest_videos() (
 
 if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; then
   # Pictures that were left for their subtitles are searched now, if those prove not to be what is said.
-  if grep -qrs --include=problem "was not searched" "$exp/strips"; then
+  if [ -s "$exp/strips/waiting-pictures" ]; then
     matched=$(harvest_videos try)
     wanting=$(local/judge_subtitles.py ${matched:+"--matched=$matched"} "$data/loose" "$exp/strips")
     if [ "$wanting" != 0 ]; then

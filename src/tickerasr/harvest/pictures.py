@@ -22,7 +22,8 @@ NO_TICKER = "no ticker was found in it. If it has one, set --band in conf/ticker
 NO_PICTURE = "it has no picture, so it has no ticker."
 SUBTITLED = "it has subtitles, so its picture was not searched."
 WITHOUT_TICKER = (NO_TICKER, NO_PICTURE, SUBTITLED)  # such a recording may still have other text
-_WANTED = "to-search"  # this and the next lie among the recordings' folders, whose ids have no hyphen
+WAITING = "waiting-pictures"  # lists those that are left for their subtitles
+_WANTED = "to-search"  # these three lie among the recordings' folders, whose ids have no hyphen
 _SUBTITLED = "has-subtitles"
 
 

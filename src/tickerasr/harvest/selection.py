@@ -21,7 +21,7 @@ class SpotOptions(Settings):
     method: str = setting("seeds", choices=METHODS)
     min_words: int = setting(4, 1)
     min_phones: int = setting(9, 1)
-    bridge_confidence: float = setting(0.95, 0, 2)
+    bridge_confidence: float = setting(2.0, 0, 2)
     margin: float = 0.2
     text_weight: float = setting(0.9, 0.01, 0.99)
     general_words: int = setting(20000, 1)

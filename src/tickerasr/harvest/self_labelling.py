@@ -25,7 +25,7 @@ _WINDOW = 3  # words, whose confidence is taken together
 @dataclass(frozen=True)
 class SelfTrainingOptions(Settings):
     conf = "self_training"
-    max_ratio: float = 2.0
+    max_ratio: float = 0.0
     min_ratio: float = 0.1
     min_confidence: float = setting(0.5, 0, 1)
 

@@ -5,6 +5,7 @@ The figures are seconds on the two cores of docs/benchmarks.md. recipe/speeds.py
 
 from typing import NamedTuple
 
+from tickerasr.harvest.self_labelling import SelfTrainingOptions
 from tickerasr.nnet.options import NnetOptions
 from tickerasr.recipe.run_progress import Phase
 from tickerasr.recipe.speeds import Speeds
@@ -45,7 +46,7 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
     encoding = 3600 * speeds.encoding / job.jobs * bool(job.encoder_width)
     trained = _TRAINED_SHARE * hours
     network = _network_seconds(trained, job) * paired  # it trains in one job, so more jobs don't help
-    heard = min(job.untranscribed_hours + 0.12 * hours, trained)
+    heard = min(job.untranscribed_hours + 0.12 * hours, trained * SelfTrainingOptions.load().max_ratio)
     scored = min(hours, _HOURS_AT_FULL_TEST)
     words = job.lm_words + 7000 * hours
     graphs = min(words / 50_000, 1.0)
@@ -80,8 +81,14 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
         Phase(6, "stage 6", "decoding", (30 + 100 * scored) * shared + 40 * graphs * paired),
         Phase(7, "stage 7", "preparing the network", 3 * alone),
         Phase(7, "exp/nnet", "training the network", 20 + network),
-        Phase(7, "data/vocabulary", "choosing the vocabulary", (15 + 10 * scored) * shared + 60 * graphs * paired),
-        Phase(7, "data/untranscribed/encoded", "hearing untranscribed speech", 10 + (encoding + 60 * shared) * heard),
+        Phase(7, "data/vocabulary", "choosing the vocabulary", (20 + 30 * scored) * shared + 60 * graphs * paired),
+        Phase(
+            7,
+            "data/untranscribed/encoded",
+            "hearing untranscribed speech",
+            10 + (encoding + 60 * shared) * heard,
+            heard > 0,
+        ),
         Phase(
             7,
             "exp/nnet_self",
@@ -104,7 +111,7 @@ def disk_bytes(job: Job, stop_stage: int) -> float:
     needed = _STRIP_BYTES_AN_HOUR * job.picture_hours
     hours = job.hours + job.untranscribed_hours
     if stop_stage >= 4:
-        encoded_hours = job.hours + min(job.untranscribed_hours, 2 * job.hours)
+        encoded_hours = job.hours + min(job.untranscribed_hours, SelfTrainingOptions.load().max_ratio * job.hours)
         needed += _BYTES_AN_HOUR * hours + _ENCODED_BYTES_AN_HOUR * job.encoder_width * encoded_hours
     if stop_stage >= 6:
         needed += _FIXED_BYTES
