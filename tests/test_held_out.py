@@ -1,13 +1,16 @@
 """Held-out speech shapes neither the models nor their weights, as the recipes wire the steps together."""
 
+import random
 import shutil
 
 import pytest
 
 from helpers import ROOT, sh
-from tickerasr.files import read_json, write_json
+from test_error_rates import HEARD, SAID, scored
+from tickerasr.files import read_json, read_lines, write_json
 from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.tables import write_table
+from tickerasr.formats.tables import read_table, write_table
+from tickerasr.harvest.holdout import hold_out
 from tickerasr.recipe.final_model import Finisher, Lm
 from tickerasr.recipe.work import Work
 
@@ -34,9 +37,100 @@ def test_the_recipe_divides_its_harvest_so_that_no_text_is_shared_and_no_machine
     options = "--videos", "gone", "--lang", "tr", "--work", tmp_path, "--stage", 5, "--stop-stage", 5
     sh(ROOT / "run.sh", *options, cwd=tmp_path, check=False)
     parts = train, dev, test = [DataDir.read(data / name) for name in ("train", "dev", "test")]
-    assert sorted(u.id for part in parts for u in part) == [u.id for u in stories]
+    dropped = read_table(data / "test" / "dropped")
+    assert sorted([*dropped, *(u.id for part in parts for u in part)]) == [u.id for u in stories] and len(dropped) == 1
+    assert test.by_recording().keys().isdisjoint(u.recording for u in (*train, *dev))
     assert sum(len({u.text for u in part}) for part in parts) == len({u.text for u in stories})
     assert {u.recording for u in (*dev, *test)} <= set(BY_PEOPLE) < {u.recording for u in (*train, *test)}
+
+
+def bulletins(names, length=12, seconds=4):
+    """Each opens with the same nine words."""
+    texts = [
+        "good evening and welcome to the news at nine",
+        *(" ".join(f"{{0}}{at}w{n}" for n in range(9)) for at in range(length)),
+    ]
+    return [
+        Utterance(f"{name}-{at:05d}-001", name, name, 9 * at, 9 * at + seconds, text.format(name))
+        for name in names
+        for at, text in enumerate(texts)
+    ]
+
+
+def divide(folder, utterances):
+    DataDir(utterances, {u.recording: f"/{u.recording}.wav" for u in utterances}).write(folder / "all")
+    options = "--whole-scripts", "--unit", "recording", "--or-else", "story"
+    sh(ROOT / "utils" / "hold_out.py", *options, "all", "train", "test", cwd=folder)
+    return list(read_lines(folder / "test" / "held_out"))
+
+
+def test_nothing_of_a_held_out_recording_is_learnt_though_it_shares_a_greeting(tmp_path):
+    names = [f"day{number}" for number in range(10)]
+    (held,) = divide(tmp_path, bulletins(names))
+    train, test = (DataDir.read(tmp_path / part) for part in ("train", "test"))
+    assert train.by_recording().keys() == set(names) - {held} and len(train) == 9 * 13
+    assert test.by_recording().keys() == {held} and len(test) == 12
+    # What was shown but not harvested, and the speech between the harvested utterances.
+    spoken = bulletins(names, length=30, seconds=8)
+    DataDir(spoken, {name: f"/{name}.wav" for name in names}).write(tmp_path / "spoken")
+    sh(ROOT / "local" / "unspoken_text.py", "spoken", "train", "test", "test", "unspoken", cwd=tmp_path)
+    assert {word[:4] for word in (tmp_path / "unspoken" / "text.txt").read_text().split()} == set(names) - {held}
+    gather = ROOT / "local" / "gather_untranscribed.py", "--test", "test", "spoken", "all", "train"
+    sh(*gather, "--max-ratio", 2, "more", cwd=tmp_path)
+    assert DataDir.read(tmp_path / "more").by_recording().keys() == set(names) - {held}
+    sh(*gather, "by_default", cwd=tmp_path)
+    assert not (tmp_path / "by_default" / "utt2spk").exists()
+
+
+def test_the_list_outlasts_new_recordings_and_a_harvest_that_lacks_one(tmp_path):
+    names = [f"day{number}" for number in range(30)]
+    first = divide(tmp_path, bulletins(names[:10]))
+    assert divide(tmp_path, bulletins(names[:17])) == first
+    assert set(divide(tmp_path, bulletins(names))) > set(first)
+    assert set(divide(tmp_path, bulletins(sorted(set(names) - set(first))))) > set(first)
+
+
+def test_two_harvests_of_the_same_recordings_hold_out_the_same_ones():
+    rng = random.Random(0)
+    utterances = bulletins([f"day{number}" for number in range(20)])
+    harvests = [DataDir([u for u in utterances if rng.random() < share]) for share in (1, 0.9, 0.8, 0.7)]
+    assert len({frozenset(hold_out(each, 0.1, "recording").held.by_recording()) for each in harvests}) == 1
+
+
+def test_a_recording_that_is_most_of_the_speech_or_a_scrap_of_it_is_no_test_set():
+    assert (
+        hold_out(DataDir(bulletins(["long"], 200) + bulletins(["a", "b"], 1)), 0.1, "recording", "story").unit
+        == "story"
+    )
+
+
+class Comparing(Finisher):
+    """Its steps are the scores of Kichwa: the GMM wins under the word LM, and loses by far as it would be delivered."""
+
+    def _train(self, *_):
+        return True
+
+    def _best_lm(self, model):
+        scored(self._decoded(model, Lm("full"), "dev"), [SAID if model == "sat" else HEARD] * 20)
+        scored(self._decoded(model, Lm("open"), "dev"), [["wasi", "yki", "rin"] if model == "sat" else HEARD] * 20)
+        return Lm("open")
+
+    def _evaluate(self, model, lm):
+        return self._decoded(model, lm, "dev")
+
+
+def test_systems_are_compared_as_they_would_be_delivered(tmp_path, monkeypatch):
+    monkeypatch.setattr(Work, "in_language", lambda *_: "")
+    finisher = Comparing(Work(tmp_path, "qu", ROOT), "sat", "full", tmp_path, tmp_path)
+    assert finisher(tmp_path / "model").in_model == "nnet"
+
+
+def test_a_step_that_fails_in_a_trial_harvest_stops_the_run(tmp_path):
+    (tmp_path / "exp" / "strips").mkdir(parents=True)
+    (tmp_path / "exp" / "strips" / "waiting-pictures").write_text("a\n")
+    options = "--videos", "gone", "--lang", "tr", "--work", tmp_path, "--stage", 4, "--stop-stage", 4
+    done = sh(ROOT / "run.sh", *options, cwd=tmp_path, check=False)
+    assert done.returncode == 1 and done.stderr.count("error:") == 1 and "data/spoken" in done.stderr
 
 
 def by_the_shell(work):

@@ -136,7 +136,8 @@ def test_training_that_is_killed_goes_on_and_ends_the_same(trained, tmp_path):
 def test_the_choice_of_system_says_when_it_is_only_chance(tmp_path, second, winner, is_sure):
     for name, marks in (("sat", "SC" * 20), ("nnet", second)):
         (folder := tmp_path / name / "dev" / "scoring_kaldi" / "wer_details").mkdir(parents=True)
-        (folder / "per_utt").write_text("".join(f"u{at} op  {mark} C\n" for at, mark in enumerate(marks)))
+        rows = (f"u{at} ref C C\nu{at} hyp {mark} C\n" for at, mark in enumerate(marks))
+        (folder / "per_utt").write_text("".join(rows))
     done = sh(ROOT / "utils" / "choose_system.py", tmp_path / "sat" / "dev", tmp_path / "nnet" / "dev")
     assert done.stdout == f"{winner}\n" and ("too little speech to tell" not in done.stderr) == is_sure
 

@@ -60,6 +60,7 @@ class Finisher:
         rows: dict[str, Path] = {}
         base = Lm(self.base)
         winner = self.gmm
+        lm = gmm_lm = self._best_lm(self.gmm)
         if self._train(self.work.data / "train", self.train_lang, _NETWORK):
             lm = self._best_lm(_NETWORK)
             if lm.name != base.name:
@@ -71,13 +72,12 @@ class Finisher:
             if self._self_train(lm):
                 rows[_SELF_TRAINED] = self._evaluate(_SELF_TRAINED, lm)
                 network = self._better_network(lm)
-            if network != _NETWORK:
-                self._tune(network, base)
-            rivals = (self._decoded(model, base, "dev") for model in (self.gmm, network))
+            # Each as it would be delivered: under an LM that lacks many words, the worse system may well win.
+            rivals = self._decoded(self.gmm, gmm_lm, "dev"), self._decoded(network, lm, "dev")
             winner = self.work.run("utils/choose_system.py", *rivals)
         in_model = winner
         if winner == self.gmm:
-            lm = self._best_lm(winner)
+            lm = gmm_lm
             if lm != base:
                 in_model = f"{winner}_final"
                 rows[in_model] = self._evaluate(winner, lm)
@@ -102,9 +102,9 @@ class Finisher:
         kinds = list(read_lines(work.data / "vocabulary" / "kinds"))
 
         def prepare(kind: str) -> None:
-            self._make_graph(model, self._open_lm(kind) if kind else Lm(self.base))
+            self._make_graph(model, self._open_lm(kind))
 
-        work.side_by_side(prepare, [*kinds, ""], self.lanes)
+        work.side_by_side(prepare, kinds, self.lanes)
         lms = [self._lm_in(work.data / f"lm_open_{kind}") for kind in kinds]
         scores = {lm: badness(read_json(self._tune(model, lm) / "result.json")) for lm in lms}
         return min(reversed(lms), key=scores.__getitem__)

@@ -124,13 +124,24 @@ def letter_errors_by_utterance(decoded: Path) -> dict[str, int]:
     return {key: each.total for key, each in wer.errors_by_utterance(said, heard).items()}
 
 
+def badness_by_utterance(decoded: Path) -> dict[str, float]:
+    """Each utterance's part of `badness`."""
+    words = _lined_up(decoded, "ref"), _lined_up(decoded, "hyp")
+    parts: dict[str, float] = dict.fromkeys(words[0], 0.0)
+    for said, heard in (words, map(wer.as_characters, words)):
+        size = max(sum(map(len, said.values())), 1)
+        for key, errors in wer.errors_by_utterance(said, heard).items():
+            parts[key] += 100 * errors.total / size
+    return parts
+
+
 def _lined_up(decoded: Path, side: str) -> dict[str, list[str]]:
     """One of the three rows that each utterance has in per_utt, without its gaps."""
     rows = map(str.split, read_lines(decoded / "scoring_kaldi" / "wer_details" / "per_utt"))
     return {key: [word for word in words if word != wer.GAP] for key, kind, *words in rows if kind == side}
 
 
-def chance_of_gain(before: Mapping[str, int], after: Mapping[str, int]) -> float:
+def chance_of_gain(before: Mapping[str, float], after: Mapping[str, float]) -> float:
     """The share of resampled sets of utterances on which there are fewer errors after (Bisani and Ney 2004)."""
     gains = np.array([errors - after[key] for key, errors in before.items()])
     return float(np.mean(np.random.default_rng(0).choice(gains, (_RESAMPLES, len(gains))).sum(axis=1) > 0))
