@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from helpers import ROOT, STORED, say_into, sh
-from tickerasr.cli import index, read, search
+from tickerasr.cli import index, search
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.ids import file_ids
@@ -66,12 +66,11 @@ def test_each_gets_a_transcript_of_its_own_and_a_bad_one_costs_only_itself(recor
     assert {path.stem for path in written} >= {*LEGACY, LONG[0]}
 
 
-def test_align_and_read_take_a_name_that_is_not_utf8(recordings, capsys, cli):
+def test_align_and_read_take_a_name_that_is_not_utf8(recordings, cli):
     done = cli("align", recordings[0], recordings[0].replace(".wav", ".srt"), "--model", MODEL, "--format", "json")
     assert json.loads(done.stdout)["text"] == SAID
     Path(OLD_DISK, f"{LEGACY[0]}.{LEGACY[1]}.srt").touch()  # where a language's name might stand
-    read.main([recordings[0], "--lang", "tr", "--kind", "subtitles"])
-    assert capsys.readouterr().out == f"{SAID}\n"
+    assert cli("read", recordings[0], "--lang", "tr", "--kind", "subtitles").stdout == f"{SAID}\n"
 
 
 def test_each_is_one_row_of_index_and_of_search(recordings, capsys, cli):
