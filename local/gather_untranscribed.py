@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Gather the speech that has no transcript: what was not harvested of LOOSE, and the recordings that have no text.
 
-The recordings of --test give none, unless they are in TRAIN too. OUT has no utt2spk if there is nothing.
+The recordings of --test give none, unless they are in TRAIN too, and nor does what a listener found unusable.
+OUT has no utt2spk if there is nothing.
 
 example: local/gather_untranscribed.py --also data/no_text --test data/test data/loose data/harvested data/train \\
   data/untranscribed
@@ -19,6 +20,7 @@ from tickerasr.harvest.loose import outside
 from tickerasr.harvest.self_labelling import SelfTrainingOptions
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
+from tickerasr.review.changes import CHANGES, Changes
 
 _SHORTEST = 2.0  # seconds
 _MOST_ENCODED = 2  # times what there is room for
@@ -36,7 +38,8 @@ def main() -> None:
     args = parser.parse_args()
     max_ratio = settings_of(args, SelfTrainingOptions).max_ratio
     folders = args.loose, args.harvested, args.train, args.also, args.dev, args.test, args.reviewed
-    step = Step(args.out, [path for folder in filter(None, folders) for path in core_files(folder)], max_ratio)
+    inputs = [path for folder in filter(None, folders) for path in core_files(folder)]
+    step = Step(args.out, [*inputs, *args.harvested.glob(CHANGES)], max_ratio)
     if step.is_current():
         return
 
@@ -44,7 +47,9 @@ def main() -> None:
         DataDir.read(folder) if folder and (folder / "utt2spk").exists() else DataDir([]) for folder in folders
     )
     held_out = test.by_recording().keys() - train.by_recording().keys()
-    taken = DataDir([*harvested, *train, *dev, *test, *reviewed]).by_recording()
+    taken = DataDir(
+        [*harvested, *train, *dev, *test, *reviewed, *Changes.read(args.harvested).refused()]
+    ).by_recording()
     left = {
         name: leftovers(segments, taken.get(name, []))
         for name, segments in (loose.by_recording() | also.by_recording()).items()

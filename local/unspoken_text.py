@@ -2,7 +2,7 @@
 """Gather the text that was on screen but was not harvested, for the language models. Writes OUT/text.txt, if any.
 
 The videos of TEST give none, unless they are in TRAIN too. Nor does a line that shares a run of words with DEV or
-TEST, since it may be the same story from another source or another day.
+TEST, since it may be the same story from another source or another day. Nor does text that a listener threw out.
 
 example: local/unspoken_text.py data/spoken data/train data/dev data/test data/unspoken
 """
@@ -16,6 +16,7 @@ from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lexicon import is_noise
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
+from tickerasr.review.changes import CHANGES, Changes
 
 _RUN = 4  # words
 _HARVESTED = 0.5  # of a line's runs, in the transcripts
@@ -26,20 +27,27 @@ def main() -> None:
     parser = Parser(__doc__)
     parser.paths("spoken", "train", "dev", "test", "out")
     parser.add_argument("--reviewed", type=Path, metavar="DATA", help="a second test set, whose lines are left out too")
+    parser.add_argument("--harvest", type=Path, metavar="DATA", help="from local/apply_review.py")
     args = parser.parse_args()
     folders = args.spoken, args.train, args.dev, args.test
     more = [args.reviewed] if args.reviewed else []
-    step = Step(args.out, [folder / name for folder in (*folders, *more) for name in ("text", "wav.scp")])
+    inputs = [folder / name for folder in (*folders, *more) for name in ("text", "wav.scp")]
+    step = Step(args.out, [*inputs, *(args.harvest.glob(CHANGES) if args.harvest else ())])
     if step.is_current():
         return
     spoken, train, dev, test = (DataDir.read(folder, need=("text",)) for folder in folders)
     held_out = test.by_recording().keys() - train.by_recording().keys()
     trained = _runs(utterance.words for utterance in train)
     tested = _runs(utterance.words for part in (dev, test, *map(DataDir.read, more)) for utterance in part)
+    wrong = DataDir(Changes.read(args.harvest).wrong_texts() if args.harvest else [])
+    tested |= _runs(utterance.words for utterance in wrong)
+    wrong_in = wrong.by_recording()
     lines = {}
     for story in (story for story in spoken if story.recording not in held_out):
         words = [word for word in story.words if not is_noise(word)]
         runs = _runs([words])
+        if any(f" {u.text} " in f" {' '.join(words)} " for u in wrong_in.get(story.recording, ())):
+            continue  # a text that is shorter than a run
         if words and runs.isdisjoint(tested) and len(runs & trained) <= _HARVESTED * len(runs):
             lines[" ".join(words)] = len(words)
     with step.building() as draft:

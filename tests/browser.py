@@ -6,12 +6,15 @@ import os
 import select
 import shutil
 import subprocess
+import time
 from contextlib import contextmanager
 
 import pytest
 
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync
 --disable-component-update --remote-debugging-pipe --mute-audio --window-size=1100,900"""
+_KEY_CODES = {"Backspace": 8, "Tab": 9, "Enter": 13, "Escape": 27, "Space": 32, "ArrowLeft": 37, "ArrowRight": 39}
+_TEXTS = {"Enter": "\r", "Space": " "}
 
 
 class Tab:
@@ -36,25 +39,57 @@ class Tab:
         return json.loads(message)
 
     def js(self, expression):
-        result = self.call(
-            "Runtime.evaluate", expression=expression, awaitPromise=True, returnByValue=True, userGesture=True
-        )
+        """It is no gesture of the user's, so it doesn't allow a page to play sound."""
+        result = self.call("Runtime.evaluate", expression=expression, awaitPromise=True, returnByValue=True)
         assert "exceptionDetails" not in result, result
         return result["result"].get("value")
 
     def until(self, condition):
         return self.js(f"new Promise(done => setInterval(() => {{ const v = {condition}; if (v) done(v); }}, 20))")
 
-    def press(self, code, text=""):
-        for kind in ("keyDown", "keyUp"):
-            self.call("Input.dispatchKeyEvent", type=kind, code=code, key=text or code, text=text)
+    def press(self, code, text="", **more):
+        text = text or _TEXTS.get(code, code.removeprefix("Digit") if code.startswith("Digit") else "")
+        key = {"code": code, "key": code if code == "Enter" else text or code, **more}
+        number = _KEY_CODES.get(code, ord(code[-1]))
+        self.call("Input.dispatchKeyEvent", type="keyDown", text=text, windowsVirtualKeyCode=number, **key)
+        self.call("Input.dispatchKeyEvent", type="keyUp", windowsVirtualKeyCode=number, **key)
+
+    def click(self, element, times=1, across=0.5):
+        """With the mouse, on the element that this expression gives. `across` is a share of its width."""
+        box = self.js(f"(e => (e.scrollIntoView({{block: 'nearest'}}), e.getBoundingClientRect().toJSON()))({element})")
+        where = {"x": box["x"] + across * box["width"], "y": box["y"] + box["height"] / 2}
+        self.call("Input.dispatchMouseEvent", type="mouseMoved", **where)
+        for count in range(1, times + 1):
+            time.sleep(0.15 if count > 1 else 0)
+            for kind in ("mousePressed", "mouseReleased"):
+                self.call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=count, **where)
+
+    def load(self, address):
+        loaded = len(self.seen("Page.loadEventFired"))
+        self.call("Page.navigate", url=address)
+        while len(self.seen("Page.loadEventFired")) == loaded:
+            self.events.append(self.receive())
+
+    def resize(self, width, height):
+        size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": width < 600}
+        self.call("Emulation.setDeviceMetricsOverride", **size)
+
+    def beyond(self, width):
+        """The elements that reach past a screen of this width, or that hide some of their content."""
+        return self.js(
+            f"""[...document.querySelectorAll('body *:not(svg *)')].filter(e => {{
+              const box = e.getBoundingClientRect();
+              const scrolls = getComputedStyle(e).overflowX === 'auto' && e.scrollWidth > e.clientWidth + 1;
+              return box.width && (box.left < 0 || box.right > {width} || scrolls);
+            }}).map(e => e.outerHTML.slice(0, 80))"""
+        )
 
     def seen(self, method):
         return [event["params"] for event in self.events if event.get("method") == method]
 
     def screenshot(self, path):
         height = self.js("document.documentElement.scrollHeight")
-        clip = {"x": 0, "y": 0, "width": 1100, "height": height, "scale": 1}
+        clip = {"x": 0, "y": 0, "width": self.js("innerWidth"), "height": height, "scale": 1}
         path.write_bytes(
             base64.b64decode(self.call("Page.captureScreenshot", clip=clip, captureBeyondViewport=True)["data"])
         )
@@ -74,9 +109,7 @@ def opened(page, profile):
             for domain in ("Page", "Network", "Log", "Runtime"):
                 tab.call(f"{domain}.enable")
             tab.events.clear()
-            tab.call("Page.navigate", url=page if isinstance(page, str) else page.as_uri())
-            while not tab.seen("Page.loadEventFired"):
-                tab.events.append(tab.receive())
+            tab.load(page if isinstance(page, str) else page.as_uri())
             yield tab
         finally:
             process.kill()

@@ -70,6 +70,18 @@ def _isolated(tmp_path_factory, pytestconfig):
     own = tmp_path_factory.getbasetemp()
     # The workers' folders lie in the run's. With one cache for all, a language's reader is prepared once.
     os.environ["TICKERASR_CACHE"] = str((own.parent if hasattr(pytestconfig, "workerinput") else own) / "cache")
+    # uv keeps pykaldi's Python in the user's data directory, where it must outlast the tests.
+    shared = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")
+    os.environ.setdefault("UV_PYTHON_INSTALL_DIR", os.path.join(shared, "uv", "python"))
+    os.environ["XDG_DATA_HOME"] = str(own / "share")
+
+
+@pytest.fixture(autouse=True)
+def data_home(tmp_path_factory, monkeypatch):
+    """One for each test, or a review's answers would be found by the next test that has the same sound."""
+    folder = tmp_path_factory.mktemp("share")
+    monkeypatch.setenv("XDG_DATA_HOME", str(folder))
+    return folder
 
 
 @pytest.fixture

@@ -152,7 +152,7 @@ def test_a_book_and_its_recording_are_enough_to_start_from(tmp_path):
     sh(ROOT / "run.sh", "--recipe", "loose_text", "--work", tmp_path, "--max-rounds", 1, *options, timeout=900)
     result = book.score("chapter")
     assert result["harvested"] > 70 and result["wrong"] < 5
-    assert (tmp_path / "model" / "model.json").exists() and "An estimated" in (tmp_path / "report.html").read_text()
+    assert (tmp_path / "model" / "model.json").exists() and "Nobody has" in (tmp_path / "report.html").read_text()
 
 
 @pytest.mark.parametrize("seed", range(3))

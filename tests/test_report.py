@@ -2,6 +2,12 @@ import shutil
 
 import browser
 from helpers import ROOT, sh
+from reviews import corpus
+from tickerasr.files import write_json
+from tickerasr.report.results import Reference, facts
+from tickerasr.report.run import write_report
+
+OPENING = ["How much was harvested", "How far to trust it", "What to do next"]
 
 
 def test_the_report_shows_the_run_and_needs_nothing_else(demo, tmp_path):
@@ -9,24 +15,50 @@ def test_the_report_shows_the_run_and_needs_nothing_else(demo, tmp_path):
     with browser.opened(page, tmp_path / "profile") as tab:
         headings = tab.js("[...document.querySelectorAll('h2')].map(h => h.textContent)")
         assert headings == [
+            "The corpus",
             "Results",
+            "Stories and speech",
+            "Dropped",
             "Text in the pictures",
             "Tickers",
-            "Stories and speech",
-            "The corpus",
-            "Dropped",
             "Training",
             "Confusions",
         ]
-        assert "synthetic" in tab.js("document.querySelector('section p').textContent")
-        assert tab.js("document.images.length > 3 && [...document.images].every(image => image.naturalWidth > 100)")
-        assert tab.js("document.querySelectorAll('.strip text').length > 20 && !!document.querySelector('polygon')")
-        tab.js("window.clip = [...document.querySelectorAll('audio')].pop(); clip.play()")
+        assert "synthetic" in tab.js("document.querySelector('header').textContent")
+        assert tab.js("[...document.images].every(image => image.naturalWidth)")
+        assert tab.js("[...document.images].filter(image => image.naturalWidth > 100).length > 3")
+        assert tab.js("document.querySelectorAll('.strip span').length > 20 && !!document.querySelector('polygon')")
+        tab.js("window.clip = [...document.querySelectorAll('audio')].pop()")
+        tab.click("clip", across=0.08)
         assert tab.until("clip.currentTime > 0 && clip.duration") > 0.5
         tab.screenshot(tmp_path / "report.png")
+        tab.resize(360, 740)
+        assert not tab.beyond(360)
         urls = {event["request"]["url"] for event in tab.seen("Network.requestWillBeSent")}
         assert {url for url in urls if not url.startswith("data:")} == {page.as_uri()}
         assert not tab.seen("Runtime.exceptionThrown") and not tab.seen("Log.entryAdded")
+
+
+def test_the_answers_come_first_and_all_fits_a_phone_and_a_laptop(tmp_path):
+    work = corpus(tmp_path / "work", "a_recording_with_a_long_name" * 3, ["çok " * 40, "uzun" * 30])
+    row = {"wer": 42.1, "cer": 31.0, "interval": [40.0, 44.0], "oov": 3.0, "words": 500}
+    row |= facts("held-out videos", False, Reference.HARVEST)
+    gains = dict.fromkeys(["gain", "term_wer", "term_gain", "perplexity", "base_words_perplexity"], 12.5)
+    of_corpus = dict.fromkeys(["minutes", "harvested", "harvested_time", "wrong"], 12.5)
+    write_json(work / "results.json", {"sat": row | gains | {"in_model": True}, "harvest": row | of_corpus})
+    (work / "model").mkdir()
+    write_report(work)
+    with browser.opened(work / "report.html", tmp_path / "profile") as tab:
+        for width in (320, 390, 768, 1024, 1280):
+            tab.resize(width, 720)
+            assert not tab.beyond(width)
+            seen = "[...document.querySelectorAll('h2, h3')].filter(h => h.getBoundingClientRect().bottom < 720)"
+            assert tab.js(f"{seen}.map(h => h.textContent)")[:3] == OPENING
+        opening = tab.js("document.querySelector('header').innerText")
+        wanted = "0.1 minutes", "Nobody has checked", "42.1 errors in 100 words", "flatters", "tickerasr review"
+        assert all(text in opening for text in wanted)
+        tab.click("document.querySelector('audio')", across=0.08)
+        assert tab.until("document.querySelector('audio').currentTime")
 
 
 def test_users_text_stays_text(tmp_path):

@@ -1,115 +1,75 @@
-"""`tickerasr review`, on a made-up corpus in which each clip is a tone."""
+"""`tickerasr review`: its server, its answers, and what the next run makes of them."""
 
-import http.client
 import json
 import re
+import runpy
 import shutil
-import subprocess
-from contextlib import contextmanager
+import sys
 from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
 
-from browser import opened
-from helpers import ROOT, sh
-from tickerasr.files import write_json, write_lines
+from helpers import ROOT
+from reviews import COUNT, call, corpus, give, said, serving, sitting, word
+from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.media.audio import RATE, write_wav
+from tickerasr.report.run import run_report
 from tickerasr.review.answers import answers_path, read_answers
-from tickerasr.review.figures import wilson_interval
-
-MARKUP = "<img src=x onerror=alert(1)> b"
-COUNT = 40
+from tickerasr.review.figures import measured_in, wilson_interval
 
 
-def word(at):
-    return "ka" + "bcdfghjk"[at // 8] + "aeiıoöuü"[at % 8]
+@pytest.fixture
+def script(monkeypatch, capsys):
+    """Run one of local/ in this process, and return its messages."""
+
+    def run(name, *arguments):
+        monkeypatch.setattr(sys, "argv", [name, *map(str, arguments)])
+        runpy.run_path(str(ROOT / "local" / name))["main"]()
+        return capsys.readouterr().err
+
+    return run
 
 
-def said(at):
-    return f"bugün {word(at)} geldi"
+@pytest.fixture
+def rerun(script):
+    """What a run does with the answers, once it has harvested data/unreviewed."""
+
+    def run(work, *options, lang="tr"):
+        messages = script("find_answers.py", "--lang", lang, work)
+        folders = (work / "data" / name for name in ("unreviewed", "harvested", "reviewed"))
+        return messages + script("apply_review.py", "--lang", lang, work, *folders, *options)
+
+    return run
 
 
-def corpus(work, name="news", texts=None, shift=0.0, part="harvested"):
-    """Every fifth utterance has a wrong word. The last ten stretches of sound were not harvested."""
-    sound = work / "audio" / name / "sound.wav"
-    tones = [8000 * np.sin(np.arange(2 * RATE) * (0.1 + at / 100)) for at in range(COUNT + 10)]
-    write_wav(sound, [np.pad(tone, RATE // 2) for tone in tones])
-    texts = texts or [said(at).replace("geldi", "gitti") if at % 5 == 0 else said(at) for at in range(COUNT)]
-    harvest = [
-        Utterance(f"{name}-{at:05d}-001", name, name, 3 * at + 0.4 + shift, 3 * at + 2.6, text, confidence=0.99)
-        for at, text in enumerate(texts)
-    ]
-    segments = [Utterance(f"{name}-p{at:05d}", name, name, 3 * at, 3 * at + 3) for at in range(len(tones))]
-    for folder, utterances in {part: harvest, "loose": segments}.items():
-        DataDir(utterances, {name: str(sound)}).write(work / "data" / folder)
-    write_json(work / "data" / part / "result.json", {"minutes": 1.5, "yield": 60, "estimated_error": 1.0})
-    write_json(work / "data" / part / "timeline.json", {})
-    write_json(work / ".run.json", {"lang": "tr"})
-    return work
+def texts_in(work, name):
+    folder = work / "data" / name
+    return [u.text for u in DataDir.read(folder)] if (folder / "utt2spk").exists() else []
 
 
-@contextmanager
-def serving(work):
-    command = [ROOT / ".venv" / "bin" / "tickerasr", "review", work, "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        try:
-            yield process.stdout.readline().strip()
-        finally:
-            process.kill()
+def answer_all(review, choose):
+    """`choose` gives a clip's verdict and text."""
+    while clip := next((clip for clip in review.clips() if not clip["verdict"]), None):
+        review.answer(clip["number"], *choose(clip), clip["version"])
 
 
-def call(address, name, body=None, **headers):
-    url = urlsplit(address)
-    connection = http.client.HTTPConnection(url.netloc, timeout=30)
-    own = {"Origin": f"http://{url.netloc}", "Content-Type": "application/json"}
-    path = name if name.startswith("/") else url.path + name
-    connection.request("POST" if body else "GET", path, body and json.dumps(body), own | headers)
-    response = connection.getresponse()
-    return response.status, response.read()
-
-
-def on_screen(tab, number):
-    tab.until(f"document.getElementById('count').textContent.startsWith('{number} of') && !busy")
-    return tab.js("document.getElementById('text').textContent")
-
-
-@pytest.mark.slow
-def test_planted_errors_are_measured_in_a_browser_and_a_kill_loses_no_answer(tmp_path):
-    work = corpus(tmp_path / "work")
-    for attempt, count in enumerate((15, COUNT - 15)):
-        with serving(work) as address, opened(address, tmp_path / f"profile{attempt}") as tab:
-            for number in range(1, count + 1):
-                text = on_screen(tab, number)
-                if "gitti" in text:
-                    tab.press("Digit2", "2")
-                    assert tab.js("document.activeElement.value") == text
-                    tab.js("document.activeElement.select()")
-                    tab.call("Input.insertText", text=text.replace("gitti", "Geldi."))
-                    tab.press("Enter")
-                else:
-                    tab.press("Digit1", "1")
-            on_screen(tab, count + 1)
-            assert tab.until("document.getElementById('sound').duration") > 1
-            assert not [entry for entry in tab.seen("Log.entryAdded") if "favicon" not in str(entry)]
-    assert len(read_answers(answers_path(work))) == COUNT
-    sh(ROOT / "utils" / "write_report.py", work)
-    report = (work / "report.html").read_text()
-    assert "estimated 1.0%" in report and "checked 40 utterances, corrected 8" in report
+def test_planted_errors_are_measured(tmp_path):
+    work = corpus(tmp_path)
+    assert "Nobody has checked" in run_report(work, "")
+    answer_all(sitting(work), lambda clip: ("corrected", clip["text"].replace("gitti", "Geldi.") or "bir"))
+    report = run_report(work, "")
+    assert "checked 40 utterances, corrected 8" in report and "lack 50 of the review" in report
     assert re.search(r"Those hold 20\.0% of the words \(95% interval 10\.5 to 34\.8\)", report)
 
 
-def test_text_is_shown_as_text_and_in_its_direction(tmp_path):
-    work = corpus(tmp_path / "work", texts=[MARKUP, "مساء الخير 2"])
-    with serving(work) as address, opened(address, tmp_path / "profile") as tab:
-        seen = {}
-        for number in (1, 2):
-            text = on_screen(tab, number)
-            seen[text] = tab.js("getComputedStyle(document.getElementById('typed')).direction")
-            assert tab.js("document.images.length") == 0
-            tab.press("Digit3", "3")
-        assert seen == {MARKUP: "ltr", "مساء الخير 2": "rtl"}
+def test_the_server_sends_the_bytes_that_are_asked_for(tmp_path):
+    with serving(corpus(tmp_path)) as address:
+        whole = call(address, "sound/0")[1]
+        for asked, part in {"10-19": whole[10:20], "100-": whole[100:], "-7": whole[-7:], "0-9999999": whole}.items():
+            assert call(address, "sound/0", Range=f"bytes={asked}") == (206, part)
+        assert call(address, "sound/0", Range=f"bytes={len(whole)}-")[0] == 416
+        assert call(address, "sound/0", Range="bytes=0-1,5-6") == (200, whole)
 
 
 def test_it_serves_only_its_clips_and_hears_only_its_page(tmp_path):
@@ -133,27 +93,174 @@ def test_it_serves_only_its_clips_and_hears_only_its_page(tmp_path):
             assert call(address, "answer", answer | bad)[0] == 400
         assert not answers_path(work).exists()
         assert call(address, "answer", answer)[0] == 200
+        assert call(address, "answer", answer | {"verdict": "unusable"})[0] == 409
 
 
-def test_answers_outlast_another_name_and_another_harvest(tmp_path):
+def test_answers_outlast_another_name_and_another_harvest(tmp_path, rerun):
+    def choose(clip):
+        text = "Bir 2 üç" if clip["sample"] == "speech" else clip["text"].replace("gitti", "geldi")
+        return "unusable" if word(1) in text else "corrected", text
+
     work = corpus(tmp_path / "work")
-    with serving(work) as address:
-        for clip in json.loads(call(address, "round")[1]):
-            text = "Bir 2 üç" if clip["sample"] == "speech" else clip["text"].replace("gitti", "geldi")
-            verdict = "unusable" if word(1) in text else "corrected"
-            assert call(address, "answer", {"number": clip["number"], "verdict": verdict, "text": text})[0] == 200
+    answer_all(sitting(work), choose)
     with open(answers_path(work), "a") as stream:
         stream.write('{"format": 1, "cli')
     shutil.rmtree(work / "audio")
     shutil.rmtree(work / "data")
-    corpus(work, "monday_news", shift=0.1, part="unreviewed")
-    folders = (work / "data" / name for name in ("unreviewed", "harvested", "reviewed"))
-    assert "no whole answer" in sh(ROOT / "local" / "apply_review.py", "--lang", "tr", work, *folders).stderr
-    test, harvest = (DataDir.read(work / "data" / name) for name in ("reviewed", "harvested"))
-    assert [u.text for u in test] == ["bir iki üç"] * 10
-    tested = {int(u.start // 3) for u in test}
+    assert "no whole answer" in rerun(corpus(work, "monday_news", shift=0.1, part="unreviewed"))
+    assert texts_in(work, "reviewed") == ["bir iki üç"] * 10
+    tested = {int(u.start // 3) for u in DataDir.read(work / "data" / "reviewed")}
     assert max(tested) >= COUNT
-    assert [u.text for u in harvest] == [said(at) for at in range(COUNT) if at not in {1, *tested}]
+    assert texts_in(work, "harvested") == [said(at) for at in range(COUNT) if at not in {1, *tested}]
+
+
+def test_answers_outlast_their_work_directory_and_keep_to_their_sound_and_language(tmp_path, rerun, data_home):
+    def afresh(name, **options):
+        return corpus(tmp_path / name, "renamed", ["bir", "iki", "üç"], part="unreviewed", **options)
+
+    review = sitting(corpus(tmp_path / "work", texts=["bir", "iki", "üç"]))
+    clips = {clip["text"]: clip["number"] for clip in review.clips() if clip["sample"] == "harvest"}
+    review.answer(clips["bir"], "corrected", "on bir", "")
+    review.answer(clips["iki"], "unusable", "", "")
+    shutil.rmtree(tmp_path / "work")
+    (tmp_path / "mine.toml").write_text('base = "tr"\n')
+    for name, lang in {"work": "tr", "adjusted": tmp_path / "mine.toml"}.items():
+        assert "Found 2 answers" in rerun(afresh(name), lang=lang)
+        assert texts_in(tmp_path / name, "harvested") == ["on bir", "üç"]
+    assert "Found" not in rerun(tmp_path / "work")
+
+    for name, lang, gain in (("other_sound", "tr", 0.5), ("other_language", "az", 0.9)):
+        work = afresh(name, gain=gain)
+        (work / ".run.json").write_text(json.dumps({"lang": lang}))
+        assert "Found" not in rerun(work, lang=lang) and not answers_path(work).exists()
+        shutil.copytree(tmp_path / "work" / "review", work / "review")
+        assert "2 answers of the review are about other sound" in rerun(work, lang=lang)
+        assert texts_in(work, "harvested") == ["bir", "iki", "üç"] and not measured_in(work)
+
+    shutil.rmtree(data_home / "tickerasr" / "answers" / "tr")
+    shutil.rmtree(tmp_path / "work" / "review")
+    rerun(tmp_path / "work")
+    assert texts_in(tmp_path / "work", "harvested") == ["bir", "iki", "üç"]
+
+
+@pytest.mark.parametrize("at_a_review", [False, True])
+def test_a_releases_answers_get_their_copy_and_an_edit_by_hand_holds(tmp_path, script, rerun, at_a_review):
+    work = corpus(tmp_path / "old", texts=["bir", "iki"])
+    give(work, "harvest", 0, 0, "bir", "corrected", "on bir")
+    record = json.loads(answers_path(work).read_text())
+    del record["language"]
+    for text in ("on bir", "on iki"):
+        answers_path(work).write_text(line := json.dumps(record | {"time": 1760000000, "text": text}) + "\n")
+        sitting(work) if at_a_review else script("find_answers.py", "--lang", "tr", work)
+        assert answers_path(work).read_text() == line
+    rerun(corpus(tmp_path / "new", texts=["bir", "iki"], part="unreviewed"))
+    assert texts_in(tmp_path / "new", "harvested") == ["on iki", "iki"]
+
+
+def test_an_answer_is_saved_though_its_copy_cannot_be(tmp_path, data_home, capsys):
+    (data_home / "tickerasr").write_text("")
+    sitting(corpus(tmp_path)).answer(0, "right", "", "")
+    assert len(read_answers(answers_path(tmp_path))) == 1 and "second copy" in capsys.readouterr().err
+
+
+def test_part_2_offers_the_corrected_text_and_nothing_that_is_unusable(tmp_path):
+    review = sitting(corpus(tmp_path, texts=["bir", "iki", "üç"], spare=0))
+
+    def clips(sample):
+        return {clip["text"]: clip for clip in review.clips() if clip["sample"] == sample}
+
+    def answer(sample, text, *given):
+        review.answer(clips(sample)[text]["number"], *given, clips(sample)[text]["version"])
+
+    answer("harvest", "bir", "corrected", "on bir")
+    answer("harvest", "iki", "unusable", "")
+    assert clips("speech").keys() == {"on bir", "üç"}
+    answer("speech", "on bir", "corrected", "yüz bir")
+    assert clips("harvest")["on bir"]["deciding"] == clips("speech")["yüz bir"]["number"]
+
+
+def test_the_same_sound_in_both_parts_takes_one_answer(tmp_path):
+    work = corpus(tmp_path, texts=["bir"], spare=0)
+    for sample in ("harvest", "speech"):
+        give(work, sample, 0, 0, "bir", "unusable")
+    review = sitting(work)
+    review.answer(1, "corrected", "on bir", review.clips()[1]["version"])
+    assert [(clip["verdict"], clip["text"], clip["deciding"]) for clip in review.clips()] == [
+        ("corrected", "on bir", None)
+    ] * 2
+
+
+CORRECTION = "harvest", 0, 0, "bir iki", "corrected", "bir yedi"
+WIDE = "speech", 0, 1, "bir iki üç"
+
+
+@pytest.mark.parametrize(
+    ("answers", "harvested", "tested"),
+    [
+        ([CORRECTION, (*WIDE, "right")], [], ["bir yedi üç"]),
+        ([(*WIDE, "corrected", "ve bir iki üç"), CORRECTION], [], ["ve bir yedi üç"]),
+        ([CORRECTION, (*WIDE, "corrected", "bir altı üç")], [], ["bir altı üç"]),
+        ([(*WIDE, "corrected", "bir altı üç"), CORRECTION], ["bir yedi", "üç"], []),
+        ([CORRECTION, ("speech", 0, 1, "bir yedi üç", "right"), (*CORRECTION[:4], "right")], [], ["bir iki üç"]),
+        ([(*CORRECTION[:5], "bir iki on"), (*WIDE, "corrected", "bir iki on üç")], [], ["bir iki on üç"]),
+        ([CORRECTION, (*WIDE, "unusable")], [], []),
+        ([(*WIDE, "unusable"), CORRECTION], [], []),
+        ([(*CORRECTION[:4], "unusable"), (*WIDE, "right")], ["üç"], []),
+        ([(*WIDE, "unusable"), (*WIDE, "right")], [], ["bir iki üç"]),
+        ([(*WIDE, "right"), ("speech", 1, 1, "üç", "corrected", "beş")], ["bir iki"], ["beş"]),
+    ],
+)
+def test_overlapping_clips_have_one_answer(tmp_path, rerun, answers, harvested, tested):
+    work = corpus(tmp_path, texts=["bir iki", "üç", "dört"], part="unreviewed")
+    for answer in answers:
+        give(work, *answer)
+    rerun(work)
+    assert (texts_in(work, "harvested"), texts_in(work, "reviewed")) == ([*harvested, "dört"], tested)
+
+
+def test_what_is_unusable_is_so_in_the_copy_that_is_kept(tmp_path, rerun):
+    work = corpus(tmp_path, texts=["bir", "iki", "üç"], part="unreviewed")
+    write_lines(work / "data" / "unreviewed" / "repeats", ["news 9.00 12.00 news 3.00 6.00"])
+    give(work, "speech", 3, 5, "", "unusable")
+    rerun(work)
+    assert texts_in(work, "harvested") == ["bir", "üç"]
+
+
+def test_answers_reach_every_data_directory_and_the_report_gives_one_account(tmp_path, rerun, script):
+    texts = [" ".join(word(at) + ending for ending in ("", "m", "n", "r", "s")) for at in range(COUNT)]
+    work = corpus(tmp_path, texts=texts, part="unreviewed")
+    data = work / "data"
+    whole = DataDir.read(data / "unreviewed")
+    whole.subset(whole.utterances[:5]).write(data / "unreviewed_verbatim")
+    shutil.copy(data / "unreviewed" / "result.json", data / "unreviewed_verbatim")
+    give(work, "harvest", 0, 0, texts[0], "corrected", "bambaşka bir söz")
+    give(work, "harvest", 1, 1, texts[1], "unusable")
+    give(work, "speech", 2, 2, texts[2], "unusable")
+    give(work, "speech", 3, 3, texts[3], "right")
+    give(work, "speech", COUNT, COUNT, "", "unusable")
+    give(work, "harvest", 20, 29, "", "unusable")
+    rerun(work, "--part", data / "unreviewed_verbatim", data / "verbatim")
+    assert texts_in(work, "harvested") == ["bambaşka bir söz", *texts[4:20], *texts[30:]]
+    assert texts_in(work, "verbatim") == ["bambaşka bir söz", texts[4]]
+
+    harvest = DataDir.read(data / "harvested")
+    for name, part in {"train": slice(-2), "dev": slice(-2, -1), "test": slice(-1, None)}.items():
+        harvest.subset(harvest.utterances[part]).write(data / name)
+    reviewed = f"--reviewed={data / 'reviewed'}"
+    script("gather_untranscribed.py", reviewed, *(data / name for name in ("loose", "harvested", "train", "left")))
+    assert {int((u.start + 1) // 3) for u in DataDir.read(data / "left")} == set(range(COUNT + 1, COUNT + 10))
+    unsaid = " ".join(word(at) + "z" for at in range(60))
+    stories = [Utterance(f"news-{at:05d}", "news", "news", 0, 1, text) for at, text in enumerate([*texts, unsaid])]
+    whole.subset(stories).write(data / "spoken")
+    folders = (data / name for name in ("spoken", "train", "dev", "test", "unspoken"))
+    script("unspoken_text.py", reviewed, "--harvest", data / "harvested", *folders)
+    assert (data / "unspoken" / "text.txt").read_text().splitlines() == [unsaid]
+
+    report = run_report(work, "")
+    assert "1.0 minutes were harvested" in report and ">1.0</td>" in report and ">133</td>" in report
+    assert "0:00:59 kept" in report and report.count("/dropped</h3>") == 1
+    assert "corrected 1, removed 12 as unusable, and took 1 out" in report and "still lack" not in report
+    assert re.search(r"a listener found it unusable</td><td[^>]*>12<", report)
 
 
 def test_the_interval_holds_the_truth_about_95_times_in_100():

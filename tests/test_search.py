@@ -159,7 +159,7 @@ def test_indexing_updates_only_what_changed_and_hits_play(cli, tmp_path):
     with browser.opened(tmp_path / "hits.html", tmp_path / "profile") as tab:
         assert tab.js("[...document.querySelectorAll('mark')].map(m => m.textContent).sort()") == ["rainfall", "yağmur"]
         assert tab.js("document.querySelectorAll('b, img:not([src^=data])').length") == 0
-        tab.js("[...document.querySelectorAll('.hit')].find(h => h.textContent.includes('yağmur')).click()")
+        tab.click("[...document.querySelectorAll('.hit')].find(h => h.textContent.includes('yağmur'))")
         assert hit["time"] - 1.1 < tab.until("video.played.length && video.played.start(0)") < hit["time"]
         tab.screenshot(tmp_path / "hits.png")
         assert not tab.seen("Runtime.exceptionThrown") and not tab.seen("Log.entryAdded")

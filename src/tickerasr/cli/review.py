@@ -1,7 +1,7 @@
 """Check a run's harvest by ear, on a page in your browser. A round takes a speaker of the language ten minutes.
 
-Each answer is saved at once, in WORK_DIR/review. The report then gives the harvest's measured error, and the next run
-uses the corrections and gets a true test set. Ctrl-C ends it.
+Each answer is saved at once, in WORK_DIR/review, with a copy in ~/.local/share/tickerasr. The report then gives the
+harvest's measured error, and the next run uses the corrections and gets a true test set. Ctrl-C ends it.
 
 example: tickerasr review work/bootstrap
 """
@@ -16,7 +16,9 @@ from tickerasr.harvest.run_language import language_of_run
 from tickerasr.progress import say
 from tickerasr.report.review import review_page
 from tickerasr.report.run import write_report
-from tickerasr.review.server import Review, Server
+from tickerasr.review.answers import language_key
+from tickerasr.review.server import Server
+from tickerasr.review.sitting import Review
 
 _HIGHEST_PORT = 65535
 
@@ -30,11 +32,10 @@ def main(argv: list[str]) -> None:
     if not 0 <= args.port <= _HIGHEST_PORT:
         parser.error(f"--port must be from 0 to {_HIGHEST_PORT}")
     work = args.work.absolute()
-    language, _ = language_of_run(work)
+    language, code = language_of_run(work)
     if not (work / "data" / "harvested" / "utt2spk").is_file() or language is None:
         raise TickerAsrError(f"{args.work}: has no harvest to check. Give the --work of a run that has passed stage 4.")
-    review = Review(work, language)
-    review.round()  # so that a damaged corpus is refused here
+    review = Review(work, language, language_key(language, code))
     try:
         server = Server(review, review_page(f"Checking {work.name}"), args.port, lambda: write_report(work))
     except OSError as error:
@@ -45,6 +46,6 @@ def main(argv: list[str]) -> None:
         if not args.no_browser:
             webbrowser.open(server.address)
         server.serve_forever()
-    if review.result():
+    if any(clip["verdict"] for clip in review.clips()):
         write_report(work)
-        say(f"{review.result()}\nSee {work / 'report.html'}. Run the recipe again to use the answers.")
+        say(f"{review.result()}\nSee {work / 'report.html'}. Run the recipe again to use the answers.".lstrip())

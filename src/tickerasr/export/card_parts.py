@@ -9,8 +9,7 @@ from tickerasr.export.markdown import code, escaped
 from tickerasr.files import read_json
 from tickerasr.formats.datadir import Utterance
 from tickerasr.report.results import read_results
-from tickerasr.review.answers import answers_path, read_answers
-from tickerasr.review.figures import measured
+from tickerasr.review.figures import answers_of_run, measured
 from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser
 
@@ -52,7 +51,7 @@ def text_error(utterances: Sequence[Utterance], work: Path, language: Language |
     """How far the transcripts can be trusted."""
     if not harvested(utterances):
         return "The transcripts were taken as they were given. Their error is **not measured**."
-    checked = measured(read_answers(answers_path(work)), normaliser(language).words if language else str.split)
+    checked = measured(answers_of_run(work), normaliser(language).words if language else str.split)
     if checked:
         return f"**Measured** on a random sample of the run's whole harvest, before its corrections. {checked}"
     wrong = "of the words lie in an utterance whose text differs from its speech"

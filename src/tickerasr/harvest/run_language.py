@@ -9,7 +9,7 @@ from tickerasr.text.language import Language, load_language
 
 
 def language_of_run(work: Path) -> tuple[Language | None, str]:
-    """With its code. It is the model's, the one that the run learnt, the reader's, or what the last run was given."""
+    """With its code. It is the model's, the one that the run learnt, what the last run was given, or the reader's."""
     if (work / "model" / "model.json").is_file():
         code = read_json(work / "model" / "model.json").get("language", "")
         return load_language(str(work / "model" / "language.toml")), code
@@ -17,9 +17,9 @@ def language_of_run(work: Path) -> tuple[Language | None, str]:
         language = load_language(str(learnt))
         return language, language.code
     with suppress(TickerAsrError):
-        code = read_json(work / "exp" / "glyphs" / "glyphs.json")["language"]
-        return load_language(code), code
-    with suppress(TickerAsrError):
         language = load_language(read_json(work / ".run.json")["lang"])
         return language, language.code
+    with suppress(TickerAsrError):
+        code = read_json(work / "exp" / "glyphs" / "glyphs.json")["language"]
+        return load_language(code), code
     return None, ""

@@ -7,13 +7,10 @@ from typing import Any
 
 from tickerasr.files import read_json
 from tickerasr.formats.datadir import DataDir
-from tickerasr.harvest.run_language import language_of_run
 from tickerasr.harvest.sounds import read_repeats
 from tickerasr.progress import as_duration
 from tickerasr.report.results import Reference, listeners_row, read_results
-from tickerasr.review.answers import answers_path, read_answers
-from tickerasr.review.figures import Measured, measured
-from tickerasr.text.normalise import normaliser
+from tickerasr.review.figures import Measured, measured_in
 
 _MEASURED_ON = {
     Reference.GIVEN: "the test set",
@@ -25,8 +22,7 @@ _MEASURED_ON = {
 
 def ending(work: Path, has_model: bool, prefix: str = "") -> Iterator[tuple[str, str]]:
     """Headings and their lines. `prefix` goes before each command."""
-    language = language_of_run(work)[0]
-    checked = measured(read_answers(answers_path(work)), normaliser(language).words if language else str.split)
+    checked = measured_in(work)
     if (work / "data" / "harvested" / "result.json").exists():
         yield "Harvested", _harvest(work / "data" / "harvested")
         yield "Trust", _trust(work / "data" / "harvested", checked)

@@ -1,18 +1,18 @@
-"""A run's harvest in its report: how far to trust it, and each recording's timeline of shown, said and kept."""
+"""A run's harvest in its report: its sources, and each recording's timeline of shown, said and kept."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from tickerasr.files import read_bytes, read_json
-from tickerasr.harvest.run_language import language_of_run
 from tickerasr.harvest.sounds import read_repeats
 from tickerasr.harvest.sources import machine_written
-from tickerasr.report.page import Html, clock, html_table, tag
-from tickerasr.report.review import review_notes
+from tickerasr.report.page import Figure, Html, clock, html_table, tag
+from tickerasr.review.answers import answers_path
+from tickerasr.review.changes import CHANGES
 
+_CONTENT = ("segments", "text")
 _WIDTH = 960  # pixels
-_LABELS = 50  # pixels
 _LISTED = 10  # repeats
 _BAR = 12  # pixels
 _ROWS = {"shown": 0, "said": 42, "kept": 58}  # the top of each
@@ -29,11 +29,9 @@ _LEGEND = (
 
 
 def harvest_section(work: Path) -> Iterator[Html]:
-    folder = _harvest_folder(work / "data")
+    folder = harvest_folder(work / "data")
     if folder:
         timelines = read_json(folder / "timeline.json")
-        yield tag("p", _verdict(read_json(folder / "result.json")))
-        yield from review_notes(work, language_of_run(work)[0])
         yield from _yields(folder / "sources.json")
         yield from _repeats(folder)
         yield from _machine_written(work)
@@ -47,27 +45,25 @@ def harvest_section(work: Path) -> Iterator[Html]:
         yield _figure(name, timeline, confirmed=bool(folder))
 
 
-def _harvest_folder(data: Path) -> Path | None:
+def harvest_folder(data: Path) -> Path | None:
     """In egs/loose_text, data/harvested is a copy of one round's corpus."""
     if (data / "harvested" / "timeline.json").exists():
         return data / "harvested"
     if not (data / "harvested" / "segments").exists():
         return None
-    segments = read_bytes(data / "harvested" / "segments")
-    rounds = (path.parent for path in sorted(data.glob("harvest*/timeline.json")))
-    return next((f for f in rounds if (f / "segments").exists() and read_bytes(f / "segments") == segments), None)
-
-
-def _verdict(result: Mapping[str, float]) -> str:
-    return (
-        f"{result['minutes']:.1f} minutes were harvested, {result['yield']:.0f}% of the sound. An estimated "
-        f"{result['estimated_error']:.1f}% of their words are in an utterance whose text differs from its speech."
-    )
+    kept = [read_bytes(data / "harvested" / name) for name in _CONTENT]
+    rounds = [path.parent for path in sorted(data.glob("harvest*/timeline.json"))]
+    if answers_path(data.parent).exists():  # a review may have changed nothing in a round
+        rounds.sort(key=lambda folder: not (folder / CHANGES).exists())
+    whole = (folder for folder in rounds if (folder / "segments").exists())
+    return next((folder for folder in whole if [read_bytes(folder / name) for name in _CONTENT] == kept), None)
 
 
 def _yields(path: Path) -> Iterator[Html]:
     sources = read_json(path) if path.exists() else {}
-    rows = [[name, each["words"], each["words_kept"], float(each["minutes"])] for name, each in sources.items()]
+    rows = [
+        [name, each["words"], each["words_kept"], Figure(f"{each['minutes']:.1f}")] for name, each in sources.items()
+    ]
     if rows:
         yield html_table(["source", "words", "words harvested", "minutes"], rows)
     if len(rows) > 1:
@@ -109,10 +105,10 @@ def _from_durations(timeline: Mapping[str, Any]) -> dict[str, Any]:
 def _figure(name: str, timeline: Mapping[str, Any], confirmed: bool) -> Html:
     showings = [span for story in timeline["stories"] for span in story["shown"]]
     duration = max((end for _, end in (*timeline["sound"], *showings)), default=1)
-    scale = (_WIDTH - _LABELS) / duration
+    scale = _WIDTH / duration
 
     def x(seconds: float) -> str:
-        return f"{_LABELS + seconds * scale:.1f}"
+        return f"{seconds * scale:.1f}"
 
     def bar(span: Sequence[float], row: str, colour: str, text: str = "") -> Html:
         hint = tag("title", f"{clock(span[0])} to {clock(span[1])} {text}".strip())
@@ -124,8 +120,7 @@ def _figure(name: str, timeline: Mapping[str, Any], confirmed: bool) -> Html:
         bottom = [f"{x(seconds)},{_ROWS['said']}" for seconds in reversed(said)]
         return tag("polygon", points=" ".join(top + bottom), fill=_LINK)
 
-    shapes = [tag("text", row, x=0, y=top + _BAR - 1, font_size=_BAR) for row, top in _ROWS.items()]
-    shapes += [bar(span, "said", _SOUND) for span in timeline["sound"]]
+    shapes = [bar(span, "said", _SOUND) for span in timeline["sound"]]
     for story in timeline["stories"]:
         shapes += [bar(span, "shown", _SHOWN if story["said"] else _UNHEARD, story["text"]) for span in story["shown"]]
         for said in story["said"]:
@@ -136,6 +131,10 @@ def _figure(name: str, timeline: Mapping[str, Any], confirmed: bool) -> Html:
 
     kept = sum(end - start for start, end in timeline["kept"])
     outcome = f": {clock(kept)} kept" if kept else ": nothing kept, as its text was not heard"
-    size = f"0 0 {_WIDTH} {_ROWS['kept'] + _BAR + 3}"
-    picture = tag("svg", shapes, viewBox=size, role="img", aria_label=f"The timeline of {name}")
+    height = _ROWS["kept"] + _BAR + 3
+    # Only its time shrinks on a narrow screen, and the labels stand outside it.
+    size = {"viewBox": f"0 0 {_WIDTH} {height}", "height": height, "preserveAspectRatio": "none"}
+    labels = [tag("span", row, style=f"top: {top}px") for row, top in _ROWS.items()]
+    drawing = tag("svg", shapes, role="img", aria_label=f"The timeline of {name}", **size)
+    picture = tag("div", labels, drawing, class_="timeline")
     return tag("figure", picture, tag("figcaption", f"{name}, {clock(duration)}{outcome if confirmed else ''}"))

@@ -13,20 +13,38 @@ from tickerasr.report.tables import cell_text
 
 _VOID = {"img", "meta", "br"}
 _STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
-h2 { margin-top: 2.2rem; border-bottom: 1px solid #d5dae1 } h3 { margin-bottom: .3rem } nav a { margin-right: 1rem }
-table { border-collapse: collapse; display: block; overflow-x: auto; font-variant-numeric: tabular-nums }
-td, th { padding: .2rem .7rem; text-align: start; border-bottom: 1px solid #e6e9ee } .snippet { display: block; text-align: start } .number { text-align: right }
+body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+h2 { margin-top: 2.2rem; border-bottom: 1px solid #d5dae1 } h3 { margin-bottom: .3rem } nav { display: flex; flex-wrap: wrap; gap: .4rem 1rem; margin-top: 1.5rem }
+table { border-collapse: collapse; margin: .6rem 0; font-variant-numeric: tabular-nums } th, .number { overflow-wrap: normal } td { min-width: 4.5rem } td.number { min-width: 0 }
+td, th { padding: .2rem .6rem; text-align: start; border-bottom: 1px solid #e6e9ee } .snippet { display: block; text-align: start } .number { text-align: right }
 img, video, svg { max-width: 100% } figure { margin: .8rem 0 } figcaption, .note { color: #586273 } audio { height: 2rem }
-mark { background: #ffdf8a } .strip { overflow-x: auto; border: 1px solid #d5dae1; margin: .5rem 0 } .strip svg { max-width: none; display: block }
-.doubt { fill: #b3261e; text-decoration: underline; font-weight: 600 } .row { display: flex; flex-wrap: wrap; gap: 0 2rem; align-items: start }
+mark { background: #ffdf8a } .strip { display: flex; flex-wrap: wrap; border: 1px solid #d5dae1; margin: .5rem 0 } .strip span { text-align: center; max-width: 100% } .strip img { display: block; margin: auto }
+.doubt { color: #b3261e; text-decoration: underline; font-weight: 600 } .row { display: flex; flex-wrap: wrap; gap: 0 2rem; align-items: start }
 .hit { display: flex; gap: 1rem; width: 100%; padding: .5rem; font: inherit; text-align: left; background: none; border: 0; border-bottom: 1px solid #e6e9ee; cursor: pointer; overflow-wrap: anywhere }
 .hit:hover, .hit[aria-current] { background: #eef3fb } .hit img { width: 9rem; align-self: start } #player { position: sticky; top: 0; background: #fff } #player video { max-height: 40vh }
+pre { white-space: pre-wrap; background: #fff; border: 1px solid #d5dae1; padding: .3rem .5rem; margin: .2rem 0 .5rem }
+.card { background: #f4f6f9; border-radius: 8px; padding: .7rem 1rem; margin: .7rem 0 } .card h3, .card p, .card ol { margin: .2rem 0 } .card ol { padding-inline-start: 1.3rem }
+.card h3 { font-size: 1rem; color: #586273 } .lead { font-size: 1.3rem; font-weight: 600; line-height: 1.3 }
+.timeline { position: relative; padding-left: 50px } .timeline svg { width: 100%; display: block } .timeline span { position: absolute; left: 0; font-size: 13px; line-height: 12px }
+@media (max-width: 40rem) { body { margin-top: 1rem } h1 { font-size: 1.3rem; margin: 0 } h2 { margin-top: 1.2rem; font-size: 1.25rem } .lead { font-size: 1.15rem } td, th { min-width: 0; padding: .2rem .3rem } }
 """  # noqa: E501
+# A table that is too wide for the screen becomes a list, in which each cell has its column's name before it.
+_AS_LIST = """
+@media (max-width: {width}rem) {{ .{name}, .{name} :is(tbody, tr) {{ display: block }} .{name} :is(tr:first-child, td:empty) {{ display: none }}
+.{name} tr {{ border-bottom: 1px solid #d5dae1; padding: .5rem 0 }} .{name} td {{ display: block; border: 0; padding: .1rem 0; text-align: start }}
+.{name} td:first-child {{ font-weight: 600 }} .{name} td + td:not(:has(audio), [dir])::before {{ content: attr(data-label) ": "; color: #586273 }} .{name} audio {{ width: 100% }} }}
+"""  # noqa: E501
+_NARROW = 40  # letters in a row that any screen can show
+_WIDTHS = {3: 46, 7: 64, 12: 1000}  # from so many columns on, a table needs a screen of so many rem
+_STYLE += "".join(_AS_LIST.format(name=f"from{columns}", width=width) for columns, width in _WIDTHS.items())
 
 
 class Html(str):
     """Markup that is safe as it stands."""
+
+
+class Figure(str):
+    """A number that has been rounded already."""
 
 
 def tag(name: str, *children: object, **attributes: object) -> Html:
@@ -54,14 +72,19 @@ def embedded(kind: str, content: bytes) -> str:
 
 
 def html_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Html:
-    numeric = [any(isinstance(row[at], int | float | list) for row in rows) for at in range(len(header))]
+    numeric = [any(isinstance(row[at], int | float | list | Figure) for row in rows) for at in range(len(header))]
 
     def line(cell: str, values: Sequence[Any]) -> Html:
         texts = [value if isinstance(value, Html) else cell_text(value) for value in values]
-        pairs = zip(texts, numeric, strict=True)
-        return tag("tr", [tag(cell, text, class_="number" * flag, **direction(text)) for text, flag in pairs])
+        cells = zip(texts, numeric, header, strict=True)
+        return tag(
+            "tr",
+            [tag(cell, text, class_="number" * flag, data_label=name, **direction(text)) for text, flag, name in cells],
+        )
 
-    return tag("table", line("th", header), [line("td", row) for row in rows])
+    letters = sum(max(len(cell_text(value)) for value in column) for column in zip(header, *rows, strict=True))
+    sizes = " ".join(f"from{columns}" for columns in _WIDTHS if len(header) >= columns and letters > _NARROW)
+    return tag("table", line("th", header), [line("td", row) for row in rows], class_=sizes)
 
 
 def clock(seconds: float) -> str:

@@ -14,12 +14,15 @@ from tickerasr.formats.tables import read_table
 from tickerasr.media.audio import RATE, read_audio, wav_length
 from tickerasr.media.encode import mp3_bytes
 from tickerasr.report.glossary import explained
-from tickerasr.report.harvest import harvest_section
+from tickerasr.report.harvest import harvest_folder, harvest_section
+from tickerasr.report.opening import opening
 from tickerasr.report.page import Html, clock, embedded, html_table, page, tag
 from tickerasr.report.places import places_section
 from tickerasr.report.plots import line_plot
+from tickerasr.report.results import read_results
 from tickerasr.report.tables import kept_note, result_rows
 from tickerasr.report.ticker import ticker_section
+from tickerasr.review.changes import Changes
 
 T = TypeVar("T")
 _CLIPS = 6
@@ -36,19 +39,20 @@ def write_report(work: Path, title: str = "") -> None:
 
 def run_report(work: Path, recipe: str) -> str:
     sections = {
+        "The corpus": _corpus(work),
+        "What the review changed": _changed(work),
         "Results": _results(work),
+        "Stories and speech": harvest_section(work),
+        "Dropped": _dropped(work),
         "Text in the pictures": places_section(work),
         "Tickers": ticker_section(work),
-        "Stories and speech": harvest_section(work),
-        "The corpus": _corpus(work),
-        "Dropped": _dropped(work),
         "Training": _training(work),
         "Confusions": _confusions(work),
     }
     filled = {title: parts for title, section in sections.items() if (parts := list(section))}
     links = tag("nav", [tag("a", title, href=f"#s{at}") for at, title in enumerate(filled)])
     body = [tag("section", tag("h2", title), parts, id=f"s{at}") for at, (title, parts) in enumerate(filled.items())]
-    return page(f"tickerasr: {recipe}", links, body)
+    return page(f"tickerasr: {recipe}", tag("header", list(opening(work))), links, body)
 
 
 def _files(work: Path, *patterns: str) -> list[Path]:
@@ -58,15 +62,14 @@ def _files(work: Path, *patterns: str) -> list[Path]:
 
 
 def _results(work: Path) -> Iterator[Html]:
-    results = read_json(work / "results.json") if (work / "results.json").exists() else {}
+    results = read_results(work)
     if results:
         yield tag("p", f"Measured on {next(iter(results.values()))['data']}. {kept_note(results)}".rstrip())
-        yield html_table(*result_rows(results))
+        # Rows about a corpus have columns of their own, and one table for both would be twice as wide.
+        of_corpora = {name: row for name, row in results.items() if "minutes" in row or "wrong" in row}
+        others = {name: row for name, row in results.items() if name not in of_corpora}
+        yield from (html_table(*result_rows(own)) for own in (others, of_corpora) if own)
         yield tag("ul", [tag("li", tag("b", term), f": {meaning}") for term, meaning in explained(results)])
-    if (work / "model").is_dir():
-        yield tag("p", "Listen to the sample of the corpus below. Then, in this page's folder, try the recogniser:")
-        yield tag("pre", "tickerasr transcribe --model model RECORDING")
-        yield tag("p", "To improve it, add recordings or give more --text, and run the same command again.")
     for path in _files(work, "*.png", "exp/*/*.png"):
         yield tag("img", src=embedded("image/png", path.read_bytes()), alt=path.stem.replace("_", " "))
 
@@ -90,11 +93,11 @@ def _clip(sound: str | Path, start: float, end: float) -> Html | str:
 
 
 def _corpus(work: Path) -> Iterator[Html]:
-    names = ("harvested", "verbatim", "spotted", "train", "dev", "test")
+    names: tuple[str, ...] = ("harvested", "verbatim", "spotted", "train", "dev", "test")
+    if _changes(work).answers:
+        names += ("reviewed",)
     folders = {name: work / "data" / name for name in names}
     parts = {name: DataDir.read(folder) for name, folder in folders.items() if (folder / "utt2spk").exists()}
-    if parts:
-        yield html_table(["data/", "content"], [[name, data.summary()] for name, data in parts.items()])
     corpus = parts.get("harvested") or parts.get("train")
     if corpus:
         yield tag("h3", "A random sample")
@@ -106,18 +109,41 @@ def _corpus(work: Path) -> Iterator[Html]:
         header = ["where", "sound", "text", "confidence"]
         columns = len(header) - all(u.confidence is None for u in chosen)
         yield html_table(header[:columns], [row[:columns] for row in rows])
+    if parts:
+        yield tag("h3", "Its parts")
+        yield html_table(["data/", "content"], [[name, data.summary()] for name, data in parts.items()])
+
+
+def _changes(work: Path) -> Changes:
+    return Changes.read(harvest_folder(work / "data") or work / "data" / "harvested")
+
+
+def _changed(work: Path) -> Iterator[Html]:
+    changes = _changes(work)
+    fates = {"corrected": "corrected", "unusable": "removed as unusable", "tested": "taken out for the test set"}
+    if changes.utterances:
+        yield html_table(
+            ["what happened", "utterances"], [[fate, len(changes.of_kind(kind))] for kind, fate in fates.items()]
+        )
+    if corrections := changes.of_kind("corrected"):
+        if len(corrections) > _SAMPLE:
+            yield tag("p", f"These are {_SAMPLE} of the corrections. review.json has them all.", class_="note")
+        rows = [[f"{c.recording} {clock(c.start)}", c.old, c.new] for c in _spread(corrections, _SAMPLE)]
+        yield html_table(["where", "before", "now"], rows)
 
 
 def _dropped(work: Path) -> Iterator[Html]:
+    harvest = harvest_folder(work / "data")
     for path in _files(work, "data/*/dropped"):
-        # Som's pairing is only a comparison, or a first guess.
-        listed = {} if path.parent.name == "durations" else read_table(path)
+        # Som's pairing is only a comparison, or a first guess. Other harvests are earlier forms of this one.
+        is_earlier = harvest not in (None, path.parent) and path.with_name("timeline.json").exists()
+        listed = {} if path.parent.name == "durations" or is_earlier else read_table(path)
         if not listed:
             continue
         matches = {key: _DROPPED.fullmatch(rest) for key, rest in listed.items()}
         reasons = Counter(re.sub(r" \(.*\)", "", match[4] if match else listed[key]) for key, match in matches.items())
         yield tag("h3", f"data/{path.parent.name}/dropped")
-        yield html_table(["reason", "count"], reasons.most_common(_CLIPS))
+        yield html_table(["reason", "count"], reasons.most_common())
         rows = []
         for name, start, end, reason, text in (
             match.groups() for match in _spread(list(filter(None, matches.values())), _CLIPS)

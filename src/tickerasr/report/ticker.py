@@ -1,5 +1,6 @@
 """A run's tickers in its report: the band on a frame, and strips over their reading."""
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
@@ -11,11 +12,10 @@ import numpy as np
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json
 from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.spacing import is_right_to_left
 from tickerasr.formats.timed import Word
 from tickerasr.media.video import Video
 from tickerasr.reading.story import Story
-from tickerasr.report.page import Html, embedded, tag
+from tickerasr.report.page import Html, direction, embedded, tag
 from tickerasr.ticker.pieces import Piece, read_pieces
 
 _VIDEOS = 3  # the most that are shown
@@ -71,7 +71,7 @@ def _frame(path: Path, bands: Sequence[Mapping[str, Any]], time: float) -> Html:
 
 
 def _excerpt(story: Story, pieces: Sequence[Piece]) -> Html:
-    """Around the story's least sure word, with each word under its own columns."""
+    """Around the story's least sure word, with each word under its own columns. It wraps as text does."""
     worst = min(story.words, key=lambda word: word.confidence)
     own = [piece for piece in pieces if piece.band == story.band]
     piece = min(own, key=lambda each: max(min(each.clock) - _middle(worst), _middle(worst) - max(each.clock)))
@@ -82,30 +82,19 @@ def _excerpt(story: Story, pieces: Sequence[Piece]) -> Html:
 
     first = int(np.clip(column(_middle(worst)) - _COLUMNS / 2, 0, max(piece.width - _COLUMNS, 0)))
     picture = (255 - 255 * piece.columns()[first : first + _COLUMNS].T).astype(np.uint8)
-    height, width = (round(_ZOOM * size) for size in picture.shape)
-    parts = [
-        tag("image", href=embedded("image/png", cv2.imencode(".png", picture)[1].tobytes()), width=width, height=height)
-    ]
-    for word in story.marked():
-        left, right = sorted(_ZOOM * (column(time) - first) for time in (word.start, word.end))
-        if min(piece.clock) <= _middle(word) <= max(piece.clock) and 0 < (left + right) / 2 < width:
-            doubt = "doubt" * (word.confidence < _DOUBTFUL or word.cut_off)
-            hint = tag("title", f"confidence {word.confidence:.2f}")
-            parts.append(
-                tag(
-                    "text",
-                    word.text,
-                    hint,
-                    x=round((left + right) / 2),
-                    y=height + 16,
-                    text_anchor="middle",
-                    class_=doubt,
-                    direction="rtl" if is_right_to_left(story.text) else "ltr",
-                )
-            )
-    return tag(
-        "div", tag("svg", parts, width=width, height=height + 24, role="img", aria_label=story.text), class_="strip"
-    )
+    seen = (word for word in story.marked() if min(piece.clock) <= _middle(word) <= max(piece.clock))
+    placed = [(sorted(column(time) - first for time in (word.start, word.end)), word) for word in seen]
+    placed = sorted((each for each in placed if 0 < sum(each[0]) / 2 < picture.shape[1]), key=lambda each: each[0])
+    gaps = [round((before[1] + after[0]) / 2) for (before, _), (after, _) in itertools.pairwise(placed)]
+    parts = []
+    for (_, word), (left, right) in zip(placed, itertools.pairwise([0, *gaps, picture.shape[1]]), strict=False):
+        part = picture[:, left : max(right, left + 1)]
+        source = embedded("image/png", cv2.imencode(".png", part)[1].tobytes())
+        image = tag("img", src=source, width=round(_ZOOM * part.shape[1]), alt="")
+        doubt = "doubt" * (word.confidence < _DOUBTFUL or word.cut_off)
+        parts.append(tag("span", image, word.text, title=f"confidence {word.confidence:.2f}", class_=doubt))
+    leftward = direction(story.text)
+    return tag("div", parts[::-1] if leftward else parts, class_="strip", **leftward)
 
 
 def _middle(word: Word) -> float:

@@ -12,6 +12,7 @@ from tickerasr.audio.speech import Span
 from tickerasr.errors import TickerAsrError
 from tickerasr.media.audio import RATE, read_audio, wav_length
 from tickerasr.progress import warn
+from tickerasr.text.language import Language, load_language
 
 FORMAT = 1
 HARVEST = "harvest"  # this and the next are the two samples
@@ -20,6 +21,7 @@ RIGHT = "right"
 CORRECTED = "corrected"
 UNUSABLE = "unusable"
 VERDICTS = (RIGHT, CORRECTED, UNUSABLE)
+TOUCHING = 0.15  # seconds that two utterances may share, in their margins
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,17 @@ class Clip:
     def span(self) -> Span:
         return Span(self.start, self.end)
 
+    @property
+    def place(self) -> tuple[str, str, Span]:
+        return self.sample, self.recording, self.span
+
+    def shares_sound(self, other: "Clip") -> bool:
+        return self.recording == other.recording and self.span.overlap(other.span) > TOUCHING
+
+    def is_same_sound(self, other: "Clip") -> bool:
+        apart = max(abs(self.start - other.start), abs(self.end - other.end))
+        return self.recording == other.recording and apart <= TOUCHING
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -42,12 +55,23 @@ class Answer:
     text: str  # what is said, as it was typed
     length: int  # of the recording, in samples. With the next, it finds the recording again under another name
     sound: str  # a digest of the clip's samples
+    time: float = 0.0  # seconds since 1970
+    language: str = ""  # from `language_key`. A line that has none is in the language of its work directory
 
     @classmethod
     def about(cls, clip: Clip, verdict: str, text: str, sound: Path) -> "Answer":
-        return cls(
-            clip, verdict, clip.shown if verdict == RIGHT else text, wav_length(sound), _digest(sound, clip.span)
-        )
+        said = clip.shown if verdict == RIGHT else text
+        return cls(clip, verdict, said, wav_length(sound), _digest(sound, clip.span), round(time.time(), 3))
+
+    @property
+    def subject(self) -> tuple[str, int, Span, str]:
+        """The same for all the answers to one clip, whatever its recording was called."""
+        return self.clip.sample, self.length, self.clip.span, self.sound
+
+
+def language_key(language: Language, code: str = "") -> str:
+    """A file that only adjusts a language is that language. A model keeps the `code` apart from the file."""
+    return load_language(language.base).code if language.base else code or language.code
 
 
 def answers_path(work: Path) -> Path:
@@ -55,50 +79,86 @@ def answers_path(work: Path) -> Path:
 
 
 def save(answer: Answer, path: Path) -> None:
-    """On the disk when this returns. It starts a line of its own, whatever a crash left at the file's end."""
-    record = {"format": FORMAT, "time": round(time.time()), **asdict(answer)}
+    append([answer], path)
+
+
+def append(answers: Iterable[Answer], path: Path) -> None:
+    """On the disk when this returns. They start a line of their own, whatever a crash left at the file's end."""
+    lines = [json.dumps({"format": FORMAT, **asdict(answer)}, ensure_ascii=False) + "\n" for answer in answers]
+    if not lines:
+        return
     path.parent.mkdir(parents=True, exist_ok=True)
     with open(path, "a+b") as stream:
         stream.seek(max(stream.tell() - 1, 0))
         opening = b"" if stream.read(1) in (b"", b"\n") else b"\n"
-        stream.write(opening + json.dumps(record, ensure_ascii=False).encode() + b"\n")
+        stream.write(opening + "".join(lines).encode())
         stream.flush()
         os.fsync(stream.fileno())
 
 
-def read_answers(path: Path) -> list[Answer]:
-    """The last that was given for each clip."""
-    answers = {}
+def read_history(path: Path) -> list[Answer]:
+    """Every answer, the oldest first, with those that were changed later."""
+    answers = []
     for number, line in enumerate(path.read_bytes().splitlines() if path.exists() else (), 1):
         try:
             record = json.loads(line)
             if record["format"] > FORMAT:
                 raise TickerAsrError(f"{path}: was written by a newer tickerasr. Upgrade to use it.")
-            answer = Answer(Clip(**record["clip"]), *(record[key] for key in ("verdict", "text", "length", "sound")))
-            answers[answer.clip.sample, answer.length, answer.clip.span, answer.sound] = answer
+            answers.append(_answer(record))
         except (ValueError, KeyError, TypeError):
             if line.strip():
                 warn(f"{path}:{number}: is no whole answer, and was passed over. Delete the line.")
-    return list(answers.values())
+    return sorted(answers, key=lambda answer: answer.time)
 
 
-def located(answers: Iterable[Answer], sounds: Mapping[str, Path]) -> list[Answer]:
-    """Those whose sound is among these, each with the name that its recording has now."""
-    by_length: dict[int, list[str]] = {}
-    for name, sound in sounds.items():
-        by_length.setdefault(wav_length(sound), []).append(name)
-    found = []
-    for answer in answers:
-        clip = answer.clip
-        names = sorted(by_length.get(answer.length, []), key=lambda name: name != clip.recording)
-        now = next((name for name in names if _digest(sounds[name], clip.span) == answer.sound), None)
-        if now is not None:
-            found.append(replace(answer, clip=replace(clip, recording=now)))
-    return found
+def _answer(record: dict) -> Answer:
+    clip = Clip(**record["clip"])
+    verdict, text, length, sound = (record[key] for key in ("verdict", "text", "length", "sound"))
+    language = record.get("language", "")
+    has_texts = all(isinstance(each, str) for each in (clip.recording, clip.shown, text, sound, language))
+    if not has_texts or verdict not in VERDICTS or clip.sample not in (HARVEST, SPEECH):
+        raise ValueError
+    if not 0 <= clip.start < clip.end < length:
+        raise ValueError
+    return Answer(clip, verdict, text, int(length), sound, float(record.get("time", 0)), language)
 
 
-def sounds_of(work: Path) -> dict[str, Path]:
-    return {path.parent.name: path for path in sorted(work.absolute().glob("audio/[!.]*/sound.wav"))}
+def latest(history: Iterable[Answer]) -> list[Answer]:
+    """The last that was given for each clip, in the order in which the clips were first answered."""
+    return list({answer.subject: answer for answer in history}.values())
+
+
+def read_answers(path: Path) -> list[Answer]:
+    return latest(read_history(path))
+
+
+class Sounds:
+    """A run's recordings, in which answers find their clips."""
+
+    def __init__(self, paths: Mapping[str, Path]) -> None:
+        self.paths = paths
+        self.by_length: dict[int, list[str]] = {}
+        for name, sound in paths.items():
+            self.by_length.setdefault(wav_length(sound), []).append(name)
+        self._digests: dict[tuple[str, Span], str] = {}
+
+    @classmethod
+    def of(cls, work: Path) -> "Sounds":
+        return cls({path.parent.name: path for path in sorted(work.absolute().glob("audio/[!.]*/sound.wav"))})
+
+    def located(self, answers: Iterable[Answer], language: str) -> list[Answer]:
+        """Those in this language whose sound is here, each with the name that its recording has now."""
+        names = ((answer, self._name(answer)) for answer in answers if answer.language in ("", language))
+        return [replace(answer, clip=replace(answer.clip, recording=name)) for answer, name in names if name]
+
+    def _name(self, answer: Answer) -> str | None:
+        span = answer.clip.span
+        for name in sorted(self.by_length.get(answer.length, []), key=lambda name: name != answer.clip.recording):
+            if (name, span) not in self._digests:
+                self._digests[name, span] = _digest(self.paths[name], span)
+            if self._digests[name, span] == answer.sound:
+                return name
+        return None
 
 
 def _digest(sound: Path, span: Span) -> str:

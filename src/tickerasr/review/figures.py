@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
+from tickerasr.harvest.run_language import language_of_run
 from tickerasr.lattice.wer import Errors, count_errors
-from tickerasr.review.answers import HARVEST, UNUSABLE, Answer
+from tickerasr.review.answers import HARVEST, UNUSABLE, Answer, Sounds, answers_path, language_key, read_answers
+from tickerasr.text.normalise import normaliser
 
 _Z = 1.96  # for 95%
 
@@ -14,7 +17,7 @@ class Measured(NamedTuple):
     utterances: int
     wrong: int  # that were corrected
     unusable: int
-    error: float  # the percentage of the words that lie in either kind, which is what the run estimates
+    error: float  # the percentage of the words that lie in either kind
     interval: tuple[float, float]
     wer: float  # of the harvest's text against the listener's, in the usable utterances
 
@@ -25,6 +28,22 @@ class Measured(NamedTuple):
             f"unusable. Those hold {self.error:.1f}% of the words (95% interval {low:.1f} to {high:.1f}). "
             f"Word by word, {self.wer:.1f}% of the usable text was wrong."
         )
+
+
+def answers_of_run(work: Path) -> list[Answer]:
+    """Less those about other sound or in another language. If audio/ has been deleted, there is no telling."""
+    answers = read_answers(answers_path(work))
+    if not answers:
+        return []
+    sounds = Sounds.of(work)
+    language, code = language_of_run(work)
+    return sounds.located(answers, language_key(language, code)) if sounds.paths and language else answers
+
+
+def measured_in(work: Path) -> Measured | None:
+    answers = answers_of_run(work)
+    language = language_of_run(work)[0] if answers else None
+    return measured(answers, normaliser(language).words if language else str.split)
 
 
 def measured(answers: Sequence[Answer], to_words: Callable[[str], list[str]]) -> Measured | None:

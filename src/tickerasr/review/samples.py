@@ -1,41 +1,39 @@
 """The two random samples that a listener is given: of the harvest, and of all the speech."""
 
 import hashlib
-import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from tickerasr.audio.speech import Span, chunks, levels
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import RATE, read_audio
-from tickerasr.review.answers import HARVEST, SPEECH, Answer, Clip
+from tickerasr.review.answers import HARVEST, SPEECH, UNUSABLE, Answer, Clip
+from tickerasr.review.corrections import span_of
 
 ROUND = {HARVEST: 50, SPEECH: 10}  # clips. A round takes about ten minutes
 _LONGEST = 7.0  # seconds of a clip to type out
 _SHORTEST = 1.0
 _PAUSE = 0.6  # seconds
-_TAKEN = 0.1  # seconds that a clip may share with one that has been answered
 
 
-def next_round(work: Path, answers: Sequence[Answer]) -> list[Clip]:
-    """What is left of the round that has been begun, or else a new one."""
-    harvest = DataDir.read(work / "data" / "harvested", need=("text", "wav.scp"))
-    done = {sample: sum(answer.clip.sample == sample for answer in answers) for sample in ROUND}
-    pools = {HARVEST: _of_harvest(harvest), SPEECH: _of_speech(work, harvest)}
-    fresh = {
-        sample: list(itertools.islice(_unanswered(pool, answers), ROUND[sample])) for sample, pool in pools.items()
-    }
-    rounds = min((done[sample] // ROUND[sample] for sample in ROUND if fresh[sample]), default=0) + 1
-    return [clip for sample in ROUND for clip in fresh[sample][: max(rounds * ROUND[sample] - done[sample], 0)]]
+def pools(work: Path, harvest: DataDir) -> dict[str, Iterator[Clip]]:
+    """All the clips of each sample, in an order that is random and the same every time."""
+    return {HARVEST: _of_harvest(harvest), SPEECH: _of_speech(work, harvest)}
 
 
-def _unanswered(clips: Iterable[Clip], answers: Sequence[Answer]) -> Iterator[Clip]:
-    for clip in clips:
-        own = (
-            each.clip for each in answers if (each.clip.sample, each.clip.recording) == (clip.sample, clip.recording)
-        )
-        if all(clip.span.overlap(other.span) <= _TAKEN for other in own):
-            yield clip
+def is_open(clip: Clip, answers: Iterable[Answer]) -> bool:
+    """Only the test set asks about sound that has an answer. Without that, it would have only the hard speech."""
+    near = (answer for answer in answers if answer.clip.shares_sound(clip))
+    return all(clip.sample == SPEECH and each.clip.sample == HARVEST and each.verdict != UNUSABLE for each in near)
+
+
+def draft_of(span: Span, harvested: Iterable[Utterance]) -> str:
+    inside = (u for u in sorted(harvested, key=lambda each: each.start) if _is_mostly_in(span_of(u), span))
+    return " ".join(u.text or "" for u in inside)
+
+
+def _is_mostly_in(own: Span, span: Span) -> bool:
+    return span.overlap(own) > min(own.duration, span.duration) / 2
 
 
 def _lot(utterance: Utterance) -> float:
@@ -69,12 +67,11 @@ def _of_speech(work: Path, harvest: DataDir) -> Iterator[Clip]:
 def _with_draft(recording: str, span: Span, harvested: Sequence[Utterance]) -> Clip:
     """The clip is widened to the utterances that are mostly in it, and narrowed to leave out the others."""
     start, end = span
-    texts = []
     for u in sorted(harvested, key=lambda each: each.start):
-        own = Span(u.start, u.start + u.duration)
-        if span.overlap(own) > min(own.duration, span.duration) / 2:
+        own = span_of(u)
+        if _is_mostly_in(own, span):
             start, end = min(start, own.start), max(end, own.end)
-            texts.append(u.text or "")
         elif span.overlap(own):
             start, end = (own.end, end) if own.start < span.start else (start, own.start)
-    return Clip(SPEECH, recording, *(Span(start, end) if end - start >= _SHORTEST else span), " ".join(texts))
+    span = Span(start, end) if end - start >= _SHORTEST else span
+    return Clip(SPEECH, recording, *span, draft_of(span, harvested))

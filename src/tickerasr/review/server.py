@@ -1,39 +1,17 @@
 """The review page's server. It listens on this computer alone, and its secret address is the only way in."""
 
 import contextlib
-import io
 import json
 import re
 import secrets
 import socketserver
-import threading
-import wave
 from collections.abc import Callable
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 from typing import Any
 
 from tickerasr.errors import TickerAsrError, explain
-from tickerasr.files import tidy
-from tickerasr.formats.spacing import is_right_to_left
-from tickerasr.media.audio import RATE, read_audio
-from tickerasr.review.answers import (
-    CORRECTED,
-    UNUSABLE,
-    VERDICTS,
-    Answer,
-    Clip,
-    answers_path,
-    located,
-    read_answers,
-    save,
-    sounds_of,
-)
-from tickerasr.review.figures import measured
-from tickerasr.review.samples import next_round
-from tickerasr.text.language import Language
-from tickerasr.text.normalise import normaliser
+from tickerasr.review.sitting import OutdatedError, Review
 
 _HOST = "127.0.0.1"
 _LARGEST_REQUEST = 20_000  # bytes
@@ -45,52 +23,6 @@ _HEADERS = {
     "X-Frame-Options": "DENY",
     "Cross-Origin-Resource-Policy": "same-origin",
 }
-
-
-class Review:
-    """The clips that have been handed out, by number, and the answers to them."""
-
-    def __init__(self, work: Path, language: Language) -> None:
-        self._work = work
-        self._language = language
-        self._sounds = sounds_of(work)
-        self._clips: list[Clip] = []
-        self._lock = threading.Lock()
-
-    def round(self) -> list[dict[str, Any]]:
-        with self._lock:
-            clips = next_round(self._work, located(read_answers(answers_path(self._work)), self._sounds))
-            clips = [clip for clip in clips if clip.recording in self._sounds]
-            self._clips += [clip for clip in clips if clip not in self._clips]
-            return [self._described(clip) for clip in clips]
-
-    def _described(self, clip: Clip) -> dict[str, Any]:
-        is_leftward = is_right_to_left(clip.shown) if clip.shown else self._language.is_right_to_left
-        return {"number": self._clips.index(clip), "sample": clip.sample, "text": clip.shown, "rtl": is_leftward}
-
-    def sound(self, number: int) -> bytes:
-        clip = self._clips[number]
-        content = io.BytesIO()
-        with wave.open(content, "wb") as sound:
-            sound.setparams((1, 2, RATE, 0, "NONE", ""))
-            sound.writeframes(read_audio(self._sounds[clip.recording], RATE, *clip.span).tobytes())
-        return content.getvalue()
-
-    def answer(self, number: object, verdict: object, text: object) -> None:
-        """Raises ValueError, with what to tell the listener."""
-        if type(number) is not int or not 0 <= number < len(self._clips) or verdict not in VERDICTS:
-            raise ValueError("This is no answer to a clip. Load the page again.")
-        clip = self._clips[number]
-        typed = " ".join(tidy(text).split()).encode(errors="replace").decode() if isinstance(text, str) else ""
-        answer = Answer.about(clip, str(verdict), typed if verdict == CORRECTED else "", self._sounds[clip.recording])
-        if verdict != UNUSABLE and not normaliser(self._language).words(answer.text):
-            raise ValueError("Type what is said. If nothing is, call the clip unusable.")
-        with self._lock:
-            save(answer, answers_path(self._work))
-
-    def result(self) -> str:
-        with self._lock:
-            return str(measured(read_answers(answers_path(self._work)), normaliser(self._language).words) or "")
 
 
 class Server(ThreadingHTTPServer):
@@ -122,9 +54,9 @@ class _Handler(BaseHTTPRequestHandler):
             if name == "":
                 self._send(HTTPStatus.OK, "text/html; charset=utf-8", self.server.page.encode())
             elif name == "round":
-                self._send_json(HTTPStatus.OK, self.server.review.round())
+                self._send_json(HTTPStatus.OK, self.server.review.clips())
             elif sound:
-                self._send(HTTPStatus.OK, "audio/wav", self.server.review.sound(int(sound[1])))
+                self._send_sound(self.server.review.sound(int(sound[1])))
             else:
                 self._send_json(HTTPStatus.NOT_FOUND, "Open the address that tickerasr review printed.")
         except IndexError:
@@ -135,21 +67,30 @@ class _Handler(BaseHTTPRequestHandler):
     def do_POST(self) -> None:
         name = self._name()
         is_own_page = self.headers.get("Origin") == f"http://{self.headers.get('Host')}"
-        if name not in ("answer", "done") or not is_own_page or self.headers.get_content_type() != "application/json":
+        if (
+            name not in ("answer", "more", "done")
+            or not is_own_page
+            or self.headers.get_content_type() != "application/json"
+        ):
             self._send_json(HTTPStatus.FORBIDDEN, "Answers are taken only from the page that tickerasr review opened.")
             return
+        review = self.server.review
         try:
             request = self._request()
             if name == "answer":
-                self.server.review.answer(request.get("number"), request.get("verdict"), request.get("text"))
+                review.answer(*map(request.get, ("number", "verdict", "text", "version")))
+            elif name == "more":
+                review.add_round()
             else:
                 self.server.when_done()
-            self._send_json(HTTPStatus.OK, self.server.review.result() if name == "done" else "")
+            self._send_json(HTTPStatus.OK, review.result() if name == "done" else review.clips())
+        except OutdatedError as error:
+            self._send_json(HTTPStatus.CONFLICT, str(error))
         except (ValueError, RecursionError) as error:
             self._send_json(HTTPStatus.BAD_REQUEST, str(error))
         except (OSError, TickerAsrError) as error:
             cause = explain(error) if isinstance(error, OSError) else str(error)
-            self._send_json(HTTPStatus.INTERNAL_SERVER_ERROR, f"Not saved: {cause}")
+            self._send_json(HTTPStatus.INTERNAL_SERVER_ERROR, f"Not saved: {cause}" if name == "answer" else cause)
 
     def _name(self) -> str | None:
         """What is asked for. None without the secret, or under a name that another site has pointed here."""
@@ -169,9 +110,28 @@ class _Handler(BaseHTTPRequestHandler):
     def _send_json(self, status: HTTPStatus, value: object) -> None:
         self._send(status, "application/json", json.dumps(value).encode())
 
-    def _send(self, status: HTTPStatus, kind: str, content: bytes) -> None:
+    def _send_sound(self, content: bytes) -> None:
+        """A browser seeks only where it may ask for a range of bytes (RFC 9110, 14). Several ranges get the whole."""
+        size = len(content)
+        headers = {"Accept-Ranges": "bytes"}
+        asked = re.fullmatch(r"bytes=(?:([0-9]{1,18})-([0-9]{0,18})|-([0-9]{1,18}))", self.headers.get("Range", ""))
+        if not asked:
+            self._send(HTTPStatus.OK, "audio/wav", content, headers)
+            return
+        first = int(asked[1]) if asked[1] else max(size - int(asked[3]), 0)
+        last = min(int(asked[2] or size), size - 1)
+        if first > last:
+            self._send(
+                HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE, "audio/wav", b"", {"Content-Range": f"bytes */{size}"}
+            )
+            return
+        headers["Content-Range"] = f"bytes {first}-{last}/{size}"
+        self._send(HTTPStatus.PARTIAL_CONTENT, "audio/wav", content[first : last + 1], headers)
+
+    def _send(self, status: HTTPStatus, kind: str, content: bytes, headers: dict[str, str] | None = None) -> None:
         self.send_response(status)
-        for name, value in {**_HEADERS, "Content-Type": kind, "Content-Length": str(len(content))}.items():
+        own = {"Content-Type": kind, "Content-Length": str(len(content))}
+        for name, value in (_HEADERS | own | (headers or {})).items():
             self.send_header(name, value)
         self.end_headers()
         with contextlib.suppress(ConnectionError):  # a browser drops a clip that it no longer plays
