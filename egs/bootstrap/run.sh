@@ -58,6 +58,11 @@ if [ -n "$rendered" ]; then
   videos=$rendered/videos test=${test:-$rendered/test}
 fi
 
+is_reviewed() { [ -s "$work/review/answers.jsonl" ]; }
+
+# The answers get their second copy before anything can fail.
+if is_reviewed; then local/find_answers.py --lang "$lang" "$work"; fi
+
 # Stage 4 is the first to need it, but one that is missing is refused now.
 if [ "$stop_stage" -ge 4 ]; then choose_encoder $demonstration; else encoder=; fi
 
@@ -112,7 +117,7 @@ pair_by_durations() { local/pair_stories.py --lang "$lang" "$data/spoken" "$work
 harvest() { steps/harvest.py --lang "$lang" ${encoder:+"--encoder=$encoder"} "$@" "$data/dict_harvest" "$work"; }
 
 # data/harvested, from a first few pairs in data/paired or from a seed model. The subshell keeps that model's settings in.
-# harvest_videos ACTION [OPTION...]
+# harvest_videos ACTION
 harvest_videos() (
   set -e  # which bash turns off inside $(...)
   [ -z "$seed_model" ] || use_conf "$seed_model"
@@ -120,6 +125,7 @@ harvest_videos() (
   [ ! -d "$exp/text" ] || no_text=(--untranscribed "$data/no_text" --text-dir "$exp/text")
   local/prepare_tickers.py --lang "$lang" ${no_text[@]+"${no_text[@]}"} ${test:+"--test=$data/test"} \
     "$data/spoken" "$work/audio" "$data/loose"
+  local/find_answers.py --lang "$lang" "$work"
   steps/make_mfcc.py "$data/loose"
   utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" \
     --guessed "$data/spoken/number_words" "$data/dict_harvest"
@@ -134,7 +140,12 @@ harvest_videos() (
   else
     steps/place_text.py --lang "$lang" "$data/loose" "$data/paired"
   fi
-  harvest "$@" ${seed_model:+--seed "$exp/seed" "$seed_model/dict"} --confirm-option="--verbatim=$data/verbatim"
+  out=$data/harvested verbatim=$data/verbatim
+  if is_reviewed; then out=$data/unreviewed verbatim=$data/unreviewed_verbatim; fi
+  harvest "$1" --out "$out" ${seed_model:+--seed "$exp/seed" "$seed_model/dict"} --confirm-option="--verbatim=$verbatim"
+  if is_reviewed && [ "$1" = best ]; then
+    local/apply_review.py --lang "$lang" --part "$verbatim" "$data/verbatim" "$work" "$out" "$data/"{harvested,reviewed}
+  fi
 )
 
 if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; then
@@ -149,17 +160,12 @@ if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; t
       say_text
     fi
   fi
-  if [ -s "$work/review/answers.jsonl" ]; then
-    harvest_videos best --out "$data/unreviewed"
-    local/apply_review.py --lang "$lang" "$work" "$data/"{unreviewed,harvested,reviewed}
-  else
-    harvest_videos best
-  fi
+  harvest_videos best
 fi
 
 # The test set that `tickerasr review` has made, if any.
 reviewed=
-[ ! -s "$work/review/answers.jsonl" ] || [ ! -s "$data/reviewed/utt2spk" ] || reviewed=--reviewed=$data/reviewed
+if is_reviewed && [ -s "$data/reviewed/utt2spk" ]; then reviewed=--reviewed=$data/reviewed; fi
 
 if in_stage 5 "train acoustic models"; then
   # A run that stopped after stage 4 of a release whose stage 5 did the harvesting.
@@ -186,7 +192,7 @@ best_rung() { utils/best_model.py "$exp/{}/decode_small_dev" mono tri lda_mllt s
 
 # The user's text, and what the videos showed but didn't say. Sets lm_texts
 gather_texts() {
-  local/unspoken_text.py ${reviewed:+"$reviewed"} "$data/"{spoken,train,dev,test,unspoken}
+  local/unspoken_text.py --harvest "$data/harvested" ${reviewed:+"$reviewed"} "$data/"{spoken,train,dev,test,unspoken}
   lm_texts=(${texts[@]+"${texts[@]}"})
   [ ! -f "$data/unspoken/text.txt" ] || lm_texts+=(--shown-text "$data/unspoken/text.txt")
 }

@@ -77,6 +77,7 @@ if in_stage 0 "prepare the recordings and their text"; then
   [ -n "$model" ] || learn_alphabet
   local/prepare_loose.py --lang "$lang" ${documents:+"--documents=$documents"} ${texts[@]+"${texts[@]}"} \
     "$recordings" "$work/audio" "$data/loose"
+  local/find_answers.py --lang "$lang" "$work"
   steps/make_mfcc.py "$data/loose"
   for part in seed dev test; do [ -z "${!part}" ] || import "${!part}" "$data/$part"; done
 fi
@@ -109,6 +110,14 @@ harvest() {
     each "$harvest_dict" "$work"
 }
 
+# check ROUND     set `checked` to that round's corpus, as the answers of `tickerasr review` leave it
+check() {
+  checked=$data/harvest$1
+  [ -s "$work/review/answers.jsonl" ] || return 0
+  local/apply_review.py --lang "$lang" "$work" "$checked" "${checked}_checked" "$data/reviewed"
+  checked+=_checked
+}
+
 scored=decode_main_test
 [ -n "$test" ] || scored=decode_main_dev
 # measure ROUND     score exp/roundROUND on the development set, and on the test set if there is one
@@ -116,16 +125,17 @@ measure() { if [ -n "$test" ]; then evaluate "round$1" main; else tune "round$1"
 
 if in_stage 2 "the first harvest, and the language model that all rounds are measured with"; then
   harvest 1 >/dev/null
+  check 1
   [ -z "$found" ] || local/compare_spotting.py --lang "$lang" "$found" "$data/loose" "$exp/heard1" "$exp/spotting"
   if [ -z "$dev" ]; then
-    utils/hold_out.py --unit story --share 0.1 "$data/harvest1" "$data/rest" "$data/dev"
+    utils/hold_out.py --unit story --share 0.1 "$checked" "$data/rest" "$data/dev"
     steps/make_mfcc.py "$data/dev"
   fi
   utils/normalise_text.py --lang "$lang" "$data/loose/texts"/*.txt "$data/documents"
   known=()
   if $closed; then known=(--words-of "$data/dev" ${test:+"--words-of=$data/test"}); fi
   # A development set from the harvest is itself in the documents, so it can't weigh them against other text.
-  utils/train_lm.py --lang "$lang" --transcripts "$data/$([ -n "$seed" ] && echo seed || echo harvest1)" \
+  utils/train_lm.py --lang "$lang" --transcripts "$([ -n "$seed" ] && echo "$data/seed" || echo "$checked")" \
     ${dev:+"--dev=$data/dev"} ${model:+"--lm=$model/lm.arpa.gz"} --shown-text "$data/documents/text.txt" \
     ${texts[@]+"${texts[@]}"} ${known[@]+"${known[@]}"} "$data/lm_main"
   if [ -z "$model$seed" ]; then
@@ -139,7 +149,8 @@ fi
 if in_stage 3 "the other rounds, and a recogniser from each"; then
   rounds=$(harvest "$max_rounds")
   for round in $rounds; do
-    utils/combine_data.py --not-during "$data/dev" ${seed:+"$data/seed"} "$data/harvest$round" "$data/train$round"
+    check "$round"
+    utils/combine_data.py --not-during "$data/dev" ${seed:+"$data/seed"} "$checked" "$data/train$round"
     steps/make_mfcc.py "$data/train$round"
     utils/lang_like.py --lang "$lang" --data "$data/train$round" "$phones" "$data/lang$round"
     before=$exp/round$((round - 1))
@@ -164,7 +175,8 @@ if in_stage 4 "keep the last round unless an earlier one is surely better, and t
   best=$(utils/best_model.py "$exp/round{}/decode_main_dev" $rounds)
   # shellcheck disable=SC2086
   kept=$(utils/best_model.py --prefer-last "$exp/round{}/decode_main_dev" ${rounds#0 })
-  utils/combine_data.py "$data/harvest$kept" "$data/harvested"
+  check "$kept"
+  utils/combine_data.py "$checked" "$data/harvested"
   utils/combine_data.py "$data/train$kept" "$data/train"
   steps/make_mfcc.py "$data/train"
   steps/finish_model.py --lang "$lang" ${encoder:+"--encoder=$encoder"} --aligner "$exp/round$kept" "$data/lang$kept" \
