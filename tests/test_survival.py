@@ -3,6 +3,7 @@
 import json
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import time
@@ -12,7 +13,7 @@ import pytest
 
 from helpers import ROOT, sh, write_confs
 from tickerasr.formats.datadir import DataDir
-from tickerasr.review.answers import CORRECTED, SPEECH, Answer, Clip, answers_path, save
+from tickerasr.review.answers import CORRECTED, SPEECH, UNUSABLE, Answer, Clip, answers_path, save
 from tickerasr.studies.simulate.demonstration import spoken_data
 from tickerasr.studies.simulate.voices import TEST_VOICES
 from tickerasr.text.language import load_language
@@ -64,7 +65,15 @@ def test_the_run_after_a_review_scores_on_its_clips_and_never_trains_on_them(kil
     for u in typed:
         clip = Clip(SPEECH, u.recording, u.start, u.end, "")
         save(Answer.about(clip, CORRECTED, u.text, Path(train.recordings[u.recording])), answers_path(work))
-    assert "on the clips that a listener typed out" in sh(*command, "--stage", 4, timeout=900).stderr
+    bad = next(u for u in DataDir.read(work / "data" / "verbatim") if u.id not in {each.id for each in typed})
+    clip = Clip(SPEECH, bad.recording, bad.start, bad.end, bad.text)
+    save(Answer.about(clip, UNUSABLE, "", work / "audio" / bad.recording / "sound.wav"), answers_path(work))
+    sh(ROOT / "local" / "find_answers.py", "--lang", "tr", work)
+    shutil.rmtree(work / "review")
+    messages = sh(*command, "--stage", 4, timeout=900).stderr
+    assert f"Found {len(typed) + 1} answers" in messages and "on the clips that a listener typed out" in messages
+    for name in ("harvested", "verbatim", "train", "dev"):
+        assert bad.id not in {u.id for u in DataDir.read(work / "data" / name)}
     assert len(DataDir.read(work / "data" / "reviewed")) == len(typed) > 2
     assert not {u.text for u in typed} & {u.text for u in DataDir.read(work / "data" / "train")}
     assert 0 < model_of(work)[1]["reviewed"]["wer"] < 90

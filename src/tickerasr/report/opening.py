@@ -17,20 +17,30 @@ from tickerasr.review.figures import Measured, answers_of_run, measured_in
 def opening(work: Path) -> Iterator[Html]:
     corpus = work / "data" / "harvested"
     has_harvest = (corpus / "utt2spk").exists()
-    folder = harvest_folder(work / "data") or corpus
-    changes = Changes.read(folder)
     checked = measured_in(work)
-    applied = set(changes.answers)
-    waiting = sum(mark(answer) not in applied for answer in answers_of_run(work))
+    waiting = answers_waiting(work)
     parts = {
-        "How much was harvested": list(_amount(corpus, folder, changes)) if has_harvest else [],
+        "How much was harvested": list(_amount(corpus)) if has_harvest else [],
         "How far to trust it": [*(_of_text(checked) if has_harvest else ()), *_of_recogniser(read_results(work))],
         "What to do next": list(_advice(work, waiting, needs_check=has_harvest and not checked)),
     }
     yield from (tag("div", tag("h3", title), own, class_="card") for title, own in parts.items() if own)
 
 
-def _amount(corpus: Path, folder: Path, changes: Changes) -> Iterator[Html]:
+def answers_waiting(work: Path) -> int:
+    """How many of a review's answers no run has applied yet."""
+    answers = answers_of_run(work)
+    applied = set(changes_of_run(work).answers) if answers else set()
+    return sum(mark(answer) not in applied for answer in answers)
+
+
+def changes_of_run(work: Path) -> Changes:
+    return Changes.read(harvest_folder(work / "data") or work / "data" / "harvested")
+
+
+def _amount(corpus: Path) -> Iterator[Html]:
+    folder = harvest_folder(corpus.parent) or corpus
+    changes = Changes.read(folder)
     data = DataDir.read(corpus)
     minutes = sum(utterance.duration for utterance in data) / 60
     hours = f" ({minutes / 60:.1f} hours)" if minutes >= 100 else ""

@@ -15,14 +15,13 @@ from tickerasr.media.audio import RATE, read_audio, wav_length
 from tickerasr.media.encode import mp3_bytes
 from tickerasr.report.glossary import explained
 from tickerasr.report.harvest import harvest_folder, harvest_section
-from tickerasr.report.opening import opening
+from tickerasr.report.opening import changes_of_run, opening
 from tickerasr.report.page import Html, clock, embedded, html_table, page, tag
 from tickerasr.report.places import places_section
 from tickerasr.report.plots import line_plot
 from tickerasr.report.results import read_results
 from tickerasr.report.tables import kept_note, result_rows
 from tickerasr.report.ticker import ticker_section
-from tickerasr.review.changes import Changes
 
 T = TypeVar("T")
 _CLIPS = 6
@@ -94,7 +93,7 @@ def _clip(sound: str | Path, start: float, end: float) -> Html | str:
 
 def _corpus(work: Path) -> Iterator[Html]:
     names: tuple[str, ...] = ("harvested", "verbatim", "spotted", "train", "dev", "test")
-    if _changes(work).answers:
+    if changes_of_run(work).answers:
         names += ("reviewed",)
     folders = {name: work / "data" / name for name in names}
     parts = {name: DataDir.read(folder) for name, folder in folders.items() if (folder / "utt2spk").exists()}
@@ -114,12 +113,8 @@ def _corpus(work: Path) -> Iterator[Html]:
         yield html_table(["data/", "content"], [[name, data.summary()] for name, data in parts.items()])
 
 
-def _changes(work: Path) -> Changes:
-    return Changes.read(harvest_folder(work / "data") or work / "data" / "harvested")
-
-
 def _changed(work: Path) -> Iterator[Html]:
-    changes = _changes(work)
+    changes = changes_of_run(work)
     fates = {"corrected": "corrected", "unusable": "removed as unusable", "tested": "taken out for the test set"}
     if changes.utterances:
         yield html_table(

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from tickerasr.review.answers import HARVEST, SPEECH, UNUSABLE, Answer, latest
+from tickerasr.review.answers import SPEECH, UNUSABLE, Answer, latest
 
 Words = Callable[[str], list[str]]
 
@@ -58,7 +58,6 @@ def standing(history: Sequence[Answer], to_words: Words) -> list[Answer]:
 
 def _following(typed: Answer, checked: Answer, its_texts: Sequence[str], to_words: Words) -> tuple[Answer, bool]:
     """A clip of part 2 with the correction of a clip of part 1 that it overlaps, and whether the two then agree."""
-    assert checked.clip.sample == HARVEST
     new, draft, said = map(to_words, (checked.text, typed.clip.shown, typed.text))
     # One text may be part of another, so the longest that is found is the one that was there.
     versions = sorted([new, *filter(None, map(to_words, its_texts))], key=len, reverse=True)
