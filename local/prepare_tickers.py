@@ -35,6 +35,7 @@ from tickerasr.harvest.stories import ticker_lines
 from tickerasr.harvest.videos import NoUsableFileError, extract_sounds, read_sources_of
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
+from tickerasr.media.folders import original
 from tickerasr.progress import Remark, say, tell_by_kind, tell_once
 from tickerasr.reading.story import SOURCES
 
@@ -59,11 +60,11 @@ def main() -> None:
     jobs = jobs_of(args)
     language = language_of(args)
     stories = DataDir.read(args.data, need=("text", "wav.scp"))
-    paths = {name: Path(video) for name, video in stories.recordings.items()}
+    paths = {name: original(video) for name, video in stories.recordings.items()}
     sounds = extract_sounds(paths, args.audio, language, jobs)
     textless = {}
     if args.untranscribed:
-        others = {name: Path(path) for name, path in other_stories(args.text_dir)[0].items() if name not in paths}
+        others = {name: original(path) for name, path in other_stories(args.text_dir)[0].items() if name not in paths}
         with contextlib.suppress(NoUsableFileError):  # each has been named, and the harvest needs none of them
             textless = extract_sounds(others, args.audio, language, jobs)
         paths |= others

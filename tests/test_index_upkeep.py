@@ -107,6 +107,26 @@ def test_a_link_to_an_unplugged_disk_is_kept_until_it_is_deleted(library):
     assert index("lib") == 0 and hits() == library
 
 
+def test_subtitles_that_are_a_link_to_an_unplugged_disk_are_kept(library):
+    Path("lib/a.srt").unlink()
+    os.symlink("../disk/a.srt", "lib/a.srt")
+    index("lib")
+    assert hits() == library
+
+
+def test_a_moved_folder_keeps_its_entries_and_a_copy_takes_none_from_an_unplugged_disk(library, capsys):
+    os.rename("lib", "new")
+    capsys.readouterr()
+    index("new")
+    moved = [name.replace("lib", "new") for name in library]
+    assert hits() == moved and "indexed" not in capsys.readouterr().out
+    os.rename("new/usb", "away")
+    os.mkdir("new/usb")
+    record("new/copy.wav", "ceviz")
+    index("new")
+    assert hits("ceviz") == ["new/copy.wav", moved[2]]
+
+
 def test_one_file_is_one_entry_by_whatever_name(library, capsys, monkeypatch):
     os.mkdir("other")
     os.symlink("lib", "link")

@@ -46,6 +46,12 @@ def is_sound_file(path: Path) -> bool:
     return path.suffix.lower().rstrip() in AUDIO_SUFFIXES
 
 
+def original(entry: str) -> Path:
+    """The file that `listable` gave this name, as its owner knows it."""
+    path = Path(entry)
+    return path.readlink() if path.parent.name == ".links" and path.is_symlink() else path
+
+
 def listable(path: Path, link: Path) -> str:
     """A name for a file that can stand in wav.scp: its own if possible, else that of a `link` made to it."""
     name = str(path.absolute())

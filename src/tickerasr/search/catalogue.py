@@ -20,6 +20,11 @@ def lasting_name(path: Path) -> Path:
     return real(path.parent) / path.name
 
 
+def nearest_to(path: Path) -> Path:
+    """The last thing on the way to it that is there, if only as a link that leads nowhere."""
+    return next(each for each in (path, *path.parents) if os.path.lexists(each))
+
+
 def disk_of(folder: Path) -> str:
     return str(os.statvfs(folder).f_fsid)
 
@@ -55,8 +60,8 @@ class Catalogue:
             probe(path)  # so that a refusal doesn't wait for the digest
         content = known.digest if known and known.marks == marks else sha256(path)
         if not known:
-            moved = (old for old, file in self._files.items() if file.digest == content and not os.path.exists(old))
-            listed = next(moved, listed)
+            alike = ((old, file) for old, file in self._files.items() if file.digest == content)
+            listed = next((old for old, file in alike if _has_moved(old, file.marks, marks)), listed)
         self._names[identity] = name
         file = self._put(listed, name, marks, content)
         self._index.put_disk(file.id, disk_of(name.parent))
@@ -94,6 +99,18 @@ def _identity(path: Path) -> Hashable:
     except OSError:
         return None
     return status.st_dev, status.st_ino or real(path), status.st_size, status.st_mtime_ns
+
+
+def _has_moved(old: Path, old_marks: str, marks: str) -> bool:
+    """Whether a new file with the same content is that one. A later copy of what is on an unplugged disk is not."""
+    if os.path.exists(old):
+        return False
+    if old_marks.split()[:2] == marks.split()[:2]:  # the size and the time of writing, which a move keeps
+        return True
+    try:
+        return bool(os.listdir(nearest_to(old)))
+    except OSError:
+        return False
 
 
 def _preference(name: Path) -> tuple[bool, bool, bool]:

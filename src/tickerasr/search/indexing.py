@@ -69,7 +69,14 @@ class Indexer:
         known = self.index.signatures(number)
         wanted = {kind: f"{content} {self._settings[kind]}" for kind in (*self.kinds, "frames")}
         if "subtitles" in wanted:
-            wanted["subtitles"] += "".join(f" {digest(track.path)[:16]}" for track in files_beside(path))
+            beside = [track.path for track in files_beside(path)]
+            wanted["subtitles"] += "".join(f" {digest(file)[:16]}" for file in beside)
+            unplugged = [file for file in beside if not file.exists()]
+            if unplugged and known.get("subtitles", "").startswith(content):
+                warn(
+                    f"{unplugged[0]}: is a link to a file that isn't there. The index keeps the subtitles that it has."
+                )
+                del wanted["subtitles"]
         for kind, signature in known.items():
             if not signature.startswith(content):  # from what the file used to be
                 self.index.remove_source(number, kind)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from tickerasr.search.catalogue import disk_of, real
+from tickerasr.search.catalogue import disk_of, nearest_to, real
 
 
 class Missing(NamedTuple):
@@ -25,7 +25,7 @@ def missing_from(folders: Collection[Path], found: Collection[Path], disks: Mapp
     for path in sorted(path for path in disks if not os.path.exists(path)):
         home = real(path.parent)
         if home in homes or any(path.is_relative_to(folder) or home.is_relative_to(folder) for folder in folders):
-            nearest = next(each for each in (path, *path.parents) if os.path.lexists(each))
+            nearest = nearest_to(path)
             if _shows_deletion(nearest, path, disks[path], in_use):
                 missing.deleted.append(path)
             else:
