@@ -247,7 +247,8 @@ def test_answers_reach_every_data_directory_and_the_report_gives_one_account(tmp
     for name, part in {"train": slice(-2), "dev": slice(-2, -1), "test": slice(-1, None)}.items():
         harvest.subset(harvest.utterances[part]).write(data / name)
     reviewed = f"--reviewed={data / 'reviewed'}"
-    script("gather_untranscribed.py", reviewed, *(data / name for name in ("loose", "harvested", "train", "left")))
+    folders = (data / name for name in ("loose", "harvested", "train", "left"))
+    script("gather_untranscribed.py", "--max-ratio=2", reviewed, *folders)
     assert {int((u.start + 1) // 3) for u in DataDir.read(data / "left")} == set(range(COUNT + 1, COUNT + 10))
     unsaid = " ".join(word(at) + "z" for at in range(60))
     stories = [Utterance(f"news-{at:05d}", "news", "news", 0, 1, text) for at, text in enumerate([*texts, unsaid])]
