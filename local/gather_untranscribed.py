@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Gather the speech that has no transcript: what was not harvested of LOOSE, and the recordings that have no text.
 
-The recordings of --test give none, unless they are in TRAIN too, and nor does what a listener found unusable.
+The recordings that --test holds out give none, and nor does what a listener found unusable.
 OUT has no utt2spk if there is nothing.
 
 example: local/gather_untranscribed.py --also data/no_text --test data/test data/loose data/harvested data/train \\
@@ -16,6 +16,7 @@ from pathlib import Path
 from tickerasr.audio.speech import Span
 from tickerasr.cli.script import Parser, run, settings_of
 from tickerasr.formats.datadir import DataDir, Utterance, core_files
+from tickerasr.harvest.holdout import held_out_recordings
 from tickerasr.harvest.loose import outside
 from tickerasr.harvest.self_labelling import SelfTrainingOptions
 from tickerasr.jobs.step import Step
@@ -38,15 +39,15 @@ def main() -> None:
     args = parser.parse_args()
     max_ratio = settings_of(args, SelfTrainingOptions).max_ratio
     folders = args.loose, args.harvested, args.train, args.also, args.dev, args.test, args.reviewed
+    held_out = held_out_recordings(args.test, args.train) if args.test else set()
     inputs = [path for folder in filter(None, folders) for path in core_files(folder)]
-    step = Step(args.out, [*inputs, *args.harvested.glob(CHANGES)], max_ratio)
+    step = Step(args.out, [*inputs, *args.harvested.glob(CHANGES)], [max_ratio, sorted(held_out)])
     if step.is_current():
         return
 
     loose, harvested, train, also, dev, test, reviewed = (
         DataDir.read(folder) if folder and (folder / "utt2spk").exists() else DataDir([]) for folder in folders
     )
-    held_out = test.by_recording().keys() - train.by_recording().keys()
     taken = DataDir(
         [*harvested, *train, *dev, *test, *reviewed, *Changes.read(args.harvested).refused()]
     ).by_recording()

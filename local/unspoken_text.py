@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Gather the text that was on screen but was not harvested, for the language models. Writes OUT/text.txt, if any.
 
-The videos of TEST give none, unless they are in TRAIN too. Nor does a line that shares a run of words with DEV or
+The videos that TEST holds out give none. Nor does a line that shares a run of words with DEV or
 TEST, since it may be the same story from another source or another day. Nor does text that a listener threw out.
 
 example: local/unspoken_text.py data/spoken data/train data/dev data/test data/unspoken
@@ -14,6 +14,7 @@ from tickerasr.cli.script import Parser, run
 from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lexicon import is_noise
+from tickerasr.harvest.holdout import held_out_recordings
 from tickerasr.jobs.step import Step
 from tickerasr.progress import say
 from tickerasr.review.changes import CHANGES, Changes
@@ -31,12 +32,12 @@ def main() -> None:
     args = parser.parse_args()
     folders = args.spoken, args.train, args.dev, args.test
     more = [args.reviewed] if args.reviewed else []
+    held_out = held_out_recordings(args.test, args.train)
     inputs = [folder / name for folder in (*folders, *more) for name in ("text", "wav.scp")]
-    step = Step(args.out, [*inputs, *(args.harvest.glob(CHANGES) if args.harvest else ())])
+    step = Step(args.out, [*inputs, *(args.harvest.glob(CHANGES) if args.harvest else ())], sorted(held_out))
     if step.is_current():
         return
     spoken, train, dev, test = (DataDir.read(folder, need=("text",)) for folder in folders)
-    held_out = test.by_recording().keys() - train.by_recording().keys()
     trained = _runs(utterance.words for utterance in train)
     tested = _runs(utterance.words for part in (dev, test, *map(DataDir.read, more)) for utterance in part)
     wrong = DataDir(Changes.read(args.harvest).wrong_texts() if args.harvest else [])
