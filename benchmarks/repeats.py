@@ -17,7 +17,7 @@ from measure import measure
 
 from tickerasr.audio.fingerprint import fingerprint
 from tickerasr.audio.repeats import find_repeats
-from tickerasr.audio.speech import Span, levels, speech_spans
+from tickerasr.audio.speech import Span, detect_speech
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import write_lines
 from tickerasr.formats.timed import srt_lines
@@ -56,7 +56,7 @@ def main() -> None:
         prints[name] = fingerprint(samples[at : at + 30 * RATE] for at in range(0, len(samples), 30 * RATE))
         decoding += decoded - started
         fingerprinting += time.perf_counter() - decoded
-        speech[name] = speech_spans(levels([samples], RATE))
+        speech[name] = detect_speech([samples]).spans()
     started = time.perf_counter()
     repeats = find_repeats(prints)
     searching = time.perf_counter() - started

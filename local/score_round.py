@@ -9,7 +9,7 @@ example: local/score_round.py --truth found/truth data/harvest1 exp/round1/decod
 from collections.abc import Mapping
 from pathlib import Path
 
-from tickerasr.audio.speech import levels, speech_spans
+from tickerasr.audio.speech import detect_speech
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import read_json, write_json
 from tickerasr.formats.datadir import DataDir, core_files
@@ -17,7 +17,7 @@ from tickerasr.formats.tables import read_table
 from tickerasr.harvest.measure import harvest_result, share_of_speech
 from tickerasr.jobs.step import Step
 from tickerasr.lattice.wer import line_up
-from tickerasr.media.audio import RATE, audio_blocks
+from tickerasr.media.audio import audio_blocks
 from tickerasr.report.rates import RATES
 from tickerasr.text.normalise import normaliser
 
@@ -40,7 +40,7 @@ def main() -> None:
         harvest = DataDir.read(args.harvest)
         to_words = normaliser(language).words if language else str.split
         measured = harvest_result(truth, harvest, to_words)
-        speech = {name: speech_spans(levels(audio_blocks(Path(path)), RATE)) for name, path in truth.recordings.items()}
+        speech = {name: detect_speech(audio_blocks(Path(path))).spans() for name, path in truth.recordings.items()}
         result |= {key: measured[key] for key in ("harvested", "harvested_time", "wrong")}
         if (args.truth / "loose").exists():
             shared = shared_words(truth, read_table(args.truth / "loose"))

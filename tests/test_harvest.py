@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tickerasr.audio.speech import Span, chunks, levels, speech_spans
+from tickerasr.audio.speech import Span
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import Utterance
 from tickerasr.harvest.cutting import Cut, CutOptions, cut_shard, judge, split_at_pauses
@@ -53,23 +53,6 @@ def test_stories_find_their_speech(conditions):
 def test_nothing_to_pair():
     assert pair_by_duration([Span(0, 5)], [], PairOptions()) == [None]
     assert pair_by_duration([Span(0, 5)], [Span(500, 505)], PairOptions()) == [None]
-
-
-@pytest.mark.parametrize(("noise", "level"), [(0, 3000), (30, 3000), (300, 3000), (2, 80)])
-def test_speech_is_found_at_any_level(noise, level):
-    rng = np.random.default_rng(0)
-    sound = rng.normal(0, noise, 16000 * 10)
-    for start, end in ((1, 3), (4, 8.5)):
-        sound[int(start * 16000) : int(end * 16000)] += rng.normal(0, level, int((end - start) * 16000))
-    spans = speech_spans(levels(np.array_split(sound, 7), 16000))
-    assert np.allclose(spans, [(1, 3), (4, 8.5)], atol=0.05)
-
-
-def test_silence_and_steady_noise_hold_no_speech_and_long_speech_is_cut():
-    for sound in (np.zeros(0), np.zeros(80000), np.random.default_rng(0).normal(0, 500, 80000)):
-        assert chunks(levels([sound], 16000)) == []
-    segments = chunks(np.concatenate([np.full(500, 20.0), np.tile([60.0] * 90 + [30.0] * 10, 100)]))
-    assert max(segment.duration for segment in segments) <= 20 and sum(segment.duration for segment in segments) > 99
 
 
 def test_cuts_fall_in_the_longest_pauses():

@@ -7,7 +7,7 @@ import pytest
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.audio.speakers import cluster, voice_moments
-from tickerasr.audio.speech import Span, chunks, levels
+from tickerasr.audio.speech import Span, detect_speech
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.harvest.holdout import hold_out
 from tickerasr.media.audio import RATE, write_wav
@@ -40,8 +40,8 @@ def test_turns_are_cut_where_the_speaker_changes_with_hardly_a_pause(tmp_path):
     turns = [Span(*pair) for pair in itertools.pairwise(np.cumsum([0, *map(len, said)]) / RATE)]
     sound = with_noise(np.concatenate(said), NOISE, 0, lead=0)
     write_wav(tmp_path / "a.wav", [sound])
-    loudness = levels([sound], RATE)
-    speakers = by_speaker(tmp_path / "a.wav", chunks(loudness), loudness, MfccOptions())
+    detected = detect_speech([sound])
+    speakers = by_speaker(tmp_path / "a.wav", detected.chunks(), detected.spans(), MfccOptions())
     seconds = np.array([
         [sum(span.overlap(turn) for span in own for turn in turns[voice::2]) for voice in (0, 1)] for own in speakers
     ])  # fmt: skip

@@ -1,18 +1,29 @@
-"""Finding speech by its loudness against the local background, and cutting it at pauses."""
+"""Finding speech among music, tones and noise, and cutting it at pauses."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from tickerasr.audio.detector import STEP, Detector
 from tickerasr.filters import moving_mean, runs_of
+from tickerasr.media.audio import RATE
+from tickerasr.media.sound import regrouped
 
-FRAME_SHIFT = 0.01  # seconds between levels
-_HOP = 1000  # levels
-_REACH = 4000  # the threshold follows the 80 s around each 10 s
-_SILENT = 10.0  # dB over one 16-bit step
-_LEAST_RANGE = 7.0  # dB
-_MOST_RANGE = 50.0  # dB
+FRAME_SHIFT = 0.01  # seconds
+_BLOCK = 1000 * STEP  # samples: 32 s, which is whole frames too
+# The detector's probabilities. Speech goes on while it is possible, must be likely somewhere, and needs a sure frame
+# near it. Music is likely speech now and then, but hardly ever sure.
+_POSSIBLE = 0.15
+LIKELY = 0.5
+_SURE = 0.9
+_NEAR = 100  # frames
+_LATE_END = 5  # frames for which the detector holds on after a voice has stopped
+_SPEECH_DB = 40.0  # what being speech adds to a frame's level, where the best place for a cut is looked for
+_CUT_FRAMES = 20
+_LOUD_PERCENTILE = 90
+_QUIETER_VOICE = 15.0  # dB, which is more than one voice varies from phrase to phrase
 
 
 class Span(NamedTuple):
@@ -27,56 +38,88 @@ class Span(NamedTuple):
         return max(min(self.end, other.end) - max(self.start, other.start), 0)
 
 
-def levels(blocks: Iterable[np.ndarray], rate: int) -> np.ndarray:
+def levels(samples: np.ndarray) -> np.ndarray:
     """Loudness in dB for each FRAME_SHIFT, with hum and rumble played down."""
-    size = round(rate * FRAME_SHIFT)
-    parts = [np.zeros(0)]
-    rest = np.zeros(1, np.float32)
-    for block in blocks:
-        samples = np.concatenate([rest, block.astype(np.float32)])
-        count = (len(samples) - 1) // size * size
-        emphasised = samples[1 : count + 1] - 0.9 * samples[:count]
-        parts.append(emphasised.reshape(-1, size).var(axis=1))
-        rest = samples[count:]
-    return np.asarray(10 * np.log10(np.maximum(moving_mean(np.concatenate(parts), 3), 0) + 1e-2))
+    size = round(RATE * FRAME_SHIFT)
+    sound = np.concatenate([np.zeros(1), samples[: len(samples) // size * size]], dtype=np.float32)
+    energies = (sound[1:] - 0.9 * sound[:-1]).reshape(-1, size).var(axis=1)
+    return np.asarray(10 * np.log10(np.maximum(moving_mean(energies, 3), 0) + 1e-2))
 
 
-def speech_spans(loudness: np.ndarray, min_pause: float = 0.25, min_speech: float = 0.12) -> list[Span]:
-    if not len(loudness):
-        return []
-    marks = np.arange(0, len(loudness) + _HOP, _HOP)
-    thresholds = [_threshold(loudness[max(mark - _REACH, 0) : mark + _REACH]) for mark in marks]
-    loud = loudness > np.interp(np.arange(len(loudness)), marks, thresholds)
-    spans: list[Span] = []
-    for start, end in (runs_of(loud) * FRAME_SHIFT).tolist():
-        if end - start < 0.045:  # a click
-            continue
-        if spans and start - spans[-1].end < min_pause:
-            start = spans.pop().start
-        spans.append(Span(round(start, 2), round(end, 2)))
-    return [span for span in spans if span.duration >= min_speech]
+@dataclass(frozen=True, eq=False)
+class Detection:
+    """Of each FRAME_SHIFT of a recording: the probability that it is speech, and its level."""
+
+    chances: np.ndarray
+    loudness: np.ndarray
+
+    @property
+    def duration(self) -> float:
+        return round(len(self.chances) * FRAME_SHIFT, 2)
+
+    def spans(self, min_pause: float = 0.25, sure: float = _SURE) -> list[Span]:
+        """The speech. A single letter may never be `sure`, so where one is expected, LIKELY will do."""
+        spans: list[Span] = []
+        for first, end in runs_of(self.chances > _POSSIBLE).tolist():
+            if self.chances[first:end].max() < LIKELY or self.chances[max(first - _NEAR, 0) : end + _NEAR].max() < sure:
+                continue
+            last = end if end == len(self.chances) else max(end - _LATE_END, first + 1)
+            start = first * FRAME_SHIFT
+            if spans and start - spans[-1].end < min_pause:
+                start = spans.pop().start
+            spans.append(Span(round(start, 2), round(last * FRAME_SHIFT, 2)))
+        return spans
+
+    def chunks(self, longest: float = 20.0, pause: float = 1.0, margin: float = 0.3) -> list[Span]:
+        """Stretches of speech to decode, with a little silence around each, cut at the clearest pause if too long."""
+        voice = moving_mean(self.loudness + _SPEECH_DB * self.chances, _CUT_FRAMES)
+        result = []
+        for span in self.spans(max(pause, 2 * margin)):
+            start, end = max(span.start - margin, 0), min(span.end + margin, self.duration)
+            while end - start > longest:
+                first, last = (
+                    round(time / FRAME_SHIFT) for time in (start + longest / 3, min(start + longest, end - longest / 4))
+                )
+                cut = (first + int(voice[first:last].argmin())) * FRAME_SHIFT
+                result.append(Span(round(start, 2), round(cut, 2)))
+                start = cut
+            result.append(Span(round(start, 2), round(end, 2)))
+        return result
+
+    def levelling(self) -> "Levelling":
+        spans = self.spans()
+        if not spans:
+            return Levelling(np.zeros(1), np.zeros(1))
+        own = np.array([np.percentile(self.loudness[_frames(span)], _LOUD_PERCENTILE) for span in spans])
+        usual = np.percentile(own, _LOUD_PERCENTILE, weights=[span.duration for span in spans], method="inverted_cdf")
+        return Levelling(np.ravel(spans), np.repeat(np.where(usual - own > _QUIETER_VOICE, usual - own, 0), 2))
+
+    def may_be_speech(self, span: Span) -> bool:
+        return bool((self.chances[_frames(span)] > _POSSIBLE).any())
 
 
-def _threshold(loudness: np.ndarray) -> float:
-    quiet, loud = np.percentile(loudness, [4, 97])
-    if loud - quiet < _LEAST_RANGE:  # steady noise, or silence
-        return float(loud + _LEAST_RANGE)
-    quiet = max(quiet, loud - _MOST_RANGE)
-    return float(max(quiet + 0.35 * (loud - quiet), _SILENT))
+class Levelling(NamedTuple):
+    """Brings a far quieter voice up to a recording's loud speech. A recogniser takes them at one level."""
+
+    times: np.ndarray
+    decibels: np.ndarray
+
+    def __call__(self, samples: np.ndarray, span: Span) -> np.ndarray:
+        gains = np.interp(np.linspace(*span, len(samples)), self.times, self.decibels)
+        return np.asarray(samples * 10 ** (gains / 20), np.float32)
 
 
-def chunks(loudness: np.ndarray, longest: float = 20.0, pause: float = 1.0, margin: float = 0.3) -> list[Span]:
-    """Stretches of speech to decode, with a little silence around each, cut where it is quietest if too long."""
-    smooth = moving_mean(loudness, 20)
-    result = []
-    for span in speech_spans(loudness, max(pause, 2 * margin)):
-        start, end = max(span.start - margin, 0), min(span.end + margin, len(loudness) * FRAME_SHIFT)
-        while end - start > longest:
-            first, last = (
-                round(time / FRAME_SHIFT) for time in (start + longest / 3, min(start + longest, end - longest / 4))
-            )
-            cut = (first + int(smooth[first:last].argmin())) * FRAME_SHIFT
-            result.append(Span(round(start, 2), round(cut, 2)))
-            start = cut
-        result.append(Span(round(start, 2), round(end, 2)))
-    return result
+def _frames(span: Span) -> slice:
+    return slice(round(span.start / FRAME_SHIFT), round(span.end / FRAME_SHIFT))
+
+
+def detect_speech(blocks: Iterable[np.ndarray]) -> Detection:
+    """The samples are at RATE."""
+    detector = Detector()
+    chances = [np.zeros(0, np.float32)]
+    loudness = [np.zeros(0, np.float32)]
+    for block in regrouped(blocks, _BLOCK):
+        loudness.append(levels(block))
+        middles = (np.arange(len(loudness[-1])) + 0.5) * FRAME_SHIFT * RATE
+        chances.append(detector(block)[(middles // STEP).astype(int)])
+    return Detection(np.concatenate(chances), np.concatenate(loudness))

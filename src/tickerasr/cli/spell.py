@@ -7,7 +7,7 @@ example: tickerasr spell --model work/spelling/model call.wav --names surnames.t
 
 from pathlib import Path
 
-from tickerasr.audio.speech import levels, speech_spans
+from tickerasr.audio.speech import LIKELY, detect_speech
 from tickerasr.cli.script import Parser, each_file, positive
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
@@ -41,7 +41,7 @@ def main(argv: list[str]) -> int:
 
     def spell(name: str, path: Path) -> None:
         empty = path.is_file() and not path.stat().st_size
-        spans = [] if empty else speech_spans(levels(audio_blocks(path, rate), rate), min_speech=0.08)
+        spans = [] if empty else detect_speech(audio_blocks(path)).spans(sure=LIKELY)
         if spans and spans[-1].end - spans[0].start > _LONGEST:
             raise TickerAsrError(f"{path}: has over {_LONGEST} s of speech. Cut out the spelled part.")
         letters: list[str] = []

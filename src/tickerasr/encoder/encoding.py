@@ -117,7 +117,7 @@ def _grouped(sounds: Iterable[tuple[K, np.ndarray]], least_rows: int) -> Iterato
 
 def _quietest(samples: np.ndarray, first: int, end: int) -> int:
     per_row = round(SECONDS_PER_ROW / FRAME_SHIFT)
-    loudness = levels([samples[first * ROW_SAMPLES : end * ROW_SAMPLES]], RATE)
+    loudness = levels(samples[first * ROW_SAMPLES : end * ROW_SAMPLES])
     return first + int(moving_mean(loudness, _PAUSE * per_row)[::per_row].argmin())
 
 

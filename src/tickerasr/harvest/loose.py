@@ -16,13 +16,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from tickerasr.audio.speech import Span, chunks, levels, speech_spans
+from tickerasr.audio.speech import Span, detect_speech
 from tickerasr.files import read_json, read_lines, write_json, write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.tables import read_table, write_table
 from tickerasr.formats.timed import Word
 from tickerasr.harvest.selection import Heard
-from tickerasr.media.audio import RATE, audio_blocks
+from tickerasr.media.audio import audio_blocks
 from tickerasr.progress import Remark, tell_by_kind
 
 _SOURCE_MARK = "@"
@@ -54,8 +54,8 @@ def document_name(recording: str, source: str) -> str:
 
 def speech_segments(name: str, sound: Path, taken: Sequence[Span] = ()) -> list[Utterance]:
     """A recording's speech, cut at pauses, less the spans that are `taken`."""
-    loudness = levels(audio_blocks(sound), RATE)
-    return segments_outside(name, chunks(loudness), speech_spans(loudness), taken)
+    detected = detect_speech(audio_blocks(sound))
+    return segments_outside(name, detected.chunks(), detected.spans(), taken)
 
 
 def segments_outside(

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from tickerasr.audio.fingerprint import Fingerprint, fingerprint
 from tickerasr.audio.repeats import Repeat
-from tickerasr.audio.speech import Span, chunks, levels, speech_spans
+from tickerasr.audio.speech import Span, detect_speech
 from tickerasr.files import read_json, read_lines, write_json
 from tickerasr.formats.datadir import Utterance
 from tickerasr.harvest.loose import Line, segments_outside
 from tickerasr.harvest.videos import for_each_video
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
-from tickerasr.media.audio import RATE, audio_blocks
+from tickerasr.media.audio import audio_blocks
 
 REPEATS = "repeats"
 _LATEST_TEXT = 15.0  # seconds by which a line may be shown before or after it is said
@@ -28,8 +28,8 @@ def survey_sounds(sounds: Mapping[str, Path], out: Path, jobs: Jobs) -> dict[str
 
 
 def _survey(draft: Path, sound: Path) -> list[str]:
-    loudness = levels(audio_blocks(sound), RATE)
-    write_json(draft / "speech.json", {"chunks": chunks(loudness), "speech": speech_spans(loudness)})
+    detected = detect_speech(audio_blocks(sound))
+    write_json(draft / "speech.json", {"chunks": detected.chunks(), "speech": detected.spans()})
     fingerprint(audio_blocks(sound)).write(draft)
     return []
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tickerasr.audio.speech import FRAME_SHIFT, Span, levels, speech_spans
+from tickerasr.audio.speech import Span, detect_speech
 from tickerasr.formats.datadir import Utterance
 from tickerasr.harvest.loose import Line
 from tickerasr.harvest.pairing import PairOptions, pair_by_duration
-from tickerasr.media.audio import RATE, audio_blocks
+from tickerasr.media.audio import audio_blocks
 
 _HEADLINE_WORDS = 6
 _MARGIN = 0.3  # seconds of silence kept around a story
@@ -69,8 +69,8 @@ def _without_repeats(lines: Sequence[Line]) -> list[Line]:
 
 def pair_video(name: str, sound: Path, stories: Sequence[SpokenStory], options: PairOptions) -> Pairing:
     """Of several bands, only the one whose stories account for the most speech is taken as the transcript."""
-    loudness = levels(audio_blocks(sound), RATE)
-    speech = speech_spans(loudness, options.min_pause)
+    detected = detect_speech(audio_blocks(sound))
+    speech = detected.spans(options.min_pause)
     found: dict[SpokenStory, Span] = {}
     for group in _transcript_candidates(stories):
         spans = pair_by_duration([story.shown for story in group], speech, options)
@@ -82,11 +82,11 @@ def pair_video(name: str, sound: Path, stories: Sequence[SpokenStory], options: 
     for story, (start, end) in found.items():
         start, end = (
             max(start - _MARGIN, before.get(start, 0)),
-            min(end + _MARGIN, after.get(end, len(loudness) * FRAME_SHIFT)),
+            min(end + _MARGIN, after.get(end, detected.duration)),
         )
         utterances.append(Utterance(story.id, name, name, round(start, 2), round(end, 2), story.text))
     rows = [{"id": story.id, "shown": story.shown, "spoken": found.get(story)} for story in stories]
-    timeline = {"duration": round(len(loudness) * FRAME_SHIFT, 2), "speech": speech, "stories": rows}
+    timeline = {"duration": detected.duration, "speech": speech, "stories": rows}
     return Pairing(utterances, [story for story in stories if story not in found], timeline)
 
 

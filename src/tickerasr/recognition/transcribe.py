@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from tickerasr.audio.speech import Span, chunks, levels
+from tickerasr.audio.speech import Levelling, Span, detect_speech
 from tickerasr.engine.client import Engine
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Lattice
@@ -81,13 +81,15 @@ class Transcriber:
         with tempfile.TemporaryDirectory() as folder:
             sound = Path(folder) / f"{path.stem[:60]}.wav"
             duration = write_wav(sound, audio_blocks(path, rate, bundle.language), rate)
-            loudness = levels(audio_blocks(sound, rate), rate)
+            detected = detect_speech(audio_blocks(sound))
             if bundle.version == 1:
-                speakers = windows(chunks(loudness), _FIRST_FORMAT_WINDOW)
+                speakers = windows(detected.chunks(), _FIRST_FORMAT_WINDOW)
             else:
-                parts = windows(chunks(loudness), _WINDOW)
-                speakers = [spans for part in parts for spans in by_speaker(sound, part, loudness, bundle.mfcc)]
-            lattices = (each for spans in speakers for each in self._lattices(sound, spans))
+                speech = detected.spans()
+                parts = windows(detected.chunks(), _WINDOW)
+                speakers = [spans for part in parts for spans in by_speaker(sound, part, speech, bundle.mfcc)]
+            level = detected.levelling()
+            lattices = (each for spans in speakers for each in self._lattices(sound, spans, level))
             made = {span: use(lattice, span) for lattice, span in track(lattices, path.name, sum(map(len, speakers)))}
         return [made[span] for span in sorted(made)], round(duration, 3)
 
@@ -105,10 +107,10 @@ class Transcriber:
             for name, phone in zip(self._timer.phone_names(tids), self._timer.phones(tids), strict=True)
         ]
 
-    def _lattices(self, sound: Path, spans: Sequence[Span]) -> Iterator[tuple[Lattice, Span]]:
+    def _lattices(self, sound: Path, spans: Sequence[Span], level: Levelling) -> Iterator[tuple[Lattice, Span]]:
         """The spans of a WAV file are taken to be one speaker's."""
         rate = self._bundle.mfcc.sample_frequency
-        sounds = ((str(at), read_audio(sound, rate, *span)) for at, span in enumerate(spans))
+        sounds = ((str(at), level(read_audio(sound, rate, *span), span)) for at, span in enumerate(spans))
         for key, lattice in self._decode_speaker(RawSpeech(sounds, self._bundle.mfcc)):
             span = spans[int(key)]
             if self._revise:

@@ -1,15 +1,14 @@
 """Dividing a recording's speech among its speakers."""
 
+import bisect
 import itertools
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.audio.speakers import cluster, voice_moments
 from tickerasr.audio.spectra import Spectra
-from tickerasr.audio.speech import FRAME_SHIFT, Span, speech_spans
+from tickerasr.audio.speech import Span
 from tickerasr.media.audio import read_audio
 
 _SHORTEST_TURN = 1.5  # seconds. Less tells too little about a voice
@@ -21,13 +20,13 @@ def windows(spans: Sequence[Span], seconds: float) -> list[Sequence[Span]]:
     return [spans[at * len(spans) // count : (at + 1) * len(spans) // count] for at in range(count)]
 
 
-def by_speaker(sound: Path, spans: Sequence[Span], loudness: np.ndarray, options: MfccOptions) -> list[list[Span]]:
-    """Each speaker's spans. A span is cut at a pause if the speaker changes there."""
+def by_speaker(sound: Path, spans: Sequence[Span], speech: Sequence[Span], options: MfccOptions) -> list[list[Span]]:
+    """Each speaker's spans. A span is cut at a pause in the `speech` if the speaker changes there."""
     parts: list[tuple[Span, Span]] = []  # each with the span that it is part of
     moments = []
     for span in spans:
         cepstra = Spectra.of(read_audio(sound, options.sample_frequency, *span), options).mfcc()
-        for part in _between_pauses(span, loudness):
+        for part in _between_pauses(span, speech):
             first, last = (round((time - span.start) / options.seconds_per_frame) for time in part)
             parts.append((span, part))
             moments.append(voice_moments(cepstra[first:last]))
@@ -39,11 +38,11 @@ def by_speaker(sound: Path, spans: Sequence[Span], loudness: np.ndarray, options
     return list(speakers.values())
 
 
-def _between_pauses(span: Span, loudness: np.ndarray) -> list[Span]:
-    speech = speech_spans(loudness[round(span.start / FRAME_SHIFT) : round(span.end / FRAME_SHIFT)])
+def _between_pauses(span: Span, speech: Sequence[Span]) -> list[Span]:
+    first, end = (bisect.bisect(speech, (time,)) for time in span)
     cuts = [span.start]
-    for before, after in itertools.pairwise(speech):
-        middle = round(span.start + (before.end + after.start) / 2, 2)
+    for before, after in itertools.pairwise(speech[max(first - 1, 0) : end]):
+        middle = round((before.end + after.start) / 2, 2)
         if min(middle - cuts[-1], span.end - middle) >= _SHORTEST_TURN:
             cuts.append(middle)
     return [Span(*pair) for pair in itertools.pairwise([*cuts, span.end])]

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from tickerasr.audio.speech import Span, chunks, levels
+from tickerasr.audio.speech import Span, detect_speech
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import RATE, read_audio
 from tickerasr.review.answers import HARVEST, SPEECH, UNUSABLE, Answer, Clip
@@ -56,7 +56,7 @@ def _of_speech(work: Path, harvest: DataDir) -> Iterator[Clip]:
     # Weighted sampling by Efraimidis and Spirakis (2006).
     for segment in sorted((u for part in parts for u in part), key=lambda u: -(_lot(u) ** (1 / u.duration))):
         samples = read_audio(sounds[segment.recording], RATE, segment.start, segment.start + segment.duration)
-        spans = [each for each in chunks(levels([samples], RATE), _LONGEST, _PAUSE) if each.duration >= _SHORTEST]
+        spans = [each for each in detect_speech([samples]).chunks(_LONGEST, _PAUSE) if each.duration >= _SHORTEST]
         if spans:
             moment = _lot(segment) * 2**20 % 1 * segment.duration
             start, end = min(spans, key=lambda each: max(each.start - moment, moment - each.end))
