@@ -1,3 +1,4 @@
+import contextlib
 import os
 import subprocess
 from pathlib import Path
@@ -11,6 +12,7 @@ from tickerasr.jobs.runner import Jobs
 
 pytest.register_assert_rewrite("helpers")
 from helpers import ROOT, Tones, sh  # noqa: E402
+from watching import watched  # noqa: E402
 
 RECIPE_RUNS = ("demo", "found", "lectures", "trained", "radio", "work", "aired")
 
@@ -127,7 +129,10 @@ def demo(tmp_path_factory) -> Path:
     (base / "conf" / "vocabulary.conf").write_text("--max-words=1000\n")
     for rung in ("tri", "lda_mllt", "sat"):
         (base / "conf" / f"{rung}.conf").write_text("--num-iters=13\n--max-iter-inc=8\n--realign-iters=6\n")
-    done = sh(ROOT / "run.sh", "--work", "work", "--conf", "conf", "--nj", 2, cwd=base, timeout=900)
+    with contextlib.suppress(TickerAsrError):
+        install_pykaldi(retry=False)  # so that the run has nothing left to download
+    command = *watched(base / "network.log"), ROOT / "run.sh", "--work", "work", "--conf", "conf", "--nj", 2
+    done = sh(*command, cwd=base, timeout=900)
     (base / "first.log").write_text(done.stderr + done.stdout)
     return base / "work"
 

@@ -12,6 +12,7 @@ from helpers import ROOT, sh, write_confs
 from tickerasr.encoder.checkpoint import find_checkpoint
 from tickerasr.encoder.encoding import ROW_SAMPLES, Encoder, windows
 from tickerasr.encoder.graph import INPUT, Graph
+from tickerasr.encoder.hub import DEFAULT, DEFAULT_REVISION
 from tickerasr.encoder.runtime import Session
 from tickerasr.encoder.spec import EncoderSpec
 from tickerasr.encoder.store import Encodings
@@ -130,10 +131,12 @@ def test_a_folder_serves_as_the_name_does_and_other_weights_are_refused(tiny, tm
         EncoderSpec.read(tmp_path / "model").checkpoint()
 
 
-def test_without_the_hub_the_default_gives_way_and_a_demonstration_never_asks(tmp_path, offline):
+def test_without_the_hub_the_default_stops_the_run_and_a_demonstration_never_asks(tmp_path, offline):
     command = ROOT / "utils" / "choose_encoder.py", tmp_path / "encoder"
-    done = sh(*command, env=offline)
-    assert not done.stdout and "goes on with --encoder none" in done.stderr and "again" in done.stderr
+    for _ in ("a first run", "a repeated one"):
+        done = sh(*command, env=offline, check=False)
+        assert done.returncode and not done.stdout and "give --encoder none" in done.stderr
+        EncoderSpec(DEFAULT, DEFAULT_REVISION, "0", (10,)).write(tmp_path / "encoder")
     done = sh(*command, "--demonstration", env=offline)
     assert not done.stdout and not done.stderr
 

@@ -1,18 +1,18 @@
 #!/usr/bin/env python3
 """Get a run's pretrained encoder, describe it in OUT/encoder.json, and print OUT. For `none` it prints nothing.
 
-An encoder that was named and can't be had is an error. If the default can't be downloaded, the run goes on without.
+An encoder that can't be had is an error, the default too: a run without it would make a worse model.
 
 example: utils/choose_encoder.py --encoder openai/whisper-base exp/encoder
 """
 
 from tickerasr.cli.script import Parser, print_path, run, settings_of
-from tickerasr.encoder.checkpoint import EncoderMissing
+from tickerasr.encoder.hub import DEFAULT, EncoderMissing
 from tickerasr.encoder.runtime import Session
-from tickerasr.encoder.spec import DEFAULT, EncoderOptions, EncoderSpec
+from tickerasr.encoder.spec import EncoderOptions, EncoderSpec
 from tickerasr.errors import TickerAsrError
 from tickerasr.jobs.step import Step
-from tickerasr.progress import say, warn
+from tickerasr.progress import say
 
 
 def main() -> None:
@@ -28,13 +28,9 @@ def main() -> None:
     try:
         spec = EncoderSpec.of(options.encoder if is_named else DEFAULT, options.layers)
     except EncoderMissing as error:
-        if is_named:
-            raise TickerAsrError(f"{error} Check --encoder and the network, or give --encoder none.") from None
-        warn(
-            f"{error} This run goes on with --encoder none, which harvests less and makes more errors. "
-            "Run the same command again once Hugging Face can be reached, or give a folder as --encoder."
-        )
-        return
+        raise TickerAsrError(
+            f"{error} Or give --encoder none, which needs no download, but harvests less and makes more errors."
+        ) from None
     step = Step(args.out, [], [spec.name, spec.revision, spec.key])
     if not step.is_current(quietly=True):
         Session(spec.checkpoint(), spec.layers, 1)  # so that damaged weights are refused before any slow work

@@ -3,12 +3,12 @@
 import hashlib
 import itertools
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from tickerasr.encoder.checkpoint import WEIGHTS, Checkpoint
+from tickerasr.encoder.checkpoint import Checkpoint
+from tickerasr.encoder.tensors import open_tensors
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import cache_folder, write_bytes
 from tickerasr.runtime import PROCESSOR, open_session
@@ -64,22 +64,9 @@ def _open(checkpoint: Checkpoint, layers: Sequence[int], quantised: bool, provid
 
 
 def _converted(checkpoint: Checkpoint, layers: Sequence[int], quantised: bool) -> bytes:
-    import safetensors
-
     from tickerasr.encoder.graph import INPUT, Graph  # whose onnx also teaches numpy bfloat16
 
-    architecture = checkpoint.architecture
-    path: Path = checkpoint.folder / WEIGHTS
-    try:
-        with safetensors.safe_open(path, "np") as tensors:
-            names = set(tensors.keys())
-            prefix = next((each for each in architecture.prefixes if any(n.startswith(each) for n in names)), "")
-            graph = Graph(
-                lambda name: tensors.get_tensor(prefix + name).astype(np.float32),
-                lambda name: prefix + name in names,
-                quantised,
-            )
-            outputs = list(itertools.islice(architecture.layers(graph, INPUT), max(layers)))
-    except safetensors.SafetensorError as error:
-        raise TickerAsrError(f"{path}: is damaged ({error}). Delete it, and download it again.") from None
+    with open_tensors(checkpoint) as tensors:
+        graph = Graph(tensors.get, tensors.has, quantised)
+        outputs = list(itertools.islice(checkpoint.architecture.layers(graph, INPUT), max(layers)))
     return graph.serialised([outputs[layer - 1] for layer in layers])

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from tickerasr.audio.mfcc import MfccOptions
+from tickerasr.encoder.spec import SPEC_FILE, EncoderSpec
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.manifest import read_manifest, write_manifest
 from tickerasr.lattice.paths import Weights
@@ -31,6 +32,8 @@ def write_bundle(
 ) -> None:
     """Gather a recogniser from the directories that hold its parts, and from its two conf files."""
     copy_model(system, out)
+    if (out / SPEC_FILE).exists():
+        EncoderSpec.read(out).without_path().write(out)
     # The lang directory brings the lexicon and the LM, from which another graph can be built.
     shutil.copytree(lang, out, ignore=shutil.ignore_patterns(".*", "log", "G.fst", CARD), dirs_exist_ok=True)
     parts = {"HCLG.fst": graph / "HCLG.fst", "mfcc.conf": mfcc, "decode.conf": decode, "language.toml": language.path}

@@ -68,7 +68,7 @@ class EncodedFeatures:
         return cls(encoder, channel, mean.astype(np.float32), directions.astype(np.float32))
 
     def write(self, folder: Path) -> None:
-        self.encoder.write(folder)
+        self.encoder.without_path().write(folder)
         write_arrays(folder / _PROJECTION, {"mean": self.mean, "matrix": self.matrix})
 
     @classmethod
