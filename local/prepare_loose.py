@@ -7,20 +7,28 @@ Any other document in RECORDINGS or --documents joins one pool, for the recordin
 example: local/prepare_loose.py --lang ro --documents ~/articles ~/recordings audio data/loose
 """
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, jobs_of, language_of, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.ids import file_ids
+from tickerasr.formats.ids import file_ids, make_ids
+from tickerasr.formats.tables import write_table
+from tickerasr.formats.timed import Cue
 from tickerasr.harvest.loose import speech_segments, write_loose, write_sources
+from tickerasr.harvest.sources import MACHINE_WRITTEN
 from tickerasr.harvest.videos import extract_sounds
 from tickerasr.jobs.step import Step
 from tickerasr.lm.diacritics import Restorer, lacks_diacritics
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
 from tickerasr.media.sidecars import sidecars
 from tickerasr.progress import say, warn
+from tickerasr.subtitles.drafts import NOT_A_SOURCE, is_draft, is_plain_draft
+from tickerasr.subtitles.kinds import is_named_as_timed_text
+from tickerasr.subtitles.machine import sign_in_cues, sign_in_file
+from tickerasr.subtitles.reader import read_timed
 from tickerasr.text.documents import DOCUMENT_SUFFIXES, read_document
 from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser
@@ -50,7 +58,7 @@ def main() -> None:
     if step.is_current():
         return
 
-    texts = _spoken(documents, args.text, language)
+    texts = _spoken(_less_drafts(documents, paths.values()), args.text, language)
     own = {name: [key for key, text in documents.items() if _belongs(text, path)] for name, path in paths.items()}
     pool = sorted(texts.keys() - {key for keys in own.values() for key in keys})
     paired = {name: [key for key in own[name] if key in texts] or pool for name in sounds}
@@ -71,9 +79,38 @@ def main() -> None:
             )
         write_loose(data, texts, paired, draft)
         write_sources(paths, draft)
+        signs = {name: _machine_sign([documents[key] for key in paired[name]], paths[name]) for name in paired}
+        if any(signs.values()):
+            write_table(draft / MACHINE_WRITTEN, {name: sign for name, sign in signs.items() if sign})
     minutes = sum(segment.duration for segment in data) / 60
     words = sum(len(s) for text in texts.values() for s in text)
     say(f"{args.out}: {minutes:.1f} minutes in {len(data.by_recording())} recordings, and {words} words of text")
+
+
+def _less_drafts(documents: dict[str, Path], recordings: Iterable[Path]) -> dict[str, Path]:
+    names = {make_ids([path.stem], prefixes=False)[0] for path in recordings}
+    kept = {}
+    for key, path in documents.items():
+        if is_draft(path):
+            warn(f"skipping {path}: {NOT_A_SOURCE}.")
+        elif is_plain_draft(path, names):
+            warn(
+                f"skipping {path}: it is laid out as tickerasr's own transcripts are. "
+                "Once a person has corrected it, delete the recording's name at its start."
+            )
+        else:
+            kept[key] = path
+    return kept
+
+
+def _machine_sign(texts: Iterable[Path], recording: Path) -> str:
+    """What shows that a recogniser wrote one of this recording's own texts, if anything does."""
+    timed = (text for text in texts if _belongs(text, recording) and is_named_as_timed_text(text))
+    return next(filter(None, (sign_in_file(text, recording) or sign_in_cues(_cues(text)) for text in timed)), "")
+
+
+def _cues(path: Path) -> list[Cue]:
+    return [cue for part in read_timed(path, "").parts for cue in part.cues]
 
 
 def _belongs(text: Path, recording: Path) -> bool:

@@ -25,6 +25,9 @@ from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.lecture import AdaptOptions, gather
 from tickerasr.recognition.terms import graph_with_terms, read_terms
 from tickerasr.recognition.transcribe import Changes, Transcriber
+from tickerasr.subtitles.drafts import sealed
+
+_SEALED = ("srt", "vtt", "textgrid")  # which a run would otherwise take for a person's work
 
 
 def main(argv: list[str]) -> int:
@@ -63,7 +66,8 @@ def main(argv: list[str]) -> int:
         transcript = transcriber(shared_engine(choice))(path)
         if not transcript.words:
             warn(f"{path}: no speech was found in it.")
-        output.write(name, transcript_lines(name, transcript, output.form))
+        lines = transcript_lines(name, transcript, output.form)
+        output.write(name, sealed(lines) if output.form in _SEALED else lines)
 
     with tempfile.TemporaryDirectory() as folder:
         changes = _changes(bundle, args, Path(folder), choice)

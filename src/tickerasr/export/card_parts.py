@@ -5,7 +5,9 @@ from pathlib import Path
 
 from tickerasr.encoder.spec import SPEC_FILE, EncoderSpec
 from tickerasr.export.encoder_licence import licence_of
-from tickerasr.export.markdown import code, escaped
+from tickerasr.export.languages import language_tag
+from tickerasr.export.machine_text import by_a_machine
+from tickerasr.export.markdown import code, escaped, listed
 from tickerasr.files import read_json
 from tickerasr.formats.datadir import Utterance
 from tickerasr.report.results import read_results
@@ -14,7 +16,6 @@ from tickerasr.text.language import Language
 from tickerasr.text.normalise import normaliser
 
 RIGHTS = "The rights to the recordings and their text stay with their owners. Ask them before you pass this on."
-_MOST_NAMES = 30
 
 
 def section(title: str, paragraphs: Iterable[str]) -> Iterator[str]:
@@ -25,7 +26,8 @@ def section(title: str, paragraphs: Iterable[str]) -> Iterator[str]:
 
 def language_name(language: Language | None, language_code: str) -> str:
     name = escaped(language.name) if language else "not recorded"
-    return f"{name} ({code(language_code)})" if language_code else name
+    tag = language_tag(language, language_code)
+    return f"{name} ({code(tag)})" if tag else name
 
 
 def hours(seconds: float) -> str:
@@ -34,8 +36,14 @@ def hours(seconds: float) -> str:
 
 def sources(utterances: Sequence[Utterance], work: Path) -> Iterator[str]:
     names = sorted({utterance.recording for utterance in utterances})
-    more = f", and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
-    yield f"Recordings ({len(names)}): {', '.join(map(code, names[:_MOST_NAMES]))}{more}."
+    yield f"Recordings ({len(names)}): {listed(names)}."
+    machines = by_a_machine(utterances, work)
+    if machines:
+        recordings = sorted({utterance.recording for utterance in machines})
+        yield (
+            f"**A machine wrote the text** of {len(machines)} of the {len(utterances)} utterances, so that may have "
+            f"a speech recogniser's errors. They are from {listed(recordings)}."
+        )
     yields = work / "data" / "harvested" / "sources.json"
     if harvested(utterances) and yields.is_file():
         kinds = [code(kind) for kind, figures in read_json(yields).items() if figures["words_kept"]]

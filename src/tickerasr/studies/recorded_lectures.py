@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError
+from tickerasr.formats.ids import file_ids
 from tickerasr.lattice.wer import GAP, Errors, Transcripts, line_up
 from tickerasr.lm.arpa import read_arpa
 from tickerasr.media.folders import files_in
@@ -21,6 +22,7 @@ from tickerasr.recognition.lecture import AdaptOptions, Material
 from tickerasr.recognition.transcribe import Transcriber
 from tickerasr.slides.deck import Slide
 from tickerasr.slides.related import read_sentences
+from tickerasr.subtitles.drafts import is_draft, is_plain_draft
 from tickerasr.subtitles.kinds import is_named_as_timed_text
 from tickerasr.text.documents import DOCUMENT_SUFFIXES
 from tickerasr.text.language import Language
@@ -47,11 +49,12 @@ ROWS = {
 
 
 def transcript_of(recording: Path, language: Language) -> Path | None:
-    """A text file of its name, or else its subtitles in the language."""
-    if recording.with_suffix(".txt").is_file():
-        return recording.with_suffix(".txt")
+    """A text file of its name, or else its subtitles in the language. Never one of our own, which would flatter."""
+    text = recording.with_suffix(".txt")
+    if text.is_file() and not is_plain_draft(text, file_ids([recording])):
+        return text
     codes = language_codes(language)
-    whole = [each for each in sidecars(recording) if not each.is_forced]
+    whole = [each for each in sidecars(recording) if not each.is_forced and not is_draft(each.path)]
     own = [each for each in whole if each.tag and standard_code(each.tag) in codes]
     return next((each.path for each in own or whole if each in own or not each.tag), None)
 
