@@ -20,7 +20,7 @@ VERSIONS = {
     "read_slides": 2,
     "transcribe": 2,
     # local/
-    "apply_review": 1,
+    "apply_review": 2,
     "compare_spotting": 2,
     "cut_letters": 2,
     "gather_untranscribed": 2,
