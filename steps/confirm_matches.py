@@ -144,11 +144,9 @@ def copies_in(loose: Path) -> set[str]:
 def report(loose: Path, out: Path) -> None:
     if (out / "utt2spk").exists():
         warn_unspoken(loose, (name for name in read_lines(out / "unmatched") if name not in copies_in(loose)))
-        result = read_json(out / "result.json")
-        error = result["estimated_error"]
-        say(f"{out}: {DataDir.read(out).summary()}. An estimated {error:.1f}% of the words are in a wrong utterance.")
-        if result["minutes"] < _FEW_MINUTES:
-            warn("so little speech trains poor judges, who miss much and underestimate their errors. Add recordings.")
+        say(f"{out}: {DataDir.read(out).summary()}")
+        if read_json(out / "result.json")["minutes"] < _FEW_MINUTES:
+            warn("so little speech trains poor judges, who miss much and pass wrong text. Add recordings.")
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ def ending(work: Path, has_model: bool, prefix: str = "") -> Iterator[tuple[str,
     checked = measured_in(work)
     if (work / "data" / "harvested" / "result.json").exists():
         yield "Harvested", _harvest(work / "data" / "harvested")
-        yield "Trust", _trust(work / "data" / "harvested", checked)
+        yield "Trust", _trust(checked)
     if has_model:
         yield "Model", str(work / "model")
         yield from (("", line) for line in _errors(read_results(work)))
@@ -47,13 +47,13 @@ def _harvest(folder: Path) -> str:
     return f"{length} of {as_duration(sound + repeated)}{repeats}: {len(data)} utterances in {folder}"
 
 
-def _trust(folder: Path, checked: Measured | None) -> str:
-    wrong = "of the words are in a wrong utterance"
-    if checked:
-        low, high = checked.interval
-        return f"{checked.error:.1f}% {wrong} (95% interval {low:.1f} to {high:.1f}), by a listener's check"
-    estimate = read_json(folder / "result.json")["estimated_error"]
-    return f"about {estimate:.1f}% {wrong}, by the run's own estimate. Nobody has checked"
+def _trust(checked: Measured | None) -> str:
+    """The judges' own estimate has been a fifth of the truth, and thirty times it, so it is not given."""
+    if not checked:
+        return "nobody has checked how much of its text is right"
+    low, high = checked.interval
+    wrong = f"{checked.error:.1f}% of the words are in a wrong utterance"
+    return f"{wrong} (95% interval {low:.1f} to {high:.1f}), by a listener's check"
 
 
 def _errors(results: dict[str, dict]) -> Iterator[str]:

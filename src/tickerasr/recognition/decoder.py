@@ -53,7 +53,12 @@ Searcher = Callable[[str, np.ndarray, Search], Lattice]  # from an utterance's i
 
 
 def searcher_of(transitions: Transitions, graph: Path, engine: Engine) -> Searcher:
-    return lambda _, scores, search: engine.decode(transitions, graph / "HCLG.fst", scores, search)
+    """Scores count from each step's best. That changes no choice, and a path's acoustic cost then tells its misfit."""
+
+    def search_graph(_: str, scores: np.ndarray, search: Search) -> Lattice:
+        return engine.decode(transitions, graph / "HCLG.fst", scores - scores.max(axis=1, keepdims=True), search)
+
+    return search_graph
 
 
 class Decoder:
