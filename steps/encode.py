@@ -15,7 +15,7 @@ from tickerasr.audio.features import sound_files
 from tickerasr.cli.script import Parser, jobs_of, run
 from tickerasr.encoder.encoding import ROW_TYPE, SECONDS_PER_ROW
 from tickerasr.encoder.spec import EncoderSpec
-from tickerasr.encoder.store import ENCODED, Encodings, encode_files
+from tickerasr.encoder.store import ENCODED, Encodings, encode_files, has_all_rows
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import sha256
 from tickerasr.formats.datadir import DataDir, is_command
@@ -44,8 +44,8 @@ def main() -> None:
 
     sounds = {name: Path(file).absolute() for name, file in data.recordings.items()}
     targets = {name: store / f"{sha256(sound)[:32]}.f16" for name, sound in sounds.items()}
-    missing = {targets[name]: sound for name, sound in sounds.items() if not targets[name].exists()}
     width = spec.checkpoint().architecture.width
+    missing = {targets[name]: sound for name, sound in sounds.items() if not has_all_rows(targets[name], sound, width)}
     with step.building() as draft:
         if missing:
             encode(spec, width, missing, jobs_of(args), draft / "log" / "encode")

@@ -30,7 +30,8 @@ def main() -> None:
     step = Step(
         args.out, [args.lang_dir, args.graph, *model_files(system), *confs, language.path, args.rescoring], weights
     )
-    if not step.is_current():
+    is_new = not step.is_current()
+    if is_new:
         with step.building(logged=False) as draft:
             if args.rescoring:
                 shutil.copytree(args.rescoring, draft / RESCORING, ignore=shutil.ignore_patterns(".*", "log"))
@@ -38,7 +39,7 @@ def main() -> None:
         chosen = f"LM weight {weights.lm:g} and insertion penalty {weights.penalty:g}"
         say(f"{args.out}: the {system.name} system, with {chosen}")
     # Not among the step's outputs, where the completed card would be taken for somebody's edit.
-    if not (args.out / CARD).exists():
+    if is_new or not (args.out / CARD).exists():
         write_first_card(args.out, args.decode)
 
 

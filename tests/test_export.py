@@ -83,7 +83,7 @@ def test_nemo_manifests_replace_an_export_but_no_other_folder(export, tmp_path):
     assert read_audio(tmp_path / row["audio_filepath"]).tolist() == SOUND[32000:].tolist() and row["duration"] == 2
     assert not list((tmp_path / "out").rglob("metadata.jsonl"))
     assert "No person transcribed" in (tmp_path / "out" / "README.md").read_text()
-    assert "nor an earlier export" in export("nemo", "data", check=False).stderr
+    assert "files that no step wrote" in export("nemo", "data", check=False).stderr
     write_wav(tmp_path / "news.wav", [SOUND[:40000]])
     assert "ends before t-1 does" in export("nemo", check=False).stderr
     assert (tmp_path / "out" / "dev_manifest.json").exists()

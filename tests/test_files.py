@@ -8,7 +8,8 @@ import pytest
 
 from tickerasr.cli.script import each_file
 from tickerasr.errors import TickerAsrError, explain
-from tickerasr.files import building_in_cache, read_lines, replacing, write_lines
+from tickerasr.files import read_lines, replacing, using_the_cache, write_lines
+from tickerasr.outputs import locked
 from tickerasr.text.documents import read_document
 from tickerasr.text.language import load_language
 
@@ -181,5 +182,5 @@ def test_an_unusable_cache_names_its_variable(tmp_path, monkeypatch):
     message = "file/cache: the cache cannot be used.*Set TICKERASR_CACHE"
     with pytest.raises(TickerAsrError, match=message):
         load_language.__wrapped__("sw")
-    with pytest.raises(TickerAsrError, match=message), building_in_cache(tmp_path / "file" / "cache" / "graph"):
+    with pytest.raises(TickerAsrError, match=message), using_the_cache(), locked(tmp_path / "file" / "cache" / "graph"):
         pass

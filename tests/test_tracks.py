@@ -142,7 +142,8 @@ def test_wide_music_does_not_displace_the_centre():
 
 def test_extracted_sound_is_redone_for_another_release_language_or_setting(tmp_path, capsys):
     path = two_tracks("-metadata:s:a:0 language=eng -metadata:s:a:1 language=tur")
-    with Step(tmp_path / "audio" / "x", [path]).building() as draft:  # as the release before left it
+    # As the release before left it.
+    with Step(tmp_path / "audio" / "x", [path], method="extract_sound").building() as draft:
         (draft / "sound.wav").touch()
         (draft / "warnings").touch()
 

@@ -31,6 +31,8 @@ def methods_in(path):
     always_built = [node.value for node in nodes if getattr(node, "attr", "") in ("building", "_digest")]
     for node in nodes:
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Step" and node not in always_built:
+            if any(each.arg == "maker" for each in node.keywords):
+                continue
             named = [ast.literal_eval(each.value) for each in node.keywords if each.arg == "method"]
             yield named[0] if named else path.stem if path in SCRIPTS else f"a step with no method= in {path}"
 
@@ -55,7 +57,7 @@ def make(out, text="made\n"):
 def as_released(folder):
     """Releases up to da1b7be wrote no version."""
     stamp = json.loads((folder / ".done").read_text())
-    del stamp["signature"]["version"]
+    del stamp["signature"]["version"], stamp["written"], stamp["maker"], stamp["place"]
     (folder / ".done").write_text(json.dumps(stamp))
 
 
@@ -133,7 +135,8 @@ def test_the_index_reads_again_only_what_a_changed_method_read(tmp_path, monkeyp
 
 def test_a_cached_reader_of_an_old_version_is_not_used(tmp_path, monkeypatch, compute):
     def copy_stored(language, options, fonts, texts, folder, *rest):
-        shutil.copytree(STORED / "glyphs", folder)
+        with Step(folder, []).building() as draft:
+            shutil.copytree(STORED / "glyphs", draft, dirs_exist_ok=True)
 
     def wanted():
         return seed_when_needed(load_language("en"), GlyphOptions(), [], [], compute, "glyphs")

@@ -10,9 +10,10 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_json, write_json
+from tickerasr.files import read_json
 from tickerasr.formats.tables import read_table
 from tickerasr.lattice import wer
+from tickerasr.outputs.folders import write_json_note
 from tickerasr.report.tables import table
 
 
@@ -33,7 +34,7 @@ def main() -> None:
         gain = wer.gain(before, after)
         results[name] |= gain.figures("gain") | {"baseline": baseline}
         shown.append([name, baseline, str(gain)])
-    write_json(args.results, results)
+    write_json_note(args.results, results)
     print(f"\n{table(['experiment', 'against', 'fewer errors % (95% interval)'], shown)}")
 
 

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, boolean, run
 from tickerasr.export.model_card import row_of, write_run_card
-from tickerasr.files import read_json, read_lines, write_json
+from tickerasr.files import read_json, read_lines
+from tickerasr.outputs.folders import write_json_note
 from tickerasr.report.results import Reference, facts
 from tickerasr.report.tables import kept_note, results_table
 
@@ -44,7 +45,7 @@ def main() -> None:
         results[args.listener] |= facts(_LISTENED, args.synthetic, Reference.LISTENER)
     if in_model in results:
         results[in_model]["in_model"] = True
-    write_json(args.out, results)
+    write_json_note(args.out, results)
     work = args.out.parent
     if args.out.name == "results.json" and (work / "model" / "model.json").is_file():
         write_run_card(work, in_model or row_of(work / "model", folders), work / "data" / "train")

@@ -2,7 +2,6 @@
 
 import bz2
 import codecs
-import fcntl
 import gzip
 import hashlib
 import io
@@ -246,13 +245,3 @@ def using_the_cache() -> Iterator[None]:
             f"{cache_folder()}: the cache cannot be used ({error.strerror or error}). "
             "Set TICKERASR_CACHE to a folder that you may write to, on a disk with free space."
         ) from None
-
-
-@contextmanager
-def building_in_cache(folder: Path) -> Iterator[None]:
-    """Wait for any other process that is building the same folder."""
-    with using_the_cache():
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        with open(folder.with_name(f".{folder.name}.lock"), "w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
-            yield

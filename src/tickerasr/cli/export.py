@@ -9,10 +9,10 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of
 from tickerasr.errors import TickerAsrError
-from tickerasr.export.card import MARK, card_lines
+from tickerasr.export.card import card_lines
 from tickerasr.export.clips import SPLITS, splits_of, write_clips
 from tickerasr.export.manifests import WRITERS, Split, has_dates
-from tickerasr.files import read_bytes, write_lines
+from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.harvest.run_language import language_of_run
 from tickerasr.jobs.step import Step
@@ -35,14 +35,14 @@ def main(argv: list[str]) -> int:
     work = folder.parent.parent
     language, code = (language_of(args), Path(args.lang).stem) if args.lang else language_of_run(work)
     data = located(DataDir.read(args.data, need=("wav.scp", "text")), folder, Path())
-    if args.out.exists() and not _may_replace(args.out):
-        parser.error(f"{args.out} is neither empty nor an earlier export. Choose a new folder")
+    step = Step(args.out, [], maker="export")
+    step.check_place()
     read = folder.with_name("read")
     stories = DataDir.read(read) if (read / "text").is_file() else DataDir([])
     if len(stories) and not language:
         warn(f"{args.data}: its language isn't known, so the text as shown is left out. Add --lang.")
     splits = splits_of(data, folder)
-    with Step(args.out, []).building(logged=False) as draft:
+    with step.building(logged=False) as draft:
         clips = list(write_clips(data, splits, stories, language, draft))
         parts = [
             Split(name, own, code, args.out.absolute(), has_dates(clips))
@@ -54,8 +54,3 @@ def main(argv: list[str]) -> int:
         write_lines(draft / CARD, card_lines(parts, args.format, work, language))
     say(f"{args.out}: " + ", ".join(f"{len(part.clips)} clips in {part.name}" for part in parts))
     return 0
-
-
-def _may_replace(out: Path) -> bool:
-    card = out / CARD
-    return out.is_dir() and (not any(out.iterdir()) or (card.is_file() and MARK.encode() in read_bytes(card)))

@@ -21,7 +21,7 @@ from tickerasr.media.video import Video
 from tickerasr.progress import say, warn
 from tickerasr.reading.cache import cached_seed, seed_when_needed
 from tickerasr.reading.fold import fold
-from tickerasr.reading.glyph_model import AnyModel, GlyphModel
+from tickerasr.reading.glyph_model import AnyModel, GlyphModel, saving
 from tickerasr.reading.options import GlyphOptions, ReaderOptions, ReadOptions
 from tickerasr.reading.story import Story, as_source
 from tickerasr.reading.video_file import KINDS, read_video_file
@@ -62,6 +62,8 @@ def main(argv: list[str]) -> None:
     args = parser.parse_args(argv)
     if args.model and (args.font or args.text):
         parser.error("--font and --text shape a new model, so they can't go with --model")
+    if args.save_model:
+        saving(args.save_model).check_place()
     language = language_of(args)
     compute = compute_of(args)
     options = settings_of(args, TickerOptions), settings_of(args, ReadOptions)

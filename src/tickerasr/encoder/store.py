@@ -10,13 +10,14 @@ from typing import Self
 
 import numpy as np
 
-from tickerasr.encoder.encoding import ROW_TYPE, SECONDS_PER_ROW, Encoder
+from tickerasr.encoder.encoding import ROW_SAMPLES, ROW_TYPE, SECONDS_PER_ROW, Encoder
 from tickerasr.encoder.spec import SPEC_FILE, EncoderSpec
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, replacing, write_lines
 from tickerasr.formats.tables import read_table, write_table
 from tickerasr.jobs.runner import cores
-from tickerasr.media.audio import audio_blocks
+from tickerasr.media.audio import audio_blocks, wav_length
+from tickerasr.outputs.moved import relocated
 from tickerasr.progress import advance, say
 
 ENCODED = "encoded"  # within a data directory
@@ -37,9 +38,6 @@ class Encodings:
         values = np.fromfile(self.files[recording], ROW_TYPE, count * self.width, offset=first * size)
         return values.reshape(-1, self.width)
 
-    def are_there(self) -> bool:
-        return all(Path(file).is_file() for file in self.files.values())
-
     def write(self, folder: Path) -> None:
         self.encoder.write(folder)
         write_lines(folder / "width", [str(self.width)])
@@ -47,9 +45,8 @@ class Encodings:
 
     @classmethod
     def read(cls, folder: Path) -> Self:
-        return cls(
-            EncoderSpec.read(folder), int(next(read_lines(folder / "width"))), read_table(folder / "encoded.scp")
-        )
+        files = relocated(read_table(folder / "encoded.scp"), folder)
+        return cls(EncoderSpec.read(folder), int(next(read_lines(folder / "width"))), files)
 
     @classmethod
     def of_data(cls, data: Path) -> Self | None:
@@ -57,7 +54,10 @@ class Encodings:
         if not (data / ENCODED / SPEC_FILE).exists():
             return None
         found = cls.read(data / ENCODED)
-        return found if found.are_there() and found.files.keys() >= read_table(data / "wav.scp").keys() else None
+        for name, sound in relocated(read_table(data / "wav.scp"), data).items():
+            if name not in found.files or not has_all_rows(Path(found.files[name]), Path(sound), found.width):
+                return None
+        return found
 
     @classmethod
     def needed_of(cls, data: Path) -> Self:
@@ -65,6 +65,21 @@ class Encodings:
         if found:
             return found
         raise TickerAsrError(f"{data}: its recordings have not all been encoded. Run steps/encode.py on it.")
+
+
+def has_all_rows(file: Path, sound: Path, width: int) -> bool:
+    """By the size that was noted. Earlier releases noted none, and then the sound's length tells."""
+    if not file.is_file():
+        return False
+    size = file.stat().st_size
+    if _size_note(file).is_file():
+        return _size_note(file).read_bytes().strip() == str(size).encode()
+    rows, rest = divmod(size, width * ROW_TYPE.itemsize)
+    return not rest and rows >= max(wav_length(sound) // ROW_SAMPLES, 1)
+
+
+def _size_note(file: Path) -> Path:
+    return file.with_name(f".{file.stem}.size")
 
 
 _encoders: dict[EncoderSpec, Encoder] = {}  # a process that serves the next job too has then nothing to load
@@ -80,5 +95,6 @@ def encode_files(spec: EncoderSpec, work: Sequence[tuple[Path, Path]], threads: 
             for rows in blocks:
                 stream.write(rows.tobytes())
                 advance(len(rows) * SECONDS_PER_ROW)
+        write_lines(_size_note(target), [str(target.stat().st_size)])
         say(f"wrote {target}")
     return encoder.on_gpu

@@ -10,10 +10,11 @@ from typing import Any
 from tickerasr import __version__
 from tickerasr.export import card_parts as parts
 from tickerasr.export.markdown import escaped
-from tickerasr.files import read_json, write_json, write_lines
+from tickerasr.files import read_json, write_json
 from tickerasr.formats.datadir import DataDir
 from tickerasr.media.audio import RATE, wav_length
 from tickerasr.nnet.system import WEIGHTS
+from tickerasr.outputs.folders import write_note
 from tickerasr.recognition.bundle import CARD
 from tickerasr.report.results import flatters, listeners_row, read_results
 from tickerasr.text.language import Language, load_language
@@ -28,13 +29,13 @@ def write_first_card(model: Path, decode: Path) -> None:
     result = read_json(decode / "result.json")
     figures = {key: result[key] for key in ("wer", "cer", "interval", "words") if key in result}
     write_json(model / _TUNING, figures | {"decode": _short_name(decode)})
-    write_lines(model / CARD, _lines(model, None, DataDir([]), ""))
+    write_note(model / CARD, _lines(model, None, DataDir([]), ""))
 
 
 def write_run_card(work: Path, row_name: str, train: Path) -> None:
     """For the model/ beside a results.json. `row_name` is its row there, if it has one."""
     data = DataDir.read(train) if (train / "utt2spk").is_file() else DataDir([])
-    write_lines(work / "model" / CARD, _lines(work / "model", work, data, row_name))
+    write_note(work / "model" / CARD, _lines(work / "model", work, data, row_name))
 
 
 def row_of(model: Path, folders: Mapping[str, Path]) -> str:

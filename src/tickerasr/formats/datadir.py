@@ -9,6 +9,7 @@ from typing import Self
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import tidy
 from tickerasr.formats.tables import read_rows, write_table
+from tickerasr.outputs.moved import relocated
 
 CORE_FILES = ("utt2spk", "text", "wav.scp", "segments", "utt2dur", "utt2weight")
 _OPTIONAL_FILES = ("utt2conf", "reco2file_and_channel")
@@ -172,6 +173,8 @@ class _Table:
             if self.rows.setdefault(key, rest) != rest:
                 raise TickerAsrError(f"{path}:{number}: {key} is also on line {self.lines[key]}. Keep one of the two.")
             self.lines[key] = number
+        if self.rows and path.suffix == ".scp":
+            self.rows = relocated(self.rows, path.parent)
 
     def refuse(self, key: str, problem: str) -> TickerAsrError:
         return TickerAsrError(f"{self.path}:{self.lines[key]}: {problem}")

@@ -7,55 +7,70 @@ import os
 import shlex
 import shutil
 import sys
-import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_json, sha256, write_json, write_lines
-from tickerasr.progress import begin, say, some_names, warn
+from tickerasr.files import cache_folder, read_json, sha256, write_json, write_lines
+from tickerasr.outputs.folders import HALF_WRITTEN, check_folder, install, new_draft
+from tickerasr.outputs.locks import destination, hidden_beside, locked
+from tickerasr.outputs.stamps import STAMP, Stamp, part_stamps, stamp_name
+from tickerasr.progress import begin, say
 from tickerasr.versions import VERSIONS
 
-FORMAT = 1  # of work directories
 DIGESTS = "TICKERASR_DIGESTS"  # the environment variable that names a run's folder of them
-_STAMP = ".done"
 _LARGE = 4 << 20  # bytes
-_LEAST_EDIT_DELAY = 10.0  # seconds after the stamp. Copying a work directory moves its files' times apart by less
 
 
 class Step:
     """The making of `out` from the files or directories in `inputs`, under `settings`.
 
-    A stamp records digests of both. A step with a `part` name adds files to a directory that others own, as
-    features are added to a data directory. Any other step owns `out`, and replaces it whole.
+    A stamp records digests of both, and of what was written. A step with a `part` name adds files to a directory that
+    others own, as features are added to a data directory.
 
     The stamp also records the version of the `method`, from `VERSIONS`. A script's steps go by the script's name.
+    A step that is only ever built has no method, and names its `maker`.
     """
 
     def __init__(
-        self, out: Path, inputs: Iterable[Path | None], settings: Any = (), part: str = "", *, method: str = ""
+        self,
+        out: Path,
+        inputs: Iterable[Path | None],
+        settings: Any = (),
+        part: str = "",
+        *,
+        method: str = "",
+        maker: str = "",
     ) -> None:
         self.out = out.absolute()
         self._part = part
-        self._stamp = self.out / (f".{part}{_STAMP}" if part else _STAMP)
-        self._old = self._read_stamp()
+        self._maker = maker or method or Path(sys.argv[0]).stem
+        self._is_cached = bool(method) and self.out.parent == cache_folder().absolute()
+        self._old = Stamp.read(self.out / stamp_name(part)) or Stamp()
         self._files: dict[str, list] = {}
-        digests = [self._digest(path.absolute()) for path in inputs if path is not None]
+        paths = [path.absolute() for path in inputs if path is not None]
+        for folder in {*paths, *(path.parent for path in paths)} - (set() if part else {self.out}):
+            if os.path.exists(folder / HALF_WRITTEN):
+                raise TickerAsrError(f"{folder}: is half written, as its step was stopped. Run that stage again.")
+        digests = [self._digest(path) for path in paths]
         plain = json.loads(json.dumps(settings, default=_plain))
         version = VERSIONS[method] if method else VERSIONS.get(Path(sys.argv[0]).stem, 1)  # a user's script has none
         self._signature = {"inputs": digests, "settings": plain, "version": version}
 
     def is_current(self, *, quietly: bool = False) -> bool:
-        current = self._old.get("signature") == self._signature
-        current = current and all((self.out / name).exists() for name in self._old["outputs"])
-        current = (
-            current and self._old.get("archives", {}).items() <= _archive_sizes(self.out, self._old["outputs"]).items()
-        )
-        if current and not quietly:
+        """If it isn't, a place that it may not write is refused here, before the work."""
+        current = self._old.signature == self._signature and is_whole(self.out, self._part, cached=self._is_cached)
+        if not current:
+            self.check_place()
+        elif not quietly:
             say(f"{self.out}: {self._part + ' ' if self._part else ''}up to date")
         return current
+
+    def check_place(self) -> None:
+        if not self._part and not self._is_cached:
+            check_folder(self.out, self._maker, in_recipe=DIGESTS in os.environ)
 
     @contextmanager
     def building(self, *, logged: bool = True) -> Iterator[Path]:
@@ -63,92 +78,40 @@ class Step:
 
         What is to be handed to others isn't `logged`: it keeps no command line and no path of this machine.
         """
-        if not self._part and self.out.exists() and not self._stamp.exists() and any(_files_under(self.out)):
-            raise TickerAsrError(f"{self.out}: holds files that no step wrote. Move it away, or choose another place.")
-        home = self.out if self._part else self.out.parent
-        draft, old = (home / f".{self._part or self.out.name}.{suffix}" for suffix in ("tmp", "old"))
-        for leftover in (draft, old):
-            shutil.rmtree(leftover, ignore_errors=True)
-        draft.mkdir(parents=True)
-        begin(self.out)
-        log = f"{self._part or Path(sys.argv[0]).stem}.log"
-        if logged:
-            write_lines(draft / "log" / log, [f"# {shlex.join(sys.argv)}"])
-        yield draft  # after a failure the draft stays, for the sake of its logs
-        outputs = sorted(str(path.relative_to(draft)) for path in _files_under(draft))
-        stamp = {
-            "format": FORMAT,
-            "signature": self._signature,
-            "files": self._files if logged else {},
-            "outputs": outputs,
-            "archives": _archive_sizes(draft, outputs),
-        }
-        self._keep_edits()
-        if self._part:
-            self._merge(draft, outputs)
-            write_json(self._stamp, stamp)
-            return
-        write_json(draft / _STAMP, stamp)
-        if self.out.exists():
-            self.out.rename(old)
-        draft.rename(self.out)
-        shutil.rmtree(old, ignore_errors=True)
+        with locked(self.out):
+            self.check_place()
+            place = destination(self.out)
+            if self._is_cached:
+                shutil.rmtree(place, ignore_errors=True)
+            draft = new_draft(place, self._part)
+            begin(self.out)
+            if logged:
+                log = f"{self._part or Path(sys.argv[0]).stem}.log"
+                write_lines(draft / "log" / log, [f"# {shlex.join(sys.argv)}"])
+            try:
+                yield draft
+                outputs = sorted(str(path.relative_to(draft)) for path in _files_under(draft))
+                origin, files = (str(self.out), self._files) if logged else ("", {})
+                install(draft, place, Stamp(self._maker, origin, self._signature, files, outputs), self._part)
+            except BaseException:
+                if not logged:  # any other draft stays, for the sake of its logs
+                    shutil.rmtree(draft, ignore_errors=True)
+                raise
 
     @contextmanager
     def resumable(self) -> Iterator[Path]:
         """Yield a directory that outlives a failure or a kill, for as long as the step's signature stays the same."""
-        scratch = self.out.parent / f".{self.out.name}.unfinished"
-        mark = scratch / "signature.json"
-        if not mark.is_file() or read_json(mark) != self._signature:
-            shutil.rmtree(scratch, ignore_errors=True)
-            write_json(mark, self._signature)
-        yield scratch
-        shutil.rmtree(scratch)
-
-    def _keep_edits(self) -> None:
-        """Copy aside the files that somebody changed after this step wrote them, as they are about to be replaced."""
-        if not self._old or not self._stamp.exists():
-            return
-        # A part may have rewritten some, and then they are not a person's work.
-        of_parts = {name for stamp in self.out.glob(f".*{_STAMP}") if stamp != self._stamp for name in _outputs(stamp)}
-        written = self._stamp.stat().st_mtime
-        own = [self.out / name for name in self._old.get("outputs", ()) if name not in of_parts]
-        edited = [path for path in own if _is_edited(path, self.out, written)]
-        if not edited:
-            return
-        latest = time.localtime(max(path.stat().st_mtime for path in edited))
-        kept = self.out.with_name(f".{self.out.name}.edited-{time.strftime('%Y%m%d-%H%M%S', latest)}")
-        names = [str(path.relative_to(self.out)) for path in edited]
-        for name in names:
-            (kept / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy2(self.out / name, kept / name)
-        warn(
-            f"{self.out}: is made again, without the changes to {some_names(names)}. "
-            f"The changed files are kept in {kept}. Copy back what you still want, and run again."
-        )
-
-    def _merge(self, draft: Path, outputs: list[str]) -> None:
-        self._stamp.unlink(missing_ok=True)
-        for name in set(self._old.get("outputs", ())) - set(outputs):
-            stale = self.out / name
-            if stale.resolve().is_relative_to(self.out.resolve()):
-                stale.unlink(missing_ok=True)
-        for path in [path for path in draft.rglob("*") if path.is_file()]:
-            target = self.out / path.relative_to(draft)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            os.replace(path, target)
-        shutil.rmtree(draft)
-
-    def _read_stamp(self) -> dict[str, Any]:
-        try:
-            stamp = json.loads(self._stamp.read_bytes())
-            layout = int(stamp["format"])
-            stamp["signature"] = {"version": 1} | stamp.get("signature", {})
-        except (OSError, ValueError, KeyError, TypeError):
-            return {}
-        if layout > FORMAT:
-            raise TickerAsrError(f"{self.out}: was written by a newer tickerasr. Upgrade, or use another --work.")
-        return dict(stamp)
+        with locked(self.out):
+            scratch = hidden_beside(destination(self.out), "unfinished")
+            mark = scratch / "signature.json"
+            is_same = False
+            with suppress(TickerAsrError):
+                is_same = read_json(mark) == self._signature
+            if not is_same:
+                shutil.rmtree(scratch, ignore_errors=True)
+                write_json(mark, self._signature)
+            yield scratch
+            shutil.rmtree(scratch)
 
     def _digest(self, path: Path) -> str:
         if path.is_dir():
@@ -159,7 +122,7 @@ class Step:
         # A file whose size and times are as they were isn't read again: videos are large.
         status = path.stat()
         key = ascii(str(path))
-        known = self._old.get("files", {}).get(key, [])
+        known = self._old.files.get(key, [])
         marks = [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
         if known[:-1] != marks:
             try:
@@ -168,6 +131,18 @@ class Step:
                 return "unreadable"
         self._files[key] = known
         return str(known[-1])
+
+
+def is_whole(folder: Path, part: str = "", *, cached: bool = False) -> bool:
+    """Whether a step finished, and none of its outputs is missing or damaged. Nobody edits what is in the cache."""
+    stamp = Stamp.read(folder / stamp_name(part))
+    if not stamp or stamp.signature is None or (cached and stamp.written is None):
+        return False
+    damaged = {name for name in stamp.outputs if stamp.is_damaged(folder / name, name, editable=not cached)}
+    if damaged and not part:
+        parts = filter(None, map(Stamp.read, part_stamps(folder)))
+        damaged -= {name for each in parts for name in each.outputs if (folder / name).exists()}  # theirs to mend
+    return not damaged
 
 
 def digest(path: Path) -> str:
@@ -181,31 +156,9 @@ def _shared_sha256(path: Path, marks: list[int]) -> str:
     if not folder or marks[0] < _LARGE:
         return sha256(path)
     record = Path(folder) / hashlib.sha256(ascii([str(path), marks]).encode()).hexdigest()
-    if not record.exists():
+    if not record.exists() or not record.stat().st_size:
         write_lines(record, [sha256(path)])
     return record.read_text().strip()
-
-
-def _outputs(stamp: Path) -> list[str]:
-    try:
-        return list(json.loads(stamp.read_bytes())["outputs"])
-    except (OSError, ValueError, KeyError, TypeError):
-        return []
-
-
-def _is_edited(path: Path, folder: Path, written: float) -> bool:
-    """Only text is edited. A copy of anything else could fill the disk."""
-    if not path.is_file() or not path.resolve().is_relative_to(folder.resolve()):
-        return False
-    if path.stat().st_mtime < written + _LEAST_EDIT_DELAY:
-        return False
-    with open(path, "rb") as stream:
-        return b"\0" not in stream.read(4096)
-
-
-def _archive_sizes(folder: Path, names: Iterable[str]) -> dict[str, int]:
-    """A user may edit a step's other files, but an archive of another size is a damaged one."""
-    return {name: (folder / name).stat().st_size for name in names if name.endswith(".ark")}
 
 
 def _files_under(folder: Path) -> Iterator[Path]:
@@ -215,7 +168,7 @@ def _files_under(folder: Path) -> Iterator[Path]:
             continue
         if not path.is_dir():
             yield path
-        elif not (path / _STAMP).exists():
+        elif not (path / STAMP).exists():
             yield from _files_under(path)
 
 

@@ -44,18 +44,20 @@ def locked(path: Path) -> Iterator[None]:
         yield
         return
     place.parent.mkdir(parents=True, exist_ok=True)
-    file = hidden_beside(place, "lock")
+    file = hidden_beside(place, "writing")
     descriptor = _acquire(file, path)
     _held.add(holder)
     try:
         yield
     finally:
         _held.discard(holder)
-        with suppress(OSError):
-            file.unlink()
-        with suppress(OSError):
-            fcntl.flock(descriptor, fcntl.LOCK_UN)  # closing isn't enough while a forked worker lives
-        os.close(descriptor)
+        try:
+            with suppress(OSError):
+                file.unlink()
+        finally:
+            with suppress(OSError):
+                fcntl.flock(descriptor, fcntl.LOCK_UN)  # closing isn't enough while a forked worker lives
+            os.close(descriptor)
 
 
 def _acquire(file: Path, path: Path) -> int:

@@ -2,15 +2,15 @@
 
 import dataclasses
 import hashlib
-import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tickerasr.engine.compute import Compute
-from tickerasr.files import building_in_cache, cache_folder
+from tickerasr.files import cache_folder, using_the_cache
 from tickerasr.formats.ids import make_ids
 from tickerasr.glyphs.scripts import NETWORKS
-from tickerasr.jobs.step import digest
+from tickerasr.jobs.step import digest, is_whole
+from tickerasr.outputs import locked
 from tickerasr.reading.choice import other_reader
 from tickerasr.reading.glyph_model import AnyModel, GlyphModel
 from tickerasr.reading.options import GlyphOptions, ReaderOptions
@@ -48,13 +48,13 @@ def seed_when_needed(
     recipe = repr((method, digest(NETWORKS), contents, dataclasses.asdict(options), compute.choice.name))
     key = hashlib.sha256(recipe.encode()).hexdigest()[:12]
     folder = cache_folder() / f"glyphs-{make_ids([language.name])[0]}-{key}"  # a model's copy has lost its code
-    if os.path.exists(folder / "glyphs.json"):
+    if is_whole(folder, cached=True):
         return GlyphModel.read(folder)
 
     def make() -> AnyModel:
         from tickerasr.reading.seed import ensure_seed  # slow to import, and seldom needed
 
-        with building_in_cache(folder):
+        with using_the_cache(), locked(folder):
             ensure_seed(language, options, fonts, texts, folder, compute, "glyphs")
         return GlyphModel.read(folder)
 

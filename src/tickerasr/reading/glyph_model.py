@@ -30,6 +30,10 @@ def describe(folder: Path, version: int, language: str) -> None:
     write_manifest(folder / "glyphs.json", version, {"language": language})
 
 
+def saving(out: Path) -> Step:
+    return Step(out, [], maker="read")
+
+
 @dataclass(frozen=True)
 class GlyphModel:
     FORMAT: ClassVar[int]
@@ -67,7 +71,7 @@ class GlyphModel:
         raise NotImplementedError
 
     def save(self, out: Path) -> None:
-        with Step(out, []).building(logged=False) as draft:
+        with saving(out).building(logged=False) as draft:
             shutil.copytree(self.folder, draft, ignore=shutil.ignore_patterns(".*", "log"), dirs_exist_ok=True)
             self.write_glyphs(draft)
             describe(draft, self.FORMAT, read_json(draft / "glyphs.json").get("language", ""))
@@ -123,7 +127,7 @@ class OtherReader:
         raise NotImplementedError
 
     def save(self, out: Path) -> None:
-        with Step(out, []).building(logged=False) as draft:
+        with saving(out).building(logged=False) as draft:
             self.describe(draft)
 
 

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from tickerasr.engine.client import Engine
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import building_in_cache, cache_folder, read_lines
+from tickerasr.files import cache_folder, read_lines, using_the_cache
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lexicon import Dictionary, Lexicon, is_noise
 from tickerasr.jobs.step import Step, digest
 from tickerasr.lm.arpa import read_arpa
 from tickerasr.lm.vocabulary import favouring
+from tickerasr.outputs import locked
 from tickerasr.progress import say, warn_about
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.graph import make_graph_for
@@ -37,7 +38,7 @@ def graph_with_terms(bundle: Bundle, terms: Sequence[str], lexicon: Lexicon, eng
     """It is built once for each model and list, and kept in the user's cache."""
     recipe = repr((digest(bundle.folder / "model.json"), digest(bundle.language.path), terms, lexicon))
     folder = cache_folder() / f"graph-{hashlib.sha256(recipe.encode()).hexdigest()[:16]}"
-    with building_in_cache(folder):
+    with using_the_cache(), locked(folder):
         step = Step(folder, [], method="term_graph")
         if not step.is_current(quietly=True):
             say(f"Building a graph with {len(terms)} words of yours into {folder}. This happens once for each list.")

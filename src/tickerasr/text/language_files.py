@@ -10,6 +10,7 @@ from typing import Any
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import cache_folder, read_lines, using_the_cache, write_lines
+from tickerasr.outputs import is_our_output, remember_output
 from tickerasr.text.toml_writing import toml_lines
 from tickerasr.versions import VERSIONS
 
@@ -50,7 +51,7 @@ def _known_file(tag: str) -> Path | None:
         return path
     versions = [VERSIONS["published_language"], *map(importlib.metadata.version, _PUBLISHERS)]
     path = _cache_for(versions) / f"{tag}.toml"
-    if os.path.isfile(path):
+    if _is_whole(path):
         return path
     from tickerasr.text.published import shortest_code  # slow to import
     from tickerasr.text.published_language import published_language
@@ -114,9 +115,15 @@ def _cache_for(key: object) -> Path:
 
 def _written(values: dict[str, Any], path: Path) -> Path:
     with using_the_cache():
-        if not path.exists():
+        if not _is_whole(path):
             write_lines(path, toml_lines(values | {"complete": True}))
+            remember_output(path)
     return path
+
+
+def _is_whole(path: Path) -> bool:
+    """A cache that can't be written to is taken as it is."""
+    return os.path.isfile(path) and (is_our_output(path) or not os.access(path.parent, os.W_OK))
 
 
 def read_values(path: Path) -> dict[str, Any]:
