@@ -1,6 +1,7 @@
 """A book as EPUB or PDF gives the words that a reader says, in their order."""
 
 import zipfile
+import zlib
 
 import pytest
 from matplotlib.backends.backend_pdf import PdfPages
@@ -32,7 +33,7 @@ def write_epub(path, **changes):
         "META-INF/encryption.xml": LOCK.format(changes.get("locked", "OPS/font.otf")),
         "OPS/x.opf": changes.get("package", PACKAGE),
         "OPS/nav.xhtml": "<p>Contents</p>",
-        "OPS/text/z.xhtml": FIRST,
+        "OPS/text/z.xhtml": changes.get("first", FIRST),
         "OPS/text/a 2.xhtml": SECOND.encode("utf-16"),
     }
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -52,14 +53,49 @@ def test_an_epub_is_read_in_its_order_with_its_notes_last(tmp_path):
     [
         ({"locked": "OPS/text/z.xhtml"}, "is locked by its seller"),
         ({"package": '<!DOCTYPE a [<!ENTITY b "c">]><a/>'}, "never expanded"),
-        ({"package": PACKAGE.replace("z.xhtml", "lost.xhtml")}, "is not an EPUB that can be read.*lost.xhtml"),
+        ({"package": PACKAGE.replace("text/", "lost/")}, "has no chapter of text that can be read"),
         ({"package": PACKAGE + " " * 9000}, "has more than"),
     ],
 )
-def test_an_epub_that_cannot_be_read_whole_is_refused(tmp_path, monkeypatch, changes, message):
+def test_an_epub_that_cannot_be_read_is_refused(tmp_path, monkeypatch, changes, message):
     monkeypatch.setattr(epub, "LARGEST", 9000)
     with pytest.raises(TickerAsrError, match=rf"x\.epub: .*{message}"):
         read_document(write_epub(tmp_path / "x.epub", **changes), ENGLISH)
+
+
+@pytest.mark.parametrize(
+    ("markup", "expected"),
+    [
+        ('<div>It ran<div epub:type="pagebreak">23</div>home.</div>', ["It ran home."]),
+        ('<p>One.</p><p role="doc-pagebreak"><b>Page 24</b></p><div class="pagenum">xiv</div>Two.', ["One.", "Two."]),
+        ('<div epub:type="pagebreak"/><h1 class="pagebreak">The Fox</h1>It ran.', ["The Fox", "It ran."]),
+        ("It ran<sup>12</sup> in 1943<sup>3, 4</sup>.<sup>*</sup>", ["It ran in 1943."]),
+        ('<sup>1</sup>It ran.<span class="superscript">2</span>It slept<a href="#n">3</a>.', ["It ran. It slept."]),
+        ("9 km<sup>2</sup> by the 2<sup>nd</sup>, 1<sup>1</sup>/<sub>2</sub>", ["9 km² by the 2nd, 1 1/2"]),
+        ("ni<sup>3</sup> kao<sup>42</sup> " * 6, [" ".join(["ni3 kao42"] * 6)]),
+        ("<p>It <![CDATA[ran & <hid>]]> well.</p><script>//<![CDATA[ a()//]]></script>", ["It ran & <hid> well."]),
+        ('It<span hidden> never</span> ran<i style="display: none"> off</i>.', ["It ran."]),
+        (b"Caf\xc3\xa9 ow\xffners", ["Café owners"]),
+    ],
+)
+def test_a_page_or_a_chapter_gives_the_words_that_are_read_out(tmp_path, markup, expected):
+    (tmp_path / "x.html").write_bytes(markup if isinstance(markup, bytes) else markup.encode())
+    assert read_document(tmp_path / "x.html", ENGLISH) == expected
+    assert read_document(write_epub(tmp_path / "x.epub", first=markup), ENGLISH)[:-2] == expected
+
+
+@pytest.mark.parametrize("fault", ["missing", "binary", "checksum"])
+def test_a_bad_chapter_costs_only_itself(tmp_path, capsys, fault):
+    changes = {"missing": {"package": PACKAGE.replace("z.xhtml", "y/z.xhtml")}, "binary": {"first": bytes(range(256))}}
+    path = write_epub(tmp_path / "x.epub", **changes.get(fault, {}))
+    if fault == "checksum":
+        path.write_bytes(path.read_bytes().replace(zlib.crc32(FIRST.encode()).to_bytes(4, "little"), b"oops"))
+    assert read_document(path, ENGLISH) == ["It woke on the 2nd.", "The end."]
+    assert "z.xhtml. The rest was read." in capsys.readouterr().err
+
+
+def test_a_chapter_is_found_in_another_case(tmp_path):
+    assert read_document(write_epub(tmp_path / "x.epub", package=PACKAGE.replace("z.x", "Z.x")), ENGLISH)[0] == "One"
 
 
 def write_pdf(path, pages):

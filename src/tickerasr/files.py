@@ -85,12 +85,12 @@ def exact_lines(path: Path) -> Iterator[str]:
 
 
 def decoded(data: bytes, name: str) -> str:
-    """For a page or a chapter, which nobody would correct by hand: a stray byte becomes U+FFFD, with a warning."""
+    """For a page or a chapter, which nobody would correct by hand: a stray byte is left out, with a warning."""
     encoding = _encoding_of(io.BytesIO(data), name)
     text = data.decode(encoding, "replace")
     if "\ufffd" in text:
         warn(f"{name}: has damaged characters. The rest was read.")
-    return text.lstrip("\ufeff")
+    return text.replace("\ufffd", "").lstrip("\ufeff")
 
 
 def tidy(text: str) -> str:

@@ -23,6 +23,7 @@ from tickerasr.subtitles.kinds import is_named_as_timed_text
 from tickerasr.subtitles.machine import sign_in_cues, sign_in_file
 from tickerasr.subtitles.remarks import speech_of, without_remarks
 from tickerasr.subtitles.repetition import each_once
+from tickerasr.subtitles.time_code import HOUR, earlier_by
 from tickerasr.text.fit import language_fit
 from tickerasr.text.language import Language
 
@@ -121,11 +122,12 @@ def _decoded(
 ) -> Decoded | None:
     confidences: dict[tuple[float, str], float] = {}
     note = ""
+    hour = None
     try:
         if track.kind == "pictures":
             cues, complaint = _read_pictures(track, info, reader, options, confidences)
         else:
-            parts, complaint, note = text_cues(track, info, language)
+            parts, complaint, note, hour = text_cues(track, info, language)
             cues = [cue for part in parts for cue in part.cues]
     except WorkerError:
         raise
@@ -140,7 +142,7 @@ def _decoded(
         sign = sign or sign_in_file(track.path, info.path)
     notes = [f"its subtitles ({track}): {note}."] * bool(note)
     if track.is_beside:
-        cues = _on_the_recordings_clock(cues, track, info.duration, notes, warnings)
+        cues = _on_the_recordings_clock(cues, hour, track, info.duration, notes, warnings)
     cues = each_once([cue for cue in cues if cue.end > 0])
     said = [line for cue in without_remarks(cues) for line in cue.lines]
     if not said:
@@ -151,19 +153,29 @@ def _decoded(
 
 
 def _on_the_recordings_clock(
-    cues: list[Cue], track: Track, duration: float, notes: list[str], warnings: list[str]
+    cues: list[Cue], hour: float | None, track: Track, duration: float, notes: list[str], warnings: list[str]
 ) -> list[Cue]:
-    """A broadcaster's time code starts at a whole hour, as a rule the tenth, and a slate may come just before."""
+    """A broadcaster's time code starts at a whole hour, as a rule the tenth, and a slate may come just before.
+
+    `hour` is as in `Parsed`. With no recording to go by, only a file that has a time code is moved.
+    """
 
     def late(shift: float) -> int:
         return sum(cue.start - shift > duration + _OVERHANG for cue in cues) if duration else 0
 
-    if late(0) <= _FEW_LATE * len(cues):
+    is_within = late(0) <= _FEW_LATE * len(cues)
+    if not cues or (is_within and (duration or not hour)):
         return cues
-    hours = int((cues[min(_SLATES, len(cues) // 2)].start + _OVERHANG) // 3600)
-    if hours and late(3600 * hours) <= _FEW_LATE * len(cues):
-        notes.append(f"the times of its subtitles ({track}) count from {hours}:00:00, which was taken off.")
-        return [Cue(round(cue.start - 3600 * hours, 3), round(cue.end - 3600 * hours, 3), cue.lines) for cue in cues]
+    first = cues[min(_SLATES, len(cues) // 2)]
+    hours = int(min(first.start + _OVERHANG, first.end) // (hour or HOUR))
+    if hours and late(hours * (hour or HOUR)) <= _FEW_LATE * len(cues):
+        moved = earlier_by(cues, hours * (hour or HOUR))
+        note = f"the times of its subtitles ({track}) count from {hours % 24}:00:00, which was taken off."
+        slates = sum(cue.end <= 0 for cue in moved)
+        notes.append(f"{note} Cues before that were left out: {slates}." if slates else note)
+        return moved
+    if is_within:
+        return cues
     share = "every cue" if late(0) == len(cues) else f"{late(0)} of the {len(cues)} cues"
     warnings.append(
         f"{share} of its subtitles ({track}) would come past its end, at {duration:.0f} s. Check that they are its own."

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from tickerasr.formats.timed import Cue
 from tickerasr.subtitles.parsed import Parsed, Part, Unusable, lines_of
+from tickerasr.subtitles.time_code import HOUR, Days
 
 CHANNELS = ("CC1", "CC2", "CC3", "CC4")
 _LAST_SECONDS = 2.0  # for a caption that nothing ends
@@ -40,15 +41,18 @@ def channel_cues(pairs: Iterable[Pair], is_second: bool) -> list[Cue]:
 def parse_scc(text: str) -> Parsed:
     """Scenarist's file of the first field, which has a pair a frame from each time code on."""
     pairs = []
+    days = Days()
+    second = 1.0
     for match in filter(None, map(_SCC_LINE.match, text.split("\n"))):
         seconds = 3600 * int(match[1]) + 60 * int(match[2]) + int(match[3])
-        start = seconds * (30 * _FRAME if match[4] == ":" else 1) + int(match[5]) * _FRAME
+        second = 30 * _FRAME if match[4] == ":" else 1  # a time code that drops no frames runs slow
+        start = days(seconds) * second + int(match[5]) * _FRAME
         words = enumerate(_SCC_PAIR.findall(match[6]))
         pairs += [(round(start + at * _FRAME, 3), int(word[:2], 16), int(word[2:], 16)) for at, word in words]
     if not pairs and len(text.split()) > 2:
         raise Unusable("it has no times")
     parts = [Part(channel_cues(pairs, is_second)) for is_second in (False, True)]
-    return Parsed([part for part in parts if part.cues])
+    return Parsed([part for part in parts if part.cues], hour=HOUR * second)
 
 
 def _of_channel(pairs: Iterable[Pair], is_second: bool) -> Iterator[Pair]:

@@ -37,6 +37,7 @@ class Parsed(NamedTuple):
     parts: list[Part]
     complaint: str = ""  # what is damaged, where the rest could be read
     note: str = ""  # what was chosen
+    hour: float | None = None  # the seconds in an hour of its time code, if it has one whose start is unknown
 
 
 def one_part(cues: Iterable[Cue], complaint: str = "", note: str = "") -> Parsed:

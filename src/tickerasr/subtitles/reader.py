@@ -8,7 +8,7 @@ from pathlib import Path
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import DAMAGED_STREAM, open_binary, read_lines, tidy
 from tickerasr.formats.timed import Cue
-from tickerasr.subtitles import annotations, cea608, one_line, sami, stl, timed_lines, ttml, video_site
+from tickerasr.subtitles import annotations, cea608, one_line, sami, stl, timed_lines, video_site
 from tickerasr.subtitles.garbled import mender_for
 from tickerasr.subtitles.kinds import PROSE, UNREAD_SUFFIXES, kind_of
 from tickerasr.subtitles.order import in_logical_order, seems_reversed
@@ -16,13 +16,21 @@ from tickerasr.subtitles.parsed import Parsed, Part, Unusable
 
 LARGEST = 50_000_000  # bytes. A day of speech with a time for each word takes 30 million
 EBU_STL = "EBU STL"
+
+
+def _parse_ttml(text: str) -> Parsed:
+    from tickerasr.subtitles.ttml import parse_ttml  # whose ttconv is slow to import
+
+    return parse_ttml(text)
+
+
 PARSERS: dict[str, Callable[[str], Parsed]] = {
     "SRT": timed_lines.parse_timed_lines,
     "ASS": one_line.parse_ass,
     "MicroDVD": one_line.parse_microdvd,
     "MPL2": one_line.parse_mpl2,
     "SAMI": sami.parse_sami,
-    "TTML": ttml.parse_ttml,
+    "TTML": _parse_ttml,
     "srv": video_site.parse_srv,
     "json3": video_site.parse_json3,
     "SCC": cea608.parse_scc,
@@ -93,7 +101,7 @@ def _mended(parsed: Parsed, letters: str) -> Parsed:
             cues = [cue._replace(lines=list(map(in_logical_order, cue.lines))) for cue in cues]
             notes.append("its lines were stored backwards, and were turned round")
         parts.append(Part(cues, tag))
-    return Parsed(parts, parsed.complaint, "; ".join(dict.fromkeys(filter(None, notes))))
+    return parsed._replace(parts=parts, note="; ".join(dict.fromkeys(filter(None, notes))))
 
 
 def _bytes_of(path: Path, most: int) -> bytes:

@@ -2,6 +2,7 @@
 
 import html.entities
 import re
+from collections.abc import Collection
 from typing import NoReturn
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -13,8 +14,12 @@ _AMPERSAND = re.compile(r"&(?:(\w{1,32};)|(?!#\d{1,7};|#x[\da-fA-F]{1,6};))")
 _CONTROLS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
 
 
-def parse_xml(text: str) -> Element:
-    """Names lose their prefixes, since files get their namespaces wrong more often than their names."""
+def parse_xml(text: str, makers: Collection[str] = ()) -> Element:
+    """Names lose their prefixes, since files get their namespaces wrong more often than their names.
+
+    With `makers`, an element keeps a prefix that is declared for a namespace whose address names none of them.
+    """
+    foreign: set[str] = set()
     builder = TreeBuilder()
     depth = 0
 
@@ -23,7 +28,11 @@ def parse_xml(text: str) -> Element:
         depth += 1
         if depth > DEEPEST:
             raise Unusable(f"its elements are nested more than {DEEPEST} deep")
-        builder.start(_bare(name), {_bare(key): value for key, value in attributes.items()})
+        for key, value in attributes.items() if makers else ():
+            if key.startswith("xmlns:") and not any(maker in value for maker in makers):
+                foreign.add(_bare(key))
+        is_foreign = ":" in name and name.partition(":")[0] in foreign
+        builder.start(name if is_foreign else _bare(name), {_bare(key): value for key, value in attributes.items()})
 
     def end(name: str) -> None:
         nonlocal depth

@@ -6,7 +6,8 @@ import unicodedata
 
 from tickerasr.formats.timed import Cue
 from tickerasr.subtitles.order import in_logical_order, seems_reversed
-from tickerasr.subtitles.parsed import Parsed, Unusable, lines_of, one_part
+from tickerasr.subtitles.parsed import Parsed, Part, Unusable, lines_of
+from tickerasr.subtitles.time_code import Days, from_programme_start
 
 SIGNATURE = re.compile(rb"...STL(\d\d)\.\d\d", re.DOTALL)
 _HEADER = 1024
@@ -36,6 +37,7 @@ def parse_stl(data: bytes) -> Parsed:
     rate = int(signature[1]) or 25
     whole = (len(data) - _HEADER) // _BLOCK.size * _BLOCK.size
     cues = []
+    days = Days()
     text = b""
     for _, _, block, _, start, end, _, _, is_comment, field in _BLOCK.iter_unpack(data[_HEADER : _HEADER + whole]):
         if 0xF0 <= block < _LAST_BLOCK:
@@ -43,12 +45,14 @@ def parse_stl(data: bytes) -> Parsed:
         text += field.rstrip(b"\x8f")
         if block == _LAST_BLOCK:
             lines = lines_of(_decoded(text.translate(_SPACING, _UNSEEN), data[_TABLE]))
-            cues += [Cue(_seconds(start, rate), _seconds(end, rate), lines)] * (not is_comment)
+            if not is_comment:
+                cues.append(Cue(round(days(_seconds(start, rate)), 3), round(days(_seconds(end, rate)), 3), lines))
             text = b""
     if seems_reversed([line for cue in cues for line in cue.lines], least=1):
         cues = [cue._replace(lines=list(map(in_logical_order, cue.lines))) for cue in cues]
     is_cut = bool(text) or _HEADER + whole < len(data.rstrip(b"\r\n\x1a"))
-    return one_part(_from_programme_start(cues, data[_PROGRAMME_START], rate), "it is cut short" * is_cut)
+    parsed = from_programme_start([Part(cues)], _programme_start(data[_PROGRAMME_START], rate))
+    return parsed._replace(complaint="it is cut short" * is_cut)
 
 
 def _decoded(text: bytes, table: bytes) -> str:
@@ -63,8 +67,5 @@ def _seconds(code: bytes, rate: int) -> float:
     return round(3600 * hours + 60 * minutes + seconds + frames / rate, 3)
 
 
-def _from_programme_start(cues: list[Cue], code: bytes, rate: int) -> list[Cue]:
-    """What comes before that is the slate, with the programme's title and number."""
-    start = _seconds(bytes(int(code[at : at + 2]) for at in range(0, 8, 2)), rate) if code.isdigit() else 0.0
-    later = [Cue(round(cue.start - start, 3), round(cue.end - start, 3), cue.lines) for cue in cues if cue.end > start]
-    return later if 2 * len(later) >= len(cues) else cues
+def _programme_start(code: bytes, rate: int) -> float | None:
+    return _seconds(bytes(int(code[at : at + 2]) for at in range(0, 8, 2)), rate) if code.isdigit() else None

@@ -1,103 +1,180 @@
-"""TTML, with its profiles and forerunners: IMSC, EBU-TT, SMPTE-TT, iTT and DFXP."""
+"""TTML, with its profiles and forerunners: IMSC, EBU-TT, SMPTE-TT, iTT and DFXP.
 
-import re
+ttconv resolves its times and styles. Its snapshots of the screen each cost as much as the whole file, so the cues
+are taken from its model in one pass.
+"""
+
+import itertools
+import logging
+import math
 from collections.abc import Iterator
-from typing import NamedTuple
-from xml.etree.ElementTree import Element
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import ElementTree
+
+from ttconv import model
+from ttconv.imsc.reader import to_model
+from ttconv.style_properties import DisplayType, StyleProperties, VisibilityType
 
 from tickerasr.formats.timed import Cue
-from tickerasr.subtitles.parsed import USUAL_SECONDS, Parsed, Part, Unusable, as_number, lines_of
+from tickerasr.subtitles.parsed import USUAL_SECONDS, Parsed, Part, Unusable, lines_of
 from tickerasr.subtitles.safe_xml import parse_xml
+from tickerasr.subtitles.time_code import from_programme_start
+from tickerasr.subtitles.ttml_tree import Clock, as_imsc
 
-_CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d\d?):(\d\d?)(?:[.,](\d{1,9})|[:;](\d{1,3})(?:\.\d{1,9})?)?")
-_OFFSET = re.compile(r"(\d{1,18}(?:\.\d{1,18})?)(h|ms|m|s|f|t|)")
-_CONTENT = ("body", "div", "p", "span")
-_READING_AIDS = ("text", "textContainer", "delimiter")  # values of tts:ruby
+_MAKERS = ("w3.org", "ebu", "smpte")  # of its namespaces
 _FEW = 0.1  # of the cues; a language with fewer is that of some quotations, and no part of its own
+_AS_SPOKEN = 1.5  # seconds between the words of a line that is built up, at most
+_MOST_CHANGES = 100  # between shown and hidden, of one piece of text
 
+logging.getLogger("ttconv").setLevel(logging.CRITICAL + 1)  # it remarks on each missing style
 
-class _Interval(NamedTuple):
-    start: float
-    end: float | None
+Interval = tuple[float, float]
 
 
 def parse_ttml(text: str) -> Parsed:
-    root = parse_xml(text)
-    document = _Document(root)
-    found = list(document.cues(root, _Interval(0.0, None), ""))
-    if not any(cue.lines for _, cue in found) and any("backgroundImage" in each.attrib for each in root.iter("div")):
+    root = parse_xml(text, _MAKERS)
+    clock = Clock(root)
+    try:
+        body = to_model(ElementTree(as_imsc(root, clock))).get_body()
+    except TypeError:
+        raise Unusable("in a sequence, something follows what never ends") from None
+    found = [] if body is None else list(_cues(body, _Scope()))
+    if not found and any("backgroundImage" in each.attrib or each.tag == "image" for each in root.iter()):
         raise Unusable("its subtitles are pictures")
     by_language: dict[str, list[Cue]] = {}
     for tag, cue in found:
         by_language.setdefault(tag, []).append(cue)
     parts = [Part(cues, tag) for tag, cues in by_language.items() if len(cues) >= _FEW * len(found)]
-    return Parsed(parts if len(parts) > 1 else [Part([cue for _, cue in found])])
+    parts = parts if len(parts) > 1 else [Part([cue for _, cue in found])]
+    start = (root.findtext("head//documentStartOfProgramme") or "").strip()
+    if not start and not clock.is_time_code:
+        return Parsed(parts)
+    return from_programme_start(parts, float(clock.seconds(start)) if start else None, clock.hour)
 
 
-class _Document:
-    def __init__(self, root: Element) -> None:
-        self._counted_frames = as_number(root.get("frameRate", "30"), "a frame rate") or 30.0
-        ratio = [as_number(each, "a ratio") for each in root.get("frameRateMultiplier", "").replace(":", " ").split()]
-        self._speed = ratio[0] / ratio[1] if len(ratio) == 2 and all(ratio) else 1.0
-        self._frames = self._counted_frames * self._speed
-        self._ticks = (
-            as_number(root.get("tickRate", self._frames if "frameRate" in root.attrib else 1), "a rate") or 1.0
+class _Change(NamedTuple):
+    """A value that tts:display or tts:visibility has for a while."""
+
+    start: float
+    end: float
+    key: tuple[int, Any]  # of two changes with one key, the later holds
+    hides: bool
+
+
+class _Scope(NamedTuple):
+    """What an element and those around it say of when it is shown."""
+
+    base: float = 0.0  # from which its children's times count
+    start: float = 0.0
+    end: float = math.inf
+    changes: tuple[_Change, ...] = ()
+
+    def inside(self, element: Any) -> "_Scope":
+        start, end = _times(self.base, element.get_begin(), element.get_end())
+        own = _Scope(start, max(start, self.start), min(end, self.end), self.changes)
+        changes = _changes(element, start)
+        region = element.get_region()
+        if region is not None:
+            start, end = _times(0.0, region.get_begin(), region.get_end())
+            own = own._replace(start=max(start, own.start), end=min(end, own.end))
+            changes = _changes(region, start) + changes
+        if len(self.changes) + len(changes) > _MOST_CHANGES:
+            raise Unusable(f"some of its text is shown and hidden more than {_MOST_CHANGES} times")
+        return own._replace(changes=self.changes + changes)
+
+    def shown(self) -> list[Interval]:
+        edges = {time for change in self.changes for time in change[:2] if self.start < time < self.end}
+        intervals: list[Interval] = []
+        for start, end in itertools.pairwise([self.start, *sorted(edges), self.end]):
+            hidden = {change.key: change.hides for change in self.changes if change.start <= start < change.end}
+            if start < end and not any(hidden.values()):
+                goes_on = intervals and intervals[-1][1] == start
+                intervals.append((intervals.pop()[0] if goes_on else start, end))
+        return intervals
+
+
+def _times(base: float, begin: Any, end: Any) -> Interval:
+    return round(base + (begin or 0), 6), math.inf if end is None else round(base + end, 6)
+
+
+def _changes(element: Any, start: float) -> tuple[_Change, ...]:
+    """An element may undo the visibility that it inherits, but not the display of one around it."""
+    values = [((0.0, math.inf), style, element.get_style(style)) for style in element.iter_styles()]
+    for step in element.iter_animation_steps():
+        values.append((_times(start, step.begin, step.end), step.style_property, step.value))
+    return tuple(
+        _Change(
+            *times,
+            (id(element) if style is StyleProperties.Display else 0, style),
+            value in (DisplayType.none, VisibilityType.hidden),
         )
-        # A time code that drops no frames runs slow. One that drops them keeps up with the clock.
-        self._counts_frames = root.get("timeBase") == "smpte" and root.get("dropMode", "nonDrop") == "nonDrop"
-        self._aids = {style.get("id") for style in root.iter("style") if style.get("ruby") in _READING_AIDS}
+        for times, style, value in values
+    )
 
-    def cues(self, element: Element, within: _Interval, language: str) -> Iterator[tuple[str, Cue]]:
-        """Each with its language."""
-        language = element.get("lang", language)
-        if element.tag == "p":
-            yield from ((language, cue) for cue in self._paragraph(element, within))
-            return
-        base = within.start
-        for child in (child for child in element if child.tag in _CONTENT):
-            own = self._interval(child, base, within.end)
-            yield from self.cues(child, own, language)
-            if element.get("timeContainer") == "seq":
-                base = own.start if own.end is None else own.end
 
-    def _paragraph(self, element: Element, own: _Interval) -> Iterator[Cue]:
-        """One that has no times of its own takes those of its spans."""
-        spans = [self._interval(span, own.start, own.end) for span in element.iter("span") if "begin" in span.attrib]
-        if spans and "begin" not in element.attrib:
-            own = _Interval(min(span.start for span in spans), max(span.end or 0 for span in spans) or None)
-        end = own.start + USUAL_SECONDS if own.end is None else own.end
-        yield Cue(round(own.start, 3), round(end, 3), lines_of("".join(self._text(element, False))))
+def _cues(element: Any, outer: _Scope) -> Iterator[tuple[str, Cue]]:
+    """Each with its language."""
+    if isinstance(element, model.P):
+        yield from ((element.get_lang(), cue) for cue in _paragraph(element, outer))
+        return
+    scope = outer.inside(element)
+    for child in element:
+        yield from _cues(child, scope)
 
-    def _text(self, element: Element, keeps_lines: bool) -> Iterator[str]:
-        keeps_lines = element.get("space", "preserve" * keeps_lines) == "preserve"
 
-        def spaced(text: str | None) -> str:
-            return text or "" if keeps_lines else (text or "").replace("\n", " ")
-
-        yield spaced(element.text)
+def _pieces(element: Any, outer: _Scope) -> Iterator[tuple[str, list[Interval]]]:
+    if isinstance(element, model.Text):
+        keeps_lines = element.parent().get_space() is model.WhiteSpaceHandling.PRESERVE
+        yield element.get_text() if keeps_lines else element.get_text().replace("\n", " "), outer.shown()
+    elif isinstance(element, model.Br):
+        yield "\n", outer.shown()
+    else:
+        scope = outer.inside(element)
         for child in element:
-            is_an_aid = child.get("ruby") in _READING_AIDS or not self._aids.isdisjoint(child.get("style", "").split())
-            if child.tag == "br":
-                yield "\n"
-            elif child.tag not in ("metadata", "set", "animate", "desc") and not is_an_aid:
-                yield from self._text(child, keeps_lines)
-            yield spaced(child.tail)
+            yield from _pieces(child, scope)
 
-    def _interval(self, element: Element, base: float, latest: float | None) -> _Interval:
-        """Times count from the `base`, which is the start of the element around it."""
-        start = base + self._seconds(element.get("begin") or "0")
-        ends = [base + self._seconds(element.attrib["end"])] if element.get("end") else []
-        ends += [start + self._seconds(element.attrib["dur"])] if element.get("dur") else []
-        return _Interval(start, min(ends, default=latest))
 
-    def _seconds(self, time: str) -> float:
-        offset = _OFFSET.fullmatch(time.strip())
-        if offset:
-            units = {"h": 3600, "m": 60, "ms": 0.001, "f": 1 / self._frames, "t": 1 / self._ticks}
-            return float(offset[1]) * units.get(offset[2], 1)
-        match = _CLOCK.fullmatch(time.strip())
-        if not match:
-            raise Unusable(f"{time[:20]!r} is not a time")
-        hours, minutes, seconds, fraction, frames = match.groups("0")
-        whole = 3600 * int(hours) + 60 * int(minutes) + int(seconds)
-        return whole / (self._speed if self._counts_frames else 1) + float(f"0.{fraction}") + int(frames) / self._frames
+@dataclass
+class _Draft:
+    start: float
+    end: float
+    latest: float  # when its last piece came
+    pieces: list[str]
+
+    def takes(self, text: str, start: float, end: float, gap: str) -> bool:
+        """The rest of a word does not start a cue, nor does the next word of a line that is written as it is spoken."""
+        if not gap and self.is_seen_with(start, end) and self.pieces[-1][-1].isalpha() and text[0].isalpha():
+            return True
+        return 0 < start - self.latest <= _AS_SPOKEN and (end == self.end or len(text.split()) == 1)
+
+    def is_seen_with(self, start: float, end: float) -> bool:
+        return start < self.end and end > self.start
+
+
+def _paragraph(element: Any, outer: _Scope) -> Iterator[Cue]:
+    """Each word comes once for each time that it is shown, with the words that appear along with it."""
+    drafts: list[_Draft] = []
+    by_times: dict[Interval, _Draft] = {}
+    last = None
+    gap = ""
+    for text, intervals in _pieces(element, outer):
+        if not text.strip() or not intervals:
+            if intervals and gap != "\n":
+                gap = "\n" if "\n" in text else text[:1] or gap
+            continue
+        for start, end in intervals:
+            draft = by_times.get((start, end))
+            if not draft and last and len(intervals) == 1 and last.takes(text, start, end, gap):
+                draft = last
+            if not draft:
+                draft = _Draft(start, end, start, [])
+                drafts.append(draft)
+            is_next = len(intervals) > 1 or (draft is last and draft.is_seen_with(start, end))
+            draft.pieces += [gap if is_next else gap or " ", text]
+            draft.start, draft.end, draft.latest = min(draft.start, start), max(draft.end, end), start
+            by_times[start, end] = last = draft
+        gap = ""
+    for draft in drafts:
+        end = draft.latest + USUAL_SECONDS if draft.end == math.inf else draft.end
+        yield Cue(round(draft.start, 3), round(end, 3), lines_of("".join(draft.pieces)))

@@ -1,10 +1,11 @@
 """The running text of any file that a user gives as text: plain, HTML, a book or timed."""
 
+import io
 import itertools
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from tickerasr.files import exact_lines, tidy
+from tickerasr.files import decoded, exact_lines, read_bytes, tidy
 from tickerasr.formats.pdf import is_pdf
 from tickerasr.formats.timed import Cue
 from tickerasr.progress import tell_once, warn
@@ -33,19 +34,20 @@ def running_text(path: Path, language: Language | None) -> Iterator[str]:
     """Plain text is streamed, as it may be large. Of timed text it is what is said, run on from cue to cue."""
     suffix = path.suffix.lower().rstrip()
     if suffix in _HTML:
-        return itertools.chain(*html_paragraphs(" ".join(_plain_lines(path, language))))
+        lines = io.StringIO(decoded(read_bytes(path), str(path)), newline="")
+        return itertools.chain(*html_paragraphs(" ".join(_plain_lines(lines, path, language))))
     if suffix == ".epub":
         return iter(epub_paragraphs(path))
     if is_pdf(path):
         return iter(pdf_paragraphs(path, language))
     if format_of(path) == PROSE:
-        return with_halves_joined(_plain_lines(path, language), language)
+        return with_halves_joined(_plain_lines(exact_lines(path), path, language), language)
     return (" ".join(with_halves_joined(lines, language)) for lines in _passages(speech_of(cues_in(path, language))))
 
 
 def cues_in(path: Path, language: Language | None) -> list[Cue]:
     """Of a file in several languages, those in this one."""
-    parts, complaint, note = read_timed(path, language.written_letters if language else "")
+    parts, complaint, note, _ = read_timed(path, language.written_letters if language else "")
     if complaint:
         warn(f"{path}: is damaged in part ({complaint}). The rest was read.")
     if note:
@@ -70,9 +72,9 @@ def _passages(cues: Iterable[Cue]) -> Iterator[list[str]]:
         yield lines
 
 
-def _plain_lines(path: Path, language: Language | None) -> Iterator[str]:
+def _plain_lines(exact: Iterable[str], path: Path, language: Language | None) -> Iterator[str]:
     """A soft hyphen at the end of a line is kept, for the halves to be joined."""
-    lines = (line.rstrip("\r\n") for line in exact_lines(path))
+    lines = (line.rstrip("\r\n") for line in exact)
     head = list(itertools.islice(lines, _HEAD))
     mender = mender_for(map(tidy, head), language.written_letters if language else "")
     if mender:
