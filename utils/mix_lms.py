@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of, weight_list
+from tickerasr.formats.ids import printable
 from tickerasr.lm.arpa import read_arpa, write_arpa
 from tickerasr.lm.build import LmOptions, read_corpus
 from tickerasr.lm.mix import fit_weights, interpolate
@@ -38,7 +39,7 @@ def main() -> None:
     )
     write_arpa(mixed, args.out)
     for path, weight in zip(args.lms, weights, strict=True):
-        print(f"weight of {path}: {weight / sum(weights):.3f}")
+        print(f"weight of {printable(path)}: {weight / sum(weights):.3f}")
     print(*(f"{n}-grams: {size}" for n, size in enumerate(mixed.sizes, 1)), sep="\n")
     if development:
         measured = perplexity(mixed, development)

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser
 from tickerasr.errors import TickerAsrError
+from tickerasr.formats.ids import printable
 from tickerasr.harvest.run_language import language_of_run
 from tickerasr.progress import say
 from tickerasr.report.review import review_page
@@ -37,7 +38,7 @@ def main(argv: list[str]) -> None:
         raise TickerAsrError(f"{args.work}: has no harvest to check. Give the --work of a run that has passed stage 4.")
     review = Review(work, language, language_key(language, code))
     try:
-        server = Server(review, review_page(f"Checking {work.name}"), args.port, lambda: write_report(work))
+        server = Server(review, review_page(f"Checking {printable(work.name)}"), args.port, lambda: write_report(work))
     except OSError as error:
         raise TickerAsrError(f"Port {args.port} can't be used ({error.strerror}). Give another --port.") from None
     with server, contextlib.suppress(KeyboardInterrupt):
