@@ -36,7 +36,8 @@ def visible(tab):
 
 def heard(tab, number):
     """Wait until this clip has been on the screen for a moment, and return its text."""
-    tab.until(f"{by('count')}.textContent.startsWith('{number} of') && {by('clip')}.checkVisibility() && hasSettled()")
+    is_shown = f"{by('count')}.textContent.startsWith('{number} of') && {by('clip')}.checkVisibility()"
+    tab.until(f"{is_shown} && hasSettled(performance.now() - 20)")
     return tab.js(f"{by('text')}.textContent")
 
 
@@ -75,9 +76,10 @@ def test_a_double_click_or_press_is_one_answer(work, tab):
         heard(tab, 2)
         tab.press("Enter")  # which must not click that button again
         for key in ("Digit1", "Digit2"):
+            first = time.time()
             tab.press(key)
-            time.sleep(0.1)
-            tab.press(key)
+            time.sleep(0.25)
+            tab.press(key, timestamp=first + 0.25)
             text = heard(tab, 3)
         assert tab.js("document.activeElement.value") == text
         tab.press("Escape")

@@ -12,9 +12,11 @@ let clips = [];
 let at = 0; // clips.length is the end
 let busy = false;
 let changed = -Infinity;
+let pressed = 0; // when the last key or button went down, which a busy browser may tell much later
 
 const isEditing = () => !by("editor").hidden;
-const hasSettled = () => !busy && performance.now() - changed > SETTLING;
+const hasSettled = (time = pressed) => !busy && time - changed > SETTLING;
+for (const name of ["keydown", "click"]) addEventListener(name, (event) => (pressed = event.timeStamp), true);
 
 // What was typed and not saved, by the clip's number. The tab keeps it through a reload.
 const drafts = {};
