@@ -12,9 +12,10 @@ from typing import Any
 
 from tickerasr.cli.script import Parser, boolean, run
 from tickerasr.export.model_card import write_run_card
-from tickerasr.files import read_json, write_bytes, write_json, write_lines
+from tickerasr.files import read_json
 from tickerasr.jobs.step import Step
 from tickerasr.lattice.wer import Errors, bootstrap_interval, gain
+from tickerasr.outputs.folders import write_json_note, write_note
 from tickerasr.progress import say
 from tickerasr.report.plots import confusion_plot
 from tickerasr.report.results import facts
@@ -54,16 +55,16 @@ def main() -> None:
     parts += [_ties(folds[channel], channel) for channel in CHANNELS]
     text = "\n\n".join(parts)
     print(text)
-    write_lines(args.out / "tables.md", [text])
+    write_note(args.out / "tables.md", [text])
     marks = facts(args.note, args.synthetic)
     results = {name + "_telephone" * (c != "wide"): _result(each) | marks for (name, c), each in errors.items()}
-    write_json(args.out / "results.json", results)
+    write_json_note(args.out / "results.json", results)
     panels = {
         f"{name}, {channel}": Counter(pair[1:] for pair in _decisions(folds[channel], name))
         for channel in CHANNELS
         for name in (systems[0], systems[-1])
     }
-    write_bytes(args.out / "confusions.png", confusion_plot(panels))
+    write_note(args.out / "confusions.png", confusion_plot(panels))
     # Of the systems on cepstra only the last is stored. The encoder's comes first, so that it wins a tie.
     stored = [ENCODER_SYSTEM, SYSTEMS[-1]] if args.with_encoder else [SYSTEMS[-1]]
     best = min(stored, key=lambda name: _total(errors[name, args.keep]))

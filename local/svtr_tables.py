@@ -7,7 +7,8 @@ example: local/svtr_tables.py work/svtr/exp work/svtr
 from typing import Any
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.files import read_json, write_json, write_lines
+from tickerasr.files import read_json
+from tickerasr.outputs.folders import write_json_note, write_note
 from tickerasr.report.results import facts
 from tickerasr.report.tables import table
 from tickerasr.studies.svtr.clips import CONDITIONS
@@ -48,8 +49,8 @@ def main() -> None:
             f"Character confusions of baseline_5, {condition}:",
             _confusions({n: lms[n] for n in ("lm_0", "lm_3", "lm_6")}),
         ]
-    write_lines(args.out / "tables.md", ["\n\n".join(parts)])
-    write_json(args.out / "results.json", results)
+    write_note(args.out / "tables.md", ["\n\n".join(parts)])
+    write_json_note(args.out / "results.json", results)
 
 
 def _grid(cells: list[list[float]]) -> str:

@@ -4,7 +4,6 @@
 example: steps/score_model.py model data/reviewed exp/reviewed
 """
 
-import tempfile
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, run
@@ -13,7 +12,8 @@ from tickerasr.formats.datadir import DataDir, core_files
 from tickerasr.formats.tables import write_table
 from tickerasr.jobs.step import Step
 from tickerasr.lattice import wer
-from tickerasr.media.audio import RATE, read_audio, write_wav
+from tickerasr.media.audio import RATE, fill_wav, read_audio
+from tickerasr.outputs.scratch import scratch_sound
 from tickerasr.progress import say, track
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.scoring import error_figures, spoken
@@ -34,10 +34,9 @@ def main() -> None:
     bundle = Bundle.read(args.model)
     transcribe = Transcriber(bundle, compute.engine)
     heard = {}
-    with tempfile.TemporaryDirectory() as folder:
-        clip = Path(folder, "clip.wav")
+    with scratch_sound() as clip:
         for u in track(data, "transcribing", len(data)):
-            write_wav(clip, [read_audio(Path(data.recordings[u.recording]), RATE, u.start, u.end)])
+            fill_wav(clip, [read_audio(Path(data.recordings[u.recording]), RATE, u.start, u.end)], RATE, u.id)
             heard[u.id] = normaliser(bundle.language).words(transcribe(clip).text)
     references = {u.id: spoken(u.words) for u in data}
     with step.building() as draft:

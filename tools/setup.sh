@@ -56,6 +56,11 @@ if [ "$(cat "$venv/location" 2>/dev/null)" != "$root" ] || ! has_packages ||
   ! "$venv/bin/python" -c '' 2>/dev/null; then
   python=$(find_python)
   echo "Setting up $venv. This happens once." >&2
+  if [ -d "$venv" ] && [ ! -f "$venv/location" ]; then
+    aside=$venv.kept-$(date +%Y%m%d-%H%M%S)
+    echo "$venv was not set up by tickerasr, so it is kept as $aside." >&2
+    mv "$venv" "$aside"
+  fi
   rm -rf "$venv"
   # Debian's Python can't give an environment its own pip, but its system pip can fill one from outside.
   "$python" -m venv "$venv" >/dev/null 2>&1 || "$python" -m venv --clear --without-pip "$venv"

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, run
-from tickerasr.files import read_json, write_bytes
+from tickerasr.files import read_json
+from tickerasr.outputs.folders import write_note
 from tickerasr.progress import say
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.report.plots import line_plot
@@ -32,7 +33,7 @@ def main() -> None:
         points.append((timing["seconds"] / (timing["frames"] * shift), read_json(folder / "result.json")["wer"]))
         cers.append(read_json(folder / "result.json")["cer"])
     series = {args.decodes[0].absolute().parent.name: points}
-    write_bytes(args.out, line_plot(series, "real-time factor", "WER %", notes=[f"beam {beam}" for beam in beams]))
+    write_note(args.out, line_plot(series, "real-time factor", "WER %", notes=[f"beam {beam}" for beam in beams]))
     rows = [[beam, f"{rtf:.4f}", wer, cer] for beam, (rtf, wer), cer in zip(beams, points, cers, strict=True)]
     say(table(["beam", "real-time factor", "WER %", "CER %"], rows))
 

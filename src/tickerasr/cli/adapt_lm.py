@@ -5,9 +5,9 @@ Slides or documents that can't be used give a warning, and the weight 0.
 example: tickerasr adapt-lm base.arpa --lang en --slides talk.pdf --documents papers/ --out talk.arpa
 """
 
-from tickerasr.cli.script import Parser, language_of, refuse_to_replace, settings_of
-from tickerasr.lm.arpa import is_arpa, read_arpa, write_arpa
-from tickerasr.outputs import may_replace
+from tickerasr.cli.script import Parser, language_of, settings_of
+from tickerasr.lm.arpa import read_arpa, write_arpa
+from tickerasr.outputs import check_file, writing_file
 from tickerasr.recognition.lecture import AdaptOptions, adapt, component_models, gather, shares
 
 
@@ -23,14 +23,14 @@ def main(argv: list[str]) -> None:
     )
     args = parser.parse_args(argv)
     parser.protect(args.out, args.base, args.slides)
-    if not args.overwrite and not may_replace(args.out) and not is_arpa(args.out):
-        refuse_to_replace(args.out)
+    check_file(args.out, "lm", overwrite=args.overwrite)
     language = language_of(args)
     options = settings_of(args, AdaptOptions)
 
     base = read_arpa(args.base, language.fold)
     material = gather(args.slides, args.documents, args.title, base, language, options)
     models = component_models(base, material, language, options)
-    write_arpa(adapt(models, options), args.out)
+    with writing_file(args.out, "lm", overwrite=args.overwrite):
+        write_arpa(adapt(models, options), args.out)
     for name, weight in zip(("base", "slides", "documents"), shares(models, options), strict=True):
         print(f"{name} {weight:.3f}")

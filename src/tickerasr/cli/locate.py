@@ -11,6 +11,7 @@ from tickerasr.captions.kinds import TO_READ
 from tickerasr.captions.scan import LISTING
 from tickerasr.cli.script import Parser, settings_of
 from tickerasr.files import read_json
+from tickerasr.outputs import writing_file
 from tickerasr.progress import warn
 from tickerasr.reading.picture_search import search_picture
 from tickerasr.reading.story import as_source
@@ -27,12 +28,15 @@ def main(argv: list[str]) -> None:
     parser.add_argument(
         "--strip", type=Path, metavar="OUT.png", help="also save the stitched strip, as the reader sees it"
     )
+    parser.overwrite()
     parser.media(sound=False)
     parser.settings(TickerOptions, "band", "frame_interval")
     args = parser.parse_args(argv)
+    if args.strip:
+        parser.protect(args.strip, args.video)
     sources = ("crawl", "captions") if args.kind == "all" else (args.kind,)
     found = {}
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory() as name, writing_file(args.strip, "strip", overwrite=args.overwrite):
         folder = Path(name)
         damage = search_picture(args.video, sources, settings_of(args, TickerOptions), folder, args.strip)
         if "crawl" in sources:

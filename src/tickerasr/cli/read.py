@@ -18,6 +18,7 @@ from tickerasr.formats import timed
 from tickerasr.formats.spacing import joined
 from tickerasr.media.probe import probe
 from tickerasr.media.video import Video
+from tickerasr.outputs import writing_file
 from tickerasr.progress import say, warn
 from tickerasr.reading.cache import cached_seed, seed_when_needed
 from tickerasr.reading.fold import fold
@@ -53,6 +54,7 @@ def main(argv: list[str]) -> None:
         "--save-model", type=Path, metavar="DIR", help="keep the glyph models as adapted to this channel"
     )
     parser.add_argument("--model", type=Path, metavar="DIR", help="start from saved glyph models")
+    parser.overwrite()
     parser.compute()
     parser.media(sound=False, subtitles=True)
     parser.settings(ReaderOptions)
@@ -62,6 +64,8 @@ def main(argv: list[str]) -> None:
     args = parser.parse_args(argv)
     if args.model and (args.font or args.text):
         parser.error("--font and --text shape a new model, so they can't go with --model")
+    if args.strip:
+        parser.protect(args.strip, args.video)
     if args.save_model:
         saving(args.save_model).check_place()
     language = language_of(args)
@@ -72,7 +76,8 @@ def main(argv: list[str]) -> None:
     (probe if args.kind in ("subtitles", "all") else Video)(args.video)
     model = _model(args, language, compute)
     corrections = list(filter(None, lines))
-    reading = read_video_file(args.video, model, language, options, compute, corrections, args.strip, args.kind)
+    with writing_file(args.strip, "strip", overwrite=args.overwrite):
+        reading = read_video_file(args.video, model, language, options, compute, corrections, args.strip, args.kind)
     for note in reading.notes:
         say(f"{args.video}: {note}")
     for message in reading.warnings:

@@ -131,12 +131,6 @@ class Parser(argparse.ArgumentParser):
         self.engine()
 
 
-def refuse_to_replace(path: Path) -> NoReturn:
-    raise TickerAsrError(
-        f"{path}: is there already, and may be somebody's work. Choose another --out, or add --overwrite."
-    )
-
-
 def _use_encoding(name: str) -> str:
     """Through the environment, the choice reaches the one function that decodes text, in jobs too."""
     os.environ["TICKERASR_ENCODING"] = name

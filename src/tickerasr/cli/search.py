@@ -10,14 +10,14 @@ import itertools
 import json
 from pathlib import Path
 
-from tickerasr.cli.script import Parser, language_of, positive, refuse_to_replace
+from tickerasr.cli.script import Parser, language_of, positive
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
 from tickerasr.formats.ids import printable
-from tickerasr.outputs import may_replace
+from tickerasr.outputs import check_file, writing_file
 from tickerasr.progress import say
 from tickerasr.report.hits import hits_page
-from tickerasr.report.page import clock, is_our_page
+from tickerasr.report.page import clock
 from tickerasr.search.query import KINDS, Choices, as_kind, read_translations, search, translated
 from tickerasr.search.store import opened
 from tickerasr.search.terms import terms_in
@@ -50,8 +50,7 @@ def main(argv: list[str]) -> None:
         parser.error("--phrase can't go with --translate")
     if args.page:
         parser.protect(args.page, args.index, args.translate, args.spoken)
-        if not (args.overwrite or may_replace(args.page) or is_our_page(args.page)):
-            refuse_to_replace(args.page)
+        check_file(args.page, "hits", overwrite=args.overwrite)
 
     with opened(args.index) as index:
         query = _heard(args.spoken, args.model) if args.spoken else " ".join(args.words)
@@ -60,7 +59,9 @@ def main(argv: list[str]) -> None:
         if hits and not hits[0].has_all:
             say("No story has all of the words. These have some of them.")
         if args.page:
-            write_lines(args.page, [hits_page(query, hits, [index.key_frame(hit.file, hit.time) for hit in hits])])
+            page = hits_page(query, hits, [index.key_frame(hit.file, hit.time) for hit in hits])
+            with writing_file(args.page, "hits", overwrite=args.overwrite):
+                write_lines(args.page, [page])
     if args.format == "json":
         rows = [
             {

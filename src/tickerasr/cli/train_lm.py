@@ -10,12 +10,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from tickerasr.cli.script import Parser, each_file, language_of, refuse_to_replace, settings_of
-from tickerasr.lm.arpa import is_arpa, write_arpa
+from tickerasr.cli.script import Parser, each_file, language_of, settings_of
+from tickerasr.lm.arpa import write_arpa
 from tickerasr.lm.build import LmOptions, build_lm, read_corpus, read_text
 from tickerasr.lm.estimate import Corpus
 from tickerasr.lm.query import perplexity
-from tickerasr.outputs import may_replace
+from tickerasr.outputs import check_file, writing_file
 
 _EVERYTHING: dict[str, Any] = {"vocab_size": 0, "max_ngrams": 0, "private_text": False}
 _SAMPLE = 500  # sentences of training text, whose perplexity is given if there is no other
@@ -32,8 +32,7 @@ def main(argv: list[str]) -> int:
     parser.settings(LmOptions, base=_EVERYTHING)
     args = parser.parse_intermixed_args(argv)
     parser.protect(args.out, *args.texts, args.dev, args.transcripts)
-    if not args.overwrite and not may_replace(args.out) and not is_arpa(args.out):
-        refuse_to_replace(args.out)
+    check_file(args.out, "lm", overwrite=args.overwrite)
     language = language_of(args)
     options = settings_of(args, LmOptions, replace(LmOptions.load(), **_EVERYTHING))
 
@@ -45,7 +44,8 @@ def main(argv: list[str]) -> int:
         return status
     corpora = list(texts.values()) if development else [Corpus.joined(list(texts.values()))]
     built = build_lm(transcripts, corpora, language, options, development)
-    write_arpa(built.model, args.out)
+    with writing_file(args.out, "lm", overwrite=args.overwrite):
+        write_arpa(built.model, args.out)
 
     print(f"words: {sum(corpus.num_words for corpus in filter(None, [transcripts, *corpora]))}")
     print(*(f"{n}-grams: {size}" for n, size in enumerate(built.model.sizes, 1)), sep="\n")

@@ -1,23 +1,28 @@
 """Where a transcript goes, and in what form."""
 
 import argparse
+import contextlib
+import hashlib
+import itertools
 import json
+import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from tickerasr.cli.script import Parser, refuse_to_replace
+from tickerasr.cli.script import Parser
 from tickerasr.files import write_lines
 from tickerasr.formats import timed
 from tickerasr.formats.ids import file_ids, fitting_name
 from tickerasr.formats.timed import Phone, Word
-from tickerasr.outputs import may_replace, remember_output
+from tickerasr.outputs import check_file, is_our_output, locked, may_replace, origins_of, writing_file
 from tickerasr.progress import say
 from tickerasr.recognition.transcribe import Transcript
 
 _SUFFIXES = {"text": ".txt", "ctm": ".ctm", "json": ".json", "srt": ".srt", "vtt": ".vtt", "textgrid": ".TextGrid"}
+_SAMPLE = 1 << 20  # bytes, from the middle of a recording
 _FORMS = {suffix.lower(): form for form, suffix in _SUFFIXES.items()}
 
 
@@ -35,6 +40,7 @@ class Output:
     place: Path | None
     is_file: bool
     stems: Mapping[str, str]  # of the files in a folder, by the recordings' ids
+    recordings: Mapping[str, Path]
     overwrites: bool
 
     @classmethod
@@ -44,29 +50,63 @@ class Output:
         paths = file_ids(recordings)
         uses = Counter(path.stem.casefold() for path in paths.values())
         stems = {name: path.stem if uses[path.stem.casefold()] == 1 else name for name, path in paths.items()}
-        return cls(args.format or named or default, args.out, bool(named), stems, args.overwrite)
+        return cls(args.format or named or default, args.out, bool(named), stems, paths, args.overwrite)
 
     def write(self, name: str, lines: Iterable[str]) -> None:
         if not self.place:
             print("".join(f"{line}\n" for line in lines), end="", flush=True)
             return
-        path = self.path_for(name)
-        write_lines(path, lines)
-        remember_output(path)
-        if not self.is_file:
-            is_beside = path.name != fitting_name(self.stems[name], path.suffix)
-            say(f"wrote {path}" + ", as the file of the usual name may be somebody's work" * is_beside)
+        usual = self._named(name)
+        # Under one lock, two commands can't both choose the same free name.
+        with contextlib.nullcontext() if self.is_file else locked(usual):
+            path = self.path_for(name)
+            with writing_file(path, _origin(self.recordings[name]), overwrite=self.overwrites):
+                write_lines(path, lines)
+        if path != usual:
+            whose = "is of another recording" if is_our_output(usual) else "may be somebody's work"
+            say(f"wrote {path}, as {usual.name} {whose}")
+        elif not self.is_file:
+            say(f"wrote {path}")
 
     def path_for(self, name: str) -> Path:
-        """One that may be written. Beside somebody's own NAME.srt, ours is NAME.auto.srt."""
+        """One that may be written.
+
+        Beside somebody's own NAME.srt, ours is NAME.auto.srt. Beside ours of another recording, it is NAME-2.srt.
+        """
+        origin = _origin(self.recordings[name])
+        if self.is_file or self.overwrites:
+            check_file(self._named(name), origin, overwrite=self.overwrites)
+            return self._named(name)
+        for number in itertools.count(1):
+            ending = f"-{number}" if number > 1 else ""
+            path = self._named(name, ending)
+            if not may_replace(path, origin) and not is_our_output(path):
+                path = self._named(name, f"{ending}.auto")
+            if not may_replace(path, origin) and not is_our_output(path):
+                break
+            # Earlier releases didn't note what a transcript was of.
+            if not path.is_file() or not path.stat().st_size or origin in origins_of(path):
+                break
+        check_file(path, origin, overwrite=False)
+        return path
+
+    def _named(self, name: str, ending: str = "") -> Path:
         assert self.place is not None
-        path = self.place if self.is_file else self.place / fitting_name(self.stems[name], _SUFFIXES[self.form])
-        if self.overwrites or may_replace(path):
-            return path
-        other = path.with_name(fitting_name(path.stem, f".auto{path.suffix}"))
-        if self.is_file or not may_replace(other):
-            refuse_to_replace(path if self.is_file else other)
-        return other
+        if self.is_file:
+            return self.place
+        return self.place / fitting_name(self.stems[name], ending + _SUFFIXES[self.form])
+
+
+def _origin(recording: Path) -> str:
+    """Its place and its content: a recorder gives each day's first file the same name."""
+    try:
+        status = recording.stat()
+        with open(recording if recording.is_file() else os.devnull, "rb") as stream:
+            stream.seek(status.st_size // 2)
+            sample = stream.read(_SAMPLE)
+    except OSError:  # whoever reads it says why
+        return "unreadable"
+    return hashlib.sha256(ascii([os.path.realpath(recording), status.st_size]).encode() + sample).hexdigest()[:32]
 
 
 def transcript_lines(

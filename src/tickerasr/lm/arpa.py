@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import DAMAGED_STREAM, open_binary, read_lines, tidy, writing
+from tickerasr.files import read_lines, tidy, writing
 from tickerasr.lm.model import LOG_ZERO, SPECIAL, UNK, NgramModel
 
 _COUNT = re.compile(r"ngram\s+(\d+)\s*=\s*(\d+)")
@@ -137,11 +137,3 @@ def _assemble(words: list[str], sections: list[tuple[np.ndarray, np.ndarray]]) -
 
 def _malformed(path: Path, number: int, problem: str) -> TickerAsrError:
     return TickerAsrError(f"{path}:{number}: malformed ARPA file: {problem}. Correct it, or build the LM again.")
-
-
-def is_arpa(path: Path) -> bool:
-    try:
-        with open_binary(path) as stream:
-            return b"\\data\\" in stream.read(4096)
-    except DAMAGED_STREAM:
-        return False

@@ -87,13 +87,19 @@ def wav_length(path: Path, rate: int = RATE) -> int:
 
 def write_wav(path: Path, blocks: Iterable[np.ndarray], rate: int = RATE) -> float:
     """Write samples, and return their duration."""
+    with replacing(path) as draft:
+        return fill_wav(draft, blocks, rate, path.stem)
+
+
+def fill_wav(path: Path, blocks: Iterable[np.ndarray], rate: int, name: str) -> float:
+    """The same, in place. `name` is the recording's."""
     total = 0
-    with replacing(path) as draft, open(draft, "wb") as stream, wave.open(stream, "wb") as sound:
+    with open(path, "wb") as stream, wave.open(stream, "wb") as sound:
         sound.setparams((1, 2, rate, 0, "NONE", ""))
         for block in blocks:
             total = total + len(block)
             if total > _LONGEST_WAV:
-                raise TickerAsrError(f"{path.stem}: is over {total // rate // 3600} hours long. Cut it into parts.")
+                raise TickerAsrError(f"{name}: is over {total // rate // 3600} hours long. Cut it into parts.")
             sound.writeframesraw(np.clip(block, -32768, 32767).astype("<i2").tobytes())
     return total / rate
 

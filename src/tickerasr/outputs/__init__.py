@@ -5,6 +5,15 @@ files that stand alone. Whoever writes holds the place's lock.
 """
 
 from tickerasr.outputs.locks import destination, locked
-from tickerasr.outputs.single import is_our_output, may_replace, origins_of, remember_output
+from tickerasr.outputs.single import check_file, is_our_output, may_replace, origins_of, remember_output, writing_file
 
-__all__ = ["destination", "is_our_output", "locked", "may_replace", "origins_of", "remember_output"]
+__all__ = [
+    "check_file",
+    "destination",
+    "is_our_output",
+    "locked",
+    "may_replace",
+    "origins_of",
+    "remember_output",
+    "writing_file",
+]

@@ -146,10 +146,13 @@ def remove_step(folder: Path) -> None:
             place.rmdir()
 
 
-def write_note(path: Path, lines: Iterable[str]) -> None:
+def write_note(path: Path, content: bytes | Iterable[str]) -> None:
     """A file that is no step's output, in a folder of ours: a report, a table of results, a model's card."""
-    text = "".join(f"{line}\n" for line in lines)
-    content = text.encode(errors="backslashreplace")
+    if not isinstance(content, bytes):
+        content = "".join(f"{line}\n" for line in content).encode(errors="backslashreplace")
+    if path.exists() and not path.is_file():  # a pipe or a device
+        write_bytes(path, content)
+        return
     place = destination(path.parent)
     with locked(place / NOTES):
         stamp = Stamp.read(place / NOTES) or Stamp(written={})
@@ -159,7 +162,7 @@ def write_note(path: Path, lines: Iterable[str]) -> None:
         if file.is_file() and file.stat().st_size and file.read_bytes() != content:
             if name == _CARD and name in records and not records[name].matches(file):
                 _warn_of_card(place)
-                write_note(place / _OUR_CARD, [text.removesuffix("\n")])
+                write_note(place / _OUR_CARD, content)
                 return
             if name not in records or not records[name].matches(file):
                 _set_aside(file.parent, [file.name], inside=not (place / STAMP).exists())

@@ -1,9 +1,13 @@
 """The rule for a file that stands alone, such as a transcript."""
 
 import contextlib
+import os
+from collections.abc import Iterator
 from pathlib import Path
 
+from tickerasr.errors import TickerAsrError
 from tickerasr.files import cache_folder, sha256, write_lines
+from tickerasr.outputs.locks import destination, locked
 
 
 def remember_output(path: Path, origin: str = "") -> None:
@@ -17,7 +21,7 @@ def remember_output(path: Path, origin: str = "") -> None:
 
 def is_our_output(path: Path) -> bool:
     """Whether tickerasr wrote this file, and nobody has changed it."""
-    return _record(path).exists()
+    return path.is_file() and _record(path).exists()
 
 
 def origins_of(path: Path) -> list[str]:
@@ -30,6 +34,28 @@ def may_replace(path: Path, origin: str = "") -> bool:
     if not path.is_file() or not path.stat().st_size:
         return True
     return is_our_output(path) and origin in (origins_of(path) or [origin])
+
+
+def check_file(path: Path, origin: str, *, overwrite: bool) -> None:
+    """Refuse a file that may not be replaced. Call it before the work."""
+    destination(path)
+    if not overwrite and not may_replace(path, origin):
+        whose = "was made from something else" if is_our_output(path) else "may be somebody's work"
+        raise TickerAsrError(f"{path}: is there already, and {whose}. Choose another name, or add --overwrite.")
+
+
+@contextlib.contextmanager
+def writing_file(path: Path | None, origin: str, *, overwrite: bool) -> Iterator[None]:
+    """Around code that may write `path` by rename. What it writes is then ours."""
+    if path is None or (path.exists() and not path.is_file()):  # a pipe or a device
+        yield
+        return
+    with locked(path):
+        check_file(path, origin, overwrite=overwrite)
+        before = path.stat() if path.exists() else None
+        yield
+        if path.exists() and not (before and os.path.samestat(before, path.stat())):
+            remember_output(path, origin)
 
 
 def _record(path: Path) -> Path:

@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-import tempfile
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +12,7 @@ from tickerasr.formats.datadir import DataDir, Utterance, is_command
 from tickerasr.formats.ids import in_speaker_order, make_ids
 from tickerasr.jobs.runner import Jobs
 from tickerasr.media.audio import Remarks, audio_blocks, wav_length, write_wav
+from tickerasr.outputs.scratch import scratch_sound
 from tickerasr.text.language import Language
 
 _COMMAND_SECONDS = 3600
@@ -121,7 +121,7 @@ def _convert(
 
 
 def _run_command(command: str, base: Path, target: Path, rate: int, channel: int | None) -> float:
-    with tempfile.NamedTemporaryFile(suffix=".wav") as output:
+    with scratch_sound() as sound, open(sound, "wb") as output:
         shell = [shutil.which("bash") or "sh", "-c", command]
         try:
             status = subprocess.run(
@@ -131,4 +131,4 @@ def _run_command(command: str, base: Path, target: Path, rate: int, channel: int
             status = -1
         if status:
             raise TickerAsrError(f"the command `{command.strip()}` failed. Run it by hand to see why.")
-        return write_wav(target, audio_blocks(Path(output.name), rate, channel=channel), rate)
+        return write_wav(target, audio_blocks(sound, rate, channel=channel), rate)

@@ -10,6 +10,7 @@ import numpy as np
 
 from tickerasr.audio.speech import Levelling, Span, detect_speech
 from tickerasr.engine.client import Engine
+from tickerasr.files import naming_a_full_disk
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Lattice
 from tickerasr.formats.lexicon import is_noise
@@ -17,7 +18,8 @@ from tickerasr.formats.timed import Phone, Word
 from tickerasr.lattice.paths import best_path
 from tickerasr.lattice.rescore import Rescorer
 from tickerasr.lattice.timing import WordTimer
-from tickerasr.media.audio import audio_blocks, read_audio, write_wav
+from tickerasr.media.audio import audio_blocks, fill_wav, read_audio
+from tickerasr.outputs.scratch import scratch_sound
 from tickerasr.progress import track
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.recognition.speech import RawSpeech
@@ -78,9 +80,9 @@ class Transcriber:
         """What `use` makes of each stretch between pauses, in order of time, and the recording's duration."""
         bundle = self._bundle
         rate = bundle.mfcc.sample_frequency
-        with tempfile.TemporaryDirectory() as folder:
-            sound = Path(folder) / f"{path.stem[:60]}.wav"
-            duration = write_wav(sound, audio_blocks(path, rate, bundle.language), rate)
+        with scratch_sound() as sound:
+            with naming_a_full_disk(Path(tempfile.gettempdir())):
+                duration = fill_wav(sound, audio_blocks(path, rate, bundle.language), rate, path.stem)
             detected = detect_speech(audio_blocks(sound))
             if bundle.version == 1:
                 speakers = windows(detected.chunks(), _FIRST_FORMAT_WINDOW)

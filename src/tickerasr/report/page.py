@@ -5,7 +5,6 @@ import hashlib
 import html
 import re
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
 from tickerasr.formats.spacing import is_right_to_left
@@ -90,11 +89,6 @@ def html_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Html:
 def clock(seconds: float) -> str:
     whole = int(seconds)
     return f"{whole // 3600}:{whole // 60 % 60:02d}:{whole % 60:02d}"
-
-
-def is_our_page(path: Path) -> bool:
-    with open(path, "rb") as stream:
-        return b"; img-src data:; media-src data: file:; style-src " in stream.read(1000)
 
 
 def page(title: str, *body: object, script: str = "", is_served: bool = False) -> str:

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import TypeVar
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_json, read_lines, write_lines
+from tickerasr.files import read_json, read_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.tables import read_table
 from tickerasr.media.audio import RATE, read_audio, wav_length
 from tickerasr.media.encode import mp3_bytes
+from tickerasr.outputs.folders import write_note
 from tickerasr.report.glossary import explained
 from tickerasr.report.harvest import harvest_folder, harvest_section
 from tickerasr.report.opening import changes_of_run, opening
@@ -33,7 +34,7 @@ _DROPPED = re.compile(r"(\S+) ([\d.]+) ([\d.]+) (.*?) \| ?(.*)")  # as `Utteranc
 
 
 def write_report(work: Path, title: str = "") -> None:
-    write_lines(work / "report.html", [run_report(work, title or work.absolute().name)])
+    write_note(work / "report.html", [run_report(work, title or work.absolute().name)])
 
 
 def run_report(work: Path, recipe: str) -> str:
