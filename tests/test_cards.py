@@ -15,6 +15,8 @@ from tickerasr.export.markdown import code, escaped
 from tickerasr.export.model_card import write_run_card
 from tickerasr.files import read_json, write_json
 from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.formats.tables import write_table
+from tickerasr.lm.sources import Kind, Source, write_sources
 from tickerasr.media.audio import write_wav
 from tickerasr.recognition.bundle import Bundle
 from tickerasr.review.answers import CORRECTED, HARVEST, RIGHT, Answer, Clip, answers_path, save
@@ -119,6 +121,15 @@ def test_results_that_earlier_releases_stored_give_right_cards(work, note, synth
     card = (work / "model" / "README.md").read_text()
     assert f"{verdict} 5.0% WER" in card and "listener: 9.0% WER" in card and "the row reviewed" not in card
     assert ("Its speech is synthetic" in card) == synthetic
+
+
+def test_a_models_card_names_a_machines_text_and_what_its_lm_learnt_from(work):
+    write_sources([Source(Kind.TEXT, ["letters.txt"], 1200, True), Source(Kind.WORDFREQ)], work / "lang" / "lm.arpa.gz")
+    write_table(work / "data" / "spoken" / "machine_written", {"news": "its name says so"})
+    make_model(work)
+    card = write_results(work, "a test")
+    assert "**A machine wrote the text** of 1 of the 2 utterances" in card and "They are from `news`." in card
+    assert "the text `letters.txt`, 1,200 words" in card and "CC BY-SA 4.0" in card
 
 
 def test_a_model_of_letters_gets_a_card(work):

@@ -72,7 +72,10 @@ if in_stage 0 "prepare the recordings and their text"; then
   [ -z "$truth" ] || "${prepare[@]}" "$work/corpus"
   if [ -n "$found" ]; then
     utils/import_data.py --lang "$lang" "$work/corpus/train" "$data/speech"
-    local/make_loose_corpus.py --lang "$lang" ${texts[@]+"${texts[@]}"} "$data/speech" "$found"
+    # The prose becomes part of the documents, which model/ keeps whole, so the demonstration makes up its own.
+    prose=()
+    [ -n "$demonstration" ] || prose=(${texts[@]+"${texts[@]}"})
+    local/make_loose_corpus.py --lang "$lang" ${prose[@]+"${prose[@]}"} "$data/speech" "$found"
   fi
   [ -n "$model" ] || learn_alphabet
   local/prepare_loose.py --lang "$lang" ${documents:+"--documents=$documents"} ${texts[@]+"${texts[@]}"} \

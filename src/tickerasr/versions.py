@@ -7,7 +7,7 @@ that follows from that, if it comes out otherwise. A result that was stored with
 VERSIONS = {
     # Steps of the library
     "extract_sound": 1,
-    "look_for_subtitles": 1,
+    "look_for_subtitles": 2,
     "seed_reader": 2,
     "survey_sound": 2,
     "term_graph": 2,
@@ -70,7 +70,7 @@ VERSIONS = {
     "make_model": 4,
     "mkgraph": 1,
     "place_text": 2,
-    "read_captions": 2,
+    "read_captions": 3,
     "read_tickers": 2,
     "rescore": 2,
     "score": 2,

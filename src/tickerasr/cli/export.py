@@ -11,6 +11,7 @@ from tickerasr.cli.script import Parser, language_of
 from tickerasr.errors import TickerAsrError
 from tickerasr.export.card import card_lines
 from tickerasr.export.clips import SPLITS, splits_of, write_clips
+from tickerasr.export.languages import language_tag
 from tickerasr.export.manifests import WRITERS, Split, has_dates
 from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
@@ -33,7 +34,7 @@ def main(argv: list[str]) -> int:
         raise TickerAsrError(f"{args.data}: is a work directory, not a corpus. Give {corpus}.")
     folder = args.data.resolve()
     work = folder.parent.parent
-    language, code = (language_of(args), Path(args.lang).stem) if args.lang else language_of_run(work)
+    language, code = (language_of(args), "") if args.lang else language_of_run(work)
     data = located(DataDir.read(args.data, need=("wav.scp", "text")), folder, Path())
     step = Step(args.out, [], maker="export")
     step.check_place()
@@ -43,9 +44,9 @@ def main(argv: list[str]) -> int:
         warn(f"{args.data}: its language isn't known, so the text as shown is left out. Add --lang.")
     splits = splits_of(data, folder)
     with step.building(logged=False) as draft:
-        clips = list(write_clips(data, splits, stories, language, draft))
+        clips = list(write_clips(data, splits, stories, language, work, draft))
         parts = [
-            Split(name, own, code, args.out.absolute(), has_dates(clips))
+            Split(name, own, language_tag(language, code), has_dates(clips))
             for name in SPLITS
             if (own := [clip for clip in clips if clip.split == name])
         ]

@@ -13,7 +13,7 @@ from tickerasr.text.language import Language
 
 MARK = "exported by tickerasr"
 _LOADING = {
-    "lhotse": 'lhotse.load_manifest("cuts_{split}.jsonl.gz")',
+    "lhotse": 'lhotse.load_manifest("cuts_{split}.jsonl.gz")  # elsewhere, add .with_recording_path_prefix(FOLDER)',
     "nemo": "model.{split}_ds.manifest_filepath={split}_manifest.json",
     "huggingface": 'datasets.load_dataset("audiofolder", data_dir=".")',
 }
@@ -22,6 +22,7 @@ _FIELDS = """\
 |---|---|
 | `text` | the words as they are spoken |
 | `shown_text` | the same as they stood on screen, with capitals, figures and punctuation. Empty if unknown |
+| `machine_written` | true where a speech recogniser is known to have written the text, which may then have its errors |
 | `speaker` | who speaks |
 | `confidence` | of a harvested clip: the estimated probability that it holds just the words of `text` |
 | `source`, `source_start` | the recording that the clip is from, and the second at which it starts |"""
@@ -40,8 +41,12 @@ def card_lines(splits: Sequence[Split], form: str, work: Path, language: Languag
     utterances = [clip.utterance for clip in clips]
     is_harvest = bool(parts.harvested(utterances))
     yield from ("---", "task_categories:", "- automatic-speech-recognition")
-    if splits[0].language:
-        yield from ("language:", f"- {json.dumps(splits[0].language)}")
+    # The Hub takes only an ISO 639 code as a `language`.
+    code, _, more = splits[0].language.partition("-")
+    if code:
+        yield from ("language:", f"- {json.dumps(code)}")
+    if more:
+        yield from ("language_bcp47:", f"- {json.dumps(splits[0].language)}")
     yield from ("---", "", "# A speech corpus", "")
     yield f"Clips of 16 kHz mono sound with their text, {MARK} {__version__}."
     if any(row["synthetic"] for row in read_results(work).values()):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tickerasr.audio.features import sounds
 from tickerasr.errors import TickerAsrError
+from tickerasr.export.machine_text import by_a_machine
 from tickerasr.export.shown import ShownText
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.ids import make_ids
@@ -25,6 +26,7 @@ class Clip(NamedTuple):
     path: Path  # within the export
     num_samples: int
     shown: str  # empty if it isn't known
+    is_machine_written: bool
 
     @property
     def duration(self) -> float:
@@ -41,9 +43,10 @@ def splits_of(data: DataDir, folder: Path) -> dict[str, str]:
 
 
 def write_clips(
-    data: DataDir, splits: Mapping[str, str], stories: DataDir, language: Language | None, out: Path
+    data: DataDir, splits: Mapping[str, str], stories: DataDir, language: Language | None, work: Path, out: Path
 ) -> Iterator[Clip]:
-    """`splits` gives each utterance's folder, and `stories` has the text as it was shown."""
+    """`splits` gives each utterance's folder, `stories` has the text as it was shown, and `work` is its run, if any."""
+    machines = {utterance.id for utterance in by_a_machine(data, work)}
     ids = [utterance.id for utterance in data]
     file_names = dict(zip(ids, make_ids(ids, prefixes=False), strict=True))
     shown = {name: ShownText(own, normaliser(language)) for name, own in stories.by_recording().items() if language}
@@ -57,4 +60,4 @@ def write_clips(
         path = Path(split) / f"{file_names[utterance.id]}.wav"
         write_wav(out / path, [samples])
         text = shown[utterance.recording].of(utterance) if utterance.recording in shown else ""
-        yield Clip(utterance, split, path, len(samples), text)
+        yield Clip(utterance, split, path, len(samples), text, utterance.id in machines)

@@ -1,4 +1,4 @@
-"""The lists of clips that Lhotse, NeMo and Hugging Face datasets read."""
+"""The lists of clips that Lhotse, NeMo and Hugging Face datasets read. Their paths are from the export's folder."""
 
 import json
 import re
@@ -17,8 +17,7 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ][\d:.Z+-]+)?")
 class Split(NamedTuple):
     name: str
     clips: Sequence[Clip]
-    language: str  # its code, if that is known
-    home: Path  # where the export will stand
+    language: str  # its tag, if that is known
     has_dates: bool = False  # in any split of the export
 
 
@@ -31,7 +30,8 @@ def _details(clip: Clip) -> dict[str, Any]:
     """What no toolkit has a field for."""
     utterance = clip.utterance
     confidence = {} if utterance.confidence is None else {"confidence": utterance.confidence}
-    return {"shown_text": clip.shown, "source": utterance.recording, "source_start": utterance.start} | confidence
+    source = {"source": utterance.recording, "source_start": utterance.start}
+    return {"shown_text": clip.shown, "machine_written": clip.is_machine_written} | source | confidence
 
 
 def _row(clip: Clip) -> dict[str, Any]:
@@ -51,7 +51,7 @@ def _lhotse(split: Split, out: Path) -> None:
         whole = {"id": utterance.id, "start": 0.0, "duration": clip.duration, "channel": 0}
         recording = {
             "id": utterance.id,
-            "sources": [{"type": "file", "channels": [0], "source": str(split.home / clip.path)}],
+            "sources": [{"type": "file", "channels": [0], "source": clip.path.as_posix()}],
             "sampling_rate": RATE,
             "num_samples": clip.num_samples,
             "duration": clip.duration,
@@ -72,7 +72,7 @@ def _lhotse(split: Split, out: Path) -> None:
 
 def _nemo(split: Split, out: Path) -> None:
     language = {"lang": split.language} if split.language else {}
-    rows = ({"audio_filepath": str(split.home / clip.path)} | _row(clip) | language for clip in split.clips)
+    rows = ({"audio_filepath": clip.path.as_posix()} | _row(clip) | language for clip in split.clips)
     _write(out / f"{split.name}_manifest.json", rows)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from tickerasr import __version__
 from tickerasr.export import card_parts as parts
+from tickerasr.export.lm_sources import lm_sources
 from tickerasr.export.markdown import escaped
 from tickerasr.files import read_json, write_json
 from tickerasr.formats.datadir import DataDir
@@ -84,6 +85,8 @@ def _lines(model: Path, work: Path | None, train: DataDir, row_name: str) -> Ite
         yield from parts.section("Error of the training text", [parts.text_error(train.utterances, work, language)])
     else:
         yield from parts.section("Sources", ["Not recorded."])
+    if language:
+        yield from parts.section("Its language model", lm_sources(model))
     yield from parts.section("Rights", [parts.RIGHTS])
 
 

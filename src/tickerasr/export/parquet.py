@@ -1,4 +1,4 @@
-"""The plainest Parquet file: one page for each column, of strings or doubles, with nothing compressed.
+"""The plainest Parquet file: one page for each column, of strings, doubles or booleans, with nothing compressed.
 
 A library for it would be larger than all of tickerasr. Headers and the footer are in Thrift's compact protocol.
 """
@@ -7,8 +7,10 @@ import struct
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 _MAGIC = b"PAR1"
-_DOUBLE, _BYTE_ARRAY = 5, 6  # Parquet's types
+_BOOLEAN, _DOUBLE, _BYTE_ARRAY = 0, 5, 6  # Parquet's types
 _PLAIN, _RUN_LENGTHS = 0, 3  # and its encodings
 _OPTIONAL = 1
 _UTF8 = 0
@@ -27,7 +29,8 @@ def parquet_bytes(rows: Sequence[Mapping[str, str | float]]) -> bytes:
     for name in names:
         values = [row.get(name) for row in rows]
         is_text = any(isinstance(value, str) for value in values)
-        kind = _int(_BYTE_ARRAY if is_text else _DOUBLE)
+        is_boolean = any(isinstance(value, bool) for value in values)
+        kind = _int(_BYTE_ARRAY if is_text else _BOOLEAN if is_boolean else _DOUBLE)
         schema.append(_struct({1: kind, 3: _int(_OPTIONAL), 4: _text(name)} | ({6: _int(_UTF8)} if is_text else {})))
         page = _page(values)
         described = {1: kind, 2: _list([_int(_PLAIN), _int(_RUN_LENGTHS)]), 3: _list([_text(name)]), 4: _int(0)}
@@ -43,10 +46,12 @@ def _page(values: Sequence[str | float | None]) -> bytes:
     """First whether each value is there, as runs of one, and then those that are."""
     present = b"".join(bytes([2, value is not None]) for value in values)
     parts = [struct.pack("<I", len(present)), present]
+    bits = [value for value in values if isinstance(value, bool)]
+    parts.append(np.packbits(np.array(bits, bool), bitorder="little").tobytes())
     for value in values:
         if isinstance(value, str):
             parts += [struct.pack("<I", len(value.encode())), value.encode()]
-        elif value is not None:
+        elif value is not None and not isinstance(value, bool):
             parts.append(struct.pack("<d", value))
     body = b"".join(parts)
     layout = _struct({1: _int(len(values)), 2: _int(_PLAIN), 3: _int(_RUN_LENGTHS), 4: _int(_RUN_LENGTHS)})

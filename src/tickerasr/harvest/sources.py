@@ -41,7 +41,7 @@ def read_source(
             reading = (
                 video_text.captions(_searched(path, strips, draft))
                 if source == "captions"
-                else video_text.subtitles(path)
+                else video_text.subtitles(path, with_drafts=False)
             )
         except WorkerError:
             raise

@@ -19,6 +19,7 @@ from tickerasr.reading.options import ReadOptions
 from tickerasr.reading.sentences import sentences_to_judge
 from tickerasr.reading.story import Story, shown_together
 from tickerasr.reading.video import READ_BADLY, Reader, Reading
+from tickerasr.subtitles.drafts import NOT_A_SOURCE, is_draft
 from tickerasr.subtitles.kinds import is_named_as_timed_text
 from tickerasr.subtitles.machine import sign_in_cues, sign_in_file
 from tickerasr.subtitles.remarks import speech_of, without_remarks
@@ -43,13 +44,17 @@ class Decoded(NamedTuple):
     notes: list[str]
 
 
-def read_subtitles_of(path: Path, language: Language, reader: Callable[[], Reader], options: ReadOptions) -> Reading:
-    """The best track that holds anything. Only pictures need the `reader`."""
+def read_subtitles_of(
+    path: Path, language: Language, reader: Callable[[], Reader], options: ReadOptions, *, with_drafts: bool = True
+) -> Reading:
+    """The best track that holds anything. Only pictures need the `reader`. Drafts are our own unchecked transcripts."""
     wanted = MediaOptions.current().subtitle_track
     info = probe(path)
     tracks, rounds = _candidates(info, language)
     warnings: list[str] = []
-    for candidates in rounds:
+    drafts = [] if with_drafts else list(filter(_is_our_draft, tracks))
+    warnings += [f"its subtitles ({track}) were left out: {NOT_A_SOURCE}." for track in drafts]
+    for candidates in ([track for track in each if track not in drafts] for each in rounds):
         found = [each for track in candidates if (each := _decoded(track, info, language, reader, options, warnings))]
         is_named = bool(wanted) or is_named_as_timed_text(path)
         trusted = [each for each in found if is_named or each.track.code or each.may_be_in_language]
@@ -67,7 +72,7 @@ def read_subtitles_of(path: Path, language: Language, reader: Callable[[], Reade
             stories = [_story(cue, best) for cue in without_remarks(best.cues)]
             to_judge = partial(sentences_to_judge, best.cues, partial(_story, decoded=best), language)
             return Reading(stories, warnings, None, [note, *best.notes], {}, best.machine_sign, to_judge)
-    if tracks and not wanted:
+    if len(tracks) > len(drafts) and not wanted:
         warnings.append(
             f"none of its subtitles is usable and in {language.name}: {listed(tracks)}. --subtitle-track chooses."
         )
@@ -75,7 +80,7 @@ def read_subtitles_of(path: Path, language: Language, reader: Callable[[], Reade
 
 
 def has_subtitles(path: Path, language: Language) -> bool:
-    """In the language, as far as can be told with no reader."""
+    """In the language, as far as can be told with no reader. Our own unchecked transcripts don't count."""
     try:
         info = probe(path)
         for track in (track for candidates in _candidates(info, language)[1] for track in candidates):
@@ -84,13 +89,17 @@ def has_subtitles(path: Path, language: Language) -> bool:
             else:
                 cues = speech_of([cue for part in text_cues(track, info, language).parts for cue in part.cues])
                 is_usable = language_fit((line for cue in cues for line in cue.lines), language)[0]
-            if is_usable and not track.is_forced:
+            if is_usable and not track.is_forced and not _is_our_draft(track):
                 return True
     except WorkerError:
         raise
     except TickerAsrError:  # reading them will say what is wrong
         pass
     return False
+
+
+def _is_our_draft(track: Track) -> bool:
+    return track.is_beside and track.kind == "text" and is_draft(track.path)
 
 
 def _candidates(info: MediaInfo, language: Language) -> tuple[list[Track], list[list[Track]]]:

@@ -132,5 +132,5 @@ class VideoText:
         places = read_json(found / LISTING)["places"]
         return read_captions(lines, places, self._reader(), self._language, self._options, self._corrections)
 
-    def subtitles(self, path: Path) -> Reading:
-        return read_subtitles_of(path, self._language, self._reader, self._options)
+    def subtitles(self, path: Path, *, with_drafts: bool = True) -> Reading:
+        return read_subtitles_of(path, self._language, self._reader, self._options, with_drafts=with_drafts)

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tickerasr.formats.timed import Cue
-from tickerasr.outputs import is_our_output
 from tickerasr.subtitles.reader import EBU_STL, format_of, text_of
 from tickerasr.subtitles.timed_lines import TIMES
 
@@ -28,8 +27,6 @@ def sign_in_file(path: Path, recording: Path) -> str:
     """What shows that of a file beside a recording. Empty if nothing does."""
     if _IN_A_NAME.search(path.stem[len(recording.stem) :]):
         return "its name says so"
-    if is_our_output(path):
-        return "tickerasr wrote it"
     kind = format_of(path)
     if kind == EBU_STL:
         return ""

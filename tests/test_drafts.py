@@ -1,0 +1,75 @@
+"""Our own transcripts are no source of text until a person has corrected them."""
+
+import shutil
+
+import pytest
+
+from helpers import ROOT, STORED, say_into, sh
+from tickerasr.files import read_lines
+from tickerasr.formats.datadir import DataDir
+from tickerasr.outputs import remember_output
+from tickerasr.reading.subtitles import has_subtitles
+from tickerasr.subtitles.drafts import is_draft
+from tickerasr.text.language import load_language
+
+TIMED = {"srt": ".srt", "vtt": ".vtt", "textgrid": ".TextGrid"}
+PERSONS = "1\n00:00:00,300 --> 00:00:02,000\nYollar açık.\n"
+
+
+@pytest.fixture(scope="module")
+def drafts(cli, tmp_path_factory):
+    """A recording and what transcribe printed of it, so that no cache knows those files."""
+    folder = tmp_path_factory.mktemp("drafts")
+    sound = say_into(folder / "talk.wav", "bugün hava güzel")
+    for form, suffix in (TIMED | {"text": ".txt"}).items():
+        printed = cli("transcribe", "--model", STORED / "model", "--format", form, sound).stdout
+        sound.with_suffix(suffix).write_text(printed)
+    return sound
+
+
+def beside(drafts, folder, name, suffix, text=None):
+    folder.mkdir(exist_ok=True)
+    (folder / f"{name}{suffix}").write_text(text or drafts.with_suffix(suffix).read_text())
+    return shutil.copy(drafts, folder / f"{name}.wav")
+
+
+@pytest.mark.parametrize("suffix", TIMED.values())
+def test_a_draft_is_known_however_it_was_copied_until_a_word_is_changed(drafts, tmp_path, suffix):
+    text = drafts.with_suffix(suffix).read_text()
+    sound = beside(drafts, tmp_path, "renamed", suffix)
+    for encoding, ending in (("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")):
+        sound.with_suffix(suffix).write_text(text, encoding, newline=ending)
+        assert not has_subtitles(sound, load_language("tr"))
+    sound.with_suffix(suffix).write_text(text.replace("güzel", "soğuk"))
+    assert "güzel" in text and has_subtitles(sound, load_language("tr"))
+
+
+def test_one_that_an_earlier_release_wrote_is_known_by_the_cache(tmp_path):
+    (tmp_path / "old.srt").write_text("1\n00:00:00,310 --> 00:00:02,000\neski bir taslak\n\n")
+    assert not is_draft(tmp_path / "old.srt")
+    remember_output(tmp_path / "old.srt")
+    assert is_draft(tmp_path / "old.srt")
+
+
+def test_a_run_takes_only_what_a_person_wrote_or_corrected(drafts, tmp_path):
+    for form, suffix in TIMED.items():
+        beside(drafts, tmp_path / "in", form, suffix)
+    beside(drafts, tmp_path / "in", "mended", ".srt", drafts.with_suffix(".srt").read_text().replace("güzel", "soğuk"))
+    beside(drafts, tmp_path / "in", "both", ".vtt")
+    beside(drafts, tmp_path / "in", "both", ".srt", PERSONS)
+    done = sh(ROOT / "run.sh", "--videos", "in", "--lang", "tr", "--work", "w", "--stop-stage", 3, cwd=tmp_path)
+    spoken = {each.recording: each.text for each in DataDir.read(tmp_path / "w" / "data" / "spoken")}
+    assert spoken.keys() == {"both", "mended"} and spoken["both"] == "yollar açık" and "soğuk" in spoken["mended"]
+    assert "nobody has corrected it" in done.stderr
+
+
+def test_loose_text_leaves_drafts_out_and_marks_another_machines(drafts, tmp_path):
+    folder = tmp_path / "in"
+    beside(drafts, folder, "talk", ".txt")
+    beside(drafts, folder, "timed", ".srt")
+    beside(drafts, folder, "typed", ".txt", "bugün hava çok güzel\n")
+    beside(drafts, folder, "site", ".tr.auto.srt", PERSONS)
+    done = sh(ROOT / "local" / "prepare_loose.py", "--lang", "tr", "in", "audio", "loose", cwd=tmp_path)
+    assert DataDir.read(tmp_path / "loose").by_recording().keys() == {"site", "typed"}
+    assert list(read_lines(tmp_path / "loose" / "machine_written")) == ["site its name says so"]
+    assert "delete the recording's name" in done.stderr and "nobody has corrected it" in done.stderr
