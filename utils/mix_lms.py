@@ -14,6 +14,7 @@ from tickerasr.lm.build import LmOptions, read_corpus
 from tickerasr.lm.mix import fit_weights, interpolate
 from tickerasr.lm.prune import prune
 from tickerasr.lm.query import perplexity
+from tickerasr.outputs import check_file, writing_file
 
 
 def main() -> None:
@@ -24,8 +25,10 @@ def main() -> None:
     parser.add_argument("--dev", type=Path, metavar="TEXT", help="held-out text, for the weights and the perplexity")
     parser.add_argument("--weights", type=weight_list, help="one for each LM, as in 3,1 (default: equal, or by --dev)")
     parser.settings(LmOptions, "max_ngrams", "prune_threshold")
+    parser.overwrite()
     args = parser.parse_args()
     parser.protect(args.out, *args.lms, args.dev)
+    check_file(args.out, "lm", overwrite=args.overwrite)
     if args.weights and len(args.weights) != len(args.lms):
         parser.error("--weights needs a number for each LM")
     language = language_of(args)
@@ -37,7 +40,8 @@ def main() -> None:
     mixed = prune(
         interpolate(models, weights), threshold=options.prune_threshold, max_ngrams=options.max_ngrams or None
     )
-    write_arpa(mixed, args.out)
+    with writing_file(args.out, "lm", overwrite=args.overwrite):
+        write_arpa(mixed, args.out)
     for path, weight in zip(args.lms, weights, strict=True):
         print(f"weight of {printable(path)}: {weight / sum(weights):.3f}")
     print(*(f"{n}-grams: {size}" for n, size in enumerate(mixed.sizes, 1)), sep="\n")

@@ -67,6 +67,15 @@ begin_recipe() {
   exp=$work/exp
 }
 
+# claim_work DEMONSTRATION CORPUS [LANG]     before the first step: refuse to replace another kind of run.
+# The run is on the user's own recordings if the first two are empty.
+claim_work() {
+  local material=own
+  [ -z "$2" ] || material=corpus
+  [ -z "$1" ] || material=demonstration
+  utils/claim_work.py --lang "${3-$lang}" "$material" "$work"
+}
+
 # in_stage NUMBER TITLE     true, with a heading, if the stage is to run
 in_stage() {
   [ "$stage" -le "$1" ] && [ "$1" -le "$stop_stage" ] || return 1

@@ -12,7 +12,6 @@ from tickerasr.cli.missing import require_recipe_packages
 from tickerasr.cli.script import Parser, run
 from tickerasr.engine.install import choose_engine, install_pykaldi, wants_pykaldi
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import write_json
 from tickerasr.progress import say
 from tickerasr.text.language import load_language
 
@@ -36,7 +35,6 @@ def main() -> None:
     check_confs()
     if args.lang:
         load_language(args.lang)
-        write_json(args.work / ".run.json", {"lang": args.lang})
     if wants_pykaldi(args.engine):
         with contextlib.suppress(TickerAsrError):  # the choice below gives the reason, or refuses
             install_pykaldi(retry=False)

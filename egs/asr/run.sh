@@ -58,6 +58,7 @@ else
     prepare=(local/prepare_festvox.py --from "$corpus") closed=(--words-of "$data/dev" --words-of "$data/test")
   fi
 fi
+claim_work "$demonstration" "$corpus"
 [[ ${from_model:+1} == "${phone_map:+1}" ]] || usage_error "--from-model and --phone-map go together."
 [[ $rungs, =~ ^((mono|tri|lda_mllt|sat),)+$ ]] || usage_error "--rungs $rungs: choose from mono, tri, lda_mllt and sat."
 if $adaptation || [ "$beams" != none ]; then rungs+=,tri; fi

@@ -57,6 +57,8 @@ fi
 if [ -n "$rendered" ]; then
   videos=$rendered/videos test=${test:-$rendered/test}
 fi
+claim_work "$demonstration" "$corpus"
+[ "$stage" -gt 2 ] || [ ! -d "$exp/strips" ] || local/forget_removed.py --check "$videos" "$work"
 
 is_reviewed() { [ -s "$work/review/answers.jsonl" ]; }
 
@@ -262,9 +264,11 @@ if in_stage 7 "the network, the vocabulary, the model and the results"; then
   stop_progress
   utils/write_results.py --final "$exp/final" --note "$note" --reference "$reference" ${demonstration:+--synthetic=true} \
     ${reviewed:+--listener=reviewed} "${rows[@]}" "$work/results.json"
+  local/forget_removed.py "$videos" "$work"
   write_report
   local/sum_up.py --with-model --prefix="$(activate)" "$work"
-elif [ "$stop_stage" -ge 4 ] && [ -s "$data/harvested/utt2spk" ]; then
+elif [ "$stop_stage" -ge 2 ]; then
   stop_progress
-  local/sum_up.py --prefix="$(activate)" "$work"
+  local/forget_removed.py "$videos" "$work"
+  [ "$stop_stage" -lt 4 ] || [ ! -s "$data/harvested/utt2spk" ] || local/sum_up.py --prefix="$(activate)" "$work"
 fi

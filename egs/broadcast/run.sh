@@ -54,6 +54,7 @@ elif [ -z "$train" ]; then
   texts=(--text "$work/corpus/text.txt") related_text=("$work/corpus/related.txt")
 fi
 [ -n "$test" ] || usage_error "--train needs --test."
+claim_work "$demonstration" "$corpus"
 dialects=false all_texts=(${texts[@]+"${texts[@]}"})
 if [ ${#related_text[@]} -gt 0 ]; then dialects=true all_texts+=(--text "$data/related/text.txt"); fi
 own_lexicon=${lexicon:+--lexicon=$lexicon} own_lm=${lm:+--lm=$data/lm_given/lm.arpa.gz}

@@ -25,6 +25,7 @@ absolute recordings model corpus documents text
 each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 
 if [ -n "$recordings" ]; then
+  claim_work "" "" "${lang:-$model/language.toml}"
   if in_stage 0 "read the slides and the transcripts, and choose documents"; then
     utils/copy_system.py "$model" "$exp/system"  # which refuses a wrong --model before the slow work
     local/prepare_recorded_lectures.py --lang "${lang:-$model/language.toml}" ${documents:+"--documents=$documents"} \
@@ -44,7 +45,10 @@ fi
 
 lang=${lang:-en} note="real talks for perplexity and OOV; synthetic speech for WER" cmudict=false made_up=false
 [ "$lang" != en ] || cmudict=true
-if [ -z "$corpus" ]; then
+if [ -n "$corpus" ]; then
+  claim_work "" "$corpus"
+else
+  claim_work demonstration ""
   note="made-up talks and synthetic speech" made_up=true corpus=$work/corpus/lectures documents=$work/corpus/documents
 fi
 

@@ -50,6 +50,8 @@ fi
 if $closed; then note+=", with a closed vocabulary"; fi
 [ -n "$model$lang" ] || usage_error "--recordings needs --lang or --model."
 [ -z "$seed_model" ] || [ -z "$model$seed" ] || usage_error "--seed-model goes with neither --model nor a seed."
+claim_work "$demonstration" "$truth" "${lang:-$model/language.toml}"
+[ "$stage" -gt 0 ] || [ ! -d "$work/audio" ] || local/forget_removed.py --check "$recordings" "$work"
 if [ -n "$model" ]; then
   utils/copy_system.py "$model" "$exp/round0"
   lang=${lang:-$model/language.toml}
@@ -186,5 +188,8 @@ if in_stage 4 "keep the last round unless an earlier one is surely better, and t
     --fixed-lm true --has-test "$([ -n "$test" ] && echo true || echo false)" "round$best" main "$work"
   utils/write_results.py --final "$exp/final" --note "$note" --reference "$reference" ${demonstration:+--synthetic=true} \
     "${rows[@]}" "$work/results.json"
+  local/forget_removed.py "$recordings" "$work"
   write_report
+else
+  local/forget_removed.py "$recordings" "$work"
 fi

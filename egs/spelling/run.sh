@@ -23,6 +23,7 @@ if [ -z "$corpus" ]; then
 elif [ -f "$corpus/etc/an4.dic" ]; then
   an4=true note="real speech, AN4; the letters were cut from connected speech"
 fi
+claim_work "$demonstration" "$corpus"
 [ "$stop_stage" -lt 2 ] || choose_encoder $demonstration
 
 if in_stage 0 "prepare the recordings"; then

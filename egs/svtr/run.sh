@@ -17,6 +17,7 @@ lang=${lang:-tr}
 each --text ${text[@]+"${text[@]}"}
 [[ $conditions, =~ ^((clean|degraded),)+$ ]] || usage_error "--conditions takes clean, degraded or clean,degraded."
 IFS=, read -r -a chosen <<<"$conditions"
+claim_work demonstration ""
 
 # score CONDITION MODEL LM_ORDER...     choose the multipliers on dev, and read the test clip with them
 score() {

@@ -1,6 +1,6 @@
 """Harvesting data/loose round by round. docs/harvesting.md explains the method."""
 
-import shutil
+import os
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from typing import NamedTuple, NoReturn
 
 from tickerasr.harvest import growth
 from tickerasr.harvest.judges import Judges
+from tickerasr.outputs.folders import remove_step
 from tickerasr.progress import warn
 from tickerasr.recipe.work import Work, has_speech
 
@@ -108,8 +109,10 @@ class Rounds:
         """End the run. A corpus that an earlier run left would pass for this one's, so it is moved aside."""
         for corpus in filter(has_speech, (self.work.data / "train", self.work.data / "harvested")):
             aside = self.work.folder / "outdated" / corpus.name
-            shutil.rmtree(aside, ignore_errors=True)
             aside.parent.mkdir(exist_ok=True)
+            remove_step(aside)
+            while os.path.lexists(aside):  # it has somebody's files
+                aside = aside.with_name(f"{aside.name}+")
             corpus.rename(aside)
             warn(f"{corpus} was from an earlier run, and is now {aside}.")
         self.work.run("utils/refuse_harvest.py", self.work.data / "loose")
