@@ -39,7 +39,7 @@ class Tensors(NamedTuple):
 
 @contextmanager
 def open_tensors(checkpoint: Checkpoint) -> Iterator[Tensors]:
-    places = {}
+    places: dict[str, tuple[Any, str]] = {}
     with ExitStack() as stack:
         for path in checkpoint.weights:
             try:

@@ -47,7 +47,7 @@ def _opened(path: Path) -> Iterator[Any]:
         with open(path, "rb") as stream, closing(pypdfium2.PdfDocument(stream)) as document:
             yield document
     except pypdfium2.PdfiumError as error:
-        if "password" in str(error).lower():
+        if error.err_code == pypdfium2.raw.FPDF_ERR_PASSWORD:
             raise TickerAsrError(f"{path}: is encrypted. Save a copy that has no password.") from None
         raise TickerAsrError(f"{path}: is not a PDF that can be read ({error}). Export it again.") from None
 

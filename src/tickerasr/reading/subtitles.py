@@ -22,6 +22,7 @@ from tickerasr.reading.video import READ_BADLY, Reader, Reading
 from tickerasr.subtitles.drafts import NOT_A_SOURCE, is_draft
 from tickerasr.subtitles.kinds import is_named_as_timed_text
 from tickerasr.subtitles.machine import sign_in_cues, sign_in_file
+from tickerasr.subtitles.reader import UnsupportedError
 from tickerasr.subtitles.remarks import speech_of, without_remarks
 from tickerasr.subtitles.repetition import each_once
 from tickerasr.subtitles.time_code import HOUR, earlier_by
@@ -141,7 +142,7 @@ def _decoded(
     except WorkerError:
         raise
     except TickerAsrError as error:
-        state = "are damaged, and " * ("can't read" not in str(error) and "is larger" not in str(error))
+        state = "" if isinstance(error, UnsupportedError) else "are damaged, and "
         warnings.append(f"its subtitles ({track}) {state}were left out: {str(error).rstrip('.')}.")
         return None
     if complaint:

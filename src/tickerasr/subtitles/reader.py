@@ -18,6 +18,10 @@ LARGEST = 50_000_000  # bytes. A day of speech with a time for each word takes 3
 EBU_STL = "EBU STL"
 
 
+class UnsupportedError(TickerAsrError):
+    """The file may be sound, but is of a format or a size that we don't read."""
+
+
 def _parse_ttml(text: str) -> Parsed:
     from tickerasr.subtitles.ttml import parse_ttml  # whose ttconv is slow to import
 
@@ -55,13 +59,13 @@ def read_timed(path: Path, letters: str = "", frame_rate: float = one_line.USUAL
     kind = format_of(path)
     if kind not in (*PARSERS, EBU_STL, PROSE):
         named = UNREAD_SUFFIXES.get(path.suffix.lower(), "") == kind
-        raise TickerAsrError(
+        raise UnsupportedError(
             f"{path}: {'is in the format' if named else 'holds'} {kind}, which tickerasr can't read. "
             "Save it as SRT, or as plain text without the times."
         )
     data = _bytes_of(path, LARGEST + 1)
     if len(data) > LARGEST:
-        raise TickerAsrError(f"{path}: is larger than the {LARGEST // 10**6} MB that timed text may have. Divide it.")
+        raise UnsupportedError(f"{path}: is larger than the {LARGEST // 10**6} MB that timed text may have. Divide it.")
     parsers = PARSERS | {"MicroDVD": partial(one_line.parse_microdvd, rate=frame_rate)}
     try:
         parsed = stl.parse_stl(data) if kind == EBU_STL else parsers[kind or "SRT"](text_of(path))
