@@ -12,6 +12,7 @@ import pytest
 
 from helpers import ROOT
 from reviews import COUNT, call, corpus, give, said, serving, sitting, word
+from tickerasr.cli import export
 from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.report.run import run_report
@@ -61,6 +62,18 @@ def test_planted_errors_are_measured(tmp_path):
     report = run_report(work, "")
     assert "checked 40 utterances, corrected 8" in report and "lack 50 of the review" in report
     assert re.search(r"Those hold 20\.0% of the words \(95% interval 10\.5 to 34\.8\)", report)
+
+
+def test_an_export_says_that_answers_are_waiting(tmp_path, rerun, capsys):
+    work = corpus(tmp_path / "work", texts=["bir", "iki"], part="unreviewed")
+    rerun(work)
+    give(work, "harvest", 0, 0, "bir", "unusable")
+    command = [str(work / "data" / "harvested"), "--format", "nemo", "--out", str(tmp_path / "out")]
+    export.main(command)
+    assert "lacks 1 answers" in capsys.readouterr().err
+    rerun(work)
+    export.main(command)
+    assert "lacks" not in capsys.readouterr().err and len(list(tmp_path.glob("out/*/*.wav"))) == 1
 
 
 def test_the_server_sends_the_bytes_that_are_asked_for(tmp_path):

@@ -21,7 +21,7 @@ def tab(tmp_path_factory):
 
 
 @pytest.fixture
-def work(tmp_path):
+def small(tmp_path):
     """Three clips of part 1, and the same sound in part 2."""
     return corpus(tmp_path / "work", texts=[said(at) for at in range(3)], spare=0)
 
@@ -51,12 +51,14 @@ def verdicts(work):
     return [(answer.verdict, answer.text) for answer in read_history(answers_path(work))]
 
 
-def test_a_silent_clip_is_explained_the_player_seeks_and_the_keys_work_after_it(work, tmp_path):
-    with serving(work) as address, opened(address, tmp_path / "profile") as tab:
+def test_a_silent_clip_is_explained_the_player_seeks_and_the_keys_work_after_it(small, tmp_path):
+    with serving(small) as address, opened(address, tmp_path / "profile") as tab:
         first = heard(tab, 1)
         tab.until("document.body.innerText.includes('to hear the clip') && sound.paused && sound.duration")
+        place = tab.js(f"{by('right')}.offsetTop")
         tab.click(by("sound"), across=0.035)
         tab.until("sound.currentTime > 0 && !document.body.innerText.includes('to hear the clip')")
+        assert tab.js(f"{by('right')}.offsetTop") == place
         tab.press("Digit1")
         second = heard(tab, 2)
         tab.until("sound.ended")
@@ -65,11 +67,11 @@ def test_a_silent_clip_is_explained_the_player_seeks_and_the_keys_work_after_it(
         tab.press("Digit3")
         heard(tab, 3)
         assert not [entry for entry in tab.seen("Log.entryAdded") if "favicon" not in str(entry)]
-    assert verdicts(work) == [("right", first), ("unusable", second)]
+    assert verdicts(small) == [("right", first), ("unusable", second)]
 
 
-def test_a_double_click_or_press_is_one_answer(work, tab):
-    with serving(work) as address:
+def test_a_double_click_or_press_is_one_answer(small, tab):
+    with serving(small) as address:
         tab.load(address)
         heard(tab, 1)
         tab.click(by("right"), times=2)
@@ -85,11 +87,11 @@ def test_a_double_click_or_press_is_one_answer(work, tab):
         tab.press("Escape")
         tab.click(by("correct"), times=2)
         assert tab.js("document.activeElement.value") == text
-    assert len(verdicts(work)) == 2
+    assert len(verdicts(small)) == 2
 
 
-def test_keys_do_what_they_say_and_typing_is_never_lost(work, tab):
-    with serving(work) as address:
+def test_keys_do_what_they_say_and_typing_is_never_lost(small, tab):
+    with serving(small) as address:
         tab.load(address)
         first = heard(tab, 1)
         retype(tab, "yarın gelir")
@@ -103,11 +105,11 @@ def test_keys_do_what_they_say_and_typing_is_never_lost(work, tab):
         tab.press("Escape")
         tab.load(address)
         heard(tab, 1)
-        assert not verdicts(work)
+        assert not verdicts(small)
         tab.press("Digit2")
         tab.press("Enter")
         heard(tab, 2)
-    assert verdicts(work) == [("corrected", "yarın gelir mi")]
+    assert verdicts(small) == [("corrected", "yarın gelir mi")]
 
 
 def test_an_empty_draft_takes_the_keys_like_any_other(tmp_path, tab):
@@ -126,8 +128,8 @@ def test_an_empty_draft_takes_the_keys_like_any_other(tmp_path, tab):
     assert verdicts(work) == [("unusable", "")]
 
 
-def test_a_second_tab_overwrites_nothing_unseen(work, tab, tmp_path):
-    with serving(work) as address, opened(address, tmp_path / "profile") as other:
+def test_a_second_tab_overwrites_nothing_unseen(small, tab, tmp_path):
+    with serving(small) as address, opened(address, tmp_path / "profile") as other:
         tab.load(address)
         heard(other, 1)
         heard(tab, 1)
@@ -138,11 +140,11 @@ def test_a_second_tab_overwrites_nothing_unseen(work, tab, tmp_path):
         other.press("Enter")
         other.until("document.body.innerText.includes('another window')")
         assert heard(other, 1) == "bir" and "iki" in visible(other)
-        assert verdicts(work) == [("corrected", "bir")]
+        assert verdicts(small) == [("corrected", "bir")]
         other.press("Digit2")
         other.press("Enter")
         heard(other, 2)
-    assert verdicts(work)[-1] == ("corrected", "iki")
+    assert verdicts(small)[-1] == ("corrected", "iki")
 
 
 def test_any_answer_can_be_seen_and_changed_after_a_kill_and_at_the_end(tmp_path, tab):

@@ -20,6 +20,7 @@ from tickerasr.jobs.step import Step
 from tickerasr.progress import say, warn
 from tickerasr.recognition.bundle import CARD
 from tickerasr.recognition.corpus import located
+from tickerasr.report.opening import answers_waiting
 
 
 def main(argv: list[str]) -> int:
@@ -42,6 +43,8 @@ def main(argv: list[str]) -> int:
     stories = DataDir.read(read) if (read / "text").is_file() else DataDir([])
     if len(stories) and not language:
         warn(f"{args.data}: its language isn't known, so the text as shown is left out. Add --lang.")
+    if waiting := answers_waiting(work):
+        warn(f"{args.data}: lacks {waiting} answers of its review. Run the recipe again, and then export again.")
     splits = splits_of(data, folder)
     with step.building(logged=False) as draft:
         clips = list(write_clips(data, splits, stories, language, work, draft))

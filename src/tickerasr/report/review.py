@@ -20,6 +20,7 @@ button:hover { filter: brightness(.95) } button:disabled { opacity: .45; cursor:
 #right, #correct, #unusable, #save, #more { font-weight: 600; min-height: 3.25rem }
 #right, #save, #more { background: #dff2e6 } #correct { background: #e3edfa } #unusable { background: #fbe6e4 }
 kbd { font: 13px system-ui, sans-serif; background: #fff; border: 1px solid #8a94a3; border-radius: 4px; padding: 0 .35rem; margin-right: .5rem }
+#prompt { position: relative } #silent { position: absolute; inset: auto 0 -2px; margin: 0; font-weight: 600 }
 summary { cursor: pointer; padding: .6rem 0; font-weight: 600 } #answers { list-style: none; padding: 0; margin: 0 }
 #answers button { display: grid; grid-template-columns: 2rem 5.5rem 1fr; gap: .5rem; width: 100%; text-align: start;
   background: none; border-width: 0 0 1px; border-color: #e6e9ee; border-radius: 0 }
@@ -63,9 +64,9 @@ def review_page(title: str) -> str:
     clip = [
         tag("progress", id="progress", aria_label="Clips answered"),
         tag("p", tag("b", id="count"), " ", tag("span", id="part"), class_="note"),
-        tag("h2", id="task"),
+        # The notice lies over the heading, so that no button moves when it comes or goes.
+        tag("div", tag("h2", id="task"), tag("p", id="silent", class_="notice", role="status", hidden=""), id="prompt"),
         tag("audio", id="sound", controls="", controlslist="nodownload noplaybackrate", tabindex="-1"),
-        tag("p", id="silent", class_="notice", role="status", hidden=""),
         tag("p", id="text"),
         tag("div", choices, id="choices"),
         tag("div", editor, id="editor", hidden=""),
