@@ -1,6 +1,7 @@
 """The pretrained encoder: its values, where it comes from, and what is kept of it."""
 
 import json
+import os
 import shutil
 
 import numpy as np
@@ -99,6 +100,17 @@ def test_short_sounds_are_heard_together_and_each_keeps_its_own_rows():
     assert np.array_equal(filled[:30], found[3][1])
 
 
+@pytest.mark.parametrize("size", [0, 999])
+def test_a_cached_graph_that_is_cut_short_is_made_again(tiny, tmp_path, monkeypatch, size):
+    monkeypatch.setattr("tickerasr.encoder.runtime.cache_folder", lambda: tmp_path)
+    Session(tiny, [1], 1)
+    (graph,) = tmp_path.rglob("*.onnx")
+    whole = graph.stat().st_size
+    os.truncate(graph, size)
+    Session(tiny, [1], 1)
+    assert graph.stat().st_size == whole
+
+
 def test_a_recording_is_encoded_once_whichever_directories_have_it(tiny, tmp_path):
     def encode(name, **recordings):
         DataDir([Utterance(key, key, key) for key in recordings], recordings).write(tmp_path / name)
@@ -112,6 +124,9 @@ def test_a_recording_is_encoded_once_whichever_directories_have_it(tiny, tmp_pat
     stored = Encodings.of_data(tmp_path / "two")
     ((_, whole),) = Encoder(stored.encoder, 1).utterances([("copy", chirps(6))])
     assert np.array_equal(stored.rows("copy", 2.0, 1.0), whole[100:150])
+    os.truncate(stored.files["copy"], 2 * stored.width)
+    assert Encodings.of_data(tmp_path / "one") is None and "encoding 0.1 minutes" in encode("one", a="a.wav")
+    assert len(stored.rows("copy", 0.0, 3.0)) == 150
     shutil.rmtree(tmp_path / "store")
     assert Encodings.of_data(tmp_path / "one") is None and "encoding 0.1 minutes" in encode("one", a="a.wav")
 

@@ -44,7 +44,7 @@ class Session:
 
 
 def _open(checkpoint: Checkpoint, layers: Sequence[int], quantised: bool, providers: list[str], threads: int) -> Any:
-    from onnxruntime.capi.onnxruntime_pybind11_state import Fail, InvalidProtobuf
+    from onnxruntime.capi.onnxruntime_pybind11_state import Fail, InvalidArgument, InvalidGraph, InvalidProtobuf
 
     version = VERSIONS["encoder_graph"]
     key = hashlib.sha256(repr((checkpoint.sha256, tuple(layers), quantised, version)).encode()).hexdigest()
@@ -52,7 +52,7 @@ def _open(checkpoint: Checkpoint, layers: Sequence[int], quantised: bool, provid
     if path.is_file():
         try:
             return open_session(path, threads, providers)
-        except (Fail, InvalidProtobuf):
+        except (Fail, InvalidArgument, InvalidGraph, InvalidProtobuf):
             pass  # damaged, so it is made again
     graph = _converted(checkpoint, layers, quantised)
     try:

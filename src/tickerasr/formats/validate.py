@@ -105,7 +105,8 @@ def fix(folder: Path) -> tuple[int, int, Path]:
     ]
     if not kept:
         raise TickerAsrError(f"{folder}: no utterance is in all of its files, so nothing was changed. Check their ids.")
-    backup = folder / ".backup" / str(len(list((folder / ".backup").glob("*"))) + 1)
+    numbers = [int(path.name) for path in folder.glob(".backup/*") if path.name.isdecimal()]
+    backup = folder / ".backup" / str(max(numbers, default=0) + 1)
     backup.mkdir(parents=True)
     for name in names:
         shutil.copy2(folder / name, backup / name)

@@ -85,11 +85,14 @@ class Stamp:
             logs = {folder / "log", *(folder / Path(name).parent / "log" for name in names)}
             names += [str(file.relative_to(folder)) for log in logs for file in log.rglob("*") if _is_log(file)]
         latest = max(each.stat().st_mtime for each in (path, *part_stamps(folder)))
+        is_in_place = str(folder) in former_places(folder)
         records = {}
         for name in (name for name in names if _lies_in(folder, name) and (folder / name).is_file()):
             file = folder / name
-            limit = (latest if _is_log(file) else path.stat().st_mtime) + _LEAST_EDIT_DELAY
-            records[name] = Written.of(file) if file.lstat().st_mtime < limit else _UNKNOWN
+            # In doubt, a card only gets ours beside it.
+            delay = 0.0 if is_in_place or name == "README.md" else _LEAST_EDIT_DELAY
+            limit = latest + _LEAST_EDIT_DELAY if _is_log(file) else path.stat().st_mtime + delay
+            records[name] = Written.of(file) if file.lstat().st_mtime <= limit else _UNKNOWN
         return records
 
     def is_damaged(self, file: Path, name: str, *, editable: bool) -> bool:
