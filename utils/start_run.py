@@ -12,6 +12,7 @@ from tickerasr.cli.missing import require_recipe_packages
 from tickerasr.cli.script import Parser, run
 from tickerasr.engine.install import choose_engine, install_pykaldi, wants_pykaldi
 from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_json
 from tickerasr.progress import say
 from tickerasr.text.language import load_language
 
@@ -35,6 +36,9 @@ def main() -> None:
     check_confs()
     if args.lang:
         load_language(args.lang)
+        # For a recipe that never calls claim_work.
+        if not (args.work / "data").exists() and not (args.work / ".run.json").exists():
+            write_json(args.work / ".run.json", {"lang": args.lang})
     if wants_pykaldi(args.engine):
         with contextlib.suppress(TickerAsrError):  # the choice below gives the reason, or refuses
             install_pykaldi(retry=False)
