@@ -10,7 +10,7 @@ from praatio import textgrid
 
 from helpers import STORED, say_into
 from tickerasr.harvest.aligning import matches
-from tickerasr.subtitles.machine import sign_in_file
+from tickerasr.subtitles.drafts import is_draft
 from tickerasr.subtitles.timed_lines import parse_timed_lines
 
 SAID = "bugün hava güzel. yarın yağmur var"
@@ -90,7 +90,7 @@ def test_a_persons_own_file_is_never_replaced_unasked(cli, sound, tmp_path):
     for _ in range(2):
         cli(*command, "my talk (1).wav", "--format", "srt", "--out", ".", cwd=tmp_path)
     assert {path.name for path in tmp_path.glob("*.srt")} == {"talk.srt", "talk.auto.srt", "my talk (1).srt"}
-    assert sign_in_file(tmp_path / "my talk (1).srt", tmp_path / "my talk (1).wav") == "tickerasr wrote it"
+    assert is_draft(tmp_path / "my talk (1).srt")
     with open(tmp_path / "talk.auto.srt", "a") as corrected:
         corrected.write("a correction")
     train = "train-lm", "talk.auto.srt", "--lang", "tr", "--out", "talk.srt"
