@@ -7,6 +7,8 @@ those in tests/timed_samples.py.
 example: benchmarks/fuzz.py --minutes 10 work/fuzz
 """
 
+import contextlib
+import io
 import random
 import re
 import signal
@@ -74,7 +76,8 @@ def fuzzed(path: Path, sample: bytes, others: Sequence[bytes], seconds: float, r
         path.write_bytes(data)
         try:
             signal.setitimer(signal.ITIMER_VIRTUAL, _LONGEST)
-            outcome = attempt(path)
+            with contextlib.redirect_stderr(io.StringIO()):  # which is told of each guessed code page
+                outcome = attempt(path)
         except Exception:
             outcome = "failed"
             write_bytes(path.with_stem(f"failed{outcomes[outcome] % 20}"), data)

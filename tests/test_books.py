@@ -75,6 +75,7 @@ def test_an_epub_that_cannot_be_read_is_refused(tmp_path, monkeypatch, changes, 
         ("ni<sup>3</sup> kao<sup>42</sup> " * 6, [" ".join(["ni3 kao42"] * 6)]),
         ("<p>It <![CDATA[ran & <hid>]]> well.</p><script>//<![CDATA[ a()//]]></script>", ["It ran & <hid> well."]),
         ('It<span hidden> never</span> ran<i style="display: none"> off</i>.', ["It ran."]),
+        ("<![if !supportLists]>It<![endif]> ran<![what]>.", ["It ran."]),
         (b"Caf\xc3\xa9 ow\xffners", ["Café owners"]),
     ],
 )

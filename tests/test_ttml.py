@@ -48,6 +48,7 @@ def scc(*times):
         ('<p end="5s" tts:display="none">no <span tts:display="auto">no</span></p>', []),
         ('<p end="9s" tts:display="none"><set begin="4s" dur="2s" tts:display="auto"/>late</p>', [(4, 6, "late")]),
         ('<div end="5s"><p begin="3s" end="9s">cut</p><p begin="6s" end="9s">never</p></div>', [(3, 5, "cut")]),
+        ('<p end="2s" tts:display="inlineBlock">yes<span tts:display="None">no</span></p>', [(0, 2, "yes")]),
         ('<div begin="10s"><p begin="1s" end="2s">within</p></div>', [(11, 12, "within")]),
         ('<p timeContainer="seq">never<span dur="2s">a</span><span dur="2s">b</span></p>', [(0, 2, "a"), (2, 4, "b")]),
         (

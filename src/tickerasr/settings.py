@@ -95,7 +95,13 @@ def _entries(path: Path) -> Iterator[tuple[int, str, str]]:
         if not line.startswith("--"):
             raise TickerAsrError(f"{path}:{number}: {line!r} is not a setting. Write --name=value.")
         name, _, text = line[2:].partition("=")
-        yield number, name.strip().lower().replace("-", "_"), text.strip()
+        yield number, name.strip().lower().replace("-", "_"), _unquoted(text.strip())
+
+
+def _unquoted(text: str) -> str:
+    """As a shell would take it, where quotes are around the whole value."""
+    is_quoted = text[:1] in ("'", '"') and text.endswith(text[0]) and text.count(text[0]) == 2
+    return text[1:-1] if is_quoted else text
 
 
 def _value(field: dataclasses.Field, kind: type, text: str, where: str) -> Any:

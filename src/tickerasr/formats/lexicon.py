@@ -2,14 +2,15 @@
 
 import itertools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, Self
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
-from tickerasr.formats.tables import read_rows
+from tickerasr.formats.sheets import read_cells
+from tickerasr.progress import warn_about
 
 UNKNOWN = "<unk>"
 CONTINUES = "@@"  # ends a subword that is not its word's last
@@ -18,7 +19,9 @@ SPOKEN_NOISE = "SPN"
 RESERVED_WORDS = frozenset({"<eps>", "<s>", "</s>", "#0"})
 _VARIANT_MARK = re.compile(r"(?<=.)\(\d+\)$")  # as in CMUdict's "read(2)"
 _TAG = re.compile(r"<\w+>|\[\w+\]|\+\+\w+\+\+")
-_NUMBER = re.compile(r"-?\d*\.?\d+([eE][-+]?\d+)?")
+_NUMBER = re.compile(r"-?(\d*[.．]|\d+,)?\d+([eE][-+]?\d+)?")
+_HEADINGS = ("word", "words", "headword", "orthography", "spelling")
+_MOST_TITLES = 2  # lines above a table
 _WITH_SILENCE = 4  # numbers on a line
 
 
@@ -35,12 +38,12 @@ def is_noise(word: str) -> bool:
     return bool(_TAG.fullmatch(word))
 
 
-def read_lexicon(path: Path, fold: Callable[[str], str] = str) -> Lexicon:
+def read_lexicon(path: Path, fold: Callable[[str], str] | None = None) -> Lexicon:
     """Read lines of `word [probability] phones`. `fold` puts each word into the form that transcripts use.
 
     Three more numbers, which lexiconp_silprob.txt has for the silence around the word, are passed over.
     """
-    rows = [row for row in read_rows(path) if not row[1].startswith(";;;")]
+    rows = list(_rows(path))
     firsts = (rest.split()[0] for _, _, rest in rows if rest)
     is_weighted = path.name.startswith("lexiconp") or any(map(_is_fraction, firsts))
     lexicon: Lexicon = {}
@@ -49,7 +52,7 @@ def read_lexicon(path: Path, fold: Callable[[str], str] = str) -> Lexicon:
         count = _count_numbers(fields) if is_weighted else 0
         if count not in (0, 1, _WITH_SILENCE):
             raise TickerAsrError(f"{path}:{number}: has {count} numbers before its phones. Write one, four or none.")
-        probability = float(fields[0]) if count else 1.0
+        probability = float(re.sub("[,．]", ".", fields[0])) if count else 1.0
         phones = fields[count:]
         if not phones:
             raise TickerAsrError(f"{path}:{number}: {word} has no phones. Write `word phone phone ...`.")
@@ -60,12 +63,34 @@ def read_lexicon(path: Path, fold: Callable[[str], str] = str) -> Lexicon:
             raise TickerAsrError(f"{path}:{number}: the phone name {odd} is reserved. Rename the phone.")
         if word in RESERVED_WORDS:
             continue
-        variants = lexicon.setdefault(fold(_VARIANT_MARK.sub("", word)), [])
+        word = _VARIANT_MARK.sub("", word)
+        variants = lexicon.setdefault(fold(word.replace("’", "'")) if fold else word, [])
         if all(known.phones != tuple(phones) for known in variants):
             variants.append(Pronunciation(tuple(phones), probability))
     if not lexicon:
         raise TickerAsrError(f"{path}: holds no pronunciations. Write a line of `word phone phone ...` for each.")
     return lexicon
+
+
+def _rows(path: Path) -> Iterator[tuple[int, str, str]]:
+    """(line number, word, the rest)."""
+    rows = list(read_cells(path))
+    titles = next((at for at, (_, cells) in enumerate(rows[: _MOST_TITLES + 1]) if len(cells) > 1), 0)
+    phrases = [repr(cells[0]) for _, cells in rows[:titles] if not cells[0].startswith(";;;")]
+    for at, (number, cells) in enumerate(rows[titles:]):
+        cells = [cells[0], *itertools.takewhile(lambda cell: not cell.startswith("# "), cells[1:])]
+        word, *fields = " ".join(cells).split()
+        is_heading = not at and word.lower() in _HEADINGS and bool(fields) and len(fields[0]) >= len("IPA")
+        crowded = [cell for cell in cells[:-1] if not all(map(_NUMBER.fullmatch, cell.split()[1:]))]
+        if word.startswith(";;;") or is_heading:
+            continue
+        if cells[0] in crowded:
+            phrases.append(repr(cells[0]))
+        elif crowded:
+            raise TickerAsrError(f"{path}:{number}: has a column after its phones. Delete that column.")
+        else:
+            yield number, word, " ".join(fields)
+    warn_about(phrases, f"rows of {path} were passed over, as their first column has more than one word")
 
 
 def _is_fraction(text: str) -> bool:

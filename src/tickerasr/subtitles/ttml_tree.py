@@ -14,10 +14,11 @@ from ttconv.imsc.attributes import DropMode, TemporalAttributeParsingContext, Ti
 from tickerasr.subtitles.parsed import Unusable, as_number
 from tickerasr.subtitles.time_code import HOUR, Days
 
+_SHOWING = {"display": ("none", "auto"), "visibility": ("hidden", "visible")}  # ttconv fails on other values
 _NAMES = {
     **{name: name for name in ("style", "region", "timeContainer")},
     **{name: f"{{{namespaces.XML}}}{name}" for name in ("id", "lang", "space")},
-    **{name: f"{{{namespaces.TTS}}}{name}" for name in ("display", "visibility")},
+    **{name: f"{{{namespaces.TTS}}}{name}" for name in _SHOWING},
 }
 _INLINE = ("span", "br", "set")
 _CHILDREN = {
@@ -84,7 +85,13 @@ def as_imsc(root: Element, clock: Clock) -> Element:
 
 
 def _element(name: str, like: Element | None = None) -> Element:
-    attributes = {} if like is None else {_NAMES[key]: value for key, value in like.items() if key in _NAMES}
+    attributes = {}
+    for key, value in () if like is None else like.items():
+        if key in _SHOWING:
+            hiding, showing = _SHOWING[key]
+            value = hiding if value.strip().lower() == hiding else showing
+        if key in _NAMES:
+            attributes[_NAMES[key]] = value
     return Element(f"{{{namespaces.TTML}}}{name}", attributes)
 
 

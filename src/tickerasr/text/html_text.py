@@ -39,7 +39,7 @@ class Paragraphs(NamedTuple):
 def html_paragraphs(html: str, *, with_title: bool = True) -> Paragraphs:
     """Without page numbers, or the marks that point to notes."""
     page = _Page(_HIDDEN if with_title else _HIDDEN | {"title"})
-    page.feed(_without_cdata(html))
+    page.feed(_without_cdata(html).replace("<![", "<! ["))  # the parser fails on a section that it doesn't know
     page.close()
     return Paragraphs(*(tidy(_without_note_numbers(parts)).split("\n") for parts in (page.main, page.notes)))
 

@@ -25,6 +25,7 @@ _VOWEL = re.compile("[aeiouyáéíóúüăâîıöаеёиоуыэюя]")
 _LONGEST_ABBREVIATION = 5  # letters
 _UNLIKELY = 0.1  # the probability of spelling out one that opens with a vowel
 _SMALL_OR_MARK = ("Ll", "Lo", "Lm", "Mn", "Mc")  # Unicode's categories
+_APOSTROPHES = ("drop", "keep", "split")
 _PLACES = ("start", "inside", "end")  # in a word
 _CONSONANT = regex.compile(r"\p{InSC=Consonant}")
 _REPLACES_VOWEL = regex.compile(r"\p{InSC=Nukta}?[\p{InSC=Vowel_Dependent}\p{InSC=Virama}]")
@@ -243,6 +244,8 @@ def _checked(values: dict[str, Any], path: Path) -> Language:
         raise TickerAsrError(f"{path}: `letters` is empty. List the alphabet in lower case.")
     if any(len(key) != 1 for key in (*language.capitals, *language.other_script)):
         raise TickerAsrError(f"{path}: the keys of capitals and other_script must be single letters.")
+    if language.apostrophe not in _APOSTROPHES:
+        raise TickerAsrError(f"{path}: apostrophe is {language.apostrophe!r}. Write one of {', '.join(_APOSTROPHES)}.")
     if language.letter_names and len(language.letter_names.split()) != len(language.letters):
         raise TickerAsrError(f"{path}: letter_names must have a name for each of the letters, in their order.")
     if language.glottal and ("'" not in language.letters or any(place not in _PLACES for place in language.glottal)):

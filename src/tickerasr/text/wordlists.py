@@ -5,7 +5,8 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from tickerasr.files import read_lines
+from tickerasr.formats.sheets import read_cells
+from tickerasr.progress import warn_about
 from tickerasr.subtitles.kinds import PROSE
 from tickerasr.subtitles.reader import format_of
 from tickerasr.text.language import Language
@@ -13,7 +14,7 @@ from tickerasr.text.normalise import normaliser
 from tickerasr.text.published import published_words
 from tickerasr.text.wordfreq_lists import wordfreq_list
 
-_ENTRY = re.compile(r"\s*(\S+)\s+(\d+)\s*")
+_ENTRY = re.compile(r"(\S+)\s+(?:(\d{1,3}(?:[,.' ]\d{3})+)|(\d{1,30}(?:[.,]\d+[eE]\+?\d\d?|[.,]0+|[eE]\+?\d\d?)?))")
 
 
 def packaged_frequencies(language: Language, limit: int | None = None) -> dict[str, float]:
@@ -43,8 +44,16 @@ def is_word_list(path: Path, language: Language) -> bool:
     """Whether a file has lines of `word count` rather than running text. A heading or a stray line is forgiven."""
     if format_of(path) != PROSE:
         return False
-    head = list(itertools.islice(filter(str.strip, read_lines(path)), 200))
-    return sum(bool(_ENTRY.fullmatch(line)) for line in head) > 0.8 * len(head)
+    head = list(itertools.islice(read_cells(path), 200))
+    return sum(_entry(cells) is not None for _, cells in head) > 0.8 * len(head)
+
+
+def _entry(cells: list[str]) -> tuple[str, int] | None:
+    """A spreadsheet may group a count's figures, or give it a point or an exponent."""
+    match = _ENTRY.fullmatch(" ".join(cells[:2]))
+    if not match:
+        return None
+    return match[1], int(re.sub(r"\D", "", match[2])) if match[2] else round(float(match[3].replace(",", ".")))
 
 
 def read_counts(path: Path, language: Language) -> Counter[str]:
@@ -52,8 +61,14 @@ def read_counts(path: Path, language: Language) -> Counter[str]:
     if not is_word_list(path, language):
         return Counter(word for sentence in normaliser(language).sentences([path]) for word in sentence)
     counts: Counter[str] = Counter()
-    for match in filter(None, map(_ENTRY.fullmatch, read_lines(path))):
-        word = language.fold(match[1])
-        if word.replace("'", "").isalpha():
-            counts[word] += int(match[2])
+    unread = []
+    for number, cells in read_cells(path):
+        entry = _entry(cells)
+        if entry:
+            word = language.fold(entry[0].replace("’", "'"))
+            if word.replace("'", "").isalpha():
+                counts[word] += entry[1]
+        elif counts:  # a heading is expected
+            unread.append(str(number))
+    warn_about(unread, f"lines of {path} are not `word count`, and were passed over")
     return +counts
