@@ -28,7 +28,6 @@ _MEANINGS = {
     "perplexity": "among how many words the language model hesitates, on average",
     "words harvested %": "of those that were both shown and said",
     "in wrong utterances %": "the corpus's words that lie in an utterance whose text differs from its speech",
-    "estimated %": "what the run took that share to be, without knowing the truth",
 }
 
 

@@ -192,7 +192,9 @@ const ACTIONS = {
   next: () => by("next").disabled || go(at + 1),
   more: () =>
     guarded(async () => {
+      by("result").textContent = "Choosing the clips…";
       clips = await ask("more", {});
+      by("result").textContent = "";
       if (unanswered(0) === clips.length) throw new Error("There is no more to check: all of the speech has an answer.");
       await show(unanswered(0));
     }),

@@ -24,7 +24,6 @@ _COLUMNS = {
     "harvest_wer": "harvest's WER %",
     "harvest_cer": "harvest's CER %",
     "wrong": "in wrong utterances %",
-    "estimated_error": "estimated %",
     "words": "words",
 }
 

@@ -1,7 +1,7 @@
 """The two random samples that a listener is given: of the harvest, and of all the speech."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from tickerasr.audio.speech import Span, detect_speech
@@ -16,9 +16,9 @@ _SHORTEST = 1.0
 _PAUSE = 0.6  # seconds
 
 
-def pools(work: Path, harvest: DataDir) -> dict[str, Iterator[Clip]]:
+def pools(work: Path, harvest: DataDir, sounds: Mapping[str, Path]) -> dict[str, Iterator[Clip]]:
     """All the clips of each sample, in an order that is random and the same every time."""
-    return {HARVEST: _of_harvest(harvest), SPEECH: _of_speech(work, harvest)}
+    return {HARVEST: _of_harvest(harvest), SPEECH: _of_speech(work, harvest, sounds)}
 
 
 def is_open(clip: Clip, answers: Iterable[Answer]) -> bool:
@@ -47,14 +47,14 @@ def _of_harvest(harvest: DataDir) -> Iterator[Clip]:
         yield Clip(HARVEST, u.recording, u.start, u.start + u.duration, u.text or "")
 
 
-def _of_speech(work: Path, harvest: DataDir) -> Iterator[Clip]:
+def _of_speech(work: Path, harvest: DataDir, sounds: Mapping[str, Path]) -> Iterator[Clip]:
     """Each second of the speech is as likely to be in it. The harvest's words there are a draft of the text."""
     folders = (work / "data" / name for name in ("loose", "no_text"))
     parts = [DataDir.read(folder) for folder in folders if (folder / "utt2spk").exists()]
-    sounds = {name: Path(sound) for part in parts for name, sound in part.recordings.items()}
+    segments = (u for part in parts for u in part if u.recording in sounds)
     harvested = harvest.by_recording()
     # Weighted sampling by Efraimidis and Spirakis (2006).
-    for segment in sorted((u for part in parts for u in part), key=lambda u: -(_lot(u) ** (1 / u.duration))):
+    for segment in sorted(segments, key=lambda u: -(_lot(u) ** (1 / u.duration))):
         samples = read_audio(sounds[segment.recording], RATE, segment.start, segment.start + segment.duration)
         spans = [each for each in detect_speech([samples]).chunks(_LONGEST, _PAUSE) if each.duration >= _SHORTEST]
         if spans:

@@ -53,7 +53,7 @@ class Review:
         self._sounds = Sounds.of(work)
         harvest = DataDir.read(work / "data" / "harvested", need=("text", "wav.scp"))
         self._harvested = harvest.by_recording()
-        self._pools = pools(work, harvest)
+        self._pools = pools(work, harvest, self._sounds.paths)
         self._handed: list[Clip] = []  # a clip's number is its place here
         self._numbers: dict[tuple, int] = {}
         self._lock = threading.RLock()
@@ -67,6 +67,7 @@ class Review:
         with self._lock:
             if all(clip["verdict"] for clip in self.clips()):  # or another page has begun it
                 self._rounds += 1
+                self.clips()  # finding the speech takes seconds, which the page would spend blank
 
     def clips(self) -> list[dict[str, Any]]:
         """Round by round: those that have been answered, in any sitting, and those that are left of the last round."""
