@@ -202,6 +202,14 @@ def test_any_damage_in_the_cache_is_mended(tmp_path, monkeypatch, name):
     assert make(tmp_path / "graph", files, method="term_graph") and held(tmp_path / "graph") == files
 
 
+def test_a_run_recovers_from_a_damaged_stamp(tmp_path, monkeypatch):
+    monkeypatch.setenv(DIGESTS, str(tmp_path / ".digests"))
+    make(tmp_path / "out", {"a": "1"})
+    os.truncate(tmp_path / "out" / ".done", 9)
+    assert make(tmp_path / "out", {"a": "1"}) and make(tmp_path / "out", {"b": "2"})
+    assert held(tmp_path) == {"out/b": "2"}
+
+
 def test_an_edited_card_stays_and_an_edited_report_is_kept(tmp_path):
     model = tmp_path / "model"
     make(model, {"model.json": "1"}, logged=False, maker="make_model")

@@ -11,7 +11,6 @@ from tickerasr.report.results import read_results
 from tickerasr.report.tables import table
 from tickerasr.text.language import Language
 
-MARK = "exported by tickerasr"
 _LOADING = {
     "lhotse": 'lhotse.load_manifest("cuts_{split}.jsonl.gz")  # elsewhere, add .with_recording_path_prefix(FOLDER)',
     "nemo": "model.{split}_ds.manifest_filepath={split}_manifest.json",
@@ -48,7 +47,7 @@ def card_lines(splits: Sequence[Split], form: str, work: Path, language: Languag
     if more:
         yield from ("language_bcp47:", f"- {json.dumps(splits[0].language)}")
     yield from ("---", "", "# A speech corpus", "")
-    yield f"Clips of 16 kHz mono sound with their text, {MARK} {__version__}."
+    yield f"Clips of 16 kHz mono sound with their text, exported by tickerasr {__version__}."
     if any(row["synthetic"] for row in read_results(work).values()):
         yield "**The speech is synthetic.**"
     yield from ("", f"- Language: {parts.language_name(language, splits[0].language)}")

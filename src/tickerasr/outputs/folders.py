@@ -94,7 +94,8 @@ def install(draft: Path, place: Path, stamp: Stamp, part: str = "") -> None:
     obstacles = {_obstacle(place, name, replaceable) for name in new} - {""}
     for name in [name for name in obstacles if name in new and _is_same(draft / name, place / name)]:
         obstacles.remove(name)
-        del new[name]  # it is somebody's, and stays theirs
+        if part or Stamp.read(mark):  # and else it was ours, under a stamp that is damaged
+            del new[name]  # it is somebody's, and stays theirs
     people = obstacles | (changed.keys() - ours.keys())
     if stamp.maker in _NEVER_MOVE_FILES:
         _refuse_to_move(place, people)
