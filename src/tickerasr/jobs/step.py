@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from tickerasr.errors import TickerAsrError
+from tickerasr.errors import TickerAsrError, naming_a_full_disk
 from tickerasr.files import cache_folder, read_json, sha256, write_json, write_lines
 from tickerasr.outputs.folders import HALF_WRITTEN, check_folder, install, new_draft
 from tickerasr.outputs.locks import destination, hidden_beside, locked
@@ -78,7 +78,7 @@ class Step:
 
         What is to be handed to others isn't `logged`: it keeps no command line and no path of this machine.
         """
-        with locked(self.out):
+        with locked(self.out), naming_a_full_disk(self.out):
             self.check_place()
             place = destination(self.out)
             if self._is_cached:
