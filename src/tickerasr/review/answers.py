@@ -10,6 +10,7 @@ from pathlib import Path
 
 from tickerasr.audio.speech import Span
 from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_bytes
 from tickerasr.media.audio import RATE, read_audio, wav_length
 from tickerasr.progress import warn
 from tickerasr.text.language import Language, load_language
@@ -88,6 +89,8 @@ def append(answers: Iterable[Answer], path: Path) -> None:
     if not lines:
         return
     path.parent.mkdir(parents=True, exist_ok=True)
+    if path.exists() and (content := _as_utf8(path)) != path.read_bytes():
+        write_bytes(path, content)
     with open(path, "a+b") as stream:
         stream.seek(max(stream.tell() - 1, 0))
         opening = b"" if stream.read(1) in (b"", b"\n") else b"\n"
@@ -99,16 +102,26 @@ def append(answers: Iterable[Answer], path: Path) -> None:
 def read_history(path: Path) -> list[Answer]:
     """Every answer, the oldest first, with those that were changed later."""
     answers = []
-    for number, line in enumerate(path.read_bytes().splitlines() if path.exists() else (), 1):
+    for number, line in enumerate(_as_utf8(path).splitlines() if path.exists() else (), 1):
         try:
             record = json.loads(line)
             if record["format"] > FORMAT:
                 raise TickerAsrError(f"{path}: was written by a newer tickerasr. Upgrade to use it.")
             answers.append(_answer(record))
-        except (ValueError, KeyError, TypeError):
+        except (ValueError, KeyError, TypeError) as error:
+            if isinstance(error, UnicodeError) and line.rstrip().endswith(b"}"):  # and so no crash cut it
+                raise TickerAsrError(f"{path}:{number}: isn't UTF-8. Save the file again as UTF-8.") from None
             if line.strip():
                 warn(f"{path}:{number}: is no whole answer, and was passed over. Delete the line.")
     return sorted(answers, key=lambda answer: answer.time)
+
+
+def _as_utf8(path: Path) -> bytes:
+    """JSON may be in any of Unicode's encodings, and an editor may have saved it in another."""
+    content = path.read_bytes()
+    encoding = json.detect_encoding(content)
+    is_blank = not any(content[:4])  # as a power cut leaves a new file
+    return content if is_blank or encoding.startswith("utf-8") else content.decode(encoding, "replace").encode()
 
 
 def _answer(record: dict) -> Answer:
