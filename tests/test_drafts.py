@@ -2,7 +2,10 @@
 
 import shutil
 
+import pysubs2
 import pytest
+from imageio_ffmpeg import get_ffmpeg_exe
+from praatio import textgrid
 
 from helpers import ROOT, STORED, say_into, sh
 from tickerasr.files import read_lines
@@ -18,7 +21,7 @@ PERSONS = "1\n00:00:00,300 --> 00:00:02,000\nYollar açık.\n"
 
 @pytest.fixture(scope="module")
 def drafts(cli, tmp_path_factory):
-    """A recording and what transcribe printed of it, so that no cache knows those files."""
+    """A recording and what transcribe printed of it, which is not remembered as a file."""
     folder = tmp_path_factory.mktemp("drafts")
     sound = say_into(folder / "talk.wav", "bugün hava güzel")
     for form, suffix in (TIMED | {"text": ".txt"}).items():
@@ -42,6 +45,31 @@ def test_a_draft_is_known_however_it_was_copied_until_a_word_is_changed(drafts, 
         assert not has_subtitles(sound, load_language("tr"))
     sound.with_suffix(suffix).write_text(text.replace("güzel", "soğuk"))
     assert "güzel" in text and has_subtitles(sound, load_language("tr"))
+
+
+@pytest.mark.parametrize("suffix", TIMED.values())
+def test_another_computer_knows_a_draft_by_its_seal(drafts, tmp_path, monkeypatch, suffix):
+    monkeypatch.setenv("TICKERASR_CACHE", str(tmp_path))
+    assert is_draft(drafts.with_suffix(suffix))
+
+
+def test_a_draft_that_was_only_saved_again_is_still_one(drafts, tmp_path):
+    for suffix in TIMED.values():
+        lines = drafts.with_suffix(suffix).read_text().splitlines()
+        (tmp_path / f"stripped{suffix}").write_text("\r\n".join(map(str.rstrip, lines)))
+    for suffix in (".srt", ".vtt", ".ass"):
+        pysubs2.load(drafts.with_suffix(".srt")).save(tmp_path / f"converted{suffix}")
+    grid = textgrid.openTextgrid(drafts.with_suffix(".TextGrid"), includeEmptyIntervals=True)
+    grid.save(tmp_path / "short.TextGrid", "short_textgrid", includeBlankSpaces=True)
+    assert [path.name for path in tmp_path.iterdir() if not is_draft(path)] == []
+    (tmp_path / "typed.srt").write_text("1\n00:00:00,123 --> 00:00:02,000\nbugün hava güzel\n")
+    assert not is_draft(tmp_path / "typed.srt")
+
+
+def test_ffmpeg_shows_nothing_of_the_seal(drafts):
+    for suffix in (".srt", ".vtt"):
+        shown = sh(get_ffmpeg_exe(), "-i", drafts.with_suffix(suffix), "-f", "ass", "-").stdout
+        assert shown.splitlines()[-1].endswith("güzel")
 
 
 def test_one_that_an_earlier_release_wrote_is_known_by_the_cache(tmp_path):

@@ -25,7 +25,7 @@ from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.lecture import AdaptOptions, gather
 from tickerasr.recognition.terms import graph_with_terms, read_terms
 from tickerasr.recognition.transcribe import Changes, Transcriber
-from tickerasr.subtitles.drafts import sealed
+from tickerasr.subtitles.drafts import remember_draft, sealed
 
 _SEALED = ("srt", "vtt", "textgrid")  # which a run would otherwise take for a person's work
 
@@ -67,7 +67,10 @@ def main(argv: list[str]) -> int:
         if not transcript.words:
             warn(f"{path}: no speech was found in it.")
         lines = transcript_lines(name, transcript, output.form)
-        output.write(name, sealed(lines) if output.form in _SEALED else lines)
+        if output.form in _SEALED:
+            lines = sealed(lines)
+            remember_draft(lines, is_textgrid=output.form == "textgrid")
+        output.write(name, lines)
 
     with tempfile.TemporaryDirectory() as folder:
         changes = _changes(bundle, args, Path(folder), choice)

@@ -3,11 +3,14 @@
 import hashlib
 import re
 from collections.abc import Container, Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import exact_lines
+from tickerasr.files import cache_folder, exact_lines, write_lines
 from tickerasr.outputs import is_our_output, origins_of
+from tickerasr.subtitles.parsed import Parsed, Unusable
+from tickerasr.subtitles.reader import PARSERS, format_of, in_order, read_timed
 
 NOT_A_SOURCE = "tickerasr transcribed it, and nobody has corrected it"
 _SEAL_BITS = 32
@@ -19,10 +22,23 @@ _FEWEST_WORDS = 3  # after a recording's name. With fewer, the name may be a wor
 def sealed(lines: Iterable[str]) -> list[str]:
     """With a last line that holds a digest of the rest, and so stops fitting when that is edited.
 
-    It is in spaces and tabs, since SRT has no comments, and players and Praat pass over a blank line.
+    It is in spaces and tabs, since SRT has no comments, and players and Praat pass over a blank line. ffmpeg would
+    add it to the last cue, but stops at the line of one space.
     """
     lines = list(lines)
-    return [*lines, _seal(lines)]
+    return [*lines, " ", _seal(lines)]
+
+
+def remember_draft(lines: Iterable[str], *, is_textgrid: bool) -> None:
+    """By its words and their times, as an editor that saves it again drops the seal."""
+    with suppress(OSError, Unusable):  # the seal does without the cache, and silence needs neither
+        write_lines(_record(in_order(PARSERS["TextGrid" if is_textgrid else "SRT"]("\n".join(lines)))), [])
+
+
+def _record(parsed: Parsed) -> Path:
+    cues = [(round(cue.start, 2), " ".join(cue.lines).split()) for part in parsed.parts for cue in part.cues]
+    digest = hashlib.sha256(ascii(cues).encode()).hexdigest()
+    return cache_folder() / "drafts" / digest[:2] / digest[2:32]
 
 
 def _seal(lines: Iterable[str]) -> str:
@@ -32,10 +48,13 @@ def _seal(lines: Iterable[str]) -> str:
 
 
 def is_draft(path: Path) -> bool:
-    """Of a timed text. Those that earlier releases wrote have no seal, and only this computer's cache knows them."""
+    """Of a timed text. Only this computer's cache knows those that lost their seal, or an earlier release's."""
     try:
         lines = [line.rstrip("\r\n") for line in exact_lines(path)]
-        return _seal(lines) in lines or (is_our_output(path) and not origins_of(path))
+        if _seal(lines) in lines or (is_our_output(path) and not origins_of(path)):
+            return True
+        parsed = read_timed(path) if format_of(path) in PARSERS else Parsed([])
+        return bool(parsed.parts) and _record(parsed).exists()
     except (TickerAsrError, OSError):  # it is no text, or reading it will say what is wrong
         return False
 
