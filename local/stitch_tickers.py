@@ -15,8 +15,9 @@ from tickerasr.captions.scan import LISTING, read_caption_lines
 from tickerasr.cli.script import Parser, jobs_of, run, settings_of
 from tickerasr.files import write_lines
 from tickerasr.formats.datadir import DataDir
-from tickerasr.harvest.pictures import NO_TICKER, SUBTITLED, WAITING, WITHOUT_TICKER, search_video, subtitled_videos
-from tickerasr.harvest.videos import for_each_video, problem_of
+from tickerasr.harvest.pictures import WAITING, search_video, subtitled_videos
+from tickerasr.harvest.problems import Lack, lack_of
+from tickerasr.harvest.videos import for_each_video
 from tickerasr.jobs.step import Step
 from tickerasr.media.folders import listable
 from tickerasr.media.options import picture_signature
@@ -51,7 +52,7 @@ def main() -> None:
     steps = {name: Step(args.strips / name, [path], settings) for name, path in paths.items()}
     subtitled = subtitled_videos(paths, args.strips, language, jobs) if language else set()
     for name in subtitled:
-        steps[name] = Step(args.strips / name, [], SUBTITLED)
+        steps[name] = Step(args.strips / name, [], Lack.SEARCH)
     work = {
         name: (steps[name], path.absolute(), options, [] if name in subtitled else sources)
         for name, path in paths.items()
@@ -61,12 +62,12 @@ def main() -> None:
             f"The pictures of {len(subtitled)} of {len(paths)} recordings are searched only if their subtitles prove "
             "not to be what is said. --search-pictures always searches them all."
         )
-    excused = WITHOUT_TICKER if args.optional else ()
+    excused = list(Lack) if args.optional else ()
     folders = for_each_video(search_video, work, paths, "searching pictures", jobs, excused)
-    problems = {path: problem_of(args.strips / name) for name, path in paths.items()}
+    lacks = {path: lack_of(args.strips / name) for name, path in paths.items()}
     write_lines(args.strips / WAITING, sorted(subtitled))
     has_text = bool(folders) or any(may_have_captions(args.strips / name) for name in paths)
-    mark_sound_only(args.strips / _SOUND_ONLY, has_text, problems)
+    mark_sound_only(args.strips / _SOUND_ONLY, has_text, lacks)
     recordings = {name: listable(paths[name], args.strips / ".links" / name) for name in folders}
     step = Step(args.out, folders.values(), recordings)
     if step.is_current():
@@ -77,16 +78,16 @@ def main() -> None:
             DataDir(utterances, recordings).write(draft)
     if folders:
         say(f"{args.out}: {len(utterances)} pieces of text from {len(folders)} videos")
-    elif not {NO_TICKER, SUBTITLED}.intersection(problems.values()):
+    elif not {Lack.TICKER, Lack.SEARCH}.intersection(lacks.values()):
         say(f"{args.videos}: holds only sound, so there is no picture to search.")
 
 
 def may_have_captions(folder: Path) -> bool:
-    return problem_of(folder) == NO_TICKER and (not (folder / LISTING).exists() or bool(read_caption_lines(folder)))
+    return lack_of(folder) == Lack.TICKER and (not (folder / LISTING).exists() or bool(read_caption_lines(folder)))
 
 
-def mark_sound_only(mark: Path, has_text: bool, problems: Mapping[Path, str]) -> None:
-    others = [path for path, problem in problems.items() if problem in WITHOUT_TICKER]
+def mark_sound_only(mark: Path, has_text: bool, lacks: Mapping[Path, Lack | None]) -> None:
+    others = [path for path, lack in lacks.items() if lack]
     if has_text or any(map(has_picture_subtitles, others)):
         mark.unlink(missing_ok=True)
     else:

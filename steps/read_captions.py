@@ -13,9 +13,9 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_json
-from tickerasr.harvest.pictures import NO_PICTURE, SUBTITLED, WITHOUT_TICKER
+from tickerasr.harvest.problems import Lack, lack_of, problem_of
 from tickerasr.harvest.sources import read_source
-from tickerasr.harvest.videos import for_each_video, problem_of
+from tickerasr.harvest.videos import for_each_video
 from tickerasr.jobs.step import Step, digest
 from tickerasr.media.folders import is_sound_file, listable
 from tickerasr.media.options import MediaOptions, picture_signature
@@ -36,9 +36,9 @@ def main() -> None:
     options = settings_of(args, ReadOptions)
     compute = compute_of(args)
     paths = recordings_in(args.videos, args.strips).paths
-    problems = {name: problem_of(args.strips / name) if args.strips else "" for name in paths}
-    # Stitching has named those that can't be used.
-    paths = {name: path for name, path in paths.items() if problems[name] in ("", *WITHOUT_TICKER)}
+    lacks = {name: lack_of(args.strips / name) if args.strips else None for name in paths}
+    if args.strips:  # stitching has named those that can't be used
+        paths = {name: path for name, path in paths.items() if lacks[name] or not problem_of(args.strips / name)}
     if not paths:
         raise TickerAsrError(f"{args.videos}: no file in it can be used. local/stitch_tickers.py says why.")
     settings = [options, digest(args.glyphs), compute.choice.name, picture_signature()]
@@ -48,7 +48,7 @@ def main() -> None:
         beside = [file for track in files_beside(path) for file in files_of(track)]
         track = [MediaOptions.current().subtitle_track, [each.name for each in beside]]
         steps = {}
-        if not is_sound_file(path) and problems[name] not in (NO_PICTURE, SUBTITLED):
+        if not is_sound_file(path) and lacks[name] not in (Lack.PICTURE, Lack.SEARCH):
             steps["captions"] = Step(args.out / "captions" / name, [path, language.path, strips], settings)
         steps["subtitles"] = Step(args.out / "subtitles" / name, [path, language.path, *beside], [*settings, track])
         for source, step in steps.items():

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
+from tickerasr.harvest.problems import Lack, write_problem
 from tickerasr.harvest.videos import for_each_video
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
@@ -18,10 +19,6 @@ from tickerasr.text.language import Language
 from tickerasr.ticker.pieces import read_pieces
 from tickerasr.ticker.scan import TickerOptions
 
-NO_TICKER = "no ticker was found in it. If it has one, set --band in conf/ticker.conf."
-NO_PICTURE = "it has no picture, so it has no ticker."
-SUBTITLED = "it has subtitles, so its picture was not searched."
-WITHOUT_TICKER = (NO_TICKER, NO_PICTURE, SUBTITLED)  # such a recording may still have other text
 WAITING = "waiting-pictures"  # lists those that are left for their subtitles
 _WANTED = "to-search"  # these three lie among the recordings' folders, whose ids have no hyphen
 _SUBTITLED = "has-subtitles"
@@ -33,12 +30,14 @@ def search_video(draft: Path, path: Path, options: TickerOptions, sources: Seque
     if not info.has_audio:
         raise TickerAsrError("it has no sound track, so there is no speech to learn from.")
     if is_sound_file(path) or not info.has_video:
-        raise TickerAsrError(NO_PICTURE)
+        write_problem(draft, "it has no picture, so it has no ticker.", Lack.PICTURE)
+        return []
     if not sources:
-        raise TickerAsrError(SUBTITLED)
+        write_problem(draft, "it has subtitles, so its picture was not searched.", Lack.SEARCH)
+        return []
     damage = search_picture(path, sources, options, draft)
     if not read_pieces(draft):
-        write_lines(draft / "problem", [NO_TICKER])
+        write_problem(draft, "no ticker was found in it. If it has one, set --band in conf/ticker.conf.", Lack.TICKER)
     return [f"{damage}. The rest was searched."] if damage else []
 
 

@@ -9,6 +9,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, read_lines, write_json, write_lines
 from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.formats.tables import read_table, write_table
+from tickerasr.harvest.problems import Lack, lack_of, problem_of, write_problem
 from tickerasr.jobs.runner import Jobs
 from tickerasr.jobs.step import Step
 from tickerasr.jobs.task import may_pass
@@ -36,13 +37,13 @@ def for_each_video(
     paths: Mapping[str, object],
     label: str,
     jobs: Jobs,
-    excused: Collection[str] = (),
+    excused: Collection[Lack] = (),
     part: str = "",
 ) -> dict[str, Path]:
     """Call `function(draft, *rest)` for each (step, *rest) that is stale. Returns the folders of the usable videos.
 
     The function returns warnings, and may leave other things to say in draft/notes. If it raises, the video is
-    skipped, then and in later runs until it changes. That passes unremarked if the problem is an `excused` one.
+    skipped, then and in later runs until it changes. That passes unremarked if what it lacks is `excused`.
     Where the rest of a video is still of use, `part` names what is lost.
     """
     stale = [(function, *arguments) for arguments in work.values() if _is_stale(arguments[0])]
@@ -54,7 +55,7 @@ def for_each_video(
     for name, (step, *_) in work.items():
         problem = problem_of(step.out)
         path = str(paths[name])
-        if problem and problem not in excused:
+        if problem and lack_of(step.out) not in excused:
             named = problem if problem.startswith("/") else f"{path}: {problem}"
             message = f"{path}: its {part} gave no text: {problem}" if part else f"skipping {named}"
             remarks.append(Remark(path, f"warning: {message}"))
@@ -66,16 +67,11 @@ def for_each_video(
         else:
             usable[name] = step.out
     tell_by_kind(remarks)
-    if problems and not usable and set(excused).isdisjoint(problems):
+    if problems and not usable and not any(lack_of(step.out) in excused for step, *_ in work.values()):
         raise NoUsableFileError(
             f"No file can be used, of {len(work)}. The warnings above say why; first of all, {problems[0]}"
         )
     return usable
-
-
-def problem_of(folder: Path) -> str:
-    """Why a video's step gave nothing, if it did."""
-    return " ".join(read_lines(folder / "problem")) if (folder / "problem").exists() else ""
 
 
 def _is_stale(step: Step) -> bool:
@@ -92,11 +88,11 @@ def _do(function: Callable[..., Sequence[str]], step: Step, *arguments: object) 
         except TickerAsrError as error:
             if may_pass(error):
                 raise
-            write_lines(draft / "problem", [str(error)])
+            write_problem(draft, str(error))
         except Exception as error:
             write_lines(draft / _CRASH, traceback.format_exc().splitlines())
             cause = f"tickerasr failed on it ({type(error).__name__})"
-            write_lines(draft / "problem", [f"{cause}. Please report this, with {step.out / _CRASH}."])
+            write_problem(draft, f"{cause}. Please report this, with {step.out / _CRASH}.")
 
 
 def read_video(

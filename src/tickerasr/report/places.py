@@ -9,8 +9,7 @@ import numpy as np
 from tickerasr.captions.kinds import TO_READ
 from tickerasr.captions.scan import LISTING
 from tickerasr.files import read_json
-from tickerasr.harvest.pictures import SUBTITLED
-from tickerasr.harvest.videos import problem_of
+from tickerasr.harvest.problems import Lack, lack_of
 from tickerasr.report.page import Html, clock, embedded, html_table, tag
 from tickerasr.ticker.pieces import read_pieces
 
@@ -21,7 +20,7 @@ _HEADER = ["taken for", "used", "where", "picture"]
 
 def places_section(work: Path) -> Iterator[Html]:
     folders = sorted(path.parent for path in work.glob("exp/strips/[!.]*/.done"))
-    waiting = sum(problem_of(folder) == SUBTITLED for folder in folders)
+    waiting = sum(lack_of(folder) == Lack.SEARCH for folder in folders)
     if waiting:
         yield tag("p", f"The pictures of {waiting} recordings were not searched, as they have subtitles.")
     rows = {folder.name: [*_crawls(folder, work), *_standing(folder, work)] for folder in folders}
