@@ -112,6 +112,14 @@ def test_a_run_reads_them_and_may_work_beside_them(recordings):
     assert {os.path.relpath(os.path.realpath(path)) for path in spoken.recordings.values()} == set(recordings)
 
 
+def test_a_recipes_option_may_end_in_a_byte_that_is_not_utf8(monkeypatch):
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+    name = os.fsdecode("café".encode("latin-1"))
+    script = """. "$1"; TICKERASR_BASE=$PWD text=(); append text "$2"; absolute text; touch "${text[0]}" """
+    sh("bash", "-ec", script, ROOT / "run.sh", ROOT / "utils" / "recipe.sh", name)
+    assert Path(name).is_file()
+
+
 @pytest.mark.parametrize(("kind", "reader"), [("model", Bundle), ("glyphs", GlyphModel), ("letters", Speller)])
 def test_a_model_of_links_opens_and_a_dangling_one_is_named(kind, reader):
     folder = linked(STORED / kind, "hub")

@@ -44,9 +44,9 @@ parse_options() {
   done
 }
 
-# append ARRAY VALUE     the bash of macOS has no namerefs; `read` assigns to an element by name
+# append ARRAY VALUE     the bash of macOS has no namerefs; `read` assigns to an element by name, and bytes as bytes in the C locale
 append() {
   local _all="$1[@]" _items
   _items=(${!_all+"${!_all}"})
-  IFS= read -r -d '' "$1[${#_items[@]}]" < <(printf '%s\0' "$2")
+  LC_ALL=C IFS= read -r -d '' "$1[${#_items[@]}]" < <(printf '%s\0' "$2")
 }

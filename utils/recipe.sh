@@ -8,7 +8,7 @@ nj=             # jobs at once (default: from cmd.sh)
 cmd=            # local or slurm (default: from cmd.sh)
 engine=         # auto, pykaldi or portable (default: from conf/engine.conf)
 conf=           # a directory of conf files that override the checkout's
-encoding=       # the code page of text files that aren't Unicode, where the language doesn't settle it
+encoding=       # the code page of text files that aren't Unicode, in place of the one that is detected
 audio_track=    # the sound track of recordings that have several: its number or language (default: from conf/media.conf)
 subtitle_track= # their subtitles: a number, a language, a teletext page, CC1 to CC4 or none (default: from conf/media.conf)
 programme=      # the programme of transport streams that have several (default: from conf/media.conf)
@@ -28,7 +28,8 @@ absolute() {
     for _path in ${_paths[@]+"${!_paths[@]}"}; do
       case ${_paths[_path]} in
         "" | /*) ;;
-        *) IFS= read -r -d '' "${_name}[$_path]" < <(printf '%s\0' "$TICKERASR_BASE/${_paths[_path]}") ;;
+        # In a UTF-8 locale, read takes the delimiter for the rest of a letter if a name ends in a stray byte.
+        *) LC_ALL=C IFS= read -r -d '' "${_name}[$_path]" < <(printf '%s\0' "$TICKERASR_BASE/${_paths[_path]}") ;;
       esac
     done
   done
