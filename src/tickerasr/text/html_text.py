@@ -15,7 +15,10 @@ _INLINE = {
 _EMPTY = {"area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "track", "wbr"}
 _ENDED_BY_THE_NEXT = {"p", "li", "dd", "dt", "td", "th", "tr", "option", "rt", "rp"}
 # What EPUB's types, ARIA's roles and publishers' classes call them.
-_NOT_READ_OUT = {"noteref", "backlink", "pagebreak", "pagenum", "page-list", "pagelist", "landmarks", "fnanchor"}
+_NOT_READ_OUT = {
+    "noteref", "backlink", "fnanchor", "page-list", "pagelist", "landmarks",
+    "pagebreak", "pagenum", "pageno", "pagenumber", "page-number",
+}  # fmt: skip
 _NOTES = {"footnote", "footnotes", "endnote", "endnotes", "rearnote", "rearnotes"}
 _NOTE_MARK = re.compile(r"\[?[*†‡↩\ufe0e]+\]?|\[\w{1,4}\]")
 _NUMBERS = re.compile(r"\(?\d{1,4}(?:[,–-] ?\d{1,4}){0,9}\)?,?")
