@@ -36,6 +36,18 @@ def days(tmp_path):
     return tmp_path / "mon" / "interview.wav", tmp_path / "tue" / "interview.wav"
 
 
+def test_a_refusal_names_a_cache_that_cannot_be_written(days, tmp_path, monkeypatch):
+    monkeypatch.setenv("TICKERASR_CACHE", str(days[1] / "cache"))
+    transcribe(days[0], tmp_path / "talk.txt", "monday")
+    with pytest.raises(TickerAsrError, match="Set TICKERASR_CACHE"):
+        transcribe(days[0], tmp_path / "talk.txt", "monday")
+
+
+def test_a_file_in_place_of_the_folder_is_refused_before_the_work(days):
+    with pytest.raises(TickerAsrError, match="needs a folder"):
+        Output.of(argparse.Namespace(out=days[1], format=None, overwrite=False), "text", [days[0]])
+
+
 def test_recordings_of_one_name_keep_a_transcript_each(days, tmp_path):
     mon, tue = days
     (tmp_path / "disk").mkdir()

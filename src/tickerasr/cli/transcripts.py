@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from tickerasr.cli.script import Parser
+from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
 from tickerasr.formats import timed
 from tickerasr.formats.ids import file_ids, fitting_name
@@ -47,6 +48,8 @@ class Output:
     def of(cls, args: argparse.Namespace, default: str, recordings: Sequence[Path]) -> Self:
         """In a folder, a file is named as its recording is, so that players find it."""
         named = args.out and len(recordings) == 1 and not args.out.is_dir() and _FORMS.get(args.out.suffix.lower())
+        if args.out and not named and args.out.is_file():
+            raise TickerAsrError(f"{args.out}: is a file, and --out needs a folder here. Choose another name.")
         paths = file_ids(recordings)
         uses = Counter(path.stem.casefold() for path in paths.values())
         stems = {name: path.stem if uses[path.stem.casefold()] == 1 else name for name, path in paths.items()}

@@ -41,7 +41,13 @@ def check_file(path: Path, origin: str, *, overwrite: bool) -> None:
     destination(path)
     if not overwrite and not may_replace(path, origin):
         whose = "was made from something else" if is_our_output(path) else "may be somebody's work"
-        raise TickerAsrError(f"{path}: is there already, and {whose}. Choose another name, or add --overwrite.")
+        message = f"{path}: is there already, and {whose}. Choose another name, or add --overwrite."
+        if not _can_remember():
+            message += (
+                f" tickerasr can't tell its own files, since it can't write to {cache_folder()}. "
+                "Set TICKERASR_CACHE to a folder that you may write to."
+            )
+        raise TickerAsrError(message)
 
 
 @contextlib.contextmanager
@@ -56,6 +62,13 @@ def writing_file(path: Path | None, origin: str, *, overwrite: bool) -> Iterator
         yield
         if path.exists() and not (before and os.path.samestat(before, path.stat())):
             remember_output(path, origin)
+
+
+def _can_remember() -> bool:
+    folder = cache_folder() / "written"
+    with contextlib.suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return os.access(folder, os.W_OK)
 
 
 def _record(path: Path) -> Path:
