@@ -112,7 +112,7 @@ def read_history(path: Path) -> list[Answer]:
             if isinstance(error, UnicodeError) and line.rstrip().endswith(b"}"):  # and so no crash cut it
                 raise TickerAsrError(f"{path}:{number}: isn't UTF-8. Save the file again as UTF-8.") from None
             if line.strip():
-                warn(f"{path}:{number}: is no whole answer, and was passed over. Delete the line.")
+                warn(f"{path}:{number}: is no whole answer, and was passed over. Mend or delete the line.")
     return sorted(answers, key=lambda answer: answer.time)
 
 
