@@ -33,6 +33,8 @@ def main() -> None:
     parser.add_argument("--rescoring", type=Path, metavar="DIR", help="with --fixed-lm, a larger LM's rescoring/")
     explained = "false if there is no data/test, so that the rows are those of data/dev"
     parser.add_argument("--has-test", type=boolean, default=True, metavar="true|false", help=explained)
+    explained = "true if the LM has learnt the text of data/dev, on which confidences then can't be calibrated"
+    parser.add_argument("--dev-in-lm", type=boolean, default=False, metavar="true|false", help=explained)
     for name, script in {"lexicon": "prepare_dict", "vocabulary": "choose_vocabulary"}.items():
         explained = f"for utils/{script}.py, as in --{name}-option=--encoding=cp1250; may be repeated"
         parser.add_argument(f"--{name}-option", action="append", default=[], metavar="OPTION", help=explained)
@@ -50,6 +52,7 @@ def main() -> None:
         untranscribed=args.untranscribed,
         fixed_lm=Lm(args.name, args.rescoring) if args.fixed_lm else None,
         has_test=args.has_test,
+        dev_in_lm=args.dev_in_lm,
         lexicon_options=args.lexicon_option,
         vocabulary_options=args.vocabulary_option,
     )

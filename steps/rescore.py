@@ -15,7 +15,7 @@ from tickerasr.jobs.step import Step
 from tickerasr.lattice.paths import Weights
 from tickerasr.lattice.rescore import Rescorer, WordLm
 from tickerasr.lm.arpa import read_arpa
-from tickerasr.recognition.decode import lattice_paths, rescore_file
+from tickerasr.recognition.decode import RELATIVE_COSTS, lattice_paths, rescore_file
 from tickerasr.recognition.decoder import DecodeOptions
 
 
@@ -41,7 +41,7 @@ def main() -> None:
             make_rescorer = partial(Rescorer, old, new, words)
         work = [(path.absolute(), draft / path.name, make_rescorer) for path in lattices]
         jobs_of(args).run(rescore_file, work, draft / "log" / "rescore")
-        for name in ("num_jobs", "decode.conf"):
+        for name in ("num_jobs", "decode.conf", RELATIVE_COSTS):
             if (args.decode / name).exists():
                 shutil.copyfile(args.decode / name, draft / name)
 

@@ -21,6 +21,7 @@ from tickerasr.export.card_parts import encoder_in
 from tickerasr.files import read_json, write_json
 from tickerasr.lattice.paths import Weights
 from tickerasr.recognition.bundle import write_bundle
+from tickerasr.recognition.confidence import Calibration
 from tickerasr.text.language import load_language
 
 WEIGHTS = "model.safetensors"
@@ -169,7 +170,7 @@ def test_a_model_holds_no_path_of_its_encoder_yet_finds_it(tmp_path, monkeypatch
     model.mkdir()
     lang = shutil.copytree(system, exp / "lang", ignore=shutil.ignore_patterns("*.json"))
     confs = system / "mfcc.conf", system / "decode.conf"
-    write_bundle(system, system, lang, *confs, load_language("tr"), Weights(10), model)
+    write_bundle(system, system, lang, *confs, load_language("tr"), Weights(10), model, Calibration())
     assert not [path for path in model.rglob("*") if path.is_file() and bytes(tmp_path) in path.read_bytes()]
     assert json.loads((model / "encoder.json").read_text())["name"] == "tuned"
     empty_the_cache()

@@ -142,6 +142,19 @@ def test_the_choice_of_system_says_when_it_is_only_chance(tmp_path, second, winn
     assert done.stdout == f"{winner}\n" and ("too little speech to tell" not in done.stderr) == is_sure
 
 
+def test_its_confidences_are_calibrated_and_another_language_is_named(trained, tmp_path, capsys):
+    assert json.loads((trained / "network" / "model.json").read_text())["confidence"]["usual_misfit"] > 0
+    own = next(iter(DataDir.read(trained / "data" / "dev").recordings.values()))
+    other = say_into(
+        tmp_path / "a.wav", "Through the woods they walked. Which witch thought the third show was worth it", "en"
+    )
+    with tickerasr.Recogniser(trained / "network") as recogniser:
+        sure = [word.confidence for word in recogniser.transcribe(own).words]
+        assert np.mean(sure) > 0.7 and "another language" not in capsys.readouterr().err
+        unsure = [word.confidence for word in recogniser.transcribe(other).words]
+        assert np.mean(unsure) < 0.2 and "mostly in another language" in capsys.readouterr().err
+
+
 def test_the_objective_sums_over_every_path():
     from tickerasr.nnet.objective import all_sequences, own_sequence
 

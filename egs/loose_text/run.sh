@@ -185,6 +185,7 @@ if in_stage 4 "keep the last round unless an earlier one is surely better, and t
   utils/combine_data.py "$data/train$kept" "$data/train"
   steps/make_mfcc.py "$data/train"
   steps/finish_model.py --lang "$lang" ${encoder:+"--encoder=$encoder"} --aligner "$exp/round$kept" "$data/lang$kept" \
+    --dev-in-lm "$([ -z "$dev" ] || $closed && echo true || echo false)" \
     --fixed-lm true --has-test "$([ -n "$test" ] && echo true || echo false)" "round$best" main "$work"
   utils/write_results.py --final "$exp/final" --note "$note" --reference "$reference" ${demonstration:+--synthetic=true} \
     "${rows[@]}" "$work/results.json"

@@ -61,7 +61,7 @@ VERSIONS = {
     "align": 1,
     "confirm_matches": 2,
     "cut_utterances": 1,
-    "decode": 2,
+    "decode": 3,
     "decode_biased": 4,
     "encode": 1,
     "encode_letters": 1,

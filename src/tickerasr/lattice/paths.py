@@ -89,14 +89,17 @@ def n_best(lattice: Lattice, weights: Weights, count: int) -> list[tuple[float, 
     return found
 
 
-def drawn_paths(lattice: Lattice, weights: Weights, count: int) -> list[tuple[list[Arc], int]]:
-    """Paths drawn by their probabilities, each with how often it came. The best is one, and every call draws alike."""
+def drawn_paths(lattice: Lattice, weights: Weights, count: int, sharpness: float = 1.0) -> list[tuple[list[Arc], int]]:
+    """Paths drawn by their probabilities, each with how often it came. The best is one, and every call draws alike.
+
+    Costs are multiplied by `sharpness`, so under 1 the poorer paths come more often.
+    """
     if not lattice.states:
         return []
     onward = [0.0] * (len(lattice.states) + 1)  # the log probability of all paths from each state
     totals: list[list[float]] = [[] for _ in lattice.states]  # running, over each state's arcs
     for state in range(len(lattice.states) - 1, -1, -1):
-        scores = [onward[arc.target] - weights.cost(arc) for arc in lattice.states[state]]
+        scores = [onward[arc.target] - sharpness * weights.cost(arc) for arc in lattice.states[state]]
         top = max(scores)
         totals[state] = list(itertools.accumulate(math.exp(score - top) for score in scores))
         onward[state] = top + math.log(totals[state][-1])

@@ -73,10 +73,10 @@ class WordTimer:
     def words_on(self, path: Sequence[Arc]) -> list[TimedWord]:
         return self.finished(join_subwords(self._symbols[word] for word in words_of(path)), frames_of(path))
 
-    def best_words(self, lattice: Lattice, weights: Weights) -> list[TimedWord]:
+    def best_words(self, lattice: Lattice, weights: Weights, sharpness: float = 1.0) -> list[TimedWord]:
         """The best path. A word's confidence is its posterior at its middle frame."""
         by_word: dict[str, list[TimedWord]] = {}
-        for item in self.word_posteriors(lattice, weights):
+        for item in self.word_posteriors(lattice, weights, sharpness):
             by_word.setdefault(item.word, []).append(item)
         result = []
         for word in self.words_on(best_path(lattice, weights)):
@@ -85,14 +85,14 @@ class WordTimer:
             result.append(word._replace(confidence=min(support, 1.0)))
         return result
 
-    def word_posteriors(self, lattice: Lattice, weights: Weights) -> list[TimedWord]:
+    def word_posteriors(self, lattice: Lattice, weights: Weights, sharpness: float = 1.0) -> list[TimedWord]:
         """The occurrences of words in the lattice, in order of time, each with its posterior.
 
         Those are counted on paths drawn from the whole lattice. Lining up all paths would multiply the states of a
         dense one past any limit, and pruning it first would make whatever is left look sure.
         """
         counts: Counter[tuple[int, int, str]] = Counter()
-        for path, times in drawn_paths(lattice, weights, _DRAWS):
+        for path, times in drawn_paths(lattice, weights, _DRAWS, sharpness):
             for word in self.words_on(path):
                 counts[word.start, word.end, word.word] += times
         return [TimedWord(word, start, end, times / _DRAWS) for (start, end, word), times in sorted(counts.items())]

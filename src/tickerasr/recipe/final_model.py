@@ -53,6 +53,7 @@ class Finisher:
     untranscribed: Path | None = None  # a data directory
     fixed_lm: Lm | None = None  # in place of a vocabulary that is chosen here
     has_test: bool = True  # without one, the rows are those of data/dev
+    dev_in_lm: bool = False
     lexicon_options: Sequence[str] = ()  # for utils/prepare_dict.py
     vocabulary_options: Sequence[str] = ()  # for utils/choose_vocabulary.py
 
@@ -83,7 +84,9 @@ class Finisher:
                 rows[in_model] = self._evaluate(winner, lm)
         rescoring = [f"--rescoring={lm.rescoring}"] if lm.rescoring else []
         parts = self._lang(lm), self._graph(winner, lm), self._decoded(winner, lm, "dev")
-        self.work.in_language("steps/make_model.py", *rescoring, *parts, out)
+        self.work.in_language(
+            "steps/make_model.py", f"--dev-in-lm={str(self.dev_in_lm).lower()}", *rescoring, *parts, out
+        )
         return Final(rows, in_model)
 
     def _train(self, data: Path, lang: Path, name: str) -> bool:

@@ -1,7 +1,7 @@
 """model/: a recogniser in one movable directory of Kaldi's own files, described by model.json."""
 
 import shutil
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Self
 
@@ -11,6 +11,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.formats.manifest import read_manifest, write_manifest
 from tickerasr.lattice.paths import Weights
 from tickerasr.recognition.acoustic import AcousticModel, model_files, read_model
+from tickerasr.recognition.confidence import Calibration
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.text.language import Language, load_language
 
@@ -28,7 +29,15 @@ def copy_model(source: Path, out: Path) -> None:
 
 
 def write_bundle(
-    system: Path, graph: Path, lang: Path, mfcc: Path, decode: Path, language: Language, weights: Weights, out: Path
+    system: Path,
+    graph: Path,
+    lang: Path,
+    mfcc: Path,
+    decode: Path,
+    language: Language,
+    weights: Weights,
+    out: Path,
+    calibration: Calibration,
 ) -> None:
     """Gather a recogniser from the directories that hold its parts, and from its two conf files."""
     copy_model(system, out)
@@ -40,7 +49,7 @@ def write_bundle(
     for name, source in parts.items():
         shutil.copyfile(source, out / name)
     settings = {"language": language.code, "lm_weight": weights.lm, "insertion_penalty": weights.penalty}
-    write_manifest(out / _MANIFEST, read_model(out).format, settings)
+    write_manifest(out / _MANIFEST, read_model(out).format, settings | {"confidence": asdict(calibration)})
 
 
 @dataclass(frozen=True)
@@ -52,6 +61,7 @@ class Bundle:
     mfcc: MfccOptions
     decode: DecodeOptions
     weights: Weights
+    calibration: Calibration
 
     @property
     def rescoring(self) -> Path | None:
@@ -67,8 +77,9 @@ class Bundle:
         manifest = read_manifest(path, FORMAT)
         try:
             weights = Weights(float(manifest["lm_weight"]), float(manifest["insertion_penalty"]))
-        except (KeyError, TypeError, ValueError) as error:
+            calibration = Calibration.of(manifest["confidence"]) if "confidence" in manifest else Calibration()
+        except (LookupError, TypeError, ValueError) as error:
             raise TickerAsrError(f"{path}: is damaged ({error!r}). Copy the model again.") from None
         language = load_language(str(folder.absolute() / "language.toml"))
         confs = MfccOptions.read(folder / "mfcc.conf"), DecodeOptions.read(folder / "decode.conf")
-        return cls(folder, manifest["format"], read_model(folder), language, *confs, weights)
+        return cls(folder, manifest["format"], read_model(folder), language, *confs, weights, calibration)

@@ -7,16 +7,21 @@ from pathlib import Path
 
 from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.engine.compute import Compute
-from tickerasr.files import read_lines, write_json
+from tickerasr.files import read_lines, write_json, write_lines
 from tickerasr.formats.datadir import DataDir
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import read_lattices, write_lattices
+from tickerasr.formats.tables import read_table
 from tickerasr.hmm.shard import Shard, make_shards
 from tickerasr.lattice.paths import Weights, best_path, words_of
 from tickerasr.lattice.rescore import Rescorer
+from tickerasr.lattice.timing import WordTimer
 from tickerasr.recognition.acoustic import AcousticModel
+from tickerasr.recognition.confidence import Calibration, clues_in
 from tickerasr.recognition.decoder import DecodeOptions
 from tickerasr.recognition.speech import Forms
+
+RELATIVE_COSTS = "relative_costs"  # marks lattices whose acoustic costs count from each step's best score
 
 
 def lattice_paths(folder: Path) -> list[Path]:
@@ -36,6 +41,7 @@ def decode_data(
     shards = make_shards(data, folder, compute.jobs.nj)
     work = [(shard, model, graph.absolute(), options, forms or Forms(MfccOptions()), compute) for shard in shards]
     seconds = compute.jobs.run(_decode, work, folder / "log" / "decode", "decoding")
+    write_lines(folder / RELATIVE_COSTS, [])
     write_json(folder / "log" / "timing.json", {"seconds": sum(seconds), "frames": sum(u.num_frames for u in data)})
 
 
@@ -53,6 +59,15 @@ def rescore_file(source: Path, target: Path, make_rescorer: Callable[[], Rescore
     """One job of rescoring. It makes the rescorer itself, since that may map its LMs from disk."""
     rescorer = make_rescorer()
     write_lattices(target, ((key, rescorer(lattice)) for key, lattice in read_lattices(source)))
+
+
+def calibration_on(folder: Path, timer: WordTimer, weights: Weights, is_fair: bool) -> Calibration:
+    """From a scored decode directory of held-out speech."""
+    said = read_table(folder / "scoring_kaldi" / "test_filt.txt")
+    scale = DecodeOptions.read(folder / "decode.conf").acoustic_scale
+    lattices = (item for path in lattice_paths(folder) for item in read_lattices(path))
+    heard = ((clues_in(lattice, timer, weights, scale), said[key].split()) for key, lattice in lattices)
+    return Calibration.learnt(heard, is_fair)
 
 
 def hypotheses_in(folder: Path, lang: Lang, weights: Weights) -> dict[str, list[str]]:

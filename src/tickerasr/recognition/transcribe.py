@@ -1,32 +1,34 @@
 """Transcribing a recording of any length: cut at pauses, tell the speakers apart, and decode each one's speech."""
 
 import tempfile
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
-from tickerasr.audio.speech import Levelling, Span, detect_speech
+from tickerasr.audio.speech import Detection, Levelling, Span, detect_speech
 from tickerasr.engine.client import Engine
 from tickerasr.files import naming_a_full_disk
 from tickerasr.formats.lang import Lang
 from tickerasr.formats.lattice import Lattice
-from tickerasr.formats.lexicon import is_noise
 from tickerasr.formats.timed import Phone, Word
 from tickerasr.lattice.paths import best_path
 from tickerasr.lattice.rescore import Rescorer
 from tickerasr.lattice.timing import WordTimer
 from tickerasr.media.audio import audio_blocks, fill_wav, read_audio
 from tickerasr.outputs.scratch import scratch_sound
-from tickerasr.progress import track
+from tickerasr.progress import track, warn
 from tickerasr.recognition.bundle import Bundle
+from tickerasr.recognition.confidence import Clue, clues_in
 from tickerasr.recognition.speech import RawSpeech
 from tickerasr.recognition.turns import by_speaker, windows
 
 _WINDOW = 900.0  # seconds of speech whose speakers are told apart together, which bounds the memory
 _FIRST_FORMAT_WINDOW = 180.0  # that a model of format 1 takes for one speaker's, so that its words stay what they were
+_PASSAGE = 30.0  # seconds of speech whose language is judged together. One hard sentence would pass for another
+_LEAST_FOREIGN = 2.0  # seconds. Less may be a cough
 
 T = TypeVar("T")
 Reviser = Callable[[Lattice, Span], Lattice]  # rescores the lattice of a stretch of the recording
@@ -73,11 +75,21 @@ class Transcriber:
         self._rescore = large_lm and Rescorer.read(large_lm, lang.words, bundle.weights, changes.favoured)
 
     def __call__(self, path: Path) -> Transcript:
-        heard, duration = self.each_stretch(path, self.words_in)
-        return Transcript(tuple(filter(None, heard)), duration)
+        stretches, duration, detected = self.each_stretch(path, lambda lattice, span: (self._clues(lattice), span))
+        if self._is_mostly_foreign({span: clues for clues, span in stretches}):
+            warn(
+                f"{path}: seems to be mostly in another language than the model's ({self._bundle.language.name}), or "
+                "else very unlike the speech that it learnt from. Nearly all of those words will be wrong."
+            )
+        # A beep or a note in a short pause lies inside a stretch.
+        segments = (
+            tuple(word for word in self._words(*each) if detected.may_be_speech(Span(word.start, word.end)))
+            for each in stretches
+        )
+        return Transcript(tuple(filter(None, segments)), duration)
 
-    def each_stretch(self, path: Path, use: Callable[[Lattice, Span], T]) -> tuple[list[T], float]:
-        """What `use` makes of each stretch between pauses, in order of time, and the recording's duration."""
+    def each_stretch(self, path: Path, use: Callable[[Lattice, Span], T]) -> tuple[list[T], float, Detection]:
+        """What `use` makes of each stretch between pauses, in order of time; the duration; and where speech is."""
         bundle = self._bundle
         rate = bundle.mfcc.sample_frequency
         with scratch_sound() as sound:
@@ -93,12 +105,22 @@ class Transcriber:
             level = detected.levelling()
             lattices = (each for spans in speakers for each in self._lattices(sound, spans, level))
             made = {span: use(lattice, span) for lattice, span in track(lattices, path.name, sum(map(len, speakers)))}
-        return [made[span] for span in sorted(made)], round(duration, 3)
+        return [made[span] for span in sorted(made)], round(duration, 3), detected
 
     def words_in(self, lattice: Lattice, span: Span) -> tuple[Word, ...]:
-        shift = self._frame_shift
-        words = self._timer.best_words(lattice, self._bundle.weights)
-        return tuple(word.at(span.start, shift) for word in words if not is_noise(word.word))
+        return self._words(self._clues(lattice), span)
+
+    def _is_mostly_foreign(self, clues: Mapping[Span, Sequence[Clue]]) -> bool:
+        is_foreign = self._bundle.calibration.is_foreign
+        passages = (spans for spans in windows(list(clues), _PASSAGE) if is_foreign([clues[span] for span in spans]))
+        foreign = sum(span.duration for spans in passages for span in spans)
+        return foreign > max(sum(span.duration for span in clues) / 2, _LEAST_FOREIGN)
+
+    def _clues(self, lattice: Lattice) -> list[Clue]:
+        return clues_in(lattice, self._timer, self._bundle.weights, self._bundle.decode.acoustic_scale)
+
+    def _words(self, clues: Sequence[Clue], span: Span) -> tuple[Word, ...]:
+        return tuple(word.at(span.start, self._frame_shift) for word in self._bundle.calibration.words(clues))
 
     def phones_in(self, lattice: Lattice, span: Span) -> list[Phone]:
         """Of the same path as the words, with its pauses."""
