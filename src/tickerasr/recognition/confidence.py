@@ -25,7 +25,10 @@ _LEAST_MISFIT = 0.5  # nats a phone. Synthetic speech can fit so well that any o
 # The weights of `_features` before a model's own held-out speech has moved them. docs/transcribing.md has their source.
 _USUAL_WEIGHTS = (0.0, 0.63, -0.32, -1.15, -1.6)
 _FIRMNESS = np.array([2.0, 30.0, 30.0, 30.0, 30.0])  # the precision of each
-_NEW_SPEECH = -0.4  # log odds. With the same features, a new speaker's word is less often right than a held-out one
+_NEW_SPEECH = -0.2  # log odds. With the same features, a new speaker's word is less often right than a held-out one
+# Where many words are wrong, so are some that nothing speaks against, as when a word is written with another break.
+_UNFORESEEN = 0.15  # of the share of held-out words that are wrong
+_USUAL_CEILING = 0.95
 _FOREIGN_CONFIDENCE = 0.13  # in tuning, other languages had a mean of 0.01 to 0.12, and hard speech in its own had more
 
 
@@ -60,6 +63,7 @@ class Calibration:
 
     weights: tuple[float, ...] = _USUAL_WEIGHTS
     usual_misfit: float | None = None
+    ceiling: float = _USUAL_CEILING
 
     @classmethod
     def learnt(cls, held_out: Iterable[tuple[Sequence[Clue], Sequence[str]]], is_fair: bool = True) -> Self:
@@ -72,16 +76,17 @@ class Calibration:
             return usual
         features = np.vstack([usual._features(clues) for clues, _ in heard])
         right = np.concatenate([are_right([clue.word.word for clue in clues], said) for clues, said in heard])
-        return cls(tuple(_regression(features, right).round(3).tolist()), usual.usual_misfit)
+        ceiling = round(1 - _UNFORESEEN * (1 - float(right.mean())), 3)
+        return cls(tuple(_regression(features, right).round(3).tolist()), usual.usual_misfit, ceiling)
 
     @classmethod
     def of(cls, stored: Mapping[str, Any]) -> Self:
         weights = tuple(float(stored["weights"][at]) for at in range(len(_USUAL_WEIGHTS)))
-        return cls(weights, stored["usual_misfit"] and float(stored["usual_misfit"]))
+        return cls(weights, stored["usual_misfit"] and float(stored["usual_misfit"]), float(stored["ceiling"]))
 
     def words(self, clues: Sequence[Clue]) -> list[TimedWord]:
         """Those of one stretch of speech."""
-        chances = _logistic(self._features(clues) @ self.weights + _NEW_SPEECH).tolist()
+        chances = (self.ceiling * _logistic(self._features(clues) @ self.weights + _NEW_SPEECH)).tolist()
         return [clue.word._replace(confidence=chance) for clue, chance in zip(clues, chances, strict=True)]
 
     def is_foreign(self, stretches: Sequence[Sequence[Clue]]) -> bool:
