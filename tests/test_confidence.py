@@ -59,7 +59,7 @@ def test_held_out_text_that_the_lm_knew_raises_no_confidence():
 
 
 def test_the_worse_the_sound_fits_the_lower_the_confidence_of_the_only_choice():
-    calibration = Calibration(usual_misfit=1.0)
+    calibration = Calibration(usual_misfit=1.0, ceiling=1.0)
     confidences = [calibration.words(clues([1.0], misfit))[0].confidence for misfit in (1, 2, 4, 8)]
     assert confidences == sorted(confidences, reverse=True) and confidences[0] > 0.9 and confidences[-1] < 0.1
     assert calibration.is_foreign([clues([0.3] * 9, 2.5)]) and not calibration.is_foreign([clues([0.3] * 9, 1.3)])
