@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from tickerasr.audio.features import sound_files, sounds
-from tickerasr.audio.speech import LIKELY, detect_speech
+from tickerasr.audio.speech import detect_speech
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
@@ -42,9 +42,8 @@ def main() -> None:
     else:
         single = data.subset(u for u in data if len(u.words) == 1)
         for whole, samples in sounds(single, RATE):
-            spans = detect_speech([samples]).spans(sure=LIKELY)
-            if spans:
-                words[whole.recording] = [(spans[0].start, spans[-1].end, whole.words[0])]
+            if span := detect_speech([samples]).letters():
+                words[whole.recording] = [(span.start, span.end, whole.words[0])]
         warn_about(
             [data.recordings[u.recording] for u in single if u.recording not in words], "recordings hold no speech"
         )

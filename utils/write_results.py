@@ -32,7 +32,7 @@ def main() -> None:
     parser.add_argument("--listener", metavar="NAME", help="the experiment that was scored against a listener's text")
     parser.add_argument("--in-model", metavar="NAME", help="the experiment that model/ holds")
     parser.add_argument("--final", type=Path, metavar="DIR", help="add the rows of steps/finish_model.py's exp/final")
-    args = parser.parse_args()
+    args = parser.parse_intermixed_args()
     folders = {name: Path(folder) for name, _, folder in (row.partition("=") for row in args.rows)}
     in_model = args.in_model
     if args.final:

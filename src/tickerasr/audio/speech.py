@@ -16,12 +16,15 @@ _BLOCK = 1000 * STEP  # samples: 32 s, which is whole frames too
 # The detector's probabilities. Speech goes on while it is possible, must be likely somewhere, and needs a sure frame
 # near it. Music is likely speech now and then, but hardly ever sure.
 _POSSIBLE = 0.15
-LIKELY = 0.5
+_LIKELY = 0.5
 _SURE = 0.9
 _NEAR = 100  # frames
 _LATE_END = 5  # frames for which the detector holds on after a voice has stopped
 _SPEECH_DB = 40.0  # what being speech adds to a frame's level, where the best place for a cut is looked for
 _CUT_FRAMES = 20
+_LETTER_REACH = 0.3  # seconds
+_LETTER_RANGE = 50.0  # dB
+_LETTER_EDGE = 0.35  # of the way from the background to the loudest
 _LOUD_PERCENTILE = 90
 _QUIETER_VOICE = 15.0  # dB, which is more than one voice varies from phrase to phrase
 
@@ -58,10 +61,12 @@ class Detection:
         return round(len(self.chances) * FRAME_SHIFT, 2)
 
     def spans(self, min_pause: float = 0.25, sure: float = _SURE) -> list[Span]:
-        """The speech. A single letter may never be `sure`, so where one is expected, LIKELY will do."""
         spans: list[Span] = []
         for first, end in runs_of(self.chances > _POSSIBLE).tolist():
-            if self.chances[first:end].max() < LIKELY or self.chances[max(first - _NEAR, 0) : end + _NEAR].max() < sure:
+            if (
+                self.chances[first:end].max() < _LIKELY
+                or self.chances[max(first - _NEAR, 0) : end + _NEAR].max() < sure
+            ):
                 continue
             last = end if end == len(self.chances) else max(end - _LATE_END, first + 1)
             start = first * FRAME_SHIFT
@@ -85,6 +90,20 @@ class Detection:
                 start = cut
             result.append(Span(round(start, 2), round(end, 2)))
         return result
+
+    def letters(self) -> Span | None:
+        """From the first sound of spoken letters to the last. The detector finds them, and loudness their edges.
+
+        Its own are too rough for a letter, and it is seldom sure of so short a sound.
+        """
+        spans = self.spans(sure=_LIKELY)
+        if not spans:
+            return None
+        near = _frames(Span(max(spans[0].start - _LETTER_REACH, 0), spans[-1].end + _LETTER_REACH))
+        quiet, loud = np.percentile(self.loudness, 4), np.percentile(self.loudness[near], 97)
+        quiet = np.clip(quiet, loud - _LETTER_RANGE, loud)
+        heard = np.flatnonzero(self.loudness[near] >= quiet + _LETTER_EDGE * (loud - quiet)) + near.start
+        return Span(round(int(heard[0]) * FRAME_SHIFT, 2), round((int(heard[-1]) + 1) * FRAME_SHIFT, 2))
 
     def levelling(self) -> "Levelling":
         spans = self.spans()

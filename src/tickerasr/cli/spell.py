@@ -7,7 +7,7 @@ example: tickerasr spell --model work/spelling/model call.wav --names surnames.t
 
 from pathlib import Path
 
-from tickerasr.audio.speech import LIKELY, detect_speech
+from tickerasr.audio.speech import detect_speech
 from tickerasr.cli.script import Parser, each_file, positive
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
@@ -41,13 +41,13 @@ def main(argv: list[str]) -> int:
 
     def spell(name: str, path: Path) -> None:
         empty = path.is_file() and not path.stat().st_size
-        spans = [] if empty else detect_speech(audio_blocks(path)).spans(sure=LIKELY)
-        if spans and spans[-1].end - spans[0].start > _LONGEST:
+        span = None if empty else detect_speech(audio_blocks(path)).letters()
+        if span and span.duration > _LONGEST:
             raise TickerAsrError(f"{path}: has over {_LONGEST} s of speech. Cut out the spelled part.")
         letters: list[str] = []
-        if spans:
+        if span:
             margin = _MARGIN / 3 if args.single else _MARGIN
-            start, end = max(spans[0].start - margin, 0), spans[-1].end + margin
+            start, end = max(span.start - margin, 0), span.end + margin
             features = speller.features(read_audio(path, rate, start, end, Remarks()))  # they have been shown
             letters = speller.system.classify([features]) if args.single else speller.letters(features)
         print(name, *letters)
