@@ -167,7 +167,9 @@ def test_subtitles_are_readable_and_text_stays_text():
 
 def test_a_models_copy_of_a_language_shares_its_cached_seed(portable, tmp_path, monkeypatch):
     monkeypatch.setenv("TICKERASR_CACHE", str(tmp_path))
-    monkeypatch.setattr(seed, "ensure_seed", lambda *given: shutil.copytree(STORED / "glyphs", given[4]))
+    monkeypatch.setattr(
+        seed, "ensure_seed", lambda *given: shutil.copytree(STORED / "glyphs", given[4], dirs_exist_ok=True)
+    )
     copy = shutil.copy(load_language("en").path, tmp_path / "language.toml")
     first, second = (cache.cached_seed(load_language(n), GlyphOptions(), [], [], portable) for n in ("en", str(copy)))
     assert first.folder == second.folder
