@@ -37,7 +37,7 @@ def main() -> None:
     with scratch_sound() as clip:
         for u in track(data, "transcribing", len(data)):
             fill_wav(clip, [read_audio(Path(data.recordings[u.recording]), RATE, u.start, u.end)], RATE, u.id)
-            heard[u.id] = normaliser(bundle.language).words(transcribe(clip).text)
+            heard[u.id] = normaliser(bundle.language).words(transcribe(clip, checks_language=False).text)
     references = {u.id: spoken(u.words) for u in data}
     with step.building() as draft:
         write_table(draft / "text", {key: " ".join(words) for key, words in heard.items()})

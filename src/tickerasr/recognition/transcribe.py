@@ -74,9 +74,9 @@ class Transcriber:
         large_lm = bundle.rescoring if changes.rescores else None
         self._rescore = large_lm and Rescorer.read(large_lm, lang.words, bundle.weights, changes.favoured)
 
-    def __call__(self, path: Path) -> Transcript:
+    def __call__(self, path: Path, checks_language: bool = True) -> Transcript:
         stretches, duration, detected = self.each_stretch(path, lambda lattice, span: (self._clues(lattice), span))
-        if self._is_mostly_foreign({span: clues for clues, span in stretches}):
+        if checks_language and self._is_mostly_foreign({span: clues for clues, span in stretches}):
             warn(
                 f"{path}: seems to be mostly in another language than the model's ({self._bundle.language.name}), or "
                 "else very unlike the speech that it learnt from. Nearly all of those words will be wrong."
