@@ -77,6 +77,14 @@ def test_the_command_counts_the_texts_own_words(cli, tmp_path):
     assert json.loads(cli("spot", "none", "text", "--method", "image", cwd=tmp_path).stdout) == {"islands": []}
 
 
+def test_by_default_no_word_of_the_judges_own_is_selected():
+    words = [Word(text, 1 + at * 0.5, 1.4 + at * 0.5, 1.0) for at, text in enumerate("abcdxe")]
+    island = Island(0, 6, 1.0, np.array([(at, at) for at in (0, 1, 2, 3, 5)]))
+    heard = [(Utterance("r-p1", "r", "r", 0.0, 9.0), words)]
+    for options in (SpotOptions(), SpotOptions.read(ROOT / "conf" / "spot.conf")):
+        assert [cut.text for cut in select(heard, [island], len, options)] == ["a b c d"]
+
+
 def test_runs_and_long_words_are_selected_and_cuts_clip_nothing():
     texts = ["a", "b", "c", "d", "x", "e", "x", "x", "longestword", "x", "x", "f", "g", "h"]
     words = [Word(text, 1 + at * 0.5, 1.4 + at * 0.5, 0.5) for at, text in enumerate(texts)]

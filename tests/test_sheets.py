@@ -63,6 +63,11 @@ def test_a_line_with_no_count_is_named(tmp_path, capsys):
     assert "were passed over: 10" in capsys.readouterr().err
 
 
+def test_a_row_of_totals_is_no_word(tmp_path):
+    assert read_counts(saved(tmp_path / "a", "tea 5\nice 2\nTotal 7\n"), ENGLISH) == {"tea": 5, "ice": 2}
+    assert read_counts(saved(tmp_path / "b", "tea 5\nice 2\ntotal 1\n"), ENGLISH) == {"tea": 5, "ice": 2, "total": 1}
+
+
 def test_a_setting_may_be_quoted(tmp_path):
     assert MfccOptions.read(saved(tmp_path / "mfcc.conf", '--low-freq="40.5"\n')).low_freq == 40.5
 

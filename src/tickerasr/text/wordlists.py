@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from tickerasr.formats.sheets import read_cells
-from tickerasr.progress import warn_about
+from tickerasr.progress import warn, warn_about
 from tickerasr.subtitles.kinds import PROSE
 from tickerasr.subtitles.reader import format_of
 from tickerasr.text.language import Language
@@ -60,15 +60,19 @@ def read_counts(path: Path, language: Language) -> Counter[str]:
     """The words of a `word count` file, or of running text."""
     if not is_word_list(path, language):
         return Counter(word for sentence in normaliser(language).sentences([path]) for word in sentence)
-    counts: Counter[str] = Counter()
+    entries = []
     unread = []
     for number, cells in read_cells(path):
-        entry = _entry(cells)
-        if entry:
-            word = language.fold(entry[0].replace("’", "'"))
-            if word.replace("'", "").isalpha():
-                counts[word] += entry[1]
-        elif counts:  # a heading is expected
+        if entry := _entry(cells):
+            entries.append(entry)
+        elif entries:  # a heading is expected
             unread.append(str(number))
     warn_about(unread, f"lines of {path} are not `word count`, and were passed over")
+    if len(entries) > 2 and 0 < entries[-1][1] == sum(count for _, count in entries[:-1]):
+        warn(f"{path}: its last row, {entries.pop()[0]}, is the sum of the others, and was passed over as their total.")
+    counts: Counter[str] = Counter()
+    for written, count in entries:
+        word = language.fold(written.replace("’", "'"))
+        if word.replace("'", "").isalpha():
+            counts[word] += count
     return +counts
