@@ -60,7 +60,7 @@ def test_judges_that_hear_the_encoder_harvest_whole_phrases_and_no_unspoken_text
 
 def test_each_recording_is_encoded_once(radio):
     assert (
-        len(list((radio.work / "encoded").glob("*/*"))) == len(SUBTITLED) + 2
+        len(list((radio.work / "encoded").glob("*/[!.]*.f16"))) == len(SUBTITLED) + 2
     )  # and the music has no speech to encode
     sounds = (path for path in (radio.work / "videos").glob("*.wav") if path.stem != "music")
     seconds = sum(len(read_audio(path)) for path in sounds) / RATE
