@@ -18,10 +18,10 @@ from measure import measure
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, write_json
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.tables import read_table
-from tickerasr.recipe.inventory import bytes_in
-from tickerasr.report.tables import table
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.tables import read_table
+from tickerasr.runs.inventory import bytes_in
+from tickerasr.runs.report.tables import table
 
 _ALL_HOURS = 10
 _RUN = 25  # clips in a row that are taken or left together

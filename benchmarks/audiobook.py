@@ -14,12 +14,12 @@ from measure import measure
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_lines, write_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.lattice import wer
-from tickerasr.recognition.scoring import error_figures
-from tickerasr.report.tables import results_table
-from tickerasr.text.language import load_language
-from tickerasr.text.normalise import normaliser
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.lattice import wer
+from tickerasr.languages.language import load_language
+from tickerasr.languages.normalise import normaliser
+from tickerasr.runs.report.tables import results_table
+from tickerasr.speech.recognition.scoring import error_figures
 
 
 def main() -> None:

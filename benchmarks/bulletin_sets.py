@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from measure import measure
 
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.tables import read_table
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.tables import read_table
 
 ROOT = Path(__file__).parents[1]
 TUNING_SET = 0  # the settings were chosen on this one; the others share no utterance with it
@@ -36,7 +36,7 @@ CONDITIONS = {
 
 
 def festvox_set(corpus: Path, number: int, work: Path) -> Path:
-    """A quarter of festvox-ru's training part, as local/render_bulletins.py takes it."""
+    """A quarter of festvox-ru's training part, as egs/bootstrap/local/render_bulletins.py takes it."""
     measure(ROOT / "local" / "prepare_festvox.py", "--from", corpus, work / "festvox")
     data = DataDir.read(work / "festvox" / "train")
     size = len(data) // _FESTVOX_SETS
@@ -63,7 +63,9 @@ def librispeech_set(corpus: Path, number: int, work: Path) -> Path:
 
 def render(condition: Condition, speech: Path, seed: int, music: list[Path], out: Path) -> None:
     options = [*condition.settings.split(), "--seed", seed, *(f"--music={path}" for path in music)]
-    measure(ROOT / "local" / "render_bulletins.py", "--lang", condition.lang, "--speech", speech, *options, out)
+    measure(
+        ROOT / "egs/bootstrap/local/render_bulletins.py", "--lang", condition.lang, "--speech", speech, *options, out
+    )
 
 
 def _written(data: DataDir, folder: Path) -> Path:

@@ -13,9 +13,9 @@ import cv2
 import numpy as np
 import pysubs2
 
-from tickerasr.formats.timed import Cue
-from tickerasr.glyphs.shaping import Font
 from tickerasr.media.encode import write_video
+from tickerasr.pictures.glyphs.shaping import Font
+from tickerasr.timed.words import Cue
 
 STYLES = ("outlined", "boxed", "yellow", "dark on light", "roll-up", "word by word", "top")
 _FPS = 25

@@ -24,11 +24,11 @@ from sweeps import face_of
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, read_lines, write_json
-from tickerasr.formats.timed import Cue
-from tickerasr.lattice.wer import count_errors
+from tickerasr.kaldi.lattice.wer import count_errors
+from tickerasr.languages.language import load_language
 from tickerasr.media.video import Video
-from tickerasr.report.tables import table
-from tickerasr.text.language import load_language
+from tickerasr.runs.report.tables import table
+from tickerasr.timed.words import Cue
 
 # The first line of the texts, and for each style in turn a family, a language and the picture's height.
 _SETS = {

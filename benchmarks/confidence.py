@@ -19,13 +19,13 @@ from field_speech import read_corpus
 
 import tickerasr
 from tickerasr.cli.script import Parser, run
-from tickerasr.lattice import wer
+from tickerasr.kaldi.lattice import wer
+from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import RATE, read_audio, write_wav
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
-from tickerasr.recognition.bundle import Bundle
-from tickerasr.recognition.confidence import are_right
-from tickerasr.report.tables import table
-from tickerasr.text.normalise import normaliser
+from tickerasr.runs.report.tables import table
+from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.recognition.confidence import are_right
 
 _BANDS = (0.0, 0.2, 0.4, 0.6, 0.8, 0.9, 1.0)
 _SECONDS = 30

@@ -9,11 +9,11 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw
 
-from tickerasr.glyphs.alphabet import UNSTRESSED
+from tickerasr.languages.language import Language
 from tickerasr.media.encode import write_video
+from tickerasr.pictures.glyphs.alphabet import UNSTRESSED
+from tickerasr.pictures.ticker.fonts import Face
 from tickerasr.studies.simulate.studio import needs_shaping
-from tickerasr.text.language import Language
-from tickerasr.ticker.fonts import Face
 
 Colour = tuple[int, int, int]
 _FINE = 4  # tape pixels for each of the video's, both ways

@@ -14,15 +14,15 @@ from measure import stock_kaldi
 from threadpoolctl import threadpool_limits
 
 from tickerasr.cli.script import Parser, run, settings_of
-from tickerasr.engine.client import shared_engine
-from tickerasr.engine.install import choose_engine
-from tickerasr.formats.datadir import DataDir
-from tickerasr.hmm.shard import Shard
-from tickerasr.hmm.system import System
-from tickerasr.lattice.paths import Weights, best_path, words_of
-from tickerasr.lattice.wer import total_errors
-from tickerasr.recognition.decoder import DecodeOptions, Decoder
-from tickerasr.report.tables import table
+from tickerasr.kaldi.engine.client import shared_engine
+from tickerasr.kaldi.engine.install import choose_engine
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.hmm.shard import Shard
+from tickerasr.kaldi.hmm.system import System
+from tickerasr.kaldi.lattice.paths import Weights, best_path, words_of
+from tickerasr.kaldi.lattice.wer import total_errors
+from tickerasr.runs.report.tables import table
+from tickerasr.speech.recognition.decoder import DecodeOptions, Decoder
 
 
 def main() -> None:

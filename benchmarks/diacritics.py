@@ -12,8 +12,8 @@ from measure import measure
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import read_lines, write_lines
-from tickerasr.lm.diacritics import bare_letters
-from tickerasr.report.tables import table
+from tickerasr.languages.lm.diacritics import bare_letters
+from tickerasr.runs.report.tables import table
 
 
 def main() -> None:

@@ -18,16 +18,16 @@ from field_speech import Clip, Corpus, as_data, read_corpus
 from measure import measure
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.encoder.encoding import ROW_SAMPLES, ROW_TYPE, Encoder, normalised
-from tickerasr.encoder.runtime import Session
-from tickerasr.encoder.spec import EncoderSpec
-from tickerasr.encoder.store import ENCODED, Encodings
 from tickerasr.files import read_json, write_bytes, write_lines
-from tickerasr.formats.arrays import read_arrays, write_arrays
-from tickerasr.formats.datadir import DataDir
-from tickerasr.jobs.runner import cores
+from tickerasr.kaldi.formats.arrays import read_arrays, write_arrays
+from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.media.audio import RATE, read_audio
-from tickerasr.report.tables import table
+from tickerasr.runs.report.tables import table
+from tickerasr.speech.encoder.encoding import ROW_SAMPLES, ROW_TYPE, Encoder, normalised
+from tickerasr.speech.encoder.runtime import Session
+from tickerasr.speech.encoder.spec import EncoderSpec
+from tickerasr.speech.encoder.store import ENCODED, Encodings
+from tickerasr.work.jobs.runner import cores
 
 _WINDOW = 15 * RATE // ROW_SAMPLES  # rows
 _CONTEXT = 25  # rows

@@ -15,16 +15,16 @@ from bulletin_sets import ROOT
 from field_speech import Clip, as_data, read_corpus, write_programmes, write_untranscribed
 from measure import measure
 
-from tickerasr.audio.speech import Span
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, write_json
-from tickerasr.formats.datadir import DataDir
 from tickerasr.harvest.measure import harvest_result
-from tickerasr.lattice import wer
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.lattice import wer
+from tickerasr.languages.language import Language, load_language
+from tickerasr.languages.normalise import normaliser
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
-from tickerasr.report.tables import table
-from tickerasr.text.language import Language, load_language
-from tickerasr.text.normalise import normaliser
+from tickerasr.runs.report.tables import table
+from tickerasr.speech.audio.speech import Span
 
 _LONGEST_RUN = 4 * 3600  # seconds
 _STRAY = 0.5  # seconds of a clip that has no subtitles, which make an utterance wrong

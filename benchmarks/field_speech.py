@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.files import read_lines, write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.timed import Cue, srt_lines
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import RATE, read_audio, write_wav
+from tickerasr.timed.words import Cue, srt_lines
 
 _QUECHUA_TUNING = ("ANA",)
 _QUECHUA_TEST = ("ESTEBAN", "LUIS", "IRMA", "SIMON", "MARIO", "MARCOS", "JULIA", "FRANCO")

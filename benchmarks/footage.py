@@ -21,13 +21,13 @@ from measure import measure
 
 from tickerasr.cli.script import Parser, compute_of, run
 from tickerasr.files import tidy
-from tickerasr.lattice.wer import count_errors
+from tickerasr.kaldi.lattice.wer import count_errors
+from tickerasr.languages.language import Language, load_language
 from tickerasr.media.folders import VIDEO_SUFFIXES, files_in
 from tickerasr.media.video import Video
-from tickerasr.reading.cache import cached_seed
-from tickerasr.reading.options import GlyphOptions
-from tickerasr.report.tables import table
-from tickerasr.text.language import Language, load_language
+from tickerasr.pictures.reading.cache import cached_seed
+from tickerasr.pictures.reading.options import GlyphOptions
+from tickerasr.runs.report.tables import table
 
 _KINDS = ("crawl", "captions")
 _SAMPLING = 0.24  # seconds between the peers' frames, in which the briefest caption here shows twice

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from rapidfuzz import fuzz
 
+from tickerasr.languages.language import Language
 from tickerasr.media.tesseract import installed_models, recognise_pictures
-from tickerasr.text.language import Language
 
 Peer = Callable[[Sequence[np.ndarray], Language], list[str] | None]  # None if it lacks the script
 _BLOCK = 6  # Tesseract's mode for a block of text

@@ -24,10 +24,10 @@ from tickerasr.cli.recipes import ROOT
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_bytes
-from tickerasr.report.tables import table
-from tickerasr.subtitles.reader import read_timed
-from tickerasr.subtitles.remarks import speech_of
-from tickerasr.text.language import load_language
+from tickerasr.languages.language import load_language
+from tickerasr.runs.report.tables import table
+from tickerasr.timed.reader import read_timed
+from tickerasr.timed.remarks import speech_of
 
 _LONGEST = 5.0  # seconds of the processor, for a file of under a megabyte
 _TOKENS = [

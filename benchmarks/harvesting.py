@@ -21,15 +21,15 @@ from measure import measure
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, read_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.tables import read_table
-from tickerasr.formats.timed import Word
 from tickerasr.harvest.measure import wrong_utterances
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.tables import read_table
+from tickerasr.languages.language import load_language
+from tickerasr.languages.normalise import normaliser
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
 from tickerasr.progress import say
-from tickerasr.report.tables import table
-from tickerasr.text.language import load_language
-from tickerasr.text.normalise import normaliser
+from tickerasr.runs.report.tables import table
+from tickerasr.timed.words import Word
 
 _TOLERANCE = 0.1  # seconds by which two aligners may differ over where a word ends
 _STORY_TOLERANCE = 1.0  # for Som's pairing, whose stories have not been aligned
@@ -63,7 +63,14 @@ def harvest(videos: Path, lang: str, truth: Truth, work: Path) -> list[float]:
         if "no recording matches its text" not in str(error):
             raise
     data = work / "data"
-    measure(ROOT / "local" / "pair_stories.py", "--lang", lang, data / "spoken", work / "audio", data / "durations")
+    measure(
+        ROOT / "egs/bootstrap/local/pair_stories.py",
+        "--lang",
+        lang,
+        data / "spoken",
+        work / "audio",
+        data / "durations",
+    )
     result = data / "harvested" / "result.json"
     estimate = read_json(result)["estimated_error"] if result.exists() else 0.0
     by_durations = score(data / "durations", truth, max(truth.tolerance, _STORY_TOLERANCE))

@@ -13,11 +13,11 @@ from measure import measure
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_lines
-from tickerasr.lm.arpa import read_arpa
-from tickerasr.lm.model import SPECIAL
-from tickerasr.lm.query import open_kenlm
-from tickerasr.report.tables import table
-from tickerasr.text.normalise import normaliser
+from tickerasr.languages.lm.arpa import read_arpa
+from tickerasr.languages.lm.model import SPECIAL
+from tickerasr.languages.lm.query import open_kenlm
+from tickerasr.languages.normalise import normaliser
+from tickerasr.runs.report.tables import table
 
 
 def main() -> None:

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tickerasr.engine.install import choose_engine
 from tickerasr.errors import TickerAsrError
-from tickerasr.jobs.child import ONE_THREAD
+from tickerasr.kaldi.engine.install import choose_engine
+from tickerasr.work.jobs.child import ONE_THREAD
 
 
 class Measured(NamedTuple):

@@ -9,13 +9,13 @@ example: benchmarks/name_lookup.py work/spelling/model work/spelling/data/test
 import random
 import time
 
-from tickerasr.audio.features import sounds
 from tickerasr.cli.script import Parser, run
-from tickerasr.formats.datadir import DataDir
-from tickerasr.recognition.pronounce import cmudict_lines
-from tickerasr.report.tables import table
-from tickerasr.spelling.names import NameList
-from tickerasr.spelling.speller import Speller
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.runs.report.tables import table
+from tickerasr.speech.audio.features import sounds
+from tickerasr.speech.recognition.pronounce import cmudict_lines
+from tickerasr.speech.spelling.names import NameList
+from tickerasr.speech.spelling.speller import Speller
 from tickerasr.studies.spelling import is_spelled
 
 _NAMES = 100_000

@@ -15,10 +15,10 @@ from dataclasses import replace
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_lines
-from tickerasr.report.tables import table
-from tickerasr.text.language import Numbers, load_language
-from tickerasr.text.normalise import Normaliser
-from tickerasr.text.wordlists import packaged_frequencies, read_counts
+from tickerasr.languages.language import Numbers, load_language
+from tickerasr.languages.normalise import Normaliser
+from tickerasr.languages.wordlists import packaged_frequencies, read_counts
+from tickerasr.runs.report.tables import table
 
 _LISTED = 6
 _DICTIONARIES = {

@@ -13,12 +13,12 @@ from pathlib import Path
 from imageio_ffmpeg import get_ffmpeg_exe
 from measure import measure
 
-from tickerasr.audio.speech import Span
 from tickerasr.cli.script import Parser, run
-from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.harvest.loose import Line, read_text, write_loose, write_showings
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import RATE, audio_blocks, wav_length, write_wav
-from tickerasr.report.tables import table
+from tickerasr.runs.report.tables import table
+from tickerasr.speech.audio.speech import Span
 
 _MINUTES = (20, 60, 180)
 

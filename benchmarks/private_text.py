@@ -10,12 +10,12 @@ example: benchmarks/private_text.py --lang hr setimes.txt
 import itertools
 
 from tickerasr.cli.script import Parser, language_of, run
-from tickerasr.lm.build import LmOptions, read_corpus
-from tickerasr.lm.estimate import Corpus
-from tickerasr.lm.model import UNK, NgramModel
-from tickerasr.lm.open_vocabulary import Material, large_model
-from tickerasr.lm.subwords import cheapest_split, has_subwords
-from tickerasr.report.tables import table
+from tickerasr.languages.lm.build import LmOptions, read_corpus
+from tickerasr.languages.lm.estimate import Corpus
+from tickerasr.languages.lm.model import UNK, NgramModel
+from tickerasr.languages.lm.open_vocabulary import Material, large_model
+from tickerasr.languages.lm.subwords import cheapest_split, has_subwords
+from tickerasr.runs.report.tables import table
 
 _TRANSCRIPT_WORDS = 5000
 _VOCABULARY = 300_000

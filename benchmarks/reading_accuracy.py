@@ -25,15 +25,15 @@ from sweeps import SWEEPS, sweep
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_lines, tidy
-from tickerasr.glyphs.scripts import packaged_scripts
-from tickerasr.jobs.child import ONE_THREAD
-from tickerasr.jobs.runner import cores
-from tickerasr.lattice.wer import GAP, count_errors, line_up
+from tickerasr.kaldi.lattice.wer import GAP, count_errors, line_up
+from tickerasr.languages.language import OPTIONAL_MARKS, Language, load_language
 from tickerasr.media.folders import VIDEO_SUFFIXES, files_in
-from tickerasr.report.tables import table
-from tickerasr.text.language import OPTIONAL_MARKS, Language, load_language
-from tickerasr.ticker.pieces import read_pieces, write_pieces
-from tickerasr.ticker.scan import TickerOptions, scanning
+from tickerasr.pictures.glyphs.scripts import packaged_scripts
+from tickerasr.pictures.ticker.pieces import read_pieces, write_pieces
+from tickerasr.pictures.ticker.scan import TickerOptions, scanning
+from tickerasr.runs.report.tables import table
+from tickerasr.work.jobs.child import ONE_THREAD
+from tickerasr.work.jobs.runner import cores
 
 _SURE = 0.9
 

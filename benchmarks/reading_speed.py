@@ -17,10 +17,10 @@ import imageio_ffmpeg
 from measure import Measured, measure
 
 from tickerasr.cli.script import Parser, language_of, run
-from tickerasr.jobs.runner import cores
 from tickerasr.media.tesseract import recognise_pictures
 from tickerasr.media.video import Video
-from tickerasr.report.tables import table
+from tickerasr.runs.report.tables import table
+from tickerasr.work.jobs.runner import cores
 
 
 def main() -> None:

@@ -19,14 +19,14 @@ import numpy as np
 import pocketsphinx
 from measure import measure
 
-from tickerasr.audio.features import sounds
 from tickerasr.cli.script import Parser, run
-from tickerasr.formats.datadir import DataDir
 from tickerasr.harvest.holdout import spread
-from tickerasr.jobs.child import ONE_THREAD
-from tickerasr.lattice.wer import total_errors
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.lattice.wer import total_errors
 from tickerasr.media.audio import RATE, write_wav
-from tickerasr.report.tables import table
+from tickerasr.runs.report.tables import table
+from tickerasr.speech.audio.features import sounds
+from tickerasr.work.jobs.child import ONE_THREAD
 
 _QUERY_SECONDS = 5.0
 

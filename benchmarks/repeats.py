@@ -15,16 +15,16 @@ from pathlib import Path
 from imageio_ffmpeg import get_ffmpeg_exe
 from measure import measure
 
-from tickerasr.audio.fingerprint import fingerprint
-from tickerasr.audio.repeats import find_repeats
-from tickerasr.audio.speech import Span, detect_speech
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import write_lines
-from tickerasr.formats.timed import srt_lines
 from tickerasr.media.audio import RATE, read_audio
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
-from tickerasr.report.tables import table
-from tickerasr.subtitles.reader import read_subtitles
+from tickerasr.runs.report.tables import table
+from tickerasr.speech.audio.fingerprint import fingerprint
+from tickerasr.speech.audio.repeats import find_repeats
+from tickerasr.speech.audio.speech import Span, detect_speech
+from tickerasr.timed.reader import read_subtitles
+from tickerasr.timed.words import srt_lines
 
 _CODECS = (
     ("MP3, 16 kbit/s at 8 kHz", "mp3", "anull", "-ar 8000 -b:a 16k"),

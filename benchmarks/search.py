@@ -20,7 +20,7 @@ from measure import measure
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_lines
-from tickerasr.report.tables import table
+from tickerasr.runs.report.tables import table
 from tickerasr.search.query import search
 from tickerasr.search.store import Passage, opened
 from tickerasr.search.terms import terms_in

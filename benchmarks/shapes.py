@@ -20,12 +20,12 @@ from measure import measure
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.timed import Cue, srt_lines
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, read_audio, wav_length, write_wav
-from tickerasr.report.tables import table
-from tickerasr.subtitles.reader import read_subtitles
-from tickerasr.text.language import load_language
+from tickerasr.runs.report.tables import table
+from tickerasr.timed.reader import read_subtitles
+from tickerasr.timed.words import Cue, srt_lines
 
 _LONGEST_RUN = 4 * 3600  # seconds
 _DAY = 24 * 3600  # seconds

@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
-from tickerasr.audio.speech import Span, detect_speech
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_lines
 from tickerasr.media.audio import RATE, read_audio
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
-from tickerasr.report.tables import table
+from tickerasr.runs.report.tables import table
+from tickerasr.speech.audio.speech import Span, detect_speech
 
 _UTTERANCES = slice(100, 160)  # the first few chose the thresholds
 _QUIETER = 30.0  # dB

@@ -18,7 +18,7 @@ from measure import measure
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_lines, write_lines
 from tickerasr.harvest.methods import METHODS
-from tickerasr.report.tables import table
+from tickerasr.runs.report.tables import table
 
 _WORDS = 1_000_000
 _LENGTH = 300

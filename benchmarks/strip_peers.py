@@ -9,9 +9,9 @@ import cv2
 import numpy as np
 
 from tickerasr.filters import runs_of
+from tickerasr.languages.language import Language
 from tickerasr.media.tesseract import installed_models, recognise_pictures
-from tickerasr.text.language import Language
-from tickerasr.ticker.pieces import Piece
+from tickerasr.pictures.ticker.pieces import Piece
 
 _RAPID_COLUMNS = 900  # it is trained on short lines
 

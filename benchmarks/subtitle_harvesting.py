@@ -19,16 +19,16 @@ from harvesting import Truth, score, word_times
 from imageio_ffmpeg import get_ffmpeg_exe
 from measure import measure
 
-from tickerasr.audio.features import sounds
-from tickerasr.audio.music import music_bed
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, write_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.timed import Cue, Word, srt_lines
+from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
-from tickerasr.report.tables import table
-from tickerasr.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
+from tickerasr.pictures.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
+from tickerasr.runs.report.tables import table
+from tickerasr.speech.audio.features import sounds
+from tickerasr.speech.audio.music import music_bed
+from tickerasr.timed.words import Cue, Word, srt_lines
 
 _SENTENCES = 40  # in a video
 _UNSPOKEN = 0.25  # a share

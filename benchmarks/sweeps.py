@@ -10,11 +10,11 @@ from crawl_designs import DESIGNS, Crawl, render
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
-from tickerasr.glyphs.network import GlyphNetwork
-from tickerasr.glyphs.scripts import packaged_scripts
-from tickerasr.glyphs.shaping import Font
-from tickerasr.text.language import Language, load_language
-from tickerasr.ticker.fonts import Face, is_among, packaged_face
+from tickerasr.languages.language import Language, load_language
+from tickerasr.pictures.glyphs.network import GlyphNetwork
+from tickerasr.pictures.glyphs.scripts import packaged_scripts
+from tickerasr.pictures.glyphs.shaping import Font
+from tickerasr.pictures.ticker.fonts import Face, is_among, packaged_face
 
 _PLAIN_DESIGNS = ("plain", "shadow", "colours change", "flags", "blended")
 _WEIGHTS = (500, 700, 400, 600)

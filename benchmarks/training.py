@@ -13,16 +13,16 @@ from pathlib import Path
 from measure import stock_kaldi
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.engine.compute import Compute
-from tickerasr.engine.install import choose_engine
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.hmm import passes
-from tickerasr.hmm.shard import Shard, make_shards
-from tickerasr.hmm.system import System
-from tickerasr.jobs import local
-from tickerasr.jobs.runner import Jobs, cores
-from tickerasr.report.tables import table
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.engine.install import choose_engine
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.hmm import passes
+from tickerasr.kaldi.hmm.shard import Shard, make_shards
+from tickerasr.kaldi.hmm.system import System
+from tickerasr.runs.report.tables import table
+from tickerasr.work.jobs import local
+from tickerasr.work.jobs.runner import Jobs, cores
 
 
 def main() -> None:

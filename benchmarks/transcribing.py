@@ -14,7 +14,7 @@ from measure import measure
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.media.process import command_line, file_url, source
-from tickerasr.report.tables import table
+from tickerasr.runs.report.tables import table
 
 
 def main() -> None:

@@ -12,15 +12,15 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir, core_files
+from tickerasr.harvest.review.answers import Sounds, answers_path, language_key, latest, read_history
+from tickerasr.harvest.review.changes import changes_between, write_accounts, write_result
+from tickerasr.harvest.review.corrections import apart_from, at_kept_copies, corrected, true_test_set
+from tickerasr.harvest.review.overlaps import standing
 from tickerasr.harvest.sounds import read_repeats
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, core_files
+from tickerasr.languages.normalise import normaliser
 from tickerasr.progress import tell, warn
-from tickerasr.review.answers import Sounds, answers_path, language_key, latest, read_history
-from tickerasr.review.changes import changes_between, write_accounts, write_result
-from tickerasr.review.corrections import apart_from, at_kept_copies, corrected, true_test_set
-from tickerasr.review.overlaps import standing
-from tickerasr.text.normalise import normaliser
+from tickerasr.work.step import Step
 
 
 def main() -> None:

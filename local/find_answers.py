@@ -7,8 +7,8 @@ example: local/find_answers.py --lang tr work/bootstrap
 """
 
 from tickerasr.cli.script import Parser, language_of, run
-from tickerasr.review.answers import Sounds, language_key
-from tickerasr.review.copies import synchronise
+from tickerasr.harvest.review.answers import Sounds, language_key
+from tickerasr.harvest.review.copies import synchronise
 
 
 def main() -> None:

@@ -11,13 +11,13 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.ids import file_ids
-from tickerasr.formats.tables import read_table
 from tickerasr.harvest.sources import other_stories
+from tickerasr.kaldi.formats.ids import file_ids
+from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
 from tickerasr.media.recordings import recordings_in
 from tickerasr.progress import tell
-from tickerasr.recipe.removed import forget_removed, refuse_if_unplugged
+from tickerasr.runs.removed import forget_removed, refuse_if_unplugged
 
 
 def main() -> None:

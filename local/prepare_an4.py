@@ -10,9 +10,9 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
+from tickerasr.work.step import Step
 
 _LINE = re.compile(r"(.*)\((\w+)-(\w+)-(\w+)\)\s*")  # words (prompt-speaker-microphone)
 

@@ -18,10 +18,10 @@ import numpy as np
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.ids import make_ids
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.ids import make_ids
 from tickerasr.media.audio import RATE, read_audio, write_wav
+from tickerasr.work.step import Step
 
 _TRANSCRIPT = "consolidated_transcript_0.json"
 # Chapters 13, 15 and 21 have readers who are in no other chapter.

@@ -14,9 +14,9 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.progress import tell
+from tickerasr.work.step import Step
 
 _PROMPT = re.compile(r'\(\s*(\S+)\s+"(.*)"\s*\)')
 

@@ -5,8 +5,8 @@ example: local/synthesise_corpus.py --lang tr work/corpus
 """
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of
-from tickerasr.jobs.step import Step
 from tickerasr.studies.simulate.demonstration import DemoOptions, synthetic_corpus
+from tickerasr.work.step import Step
 
 
 def main() -> None:

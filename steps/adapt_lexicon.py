@@ -9,28 +9,28 @@ example: steps/adapt_lexicon.py --lang ru data/test data/lang_test all.arpa.gz e
 
 from collections import Counter
 
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, language_of, positive, run
-from tickerasr.encoder.store import Encodings
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lattice import read_lattices
-from tickerasr.formats.lexicon import Dictionary
-from tickerasr.hmm.shard import make_shards
-from tickerasr.jobs.step import Step
-from tickerasr.lm.arpa import read_arpa
-from tickerasr.lm.subwords import has_subwords
-from tickerasr.lm.vocabulary import restricted
-from tickerasr.recognition import speech
-from tickerasr.recognition.acoustic import model_files, read_model
-from tickerasr.recognition.decode import lattice_paths
-from tickerasr.recognition.decoder import DecodeOptions
-from tickerasr.recognition.graph import make_lang_like
-from tickerasr.recognition.hdla import Forms, SecondPass
-from tickerasr.recognition.pronounce import extend_dictionary
-from tickerasr.text.wordlists import packaged_frequencies, read_counts
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lattice import read_lattices
+from tickerasr.kaldi.formats.lexicon import Dictionary
+from tickerasr.kaldi.hmm.shard import make_shards
+from tickerasr.languages.lm.arpa import read_arpa
+from tickerasr.languages.lm.subwords import has_subwords
+from tickerasr.languages.lm.vocabulary import restricted
+from tickerasr.languages.wordlists import packaged_frequencies, read_counts
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.encoder.store import Encodings
+from tickerasr.speech.recognition import speech
+from tickerasr.speech.recognition.acoustic import model_files, read_model
+from tickerasr.speech.recognition.decode import lattice_paths
+from tickerasr.speech.recognition.decoder import DecodeOptions
+from tickerasr.speech.recognition.graph import make_lang_like
+from tickerasr.speech.recognition.hdla import Forms, SecondPass
+from tickerasr.speech.recognition.pronounce import extend_dictionary
+from tickerasr.work.step import Step
 
 
 def main() -> None:

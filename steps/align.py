@@ -4,20 +4,20 @@
 example: steps/align.py data/train data/lang exp/sat exp/sat_ali
 """
 
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, run
 from tickerasr.files import write_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.tables import write_symbols
-from tickerasr.formats.timed import ctm_lines
-from tickerasr.hmm import passes
-from tickerasr.hmm.kaldi_split import split_as_kaldi
-from tickerasr.hmm.shard import make_shards
-from tickerasr.hmm.system import System, system_files
-from tickerasr.jobs.step import Step
-from tickerasr.lattice.timing import WordTimer
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.tables import write_symbols
+from tickerasr.kaldi.hmm import passes
+from tickerasr.kaldi.hmm.kaldi_split import split_as_kaldi
+from tickerasr.kaldi.hmm.shard import make_shards
+from tickerasr.kaldi.hmm.system import System, system_files
+from tickerasr.kaldi.lattice.timing import WordTimer
 from tickerasr.progress import say
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.timed.words import ctm_lines
+from tickerasr.work.step import Step
 
 
 def main() -> None:

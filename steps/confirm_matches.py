@@ -14,12 +14,8 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from tickerasr.audio.repeats import Repeat
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.files import read_json, read_lines, write_json, write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.lexicon import Dictionary
-from tickerasr.formats.tables import write_table
 from tickerasr.harvest.alternatives import read_alternatives
 from tickerasr.harvest.claims import read_claims, with_shared_edges
 from tickerasr.harvest.clips import clips_in
@@ -32,11 +28,15 @@ from tickerasr.harvest.outcome import Outcome, estimated_error
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.sounds import REPEATS, read_repeats, spans_by_recording
 from tickerasr.harvest.speakers import with_speakers
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.lexicon import Dictionary
+from tickerasr.kaldi.formats.tables import write_table
+from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.progress import say, warn
-from tickerasr.recognition.pronounce import sounded_dictionary
-from tickerasr.recognition.speech import Forms
-from tickerasr.text.wordlists import packaged_frequencies
+from tickerasr.speech.audio.repeats import Repeat
+from tickerasr.speech.recognition.pronounce import sounded_dictionary
+from tickerasr.speech.recognition.speech import Forms
+from tickerasr.work.step import Step
 
 _FEW_MINUTES = 4.0
 _SCRAPS = 0.1  # of a recording's repeats

@@ -6,17 +6,17 @@ What is dropped, and why, is listed in OUT/dropped.
 example: steps/cut_utterances.py data/stories data/lang exp/mono data/harvested
 """
 
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, run, settings_of
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.tables import write_table
 from tickerasr.harvest.cutting import CutOptions, cut_shard, judge
-from tickerasr.hmm.shard import make_shards
-from tickerasr.hmm.system import System, system_files
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.tables import write_table
+from tickerasr.kaldi.hmm.shard import make_shards
+from tickerasr.kaldi.hmm.system import System, system_files
 from tickerasr.progress import say
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.work.step import Step
 
 
 def main() -> None:

@@ -6,15 +6,15 @@ example: steps/decode.py exp/tri/graph data/test exp/tri/decode_test
 
 from pathlib import Path
 
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, run, settings_of
-from tickerasr.encoder.store import Encodings
-from tickerasr.formats.datadir import DataDir
-from tickerasr.jobs.step import Step
-from tickerasr.recognition.acoustic import model_files, read_model
-from tickerasr.recognition.decode import decode_data
-from tickerasr.recognition.decoder import DecodeOptions
-from tickerasr.recognition.speech import Forms
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.encoder.store import Encodings
+from tickerasr.speech.recognition.acoustic import model_files, read_model
+from tickerasr.speech.recognition.decode import decode_data
+from tickerasr.speech.recognition.decoder import DecodeOptions
+from tickerasr.speech.recognition.speech import Forms
+from tickerasr.work.step import Step
 
 
 def main() -> None:

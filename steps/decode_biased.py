@@ -13,19 +13,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
-from tickerasr.formats.lexicon import Dictionary
-from tickerasr.formats.tables import read_table, write_table
-from tickerasr.formats.timed import Word
 from tickerasr.harvest.biased import biased_model, build_graph, decoy_stride, general_model, groups, hear, text_of
 from tickerasr.harvest.judges import Judges
 from tickerasr.harvest.loose import parts_of, read_segments, write_heard
 from tickerasr.harvest.selection import SpotOptions
-from tickerasr.jobs.step import Step
-from tickerasr.lm.arpa import read_arpa
+from tickerasr.kaldi.formats.lexicon import Dictionary
+from tickerasr.kaldi.formats.tables import read_table, write_table
+from tickerasr.languages.lm.arpa import read_arpa
 from tickerasr.progress import expect
-from tickerasr.recognition.decoder import DecodeOptions
-from tickerasr.recognition.pronounce import sounded_dictionary
-from tickerasr.recognition.speech import Forms
+from tickerasr.speech.recognition.decoder import DecodeOptions
+from tickerasr.speech.recognition.pronounce import sounded_dictionary
+from tickerasr.speech.recognition.speech import Forms
+from tickerasr.timed.words import Word
+from tickerasr.work.step import Step
 
 _SETTINGS = ("text_weight", "general_words", "max_ngrams", "group_minutes")
 

@@ -11,19 +11,19 @@ import shutil
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from tickerasr.audio.features import sound_files
 from tickerasr.cli.script import Parser, jobs_of, run
-from tickerasr.encoder.encoding import ROW_TYPE, SECONDS_PER_ROW
-from tickerasr.encoder.spec import EncoderSpec
-from tickerasr.encoder.store import ENCODED, Encodings, encode_files, has_all_rows
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import sha256
-from tickerasr.formats.datadir import DataDir, is_command
-from tickerasr.jobs.runner import Jobs
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, is_command
 from tickerasr.media.audio import RATE, wav_length
 from tickerasr.media.probe import probe
 from tickerasr.progress import expect, say, warn
+from tickerasr.speech.audio.features import sound_files
+from tickerasr.speech.encoder.encoding import ROW_TYPE, SECONDS_PER_ROW
+from tickerasr.speech.encoder.spec import EncoderSpec
+from tickerasr.speech.encoder.store import ENCODED, Encodings, encode_files, has_all_rows
+from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step
 
 _JOB_SECONDS = {"local": 600.0, "slurm": 3600.0}  # of sound. A local job is only a step of the progress bar
 

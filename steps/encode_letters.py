@@ -6,18 +6,18 @@ Letters that were recorded one to a file are also encoded in sequences.
 example: steps/encode_letters.py --channel telephone exp/encoder data/letters data/all exp/telephone_encoded
 """
 
-from tickerasr.audio.features import sound_files, sounds
 from tickerasr.cli.script import Parser, run
-from tickerasr.encoder.spec import EncoderSpec
-from tickerasr.formats.arrays import write_arrays
-from tickerasr.formats.datadir import DataDir, core_files
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.arrays import write_arrays
+from tickerasr.kaldi.formats.datadir import DataDir, core_files
 from tickerasr.media.audio import RATE
 from tickerasr.progress import track
-from tickerasr.spelling.encoded import ROWS_FILE, encoded
-from tickerasr.spelling.features import CHANNELS
-from tickerasr.spelling.joining import encoded_in_sequences
+from tickerasr.speech.audio.features import sound_files, sounds
+from tickerasr.speech.encoder.spec import EncoderSpec
+from tickerasr.speech.spelling.encoded import ROWS_FILE, encoded
+from tickerasr.speech.spelling.features import CHANNELS
+from tickerasr.speech.spelling.joining import encoded_in_sequences
 from tickerasr.studies.spelling import with_letters
+from tickerasr.work.step import Step
 
 
 def main() -> None:

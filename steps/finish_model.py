@@ -11,9 +11,9 @@ from pathlib import Path
 from tickerasr.cli.recipes import ROOT
 from tickerasr.cli.script import Parser, boolean, run
 from tickerasr.files import write_lines
-from tickerasr.jobs.runner import allowed_cores
-from tickerasr.recipe.final_model import Finisher, Lm
-from tickerasr.recipe.work import Work
+from tickerasr.runs.final_model import Finisher, Lm
+from tickerasr.runs.work import Work
+from tickerasr.work.jobs.runner import allowed_cores
 
 _MOST_LANES = 2  # graphs that are composed at once, each of which may take 3 GB
 

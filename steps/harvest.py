@@ -21,8 +21,8 @@ from pathlib import Path
 from tickerasr.cli.recipes import ROOT
 from tickerasr.cli.script import Parser, positive, print_path, run
 from tickerasr.harvest.selection import SpotOptions
-from tickerasr.recipe.rounds import Hearers, Rounds
-from tickerasr.recipe.work import Work
+from tickerasr.runs.rounds import Hearers, Rounds
+from tickerasr.runs.work import Work
 
 
 def main() -> None:

@@ -9,17 +9,17 @@ example: steps/label_speech.py --weights-from exp/nnet/decode_dev data/other exp
 
 from pathlib import Path
 
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, jobs_of, run, settings_of
 from tickerasr.files import read_json
-from tickerasr.formats.datadir import DataDir, core_files
-from tickerasr.formats.lang import Lang
 from tickerasr.harvest.self_labelling import SelfTrainingOptions, label_file
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, core_files
+from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.progress import say
-from tickerasr.recognition.acoustic import read_model
-from tickerasr.recognition.decode import lattice_paths
-from tickerasr.recognition.scoring import weights_of
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.recognition.acoustic import read_model
+from tickerasr.speech.recognition.decode import lattice_paths
+from tickerasr.speech.recognition.scoring import weights_of
+from tickerasr.work.step import Step
 
 
 def main() -> None:

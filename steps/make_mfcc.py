@@ -4,12 +4,12 @@
 example: steps/make_mfcc.py data/train
 """
 
-from tickerasr.audio.features import compute_features, sound_files
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, jobs_of, run, settings_of
-from tickerasr.formats.datadir import DataDir
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.progress import say, warn_about
+from tickerasr.speech.audio.features import compute_features, sound_files
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.work.step import Step
 
 
 def main() -> None:

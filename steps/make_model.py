@@ -10,17 +10,17 @@ import shutil
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, boolean, language_of, run
-from tickerasr.export.model_card import write_first_card
 from tickerasr.files import read_json
-from tickerasr.formats.lang import Lang
-from tickerasr.jobs.step import Step
-from tickerasr.lattice.timing import WordTimer
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.lattice.timing import WordTimer
 from tickerasr.progress import say
-from tickerasr.recognition.acoustic import model_files, read_model
-from tickerasr.recognition.bundle import CARD, RESCORING, write_bundle
-from tickerasr.recognition.confidence import Calibration
-from tickerasr.recognition.decode import RELATIVE_COSTS, calibration_on, lattice_paths
-from tickerasr.recognition.scoring import weights_of
+from tickerasr.runs.export.model_card import write_first_card
+from tickerasr.speech.recognition.acoustic import model_files, read_model
+from tickerasr.speech.recognition.bundle import CARD, RESCORING, write_bundle
+from tickerasr.speech.recognition.confidence import Calibration
+from tickerasr.speech.recognition.decode import RELATIVE_COSTS, calibration_on, lattice_paths
+from tickerasr.speech.recognition.scoring import weights_of
+from tickerasr.work.step import Step
 
 
 def main() -> None:

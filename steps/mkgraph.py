@@ -5,11 +5,11 @@ example: steps/mkgraph.py data/lang_test exp/tri exp/tri/graph
 """
 
 from tickerasr.cli.script import Parser, compute_of, run
-from tickerasr.formats.lang import Lang
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.progress import say
-from tickerasr.recognition.acoustic import read_model
-from tickerasr.recognition.graph import make_graph_dir
+from tickerasr.speech.recognition.acoustic import read_model
+from tickerasr.speech.recognition.graph import make_graph_dir
+from tickerasr.work.step import Step
 
 
 def main() -> None:

@@ -11,18 +11,18 @@ import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tickerasr.audio.features import sound_files
 from tickerasr.cli.script import Parser, jobs_of, language_of, run, settings_of
-from tickerasr.formats.datadir import DataDir, core_files
 from tickerasr.harvest.clips import clips_in, first_pairs
 from tickerasr.harvest.loose import texts_by_recording
 from tickerasr.harvest.pairing import PairOptions
 from tickerasr.harvest.placing import Placement, as_utterances, place_anywhere, place_near_showings, surest
 from tickerasr.harvest.voice import Voice, voices_for
-from tickerasr.jobs.runner import Jobs
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, core_files
+from tickerasr.languages.language import Language
 from tickerasr.progress import say
-from tickerasr.text.language import Language
+from tickerasr.speech.audio.features import sound_files
+from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step
 
 _ENOUGH = 600.0  # seconds of seed, or a third of the speech if that is less; with less, the search is widened
 _MOST_SEARCHED = 3 * 3600.0  # seconds; of more speech, only a share of the passages is looked for

@@ -16,19 +16,19 @@ from tickerasr.files import write_json
 from tickerasr.harvest.problems import Lack, lack_of, problem_of
 from tickerasr.harvest.sources import read_source
 from tickerasr.harvest.videos import for_each_video
-from tickerasr.jobs.step import Step, digest
 from tickerasr.media.folders import is_sound_file, listable
 from tickerasr.media.options import MediaOptions, picture_signature
 from tickerasr.media.recordings import recordings_in
-from tickerasr.media.subtitle_tracks import files_beside, files_of
-from tickerasr.reading.options import ReadOptions
+from tickerasr.media.subtitles.tracks import files_beside, files_of
+from tickerasr.pictures.reading.options import ReadOptions
+from tickerasr.work.step import Step, digest
 
 
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("glyphs", "videos", "out")
     parser.language()
-    parser.add_argument("--strips", type=Path, metavar="DIR", help="from local/stitch_tickers.py")
+    parser.add_argument("--strips", type=Path, metavar="DIR", help="from egs/bootstrap/local/stitch_tickers.py")
     parser.compute()
     parser.settings(ReadOptions)
     args = parser.parse_args()
@@ -40,7 +40,7 @@ def main() -> None:
     if args.strips:  # stitching has named those that can't be used
         paths = {name: path for name, path in paths.items() if lacks[name] or not problem_of(args.strips / name)}
     if not paths:
-        raise TickerAsrError(f"{args.videos}: no file in it can be used. local/stitch_tickers.py says why.")
+        raise TickerAsrError(f"{args.videos}: no file in it can be used. Stage 1 says why.")
     settings = [options, digest(args.glyphs), compute.choice.name, picture_signature()]
     work = {}
     for name, path in paths.items():

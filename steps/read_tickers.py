@@ -14,15 +14,15 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, read_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.tables import write_table
 from tickerasr.harvest.sources import MACHINE_WRITTEN, other_stories, searched_pictures
 from tickerasr.harvest.videos import NoUsableFileError, for_each_video, read_video, write_stories
-from tickerasr.jobs.step import Step, digest
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.tables import write_table
+from tickerasr.pictures.reading.options import ReadOptions
+from tickerasr.pictures.reading.story import Story
+from tickerasr.pictures.ticker.pieces import strip_folders
 from tickerasr.progress import say, some_names, tell_once
-from tickerasr.reading.options import ReadOptions
-from tickerasr.reading.story import Story
-from tickerasr.ticker.pieces import strip_folders
+from tickerasr.work.step import Step, digest
 
 _NO_TEXT = (
     "No video has any text: no ticker was found, and no captions or subtitles. Try one with "

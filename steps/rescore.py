@@ -10,13 +10,13 @@ import shutil
 from functools import partial
 
 from tickerasr.cli.script import Parser, jobs_of, language_of, run
-from tickerasr.formats.lang import Lang
-from tickerasr.jobs.step import Step
-from tickerasr.lattice.paths import Weights
-from tickerasr.lattice.rescore import Rescorer, WordLm
-from tickerasr.lm.arpa import read_arpa
-from tickerasr.recognition.decode import RELATIVE_COSTS, lattice_paths, rescore_file
-from tickerasr.recognition.decoder import DecodeOptions
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.lattice.paths import Weights
+from tickerasr.languages.lm.arpa import read_arpa
+from tickerasr.languages.lm.rescore import Rescorer, WordLm
+from tickerasr.speech.recognition.decode import RELATIVE_COSTS, lattice_paths, rescore_file
+from tickerasr.speech.recognition.decoder import DecodeOptions
+from tickerasr.work.step import Step
 
 
 def main() -> None:

@@ -10,12 +10,12 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, jobs_of, run, settings_of
 from tickerasr.files import read_json, read_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.progress import say
-from tickerasr.recognition.decode import lattice_paths
-from tickerasr.recognition.scoring import ScoreOptions, score, weights_of
+from tickerasr.speech.recognition.decode import lattice_paths
+from tickerasr.speech.recognition.scoring import ScoreOptions, score, weights_of
+from tickerasr.work.step import Step
 
 
 def main() -> None:

@@ -8,17 +8,17 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, run
 from tickerasr.files import write_json
-from tickerasr.formats.datadir import DataDir, core_files
-from tickerasr.formats.tables import write_table
-from tickerasr.jobs.step import Step
-from tickerasr.lattice import wer
+from tickerasr.kaldi.formats.datadir import DataDir, core_files
+from tickerasr.kaldi.formats.tables import write_table
+from tickerasr.kaldi.lattice import wer
+from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import RATE, fill_wav, read_audio
-from tickerasr.outputs.scratch import scratch_sound
 from tickerasr.progress import say, track
-from tickerasr.recognition.bundle import Bundle
-from tickerasr.recognition.scoring import error_figures, spoken
-from tickerasr.recognition.transcribe import Transcriber
-from tickerasr.text.normalise import normaliser
+from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.recognition.scoring import error_figures, spoken
+from tickerasr.speech.recognition.transcribe import Transcriber
+from tickerasr.work.outputs.scratch import scratch_sound
+from tickerasr.work.step import Step
 
 
 def main() -> None:

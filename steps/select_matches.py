@@ -14,9 +14,6 @@ from typing import NamedTuple
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of
 from tickerasr.files import read_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.lexicon import Dictionary
-from tickerasr.formats.tables import read_table, write_table
 from tickerasr.harvest.biased import decoys
 from tickerasr.harvest.claims import (
     Claim,
@@ -33,9 +30,12 @@ from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.optional_words import places_in_text
 from tickerasr.harvest.selection import SpotOptions, select
 from tickerasr.harvest.spotting import Island, Text
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.lexicon import Dictionary
+from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.progress import say
-from tickerasr.recognition.pronounce import sounded_dictionary
+from tickerasr.speech.recognition.pronounce import sounded_dictionary
+from tickerasr.work.step import Step
 
 
 class Spotted(NamedTuple):

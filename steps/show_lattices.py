@@ -8,18 +8,18 @@ nbest       utterance-rank, cost, words
 example: steps/show_lattices.py --format ctm data/test exp/sat/graph exp/sat/decode_test > test.ctm
 """
 
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, positive, run
 from tickerasr.files import read_json
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lattice import read_lattices
-from tickerasr.formats.timed import ctm_lines
-from tickerasr.lattice.paths import n_best
-from tickerasr.lattice.timing import WordTimer, join_subwords
-from tickerasr.recognition.acoustic import read_model
-from tickerasr.recognition.decode import lattice_paths
-from tickerasr.recognition.scoring import weights_of
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lattice import read_lattices
+from tickerasr.kaldi.lattice.paths import n_best
+from tickerasr.kaldi.lattice.timing import WordTimer, join_subwords
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.recognition.acoustic import read_model
+from tickerasr.speech.recognition.decode import lattice_paths
+from tickerasr.speech.recognition.scoring import weights_of
+from tickerasr.timed.words import ctm_lines
 
 
 def main() -> None:

@@ -9,14 +9,14 @@ example: steps/train_glyphs.py --lang tr --font channel.ttf exp/glyphs
 
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.errors import TickerAsrError
-from tickerasr.glyphs.scripts import packaged_scripts
-from tickerasr.jobs.step import Step
+from tickerasr.languages.language import Language
+from tickerasr.pictures.glyphs.scripts import packaged_scripts
+from tickerasr.pictures.reading.choice import other_reader
+from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions
+from tickerasr.pictures.reading.seed import ensure_seed
+from tickerasr.pictures.ticker.fonts import training_faces
 from tickerasr.progress import warn
-from tickerasr.reading.choice import other_reader
-from tickerasr.reading.options import GlyphOptions, ReaderOptions
-from tickerasr.reading.seed import ensure_seed
-from tickerasr.text.language import Language
-from tickerasr.ticker.fonts import training_faces
+from tickerasr.work.step import Step
 
 _MOST_LETTERS = 0.9  # of a language's, which a font must have to be trained on
 

@@ -12,17 +12,17 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, positive, run, settings_of
 from tickerasr.files import read_json, read_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.tables import read_symbols
 from tickerasr.harvest.holdout import spread
-from tickerasr.hmm.kaldi_split import split_as_kaldi
-from tickerasr.hmm.schedule import RUNGS
-from tickerasr.hmm.system import System, system_files
-from tickerasr.hmm.train import train
-from tickerasr.hmm.transfer import borrowed_system, read_phone_map
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.tables import read_symbols
+from tickerasr.kaldi.hmm.kaldi_split import split_as_kaldi
+from tickerasr.kaldi.hmm.schedule import RUNGS
+from tickerasr.kaldi.hmm.system import System, system_files
+from tickerasr.kaldi.hmm.train import train
+from tickerasr.kaldi.hmm.transfer import borrowed_system, read_phone_map
 from tickerasr.progress import is_watched, say, warn_about
+from tickerasr.work.step import Step
 
 _USUALLY_UNALIGNED = 0.01  # of a harvest's utterances. Only `unaligned` names so few
 

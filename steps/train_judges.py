@@ -11,22 +11,22 @@ example: steps/train_judges.py --lang tr --from exp/judges1 data/loose data/matc
 from dataclasses import replace
 from pathlib import Path
 
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
-from tickerasr.encoder.store import ENCODED, Encodings
-from tickerasr.formats.datadir import DataDir, Utterance, core_files
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lexicon import Dictionary
 from tickerasr.harvest.holdout import not_during
 from tickerasr.harvest.judges import FOLDS, Judges, TrainingExample, judge_folders, train_judge, training_examples
 from tickerasr.harvest.loose import read_segments
 from tickerasr.harvest.selection import SpotOptions
-from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
-from tickerasr.hmm.system import System
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance, core_files
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lexicon import Dictionary
+from tickerasr.kaldi.hmm.prepare_lang import LangOptions, prepare_lang
+from tickerasr.kaldi.hmm.system import System
 from tickerasr.progress import say
-from tickerasr.recognition.pronounce import sounded_dictionary
-from tickerasr.recognition.speech import Forms
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.encoder.store import ENCODED, Encodings
+from tickerasr.speech.recognition.pronounce import sounded_dictionary
+from tickerasr.speech.recognition.speech import Forms
+from tickerasr.work.step import Step
 
 _LEAST_SECONDS = 5.0  # for a judge to learn anything from
 _SEED = "seed-"  # before the ids of --also

@@ -9,19 +9,19 @@ example: steps/train_letters.py --channel telephone --test data/test data/letter
 
 from pathlib import Path
 
-from tickerasr.audio.features import sound_files, sounds
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, jobs_of, run, settings_of
-from tickerasr.encoder.encoding import SECONDS_PER_ROW
-from tickerasr.encoder.spec import EncoderSpec
 from tickerasr.files import write_json
-from tickerasr.formats.arrays import read_arrays
-from tickerasr.formats.datadir import DataDir, core_files
-from tickerasr.jobs.step import Step
-from tickerasr.spelling.encoded import ROWS_FILE
-from tickerasr.spelling.features import CHANNELS, LetterFeatures
-from tickerasr.spelling.letters import SpellingOptions, Token
+from tickerasr.kaldi.formats.arrays import read_arrays
+from tickerasr.kaldi.formats.datadir import DataDir, core_files
+from tickerasr.speech.audio.features import sound_files, sounds
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.encoder.encoding import SECONDS_PER_ROW
+from tickerasr.speech.encoder.spec import EncoderSpec
+from tickerasr.speech.spelling.encoded import ROWS_FILE
+from tickerasr.speech.spelling.features import CHANNELS, LetterFeatures
+from tickerasr.speech.spelling.letters import SpellingOptions, Token
 from tickerasr.studies.spelling import Encoding, load_material, run_fold
+from tickerasr.work.step import Step
 
 
 def main() -> None:

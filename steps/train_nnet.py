@@ -7,19 +7,19 @@ With --encoded it hears what steps/encode.py made of DATA, and else it learns fr
 example: steps/train_nnet.py data/train data/lang exp/sat exp/nnet
 """
 
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, run, settings_of
-from tickerasr.encoder.store import ENCODED, Encodings
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_json
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.tables import write_symbols
-from tickerasr.hmm.system import System, system_files
-from tickerasr.jobs.step import Step
-from tickerasr.nnet.options import NnetOptions
-from tickerasr.nnet.train import train_network
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.tables import write_symbols
+from tickerasr.kaldi.hmm.system import System, system_files
 from tickerasr.progress import say
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.encoder.store import ENCODED, Encodings
+from tickerasr.speech.nnet.options import NnetOptions
+from tickerasr.speech.nnet.train import train_network
+from tickerasr.work.step import Step
 
 
 def main() -> None:

@@ -9,18 +9,18 @@ example: steps/warp_features.py --hypotheses exp/tri/decode_test data/test data/
 from dataclasses import replace
 from pathlib import Path
 
-from tickerasr.audio.features import compute_features
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, compute_of, run, settings_of
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.tables import write_table
-from tickerasr.hmm.system import System, system_files
-from tickerasr.jobs.step import Step
-from tickerasr.lattice.paths import Weights
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.tables import write_table
+from tickerasr.kaldi.hmm.system import System, system_files
+from tickerasr.kaldi.lattice.paths import Weights
 from tickerasr.progress import say
-from tickerasr.recognition.decode import hypotheses_in, lattice_paths
-from tickerasr.recognition.vtln import VtlnOptions, WarpedMfcc, search_warps
+from tickerasr.speech.audio.features import compute_features
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.recognition.decode import hypotheses_in, lattice_paths
+from tickerasr.speech.recognition.vtln import VtlnOptions, WarpedMfcc, search_warps
+from tickerasr.work.step import Step
 
 
 def main() -> None:

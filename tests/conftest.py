@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from tickerasr.engine.compute import Compute
-from tickerasr.engine.install import choose_engine, install_pykaldi, wants_pykaldi
 from tickerasr.errors import TickerAsrError
-from tickerasr.jobs.runner import Jobs
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.engine.install import choose_engine, install_pykaldi, wants_pykaldi
+from tickerasr.work.jobs.runner import Jobs
 
 pytest.register_assert_rewrite("helpers")
 from helpers import ROOT, Tones, sh  # noqa: E402

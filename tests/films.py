@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from helpers import sh
+from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, audio_blocks, read_audio
-from tickerasr.text.language import load_language
 
 H264 = "-c:v libx264 -preset ultrafast -bf 2 -g 10"
 

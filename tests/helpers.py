@@ -7,21 +7,21 @@ from pathlib import Path
 
 import numpy as np
 
-from tickerasr.audio.mfcc import cmvn_stats
-from tickerasr.formats.archive import write_matrices
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.lang import Lang
-from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
-from tickerasr.hmm.schedule import LdaMlltOptions, MonoOptions, SatOptions, TriOptions
-from tickerasr.hmm.train import train
-from tickerasr.lm.estimate import Corpus, estimate
-from tickerasr.lm.grammar import write_grammar
+from tickerasr.kaldi.formats.archive import write_matrices
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.hmm.prepare_lang import LangOptions, prepare_lang
+from tickerasr.kaldi.hmm.schedule import LdaMlltOptions, MonoOptions, SatOptions, TriOptions
+from tickerasr.kaldi.hmm.train import train
+from tickerasr.languages.language import load_language
+from tickerasr.languages.lm.estimate import Corpus, estimate
+from tickerasr.languages.lm.grammar import write_grammar
 from tickerasr.media.audio import write_wav
-from tickerasr.recognition.dictionary import make_dictionary
-from tickerasr.recognition.graph import make_graph_dir
+from tickerasr.speech.audio.mfcc import cmvn_stats
+from tickerasr.speech.recognition.dictionary import make_dictionary
+from tickerasr.speech.recognition.graph import make_graph_dir
 from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
 from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
-from tickerasr.text.language import load_language
 
 ROOT = Path(__file__).parents[1]
 STORED = ROOT / "tests" / "stored" / "format1"

@@ -10,16 +10,16 @@ from urllib.parse import urlsplit
 import numpy as np
 
 from tickerasr.files import write_json
-from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.harvest.review.answers import Answer, Clip, answers_path, save
+from tickerasr.harvest.review.server import Server
+from tickerasr.harvest.review.sitting import Review
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, write_wav
-from tickerasr.report.review import review_page
-from tickerasr.report.run import write_report
-from tickerasr.review.answers import Answer, Clip, answers_path, save
-from tickerasr.review.server import Server
-from tickerasr.review.sitting import Review
+from tickerasr.runs.report.review import review_page
+from tickerasr.runs.report.run import write_report
 from tickerasr.studies.simulate.demonstration import say_sentence
 from tickerasr.studies.simulate.voices import TRAINING_VOICES
-from tickerasr.text.language import load_language
 
 COUNT = 40
 

@@ -10,8 +10,8 @@ from praatio import textgrid
 
 from helpers import STORED, say_into
 from tickerasr.harvest.aligning import matches
-from tickerasr.subtitles.drafts import is_draft
-from tickerasr.subtitles.timed_lines import parse_timed_lines
+from tickerasr.timed.drafts import is_draft
+from tickerasr.timed.timed_lines import parse_timed_lines
 
 SAID = "bugün hava güzel. yarın yağmur var"
 

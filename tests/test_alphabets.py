@@ -6,14 +6,14 @@ import pytest
 
 from helpers import ROOT, sh
 from tickerasr.errors import TickerAsrError
-from tickerasr.glyphs.scripts import packaged_scripts
 from tickerasr.harvest.voice import voices_for
-from tickerasr.lm.subwords import letter_units
-from tickerasr.text.fit import language_fit
-from tickerasr.text.language import load_language
-from tickerasr.text.learning import fitted_to_words, learnt_language
-from tickerasr.text.letter_use import tokens_of
-from tickerasr.text.normalise import normaliser
+from tickerasr.languages.fit import language_fit
+from tickerasr.languages.language import load_language
+from tickerasr.languages.learning import fitted_to_words, learnt_language
+from tickerasr.languages.letter_use import tokens_of
+from tickerasr.languages.lm.subwords import letter_units
+from tickerasr.languages.normalise import normaliser
+from tickerasr.pictures.glyphs.scripts import packaged_scripts
 
 MBOSHI_LIKE = "Mósωngώ ngá pórá nω yé. Kyéma wó adí sωndω l' okándá mú sá pεngε ítέi."
 

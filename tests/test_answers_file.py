@@ -3,7 +3,7 @@
 import pytest
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.review.answers import CORRECTED, HARVEST, Answer, Clip, append, read_history
+from tickerasr.harvest.review.answers import CORRECTED, HARVEST, Answer, Clip, append, read_history
 
 FIRST, SECOND, THIRD = (
     Answer(Clip(HARVEST, "news", at, at + 1, "hava güzel"), CORRECTED, "hava\u2028soğuk", 160000, "ab", at)

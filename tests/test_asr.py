@@ -10,32 +10,32 @@ import pytest
 
 from helpers import ROOT, sh
 from test_training import error_rate
-from tickerasr.audio.mfcc import MfccOptions, mfcc
-from tickerasr.audio.spectra import Spectra
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lattice import END, Arc, Lattice
-from tickerasr.formats.lexicon import Pronunciation
-from tickerasr.formats.tables import read_table
-from tickerasr.formats.validate import fix, problems
-from tickerasr.hmm import passes
-from tickerasr.hmm.gaussians import Aligned, expect
-from tickerasr.hmm.mllr import mllr, regression_tree
-from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
-from tickerasr.hmm.schedule import MonoOptions
-from tickerasr.hmm.shard import make_shards
-from tickerasr.hmm.train import train
-from tickerasr.hmm.transfer import borrowed_system, read_phone_map
-from tickerasr.lattice.paths import Weights, n_best
-from tickerasr.lattice.rescore import Rescorer, WordLm
-from tickerasr.lm.arpa import write_arpa
-from tickerasr.lm.estimate import Corpus, estimate
-from tickerasr.lm.query import load_kenlm
-from tickerasr.recognition.dictionary import make_dictionary
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lattice import END, Arc, Lattice
+from tickerasr.kaldi.formats.lexicon import Pronunciation
+from tickerasr.kaldi.formats.tables import read_table
+from tickerasr.kaldi.formats.validate import fix, problems
+from tickerasr.kaldi.hmm import passes
+from tickerasr.kaldi.hmm.gaussians import Aligned, expect
+from tickerasr.kaldi.hmm.mllr import mllr, regression_tree
+from tickerasr.kaldi.hmm.prepare_lang import LangOptions, prepare_lang
+from tickerasr.kaldi.hmm.schedule import MonoOptions
+from tickerasr.kaldi.hmm.shard import make_shards
+from tickerasr.kaldi.hmm.train import train
+from tickerasr.kaldi.hmm.transfer import borrowed_system, read_phone_map
+from tickerasr.kaldi.lattice.paths import Weights, n_best
+from tickerasr.languages.language import load_language
+from tickerasr.languages.lm.arpa import write_arpa
+from tickerasr.languages.lm.estimate import Corpus, estimate
+from tickerasr.languages.lm.query import load_kenlm
+from tickerasr.languages.lm.rescore import Rescorer, WordLm
+from tickerasr.languages.normalise import normaliser
+from tickerasr.speech.audio.mfcc import MfccOptions, mfcc
+from tickerasr.speech.audio.spectra import Spectra
+from tickerasr.speech.recognition.dictionary import make_dictionary
 from tickerasr.studies.simulate.demonstration import DemoOptions, synthetic_corpus
-from tickerasr.text.language import load_language
-from tickerasr.text.normalise import normaliser
 
 SHORT = MonoOptions(num_iters=5, max_iter_inc=3, realign_iters=(2, 4), num_gaussians=150)
 needs_slurm = pytest.mark.skipif(
@@ -213,10 +213,10 @@ def test_slurm_gives_the_local_result_and_retries_a_killed_job(tones, demo, tmp_
     (tmp_path / "both.sh").write_text("""set -e
 for cmd in local slurm; do
   "$1/steps/train_gmm.py" mono --cmd $cmd --nj 2 --num-iters 2 --realign-iters 2 "$2/train" "$2/lang" $cmd/mono
-  "$1/local/stitch_tickers.py" --cmd $cmd "$3/rendered/videos/bulletin01.avi" $cmd/strips $cmd/ticker
+  "$1/egs/bootstrap/local/stitch_tickers.py" --cmd $cmd "$3/rendered/videos/bulletin01.avi" $cmd/strips $cmd/ticker
   "$1/steps/read_tickers.py" --cmd $cmd --lang tr "$3/exp/glyphs" $cmd/ticker $cmd/readings $cmd/read
 done
-python -c 'import flaky, pathlib; from tickerasr.jobs.runner import Jobs
+python -c 'import flaky, pathlib; from tickerasr.work.jobs.runner import Jobs
 print(Jobs(2, "slurm").run(flaky.once, [("marker",)], pathlib.Path("log/flaky")))'
 """)
     environment = {"PYTHONPATH": str(tmp_path), "TICKERASR_CONF": str(tmp_path)}

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.text import epub
-from tickerasr.text.documents import read_document
-from tickerasr.text.language import load_language
+from tickerasr.languages.documents import epub
+from tickerasr.languages.documents.reader import read_document
+from tickerasr.languages.language import load_language
 
 ENGLISH = load_language("en")
 PACKAGE = """<package xmlns="http://www.idpf.org/2007/opf"><manifest>

@@ -7,8 +7,8 @@ import shutil
 import pytest
 
 from helpers import ROOT, sh
-from tickerasr.formats.datadir import DataDir
-from tickerasr.lattice.wer import total_errors
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.lattice.wer import total_errors
 from tickerasr.studies.simulate.studio import Studio
 
 
@@ -137,7 +137,9 @@ def test_a_second_run_in_one_work_directory_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "script", sorted(p for d in ("local", "steps", "utils") for p in (ROOT / d).glob("*.py")), ids=lambda p: p.name
+    "script",
+    sorted(p for d in ("egs/*/local", "local", "steps", "utils") for p in ROOT.glob(f"{d}/*.py")),
+    ids=lambda p: p.name,
 )
 @pytest.mark.slow
 def test_every_script_has_help_with_an_example(script):

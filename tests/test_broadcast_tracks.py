@@ -6,12 +6,12 @@ import pytest
 
 from broadcasts import closed_captions, dvb_subtitles, pairs, pop_on, teletext, vobsub
 from test_subtitles import blu_ray_subtitles, read, texts, video
-from tickerasr.formats.timed import Cue
+from tickerasr.languages.language import load_language
 from tickerasr.media.probe import probe
-from tickerasr.media.subtitle_tracks import subtitle_tracks
-from tickerasr.media.subtitles import text_cues
-from tickerasr.subtitles.cea608 import channel_cues
-from tickerasr.text.language import load_language
+from tickerasr.media.subtitles.decoding import text_cues
+from tickerasr.media.subtitles.tracks import subtitle_tracks
+from tickerasr.timed.cea608 import channel_cues
+from tickerasr.timed.words import Cue
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 

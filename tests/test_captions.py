@@ -10,15 +10,15 @@ import pytest
 
 from helpers import ROOT, sh
 from test_reading import clip
-from tickerasr.captions.faint_marks import with_faint_marks
-from tickerasr.formats.tables import read_table
-from tickerasr.formats.timed import Cue
-from tickerasr.reading.cache import cached_seed
-from tickerasr.reading.options import GlyphOptions, ReadOptions
-from tickerasr.reading.video_file import read_video_file
-from tickerasr.text.language import load_language
-from tickerasr.ticker.fonts import packaged_face
-from tickerasr.ticker.scan import TickerOptions
+from tickerasr.kaldi.formats.tables import read_table
+from tickerasr.languages.language import load_language
+from tickerasr.pictures.captions.faint_marks import with_faint_marks
+from tickerasr.pictures.reading.cache import cached_seed
+from tickerasr.pictures.reading.options import GlyphOptions, ReadOptions
+from tickerasr.pictures.reading.video_file import read_video_file
+from tickerasr.pictures.ticker.fonts import packaged_face
+from tickerasr.pictures.ticker.scan import TickerOptions
+from tickerasr.timed.words import Cue
 
 sys.path.insert(0, str(ROOT / "benchmarks"))
 from burned_subtitles import STYLES, Look, burn

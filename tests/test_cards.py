@@ -9,17 +9,17 @@ import numpy as np
 import pytest
 
 from helpers import ROOT, STORED, sh
-from tickerasr.encoder.spec import EncoderSpec
-from tickerasr.export.card_parts import encoder_in
-from tickerasr.export.markdown import code, escaped
-from tickerasr.export.model_card import write_run_card
 from tickerasr.files import read_json, write_json
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.tables import write_table
-from tickerasr.lm.sources import Kind, Source, write_sources
+from tickerasr.harvest.review.answers import CORRECTED, HARVEST, RIGHT, Answer, Clip, answers_path, save
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.tables import write_table
+from tickerasr.languages.lm.sources import Kind, Source, write_sources
 from tickerasr.media.audio import write_wav
-from tickerasr.recognition.bundle import Bundle
-from tickerasr.review.answers import CORRECTED, HARVEST, RIGHT, Answer, Clip, answers_path, save
+from tickerasr.runs.export.card_parts import encoder_in
+from tickerasr.runs.export.markdown import code, escaped
+from tickerasr.runs.export.model_card import write_run_card
+from tickerasr.speech.encoder.spec import EncoderSpec
+from tickerasr.speech.recognition.bundle import Bundle
 
 ODD_NAME = "<img>[a](b)"
 

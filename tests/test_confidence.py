@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from helpers import STORED
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lattice import END, Arc, Lattice
-from tickerasr.lattice.paths import Weights
-from tickerasr.lattice.timing import TimedWord, WordTimer
-from tickerasr.recognition.bundle import Bundle
-from tickerasr.recognition.confidence import Calibration, Clue
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lattice import END, Arc, Lattice
+from tickerasr.kaldi.lattice.paths import Weights
+from tickerasr.kaldi.lattice.timing import TimedWord, WordTimer
+from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.recognition.confidence import Calibration, Clue
 
 
 @pytest.mark.parametrize(("costs", "wanted"), [([0.0] * 12, 1 / 12), ([0.0, *[np.log(11)] * 11], 1 / 2)])

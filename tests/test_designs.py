@@ -12,19 +12,19 @@ import pytest
 
 from helpers import ROOT
 from test_reading import clip
-from tickerasr.lattice.timing import TimedWord
-from tickerasr.lattice.wer import count_errors
-from tickerasr.reading.cache import cached_seed
-from tickerasr.reading.glyph_swaps import Spelling, confirmed
-from tickerasr.reading.options import GlyphOptions, ReadOptions
-from tickerasr.reading.small_capitals import with_small_letters
-from tickerasr.reading.video_file import read_video_file
+from tickerasr.kaldi.lattice.timing import TimedWord
+from tickerasr.kaldi.lattice.wer import count_errors
+from tickerasr.languages.language import load_language
+from tickerasr.pictures.reading.cache import cached_seed
+from tickerasr.pictures.reading.glyph_swaps import Spelling, confirmed
+from tickerasr.pictures.reading.options import GlyphOptions, ReadOptions
+from tickerasr.pictures.reading.small_capitals import with_small_letters
+from tickerasr.pictures.reading.video_file import read_video_file
+from tickerasr.pictures.ticker.fonts import packaged_face
+from tickerasr.pictures.ticker.ink import ABOVE, BODY
+from tickerasr.pictures.ticker.picture import write_strip_picture
+from tickerasr.pictures.ticker.scan import TickerOptions, scanning
 from tickerasr.studies.svtr.clips import CONDITIONS, render_clip
-from tickerasr.text.language import load_language
-from tickerasr.ticker.fonts import packaged_face
-from tickerasr.ticker.ink import ABOVE, BODY
-from tickerasr.ticker.picture import write_strip_picture
-from tickerasr.ticker.scan import TickerOptions, scanning
 
 sys.path.insert(0, str(ROOT / "benchmarks"))
 from crawl_designs import DESIGNS, Crawl, render

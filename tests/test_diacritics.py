@@ -3,9 +3,9 @@ import unicodedata
 
 import pytest
 
-from tickerasr.lm.diacritics import Restorer, bare_letters, lacks_diacritics
-from tickerasr.text.language import load_language
-from tickerasr.text.wordlists import packaged_frequencies
+from tickerasr.languages.language import load_language
+from tickerasr.languages.lm.diacritics import Restorer, bare_letters, lacks_diacritics
+from tickerasr.languages.wordlists import packaged_frequencies
 
 
 def restored(tmp_path, code, training, text):

@@ -5,8 +5,8 @@ import random
 
 from helpers import ROOT, sh
 from tickerasr.files import read_lines, write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.text.sound_changes import Change, Respeller, learn_changes
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.languages.sound_changes import Change, Respeller, learn_changes
 
 SYLLABLES = ["".join(pair) for pair in itertools.product("bdgkprstvz", "aeou")]
 

@@ -9,11 +9,11 @@ from praatio import textgrid
 
 from helpers import ROOT, STORED, say_into, sh
 from tickerasr.files import read_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.outputs import remember_output
-from tickerasr.reading.subtitles import has_subtitles
-from tickerasr.subtitles.drafts import is_draft
-from tickerasr.text.language import load_language
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.languages.language import load_language
+from tickerasr.pictures.reading.subtitles import has_subtitles
+from tickerasr.timed.drafts import is_draft
+from tickerasr.work.outputs import remember_output
 
 TIMED = {"srt": ".srt", "vtt": ".vtt", "textgrid": ".TextGrid"}
 PERSONS = "1\n00:00:00,300 --> 00:00:02,000\nYollar açık.\n"
@@ -97,7 +97,7 @@ def test_loose_text_leaves_drafts_out_and_marks_another_machines(drafts, tmp_pat
     beside(drafts, folder, "timed", ".srt")
     beside(drafts, folder, "typed", ".txt", "bugün hava çok güzel\n")
     beside(drafts, folder, "site", ".tr.auto.srt", PERSONS)
-    done = sh(ROOT / "local" / "prepare_loose.py", "--lang", "tr", "in", "audio", "loose", cwd=tmp_path)
+    done = sh(ROOT / "egs/loose_text/local/prepare_loose.py", "--lang", "tr", "in", "audio", "loose", cwd=tmp_path)
     assert DataDir.read(tmp_path / "loose").by_recording().keys() == {"site", "typed"}
     assert list(read_lines(tmp_path / "loose" / "machine_written")) == ["site its name says so"]
     assert "delete the recording's name" in done.stderr and "nobody has corrected it" in done.stderr

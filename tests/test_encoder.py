@@ -10,16 +10,16 @@ import pytest
 
 from encoder_inputs import TINY, chirps, small_conformer
 from helpers import ROOT, sh, write_confs
-from tickerasr.encoder.checkpoint import find_checkpoint
-from tickerasr.encoder.encoding import ROW_SAMPLES, Encoder, windows
-from tickerasr.encoder.graph import INPUT, Graph
-from tickerasr.encoder.hub import DEFAULT, DEFAULT_REVISION
-from tickerasr.encoder.runtime import Session
-from tickerasr.encoder.spec import EncoderSpec
-from tickerasr.encoder.store import Encodings
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import write_wav
+from tickerasr.speech.encoder.checkpoint import find_checkpoint
+from tickerasr.speech.encoder.encoding import ROW_SAMPLES, Encoder, windows
+from tickerasr.speech.encoder.graph import INPUT, Graph
+from tickerasr.speech.encoder.hub import DEFAULT, DEFAULT_REVISION
+from tickerasr.speech.encoder.runtime import Session
+from tickerasr.speech.encoder.spec import EncoderSpec
+from tickerasr.speech.encoder.store import Encodings
 
 # From transformers 5.27.1: the first, middle and last rows, and the first, eighth and last channels.
 WHISPER_LAYER_3 = [[-1.1451, 0.0317, 1.1531], [0.7914, 0.5124, 0.3667], [0.0949, -5.9819, 1.0419]]
@@ -102,7 +102,7 @@ def test_short_sounds_are_heard_together_and_each_keeps_its_own_rows():
 
 @pytest.mark.parametrize("size", [0, 999])
 def test_a_cached_graph_that_is_cut_short_is_made_again(tiny, tmp_path, monkeypatch, size):
-    monkeypatch.setattr("tickerasr.encoder.runtime.cache_folder", lambda: tmp_path)
+    monkeypatch.setattr("tickerasr.speech.encoder.runtime.cache_folder", lambda: tmp_path)
     Session(tiny, [1], 1)
     (graph,) = tmp_path.rglob("*.onnx")
     whole = graph.stat().st_size

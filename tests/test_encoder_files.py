@@ -12,17 +12,17 @@ from safetensors.numpy import load_file, save_file
 
 from encoder_inputs import chirps, small_conformer
 from helpers import ROOT, STORED, sh
-from tickerasr.encoder.checkpoint import find_checkpoint
-from tickerasr.encoder.hub import DEFAULT
-from tickerasr.encoder.runtime import Session
-from tickerasr.encoder.spec import EncoderSpec
 from tickerasr.errors import TickerAsrError
-from tickerasr.export.card_parts import encoder_in
 from tickerasr.files import read_json, write_json
-from tickerasr.lattice.paths import Weights
-from tickerasr.recognition.bundle import write_bundle
-from tickerasr.recognition.confidence import Calibration
-from tickerasr.text.language import load_language
+from tickerasr.kaldi.lattice.paths import Weights
+from tickerasr.languages.language import load_language
+from tickerasr.runs.export.card_parts import encoder_in
+from tickerasr.speech.encoder.checkpoint import find_checkpoint
+from tickerasr.speech.encoder.hub import DEFAULT
+from tickerasr.speech.encoder.runtime import Session
+from tickerasr.speech.encoder.spec import EncoderSpec
+from tickerasr.speech.recognition.bundle import write_bundle
+from tickerasr.speech.recognition.confidence import Calibration
 
 WEIGHTS = "model.safetensors"
 QUERY = "encoder.layers.0.self_attn.linear_q"

@@ -6,12 +6,12 @@ import pytest
 
 from helpers import ROOT, sh
 from tickerasr.files import read_json, write_json, write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.harvest.measure import harvest_result
-from tickerasr.lattice.wer import Errors, gain, line_up
-from tickerasr.recipe.final_model import has_helped
-from tickerasr.report.rates import error_rates
-from tickerasr.report.run import run_report
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.lattice.wer import Errors, gain, line_up
+from tickerasr.runs.final_model import has_helped
+from tickerasr.runs.report.rates import error_rates
+from tickerasr.runs.report.run import run_report
 from tickerasr.studies.lectures import SpeechErrors
 from tickerasr.studies.svtr.evaluate import reading_result
 

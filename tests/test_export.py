@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 from helpers import STORED, sh
-from tickerasr.export.languages import language_tag
-from tickerasr.export.shown import ShownText
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.tables import write_table
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.tables import write_table
+from tickerasr.languages.language import load_language
+from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import read_audio, write_wav
-from tickerasr.text.language import load_language
-from tickerasr.text.normalise import normaliser
+from tickerasr.runs.export.languages import language_tag
+from tickerasr.runs.export.shown import ShownText
 
 SHOWN = 'Rain fell on 3 towns. "It cost $5 million," they said.'
 SOUND = np.random.default_rng(0).integers(-999, 999, 64000)

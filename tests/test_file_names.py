@@ -10,12 +10,12 @@ import pytest
 from helpers import ROOT, STORED, say_into, sh
 from tickerasr.cli import index, search
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.ids import file_ids
-from tickerasr.formats.lang import Lang
-from tickerasr.reading.glyph_model import GlyphModel
-from tickerasr.recognition.bundle import Bundle
-from tickerasr.spelling.speller import Speller
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.ids import file_ids
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.pictures.reading.glyph_model import GlyphModel
+from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.spelling.speller import Speller
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 

@@ -9,9 +9,9 @@ import pytest
 from tickerasr.cli.script import each_file
 from tickerasr.errors import TickerAsrError, explain
 from tickerasr.files import read_lines, replacing, using_the_cache, write_lines
-from tickerasr.outputs import locked
-from tickerasr.text.documents import read_document
-from tickerasr.text.language import load_language
+from tickerasr.languages.documents.reader import read_document
+from tickerasr.languages.language import load_language
+from tickerasr.work.outputs import locked
 
 LINES = {
     "tr": ["Şişli'de ığdır İÇİN", "öğün çözüldü"],

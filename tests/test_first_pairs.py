@@ -5,9 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from helpers import ROOT, sh
-from tickerasr.audio.speech import Span
 from tickerasr.files import write_json
-from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.harvest import dtw
 from tickerasr.harvest.clips import clips_in, first_pairs, whole_islands
 from tickerasr.harvest.confirming import Stretch
@@ -15,7 +13,9 @@ from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.growth import needs_first_pairs
 from tickerasr.harvest.loose import Line, write_loose, write_showings
 from tickerasr.harvest.outcome import Outcome
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import RATE, write_wav
+from tickerasr.speech.audio.speech import Span
 
 SENTENCE = ["bugün", "hava", "çok", "güzel", "olacak"]
 

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats import archive, topology
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.ids import file_ids
-from tickerasr.formats.lattice import END, Arc, Lattice, read_lattices, write_lattices
-from tickerasr.formats.lexicon import Pronunciation, read_lexicon
-from tickerasr.formats.model import Gmms, Model, Transitions
-from tickerasr.formats.topology import Topology
-from tickerasr.formats.tree import PDF_CLASS, Split, Tree
+from tickerasr.kaldi.formats import archive, topology
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.ids import file_ids
+from tickerasr.kaldi.formats.lattice import END, Arc, Lattice, read_lattices, write_lattices
+from tickerasr.kaldi.formats.lexicon import Pronunciation, read_lexicon
+from tickerasr.kaldi.formats.model import Gmms, Model, Transitions
+from tickerasr.kaldi.formats.topology import Topology
+from tickerasr.kaldi.formats.tree import PDF_CLASS, Split, Tree
 
 
 def write(folder, **files):

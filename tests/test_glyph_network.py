@@ -5,14 +5,14 @@ import itertools
 import numpy as np
 import pytest
 
-from tickerasr.glyphs import train
-from tickerasr.glyphs.examples import COLUMNS, Example, Examples
-from tickerasr.glyphs.network import GlyphNetwork, inputs_of, log_softmax
-from tickerasr.glyphs.scripts import NETWORKS, Scripts, packaged_scripts
-from tickerasr.glyphs.shaping import Font
-from tickerasr.text.language import load_language
-from tickerasr.text.language_files import LANGUAGES
-from tickerasr.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
+from tickerasr.languages.language import load_language
+from tickerasr.languages.language_files import LANGUAGES
+from tickerasr.pictures.glyphs import train
+from tickerasr.pictures.glyphs.examples import COLUMNS, Example, Examples
+from tickerasr.pictures.glyphs.network import GlyphNetwork, inputs_of, log_softmax
+from tickerasr.pictures.glyphs.scripts import NETWORKS, Scripts, packaged_scripts
+from tickerasr.pictures.glyphs.shaping import Font
+from tickerasr.pictures.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
 
 SCRIPTS = Scripts.read(NETWORKS / "european.toml")
 NETWORK = GlyphNetwork.read(SCRIPTS.network)

@@ -4,15 +4,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tickerasr.audio.speech import Span
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import Utterance
 from tickerasr.harvest.cutting import Cut, CutOptions, cut_shard, judge, split_at_pauses
 from tickerasr.harvest.holdout import hold_out
 from tickerasr.harvest.pairing import PairOptions, pair_by_duration
-from tickerasr.hmm.shard import Shard
-from tickerasr.lattice.timing import TimedWord
-from tickerasr.lattice.wer import summary
+from tickerasr.kaldi.formats.datadir import Utterance
+from tickerasr.kaldi.hmm.shard import Shard
+from tickerasr.kaldi.lattice.timing import TimedWord
+from tickerasr.kaldi.lattice.wer import summary
+from tickerasr.speech.audio.speech import Span
 
 
 def bulletin(rng, lag, ratio=1.0, drift=0.0, unsaid=(), unshown=()):

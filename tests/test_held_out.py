@@ -8,11 +8,11 @@ import pytest
 from helpers import ROOT, sh
 from test_error_rates import HEARD, SAID, scored
 from tickerasr.files import read_json, read_lines, write_json
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.tables import read_table, write_table
 from tickerasr.harvest.holdout import hold_out
-from tickerasr.recipe.final_model import Finisher, Lm
-from tickerasr.recipe.work import Work
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.tables import read_table, write_table
+from tickerasr.runs.final_model import Finisher, Lm
+from tickerasr.runs.work import Work
 
 RECORDINGS = [f"r{number}" for number in range(9)]
 BY_PEOPLE = RECORDINGS[:4]
@@ -73,9 +73,9 @@ def test_nothing_of_a_held_out_recording_is_learnt_though_it_shares_a_greeting(t
     # What was shown but not harvested, and the speech between the harvested utterances.
     spoken = bulletins(names, length=30, seconds=8)
     DataDir(spoken, {name: f"/{name}.wav" for name in names}).write(tmp_path / "spoken")
-    sh(ROOT / "local" / "unspoken_text.py", "spoken", "train", "test", "test", "unspoken", cwd=tmp_path)
+    sh(ROOT / "egs/bootstrap/local/unspoken_text.py", "spoken", "train", "test", "test", "unspoken", cwd=tmp_path)
     assert {word[:4] for word in (tmp_path / "unspoken" / "text.txt").read_text().split()} == set(names) - {held}
-    gather = ROOT / "local" / "gather_untranscribed.py", "--test", "test", "spoken", "all", "train"
+    gather = ROOT / "egs/bootstrap/local/gather_untranscribed.py", "--test", "test", "spoken", "all", "train"
     sh(*gather, "--max-ratio", 2, "more", cwd=tmp_path)
     assert DataDir.read(tmp_path / "more").by_recording().keys() == set(names) - {held}
     sh(*gather, "by_default", cwd=tmp_path)

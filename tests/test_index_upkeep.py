@@ -14,10 +14,10 @@ from helpers import STORED
 from tickerasr.cli.index import main
 from tickerasr.errors import TickerAsrError
 from tickerasr.media.audio import write_wav
-from tickerasr.outputs import locks
 from tickerasr.search import catalogue, missing
 from tickerasr.search.query import search
 from tickerasr.search.store import Passage, opened
+from tickerasr.work.outputs import locks
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 

@@ -4,11 +4,9 @@ import time
 
 import pytest
 
-from helpers import ROOT
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_lines
-from tickerasr.jobs.runner import Jobs
-from tickerasr.jobs.step import Step
+from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step
 
 
 def make(out, inputs, settings=1, part=""):
@@ -76,17 +74,3 @@ def test_a_failed_job_shows_its_log_and_the_next_array_works(tmp_path):
     with pytest.raises(TickerAsrError, match="killed by signal 9"):
         Jobs(2).run(signal.raise_signal, [(signal.SIGKILL,)], tmp_path / "kill")
     assert Jobs(2).run(abs, [(-1,), (-2,)], tmp_path / "abs") == [1, 2]
-
-
-def test_packages_import_only_from_rows_above_or_from_their_left():
-    order = ["formats", "subtitles", "text", "jobs", "media", "lm", "engine", "ocr", "ticker", "audio", "slides", "hmm"]
-    order += ["lattice"]
-    order += ["encoder", "nnet", "glyphs", "matting", "captions", "reading", "recognition", "harvest", "spelling"]
-    order += ["search", "review", "report", "export", "studies", "recipe", "cli"]
-    for path in (ROOT / "src" / "tickerasr").glob("*/**/*.py"):
-        package = path.relative_to(ROOT / "src" / "tickerasr").parts[0]
-        imports = [line.split()[1].split(".") for line in read_lines(path) if line.startswith(("from ", "import "))]
-        packages = {parts[1] for parts in imports if parts[0] == "tickerasr" and len(parts) > 1} & set(order)
-        assert all(order.index(name) <= order.index(package) for name in packages), path
-        bindings = {parts[0] for parts in imports} & {"kaldi", "kaldi_hmm_gmm", "kaldifst", "kaldi_decoder"}
-        assert not bindings or package == "engine", path

@@ -8,22 +8,22 @@ import numpy as np
 import pytest
 
 from helpers import ROOT, STORED, sh
-from tickerasr.audio.features import sounds
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
-from tickerasr.formats.archive import read_vectors
-from tickerasr.formats.binary import read_matrix
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lexicon import read_lexicon
-from tickerasr.formats.validate import fix, problems
-from tickerasr.hmm.kaldi_split import kaldi_borders
-from tickerasr.hmm.system import System
-from tickerasr.jobs.step import Step
-from tickerasr.lm.arpa import read_arpa
-from tickerasr.lm.estimate import Corpus, estimate
-from tickerasr.lm.query import perplexity
-from tickerasr.text.language import load_language
-from tickerasr.text.normalise import normaliser
+from tickerasr.kaldi.formats.archive import read_vectors
+from tickerasr.kaldi.formats.binary import read_matrix
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lexicon import read_lexicon
+from tickerasr.kaldi.formats.validate import fix, problems
+from tickerasr.kaldi.hmm.kaldi_split import kaldi_borders
+from tickerasr.kaldi.hmm.system import System
+from tickerasr.languages.language import load_language
+from tickerasr.languages.lm.arpa import read_arpa
+from tickerasr.languages.lm.estimate import Corpus, estimate
+from tickerasr.languages.lm.query import perplexity
+from tickerasr.languages.normalise import normaliser
+from tickerasr.speech.audio.features import sounds
+from tickerasr.work.step import Step
 
 
 def test_occupancies_and_matrices_in_text_form(tmp_path):

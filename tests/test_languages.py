@@ -6,10 +6,10 @@ import pytest
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.harvest.alternatives import read_alternatives, write_alternatives
-from tickerasr.recognition.dictionary import make_dictionary
-from tickerasr.recognition.phone_sets import lexicon_for, source_for
-from tickerasr.text.language import load_language
-from tickerasr.text.normalise import normaliser
+from tickerasr.languages.language import load_language
+from tickerasr.languages.normalise import normaliser
+from tickerasr.speech.recognition.dictionary import make_dictionary
+from tickerasr.speech.recognition.phone_sets import lexicon_for, source_for
 
 
 @pytest.mark.parametrize(

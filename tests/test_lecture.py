@@ -9,26 +9,26 @@ from PIL import Image
 
 from helpers import ROOT, say_into, sh, write_confs
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.lexicon import Dictionary, Pronunciation
-from tickerasr.formats.pdf import page_pictures
-from tickerasr.lattice.wer import total_errors
-from tickerasr.lm.arpa import read_arpa, write_arpa
-from tickerasr.lm.estimate import Corpus, estimate
+from tickerasr.kaldi.formats.lexicon import Dictionary, Pronunciation
+from tickerasr.kaldi.lattice.wer import total_errors
+from tickerasr.languages.documents.pdf import page_pictures
+from tickerasr.languages.language import load_language
+from tickerasr.languages.lm.arpa import read_arpa, write_arpa
+from tickerasr.languages.lm.estimate import Corpus, estimate
 from tickerasr.media.tesseract import Box, check_tesseract
 from tickerasr.media.video import Video
-from tickerasr.recognition.dictionary import make_dictionary
-from tickerasr.recognition.lecture import AdaptOptions
-from tickerasr.recognition.pronounce import english_lexicon, extend_dictionary
-from tickerasr.slides import ppocr
-from tickerasr.slides.changes import slide_pictures
-from tickerasr.slides.deck import read_slides
-from tickerasr.slides.ocr import combine
-from tickerasr.slides.related import related_documents, with_names_apart
+from tickerasr.pictures.slides import ppocr
+from tickerasr.pictures.slides.adaptation import AdaptOptions
+from tickerasr.pictures.slides.changes import slide_pictures
+from tickerasr.pictures.slides.deck import read_slides
+from tickerasr.pictures.slides.ocr import combine
+from tickerasr.pictures.slides.related import related_documents, with_names_apart
+from tickerasr.speech.recognition.dictionary import make_dictionary
+from tickerasr.speech.recognition.pronounce import english_lexicon, extend_dictionary
 from tickerasr.studies.lectures import fit
 from tickerasr.studies.recorded_lectures import fair_documents, technical_terms, term_errors, transcript_of
 from tickerasr.studies.simulate.lectures import SECONDS_A_SLIDE, film_slides, write_deck
 from tickerasr.studies.simulate.studio import Studio
-from tickerasr.text.language import load_language
 
 EN = load_language("en")
 PAGES = [

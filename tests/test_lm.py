@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.lm.arpa import read_arpa, write_arpa
-from tickerasr.lm.build import LmOptions, choose_vocabulary
-from tickerasr.lm.estimate import Corpus, estimate
-from tickerasr.lm.mix import em_weights, fit_weights, interpolate
-from tickerasr.lm.model import BOS
-from tickerasr.lm.prune import prune
-from tickerasr.lm.query import kenlm_takes, load_kenlm, perplexity
+from tickerasr.languages.lm.arpa import read_arpa, write_arpa
+from tickerasr.languages.lm.build import LmOptions, choose_vocabulary
+from tickerasr.languages.lm.estimate import Corpus, estimate
+from tickerasr.languages.lm.mix import em_weights, fit_weights, interpolate
+from tickerasr.languages.lm.model import BOS
+from tickerasr.languages.lm.prune import prune
+from tickerasr.languages.lm.query import kenlm_takes, load_kenlm, perplexity
 
 
 def sentences(seed, count=300, letters="abcdefghijkl"):

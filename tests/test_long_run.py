@@ -11,20 +11,20 @@ import pytest
 from helpers import ROOT, sh
 from test_repeats import talk
 from tickerasr import progress
-from tickerasr.audio.speech import Span
 from tickerasr.files import read_json, write_json, write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.timed import Cue, srt_lines
 from tickerasr.harvest.biased import groups, text_of
 from tickerasr.harvest.loose import Line, write_loose, write_showings
 from tickerasr.harvest.videos import for_each_video
-from tickerasr.jobs import step as steps
-from tickerasr.jobs.runner import Jobs
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import write_wav
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
-from tickerasr.recipe.forecast import Job, disk_bytes, plan
-from tickerasr.recipe.run_progress import Phase, RunProgress
-from tickerasr.recipe.speeds import Speeds
+from tickerasr.runs.forecast import Job, disk_bytes, plan
+from tickerasr.runs.progress import Phase, RunProgress
+from tickerasr.runs.speeds import Speeds
+from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.words import Cue, srt_lines
+from tickerasr.work import step as steps
+from tickerasr.work.jobs.runner import Jobs
 
 PHASES = [
     Phase(1, "stage 1", "first", 100),

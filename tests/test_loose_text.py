@@ -9,20 +9,20 @@ import numpy as np
 import pytest
 
 from helpers import ROOT, sh, write_confs
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.timed import Word
-from tickerasr.formats.validate import problems
 from tickerasr.harvest.claims import Claim, TextWord
 from tickerasr.harvest.loose import write_heard, write_loose
 from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.selection import SpotOptions, select
 from tickerasr.harvest.spotting import Island, Text
 from tickerasr.harvest.word_runs import misfits
-from tickerasr.lattice.timing import TimedPhone, TimedWord
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.validate import problems
+from tickerasr.kaldi.lattice.timing import TimedPhone, TimedWord
+from tickerasr.languages.documents.reader import read_document
+from tickerasr.languages.language import load_language
 from tickerasr.media.audio import write_wav
-from tickerasr.recognition.dictionary import make_dictionary
-from tickerasr.text.documents import read_document
-from tickerasr.text.language import load_language
+from tickerasr.speech.recognition.dictionary import make_dictionary
+from tickerasr.timed.words import Word
 
 
 def prose(seed, count):

@@ -14,18 +14,18 @@ import pytest
 
 import tickerasr
 from helpers import ROOT, say_into, sh, write_confs
-from tickerasr.audio.mfcc import MfccOptions
-from tickerasr.audio.spectra import Spectra
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.arrays import read_arrays
-from tickerasr.formats.datadir import DataDir
-from tickerasr.hmm.system import System
-from tickerasr.lattice.wer import total_errors
+from tickerasr.kaldi.formats.arrays import read_arrays
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.hmm.system import System
+from tickerasr.kaldi.lattice.wer import total_errors
 from tickerasr.media.audio import RATE, read_audio, write_wav
-from tickerasr.nnet.distortion import Distortion
-from tickerasr.nnet.options import NnetOptions
-from tickerasr.nnet.tdnn import Tdnn, initial_weights
-from tickerasr.nnet.units import Units
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.audio.spectra import Spectra
+from tickerasr.speech.nnet.distortion import Distortion
+from tickerasr.speech.nnet.options import NnetOptions
+from tickerasr.speech.nnet.tdnn import Tdnn, initial_weights
+from tickerasr.speech.nnet.units import Units
 
 SMALL = "--width=96 --layers=3 --epochs=20 --copies=3 --batch-size=8"
 
@@ -156,7 +156,7 @@ def test_its_confidences_are_calibrated_and_another_language_is_named(trained, t
 
 
 def test_the_objective_sums_over_every_path():
-    from tickerasr.nnet.objective import all_sequences, own_sequence
+    from tickerasr.speech.nnet.objective import all_sequences, own_sequence
 
     rng = np.random.default_rng(0)
     size, steps = 3, 4

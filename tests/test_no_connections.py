@@ -8,7 +8,7 @@ from huggingface_hub.constants import HF_HUB_CACHE
 
 from encoder_inputs import TINY
 from helpers import ROOT, STORED, say_into, sh
-from tickerasr.encoder.checkpoint import find_checkpoint
+from tickerasr.speech.encoder.checkpoint import find_checkpoint
 from watching import connections, needs_strace, watched
 
 pytestmark = needs_strace
@@ -19,7 +19,7 @@ FROM_PYTHON = f"""
 import numpy, tickerasr
 with tickerasr.Recogniser({str(MODEL)!r}) as recogniser:
     recogniser.transcribe("a.wav")
-from tickerasr.slides.ppocr import read_lines
+from tickerasr.pictures.slides.ppocr import read_lines
 read_lines(numpy.eye(64, dtype=numpy.uint8) * 255)
 """
 

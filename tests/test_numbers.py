@@ -6,10 +6,10 @@ import pytest
 
 from helpers import ROOT, sh
 from tickerasr.files import read_lines
-from tickerasr.text.language import load_language
-from tickerasr.text.normalise import normaliser
-from tickerasr.text.spellout import locales
-from tickerasr.text.wordlists import packaged_frequencies
+from tickerasr.languages.language import load_language
+from tickerasr.languages.normalise import normaliser
+from tickerasr.languages.spellout import locales
+from tickerasr.languages.wordlists import packaged_frequencies
 
 WITH_NUMBERS = sorted({locale for locale in locales() if "_" not in locale} - {"root"} | {"zh-Hant"})
 

@@ -9,12 +9,6 @@ import pytest
 
 from helpers import ROOT, STORED, sh, write_confs
 from on_air import Bulletins
-from tickerasr.audio.mfcc import MfccOptions
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.lattice import END, Arc, Lattice
-from tickerasr.formats.lexicon import UNKNOWN, Dictionary, Pronunciation
-from tickerasr.formats.timed import Word
-from tickerasr.formats.validate import problems
 from tickerasr.harvest.claims import Claim, Claimer, TextWord, least_credible_score, with_shared_edges
 from tickerasr.harvest.confirming import Confirmer
 from tickerasr.harvest.cutting import CutOptions
@@ -24,13 +18,19 @@ from tickerasr.harvest.measure import wrong_utterances
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.spotting import Island, Text
 from tickerasr.harvest.voice import voices_for
-from tickerasr.recognition.acoustic import GmmModel
-from tickerasr.recognition.dictionary import make_dictionary
-from tickerasr.recognition.pronounce import english_lexicon, sounded_dictionary
-from tickerasr.recognition.speech import Forms
-from tickerasr.text.language import load_language
-from tickerasr.text.language_files import LANGUAGES
-from tickerasr.text.sounds import rough_sounds
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.lattice import END, Arc, Lattice
+from tickerasr.kaldi.formats.lexicon import UNKNOWN, Dictionary, Pronunciation
+from tickerasr.kaldi.formats.validate import problems
+from tickerasr.languages.language import load_language
+from tickerasr.languages.language_files import LANGUAGES
+from tickerasr.languages.sounds import rough_sounds
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.recognition.acoustic import GmmModel
+from tickerasr.speech.recognition.dictionary import make_dictionary
+from tickerasr.speech.recognition.pronounce import english_lexicon, sounded_dictionary
+from tickerasr.speech.recognition.speech import Forms
+from tickerasr.timed.words import Word
 
 CONDITIONS = {
     "no_pauses": {"num_stories": 8},

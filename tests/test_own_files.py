@@ -15,8 +15,8 @@ from tickerasr.cli import locate, train_lm
 from tickerasr.cli.transcripts import Output
 from tickerasr.errors import TickerAsrError
 from tickerasr.media.audio import fill_wav, read_audio, write_wav
-from tickerasr.outputs import remember_output
-from tickerasr.outputs.scratch import scratch_sound
+from tickerasr.work.outputs import remember_output
+from tickerasr.work.outputs.scratch import scratch_sound
 
 
 def transcribe(recording, out, text, overwrite=False):
@@ -121,7 +121,7 @@ def test_a_killed_transcribe_leaves_no_sound(tmp_path):
 def test_temporary_sound_can_be_resampled_and_what_a_kill_left_is_swept(tmp_path, monkeypatch, is_linux):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     if not is_linux:
-        monkeypatch.setattr("tickerasr.outputs.scratch._OPEN_FILES", str(tmp_path / "absent"))
+        monkeypatch.setattr("tickerasr.work.outputs.scratch._OPEN_FILES", str(tmp_path / "absent"))
         (tmp_path / "tickerasr-sound-left").write_text("RIFF")
     with scratch_sound() as sound:
         fill_wav(sound, [np.zeros(8000)], 8000, "call")

@@ -12,11 +12,11 @@ import pytest
 from helpers import STORED
 from tickerasr.cli import export, read
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.jobs.step import DIGESTS, Step
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import write_wav
-from tickerasr.outputs.folders import write_note
-from tickerasr.reading.glyph_model import GlyphModel
+from tickerasr.pictures.reading.glyph_model import GlyphModel
+from tickerasr.work.outputs.folders import write_note
+from tickerasr.work.step import DIGESTS, Step
 
 SOUND = np.arange(48000, dtype=np.int16)
 
@@ -272,7 +272,7 @@ def test_the_second_of_two_exports_waits(tmp_path, monkeypatch):
     out = tmp_path / "out"
     second = threading.Thread(target=run_export, args=(corpus(tmp_path, 2), out))
     is_waiting = threading.Event()
-    monkeypatch.setattr("tickerasr.outputs.locks.tell", lambda message: is_waiting.set())
+    monkeypatch.setattr("tickerasr.work.outputs.locks.tell", lambda message: is_waiting.set())
     with Step(out, [], maker="export").building(logged=False) as draft:
         second.start()
         assert is_waiting.wait(60)

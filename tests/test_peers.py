@@ -10,17 +10,17 @@ import pytest
 
 from helpers import sh
 from test_training import error_rate
-from tickerasr.formats import archive
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.lattice import read_lattices
-from tickerasr.formats.validate import problems
-from tickerasr.hmm import transforms
-from tickerasr.hmm.gaussians import expect
-from tickerasr.hmm.shard import make_shards
-from tickerasr.hmm.system import System
-from tickerasr.hmm.tree_building import TreeStats, build_tree, summed
-from tickerasr.lattice.paths import Weights, n_best
-from tickerasr.lattice.wer import total_errors
+from tickerasr.kaldi.formats import archive
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.lattice import read_lattices
+from tickerasr.kaldi.formats.validate import problems
+from tickerasr.kaldi.hmm import transforms
+from tickerasr.kaldi.hmm.gaussians import expect
+from tickerasr.kaldi.hmm.shard import make_shards
+from tickerasr.kaldi.hmm.system import System
+from tickerasr.kaldi.hmm.tree_building import TreeStats, build_tree, summed
+from tickerasr.kaldi.lattice.paths import Weights, n_best
+from tickerasr.kaldi.lattice.wer import total_errors
 from tickerasr.media.audio import write_wav
 
 

@@ -3,9 +3,6 @@
 import pytest
 
 from helpers import ROOT, sh
-from tickerasr.audio.speech import Span
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.timed import Word
 from tickerasr.harvest.claims import Claim, TextWord
 from tickerasr.harvest.confirming import Stretch
 from tickerasr.harvest.cutting import CutOptions
@@ -13,7 +10,10 @@ from tickerasr.harvest.loose import Line
 from tickerasr.harvest.outcome import Outcome
 from tickerasr.harvest.self_labelling import sure_runs
 from tickerasr.harvest.word_runs import trimmed
-from tickerasr.lattice.timing import TimedWord
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.lattice.timing import TimedWord
+from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.words import Word
 
 SEGMENTS = [Utterance(f"p{at}", "r", "r", 20 * at, 20 * at + 20) for at in range(3)]
 
@@ -98,10 +98,10 @@ def test_untranscribed_speech_shares_nothing_with_the_corpus_or_the_test(tmp_pat
         "train",
         "out",
     )
-    sh(ROOT / "local" / "gather_untranscribed.py", *options, cwd=tmp_path)
+    sh(ROOT / "egs/bootstrap/local/gather_untranscribed.py", *options, cwd=tmp_path)
     found = [(u.recording, u.start, u.end) for u in DataDir.read(tmp_path / "out")]
     assert found == [("a", 15, 20), ("a", 30, 40), ("talk", 0, 10)]  # and the rest is past twice the training speech
 
     write("no_text", *((name, at, at + 3) for name in ("music", "talk") for at in range(0, 90, 3)))
-    sh(ROOT / "local" / "gather_untranscribed.py", *options, cwd=tmp_path)
+    sh(ROOT / "egs/bootstrap/local/gather_untranscribed.py", *options, cwd=tmp_path)
     assert DataDir.read(tmp_path / "out").by_recording().keys() == {"a", "music", "talk"}

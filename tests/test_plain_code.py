@@ -10,26 +10,38 @@ import pytest
 
 from helpers import ROOT, STORED, say_into, sh
 from test_reading import clip
-from tickerasr.formats.lattice import END, Arc, Lattice, read_lattices, write_lattices
-from tickerasr.lattice.paths import Weights, n_best
-from tickerasr.lattice.rescore import Rescorer, WordLm
-from tickerasr.lm.arpa import write_arpa
-from tickerasr.lm.estimate import Corpus, estimate
-from tickerasr.lm.query import load_kenlm
-from tickerasr.recognition.adapted import WithSlide
+from tickerasr.kaldi.formats.lattice import END, Arc, Lattice, read_lattices, write_lattices
+from tickerasr.kaldi.lattice.paths import Weights, n_best
+from tickerasr.languages.lm.arpa import write_arpa
+from tickerasr.languages.lm.estimate import Corpus, estimate
+from tickerasr.languages.lm.query import load_kenlm
+from tickerasr.languages.lm.rescore import Rescorer, WordLm
+from tickerasr.pictures.slides.adapted_model import WithSlide
 
 WORDS = ["<eps>", "a", "b", "c", "d"]
+PACKAGE = ROOT / "src" / "tickerasr"
+ROOMS = "work timed kaldi languages media speech pictures harvest search runs studies cli"  # as docs/architecture.md
 
 
-def test_only_commands_and_recipes_reach_the_studies():
-    """An import inside a function counts, and so does a module's name in a string."""
-    package = ROOT / "src" / "tickerasr"
-    for path in package.rglob("*.py"):
-        text = path.read_text()
-        if "studies" in text and path.relative_to(package).parts[0] not in ("studies", "recipe", "cli"):
-            nodes = list(ast.walk(ast.parse(text)))
-            imports = [ast.unparse(node) for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
-            assert "tickerasr.studies" not in text and not any("studies" in line for line in imports), path
+def imports_of(path):
+    """Those inside functions too."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (each.name.split(".") for each in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from ([*node.module.split("."), each.name] for each in node.names)
+
+
+def test_a_package_imports_only_from_those_before_it():
+    order = ROOMS.split()
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(order)
+    for path in PACKAGE.glob("*/**/*.py"):
+        own, inner, *_ = path.relative_to(PACKAGE).parts
+        imports = list(imports_of(path))
+        used = {parts[1] for parts in imports if parts[0] == "tickerasr" and parts[1:]} & set(order)
+        assert all(order.index(name) <= order.index(own) for name in used), path
+        bindings = {parts[0] for parts in imports} & {"kaldi", "kaldi_hmm_gmm", "kaldifst", "kaldi_decoder"}
+        assert not bindings or (own, inner) == ("kaldi", "engine"), path
 
 
 def lm(order, words="abcd"):

@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 
 from helpers import ROOT, STORED, sh
-from tickerasr.export.lm_sources import lm_sources
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.lm.arpa import read_arpa
-from tickerasr.lm.build import LmOptions, build_lm
-from tickerasr.lm.estimate import Corpus, estimate
-from tickerasr.lm.model import BOS
-from tickerasr.lm.open_vocabulary import Material, large_model
-from tickerasr.lm.packed import read_packed
-from tickerasr.text.language import load_language
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.languages.language import load_language
+from tickerasr.languages.lm.arpa import read_arpa
+from tickerasr.languages.lm.build import LmOptions, build_lm
+from tickerasr.languages.lm.estimate import Corpus, estimate
+from tickerasr.languages.lm.model import BOS
+from tickerasr.languages.lm.open_vocabulary import Material, large_model
+from tickerasr.languages.lm.packed import read_packed
+from tickerasr.runs.export.lm_sources import lm_sources
 
 TR = load_language("tr")
 WORDS = ["bugün", "hava", "çok", "güzel", "yarın", "okul", "açık", "ev", "yol", "deniz", "sabah", "geldi", "gitti"]

@@ -11,13 +11,13 @@ import tickerasr
 from encoder_inputs import TINY
 from helpers import ROOT, say_into, sh, write_confs
 from on_air import Bulletins
-from tickerasr.audio.music import music_bed
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.timed import Cue, srt_lines
-from tickerasr.lattice.wer import total_errors
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.lattice.wer import total_errors
 from tickerasr.media.audio import RATE, read_audio, write_wav
+from tickerasr.speech.audio.music import music_bed
+from tickerasr.timed.words import Cue, srt_lines
 
 SUBTITLED = ("monday", "tuesday", "wednesday", "thursday")
 

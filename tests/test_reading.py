@@ -10,22 +10,22 @@ import webvtt
 
 from helpers import STORED
 from test_ticker import FACE, H264, scroll, tape, ticker
-from tickerasr.formats.timed import Word, cues, srt_lines, vtt_lines
-from tickerasr.glyphs.alphabet import in_one_script, token
-from tickerasr.lattice.timing import TimedWord
-from tickerasr.lattice.wer import count_errors
-from tickerasr.reading import cache, seed
-from tickerasr.reading.corrections import corrected_pieces
-from tickerasr.reading.fold import fold
-from tickerasr.reading.lookalikes import Speller
-from tickerasr.reading.options import GlyphOptions
-from tickerasr.reading.signs import with_hyphens
-from tickerasr.reading.story import Story
-from tickerasr.reading.words import words_of_band
+from tickerasr.kaldi.lattice.timing import TimedWord
+from tickerasr.kaldi.lattice.wer import count_errors
+from tickerasr.languages.language import load_language
+from tickerasr.pictures.glyphs.alphabet import in_one_script, token
+from tickerasr.pictures.reading import cache, seed
+from tickerasr.pictures.reading.corrections import corrected_pieces
+from tickerasr.pictures.reading.fold import fold
+from tickerasr.pictures.reading.lookalikes import Speller
+from tickerasr.pictures.reading.options import GlyphOptions
+from tickerasr.pictures.reading.signs import with_hyphens
+from tickerasr.pictures.reading.story import Story
+from tickerasr.pictures.reading.words import words_of_band
+from tickerasr.pictures.ticker.fonts import packaged_face
+from tickerasr.pictures.ticker.ink import ABOVE, BODY, ROWS
 from tickerasr.studies.simulate.studio import FINE, Studio
-from tickerasr.text.language import load_language
-from tickerasr.ticker.fonts import packaged_face
-from tickerasr.ticker.ink import ABOVE, BODY, ROWS
+from tickerasr.timed.words import Word, cues, srt_lines, vtt_lines
 
 PLAIN = packaged_face("Arimo", 500)
 NEWS = [

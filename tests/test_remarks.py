@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from tickerasr.formats.timed import Cue
 from tickerasr.harvest.claims import Claim, TextWord, read_claims, write_claims
 from tickerasr.harvest.optional_words import places_of, without_unsaid
-from tickerasr.subtitles.remarks import Doubt, in_fragments, speech_of
-from tickerasr.text.documents import read_document
-from tickerasr.text.language import load_language
+from tickerasr.languages.documents.reader import read_document
+from tickerasr.languages.language import load_language
+from tickerasr.timed.remarks import Doubt, in_fragments, speech_of
+from tickerasr.timed.words import Cue
 
 AROUND = ["First of all", "and then some more", "and more again"]
 

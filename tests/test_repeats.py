@@ -7,20 +7,20 @@ import pytest
 
 from films import ffmpeg
 from helpers import ROOT, sh
-from tickerasr.audio.fingerprint import fingerprint
-from tickerasr.audio.music import music_bed
-from tickerasr.audio.repeats import find_repeats
 from tickerasr.files import read_lines, write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.tables import write_table
-from tickerasr.formats.timed import Cue, srt_lines
 from tickerasr.harvest.rereadings import on_one_side
 from tickerasr.harvest.sounds import read_repeats
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.tables import write_table
+from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, read_audio, write_wav
+from tickerasr.speech.audio.fingerprint import fingerprint
+from tickerasr.speech.audio.music import music_bed
+from tickerasr.speech.audio.repeats import find_repeats
 from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
 from tickerasr.studies.simulate.news import made_up_news
 from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
-from tickerasr.text.language import load_language
+from tickerasr.timed.words import Cue, srt_lines
 
 TURKISH = load_language("tr")
 WORDS = [word for line in itertools.islice(made_up_news(TURKISH, 0), 200) for word in line.split() if word.isalpha()]
@@ -78,7 +78,14 @@ def test_a_run_keeps_the_copy_that_has_text_and_nothing_of_the_test(tmp_path):
     DataDir([Utterance("t", "t", "t", text="bir")], {"t": str(tmp_path / "t.wav")}).write(tmp_path / "test")
     sh(ROOT / "run.sh", "--videos", videos, "--lang", "tr", "--work", "w", "--stop-stage", 3, cwd=tmp_path)
     options = "--lang", "tr", "--test", "../test", "--untranscribed", "data/no_text", "--text-dir", "exp/text"
-    done = sh(ROOT / "local/prepare_tickers.py", *options, "data/spoken", "audio", "data/loose", cwd=tmp_path / "w")
+    done = sh(
+        ROOT / "egs/bootstrap/local/prepare_tickers.py",
+        *options,
+        "data/spoken",
+        "audio",
+        "data/loose",
+        cwd=tmp_path / "w",
+    )
     data = tmp_path / "w" / "data"
     pairs = [(each.recording, each.original) for each in read_repeats(data / "loose")]
     assert pairs == [("a_bare", "b"), ("b", "test-t"), ("c", "b")]

@@ -4,8 +4,8 @@ import browser
 from helpers import ROOT, sh
 from reviews import corpus
 from tickerasr.files import write_json
-from tickerasr.report.results import Reference, facts
-from tickerasr.report.run import write_report
+from tickerasr.runs.report.results import Reference, facts
+from tickerasr.runs.report.run import write_report
 
 OPENING = ["How much was harvested", "How far to trust it", "What to do next"]
 

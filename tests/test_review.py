@@ -14,10 +14,10 @@ from helpers import ROOT
 from reviews import COUNT, call, corpus, give, said, serving, sitting, word
 from tickerasr.cli import export
 from tickerasr.files import write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.report.run import run_report
-from tickerasr.review.answers import answers_path, read_answers
-from tickerasr.review.figures import measured_in, wilson_interval
+from tickerasr.harvest.review.answers import answers_path, read_answers
+from tickerasr.harvest.review.figures import measured_in, wilson_interval
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.runs.report.run import run_report
 
 
 @pytest.fixture

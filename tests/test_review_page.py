@@ -8,7 +8,7 @@ import pytest
 from browser import opened
 from helpers import ROOT
 from reviews import corpus, said, serving
-from tickerasr.review.answers import answers_path, read_answers, read_history
+from tickerasr.harvest.review.answers import answers_path, read_answers, read_history
 
 MARKUP = "<img src=x onerror=alert(1)> b"
 

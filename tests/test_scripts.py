@@ -12,18 +12,18 @@ from PIL import features
 
 from helpers import ROOT, STORED
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats import timed
-from tickerasr.glyphs.network import GlyphNetwork
-from tickerasr.glyphs.sample_text import shown_words
-from tickerasr.glyphs.scripts import packaged_scripts
+from tickerasr.languages.language import load_language
+from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.media.tesseract import check_tesseract, installed_models
-from tickerasr.report.hits import hits_page
+from tickerasr.pictures.glyphs.network import GlyphNetwork
+from tickerasr.pictures.glyphs.sample_text import shown_words
+from tickerasr.pictures.glyphs.scripts import packaged_scripts
+from tickerasr.pictures.ticker.fonts import face_with
+from tickerasr.runs.report.hits import hits_page
 from tickerasr.search.query import search
 from tickerasr.search.store import Passage, opened
 from tickerasr.search.terms import terms_in
-from tickerasr.text.language import load_language
-from tickerasr.text.wordlists import packaged_frequencies
-from tickerasr.ticker.fonts import face_with
+from tickerasr.timed import words as timed
 
 sys.path.insert(0, str(ROOT / "benchmarks"))
 from crawl_designs import Crawl, render

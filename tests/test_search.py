@@ -12,7 +12,7 @@ import tickerasr
 from helpers import STORED, say_into, sh
 from tickerasr.cli.index import main as index_command
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.pdf import page_pictures
+from tickerasr.languages.documents.pdf import page_pictures
 from tickerasr.media.video import Frame
 from tickerasr.search.query import read_translations, search, translated
 from tickerasr.search.scenes import key_frames

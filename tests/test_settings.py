@@ -6,7 +6,7 @@ import pytest
 from helpers import ROOT
 from tickerasr.cli.confs import CONFS, check_confs
 from tickerasr.errors import TickerAsrError
-from tickerasr.hmm.schedule import TriOptions
+from tickerasr.kaldi.hmm.schedule import TriOptions
 from tickerasr.settings import flag
 
 

@@ -2,11 +2,11 @@
 
 import pytest
 
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.lexicon import read_lexicon
-from tickerasr.text.language import load_language
-from tickerasr.text.wordlists import read_counts
+from tickerasr.kaldi.formats.lexicon import read_lexicon
+from tickerasr.languages.language import load_language
+from tickerasr.languages.wordlists import read_counts
+from tickerasr.speech.audio.mfcc import MfccOptions
 
 ENGLISH = load_language("en")
 

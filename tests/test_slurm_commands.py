@@ -11,13 +11,13 @@ from pathlib import Path
 import pytest
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.jobs import slurm
-from tickerasr.jobs.runner import Jobs
+from tickerasr.work.jobs import slurm
+from tickerasr.work.jobs.runner import Jobs
 
 SUBMIT = """
 import pathlib
 from tickerasr.cli.script import run
-from tickerasr.jobs.runner import Jobs
+from tickerasr.work.jobs.runner import Jobs
 run(lambda: Jobs(1, "slurm").run(abs, [(1,)], pathlib.Path("log/abs")))
 """
 STAND_INS = {

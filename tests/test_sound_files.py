@@ -9,15 +9,15 @@ import pytest
 
 from helpers import ROOT, say_into, sh
 from tickerasr.files import write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.ids import file_ids
-from tickerasr.formats.timed import Cue, Word, srt_lines
 from tickerasr.harvest.stories import ticker_lines
-from tickerasr.jobs import step
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.ids import file_ids
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.media.recordings import recordings_in
-from tickerasr.reading.sentences import in_sentences
-from tickerasr.reading.story import shown_together
+from tickerasr.pictures.reading.sentences import in_sentences
+from tickerasr.pictures.reading.story import shown_together
+from tickerasr.timed.words import Cue, Word, srt_lines
+from tickerasr.work import step
 
 TEXT = "yarın hava çok güzel olacak"
 PICTURE = "-f", "lavfi", "-i", "color=s=64x48:r=2:d=2"
@@ -46,7 +46,7 @@ def read_folder(work, check=True):
     """Stages 1 and 2 on work/in, with no glyph models. Returns what they said."""
     options = "--lang", "tr", "--engine", "portable"
     runs = (
-        ("local/stitch_tickers.py", "--optional", "in", "strips", "ticker"),
+        ("egs/bootstrap/local/stitch_tickers.py", "--optional", "in", "strips", "ticker"),
         ("steps/read_captions.py", *options, "--strips", "strips", "glyphs", "in", "text"),
         ("steps/read_tickers.py", *options, "--also", "text", "glyphs", "ticker", "readings", "read"),
     )
@@ -54,9 +54,9 @@ def read_folder(work, check=True):
 
 
 def prepare(work):
-    sh(sys.executable, ROOT / "local" / "normalise_stories.py", "--lang", "tr", "read", "spoken", cwd=work)
+    sh(sys.executable, ROOT / "egs/bootstrap/local/normalise_stories.py", "--lang", "tr", "read", "spoken", cwd=work)
     options = "--lang", "tr", "--untranscribed", "untranscribed", "--text-dir", "text"
-    return script("local/prepare_tickers.py", *options, "spoken", "audio", "loose", work=work).stderr
+    return script("egs/bootstrap/local/prepare_tickers.py", *options, "spoken", "audio", "loose", work=work).stderr
 
 
 @pytest.mark.slow

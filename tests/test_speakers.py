@@ -5,17 +5,17 @@ import itertools
 import numpy as np
 import pytest
 
-from tickerasr.audio.mfcc import MfccOptions
-from tickerasr.audio.speakers import cluster, voice_moments
-from tickerasr.audio.speech import Span, detect_speech
-from tickerasr.formats.datadir import DataDir, Utterance
 from tickerasr.harvest.holdout import hold_out
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, write_wav
-from tickerasr.recognition.turns import by_speaker
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.audio.speakers import cluster, voice_moments
+from tickerasr.speech.audio.speech import Span, detect_speech
+from tickerasr.speech.recognition.turns import by_speaker
 from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
 from tickerasr.studies.simulate.news import made_up_news
 from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
-from tickerasr.text.language import load_language
 
 
 @pytest.mark.parametrize("count", [1, 3])

@@ -5,12 +5,12 @@ import pytest
 
 import tickerasr
 from helpers import STORED
-from tickerasr.audio.music import music_bed
-from tickerasr.audio.speech import Detection, detect_speech
+from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, write_wav
+from tickerasr.speech.audio.music import music_bed
+from tickerasr.speech.audio.speech import Detection, detect_speech
 from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
 from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
-from tickerasr.text.language import load_language
 
 TURKISH = load_language("tr")
 TIME = np.arange(10 * RATE) / RATE

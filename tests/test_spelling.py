@@ -6,10 +6,10 @@ import pytest
 
 from encoder_inputs import TINY
 from helpers import ROOT, sh
-from tickerasr.hmm.baum_welch import forward, state_posteriors
+from tickerasr.kaldi.hmm.baum_welch import forward, state_posteriors
 from tickerasr.media.audio import write_wav
-from tickerasr.spelling.letters import SpellingOptions, Token
-from tickerasr.spelling.tying import train_systems
+from tickerasr.speech.spelling.letters import SpellingOptions, Token
+from tickerasr.speech.spelling.tying import train_systems
 from tickerasr.studies.simulate.voices import TRAINING_VOICES, speak, with_noise
 
 

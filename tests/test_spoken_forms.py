@@ -2,8 +2,8 @@
 
 import pytest
 
-from tickerasr.text.language import load_language
-from tickerasr.text.normalise import normaliser
+from tickerasr.languages.language import load_language
+from tickerasr.languages.normalise import normaliser
 
 FORMS = """
 sr | 2024. godine | dve hiljade dvadeset četvrte godine

@@ -5,12 +5,12 @@ import json
 import pytest
 
 from screens import BLUE, INK, SCENE, WHITE, at, screen
-from tickerasr.reading.cache import cached_seed
-from tickerasr.reading.not_speech import is_name, is_score, is_translation
-from tickerasr.reading.options import GlyphOptions, ReadOptions
-from tickerasr.reading.video_file import read_video_file
-from tickerasr.text.language import load_language
-from tickerasr.ticker.scan import TickerOptions
+from tickerasr.languages.language import load_language
+from tickerasr.pictures.reading.cache import cached_seed
+from tickerasr.pictures.reading.not_speech import is_name, is_score, is_translation
+from tickerasr.pictures.reading.options import GlyphOptions, ReadOptions
+from tickerasr.pictures.reading.video_file import read_video_file
+from tickerasr.pictures.ticker.scan import TickerOptions
 
 ENGLISH = ["The river rose during the night", "Several roads are closed this morning", "More rain is expected"]
 SPANISH = ["El río creció durante la noche", "Varias carreteras están cerradas hoy", "Se espera más lluvia"]

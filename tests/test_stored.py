@@ -10,11 +10,11 @@ from helpers import STORED, say_into
 from test_reading import clip
 from test_spelling import record
 from tickerasr.errors import TickerAsrError
-from tickerasr.jobs.step import Step
-from tickerasr.reading.glyph_model import GlyphModel
-from tickerasr.recognition.bundle import Bundle
-from tickerasr.spelling.speller import Speller
+from tickerasr.pictures.reading.glyph_model import GlyphModel
+from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.spelling.speller import Speller
 from tickerasr.studies.simulate.voices import TRAINING_VOICES
+from tickerasr.work.step import Step
 
 SECOND = STORED.with_name("format2")
 THIRD = STORED.with_name("format3")  # over whisper-tiny

@@ -11,17 +11,17 @@ import pytest
 
 from helpers import ROOT, sh
 from tickerasr.files import read_json, write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.tables import read_table
-from tickerasr.formats.timed import Cue, srt_lines
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.tables import read_table
+from tickerasr.languages.language import load_language
+from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import RATE, write_wav
-from tickerasr.report.run import run_report
+from tickerasr.pictures.ticker.fonts import packaged_face
+from tickerasr.runs.report.run import run_report
 from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
 from tickerasr.studies.simulate.news import made_up_news
 from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
-from tickerasr.text.language import load_language
-from tickerasr.text.normalise import normaliser
-from tickerasr.ticker.fonts import packaged_face
+from tickerasr.timed.words import Cue, srt_lines
 
 sys.path.insert(0, str(ROOT / "benchmarks"))
 from burned_subtitles import Look, burn
@@ -118,5 +118,5 @@ def test_unspoken_text_goes_to_the_lm_unless_it_is_held_out(tmp_path):
     for part, rows in parts.items():
         utterances = [Utterance(f"{name}-{at}", name, name, 0, 1, text) for at, (name, text) in enumerate(rows)]
         DataDir(utterances, {name: f"{name}.wav" for name, _ in rows}).write(tmp_path / part)
-    sh(sys.executable, ROOT / "local" / "unspoken_text.py", *(tmp_path / part for part in (*parts, "out")))
+    sh(sys.executable, ROOT / "egs/bootstrap/local/unspoken_text.py", *(tmp_path / part for part in (*parts, "out")))
     assert (tmp_path / "out" / "text.txt").read_text() == words(100) + "\n"

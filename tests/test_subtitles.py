@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
-from tickerasr.formats.timed import Word
 from tickerasr.media.tracks import standard_code
-from tickerasr.reading.sentences import in_sentences
-from tickerasr.reading.story import shown_together
-from tickerasr.ticker.fonts import packaged_face
+from tickerasr.pictures.reading.sentences import in_sentences
+from tickerasr.pictures.reading.story import shown_together
+from tickerasr.pictures.ticker.fonts import packaged_face
+from tickerasr.timed.words import Word
 
 ENGLISH = ["Heavy snow has closed the roads", "in the north of the country."]
 SPANISH = ["La nieve ha cerrado las carreteras", "en el norte del país."]

@@ -12,11 +12,11 @@ from pathlib import Path
 import pytest
 
 from helpers import ROOT, sh, write_confs
-from tickerasr.formats.datadir import DataDir
-from tickerasr.review.answers import CORRECTED, SPEECH, UNUSABLE, Answer, Clip, answers_path, save
+from tickerasr.harvest.review.answers import CORRECTED, SPEECH, UNUSABLE, Answer, Clip, answers_path, save
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.languages.language import load_language
 from tickerasr.studies.simulate.demonstration import spoken_data
 from tickerasr.studies.simulate.voices import TEST_VOICES
-from tickerasr.text.language import load_language
 
 
 def kill_within(command, work, step):

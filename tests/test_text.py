@@ -4,9 +4,9 @@ import random
 import pytest
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.text.language import load_language
-from tickerasr.text.language_files import LANGUAGES
-from tickerasr.text.normalise import normaliser
+from tickerasr.languages.language import load_language
+from tickerasr.languages.language_files import LANGUAGES
+from tickerasr.languages.normalise import normaliser
 
 CODES = sorted(path.stem for path in LANGUAGES.glob("*.toml"))
 

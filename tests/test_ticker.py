@@ -6,11 +6,11 @@ import cv2
 import numpy as np
 import pytest
 
+from tickerasr.pictures.ticker.fonts import packaged_face
+from tickerasr.pictures.ticker.ink import ABOVE, BELOW, BODY, find_body, resampled
+from tickerasr.pictures.ticker.pieces import read_pieces, write_pieces
+from tickerasr.pictures.ticker.scan import TickerOptions, scanning
 from tickerasr.studies.simulate.studio import FINE, Bar, Studio, draw_text, in_a_row
-from tickerasr.ticker.fonts import packaged_face
-from tickerasr.ticker.ink import ABOVE, BELOW, BODY, find_body, resampled
-from tickerasr.ticker.pieces import read_pieces, write_pieces
-from tickerasr.ticker.scan import TickerOptions, scanning
 
 FACE = packaged_face("Onest", 600)
 STORIES = [

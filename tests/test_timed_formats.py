@@ -9,13 +9,13 @@ import pytest
 from helpers import ROOT, sh
 from test_subtitles import read, texts, video
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.timed import Cue
-from tickerasr.media.subtitle_tracks import files_beside
-from tickerasr.subtitles import reader
-from tickerasr.subtitles.machine import sign_in_file
-from tickerasr.text.documents import read_document
-from tickerasr.text.language import load_language
-from tickerasr.text.normalise import normaliser
+from tickerasr.languages.documents.reader import read_document
+from tickerasr.languages.language import load_language
+from tickerasr.languages.normalise import normaliser
+from tickerasr.media.subtitles.tracks import files_beside
+from tickerasr.timed import reader
+from tickerasr.timed.machine import sign_in_file
+from tickerasr.timed.words import Cue
 from timed_samples import CUES, SAMPLES, eaf, stl, textgrid, ttml, write_sample
 
 sys.path.insert(0, str(ROOT / "benchmarks"))

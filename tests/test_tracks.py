@@ -13,11 +13,11 @@ from films import about, beeps, every_five, ffmpeg, film, flashes, heard, joined
 from helpers import ROOT, STORED, sh
 from tickerasr.errors import TickerAsrError
 from tickerasr.harvest.videos import extract_sounds
-from tickerasr.jobs.runner import Jobs
-from tickerasr.jobs.step import Step
+from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, read_audio
 from tickerasr.media.video import Video
-from tickerasr.text.language import load_language
+from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 
@@ -161,7 +161,7 @@ def test_extracted_sound_is_redone_for_another_release_language_or_setting(tmp_p
     Path("loose").mkdir()
     os.rename(path, "loose/x.mkv")
     Path("loose/x.txt").write_text("bir iki")
-    command = [ROOT / "local" / "prepare_loose.py", "--lang", "tr", "loose", "audio", "out"]
+    command = [ROOT / "egs/loose_text/local/prepare_loose.py", "--lang", "tr", "loose", "audio", "out"]
     sh(*command, env={"TICKERASR_AUDIO_TRACK": "1"}, check=False)
     assert pitch(Path("audio/x/sound.wav")) == 300
 

@@ -8,21 +8,21 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from tickerasr.engine.client import Engine, Search
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lattice import read_lattices
-from tickerasr.hmm.gaussians import Scorer
-from tickerasr.hmm.schedule import MonoOptions
-from tickerasr.hmm.system import System
-from tickerasr.hmm.train import train
-from tickerasr.lattice.paths import Weights, best_path, frames_of, n_best, sweep, words_of
-from tickerasr.lattice.timing import WordTimer
-from tickerasr.recognition.acoustic import GmmModel
-from tickerasr.recognition.decode import decode_data, lattice_paths
-from tickerasr.recognition.decoder import DecodeOptions
-from tickerasr.recognition.scoring import ScoreOptions, score
+from tickerasr.kaldi.engine.client import Engine, Search
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lattice import read_lattices
+from tickerasr.kaldi.hmm.gaussians import Scorer
+from tickerasr.kaldi.hmm.schedule import MonoOptions
+from tickerasr.kaldi.hmm.system import System
+from tickerasr.kaldi.hmm.train import train
+from tickerasr.kaldi.lattice.paths import Weights, best_path, frames_of, n_best, sweep, words_of
+from tickerasr.kaldi.lattice.timing import WordTimer
+from tickerasr.speech.recognition.acoustic import GmmModel
+from tickerasr.speech.recognition.decode import decode_data, lattice_paths
+from tickerasr.speech.recognition.decoder import DecodeOptions
+from tickerasr.speech.recognition.scoring import ScoreOptions, score
 
 
 def error_rate(tones, system, graph, folder, compute, **options):

@@ -13,8 +13,8 @@ from praatio import textgrid
 
 import tickerasr
 from helpers import STORED, say_into, sh
-from tickerasr.formats import timed
 from tickerasr.media.audio import write_wav
+from tickerasr.timed import words as timed
 
 SAID = "bugün hava güzel. yarın yağmur var"
 MODEL = STORED / "model"

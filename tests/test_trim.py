@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from helpers import sh
-from tickerasr.engine.elf import strip_library
-from tickerasr.engine.trim import trim_packages
+from tickerasr.kaldi.engine.elf import strip_library
+from tickerasr.kaldi.engine.trim import trim_packages
 
 PAGE = mmap.PAGESIZE
 LOAD, DYNAMIC = 1, 2

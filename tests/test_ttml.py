@@ -5,10 +5,10 @@ import wave
 import pytest
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.reading.options import ReadOptions
-from tickerasr.reading.subtitles import read_subtitles_of
-from tickerasr.subtitles.reader import read_subtitles, read_timed
-from tickerasr.text.language import load_language
+from tickerasr.languages.language import load_language
+from tickerasr.pictures.reading.options import ReadOptions
+from tickerasr.pictures.reading.subtitles import read_subtitles_of
+from tickerasr.timed.reader import read_subtitles, read_timed
 from timed_samples import stl, ttml, write_sample
 
 FILM = 'ttp:timeBase="smpte" ttp:frameRate="24" ttp:frameRateMultiplier="1000 1001" ttp:dropMode="nonDrop"'

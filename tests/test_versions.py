@@ -9,19 +9,19 @@ import time
 import pytest
 
 from helpers import ROOT, STORED, say_into, sh
-from tickerasr.encoder.spec import EncoderSpec
 from tickerasr.harvest.videos import extract_sounds
-from tickerasr.jobs.runner import Jobs
-from tickerasr.jobs.step import Step, digest
-from tickerasr.reading.cache import seed_when_needed
-from tickerasr.reading.options import GlyphOptions
+from tickerasr.languages.language import load_language
+from tickerasr.pictures.reading.cache import seed_when_needed
+from tickerasr.pictures.reading.options import GlyphOptions
 from tickerasr.search.indexing import Indexer
 from tickerasr.search.store import opened
-from tickerasr.text.language import load_language
+from tickerasr.speech.encoder.spec import EncoderSpec
 from tickerasr.versions import VERSIONS
+from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step, digest
 
 LIBRARY = sorted((ROOT / "src").rglob("*.py"))
-SCRIPTS = sorted(path for folder in ("local", "steps", "utils", "tools") for path in (ROOT / folder).glob("*.py"))
+SCRIPTS = sorted(path for at in ("egs/*/local", "local", "steps", "utils", "tools") for path in ROOT.glob(f"{at}/*.py"))
 
 
 def methods_in(path):
@@ -141,8 +141,8 @@ def test_a_cached_reader_of_an_old_version_is_not_used(tmp_path, monkeypatch, co
     def wanted():
         return seed_when_needed(load_language("en"), GlyphOptions(), [], [], compute, "glyphs")
 
-    monkeypatch.setattr("tickerasr.reading.cache.cache_folder", lambda: tmp_path)
-    monkeypatch.setattr("tickerasr.reading.seed.ensure_seed", copy_stored)
+    monkeypatch.setattr("tickerasr.pictures.reading.cache.cache_folder", lambda: tmp_path)
+    monkeypatch.setattr("tickerasr.pictures.reading.seed.ensure_seed", copy_stored)
     wanted()()
     assert not callable(wanted())
     monkeypatch.setitem(VERSIONS, "seed_reader", VERSIONS["seed_reader"] + 1)

@@ -13,22 +13,22 @@ from helpers import ROOT, sh, write_confs
 from test_lm import assert_sums_to_one, sentences
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
-from tickerasr.formats.lexicon import Pronunciation
-from tickerasr.lattice.timing import join_subwords
-from tickerasr.lm.arpa import read_arpa
-from tickerasr.lm.build import LmOptions, build_lm
-from tickerasr.lm.estimate import Corpus, estimate
-from tickerasr.lm.query import perplexity
-from tickerasr.lm.stems import Stemmer, learn_suffixes, similarity_stems
-from tickerasr.lm.subwords import UNITS, cheapest_split, split_words
-from tickerasr.lm.vocabulary import commonest, restricted, with_words
-from tickerasr.recognition.dictionary import make_dictionary
-from tickerasr.recognition.hdla import Forms
+from tickerasr.kaldi.formats.lexicon import Pronunciation
+from tickerasr.kaldi.lattice.timing import join_subwords
+from tickerasr.languages.language import load_language
+from tickerasr.languages.lm.arpa import read_arpa
+from tickerasr.languages.lm.build import LmOptions, build_lm
+from tickerasr.languages.lm.estimate import Corpus, estimate
+from tickerasr.languages.lm.query import perplexity
+from tickerasr.languages.lm.stems import Stemmer, learn_suffixes, similarity_stems
+from tickerasr.languages.lm.subwords import UNITS, cheapest_split, split_words
+from tickerasr.languages.lm.vocabulary import commonest, restricted, with_words
+from tickerasr.languages.normalise import normaliser
+from tickerasr.languages.numbers import NumberSpeller
+from tickerasr.languages.variants import language_with, propose_variants, read_variants
+from tickerasr.speech.recognition.dictionary import make_dictionary
+from tickerasr.speech.recognition.hdla import Forms
 from tickerasr.studies.simulate.news import made_up_news
-from tickerasr.text.language import load_language
-from tickerasr.text.normalise import normaliser
-from tickerasr.text.numbers import NumberSpeller
-from tickerasr.text.variants import language_with, propose_variants, read_variants
 
 HR = load_language("hr")
 

@@ -8,19 +8,19 @@ import numpy as np
 import pytest
 
 from helpers import ROOT, sh
-from tickerasr.formats.lattice import END, Arc, Lattice
-from tickerasr.formats.lexicon import Dictionary, Pronunciation
-from tickerasr.lattice.paths import Weights, n_best
-from tickerasr.lattice.rescore import Rescorer, write_rescoring
-from tickerasr.lm.build import LmOptions
-from tickerasr.lm.estimate import Corpus, estimate
-from tickerasr.lm.open_vocabulary import Material, VocabularyOptions, choose, large_model
-from tickerasr.lm.query import load_kenlm
-from tickerasr.lm.subwords import cheapest_split
-from tickerasr.recognition.phone_sets import lexicon_for, source_for
-from tickerasr.recognition.pronounce import english_lexicon
-from tickerasr.text.language import load_language
-from tickerasr.text.wordlists import packaged_frequencies
+from tickerasr.kaldi.formats.lattice import END, Arc, Lattice
+from tickerasr.kaldi.formats.lexicon import Dictionary, Pronunciation
+from tickerasr.kaldi.lattice.paths import Weights, n_best
+from tickerasr.languages.language import load_language
+from tickerasr.languages.lm.build import LmOptions
+from tickerasr.languages.lm.estimate import Corpus, estimate
+from tickerasr.languages.lm.open_vocabulary import Material, VocabularyOptions, choose, large_model
+from tickerasr.languages.lm.query import load_kenlm
+from tickerasr.languages.lm.rescore import Rescorer, write_rescoring
+from tickerasr.languages.lm.subwords import cheapest_split
+from tickerasr.languages.wordlists import packaged_frequencies
+from tickerasr.speech.recognition.phone_sets import lexicon_for, source_for
+from tickerasr.speech.recognition.pronounce import english_lexicon
 
 
 def dictionary_of(folder, words, *options):
@@ -151,7 +151,7 @@ def test_librispeech_is_divided_by_speaker(tmp_path):
         folder = tmp_path / "corpus" / "LibriSpeech" / part / str(speaker) / "7"
         folder.mkdir(parents=True)
         (folder / f"{speaker}-7.trans.txt").write_text("".join(f"{speaker}-7-{at:04d} A WORD\n" for at in range(20)))
-    command = ROOT / "local" / "prepare_librispeech.py", tmp_path / "corpus", tmp_path / "out"
+    command = ROOT / "egs/asr/local/prepare_librispeech.py", tmp_path / "corpus", tmp_path / "out"
     sh(*command)
     lines = {part: (tmp_path / "out" / part / "spk2utt").read_text().split() for part in ("train", "dev", "test")}
     assert [(each[0], len(each) - 1) for each in lines.values()] == [("19", 20), ("61", 15), ("1188", 15)]

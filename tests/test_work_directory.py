@@ -8,13 +8,13 @@ import pytest
 
 from helpers import ROOT, sh
 from test_owning import as_released, held, make, put
-from tickerasr.encoder.store import has_all_rows
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import sha256
+from tickerasr.languages.language_files import cached_copy
 from tickerasr.media.audio import write_wav
-from tickerasr.recipe.identity import claim
-from tickerasr.recipe.removed import forget_removed, refuse_if_unplugged
-from tickerasr.text.language_files import cached_copy
+from tickerasr.runs.identity import claim
+from tickerasr.runs.removed import forget_removed, refuse_if_unplugged
+from tickerasr.speech.encoder.store import has_all_rows
 
 
 def run_on(work, videos, rounds=1):

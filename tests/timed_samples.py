@@ -2,7 +2,7 @@
 
 import struct
 
-from tickerasr.formats.timed import Cue
+from tickerasr.timed.words import Cue
 
 CUES = [Cue(1, 3, ["Good evening."]), Cue(4, 6, ["Here is", "the news."])]
 

@@ -3,18 +3,18 @@
 
 A killed run goes on where it was. WORK/glyphs.npz is the result.
 
-example: tools/train_glyph_network.py src/tickerasr/glyphs/networks/european.toml work/fonts work/european
+example: tools/train_glyph_network.py src/tickerasr/pictures/glyphs/networks/european.toml work/fonts work/european
 """
 
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_lines
-from tickerasr.glyphs.network import GlyphNetwork
-from tickerasr.glyphs.scripts import Scripts
-from tickerasr.glyphs.shaping import Font, font_files
-from tickerasr.glyphs.train import train_glyph_network
-from tickerasr.jobs.step import Step
+from tickerasr.pictures.glyphs.network import GlyphNetwork
+from tickerasr.pictures.glyphs.scripts import Scripts
+from tickerasr.pictures.glyphs.shaping import Font, font_files
+from tickerasr.pictures.glyphs.train import train_glyph_network
+from tickerasr.work.step import Step
 
 
 def main() -> None:

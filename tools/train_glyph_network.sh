@@ -11,7 +11,7 @@ name=${2:-european}
 # shellcheck source=path.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../path.sh"
 cd "$TICKERASR_ROOT"
-networks=src/tickerasr/glyphs/networks
+networks=src/tickerasr/pictures/glyphs/networks
 [ -f "$networks/$name.toml" ] || { echo "$0: there is no $networks/$name.toml." >&2; exit 2; }
 
 # The lines of each pass. The other scripts start from what the European network knows of strokes and of Latin letters.

@@ -1,17 +1,17 @@
 #!/usr/bin/env python3
 """Train the packaged matting network on the fonts under a folder, from tools/fetch_fonts.py tools/fonts/matting.txt.
 
-A killed run goes on where it was. WORK/matte.onnx is the result, to be copied to src/tickerasr/matting.
+A killed run goes on where it was. WORK/matte.onnx is the result, to be copied to src/tickerasr/pictures/matting.
 
 example: tools/train_matting.py work/fonts work/matting
 """
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import write_bytes
-from tickerasr.glyphs.shaping import Font, font_files
-from tickerasr.jobs.step import Step
-from tickerasr.matting.network import PACKAGED
-from tickerasr.matting.train import as_onnx, train_matting
+from tickerasr.pictures.glyphs.shaping import Font, font_files
+from tickerasr.pictures.matting.network import PACKAGED
+from tickerasr.pictures.matting.train import as_onnx, train_matting
+from tickerasr.work.step import Step
 
 
 def main() -> None:

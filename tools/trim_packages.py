@@ -11,7 +11,7 @@ import sys
 import sysconfig
 from pathlib import Path
 
-from tickerasr.engine.trim import trim_packages
+from tickerasr.kaldi.engine.trim import trim_packages
 
 # By package: what tickerasr imports from those that have compiled code or many modules.
 _MODULES = {
@@ -23,7 +23,7 @@ _MODULES = {
     "hf-xet": "hf_xet",
     "huggingface-hub": "huggingface_hub.file_download",
     "jax": "jax jax.numpy",
-    "kaldi-hmm-gmm": "tickerasr.engine.portable_backend",
+    "kaldi-hmm-gmm": "tickerasr.kaldi.engine.portable_backend",
     "kaldi-native-fbank": "kaldi_native_fbank",
     "kaldialign": "kaldialign",
     "langcodes": "langcodes",

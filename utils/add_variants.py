@@ -8,8 +8,8 @@ example: utils/add_variants.py --lang hr variants.txt data/language
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_lines
-from tickerasr.jobs.step import Step
-from tickerasr.text.variants import language_with, read_variants
+from tickerasr.languages.variants import language_with, read_variants
+from tickerasr.work.step import Step
 
 
 def main() -> None:

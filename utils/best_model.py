@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json
-from tickerasr.recognition.scoring import chance_of_gain, errors_by_utterance
+from tickerasr.speech.recognition.scoring import chance_of_gain, errors_by_utterance
 
 _SURE = 0.95  # of the resampled development sets
 

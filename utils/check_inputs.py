@@ -6,9 +6,9 @@ example: utils/check_inputs.py --lang tr --text news.txt --lexicon lexicon.txt
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.lexicon import read_lexicon
-from tickerasr.text.documents import running_text
-from tickerasr.ticker.fonts import user_faces
+from tickerasr.kaldi.formats.lexicon import read_lexicon
+from tickerasr.languages.documents.reader import running_text
+from tickerasr.pictures.ticker.fonts import user_faces
 
 
 def main() -> None:

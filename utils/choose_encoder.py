@@ -7,12 +7,12 @@ example: utils/choose_encoder.py --encoder openai/whisper-base exp/encoder
 """
 
 from tickerasr.cli.script import Parser, print_path, run, settings_of
-from tickerasr.encoder.hub import DEFAULT, EncoderMissing
-from tickerasr.encoder.runtime import Session
-from tickerasr.encoder.spec import EncoderOptions, EncoderSpec
 from tickerasr.errors import TickerAsrError
-from tickerasr.jobs.step import Step
 from tickerasr.progress import say
+from tickerasr.speech.encoder.hub import DEFAULT, EncoderMissing
+from tickerasr.speech.encoder.runtime import Session
+from tickerasr.speech.encoder.spec import EncoderOptions, EncoderSpec
+from tickerasr.work.step import Step
 
 
 def main() -> None:

@@ -8,7 +8,7 @@ example: utils/choose_system.py exp/sat/decode_dev exp/nnet/decode_dev
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.progress import say, warn
-from tickerasr.recognition.scoring import badness_by_utterance, chance_of_gain
+from tickerasr.speech.recognition.scoring import badness_by_utterance, chance_of_gain
 
 _FEWEST_UTTERANCES = 10  # for resampling them to mean anything
 _SURE = 0.95  # of the resampled development sets on which the same system wins

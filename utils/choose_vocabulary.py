@@ -11,17 +11,17 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of
 from tickerasr.files import write_json, write_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lexicon import Dictionary
-from tickerasr.jobs.step import Step
-from tickerasr.lm.build import LmOptions, read_corpus, read_text
-from tickerasr.lm.estimate import Corpus
-from tickerasr.lm.material import write_material
-from tickerasr.lm.open_vocabulary import Material, VocabularyOptions, choose
-from tickerasr.lm.sources import Kind, Source, given, of_texts, write_sources
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lexicon import Dictionary
+from tickerasr.languages.language import Language
+from tickerasr.languages.lm.build import LmOptions, read_corpus, read_text
+from tickerasr.languages.lm.estimate import Corpus
+from tickerasr.languages.lm.material import write_material
+from tickerasr.languages.lm.open_vocabulary import Material, VocabularyOptions, choose
+from tickerasr.languages.lm.sources import Kind, Source, given, of_texts, write_sources
+from tickerasr.languages.wordlists import packaged_frequencies, read_counts
 from tickerasr.progress import say
-from tickerasr.text.language import Language
-from tickerasr.text.wordlists import packaged_frequencies, read_counts
+from tickerasr.work.step import Step
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ example: utils/claim_work.py --lang sw own work
 """
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.recipe.identity import MATERIALS, claim
+from tickerasr.runs.identity import MATERIALS, claim
 
 
 def main() -> None:

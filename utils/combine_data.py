@@ -9,9 +9,9 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, run, weight_list
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir, Utterance, core_files
 from tickerasr.harvest.holdout import not_during
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance, core_files
+from tickerasr.work.step import Step
 
 
 def main() -> None:

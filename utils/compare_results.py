@@ -11,10 +11,10 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json
-from tickerasr.formats.tables import read_table
-from tickerasr.lattice import wer
-from tickerasr.outputs.folders import write_json_note
-from tickerasr.report.tables import table
+from tickerasr.kaldi.formats.tables import read_table
+from tickerasr.kaldi.lattice import wer
+from tickerasr.runs.report.tables import table
+from tickerasr.work.outputs.folders import write_json_note
 
 
 def main() -> None:

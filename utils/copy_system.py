@@ -8,10 +8,10 @@ import shutil
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.encoder.spec import OWN_COPY
-from tickerasr.jobs.step import Step
-from tickerasr.recognition.acoustic import model_files
-from tickerasr.recognition.bundle import Bundle, copy_model
+from tickerasr.speech.encoder.spec import OWN_COPY
+from tickerasr.speech.recognition.acoustic import model_files
+from tickerasr.speech.recognition.bundle import Bundle, copy_model
+from tickerasr.work.step import Step
 
 
 def main() -> None:

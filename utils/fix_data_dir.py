@@ -5,7 +5,7 @@ example: utils/fix_data_dir.py data/train
 """
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.formats.validate import fix
+from tickerasr.kaldi.formats.validate import fix
 from tickerasr.progress import say
 
 

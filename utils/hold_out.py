@@ -11,12 +11,12 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import write_lines
-from tickerasr.formats.datadir import DataDir, core_files
-from tickerasr.formats.tables import read_table, write_table
 from tickerasr.harvest.holdout import HELD_OUT, UNITS, held_out_recordings, hold_out
 from tickerasr.harvest.rereadings import on_one_side
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, core_files
+from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.progress import say, warn
+from tickerasr.work.step import Step
 
 _FEWEST_ELIGIBLE = 10  # utterances
 _MOST_OF_ELIGIBLE = 0.5

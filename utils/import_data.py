@@ -10,19 +10,19 @@ import os
 from functools import partial
 from pathlib import Path
 
-from tickerasr.audio.features import sound_files
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, boolean, jobs_of, language_of, run
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir, core_files, is_command
-from tickerasr.formats.lexicon import read_lexicon
-from tickerasr.formats.tables import write_table
 from tickerasr.harvest.holdout import not_during
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir, core_files, is_command
+from tickerasr.kaldi.formats.lexicon import read_lexicon
+from tickerasr.kaldi.formats.tables import write_table
+from tickerasr.languages.normalise import normaliser
 from tickerasr.media.options import sound_signature
 from tickerasr.progress import say, warn_about
-from tickerasr.recognition.corpus import import_data, located
-from tickerasr.text.normalise import normaliser
+from tickerasr.speech.audio.features import sound_files
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.recognition.corpus import import_data, located
+from tickerasr.work.step import Step
 
 
 def main() -> None:

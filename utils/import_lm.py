@@ -6,10 +6,10 @@ example: utils/import_lm.py --lang en an4/etc/an4.lm data/lm
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_lines
-from tickerasr.jobs.step import Step
-from tickerasr.lm.arpa import read_arpa, write_arpa
-from tickerasr.lm.model import SPECIAL
-from tickerasr.lm.sources import Kind, given, write_sources
+from tickerasr.languages.lm.arpa import read_arpa, write_arpa
+from tickerasr.languages.lm.model import SPECIAL
+from tickerasr.languages.lm.sources import Kind, given, write_sources
+from tickerasr.work.step import Step
 
 
 def main() -> None:

@@ -9,14 +9,14 @@ example: utils/lang_like.py --lang ro --data data/harvested model data/lang
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, run
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lexicon import Dictionary
-from tickerasr.jobs.step import Step
-from tickerasr.lm.arpa import read_arpa
-from tickerasr.lm.sources import sources_file
-from tickerasr.recognition.graph import add_grammar, make_lang_like
-from tickerasr.recognition.pronounce import extend_dictionary
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lexicon import Dictionary
+from tickerasr.languages.lm.arpa import read_arpa
+from tickerasr.languages.lm.sources import sources_file
+from tickerasr.speech.recognition.graph import add_grammar, make_lang_like
+from tickerasr.speech.recognition.pronounce import extend_dictionary
+from tickerasr.work.step import Step
 
 
 def main() -> None:

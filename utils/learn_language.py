@@ -14,14 +14,14 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, print_path, run
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.tables import read_rows
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.tables import read_rows
+from tickerasr.languages.documents.reader import DOCUMENT_SUFFIXES, running_text
+from tickerasr.languages.language import Language
+from tickerasr.languages.learning import is_built, learnt_language
+from tickerasr.languages.letter_use import main_script, tokens_of
 from tickerasr.media.folders import files_in
 from tickerasr.progress import say
-from tickerasr.text.documents import DOCUMENT_SUFFIXES, running_text
-from tickerasr.text.language import Language
-from tickerasr.text.learning import is_built, learnt_language
-from tickerasr.text.letter_use import main_script, tokens_of
+from tickerasr.work.step import Step
 
 
 def main() -> None:

@@ -8,13 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of, weight_list
-from tickerasr.formats.ids import printable
-from tickerasr.lm.arpa import read_arpa, write_arpa
-from tickerasr.lm.build import LmOptions, read_corpus
-from tickerasr.lm.mix import fit_weights, interpolate
-from tickerasr.lm.prune import prune
-from tickerasr.lm.query import perplexity
-from tickerasr.outputs import check_file, writing_file
+from tickerasr.kaldi.formats.ids import printable
+from tickerasr.languages.lm.arpa import read_arpa, write_arpa
+from tickerasr.languages.lm.build import LmOptions, read_corpus
+from tickerasr.languages.lm.mix import fit_weights, interpolate
+from tickerasr.languages.lm.prune import prune
+from tickerasr.languages.lm.query import perplexity
+from tickerasr.work.outputs import check_file, writing_file
 
 
 def main() -> None:

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_lines
-from tickerasr.jobs.step import Step
-from tickerasr.lm.sources import Kind, Source, write_sources
-from tickerasr.text.documents import running_text
-from tickerasr.text.learning import fitted_to_words, is_built
-from tickerasr.text.letter_use import tokens_of
-from tickerasr.text.normalise import normaliser
+from tickerasr.languages.documents.reader import running_text
+from tickerasr.languages.learning import fitted_to_words, is_built
+from tickerasr.languages.letter_use import tokens_of
+from tickerasr.languages.lm.sources import Kind, Source, write_sources
+from tickerasr.languages.normalise import normaliser
+from tickerasr.work.step import Step
 
 _SAMPLE_LINES = 5000  # of each text, that show which marks and apostrophes are part of the spelling
 

@@ -8,14 +8,14 @@ example: utils/plot_speed.py exp/tri/decode_beam8 exp/tri/decode_beam13 wer_agai
 
 from pathlib import Path
 
-from tickerasr.audio.mfcc import MfccOptions
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json
-from tickerasr.outputs.folders import write_note
 from tickerasr.progress import say
-from tickerasr.recognition.decoder import DecodeOptions
-from tickerasr.report.plots import line_plot
-from tickerasr.report.tables import table
+from tickerasr.runs.report.plots import line_plot
+from tickerasr.runs.report.tables import table
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.recognition.decoder import DecodeOptions
+from tickerasr.work.outputs.folders import write_note
 
 
 def main() -> None:

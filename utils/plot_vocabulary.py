@@ -12,13 +12,13 @@ import numpy as np
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_bytes, write_json
-from tickerasr.formats.datadir import DataDir
-from tickerasr.jobs.step import Step
-from tickerasr.lm.build import read_corpus
-from tickerasr.lm.estimate import Corpus
-from tickerasr.lm.model import SPECIAL
-from tickerasr.report.plots import line_plot
-from tickerasr.text.language import Language
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.languages.language import Language
+from tickerasr.languages.lm.build import read_corpus
+from tickerasr.languages.lm.estimate import Corpus
+from tickerasr.languages.lm.model import SPECIAL
+from tickerasr.runs.report.plots import line_plot
+from tickerasr.work.step import Step
 
 
 def main() -> None:

@@ -14,18 +14,18 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, language_of, run, settings_of
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lexicon import read_lexicon
 from tickerasr.harvest.alternatives import write_alternatives
-from tickerasr.jobs.step import Step
-from tickerasr.lm.build import LmOptions
-from tickerasr.lm.open_vocabulary import VocabularyOptions
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lexicon import read_lexicon
+from tickerasr.languages.language import Language
+from tickerasr.languages.learning import fitted_to_words, is_built
+from tickerasr.languages.lm.build import LmOptions
+from tickerasr.languages.lm.open_vocabulary import VocabularyOptions
+from tickerasr.languages.numbers import NumberSpeller
 from tickerasr.progress import say, warn_about
-from tickerasr.recognition.dictionary import make_dictionary, read_phone_classes
-from tickerasr.recognition.phone_sets import DictOptions, lexicon_for, source_for
-from tickerasr.text.language import Language
-from tickerasr.text.learning import fitted_to_words, is_built
-from tickerasr.text.numbers import NumberSpeller
+from tickerasr.speech.recognition.dictionary import make_dictionary, read_phone_classes
+from tickerasr.speech.recognition.phone_sets import DictOptions, lexicon_for, source_for
+from tickerasr.work.step import Step
 
 
 def main() -> None:

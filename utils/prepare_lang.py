@@ -7,12 +7,12 @@ example: utils/prepare_lang.py --lm data/lm/lm.arpa.gz data/dict data/lang_test
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, run, settings_of
-from tickerasr.formats.lexicon import Dictionary
-from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
-from tickerasr.jobs.step import Step
-from tickerasr.lm.arpa import read_arpa
-from tickerasr.lm.sources import sources_file
-from tickerasr.recognition.graph import add_grammar
+from tickerasr.kaldi.formats.lexicon import Dictionary
+from tickerasr.kaldi.hmm.prepare_lang import LangOptions, prepare_lang
+from tickerasr.languages.lm.arpa import read_arpa
+from tickerasr.languages.lm.sources import sources_file
+from tickerasr.speech.recognition.graph import add_grammar
+from tickerasr.work.step import Step
 
 
 def main() -> None:

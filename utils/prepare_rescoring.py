@@ -5,10 +5,10 @@ example: utils/prepare_rescoring.py --lang en data/lang_main/lm.arpa.gz large.ar
 """
 
 from tickerasr.cli.script import Parser, language_of, run
-from tickerasr.jobs.step import Step
-from tickerasr.lattice.rescore import write_rescoring
-from tickerasr.lm.arpa import read_arpa
-from tickerasr.lm.sources import Kind, given, write_sources
+from tickerasr.languages.lm.arpa import read_arpa
+from tickerasr.languages.lm.rescore import write_rescoring
+from tickerasr.languages.lm.sources import Kind, given, write_sources
+from tickerasr.work.step import Step
 
 
 def main() -> None:

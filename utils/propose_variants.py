@@ -11,11 +11,11 @@ from collections import Counter
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
-from tickerasr.jobs.step import Step
+from tickerasr.languages.language import load_language
+from tickerasr.languages.variants import propose_variants, variant_lines
+from tickerasr.languages.wordlists import read_counts
 from tickerasr.progress import say
-from tickerasr.text.language import load_language
-from tickerasr.text.variants import propose_variants, variant_lines
-from tickerasr.text.wordlists import read_counts
+from tickerasr.work.step import Step
 
 
 def main() -> None:

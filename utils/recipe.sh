@@ -15,6 +15,7 @@ programme=      # the programme of transport streams that have several (default:
 
 root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
 recipe_dir=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
+local=$recipe_dir/local  # the scripts that serve this recipe alone
 watcher=
 # shellcheck source=utils/parse_options.sh
 . "$root/utils/parse_options.sh"

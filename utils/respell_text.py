@@ -14,15 +14,15 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.jobs.step import Step
-from tickerasr.lm.sources import Kind, Source, given, write_sources
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.languages.language import load_language
+from tickerasr.languages.lm.sources import Kind, Source, given, write_sources
+from tickerasr.languages.normalise import normaliser
+from tickerasr.languages.sound_changes import Respeller, learn_changes, own_forms
+from tickerasr.languages.variants import variant_lines
+from tickerasr.languages.wordlists import packaged_frequencies, read_counts
 from tickerasr.progress import say
-from tickerasr.text.language import load_language
-from tickerasr.text.normalise import normaliser
-from tickerasr.text.sound_changes import Respeller, learn_changes, own_forms
-from tickerasr.text.variants import variant_lines
-from tickerasr.text.wordlists import packaged_frequencies, read_counts
+from tickerasr.work.step import Step
 
 _LISTED_WORDS = 50_000
 _LIST_SIZE = 10_000_000  # words of running text that the packaged list counts for

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Show how far a run has come, until it ends. It follows WORK/forecast.json, from local/forecast.py.
+"""Show how far a run has come, until it ends. It follows WORK/forecast.json, from egs/bootstrap/local/forecast.py.
 
 A terminal gets one line that is drawn again and again. Anything else gets a new line now and then.
 
@@ -16,7 +16,7 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json
 from tickerasr.progress import CLEAR_LINE, EVENTS
-from tickerasr.recipe.run_progress import Phase, Position, RunProgress
+from tickerasr.runs.progress import Phase, Position, RunProgress
 
 _SECONDS_BETWEEN_LINES = 60.0
 _LONGEST_SILENCE = 600.0  # seconds

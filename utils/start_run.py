@@ -10,11 +10,11 @@ import fcntl
 from tickerasr.cli.confs import check_confs
 from tickerasr.cli.missing import require_recipe_packages
 from tickerasr.cli.script import Parser, run
-from tickerasr.engine.install import choose_engine, install_pykaldi, wants_pykaldi
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_json
+from tickerasr.kaldi.engine.install import choose_engine, install_pykaldi, wants_pykaldi
+from tickerasr.languages.language import load_language
 from tickerasr.progress import say
-from tickerasr.text.language import load_language
 
 
 def main() -> None:

@@ -10,15 +10,15 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of
 from tickerasr.files import write_json, write_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.jobs.step import Step
-from tickerasr.lm.arpa import read_arpa, write_arpa
-from tickerasr.lm.build import LmOptions, build_lm, read_corpus, read_text
-from tickerasr.lm.estimate import Corpus
-from tickerasr.lm.model import SPECIAL
-from tickerasr.lm.query import perplexity
-from tickerasr.lm.sources import Kind, Source, given, of_texts, write_sources
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.languages.lm.arpa import read_arpa, write_arpa
+from tickerasr.languages.lm.build import LmOptions, build_lm, read_corpus, read_text
+from tickerasr.languages.lm.estimate import Corpus
+from tickerasr.languages.lm.model import SPECIAL
+from tickerasr.languages.lm.query import perplexity
+from tickerasr.languages.lm.sources import Kind, Source, given, of_texts, write_sources
 from tickerasr.progress import say
+from tickerasr.work.step import Step
 
 
 def main() -> None:

@@ -8,16 +8,16 @@ example: utils/train_open_lm.py --lang ru data/vocabulary words data/lm_open_wor
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of
 from tickerasr.files import read_json, write_json, write_lines
-from tickerasr.jobs.step import Step
-from tickerasr.lattice.rescore import write_rescoring
-from tickerasr.lm.arpa import write_arpa
-from tickerasr.lm.build import LmOptions
-from tickerasr.lm.material import read_material
-from tickerasr.lm.model import SPECIAL
-from tickerasr.lm.open_vocabulary import KINDS, VocabularyOptions, large_model
-from tickerasr.lm.prune import prune
-from tickerasr.lm.sources import Kind, read_sources, write_sources
+from tickerasr.languages.lm.arpa import write_arpa
+from tickerasr.languages.lm.build import LmOptions
+from tickerasr.languages.lm.material import read_material
+from tickerasr.languages.lm.model import SPECIAL
+from tickerasr.languages.lm.open_vocabulary import KINDS, VocabularyOptions, large_model
+from tickerasr.languages.lm.prune import prune
+from tickerasr.languages.lm.rescore import write_rescoring
+from tickerasr.languages.lm.sources import Kind, read_sources, write_sources
 from tickerasr.progress import say
+from tickerasr.work.step import Step
 
 
 def main() -> None:

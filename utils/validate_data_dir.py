@@ -7,7 +7,7 @@ example: utils/validate_data_dir.py data/train
 """
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.formats.validate import problems
+from tickerasr.kaldi.formats.validate import problems
 from tickerasr.progress import say
 
 

@@ -9,7 +9,7 @@ example: utils/write_report.py work/bootstrap
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.progress import say
-from tickerasr.report.run import write_report
+from tickerasr.runs.report.run import write_report
 
 
 def main() -> None:

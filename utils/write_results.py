@@ -9,11 +9,11 @@ example: utils/write_results.py --note "real speech" tri=exp/tri/decode_test wor
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, boolean, run
-from tickerasr.export.model_card import row_of, write_run_card
 from tickerasr.files import read_json, read_lines
-from tickerasr.outputs.folders import write_json_note
-from tickerasr.report.results import Reference, facts
-from tickerasr.report.tables import kept_note, results_table
+from tickerasr.runs.export.model_card import row_of, write_run_card
+from tickerasr.runs.report.results import Reference, facts
+from tickerasr.runs.report.tables import kept_note, results_table
+from tickerasr.work.outputs.folders import write_json_note
 
 _LISTENED = "clips from all of the speech, typed out by a listener"
 

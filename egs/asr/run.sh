@@ -46,7 +46,7 @@ else
     use_conf "$recipe_dir/conf/an4"
     mono_minutes=$early_minutes
   elif [ -n "$(find -L "$corpus" -name '*.trans.txt' -print -quit 2>/dev/null)" ]; then
-    lang=en note="real speech, LibriSpeech" prepare=(local/prepare_librispeech.py "$corpus")
+    lang=en note="real speech, LibriSpeech" prepare=("$local/prepare_librispeech.py" "$corpus")
     dev=${dev:-$work/corpus/dev}
     # On this much speech the side experiments would take longer than the recogniser, so they must be asked for.
     [[ " $* " == *" --rungs "* ]] || rungs=sat

@@ -73,15 +73,15 @@ if in_stage 0 "gather and check the inputs"; then
   [ -z "$seed_model" ] || utils/copy_system.py "$seed_model" "$exp/seed"
   if [ -n "$corpus" ]; then
     local/prepare_festvox.py ${corpus_dir:+--from "$corpus_dir"} "$work/festvox"
-    local/render_bulletins.py --lang ru --speech "$work/festvox" "$rendered"
+    "$local/render_bulletins.py" --lang ru --speech "$work/festvox" "$rendered"
   elif [ -n "$rendered" ]; then
-    local/render_bulletins.py --lang "$lang" "$rendered"
+    "$local/render_bulletins.py" --lang "$lang" "$rendered"
   fi
   [ -z "$test" ] || utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" "$test" "$data/test"
 fi
 
 if [ -e "$videos" ] && [ "$stop_stage" -ge 1 ]; then
-  local/forecast.py --lang "$lang" --stages "$stage" "$stop_stage" --search-pictures "$search_pictures" \
+  "$local/forecast.py" --lang "$lang" --stages "$stage" "$stop_stage" --search-pictures "$search_pictures" \
     --check-disk "$check_disk" ${encoder:+"--encoder=$encoder"} ${texts[@]+"${texts[@]}"} "$videos" "$work"
   $verbose || show_progress
 fi
@@ -91,7 +91,7 @@ given_lang=$lang
 find_text() {
   local unless=$given_lang
   [ "$search_pictures" = auto ] || unless=
-  local/stitch_tickers.py --optional --captions ${unless:+"--unless-subtitled=$unless"} "$videos" "$exp/strips" "$data/ticker"
+  "$local/stitch_tickers.py" --optional --captions ${unless:+"--unless-subtitled=$unless"} "$videos" "$exp/strips" "$data/ticker"
 }
 
 read_text() {
@@ -103,7 +103,7 @@ read_text() {
 
 learn_letters() { lang=$given_lang && learn_language --data "$data/read" ${texts[@]+"${texts[@]}"}; }
 
-say_text() { local/normalise_stories.py --lang "$lang" "$data/read" "$data/spoken"; }
+say_text() { "$local/normalise_stories.py" --lang "$lang" "$data/read" "$data/spoken"; }
 
 if in_stage 1 "find the text in the pictures"; then find_text; fi
 
@@ -113,7 +113,7 @@ if in_stage 2 "read the tickers, the captions and the subtitles"; then read_text
 
 if in_stage 3 "turn the text into spoken words"; then say_text; fi
 
-pair_by_durations() { local/pair_stories.py --lang "$lang" "$data/spoken" "$work/audio" "$data/durations"; }
+pair_by_durations() { "$local/pair_stories.py" --lang "$lang" "$data/spoken" "$work/audio" "$data/durations"; }
 
 # harvest ACTION [OPTION...]
 harvest() { steps/harvest.py --lang "$lang" ${encoder:+"--encoder=$encoder"} "$@" "$data/dict_harvest" "$work"; }
@@ -125,7 +125,7 @@ harvest_videos() (
   [ -z "$seed_model" ] || use_conf "$seed_model"
   no_text=()
   [ ! -d "$exp/text" ] || no_text=(--untranscribed "$data/no_text" --text-dir "$exp/text")
-  local/prepare_tickers.py --lang "$lang" ${no_text[@]+"${no_text[@]}"} ${test:+"--test=$data/test"} \
+  "$local/prepare_tickers.py" --lang "$lang" ${no_text[@]+"${no_text[@]}"} ${test:+"--test=$data/test"} \
     "$data/spoken" "$work/audio" "$data/loose"
   local/find_answers.py --lang "$lang" "$work"
   steps/make_mfcc.py "$data/loose"
@@ -154,7 +154,7 @@ if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; t
   # Pictures that were left for their subtitles are searched now, if those prove not to be what is said.
   if [ -s "$exp/strips/waiting-pictures" ]; then
     matched=$(harvest_videos try)
-    wanting=$(local/judge_subtitles.py ${matched:+"--matched=$matched"} "$data/loose" "$exp/strips")
+    wanting=$("$local/judge_subtitles.py" ${matched:+"--matched=$matched"} "$data/loose" "$exp/strips")
     if [ "$wanting" != 0 ]; then
       find_text
       read_text
@@ -194,7 +194,7 @@ best_rung() { utils/best_model.py "$exp/{}/decode_small_dev" mono tri lda_mllt s
 
 # The user's text, and what the videos showed but didn't say. Sets lm_texts
 gather_texts() {
-  local/unspoken_text.py --harvest "$data/harvested" ${reviewed:+"$reviewed"} "$data/"{spoken,train,dev,test,unspoken}
+  "$local/unspoken_text.py" --harvest "$data/harvested" ${reviewed:+"$reviewed"} "$data/"{spoken,train,dev,test,unspoken}
   lm_texts=(${texts[@]+"${texts[@]}"})
   [ ! -f "$data/unspoken/text.txt" ] || lm_texts+=(--shown-text "$data/unspoken/text.txt")
 }
@@ -233,7 +233,7 @@ if in_stage 7 "the network, the vocabulary, the model and the results"; then
   best=$(best_rung)
   rows=("tri=$exp/tri/decode_full_test" "$best=$exp/$best/decode_full_test")
   gather_texts
-  local/gather_untranscribed.py --also "$data/no_text" --dev "$data/dev" --test "$data/test" ${reviewed:+"$reviewed"} \
+  "$local/gather_untranscribed.py" --also "$data/no_text" --dev "$data/dev" --test "$data/test" ${reviewed:+"$reviewed"} \
     "$data/"{loose,harvested,train,untranscribed}
   steps/finish_model.py --lang "$lang" ${encoder:+"--encoder=$encoder"} --untranscribed "$data/untranscribed" \
     ${own_lexicon:+"--lexicon-option=$own_lexicon"} ${lm_texts[@]+"${lm_texts[@]/#/--vocabulary-option=}"} "$best" full "$work"
@@ -247,7 +247,7 @@ if in_stage 7 "the network, the vocabulary, the model and the results"; then
   fi
   if [ -n "$rendered" ]; then
     pair_by_durations
-    local/score_harvest.py --lang "$lang" --durations "$data/durations" "$rendered" "$data/"{read,verbatim,harvested} "$exp/harvest"
+    "$local/score_harvest.py" --lang "$lang" --durations "$data/durations" "$rendered" "$data/"{read,verbatim,harvested} "$exp/harvest"
     for row in ticker durations verbatim; do rows+=("$row=$exp/harvest/$row"); done
     rows+=("harvest=$exp/harvest/harvested")
   fi
@@ -266,9 +266,9 @@ if in_stage 7 "the network, the vocabulary, the model and the results"; then
     ${reviewed:+--listener=reviewed} "${rows[@]}" "$work/results.json"
   local/forget_removed.py "$videos" "$work"
   write_report
-  local/sum_up.py --with-model --prefix="$(activate)" "$work"
+  "$local/sum_up.py" --with-model --prefix="$(activate)" "$work"
 elif [ "$stop_stage" -ge 2 ]; then
   stop_progress
   local/forget_removed.py "$videos" "$work"
-  [ "$stop_stage" -lt 4 ] || [ ! -s "$data/harvested/utt2spk" ] || local/sum_up.py --prefix="$(activate)" "$work"
+  [ "$stop_stage" -lt 4 ] || [ ! -s "$data/harvested/utt2spk" ] || "$local/sum_up.py" --prefix="$(activate)" "$work"
 fi

@@ -24,7 +24,6 @@ adaptation=true   # measure MLLR and speaker-adaptive training
 methods=sentencepiece,suffixes,similarity,hdla,both  # the methods for unknown words to compare
 encoder=          # the network's pretrained encoder: its name, its folder, or none for no network (default: see conf/encoder.conf)
 allow_pipes=false # run the commands in wav.scp files
-rows=()           # has no effect, and is kept for scripts that give it
 
 # shellcheck source=utils/recipe.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
@@ -48,7 +47,7 @@ if [ -n "$corpus" ]; then
   fi
 elif [ -z "$train" ]; then
   note="synthetic speech and channels" demonstration=--demonstration
-  prepare=(local/synthesise_broadcast.py --lang "$lang" --related-lang "${related_lang:-sr}")
+  prepare=("$local/synthesise_broadcast.py" --lang "$lang" --related-lang "${related_lang:-sr}")
   prepare+=(${texts[@]+"${texts[@]}"} ${related[@]+"${related[@]}"})
   dictation=$work/corpus/dictation train=$work/corpus/train dev=$work/corpus/dev test=$work/corpus/test
   texts=(--text "$work/corpus/text.txt") related_text=("$work/corpus/related.txt")
@@ -201,7 +200,7 @@ if [ -n "$variants" ]; then
   if in_stage 6 "dialects' forms as one word, and numbers as a class"; then
     utils/add_variants.py --lang "$lang" "$variants" "$data/variant_language"
     # Merging forms forgives some errors by itself, so the system before is scored that way too.
-    local/score_normalised.py --lang "$data/variant_language/language.toml" "$exp/$model/decode_${words}_test"
+    "$local/score_normalised.py" --lang "$data/variant_language/language.toml" "$exp/$model/decode_${words}_test"
     normalised_system
   fi
 fi

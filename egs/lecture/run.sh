@@ -28,11 +28,11 @@ if [ -n "$recordings" ]; then
   claim_work "" "" "${lang:-$model/language.toml}"
   if in_stage 0 "read the slides and the transcripts, and choose documents"; then
     utils/copy_system.py "$model" "$exp/system"  # which refuses a wrong --model before the slow work
-    local/prepare_recorded_lectures.py --lang "${lang:-$model/language.toml}" ${documents:+"--documents=$documents"} \
+    "$local/prepare_recorded_lectures.py" --lang "${lang:-$model/language.toml}" ${documents:+"--documents=$documents"} \
       "$recordings" "$data/recorded"
   fi
   if in_stage 2 "transcribe with each kind of adaptation"; then
-    local/score_recorded_lectures.py "$model" "$data/recorded" "$exp/recorded"
+    "$local/score_recorded_lectures.py" "$model" "$data/recorded" "$exp/recorded"
   fi
   if in_stage 3 "write the results"; then
     rows=()
@@ -54,8 +54,8 @@ fi
 
 if in_stage 0 "read the slides, choose documents, and speak the test sentences"; then
   utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"}
-  if $made_up; then local/synthesise_lectures.py --lang "$lang" "$work/corpus"; fi
-  local/prepare_lectures.py --lang "$lang" ${documents:+"--documents=$documents"} "$corpus" "$data/lectures"
+  if $made_up; then "$local/synthesise_lectures.py" --lang "$lang" "$work/corpus"; fi
+  "$local/prepare_lectures.py" --lang "$lang" ${documents:+"--documents=$documents"} "$corpus" "$data/lectures"
   while read -r name; do steps/make_mfcc.py "$data/lectures/$name/speech"; done <"$data/lectures/names"
 fi
 
@@ -71,7 +71,7 @@ if in_stage 1 "train an acoustic model on other synthetic voices and other text"
 fi
 
 if in_stage 2 "test each lecture, with the others as its base text"; then
-  local/lecture_table.py --lang "$lang" ${texts[@]+"${texts[@]}"} "$data/lectures" "$data/dict" "$exp/tri" "$exp/table"
+  "$local/lecture_table.py" --lang "$lang" ${texts[@]+"${texts[@]}"} "$data/lectures" "$data/dict" "$exp/tri" "$exp/table"
 fi
 
 if in_stage 3 "write the model and the results"; then

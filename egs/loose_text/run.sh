@@ -77,10 +77,10 @@ if in_stage 0 "prepare the recordings and their text"; then
     # The prose becomes part of the documents, which model/ keeps whole, so the demonstration makes up its own.
     prose=()
     [ -n "$demonstration" ] || prose=(${texts[@]+"${texts[@]}"})
-    local/make_loose_corpus.py --lang "$lang" ${prose[@]+"${prose[@]}"} "$data/speech" "$found"
+    "$local/make_loose_corpus.py" --lang "$lang" ${prose[@]+"${prose[@]}"} "$data/speech" "$found"
   fi
   [ -n "$model" ] || learn_alphabet
-  local/prepare_loose.py --lang "$lang" ${documents:+"--documents=$documents"} ${texts[@]+"${texts[@]}"} \
+  "$local/prepare_loose.py" --lang "$lang" ${documents:+"--documents=$documents"} ${texts[@]+"${texts[@]}"} \
     "$recordings" "$work/audio" "$data/loose"
   local/find_answers.py --lang "$lang" "$work"
   steps/make_mfcc.py "$data/loose"
@@ -131,7 +131,7 @@ measure() { if [ -n "$test" ]; then evaluate "round$1" main; else tune "round$1"
 if in_stage 2 "the first harvest, and the language model that all rounds are measured with"; then
   harvest 1 >/dev/null
   check 1
-  [ -z "$found" ] || local/compare_spotting.py --lang "$lang" "$found" "$data/loose" "$exp/heard1" "$exp/spotting"
+  [ -z "$found" ] || "$local/compare_spotting.py" --lang "$lang" "$found" "$data/loose" "$exp/heard1" "$exp/spotting"
   if [ -z "$dev" ]; then
     utils/hold_out.py --unit story --share 0.1 "$checked" "$data/rest" "$data/dev"
     steps/make_mfcc.py "$data/dev"
@@ -165,7 +165,7 @@ if in_stage 3 "the other rounds, and a recogniser from each"; then
     fi
     steps/train_gmm.py tri --from "$before" "$data/train$round" "$data/lang$round" "$exp/round$round"
     measure "$round"
-    local/score_round.py --lang "$lang" ${truth:+"--truth=$truth"} "$data/harvest$round" "$exp/round$round/"{"$scored",result}
+    "$local/score_round.py" --lang "$lang" ${truth:+"--truth=$truth"} "$data/harvest$round" "$exp/round$round/"{"$scored",result}
   done
   echo "$rounds" >"$exp/rounds"
 fi

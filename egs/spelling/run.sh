@@ -32,8 +32,8 @@ if in_stage 0 "prepare the recordings"; then
     for part in train test; do utils/import_data.py --lang en "$work/corpus/$part" "$data/$part"; done
     utils/combine_data.py "$data/train" "$data/test" "$data/all"
   else
-    [ -n "$corpus" ] || local/synthesise_letters.py --lang "$lang" "$work/recordings"
-    local/prepare_letters.py --lang "$lang" "${corpus:-$work/recordings}" "$work/corpus"
+    [ -n "$corpus" ] || "$local/synthesise_letters.py" --lang "$lang" "$work/recordings"
+    "$local/prepare_letters.py" --lang "$lang" "${corpus:-$work/recordings}" "$work/corpus"
     utils/import_data.py --lang "$lang" "$work/corpus" "$data/all"
   fi
 fi
@@ -45,9 +45,9 @@ if in_stage 1 "cut out the letters"; then
     steps/make_mfcc.py "$data/all"
     steps/train_gmm.py mono "$data/all" "$data/lang" "$exp/mono"
     steps/align.py "$data/all" "$data/lang" "$exp/mono" "$exp/mono_ali"
-    local/cut_letters.py --ctm "$exp/mono_ali/ctm" "$data/all" "$data/letters"
+    "$local/cut_letters.py" --ctm "$exp/mono_ali/ctm" "$data/all" "$data/letters"
   else
-    local/cut_letters.py "$data/all" "$data/letters"
+    "$local/cut_letters.py" "$data/all" "$data/letters"
   fi
 fi
 
@@ -66,7 +66,7 @@ if in_stage 2 "train and test the systems, leaving out speakers in turn"; then
 fi
 
 if in_stage 3 "write the tables and the model"; then
-  local/spelling_results.py --note "$note" ${demonstration:+--synthetic=true} --keep "$channel" ${encoder:+--with-encoder} "$exp" "$work"
+  "$local/spelling_results.py" --note "$note" ${demonstration:+--synthetic=true} --keep "$channel" ${encoder:+--with-encoder} "$exp" "$work"
   write_report
   echo "Try it: $(activate)tickerasr spell --model $(printf %q "$work/model") FILE" >&2
 fi

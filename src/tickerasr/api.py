@@ -4,22 +4,22 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from tickerasr.engine.client import Engine
-from tickerasr.engine.compute import Compute
-from tickerasr.engine.install import choose_engine
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.timed import Word
-from tickerasr.jobs.runner import Jobs, cores
+from tickerasr.kaldi.engine.client import Engine
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.engine.install import choose_engine
+from tickerasr.languages.language import load_language
+from tickerasr.pictures.reading import fold as folding
+from tickerasr.pictures.reading.cache import seed_when_needed
+from tickerasr.pictures.reading.options import GlyphOptions, ReadOptions
+from tickerasr.pictures.reading.story import Story, as_source
+from tickerasr.pictures.reading.video_file import KINDS, read_video_file
+from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import warn
-from tickerasr.reading import fold as folding
-from tickerasr.reading.cache import seed_when_needed
-from tickerasr.reading.options import GlyphOptions, ReadOptions
-from tickerasr.reading.story import Story, as_source
-from tickerasr.reading.video_file import KINDS, read_video_file
-from tickerasr.recognition.bundle import Bundle
-from tickerasr.recognition.transcribe import Transcriber, Transcript
-from tickerasr.text.language import load_language
-from tickerasr.ticker.scan import TickerOptions
+from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.recognition.transcribe import Transcriber, Transcript
+from tickerasr.timed.words import Word
+from tickerasr.work.jobs.runner import Jobs, cores
 
 __all__ = ["Recogniser", "Story", "Transcript", "Word", "read_ticker"]
 

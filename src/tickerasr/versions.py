@@ -25,7 +25,6 @@ VERSIONS = {
     "cut_letters": 2,
     "gather_untranscribed": 2,
     "lecture_table": 2,
-    "leftover_speech": 2,
     "make_loose_corpus": 2,
     "normalise_stories": 2,
     "pair_stories": 2,

@@ -11,25 +11,25 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser
 from tickerasr.cli.transcripts import Output, add_output_options, transcript_lines
-from tickerasr.engine.client import shared_engine
-from tickerasr.engine.install import choose_engine
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.ids import file_ids
-from tickerasr.formats.lexicon import is_noise, read_lexicon
-from tickerasr.formats.timed import Cue, Word, ctm_lines, srt_lines, vtt_lines
 from tickerasr.harvest.aligning import align
 from tickerasr.harvest.retiming import Retiming
+from tickerasr.kaldi.engine.client import shared_engine
+from tickerasr.kaldi.engine.install import choose_engine
+from tickerasr.kaldi.formats.ids import file_ids
+from tickerasr.kaldi.formats.lexicon import is_noise, read_lexicon
+from tickerasr.languages.documents.hyphens import with_halves_joined
+from tickerasr.languages.documents.reader import cues_in, read_document
+from tickerasr.languages.language import Language
+from tickerasr.languages.normalise import normaliser
 from tickerasr.media.probe import probe
 from tickerasr.progress import say, warn
-from tickerasr.recognition.bundle import Bundle
-from tickerasr.subtitles.kinds import PROSE
-from tickerasr.subtitles.reader import format_of, text_of
-from tickerasr.subtitles.remarks import Doubt, in_fragments
-from tickerasr.subtitles.timed_lines import with_times
-from tickerasr.text.documents import cues_in, read_document
-from tickerasr.text.hyphens import with_halves_joined
-from tickerasr.text.language import Language
-from tickerasr.text.normalise import normaliser
+from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.timed.kinds import PROSE
+from tickerasr.timed.reader import format_of, text_of
+from tickerasr.timed.remarks import Doubt, in_fragments
+from tickerasr.timed.timed_lines import with_times
+from tickerasr.timed.words import Cue, Word, ctm_lines, srt_lines, vtt_lines
 
 _POOR_SHARE = 0.5  # of the text's words
 

@@ -1,32 +1,32 @@
 """Every conf file that exists, so that a run can check them all before its slow work."""
 
-from tickerasr.audio.mfcc import MfccOptions
-from tickerasr.encoder.spec import EncoderOptions
-from tickerasr.engine.install import EngineOptions
 from tickerasr.errors import TickerAsrError
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.pairing import PairOptions
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.self_labelling import SelfTrainingOptions
-from tickerasr.hmm.prepare_lang import LangOptions
-from tickerasr.hmm.schedule import RUNGS
-from tickerasr.jobs.slurm import SlurmOptions
-from tickerasr.lm.build import LmOptions
-from tickerasr.lm.open_vocabulary import VocabularyOptions
+from tickerasr.kaldi.engine.install import EngineOptions
+from tickerasr.kaldi.hmm.prepare_lang import LangOptions
+from tickerasr.kaldi.hmm.schedule import RUNGS
+from tickerasr.languages.lm.build import LmOptions
+from tickerasr.languages.lm.open_vocabulary import VocabularyOptions
 from tickerasr.media.options import MediaOptions
-from tickerasr.nnet.options import NnetOptions
-from tickerasr.reading.options import GlyphOptions, ReaderOptions, ReadOptions
-from tickerasr.recognition.decoder import DecodeOptions, NetworkSearch
-from tickerasr.recognition.lecture import AdaptOptions
-from tickerasr.recognition.phone_sets import DictOptions
-from tickerasr.recognition.scoring import ScoreOptions
-from tickerasr.recognition.vtln import VtlnOptions
+from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions, ReadOptions
+from tickerasr.pictures.slides.adaptation import AdaptOptions
+from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.settings import Settings, conf_dirs
-from tickerasr.spelling.letters import SpellingOptions
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.encoder.spec import EncoderOptions
+from tickerasr.speech.nnet.options import NnetOptions
+from tickerasr.speech.recognition.decoder import DecodeOptions, NetworkSearch
+from tickerasr.speech.recognition.phone_sets import DictOptions
+from tickerasr.speech.recognition.scoring import ScoreOptions
+from tickerasr.speech.recognition.vtln import VtlnOptions
+from tickerasr.speech.spelling.letters import SpellingOptions
 from tickerasr.studies.simulate.demonstration import DemoOptions
 from tickerasr.studies.simulate.running_order import BulletinOptions
 from tickerasr.studies.svtr.clips import SvtrOptions
-from tickerasr.ticker.scan import TickerOptions
+from tickerasr.work.jobs.slurm import SlurmOptions
 
 _KINDS: tuple[type[Settings], ...] = (
     AdaptOptions,

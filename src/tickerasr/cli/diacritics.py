@@ -9,8 +9,8 @@ import sys
 
 from tickerasr.cli.script import Parser, language_of
 from tickerasr.files import exact_lines
-from tickerasr.lm.diacritics import Restorer, read_training, require_diacritics
-from tickerasr.text.wordlists import packaged_frequencies
+from tickerasr.languages.lm.diacritics import Restorer, read_training, require_diacritics
+from tickerasr.languages.wordlists import packaged_frequencies
 
 
 def main(argv: list[str]) -> None:

@@ -9,18 +9,18 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of
 from tickerasr.errors import TickerAsrError
-from tickerasr.export.card import card_lines
-from tickerasr.export.clips import SPLITS, splits_of, write_clips
-from tickerasr.export.languages import language_tag
-from tickerasr.export.manifests import WRITERS, Split, has_dates
 from tickerasr.files import write_lines
-from tickerasr.formats.datadir import DataDir
 from tickerasr.harvest.run_language import language_of_run
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.progress import say, warn
-from tickerasr.recognition.bundle import CARD
-from tickerasr.recognition.corpus import located
-from tickerasr.report.opening import answers_waiting
+from tickerasr.runs.export.card import card_lines
+from tickerasr.runs.export.clips import SPLITS, splits_of, write_clips
+from tickerasr.runs.export.languages import language_tag
+from tickerasr.runs.export.manifests import WRITERS, Split, has_dates
+from tickerasr.runs.report.opening import answers_waiting
+from tickerasr.speech.recognition.bundle import CARD
+from tickerasr.speech.recognition.corpus import located
+from tickerasr.work.step import Step
 
 
 def main(argv: list[str]) -> int:

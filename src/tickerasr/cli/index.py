@@ -10,15 +10,15 @@ import os
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, each_file, language_of
-from tickerasr.formats.ids import printable
+from tickerasr.kaldi.formats.ids import printable
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
 from tickerasr.progress import some_names, warn
-from tickerasr.recognition.bundle import Bundle
 from tickerasr.search.catalogue import lasting_name, real
 from tickerasr.search.indexing import Indexer
 from tickerasr.search.missing import missing_from
 from tickerasr.search.query import KINDS, as_kind
 from tickerasr.search.store import opened
+from tickerasr.speech.recognition.bundle import Bundle
 
 
 def main(argv: list[str]) -> int:

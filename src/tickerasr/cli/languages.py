@@ -11,17 +11,17 @@ from collections.abc import Iterator
 
 from tickerasr.cli.script import Parser
 from tickerasr.files import read_lines
-from tickerasr.glyphs.scripts import packaged_scripts
+from tickerasr.languages.language import Language, load_language
+from tickerasr.languages.language_files import LANGUAGES
+from tickerasr.languages.published import usual_script
+from tickerasr.languages.published_language import listed_records, what_is_published
 from tickerasr.media.tesseract import installed_models, package_of
+from tickerasr.pictures.glyphs.scripts import packaged_scripts
+from tickerasr.pictures.reading.choice import prefers_ppocr, prefers_tesseract
 from tickerasr.progress import say
-from tickerasr.reading.choice import prefers_ppocr, prefers_tesseract
-from tickerasr.recognition.ideographs import HAN, has_readings
-from tickerasr.recognition.phone_sets import source_for
-from tickerasr.report.tables import table
-from tickerasr.text.language import Language, load_language
-from tickerasr.text.language_files import LANGUAGES
-from tickerasr.text.published import usual_script
-from tickerasr.text.published_language import listed_records, what_is_published
+from tickerasr.runs.report.tables import table
+from tickerasr.speech.recognition.ideographs import HAN, has_readings
+from tickerasr.speech.recognition.phone_sets import source_for
 
 _SOURCES = {"spelling": "from the letters", "espeak": "espeak-ng's", "cmudict": "CMUdict's, then espeak-ng's"}
 

@@ -7,15 +7,15 @@ import json
 import tempfile
 from pathlib import Path
 
-from tickerasr.captions.kinds import TO_READ
-from tickerasr.captions.scan import LISTING
 from tickerasr.cli.script import Parser, settings_of
 from tickerasr.files import read_json
-from tickerasr.outputs import writing_file
+from tickerasr.pictures.captions.kinds import TO_READ
+from tickerasr.pictures.captions.scan import LISTING
+from tickerasr.pictures.reading.picture_search import search_picture
+from tickerasr.pictures.reading.story import as_source
+from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import warn
-from tickerasr.reading.picture_search import search_picture
-from tickerasr.reading.story import as_source
-from tickerasr.ticker.scan import TickerOptions
+from tickerasr.work.outputs import writing_file
 
 _PRINTED = ("x", "y", "width", "height", "lines", "kind")
 

@@ -12,22 +12,22 @@ from functools import partial
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, language_of, settings_of
-from tickerasr.engine.compute import Compute
 from tickerasr.files import read_lines
-from tickerasr.formats import timed
-from tickerasr.formats.spacing import joined
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.languages.language import Language
 from tickerasr.media.probe import probe
 from tickerasr.media.video import Video
-from tickerasr.outputs import writing_file
+from tickerasr.pictures.reading.cache import cached_seed, seed_when_needed
+from tickerasr.pictures.reading.fold import fold
+from tickerasr.pictures.reading.glyph_model import AnyModel, GlyphModel, saving
+from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions, ReadOptions
+from tickerasr.pictures.reading.story import Story, as_source
+from tickerasr.pictures.reading.video_file import KINDS, read_video_file
+from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import say, warn
-from tickerasr.reading.cache import cached_seed, seed_when_needed
-from tickerasr.reading.fold import fold
-from tickerasr.reading.glyph_model import AnyModel, GlyphModel, saving
-from tickerasr.reading.options import GlyphOptions, ReaderOptions, ReadOptions
-from tickerasr.reading.story import Story, as_source
-from tickerasr.reading.video_file import KINDS, read_video_file
-from tickerasr.text.language import Language
-from tickerasr.ticker.scan import TickerOptions
+from tickerasr.spacing import joined
+from tickerasr.timed import words as timed
+from tickerasr.work.outputs import writing_file
 
 
 def main(argv: list[str]) -> None:

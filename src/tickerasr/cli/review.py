@@ -12,14 +12,14 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.ids import printable
+from tickerasr.harvest.review.answers import language_key
+from tickerasr.harvest.review.server import Server
+from tickerasr.harvest.review.sitting import Review
 from tickerasr.harvest.run_language import language_of_run
+from tickerasr.kaldi.formats.ids import printable
 from tickerasr.progress import say
-from tickerasr.report.review import review_page
-from tickerasr.report.run import write_report
-from tickerasr.review.answers import language_key
-from tickerasr.review.server import Server
-from tickerasr.review.sitting import Review
+from tickerasr.runs.report.review import review_page
+from tickerasr.runs.report.run import write_report
 
 _HIGHEST_PORT = 65535
 

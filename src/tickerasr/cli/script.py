@@ -13,17 +13,17 @@ from typing import TYPE_CHECKING, NoReturn, TypeVar
 
 from tickerasr.cli.missing import explain_missing_packages
 from tickerasr.cli.recipes import ROOT
-from tickerasr.engine.install import ENGINES, choose_engine
 from tickerasr.errors import TickerAsrError, explain
-from tickerasr.formats.ids import file_ids
-from tickerasr.jobs.runner import Jobs, cores
+from tickerasr.kaldi.engine.install import ENGINES, choose_engine
+from tickerasr.kaldi.formats.ids import file_ids
+from tickerasr.languages.language import Language, load_language
 from tickerasr.media.options import MediaOptions
 from tickerasr.progress import tell
 from tickerasr.settings import Settings, flag, meanings_in, spelled
-from tickerasr.text.language import Language, load_language
+from tickerasr.work.jobs.runner import Jobs, cores
 
 if TYPE_CHECKING:
-    from tickerasr.engine.compute import Compute
+    from tickerasr.kaldi.engine.compute import Compute
 
 S = TypeVar("S", bound=Settings)
 
@@ -178,7 +178,7 @@ def jobs_of(args: argparse.Namespace) -> Jobs:
 
 
 def compute_of(args: argparse.Namespace) -> "Compute":
-    from tickerasr.engine.compute import Compute  # which brings numpy, and commands such as search need none
+    from tickerasr.kaldi.engine.compute import Compute  # which brings numpy, and commands such as search need none
 
     return Compute(jobs_of(args), choose_engine(args.engine))
 

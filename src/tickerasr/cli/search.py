@@ -13,15 +13,15 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, language_of, positive
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
-from tickerasr.formats.ids import printable
-from tickerasr.outputs import check_file, writing_file
+from tickerasr.kaldi.formats.ids import printable
+from tickerasr.languages.language import Language
 from tickerasr.progress import say
-from tickerasr.report.hits import hits_page
-from tickerasr.report.page import clock
+from tickerasr.runs.report.hits import hits_page
+from tickerasr.runs.report.page import clock
 from tickerasr.search.query import KINDS, Choices, as_kind, read_translations, search, translated
 from tickerasr.search.store import opened
 from tickerasr.search.terms import terms_in
-from tickerasr.text.language import Language
+from tickerasr.work.outputs import check_file, writing_file
 
 _MOST_SAYINGS = 200
 
@@ -95,8 +95,8 @@ def _wanted(query: str, args: argparse.Namespace, language: Language | None) -> 
 
 def _sayings(text: str, language: Language) -> list[str]:
     """Figures may be said in any case or gender."""
-    from tickerasr.text.normalise import normaliser  # these imports would slow every plain query
-    from tickerasr.text.number_words import other_forms
+    from tickerasr.languages.normalise import normaliser  # these imports would slow every plain query
+    from tickerasr.languages.number_words import other_forms
 
     forms = other_forms(language.numbers) if any(map(str.isdigit, text)) else {}
     choices = [(word, *forms.get(word, ())) for word in normaliser(language).words(text)]

@@ -6,8 +6,8 @@ example: tickerasr setup-pykaldi
 """
 
 from tickerasr.cli.script import Parser
-from tickerasr.engine.install import install_pykaldi
 from tickerasr.errors import TickerAsrError
+from tickerasr.kaldi.engine.install import install_pykaldi
 from tickerasr.progress import say
 
 

@@ -7,14 +7,14 @@ example: tickerasr spell --model work/spelling/model call.wav --names surnames.t
 
 from pathlib import Path
 
-from tickerasr.audio.speech import detect_speech
 from tickerasr.cli.script import Parser, each_file, positive
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
 from tickerasr.media.audio import Remarks, audio_blocks, read_audio
 from tickerasr.progress import warn
-from tickerasr.spelling.names import NameList
-from tickerasr.spelling.speller import Speller
+from tickerasr.speech.audio.speech import detect_speech
+from tickerasr.speech.spelling.names import NameList
+from tickerasr.speech.spelling.speller import Speller
 
 _LONGEST = 120  # seconds
 _MARGIN = 0.3  # seconds kept around the speech

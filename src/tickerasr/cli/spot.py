@@ -16,9 +16,9 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, language_of
 from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.spotting import Text
-from tickerasr.text.documents import read_document
-from tickerasr.text.language import Language
-from tickerasr.text.normalise import normaliser
+from tickerasr.languages.documents.reader import read_document
+from tickerasr.languages.language import Language
+from tickerasr.languages.normalise import normaliser
 
 _PLAIN = str.maketrans("ıđ", "id")
 

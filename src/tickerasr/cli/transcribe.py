@@ -13,19 +13,19 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, each_file, settings_of
 from tickerasr.cli.transcripts import Output, add_output_options, transcript_lines
-from tickerasr.engine.client import shared_engine
-from tickerasr.engine.install import EngineChoice, choose_engine
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.lexicon import read_lexicon
-from tickerasr.lm.arpa import read_arpa
+from tickerasr.kaldi.engine.client import shared_engine
+from tickerasr.kaldi.engine.install import EngineChoice, choose_engine
+from tickerasr.kaldi.formats.lexicon import read_lexicon
+from tickerasr.languages.lm.arpa import read_arpa
+from tickerasr.pictures.slides.adaptation import AdaptOptions, gather
+from tickerasr.pictures.slides.adapted_model import adapt_bundle
 from tickerasr.progress import warn
-from tickerasr.recognition.adapted import adapt_bundle
-from tickerasr.recognition.bundle import Bundle
-from tickerasr.recognition.decoder import DecodeOptions
-from tickerasr.recognition.lecture import AdaptOptions, gather
-from tickerasr.recognition.terms import graph_with_terms, read_terms
-from tickerasr.recognition.transcribe import Changes, Transcriber
-from tickerasr.subtitles.drafts import remember_draft, sealed
+from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.recognition.decoder import DecodeOptions
+from tickerasr.speech.recognition.terms import graph_with_terms, read_terms
+from tickerasr.speech.recognition.transcribe import Changes, Transcriber
+from tickerasr.timed.drafts import remember_draft, sealed
 
 _SEALED = ("srt", "vtt", "textgrid")  # which a run would otherwise take for a person's work
 

@@ -15,12 +15,12 @@ from typing import Any, Self
 from tickerasr.cli.script import Parser
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
-from tickerasr.formats import timed
-from tickerasr.formats.ids import file_ids, fitting_name
-from tickerasr.formats.timed import Phone, Word
-from tickerasr.outputs import check_file, is_our_output, locked, may_replace, origins_of, writing_file
+from tickerasr.kaldi.formats.ids import file_ids, fitting_name
 from tickerasr.progress import say
-from tickerasr.recognition.transcribe import Transcript
+from tickerasr.speech.recognition.transcribe import Transcript
+from tickerasr.timed import words as timed
+from tickerasr.timed.words import Phone, Word
+from tickerasr.work.outputs import check_file, is_our_output, locked, may_replace, origins_of, writing_file
 
 _SUFFIXES = {"text": ".txt", "ctm": ".ctm", "json": ".json", "srt": ".srt", "vtt": ".vtt", "textgrid": ".TextGrid"}
 _SAMPLE = 1 << 20  # bytes, from the middle of a recording

@@ -11,19 +11,19 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from tickerasr.audio.speech import Span
-from tickerasr.engine.client import Engine
-from tickerasr.formats.lattice import Lattice
-from tickerasr.formats.lexicon import Dictionary, Lexicon
-from tickerasr.formats.timed import Phone, Word
 from tickerasr.harvest.biased import biased_model, decoy_stride, decoys, general_model
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.spotting import Text
-from tickerasr.lm.arpa import read_arpa
-from tickerasr.recognition.bundle import Bundle
-from tickerasr.recognition.graph import make_graph_for
-from tickerasr.recognition.pronounce import extend_dictionary
-from tickerasr.recognition.transcribe import Changes, Transcriber, Transcript
+from tickerasr.kaldi.engine.client import Engine
+from tickerasr.kaldi.formats.lattice import Lattice
+from tickerasr.kaldi.formats.lexicon import Dictionary, Lexicon
+from tickerasr.languages.lm.arpa import read_arpa
+from tickerasr.speech.audio.speech import Span
+from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.recognition.graph import make_graph_for
+from tickerasr.speech.recognition.pronounce import extend_dictionary
+from tickerasr.speech.recognition.transcribe import Changes, Transcriber, Transcript
+from tickerasr.timed.words import Phone, Word
 
 _LONGEST_GAP = 4  # words that either side may skip within a chain
 _ANCHOR = 3  # words in a row that a chain needs

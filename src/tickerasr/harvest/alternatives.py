@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from tickerasr.files import read_lines, write_lines
-from tickerasr.formats.lexicon import Lexicon
+from tickerasr.kaldi.formats.lexicon import Lexicon
 
 Alternatives = Mapping[tuple[str, tuple[str, ...]], str]  # (word, phones) -> the form that is said so
 _FILE = "alternatives.txt"

@@ -5,29 +5,29 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from tickerasr.audio.speech import Span
-from tickerasr.engine.compute import Compute
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lexicon import Dictionary, is_noise
-from tickerasr.formats.timed import Word
 from tickerasr.harvest.loose import read_text, texts_by_recording
 from tickerasr.harvest.selection import SpotOptions
-from tickerasr.lattice.paths import Weights
-from tickerasr.lattice.timing import WordTimer
-from tickerasr.lm.estimate import Corpus, estimate
-from tickerasr.lm.mix import interpolate
-from tickerasr.lm.model import NgramModel
-from tickerasr.lm.prune import prune
-from tickerasr.lm.subwords import has_subwords
-from tickerasr.lm.vocabulary import commonest, unigram_model
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lexicon import Dictionary, is_noise
+from tickerasr.kaldi.lattice.paths import Weights
+from tickerasr.kaldi.lattice.timing import WordTimer
+from tickerasr.languages.language import Language
+from tickerasr.languages.lm.estimate import Corpus, estimate
+from tickerasr.languages.lm.mix import interpolate
+from tickerasr.languages.lm.model import NgramModel
+from tickerasr.languages.lm.prune import prune
+from tickerasr.languages.lm.subwords import has_subwords
+from tickerasr.languages.lm.vocabulary import commonest, unigram_model
+from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.progress import advance
-from tickerasr.recognition.acoustic import AcousticModel
-from tickerasr.recognition.decoder import DecodeOptions
-from tickerasr.recognition.graph import make_graph_for
-from tickerasr.recognition.speech import Forms
-from tickerasr.text.language import Language
-from tickerasr.text.wordlists import packaged_frequencies
+from tickerasr.speech.audio.speech import Span
+from tickerasr.speech.recognition.acoustic import AcousticModel
+from tickerasr.speech.recognition.decoder import DecodeOptions
+from tickerasr.speech.recognition.graph import make_graph_for
+from tickerasr.speech.recognition.speech import Forms
+from tickerasr.timed.words import Word
 
 _TEXT_WORDS = 50_000  # the most of a text's different words that go into the vocabulary
 _PASSAGES_SHARE = 0.85  # of the text's weight, once an earlier round has found passages

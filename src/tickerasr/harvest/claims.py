@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.files import read_json, write_json
-from tickerasr.formats.datadir import Utterance
-from tickerasr.formats.timed import Word
 from tickerasr.harvest.selection import Heard, is_bridged
 from tickerasr.harvest.spotting import Island
+from tickerasr.kaldi.formats.datadir import Utterance
+from tickerasr.timed.words import Word
 
 _MOST_IMAGINED = 0.05  # of the matched words that are let through
 _ASSUMED_IMAGINED = 2  # words, so that a few matches prove nothing just because no decoy was heard

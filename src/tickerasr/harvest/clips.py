@@ -13,10 +13,10 @@ from pathlib import Path
 
 import numpy as np
 
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.lexicon import is_noise
 from tickerasr.harvest.loose import read_text, texts_by_recording
 from tickerasr.harvest.spotting import Island
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.lexicon import is_noise
 
 _LONGEST = 20.0  # seconds
 _FEWEST = 30  # different texts, for one of them not to be heard by chance

@@ -15,15 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tickerasr.audio.speech import Span
-from tickerasr.engine.client import Search
-from tickerasr.engine.compute import Compute
 from tickerasr.filters import moving_mean
-from tickerasr.formats.archive import load_matrix
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lattice import Arc
-from tickerasr.formats.lexicon import UNKNOWN, Dictionary
 from tickerasr.harvest.alternatives import Alternatives
 from tickerasr.harvest.claims import Claim, departures
 from tickerasr.harvest.cutting import CutOptions, split_at_pauses
@@ -31,12 +23,20 @@ from tickerasr.harvest.edits import GARBAGE, Hearing, Support, build_graph
 from tickerasr.harvest.optional_words import without_unsaid
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.word_runs import misfits, runs_of, trimmed, without_stretched
-from tickerasr.lattice.paths import Weights, best_path, frames_of, words_of
-from tickerasr.lattice.timing import TimedWord, WordTimer
-from tickerasr.recognition.acoustic import AcousticModel
-from tickerasr.recognition.decoder import DecodeOptions
-from tickerasr.recognition.graph import make_lang_like
-from tickerasr.recognition.speech import Forms
+from tickerasr.kaldi.engine.client import Search
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.archive import load_matrix
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lattice import Arc
+from tickerasr.kaldi.formats.lexicon import UNKNOWN, Dictionary
+from tickerasr.kaldi.lattice.paths import Weights, best_path, frames_of, words_of
+from tickerasr.kaldi.lattice.timing import TimedWord, WordTimer
+from tickerasr.speech.audio.speech import Span
+from tickerasr.speech.recognition.acoustic import AcousticModel
+from tickerasr.speech.recognition.decoder import DecodeOptions
+from tickerasr.speech.recognition.graph import make_lang_like
+from tickerasr.speech.recognition.speech import Forms
 
 _SEARCH = Search(beam=11.0, max_active=400, acoustic_scale=0.1, lattice_beam=5.0)
 _WEIGHTS = Weights(1 / _SEARCH.acoustic_scale)

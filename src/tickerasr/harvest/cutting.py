@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import Utterance
-from tickerasr.formats.lang import Lang
-from tickerasr.hmm.gaussians import Scorer
-from tickerasr.hmm.shard import Shard
-from tickerasr.hmm.system import System
-from tickerasr.lattice.timing import TimedWord, WordTimer
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.datadir import Utterance
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.hmm.gaussians import Scorer
+from tickerasr.kaldi.hmm.shard import Shard
+from tickerasr.kaldi.hmm.system import System
+from tickerasr.kaldi.lattice.timing import TimedWord, WordTimer
 from tickerasr.settings import Settings, setting
 
 _BEAMS = (20.0, 200.0)  # wide, since a story may well hold words that weren't said

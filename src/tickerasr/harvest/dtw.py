@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tickerasr.audio.mfcc import MfccOptions, mfcc
 from tickerasr.filters import moving_mean
 from tickerasr.media.audio import RATE, audio_blocks, read_audio, wav_length
+from tickerasr.speech.audio.mfcc import MfccOptions, mfcc
 
 FRAME_SHIFT = 0.02  # seconds between frames
 _MFCC = MfccOptions(frame_length=40.0, frame_shift=1000 * FRAME_SHIFT, num_ceps=10, low_freq=60.0, high_freq=7000.0)

@@ -14,14 +14,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tickerasr.engine.client import Engine
-from tickerasr.formats.fst import ARC, write_fst
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lattice import END, Arc, Lattice
-from tickerasr.formats.lexicon import UNKNOWN, Dictionary, is_noise
 from tickerasr.harvest.claims import Claim
-from tickerasr.lattice.paths import Weights, arc_posteriors, best_path
-from tickerasr.recognition.graph import Hmms, compose, make_lang_like
+from tickerasr.kaldi.engine.client import Engine
+from tickerasr.kaldi.formats.fst import ARC, write_fst
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lattice import END, Arc, Lattice
+from tickerasr.kaldi.formats.lexicon import UNKNOWN, Dictionary, is_noise
+from tickerasr.kaldi.lattice.paths import Weights, arc_posteriors, best_path
+from tickerasr.speech.recognition.graph import Hmms, compose, make_lang_like
 
 EXTRA = "+"  # begins the label of a word that the text lacks. A claimed word's label is its number
 GARBAGE = UNKNOWN

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from tickerasr.files import read_json
-from tickerasr.formats.datadir import DataDir
+from tickerasr.kaldi.formats.datadir import DataDir
 
 _COMPLETE_MINUTES = 40.0  # with less, the next round's judges would be better for having more to learn from
 _LOOSE_DEPARTURES = 0.05  # a word. A judge's own errors make up to half of that on verbatim text

@@ -11,7 +11,7 @@ import numpy as np
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
-from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 
 HELD_OUT = "held_out"  # in a data directory: the recordings of which nothing may be learnt
 _MOST_SECONDS = 3600.0

@@ -13,20 +13,20 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from tickerasr.engine.compute import Compute
-from tickerasr.formats.archive import load_matrix, write_matrices
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.lang import Lang
 from tickerasr.harvest.holdout import spread
-from tickerasr.hmm.frontend import Frontend
-from tickerasr.hmm.schedule import LdaMlltOptions, MonoOptions
-from tickerasr.hmm.system import System
-from tickerasr.hmm.train import train
-from tickerasr.jobs.runner import Jobs
-from tickerasr.nnet.options import NnetOptions
-from tickerasr.nnet.train import train_network
-from tickerasr.recognition.acoustic import AcousticModel, model_files, read_model, running_mean_removed
-from tickerasr.recognition.speech import Forms
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.archive import load_matrix, write_matrices
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.hmm.frontend import Frontend
+from tickerasr.kaldi.hmm.schedule import LdaMlltOptions, MonoOptions
+from tickerasr.kaldi.hmm.system import System
+from tickerasr.kaldi.hmm.train import train
+from tickerasr.speech.nnet.options import NnetOptions
+from tickerasr.speech.nnet.train import train_network
+from tickerasr.speech.recognition.acoustic import AcousticModel, model_files, read_model, running_mean_removed
+from tickerasr.speech.recognition.speech import Forms
+from tickerasr.work.jobs.runner import Jobs
 
 FOLDS = (0, 1)
 _MOST_SECONDS = 1200.0  # that a judge trains on. More would slow each round and add little to a biased search

@@ -16,14 +16,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from tickerasr.audio.speech import Span, detect_speech
 from tickerasr.files import read_json, read_lines, write_json, write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.tables import read_table, write_table
-from tickerasr.formats.timed import Word
 from tickerasr.harvest.selection import Heard
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.media.audio import audio_blocks
 from tickerasr.progress import Remark, tell_by_kind
+from tickerasr.speech.audio.speech import Span, detect_speech
+from tickerasr.timed.words import Word
 
 _SOURCE_MARK = "@"
 _SHORTEST = 1.0  # seconds of speech in a segment that is left over

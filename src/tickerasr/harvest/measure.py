@@ -3,9 +3,9 @@
 import itertools
 from collections.abc import Callable, Mapping, Sequence
 
-from tickerasr.audio.speech import Span
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.timed import Word
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.words import Word
 
 
 def harvest_result(

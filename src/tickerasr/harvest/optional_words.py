@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from tickerasr.formats.tables import read_table
 from tickerasr.harvest.claims import Claim, TextWord
 from tickerasr.harvest.loose import Line
+from tickerasr.kaldi.formats.tables import read_table
 
 OPTIONAL = "utt2optional"
 _UNSAID = 0.2  # the probability under which an optional word leaves its claim

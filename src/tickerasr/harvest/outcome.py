@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from tickerasr.audio.speech import Span
-from tickerasr.formats.datadir import Utterance
 from tickerasr.harvest.clips import is_mostly_heard
 from tickerasr.harvest.confirming import Stretch
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.loose import Line
 from tickerasr.harvest.phrases import Phrase, confidence_of, in_phrases
+from tickerasr.kaldi.formats.datadir import Utterance
+from tickerasr.speech.audio.speech import Span
 
 # Any speech shares a phrase with any text now and then. A text is spoken if it shares most of a line, or much more.
 _LINE_SHARE = 0.6

@@ -3,9 +3,9 @@
 import itertools
 from collections.abc import Callable, Sequence
 
-from tickerasr.formats.datadir import Utterance
 from tickerasr.harvest.confirming import Stretch
 from tickerasr.harvest.cutting import CutOptions
+from tickerasr.kaldi.formats.datadir import Utterance
 
 _LONGEST_GAP = 1.5  # seconds, between the margins of two stretches
 

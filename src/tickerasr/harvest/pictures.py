@@ -7,17 +7,17 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
 from tickerasr.harvest.problems import Lack, write_problem
 from tickerasr.harvest.videos import for_each_video
-from tickerasr.jobs.runner import Jobs
-from tickerasr.jobs.step import Step
+from tickerasr.languages.language import Language
 from tickerasr.media.folders import is_sound_file
 from tickerasr.media.options import MediaOptions, picture_signature
 from tickerasr.media.probe import probe
-from tickerasr.media.subtitle_tracks import files_beside, files_of
-from tickerasr.reading.picture_search import search_picture
-from tickerasr.reading.subtitles import has_subtitles
-from tickerasr.text.language import Language
-from tickerasr.ticker.pieces import read_pieces
-from tickerasr.ticker.scan import TickerOptions
+from tickerasr.media.subtitles.tracks import files_beside, files_of
+from tickerasr.pictures.reading.picture_search import search_picture
+from tickerasr.pictures.reading.subtitles import has_subtitles
+from tickerasr.pictures.ticker.pieces import read_pieces
+from tickerasr.pictures.ticker.scan import TickerOptions
+from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step
 
 WAITING = "waiting-pictures"  # lists those that are left for their subtitles
 _WANTED = "to-search"  # these three lie among the recordings' folders, whose ids have no hyphen

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 
 _RUN = 8  # words in a row that show two utterances to be of one text
 _MOST_DRAWN = 2.0  # times its held-out speech, that a text may bring along. A formula that is always said stays behind

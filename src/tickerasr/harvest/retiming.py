@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from tickerasr.formats.timed import Cue, Word
+from tickerasr.timed.words import Cue, Word
 
 _UNHEARD_WORD = 0.3  # seconds that are allowed for one at either end of a cue
 _LINGER = 0.3  # seconds for which a cue stays after its last word

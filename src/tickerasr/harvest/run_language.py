@@ -5,7 +5,7 @@ from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json
-from tickerasr.text.language import Language, load_language
+from tickerasr.languages.language import Language, load_language
 
 
 def language_of_run(work: Path) -> tuple[Language | None, str]:

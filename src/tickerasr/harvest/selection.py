@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tickerasr.formats.datadir import Utterance
-from tickerasr.formats.timed import Word
 from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.spotting import Island
+from tickerasr.kaldi.formats.datadir import Utterance
 from tickerasr.settings import Settings, setting
+from tickerasr.timed.words import Word
 
 Heard = Sequence[tuple[Utterance, Sequence[Word]]]  # the segments of one recording, in order, with their words
 

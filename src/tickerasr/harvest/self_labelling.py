@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lattice import read_lattices
-from tickerasr.formats.lexicon import is_noise
-from tickerasr.formats.model import Transitions
-from tickerasr.formats.timed import Word
-from tickerasr.lattice.paths import Weights
-from tickerasr.lattice.timing import WordTimer
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lattice import read_lattices
+from tickerasr.kaldi.formats.lexicon import is_noise
+from tickerasr.kaldi.formats.model import Transitions
+from tickerasr.kaldi.lattice.paths import Weights
+from tickerasr.kaldi.lattice.timing import WordTimer
 from tickerasr.settings import Settings, setting
+from tickerasr.timed.words import Word
 
 _MARGIN = 0.2  # seconds of silence kept at either end
 _LONGEST_PAUSE = 1.0  # seconds. What lies in a longer one may be music, or speech that the model didn't follow

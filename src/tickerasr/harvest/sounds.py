@@ -4,16 +4,16 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from tickerasr.audio.fingerprint import Fingerprint, fingerprint
-from tickerasr.audio.repeats import Repeat
-from tickerasr.audio.speech import Span, detect_speech
 from tickerasr.files import read_json, read_lines, write_json
-from tickerasr.formats.datadir import Utterance
 from tickerasr.harvest.loose import Line, segments_outside
 from tickerasr.harvest.videos import for_each_video
-from tickerasr.jobs.runner import Jobs
-from tickerasr.jobs.step import Step
+from tickerasr.kaldi.formats.datadir import Utterance
 from tickerasr.media.audio import audio_blocks
+from tickerasr.speech.audio.fingerprint import Fingerprint, fingerprint
+from tickerasr.speech.audio.repeats import Repeat
+from tickerasr.speech.audio.speech import Span, detect_speech
+from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step
 
 REPEATS = "repeats"
 _LATEST_TEXT = 15.0  # seconds by which a line may be shown before or after it is said

@@ -5,21 +5,21 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from tickerasr.captions.scan import LISTING
-from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError, WorkerError
 from tickerasr.files import read_json, write_json, write_lines
-from tickerasr.formats.tables import read_table
-from tickerasr.formats.timed import Cue
-from tickerasr.reading.glyph_model import AnyModel, GlyphModel
-from tickerasr.reading.options import ReadOptions
-from tickerasr.reading.picture_search import search_picture
-from tickerasr.reading.sentences import sentences_to_judge
-from tickerasr.reading.story import Story, shown_together
-from tickerasr.reading.video_file import VideoText
-from tickerasr.text.language import Language
-from tickerasr.ticker.band import Band
-from tickerasr.ticker.scan import TickerOptions
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.tables import read_table
+from tickerasr.languages.language import Language
+from tickerasr.pictures.captions.scan import LISTING
+from tickerasr.pictures.reading.glyph_model import AnyModel, GlyphModel
+from tickerasr.pictures.reading.options import ReadOptions
+from tickerasr.pictures.reading.picture_search import search_picture
+from tickerasr.pictures.reading.sentences import sentences_to_judge
+from tickerasr.pictures.reading.story import Story, shown_together
+from tickerasr.pictures.reading.video_file import VideoText
+from tickerasr.pictures.ticker.band import Band
+from tickerasr.pictures.ticker.scan import TickerOptions
+from tickerasr.timed.words import Cue
 
 MACHINE_WRITTEN = "machine_written"
 

@@ -4,9 +4,9 @@ import bisect
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tickerasr.audio.speakers import cluster, voice_moments
-from tickerasr.formats.archive import load_matrix
-from tickerasr.formats.datadir import Utterance
+from tickerasr.kaldi.formats.archive import load_matrix
+from tickerasr.kaldi.formats.datadir import Utterance
+from tickerasr.speech.audio.speakers import cluster, voice_moments
 
 
 def with_speakers(utterances: Sequence[Utterance], segments: Sequence[Utterance], shift: float) -> list[Utterance]:

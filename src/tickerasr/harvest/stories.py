@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tickerasr.audio.speech import Span, detect_speech
-from tickerasr.formats.datadir import Utterance
 from tickerasr.harvest.loose import Line
 from tickerasr.harvest.pairing import PairOptions, pair_by_duration
+from tickerasr.kaldi.formats.datadir import Utterance
 from tickerasr.media.audio import audio_blocks
+from tickerasr.speech.audio.speech import Span, detect_speech
 
 _HEADLINE_WORDS = 6
 _MARGIN = 0.3  # seconds of silence kept around a story

@@ -4,25 +4,25 @@ import traceback
 from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
-from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, read_lines, write_json, write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.tables import read_table, write_table
 from tickerasr.harvest.problems import Lack, lack_of, problem_of, write_problem
-from tickerasr.jobs.runner import Jobs
-from tickerasr.jobs.step import Step
-from tickerasr.jobs.task import may_pass
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.tables import read_table, write_table
+from tickerasr.languages.language import Language
 from tickerasr.media.audio import RATE, Remarks, audio_blocks, write_wav
 from tickerasr.media.options import sound_signature
 from tickerasr.media.tracks import language_codes
+from tickerasr.pictures.reading.glyph_model import GlyphModel
+from tickerasr.pictures.reading.options import ReadOptions
+from tickerasr.pictures.reading.story import Story
+from tickerasr.pictures.reading.video import read_bands
+from tickerasr.pictures.ticker.pieces import read_pieces
 from tickerasr.progress import Remark, tell_by_kind
-from tickerasr.reading.glyph_model import GlyphModel
-from tickerasr.reading.options import ReadOptions
-from tickerasr.reading.story import Story
-from tickerasr.reading.video import read_bands
-from tickerasr.text.language import Language
-from tickerasr.ticker.pieces import read_pieces
+from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.jobs.task import may_pass
+from tickerasr.work.step import Step
 
 _CRASH = "traceback"
 

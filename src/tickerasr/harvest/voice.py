@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.harvest.dtw import FRAME_SHIFT, frames_of
+from tickerasr.languages.language import Language
+from tickerasr.languages.sounds import rough_sounds
 from tickerasr.media.espeak import has_voice, ipa, synthesise
-from tickerasr.text.language import Language
-from tickerasr.text.sounds import rough_sounds
 
 _WORDS_A_MINUTE = 150
 _NAMED_LETTER = 6  # phonemes; a voice that gives more for a doubled letter is saying the letter's name

@@ -7,7 +7,7 @@ import numpy as np
 
 from tickerasr.harvest.claims import Claim
 from tickerasr.harvest.edits import GARBAGE
-from tickerasr.lattice.timing import TimedPhone, TimedWord
+from tickerasr.kaldi.lattice.timing import TimedPhone, TimedWord
 
 _STRETCHED = 3.3  # times the median phone's length
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import replacing
+from tickerasr.languages.language import Language
 from tickerasr.media.length import check_length
 from tickerasr.media.sound import Sound, regrouped
 from tickerasr.progress import say, warn
-from tickerasr.text.language import Language
 
 RATE = 16000
 _BLOCK = 1 << 19  # samples

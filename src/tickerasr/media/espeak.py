@@ -9,8 +9,8 @@ import numpy as np
 import scipy
 
 from tickerasr.errors import TickerAsrError, WorkerError
-from tickerasr.jobs.child import Child, ChildFailed
 from tickerasr.media.audio import RATE
+from tickerasr.work.jobs.child import Child, ChildFailed
 
 _COMMAND = (sys.executable, "-P", "-m", "tickerasr.media.espeak_process")
 _LONGEST = 1800  # seconds for an answer

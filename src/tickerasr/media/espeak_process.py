@@ -6,7 +6,7 @@ from typing import Any
 
 import espeakng_loader
 
-from tickerasr.jobs.serve import serve
+from tickerasr.work.jobs.serve import serve
 
 # Constants of espeak-ng's speak_lib.h.
 _UTF8 = 1

@@ -10,7 +10,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.media.length import check_length, duration_in
 from tickerasr.media.options import MediaOptions
 from tickerasr.media.process import Decoding, source
-from tickerasr.subtitles.kinds import is_named_as_timed_text
+from tickerasr.timed.kinds import is_named_as_timed_text
 
 _FORMAT = re.compile(r"\[info\] Input #0, (\w+)")
 _START = re.compile(r"\[info\] +Duration: .*, start: (-?[\d.]+)")

@@ -18,7 +18,7 @@ import ffmpeg
 import imageio_ffmpeg
 
 from tickerasr.errors import TickerAsrError, WorkerError
-from tickerasr.jobs.child import widen_pipe
+from tickerasr.work.jobs.child import widen_pipe
 
 STALL_SECONDS = 300
 _COMPLAINT = re.compile(r"\[(?:error|fatal|panic)\] *(.*)")

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, write_json
-from tickerasr.formats.ids import file_ids
+from tickerasr.kaldi.formats.ids import file_ids
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in, is_sound_file
 from tickerasr.media.probe import probe
-from tickerasr.media.subtitle_tracks import files_beside
+from tickerasr.media.subtitles.tracks import files_beside
 
 _LOSSLESS = (".wav", ".flac", ".aif", ".aiff", ".sph")
 _REGISTER = "recording-ids"  # no id has a hyphen

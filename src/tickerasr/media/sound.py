@@ -10,13 +10,13 @@ import ffmpeg
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.languages.language import Language
 from tickerasr.media.clock import Clock, timed_source, with_all_streams
 from tickerasr.media.length import check_length, duration_in
 from tickerasr.media.polarity import TURNED_MIX, Mixer
 from tickerasr.media.probe import MediaInfo, Programme, Stream, probe
 from tickerasr.media.process import Decoding
 from tickerasr.media.tracks import candidates, choice_notes
-from tickerasr.text.language import Language
 
 # ffmpeg's threads share the log, so a message may lack its prefix, or share a line with another.
 _FRAME = re.compile(r"n:\d+ pts:(\S+) pts_time:.*? nb_samples:(\d+) ")

@@ -13,8 +13,8 @@ import cv2
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.languages.tesseract_models import SCRIPT_MODELS, other_alphabet
 from tickerasr.progress import warn
-from tickerasr.text.tesseract_models import SCRIPT_MODELS, other_alphabet
 
 ONE_LINE = 7  # this and the next are Tesseract's page segmentation modes
 SPARSE = 11

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.languages.language import Language
 from tickerasr.media.options import MediaOptions
 from tickerasr.media.probe import MediaInfo, Stream
-from tickerasr.text.language import Language
 
 _ASIDE_MARKS = ("(visual impaired)", "(descriptions)", "(comment)")
 _ASIDE_TAGS = ("qad", "nar")  # what broadcasters tag audio description with, in place of a language

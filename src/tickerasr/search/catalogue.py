@@ -7,7 +7,7 @@ from pathlib import Path
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import sha256
 from tickerasr.media.probe import probe
-from tickerasr.media.subtitle_tracks import files_beside
+from tickerasr.media.subtitles.tracks import files_beside
 from tickerasr.search.store import File, Index
 
 

@@ -7,31 +7,31 @@ from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 
-from tickerasr.engine.client import Engine
-from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.timed import Word
-from tickerasr.jobs.step import digest
+from tickerasr.kaldi.engine.client import Engine
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.languages.language import Language
 from tickerasr.media.options import MediaOptions, picture_signature, sound_signature
 from tickerasr.media.probe import probe
-from tickerasr.media.subtitle_tracks import files_beside
+from tickerasr.media.subtitles.tracks import files_beside
 from tickerasr.media.video import Video
+from tickerasr.pictures.reading.cache import cached_seed
+from tickerasr.pictures.reading.fold import fold
+from tickerasr.pictures.reading.options import GlyphOptions, ReadOptions
+from tickerasr.pictures.reading.sentences import in_sentences
+from tickerasr.pictures.reading.story import Story
+from tickerasr.pictures.reading.video_file import NOTHING_FOUND, read_video_file
+from tickerasr.pictures.slides.deck import video_slides
+from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import warn
-from tickerasr.reading.cache import cached_seed
-from tickerasr.reading.fold import fold
-from tickerasr.reading.options import GlyphOptions, ReadOptions
-from tickerasr.reading.sentences import in_sentences
-from tickerasr.reading.story import Story
-from tickerasr.reading.video_file import NOTHING_FOUND, read_video_file
-from tickerasr.recognition.bundle import Bundle
-from tickerasr.recognition.transcribe import Transcriber
 from tickerasr.search.catalogue import Catalogue
 from tickerasr.search.scenes import INTERVAL, key_frames
 from tickerasr.search.store import Index, Passage
-from tickerasr.slides.deck import video_slides
-from tickerasr.text.language import Language
-from tickerasr.ticker.scan import TickerOptions
+from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.recognition.transcribe import Transcriber
+from tickerasr.timed.words import Word
 from tickerasr.versions import VERSIONS
+from tickerasr.work.step import digest
 
 _IN_PICTURE = {"ticker": "crawl", "captions": "captions"}  # the index's kinds, and the reader's
 _METHODS = {

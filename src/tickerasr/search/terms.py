@@ -7,7 +7,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from tickerasr.formats.spacing import IDEOGRAPH
+from tickerasr.spacing import IDEOGRAPH
 
 _LATIN = "a b v g d d e e z z i j j k l lj m n nj o p r s t c u f h c c dz s sc _ y _ e ju ja je i ji g"
 _CYRILLIC = dict(zip("абвгдђеёжзийјклљмнњопрстћуфхцчџшщъыьэюяєіїґ", _LATIN.split(), strict=True))

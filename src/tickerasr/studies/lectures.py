@@ -11,24 +11,24 @@ from typing import Self
 
 import numpy as np
 
-from tickerasr.engine.compute import Compute
 from tickerasr.files import read_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lexicon import Dictionary
-from tickerasr.hmm.shard import Shard
-from tickerasr.hmm.system import System
-from tickerasr.lattice.paths import Weights, sweep
-from tickerasr.lattice.wer import Errors, count_errors
-from tickerasr.lm.estimate import Corpus, estimate
-from tickerasr.lm.mix import em_weights, token_probabilities
-from tickerasr.lm.model import UNK, NgramModel
-from tickerasr.lm.vocabulary import with_words
-from tickerasr.recognition.decoder import DecodeOptions, Decoder
-from tickerasr.recognition.graph import make_graph_for
-from tickerasr.recognition.lecture import AdaptOptions, Material, Sentences, adapt, component_models
-from tickerasr.recognition.pronounce import extend_dictionary
-from tickerasr.slides.deck import Slide
-from tickerasr.text.language import Language
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lexicon import Dictionary
+from tickerasr.kaldi.hmm.shard import Shard
+from tickerasr.kaldi.hmm.system import System
+from tickerasr.kaldi.lattice.paths import Weights, sweep
+from tickerasr.kaldi.lattice.wer import Errors, count_errors
+from tickerasr.languages.language import Language
+from tickerasr.languages.lm.estimate import Corpus, estimate
+from tickerasr.languages.lm.mix import em_weights, token_probabilities
+from tickerasr.languages.lm.model import UNK, NgramModel
+from tickerasr.languages.lm.vocabulary import with_words
+from tickerasr.pictures.slides.adaptation import AdaptOptions, Material, Sentences, adapt, component_models
+from tickerasr.pictures.slides.deck import Slide
+from tickerasr.speech.recognition.decoder import DecodeOptions, Decoder
+from tickerasr.speech.recognition.graph import make_graph_for
+from tickerasr.speech.recognition.pronounce import extend_dictionary
 
 ROWS = {
     "base": ("", False),

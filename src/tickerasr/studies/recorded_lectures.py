@@ -7,25 +7,25 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tickerasr.engine.compute import Compute
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.ids import file_ids
-from tickerasr.lattice.wer import GAP, Errors, Transcripts, line_up
-from tickerasr.lm.arpa import read_arpa
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.ids import file_ids
+from tickerasr.kaldi.lattice.wer import GAP, Errors, Transcripts, line_up
+from tickerasr.languages.documents.reader import DOCUMENT_SUFFIXES
+from tickerasr.languages.language import Language
+from tickerasr.languages.lm.arpa import read_arpa
 from tickerasr.media.folders import files_in
-from tickerasr.media.sidecars import sidecars
+from tickerasr.media.subtitles.sidecars import sidecars
 from tickerasr.media.tracks import language_codes, standard_code
+from tickerasr.pictures.slides.adaptation import AdaptOptions, Material
+from tickerasr.pictures.slides.adapted_model import adapt_bundle
+from tickerasr.pictures.slides.deck import Slide
+from tickerasr.pictures.slides.related import read_sentences
 from tickerasr.progress import warn
-from tickerasr.recognition.adapted import adapt_bundle
-from tickerasr.recognition.bundle import Bundle
-from tickerasr.recognition.lecture import AdaptOptions, Material
-from tickerasr.recognition.transcribe import Transcriber
-from tickerasr.slides.deck import Slide
-from tickerasr.slides.related import read_sentences
-from tickerasr.subtitles.drafts import is_draft, is_plain_draft
-from tickerasr.subtitles.kinds import is_named_as_timed_text
-from tickerasr.text.documents import DOCUMENT_SUFFIXES
-from tickerasr.text.language import Language
+from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.recognition.transcribe import Transcriber
+from tickerasr.timed.drafts import is_draft, is_plain_draft
+from tickerasr.timed.kinds import is_named_as_timed_text
 
 _RUN = 8  # words in a row, which two texts don't share by chance
 _COPIED = 0.25  # of a transcript's runs. A page that quotes a sentence or two has fewer

@@ -5,18 +5,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tickerasr.encoder.spec import EncoderSpec
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.model import Gmms
-from tickerasr.hmm.gaussians import Aligned
-from tickerasr.lattice.wer import count_errors
-from tickerasr.spelling.encoded import EncodedFeatures
-from tickerasr.spelling.features import LetterFeatures
-from tickerasr.spelling.joining import PAUSE
-from tickerasr.spelling.letters import SpellingOptions, Token, Trainer
-from tickerasr.spelling.speller import Speller
-from tickerasr.spelling.tying import paper_ties, train_systems, untied_system
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.model import Gmms
+from tickerasr.kaldi.hmm.gaussians import Aligned
+from tickerasr.kaldi.lattice.wer import count_errors
+from tickerasr.speech.encoder.spec import EncoderSpec
+from tickerasr.speech.spelling.encoded import EncodedFeatures
+from tickerasr.speech.spelling.features import LetterFeatures
+from tickerasr.speech.spelling.joining import PAUSE
+from tickerasr.speech.spelling.letters import SpellingOptions, Token, Trainer
+from tickerasr.speech.spelling.speller import Speller
+from tickerasr.speech.spelling.tying import paper_ties, train_systems, untied_system
 
 ENCODER_SYSTEM = "encoder"
 _PARTS = 5  # of a letter, which the projection learns to tell apart

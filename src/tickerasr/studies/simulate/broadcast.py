@@ -10,13 +10,13 @@ import scipy
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
-from tickerasr.jobs.runner import Jobs
+from tickerasr.languages.language import Language
+from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import RATE
 from tickerasr.studies.simulate.demonstration import DemoOptions, spoken_data
 from tickerasr.studies.simulate.news import made_up_news
 from tickerasr.studies.simulate.voices import TEST_VOICES, TRAINING_VOICES, Voice, with_noise
-from tickerasr.text.language import Language
-from tickerasr.text.normalise import normaliser
+from tickerasr.work.jobs.runner import Jobs
 
 _MADE_UP_TEXT = 300  # sentences in each dialect for the LMs
 _DEV_VOICES = (Voice("m5", 160, 50), Voice("f5", 160, 50))

@@ -6,18 +6,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from tickerasr.audio.features import sounds
 from tickerasr.files import write_lines
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.tables import write_table
-from tickerasr.jobs.runner import Jobs
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.tables import write_table
+from tickerasr.languages.language import Language
 from tickerasr.media.audio import RATE
+from tickerasr.speech.audio.features import sounds
 from tickerasr.studies.simulate.bulletin import Truth, make_bulletin
 from tickerasr.studies.simulate.demonstration import NOISE, DemoOptions, say_sentence
 from tickerasr.studies.simulate.news import made_up_news
 from tickerasr.studies.simulate.running_order import BulletinOptions, Sentence, running_order
 from tickerasr.studies.simulate.voices import TRAINING_VOICES
-from tickerasr.text.language import Language
+from tickerasr.work.jobs.runner import Jobs
 
 _UTTERANCES_PER_VIDEO = 40  # of a corpus: seven minutes of festvox-ru, like the paper's bulletins
 _CORPUS_NOISE = 2.0  # RMS; it only keeps the pauses from being digital silence

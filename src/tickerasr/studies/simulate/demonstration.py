@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from tickerasr.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.languages.language import Language
+from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import write_wav
 from tickerasr.settings import Settings, setting
 from tickerasr.studies.simulate.news import made_up_news
 from tickerasr.studies.simulate.running_order import Sentence
 from tickerasr.studies.simulate.voices import TEST_VOICES, TRAINING_VOICES, Voice, speak, with_noise
-from tickerasr.text.language import Language
-from tickerasr.text.normalise import normaliser
 
 NOISE = 40.0  # RMS, about 30 dB below the voices
 

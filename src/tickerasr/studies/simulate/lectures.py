@@ -11,10 +11,10 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from tickerasr.files import write_lines
+from tickerasr.languages.language import Language
+from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.media.encode import write_video
 from tickerasr.studies.simulate.news import made_up_news
-from tickerasr.text.language import Language
-from tickerasr.text.wordlists import packaged_frequencies
 
 SIZE = (1280, 720)
 FPS = 2

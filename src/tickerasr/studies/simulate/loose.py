@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from tickerasr.audio.features import sounds
 from tickerasr.files import write_lines
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.formats.tables import write_table
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.media.audio import RATE, write_wav
+from tickerasr.speech.audio.features import sounds
 
 _UTTERANCES = 64  # in a recording: ten minutes of festvox-ru
 _ERRORS = {"substitution": 0.16, "deletion": 0.08, "insertion": 0.075, "none": 0.685}  # which measure as 30% WER

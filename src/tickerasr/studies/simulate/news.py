@@ -9,8 +9,8 @@ from pathlib import Path
 import wordfreq
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.text.language import Language
-from tickerasr.text.wordlists import common_words
+from tickerasr.languages.language import Language
+from tickerasr.languages.wordlists import common_words
 
 _GRAMMARS = Path(__file__).parent / "grammars"
 _WORDS = 700

@@ -10,9 +10,9 @@ import numpy as np
 from PIL import Image, ImageDraw, features
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.formats.spacing import is_right_to_left
 from tickerasr.media.encode import write_video
-from tickerasr.ticker.fonts import Face
+from tickerasr.pictures.ticker.fonts import Face
+from tickerasr.spacing import is_right_to_left
 
 FINE = 4  # text is drawn with this many columns a pixel, so that it scrolls by fractions of one
 MPEG4 = {"vcodec": "mpeg4", "b:v": "400k", "g": 250}  # like the DivX recordings of Som (2009)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.files import write_json
+from tickerasr.pictures.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
 from tickerasr.settings import Settings, setting
 from tickerasr.studies.simulate.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out
-from tickerasr.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
 
 X, Y, WIDTH, HEIGHT = 47, 252, 305, 20  # the band, in pixels
 SPEED = 4.3 * 25  # pixels a second

@@ -8,20 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from tickerasr.engine.client import Search
-from tickerasr.engine.compute import Compute
 from tickerasr.files import read_json
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lattice import Lattice
-from tickerasr.formats.model import Transitions
-from tickerasr.glyphs.alphabet import SPACE
-from tickerasr.hmm.gaussians import Scorer
-from tickerasr.hmm.shard import Shard, make_shards
-from tickerasr.hmm.system import System
-from tickerasr.lattice.paths import Weights, sweep
-from tickerasr.lattice.wer import GAP, confusions
-from tickerasr.report.rates import error_rates
+from tickerasr.kaldi.engine.client import Search
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lattice import Lattice
+from tickerasr.kaldi.formats.model import Transitions
+from tickerasr.kaldi.hmm.gaussians import Scorer
+from tickerasr.kaldi.hmm.shard import Shard, make_shards
+from tickerasr.kaldi.hmm.system import System
+from tickerasr.kaldi.lattice.paths import Weights, sweep
+from tickerasr.kaldi.lattice.wer import GAP, confusions
+from tickerasr.pictures.glyphs.alphabet import SPACE
+from tickerasr.runs.report.rates import error_rates
 from tickerasr.studies.svtr.clips import SvtrOptions
 from tickerasr.studies.svtr.images import PARAGRAPH
 

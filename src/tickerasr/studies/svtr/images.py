@@ -8,10 +8,10 @@ import numpy as np
 
 from tickerasr.files import read_json
 from tickerasr.filters import runs_of
-from tickerasr.formats.archive import write_matrices
-from tickerasr.formats.datadir import DataDir, Utterance
-from tickerasr.glyphs.alphabet import SPACE, token
+from tickerasr.kaldi.formats.archive import write_matrices
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.video import Video
+from tickerasr.pictures.glyphs.alphabet import SPACE, token
 from tickerasr.studies.svtr.clips import HEIGHT, SPEED, TEXT_LEVEL, WIDTH, X, Y
 
 PARAGRAPH = "<ps>"

@@ -6,27 +6,27 @@ from pathlib import Path
 
 import numpy as np
 
-from tickerasr.engine.compute import Compute
-from tickerasr.formats import topology
-from tickerasr.formats.datadir import DataDir
-from tickerasr.formats.lang import Lang
-from tickerasr.formats.lexicon import SILENCE, UNKNOWN, Dictionary, Pronunciation
-from tickerasr.formats.model import Gmms, Model, Transitions
-from tickerasr.formats.tree import Tree
-from tickerasr.glyphs.alphabet import SPACE, token
-from tickerasr.hmm.prepare_lang import LangOptions, prepare_lang
-from tickerasr.hmm.schedule import Schedule
-from tickerasr.hmm.system import System
-from tickerasr.hmm.train import train
-from tickerasr.lm.estimate import Corpus, estimate
-from tickerasr.lm.grammar import write_grammar
-from tickerasr.lm.prune import prune
-from tickerasr.reading.gaussian_seed import PIXELS
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats import topology
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lexicon import SILENCE, UNKNOWN, Dictionary, Pronunciation
+from tickerasr.kaldi.formats.model import Gmms, Model, Transitions
+from tickerasr.kaldi.formats.tree import Tree
+from tickerasr.kaldi.hmm.prepare_lang import LangOptions, prepare_lang
+from tickerasr.kaldi.hmm.schedule import Schedule
+from tickerasr.kaldi.hmm.system import System
+from tickerasr.kaldi.hmm.train import train
+from tickerasr.languages.language import Language
+from tickerasr.languages.lm.estimate import Corpus, estimate
+from tickerasr.languages.lm.grammar import write_grammar
+from tickerasr.languages.lm.prune import prune
+from tickerasr.pictures.glyphs.alphabet import SPACE, token
+from tickerasr.pictures.reading.gaussian_seed import PIXELS
+from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.studies.simulate.studio import FINE, draw_text
 from tickerasr.studies.svtr.clips import CONDITIONS, HEIGHT, LEVELS, TEXT_LEVEL
 from tickerasr.studies.svtr.images import GREY_UNIT, PARAGRAPH
-from tickerasr.text.language import Language
-from tickerasr.ticker.fonts import packaged_face
 
 _SIMILAR_FAMILY = "Arimo"  # the bootstrap's font is like the channel's, not the same
 _NARROW = 7  # pixels; the paper gives a glyph no wider than this one state

@@ -1,0 +1,172 @@
+#!/usr/bin/env python3
+"""Extract each recording's sound, cut it into segments at pauses, and give it each source's stories as loose text.
+
+Sound that is repeated is taken once, and OUT/repeats lists the rest.
+The recordings of --text-dir that have no story in DATA are untranscribed speech. Their segments go to the data
+directory --untranscribed, and never to OUT. It has no text, and no utt2spk if there are none.
+
+example: local/prepare_tickers.py --lang tr data/spoken audio data/loose
+"""
+
+import contextlib
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from tickerasr.cli.script import Parser, jobs_of, language_of, run
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_lines
+from tickerasr.harvest.loose import Line, document_name, write_loose, write_showings, write_sources
+from tickerasr.harvest.optional_words import read_optional
+from tickerasr.harvest.sounds import (
+    REPEATS,
+    prints_of,
+    segments_in,
+    spans_by_recording,
+    survey_sounds,
+    unrepeated_lines,
+)
+from tickerasr.harvest.sources import machine_written, other_stories
+from tickerasr.harvest.stories import ticker_lines
+from tickerasr.harvest.videos import NoUsableFileError, extract_sounds, read_sources_of
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.ids import make_ids
+from tickerasr.kaldi.formats.tables import read_table
+from tickerasr.media.folders import original
+from tickerasr.pictures.reading.story import SOURCES
+from tickerasr.progress import Remark, say, tell_by_kind, tell_once
+from tickerasr.speech.audio.repeats import Repeat, find_repeats
+from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step
+
+_SURVEYS = "all-surveys"  # this and the next lie among the recordings' folders, whose ids have no hyphen
+_TEST_SURVEYS = "test-surveys"
+_MERITS = {"subtitles": 4, "captions": 3, "machine": 2, "crawl": 1}
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("data", "audio", "out")
+    parser.language()
+    parser.add_argument("--untranscribed", type=Path, metavar="DIR", help="where to list the speech that has no text")
+    parser.add_argument("--text-dir", type=Path, metavar="DIR", help="from steps/read_captions.py")
+    parser.add_argument(
+        "--test", type=Path, metavar="DATA", help="a test set, whose sound is left out wherever it recurs"
+    )
+    parser.jobs()
+    args = parser.parse_args()
+    if args.untranscribed and not args.text_dir:
+        parser.error("--untranscribed needs --text-dir, which lists all the recordings.")
+    jobs = jobs_of(args)
+    language = language_of(args)
+    stories = DataDir.read(args.data, need=("text", "wav.scp"))
+    paths = {name: original(video) for name, video in stories.recordings.items()}
+    sounds = extract_sounds(paths, args.audio, language, jobs)
+    textless = {}
+    if args.untranscribed:
+        others = {name: original(path) for name, path in other_stories(args.text_dir)[0].items() if name not in paths}
+        with contextlib.suppress(NoUsableFileError):  # each has been named, and the harvest needs none of them
+            textless = extract_sounds(others, args.audio, language, jobs)
+        paths |= others
+    surveys = survey_sounds(sounds | textless, args.audio / _SURVEYS, jobs)
+    tests = tested_sounds(args.test, args.audio, jobs) if args.test else {}
+    ranked = tests | {name: surveys[name] for name in by_merit(surveys, stories, args.data)}
+    repeats = [repeat for repeat in find_repeats(prints_of(ranked)) if repeat.recording in surveys]
+    found = Found(paths, surveys, repeats)
+    prepare_loose(stories, args.data, sounds, found, args.out)
+    if args.untranscribed:
+        prepare_untranscribed(textless, found, args.untranscribed)
+
+
+class Found(NamedTuple):
+    paths: Mapping[str, Path]  # the user's files
+    surveys: Mapping[str, Path]
+    repeats: Sequence[Repeat]
+
+    def segments(self, sounds: Mapping[str, Path]) -> DataDir:
+        repeated = spans_by_recording(self.repeats)
+        segments = {name: segments_in(name, self.surveys[name], repeated.get(name, ())) for name in sounds}
+        silent = [str(self.paths[name]) for name, each in segments.items() if not each and name not in repeated]
+        tell_by_kind([Remark(path, f"warning: skipping {path}: it has no speech.") for path in silent])
+        recordings = {name: str(sound) for name, sound in sounds.items()}
+        return DataDir([segment for each in segments.values() for segment in each], recordings)
+
+    def step(self, out: Path, inputs: list[Path], sounds: Mapping[str, Path]) -> Step:
+        paths = {name: self.paths[name] for name in sounds}
+        return Step(out, [*inputs, *sounds.values()], [sounds, paths, *map(Repeat.line, self.repeats)])
+
+
+def tested_sounds(test: Path, audio: Path, jobs: Jobs) -> dict[str, Path]:
+    """The surveys of a test set's recordings, under names that no other recording has."""
+    sounds = {name: Path(sound) for name, sound in DataDir.read(test, need=("wav.scp",)).recordings.items()}
+    surveys = survey_sounds(
+        dict(zip(make_ids(list(sounds)), sounds.values(), strict=True)), audio / _TEST_SURVEYS, jobs
+    )
+    return {f"test-{name}": folder for name, folder in surveys.items()}
+
+
+def by_merit(names: Iterable[str], stories: DataDir, data: Path) -> list[str]:
+    """Of two copies, the one with the better kind of text is kept."""
+    sources = read_sources_of(data)
+    machines = machine_written(data)
+    merits: dict[str, int] = {}
+    for story in stories:
+        is_machines = sources[story.id] == "subtitles" and story.recording in machines
+        merit = _MERITS["machine" if is_machines else sources[story.id]]
+        merits[story.recording] = max(merit, merits.get(story.recording, 0))
+    return sorted(names, key=lambda name: (-merits.get(name, 0), name))
+
+
+def prepare_loose(stories: DataDir, data: Path, sounds: Mapping[str, Path], found: Found, out: Path) -> None:
+    step = found.step(out, [data], sounds)
+    if step.is_current():
+        return
+
+    repeated = spans_by_recording(found.repeats)
+    bands = read_table(data / "utt2band")
+    sources = read_sources_of(data)
+    optional = read_optional(data)
+    with step.building() as draft:
+        segments = found.segments(sounds)
+        with_speech = segments.by_recording()
+        if not with_speech:
+            raise TickerAsrError("No recording with text has any speech. Check that their sound plays.")
+        lines: dict[str, list[Line]] = {}
+        paired: dict[str, list[str]] = {name: [] for name in with_speech}
+        for name, own in ((name, own) for name, own in stories.by_recording().items() if name in with_speech):
+            for source in SOURCES:
+                shown = ticker_lines([story for story in own if sources[story.id] == source], bands, source, optional)
+                found_lines = unrepeated_lines(shown, repeated.get(name, ())) or shown
+                if found_lines:
+                    paired[name].append(document_name(name, source))
+                    lines[paired[name][-1]] = found_lines
+        write_loose(segments, {name: [line.words for line in each] for name, each in lines.items()}, paired, draft)
+        write_sources({name: found.paths[name] for name in stories.recordings}, draft)
+        if found.repeats:
+            write_lines(draft / REPEATS, map(Repeat.line, sorted(found.repeats)))
+        for name, each in lines.items():
+            write_showings(name, each, draft)
+    minutes = sum(segment.duration for segment in segments) / 60
+    say(f"{out}: {minutes:.1f} minutes of sound, and {sum(map(len, lines.values()))} different stories")
+    if found.repeats:
+        minutes = sum(repeat.span.duration for repeat in found.repeats) / 60
+        tell_once(f"{minutes:.1f} minutes are repeats, and are left out.")
+
+
+def prepare_untranscribed(sounds: Mapping[str, Path], found: Found, out: Path) -> None:
+    step = found.step(out, [], sounds)
+    if step.is_current(quietly=not sounds):
+        return
+    with step.building() as draft:
+        segments = found.segments(sounds)
+        with_speech = {name: found.paths[name] for name in segments.by_recording()}
+        if with_speech:
+            segments.write(draft)
+            write_sources(with_speech, draft)
+    if with_speech:
+        minutes = sum(segment.duration for segment in segments) / 60
+        say(f"{out}: {minutes:.1f} minutes of sound from {len(with_speech)} recordings")
+
+
+if __name__ == "__main__":
+    run(main)

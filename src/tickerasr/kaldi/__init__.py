@@ -1,0 +1,1 @@
+"""Kaldi: its files, its bindings, GMM-HMM training and lattices."""

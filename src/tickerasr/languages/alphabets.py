@@ -1,0 +1,125 @@
+"""Completing the alphabet of a built language from the letters that a text uses."""
+
+import contextlib
+import unicodedata
+from dataclasses import dataclass
+from typing import Any
+
+import regex
+
+from tickerasr.languages.codes import relatives
+from tickerasr.languages.letter_use import LetterUse
+from tickerasr.languages.published_letters import (
+    APOSTROPHE_LETTERS,
+    OPTIONAL_MARK,
+    TURKIC_CAPITALS,
+    letter_sounds,
+    respellings,
+    sample_of,
+)
+from tickerasr.languages.unicode_scripts import letters_of
+
+_NEVER_A_LETTER = regex.compile(r"[\u0640\u0591-\u05c7\u06d6-\u06ed\u20d0-\u20ff\p{Variation_Selector}]")
+_STRESS_MARKS = "\u0300\u0301"  # in Cyrillic and Greek
+_VIRAMA = regex.compile(r"\p{InSC=Virama}")
+_NUKTA = regex.compile(r"\p{InSC=Nukta}")
+_VOWELLED = 0.1  # of the letters are vowel marks, in a language whose spelling needs them
+# Languages with no word list whose apostrophe stands for what is not said.
+_ELISION = """
+af an ast bci bm br cy dyu eo et eu fon fur fy ga gd gl gsw gv ht ig kg kmb kw la lb lg lij lmo ln mg mt nap nds nn
+pap pms rm rn rw sc scn sq umb vec wa
+"""
+_SAME_SOUND = ((" VOWEL SIGN ", " LETTER "), (" LETTER FINAL ", " LETTER "), (" FINAL SIGMA", " SIGMA"))
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """What a text is spelled with."""
+
+    letters: frozenset[str] = frozenset()
+    marked: frozenset[str] = frozenset()  # letters with combining marks, each of which is one phone
+    glottal: frozenset[str] = frozenset()  # where in a word the apostrophe is a letter
+
+    def __or__(self, other: "Spelling") -> "Spelling":
+        return Spelling(self.letters | other.letters, self.marked | other.marked, self.glottal | other.glottal)
+
+
+def spelling_of(use: LetterUse, fewest: float, values: dict[str, Any], record: Any) -> Spelling:
+    """What occurs `fewest` times at least, and is part of the spelling of the language with these values."""
+    common = {letter for letter, count in use.letters.items() if count >= fewest}
+    letters = {letter for letter in common if not _NEVER_A_LETTER.match(letter)}
+    if not _needs_vowel_marks(use, values, record):
+        letters = {letter for letter in letters if not OPTIONAL_MARK.match(letter)}
+    if record.script in ("Cyrl", "Grek") and not values.get("guessed_letters"):
+        letters -= set(_STRESS_MARKS)
+    marked = {each for each, count in use.marked.items() if count >= fewest and letters.issuperset(each)}
+    if values.get("voice"):  # which says the consonants of an abugida
+        marked = {each for each in marked if not _NUKTA.search(each)}
+    is_glottal = values.get("glottal") or max(use.inner_apostrophes, use.apostrophe_letters) >= fewest
+    glottal = {"inside", *use.apostrophe_edges(fewest)} if is_glottal and may_be_glottal(values, record) else set()
+    return Spelling(frozenset(letters), frozenset(marked), frozenset(glottal))
+
+
+def may_be_glottal(values: dict[str, Any], record: Any) -> bool:
+    """The languages that have word lists use the apostrophe for elision, or before endings."""
+    return values["apostrophe"] == "keep" and not values.get("wordlist") and record.language not in _ELISION.split()
+
+
+def _needs_vowel_marks(use: LetterUse, values: dict[str, Any], record: Any) -> bool:
+    """As Kashmiri does. In Arabic itself, and in Persian or Urdu, they are optional however many a text has."""
+    marks = sum(count for letter, count in use.letters.items() if OPTIONAL_MARK.match(letter))
+    is_known = values.get("wordlist") or values.get("voice") or "ar" in relatives(record.language)
+    return marks >= _VOWELLED * use.letters.total() and not is_known
+
+
+def with_spelling(values: dict[str, Any], spelling: Spelling, record: Any, *, only: bool = False) -> dict[str, Any]:
+    """A language file's values, with phones for all of the spelling, or for `only` that. Unchanged if it has them."""
+    old = [letter for letter in values["letters"] if letter != "'"]
+    old_digraphs = values.get("digraphs", [])
+    glottal = spelling.glottal.union(values.get("glottal", ()))
+    is_covered = spelling.letters <= set(old) and spelling.marked <= set(old_digraphs)
+    if is_covered and glottal == set(values.get("glottal", ())) and not only:
+        return values
+    kept = [] if only else old
+    vowel = _inherent_vowel(record.script)
+    added = spelling.letters | {twin for letter in spelling.letters - set(kept) for twin in _twins(letter)}
+    if vowel:
+        added |= {vowel, *_VIRAMA.findall(letters_of(record.script))}
+    own = letters_of(record.script)
+    # Readers take the script from the first letter.
+    letters = "".join(kept + sorted(added - set(kept), key=lambda letter: (letter not in own, letter)))
+    digraphs = dict.fromkeys([*old_digraphs, *sorted(spelling.marked)])
+    respell = respellings(letters, APOSTROPHE_LETTERS) | values.get("respell", {})
+    changed = {
+        "letters": letters + "'" * bool(glottal),
+        "digraphs": [digraph for digraph in digraphs if set(digraph) <= set(letters)],
+        "capitals": TURKIC_CAPITALS if "ı" in letters and record.script == "Latn" else {},
+        "respell": {typed: letter for typed, letter in respell.items() if typed not in letters},
+        "sounds": letter_sounds(letters, record.script, sample_of(record)),
+        "inherent_vowel": vowel,
+        "extra_glyphs": "".join(glyph for glyph in values.get("extra_glyphs", "") if glyph not in letters),
+        "glottal": sorted(glottal),
+        "guessed_letters": values.get("guessed_letters") and not only,
+        "sound_out": True,
+    }
+    if changed["guessed_letters"]:  # which of two like letters is the language's own is not known yet
+        changed["respell"] = values["respell"]
+    return {key: value for key, value in (values | changed).items() if value}
+
+
+def _inherent_vowel(script: str) -> str:
+    letters = letters_of(script)
+    if not _VIRAMA.search(letters):
+        return ""
+    return next((letter for letter in letters if unicodedata.name(letter, "").endswith(" LETTER A")), "")
+
+
+def _twins(letter: str) -> list[str]:
+    """The other letters for the same phone: a vowel and its sign, or a letter and its form at the end of a word."""
+    name = unicodedata.name(letter, "")
+    twins = []
+    for one, other in (*_SAME_SOUND, *(pair[::-1] for pair in _SAME_SOUND)):
+        if one in name:
+            with contextlib.suppress(KeyError):
+                twins.append(unicodedata.lookup(name.replace(one, other)))
+    return twins

@@ -1,0 +1,1 @@
+"""The running text of documents: plain, HTML, e-books, PDF and timed."""

@@ -1,0 +1,1 @@
+"""A recording's subtitle tracks, inside it and beside it."""

@@ -1,0 +1,1 @@
+"""Text in pictures: tickers, captions and slides, from frames to words."""

@@ -1,0 +1,118 @@
+"""Made-up ticker text: real words at their usual frequencies, with the capitals, numbers and signs of news."""
+
+import itertools
+import random
+import re
+from collections.abc import Iterator, Sequence
+
+import wordfreq
+
+from tickerasr.languages.language import Language
+from tickerasr.languages.published import published_words
+from tickerasr.languages.wordfreq_lists import wordfreq_list
+from tickerasr.pictures.glyphs.alphabet import ARROWS, PICTURE
+from tickerasr.pictures.glyphs.pseudo_words import words_like
+from tickerasr.pictures.glyphs.writing import NON_JOINER
+
+_WORDS = 40_000
+_FLATTENING = 0.85  # news has more rare words than everyday text
+_UNFOLDINGS = {"el": ("σ$", "ς"), "en": (r"^i\b", "I")}  # the lists fold case, and these with it
+_QUOTES = ('""', '""', '""', "''", "“”", "«»", "()", "()")
+_JOINTS = {
+    " ": 850, ", ": 80, ": ": 14, "; ": 4, " - ": 12, " – ": 3, " — ": 2, " & ": 1, ". ": 22, "? ": 1, "! ": 1,
+    f" {PICTURE} ": 8, " | ": 1, " +++ ": 1, " *** ": 1,
+}  # fmt: skip
+_NUMBERS = (
+    "N", "N", "N#", "N#", "N#", "N##", "N#0", "20##", "20##", "19##", "N.", "N#.", "20##.", "N,#", "N.#", "N#,##",
+    "N#.##", "N,###", "N.###", "N# 000", "N##,000", "N#.000", "N#%", "N,#%", "%N#", "#N:##", "N-#", "N#-N#", "N/N#",
+    "$N#", "€N#", "£N#", "N###", "0#.0#.20##", "+N#", "-N",
+)  # fmt: skip
+_PRICES = ("N#.##", "N##.##", "N,###.##", "N#,###", "#.####", "N#,##", "N.###,##", "$N#.##")
+
+
+class _WordSource:
+    def __init__(self, words: dict[str, float], rng: random.Random) -> None:
+        self._words = list(words)
+        self._rng = rng
+        self._totals = list(itertools.accumulate(frequency**_FLATTENING for frequency in words.values()))
+
+    def __call__(self) -> str:
+        return self._rng.choices(self._words, cum_weights=self._totals)[0]
+
+
+def shown_words(language: Language) -> dict[str, float]:
+    """The commonest words as they are written, with their apostrophes and extra glyphs."""
+    letters = {*language.letters, *language.extra_glyphs, "'", NON_JOINER}
+    listed = ((word, share) for word, share in wordfreq_list(language).items() if set(word) <= letters)
+    folded, written = _UNFOLDINGS.get(language.wordlist, ("$^", ""))
+    return {re.sub(folded, written, word): share for word, share in itertools.islice(listed, _WORDS)}
+
+
+def made_up_lines(language: Language, random_seed: int = 0, known: Sequence[str] = ()) -> Iterator[str]:
+    """Endless lines in mixed case. A language with no word list has words like the `known`, or else random letters."""
+    rng = random.Random(random_seed)
+    listed = shown_words(language) or words_like(known or published_words(language.base), language, random_seed)
+    random_words = {"".join(rng.choices(language.letters, k=rng.randint(1, 9))): 1.0 for _ in range(_WORDS)}
+    native = _WordSource(listed or random_words, rng)
+    foreign = _WordSource({word: 1.0 for word in wordfreq.top_n_list("en", 20_000, "small") if word.isalpha()}, rng)
+    endings = _WordSource({w.rpartition("'")[2]: f for w, f in listed.items() if "'" in w} or {"s": 1}, rng)
+    # Where words take endings after an apostrophe, the names in news do so far more often than the word list says.
+    inflected = 0.035 if sum("'" in word for word in listed) > 100 else 0
+    while True:
+        other_script = bool(language.other_script) and rng.random() < 0.5
+        own = (lambda: language.in_other_script(native())) if other_script else native
+        words = []
+        for _ in range(rng.randint(4, 18)):
+            kind = rng.random()
+            if kind < 0.05:
+                word = _number(rng.choice(_NUMBERS), rng)
+                word += f"'{endings()}" if kind < 0.004 else f"-{own()[-4:]}" if kind < 0.007 else ""
+            elif kind < 0.08:
+                word = foreign().capitalize() + (f"'{endings()}" if kind < 0.054 else "")
+            elif kind < 0.095:
+                word = language.upper(own()[: rng.randint(1, 4)]) if kind < 0.09 else foreign()[:3].upper()
+            elif kind < 0.11:
+                word = own() + ("/" if kind < 0.097 else "-") + rng.choice((own(), language.capitalise(own())))
+            else:
+                word = language.capitalise(own()) if kind < 0.22 else own()
+                word += f"'{endings()}" if kind < 0.11 + inflected and "'" not in word else ""
+            words.append(word)
+        yield _punctuated(words, language, rng)
+
+
+def with_market_figures(line: str, rng: random.Random) -> str:
+    """The line, with a price and its change put in between two words."""
+    words = line.split()
+    change = rng.choice(("", "", "+", "-")) + _number(rng.choice(("#.##%", "#,#%", "N#.##", "#.#")), rng)
+    arrow = rng.choice(ARROWS) + rng.choice(("", " "))
+    words.insert(rng.randrange(len(words)), f"{_number(rng.choice(_PRICES), rng)} {arrow}{change}")
+    return " ".join(words)
+
+
+def with_initials(line: str, rng: random.Random) -> str:
+    """The line, with the first letters of some of its words put in as "U.S." or "p.m." would be."""
+    words = line.split()
+    letters = [word[0] for word in rng.choices(words, k=rng.choice((1, 2, 2, 2, 3))) if word[0].isalpha()]
+    initials = "".join(f"{letter}." for letter in letters)
+    words.insert(rng.randrange(len(words)), initials.upper() if rng.random() < 0.8 else initials.lower())
+    return " ".join(filter(None, words))
+
+
+def _number(pattern: str, rng: random.Random) -> str:
+    return "".join(str(rng.randint(c == "N", 9)) if c in "N#" else c for c in pattern)
+
+
+def _punctuated(words: list[str], language: Language, rng: random.Random) -> str:
+    words[0] = language.capitalise(words[0])
+    if rng.random() < 0.25:
+        opening, closing = list(rng.choice((*_QUOTES, language.quotes, language.quotes)))
+        first = rng.randrange(len(words))
+        last = min(first + rng.choice((0, 0, 1, 2, 9)), len(words) - 1)
+        words[first] = opening + rng.choice((words[first], language.capitalise(words[first])))
+        words[last] += rng.choice(("", "", "", ",", ".")) + closing
+    line = words[0]
+    for word in words[1:]:
+        joint = rng.choices(list(_JOINTS), list(_JOINTS.values()))[0]
+        line += joint + (word if joint.strip() in ("", ",", ";", "-", "–", "—") else language.capitalise(word))
+    line += rng.choices((".", "", "?", "!", "...", ":"), (60, 32, 3, 2, 2, 1))[0]
+    return line.replace("'", "’") if rng.random() < 0.15 else line

@@ -1,0 +1,58 @@
+"""The settings of making a reader, and of reading."""
+
+from dataclasses import dataclass, replace
+
+from tickerasr.kaldi.hmm.schedule import Projection
+from tickerasr.languages.lm.model import MAX_ORDER
+from tickerasr.settings import Settings, setting
+
+_OF_ANY_READER = ("without_fonts", "lm_order", "lm_ngrams", "lm_lines")
+
+
+@dataclass(frozen=True)
+class GlyphOptions(Projection):
+    conf = "glyphs"
+    without_fonts: tuple[str, ...] = ()
+    lines_per_face: int = setting(36, 4)
+    states_per_column: float = setting(0.85, 0.1, 2)
+    lm_order: int = setting(5, 1, MAX_ORDER)
+    lm_ngrams: int = setting(100000, 1)
+    lm_lines: int = setting(16000, 10)
+    network_context: int = setting(10, 0, 30)
+    network_sizes: tuple[int, ...] = setting((320, 256, 48), 1)
+    network_samples: int = setting(1500000, 1)
+    hmm_line_stride: int = setting(3, 1)
+    splice: int = setting(0, 0, 20)
+    dim: int = setting(40, 1)
+    mllt_iters: tuple[int, ...] = ()
+    num_iters: int = setting(8, 1)
+    max_iter_inc: int = setting(5, 1)
+    realign_iters: tuple[int, ...] = ()
+    num_gaussians: int = setting(4500, 1)
+    perturbation: float = 0.3
+    min_variance: float = setting(0.4, 1e-9)
+
+    @property
+    def asks_for_training(self) -> bool:
+        """Whether a setting has been changed that only a reader trained here can follow."""
+        usual = GlyphOptions()
+        return replace(self, **{name: getattr(usual, name) for name in _OF_ANY_READER}) != usual
+
+
+@dataclass(frozen=True)
+class ReaderOptions(Settings):
+    conf = "reader"
+    reader: str = setting("auto", choices=("auto", "glyphs", "ppocr", "tesseract"))
+
+
+@dataclass(frozen=True)
+class ReadOptions(Settings):
+    conf = "read"
+    acoustic_scale: float = setting(0.2, 0.001)
+    beam: float = setting(18.0, 1)
+    lattice_beam: float = setting(4.0, 0.1)
+    max_active: int = setting(1000, 201)
+    adapt: bool = True
+    adaptation_columns: int = setting(24000, 1)
+    map_tau: float = setting(10.0, 0.001)
+    max_misfit: float = 1.8

@@ -1,0 +1,74 @@
+"""What reading yields: stories made of words."""
+
+import dataclasses
+import itertools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from tickerasr.spacing import joined
+from tickerasr.timed.words import Word
+
+SOURCES = ("crawl", "captions", "subtitles")
+
+
+@dataclass(frozen=True)
+class Story:
+    """One item of a ticker, one caption, or one subtitle."""
+
+    words: tuple[Word, ...]
+    band: int = 0  # counted from the top of the picture
+    passes: int = 1  # how many showings were folded into it
+    source: str = "crawl"  # or captions, or subtitles
+    optional: tuple[str, ...] = ()  # for a harvest, its passages that may be a name, a sound or a credit
+
+    @property
+    def text(self) -> str:
+        return joined(word.text for word in self.words)
+
+    @property
+    def start(self) -> float:
+        return min(word.start for word in self.words)
+
+    @property
+    def end(self) -> float:
+        return max(word.end for word in self.words)
+
+    def marked(self) -> list[Word]:
+        """The words for display, with "…" on any that the edge of the screen may have cut."""
+        return [
+            dataclasses.replace(word, text=f"{word.text}…" if at else f"…{word.text}") if word.cut_off else word
+            for at, word in enumerate(self.words)
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        head = {"text": self.text, "start": self.start, "end": self.end, "band": self.band, "passes": self.passes}
+        head |= {"optional": list(self.optional)} if self.optional else {}
+        return head | {"source": self.source, "words": [dataclasses.asdict(word) for word in self.words]}
+
+    @classmethod
+    def from_json(cls, record: dict[str, Any]) -> Self:
+        words = tuple(Word(**word) for word in record["words"])
+        return cls(
+            words, record["band"], record["passes"], record.get("source", "crawl"), tuple(record.get("optional", ()))
+        )
+
+
+def shown_together(words: Sequence[Word], start: float, end: float, source: str, band: int = 0) -> Story:
+    """The words share out that time by their lengths."""
+    lengths = list(itertools.accumulate((len(word.text) + 1 for word in words), initial=0))
+    edges = [round(start + (end - start) * length / lengths[-1], 3) for length in lengths]
+    spans = zip(words, edges, edges[1:], strict=False)
+    return Story(tuple(dataclasses.replace(word, start=a, end=b) for word, a, b in spans), band, source=source)
+
+
+def in_order(stories: Iterable[Story]) -> list[Story]:
+    """Band by band from the top, unless the bands take turns on screen: then by time."""
+    by_time = sorted(stories, key=lambda story: story.start)
+    overlapping = any(a.band != b.band and a.end > b.start + 1 for a, b in itertools.pairwise(by_time))
+    return sorted(by_time, key=lambda story: story.band) if overlapping else by_time
+
+
+def as_source(name: str) -> str:
+    """The index and its commands call a crawl a ticker. Either word is taken wherever one is asked for."""
+    return "crawl" if name == "ticker" else name

@@ -1,0 +1,226 @@
+"""Choosing a recording's subtitle track, and making a story of each of its cues."""
+
+import tempfile
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from tickerasr.errors import TickerAsrError, WorkerError
+from tickerasr.languages.fit import language_fit
+from tickerasr.languages.language import Language
+from tickerasr.media.options import MediaOptions
+from tickerasr.media.probe import MediaInfo, probe
+from tickerasr.media.subtitles.decoding import pictures, text_cues
+from tickerasr.media.subtitles.tracks import Track, listed, subtitle_tracks, wanted_tracks
+from tickerasr.media.tracks import language_codes
+from tickerasr.pictures.captions.bitmaps import place_of
+from tickerasr.pictures.captions.scan import write_lines_of
+from tickerasr.pictures.reading.options import ReadOptions
+from tickerasr.pictures.reading.sentences import sentences_to_judge
+from tickerasr.pictures.reading.story import Story, shown_together
+from tickerasr.pictures.reading.video import READ_BADLY, Reader, Reading
+from tickerasr.timed.drafts import NOT_A_SOURCE, is_draft
+from tickerasr.timed.kinds import is_named_as_timed_text
+from tickerasr.timed.machine import sign_in_cues, sign_in_file
+from tickerasr.timed.reader import UnsupportedError
+from tickerasr.timed.remarks import speech_of, without_remarks
+from tickerasr.timed.repetition import each_once
+from tickerasr.timed.time_code import HOUR, earlier_by
+from tickerasr.timed.words import Cue, Word
+
+NONE = "none"  # as --subtitle-track
+_OVERHANG = 2.0  # seconds by which a cue may start after the recording's end
+_FEW_LATE = 0.2  # of the cues
+_SLATES = 2  # cues that may come before the programme
+
+
+class Decoded(NamedTuple):
+    track: Track
+    cues: list[Cue]  # each word once, but with names and sounds
+    confidences: dict[tuple[float, str], float]  # by a cue's start and a word, where it had to be read
+    may_be_in_language: bool
+    fit: float
+    machine_sign: str
+    notes: list[str]
+
+
+def read_subtitles_of(
+    path: Path, language: Language, reader: Callable[[], Reader], options: ReadOptions, *, with_drafts: bool = True
+) -> Reading:
+    """The best track that holds anything. Only pictures need the `reader`. Drafts are our own unchecked transcripts."""
+    wanted = MediaOptions.current().subtitle_track
+    info = probe(path)
+    tracks, rounds = _candidates(info, language)
+    warnings: list[str] = []
+    drafts = [] if with_drafts else list(filter(_is_our_draft, tracks))
+    warnings += [f"its subtitles ({track}) were left out: {NOT_A_SOURCE}." for track in drafts]
+    for candidates in ([track for track in each if track not in drafts] for each in rounds):
+        found = [each for track in candidates if (each := _decoded(track, info, language, reader, options, warnings))]
+        is_named = bool(wanted) or is_named_as_timed_text(path)
+        trusted = [each for each in found if is_named or each.track.code or each.may_be_in_language]
+        if trusted:
+            best = max(
+                trusted,
+                key=lambda each: (each.may_be_in_language, not each.machine_sign, round(each.fit, 1), len(each.cues)),
+            )
+            if not best.may_be_in_language:
+                warnings.append(f"its subtitles ({best.track}) don't look like {language.name}. Check --lang.")
+            number = f" {tracks.index(best.track) + 1}" if best.track in tracks else f" ({best.track})"
+            note = f"took subtitle track{number}. It has {listed(tracks)}."
+            if len(tracks) > 1:
+                note += " --subtitle-track chooses."
+            stories = [_story(cue, best) for cue in without_remarks(best.cues)]
+            to_judge = partial(sentences_to_judge, best.cues, partial(_story, decoded=best), language)
+            return Reading(stories, warnings, None, [note, *best.notes], {}, best.machine_sign, to_judge)
+    if len(tracks) > len(drafts) and not wanted:
+        warnings.append(
+            f"none of its subtitles is usable and in {language.name}: {listed(tracks)}. --subtitle-track chooses."
+        )
+    return Reading([], warnings)
+
+
+def has_subtitles(path: Path, language: Language) -> bool:
+    """In the language, as far as can be told with no reader. Our own unchecked transcripts don't count."""
+    try:
+        info = probe(path)
+        for track in (track for candidates in _candidates(info, language)[1] for track in candidates):
+            if track.kind == "pictures":
+                is_usable = next(iter(pictures(track, info)), None) is not None
+            else:
+                cues = speech_of([cue for part in text_cues(track, info, language).parts for cue in part.cues])
+                is_usable = language_fit((line for cue in cues for line in cue.lines), language)[0]
+            if is_usable and not track.is_forced and not _is_our_draft(track):
+                return True
+    except WorkerError:
+        raise
+    except TickerAsrError:  # reading them will say what is wrong
+        pass
+    return False
+
+
+def _is_our_draft(track: Track) -> bool:
+    return track.is_beside and track.kind == "text" and is_draft(track.path)
+
+
+def _candidates(info: MediaInfo, language: Language) -> tuple[list[Track], list[list[Track]]]:
+    """All the tracks, and those to try, round by round."""
+    wanted = MediaOptions.current().subtitle_track
+    tracks = subtitle_tracks(info, wanted) if wanted != NONE else []
+    if wanted not in ("", NONE):
+        return tracks, [wanted_tracks(tracks, wanted, info.path)]
+    return tracks, _in_order(tracks, language_codes(language) if tracks else [])
+
+
+def _in_order(tracks: Sequence[Track], codes: Sequence[str]) -> list[list[Track]]:
+    """Those in the language before the untagged, text before pictures, and forced ones last. The others never."""
+
+    def faults(track: Track) -> tuple[bool, ...]:
+        return track.is_forced, not track.code, track.kind == "pictures", track.kind.startswith("CC")
+
+    usable = [track for track in tracks if not track.code or track.code in codes]
+    return [[track for track in usable if faults(track) == each] for each in sorted(set(map(faults, usable)))]
+
+
+def _decoded(
+    track: Track,
+    info: MediaInfo,
+    language: Language,
+    reader: Callable[[], Reader],
+    options: ReadOptions,
+    warnings: list[str],
+) -> Decoded | None:
+    confidences: dict[tuple[float, str], float] = {}
+    note = ""
+    hour = None
+    try:
+        if track.kind == "pictures":
+            cues, complaint = _read_pictures(track, info, reader, options, confidences)
+        else:
+            parts, complaint, note, hour = text_cues(track, info, language)
+            cues = [cue for part in parts for cue in part.cues]
+    except WorkerError:
+        raise
+    except TickerAsrError as error:
+        state = "" if isinstance(error, UnsupportedError) else "are damaged, and "
+        warnings.append(f"its subtitles ({track}) {state}were left out: {str(error).rstrip('.')}.")
+        return None
+    if complaint:
+        warnings.append(f"its subtitles ({track}) are damaged in part ({complaint}). The rest was read.")
+    sign = sign_in_cues(cues)
+    if track.is_beside and track.kind == "text":
+        sign = sign or sign_in_file(track.path, info.path)
+    notes = [f"its subtitles ({track}): {note}."] * bool(note)
+    if track.is_beside:
+        cues = _on_the_recordings_clock(cues, hour, track, info.duration, notes, warnings)
+    cues = each_once([cue for cue in cues if cue.end > 0])
+    said = [line for cue in without_remarks(cues) for line in cue.lines]
+    if not said:
+        # Broadcasters announce pages and channels that they don't use.
+        warnings += [f"its subtitles ({track}) are empty."] * (track.kind in ("text", "pictures"))
+        return None
+    return Decoded(track, cues, confidences, *language_fit(said, language), sign, notes)
+
+
+def _on_the_recordings_clock(
+    cues: list[Cue], hour: float | None, track: Track, duration: float, notes: list[str], warnings: list[str]
+) -> list[Cue]:
+    """A broadcaster's time code starts at a whole hour, as a rule the tenth, and a slate may come just before.
+
+    `hour` is as in `Parsed`. With no recording to go by, only a file that has a time code is moved.
+    """
+
+    def late(shift: float) -> int:
+        return sum(cue.start - shift > duration + _OVERHANG for cue in cues) if duration else 0
+
+    is_within = late(0) <= _FEW_LATE * len(cues)
+    if not cues or (is_within and (duration or not hour)):
+        return cues
+    first = cues[min(_SLATES, len(cues) // 2)]
+    hours = int(min(first.start + _OVERHANG, first.end) // (hour or HOUR))
+    if hours and late(hours * (hour or HOUR)) <= _FEW_LATE * len(cues):
+        moved = earlier_by(cues, hours * (hour or HOUR))
+        note = f"the times of its subtitles ({track}) count from {hours % 24}:00:00, which was taken off."
+        slates = sum(cue.end <= 0 for cue in moved)
+        notes.append(f"{note} Cues before that were left out: {slates}." if slates else note)
+        return moved
+    if is_within:
+        return cues
+    share = "every cue" if late(0) == len(cues) else f"{late(0)} of the {len(cues)} cues"
+    warnings.append(
+        f"{share} of its subtitles ({track}) would come past its end, at {duration:.0f} s. Check that they are its own."
+    )
+    return cues
+
+
+def _read_pictures(
+    track: Track,
+    info: MediaInfo,
+    reader: Callable[[], Reader],
+    options: ReadOptions,
+    confidences: dict[tuple[float, str], float],
+) -> tuple[list[Cue], str]:
+    with tempfile.TemporaryFile() as spool, tempfile.TemporaryDirectory() as folder:
+        lines = write_lines_of(place_of(pictures(track, info), spool), 1.0, Path(folder))
+        if not lines:
+            return [], ""
+        reading = reader().read([line.piece for line in lines], ())
+    cues: dict[tuple[float, float], list[str]] = {}
+    rows = sorted(
+        zip(lines, reading.words, reading.misfits, strict=True), key=lambda row: (row[0].start, row[0].box.top)
+    )
+    for line, words, misfit in rows:
+        if words and misfit <= options.max_misfit:
+            cues.setdefault((line.start, line.end), []).append(" ".join(word.text for word in words))
+            confidences.update({(line.start, word.text): word.confidence for word in words})
+    lost = len(lines) - sum(map(len, cues.values()))
+    doubt = 1 - sum(confidences.values()) / max(len(confidences), 1)
+    complaint = f"about {doubt:.0%} of the words may be misread" * (bool(cues) and doubt > READ_BADLY)
+    complaint = f"{lost} of {len(lines)} lines could not be read" if lost else complaint
+    return [Cue(start, end, texts) for (start, end), texts in cues.items()], complaint
+
+
+def _story(cue: Cue, decoded: Decoded) -> Story:
+    texts = " ".join(cue.lines).split()
+    words = [Word(text, 0, 0, decoded.confidences.get((cue.start, text), 1.0)) for text in texts]
+    return shown_together(words, max(cue.start, 0), max(cue.end, cue.start), "subtitles")

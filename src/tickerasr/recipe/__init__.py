@@ -1,1 +1,0 @@
-"""The parts of recipes that make decisions. They run the scripts of steps/ and utils/, as a recipe does."""

@@ -1,0 +1,68 @@
+"""The last words of a run: what was harvested, how far to trust it, where the model is, and what to do next."""
+
+import shlex
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from tickerasr.files import read_json
+from tickerasr.harvest.review.figures import Measured, measured_in
+from tickerasr.harvest.sounds import read_repeats
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.progress import as_duration
+from tickerasr.runs.report.results import Reference, listeners_row, read_results
+
+_MEASURED_ON = {
+    Reference.GIVEN: "the test set",
+    Reference.HARVEST: "held-out harvest, which flatters it",
+    Reference.DEVELOPMENT: "the development set, which flatters it",
+    Reference.LISTENER: "the clips that a listener typed out",
+}
+
+
+def ending(work: Path, has_model: bool, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Headings and their lines. `prefix` goes before each command."""
+    checked = measured_in(work)
+    if (work / "data" / "harvested" / "result.json").exists():
+        yield "Harvested", _harvest(work / "data" / "harvested")
+        yield "Trust", _trust(checked)
+    if has_model:
+        yield "Model", str(work / "model")
+        yield from (("", line) for line in _errors(read_results(work)))
+        yield "Report", str(work / "report.html")
+    if not checked:
+        yield "Check it", f"{prefix}tickerasr review {shlex.quote(str(work))}"
+    if has_model:
+        yield "Try it", f"{prefix}tickerasr transcribe --model {shlex.quote(str(work / 'model'))} FILE"
+    else:
+        yield "Go on", "run the same command without --stop-stage"
+
+
+def _harvest(folder: Path) -> str:
+    data = DataDir.read(folder)
+    length = as_duration(sum(utterance.duration for utterance in data))
+    sound = sum(end - start for each in read_json(folder / "timeline.json").values() for start, end in each["sound"])
+    repeated = sum(repeat.span.duration for repeat in read_repeats(folder))
+    repeats = f", less {as_duration(repeated)} of repeats" if repeated else ""
+    return f"{length} of {as_duration(sound + repeated)}{repeats}: {len(data)} utterances in {folder}"
+
+
+def _trust(checked: Measured | None) -> str:
+    """The judges' own estimate has been a fifth of the truth, and thirty times it, so it is not given."""
+    if not checked:
+        return "nobody has checked how much of its text is right"
+    low, high = checked.interval
+    wrong = f"{checked.error:.1f}% of the words are in a wrong utterance"
+    return f"{wrong} (95% interval {low:.1f} to {high:.1f}), by a listener's check"
+
+
+def _errors(results: dict[str, dict]) -> Iterator[str]:
+    if listened := listeners_row(results):
+        yield f"{_rates(listened)} on {_MEASURED_ON[Reference.LISTENER]}"
+    for row in (row for row in results.values() if row.get("in_model")):
+        kind = ", which is synthetic speech" if row["synthetic"] else ""
+        yield f"{_rates(row)} on {_MEASURED_ON[row['reference']]}{kind}"
+
+
+def _rates(row: Mapping[str, Any]) -> str:
+    return f"{row['wer']:.1f}% WER and {row['cer']:.1f}% CER"

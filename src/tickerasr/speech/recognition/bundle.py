@@ -1,0 +1,85 @@
+"""model/: a recogniser in one movable directory of Kaldi's own files, described by model.json."""
+
+import shutil
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Self
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.kaldi.formats.manifest import read_manifest, write_manifest
+from tickerasr.kaldi.lattice.paths import Weights
+from tickerasr.languages.language import Language, load_language
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.encoder.spec import SPEC_FILE, EncoderSpec
+from tickerasr.speech.recognition.acoustic import AcousticModel, model_files, read_model
+from tickerasr.speech.recognition.confidence import Calibration
+from tickerasr.speech.recognition.decoder import DecodeOptions
+
+FORMAT = 3
+RESCORING = "rescoring"
+CARD = "README.md"  # written after the manifest, and again later, so it must have no digest
+_MANIFEST = "model.json"
+
+
+def copy_model(source: Path, out: Path) -> None:
+    for path in filter(Path.exists, model_files(source)):
+        target = out / path.relative_to(source)
+        target.parent.mkdir(exist_ok=True)
+        shutil.copyfile(path, target)
+
+
+def write_bundle(
+    system: Path,
+    graph: Path,
+    lang: Path,
+    mfcc: Path,
+    decode: Path,
+    language: Language,
+    weights: Weights,
+    out: Path,
+    calibration: Calibration,
+) -> None:
+    """Gather a recogniser from the directories that hold its parts, and from its two conf files."""
+    copy_model(system, out)
+    if (out / SPEC_FILE).exists():
+        EncoderSpec.read(out).without_path().write(out)
+    # The lang directory brings the lexicon and the LM, from which another graph can be built.
+    shutil.copytree(lang, out, ignore=shutil.ignore_patterns(".*", "log", "G.fst", CARD), dirs_exist_ok=True)
+    parts = {"HCLG.fst": graph / "HCLG.fst", "mfcc.conf": mfcc, "decode.conf": decode, "language.toml": language.path}
+    for name, source in parts.items():
+        shutil.copyfile(source, out / name)
+    settings = {"language": language.code, "lm_weight": weights.lm, "insertion_penalty": weights.penalty}
+    write_manifest(out / _MANIFEST, read_model(out).format, settings | {"confidence": asdict(calibration)})
+
+
+@dataclass(frozen=True)
+class Bundle:
+    folder: Path
+    version: int
+    system: AcousticModel
+    language: Language
+    mfcc: MfccOptions
+    decode: DecodeOptions
+    weights: Weights
+    calibration: Calibration
+
+    @property
+    def rescoring(self) -> Path | None:
+        """The LMs that its lattices are rescored with, if it has any."""
+        return self.folder / RESCORING if (self.folder / RESCORING).is_dir() else None
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        path = folder / _MANIFEST
+        if not path.is_file():
+            meant = folder / "model" if (folder / "model" / _MANIFEST).is_file() else "the model/ of a finished run"
+            raise TickerAsrError(f"{folder}: is not a model, as it has no {_MANIFEST}. Give {meant}.")
+        manifest = read_manifest(path, FORMAT)
+        try:
+            weights = Weights(float(manifest["lm_weight"]), float(manifest["insertion_penalty"]))
+            calibration = Calibration.of(manifest["confidence"]) if "confidence" in manifest else Calibration()
+        except (LookupError, TypeError, ValueError) as error:
+            raise TickerAsrError(f"{path}: is damaged ({error!r}). Copy the model again.") from None
+        language = load_language(str(folder.absolute() / "language.toml"))
+        confs = MfccOptions.read(folder / "mfcc.conf"), DecodeOptions.read(folder / "decode.conf")
+        return cls(folder, manifest["format"], read_model(folder), language, *confs, weights, calibration)

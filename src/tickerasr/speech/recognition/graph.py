@@ -1,0 +1,69 @@
+"""A graph directory: HCLG.fst, with the tables that give its labels meaning."""
+
+import shutil
+from pathlib import Path
+from typing import ClassVar, Protocol
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_bytes, write_bytes, write_lines
+from tickerasr.kaldi.engine.client import Engine
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lexicon import Dictionary
+from tickerasr.kaldi.formats.model import Transitions
+from tickerasr.kaldi.formats.topology import Topology
+from tickerasr.kaldi.formats.tree import Tree
+from tickerasr.kaldi.hmm.prepare_lang import LangOptions, prepare_lang
+from tickerasr.languages.lm.grammar import write_grammar
+from tickerasr.languages.lm.model import NgramModel
+from tickerasr.languages.lm.sources import copy_sources
+
+
+class Hmms(Protocol):
+    """As much of an acoustic model as goes into a graph."""
+
+    self_loop_scale: ClassVar[float]
+
+    @property
+    def transitions(self) -> Transitions: ...
+
+    @property
+    def tree(self) -> Tree: ...
+
+
+def make_graph_dir(system: Hmms, lang: Lang, out: Path, compute: Compute) -> None:
+    if not (lang.folder / "G.fst").is_file():
+        raise TickerAsrError(f"{lang.folder}: has no G.fst. Make it with utils/prepare_lang.py --lm.")
+    compose(system, lang, out, compute.engine)
+    for name in ("words.txt", "phones.txt"):
+        shutil.copyfile(lang.folder / name, out / name)
+    shutil.copytree(lang.folder / "phones", out / "phones")
+    write_lines(out / "num_pdfs", [str(system.tree.num_pdfs)])
+
+
+def make_lang_like(topology: Topology, dictionary: Dictionary, out: Path) -> Lang:
+    """A lang directory for other words in a trained system's phones."""
+    prepare_lang(dictionary, LangOptions(), out)
+    write_lines(out / "topo", [topology.to_text()])
+    return Lang(out)
+
+
+def make_graph_for(system: Hmms, dictionary: Dictionary, model: NgramModel, out: Path, engine: Engine) -> Path:
+    """One directory that is both lang and graph, for an LM that is made on the way."""
+    lang = make_lang_like(system.transitions.topology, dictionary, out)
+    write_grammar(model, lang.word_ids, out / "G.fst")
+    compose(system, lang, out, engine)
+    return out
+
+
+def compose(system: Hmms, lang: Lang, out: Path, engine: Engine) -> None:
+    paths = lang.folder / "G.fst", out / "HCLG.fst"
+    engine.make_graph(system.transitions, system.tree, lang, *paths, system.self_loop_scale)
+
+
+def add_grammar(lang: Path, dictionary: Dictionary, model: NgramModel, arpa: Path) -> None:
+    """Write G.fst. The LM and the dict go with it into model/, where they let both be changed later."""
+    write_grammar(model, Lang(lang).word_ids, lang / "G.fst")
+    write_bytes(lang / "lm.arpa.gz", read_bytes(arpa))
+    copy_sources(arpa, lang / "lm.arpa.gz")
+    dictionary.write(lang / "dict")

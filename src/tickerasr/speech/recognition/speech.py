@@ -1,0 +1,89 @@
+"""One speaker's utterances, in each form that some acoustic model takes. A form is made only if it is asked for."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.kaldi.formats.archive import load_matrix
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.speech.audio.features import sounds
+from tickerasr.speech.audio.mfcc import MfccOptions, cmvn_stats, mfcc
+from tickerasr.speech.encoder.encoding import shared_encoder
+from tickerasr.speech.encoder.spec import EncoderSpec
+from tickerasr.speech.encoder.store import Encodings
+
+Sounds = Iterable[tuple[str, np.ndarray]]  # utterances with their samples
+
+
+class Speech(Protocol):
+    """Each form goes by the utterances' ids. One that is too short for a frame may be left out."""
+
+    @property
+    def mfcc(self) -> MfccOptions: ...
+
+    def sounds(self) -> Sounds:
+        """At the rate of `mfcc`."""
+
+    def cepstra(self) -> tuple[dict[str, np.ndarray], np.ndarray | None]:
+        """With the speaker's CMVN statistics."""
+
+    def encoded(self, encoder: EncoderSpec) -> Iterator[tuple[str, np.ndarray]]: ...
+
+
+@dataclass(frozen=True)
+class RawSpeech:
+    samples: Sounds  # which is gone through once
+    mfcc: MfccOptions
+
+    def sounds(self) -> Sounds:
+        return self.samples
+
+    def cepstra(self) -> tuple[dict[str, np.ndarray], np.ndarray | None]:
+        every = ((key, mfcc(samples, self.mfcc)) for key, samples in self.samples)
+        found = {key: frames for key, frames in every if len(frames)}
+        return found, cmvn_stats(np.vstack(list(found.values()))) if found else None
+
+    def encoded(self, encoder: EncoderSpec) -> Iterator[tuple[str, np.ndarray]]:
+        return shared_encoder(encoder).utterances(self.samples, self.mfcc.sample_frequency)
+
+
+@dataclass(frozen=True)
+class StoredSpeech:
+    data: DataDir  # whose utterances have features
+    mfcc: MfccOptions
+    encodings: Encodings | None = None
+
+    def sounds(self) -> Sounds:
+        missing = self.data.by_recording().keys() - self.data.recordings.keys()
+        if missing:
+            raise TickerAsrError(f"wav.scp has no line for {min(missing)}, and a network needs the sound. Add it.")
+        return ((utterance.id, samples) for utterance, samples in sounds(self.data, self.mfcc.sample_frequency))
+
+    def cepstra(self) -> tuple[dict[str, np.ndarray], np.ndarray | None]:
+        cmvn = self.data.cmvn.get(self.data.utterances[0].speaker)
+        return {u.id: load_matrix(str(u.features)) for u in self.data}, load_matrix(cmvn) if cmvn else None
+
+    def encoded(self, encoder: EncoderSpec) -> Iterator[tuple[str, np.ndarray]]:
+        if self.encodings is None or self.encodings.encoder != encoder:
+            return RawSpeech(self.sounds(), self.mfcc).encoded(encoder)
+        shift = self.mfcc.seconds_per_frame
+        return ((u.id, self.encodings.rows(u.recording, u.start, u.num_frames * shift)) for u in self.data)
+
+
+@dataclass(frozen=True)
+class Forms:
+    """What a data directory has of its speech, beside the sound and the cepstra."""
+
+    mfcc: MfccOptions
+    encodings: Encodings | None = None
+
+    @classmethod
+    def of_data(cls, folder: Path) -> "Forms":
+        return cls(MfccOptions.of_data(folder), Encodings.of_data(folder))
+
+    def speakers(self, data: DataDir) -> Iterator[StoredSpeech]:
+        return (StoredSpeech(data.subset(group), self.mfcc, self.encodings) for group in data.by_speaker().values())

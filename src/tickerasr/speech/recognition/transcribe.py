@@ -1,0 +1,144 @@
+"""Transcribing a recording of any length: cut at pauses, tell the speakers apart, and decode each one's speech."""
+
+import tempfile
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from tickerasr.files import naming_a_full_disk
+from tickerasr.kaldi.engine.client import Engine
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lattice import Lattice
+from tickerasr.kaldi.lattice.paths import best_path
+from tickerasr.kaldi.lattice.timing import WordTimer
+from tickerasr.languages.lm.rescore import Rescorer
+from tickerasr.media.audio import audio_blocks, fill_wav, read_audio
+from tickerasr.progress import track, warn
+from tickerasr.speech.audio.speech import Detection, Levelling, Span, detect_speech
+from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.recognition.confidence import Clue, clues_in
+from tickerasr.speech.recognition.speech import RawSpeech
+from tickerasr.speech.recognition.turns import by_speaker, windows
+from tickerasr.timed.words import Phone, Word
+from tickerasr.work.outputs.scratch import scratch_sound
+
+_WINDOW = 900.0  # seconds of speech whose speakers are told apart together, which bounds the memory
+_FIRST_FORMAT_WINDOW = 180.0  # that a model of format 1 takes for one speaker's, so that its words stay what they were
+_PASSAGE = 30.0  # seconds of speech whose language is judged together. One hard sentence would pass for another
+_LEAST_FOREIGN = 2.0  # seconds. Less may be a cough
+
+T = TypeVar("T")
+Reviser = Callable[[Lattice, Span], Lattice]  # rescores the lattice of a stretch of the recording
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What a model gets for one use, such as a lecture."""
+
+    graph: Path | None = None
+    revise: Reviser | None = None
+    favoured: Container[str] = ()  # words whose scores in that graph are not to be rescored
+    rescores: bool = True  # whether the model's large LM is used at all
+
+
+@dataclass(frozen=True)
+class Transcript:
+    """What was heard in one recording, as the stretches between its pauses."""
+
+    segments: tuple[tuple[Word, ...], ...]
+    duration: float
+
+    @property
+    def words(self) -> list[Word]:
+        return [word for segment in self.segments for word in segment]
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+
+class Transcriber:
+    def __init__(self, bundle: Bundle, engine: Engine, changes: Changes | None = None) -> None:
+        changes = changes or Changes()
+        self._bundle = bundle
+        self._revise = changes.revise
+        bundle.system.prepare()
+        graph = changes.graph or bundle.folder
+        self._decode_speaker = bundle.system.decoder(graph, bundle.decode, engine)
+        self._frame_shift = bundle.system.stride * bundle.mfcc.seconds_per_frame
+        lang = Lang(graph)
+        self._timer = WordTimer(bundle.system.transitions, lang)
+        large_lm = bundle.rescoring if changes.rescores else None
+        self._rescore = large_lm and Rescorer.read(large_lm, lang.words, bundle.weights, changes.favoured)
+
+    def __call__(self, path: Path, checks_language: bool = True) -> Transcript:
+        stretches, duration, detected = self.each_stretch(path, lambda lattice, span: (self._clues(lattice), span))
+        if checks_language and self._is_mostly_foreign({span: clues for clues, span in stretches}):
+            warn(
+                f"{path}: seems to be mostly in another language than the model's ({self._bundle.language.name}), or "
+                "else very unlike the speech that it learnt from. Nearly all of those words will be wrong."
+            )
+        # A beep or a note in a short pause lies inside a stretch.
+        segments = (
+            tuple(word for word in self._words(*each) if detected.may_be_speech(Span(word.start, word.end)))
+            for each in stretches
+        )
+        return Transcript(tuple(filter(None, segments)), duration)
+
+    def each_stretch(self, path: Path, use: Callable[[Lattice, Span], T]) -> tuple[list[T], float, Detection]:
+        """What `use` makes of each stretch between pauses, in order of time; the duration; and where speech is."""
+        bundle = self._bundle
+        rate = bundle.mfcc.sample_frequency
+        with scratch_sound() as sound:
+            with naming_a_full_disk(Path(tempfile.gettempdir())):
+                duration = fill_wav(sound, audio_blocks(path, rate, bundle.language), rate, path.stem)
+            detected = detect_speech(audio_blocks(sound))
+            if bundle.version == 1:
+                speakers = windows(detected.chunks(), _FIRST_FORMAT_WINDOW)
+            else:
+                speech = detected.spans()
+                parts = windows(detected.chunks(), _WINDOW)
+                speakers = [spans for part in parts for spans in by_speaker(sound, part, speech, bundle.mfcc)]
+            level = detected.levelling()
+            lattices = (each for spans in speakers for each in self._lattices(sound, spans, level))
+            made = {span: use(lattice, span) for lattice, span in track(lattices, path.name, sum(map(len, speakers)))}
+        return [made[span] for span in sorted(made)], round(duration, 3), detected
+
+    def words_in(self, lattice: Lattice, span: Span) -> tuple[Word, ...]:
+        return self._words(self._clues(lattice), span)
+
+    def _is_mostly_foreign(self, clues: Mapping[Span, Sequence[Clue]]) -> bool:
+        is_foreign = self._bundle.calibration.is_foreign
+        passages = (spans for spans in windows(list(clues), _PASSAGE) if is_foreign([clues[span] for span in spans]))
+        foreign = sum(span.duration for spans in passages for span in spans)
+        return foreign > max(sum(span.duration for span in clues) / 2, _LEAST_FOREIGN)
+
+    def _clues(self, lattice: Lattice) -> list[Clue]:
+        return clues_in(lattice, self._timer, self._bundle.weights, self._bundle.decode.acoustic_scale)
+
+    def _words(self, clues: Sequence[Clue], span: Span) -> tuple[Word, ...]:
+        return tuple(word.at(span.start, self._frame_shift) for word in self._bundle.calibration.words(clues))
+
+    def phones_in(self, lattice: Lattice, span: Span) -> list[Phone]:
+        """Of the same path as the words, with its pauses."""
+        shift = self._frame_shift
+        tids = np.array([tid for arc in best_path(lattice, self._bundle.weights) for tid in arc.tids], np.int32)
+        return [
+            Phone(name, round(span.start + phone.start * shift, 2), round(span.start + phone.end * shift, 2))
+            for name, phone in zip(self._timer.phone_names(tids), self._timer.phones(tids), strict=True)
+        ]
+
+    def _lattices(self, sound: Path, spans: Sequence[Span], level: Levelling) -> Iterator[tuple[Lattice, Span]]:
+        """The spans of a WAV file are taken to be one speaker's."""
+        rate = self._bundle.mfcc.sample_frequency
+        sounds = ((str(at), level(read_audio(sound, rate, *span), span)) for at, span in enumerate(spans))
+        for key, lattice in self._decode_speaker(RawSpeech(sounds, self._bundle.mfcc)):
+            span = spans[int(key)]
+            if self._revise:
+                lattice = self._revise(lattice, span)
+            if self._rescore:
+                lattice = self._rescore(lattice)
+            yield lattice, span

@@ -1,0 +1,84 @@
+"""Arrays of jobs."""
+
+import os
+import shlex
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeVar
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.progress import track
+from tickerasr.work.jobs import local, slurm
+from tickerasr.work.jobs.task import Task
+
+T = TypeVar("T")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def allowed_cores() -> int:
+    """As many as --nj gives this process, which within a job is one."""
+    given = os.environ.get("TICKERASR_NJ", "")
+    return min(int(given), cores()) if given.isdecimal() and int(given) else cores()
+
+
+@dataclass(frozen=True)
+class Jobs:
+    """Where jobs run, and how many at once. Within a job, the `cmd` "inline" runs them in its own process."""
+
+    nj: int = 1
+    cmd: str = "local"
+    is_large: bool = False  # a job that keeps many cores busy, or a GPU
+
+    def whole(self) -> "Jobs":
+        return replace(self, is_large=True)
+
+    def release(self) -> None:
+        """End the local processes that are kept between arrays."""
+        local.close()
+
+    def run(self, function: Callable[..., T], arguments: Iterable[tuple], log: Path, label: str = "") -> list[T]:
+        """`function(*a)` for each `a`, in order. Job N writes `<log>.N.log`. A `label` asks for progress."""
+        results = dict(self._results(function, list(arguments), log, label))
+        return [results[index] for index in range(len(results))]
+
+    def stream(self, function: Callable[..., T], arguments: Iterable[tuple], log: Path) -> Iterator[T]:
+        """As `run`, but yield each result as soon as its turn comes, so that large ones can be summed and freed."""
+        early: dict[int, T] = {}
+        turn = 0
+        for index, value in self._results(function, list(arguments), log, ""):
+            early[index] = value
+            while turn in early:
+                yield early.pop(turn)
+                turn += 1
+
+    def _results(
+        self, function: Callable[..., T], arguments: list[tuple], log: Path, label: str
+    ) -> Iterator[tuple[int, T]]:
+        if self.cmd == "inline":
+            yield from enumerate(function(*values) for values in arguments)
+            return
+        log.parent.mkdir(parents=True, exist_ok=True)
+        command = shlex.join(sys.argv).replace("\n", "\\n")
+        tasks = [
+            Task(function, values, log.absolute().with_name(f"{log.name}.{number}.log"), command, self.is_large)
+            for number, values in enumerate(arguments, 1)
+        ]
+        backend = slurm if self.cmd == "slurm" else local
+        with closing(backend.run_tasks(tasks, self.nj)) as outcomes:
+            for index, outcome in track(outcomes, label, len(tasks)) if label else outcomes:
+                if outcome.final:
+                    raise TickerAsrError(outcome.error)
+                if outcome.error:
+                    raise TickerAsrError(f"job {index + 1} failed: {outcome.error}\n{_tail(tasks[index].log)}")
+                yield index, outcome.value
+
+
+def _tail(log: Path) -> str:
+    lines = log.read_text(errors="replace").splitlines()[-12:] if log.exists() else ["(nothing)"]
+    return "\n".join([f"The end of its log, {log}:", *lines])
