@@ -99,6 +99,11 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)))
 
 
+def named_encoding() -> str | None:
+    """That of --encoding. A step that reads the user's text has it among its settings."""
+    return os.environ.get("TICKERASR_ENCODING") or None
+
+
 def _encoding_of(stream: IO[bytes], name: str) -> str:
     """Unicode is what it is. For any other text --encoding decides, or else chardet."""
     if _is_plain_utf8(stream):
@@ -112,7 +117,7 @@ def _encoding_of(stream: IO[bytes], name: str) -> str:
         raise TickerAsrError(f"{name}: is not a text file. Export it as plain text in UTF-8.")
     if found.startswith("utf"):
         return found
-    named = os.environ.get("TICKERASR_ENCODING")
+    named = named_encoding()
     if named:
         try:
             b"a".decode(named, "ignore")  # which also refuses a codec that isn't for text

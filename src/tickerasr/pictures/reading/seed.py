@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.languages.documents.reader import running_text
 from tickerasr.languages.language import Language
@@ -12,11 +13,47 @@ from tickerasr.pictures.reading.choice import other_reader, prefers_ppocr
 from tickerasr.pictures.reading.gaussian_seed import train_gaussian_seed
 from tickerasr.pictures.reading.network_seed import make_network_seed
 from tickerasr.pictures.reading.options import GlyphOptions
-from tickerasr.pictures.ticker.fonts import is_among
+from tickerasr.pictures.ticker.fonts import is_among, training_faces
 from tickerasr.progress import say, warn
 from tickerasr.work.step import Step
 
 _USER_TEXT = 2_000_000  # characters; more would only slow the build
+_MOST_LETTERS = 0.9  # of a language's, which a font must have to be trained on
+
+
+def train_glyphs(
+    language: Language,
+    options: GlyphOptions,
+    fonts: Sequence[Path],
+    texts: Sequence[Path],
+    out: Path,
+    compute: Compute,
+    reader: str = "auto",
+    *,
+    optional: bool = False,
+) -> None:
+    """As `ensure_seed`. But if the reader is `optional` and none can be had, `out` is left without one."""
+    is_optional = (optional or language.guessed_letters) and reader == "auto" and not fonts
+    obstacle = _why_unreadable(language, options) if is_optional else ""
+    if not obstacle:
+        ensure_seed(language, options, fonts, texts, out, compute, reader)
+        return
+    warn(f"only subtitles can be read, and no text in pictures. {obstacle}")
+    with Step(out, [], "no reader", maker="train_glyphs").building():
+        pass
+
+
+def _why_unreadable(language: Language, options: GlyphOptions) -> str:
+    """Why the language can have no reader, if it can't."""
+    try:
+        if other_reader(language, "auto", has_fonts=False) or packaged_scripts(language):
+            return ""
+    except TickerAsrError as error:
+        return str(error)
+    for face in training_faces(options.without_fonts):
+        if sum(map(face.has, language.letters)) > _MOST_LETTERS * len(language.letters):
+            return ""
+    return f"No font has the letters of {language.name}. Name one with --font."
 
 
 def ensure_seed(
