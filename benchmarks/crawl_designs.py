@@ -13,7 +13,7 @@ from tickerasr.languages.language import Language
 from tickerasr.media.encode import write_video
 from tickerasr.pictures.glyphs.alphabet import UNSTRESSED
 from tickerasr.pictures.ticker.fonts import Face
-from tickerasr.studies.simulate.studio import needs_shaping
+from tickerasr.studies.demonstration.studio import needs_shaping
 
 Colour = tuple[int, int, int]
 _FINE = 4  # tape pixels for each of the video's, both ways

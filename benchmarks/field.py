@@ -17,7 +17,6 @@ from measure import measure
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, write_json
-from tickerasr.harvest.measure import harvest_result
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.lattice import wer
 from tickerasr.languages.language import Language, load_language
@@ -25,6 +24,7 @@ from tickerasr.languages.normalise import normaliser
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
 from tickerasr.runs.report.tables import table
 from tickerasr.speech.audio.speech import Span
+from tickerasr.studies.harvest_errors import harvest_result
 
 _LONGEST_RUN = 4 * 3600  # seconds
 _STRAY = 0.5  # seconds of a clip that has no subtitles, which make an utterance wrong

@@ -21,7 +21,6 @@ from measure import measure
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, read_lines
-from tickerasr.harvest.measure import wrong_utterances
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.languages.language import load_language
@@ -29,6 +28,7 @@ from tickerasr.languages.normalise import normaliser
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
 from tickerasr.progress import say
 from tickerasr.runs.report.tables import table
+from tickerasr.studies.harvest_errors import wrong_utterances
 from tickerasr.timed.words import Word
 
 _TOLERANCE = 0.1  # seconds by which two aligners may differ over where a word ends

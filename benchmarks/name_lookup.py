@@ -16,7 +16,7 @@ from tickerasr.speech.audio.features import sounds
 from tickerasr.speech.recognition.pronounce import cmudict_lines
 from tickerasr.speech.spelling.names import NameList
 from tickerasr.speech.spelling.speller import Speller
-from tickerasr.studies.spelling import is_spelled
+from tickerasr.studies.spoken_letters.folds import is_spelled
 
 _NAMES = 100_000
 

@@ -5,7 +5,7 @@ example: local/synthesise_corpus.py --lang tr work/corpus
 """
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of
-from tickerasr.studies.simulate.demonstration import DemoOptions, synthetic_corpus
+from tickerasr.studies.demonstration.speech import DemoOptions, synthetic_corpus
 from tickerasr.work.step import Step
 
 

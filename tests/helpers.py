@@ -20,8 +20,8 @@ from tickerasr.media.audio import write_wav
 from tickerasr.speech.audio.mfcc import cmvn_stats
 from tickerasr.speech.recognition.dictionary import make_dictionary
 from tickerasr.speech.recognition.graph import make_graph_dir
-from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
-from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
+from tickerasr.studies.demonstration.speech import NOISE, say_sentence
+from tickerasr.studies.demonstration.voices import TRAINING_VOICES, with_noise
 
 ROOT = Path(__file__).parents[1]
 STORED = ROOT / "tests" / "stored" / "format1"

@@ -6,17 +6,17 @@ import random
 import numpy as np
 
 from helpers import ROOT, sh
-from tickerasr.harvest.measure import harvest_result
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.languages.language import load_language
 from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.speech.audio.music import music_bed
-from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
-from tickerasr.studies.simulate.news import made_up_news
-from tickerasr.studies.simulate.running_order import BulletinOptions, running_order
-from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
+from tickerasr.studies.demonstration.news import made_up_news
+from tickerasr.studies.demonstration.running_order import BulletinOptions, running_order
+from tickerasr.studies.demonstration.speech import NOISE, say_sentence
+from tickerasr.studies.demonstration.voices import TRAINING_VOICES, with_noise
+from tickerasr.studies.harvest_errors import harvest_result
 
 TIDY = {"unspoken": 0, "unshown": 0, "reworded": 0, "music_snr": 60}
 

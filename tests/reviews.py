@@ -18,8 +18,8 @@ from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.runs.report.review import review_page
 from tickerasr.runs.report.run import write_report
-from tickerasr.studies.simulate.demonstration import say_sentence
-from tickerasr.studies.simulate.voices import TRAINING_VOICES
+from tickerasr.studies.demonstration.speech import say_sentence
+from tickerasr.studies.demonstration.voices import TRAINING_VOICES
 
 COUNT = 40
 

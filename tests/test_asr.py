@@ -35,7 +35,7 @@ from tickerasr.languages.normalise import normaliser
 from tickerasr.speech.audio.mfcc import MfccOptions, mfcc
 from tickerasr.speech.audio.spectra import Spectra
 from tickerasr.speech.recognition.dictionary import make_dictionary
-from tickerasr.studies.simulate.demonstration import DemoOptions, synthetic_corpus
+from tickerasr.studies.demonstration.speech import DemoOptions, synthetic_corpus
 
 SHORT = MonoOptions(num_iters=5, max_iter_inc=3, realign_iters=(2, 4), num_gaussians=150)
 needs_slurm = pytest.mark.skipif(

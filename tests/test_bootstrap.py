@@ -9,7 +9,7 @@ import pytest
 from helpers import ROOT, sh
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.lattice.wer import total_errors
-from tickerasr.studies.simulate.studio import Studio
+from tickerasr.studies.demonstration.studio import Studio
 
 
 def rerun(demo, *options, **more):

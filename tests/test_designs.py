@@ -24,7 +24,7 @@ from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.pictures.ticker.ink import ABOVE, BODY
 from tickerasr.pictures.ticker.picture import write_strip_picture
 from tickerasr.pictures.ticker.scan import TickerOptions, scanning
-from tickerasr.studies.svtr.clips import CONDITIONS, render_clip
+from tickerasr.studies.sliding_text.clips import CONDITIONS, render_clip
 
 sys.path.insert(0, str(ROOT / "benchmarks"))
 from crawl_designs import DESIGNS, Crawl, render

@@ -6,14 +6,14 @@ import pytest
 
 from helpers import ROOT, sh
 from tickerasr.files import read_json, write_json, write_lines
-from tickerasr.harvest.measure import harvest_result
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.lattice.wer import Errors, gain, line_up
 from tickerasr.runs.final_model import has_helped
 from tickerasr.runs.report.rates import error_rates
 from tickerasr.runs.report.run import run_report
-from tickerasr.studies.lectures import SpeechErrors
-from tickerasr.studies.svtr.evaluate import reading_result
+from tickerasr.studies.harvest_errors import harvest_result
+from tickerasr.studies.lectures.comparison import SpeechErrors
+from tickerasr.studies.sliding_text.evaluate import reading_result
 
 SAID = ["wasiykiman", "risaq"]
 HEARD = ["wasiyki", "man", "risak"]

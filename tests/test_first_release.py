@@ -11,10 +11,10 @@ import pytest
 
 from helpers import ROOT, STORED, say_into, sh
 from test_reading import clip
+from test_settings import CONFS
 from test_spelling import record
-from tickerasr.cli.confs import CONFS
-from tickerasr.studies.simulate.lectures import write_deck
-from tickerasr.studies.simulate.voices import TRAINING_VOICES
+from tickerasr.studies.demonstration.lectures import write_deck
+from tickerasr.studies.demonstration.voices import TRAINING_VOICES
 
 RELEASES = sorted((STORED.parent / "interfaces").glob("*.json"))
 HEADLINE = "Van'da köy yolu kar yüzünden kapandı"

@@ -25,10 +25,10 @@ from tickerasr.pictures.slides.ocr import combine
 from tickerasr.pictures.slides.related import related_documents, with_names_apart
 from tickerasr.speech.recognition.dictionary import make_dictionary
 from tickerasr.speech.recognition.pronounce import english_lexicon, extend_dictionary
-from tickerasr.studies.lectures import fit
-from tickerasr.studies.recorded_lectures import fair_documents, technical_terms, term_errors, transcript_of
-from tickerasr.studies.simulate.lectures import SECONDS_A_SLIDE, film_slides, write_deck
-from tickerasr.studies.simulate.studio import Studio
+from tickerasr.studies.demonstration.lectures import SECONDS_A_SLIDE, film_slides, write_deck
+from tickerasr.studies.demonstration.studio import Studio
+from tickerasr.studies.lectures.comparison import fit
+from tickerasr.studies.lectures.recorded import fair_documents, technical_terms, term_errors, transcript_of
 
 EN = load_language("en")
 PAGES = [

@@ -14,7 +14,6 @@ from tickerasr.harvest.confirming import Confirmer
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.edits import Hearing
 from tickerasr.harvest.judges import FOLDS, Judges, training_examples
-from tickerasr.harvest.measure import wrong_utterances
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.spotting import Island, Text
 from tickerasr.harvest.voice import voices_for
@@ -30,6 +29,7 @@ from tickerasr.speech.recognition.acoustic import GmmModel
 from tickerasr.speech.recognition.dictionary import make_dictionary
 from tickerasr.speech.recognition.pronounce import english_lexicon, sounded_dictionary
 from tickerasr.speech.recognition.speech import Forms
+from tickerasr.studies.harvest_errors import wrong_utterances
 from tickerasr.timed.words import Word
 
 CONDITIONS = {

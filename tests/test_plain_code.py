@@ -20,7 +20,7 @@ from tickerasr.pictures.slides.adapted_model import WithSlide
 
 WORDS = ["<eps>", "a", "b", "c", "d"]
 PACKAGE = ROOT / "src" / "tickerasr"
-ROOMS = "work timed kaldi languages media speech pictures harvest search runs studies cli"  # as docs/architecture.md
+ROOMS = "work timed kaldi languages media speech pictures harvest search runs cli studies"  # as docs/architecture.md
 
 
 def imports_of(path):

@@ -24,7 +24,7 @@ from tickerasr.pictures.reading.story import Story
 from tickerasr.pictures.reading.words import words_of_band
 from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.pictures.ticker.ink import ABOVE, BODY, ROWS
-from tickerasr.studies.simulate.studio import FINE, Studio
+from tickerasr.studies.demonstration.studio import FINE, Studio
 from tickerasr.timed.words import Word, cues, srt_lines, vtt_lines
 
 PLAIN = packaged_face("Arimo", 500)

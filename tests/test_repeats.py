@@ -17,9 +17,9 @@ from tickerasr.media.audio import RATE, read_audio, write_wav
 from tickerasr.speech.audio.fingerprint import fingerprint
 from tickerasr.speech.audio.music import music_bed
 from tickerasr.speech.audio.repeats import find_repeats
-from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
-from tickerasr.studies.simulate.news import made_up_news
-from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
+from tickerasr.studies.demonstration.news import made_up_news
+from tickerasr.studies.demonstration.speech import NOISE, say_sentence
+from tickerasr.studies.demonstration.voices import TRAINING_VOICES, with_noise
 from tickerasr.timed.words import Cue, srt_lines
 
 TURKISH = load_language("tr")

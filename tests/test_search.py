@@ -18,7 +18,7 @@ from tickerasr.search.query import read_translations, search, translated
 from tickerasr.search.scenes import key_frames
 from tickerasr.search.store import Passage, opened
 from tickerasr.search.terms import terms_in
-from tickerasr.studies.simulate.lectures import film_slides, write_deck
+from tickerasr.studies.demonstration.lectures import film_slides, write_deck
 
 MODEL = STORED / "model"
 STORIES = [

@@ -4,10 +4,15 @@ import itertools
 import pytest
 
 from helpers import ROOT
-from tickerasr.cli.confs import CONFS, check_confs
+from tickerasr.cli import confs
 from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.hmm.schedule import TriOptions
 from tickerasr.settings import flag
+from tickerasr.studies.demonstration.running_order import BulletinOptions
+from tickerasr.studies.demonstration.speech import DemoOptions
+from tickerasr.studies.sliding_text.clips import SvtrOptions
+
+CONFS = confs.CONFS | {kind.conf: kind for kind in (BulletinOptions, DemoOptions, SvtrOptions)}
 
 
 @pytest.mark.parametrize("name", CONFS)
@@ -59,7 +64,7 @@ def test_later_directories_win_and_strange_files_are_refused(tmp_path, monkeypat
     assert TriOptions.load() == TriOptions(beam=3)
     (tmp_path / "triphone.conf").touch()
     with pytest.raises(TickerAsrError, match=r"triphone\.conf: nothing reads"):
-        check_confs()
+        confs.check_confs()
 
 
 @pytest.mark.parametrize("folder", sorted(ROOT.glob("egs/*/conf")), ids=lambda path: path.parent.name)

@@ -13,9 +13,9 @@ from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.speech.audio.speakers import cluster, voice_moments
 from tickerasr.speech.audio.speech import Span, detect_speech
 from tickerasr.speech.recognition.turns import by_speaker
-from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
-from tickerasr.studies.simulate.news import made_up_news
-from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
+from tickerasr.studies.demonstration.news import made_up_news
+from tickerasr.studies.demonstration.speech import NOISE, say_sentence
+from tickerasr.studies.demonstration.voices import TRAINING_VOICES, with_noise
 
 
 @pytest.mark.parametrize("count", [1, 3])

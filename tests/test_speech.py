@@ -9,8 +9,8 @@ from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.speech.audio.music import music_bed
 from tickerasr.speech.audio.speech import Detection, detect_speech
-from tickerasr.studies.simulate.demonstration import NOISE, say_sentence
-from tickerasr.studies.simulate.voices import TRAINING_VOICES, with_noise
+from tickerasr.studies.demonstration.speech import NOISE, say_sentence
+from tickerasr.studies.demonstration.voices import TRAINING_VOICES, with_noise
 
 TURKISH = load_language("tr")
 TIME = np.arange(10 * RATE) / RATE

@@ -10,7 +10,7 @@ from tickerasr.kaldi.hmm.baum_welch import forward, state_posteriors
 from tickerasr.media.audio import write_wav
 from tickerasr.speech.spelling.letters import SpellingOptions, Token
 from tickerasr.speech.spelling.tying import train_systems
-from tickerasr.studies.simulate.voices import TRAINING_VOICES, speak, with_noise
+from tickerasr.studies.demonstration.voices import TRAINING_VOICES, speak, with_noise
 
 
 def test_forward_and_backward_agree_with_listing_every_path():

@@ -13,7 +13,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.pictures.reading.glyph_model import GlyphModel
 from tickerasr.speech.recognition.bundle import Bundle
 from tickerasr.speech.spelling.speller import Speller
-from tickerasr.studies.simulate.voices import TRAINING_VOICES
+from tickerasr.studies.demonstration.voices import TRAINING_VOICES
 from tickerasr.work.step import Step
 
 SECOND = STORED.with_name("format2")

@@ -15,8 +15,8 @@ from helpers import ROOT, sh, write_confs
 from tickerasr.harvest.review.answers import CORRECTED, SPEECH, UNUSABLE, Answer, Clip, answers_path, save
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.languages.language import load_language
-from tickerasr.studies.simulate.demonstration import spoken_data
-from tickerasr.studies.simulate.voices import TEST_VOICES
+from tickerasr.studies.demonstration.speech import spoken_data
+from tickerasr.studies.demonstration.voices import TEST_VOICES
 
 
 def kill_within(command, work, step):

@@ -10,7 +10,7 @@ from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.pictures.ticker.ink import ABOVE, BELOW, BODY, find_body, resampled
 from tickerasr.pictures.ticker.pieces import read_pieces, write_pieces
 from tickerasr.pictures.ticker.scan import TickerOptions, scanning
-from tickerasr.studies.simulate.studio import FINE, Bar, Studio, draw_text, in_a_row
+from tickerasr.studies.demonstration.studio import FINE, Bar, Studio, draw_text, in_a_row
 
 FACE = packaged_face("Onest", 600)
 STORIES = [

@@ -135,11 +135,11 @@ fi
 
 if $adaptation && in_stage 6 "VTLN and MLLR, each on top of the triphones"; then
   # Triphones have learnt each training speaker as they are, so it takes the simpler model to see their warps.
-  steps/warp_features.py "$data/train" "$data/lang" "$exp/mono" "$data/train_vtln"
+  "$local/warp_features.py" "$data/train" "$data/lang" "$exp/mono" "$data/train_vtln"
   steps/train_gmm.py tri --max-minutes "$early_minutes" --from "$exp/tri" "$data/train_vtln" "$data/lang" "$exp/vtln"
   steps/mkgraph.py "$data/lang_main" "$exp/vtln" "$exp/vtln/graph_main"
   for part in dev test; do
-    steps/warp_features.py --hypotheses "$exp/tri/decode_main_$part" "$data/$part" "$data/lang_main" "$exp/vtln" "$data/${part}_vtln"
+    "$local/warp_features.py" --hypotheses "$exp/tri/decode_main_$part" "$data/$part" "$data/lang_main" "$exp/vtln" "$data/${part}_vtln"
     steps/decode.py "$exp/vtln/graph_main" "$data/${part}_vtln" "$exp/vtln/decode_main_$part"
   done
   score_both vtln main main
@@ -158,7 +158,7 @@ if [ "$beams" != none ] && in_stage 7 "WER against real-time factor"; then
     steps/decode.py --beam "$beam" "$exp/tri/graph_main" "$data/test" "$exp/tri/decode_beam${beam}_test"
     steps/score.py --weights-from "$exp/tri/decode_main_dev" "$data/test" "$exp/tri/graph_main" "$exp/tri/decode_beam${beam}_test"
   done
-  utils/plot_speed.py "${decodes[@]}" "$work/wer_against_rtf.png"
+  "$local/plot_speed.py" "${decodes[@]}" "$work/wer_against_rtf.png"
 fi
 
 if in_stage 8 "the network, the vocabulary, the model and the results"; then

@@ -55,12 +55,12 @@ if in_stage 2 "train and test the systems, leaving out speakers in turn"; then
   first_fold=()
   if $an4; then first_fold=(--test "$data/test"); fi
   for each_channel in wide telephone; do
-    steps/train_letters.py --channel "$each_channel" ${first_fold[@]+"${first_fold[@]}"} \
+    "$local/train_letters.py" --channel "$each_channel" ${first_fold[@]+"${first_fold[@]}"} \
       "$data/letters" "$data/all" "$exp/$each_channel"
     [ -n "$encoder" ] || continue
     encoded=$exp/${each_channel}_encoded
-    steps/encode_letters.py --channel "$each_channel" "$encoder" "$data/letters" "$data/all" "$encoded"
-    steps/train_letters.py --channel "$each_channel" --encoded "$encoded" ${first_fold[@]+"${first_fold[@]}"} \
+    "$local/encode_letters.py" --channel "$each_channel" "$encoder" "$data/letters" "$data/all" "$encoded"
+    "$local/train_letters.py" --channel "$each_channel" --encoded "$encoded" ${first_fold[@]+"${first_fold[@]}"} \
       "$data/letters" "$data/all" "$exp/${each_channel}_encoder"
   done
 fi

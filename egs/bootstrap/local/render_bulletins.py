@@ -13,9 +13,9 @@ from tickerasr.cli.script import Parser, jobs_of, language_of, run, settings_of
 from tickerasr.kaldi.formats.datadir import DataDir, core_files
 from tickerasr.progress import say
 from tickerasr.speech.audio.features import sound_files
-from tickerasr.studies.simulate.channel import Channel
-from tickerasr.studies.simulate.demonstration import DemoOptions, synthetic_test_set
-from tickerasr.studies.simulate.running_order import BulletinOptions
+from tickerasr.studies.demonstration.channel import Channel
+from tickerasr.studies.demonstration.running_order import BulletinOptions
+from tickerasr.studies.demonstration.speech import DemoOptions, synthetic_test_set
 from tickerasr.work.step import Step
 
 

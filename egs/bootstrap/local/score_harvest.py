@@ -10,11 +10,11 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import read_json, read_lines, write_json
-from tickerasr.harvest.measure import harvest_result
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.languages.normalise import normaliser
 from tickerasr.runs.report.rates import error_rates
+from tickerasr.studies.harvest_errors import harvest_result
 from tickerasr.work.step import Step
 
 

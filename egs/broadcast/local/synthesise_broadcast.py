@@ -8,8 +8,8 @@ example: local/synthesise_broadcast.py --lang hr --text hr.txt --related-lang sr
 
 from tickerasr.cli.script import Parser, jobs_of, language_of, run, settings_of
 from tickerasr.languages.language import load_language
-from tickerasr.studies.simulate.broadcast import broadcast_corpus
-from tickerasr.studies.simulate.demonstration import DemoOptions
+from tickerasr.studies.demonstration.broadcast import broadcast_corpus
+from tickerasr.studies.demonstration.speech import DemoOptions
 from tickerasr.work.step import Step
 
 

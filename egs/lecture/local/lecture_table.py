@@ -21,7 +21,14 @@ from tickerasr.runs.report.tables import table
 from tickerasr.speech.recognition.decoder import DecodeOptions
 from tickerasr.speech.recognition.pronounce import extend_dictionary
 from tickerasr.speech.recognition.scoring import ScoreOptions
-from tickerasr.studies.lectures import ROWS, Lecture, SpeechErrors, adapted_models, speech_errors, text_figures
+from tickerasr.studies.lectures.comparison import (
+    ROWS,
+    Lecture,
+    SpeechErrors,
+    adapted_models,
+    speech_errors,
+    text_figures,
+)
 from tickerasr.work.step import Step, digest
 
 

@@ -25,9 +25,9 @@ from tickerasr.pictures.slides.adaptation import AdaptOptions, slide_sentences, 
 from tickerasr.pictures.slides.deck import Slide, read_slides
 from tickerasr.pictures.slides.related import read_sentences, related_documents
 from tickerasr.progress import say, warn
-from tickerasr.studies.simulate.demonstration import DemoOptions, spoken_data
-from tickerasr.studies.simulate.lectures import film_slides
-from tickerasr.studies.simulate.voices import TEST_VOICES
+from tickerasr.studies.demonstration.lectures import film_slides
+from tickerasr.studies.demonstration.speech import DemoOptions, spoken_data
+from tickerasr.studies.demonstration.voices import TEST_VOICES
 from tickerasr.work.step import Step
 
 

@@ -24,7 +24,7 @@ from tickerasr.pictures.slides.adaptation import AdaptOptions
 from tickerasr.pictures.slides.deck import read_slides
 from tickerasr.pictures.slides.related import best_documents, read_sentences
 from tickerasr.progress import say, warn
-from tickerasr.studies.recorded_lectures import fair_documents, transcript_of
+from tickerasr.studies.lectures.recorded import fair_documents, transcript_of
 from tickerasr.versions import VERSIONS
 from tickerasr.work.step import Step
 

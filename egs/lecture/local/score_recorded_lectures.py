@@ -20,7 +20,7 @@ from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.pictures.slides.adaptation import AdaptOptions
 from tickerasr.speech.recognition.bundle import Bundle
 from tickerasr.speech.recognition.scoring import error_figures
-from tickerasr.studies.recorded_lectures import ROWS, technical_terms, term_errors, transcribe
+from tickerasr.studies.lectures.recorded import ROWS, technical_terms, term_errors, transcribe
 from tickerasr.versions import VERSIONS
 from tickerasr.work.step import Step
 

@@ -5,8 +5,8 @@ example: local/synthesise_lectures.py --lang en work/corpus
 """
 
 from tickerasr.cli.script import Parser, language_of, run, settings_of
-from tickerasr.studies.simulate.demonstration import DemoOptions
-from tickerasr.studies.simulate.lectures import made_up_lectures
+from tickerasr.studies.demonstration.lectures import made_up_lectures
+from tickerasr.studies.demonstration.speech import DemoOptions
 from tickerasr.work.step import Step
 
 _LECTURES = 3

@@ -19,7 +19,7 @@ from tickerasr.harvest.spotting import Text
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.runs.report.tables import table
-from tickerasr.studies.simulate.loose import buried
+from tickerasr.studies.demonstration.loose import buried
 from tickerasr.work.step import Step
 
 _RATIOS = (1, 2, 4, 8, 16, 200)

@@ -17,7 +17,7 @@ from tickerasr.kaldi.lattice.wer import total_errors
 from tickerasr.languages.normalise import normaliser
 from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.progress import say
-from tickerasr.studies.simulate.loose import loose_corpus
+from tickerasr.studies.demonstration.loose import loose_corpus
 from tickerasr.work.step import Step
 
 

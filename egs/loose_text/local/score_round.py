@@ -11,7 +11,6 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import read_json, write_json
-from tickerasr.harvest.measure import harvest_result, share_of_speech
 from tickerasr.kaldi.formats.datadir import DataDir, core_files
 from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.kaldi.lattice.wer import line_up
@@ -19,6 +18,7 @@ from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import audio_blocks
 from tickerasr.runs.report.rates import RATES
 from tickerasr.speech.audio.speech import detect_speech
+from tickerasr.studies.harvest_errors import harvest_result, share_of_speech
 from tickerasr.work.step import Step
 
 

@@ -18,7 +18,7 @@ from tickerasr.media.audio import RATE
 from tickerasr.progress import say, warn_about
 from tickerasr.speech.audio.features import sound_files, sounds
 from tickerasr.speech.audio.speech import detect_speech
-from tickerasr.speech.spelling.joining import PAUSE
+from tickerasr.studies.spoken_letters.joining import PAUSE
 from tickerasr.work.step import Step
 
 _SILENCE = 0.1  # seconds kept of a pause beside a letter

@@ -20,7 +20,7 @@ from tickerasr.runs.report.results import facts
 from tickerasr.runs.report.tables import cell_text, table
 from tickerasr.speech.spelling.features import CHANNELS
 from tickerasr.speech.spelling.tying import SYSTEMS
-from tickerasr.studies.spelling import ENCODER_SYSTEM
+from tickerasr.studies.spoken_letters.folds import ENCODER_SYSTEM
 from tickerasr.work.outputs.folders import write_json_note, write_note
 from tickerasr.work.step import Step
 

@@ -9,7 +9,7 @@ import random
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.media.audio import write_wav
-from tickerasr.studies.simulate.voices import TEST_VOICES, TRAINING_VOICES, speak, with_noise
+from tickerasr.studies.demonstration.voices import TEST_VOICES, TRAINING_VOICES, speak, with_noise
 from tickerasr.work.step import Step
 
 _TAKES = 3  # for each voice

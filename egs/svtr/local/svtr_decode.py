@@ -16,8 +16,8 @@ from tickerasr.kaldi.hmm.system import System, system_files
 from tickerasr.kaldi.lattice.wer import count_errors
 from tickerasr.progress import say
 from tickerasr.runs.report.rates import error_rates
-from tickerasr.studies.svtr.clips import SvtrOptions
-from tickerasr.studies.svtr.evaluate import decode_grid, reading_result, words_read
+from tickerasr.studies.sliding_text.clips import SvtrOptions
+from tickerasr.studies.sliding_text.evaluate import decode_grid, reading_result, words_read
 from tickerasr.work.step import Step
 
 

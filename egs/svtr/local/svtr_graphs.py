@@ -9,8 +9,8 @@ from contextlib import ExitStack
 from tickerasr.cli.script import Parser, compute_of, language_of, run
 from tickerasr.files import read_lines
 from tickerasr.kaldi.formats.lang import Lang
-from tickerasr.studies.svtr.clips import SvtrOptions
-from tickerasr.studies.svtr.models import paper_graph, paper_lang
+from tickerasr.studies.sliding_text.clips import SvtrOptions
+from tickerasr.studies.sliding_text.models import paper_graph, paper_lang
 from tickerasr.work.step import Step
 
 

@@ -8,8 +8,8 @@ example: local/svtr_images.py --rate 5 clips/clean/train.avi data/clean/train_5
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.progress import say
-from tickerasr.studies.svtr.clips import CONDITIONS
-from tickerasr.studies.svtr.images import labelled_images, successive_images, write_images
+from tickerasr.studies.sliding_text.clips import CONDITIONS
+from tickerasr.studies.sliding_text.images import labelled_images, successive_images, write_images
 from tickerasr.work.step import Step
 
 

@@ -21,8 +21,8 @@ from tickerasr.pictures.reading.video import read_bands
 from tickerasr.pictures.ticker.pieces import read_pieces, write_pieces
 from tickerasr.pictures.ticker.scan import TickerOptions, scanning
 from tickerasr.progress import warn
-from tickerasr.studies.svtr.evaluate import reading_result
-from tickerasr.studies.svtr.images import GREY_UNIT
+from tickerasr.studies.sliding_text.evaluate import reading_result
+from tickerasr.studies.sliding_text.images import GREY_UNIT
 from tickerasr.work.step import Step
 
 

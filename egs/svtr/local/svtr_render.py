@@ -11,8 +11,8 @@ from tickerasr.cli.script import Parser, jobs_of, language_of, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines, write_lines
 from tickerasr.pictures.glyphs.sample_text import made_up_lines
-from tickerasr.studies.svtr.clips import CONDITIONS, SvtrOptions, render_clip
-from tickerasr.studies.svtr.models import characters_of
+from tickerasr.studies.sliding_text.clips import CONDITIONS, SvtrOptions, render_clip
+from tickerasr.studies.sliding_text.models import characters_of
 from tickerasr.work.step import Step
 
 

@@ -10,7 +10,7 @@ from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json
 from tickerasr.runs.report.results import facts
 from tickerasr.runs.report.tables import table
-from tickerasr.studies.svtr.clips import CONDITIONS
+from tickerasr.studies.sliding_text.clips import CONDITIONS
 from tickerasr.work.outputs.folders import write_json_note, write_note
 
 _ORDER = ("bootstrap", "baseline_5", "baseline_1.25", "semi_5", "semi_1.25", "others")

@@ -10,8 +10,8 @@ from tickerasr.cli.script import Parser, compute_of, run
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.hmm.system import System, system_files
-from tickerasr.studies.svtr.clips import CONDITIONS
-from tickerasr.studies.svtr.models import bootstrap, train_baseline
+from tickerasr.studies.sliding_text.clips import CONDITIONS
+from tickerasr.studies.sliding_text.models import bootstrap, train_baseline
 from tickerasr.work.step import Step
 
 

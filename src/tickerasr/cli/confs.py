@@ -23,17 +23,12 @@ from tickerasr.speech.recognition.phone_sets import DictOptions
 from tickerasr.speech.recognition.scoring import ScoreOptions
 from tickerasr.speech.recognition.vtln import VtlnOptions
 from tickerasr.speech.spelling.letters import SpellingOptions
-from tickerasr.studies.simulate.demonstration import DemoOptions
-from tickerasr.studies.simulate.running_order import BulletinOptions
-from tickerasr.studies.svtr.clips import SvtrOptions
 from tickerasr.work.jobs.slurm import SlurmOptions
 
 _KINDS: tuple[type[Settings], ...] = (
     AdaptOptions,
-    BulletinOptions,
     CutOptions,
     DecodeOptions,
-    DemoOptions,
     DictOptions,
     EncoderOptions,
     EngineOptions,
@@ -52,22 +47,21 @@ _KINDS: tuple[type[Settings], ...] = (
     SlurmOptions,
     SpellingOptions,
     SpotOptions,
-    SvtrOptions,
     TickerOptions,
     VocabularyOptions,
     VtlnOptions,
     *RUNGS.values(),
 )
 CONFS = {kind.conf: kind for kind in _KINDS}
+_OF_STUDIES = ("bulletin", "demo", "svtr")  # each is read, and so checked, by the first stage that a study runs
 
 
 def check_confs() -> None:
+    known = sorted([*CONFS, *_OF_STUDIES])
     for folder in conf_dirs():
         for path in sorted(folder.glob("[!.]*.conf")):
-            if path.stem not in CONFS:
-                raise TickerAsrError(
-                    f"{path}: nothing reads a file of this name. Use one of: {', '.join(sorted(CONFS))}."
-                )
+            if path.stem not in known:
+                raise TickerAsrError(f"{path}: nothing reads a file of this name. Use one of: {', '.join(known)}.")
     for kind in CONFS.values():
         kind.load()
     MediaOptions.current()  # a recipe's own --audio-track and --programme

@@ -1,1 +1,1 @@
-"""What only reproduces a paper or makes demonstration data. The path from video to recogniser needs none of it."""
+"""The papers' experiments, and the data that recipes are shown and measured on. The product imports none of it."""

@@ -12,7 +12,7 @@ from tickerasr.kaldi.formats.archive import write_matrices
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.video import Video
 from tickerasr.pictures.glyphs.alphabet import SPACE, token
-from tickerasr.studies.svtr.clips import HEIGHT, SPEED, TEXT_LEVEL, WIDTH, X, Y
+from tickerasr.studies.sliding_text.clips import HEIGHT, SPEED, TEXT_LEVEL, WIDTH, X, Y
 
 PARAGRAPH = "<ps>"
 GREY_UNIT = 32  # grey levels; features are pixels over this, so that the bootstrap's unit variance is a fair guess

@@ -13,10 +13,10 @@ from tickerasr.kaldi.lattice.wer import count_errors
 from tickerasr.speech.encoder.spec import EncoderSpec
 from tickerasr.speech.spelling.encoded import EncodedFeatures
 from tickerasr.speech.spelling.features import LetterFeatures
-from tickerasr.speech.spelling.joining import PAUSE
 from tickerasr.speech.spelling.letters import SpellingOptions, Token, Trainer
 from tickerasr.speech.spelling.speller import Speller
 from tickerasr.speech.spelling.tying import paper_ties, train_systems, untied_system
+from tickerasr.studies.spoken_letters.joining import PAUSE
 
 ENCODER_SYSTEM = "encoder"
 _PARTS = 5  # of a letter, which the projection learns to tell apart

@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
-"""Keep what the ENCODER makes of each of the RECORDINGS that holds one of the LETTERS, for steps/train_letters.py.
+"""Keep what the ENCODER makes of each of the RECORDINGS that holds one of the LETTERS, for local/train_letters.py.
 
 Letters that were recorded one to a file are also encoded in sequences.
 
-example: steps/encode_letters.py --channel telephone exp/encoder data/letters data/all exp/telephone_encoded
+example: local/encode_letters.py --channel telephone exp/encoder data/letters data/all exp/telephone_encoded
 """
 
 from tickerasr.cli.script import Parser, run
@@ -15,8 +15,8 @@ from tickerasr.speech.audio.features import sound_files, sounds
 from tickerasr.speech.encoder.spec import EncoderSpec
 from tickerasr.speech.spelling.encoded import ROWS_FILE, encoded
 from tickerasr.speech.spelling.features import CHANNELS
-from tickerasr.speech.spelling.joining import encoded_in_sequences
-from tickerasr.studies.spelling import with_letters
+from tickerasr.studies.spoken_letters.folds import with_letters
+from tickerasr.studies.spoken_letters.joining import encoded_in_sequences
 from tickerasr.work.step import Step
 
 

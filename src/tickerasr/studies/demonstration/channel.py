@@ -12,11 +12,11 @@ from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.languages.language import Language
 from tickerasr.media.audio import RATE
 from tickerasr.speech.audio.features import sounds
-from tickerasr.studies.simulate.bulletin import Truth, make_bulletin
-from tickerasr.studies.simulate.demonstration import NOISE, DemoOptions, say_sentence
-from tickerasr.studies.simulate.news import made_up_news
-from tickerasr.studies.simulate.running_order import BulletinOptions, Sentence, running_order
-from tickerasr.studies.simulate.voices import TRAINING_VOICES
+from tickerasr.studies.demonstration.bulletin import Truth, make_bulletin
+from tickerasr.studies.demonstration.news import made_up_news
+from tickerasr.studies.demonstration.running_order import BulletinOptions, Sentence, running_order
+from tickerasr.studies.demonstration.speech import NOISE, DemoOptions, say_sentence
+from tickerasr.studies.demonstration.voices import TRAINING_VOICES
 from tickerasr.work.jobs.runner import Jobs
 
 _UTTERANCES_PER_VIDEO = 40  # of a corpus: seven minutes of festvox-ru, like the paper's bulletins

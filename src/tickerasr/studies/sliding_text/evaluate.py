@@ -22,8 +22,8 @@ from tickerasr.kaldi.lattice.paths import Weights, sweep
 from tickerasr.kaldi.lattice.wer import GAP, confusions
 from tickerasr.pictures.glyphs.alphabet import SPACE
 from tickerasr.runs.report.rates import error_rates
-from tickerasr.studies.svtr.clips import SvtrOptions
-from tickerasr.studies.svtr.images import PARAGRAPH
+from tickerasr.studies.sliding_text.clips import SvtrOptions
+from tickerasr.studies.sliding_text.images import PARAGRAPH
 
 Multipliers = tuple[float, float]  # duration, grammar
 

@@ -4,7 +4,7 @@
 Writes folds.json, with every decision, and model/, the auto_tied system trained on all but the --test speakers.
 With --encoded there is one system, over the encoder.
 
-example: steps/train_letters.py --channel telephone --test data/test data/letters data/all exp/telephone
+example: local/train_letters.py --channel telephone --test data/test data/letters data/all exp/telephone
 """
 
 from pathlib import Path
@@ -20,7 +20,7 @@ from tickerasr.speech.encoder.spec import EncoderSpec
 from tickerasr.speech.spelling.encoded import ROWS_FILE
 from tickerasr.speech.spelling.features import CHANNELS, LetterFeatures
 from tickerasr.speech.spelling.letters import SpellingOptions, Token
-from tickerasr.studies.spelling import Encoding, load_material, run_fold
+from tickerasr.studies.spoken_letters.folds import Encoding, load_material, run_fold
 from tickerasr.work.step import Step
 
 
@@ -31,7 +31,7 @@ def main() -> None:
     parser.add_argument(
         "--test", type=Path, metavar="DATA", help="its speakers are tested on together, and never trained on"
     )
-    parser.add_argument("--encoded", type=Path, metavar="DIR", help="from steps/encode_letters.py, of the same channel")
+    parser.add_argument("--encoded", type=Path, metavar="DIR", help="from local/encode_letters.py, of the same channel")
     parser.jobs()
     parser.settings(SpellingOptions)
     args = parser.parse_args()

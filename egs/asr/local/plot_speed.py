@@ -3,7 +3,7 @@
 
 The real-time factor is one core's seconds of decoding for each second of sound.
 
-example: utils/plot_speed.py exp/tri/decode_beam8 exp/tri/decode_beam13 wer_against_rtf.png
+example: local/plot_speed.py exp/tri/decode_beam8 exp/tri/decode_beam13 wer_against_rtf.png
 """
 
 from pathlib import Path

@@ -11,7 +11,7 @@ import numpy as np
 from tickerasr.files import write_json
 from tickerasr.pictures.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
 from tickerasr.settings import Settings, setting
-from tickerasr.studies.simulate.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out
+from tickerasr.studies.demonstration.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out
 
 X, Y, WIDTH, HEIGHT = 47, 252, 305, 20  # the band, in pixels
 SPEED = 4.3 * 25  # pixels a second

@@ -13,9 +13,9 @@ from tickerasr.files import read_lines, write_lines
 from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import RATE
-from tickerasr.studies.simulate.demonstration import DemoOptions, spoken_data
-from tickerasr.studies.simulate.news import made_up_news
-from tickerasr.studies.simulate.voices import TEST_VOICES, TRAINING_VOICES, Voice, with_noise
+from tickerasr.studies.demonstration.news import made_up_news
+from tickerasr.studies.demonstration.speech import DemoOptions, spoken_data
+from tickerasr.studies.demonstration.voices import TEST_VOICES, TRAINING_VOICES, Voice, with_noise
 from tickerasr.work.jobs.runner import Jobs
 
 _MADE_UP_TEXT = 300  # sentences in each dialect for the LMs

@@ -14,7 +14,7 @@ from tickerasr.files import write_lines
 from tickerasr.languages.language import Language
 from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.media.encode import write_video
-from tickerasr.studies.simulate.news import made_up_news
+from tickerasr.studies.demonstration.news import made_up_news
 
 SIZE = (1280, 720)
 FPS = 2

@@ -3,7 +3,7 @@
 
 The words come from the transcripts or, for test data, from a first pass. The warps are in OUT/spk2warp.
 
-example: steps/warp_features.py --hypotheses exp/tri/decode_test data/test data/lang_test exp/vtln data/test_vtln
+example: local/warp_features.py --hypotheses exp/tri/decode_test data/test data/lang_test exp/vtln data/test_vtln
 """
 
 from dataclasses import replace

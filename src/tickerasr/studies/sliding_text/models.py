@@ -24,9 +24,9 @@ from tickerasr.languages.lm.prune import prune
 from tickerasr.pictures.glyphs.alphabet import SPACE, token
 from tickerasr.pictures.reading.gaussian_seed import PIXELS
 from tickerasr.pictures.ticker.fonts import packaged_face
-from tickerasr.studies.simulate.studio import FINE, draw_text
-from tickerasr.studies.svtr.clips import CONDITIONS, HEIGHT, LEVELS, TEXT_LEVEL
-from tickerasr.studies.svtr.images import GREY_UNIT, PARAGRAPH
+from tickerasr.studies.demonstration.studio import FINE, draw_text
+from tickerasr.studies.sliding_text.clips import CONDITIONS, HEIGHT, LEVELS, TEXT_LEVEL
+from tickerasr.studies.sliding_text.images import GREY_UNIT, PARAGRAPH
 
 _SIMILAR_FAMILY = "Arimo"  # the bootstrap's font is like the channel's, not the same
 _NARROW = 7  # pixels; the paper gives a glyph no wider than this one state

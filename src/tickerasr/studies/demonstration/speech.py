@@ -12,9 +12,9 @@ from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import write_wav
 from tickerasr.settings import Settings, setting
-from tickerasr.studies.simulate.news import made_up_news
-from tickerasr.studies.simulate.running_order import Sentence
-from tickerasr.studies.simulate.voices import TEST_VOICES, TRAINING_VOICES, Voice, speak, with_noise
+from tickerasr.studies.demonstration.news import made_up_news
+from tickerasr.studies.demonstration.running_order import Sentence
+from tickerasr.studies.demonstration.voices import TEST_VOICES, TRAINING_VOICES, Voice, speak, with_noise
 
 NOISE = 40.0  # RMS, about 30 dB below the voices
 

@@ -1,0 +1,1 @@
+"""The public corpora that the recipes are measured on, as data directories."""

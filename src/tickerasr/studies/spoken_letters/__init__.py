@@ -1,0 +1,1 @@
+"""Spoken letters with tied states (Munich and Lin), for egs/spelling."""
