@@ -20,8 +20,8 @@ import pocketsphinx
 from measure import measure
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.harvest.holdout import spread
 from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.subsets import spread
 from tickerasr.kaldi.lattice.wer import total_errors
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.runs.report.tables import table

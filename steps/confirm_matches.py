@@ -16,7 +16,6 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.files import read_json, read_lines, write_json, write_lines
-from tickerasr.harvest.alternatives import read_alternatives
 from tickerasr.harvest.claims import read_claims, with_shared_edges
 from tickerasr.harvest.clips import clips_in
 from tickerasr.harvest.confirming import ROUGH, SHARP, Confirmer, Stretch
@@ -34,6 +33,7 @@ from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.progress import say, warn
 from tickerasr.speech.audio.repeats import Repeat
+from tickerasr.speech.recognition.alternatives import read_alternatives
 from tickerasr.speech.recognition.pronounce import sounded_dictionary
 from tickerasr.speech.recognition.speech import Forms
 from tickerasr.work.step import Step

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, positive, run, settings_of
 from tickerasr.files import read_json, read_lines
-from tickerasr.harvest.holdout import spread
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.subsets import spread
 from tickerasr.kaldi.formats.tables import read_symbols
 from tickerasr.kaldi.hmm.kaldi_split import split_as_kaldi
 from tickerasr.kaldi.hmm.schedule import RUNGS

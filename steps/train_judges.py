@@ -12,13 +12,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
-from tickerasr.harvest.holdout import not_during
 from tickerasr.harvest.judges import FOLDS, Judges, TrainingExample, judge_folders, train_judge, training_examples
 from tickerasr.harvest.loose import read_segments
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance, core_files
 from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.formats.lexicon import Dictionary
+from tickerasr.kaldi.formats.subsets import not_during
 from tickerasr.kaldi.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.kaldi.hmm.system import System
 from tickerasr.progress import say

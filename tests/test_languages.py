@@ -5,9 +5,9 @@ import pickle
 import pytest
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.harvest.alternatives import read_alternatives, write_alternatives
 from tickerasr.languages.language import load_language
 from tickerasr.languages.normalise import normaliser
+from tickerasr.speech.recognition.alternatives import read_alternatives, write_alternatives
 from tickerasr.speech.recognition.dictionary import make_dictionary
 from tickerasr.speech.recognition.phone_sets import lexicon_for, source_for
 

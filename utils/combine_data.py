@@ -9,8 +9,8 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, run, weight_list
 from tickerasr.errors import TickerAsrError
-from tickerasr.harvest.holdout import not_during
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance, core_files
+from tickerasr.kaldi.formats.subsets import not_during
 from tickerasr.work.step import Step
 
 

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, boolean, jobs_of, language_of, run
 from tickerasr.errors import TickerAsrError
-from tickerasr.harvest.holdout import not_during
 from tickerasr.kaldi.formats.datadir import DataDir, core_files, is_command
 from tickerasr.kaldi.formats.lexicon import read_lexicon
+from tickerasr.kaldi.formats.subsets import not_during
 from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.languages.normalise import normaliser
 from tickerasr.media.options import sound_signature

@@ -43,8 +43,8 @@ if [ -n "$recordings" ]; then
   exit
 fi
 
-lang=${lang:-en} note="real talks for perplexity and OOV; synthetic speech for WER" cmudict=false made_up=false
-[ "$lang" != en ] || cmudict=true
+lang=${lang:-en} note="real talks for perplexity and OOV; synthetic speech for WER" pronunciations=spelling made_up=false
+[ "$lang" != en ] || pronunciations=cmudict
 if [ -n "$corpus" ]; then
   claim_work "" "$corpus"
 else
@@ -64,7 +64,7 @@ if in_stage 1 "train an acoustic model on other synthetic voices and other text"
   utils/import_data.py --lang "$lang" "$work/voices/train" "$data/train"
   utils/import_data.py --lang "$lang" "$work/voices/test" "$data/dev"
   for part in train dev; do steps/make_mfcc.py "$data/$part"; done
-  utils/prepare_dict.py --lang "$lang" --cmudict "$cmudict" --data "$data/train" "$data/dict"
+  utils/prepare_dict.py --lang "$lang" --pronunciations "$pronunciations" --data "$data/train" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
   steps/train_gmm.py mono "$data/train" "$data/lang" "$exp/mono"
   steps/train_gmm.py tri --from "$exp/mono" "$data/train" "$data/lang" "$exp/tri"
@@ -77,7 +77,7 @@ fi
 if in_stage 3 "write the model and the results"; then
   while read -r name; do texts+=(--shown-text "$data/lectures/$name/text/talk.txt"); done <"$data/lectures/names"
   utils/train_lm.py --lang "$lang" --transcripts "$data/train" "${texts[@]}" "$data/lm_main"
-  make_test_lang main --cmudict "$cmudict"
+  make_test_lang main --pronunciations "$pronunciations"
   tune tri main
   steps/make_model.py --lang "$lang" "$data/lang_main" "$exp/tri/"{graph_main,decode_main_dev} "$work/model"
   rows=()

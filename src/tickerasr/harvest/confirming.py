@@ -16,7 +16,6 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.filters import moving_mean
-from tickerasr.harvest.alternatives import Alternatives
 from tickerasr.harvest.claims import Claim, departures
 from tickerasr.harvest.cutting import CutOptions, split_at_pauses
 from tickerasr.harvest.edits import GARBAGE, Hearing, Support, build_graph
@@ -34,6 +33,7 @@ from tickerasr.kaldi.lattice.paths import Weights, best_path, frames_of, words_o
 from tickerasr.kaldi.lattice.timing import TimedWord, WordTimer
 from tickerasr.speech.audio.speech import Span
 from tickerasr.speech.recognition.acoustic import AcousticModel
+from tickerasr.speech.recognition.alternatives import Alternatives
 from tickerasr.speech.recognition.decoder import DecodeOptions
 from tickerasr.speech.recognition.graph import make_lang_like
 from tickerasr.speech.recognition.speech import Forms

@@ -1,13 +1,10 @@
 """Setting part of a corpus aside."""
 
 import hashlib
-import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple
-
-import numpy as np
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
@@ -98,19 +95,3 @@ def held_out_recordings(held: Path, rest: Path) -> set[str]:
 
 def _recordings_in(folder: Path) -> set[str]:
     return set(DataDir.read(folder).by_recording()) if (folder / "utt2spk").exists() else set()
-
-
-def spread(utterances: Sequence[Utterance], seconds: float) -> list[Utterance]:
-    """All of them, or an evenly spread choice that lasts about this long."""
-    stride = max(sum(utterance.duration for utterance in utterances) / seconds, 1)
-    return [utterances[int(at * stride)] for at in range(math.ceil(len(utterances) / stride - 1e-6))]
-
-
-def not_during(data: DataDir, others: DataDir) -> DataDir:
-    """The utterances that share no sound with the `others`."""
-    taken = others.by_recording()
-    return data.subset(
-        u
-        for u in data
-        if all(min(u.end or np.inf, o.end or np.inf) <= max(u.start, o.start) + 0.1 for o in taken.get(u.recording, ()))
-    )

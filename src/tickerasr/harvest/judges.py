@@ -13,11 +13,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from tickerasr.harvest.holdout import spread
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.archive import load_matrix, write_matrices
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.subsets import spread
 from tickerasr.kaldi.hmm.frontend import Frontend
 from tickerasr.kaldi.hmm.schedule import LdaMlltOptions, MonoOptions
 from tickerasr.kaldi.hmm.system import System

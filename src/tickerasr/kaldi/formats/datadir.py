@@ -142,6 +142,11 @@ class DataDir:
             write_table(folder / "cmvn.scp", self.cmvn)
 
 
+def words_in(folders: Iterable[Path]) -> set[str]:
+    """Those of the transcripts of these data directories."""
+    return {word for folder in folders for utterance in DataDir.read(folder) for word in utterance.words}
+
+
 def _segment(utterance: Utterance) -> str:
     end = -1 if utterance.end is None else round(utterance.end, 3)
     channel = "" if utterance.channel is None else f" {utterance.channel}"

@@ -10,8 +10,10 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.formats.archive import write_matrices
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance, is_command
 from tickerasr.media.audio import read_audio, wav_length
+from tickerasr.progress import say, warn_about
 from tickerasr.speech.audio.mfcc import MfccOptions, cmvn_stats, mfcc
 from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step
 
 _JOB_SECONDS = 7200
 
@@ -36,6 +38,22 @@ def sounds(data: DataDir, rate: int) -> Iterator[tuple[Utterance, np.ndarray]]:
             else:
                 whole = decoded[utterance.channel]
                 yield utterance, whole[round(utterance.start * rate) : utterance.end and round(utterance.end * rate)]
+
+
+def make_mfcc(folder: Path, jobs: Jobs, options: MfccOptions | None = None) -> None:
+    """Add features and each speaker's CMVN statistics to a data directory."""
+    data = DataDir.read(folder, need=("wav.scp",))
+    options = options or MfccOptions.load()
+    inputs = [*(folder / name for name in ("wav.scp", "segments", "utt2spk")), *sound_files(data)]
+    step = Step(folder, inputs, options, part="mfcc", method="make_mfcc")
+    if step.is_current():
+        return
+    with step.building() as draft:
+        done = compute_features(data, options, draft, folder, jobs)
+        done.write_features(draft)
+        options.write(draft / "mfcc.conf")
+    warn_about(sorted({u.id for u in data} - {u.id for u in done}), "utterances are too short to have features")
+    say(f"{folder}: {sum(utterance.num_frames for utterance in done)} frames")
 
 
 def compute_features(
