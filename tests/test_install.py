@@ -57,6 +57,7 @@ def test_the_packages_for_transcribing_are_enough_and_other_commands_name_what_t
     python(*command, "index", *network, "--index", "a.db", "a.wav")
     assert "hava güzel" in python(*command, "search", "--index", "a.db", "hava").stdout
     python("-c", "import tickerasr.speech.encoder.graph, onnxruntime, safetensors, huggingface_hub.file_download")
+    (tmp_path / "data").mkdir()
     for arguments in ([*command, "run"], [*command, "review", "."], [ROOT / "utils" / "write_report.py", "."]):
         done = python(*arguments, check=False)
         assert done.returncode == 1

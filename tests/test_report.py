@@ -6,6 +6,7 @@ from reviews import corpus
 from tickerasr.files import write_json
 from tickerasr.runs.report.results import Reference, facts
 from tickerasr.runs.report.run import write_report
+from tickerasr.runs.report.upkeep import update_report
 
 OPENING = ["How much was harvested", "How far to trust it", "What to do next"]
 
@@ -76,3 +77,23 @@ def test_users_text_stays_text(tmp_path):
     page = (tmp_path / "report.html").read_text()
     assert "&lt;script&gt;x&lt;/script&gt; --&gt;" in page and "&lt;u&gt;&amp;" in page
     assert not any(markup in page for markup in ("<em>", "<i>", "<u>", "<script>x"))
+
+
+def test_a_report_is_written_again_only_after_a_change(tmp_path, monkeypatch):
+    written = []
+    monkeypatch.setattr("tickerasr.runs.report.run.run_report", lambda work, title: written.append(title) or title)
+    (tmp_path / "data").mkdir()
+    (tmp_path / "review").mkdir()
+
+    def is_written(title="a"):
+        written.clear()
+        update_report(tmp_path, title)
+        return bool(written)
+
+    assert is_written() and not is_written()
+    for name in ("data/text", "review/answers.jsonl", "results.json"):
+        for content, is_news in (("one", True), ("one", False), ("two", True)):
+            (tmp_path / name).write_text(content)
+            assert is_written() == is_news
+    (tmp_path / "report.html").unlink()
+    assert is_written() and is_written("b") and (tmp_path / "report.html").read_text() == "b\n"

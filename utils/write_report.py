@@ -7,9 +7,8 @@ example: utils/write_report.py work/bootstrap
 """
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.errors import TickerAsrError
 from tickerasr.progress import say
-from tickerasr.runs.report.run import write_report
+from tickerasr.runs.report.upkeep import update_report
 
 
 def main() -> None:
@@ -17,9 +16,7 @@ def main() -> None:
     parser.paths("work")
     parser.add_argument("--title", help="default: the directory's name")
     args = parser.parse_args()
-    if not (args.work / "data").is_dir():
-        raise TickerAsrError(f"{args.work}: has no data/, so it isn't a work directory. Give the --work of a run.")
-    write_report(args.work, args.title or "")
+    update_report(args.work, args.title or "")
     say(f"See {args.work / 'report.html'}")
 
 

@@ -18,6 +18,7 @@ VERSIONS = {
     "key_frames": 1,
     "published_language": 3,
     "read_slides": 2,
+    "report": 1,
     "transcribe": 2,
     # local/
     "apply_review": 2,

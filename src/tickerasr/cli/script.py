@@ -28,6 +28,10 @@ if TYPE_CHECKING:
 S = TypeVar("S", bound=Settings)
 
 explain_missing_packages()  # here, since a script imports the rest of the library before it calls run()
+# Likewise. Collecting garbage takes a tenth of the imports' time, and finds none.
+gc.set_threshold(50_000)
+# OpenBLAS's idle threads spin for 2 ** this many cycles. With its default, merely loading numpy keeps every core busy.
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
 
 
 class _Formatter(argparse.RawDescriptionHelpFormatter):

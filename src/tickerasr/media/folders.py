@@ -19,10 +19,10 @@ def files_in(folder: Path, suffixes: frozenset[str]) -> list[Path]:
         return [folder]
     if not folder.is_dir():
         raise TickerAsrError(f"{folder}: no such folder. Check the path.")
-    return sorted(path for path in _visible_files(folder) if path.suffix.lower().rstrip() in suffixes)
+    return sorted(path for path in visible_files(folder) if path.suffix.lower().rstrip() in suffixes)
 
 
-def _visible_files(folder: Path) -> Iterator[Path]:
+def visible_files(folder: Path) -> Iterator[Path]:
     """Links to folders are followed last, and only to those that have not been seen."""
 
     def complain(error: OSError) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from tickerasr.kaldi.engine.client import Stats
@@ -39,6 +38,8 @@ class Scorer:
                 self._blocks.append((size, pdfs, coefficients[rows]))
 
     def __call__(self, features: np.ndarray) -> np.ndarray:
+        import cv2  # slow to import, and most scripts that hold a model never score with it
+
         result = np.empty((len(features), self.num_pdfs), np.float32)
         for start in range(0, len(features), _CHUNK):
             frames = np.ascontiguousarray(_expanded(features[start : start + _CHUNK].astype(np.float32)).T)

@@ -4,8 +4,6 @@ import bisect
 import itertools
 from collections.abc import Collection, Mapping
 
-from rapidfuzz.distance import Levenshtein, Prefix
-
 from tickerasr.languages.lm.estimate import Corpus, estimate
 from tickerasr.languages.lm.letter_marks import Example, LetterMarks
 from tickerasr.languages.lm.query import load_kenlm
@@ -41,6 +39,8 @@ class Guesser:
 
     def _neighbours_start(self, plain: str) -> str:
         """The start of the nearest known word, short of the last shared letter: endings change the one before them."""
+        from rapidfuzz.distance import Levenshtein, Prefix  # slow to import, and few language models need it
+
         at = bisect.bisect(self._in_order, plain)
         near = [other for other in self._in_order[max(at - 3, 0) : at + 3] if Levenshtein.distance(plain, other) <= 3]
         shared, nearest = max(((Prefix.similarity(plain, other), other) for other in near), default=(0, ""))

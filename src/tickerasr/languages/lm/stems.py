@@ -4,8 +4,6 @@ import itertools
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from rapidfuzz.distance import Levenshtein, Prefix
-
 from tickerasr.languages.language import Language
 
 _SHORTEST_STEM = 3  # letters
@@ -54,6 +52,8 @@ def similarity_stems(words: Iterable[str], language: Language) -> dict[str, str]
 
     Only words with a common prefix can share a stem, so only neighbours in sorted order are compared.
     """
+    from rapidfuzz.distance import Levenshtein, Prefix  # slow to import, and few language models need it
+
     ordered = sorted(words)
     distances = [Levenshtein.distance(a, b, score_cutoff=_MAX_DISTANCE) for a, b in itertools.pairwise(ordered)]
     first, last = list(range(len(ordered))), list(range(len(ordered)))  # each is right at a cluster's two ends

@@ -5,8 +5,6 @@ import random
 import re
 from collections.abc import Iterator, Sequence
 
-import wordfreq
-
 from tickerasr.languages.language import Language
 from tickerasr.languages.published import published_words
 from tickerasr.languages.wordfreq_lists import wordfreq_list
@@ -50,6 +48,8 @@ def shown_words(language: Language) -> dict[str, float]:
 
 def made_up_lines(language: Language, random_seed: int = 0, known: Sequence[str] = ()) -> Iterator[str]:
     """Endless lines in mixed case. A language with no word list has words like the `known`, or else random letters."""
+    import wordfreq  # slow to import, and a reader that is up to date needs no text
+
     rng = random.Random(random_seed)
     listed = shown_words(language) or words_like(known or published_words(language.base), language, random_seed)
     random_words = {"".join(rng.choices(language.letters, k=rng.randint(1, 9))): 1.0 for _ in range(_WORDS)}

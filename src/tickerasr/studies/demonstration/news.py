@@ -6,8 +6,6 @@ import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 
-import wordfreq
-
 from tickerasr.errors import TickerAsrError
 from tickerasr.languages.language import Language
 from tickerasr.languages.wordlists import common_words
@@ -44,6 +42,8 @@ def made_up_news(language: Language, random_seed: int, dialect: int = 0) -> Iter
 def _common_words(language: Language) -> list[str]:
     if not language.wordlist:
         return common_words(language, _WORDS)
+    import wordfreq  # slow to import, and every run loads the demonstration's settings
+
     return [
         word for word in wordfreq.top_n_list(language.wordlist, _WORDS, "small") if set(word) <= set(language.letters)
     ]
