@@ -17,11 +17,11 @@ begin_recipe "$@"
 absolute corpus
 [[ $channel =~ ^(wide|telephone)$ ]] || usage_error "--channel must be wide or telephone."
 
-an4=false note="your recordings" demonstration=
+an4=false test="" note="your recordings" demonstration=
 if [ -z "$corpus" ]; then
   note="synthetic speech" demonstration=--demonstration
 elif [ -f "$corpus/etc/an4.dic" ]; then
-  an4=true note="real speech, AN4; the letters were cut from connected speech"
+  an4=true test=$data/test note="real speech, AN4; the letters were cut from connected speech"
 fi
 claim_work "$demonstration" "$corpus"
 [ "$stop_stage" -lt 2 ] || choose_encoder $demonstration
@@ -32,8 +32,7 @@ if in_stage 0 "prepare the recordings"; then
     for part in train test; do utils/import_data.py --lang en "$work/corpus/$part" "$data/$part"; done
     utils/combine_data.py "$data/train" "$data/test" "$data/all"
   else
-    [ -n "$corpus" ] || "$local/synthesise_letters.py" --lang "$lang" "$work/recordings"
-    "$local/prepare_letters.py" --lang "$lang" "${corpus:-$work/recordings}" "$work/corpus"
+    "$local/prepare_letters.py" --lang "$lang" ${corpus:+"--from=$corpus"} "$work"
     utils/import_data.py --lang "$lang" "$work/corpus" "$data/all"
   fi
 fi
@@ -52,21 +51,11 @@ if in_stage 1 "cut out the letters"; then
 fi
 
 if in_stage 2 "train and test the systems, leaving out speakers in turn"; then
-  first_fold=()
-  if $an4; then first_fold=(--test "$data/test"); fi
-  for each_channel in wide telephone; do
-    "$local/train_letters.py" --channel "$each_channel" ${first_fold[@]+"${first_fold[@]}"} \
-      "$data/letters" "$data/all" "$exp/$each_channel"
-    [ -n "$encoder" ] || continue
-    encoded=$exp/${each_channel}_encoded
-    "$local/encode_letters.py" --channel "$each_channel" "$encoder" "$data/letters" "$data/all" "$encoded"
-    "$local/train_letters.py" --channel "$each_channel" --encoded "$encoded" ${first_fold[@]+"${first_fold[@]}"} \
-      "$data/letters" "$data/all" "$exp/${each_channel}_encoder"
-  done
+  "$local/train_letters.py" ${encoder:+"--encoder=$encoder"} ${test:+"--test=$test"} "$data/letters" "$data/all" "$exp"
 fi
 
 if in_stage 3 "write the tables and the model"; then
-  "$local/spelling_results.py" --note "$note" ${demonstration:+--synthetic=true} --keep "$channel" ${encoder:+--with-encoder} "$exp" "$work"
+  "$local/spelling_results.py" --note "$note" $demonstration --keep "$channel" ${encoder:+--with-encoder} "$work"
   write_report
   echo "Try it: $(activate)tickerasr spell --model $(printf %q "$work/model") FILE" >&2
 fi

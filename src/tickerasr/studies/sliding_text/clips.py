@@ -1,6 +1,7 @@
 """Clips like the paper's, 352x288 with a 20-row band of capitals, and the place of every word on their tape."""
 
 import itertools
+import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,10 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tickerasr.files import write_json
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_lines, write_json, write_lines
+from tickerasr.languages.language import Language
+from tickerasr.pictures.glyphs.sample_text import made_up_lines
 from tickerasr.pictures.ticker.fonts import DEMONSTRATION_FAMILY, packaged_face
 from tickerasr.settings import Settings, setting
 from tickerasr.studies.demonstration.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out
+from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step
 
 X, Y, WIDTH, HEIGHT = 47, 252, 305, 20  # the band, in pixels
 SPEED = 4.3 * 25  # pixels a second
@@ -41,7 +47,39 @@ class Condition(NamedTuple):
 CONDITIONS = {"clean": Condition(18, "400k", 5, 48), "degraded": Condition(12, "70k", 4, 12)}
 
 
-def render_clip(stories: Sequence[str], condition: Condition, path: Path) -> None:
+def characters_of(language: Language) -> str:
+    return "".join(sorted({*language.upper(language.letters), *"0123456789.,':-;?!"}))
+
+
+def render_clips(language: Language, texts: Sequence[Path], options: SvtrOptions, out: Path, jobs: Jobs) -> None:
+    """The train, dev and test clips in each condition. The text that is left over goes to lm.txt."""
+    sizes = {"train": options.train_words, "dev": options.dev_words, "test": options.test_words}
+    step = Step(out, [language.path, *texts], sizes, method="svtr_render")
+    if step.is_current():
+        return
+    given = (line for path in texts for line in read_lines(path))
+    lines = given if texts else itertools.islice(made_up_lines(language, random_seed=2), 10_000)
+    capitals = (" ".join(language.upper(line).replace("’", "'").split()) for line in lines)
+    shown = {" ", *characters_of(language)}
+    stories = sorted({line for line in capitals if line and set(line) <= shown})
+    random.Random(0).shuffle(stories)
+    parts: dict[str, list[str]] = {}
+    for name, size in sizes.items():
+        while stories and sum(len(story.split()) for story in parts.setdefault(name, [])) < size:
+            parts[name].append(stories.pop())
+    if len(stories) < 20:
+        raise TickerAsrError(
+            "--text: too few lines keep to the paper's characters. Give more, or lower the sizes in svtr.conf."
+        )
+    with step.building() as draft:
+        work = [
+            (parts[part], each, draft / name / f"{part}.avi") for name, each in CONDITIONS.items() for part in parts
+        ]
+        jobs.run(_render_clip, work, draft / "log" / "render", "rendering")
+        write_lines(draft / "lm.txt", stories)
+
+
+def _render_clip(stories: Sequence[str], condition: Condition, path: Path) -> None:
     """Beside the video goes a .json file of [word, first pixel, last pixel, story number] rows."""
     face = packaged_face(DEMONSTRATION_FAMILY, 600)
     size = condition.font_size

@@ -29,7 +29,7 @@ Multipliers = tuple[float, float]  # duration, grammar
 
 
 def decode_grid(
-    system: System, lang: Lang, graph: Path, data: DataDir, options: SvtrOptions, log: Path, compute: Compute
+    system: System, lang: Lang, graph: Path, options: SvtrOptions, compute: Compute, data: DataDir, log: Path
 ) -> dict[Multipliers, dict[str, list[str]]]:
     """Each image's tokens under each pair of multipliers. One search in the middle of the grid serves them all."""
     shards = make_shards(data, log, compute.jobs.nj)

@@ -1,7 +1,7 @@
 """Word-aligned text images, cut from single frames (Som 2009, section 4.1.2). Nothing is averaged."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +12,23 @@ from tickerasr.kaldi.formats.archive import write_matrices
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.video import Video
 from tickerasr.pictures.glyphs.alphabet import SPACE, token
-from tickerasr.studies.sliding_text.clips import HEIGHT, SPEED, TEXT_LEVEL, WIDTH, X, Y
+from tickerasr.progress import say
+from tickerasr.studies.sliding_text.clips import CONDITIONS, HEIGHT, SPEED, TEXT_LEVEL, WIDTH, X, Y
+from tickerasr.work.step import Step
 
 PARAGRAPH = "<ps>"
 GREY_UNIT = 32  # grey levels; features are pixels over this, so that the bootstrap's unit variance is a fair guess
+RATES = (5.0, 1.25)  # training images a second
+
+
+def cut_images(clips: Path, condition: str, data: Path) -> None:
+    """Data directories of pixel columns: train_RATE, which are labelled, and dev and test."""
+    video = clips / "train.avi"
+    for rate in RATES:
+        _write_images(_labelled_images(video, rate), video, [rate, None], data / f"train_{rate:g}")
+    for video in (clips / "dev.avi", clips / "test.avi"):
+        images = _successive_images(video, CONDITIONS[condition].word_gap)
+        _write_images(images, video, [None, condition], data / video.stem)
 
 
 def _views(path: Path, interval: float) -> Iterator[tuple[float, np.ndarray]]:
@@ -24,7 +37,7 @@ def _views(path: Path, interval: float) -> Iterator[tuple[float, np.ndarray]]:
         yield SPEED * frame.time - WIDTH, frame.pixels[Y : Y + HEIGHT, X : X + WIDTH]
 
 
-def labelled_images(path: Path, rate: float) -> Iterator[tuple[np.ndarray, str]]:
+def _labelled_images(path: Path, rate: float) -> Iterator[tuple[np.ndarray, str]]:
     """`rate` times a second, the whole words on screen, with their glyphs. The time marks are the renderer's."""
     marks = read_json(path.with_suffix(".json"))
     for left, view in _views(path, 1 / rate - 1e-3):
@@ -36,7 +49,7 @@ def labelled_images(path: Path, rate: float) -> Iterator[tuple[np.ndarray, str]]
             yield view[:, round(whole[0][1] - left) : round(whole[-1][2] - left)], " ".join(tokens)
 
 
-def successive_images(path: Path, word_gap: int) -> Iterator[tuple[np.ndarray, str]]:
+def _successive_images(path: Path, word_gap: int) -> Iterator[tuple[np.ndarray, str]]:
     """Images that don't overlap, and that end only in gaps between words (the paper's figure 4.5)."""
     done = 0.0  # the tape has been taken up to here
     for left, view in _views(path, 0):
@@ -54,12 +67,18 @@ def successive_images(path: Path, word_gap: int) -> Iterator[tuple[np.ndarray, s
             done = left + start + (int(inked.argmax()) if inked.any() else len(inked)) - word_gap
 
 
-def write_images(images: Sequence[tuple[np.ndarray, str]], name: str, draft: Path, final: Path) -> None:
-    keys = [f"{name}-{number:05d}" for number in range(len(images))]
-    columns = ((key, image.T.astype(np.float32) / GREY_UNIT) for key, (image, _) in zip(keys, images, strict=True))
-    offsets = write_matrices(draft / "data" / "columns.ark", columns)
-    archive = final.absolute() / "data" / "columns.ark"
-    DataDir([
-        Utterance(key, name, key, text=text or None, features=f"{archive}:{offsets[key]}", num_frames=image.shape[1])
-        for key, (image, text) in zip(keys, images, strict=True)
-    ]).write(draft)  # fmt: skip
+def _write_images(images: Iterator[tuple[np.ndarray, str]], video: Path, settings: list[object], out: Path) -> None:
+    step = Step(out, [video], settings, method="svtr_images")
+    if step.is_current():
+        return
+    named = {f"{video.stem}-{number:05d}": each for number, each in enumerate(images)}
+    columns = ((key, image.T.astype(np.float32) / GREY_UNIT) for key, (image, _) in named.items())
+    archive = step.out / "data" / "columns.ark"
+    with step.building() as draft:
+        at = write_matrices(draft / "data" / "columns.ark", columns)
+        utterances = [
+            Utterance(key, video.stem, key, text=text or None, features=f"{archive}:{at[key]}", num_frames=len(image.T))
+            for key, (image, text) in named.items()
+        ]
+        DataDir(utterances).write(draft)
+    say(f"{out}: {len(named)} images")

@@ -8,7 +8,6 @@ import numpy as np
 
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats import topology
-from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.formats.lexicon import SILENCE, UNKNOWN, Dictionary, Pronunciation
 from tickerasr.kaldi.formats.model import Gmms, Model, Transitions
@@ -16,7 +15,6 @@ from tickerasr.kaldi.formats.tree import Tree
 from tickerasr.kaldi.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.kaldi.hmm.schedule import Schedule
 from tickerasr.kaldi.hmm.system import System
-from tickerasr.kaldi.hmm.train import train
 from tickerasr.languages.language import Language
 from tickerasr.languages.lm.estimate import Corpus, estimate
 from tickerasr.languages.lm.grammar import write_grammar
@@ -25,7 +23,7 @@ from tickerasr.pictures.glyphs.alphabet import SPACE, token
 from tickerasr.pictures.reading.gaussian_seed import PIXELS
 from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.studies.demonstration.studio import FINE, draw_text
-from tickerasr.studies.sliding_text.clips import CONDITIONS, HEIGHT, LEVELS, TEXT_LEVEL
+from tickerasr.studies.sliding_text.clips import CONDITIONS, HEIGHT, LEVELS, TEXT_LEVEL, characters_of
 from tickerasr.studies.sliding_text.images import GREY_UNIT, PARAGRAPH
 
 _SIMILAR_FAMILY = "Arimo"  # the bootstrap's font is like the channel's, not the same
@@ -33,17 +31,13 @@ _NARROW = 7  # pixels; the paper gives a glyph no wider than this one state
 
 
 @dataclass(frozen=True)
-class _OneGaussian(Schedule):
+class OneGaussian(Schedule):
     num_iters: int = 6
     realign_iters: tuple[int, ...] = (2, 3, 4, 5)
     num_gaussians: int = 1
     min_variance: float = 1.0  # the band's shading moves a whole column, which a diagonal Gaussian counts 20 times
     beam: float = 30.0
     retry_beam: float = 300.0
-
-
-def characters_of(language: Language) -> str:
-    return "".join(sorted({*language.upper(language.letters), *"0123456789.,':-;?!"}))
 
 
 def _sample(character: str, size: float) -> np.ndarray:
@@ -83,10 +77,6 @@ def bootstrap(lang: Lang, font_size: float) -> System:
             means[pdf] = parts[state].mean(axis=0)
     gmms = Gmms(np.arange(tree.num_pdfs + 1), np.ones(tree.num_pdfs), means, np.ones(means.shape))
     return System(Model(transitions, gmms), tree, PIXELS, np.ones(tree.num_pdfs))
-
-
-def train_baseline(data: DataDir, lang: Lang, start: System, folder: Path, compute: Compute) -> None:
-    train(data, lang, _OneGaussian(), folder, compute, start)
 
 
 def paper_graph(
