@@ -1,69 +1,21 @@
 #!/usr/bin/env python3
-"""Make data directories of festvox-ru, 100 minutes of Russian read by one speaker (Nickolay Shmyrev, BSD-like licence).
-
-OUT/test has every tenth utterance, from the first, and OUT/train the rest. The text is as written, less stress marks.
-Without --from, the corpus comes from Debian's package, which needs apt-get and dpkg but not root.
+"""Make the data directories OUT/train and OUT/test of festvox-ru.
 
 example: local/prepare_festvox.py --from ~/msu_ru_nsh_clunits work/festvox
 """
 
-import re
-import subprocess
 from pathlib import Path
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_lines
-from tickerasr.kaldi.formats.datadir import DataDir, Utterance
-from tickerasr.progress import tell
-from tickerasr.work.step import Step
-
-_PROMPT = re.compile(r'\(\s*(\S+)\s+"(.*)"\s*\)')
+from tickerasr.studies.corpora.festvox import prepare_festvox
 
 
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("out")
-    parser.add_argument(
-        "--from", dest="source", type=Path, help="a folder with etc/txt.done.data and wav/ somewhere in it"
-    )
+    parser.add_argument("--from", dest="corpus", type=Path, help="its folder (default: download Debian's package)")
     args = parser.parse_args()
-    source = (args.source or _download(args.out / "package")).absolute()
-    listing = next(iter(sorted(source.rglob("etc/txt.done.data"))), None)
-    if listing is None:
-        raise TickerAsrError(f"{source}: has no etc/txt.done.data, so it isn't festvox-ru. Give the corpus's folder.")
-    prompts = {match[1]: match[2].replace("+", "") for line in read_lines(listing) if (match := _PROMPT.search(line))}
-    recordings = {name: str(listing.parent.parent / "wav" / f"{name}.wav") for name in prompts}
-    utterances = [Utterance(name, "nsh", name, text=prompts[name]) for name in sorted(prompts)]
-    for part, chosen in (("test", utterances[::10]), ("train", [u for at, u in enumerate(utterances) if at % 10])):
-        step = Step(args.out / part, [listing], source)
-        if not step.is_current():
-            with step.building() as draft:
-                DataDir(chosen, recordings).write(draft)
-
-
-def _download(out: Path) -> Path:
-    step = Step(out, [])
-    if not step.is_current(quietly=True):
-        tell("Downloading Debian's festvox-ru package")
-        with step.building() as draft:
-            try:
-                subprocess.run(
-                    ["apt-get", "-qq", "download", "festvox-ru"],
-                    cwd=draft,
-                    check=True,
-                    timeout=3600,
-                    capture_output=True,
-                )
-                package = next(draft.glob("*.deb"))
-                subprocess.run(["dpkg", "-x", package, draft], check=True, timeout=600)
-            except (OSError, subprocess.SubprocessError):
-                raise TickerAsrError(
-                    "apt-get could not download festvox-ru. Run `apt-get update`, or unpack the corpus yourself "
-                    "and name its folder with --corpus."
-                ) from None
-            package.unlink()
-    return out
+    prepare_festvox(args.corpus, args.out)
 
 
 if __name__ == "__main__":

@@ -28,7 +28,8 @@ from tickerasr.speech.recognition.pronounce import english_lexicon, extend_dicti
 from tickerasr.studies.demonstration.lectures import SECONDS_A_SLIDE, film_slides, write_deck
 from tickerasr.studies.demonstration.studio import Studio
 from tickerasr.studies.lectures.comparison import fit
-from tickerasr.studies.lectures.recorded import fair_documents, technical_terms, term_errors, transcript_of
+from tickerasr.studies.lectures.recorded import fair_documents, transcript_of
+from tickerasr.studies.lectures.recorded_scores import technical_terms, term_errors
 
 EN = load_language("en")
 PAGES = [

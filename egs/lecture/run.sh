@@ -26,13 +26,10 @@ each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
 
 if [ -n "$recordings" ]; then
   claim_work "" "" "${lang:-$model/language.toml}"
-  if in_stage 0 "read the slides and the transcripts, and choose documents"; then
+  if in_stage 0 "read the slides, choose documents, and transcribe with each kind of adaptation"; then
     utils/copy_system.py "$model" "$exp/system"  # which refuses a wrong --model before the slow work
-    "$local/prepare_recorded_lectures.py" --lang "${lang:-$model/language.toml}" ${documents:+"--documents=$documents"} \
-      "$recordings" "$data/recorded"
-  fi
-  if in_stage 2 "transcribe with each kind of adaptation"; then
-    "$local/score_recorded_lectures.py" "$model" "$data/recorded" "$exp/recorded"
+    "$local/recorded_lectures.py" --lang "${lang:-$model/language.toml}" ${documents:+"--documents=$documents"} \
+      "$model" "$recordings" "$work"
   fi
   if in_stage 3 "write the results"; then
     rows=()
@@ -43,19 +40,19 @@ if [ -n "$recordings" ]; then
   exit
 fi
 
-lang=${lang:-en} note="real talks for perplexity and OOV; synthetic speech for WER" pronunciations=spelling made_up=false
+lang=${lang:-en} note="real talks for perplexity and OOV; synthetic speech for WER" pronunciations=spelling made_up=
 [ "$lang" != en ] || pronunciations=cmudict
 if [ -n "$corpus" ]; then
   claim_work "" "$corpus"
 else
   claim_work demonstration ""
-  note="made-up talks and synthetic speech" made_up=true corpus=$work/corpus/lectures documents=$work/corpus/documents
+  note="made-up talks and synthetic speech" made_up=$work/corpus corpus=$work/corpus/lectures documents=$work/corpus/documents
 fi
 
 if in_stage 0 "read the slides, choose documents, and speak the test sentences"; then
   utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"}
-  if $made_up; then "$local/synthesise_lectures.py" --lang "$lang" "$work/corpus"; fi
-  "$local/prepare_lectures.py" --lang "$lang" ${documents:+"--documents=$documents"} "$corpus" "$data/lectures"
+  "$local/prepare_lectures.py" --lang "$lang" ${made_up:+"--made-up=$made_up"} ${documents:+"--documents=$documents"} \
+    "$corpus" "$data/lectures"
   while read -r name; do steps/make_mfcc.py "$data/lectures/$name/speech"; done <"$data/lectures/names"
 fi
 

@@ -1,29 +1,11 @@
 #!/usr/bin/env python3
-"""Table I of Buzo et al. (2013): the speech that each method extracts, and its time, as the text grows longer.
-
-What a first round heard is cut into clips. Each is looked for in its own damaged transcript, buried in prose.
+"""Compare the methods of spotting on what a first round heard, and write OUT/table.md.
 
 example: local/compare_spotting.py --lang ru work/found data/loose exp/heard1 exp/spotting
 """
 
-import itertools
-import random
-import time
-
-from tickerasr.cli.script import Parser, language_of, run, settings_of
-from tickerasr.files import read_lines, write_lines
-from tickerasr.harvest.loose import read_heard
-from tickerasr.harvest.methods import METHODS
-from tickerasr.harvest.selection import SpotOptions, select
-from tickerasr.harvest.spotting import Text
-from tickerasr.kaldi.formats.datadir import DataDir
-from tickerasr.kaldi.formats.tables import read_table
-from tickerasr.runs.report.tables import table
-from tickerasr.studies.demonstration.loose import buried
-from tickerasr.work.step import Step
-
-_RATIOS = (1, 2, 4, 8, 16, 200)
-_SEGMENTS = 20  # in a clip: about three minutes
+from tickerasr.cli.script import Parser, language_of, run
+from tickerasr.studies.found_speech.spotting_table import compare_spotting
 
 
 def main() -> None:
@@ -31,46 +13,7 @@ def main() -> None:
     parser.paths("found", "loose", "heard", "out")
     parser.language()
     args = parser.parse_args()
-    language = language_of(args)
-    options = settings_of(args, SpotOptions)
-    step = Step(args.out, [args.found / "truth", args.found / "prose.txt", args.heard], options)
-    if step.is_current():
-        return
-
-    truth = DataDir.read(args.found / "truth").by_recording()
-    loose = read_table(args.found / "truth" / "loose")
-    prose = itertools.cycle([line.split() for line in read_lines(args.found / "prose.txt")])
-    rng = random.Random(0)
-    heard = read_heard(args.heard / "heard.json", DataDir.read(args.loose))
-    clips = [segments[at : at + _SEGMENTS] for segments in heard.values() for at in range(0, len(segments), _SEGMENTS)]
-    for method in METHODS.values():  # so that no time includes an import
-        text = Text(["a"])
-        method(text, text.encode(["a"]))
-    rows = []
-    for ratio in _RATIOS:
-        minutes = dict.fromkeys(METHODS, 0.0)
-        seconds = dict.fromkeys(METHODS, 0.0)
-        for clip in (clip for clip in clips if any(words for _, words in clip)):
-            start, end = clip[0][0].start, clip[-1][0].start + clip[-1][0].duration
-            passage = [
-                loose[u.id].split()
-                for u in truth[clip[0][0].recording]
-                if start < u.start + u.duration and u.start < end
-            ]
-            text = Text([word for sentence in buried(passage, ratio, prose, rng) for word in sentence])
-            said = text.encode([word.text for _, words in clip for word in words])
-            for name, method in METHODS.items():
-                started = time.perf_counter()
-                islands = method(text, said)
-                seconds[name] += time.perf_counter() - started
-                minutes[name] += (
-                    sum(u.duration for u in select(clip, islands, lambda w: len(language.pronounce(w)), options)) / 60
-                )
-        rows.append([f"1:{ratio}", *minutes.values(), *seconds.values()])
-    header = ["ratio", *(f"{name}, {unit}" for unit in ("minutes", "s") for name in METHODS)]
-    with step.building() as draft:
-        write_lines(draft / "table.md", [table(header, rows)])
-    print(table(header, rows))
+    compare_spotting(args.found, args.loose, args.heard, language_of(args), args.out)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_lines, write_lines
+from tickerasr.files import named_encoding, read_lines, write_lines
 from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import RATE
@@ -17,7 +17,9 @@ from tickerasr.studies.demonstration.news import made_up_news
 from tickerasr.studies.demonstration.speech import DemoOptions, spoken_data
 from tickerasr.studies.demonstration.voices import TEST_VOICES, TRAINING_VOICES, Voice, with_noise
 from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step
 
+Dialect = tuple[Language, Sequence[Path]]  # with its texts
 _MADE_UP_TEXT = 300  # sentences in each dialect for the LMs
 _DEV_VOICES = (Voice("m5", 160, 50), Voice("f5", 160, 50))
 
@@ -32,14 +34,21 @@ def news_channel(samples: np.ndarray, speaker: int, random_seed: int) -> np.ndar
     return with_noise(samples, 150, random_seed + 1)
 
 
-def broadcast_corpus(
-    sources: Sequence[tuple[Language, Sequence[Path]]], options: DemoOptions, draft: Path, final: Path, jobs: Jobs
-) -> None:
+def synthesise_broadcast(sources: Sequence[Dialect], options: DemoOptions, out: Path, jobs: Jobs) -> None:
     """Write the data directories dictation, train, dev and test, and text.txt and related.txt for the LMs.
 
-    `sources` are the two dialects, each with its texts. What is spoken comes from the end of the first text, and is
+    `sources` are the two dialects. What is spoken comes from the end of the first text, and is
     left out of the LM text. A quarter of the news is in the second dialect.
     """
+    (language, texts), (related, related_texts) = sources
+    inputs = [*texts, *related_texts, language.path, related.path]
+    step = Step(out, inputs, [options, len(texts), named_encoding()], method="synthesise_broadcast")
+    if not step.is_current():
+        with step.building() as draft:
+            _speak(sources, options, draft, out, jobs)
+
+
+def _speak(sources: Sequence[Dialect], options: DemoOptions, draft: Path, final: Path, jobs: Jobs) -> None:
     language = sources[0][0]
     rng = random.Random(0)
     sizes = {"dictation": options.train_sentences, "train": options.train_sentences}

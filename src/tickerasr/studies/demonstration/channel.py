@@ -7,24 +7,50 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tickerasr.files import write_lines
-from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.datadir import DataDir, core_files
 from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.languages.language import Language
 from tickerasr.media.audio import RATE
-from tickerasr.speech.audio.features import sounds
+from tickerasr.progress import say
+from tickerasr.speech.audio.features import sound_files, sounds
 from tickerasr.studies.demonstration.bulletin import Truth, make_bulletin
 from tickerasr.studies.demonstration.news import made_up_news
 from tickerasr.studies.demonstration.running_order import BulletinOptions, Sentence, running_order
-from tickerasr.studies.demonstration.speech import NOISE, DemoOptions, say_sentence
+from tickerasr.studies.demonstration.speech import NOISE, DemoOptions, say_sentence, synthetic_test_set
 from tickerasr.studies.demonstration.voices import TRAINING_VOICES
 from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step
 
 _UTTERANCES_PER_VIDEO = 40  # of a corpus: seven minutes of festvox-ru, like the paper's bulletins
 _CORPUS_NOISE = 2.0  # RMS; it only keeps the pauses from being digital silence
 
 
+def render_bulletins(
+    language: Language, speech: Path | None, music: Sequence[Path], options: BulletinOptions, out: Path, jobs: Jobs
+) -> None:
+    """`speech` has the data directories train and test. With none the voices are synthetic."""
+    sizes = DemoOptions.load()
+    inputs = [language.path, *music]
+    if speech:
+        train = DataDir.read(speech / "train", need=("text", "wav.scp"))
+        test = DataDir.read(speech / "test", need=("text", "wav.scp"))
+        inputs += [*core_files(speech / "train"), *core_files(speech / "test"), *sound_files(train)]
+    step = Step(out, inputs, [options, None if speech else sizes], method="render_bulletins")
+    if step.is_current():
+        return
+    with step.building() as draft:
+        channel = _Channel(language, options, [path.absolute() for path in music], draft, out)
+        if speech:
+            truth = channel.from_corpus(train, jobs)
+            test.write(draft / "test")
+        else:
+            truth = channel.synthetic(sizes, jobs)
+            synthetic_test_set(truth, language, sizes, draft, out)
+    say(f"{out}: {len(truth.recordings)} videos with {truth.summary()}")
+
+
 @dataclass(frozen=True)
-class Channel:
+class _Channel:
     """Bulletins are written under `draft`, which is to become `final`."""
 
     language: Language

@@ -15,10 +15,12 @@ from tickerasr.languages.language import Language
 from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.media.encode import write_video
 from tickerasr.studies.demonstration.news import made_up_news
+from tickerasr.work.step import Step
 
 SIZE = (1280, 720)
 FPS = 2
 SECONDS_A_SLIDE = 6
+_LECTURES = 3
 _SPEAKER = 200  # pixels of the picture's width, on the right
 
 
@@ -34,10 +36,17 @@ def write_deck(path: Path, pages: Iterable[Sequence[str]]) -> None:
             deck.savefig(figure)
 
 
-def made_up_lectures(language: Language, count: int, sentences: int, folder: Path) -> None:
+def synthesise_lectures(language: Language, sentences: int, out: Path) -> None:
     """lectures/NAME/ with talk.txt and slides.pdf, and documents/. Each talk has its own terms."""
+    step = Step(out, [language.path], sentences, method="synthesise_lectures")
+    if not step.is_current():
+        with step.building() as draft:
+            _write_lectures(language, sentences, draft)
+
+
+def _write_lectures(language: Language, sentences: int, folder: Path) -> None:
     rare = [word for word in list(packaged_frequencies(language, 6000))[3000:] if len(word) > 5]
-    for number in range(1, count + 1):
+    for number in range(1, _LECTURES + 1):
         rng = random.Random(number)
         filler = made_up_news(language, 10 + number)
         terms = [" ".join(rng.sample(rare, 2)) for _ in range(20)]

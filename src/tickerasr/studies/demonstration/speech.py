@@ -15,6 +15,7 @@ from tickerasr.settings import Settings, setting
 from tickerasr.studies.demonstration.news import made_up_news
 from tickerasr.studies.demonstration.running_order import Sentence
 from tickerasr.studies.demonstration.voices import TEST_VOICES, TRAINING_VOICES, Voice, speak, with_noise
+from tickerasr.work.step import Step
 
 NOISE = 40.0  # RMS, about 30 dB below the voices
 
@@ -60,11 +61,15 @@ def spoken_data(
     return data
 
 
-def synthetic_corpus(language: Language, options: DemoOptions, draft: Path, final: Path) -> None:
-    """The data directories train and test."""
+def synthesise_corpus(language: Language, options: DemoOptions, out: Path) -> None:
+    """The data directories train and test, of made-up news. Their voices differ."""
+    step = Step(out, [language.path], [options.train_sentences, options.test_sentences], method="synthesise_corpus")
+    if step.is_current():
+        return
     news = itertools.islice(made_up_news(language, random_seed=1), options.train_sentences)
-    train = spoken_data(news, language, TRAINING_VOICES, draft / "train", final / "train", random_seed=100_000)
-    synthetic_test_set(train, language, options, draft, final)
+    with step.building() as draft:
+        train = spoken_data(news, language, TRAINING_VOICES, draft / "train", out / "train", random_seed=100_000)
+        synthetic_test_set(train, language, options, draft, out)
 
 
 def synthetic_test_set(train: DataDir, language: Language, options: DemoOptions, draft: Path, final: Path) -> None:

@@ -1,51 +1,96 @@
-"""Measuring adaptation on recorded lectures, with their transcripts kept out of all that is adapted to."""
+"""The slides, documents and transcripts of recorded lectures. The transcripts are kept out of the documents."""
 
 import itertools
-import tempfile
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.files import named_encoding, read_json, read_lines, write_json
 from tickerasr.kaldi.formats.ids import file_ids
-from tickerasr.kaldi.lattice.wer import GAP, Errors, Transcripts, line_up
+from tickerasr.kaldi.lattice.wer import Transcripts
 from tickerasr.languages.documents.reader import DOCUMENT_SUFFIXES
 from tickerasr.languages.language import Language
-from tickerasr.languages.lm.arpa import read_arpa
-from tickerasr.media.folders import files_in
+from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in, is_sound_file
+from tickerasr.media.options import picture_signature
 from tickerasr.media.subtitles.sidecars import sidecars
 from tickerasr.media.tracks import language_codes, standard_code
-from tickerasr.pictures.slides.adaptation import AdaptOptions, Material
-from tickerasr.pictures.slides.adapted_model import adapt_bundle
-from tickerasr.pictures.slides.deck import Slide
-from tickerasr.pictures.slides.related import read_sentences
-from tickerasr.progress import warn
-from tickerasr.speech.recognition.bundle import Bundle
-from tickerasr.speech.recognition.transcribe import Transcriber
+from tickerasr.pictures.slides.adaptation import AdaptOptions
+from tickerasr.pictures.slides.related import best_documents, read_sentences
+from tickerasr.progress import say, warn
+from tickerasr.studies.lectures.talks import slides_or_nothing
 from tickerasr.timed.drafts import is_draft, is_plain_draft
 from tickerasr.timed.kinds import is_named_as_timed_text
+from tickerasr.versions import VERSIONS
+from tickerasr.work.step import Step
 
+_DECK = "slides.pdf"
+_TITLE = "title.txt"
 _RUN = 8  # words in a row, which two texts don't share by chance
 _COPIED = 0.25  # of a transcript's runs. A page that quotes a sentence or two has fewer
-_KEYNESS = 30.0  # how many times commoner a term is in the lectures than in the language
 
 
-class Row(NamedTuple):
-    slides: bool
-    documents: bool
-    follows_slides: bool = False
-    baseline: str = "base"
+def prepare_recorded(course: Path, more: Path | None, language: Language, options: AdaptOptions, out: Path) -> Path:
+    """A lecture is a folder in `course` that has recordings. `more` has documents for them all. Returns the listing."""
+    recordings, transcripts = _transcribed(course, language)
+    shown = {
+        name: _slides_of(path, language, out / "slides" / name)
+        for name, path in recordings.items()
+        if not is_sound_file(path) and not (path.parent / _DECK).exists()
+    }
+    folders = sorted({path.parent for path in recordings.values()})
+    places = [*folders, *filter(None, [more])]
+    texts = [path for place in places for path in files_in(place, DOCUMENT_SUFFIXES)]
+    settings = [recordings, shown, options.search, options.max_documents, named_encoding()]
+    inputs = [*recordings.values(), *transcripts.values(), *texts, language.path]
+    step = Step(out / "lectures", inputs, settings, method="prepare_recorded_lectures")
+    if step.is_current():
+        return step.out / "lectures.json"
+
+    said = {name: list(itertools.chain(*read_sentences(path, language))) for name, path in transcripts.items()}
+    lectures = []
+    for number, folder in enumerate(folders):
+        parts = {
+            name: {"path": str(path.absolute()), "said": said[name], "slides": shown.get(name, [])}
+            for name, path in recordings.items()
+            if path.parent == folder
+        }
+        not_documents = {*transcripts.values(), folder / _DECK, folder / _TITLE}
+        fair = fair_documents([folder, *filter(None, [more])], not_documents, said, language)
+        title = " ".join(read_lines(folder / _TITLE)) if (folder / _TITLE).exists() else folder.name
+        chosen = best_documents(fair, title, language, options.max_documents, extended=options.search == "extended")
+        deck = _slides_of(folder / _DECK, language, out / "decks" / str(number)) if (folder / _DECK).exists() else []
+        documents = [sentence for path in chosen for sentence in read_sentences(path, language)]
+        lectures.append({"parts": parts, "deck": deck, "documents": documents, "chosen": list(map(str, chosen))})
+        slides = len(deck) + sum(len(shown.get(name, ())) for name in parts)
+        say(f"{folder}: {len(parts)} recordings, {slides} slides and {len(chosen)} documents")
+    with step.building() as draft:
+        write_json(draft / "lectures.json", lectures)
+    return step.out / "lectures.json"
 
 
-ROWS = {
-    "base": Row(slides=False, documents=False, baseline=""),
-    "slides": Row(slides=True, documents=False),
-    "documents": Row(slides=False, documents=True),
-    "slides_documents": Row(slides=True, documents=True),
-    "per_slide": Row(slides=True, documents=True, follows_slides=True, baseline="slides_documents"),
-}
+def _transcribed(folder: Path, language: Language) -> tuple[dict[str, Path], dict[str, Path]]:
+    """The recordings that have a transcript, and those transcripts."""
+    found = file_ids(files_in(folder, AUDIO_SUFFIXES | VIDEO_SUFFIXES))
+    transcripts = {}
+    for name, path in found.items():
+        transcript = transcript_of(path, language)
+        if transcript:
+            transcripts[name] = transcript
+        else:
+            warn(f"skipping {path}: it has no subtitles in {language.name} or text file of its name to be scored with.")
+    if not transcripts:
+        raise TickerAsrError(f"{folder}: has no recording with a transcript. Put subtitles beside each recording.")
+    return {name: found[name] for name in transcripts}, transcripts
+
+
+def _slides_of(path: Path, language: Language, out: Path) -> Any:
+    settings = [picture_signature(), VERSIONS["read_slides"]]
+    step = Step(out, [path, language.path], settings, method="prepare_recorded_lectures")
+    if not step.is_current(quietly=True):
+        with step.building() as draft:
+            write_json(draft / "slides.json", slides_or_nothing(path, language))
+    return read_json(out / "slides.json")
 
 
 def transcript_of(recording: Path, language: Language) -> Path | None:
@@ -83,43 +128,3 @@ def fair_documents(
 
 def _runs(words: Sequence[str]) -> set[tuple[str, ...]]:
     return {tuple(words[at : at + _RUN]) for at in range(len(words) - _RUN + 1)}
-
-
-def technical_terms(references: Transcripts, general: Mapping[str, float]) -> set[str]:
-    """Words said twice or more, and far oftener than in the language. The adapting text has no say in this."""
-    counts = Counter(word for words in references.values() for word in words)
-    total = counts.total()
-    return {word for word, count in counts.items() if count > 1 and count > _KEYNESS * total * general.get(word, 0.0)}
-
-
-def term_errors(reference: Sequence[str], hypothesis: Sequence[str], terms: set[str]) -> Errors:
-    """A term that is heard where none was said counts too, or an LM could win by hearing terms everywhere."""
-    pairs = line_up(reference, hypothesis)
-    missed = [heard for said, heard in pairs if said in terms and heard != said]
-    return Errors(
-        words=sum(word in terms for word in reference),
-        insertions=sum(heard in terms and said not in terms for said, heard in pairs),
-        deletions=missed.count(GAP),
-        substitutions=len(missed) - missed.count(GAP),
-    )
-
-
-def transcribe(
-    model: Path, lecture: Mapping[str, Any], row: Row, options: AdaptOptions, compute: Compute
-) -> dict[str, str]:
-    """A job: the text of each of a lecture's recordings."""
-    bundle = Bundle.read(model)
-    shown = {name: _slides_in(part["slides"]) for name, part in lecture["parts"].items()}
-    slides = [*_slides_in(lecture["deck"]), *(slide for own in shown.values() for slide in own)]
-    material = Material(slides if row.slides else [], lecture["documents"] if row.documents else [])
-    with tempfile.TemporaryDirectory() as folder:
-        base = read_arpa(model / "lm.arpa.gz")
-        adapted = adapt_bundle(bundle, base, material, [], {}, options, Path(folder), compute.engine)
-        return {
-            name: Transcriber(bundle, compute.engine, adapted.changes(shown[name]))(Path(part["path"])).text
-            for name, part in lecture["parts"].items()
-        }
-
-
-def _slides_in(rows: Sequence[Sequence[Any]]) -> list[Slide]:
-    return [Slide(*row) for row in rows]
