@@ -19,9 +19,9 @@ from measure import measure
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, write_json
 from tickerasr.kaldi.formats.datadir import DataDir
-from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.runs.inventory import bytes_in
 from tickerasr.runs.report.tables import table
+from tickerasr.studies.corpora.librispeech import read_listings
 
 _ALL_HOURS = 10
 _RUN = 25  # clips in a row that are taken or left together
@@ -36,14 +36,13 @@ def main() -> None:
     parser = Parser(__doc__)
     parser.paths("mboshi", "librispeech", "work")
     parser.add_argument("--hours", type=int, choices=(1, 2, 5, 10), required=True)
-    parser.add_argument("--model", type=Path, help="leave out the main job, and index with this model")
     args = parser.parse_args()
     work = args.work.absolute()
     if not (work / "shown").exists():
         write_untranscribed(share_of(sorted((args.mboshi / "train").glob("*.wav")), args.hours), work, "no_text")
         write_programmes(share_of(librispeech(args.librispeech), args.hours), work)
-    figures = {} if args.model else remembered(work / "main_job.json", lambda: main_job(work))
-    figures |= remembered(work / "index.json", lambda: index(work, args.model or work / "run" / "model"))
+    figures = remembered(work / "main_job.json", lambda: main_job(work))
+    figures |= remembered(work / "index.json", lambda: index(work, work / "run" / "model"))
     figures |= remembered(work / "search.json", lambda: search(work))
     print(table(["", f"{args.hours} hours"], list(figures.items())))
 
@@ -53,11 +52,8 @@ def share_of(clips: Sequence[T], hours: int) -> list[T]:
 
 
 def librispeech(folder: Path) -> list[Clip]:
-    return [
-        Clip(listing.with_name(f"{name}.flac"), name.partition("-")[0], text.lower())
-        for listing in sorted(folder.rglob("*.trans.txt"))
-        for name, text in read_table(listing).items()
-    ]
+    data = read_listings(sorted(folder.rglob("*.trans.txt")))
+    return [Clip(Path(data.recordings[u.recording]), u.speaker, str(u.text).lower()) for u in data]
 
 
 def remembered(record: Path, measured: Callable[[], Figures]) -> Figures:

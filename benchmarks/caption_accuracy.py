@@ -7,24 +7,21 @@ are told where the subtitles are, and what they read again is left out. --fonts 
 example: benchmarks/caption_accuracy.py --set test --fonts work/fonts texts work/captions
 """
 
-import json
 import random
-import statistics
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import imageio_ffmpeg
 import numpy as np
 from burned_subtitles import STYLES, Look, burn, timed_cues
 from frame_peers import PEERS, each_caption_once
-from measure import Measured, measure
+from programs import ffmpeg, read, read_beside_ffmpeg, stories_in, words_in
 from rapidfuzz import fuzz
 from sweeps import face_of
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, read_lines, write_json
-from tickerasr.kaldi.lattice.wer import count_errors
+from tickerasr.kaldi.lattice.wer import Errors, count_errors
 from tickerasr.languages.language import load_language
 from tickerasr.media.video import Video
 from tickerasr.runs.report.tables import table
@@ -48,6 +45,7 @@ _SETS = {
         "Parkinsans en 480, Oxanium tr 360, Roboto Serif ru 480, Besley en 360, Antonio es 576",
     ),
 }
+_KIND = "--kind", "captions"
 _SENTENCES = 10
 _IN_TIME = 0.2  # seconds
 
@@ -64,18 +62,17 @@ def main() -> None:
         _speed(clips[0][1], args.work)
         return
     rows = []
-    errors = words = 0
+    errors = Errors()
     offsets: list[float] = []
     for name, path in clips:
         truth = _truth(path)
-        stories = json.loads(_read(path).output)["stories"]
-        counted = count_errors(_words(truth), " ".join(story["text"] for story in stories).split())
-        own = list(time_errors(truth, stories, ends="roll-up" not in name))
+        done = read(path, path.stem[-2:], *_KIND)
+        counted = count_errors(_words(truth), words_in(done))
+        own = list(time_errors(truth, stories_in(done), ends="roll-up" not in name))
         rows.append([name, len(_words(truth)), counted.rate, 100 * np.mean(np.array(own) <= _IN_TIME)])
-        errors += counted.total
-        words += len(_words(truth))
+        errors += counted
         offsets += own
-    rows.append(["all", words, 100 * errors / words, 100 * np.mean(np.array(offsets) <= _IN_TIME)])
+    rows.append(["all", errors.words, errors.rate, 100 * np.mean(np.array(offsets) <= _IN_TIME)])
     print(table(["clip", "words", "WER %", f"times within {_IN_TIME} s, %"], rows))
 
 
@@ -113,24 +110,15 @@ def _words(cues: Sequence[Cue]) -> list[str]:
     return [word for cue in cues for line in cue.lines for word in line.split()]
 
 
-def _read(path: Path) -> Measured:
-    return measure("tickerasr", "read", path, "--lang", path.stem[-2:], "--kind", "captions", "--format", "json")
-
-
 def _speed(path: Path, work: Path) -> None:
-    ffmpeg = imageio_ffmpeg.get_ffmpeg_exe()
-    looped = {times: work / f"looped{times}_{path.stem[-2:]}.mp4" for times in (1, 3, 10)}
+    code = path.stem[-2:]
+    looped = {times: work / f"looped{times}_{code}.mp4" for times in (1, 3, 10)}
     for times, out in looped.items():
-        measure(ffmpeg, "-y", "-stream_loop", times - 1, "-i", path, "-c", "copy", out)
-    _read(path)  # so that the seed is cached
-    pairs = [(measure(ffmpeg, "-i", looped[3], "-f", "null", "-"), _read(looped[3])) for _ in range(3)]
-    plain, ours = (statistics.median(run.seconds for run in runs) for runs in zip(*pairs, strict=True))
+        ffmpeg("-stream_loop", times - 1, "-i", path, "-c", "copy", out)
+    ours, plain = read_beside_ffmpeg(looped[3], code, *_KIND)
     truth = _words(_truth(path))
-    read = " ".join(story["text"] for story in json.loads(pairs[0][1].output)["stories"]).split()
-    rows = [
-        ["ffmpeg -f null", plain, 1.0, None],
-        ["tickerasr read", ours, ours / plain, count_errors(3 * truth, read).rate],
-    ]
+    rows: list[list[object]] = [["ffmpeg -f null", plain, 1.0, None]]
+    rows.append(["tickerasr read", ours.seconds, ours.seconds / plain, count_errors(3 * truth, words_in(ours)).rate])
     for name, peer in PEERS.items():
         started = time.perf_counter()
         pictures = [frame.pixels[len(frame.pixels) * 3 // 4 :] for frame in Video(path).frames(0.49)]
@@ -138,7 +126,7 @@ def _speed(path: Path, work: Path) -> None:
         seconds = 3 * (time.perf_counter() - started)  # it reads the clip once
         rows.append([name, seconds, seconds / plain, count_errors(truth, each_caption_once(texts).split()).rate])
     print(table(["", "seconds", "times ffmpeg's", "WER %"], rows), end="\n\n")
-    print(table(["length", "peak GB"], [[f"{times} times", _read(looped[times]).gigabytes] for times in (1, 10)]))
+    print(table(["length", "peak GB"], [[f"{n} times", read(looped[n], code, *_KIND).gigabytes] for n in (1, 10)]))
 
 
 if __name__ == "__main__":

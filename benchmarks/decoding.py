@@ -6,11 +6,11 @@ All get the same model, graph, features and beams. Loading the graph is not time
 example: benchmarks/decoding.py work/asr/exp/tri work/asr/exp/tri/graph_main work/asr/data/test
 """
 
-import os
 import time
 from pathlib import Path
 
 from measure import stock_kaldi
+from programs import keep_to_one_core
 from threadpoolctl import threadpool_limits
 
 from tickerasr.cli.script import Parser, run, settings_of
@@ -30,7 +30,7 @@ def main() -> None:
     parser.paths("model", "graph", "data")
     parser.settings(DecodeOptions, "beam", "lattice_beam", "max_active", "acoustic_scale")
     args = parser.parse_args()
-    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # the workers inherit this
+    keep_to_one_core()
     threadpool_limits(1)
     options = settings_of(args, DecodeOptions)
     system = System.read(args.model)

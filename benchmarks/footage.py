@@ -7,7 +7,6 @@ kind of text is, and in a clip that has none they get its lowest third.
 example: benchmarks/footage.py clips
 """
 
-import json
 import time
 import tomllib
 from collections import defaultdict
@@ -15,9 +14,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import imageio_ffmpeg
 from frame_peers import PEERS, each_caption_once, spliced
-from measure import measure
+from programs import decoding_seconds, read, stories_in
 
 from tickerasr.cli.script import Parser, compute_of, run
 from tickerasr.files import tidy
@@ -37,51 +35,36 @@ _SPARSE_SAMPLING = 10.0  # the same in the long recordings that have no text, or
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("clips")
-    parser.add_argument("--only", nargs="+", metavar="NAME", help="of the clips")
-    parser.add_argument("--no-peers", action="store_true")
     parser.compute()
     args = parser.parse_args()
     compute = compute_of(args)
-    peers = [] if args.no_peers else list(PEERS)
     labels = tomllib.loads(Path(__file__).with_suffix(".toml").read_text())
     errors: list[list[object]] = []
     others: list[list[object]] = []
-    for name in args.only or labels:
-        label = labels[name]
+    for name, label in labels.items():
         language = load_language(label["lang"])
         paths = files_in(next(args.clips.glob(f"{name}*")), VIDEO_SUFFIXES)
         cached_seed(language, GlyphOptions.load(), [], [], compute)  # which is made once, and so isn't timed
         totals: dict[str, float] = defaultdict(float)
         for path in paths:
-            totals["ffmpeg"] += _decoding_seconds(path)
-            readings, seconds = _read(path, language)
-            totals["seconds"] += seconds
+            totals["ffmpeg"] += decoding_seconds(path)
+            done = read(path, language.code, "--kind", "all", "--subtitle-track", "none")
+            readings = {kind: " ".join(s["text"] for s in stories_in(done) if s["source"] == kind) for kind in _KINDS}
+            totals["seconds"] += done.seconds
             totals["invented"] += sum(len(_letters(readings[kind])) for kind in _KINDS if kind not in label)
-            of_peers = [_peer(peer, path, label, language, totals) for peer in peers]
+            of_peers = [_peer(peer, path, label, language, totals) for peer in PEERS]
             for kind in (kind for kind in _KINDS if kind in label):
                 rates = [_rates(label[kind], each.get(kind)) for each in (readings, *of_peers)]
                 missed = count_errors(_letters(label[kind]), _letters(readings[kind])).deletions
                 words = None if language.has_many_letters else rates[0][1]
                 errors.append([name, kind, len(_letters(label[kind])), missed, words, *(cer for cer, _ in rates)])
         invented = [
-            round(totals[key]) if key in totals else None for key in ("invented", *(f"{p} invented" for p in peers))
+            round(totals[key]) if key in totals else None for key in ("invented", *(f"{p} invented" for p in PEERS))
         ]
-        ratios = [totals[key] / totals["ffmpeg"] if key in totals else None for key in ("seconds", *peers)]
+        ratios = [totals[key] / totals["ffmpeg"] if key in totals else None for key in ("seconds", *PEERS)]
         others.append([name, *invented, totals["ffmpeg"], *ratios])
-    print(table(["clip", "kind", "characters", "missed", "WER %", "CER %", *peers], errors), end="\n\n")
-    print(table(["clip", "characters invented", *peers, "ffmpeg's seconds", "times that", *peers], others))
-
-
-def _decoding_seconds(path: Path) -> float:
-    return measure(imageio_ffmpeg.get_ffmpeg_exe(), "-i", path, "-f", "null", "-").seconds
-
-
-def _read(path: Path, language: Language) -> tuple[dict[str, str], float]:
-    """The text of each kind, and the seconds."""
-    kind = "--kind", "all", "--subtitle-track", "none"
-    done = measure("tickerasr", "read", path, "--lang", language.code, *kind, "--format", "json")
-    stories = json.loads(done.output)["stories"]
-    return {each: " ".join(s["text"] for s in stories if s["source"] == each) for each in _KINDS}, done.seconds
+    print(table(["clip", "kind", "characters", "missed", "WER %", "CER %", *PEERS], errors), end="\n\n")
+    print(table(["clip", "characters invented", *PEERS, "ffmpeg's seconds", "times that", *PEERS], others))
 
 
 def _peer(

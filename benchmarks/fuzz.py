@@ -44,8 +44,6 @@ def main() -> int:
     parser = Parser(__doc__)
     parser.paths("out")
     parser.add_argument("--minutes", type=float, default=10.0, help="of the processor, for each format (default: 10)")
-    parser.add_argument("--only", nargs="+", metavar="SUFFIX")
-    parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     sys.path.insert(0, str(ROOT / "tests"))
     from timed_samples import SAMPLES
@@ -53,8 +51,8 @@ def main() -> int:
     samples = {suffix: each if isinstance(each, bytes) else each.encode() for suffix, each in SAMPLES.items()}
     signal.signal(signal.SIGVTALRM, _too_long)
     rows = []
-    for suffix in args.only or samples:
-        rng = random.Random(f"{args.seed} {suffix}")
+    for suffix in samples:
+        rng = random.Random(f"0 {suffix}")
         outcomes = fuzzed(args.out / f"x.{suffix}", samples[suffix], list(samples.values()), 60 * args.minutes, rng)
         seconds = [
             _seconds_for(args.out / f"x.{suffix}", lengthened(samples[suffix], suffix, n)) for n in (1000, 10_000)

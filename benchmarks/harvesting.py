@@ -9,14 +9,14 @@ example: benchmarks/harvesting.py --festvox ~/festvox-ru --librispeech ~/test-cl
 """
 
 import itertools
-import subprocess
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from bulletin_sets import CONDITIONS, ROOT, festvox_set, librispeech_set, render
-from imageio_ffmpeg import get_ffmpeg_exe
+from bulletin_sets import CONDITIONS, ROOT, festvox_set, librispeech_set
 from measure import measure
+from programs import ffmpeg
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
@@ -28,8 +28,10 @@ from tickerasr.languages.normalise import normaliser
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
 from tickerasr.progress import say
 from tickerasr.runs.report.tables import table
+from tickerasr.studies.demonstration.channel import render_bulletins
 from tickerasr.studies.harvest_errors import wrong_utterances
 from tickerasr.timed.words import Word
+from tickerasr.work.jobs.runner import Jobs, cores
 
 _TOLERANCE = 0.1  # seconds by which two aligners may differ over where a word ends
 _STORY_TOLERANCE = 1.0  # for Som's pairing, whose stories have not been aligned
@@ -59,8 +61,8 @@ def harvest(videos: Path, lang: str, truth: Truth, work: Path) -> list[float]:
     """A row of the table."""
     try:
         measure(ROOT / "run.sh", "--videos", videos, "--lang", lang, "--work", work, "--stop-stage", "4")
-    except TickerAsrError as error:
-        if "no recording matches its text" not in str(error):
+    except TickerAsrError:
+        if truth.num_shared:  # where nothing that is shown is said, the run is right to refuse
             raise
     data = work / "data"
     measure(
@@ -120,9 +122,7 @@ def swap_sound(videos: Sequence[Path], out: Path) -> Path:
     out.mkdir(parents=True, exist_ok=True)
     for picture, sound in itertools.pairwise([*videos, videos[0]]):
         if not (out / picture.name).exists():
-            mapping = ["-map", "0:v", "-map", "1:a", "-c", "copy"]
-            command = [get_ffmpeg_exe(), "-v", "error", "-i", picture, "-i", sound, *mapping, out / picture.name]
-            subprocess.run(list(map(str, command)), check=True, timeout=600)
+            ffmpeg("-i", picture, "-i", sound, "-map", "0:v", "-map", "1:a", "-c", "copy", out / picture.name)
     return out
 
 
@@ -147,17 +147,18 @@ def main() -> None:
         swapped = swap_sound(files_in(videos, VIDEO_SUFFIXES), work / "swapped" / "videos")
         rows.append(["swapped", *harvest(swapped, "ru", Truth({}, 0, 0.0), work / "swapped")])
     for name in args.conditions:
-        condition = CONDITIONS[name]
+        lang, options = CONDITIONS[name]
         results = []
         for number in args.sets:
-            if condition.lang == "ru":
+            if lang == "ru":
                 speech = festvox_set(args.festvox, number, work)
             else:
                 speech = librispeech_set(args.librispeech, number, work)
             own = work / f"{name}{number}"
-            render(condition, speech, args.seed + number, music, own / "rendered")
-            truth = rendered_truth(own / "rendered", word_times(speech, condition.lang), condition.lang)
-            results.append(harvest(own / "rendered" / "videos", condition.lang, truth, own))
+            seeded = replace(options, seed=args.seed + number)
+            render_bulletins(load_language(lang), speech, music, seeded, own / "rendered", Jobs(cores()))
+            truth = rendered_truth(own / "rendered", word_times(speech, lang), lang)
+            results.append(harvest(own / "rendered" / "videos", lang, truth, own))
         harvested, wrong, estimated, som_harvested, som_wrong = zip(*results, strict=True)
         worst = wrong.index(max(wrong))
         rows.append([name, min(harvested), wrong[worst], estimated[worst], min(som_harvested), max(som_wrong)])

@@ -35,7 +35,6 @@ _DICTIONARIES = {
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("texts")
-    parser.add_argument("--only", default="*.txt", help="a pattern for the files of running text")
     args = parser.parse_args()
     rows = []
     for folder in sorted(path for path in args.texts.iterdir() if path.is_dir()):
@@ -45,7 +44,7 @@ def main() -> None:
         spelling = Normaliser(language)
         plain = Normaliser(replace(language, numbers=Numbers()))
         words: Counter[str] = Counter()
-        for path in sorted(set(folder.glob(args.only)) - set(lists)):
+        for path in sorted(set(folder.glob("*.txt")) - set(lists)):
             for line in read_lines(path):
                 gained = Counter(spelling.words(line)) - Counter(plain.words(line))
                 written = re.findall(r"[^\W\d]+", language.fold(line))  # such as the her of HER2

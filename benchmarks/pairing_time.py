@@ -10,8 +10,8 @@ import itertools
 import tempfile
 from pathlib import Path
 
-from imageio_ffmpeg import get_ffmpeg_exe
 from measure import measure
+from programs import ffmpeg
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.harvest.loose import Line, read_text, write_loose, write_showings
@@ -53,7 +53,7 @@ def main() -> None:
             loose = Path(name) / "loose"
             seconds = joined(args.loose, minutes, loose)
             placing = measure("place_text.py", "--lang", args.lang, "--nj", 1, loose, Path(name) / "paired")
-            peer = measure(get_ffmpeg_exe(), "-i", loose / "sound.wav", Path(name) / "sound.mp3")
+            peer = ffmpeg("-i", loose / "sound.wav", Path(name) / "sound.mp3")
         per_hour = placing.seconds * 3600 / seconds
         rows.append([round(seconds / 60), per_hour, placing.seconds / peer.seconds, placing.gigabytes])
     print(table(["minutes", "seconds an hour", "times ffmpeg's", "peak GB"], rows))

@@ -7,14 +7,13 @@ example: benchmarks/reading_speed.py --lang en --looped-lang tr hd_en.mp4 sd_tr.
 """
 
 import json
-import statistics
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import imageio_ffmpeg
-from measure import Measured, measure
+from measure import measure
+from programs import ffmpeg, read, read_beside_ffmpeg, words_in
 
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.media.tesseract import recognise_pictures
@@ -29,31 +28,19 @@ def main() -> None:
     parser.language()
     parser.add_argument("--looped-lang", required=True)
     args = parser.parse_args()
-    ffmpeg = imageio_ffmpeg.get_ffmpeg_exe()
-
-    def read(path: Path, lang: str) -> Measured:
-        return measure("tickerasr", "read", path, "--lang", lang)
-
-    read(args.video, args.lang)  # so that the seed is cached
-    pairs = [(measure(ffmpeg, "-i", args.video, "-f", "null", "-"), read(args.video, args.lang)) for _ in range(3)]
-    plain, ours = (statistics.median(run.seconds for run in runs) for runs in zip(*pairs, strict=True))
-    times = {
-        "ffmpeg -f null": plain,
-        "tickerasr read": ours,
-        "Tesseract, 2 frames a second": _tesseract(args.video, language_of(args).tesseract),
-    }
-    print(
-        table(["", "seconds", "times ffmpeg's"], [[name, seconds, seconds / plain] for name, seconds in times.items()])
-    )
-    print(f"\nPeak memory of tickerasr read: {max(run.gigabytes for _, run in pairs):.2f} GB\n")
+    ours, plain = read_beside_ffmpeg(args.video, args.lang)
+    times = {"ffmpeg -f null": plain, "tickerasr read": ours.seconds}
+    times["Tesseract, 2 frames a second"] = _tesseract(args.video, language_of(args).tesseract)
+    print(table(["", "seconds", "times ffmpeg's"], [[name, each, each / plain] for name, each in times.items()]))
+    print(f"\nPeak memory of tickerasr read: {ours.gigabytes:.2f} GB\n")
     read(args.looped, args.looped_lang)
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for minutes in (7, 70):
             path = Path(folder) / f"{minutes}{args.looped.suffix}"
-            measure(ffmpeg, "-stream_loop", "-1", "-i", args.looped, "-t", 60 * minutes, "-c", "copy", path)
+            ffmpeg("-stream_loop", "-1", "-i", args.looped, "-t", 60 * minutes, "-c", "copy", path)
             done = read(path, args.looped_lang)
-            rows.append([minutes, len(done.output.split()), done.seconds, done.gigabytes])
+            rows.append([minutes, len(words_in(done)), done.seconds, done.gigabytes])
     print(table(["minutes", "words", "seconds", "peak GB"], rows))
 
 

@@ -8,7 +8,6 @@ utterance of under 5 s as a recording by itself. Install the peer first: python 
 example: benchmarks/recognising.py work/asr/model work/asr/data/test
 """
 
-import os
 import random
 import tempfile
 import time
@@ -18,6 +17,7 @@ from pathlib import Path
 import numpy as np
 import pocketsphinx
 from measure import measure
+from programs import keep_to_one_core
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.kaldi.formats.datadir import DataDir
@@ -28,6 +28,7 @@ from tickerasr.runs.report.tables import table
 from tickerasr.speech.audio.features import sounds
 from tickerasr.work.jobs.child import ONE_THREAD
 
+_SECONDS = 360.0
 _QUERY_SECONDS = 5.0
 
 
@@ -45,12 +46,10 @@ def pocketsphinx_words(utterances: Sequence[np.ndarray]) -> list[str]:
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("model", "data")
-    parser.add_argument("--minutes", type=float, default=6.0)
-    parser.add_argument("--engines", nargs="+", default=["pykaldi", "portable"])
     args = parser.parse_args()
-    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+    keep_to_one_core()
     data = DataDir.read(args.data, need=("text", "wav.scp"))
-    said = list(sounds(data.subset(spread(data.utterances, 60 * args.minutes)), RATE))
+    said = list(sounds(data.subset(spread(data.utterances, _SECONDS)), RATE))
     random.Random(0).shuffle(said)
     reference = {"all": [word for utterance, _ in said for word in utterance.words]}
     seconds = sum(len(samples) for _, samples in said) / RATE
@@ -62,7 +61,7 @@ def main() -> None:
     command = "tickerasr", "transcribe", "--model", args.model
     with tempfile.TemporaryDirectory() as folder:
         write_wav(Path(folder, "all.wav"), (samples for _, samples in said))
-        for engine in args.engines:
+        for engine in ("pykaldi", "portable"):
             done = measure(*command, "--engine", engine, Path(folder, "all.wav"), env=ONE_THREAD)
             errors = total_errors(reference, {"all": done.output.split()[1:]})
             rows.append(

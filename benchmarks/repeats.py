@@ -12,8 +12,7 @@ import shutil
 import time
 from pathlib import Path
 
-from imageio_ffmpeg import get_ffmpeg_exe
-from measure import measure
+from programs import ffmpeg
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import write_lines
@@ -78,7 +77,7 @@ def twice(path: Path, shift: float, codec: tuple[str, str, str, str], folder: Pa
     if not second.exists():
         shutil.copyfile(path, first)
         filters = f"adelay={round(1000 * shift)}:all=1,{filters}"
-        measure(get_ffmpeg_exe(), "-i", path, "-vn", "-af", filters, *options.split(), second)
+        ffmpeg("-i", path, "-vn", "-af", filters, *options.split(), second)
     if path.with_suffix(".srt").exists():
         cues = read_subtitles(path.with_suffix(".srt"))
         write_lines(first.with_suffix(".srt"), srt_lines(cues))

@@ -7,7 +7,6 @@ example: benchmarks/subtitle_harvesting.py --festvox ~/festvox-ru --music ~/musi
 """
 
 import random
-import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -16,8 +15,8 @@ from bulletin_sets import ROOT, festvox_set
 from burned_subtitles import Look, burn
 from field_speech import cues_of
 from harvesting import Truth, score, word_times
-from imageio_ffmpeg import get_ffmpeg_exe
 from measure import measure
+from programs import ffmpeg
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, write_lines
@@ -42,16 +41,14 @@ def main() -> None:
     parser.paths("work")
     parser.add_argument("--festvox", type=Path, required=True, metavar="DIR")
     parser.add_argument("--music", type=Path, metavar="DIR", help="default: a made-up tune")
-    parser.add_argument("--set", type=int, choices=range(4), default=1, help="0 is for tuning")
-    parser.add_argument("--kinds", nargs="+", choices=("track", "burned"), default=["track", "burned"])
     args = parser.parse_args()
     work = args.work.absolute()
     music = files_in(args.music.absolute(), AUDIO_SUFFIXES) if args.music else []
-    speech = festvox_set(args.festvox, args.set, work)
-    others = [u.text or "" for u in DataDir.read(festvox_set(args.festvox, (args.set + 1) % 4, work) / "train")]
+    speech = festvox_set(args.festvox, 1, work)
+    others = [u.text or "" for u in DataDir.read(festvox_set(args.festvox, 2, work) / "train")]
     sentences = list(zip(sounds(DataDir.read(speech / "train"), RATE), word_times(speech, "ru"), strict=True))
     rows = []
-    for kind in args.kinds:
+    for kind in ("track", "burned"):
         said = {}
         shared = 0
         for start in range(0, len(sentences), _SENTENCES):
@@ -100,8 +97,7 @@ def _write(path: Path, cues: Sequence[Cue], sound: Path, duration: float, kind: 
     subtitles = sound.with_suffix(".srt")
     write_lines(subtitles, srt_lines(cues))
     inputs = "-f", "lavfi", "-i", f"color=s=64x48:r=2:d={duration}", "-i", sound, "-i", subtitles
-    command = [get_ffmpeg_exe(), "-v", "error", *inputs, "-c:s", "srt", "-metadata:s:s", "language=rus", path]
-    subprocess.run(list(map(str, command)), check=True, timeout=600)
+    ffmpeg(*inputs, "-c:s", "srt", "-metadata:s:s", "language=rus", path)
 
 
 if __name__ == "__main__":

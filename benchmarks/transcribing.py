@@ -6,14 +6,13 @@ With --whisper, faster-whisper transcribes the 6 minutes too, with its quickest 
 example: benchmarks/transcribing.py --whisper peer/bin/python whisper-small en work/asr/model interview.mp3
 """
 
-import os
 import tempfile
 from pathlib import Path
 
 from measure import measure
+from programs import ffmpeg, keep_to_one_core
 
 from tickerasr.cli.script import Parser, run
-from tickerasr.media.process import command_line, file_url, source
 from tickerasr.runs.report.tables import table
 
 
@@ -23,13 +22,12 @@ def main() -> None:
     parser.add_argument("--whisper", nargs=3, metavar=("PYTHON", "MODEL", "LANG"), help="see whisper_peer.py")
     args = parser.parse_args()
     if args.whisper:
-        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+        keep_to_one_core()
     runs = {}
     with tempfile.TemporaryDirectory() as folder:
         for minutes in (6, 60):
             part = Path(folder) / f"{minutes}.mka"
-            sound = source(args.recording, stream_loop=-1)["a:0"]
-            measure(*command_line(sound.output(file_url(part), t=60 * minutes, codec="copy")))
+            ffmpeg("-stream_loop", -1, "-i", args.recording, "-map", "0:a:0", "-t", 60 * minutes, "-c", "copy", part)
             runs["tickerasr", minutes] = measure("tickerasr", "transcribe", "--model", args.model, part)
         if args.whisper:
             python, model, language = args.whisper

@@ -35,7 +35,7 @@ from tickerasr.languages.normalise import normaliser
 from tickerasr.speech.audio.mfcc import MfccOptions, mfcc
 from tickerasr.speech.audio.spectra import Spectra
 from tickerasr.speech.recognition.dictionary import make_dictionary
-from tickerasr.studies.demonstration.speech import DemoOptions, synthetic_corpus
+from tickerasr.studies.demonstration.speech import DemoOptions, synthesise_corpus
 
 SHORT = MonoOptions(num_iters=5, max_iter_inc=3, realign_iters=(2, 4), num_gaussians=150)
 needs_slurm = pytest.mark.skipif(
@@ -46,7 +46,7 @@ needs_slurm = pytest.mark.skipif(
 @pytest.mark.slow
 def test_the_recipe_takes_users_untidy_directories(tmp_path):
     language = load_language("tr")
-    synthetic_corpus(language, DemoOptions(train_sentences=56, test_sentences=8), tmp_path, tmp_path)
+    synthesise_corpus(language, DemoOptions(train_sentences=56, test_sentences=8), tmp_path)
     lines = (tmp_path / "train" / "text").read_text().splitlines()
     (tmp_path / "train" / "text").write_text("\r\n".join([f"{lines[0]} [nefes]", *lines[:0:-1]]), encoding="cp1254")
     recordings = read_table(tmp_path / "test" / "wav.scp")
