@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 # package before any of them, and child processes inherit it.
 os.environ.update(ORT_DISABLE_TELEMETRY="1", HF_HUB_DISABLE_TELEMETRY="1", HF_XET_TELEMETRY_ENABLED="0")
 
-__version__ = "0.1.0"
+__version__ = "0.4.0"
 __all__ = ["Recogniser", "Story", "TickerAsrError", "Transcript", "Word", "read_ticker"]
 
 if not TYPE_CHECKING:

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Self
 
+from tickerasr import __version__
 from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.formats.manifest import read_manifest, write_manifest
 from tickerasr.kaldi.lattice.paths import Weights
@@ -49,7 +50,8 @@ def write_bundle(
     for name, source in parts.items():
         shutil.copyfile(source, out / name)
     settings = {"language": language.code, "lm_weight": weights.lm, "insertion_penalty": weights.penalty}
-    write_manifest(out / _MANIFEST, read_model(out).format, settings | {"confidence": asdict(calibration)})
+    settings |= {"confidence": asdict(calibration), "tickerasr": __version__}
+    write_manifest(out / _MANIFEST, read_model(out).format, settings)
 
 
 @dataclass(frozen=True)
