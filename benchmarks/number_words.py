@@ -15,8 +15,9 @@ from dataclasses import replace
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_lines
-from tickerasr.languages.language import Numbers, load_language
+from tickerasr.languages.language import load_language
 from tickerasr.languages.normalise import Normaliser
+from tickerasr.languages.numbers.style import Numbers
 from tickerasr.languages.wordlists import packaged_frequencies, read_counts
 from tickerasr.runs.report.tables import table
 

@@ -7,10 +7,10 @@ import pytest
 from helpers import ROOT, sh
 from tickerasr.errors import TickerAsrError
 from tickerasr.harvest.voice import voices_for
+from tickerasr.languages.alphabets.learning import fitted_to_words, learnt_language
+from tickerasr.languages.alphabets.letter_use import tokens_of
 from tickerasr.languages.fit import language_fit
 from tickerasr.languages.language import load_language
-from tickerasr.languages.learning import fitted_to_words, learnt_language
-from tickerasr.languages.letter_use import tokens_of
 from tickerasr.languages.lm.subwords import letter_units
 from tickerasr.languages.normalise import normaliser
 from tickerasr.pictures.glyphs.scripts import packaged_scripts

@@ -16,7 +16,7 @@ from tickerasr.kaldi.lattice.timing import TimedWord
 from tickerasr.kaldi.lattice.wer import count_errors
 from tickerasr.languages.language import load_language
 from tickerasr.pictures.reading.cache import cached_seed
-from tickerasr.pictures.reading.glyph_swaps import Spelling, confirmed
+from tickerasr.pictures.reading.glyph_swaps import ReadWord, confirmed
 from tickerasr.pictures.reading.options import GlyphOptions, ReadOptions
 from tickerasr.pictures.reading.small_capitals import with_small_letters
 from tickerasr.pictures.reading.video_file import read_video_file
@@ -120,7 +120,7 @@ def test_the_language_corrects_a_font_and_without_that_the_band_is_said_to_be_re
 
 
 def mended(text, alike, known):
-    spellings = [Spelling(tuple(word), [tuple(alike)] * len(word)) for word in text.split()]
+    spellings = [ReadWord(tuple(word), [tuple(alike)] * len(word)) for word in text.split()]
     return [each and "".join(each) for each in confirmed(spellings, lambda word: "".join(word) in known.split())]
 
 

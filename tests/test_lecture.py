@@ -15,7 +15,7 @@ from tickerasr.languages.documents.pdf import page_pictures
 from tickerasr.languages.language import load_language
 from tickerasr.languages.lm.arpa import read_arpa, write_arpa
 from tickerasr.languages.lm.estimate import Corpus, estimate
-from tickerasr.media.tesseract import Box, check_tesseract
+from tickerasr.media.tesseract import FoundWord, check_tesseract
 from tickerasr.media.video import Video
 from tickerasr.pictures.slides import ppocr
 from tickerasr.pictures.slides.adaptation import AdaptOptions
@@ -77,10 +77,10 @@ def test_text_layer_scan_and_video_give_the_same_words(deck, tmp_path, monkeypat
 
 def test_readings_are_combined_and_corrected():
     boxes = [
-        Box("ce11s", 80, 0, 0, 50, 10),
-        Box("cells", 70, 1, 0, 50, 10),
-        Box("retlnal", 75, 58, 0, 99, 10),
-        Box("~w", 20, 0, 40, 9, 50),
+        FoundWord("ce11s", 80, 0, 0, 50, 10),
+        FoundWord("cells", 70, 1, 0, 50, 10),
+        FoundWord("retlnal", 75, 58, 0, 99, 10),
+        FoundWord("~w", 20, 0, 40, 9, 50),
     ]
     assert combine([boxes], ["cells", "retinal"], EN) == [["cells retinal"]]
 

@@ -8,7 +8,7 @@ from helpers import ROOT, sh
 from tickerasr.files import read_lines
 from tickerasr.languages.language import load_language
 from tickerasr.languages.normalise import normaliser
-from tickerasr.languages.spellout import locales
+from tickerasr.languages.numbers.cldr_rules import locales
 from tickerasr.languages.wordlists import packaged_frequencies
 
 WITH_NUMBERS = sorted({locale for locale in locales() if "_" not in locale} - {"root"} | {"zh-Hant"})

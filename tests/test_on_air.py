@@ -21,9 +21,9 @@ from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.lattice import END, Arc, Lattice
 from tickerasr.kaldi.formats.lexicon import UNKNOWN, Dictionary, Pronunciation
 from tickerasr.kaldi.formats.validate import problems
+from tickerasr.languages.alphabets.sounds import rough_sounds
 from tickerasr.languages.language import load_language
 from tickerasr.languages.language_files import LANGUAGES
-from tickerasr.languages.sounds import rough_sounds
 from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.speech.recognition.acoustic import GmmModel
 from tickerasr.speech.recognition.dictionary import make_dictionary

@@ -1,6 +1,7 @@
 """What keeps the code plain: its layers, its one rescorer, and one meaning for two released words."""
 
 import ast
+import graphlib
 import json
 import random
 import shutil
@@ -42,6 +43,16 @@ def test_a_package_imports_only_from_those_before_it():
         assert all(order.index(name) <= order.index(own) for name in used), path
         bindings = {parts[0] for parts in imports} & {"kaldi", "kaldi_hmm_gmm", "kaldifst", "kaldi_decoder"}
         assert not bindings or (own, inner) == ("kaldi", "engine"), path
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    paths = {path.relative_to(PACKAGE.parent).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
+    needs = {
+        module: {tuple(parts[:end]) for parts in imports_of(path) for end in range(2, len(parts) + 1)} & paths.keys()
+        for module, path in paths.items()
+    }
+    assert ("tickerasr", "errors") in needs["tickerasr", "files"]
+    assert len(list(graphlib.TopologicalSorter(needs).static_order())) == len(paths)  # a CycleError names the circle
 
 
 def lm(order, words="abcd"):

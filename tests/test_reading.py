@@ -17,7 +17,7 @@ from tickerasr.pictures.glyphs.alphabet import in_one_script, token
 from tickerasr.pictures.reading import cache, seed
 from tickerasr.pictures.reading.corrections import corrected_pieces
 from tickerasr.pictures.reading.fold import fold
-from tickerasr.pictures.reading.lookalikes import Speller
+from tickerasr.pictures.reading.lookalikes import Lookalikes
 from tickerasr.pictures.reading.options import GlyphOptions
 from tickerasr.pictures.reading.signs import with_hyphens
 from tickerasr.pictures.reading.story import Story
@@ -185,5 +185,5 @@ def test_a_short_hyphen_is_not_a_space_nor_a_three_a_letter():
         columns=lambda: ink, width=len(ink), time_at=float, cut_left=False, cut_right=False, continues=False
     )
     glyphs = [TimedWord(token(character), 10 * at, 10 * at + 10) for at, character in enumerate(text)]
-    (words,) = words_of_band([piece], with_hyphens([piece], [glyphs]), Speller(load_language("en")))
+    (words,) = words_of_band([piece], with_hyphens([piece], [glyphs]), Lookalikes(load_language("en")))
     assert [word.text for word in words] == ["AB", "CD-EF", "GH", "320"]

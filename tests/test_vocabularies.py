@@ -24,7 +24,7 @@ from tickerasr.languages.lm.stems import Stemmer, learn_suffixes, similarity_ste
 from tickerasr.languages.lm.subwords import UNITS, cheapest_split, split_words
 from tickerasr.languages.lm.vocabulary import commonest, restricted, with_words
 from tickerasr.languages.normalise import normaliser
-from tickerasr.languages.numbers import NumberSpeller
+from tickerasr.languages.numbers.speller import NumberSpeller
 from tickerasr.languages.variants import language_with, propose_variants, read_variants
 from tickerasr.speech.recognition.dictionary import make_dictionary
 from tickerasr.speech.recognition.hdla import Forms

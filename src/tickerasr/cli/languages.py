@@ -13,8 +13,8 @@ from tickerasr.cli.script import Parser
 from tickerasr.files import read_lines
 from tickerasr.languages.language import Language, load_language
 from tickerasr.languages.language_files import LANGUAGES
-from tickerasr.languages.published import usual_script
-from tickerasr.languages.published_language import listed_records, what_is_published
+from tickerasr.languages.published.building import listed_records, what_is_published
+from tickerasr.languages.published.records import usual_script
 from tickerasr.media.tesseract import installed_models, package_of
 from tickerasr.pictures.glyphs.scripts import packaged_scripts
 from tickerasr.pictures.reading.choice import prefers_ppocr, prefers_tesseract

@@ -96,7 +96,7 @@ def _wanted(query: str, args: argparse.Namespace, language: Language | None) -> 
 def _sayings(text: str, language: Language) -> list[str]:
     """Figures may be said in any case or gender."""
     from tickerasr.languages.normalise import normaliser  # these imports would slow every plain query
-    from tickerasr.languages.number_words import other_forms
+    from tickerasr.languages.numbers.words import other_forms
 
     forms = other_forms(language.numbers) if any(map(str.isdigit, text)) else {}
     choices = [(word, *forms.get(word, ())) for word in normaliser(language).words(text)]

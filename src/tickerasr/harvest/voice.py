@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.harvest.dtw import FRAME_SHIFT, frames_of
+from tickerasr.languages.alphabets.sounds import rough_sounds
 from tickerasr.languages.language import Language
-from tickerasr.languages.sounds import rough_sounds
 from tickerasr.media.espeak import has_voice, ipa, synthesise
 
 _WORDS_A_MINUTE = 150

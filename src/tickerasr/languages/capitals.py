@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from tickerasr.languages.language import Language
-from tickerasr.languages.numbers import ROMAN
+from tickerasr.languages.numbers.speller import ROMAN
 from tickerasr.languages.wordfreq_lists import wordfreq_list
 
 _NUMERAL = re.compile(r"(?<![\w'.-])(?=[IVX])(X{0,3})(IX|IV|V?I{0,3})(?<=[IVX])(?!\w)")

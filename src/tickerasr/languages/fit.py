@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from tickerasr.languages.alphabets.letter_use import main_script
+from tickerasr.languages.alphabets.unicode_scripts import script_of
 from tickerasr.languages.language import Language, load_language
-from tickerasr.languages.letter_use import main_script
 from tickerasr.languages.normalise import normaliser
-from tickerasr.languages.published import is_written_in
-from tickerasr.languages.unicode_scripts import script_of
+from tickerasr.languages.published.records import is_written_in
 from tickerasr.languages.wordlists import common_words
 
 _COMMON_WORDS = 1000

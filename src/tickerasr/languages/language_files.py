@@ -34,7 +34,7 @@ def file_for(code: str) -> Path:
     path = _known_file(code)
     if path:
         return path
-    from tickerasr.languages.published_language import near_codes  # slow to import
+    from tickerasr.languages.published.building import near_codes  # slow to import
 
     raise TickerAsrError(
         f"--lang {code}: no such language or script. Did you mean {', '.join(near_codes(code))}? "
@@ -53,8 +53,8 @@ def _known_file(tag: str) -> Path | None:
     path = _cache_for(versions) / f"{tag}.toml"
     if _is_whole(path):
         return path
-    from tickerasr.languages.published import shortest_code  # slow to import
-    from tickerasr.languages.published_language import published_language
+    from tickerasr.languages.published.building import published_language
+    from tickerasr.languages.published.records import shortest_code  # slow to import
 
     code = shortest_code(tag)
     ours = LANGUAGES / f"{code.partition('-')[0]}.toml"
@@ -82,7 +82,7 @@ def _base_of(values: dict[str, Any], path: Path) -> Path | None:
 
 
 def _is_published(code: str) -> bool:
-    from tickerasr.languages.published import published_record  # slow to import
+    from tickerasr.languages.published.records import published_record  # slow to import
 
     return published_record(code) is not None
 

@@ -12,9 +12,9 @@ from tickerasr.kaldi.formats.lexicon import UNKNOWN
 from tickerasr.languages.capitals import with_foreign_capitals, with_numerals
 from tickerasr.languages.documents.reader import running_text
 from tickerasr.languages.language import Language
-from tickerasr.languages.number_forms import with_plain_fractions
-from tickerasr.languages.number_words import UNSAID, rewritten
-from tickerasr.languages.numbers import NumberSpeller
+from tickerasr.languages.numbers.forms import with_plain_fractions
+from tickerasr.languages.numbers.speller import NumberSpeller
+from tickerasr.languages.numbers.words import UNSAID, rewritten
 from tickerasr.progress import warn
 from tickerasr.spacing import IDEOGRAPH
 

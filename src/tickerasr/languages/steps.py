@@ -10,10 +10,10 @@ from pathlib import Path
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import named_encoding, write_lines
 from tickerasr.kaldi.formats.tables import read_rows
+from tickerasr.languages.alphabets.learning import fitted_to_words, is_built, learnt_language
+from tickerasr.languages.alphabets.letter_use import main_script, tokens_of
 from tickerasr.languages.documents.reader import running_text
 from tickerasr.languages.language import Language, load_language
-from tickerasr.languages.learning import fitted_to_words, is_built, learnt_language
-from tickerasr.languages.letter_use import main_script, tokens_of
 from tickerasr.languages.lm.sources import Kind, Source, write_sources
 from tickerasr.languages.normalise import normaliser
 from tickerasr.progress import say

@@ -3,8 +3,8 @@
 from functools import cache
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.languages.case_folding import respeller
 from tickerasr.languages.language import Language
-from tickerasr.languages.own_spelling import respeller
 
 
 def wordfreq_list(language: Language, size: str = "small") -> dict[str, float]:

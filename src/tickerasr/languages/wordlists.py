@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
-from tickerasr.languages.published import published_words
+from tickerasr.languages.published.records import published_words
 from tickerasr.languages.wordfreq_lists import wordfreq_list
 from tickerasr.progress import warn, warn_about
 from tickerasr.sheets import read_cells

@@ -13,14 +13,14 @@ import cv2
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.languages.tesseract_models import SCRIPT_MODELS, other_alphabet
+from tickerasr.languages.published.tesseract_models import SCRIPT_MODELS, other_alphabet
 from tickerasr.progress import warn
 
 ONE_LINE = 7  # this and the next are Tesseract's page segmentation modes
 SPARSE = 11
 
 
-class Box(NamedTuple):
+class FoundWord(NamedTuple):
     """A word that Tesseract found, in pixels."""
 
     text: str
@@ -74,14 +74,16 @@ def recognise_pictures(pictures: Sequence[np.ndarray], language: str, mode: int 
     return [page.strip() for page in (pages + [""] * len(pictures))[: len(pictures)]]
 
 
-def find_words(pictures: Sequence[np.ndarray], language: str, mode: int) -> list[list[Box]]:
+def find_words(pictures: Sequence[np.ndarray], language: str, mode: int) -> list[list[FoundWord]]:
     """The words of each picture, whose text must be dark on light."""
-    found: list[list[Box]] = [[] for _ in pictures]
+    found: list[list[FoundWord]] = [[] for _ in pictures]
     options = "-c", "tessedit_create_tsv=1", "-c", "tessedit_do_invert=0", "--dpi", "200"
     for row in (line.split("\t") for line in _run(pictures, language, mode, *options).split("\n")):
         if len(row) == 12 and row[0] == "5" and row[11].strip():  # level 5 is a word
             left, top, width, height = map(int, row[6:10])
-            found[int(row[1]) - 1].append(Box(row[11].strip(), float(row[10]), left, top, left + width, top + height))
+            found[int(row[1]) - 1].append(
+                FoundWord(row[11].strip(), float(row[10]), left, top, left + width, top + height)
+            )
     return found
 
 

@@ -22,7 +22,7 @@ _SMALLER = 0.85
 _LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
 
 
-class Line(NamedTuple):
+class PrintedLine(NamedTuple):
     text: str
     y: float  # of its baseline, in points from the top
     size: float
@@ -62,7 +62,7 @@ def page_texts(path: Path) -> list[list[str]]:
     ]
 
 
-def page_lines(path: Path) -> list[list[Line]]:
+def page_lines(path: Path) -> list[list[PrintedLine]]:
     """With their places and their hyphens, and without the raised marks that point to notes."""
     with _opened(path) as document:
         return [[line for characters in _rows(page) if (line := _line(characters))] for page in document]
@@ -93,7 +93,7 @@ def _rows(page: Any) -> Iterator[list[_Character]]:
     yield row
 
 
-def _line(characters: list[_Character]) -> Line | None:
+def _line(characters: list[_Character]) -> PrintedLine | None:
     if not characters:
         return None
     _, y, size = sorted(characters, key=lambda each: each.size)[len(characters) * 2 // 3]
@@ -105,7 +105,7 @@ def _line(characters: list[_Character]) -> Line | None:
     # A letter past U+FFFF comes in two halves.
     text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace").translate(_LIGATURES)
     text = " ".join(tidy(re.sub("\xad *$", "-", text)).split())
-    return Line(text, y, size) if text else None
+    return PrintedLine(text, y, size) if text else None
 
 
 def stated_title(path: Path) -> str:

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.languages.documents.hyphens import with_halves_joined
-from tickerasr.languages.documents.pdf import Line, page_lines
+from tickerasr.languages.documents.pdf import PrintedLine, page_lines
 from tickerasr.languages.language import Language
 from tickerasr.progress import warn
 
-Page = list[Line]
+Page = list[PrintedLine]
 
 _MARGIN_ROWS = 2  # of a running head, and of a foot
 _ROMAN = re.compile(r"\b(?=[ivxl])(?:xl|l?x{0,3})(?:ix|iv|v?i{0,3})\b")
@@ -35,8 +35,8 @@ def pdf_paragraphs(path: Path, language: Language | None) -> list[str]:
     usual = max(sizes, key=sizes.__getitem__, default=0.0)
     for _, at_top in itertools.product(range(_MARGIN_ROWS), (True, False)):
         pages = _without_margin(pages, at_top, _LARGE * usual)
-    main: list[Line] = []
-    notes: list[Line] = []
+    main: list[PrintedLine] = []
+    notes: list[PrintedLine] = []
     for page in pages:
         lowest = max((line.y for line in page if line.size > _SMALL * usual), default=float("inf"))
         for line in page:
@@ -77,7 +77,7 @@ def _outer_row(page: Page, at_top: bool) -> Page:
     return [line for line in page if abs(line.y - edge) <= line.size / 2]
 
 
-def _by_height(lines: dict[int, Line]) -> Iterator[list[int]]:
+def _by_height(lines: dict[int, PrintedLine]) -> Iterator[list[int]]:
     """The pages whose lines stand at about the same height."""
     group: list[int] = []
     for number in sorted(lines, key=lambda each: lines[each].y):
@@ -94,7 +94,7 @@ def _wording(row: Page) -> str:
     return "".join(filter(str.isalpha, text))
 
 
-def _paragraphs(lines: Sequence[Line]) -> Iterator[list[str]]:
+def _paragraphs(lines: Sequence[PrintedLine]) -> Iterator[list[str]]:
     """One ends where the size changes, or at a short line that no small letter follows."""
     full = _FULL * statistics.median(len(line.text) for line in lines) if lines else 0
     held: list[str] = []

@@ -7,7 +7,7 @@ import numpy as np
 
 from tickerasr.media.subtitles.decoding import Picture
 from tickerasr.pictures.captions.places import Place, Shown, stored
-from tickerasr.pictures.captions.showing import Line, Look
+from tickerasr.pictures.captions.showing import Look, StandingLine
 from tickerasr.pictures.ocr.boxes import Box
 from tickerasr.pictures.ticker.lines import rows_of_lines
 
@@ -22,7 +22,7 @@ def place_of(pictures: Iterable[Picture], spool: IO[bytes]) -> list[Place]:
     return [Place(sorted(lines, key=lambda line: -line.box.width))] if lines else []
 
 
-def _lines(picture: Picture) -> Iterator[Line]:
+def _lines(picture: Picture) -> Iterator[StandingLine]:
     is_opaque = picture.opacity >= min(_OPAQUE, picture.opacity.max())
     rows = np.flatnonzero(is_opaque.any(axis=1))
     top = max(int(rows[0]) - 2, 0)
@@ -41,4 +41,4 @@ def _lines(picture: Picture) -> Iterator[Line]:
             box = Box(top + part.start, top + part.stop, 0, ink.shape[1])
             level = np.percentile(ink[part][ink[part] > 0.3 * ink[part].max()], 80)
             growth = [(picture.start, 0, ink.shape[1])]
-            yield Line(np.minimum(ink[part] / level, 1), box, Look(255, 0), picture.start, picture.end, growth)
+            yield StandingLine(np.minimum(ink[part] / level, 1), box, Look(255, 0), picture.start, picture.end, growth)

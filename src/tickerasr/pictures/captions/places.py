@@ -10,7 +10,7 @@ from typing import IO, Any, NamedTuple
 import cv2
 import numpy as np
 
-from tickerasr.pictures.captions.showing import Line, Look
+from tickerasr.pictures.captions.showing import Look, StandingLine
 from tickerasr.pictures.ocr.boxes import Box, box_around
 from tickerasr.pictures.ticker.ink import Body, text_body
 
@@ -66,7 +66,7 @@ class Shown(NamedTuple):
         return self.box.left, self.box.middle, self.box.right
 
 
-def stored(line: Line, spool: IO[bytes], origin: Sequence[int] = ()) -> list[Shown]:
+def stored(line: StandingLine, spool: IO[bytes], origin: Sequence[int] = ()) -> list[Shown]:
     """The line without its blank ends, on disk. None at all if it is too small to be text."""
     is_inked = line.ink > _INKED
     columns, rows = (np.flatnonzero(is_inked.any(axis=axis)).tolist() for axis in (0, 1))

@@ -49,7 +49,7 @@ class Look(NamedTuple):
     drifts: bool = False  # by a fraction of a stroke, as nothing does that is laid over the picture
 
 
-class Line(NamedTuple):
+class StandingLine(NamedTuple):
     """A showing that has ended."""
 
     ink: np.ndarray
@@ -215,7 +215,7 @@ class Showing:
             if len(self._views) > _MOST_VIEWS:
                 self._views = self._views[::2]
 
-    def finish(self, end: float) -> Line:
+    def finish(self, end: float) -> StandingLine:
         """If the scene has changed, what most of several mattes have. The last view may be fading, so it isn't used."""
         views = self._views[:-1] or [self._first]
         middle, late = views[len(views) // 2], views[-1]
@@ -227,7 +227,7 @@ class Showing:
         ink = self._only_own(with_faint_marks(ink, np.mean([view[0] for view in views], axis=0)))
         box = self.box._replace(left=self.found.left, right=self.found.right)
         look = self.look._replace(drifts=self._drift([view[0] for view in views]) > _DRIFT)
-        return Line(ink[:, self._columns], box, look, self.start, end, self.growth, middle[:, :, self._columns])
+        return StandingLine(ink[:, self._columns], box, look, self.start, end, self.growth, middle[:, :, self._columns])
 
     def _drift(self, views: Sequence[np.ndarray]) -> float:
         """The furthest that either half lies from where it first was, by one step of Lucas and Kanade (1981)."""

@@ -14,7 +14,7 @@ import numpy as np
 from tickerasr.filters import runs_of
 from tickerasr.media.video import Frame
 from tickerasr.pictures.captions.changes import Changes
-from tickerasr.pictures.captions.showing import Line, Showing
+from tickerasr.pictures.captions.showing import Showing, StandingLine
 from tickerasr.pictures.ocr.boxes import Box
 from tickerasr.pictures.ocr.detector import SIDE_MULTIPLE, find_lines
 
@@ -43,7 +43,7 @@ _SHORTEST = 0.22  # seconds
 
 
 class LineTracker:
-    def __init__(self, keep: Callable[[Line], None]) -> None:
+    def __init__(self, keep: Callable[[StandingLine], None]) -> None:
         self._keep = keep
         self._open: list[Showing] = []
         self._ended: deque[tuple[Box, float]] = deque(maxlen=64)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from tickerasr.languages.language import Language
-from tickerasr.languages.published import published_words
+from tickerasr.languages.published.records import published_words
 from tickerasr.languages.wordfreq_lists import wordfreq_list
 from tickerasr.pictures.glyphs.alphabet import ARROWS, PICTURE
 from tickerasr.pictures.glyphs.pseudo_words import words_like

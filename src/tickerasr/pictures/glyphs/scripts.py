@@ -13,8 +13,8 @@ from typing import NamedTuple, Self
 import regex
 
 from tickerasr.languages.language import Language
-from tickerasr.languages.published import language_record, published_words
-from tickerasr.languages.published_letters import alphabet_of
+from tickerasr.languages.published.letters import alphabet_of
+from tickerasr.languages.published.records import language_record, published_words
 from tickerasr.pictures.glyphs.alphabet import ARROWS, PICTURE, PUNCTUATION
 from tickerasr.pictures.glyphs.geometry import Rows
 from tickerasr.pictures.glyphs.writing import JOINER, NON_JOINER, Writing

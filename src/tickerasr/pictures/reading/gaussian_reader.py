@@ -23,7 +23,7 @@ from tickerasr.pictures.glyphs.geometry import Geometry, usual_stretch
 from tickerasr.pictures.reading.band_reading import BandReading, spread
 from tickerasr.pictures.reading.corrections import corrected_pieces
 from tickerasr.pictures.reading.glyph_model import GaussianModel
-from tickerasr.pictures.reading.lookalikes import Speller
+from tickerasr.pictures.reading.lookalikes import Lookalikes
 from tickerasr.pictures.reading.options import ReadOptions
 from tickerasr.pictures.reading.signs import with_hyphens
 from tickerasr.pictures.reading.words import words_of_band
@@ -129,7 +129,7 @@ class GaussianReader:
             return self._timer.best_words(lattice, self._weights)
 
         glyphs = with_hyphens(pieces, self._map(read_piece, range(len(pieces)), "reading"))
-        readings = words_of_band(pieces, glyphs, Speller(self._language))
+        readings = words_of_band(pieces, glyphs, Lookalikes(self._language))
         return readings, lambda: self.adapted([*stats, *taught])
 
     def learn(self, texts: Mapping[Piece, str], geometry: Geometry) -> list[Stats]:

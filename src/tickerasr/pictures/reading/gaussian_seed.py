@@ -25,7 +25,7 @@ from tickerasr.pictures.reading.bottleneck import train_network
 from tickerasr.pictures.reading.glyph_model import GaussianModel, describe
 from tickerasr.pictures.reading.graph import character_lm, glyph_lang
 from tickerasr.pictures.reading.options import GlyphOptions
-from tickerasr.pictures.reading.typeset import Line, worn_lines
+from tickerasr.pictures.reading.typeset import TypesetLine, worn_lines
 from tickerasr.pictures.ticker.fonts import Face, training_faces, user_faces
 from tickerasr.work.jobs.runner import Jobs
 
@@ -133,7 +133,7 @@ def _render(
 ) -> list[tuple[Utterance, np.ndarray]]:
     """Render some faces into an archive. Half the lines are random characters, so that rare ones are seen too."""
     pool = [line[:_LINE_LENGTH].strip() for line in itertools.islice(made_up_lines(language, random_seed=1), 3000)]
-    lines: dict[str, Line] = {}
+    lines: dict[str, TypesetLine] = {}
     for number, face in faces:
         rng = random.Random(number)
         usable = [c for c in characters if c == PICTURE or face.has(c)]
@@ -156,6 +156,6 @@ def _render(
     ]
 
 
-def line_utterance(key: str, line: Line, location: str) -> Utterance:
+def line_utterance(key: str, line: TypesetLine, location: str) -> Utterance:
     text = " ".join(map(token, line.text))
     return Utterance(key, key.partition("-")[0], key, text=text, features=location, num_frames=len(line.frames))

@@ -64,7 +64,7 @@ class GlyphModel:
         with binary.parsing(folder / "final.mdl", "transition model") as reader:
             reader.header()
             transitions = Transitions.parse(reader)
-        return NetworkModel(folder, Lang(folder), GlyphNetwork.read(folder / "network.npz"), transitions)
+        return GlyphNetworkModel(folder, Lang(folder), GlyphNetwork.read(folder / "network.npz"), transitions)
 
     def write_glyphs(self, folder: Path) -> None:
         """The part that adapting changes."""
@@ -96,7 +96,7 @@ class GaussianModel(GlyphModel):
 
 
 @dataclass(frozen=True)
-class NetworkModel(GlyphModel):
+class GlyphNetworkModel(GlyphModel):
     """A packaged network, which scores the HMMs' states itself."""
 
     FORMAT: ClassVar[int] = 2
@@ -142,7 +142,9 @@ class TesseractModel(OtherReader):
         return f"Tesseract ({self.name})"
 
     def describe(self, folder: Path) -> None:
-        write_manifest(folder / "glyphs.json", NetworkModel.FORMAT, {"language": self.language, "tesseract": self.name})
+        write_manifest(
+            folder / "glyphs.json", GlyphNetworkModel.FORMAT, {"language": self.language, "tesseract": self.name}
+        )
 
 
 @dataclass(frozen=True)
@@ -155,4 +157,4 @@ class PpocrModel(OtherReader):
         write_manifest(folder / "glyphs.json", _NEWEST, {"language": self.language, "reader": self.reader})
 
 
-AnyModel = GaussianModel | NetworkModel | TesseractModel | PpocrModel
+AnyModel = GaussianModel | GlyphNetworkModel | TesseractModel | PpocrModel

@@ -17,7 +17,7 @@ _MOST_PLACES = 5  # in a word, at which a swap is tried
 Glyphs = tuple[str, ...]
 
 
-class Spelling(NamedTuple):
+class ReadWord(NamedTuple):
     """A word as it was read, in lower case, with what else each letter looked like."""
 
     text: Glyphs
@@ -25,7 +25,7 @@ class Spelling(NamedTuple):
     doubts: Sequence[tuple[int, str]] = ()  # the places where a rival came close, each with that rival
 
 
-def confirmed(words: Sequence[Spelling], is_word: Callable[[Glyphs], bool]) -> list[Glyphs | None]:
+def confirmed(words: Sequence[ReadWord], is_word: Callable[[Glyphs], bool]) -> list[Glyphs | None]:
     """For each word: itself if the language has it, or what a consistent swap makes of it, or else None."""
     unknown = {word.text: word for word in words if not is_word(word.text) and len(word.text) >= _SHORTEST}
     mends: dict[tuple[str, str], dict[Glyphs, Glyphs]] = defaultdict(dict)
@@ -44,7 +44,7 @@ def confirmed(words: Sequence[Spelling], is_word: Callable[[Glyphs], bool]) -> l
     swaps = {swap for swap, mended_words in mends.items() if mended_words.items() <= believed.items()}
     swaps = {swap for swap in swaps if len(mends[swap]) >= _FEWEST_MENDED}
 
-    def is_certain(word: Spelling) -> bool:
+    def is_certain(word: ReadWord) -> bool:
         if any(is_word((*word.text[:at], rival, *word.text[at + 1 :])) for at, rival in word.doubts):
             return False
         return not swaps or not any(swap in swaps and is_word(other) for swap, other in _swapped(word))
@@ -57,7 +57,7 @@ def _drops_a_mark(letter: str, rival: str) -> bool:
     return set(unicodedata.normalize("NFD", rival)) < set(unicodedata.normalize("NFD", letter))
 
 
-def _swapped(word: Spelling) -> Iterator[tuple[tuple[str, str], Glyphs]]:
+def _swapped(word: ReadWord) -> Iterator[tuple[tuple[str, str], Glyphs]]:
     """The word with one kind of letter changed for a rival, at one place or several, the fewest first."""
     places = defaultdict(list)
     for at, (letter, rivals) in enumerate(zip(word.text, word.rivals, strict=True)):

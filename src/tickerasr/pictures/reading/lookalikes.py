@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from tickerasr.languages.language import Language
 from tickerasr.pictures.glyphs.alphabet import cyrillic_lead, in_one_script
 from tickerasr.pictures.glyphs.writing import PLAIN
-from tickerasr.pictures.reading.glyph_model import NetworkModel
+from tickerasr.pictures.reading.glyph_model import GlyphNetworkModel
 
 _NUMBER = re.compile(r"(?<!\w)(?:З?\d[\dOoОЗΟ.,:-]*|\d\d[\dзо]+|[ЗOОΟ][OОΟ\d]*[.,:]\d[\dOoОЗΟ.,:-]*)(?!\w)")
 _DIGITS = str.maketrans("OoОЗΟзо", "0003030")
@@ -22,8 +22,8 @@ _OPENING_L = re.compile(r"\b(Mc|)l([b-df-gkmnp-tv-xz][a-z]{2,}|(?<=Mcl)l[a-z]+)\
 _SOMETIMES_ALIKE = (("т", "m"), ("и", "u"), ("п", "n"), ("к", "k"), ("д", "g"))
 
 
-class Speller:
-    def __init__(self, language: Language, model: NetworkModel | None = None) -> None:
+class Lookalikes:
+    def __init__(self, language: Language, model: GlyphNetworkModel | None = None) -> None:
         scripts = model.scripts if model else None
         self.language = language
         self.writing = scripts.writing if scripts else PLAIN

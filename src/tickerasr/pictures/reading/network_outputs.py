@@ -9,7 +9,7 @@ import numpy as np
 from tickerasr.kaldi.formats.lexicon import SILENCE
 from tickerasr.pictures.glyphs.alphabet import character
 from tickerasr.pictures.glyphs.network import BOUNDARY, log_softmax
-from tickerasr.pictures.reading.glyph_model import NetworkModel
+from tickerasr.pictures.reading.glyph_model import GlyphNetworkModel
 
 FOREIGN = -1  # the last column
 IN_GLYPH, AFTER_GLYPH = range(2)  # the states of every glyph's HMM
@@ -41,7 +41,7 @@ class Seen(NamedTuple):
 
 
 class Outputs:
-    def __init__(self, model: NetworkModel) -> None:
+    def __init__(self, model: GlyphNetworkModel) -> None:
         self._network = model.network
         lang = model.lang
         phones = [number for number in model.transitions.topology.hmms if lang.phones[number] != SILENCE]

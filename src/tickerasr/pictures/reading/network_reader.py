@@ -21,9 +21,9 @@ from tickerasr.pictures.reading.band_reading import BandReading, spread
 from tickerasr.pictures.reading.confidence import word_posteriors
 from tickerasr.pictures.reading.corrections import corrected_pieces
 from tickerasr.pictures.reading.font_learning import AS_IT_IS, LabelledFrames, aligned, fitted
-from tickerasr.pictures.reading.glyph_model import NetworkModel
-from tickerasr.pictures.reading.glyph_swaps import Glyphs, Spelling, confirmed
-from tickerasr.pictures.reading.lookalikes import Speller
+from tickerasr.pictures.reading.glyph_model import GlyphNetworkModel
+from tickerasr.pictures.reading.glyph_swaps import Glyphs, ReadWord, confirmed
+from tickerasr.pictures.reading.lookalikes import Lookalikes
 from tickerasr.pictures.reading.network_outputs import FOREIGN, Outputs, Seen
 from tickerasr.pictures.reading.options import ReadOptions
 from tickerasr.pictures.reading.scale import Scale, choose_scale, choose_stroke_scale
@@ -70,7 +70,7 @@ class _Decoded(NamedTuple):
 
 
 class NetworkReader:
-    def __init__(self, model: NetworkModel, language: Language, options: ReadOptions, engine: Engine) -> None:
+    def __init__(self, model: GlyphNetworkModel, language: Language, options: ReadOptions, engine: Engine) -> None:
         self._model = model
         self._language = language
         self._options = options
@@ -136,7 +136,7 @@ class NetworkReader:
                 decoded = self._decode(decoded.seen, layer)
             readings.append(_side_by_side(decoded))
             misfits.append(decoded.misfit)
-        words = words_of_band(pieces, readings, Speller(self._language, self._model))
+        words = words_of_band(pieces, readings, Lookalikes(self._language, self._model))
         # Some letters of another script pass for ours one by one, but hardly a word of them is sure.
         doubts = [1 - word.confidence for each in words for word in each]
         least = _MISFIT_A_DOUBT * float(np.mean(doubts)) if len(doubts) >= _FEWEST_TO_JUDGE else 0.0
@@ -234,7 +234,7 @@ class NetworkReader:
             for piece, each, use in zip(pieces, targets, in_use, strict=True)
         ]
 
-    def _spelling(self, piece: _Decoded, letters: slice) -> Spelling:
+    def _spelling(self, piece: _Decoded, letters: slice) -> ReadWord:
         language = self._language
         lead = cyrillic_lead(glyph.word for glyph in piece.glyphs[letters])
 
@@ -248,7 +248,7 @@ class NetworkReader:
             (int(at), name(1 + column)) for at, column in np.argwhere(piece.scores[letters][:, 1:FOREIGN] > _CLOSE)
         )
         doubts = [(at, rival) for at, rival in close if rival != glyphs[at]]
-        return Spelling(glyphs, [list(filter(is_letter, each)) for each in rivals], doubts)
+        return ReadWord(glyphs, [list(filter(is_letter, each)) for each in rivals], doubts)
 
     def _is_word(self, glyphs: Glyphs) -> bool:
         return self._language.fold(self._writing.word(glyphs)) in self._model.vocabulary

@@ -24,7 +24,7 @@ from tickerasr.pictures.glyphs.scripts import Scripts
 from tickerasr.pictures.glyphs.shaping import Font
 from tickerasr.pictures.glyphs.training_text import LINE_LENGTH
 from tickerasr.pictures.reading.font_learning import aligned, fitted
-from tickerasr.pictures.reading.glyph_model import SCRIPTS, VOCABULARY, NetworkModel, describe
+from tickerasr.pictures.reading.glyph_model import SCRIPTS, VOCABULARY, GlyphNetworkModel, describe
 from tickerasr.pictures.reading.graph import character_lm, glyph_lang
 from tickerasr.pictures.reading.network_outputs import AFTER_GLYPH, IN_GLYPH, Outputs, glyph_name
 from tickerasr.pictures.reading.options import GlyphOptions
@@ -78,11 +78,11 @@ def make_network_seed(
     own_words = (word.strip(scripts.signs) for line in own_lines for word in line.split())
     write_lines(folder / VOCABULARY, sorted({language.fold(word) for word in (*shown_words(language), *own_words)}))
     write_bytes(folder / SCRIPTS, scripts.path.read_bytes())
-    model = NetworkModel(folder, lang, GlyphNetwork.read(scripts.network), transitions)
+    model = GlyphNetworkModel(folder, lang, GlyphNetwork.read(scripts.network), transitions)
     if fonts:
         model = _fitted_to_fonts(model, language, fonts, lines)
     model.write_glyphs(folder)
-    describe(folder, NetworkModel.FORMAT, language.code)
+    describe(folder, GlyphNetworkModel.FORMAT, language.code)
 
 
 def _hmm(onward: float) -> Hmm:
@@ -105,8 +105,8 @@ def _weighted(lm: NgramModel, weight: float) -> NgramModel:
 
 
 def _fitted_to_fonts(
-    model: NetworkModel, language: Language, paths: Sequence[Path], lines: Sequence[str]
-) -> NetworkModel:
+    model: GlyphNetworkModel, language: Language, paths: Sequence[Path], lines: Sequence[str]
+) -> GlyphNetworkModel:
     fonts = list(map(Font, paths))
     for path, font in zip(paths, fonts, strict=True):
         found = font.characters.intersection(language.letters + language.upper(language.letters))

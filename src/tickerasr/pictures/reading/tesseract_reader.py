@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from tickerasr.languages.language import Language
-from tickerasr.media.tesseract import ONE_LINE, Box, find_words, installed_models
+from tickerasr.media.tesseract import ONE_LINE, FoundWord, find_words, installed_models
 from tickerasr.pictures.reading.band_reading import BandReading, misfit_by_confidence
 from tickerasr.pictures.reading.glyph_model import TesseractModel
 from tickerasr.pictures.ticker.ink import BODY
@@ -45,7 +45,7 @@ def _on_white(piece: Piece) -> np.ndarray:
     return np.pad(np.clip(255 - 255 * ink, 0, 255).astype(np.uint8), _BORDER, constant_values=255)
 
 
-def _words(piece: Piece, boxes: Sequence[Box]) -> list[Word]:
+def _words(piece: Piece, boxes: Sequence[FoundWord]) -> list[Word]:
     boxes = _in_phrases([box._replace(text=_plain(box.text)) for box in boxes if _plain(box.text)])
     words = []
     for box in boxes:
@@ -62,9 +62,9 @@ def _plain(text: str) -> str:
     return unicodedata.normalize("NFC", text).replace("\u200e", "").replace("\u200f", "").strip("\u200c")
 
 
-def _in_phrases(boxes: Sequence[Box]) -> list[Box]:
+def _in_phrases(boxes: Sequence[FoundWord]) -> list[FoundWord]:
     """Where a script has spaces only between phrases, as Thai has, Tesseract's boxes may be parts of a syllable."""
-    result: list[Box] = []
+    result: list[FoundWord] = []
     for box in boxes:
         last = result[-1] if result else None
         if last and runs_on(last.text, box.text) and box.left - last.right < _WORD_GAP:

@@ -37,7 +37,7 @@ class Style(NamedTuple):
     old_figures: bool = False
 
 
-class Line(NamedTuple):
+class TypesetLine(NamedTuple):
     text: str  # with a space for the blank at either end
     frames: np.ndarray
     widths: np.ndarray  # of each character, in frames
@@ -141,7 +141,7 @@ def _reproportioned(ink: np.ndarray, body: Body, waist: float, ascent: float) ->
 
 def worn_lines(
     face: Face, words: Sequence[str], others: Sequence[str], capitals: bool, random_seed: int
-) -> Iterator[Line]:
+) -> Iterator[TypesetLine]:
     """Pictures of the `words` lines, which are ordinary text, and of `others`, which needn't be."""
     rng = random.Random(random_seed)
     noise = np.random.default_rng(random_seed)
@@ -171,4 +171,4 @@ def worn_lines(
             len(bounds)
         )  # at least one frame each
         if bounds[-1] < len(frames):
-            yield Line(f" {text} ", frames, np.diff([0, *bounds, len(frames)]))
+            yield TypesetLine(f" {text} ", frames, np.diff([0, *bounds, len(frames)]))

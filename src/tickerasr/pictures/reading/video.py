@@ -9,7 +9,13 @@ from tickerasr.kaldi.engine.client import Engine
 from tickerasr.languages.language import Language
 from tickerasr.pictures.reading.band_reading import BandReading
 from tickerasr.pictures.reading.gaussian_reader import GaussianReader
-from tickerasr.pictures.reading.glyph_model import AnyModel, GaussianModel, NetworkModel, PpocrModel, TesseractModel
+from tickerasr.pictures.reading.glyph_model import (
+    AnyModel,
+    GaussianModel,
+    GlyphNetworkModel,
+    PpocrModel,
+    TesseractModel,
+)
 from tickerasr.pictures.reading.network_reader import NetworkReader
 from tickerasr.pictures.reading.options import ReadOptions
 from tickerasr.pictures.reading.ppocr_reader import PpocrReader
@@ -29,7 +35,7 @@ Reader = NetworkReader | GaussianReader | TesseractReader | PpocrReader
 # Each is given the model, the language, the options and the engines.
 _READERS: dict[type, Callable[..., Reader]] = {
     GaussianModel: GaussianReader,
-    NetworkModel: lambda model, language, options, engines: NetworkReader(model, language, options, engines[0]),
+    GlyphNetworkModel: lambda model, language, options, engines: NetworkReader(model, language, options, engines[0]),
     TesseractModel: lambda model, language, *_: TesseractReader(model, language),
     PpocrModel: lambda model, *_: PpocrReader(model),
 }

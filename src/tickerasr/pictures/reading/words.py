@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from tickerasr.kaldi.lattice.timing import TimedWord
 from tickerasr.pictures.glyphs.alphabet import ARROWS, PICTURE, character
 from tickerasr.pictures.reading.logos import with_logos
-from tickerasr.pictures.reading.lookalikes import Speller
+from tickerasr.pictures.reading.lookalikes import Lookalikes
 from tickerasr.pictures.reading.signs import with_dashes, with_quotes
 from tickerasr.pictures.reading.small_capitals import with_small_letters
 from tickerasr.pictures.reading.spaced_marks import with_spaced_marks
@@ -21,16 +21,16 @@ _SEPARATOR = re.compile(rf"[{PICTURE}|]+|[+*/]{{2,}}|\*")
 
 
 def words_of_band(
-    pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]], speller: Speller
+    pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]], lookalikes: Lookalikes
 ) -> list[list[Word]]:
     """Each piece's words, once its logos, its signs and its small capitals have been settled over the whole band."""
     settled = with_logos(pieces, readings)
     settled = with_quotes(pieces, with_dashes(pieces, settled))
-    if speller.writing.is_plain:
-        settled = with_spaced_marks(pieces, with_small_letters(pieces, settled, speller.language))
-    elif speller.writing.is_right_to_left:
+    if lookalikes.writing.is_plain:
+        settled = with_spaced_marks(pieces, with_small_letters(pieces, settled, lookalikes.language))
+    elif lookalikes.writing.is_right_to_left:
         settled = without_false_spaces(pieces, settled)
-    return [_words(piece, _with_arrows(glyphs), speller) for piece, glyphs in zip(pieces, settled, strict=True)]
+    return [_words(piece, _with_arrows(glyphs), lookalikes) for piece, glyphs in zip(pieces, settled, strict=True)]
 
 
 def _with_arrows(glyphs: Sequence[TimedWord]) -> list[TimedWord]:
@@ -42,9 +42,9 @@ def _with_arrows(glyphs: Sequence[TimedWord]) -> list[TimedWord]:
     return result
 
 
-def _words(piece: Piece, glyphs: Sequence[TimedWord], speller: Speller) -> list[Word]:
+def _words(piece: Piece, glyphs: Sequence[TimedWord], lookalikes: Lookalikes) -> list[Word]:
     """In the order of reading. A word is as sure as its least sure glyph."""
-    writing = speller.writing
+    writing = lookalikes.writing
     groups: list[list[TimedWord]] = [[]]
     for at, name in writing.reading_order([character(item.word) for item in glyphs]):
         if name in (" ", PICTURE):
@@ -55,7 +55,7 @@ def _words(piece: Piece, glyphs: Sequence[TimedWord], speller: Speller) -> list[
     if len(groups) > 1 and not piece.continues and [item.word for item in groups[-1]] in _CLOSING:
         groups[-2:] = [groups[-2] + groups[-1]]  # some fonts leave room after a full stop
     spans = [(min(item.start for item in group), max(item.end for item in group)) for group in groups]
-    texts = speller([writing.spelled([item.word for item in group]) for group in groups])
+    texts = lookalikes([writing.spelled([item.word for item in group]) for group in groups])
     words = []
     for text, group, span in zip(texts, groups, spans, strict=True):
         start, end = sorted(round(piece.time_at(frame / glyphs[-1].end), 3) for frame in span)

@@ -23,16 +23,16 @@ _LEAST_INK = 150  # pixels
 _LOST_SHARE = 0.06  # the share of a slide's ink that goes when the next slide comes
 
 
-class Shown(NamedTuple):
+class SlidePicture(NamedTuple):
     start: float
     end: float
     picture: np.ndarray  # as it was last seen at rest, with all its bullets
 
 
-def slide_pictures(frames: Iterable[Frame]) -> Iterator[Shown]:
+def slide_pictures(frames: Iterable[Frame]) -> Iterator[SlidePicture]:
     """Each picture that has sharp detail and stays for two steps or more."""
     steps: deque[np.ndarray] = deque(maxlen=_MEMORY)
-    current: Shown | None = None
+    current: SlidePicture | None = None
     previous: np.ndarray = np.zeros(0, np.uint8)
     reference = ink = previous
     for time, pixels, _ in frames:
@@ -54,7 +54,7 @@ def slide_pictures(frames: Iterable[Frame]) -> Iterator[Shown]:
         settled = edges & (cv2.absdiff(small, cv2.medianBlur(small, 15)) > _CHANGED) & calm & (steps[-1] == 0)
         if settled.sum() > _LEAST_INK:
             start = current.start if current else max(time - INTERVAL, 0.0)
-            current = Shown(start, time + INTERVAL, pixels)
+            current = SlidePicture(start, time + INTERVAL, pixels)
             reference = small
             ink = settled
     if current:

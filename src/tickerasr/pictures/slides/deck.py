@@ -13,7 +13,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.languages.documents.pdf import is_pdf, page_pictures, page_texts
 from tickerasr.languages.language import Language
 from tickerasr.languages.wordlists import packaged_frequencies
-from tickerasr.media.tesseract import Box, check_tesseract
+from tickerasr.media.tesseract import FoundWord, check_tesseract
 from tickerasr.media.video import Video
 from tickerasr.pictures.slides import ppocr
 from tickerasr.pictures.slides.changes import INTERVAL, slide_pictures
@@ -98,8 +98,8 @@ def _recognised(pictures: Iterable[np.ndarray], language: Language, vocabulary: 
     if not language.tesseract:
         raise TickerAsrError(f"{language.path}: doesn't give Tesseract's name for the language. Add `tesseract` to it.")
     check_tesseract(language.tesseract)
-    found: list[Sequence[Box]] = []
-    waiting: deque[Future[list[list[Box]]]] = deque()
+    found: list[Sequence[FoundWord]] = []
+    waiting: deque[Future[list[list[FoundWord]]]] = deque()
     source = track(pictures, "reading slides")
     with ThreadPoolExecutor(cores()) as pool:
         while batch := list(itertools.islice(source, _BATCH)):

@@ -10,7 +10,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from tickerasr.languages.language import Language
-from tickerasr.media.tesseract import SPARSE, Box, find_words, models_of_all_scripts
+from tickerasr.media.tesseract import SPARSE, FoundWord, find_words, models_of_all_scripts
 
 _WIDTH = 1600  # pixels; smaller pictures are enlarged to this
 _CONTRAST = 35  # grey levels from the local background
@@ -20,7 +20,7 @@ _SURE = 90
 _LETTERS = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)?")
 
 
-def read_pictures(pictures: Sequence[np.ndarray], language: Language) -> list[list[Box]]:
+def read_pictures(pictures: Sequence[np.ndarray], language: Language) -> list[list[FoundWord]]:
     """Every version's words, for each picture."""
     versions = [_versions(picture) for picture in pictures]
     found = iter(
@@ -45,10 +45,10 @@ def _versions(picture: np.ndarray) -> list[np.ndarray]:
     return versions
 
 
-def combine(slides: Sequence[Sequence[Box]], vocabulary: Collection[str], language: Language) -> list[list[str]]:
+def combine(slides: Sequence[Sequence[FoundWord]], vocabulary: Collection[str], language: Language) -> list[list[str]]:
     """Each slide's lines. A doubtful word becomes a known one that is a letter away, or is dropped."""
 
-    def words(box: Box) -> list[str]:
+    def words(box: FoundWord) -> list[str]:
         return _LETTERS.findall(language.fold(box.text).replace("’", "'"))
 
     # A lecture's own terms are in no vocabulary. They show themselves by being read surely, more than once.
@@ -57,11 +57,11 @@ def combine(slides: Sequence[Sequence[Box]], vocabulary: Collection[str], langua
     known = {*vocabulary, *terms}
     choices = [*terms, *vocabulary]
 
-    def score(box: Box) -> float:
+    def score(box: FoundWord) -> float:
         found = words(box)
         return box.confidence + _KNOWN_BONUS * (all(word in known for word in found) and len("".join(found)) > 2)
 
-    def corrected(box: Box) -> Box:
+    def corrected(box: FoundWord) -> FoundWord:
         found = words(box)
         if box.confidence < _SURE and len(found) == 1 and len(found[0]) > 4 and found[0] not in known:
             near = process.extractOne(found[0], choices, scorer=Levenshtein.distance, score_cutoff=1)
@@ -70,7 +70,7 @@ def combine(slides: Sequence[Sequence[Box]], vocabulary: Collection[str], langua
 
     result = []
     for boxes in slides:
-        kept: list[Box] = []
+        kept: list[FoundWord] = []
         for box in map(corrected, sorted(boxes, key=lambda box: -score(box) - min(len(box.text), 10))):
             if score(box) >= _LEAST_SCORE and not any(_overlap(box, other) for other in kept):
                 kept.append(box)
@@ -78,16 +78,16 @@ def combine(slides: Sequence[Sequence[Box]], vocabulary: Collection[str], langua
     return result
 
 
-def _overlap(a: Box, b: Box) -> bool:
+def _overlap(a: FoundWord, b: FoundWord) -> bool:
     width, height = min(a.right, b.right) - max(a.left, b.left), min(a.bottom, b.bottom) - max(a.top, b.top)
     return min(width, height) > 0 and width * height > 0.4 * min(
         (c.right - c.left) * (c.bottom - c.top) for c in (a, b)
     )
 
 
-def _lines(boxes: Sequence[Box]) -> list[str]:
+def _lines(boxes: Sequence[FoundWord]) -> list[str]:
     """A word continues the line that ends just left of it at its height."""
-    lines: list[list[Box]] = []
+    lines: list[list[FoundWord]] = []
     for box in sorted(boxes, key=lambda box: box.left):
         for line in lines:
             last = line[-1]

@@ -8,11 +8,11 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import named_encoding, read_lines, write_lines
 from tickerasr.kaldi.formats.datadir import words_in
 from tickerasr.kaldi.formats.lexicon import read_lexicon
+from tickerasr.languages.alphabets.learning import fitted_to_words, is_built
 from tickerasr.languages.language import Language, load_language
-from tickerasr.languages.learning import fitted_to_words, is_built
 from tickerasr.languages.lm.build import LmOptions
 from tickerasr.languages.lm.open_vocabulary import VocabularyOptions
-from tickerasr.languages.numbers import NumberSpeller
+from tickerasr.languages.numbers.speller import NumberSpeller
 from tickerasr.progress import say, warn_about
 from tickerasr.speech.recognition.alternatives import write_alternatives
 from tickerasr.speech.recognition.dictionary import make_dictionary, read_phone_classes

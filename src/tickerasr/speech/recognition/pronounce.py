@@ -9,8 +9,8 @@ from pathlib import Path
 from anyascii import anyascii
 
 from tickerasr.kaldi.formats.lexicon import RESERVED_WORDS, Dictionary, Lexicon, Pronunciation, is_noise
+from tickerasr.languages.alphabets.sounds import rough_sounds
 from tickerasr.languages.language import Language
-from tickerasr.languages.sounds import rough_sounds
 from tickerasr.media.espeak import has_voice, ipa
 from tickerasr.progress import say
 from tickerasr.speech.recognition.analogy import Analogy, Symbols, phone_error

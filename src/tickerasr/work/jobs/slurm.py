@@ -17,7 +17,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.progress import tell_once, warn
 from tickerasr.settings import Settings, setting
 from tickerasr.work.jobs.child import IN_A_JOB
-from tickerasr.work.jobs.slurm_commands import Job, NoAnswer, cancel, reasons_of, submit
+from tickerasr.work.jobs.slurm_commands import JobArray, NoAnswer, cancel, reasons_of, submit
 from tickerasr.work.jobs.task import Outcome, Task
 
 _POLL = 0.1  # seconds between looks for results
@@ -28,7 +28,7 @@ _MOST_UNANSWERED = 5  # questions in a row, before that is shown
 _ORDINARY = {"None", "Priority", "Resources", "JobArrayTaskLimit", "WaitingForScheduling", "Prolog", "Cleaning"}
 _HOPELESS = re.compile(
     "Partition(TimeLimit|Config|MinNodes|MaxNodes)|BadConstraints|DependencyNeverSatisfied|(Account|QOS)NotAllowed"
-    r"|MaxMemPerLimit|(QOS|Assoc)Max\w+Per(Job|Node)|QOSMin|JobHoldMaxRequeue|launch failed requeued held"
+    r"|MaxMemPerLimit|(QOS|Assoc)Max\w+Per(JobArray|Node)|QOSMin|JobHoldMaxRequeue|launch failed requeued held"
 )
 _RUN = "import sys; from tickerasr.work.jobs.task import run_array_element; run_array_element(sys.argv[1])"
 
@@ -101,7 +101,7 @@ def _run_array(
 class _Queue:
     """Follows one array, and says why it waits."""
 
-    def __init__(self, job: Job, options: SlurmOptions) -> None:
+    def __init__(self, job: JobArray, options: SlurmOptions) -> None:
         self._job = job
         self._has_one_partition = "," not in options.partition  # of several, squeue gives the reason of any
         self._is_taken = not job.doubt
@@ -143,7 +143,7 @@ class _Queue:
                 tell_once(f"The jobs wait in Slurm's queue, for the reason {reason}. Ctrl-C cancels them.")
 
 
-def _why_lost(job: Job, output: Path) -> str:
+def _why_lost(job: JobArray, output: Path) -> str:
     """Of an element that left no outcome."""
     try:
         said = output.read_text(errors="replace")
@@ -165,7 +165,7 @@ def _outcomes(folder: Path, elements: Container[int]) -> dict[int, Outcome]:
     return found
 
 
-def _submit(folder: Path, name: str, count: int, limit: int, options: SlurmOptions) -> Job:
+def _submit(folder: Path, name: str, count: int, limit: int, options: SlurmOptions) -> JobArray:
     """An array whose submission timed out may be running all the same. So it is looked for as any other is."""
     flags = [f"--array=0-{count - 1}%{limit}", "--export=ALL", "--output=" + str(folder).replace("%", "%%") + "/%a.out"]
     flags += [f"--{key}={value}" for key in ("partition", "mem", "time") if (value := getattr(options, key))]

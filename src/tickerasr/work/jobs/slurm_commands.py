@@ -18,7 +18,7 @@ _LISTED = re.compile(r"^ *(\d+)(?:_\S+)?(?: +(.*))?$", re.M)
 _CLUSTERS = re.compile(r"(?:^| )(?:-M ?|--clusters?[= ])(\S+)")
 
 
-class Job(NamedTuple):
+class JobArray(NamedTuple):
     """An array. Its name is its own, and tells which it is unless sbatch printed exactly one id."""
 
     name: str
@@ -36,17 +36,17 @@ class NoAnswer(Exception):
     """The controller could not be asked. The message is the command's."""
 
 
-def submit(name: str, options: Sequence[str], script: str) -> Job:
+def submit(name: str, options: Sequence[str], script: str) -> JobArray:
     done = _call(["sbatch", "--parsable", *options, f"--job-name={name}"], script)
     if done.returncode and not _LOST_ANSWER.search(done.stderr):
         raise TickerAsrError(f"sbatch refused the jobs ({_complaint(done)}). Check conf/slurm.conf.")
     printed = [] if done.returncode else _SUBMITTED.findall(done.stdout)
     clusters = [*_CLUSTERS.findall(shlex.join(options)), *(cluster for _, cluster in printed if cluster)]
     doubt = _complaint(done) if done.returncode else ""
-    return Job(name, [number for number, _ in printed], clusters[-1] if clusters else "", doubt)
+    return JobArray(name, [number for number, _ in printed], clusters[-1] if clusters else "", doubt)
 
 
-def reasons_of(job: Job) -> set[str]:
+def reasons_of(job: JobArray) -> set[str]:
     """Why its elements wait, with "None" for those that run. Empty once it has left the queue."""
     by_id = [f"--jobs={','.join(job.ids)}"] if job.ids else []
     done = _call(["squeue", "--noheader", "--format=%i %r", *by_id, *job.filters])
@@ -56,7 +56,7 @@ def reasons_of(job: Job) -> set[str]:
     return {reason.strip() or "None" for number, reason in rows if number in job.ids or not job.ids}
 
 
-def cancel(job: Job) -> None:
+def cancel(job: JobArray) -> None:
     _call(["scancel", *job.filters, *job.ids])
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import regex
 
-from tickerasr.languages.unicode_scripts import letters_of
+from tickerasr.languages.alphabets.unicode_scripts import letters_of
 
 _WORD = regex.compile(r"\p{L}[\p{L}\p{M}\u200c\u200d]*(?:['’-][\p{L}\p{M}]+)*")
 # Letters that many lesser languages add to a script, and that a reader must be ready for.
@@ -79,7 +79,7 @@ def published_record(tag: str) -> Any:
 
 
 def usual_script(code: str) -> str:
-    from tickerasr.languages.codes import likely_script, relatives  # slow to import
+    from tickerasr.languages.published.codes import likely_script, relatives  # slow to import
 
     record = published_record(code)
     if record:
@@ -90,7 +90,7 @@ def usual_script(code: str) -> str:
 
 def is_written_in(tag: str, script: str) -> bool:
     """Whether Google Fonts or CLDR has the language in that script."""
-    from tickerasr.languages.codes import likely_script
+    from tickerasr.languages.published.codes import likely_script
 
     code = tag.partition("-")[0]
     return bool(script) and script in (likely_script(code), *_files().get(code, ()))
@@ -107,7 +107,7 @@ def language_record(tag: str) -> Any:
         return record
     from gflanguages import LanguageProto
 
-    from tickerasr.languages.codes import is_language, likely_language, name_of, relatives, synonyms
+    from tickerasr.languages.published.codes import is_language, likely_language, name_of, relatives, synonyms
 
     code, _, script = shortest_code(tag).partition("-")
     if not is_language(code) and code not in _files():
@@ -130,7 +130,7 @@ def language_record(tag: str) -> Any:
 
 def has_own_alphabet(record: Any) -> bool:
     """Whether one is published for that language in that script, under any of its codes."""
-    from tickerasr.languages.codes import synonyms
+    from tickerasr.languages.published.codes import synonyms
 
     return any(published_record(f"{code}-{record.script}") for code in synonyms(record.language))
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import regex
 
-from tickerasr.languages.published_letters import APOSTROPHE_LETTERS
-from tickerasr.languages.unicode_scripts import parts_of, script_of, whole_of
+from tickerasr.languages.alphabets.unicode_scripts import parts_of, script_of, whole_of
+from tickerasr.languages.published.letters import APOSTROPHE_LETTERS
 
 _TAG = regex.compile(r"<.*>|\[.*\]|\+\+.*\+\+")
 _AS_APOSTROPHE = str.maketrans(dict.fromkeys("’‘`´′׳" + APOSTROPHE_LETTERS, "'"))

@@ -5,8 +5,8 @@ from collections.abc import Container
 
 import regex
 
-from tickerasr.languages.language import Numbers
-from tickerasr.languages.number_words import UNSAID, counted_form, say
+from tickerasr.languages.numbers.style import Numbers
+from tickerasr.languages.numbers.words import UNSAID, counted_form, say
 
 _TELEPHONE = regex.compile(
     r"(?<![\d.,/+-])(?:"

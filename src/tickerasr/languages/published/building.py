@@ -10,10 +10,12 @@ from typing import Any
 import espeakng_loader
 import langcodes
 
-from tickerasr.languages.alphabets import Spelling, may_be_glottal, spelling_of, with_spelling
-from tickerasr.languages.codes import relatives, synonyms
-from tickerasr.languages.letter_use import letter_use, tokens_of
-from tickerasr.languages.published import (
+from tickerasr.languages.alphabets.completing import Spelling, may_be_glottal, spelling_of, with_spelling
+from tickerasr.languages.alphabets.letter_use import letter_use, tokens_of
+from tickerasr.languages.published.codes import relatives, synonyms
+from tickerasr.languages.published.letters import APOSTROPHE_LETTERS, MANY_LETTERS, alphabet_of, respellings
+from tickerasr.languages.published.numbers import numbers_of, spelling_locale
+from tickerasr.languages.published.records import (
     cldr_locale,
     has_own_alphabet,
     language_record,
@@ -23,9 +25,7 @@ from tickerasr.languages.published import (
     specimens_of,
     usual_script,
 )
-from tickerasr.languages.published_letters import APOSTROPHE_LETTERS, MANY_LETTERS, alphabet_of, respellings
-from tickerasr.languages.published_numbers import numbers_of, spelling_locale
-from tickerasr.languages.tesseract_models import SCRIPT_MODELS, model_for
+from tickerasr.languages.published.tesseract_models import SCRIPT_MODELS, model_for
 
 _WORDLISTS = {"bs": "sh", "hr": "sh", "no": "nb", "tl": "fil"}  # where wordfreq's code is another
 _VOICES = {"zh": "cmn", "no": "nb", "kmr": "ku"}  # and espeak-ng's

@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import regex
 
-from tickerasr.languages import number_forms
 from tickerasr.languages.language import Language
-from tickerasr.languages.number_words import UNSAID, counted_form, other_forms, say
+from tickerasr.languages.numbers import forms as number_forms
+from tickerasr.languages.numbers.words import UNSAID, counted_form, other_forms, say
 from tickerasr.spacing import IDEOGRAPH
 
 ROMAN = "ʀ"  # a suffix that marks a number as having been a Roman numeral

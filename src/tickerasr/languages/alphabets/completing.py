@@ -7,9 +7,10 @@ from typing import Any
 
 import regex
 
-from tickerasr.languages.codes import relatives
-from tickerasr.languages.letter_use import LetterUse
-from tickerasr.languages.published_letters import (
+from tickerasr.languages.alphabets.letter_use import LetterUse
+from tickerasr.languages.alphabets.unicode_scripts import letters_of
+from tickerasr.languages.published.codes import relatives
+from tickerasr.languages.published.letters import (
     APOSTROPHE_LETTERS,
     OPTIONAL_MARK,
     TURKIC_CAPITALS,
@@ -17,7 +18,6 @@ from tickerasr.languages.published_letters import (
     respellings,
     sample_of,
 )
-from tickerasr.languages.unicode_scripts import letters_of
 
 _NEVER_A_LETTER = regex.compile(r"[\u0640\u0591-\u05c7\u06d6-\u06ed\u20d0-\u20ff\p{Variation_Selector}]")
 _STRESS_MARKS = "\u0300\u0301"  # in Cyrillic and Greek

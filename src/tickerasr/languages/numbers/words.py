@@ -6,8 +6,8 @@ from functools import lru_cache
 import regex
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.languages.language import Numbers
-from tickerasr.languages.spellout import Unspellable, locales, plural_rule, rule_sets, spell
+from tickerasr.languages.numbers.cldr_rules import Unspellable, locales, plural_rule, rule_sets, spell
+from tickerasr.languages.numbers.style import Numbers
 
 UNSAID = "ʬ"  # a letter of no language, which stands for the unknown word until the text is cut into words
 PLAIN_RULES = ("spellout-numbering", "spellout-cardinal", "spellout-cardinal-masculine")

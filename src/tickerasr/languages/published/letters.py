@@ -6,7 +6,7 @@ from typing import Any
 
 import regex
 
-from tickerasr.languages.sounds import rough_sounds
+from tickerasr.languages.alphabets.sounds import rough_sounds
 
 _EXEMPLAR = regex.compile(r"\{([^}]*)\}|(\S)-(\S)|(\S)")
 APOSTROPHE_LETTERS = "ʻʼʽ"  # letters to Unicode, but drawn and typed as apostrophes

@@ -6,8 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from tickerasr.languages.number_words import PLAIN_RULES
-from tickerasr.languages.spellout import locales, rule_sets, sign_words
+from tickerasr.languages.numbers.cldr_rules import locales, rule_sets, sign_words
+from tickerasr.languages.numbers.words import PLAIN_RULES
 
 _LOCALES = {"zh_Hant": "zh_Hant", "yue_Hans": "yue_Hans", "nb": "no", "tl": "fil"}
 _ORDINALS = ("spellout-ordinal", "spellout-ordinal-masculine")

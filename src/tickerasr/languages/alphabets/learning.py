@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from tickerasr.languages.alphabets import Spelling, spelling_of, with_spelling
+from tickerasr.languages.alphabets.completing import Spelling, spelling_of, with_spelling
+from tickerasr.languages.alphabets.letter_use import LetterUse, letter_use, main_script
+from tickerasr.languages.alphabets.unicode_scripts import letters_of, parts_of
 from tickerasr.languages.language import Language, load_language
 from tickerasr.languages.language_files import cached_copy, read_values
-from tickerasr.languages.letter_use import LetterUse, letter_use, main_script
-from tickerasr.languages.published import is_written_in, language_record
-from tickerasr.languages.published_letters import OPTIONAL_MARK
-from tickerasr.languages.unicode_scripts import letters_of, parts_of
+from tickerasr.languages.published.letters import OPTIONAL_MARK
+from tickerasr.languages.published.records import is_written_in, language_record
 from tickerasr.progress import warn
 
 _SHORT_TEXT = 300  # letters, among which none can be called rare
