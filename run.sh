@@ -27,4 +27,6 @@ if [ -f "$root/.venv/only-transcribe" ] && [[ " ${options[*]-} " != *" --help "*
   echo "error: only what transcribing needs is installed. To add what a recipe needs: $(printf %q "$root/tools/setup.sh") --all" >&2
   exit 1
 fi
-exec bash "$root/egs/$recipe/run.sh" ${options[@]+"${options[@]}"}
+script=run.sh
+if [[ $recipe == bootstrap && " ${options[*]-} " != *" --videos "* ]]; then script=demonstration.sh; fi
+exec bash "$root/egs/$recipe/$script" ${options[@]+"${options[@]}"}

@@ -7,80 +7,9 @@ This needs no model. OUT is a seed to train a first one on, not a corpus. It has
 example: steps/place_text.py --lang tr data/loose data/paired
 """
 
-import math
-from dataclasses import dataclass, replace
-from pathlib import Path
-
 from tickerasr.cli.script import Parser, jobs_of, language_of, run, settings_of
-from tickerasr.harvest.clips import clips_in, first_pairs
-from tickerasr.harvest.loose import texts_by_recording
+from tickerasr.harvest.first_pairs import place_text
 from tickerasr.harvest.pairing import PairOptions
-from tickerasr.harvest.placing import Placement, as_utterances, place_anywhere, place_near_showings, surest
-from tickerasr.harvest.voice import Voice, voices_for
-from tickerasr.kaldi.formats.datadir import DataDir, core_files
-from tickerasr.languages.language import Language
-from tickerasr.progress import say
-from tickerasr.speech.audio.features import sound_files
-from tickerasr.work.jobs.runner import Jobs
-from tickerasr.work.step import Step
-
-_ENOUGH = 600.0  # seconds of seed, or a third of the speech if that is less; with less, the search is widened
-_MOST_SEARCHED = 3 * 3600.0  # seconds; of more speech, only a share of the passages is looked for
-_MOST_OF_CLIPS = 1800.0  # seconds of whole clips
-_BATCH = 4  # recordings that are tried together, with a borrowed voice or in the wider search
-_TRIAL_PASSAGES = 100  # of a recording, for choosing among borrowed voices
-_MOST_WIDENED = 32  # recordings
-
-Found = dict[str, list[Placement]]  # by recording
-
-
-@dataclass(frozen=True)
-class Search:
-    loose: Path
-    sounds: dict[str, str]
-    max_lag: float
-    stride: int
-    jobs: Jobs
-    log: Path
-    most_passages: int | None = None  # of each recording
-
-    def __call__(self, names: list[str], voice: Voice, enough: float) -> Found:
-        texts = texts_by_recording(self.loose)
-        work = {name: (Path(self.sounds[name]), self.loose, texts[name], voice) for name in names}
-        near = [(*work[name], self.max_lag, self.stride, self.most_passages) for name in names]
-        placed = self.jobs.run(place_near_showings, near, self.log / "near", "placing text")
-        found = {name: surest(each) for name, each in zip(names, placed, strict=True)}
-        spread = names[:: -(-len(names) // _MOST_WIDENED)]
-        for start in range(0, len(spread), _BATCH):
-            if seconds_in(found) >= enough:
-                break
-            batch = spread[start : start + _BATCH]
-            placed = self.jobs.run(place_anywhere, map(work.__getitem__, batch), self.log / "wide", "searching widely")
-            found |= {name: surest(found[name] + each) for name, each in zip(batch, placed, strict=True)}
-        return found
-
-
-def seconds_in(found: Found) -> float:
-    return sum(placement.span.duration for each in found.values() for placement in each)
-
-
-def nearest_voice(voices: list[Voice], names: list[str], search: Search) -> Voice:
-    """The one that is surest of the most, on the first batch of recordings in which any finds something."""
-    for start in range(0, min(len(names), _MOST_WIDENED), _BATCH):
-        tries = [search(names[start : start + _BATCH], voice, enough=60.0) for voice in voices]
-        scores = [sum(placement.sureness for each in found.values() for placement in each) for found in tries]
-        if max(map(seconds_in, tries)) >= 60.0:
-            break
-    return voices[scores.index(max(scores))]
-
-
-def voice_for(language: Language, names: list[str], search: Search) -> Voice:
-    voices = voices_for(language)
-    if not voices[0].borrowed:
-        return voices[0]
-    voice = nearest_voice(voices, names, replace(search, most_passages=_TRIAL_PASSAGES))
-    say(f"espeak-ng has no voice for {language.name}, so the text is read by its voice {voice.name!r}.")
-    return voice
 
 
 def main() -> None:
@@ -90,30 +19,7 @@ def main() -> None:
     parser.jobs()
     parser.settings(PairOptions, "max_lag")
     args = parser.parse_args()
-    language = language_of(args)
-    max_lag = settings_of(args, PairOptions).max_lag
-    segments = DataDir.read(args.loose, need=("wav.scp",))
-    text_files = [args.loose / name for name in ("texts", "times", "reco2texts")]
-    step = Step(args.out, [*core_files(args.loose), *text_files, *sound_files(segments), language.path], max_lag)
-    if step.is_current():
-        return
-
-    seconds = sum(segment.duration for segment in segments)
-    enough = min(_ENOUGH, seconds / 3)
-    clips = first_pairs(list(clips_in(segments, args.loose).values()))
-    pairs = clips[:: math.ceil(sum(clip.duration for clip in clips) / _MOST_OF_CLIPS) or 1]
-    taken = {clip.recording for clip in clips}
-    names = [name for name in segments.by_recording() if name not in taken]
-    with step.building() as draft:
-        if sum(clip.duration for clip in pairs) < enough and names:
-            stride = math.ceil(seconds / _MOST_SEARCHED)
-            search = Search(args.loose.absolute(), segments.recordings, max_lag, stride, jobs_of(args), draft / "log")
-            found = search(names, voice_for(language, names, search), enough)
-            pairs += [utterance for name in names for utterance in as_utterances(name, found[name])]
-        seed = DataDir(pairs, segments.recordings)
-        if len(seed):
-            seed.write(draft)
-    say(f"{args.out}: {seed.summary()}")
+    place_text(args.loose, language_of(args), settings_of(args, PairOptions).max_lag, args.out, jobs_of(args))
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
 recipe_dir=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
 local=$recipe_dir/local  # the scripts that serve this recipe alone
 watcher=
+option_files=("$0" "$root/utils/recipe.sh")
 # shellcheck source=utils/parse_options.sh
 . "$root/utils/parse_options.sh"
 
@@ -45,14 +46,16 @@ use_conf() {
 begin_recipe() {
   # shellcheck source=cmd.sh
   . "$root/cmd.sh"
-  parse_options "$root/utils/recipe.sh" "$@"
+  parse_options "$@"
   if declare -F before_setup >/dev/null; then before_setup; fi
-  export TICKERASR_BASE=$PWD
+  is_inner || export TICKERASR_BASE=$PWD
   work=${work:-${TICKERASR_WORK:-$root/work}/$(basename "$recipe_dir")}
   absolute work conf
   work=${work%/}
+  data=$work/data exp=$work/exp
   [[ ${lang-} != *.toml ]] || absolute lang
   [ -z "$conf" ] || [ -d "$conf" ] || usage_error "--conf $conf is not a directory."
+  ! is_inner || return 0
   # shellcheck source=path.sh
   . "$root/path.sh"
   use_conf "$recipe_dir/conf"
@@ -65,13 +68,16 @@ begin_recipe() {
   TICKERASR_ENGINE=$(utils/start_run.py --lock-fd 9 ${lang:+--lang "$lang"} "$work")
   export TICKERASR_SAID=$work/.said TICKERASR_DIGESTS=$work/.digests
   : >"$TICKERASR_SAID"
-  data=$work/data
-  exp=$work/exp
 }
+
+# run_inner SCRIPT OPTION...     run another recipe as a part of this run, with its lock, settings and claim
+run_inner() { TICKERASR_IS_INNER=1 bash "$@"; }
+is_inner() { [ -n "${TICKERASR_IS_INNER-}" ]; }
 
 # claim_work DEMONSTRATION CORPUS [LANG]     before the first step: refuse to replace another kind of run.
 # The run is on the user's own recordings if the first two are empty.
 claim_work() {
+  ! is_inner || return 0
   local material=own
   [ -z "$2" ] || material=corpus
   [ -z "$1" ] || material=demonstration
@@ -90,6 +96,7 @@ in_stage() {
 
 # keep_log     from now on the steps' detail goes to run.log, after that of earlier runs
 keep_log() {
+  ! is_inner || return 0
   export TICKERASR_LOG=$work/run.log
   echo "# $(date)" >>"$TICKERASR_LOG"
 }
@@ -116,10 +123,12 @@ each() {
   for value in "$@"; do repeated+=("$option" "$value"); done
 }
 
-# choose_encoder [OPTION...]     turn --encoder into the folder that describes it, or into nothing for none
+# choose_encoder     turn --encoder into the folder that describes it, or into nothing for none
 choose_encoder() {
   [[ -z $encoder || $encoder == @(auto|none) || ! -d $TICKERASR_BASE/$encoder ]] || absolute encoder
-  encoder=$(utils/choose_encoder.py ${encoder:+"--encoder=$encoder"} "$@" "$exp/encoder")
+  utils/choose_encoder.py ${encoder:+"--encoder=$encoder"} "$exp/encoder"
+  encoder=$exp/encoder
+  [ -f "$encoder/encoder.json" ] || encoder=
 }
 
 # learn_language OPTION...     complete the alphabet of `lang` from the run's text
@@ -178,6 +187,9 @@ evaluate() {
 }
 
 write_report() { utils/write_report.py --title="$(basename "$recipe_dir")" "$work"; }
+
+# sum_up     say what was harvested, how far to trust it, and what to do next. Only the outermost recipe does
+sum_up() { is_inner || utils/sum_up.py --last-stage "$stop_stage" --prefix="$(activate)" "$work"; }
 
 # What a user must type before `tickerasr`, unless they came through it.
 activate() { [ -n "${TICKERASR_WORK-}" ] || printf '. %q && ' "$root/path.sh"; }

@@ -71,7 +71,7 @@ import() { utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" ${le
 learn_alphabet() { learn_language "${train[@]/#/--data=}" ${texts[@]+"${texts[@]}"}; }
 
 # Stage 8 is the first to need it, but one that is missing is refused now.
-[ "$stop_stage" -lt 8 ] || choose_encoder $demonstration
+[ "$stop_stage" -lt 8 ] || choose_encoder
 [ "$stage" -eq 0 ] || [ ! -d "$data/language" ] || learn_alphabet
 
 if in_stage 0 "prepare the data"; then

@@ -69,7 +69,7 @@ try_lm() {
 
 learn_alphabet() { learn_language --data "$train" ${texts[@]+"${texts[@]}"}; }
 # Stage 4 is the first to need it, but one that is missing is refused now.
-[ "$stop_stage" -lt 4 ] || choose_encoder $demonstration
+[ "$stop_stage" -lt 4 ] || choose_encoder
 [ "$stage" -eq 0 ] || [ ! -d "$data/language" ] || learn_alphabet
 
 if in_stage 0 "prepare the data"; then

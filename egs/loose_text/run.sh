@@ -66,7 +66,7 @@ learn_alphabet() {
 }
 
 # Stage 2 is the first to need it, but one that is missing is refused now.
-[ "$stop_stage" -lt 2 ] || choose_encoder $demonstration
+[ "$stop_stage" -lt 2 ] || choose_encoder
 [ "$stage" -eq 0 ] || [ ! -d "$data/language" ] || learn_alphabet
 
 if in_stage 0 "prepare the recordings and their text"; then
@@ -102,25 +102,22 @@ if in_stage 1 "something to start from"; then
 fi
 if [ -n "$model$seed" ]; then
   harvest_dict=$phones/dict
-  start=(--seed "$exp/round0" "$phones/dict" --hearing-option="--lm=$phones/lm.arpa.gz" ${seed:+"--also=$data/seed"})
+  start=(--seed "$exp/round0" "$phones/dict" "--lm=$phones/lm.arpa.gz" ${seed:+"--also=$data/seed"})
 else
   harvest_dict=$data/dict_harvest
   start=(${seed_model:+--seed "$exp/seed" "$seed_model/dict"})
   utils/prepare_dict.py --lang "$lang" "$harvest_dict"
 fi
 
-# harvest ROUNDS     data/harvest1 and so on, until the matches stop growing. Prints the rounds' numbers
+# harvest ROUNDS     data/harvest1 and so on, until the matches stop growing. exp/rounds lists them
 harvest() {
-  steps/harvest.py --lang "$lang" ${encoder:+"--encoder=$encoder"} ${start[@]+"${start[@]}"} --max-rounds "$1" \
-    each "$harvest_dict" "$work"
+  steps/harvest.py --lang "$lang" ${encoder:+"--encoder=$encoder"} ${start[@]+"${start[@]}"} --each-round "$1" "$harvest_dict" "$work"
 }
 
 # check ROUND     set `checked` to that round's corpus, as the answers of `tickerasr review` leave it
 check() {
   checked=$data/harvest$1
-  [ -s "$work/review/answers.jsonl" ] || return 0
-  local/apply_review.py --lang "$lang" "$work" "$checked" "${checked}_checked" "$data/reviewed"
-  checked+=_checked
+  [ ! -s "$work/review/answers.jsonl" ] || checked+=_checked
 }
 
 scored=decode_main_test
@@ -129,7 +126,7 @@ scored=decode_main_test
 measure() { if [ -n "$test" ]; then evaluate "round$1" main; else tune "round$1" main; fi; }
 
 if in_stage 2 "the first harvest, and the language model that all rounds are measured with"; then
-  harvest 1 >/dev/null
+  harvest 1
   check 1
   [ -z "$found" ] || "$local/compare_spotting.py" --lang "$lang" "$found" "$data/loose" "$exp/heard1" "$exp/spotting"
   if [ -z "$dev" ]; then
@@ -152,7 +149,8 @@ if in_stage 2 "the first harvest, and the language model that all rounds are mea
 fi
 
 if in_stage 3 "the other rounds, and a recogniser from each"; then
-  rounds=$(harvest "$max_rounds")
+  harvest "$max_rounds"
+  rounds=$(cat "$exp/rounds")
   for round in $rounds; do
     check "$round"
     utils/combine_data.py --not-during "$data/dev" ${seed:+"$data/seed"} "$checked" "$data/train$round"
@@ -167,7 +165,6 @@ if in_stage 3 "the other rounds, and a recogniser from each"; then
     measure "$round"
     "$local/score_round.py" --lang "$lang" ${truth:+"--truth=$truth"} "$data/harvest$round" "$exp/round$round/"{"$scored",result}
   done
-  echo "$rounds" >"$exp/rounds"
 fi
 
 if in_stage 4 "keep the last round unless an earlier one is surely better, and train a network on it"; then

@@ -24,7 +24,7 @@ elif [ -f "$corpus/etc/an4.dic" ]; then
   an4=true test=$data/test note="real speech, AN4; the letters were cut from connected speech"
 fi
 claim_work "$demonstration" "$corpus"
-[ "$stop_stage" -lt 2 ] || choose_encoder $demonstration
+[ "$stop_stage" -lt 2 ] || choose_encoder
 
 if in_stage 0 "prepare the recordings"; then
   if $an4; then

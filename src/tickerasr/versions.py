@@ -6,8 +6,9 @@ that follows from that, if it comes out otherwise. A result that was stored with
 
 VERSIONS = {
     # Steps of the library
+    "check_subtitles": 1,
     "extract_sound": 1,
-    "look_for_subtitles": 2,
+    "look_for_subtitles": 3,
     "seed_reader": 2,
     "survey_sound": 2,
     "term_graph": 2,

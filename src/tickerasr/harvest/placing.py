@@ -98,7 +98,7 @@ def place_near_showings(
     passages = [passage for passage in passages_of(read_text(loose, texts)) if passage.showings][::stride][:most]
     if not passages:
         return []
-    placer = _Placer(sound, voice)
+    placer = Placer(sound, voice)
     found = []
     for words, showings in passages:
         searched_until = -math.inf
@@ -112,10 +112,10 @@ def place_near_showings(
 def place_anywhere(sound: Path, loose: Path, texts: Sequence[str], voice: Voice) -> list[Placement]:
     """A job. Its time is bounded, however long the recording and the text are."""
     passages = passages_of(read_text(loose, texts))
-    placer = _Placer(sound, voice)
+    placer = Placer(sound, voice)
     excerpt = Span((placer.duration - _EXCERPT) / 2, (placer.duration + _EXCERPT) / 2)
     found: dict[int, Placement] = {}
-    for number in itertools.islice(_coarse_to_fine(len(passages)), _PROBES):
+    for number in itertools.islice(coarse_to_fine(len(passages)), _PROBES):
         placement = None if number in found else placer.place(passages[number].words, excerpt)
         if placement:
             found[number] = placement
@@ -127,7 +127,7 @@ def place_anywhere(sound: Path, loose: Path, texts: Sequence[str], voice: Voice)
 
 
 def _follow(
-    placer: "_Placer", passages: Sequence[Passage], found: dict[int, Placement], start: int, direction: int
+    placer: "Placer", passages: Sequence[Passage], found: dict[int, Placement], start: int, direction: int
 ) -> None:
     last = found[start].span
     misses = 0
@@ -142,7 +142,7 @@ def _follow(
             last = placement.span
 
 
-def _coarse_to_fine(count: int) -> Iterator[int]:
+def coarse_to_fine(count: int) -> Iterator[int]:
     """All numbers below `count`, in an order of which any beginning is evenly spread."""
     bits = max(count - 1, 1).bit_length()
     mirrored = (int(f"{number:0{bits}b}"[::-1], 2) for number in range(1 << bits))
@@ -166,7 +166,7 @@ def as_utterances(name: str, placements: Sequence[Placement]) -> list[Utterance]
     ]
 
 
-class _Placer:
+class Placer:
     def __init__(self, sound: Path, voice: Voice) -> None:
         restart()  # so that it doesn't matter which jobs this process had before
         self._frames = RecordingFrames(sound)

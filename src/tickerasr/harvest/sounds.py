@@ -16,6 +16,7 @@ from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
 
 REPEATS = "repeats"
+SURVEYS = "all-surveys"  # it lies among the recordings' folders, whose ids have no hyphen
 _LATEST_TEXT = 15.0  # seconds by which a line may be shown before or after it is said
 
 
@@ -38,10 +39,12 @@ def prints_of(surveys: Mapping[str, Path]) -> dict[str, Fingerprint]:
     return {name: Fingerprint.read(folder) for name, folder in surveys.items()}
 
 
+def speech_in(survey: Path, kind: str = "speech") -> list[Span]:
+    return list(itertools.starmap(Span, read_json(survey / "speech.json")[kind]))
+
+
 def segments_in(name: str, survey: Path, repeated: Sequence[Span] = ()) -> list[Utterance]:
-    found = read_json(survey / "speech.json")
-    spans, speech = (list(itertools.starmap(Span, found[key])) for key in ("chunks", "speech"))
-    return segments_outside(name, spans, speech, repeated)
+    return segments_outside(name, speech_in(survey, "chunks"), speech_in(survey), repeated)
 
 
 def spans_by_recording(repeats: Iterable[Repeat]) -> dict[str, list[Span]]:

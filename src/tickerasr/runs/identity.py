@@ -42,6 +42,11 @@ def claim(work: Path, material: str, lang: str) -> None:
     write_json(work / _RECORD, record | {"material": material})
 
 
+def material_of(work: Path) -> str:
+    """One of MATERIALS, as the run has claimed it."""
+    return str(read_json(work / _RECORD).get("material", "own")) if (work / _RECORD).is_file() else "own"
+
+
 def steps_in(work: Path, *folders: str) -> Iterator[Path]:
     for top in folders:
         for parent, within, names in os.walk(work / top):

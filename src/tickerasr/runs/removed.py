@@ -7,14 +7,18 @@ from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import sha256
-from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES
-from tickerasr.progress import some_names
+from tickerasr.harvest.sources import other_stories
+from tickerasr.kaldi.formats.ids import file_ids
+from tickerasr.kaldi.formats.tables import read_table
+from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
+from tickerasr.media.recordings import recordings_in
+from tickerasr.progress import some_names, tell
 from tickerasr.runs.identity import Inputs, steps_in
 from tickerasr.work.outputs.folders import remove_note, remove_step
 from tickerasr.work.outputs.stamps import STAMP, Stamp
 
 # Each has a step for a recording, under its id. Those that took the user's own file come last.
-_DERIVED = ("exp/readings", "audio/all-surveys")
+_DERIVED = ("exp/readings", "exp/strips/subtitles-said", "audio/all-surveys")
 _FROM_THE_FILE = ("exp/text/captions", "exp/text/subtitles", "exp/strips/has-subtitles", "exp/strips", "audio")
 
 
@@ -30,6 +34,23 @@ def refuse_if_unplugged(work: Path, folder: Path) -> None:
                     f"{gap}: is {kind}, but the last run took {file.name} from it. Nothing was changed. "
                     "Plug its disk in, or delete it to go on without its recordings."
                 )
+
+
+def forget_missing(work: Path, recordings: Path) -> None:
+    """After a run: remove the sound and the text of the recordings that its folder no longer has."""
+    has_pictures = (work / "exp" / "strips").is_dir()
+    listing = work / "exp" / "text" / "videos" if has_pictures else work / "data" / "loose"
+    try:
+        if has_pictures:
+            present = recordings_in(recordings, work / "exp" / "strips").paths
+            listed = other_stories(listing.parent)[0]
+        else:
+            present = file_ids(files_in(recordings, AUDIO_SUFFIXES | VIDEO_SUFFIXES), prefixes=True)
+            listed = read_table(listing / "wav.scp")
+    except TickerAsrError:  # a later stage needs no recordings
+        return
+    if present and (gone := forget_removed(work, {*present, *listed}, listing)):
+        tell(f"The sound and the text of recordings that are gone were removed from {work}: {gone}.")
 
 
 def forget_removed(work: Path, present: Collection[str], listing: Path) -> str:

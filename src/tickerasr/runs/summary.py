@@ -8,16 +8,24 @@ from typing import Any
 from tickerasr.files import read_json
 from tickerasr.harvest.review.figures import Measured, measured_in
 from tickerasr.harvest.sounds import read_repeats
-from tickerasr.kaldi.formats.datadir import DataDir
-from tickerasr.progress import as_duration
+from tickerasr.kaldi.formats.datadir import DataDir, has_speech
+from tickerasr.progress import as_duration, tell
 from tickerasr.runs.report.results import Reference, listeners_row, read_results
 
+_HARVEST_STAGE = 4
+_MODEL_STAGE = 7
 _MEASURED_ON = {
     Reference.GIVEN: "the test set",
     Reference.HARVEST: "held-out harvest, which flatters it",
     Reference.DEVELOPMENT: "the development set, which flatters it",
     Reference.LISTENER: "the clips that a listener typed out",
 }
+
+
+def sum_up(work: Path, last_stage: int, prefix: str) -> None:
+    if last_stage >= _MODEL_STAGE or (last_stage >= _HARVEST_STAGE and has_speech(work / "data" / "harvested")):
+        lines = ending(work, last_stage >= _MODEL_STAGE, prefix)
+        tell("".join(f"\n{heading and heading + ':':11}{line}" for heading, line in lines))
 
 
 def ending(work: Path, has_model: bool, prefix: str = "") -> Iterator[tuple[str, str]]:

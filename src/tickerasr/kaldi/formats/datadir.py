@@ -16,6 +16,11 @@ _OPTIONAL_FILES = ("utt2conf", "reco2file_and_channel")
 _SIDES = {"A": 0, "B": 1, "1": 0, "2": 1}  # the channels of reco2file_and_channel
 
 
+def has_speech(folder: Path) -> bool:
+    """A step that finds nothing leaves a directory with no utterances."""
+    return (folder / "utt2spk").is_file() and (folder / "utt2spk").stat().st_size > 0
+
+
 def core_files(folder: Path) -> list[Path]:
     """The files that define a data directory, which its features don't."""
     present = [folder / name for name in _OPTIONAL_FILES if (folder / name).exists()]

@@ -80,23 +80,20 @@ def read_subtitles_of(
     return Reading([], warnings)
 
 
-def has_subtitles(path: Path, language: Language) -> bool:
-    """In the language, as far as can be told with no reader. Our own unchecked transcripts don't count."""
+def written_subtitles(path: Path, language: Language) -> list[Cue]:
+    """The first track in the language that needs no reader. Our own unchecked transcripts don't count."""
     try:
         info = probe(path)
         for track in (track for candidates in _candidates(info, language)[1] for track in candidates):
-            if track.kind == "pictures":
-                is_usable = next(iter(pictures(track, info)), None) is not None
-            else:
+            if track.kind != "pictures" and not track.is_forced and not _is_our_draft(track):
                 cues = speech_of([cue for part in text_cues(track, info, language).parts for cue in part.cues])
-                is_usable = language_fit((line for cue in cues for line in cue.lines), language)[0]
-            if is_usable and not track.is_forced and not _is_our_draft(track):
-                return True
+                if language_fit((line for cue in cues for line in cue.lines), language)[0]:
+                    return cues
     except WorkerError:
         raise
     except TickerAsrError:  # reading them will say what is wrong
         pass
-    return False
+    return []
 
 
 def _is_our_draft(track: Track) -> bool:

@@ -3,7 +3,8 @@
 A file is bare rows of 16-bit floats. A data directory's encoded/ has the encoder, the width, and each recording's file.
 """
 
-from collections.abc import Sequence
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -11,16 +12,21 @@ from typing import Self
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_lines, replacing, write_lines
+from tickerasr.files import read_lines, replacing, sha256, write_lines
+from tickerasr.kaldi.formats.datadir import DataDir, is_command
 from tickerasr.kaldi.formats.tables import read_table, write_table
-from tickerasr.media.audio import audio_blocks, wav_length
-from tickerasr.progress import advance, say
+from tickerasr.media.audio import RATE, audio_blocks, wav_length
+from tickerasr.media.probe import probe
+from tickerasr.progress import advance, expect, say, warn
+from tickerasr.speech.audio.features import sound_files
 from tickerasr.speech.encoder.encoding import ROW_SAMPLES, ROW_TYPE, SECONDS_PER_ROW, Encoder
 from tickerasr.speech.encoder.spec import SPEC_FILE, EncoderSpec
-from tickerasr.work.jobs.runner import cores
+from tickerasr.work.jobs.runner import Jobs, cores
 from tickerasr.work.outputs.moved import relocated
+from tickerasr.work.step import Step
 
 ENCODED = "encoded"  # within a data directory
+_JOB_SECONDS = {"local": 600.0, "slurm": 3600.0}  # of sound. A local job is only a step of the progress bar
 
 
 @dataclass(frozen=True)
@@ -98,3 +104,57 @@ def encode_files(spec: EncoderSpec, work: Sequence[tuple[Path, Path]], threads: 
         write_lines(_size_note(target), [str(target.stat().st_size)])
         say(f"wrote {target}")
     return encoder.on_gpu
+
+
+def encode_data(encoder: Path, folder: Path, store: Path, jobs: Jobs) -> None:
+    """Encode a data directory's recordings, unless `store` has them already, and list them in its encoded/."""
+    spec = EncoderSpec.read(encoder)
+    data = DataDir.read(folder, need=("wav.scp",))
+    if any(map(is_command, data.recordings.values())) or any(u.channel is not None for u in data):
+        raise TickerAsrError(f"{folder}: has commands or channels. Run utils/import_data.py on it first.")
+    store = store.absolute() / spec.key
+    step = Step(folder / ENCODED, [folder / "wav.scp", *sound_files(data)], [spec.name, store], method="encode")
+    if Encodings.of_data(folder) and step.is_current():
+        return
+
+    sounds = {name: Path(file).absolute() for name, file in data.recordings.items()}
+    targets = {name: store / f"{sha256(sound)[:32]}.f16" for name, sound in sounds.items()}
+    width = spec.checkpoint().architecture.width
+    missing = {targets[name]: sound for name, sound in sounds.items() if not has_all_rows(targets[name], sound, width)}
+    with step.building() as draft:
+        if missing:
+            _encode(spec, width, missing, jobs, draft / "log" / "encode")
+        Encodings(spec, width, {name: str(target) for name, target in targets.items()}).write(draft)
+
+
+def _encode(spec: EncoderSpec, width: int, sounds: Mapping[Path, Path], jobs: Jobs, log: Path) -> None:
+    """`sounds` go by the files that they are to become."""
+    seconds = {target: wav_length(sound) / RATE or probe(sound).duration or 0.0 for target, sound in sounds.items()}
+    store = next(iter(sounds)).parent
+    store.mkdir(parents=True, exist_ok=True)
+    size = sum(seconds.values()) / SECONDS_PER_ROW * width * ROW_TYPE.itemsize
+    if size > shutil.disk_usage(store).free:
+        raise TickerAsrError(f"{store}: has no room for {size / 1e9:.1f} GB. Free some, or give --encoder none.")
+    say(f"encoding {sum(seconds.values()) / 60:.1f} minutes with {spec.name}, into {size / 1e6:.0f} MB")
+    expect(sum(seconds.values()))
+    # Here one job at a time has all the cores. On a cluster each has those of its own node.
+    is_local = jobs.cmd == "local"
+    lots = _in_lots(seconds, _JOB_SECONDS[jobs.cmd])
+    work = [(spec, [(sounds[target], target) for target in lot], jobs.nj if is_local else None) for lot in lots]
+    on_gpu = Jobs(1 if is_local else jobs.nj, jobs.cmd).whole().run(encode_files, work, log, "encoding")
+    if not any(on_gpu) and shutil.which("nvidia-smi"):
+        warn("the encoder ran on the processor, though there is a GPU. docs/encoder.md says how to use that.")
+
+
+def _in_lots(seconds: Mapping[Path, float], size: float) -> Iterator[list[Path]]:
+    lot: list[Path] = []
+    total = 0.0
+    for path, length in seconds.items():
+        lot.append(path)
+        total += length
+        if total >= size:
+            yield lot
+            lot = []
+            total = 0.0
+    if lot:
+        yield lot

@@ -1,25 +1,17 @@
-#!/usr/bin/env python3
-"""Extract each recording's sound, cut it into segments at pauses, and give it each source's stories as loose text.
-
-Sound that is repeated is taken once, and OUT/repeats lists the rest.
-The recordings of --text-dir that have no story in DATA are untranscribed speech. Their segments go to the data
-directory --untranscribed, and never to OUT. It has no text, and no utt2spk if there are none.
-
-example: local/prepare_tickers.py --lang tr data/spoken audio data/loose
-"""
+"""From recordings and their stories to loose speech: segments that are cut at pauses, and each source's text."""
 
 import contextlib
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from tickerasr.cli.script import Parser, jobs_of, language_of, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
 from tickerasr.harvest.loose import Line, document_name, write_loose, write_showings, write_sources
 from tickerasr.harvest.optional_words import read_optional
 from tickerasr.harvest.sounds import (
     REPEATS,
+    SURVEYS,
     prints_of,
     segments_in,
     spans_by_recording,
@@ -32,6 +24,7 @@ from tickerasr.harvest.videos import NoUsableFileError, extract_sounds, read_sou
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.ids import make_ids
 from tickerasr.kaldi.formats.tables import read_table
+from tickerasr.languages.language import Language
 from tickerasr.media.folders import original
 from tickerasr.pictures.reading.story import SOURCES
 from tickerasr.progress import Remark, say, tell_by_kind, tell_once
@@ -39,43 +32,40 @@ from tickerasr.speech.audio.repeats import Repeat, find_repeats
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
 
-_SURVEYS = "all-surveys"  # this and the next lie among the recordings' folders, whose ids have no hyphen
 _TEST_SURVEYS = "test-surveys"
 _MERITS = {"subtitles": 4, "captions": 3, "machine": 2, "crawl": 1}
 
 
-def main() -> None:
-    parser = Parser(__doc__)
-    parser.paths("data", "audio", "out")
-    parser.language()
-    parser.add_argument("--untranscribed", type=Path, metavar="DIR", help="where to list the speech that has no text")
-    parser.add_argument("--text-dir", type=Path, metavar="DIR", help="from steps/read_captions.py")
-    parser.add_argument(
-        "--test", type=Path, metavar="DATA", help="a test set, whose sound is left out wherever it recurs"
-    )
-    parser.jobs()
-    args = parser.parse_args()
-    if args.untranscribed and not args.text_dir:
-        parser.error("--untranscribed needs --text-dir, which lists all the recordings.")
-    jobs = jobs_of(args)
-    language = language_of(args)
-    stories = DataDir.read(args.data, need=("text", "wav.scp"))
+class Textless(NamedTuple):
+    """Of the recordings that were read, those that have no story are untranscribed speech."""
+
+    text: Path  # where stage 2 has listed them all
+    out: Path  # a data directory with no text, and with no utt2spk if there are none
+
+
+def segment_speech(
+    data: Path, audio: Path, language: Language, out: Path, jobs: Jobs, without_text: Textless | None, test: Path | None
+) -> None:
+    """Sound that is repeated is taken once, and that of the `test` set is left out wherever it recurs."""
+    stories = DataDir.read(data, need=("text", "wav.scp"))
     paths = {name: original(video) for name, video in stories.recordings.items()}
-    sounds = extract_sounds(paths, args.audio, language, jobs)
+    sounds = extract_sounds(paths, audio, language, jobs)
     textless = {}
-    if args.untranscribed:
-        others = {name: original(path) for name, path in other_stories(args.text_dir)[0].items() if name not in paths}
+    if without_text:
+        others = {
+            name: original(path) for name, path in other_stories(without_text.text)[0].items() if name not in paths
+        }
         with contextlib.suppress(NoUsableFileError):  # each has been named, and the harvest needs none of them
-            textless = extract_sounds(others, args.audio, language, jobs)
+            textless = extract_sounds(others, audio, language, jobs)
         paths |= others
-    surveys = survey_sounds(sounds | textless, args.audio / _SURVEYS, jobs)
-    tests = tested_sounds(args.test, args.audio, jobs) if args.test else {}
-    ranked = tests | {name: surveys[name] for name in by_merit(surveys, stories, args.data)}
+    surveys = survey_sounds(sounds | textless, audio / SURVEYS, jobs)
+    tests = tested_sounds(test, audio, jobs) if test else {}
+    ranked = tests | {name: surveys[name] for name in by_merit(surveys, stories, data)}
     repeats = [repeat for repeat in find_repeats(prints_of(ranked)) if repeat.recording in surveys]
     found = Found(paths, surveys, repeats)
-    prepare_loose(stories, args.data, sounds, found, args.out)
-    if args.untranscribed:
-        prepare_untranscribed(textless, found, args.untranscribed)
+    prepare_loose(stories, data, sounds, found, out)
+    if without_text:
+        prepare_untranscribed(textless, found, without_text.out)
 
 
 class Found(NamedTuple):
@@ -93,7 +83,9 @@ class Found(NamedTuple):
 
     def step(self, out: Path, inputs: list[Path], sounds: Mapping[str, Path]) -> Step:
         paths = {name: self.paths[name] for name in sounds}
-        return Step(out, [*inputs, *sounds.values()], [sounds, paths, *map(Repeat.line, self.repeats)])
+        return Step(
+            out, [*inputs, *sounds.values()], [sounds, paths, *map(Repeat.line, self.repeats)], method="prepare_tickers"
+        )
 
 
 def tested_sounds(test: Path, audio: Path, jobs: Jobs) -> dict[str, Path]:
@@ -166,7 +158,3 @@ def prepare_untranscribed(sounds: Mapping[str, Path], found: Found, out: Path) -
     if with_speech:
         minutes = sum(segment.duration for segment in segments) / 60
         say(f"{out}: {minutes:.1f} minutes of sound from {len(with_speech)} recordings")
-
-
-if __name__ == "__main__":
-    run(main)

@@ -1,18 +1,10 @@
-#!/usr/bin/env python3
-"""Place what was heard in each recording's text, and make a data directory of the words that the text bears out.
-
-Beside Kaldi's files, OUT has `passages`, the text that was found; `unmatched`, the recordings for which none was;
-claims.json, for steps/confirm_matches.py; and result.json, the yield. It has no utt2spk if nothing was selected.
-
-example: steps/select_matches.py --lang ro data/loose model/dict exp/heard data/matched
-"""
+"""Placing what was heard in each recording's text, and taking the words that the text bears out."""
 
 import itertools
 from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from tickerasr.cli.script import Parser, language_of, run, settings_of
 from tickerasr.files import read_lines
 from tickerasr.harvest.biased import decoys
 from tickerasr.harvest.claims import (
@@ -33,6 +25,7 @@ from tickerasr.harvest.spotting import Island, Text
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.lexicon import Dictionary
 from tickerasr.kaldi.formats.tables import read_table, write_table
+from tickerasr.languages.language import Language
 from tickerasr.progress import say
 from tickerasr.speech.recognition.pronounce import sounded_dictionary
 from tickerasr.work.step import Step
@@ -63,28 +56,26 @@ def spot_all(loose: Path, said: Mapping[str, list[str]], method: str) -> dict[st
     return spotted
 
 
-def main() -> None:
-    parser = Parser(__doc__)
-    parser.paths("loose", "dict", "heard", "out")
-    parser.language()
-    parser.add_argument(
-        "--earlier", type=Path, metavar="DATA", help="the last round's matches, whose claims stay where they are fuller"
-    )
-    parser.settings(SpotOptions, "method", "min_words", "min_phones", "bridge_confidence", "margin")
-    args = parser.parse_args()
-    language = language_of(args)
-    options = settings_of(args, SpotOptions)
-    earlier = args.earlier and args.earlier / "claims.json"
-    step = Step(args.out, [args.loose, args.dict, args.heard, earlier, language.path], options)
+def select_matches(
+    loose: Path, dictionary: Path, hearing: Path, language: Language, out: Path, matched: Path | None = None
+) -> None:
+    """The claims of an earlier round's `matched` stay where they are fuller. `out` has no utt2spk if nothing is found.
+
+    Beside Kaldi's files it has `passages`, the text that was found; `unmatched`, the recordings for which none was;
+    claims.json, which is to be confirmed; and result.json, the yield.
+    """
+    options = SpotOptions.load()
+    earlier = matched and matched / "claims.json"
+    step = Step(out, [loose, dictionary, hearing, earlier, language.path], options, method="select_matches")
     if step.is_current():
         return
 
-    segments = DataDir.read(args.loose)
-    heard = read_heard(args.heard / "heard.json", segments)
+    segments = DataDir.read(loose)
+    heard = read_heard(hearing / "heard.json", segments)
     said = {name: [word.text for _, words in each for word in words] for name, each in heard.items()}
-    lexicon = sounded_dictionary(Dictionary.read(args.dict), itertools.chain(*said.values()), language).lexicon
-    spotted = spot_all(args.loose, said, options.method)
-    strides = read_table(args.heard / "decoy_stride") if (args.heard / "decoy_stride").exists() else {}
+    lexicon = sounded_dictionary(Dictionary.read(dictionary), itertools.chain(*said.values()), language).lexicon
+    spotted = spot_all(loose, said, options.method)
+    strides = read_table(hearing / "decoy_stride") if (hearing / "decoy_stride").exists() else {}
     least = least_credible_score(
         [island for each in spotted.values() for island in each.islands],
         [(island, int(strides.get(name, 1))) for name, each in spotted.items() for island in each.decoy_islands],
@@ -92,7 +83,7 @@ def main() -> None:
     chosen: list[Utterance] = []
     passages: dict[str, str] = {}
     claims: dict[str, Claim] = {}
-    clips = clips_in(segments, args.loose)
+    clips = clips_in(segments, loose)
     for name, (sentences, islands, _, optional) in spotted.items():
         credible = [island for island in islands if island.score >= least]
         if name in clips and not credible:
@@ -106,7 +97,7 @@ def main() -> None:
 
     num_matched = sum(claim.num_matched for claim in claims.values())
     # The chapters of a book share its text, which counts once.
-    documents = texts_by_recording(args.loose)
+    documents = texts_by_recording(loose)
     texts = {documents[name]: each.sentences for name, each in spotted.items()}
     num_words = sum(len(words) for sentences in texts.values() for words in sentences)
     text_matched = round(100 * num_matched / max(num_words, 1), 2)
@@ -117,9 +108,5 @@ def main() -> None:
         )
         write_table(draft / "passages", passages)
         write_claims(draft / "claims.json", fullest(claims, read_claims(earlier) if earlier else {}))
-    unmatched = list(read_lines(args.out / "unmatched"))
-    say(f"{args.out}: {found.summary()}" + (f"; nothing in {len(unmatched)} recordings" if unmatched else ""))
-
-
-if __name__ == "__main__":
-    run(main)
+    unmatched = list(read_lines(out / "unmatched"))
+    say(f"{out}: {found.summary()}" + (f"; nothing in {len(unmatched)} recordings" if unmatched else ""))

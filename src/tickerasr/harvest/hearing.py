@@ -1,24 +1,19 @@
-#!/usr/bin/env python3
-"""Decode the segments in LOOSE with an LM of their loose text, mixed with a general one. Writes OUT/heard.json.
-
-MODEL is a model directory or a directory of judges, and DICT a dict directory in its phones. The LM also favours
-decoys, which let steps/select_matches.py tell what was heard from what was imagined.
-
-example: steps/decode_biased.py --lang ro --lm model/lm.arpa.gz data/loose model/dict model exp/heard
-"""
+"""Hearing all the loose speech, with graphs that are biased to its text and to decoys."""
 
 import shutil
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.harvest.biased import biased_model, build_graph, decoy_stride, general_model, groups, hear, text_of
 from tickerasr.harvest.judges import Judges
 from tickerasr.harvest.loose import parts_of, read_segments, write_heard
 from tickerasr.harvest.selection import SpotOptions
+from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.lexicon import Dictionary
 from tickerasr.kaldi.formats.tables import read_table, write_table
+from tickerasr.languages.language import Language
 from tickerasr.languages.lm.arpa import read_arpa
 from tickerasr.progress import expect
 from tickerasr.speech.recognition.decoder import DecodeOptions
@@ -30,45 +25,43 @@ from tickerasr.work.step import Step
 _SETTINGS = ("text_weight", "general_words", "max_ngrams", "group_minutes")
 
 
-def main() -> None:
-    parser = Parser(__doc__)
-    parser.paths("loose", "dict", "model", "out")
-    parser.language()
-    parser.add_argument("--lm", type=Path, help="the general LM (default: the language's word list)")
-    parser.add_argument(
-        "--passages", type=Path, metavar="DATA", help="an earlier harvest, to bias further to its passages"
-    )
-    parser.compute()
-    parser.settings(SpotOptions, *_SETTINGS, "search_states")
-    parser.settings(DecodeOptions)
-    args = parser.parse_args()
-    language = language_of(args)
-    compute = compute_of(args)
-    options = settings_of(args, SpotOptions)
-    judges = Judges.read(args.model)
-    search = settings_of(args, DecodeOptions, judges.models[0].search(DecodeOptions.load()))
+class Hearers(NamedTuple):
+    models: Path  # a directory of judges, or one model
+    dictionary: Path  # a dict directory in their phones
+    general_lm: Path | None = None  # for what the text leaves out, in place of the language's word list
+
+
+def hear_loose(
+    loose: Path, hearers: Hearers, language: Language, out: Path, compute: Compute, matched: Path | None = None
+) -> None:
+    """Write out/heard.json. An earlier round's `matched` biases the search further, to the passages that it found."""
+    options = SpotOptions.load()
+    judges = Judges.read(hearers.models)
+    search = judges.models[0].search(DecodeOptions.load())
     search = replace(search, max_active=min(search.max_active, options.search_states))
     confidences = options.bridge_confidence <= 1
-    earlier = args.passages and args.passages / "passages"
-    inputs = [args.loose, args.dict, *Judges.files(args.model), args.lm, earlier, language.path]
+    earlier = matched and matched / "passages"
+    inputs = [loose, hearers.dictionary, *Judges.files(hearers.models), hearers.general_lm, earlier, language.path]
     settings = [[getattr(options, name) for name in _SETTINGS], confidences, search, compute.choice.name]
-    step = Step(args.out, inputs, settings)
+    step = Step(out, inputs, settings, method="decode_biased")
     if step.is_current():
         return
 
-    segments = read_segments(args.loose)
-    forms = Forms.of_data(args.loose)
+    segments = read_segments(loose)
+    forms = Forms.of_data(loose)
     shares = judges.shares(segments)
     jobs_each = -(-compute.jobs.nj // len(shares))
-    known = Dictionary.read(args.dict)
-    general = general_model(args.lm and read_arpa(args.lm), language, options.general_words)
+    known = Dictionary.read(hearers.dictionary)
+    general = general_model(
+        read_arpa(hearers.general_lm) if hearers.general_lm else None, language, options.general_words
+    )
     found = read_table(earlier) if earlier else {}
     heard: dict[str, Sequence[Word]] = {}
     strides: dict[str, int] = {}
     with step.building() as draft:
         expect(sum(segment.duration for segment in segments))
         for number, group in enumerate(groups(segments, options.group_minutes), 1):
-            text = text_of(group, segments, args.loose)
+            text = text_of(group, segments, loose)
             passages = [words.split() for key, words in found.items() if key.rpartition("-")[0] in group.recordings]
             stride = decoy_stride(sum(map(len, text)))
             strides |= dict.fromkeys(group.recordings, stride)
@@ -90,7 +83,3 @@ def main() -> None:
                 shutil.rmtree(graph)
         write_heard(draft / "heard.json", heard)
         write_table(draft / "decoy_stride", strides)
-
-
-if __name__ == "__main__":
-    run(main)

@@ -1,0 +1,37 @@
+#!/usr/bin/env python3
+"""Read the tickers and the captions that were found in VIDEOS, and their subtitles, into WORK/data/read.
+
+A reader is first prepared in WORK/exp/glyphs, if any text is in pictures.
+
+example: local/read_text.py --lang tr ~/bulletins work
+"""
+
+from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
+from tickerasr.harvest.pictures import has_text_in_pictures
+from tickerasr.harvest.shown_text import read_text
+from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions
+from tickerasr.pictures.reading.seed import train_glyphs
+from tickerasr.runs.removed import refuse_if_unplugged
+
+
+def main() -> None:
+    parser = Parser(__doc__)
+    parser.paths("videos", "work")
+    parser.language()
+    parser.files("--font", "a font like the channel's, to learn as well")
+    parser.files("--text", "text like the ticker's, for the character LM")
+    parser.compute()
+    parser.settings(ReaderOptions)
+    args = parser.parse_args()
+    language = language_of(args)
+    compute = compute_of(args)
+    refuse_if_unplugged(args.work.absolute(), args.videos.absolute())
+    if has_text_in_pictures(args.work / "exp" / "strips"):
+        reader = settings_of(args, ReaderOptions).reader
+        glyphs = args.work / "exp" / "glyphs"
+        train_glyphs(language, GlyphOptions.load(), args.font, args.text, glyphs, compute, reader, optional=True)
+    read_text(args.videos, args.work, language, compute)
+
+
+if __name__ == "__main__":
+    run(main)
