@@ -21,6 +21,7 @@ from programs import ffmpeg
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, read_lines
+from tickerasr.harvest.by_durations import pair_stories
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.languages.language import load_language
@@ -65,14 +66,7 @@ def harvest(videos: Path, lang: str, truth: Truth, work: Path) -> list[float]:
         if truth.num_shared:  # where nothing that is shown is said, the run is right to refuse
             raise
     data = work / "data"
-    measure(
-        ROOT / "egs/bootstrap/local/pair_stories.py",
-        "--lang",
-        lang,
-        data / "spoken",
-        work / "audio",
-        data / "durations",
-    )
+    pair_stories(data / "spoken", work / "audio", load_language(lang), data / "durations", Jobs(cores()))
     result = data / "harvested" / "result.json"
     estimate = read_json(result)["estimated_error"] if result.exists() else 0.0
     by_durations = score(data / "durations", truth, max(truth.tolerance, _STORY_TOLERANCE))

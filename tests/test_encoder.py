@@ -13,6 +13,7 @@ from helpers import ROOT, sh, write_confs
 from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import write_wav
+from tickerasr.runs.identity import claim
 from tickerasr.speech.encoder.checkpoint import find_checkpoint
 from tickerasr.speech.encoder.encoding import ROW_SAMPLES, Encoder, windows
 from tickerasr.speech.encoder.graph import INPUT, Graph
@@ -147,12 +148,13 @@ def test_a_folder_serves_as_the_name_does_and_other_weights_are_refused(tiny, tm
 
 
 def test_without_the_hub_the_default_stops_the_run_and_a_demonstration_never_asks(tmp_path, offline):
-    command = ROOT / "utils" / "choose_encoder.py", tmp_path / "encoder"
+    command = ROOT / "utils" / "choose_encoder.py", tmp_path / "exp" / "encoder"
     for _ in ("a first run", "a repeated one"):
         done = sh(*command, env=offline, check=False)
         assert done.returncode and not done.stdout and "give --encoder none" in done.stderr
-        EncoderSpec(DEFAULT, DEFAULT_REVISION, "0", (10,)).write(tmp_path / "encoder")
-    done = sh(*command, "--demonstration", env=offline)
+        EncoderSpec(DEFAULT, DEFAULT_REVISION, "0", (10,)).write(tmp_path / "exp" / "encoder")
+    claim(tmp_path, "demonstration", "tr")
+    done = sh(*command, env=offline)
     assert not done.stdout and not done.stderr
 
 

@@ -125,9 +125,7 @@ def test_systems_are_compared_as_they_would_be_delivered(tmp_path, monkeypatch):
     assert finisher(tmp_path / "model").in_model == "nnet"
 
 
-def test_a_step_that_fails_in_a_trial_harvest_stops_the_run(tmp_path):
-    (tmp_path / "exp" / "strips").mkdir(parents=True)
-    (tmp_path / "exp" / "strips" / "waiting-pictures").write_text("a\n")
+def test_a_step_that_fails_in_the_harvest_stops_the_run(tmp_path):
     options = "--videos", "gone", "--lang", "tr", "--work", tmp_path, "--stage", 4, "--stop-stage", 4
     done = sh(ROOT / "run.sh", *options, cwd=tmp_path, check=False)
     assert done.returncode == 1 and done.stderr.count("error:") == 1 and "data/spoken" in done.stderr

@@ -11,6 +11,7 @@ import pytest
 from helpers import ROOT, sh, write_confs
 from tickerasr.harvest.claims import Claim, TextWord
 from tickerasr.harvest.loose import write_heard, write_loose
+from tickerasr.harvest.matching import select_matches
 from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.selection import SpotOptions, select
 from tickerasr.harvest.spotting import Island, Text
@@ -208,5 +209,5 @@ def test_a_books_text_counts_once_however_many_chapters_share_it(tmp_path):
     heard = {f"{name}-p1": [Word(w, at, at + 1, 1.0) for at, w in enumerate(own)] for name, own in chapters.items()}
     write_heard(tmp_path / "heard" / "heard.json", heard)
     make_dictionary(words, load_language("tr"))[0].write(tmp_path / "dict")
-    sh(ROOT / "steps" / "select_matches.py", "--lang", "tr", "loose", "dict", "heard", "matched", cwd=tmp_path)
+    select_matches(tmp_path / "loose", tmp_path / "dict", tmp_path / "heard", load_language("tr"), tmp_path / "matched")
     assert json.loads((tmp_path / "matched" / "result.json").read_text())["text_matched"] == 100

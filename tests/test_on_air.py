@@ -13,7 +13,8 @@ from tickerasr.harvest.claims import Claim, Claimer, TextWord, least_credible_sc
 from tickerasr.harvest.confirming import Confirmer
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.edits import Hearing
-from tickerasr.harvest.judges import FOLDS, Judges, training_examples
+from tickerasr.harvest.judge_training import training_examples
+from tickerasr.harvest.judges import FOLDS, Judges
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.spotting import Island, Text
 from tickerasr.harvest.voice import voices_for

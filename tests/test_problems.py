@@ -22,9 +22,9 @@ def test_an_earlier_releases_folder_is_understood(tmp_path, sentence):
 def test_a_reworded_problem_is_still_excused_and_not_searched_again(tmp_path):
     (tmp_path / "in").mkdir()
     say_into(tmp_path / "in" / "talk.wav", "bugün hava güzel")
-    command = ROOT / "egs/bootstrap/local/stitch_tickers.py", "--optional", "in", "strips", "ticker"
+    command = ROOT / "egs/bootstrap/local/search_pictures.py", "--lang", "tr", "in", "."
     sh(*command, cwd=tmp_path)
-    folder = tmp_path / "strips" / "talk"
+    folder = tmp_path / "exp" / "strips" / "talk"
     write_problem(folder, "other words")
     assert "skipping" not in sh(*command, cwd=tmp_path).stderr
     assert lack_of(folder) == Lack.PICTURE and (folder / "problem").read_text() == "other words\n"

@@ -79,7 +79,7 @@ def test_a_run_keeps_the_copy_that_has_text_and_nothing_of_the_test(tmp_path):
     sh(ROOT / "run.sh", "--videos", videos, "--lang", "tr", "--work", "w", "--stop-stage", 3, cwd=tmp_path)
     options = "--lang", "tr", "--test", "../test", "--untranscribed", "data/no_text", "--text-dir", "exp/text"
     done = sh(
-        ROOT / "egs/bootstrap/local/prepare_tickers.py",
+        ROOT / "steps/segment_speech.py",
         *options,
         "data/spoken",
         "audio",

@@ -14,9 +14,12 @@ from helpers import ROOT
 from reviews import COUNT, call, corpus, give, said, serving, sitting, word
 from tickerasr.cli import export
 from tickerasr.files import write_lines
+from tickerasr.harvest.corpus import Corpus
 from tickerasr.harvest.review.answers import answers_path, read_answers
+from tickerasr.harvest.review.applying import apply_review
 from tickerasr.harvest.review.figures import measured_in, wilson_interval
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.languages.language import load_language
 from tickerasr.runs.report.run import run_report
 
 
@@ -33,13 +36,14 @@ def script(monkeypatch, capsys):
 
 
 @pytest.fixture
-def rerun(script):
+def rerun(script, capsys):
     """What a run does with the answers, once it has harvested data/unreviewed."""
 
-    def run(work, *options, lang="tr"):
+    def run(work, part=None, corrected_part=None, lang="tr"):
         messages = script("find_answers.py", "--lang", lang, work)
-        folders = (work / "data" / name for name in ("unreviewed", "harvested", "reviewed"))
-        return messages + script("apply_review.py", "--lang", lang, work, *folders, *options)
+        before = Corpus(work / "data" / "unreviewed", part)
+        apply_review(work, load_language(str(lang)), before, Corpus(work / "data" / "harvested", corrected_part))
+        return messages + capsys.readouterr().err
 
     return run
 
@@ -252,7 +256,7 @@ def test_answers_reach_every_data_directory_and_the_report_gives_one_account(tmp
     give(work, "speech", 3, 3, texts[3], "right")
     give(work, "speech", COUNT, COUNT, "", "unusable")
     give(work, "harvest", 20, 29, "", "unusable")
-    rerun(work, "--part", data / "unreviewed_verbatim", data / "verbatim")
+    rerun(work, data / "unreviewed_verbatim", data / "verbatim")
     assert texts_in(work, "harvested") == ["bambaşka bir söz", *texts[4:20], *texts[30:]]
     assert texts_in(work, "verbatim") == ["bambaşka bir söz", texts[4]]
 

@@ -1,7 +1,6 @@
 """Sound files among a user's recordings, and recordings with no text."""
 
 import subprocess
-import sys
 
 import imageio_ffmpeg
 import numpy as np
@@ -9,9 +8,11 @@ import pytest
 
 from helpers import ROOT, say_into, sh
 from tickerasr.files import write_lines
+from tickerasr.harvest.spoken_text import normalise_stories
 from tickerasr.harvest.stories import ticker_lines
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.ids import file_ids
+from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.media.recordings import recordings_in
 from tickerasr.pictures.reading.sentences import in_sentences
@@ -38,25 +39,28 @@ def subtitle(path):
     write_lines(path, srt_lines([Cue(0.5, 2.5, [TEXT])]))
 
 
-def script(name, *arguments, work, check=True):
-    return sh(sys.executable, ROOT / name, "--nj", 1, *arguments, cwd=work, check=check)
-
-
-def read_folder(work, check=True):
-    """Stages 1 and 2 on work/in, with no glyph models. Returns what they said."""
-    options = "--lang", "tr", "--engine", "portable"
-    runs = (
-        ("egs/bootstrap/local/stitch_tickers.py", "--optional", "in", "strips", "ticker"),
-        ("steps/read_captions.py", *options, "--strips", "strips", "glyphs", "in", "text"),
-        ("steps/read_tickers.py", *options, "--also", "text", "glyphs", "ticker", "readings", "read"),
+def stages(first, last, work):
+    options = (
+        "--videos",
+        "in",
+        "--lang",
+        "tr",
+        "--work",
+        ".",
+        "--stage",
+        first,
+        "--stop-stage",
+        last,
+        "--verbose",
+        "true",
     )
-    return "".join(script(*run, work=work, check=check).stderr for run in runs)
+    return sh(ROOT / "run.sh", *options, "--nj", 1, cwd=work, check=False).stderr
 
 
 def prepare(work):
-    sh(sys.executable, ROOT / "egs/bootstrap/local/normalise_stories.py", "--lang", "tr", "read", "spoken", cwd=work)
-    options = "--lang", "tr", "--untranscribed", "untranscribed", "--text-dir", "text"
-    return script("egs/bootstrap/local/prepare_tickers.py", *options, "spoken", "audio", "loose", work=work).stderr
+    normalise_stories(work / "data" / "read", load_language("tr"), work / "data" / "spoken")
+    options = "--lang", "tr", "--nj", 1, "--untranscribed", "untranscribed", "--text-dir", "exp/text"
+    return sh(ROOT / "steps" / "segment_speech.py", *options, "data/spoken", "audio", "loose", cwd=work).stderr
 
 
 @pytest.mark.slow
@@ -70,8 +74,10 @@ def test_sound_files_are_read_and_those_with_no_text_are_kept_apart(speech, tmp_
     (folder / "corrupt.mp3").write_text("no sound")
     write_wav(folder / "silent.wav", [np.zeros(RATE)])
 
-    said = read_folder(tmp_path)
-    assert (tmp_path / "strips" / "sound-only").exists() and not (tmp_path / "text" / "captions").exists()
+    said = stages(1, 2, tmp_path)
+    assert (tmp_path / "exp" / "strips" / "sound-only").exists() and not (
+        tmp_path / "exp" / "text" / "captions"
+    ).exists()
     assert said.count("warning") == 1 and "corrupt.mp3: cannot be decoded" in said and "no ticker" not in said
     assert said.count("untranscribed") == 1 and "3 recordings count as untranscribed speech" in said
     assert "silent.wav: it has no speech" in prepare(tmp_path)
@@ -87,22 +93,22 @@ def test_a_video_with_no_text_is_untranscribed_until_it_gets_some(speech, tmp_pa
     ffmpeg("-i", speech, *PICTURE, tmp_path / "in" / "plain.mkv")
     ffmpeg("-i", speech, tmp_path / "in" / "radio.wav")
     subtitle(tmp_path / "in" / "radio.srt")
-    said = read_folder(tmp_path)
+    said = stages(1, 2, tmp_path)
     assert "plain.mkv: no ticker, captions or subtitles could be read, so it counts as untranscribed" in said
-    assert "skipping" not in said and not (tmp_path / "strips" / "sound-only").exists()
+    assert "skipping" not in said and not (tmp_path / "exp" / "strips" / "sound-only").exists()
     prepare(tmp_path)
     assert DataDir.read(tmp_path / "untranscribed").recordings.keys() == {"plain"}
 
     subtitle(tmp_path / "in" / "plain.srt")
-    assert "untranscribed" not in read_folder(tmp_path) + prepare(tmp_path)
+    assert "untranscribed" not in stages(1, 2, tmp_path) + prepare(tmp_path)
     assert DataDir.read(tmp_path / "loose").recordings.keys() == {"plain", "radio"}
     assert not (tmp_path / "untranscribed" / "utt2spk").exists()
 
 
 def test_sound_with_no_text_at_all_is_refused(speech, tmp_path):
     ffmpeg("-i", speech, tmp_path / "in" / "radio.mp3")
-    said = read_folder(tmp_path, check=False)
-    assert "No recording has any text" in said and "NAME.srt" in said and not (tmp_path / "read").exists()
+    said = stages(1, 2, tmp_path)
+    assert "No recording has any text" in said and "NAME.srt" in said and not (tmp_path / "data" / "read").exists()
 
 
 def test_a_recording_in_several_files_is_taken_once(speech, tmp_path):

@@ -15,7 +15,8 @@ programme=      # the programme of transport streams that have several (default:
 
 root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
 recipe_dir=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
-local=$recipe_dir/local  # the scripts that serve this recipe alone
+# shellcheck disable=SC2034  # for the recipe: the scripts that serve it alone
+local=$recipe_dir/local
 watcher=
 option_files=("$0" "$root/utils/recipe.sh")
 # shellcheck source=utils/parse_options.sh

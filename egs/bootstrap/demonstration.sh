@@ -42,9 +42,8 @@ fi
 run_inner "$recipe_dir/run.sh" ${options[@]+"${options[@]}"} --videos "$rendered/videos" --test "${test:-$rendered/test}" --lang "$lang"
 
 if in_stage 7 "compare with the truth"; then
-  learn_language --data "$data/read"
-  "$local/pair_stories.py" --lang "$lang" "$data/spoken" "$work/audio" "$data/durations"
-  "$local/score_harvest.py" --lang "$lang" --durations "$data/durations" "$rendered" "$data/"{read,verbatim,harvested} "$exp/harvest"
+  for learnt in "$data"/language/*.toml; do [ ! -f "$learnt" ] || lang=$learnt; done
+  "$local/score_harvest.py" --lang "$lang" "$work"
   rows=("ticker=$exp/harvest/ticker" "durations=$exp/harvest/durations" "verbatim=$exp/harvest/verbatim" "harvest=$exp/harvest/harvested")
   if [ -n "$corpus" ]; then
     # The paper's tables 5.3 and 5.4: the same training on the true transcripts, and a vocabulary with every word.

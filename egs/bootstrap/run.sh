@@ -37,6 +37,8 @@ $verbose || keep_log
 absolute videos text test lexicon font seed_model
 texts=(${text[@]+"${text[@]/#/--text=}"}) fonts=(${font[@]+"${font[@]/#/--font=}"}) own_lexicon=${lexicon:+--lexicon=$lexicon}
 claim_work "" ""
+# Release 0.1 harvested in stage 5, so a run that it left after stage 4 has yet to.
+[ "$stage" -ne 5 ] || [ ! -d "$data/paired" ] || [ -d "$data/harvested" ] || stage=4
 # A review's answers get their second copy before anything can fail, and a missing encoder is refused before slow work.
 [ ! -s "$work/review/answers.jsonl" ] || local/find_answers.py --lang "$lang" "$work"
 if [ "$stop_stage" -ge 4 ]; then choose_encoder; else encoder=; fi
@@ -84,6 +86,9 @@ if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; t
     "$data/dict_harvest" "$work"
 ) fi
 
+# TODO: the results' `synthetic` and note follow runs.identity.material_of(work) (demonstration: "synthetic speech under a
+# rendered ticker"; corpus: "real speech under a rendered ticker"). demonstration.sh needs a way to add rows to results.json
+# with the same facts, and to print only those. --compare is not used yet.
 # The test set that `tickerasr review` has made, if any.
 reviewed=
 if [ -s "$work/review/answers.jsonl" ] && [ -s "$data/reviewed/utt2spk" ]; then reviewed=--reviewed=$data/reviewed; fi

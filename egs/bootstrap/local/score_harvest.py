@@ -1,25 +1,27 @@
 #!/usr/bin/env python3
-"""Compare what was read and harvested from rendered bulletins with their truth.
+"""Compare what WORK has read and harvested from its rendered bulletins with their truth, and Som's pairing too.
 
-Writes a result.json in each of OUT/ticker (case and punctuation count), OUT/verbatim, OUT/harvested and OUT/durations.
+Writes a result.json in each of exp/harvest's ticker (case and punctuation count), verbatim, harvested and durations.
 
-example: local/score_harvest.py --lang tr rendered data/read data/verbatim data/harvested exp/harvest
+example: local/score_harvest.py --lang tr work
 """
 
-from pathlib import Path
-
-from tickerasr.cli.script import Parser, language_of, run
+from tickerasr.cli.script import Parser, jobs_of, language_of, run
+from tickerasr.harvest.by_durations import pair_stories
 from tickerasr.studies.demonstration.scoring import score_harvest
 
 
 def main() -> None:
     parser = Parser(__doc__)
-    parser.paths("rendered", "read", "verbatim", "harvested", "out")
+    parser.paths("work")
     parser.language()
-    parser.add_argument("--durations", type=Path, metavar="DATA", help="the stories as Som pairs them")
+    parser.jobs()
     args = parser.parse_args()
-    harvests = {name: vars(args)[name] for name in ("verbatim", "harvested", "durations") if vars(args)[name]}
-    score_harvest(args.rendered, args.read, harvests, language_of(args), args.out)
+    data = args.work / "data"
+    language = language_of(args)
+    pair_stories(data / "spoken", args.work / "audio", language, data / "durations", jobs_of(args))
+    harvests = {name: data / name for name in ("verbatim", "harvested", "durations")}
+    score_harvest(args.work / "rendered", data / "read", harvests, language, args.work / "exp" / "harvest")
 
 
 if __name__ == "__main__":

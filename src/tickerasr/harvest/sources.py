@@ -88,7 +88,7 @@ def _to_judge(captions: Sequence[Story], language: Language) -> list[Story]:
 
 
 def other_stories(folder: Path) -> tuple[dict[str, str], dict[str, list[Path]]]:
-    """From steps/read_captions.py: each recording's file, and the folders of its stories."""
+    """From exp/text: each recording's file, and the folders of its stories."""
     listing = read_json(folder / "videos" / "videos.json")
     folders: dict[str, list[Path]] = {name: [] for name in listing["recordings"]}
     for key in listing["read"]:
@@ -97,11 +97,11 @@ def other_stories(folder: Path) -> tuple[dict[str, str], dict[str, list[Path]]]:
 
 
 def machine_written(data: Path) -> dict[str, str]:
-    """From what steps/read_tickers.py wrote: the recordings whose subtitles a recogniser wrote, and what shows that."""
+    """From data/read: the recordings whose subtitles a recogniser wrote, and what shows that."""
     return read_table(data / MACHINE_WRITTEN) if (data / MACHINE_WRITTEN).exists() else {}
 
 
 def searched_pictures(folder: Path) -> set[str]:
-    """The recordings in which steps/read_captions.py looked for captions. The others are sound alone."""
+    """The recordings in which captions were looked for. The others are sound alone."""
     keys = read_json(folder / "videos" / "videos.json")["read"]
     return {key.removeprefix("captions/") for key in keys if key.startswith("captions/")}

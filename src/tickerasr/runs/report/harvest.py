@@ -94,7 +94,7 @@ def _machine_written(work: Path) -> Iterator[Html]:
 
 
 def _from_durations(timeline: Mapping[str, Any]) -> dict[str, Any]:
-    """From what local/pair_stories.py writes."""
+    """From the timeline of pairing by durations."""
     stories = [
         {"text": story["id"], "shown": [story["shown"]], "said": [story["spoken"]] if story["spoken"] else []}
         for story in timeline["stories"]
