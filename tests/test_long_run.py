@@ -18,7 +18,7 @@ from tickerasr.harvest.videos import for_each_video
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import write_wav
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
-from tickerasr.runs.forecast import Job, disk_bytes, plan
+from tickerasr.runs.costs import Job, disk_bytes, plan
 from tickerasr.runs.progress import Phase, RunProgress
 from tickerasr.runs.speeds import Speeds
 from tickerasr.speech.audio.speech import Span

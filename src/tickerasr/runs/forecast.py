@@ -1,120 +1,99 @@
-"""The time and disk that the main job will take.
+"""Before the main job: what its folder holds, and how much time and disk it will take."""
 
-The figures are seconds on the two cores of docs/benchmarks.md. recipe/speeds.py scales them to this machine.
-"""
-
+import shutil
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
-from tickerasr.harvest.self_labelling import SelfTrainingOptions
-from tickerasr.runs.progress import Phase
-from tickerasr.runs.speeds import Speeds
-from tickerasr.speech.nnet.options import NnetOptions
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import read_json, write_json
+from tickerasr.languages.language import Language
+from tickerasr.languages.wordlists import packaged_frequencies
+from tickerasr.media.recordings import recordings_in
+from tickerasr.progress import as_duration, tell
+from tickerasr.runs.costs import Job, disk_bytes, plan
+from tickerasr.runs.inventory import Item, bytes_in, described, take_inventory
+from tickerasr.runs.speeds import Speeds, measure_speeds
+from tickerasr.speech.encoder.spec import EncoderSpec
+from tickerasr.work.jobs.runner import Jobs, cores
 
-_USUAL_JOBS = 2
-_TRAINED_SHARE = 0.7  # of the sound that has text: the rest is pauses, is not confirmed, or is held out
-_SEARCH_COST = 2.5  # times the decoding of a picture
-_HOURS_AT_FULL_TEST = 20  # beyond these, the held-out sets grow no more
-_USUAL_ROUNDS = 3
-_MOST_ROUNDS = 6
-_FRAMES_AN_HOUR = 360_000
-_FIXED_BYTES = 0.25e9  # graphs and models
-_BYTES_AN_HOUR = 0.23e9  # sound, features and alignments
-_ENCODED_BYTES_AN_HOUR = 3600 * 50 * 2  # for each of the encoder's values
-_EXAMPLE_BYTES_AN_HOUR = 0.3e9  # while a network with no encoder is trained
-_STRIP_BYTES_AN_HOUR = 0.05e9
-
-
-class Job(NamedTuple):
-    hours: float  # of the recordings that may have text
-    untranscribed_hours: float
-    files: int
-    new_hours: float  # of all recordings, less those that an earlier run has taken in
-    new_files: int
-    picture_hours: float  # that are yet to be searched
-    lm_words: float  # of other text: the user's, and what the language's word list is worth
-    encoder_width: int  # 0 for none
-    jobs: int
+_WORTH_TRIALS = 0.25  # hours; less is soon done, however fast the machine is
+_TRIED_VIDEOS = 3
+_WORD_LIST = 50_000  # words of text that make as large a graph
+_BYTES_A_WORD = 7
 
 
-def plan(job: Job, speeds: Speeds) -> list[Phase]:
-    shared = speeds.slowness * _USUAL_JOBS / job.jobs  # for work that all the jobs share
-    paired = speeds.slowness * _USUAL_JOBS / min(job.jobs, 2)  # and for work that two do
-    alone = speeds.slowness
-    hours = job.hours
-    pictures = 3600 * job.picture_hours
-    searching = _SEARCH_COST * speeds.decoding * pictures / max(min(job.jobs, 2 * job.new_files), 1)
-    encoding = 3600 * speeds.encoding / job.jobs * bool(job.encoder_width)
-    trained = _TRAINED_SHARE * hours
-    network = _network_seconds(trained, job) * paired  # it trains in one job, so more jobs don't help
-    heard = min(job.untranscribed_hours + 0.12 * hours, trained * SelfTrainingOptions.load().max_ratio)
-    scored = min(hours, _HOURS_AT_FULL_TEST)
-    words = job.lm_words + 7000 * hours
-    graphs = min(words / 50_000, 1.0)
+class Request(NamedTuple):
+    """What the run was asked for."""
 
-    phases = [
-        Phase(1, "stage 1", "searching pictures", 1 + searching + 0.03 * job.new_files * shared, amount=pictures),
-        Phase(2, "stage 2", "reading", 2 + (20 * bool(pictures) + 0.02 * pictures + 0.06 * job.new_files) * shared),
-        Phase(3, "stage 3", "spelling out numbers", (1 + 0.5 * hours) * alone),
-        Phase(4, "stage 4", "looking for repeats", 3 + (6 * job.new_hours + 3 * hours + 0.05 * job.files) * shared),
-        Phase(4, "data/paired", "placing the first text", (3 + 14 * min(hours, 3)) * shared),
+    language: Language
+    texts: Sequence[Path]
+    encoder: EncoderSpec | None
+    stages: range
+    searches_all: bool  # pictures, even those that have subtitles
+    jobs: Jobs
+
+
+def forecast(videos: Path, work: Path, request: Request, check_disk: bool) -> None:
+    """Write forecast.json. Repeats are not yet known, so a folder that has many needs less than it says."""
+    try:
+        paths = recordings_in(videos, work / "exp" / "strips").paths
+    except TickerAsrError:  # stage 1 says why, and a later one may need no recordings
+        write_json(work / "forecast.json", {"phases": []})
+        return
+    items = take_inventory(paths, work / ".inventory.json", min(request.jobs.nj, cores()))
+    tell(described(list(items.values())))
+    pictures = [
+        item
+        for name, item in items.items()
+        if item.header.is_video
+        and (request.searches_all or not item.has_subtitles)
+        and not (work / "exp" / "text" / "captions" / name).exists()
     ]
-    for number in range(1, _MOST_ROUNDS + 1):
-        if number == 2 and encoding:
-            phases.append(Phase(4, "data/loose/encoded", "encoding", 3 + encoding * min(job.new_hours, hours)))
-        is_likely = number <= _USUAL_ROUNDS
-        is_network = number > 1 and encoding and hours > 0.4
-        judges = 6 + 10 * min(hours, 0.7) + (10 + 25 * min(hours, 2.2) if is_network else 0)
-        phases += [
-            Phase(4, f"exp/judges{number}", f"round {number}: training judges", judges * paired, is_likely),
-            Phase(
-                4,
-                f"exp/heard{number}",
-                f"round {number}: listening",
-                (3 + (14 if is_network else 30) * hours) * shared,
-                is_likely,
-            ),
-        ]
-    return [
-        *phases,
-        Phase(4, "data/harvested", "confirming each word", (3 + 18 * hours) * shared),
-        Phase(5, "stage 5", "training Gaussian models", (25 + 72 * trained) * shared),
-        Phase(6, "stage 6", "decoding", (30 + 100 * scored) * shared + 40 * graphs * paired),
-        Phase(7, "stage 7", "preparing the network", 3 * alone),
-        Phase(7, "exp/nnet", "training the network", 20 + network),
-        Phase(7, "data/vocabulary", "choosing the vocabulary", (20 + 30 * scored) * shared + 60 * graphs * paired),
-        Phase(
-            7,
-            "data/untranscribed/encoded",
-            "hearing untranscribed speech",
-            10 + (encoding + 60 * shared) * heard,
-            heard > 0,
-        ),
-        Phase(
-            7,
-            "exp/nnet_self",
-            "training it again",
-            20 + network * (1 + heard / max(trained, 0.01)),
-            heard > 0.1 * trained,
-        ),
-        Phase(7, "model", "writing the model", 5 * alone),
-    ]
+    job = _job(items, pictures, work, request)
+    speeds = _speeds(job, pictures, work, request.encoder)
+    phases = [phase for phase in plan(job, speeds) if phase.stage in request.stages]
+    seconds = sum(phase.seconds for phase in phases if phase.is_likely)
+    needed = max(disk_bytes(job, request.stages.stop - 1) - bytes_in(work), 0)
+    figures = {"seconds": round(seconds), "bytes": round(needed), "job": job._asdict(), "speeds": speeds._asdict()}
+    write_json(work / "forecast.json", figures | {"phases": [phase._asdict() for phase in phases]})
+    free = shutil.disk_usage(work).free
+    if check_disk and needed > free:
+        raise TickerAsrError(
+            f"{work}: the run needs about {needed / 1e9:.1f} GB, but the disk has {free / 1e9:.1f} GB free. "
+            "Free some, or choose another --work. If much of the sound is repeats, --check-disk false goes on."
+        )
+    where = "Slurm jobs, without their waiting" if request.jobs.cmd == "slurm" else "of this machine's cores"
+    bound = "at most" if (work / "data" / "loose").exists() else "about"
+    disk = f"{max(needed / 1e9, 0.1):.1f} GB of disk ({free / 1e9:.0f} GB are free)"
+    tell(f"Forecast: {bound} {as_duration(seconds)} on {job.jobs} {where}, and {disk}.")
 
 
-def _network_seconds(hours: float, job: Job) -> float:
-    options = NnetOptions.load().sized(60 * hours)
-    chunks = options.num_updates(round(hours * _FRAMES_AN_HOUR)) * options.batch_size
-    return chunks * options.layers * (options.width / 192) ** 1.3 * 8.5e-4
+def _job(items: Mapping[str, Item], pictures: list[Item], work: Path, request: Request) -> Job:
+    def hours(some: list[Item]) -> float:
+        return sum(item.header.seconds for item in some) / 3600
+
+    with_text = [item for item in items.values() if item.header.is_video or item.has_subtitles]
+    new = [item for name, item in items.items() if not (work / "audio" / name).exists()]
+    text_words = sum(path.stat().st_size for path in request.texts if path.is_file()) / _BYTES_A_WORD
+    return Job(
+        hours=hours(with_text),
+        untranscribed_hours=max(hours(list(items.values())) - hours(with_text), 0),
+        files=len(items),
+        new_hours=hours(new),
+        new_files=len(new),
+        picture_hours=hours(pictures),
+        lm_words=text_words + (_WORD_LIST if packaged_frequencies(request.language, 1) else 0),
+        encoder_width=request.encoder.checkpoint().architecture.width if request.encoder else 0,
+        jobs=request.jobs.nj if request.jobs.cmd == "slurm" else min(request.jobs.nj, cores()),
+    )
 
 
-def disk_bytes(job: Job, stop_stage: int) -> float:
-    """At the run's peak, with what it has already."""
-    needed = _STRIP_BYTES_AN_HOUR * job.picture_hours
-    hours = job.hours + job.untranscribed_hours
-    if stop_stage >= 4:
-        encoded_hours = job.hours + min(job.untranscribed_hours, SelfTrainingOptions.load().max_ratio * job.hours)
-        needed += _BYTES_AN_HOUR * hours + _ENCODED_BYTES_AN_HOUR * job.encoder_width * encoded_hours
-    if stop_stage >= 6:
-        needed += _FIXED_BYTES
-    if stop_stage >= 7 and not job.encoder_width:
-        needed += _EXAMPLE_BYTES_AN_HOUR * _TRAINED_SHARE * job.hours
-    return needed
+def _speeds(job: Job, pictures: list[Item], work: Path, encoder: EncoderSpec | None) -> Speeds:
+    """Trials take seconds, so a run that has no new recordings goes by the last one's."""
+    last = read_json(work / "forecast.json") if (work / "forecast.json").is_file() else {}
+    if not job.new_files and "speeds" in last:
+        return Speeds(**last["speeds"])
+    if job.hours < _WORTH_TRIALS:
+        return Speeds()
+    return measure_speeds(encoder, [item.path for item in pictures[:: len(pictures) // _TRIED_VIDEOS + 1]])

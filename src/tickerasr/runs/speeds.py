@@ -17,8 +17,8 @@ from tickerasr.media.process import Decoding, source
 from tickerasr.speech.encoder.runtime import Session
 from tickerasr.speech.encoder.spec import EncoderSpec
 
-_USUAL_TRIAL = 0.0225  # seconds, on the machine of recipe/forecast.py's figures
-_WINDOW = 15.0  # seconds of a recording in an encoder's average window
+_USUAL_TRIAL = 0.0225  # seconds, on the machine of the figures in `costs`
+_WINDOW = 10.0  # seconds in an encoder's shortest window
 _DECODED = 4.0  # seconds of a video
 
 
@@ -32,12 +32,10 @@ def measure_speeds(encoder: EncoderSpec | None, videos: Sequence[Path]) -> Speed
     """A shared machine has slow spells, so ordinary code is tried both before and after the rest."""
     speeds = Speeds(_slowness())
     if encoder:
-        checkpoint = encoder.checkpoint()
-        session = Session(checkpoint, encoder.layers, 1)
-        noise = np.random.default_rng(0).normal(0, 1000, round(_WINDOW * RATE))
-        padding = max(round(checkpoint.architecture.least_seconds * RATE) - len(noise), 0)
-        listen = partial(session, np.pad(noise.astype(np.int16), (0, padding)))
-        speeds = speeds._replace(encoding=min(_seconds(listen) for _ in range(2)) / _WINDOW)
+        session = Session(encoder.checkpoint(), encoder.layers, 1)
+        noise = np.random.default_rng(0).normal(0, 1000, round(_WINDOW * RATE)).astype(np.int16)
+        session(noise[:RATE])  # the first call is slower
+        speeds = speeds._replace(encoding=_seconds(partial(session, noise)) / _WINDOW)
     if videos:
         speeds = speeds._replace(decoding=float(np.mean([_decoding(path) for path in videos])))
     return speeds._replace(slowness=min(speeds.slowness, _slowness()))
