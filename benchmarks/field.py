@@ -36,6 +36,7 @@ def main() -> None:
     parser.add_argument("--tuning", action="store_true", help="score the tuning clips, and leave the test alone")
     parser.add_argument("--true-transcripts", action="store_true", help="also train on every clip and its transcript")
     parser.add_argument("--whisper", nargs=3, metavar=("PYTHON", "MODEL", "LANG"), help="see whisper_peer.py")
+    parser.add_argument("--beside", type=Path, metavar="CHECKOUT", help="another version, to run and score likewise")
     parser.add_argument("--model", type=Path, action="append", default=[], help="another model/ to score")
     explained = "sound files to add with no subtitles; may be repeated"
     parser.add_argument("--untranscribed", type=Path, action="append", default=[], metavar="DIR", help=explained)
@@ -46,20 +47,29 @@ def main() -> None:
     corpus = read_corpus(args.corpus)
     if not (work / "shown").exists():
         write_programmes(corpus.train, work, [clip.text for clip in corpus.tuning if args.unspoken])
-    if not (work / "cost.json").exists():
         for number, folder in enumerate(args.untranscribed):
             write_untranscribed(files_in(folder, AUDIO_SUFFIXES), work, f"untranscribed{number}_")
-        options = "--videos", work / "recordings", "--lang", corpus.lang, "--work", work / "run"
-        done = measure(ROOT / "run.sh", *options, *["--stop-stage", "4"] * args.unspoken, timeout=_LONGEST_RUN)
-        write_json(work / "cost.json", {"minutes": done.seconds / 60, "peak GB": done.gigabytes})
+    options = [
+        "--videos",
+        work / "recordings",
+        "--lang",
+        corpus.lang,
+        *(["--stop-stage", "4"] if args.unspoken else []),
+    ]
+    checkouts = {"run": ROOT} | ({"beside": args.beside.absolute()} if args.beside else {})
+    costs = {name: cost_of(checkout, options, work / name) for name, checkout in checkouts.items()}
     learnt = next((work / "run" / "data" / "language").glob("*.toml"), None)
     language = load_language(str(learnt or corpus.lang))
-    figures = harvest_figures(work, work / "run" / "data" / "harvested", language) | read_json(work / "cost.json")
-    print(table(list(figures), [list(figures.values())]), end="\n\n")
+    figures = {
+        name: harvest_figures(work, work / name / "data" / "harvested", language) | costs[name] for name in costs
+    }
+    print(table(["", *figures["run"]], [[name, *each.values()] for name, each in figures.items()]), end="\n\n")
     if args.unspoken:
         return
 
-    models = {"model/": work / "run" / "model"} | {str(folder): folder for folder in args.model}
+    models = {f"{name}/model": work / name / "model" for name in checkouts} | {
+        str(folder): folder for folder in args.model
+    }
     if args.true_transcripts:
         as_data(corpus.train).write(work / "clips")
         as_data(corpus.tuning).write(work / "tuning")
@@ -83,6 +93,15 @@ def main() -> None:
     own = next(row for row in read_json(work / "run" / "results.json").values() if row.get("in_model"))
     rows.append(["model/, on its own held-out harvest", own["wer"], own["cer"], None])
     print(table(["recogniser", "WER %", "CER %", "CER's 95% interval"], rows))
+
+
+def cost_of(checkout: Path, options: Sequence[object], run: Path) -> dict[str, float]:
+    record = run.with_name(f"{run.name}.json")
+    if not record.exists():
+        first, again = (measure(checkout / "run.sh", *options, "--work", run, timeout=_LONGEST_RUN) for _ in range(2))
+        minutes = {"minutes": first.seconds / 60, "CPU minutes": first.cpu_seconds / 60}
+        write_json(record, minutes | {"peak GB": first.gigabytes, "rerun, s": again.seconds})
+    return dict(read_json(record))
 
 
 def harvest_figures(work: Path, folder: Path, language: Language) -> dict[str, float]:

@@ -1,8 +1,10 @@
 """What the benchmarks share: the time and memory of a command with all its children, and stock Kaldi. Needs Linux."""
 
 import contextlib
+import ctypes
 import json
 import os
+import resource
 import subprocess
 import tempfile
 import time
@@ -16,15 +18,19 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.engine.install import choose_engine
 from tickerasr.work.jobs.child import ONE_THREAD
 
+_SET_CHILD_SUBREAPER = 36
+
 
 class Measured(NamedTuple):
     seconds: float
     gigabytes: float  # the peak of the summed resident sizes
     output: str
+    cpu_seconds: float
 
 
 def measure(*command: object, env: Mapping[str, str] = {}, timeout: float = 3600) -> Measured:
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as log:
+        cpu_before = _cpu_of_ended()
         started = time.perf_counter()
         peak = 0
         process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=log, env={**os.environ, **env})
@@ -39,7 +45,17 @@ def measure(*command: object, env: Mapping[str, str] = {}, timeout: float = 3600
         log.seek(0)
         if process.returncode:
             raise TickerAsrError(f"{command[0]} failed: {log.read()[-2000:]}")
-        return Measured(seconds, peak / 1e9, output.read())
+        return Measured(seconds, peak / 1e9, output.read(), _cpu_of_ended() - cpu_before)
+
+
+def _cpu_of_ended() -> float:
+    """Of all descendants. A worker that outlives its parent is adopted, or its time would be lost."""
+    ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    with contextlib.suppress(ChildProcessError):
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def _resident(pid: int) -> int:

@@ -106,10 +106,10 @@ def test_users_videos_with_bad_ones_among_them(demo, tmp_path):
         (["--stage=2"], "with a space"),
         (["--frobnicate", "1"], "unknown option --frobnicate"),
         (["--recipe", "none"], "no such recipe"),
-        (["--text", "absent.txt"], "absent.txt: cannot be read"),
+        (["--videos", ".", "--lang", "tr", "--text", "absent.txt"], "absent.txt: cannot be read"),
         (["--conf", "."], "tri.conf:2: unknown setting --leaves"),
-        (["--pairing", "luck"], "--pairing must be sound or durations"),
-        (["--seed-model", "."], "is not a model"),
+        (["--videos", ".", "--lang", "tr", "--pairing", "luck"], "--pairing must be sound or durations"),
+        (["--videos", ".", "--lang", "tr", "--seed-model", "."], "is not a model"),
         (["--stage", "5"], "is not a whole data directory"),
     ],
 )

@@ -11,6 +11,8 @@ import pytest
 
 from helpers import ROOT, sh
 from tickerasr.files import read_json, write_lines
+from tickerasr.harvest.loose import Line
+from tickerasr.harvest.subtitle_check import are_spoken
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.languages.language import load_language
@@ -18,6 +20,7 @@ from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.runs.report.run import run_report
+from tickerasr.speech.audio.speech import Span
 from tickerasr.studies.demonstration.news import made_up_news
 from tickerasr.studies.demonstration.speech import NOISE, say_sentence
 from tickerasr.studies.demonstration.voices import TRAINING_VOICES, with_noise
@@ -103,6 +106,18 @@ def test_each_source_is_harvested_once_and_a_translation_is_not(tmp_path):
     page = run_report(tmp_path / "work", "bootstrap")
     assert re.search(r"<h3>both</h3>.*?>captions</td><td[^>]*>yes<.*?data:image/jpeg", page)
     assert re.search(r">logo, clock or label</td><td[^>]*>no<", page)
+
+
+def test_the_sound_tells_whether_subtitles_are_what_is_said(tmp_path):
+    sound = tmp_path / "sound.wav"
+    _, said, _ = bulletin(sound, 1, 14)
+    speech = [Span(start, end) for start, end, _ in said]
+    others = [normaliser(TURKISH).words(text) for text in itertools.islice(made_up_news(TURKISH, 2), len(said))]
+    right = [Line(words, [Span(start + LATE, end + LATE)], "subtitles") for start, end, words in said]
+    assert are_spoken(right, sound, speech, TURKISH)
+    assert not are_spoken(right[:7], sound, speech, TURKISH)
+    wrong = [line._replace(words=words) for line, words in zip(right, others, strict=True)]
+    assert not are_spoken(wrong, sound, speech, TURKISH)
 
 
 def test_unspoken_text_goes_to_the_lm_unless_it_is_held_out(tmp_path):
