@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from launcher import can_fork, forked
 from tickerasr.kaldi.formats.archive import write_matrices
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.lang import Lang
@@ -28,11 +29,14 @@ STORED = ROOT / "tests" / "stored" / "format1"
 
 
 def sh(*command, check=True, timeout=300, env=None, to=subprocess.PIPE, **options):
-    path = f"{ROOT / '.venv' / 'bin'}:{os.environ['PATH']}"
-    done = subprocess.run(
-        list(map(str, command)), stdout=to, stderr=subprocess.PIPE, text=True, timeout=timeout,
-        env={**os.environ, "PATH": path, **(env or {})}, **options,
-    )  # fmt: skip
+    words = list(map(str, command))
+    environment = {**os.environ, "PATH": f"{ROOT / '.venv' / 'bin'}:{os.environ['PATH']}", **(env or {})}
+    if can_fork(command[0]) and not env and to == subprocess.PIPE and set(options) <= {"cwd"}:
+        done = forked(words, environment, timeout, **options)
+    else:
+        done = subprocess.run(
+            words, stdout=to, stderr=subprocess.PIPE, text=True, timeout=timeout, env=environment, **options
+        )
     assert "Traceback" not in done.stderr, done.stderr
     assert not check or done.returncode == 0, done.stderr
     return done
