@@ -83,7 +83,7 @@ def test_a_plain_ground_gives_back_a_dot_but_no_haze():
 def test_a_logo_a_clock_and_a_sign_are_no_captions(read, tmp_path):
     burn(tmp_path / "clip.mp4", [Cue(0, 0.01, ["."])], Look("outlined", FONT, 360, 1), 15)
     reading = read(tmp_path / "clip.mp4")
-    assert not reading.stories and "no captions were found" in reading.warnings[0]
+    assert not reading.stories and "no captions were found" in reading.absence
 
 
 def test_a_crawl_is_no_caption(read, tmp_path):

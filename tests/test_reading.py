@@ -100,6 +100,7 @@ def test_gaussians_are_trained_once_if_asked_for_with_the_users_font_and_text(cl
     (tmp_path / "glyphs.conf").write_text(small.replace(" ", "\n"))
     (tmp_path / "text.txt").write_text("\n".join(NEWS), encoding="utf-16")
     command = "read", news, "--lang", "tr", "--font", FACE.path, "--text", tmp_path / "text.txt"
+    command += "--reader", "gaussians"
     first, second = (cli(*command, env={"TICKERASR_CONF": str(tmp_path)}) for _ in range(2))
     assert "Training glyph models" in first.stderr and "Training" not in second.stderr
     assert first.stdout == second.stdout

@@ -12,7 +12,7 @@ from tickerasr.progress import say
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("data")
-    parser.language(required=False)
+    parser.encoding()
     args = parser.parse_args()
     kept, total, backup = fix(args.data)
     say(f"{args.data}: kept {kept} of {total} utterances. The old files are in {backup}.")

@@ -49,7 +49,7 @@ def read_ticker(
     path = Path(video)
     model = seed_when_needed(language, GlyphOptions.load(), list(map(Path, fonts)), list(map(Path, texts)), compute)
     reading = read_video_file(path, model, language, (TickerOptions.load(), ReadOptions.load()), compute, kind=kind)
-    for message in reading.warnings:
+    for message in filter(None, [*reading.warnings, reading.absence]):
         warn(f"{path}: {message}")
     return folding.fold(reading.stories) if fold else reading.stories
 

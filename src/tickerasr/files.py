@@ -47,10 +47,10 @@ def open_binary(path: Path) -> IO[bytes]:
     return open(path, "rb")
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = -1) -> bytes:
     try:
         with open_binary(path) as stream:
-            return stream.read()
+            return stream.read(most)
     except DAMAGED_STREAM as error:
         raise TickerAsrError(f"{path}: is damaged or cut short ({error}). Get a whole copy.") from None
 

@@ -37,7 +37,9 @@ def main(argv: list[str]) -> int:
     parser.compute()
     parser.media(subtitles=True)
     args = parser.parse_intermixed_args(argv)
-    kinds = ["speech"] * bool(args.model) + ["ticker", "captions", "subtitles"]
+    kinds = ["ticker", "captions", "subtitles"]
+    if args.model:
+        kinds.insert(0, "speech")
     if args.sources:
         kinds = list(dict.fromkeys(map(as_kind, args.sources.split(","))))
     if not set(kinds) <= set(KINDS):

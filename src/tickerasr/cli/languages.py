@@ -37,7 +37,9 @@ def main(argv: list[str]) -> None:
     language = load_language(args.code)
     summary = "\n".join(f"# {line}" for line in _summary(language))
     lines = [line for line in read_lines(language.path) if not line.startswith("complete = ")]
-    content = "\n".join([f'base = "{language.code}"'] * (language.path.parent == LANGUAGES) + lines)
+    if language.path.parent == LANGUAGES:
+        lines.insert(0, f'base = "{language.code}"')
+    content = "\n".join(lines)
     parts = (content, summary) if sys.stdout.isatty() else (summary, content)  # on a terminal, the top scrolls away
     print(*parts, sep="\n\n")
 
@@ -74,9 +76,12 @@ def _summary(language: Language) -> Iterator[str]:
         yield "Numbers: CLDR can't spell them, so figures stay figures."
         return
     parts = {"ordinals": numbers.ordinal, "decimals": numbers.decimal_word, "dates": numbers.months}
-    parts |= {"minus": numbers.minus, "ranges": numbers.range}
-    parts |= {"fractions": "yes" * bool(numbers.common_fractions or numbers.fraction)}
-    lacking = [name for name, part in (parts | {"%": numbers.units.get("%")}).items() if not part]
+    others = {
+        "minus": numbers.minus,
+        "ranges": numbers.range,
+        "fractions": numbers.common_fractions or numbers.fraction,
+    }
+    lacking = [name for name, part in {**parts, **others, "%": numbers.units.get("%")}.items() if not part]
     yield f"Numbers: CLDR's {numbers.locale}" + (f", without {', '.join(lacking)}." if lacking else ".")
 
 
@@ -84,8 +89,9 @@ def _pronunciations(language: Language) -> str:
     if has_readings(language.voice):
         return f"{'pinyin from pypinyin' if language.voice == 'cmn' else 'jyutping from ToJyutping'}, without tones"
     source = source_for(language)
-    has_none = source == "espeak" and HAN.search(language.letters)
-    return _SOURCES[source] + ". Ideographs have none, so give their readings in --lexicon" * bool(has_none)
+    if source == "espeak" and HAN.search(language.letters):
+        return f"{_SOURCES[source]}. Ideographs have none, so give their readings in --lexicon"
+    return _SOURCES[source]
 
 
 def _reader(language: Language) -> str:

@@ -80,7 +80,7 @@ def main(argv: list[str]) -> None:
         reading = read_video_file(args.video, model, language, options, compute, corrections, args.strip, args.kind)
     for note in reading.notes:
         say(f"{args.video}: {note}")
-    for message in reading.warnings:
+    for message in filter(None, [*reading.warnings, reading.absence]):
         warn(f"{args.video}: {message}")
     used = reading.adapted() if reading.adapted else None
     if used:

@@ -107,7 +107,7 @@ class Language:
     def fold(self, text: str) -> str:
         """Lower case, in the language's main script and standard letters, and without optional marks."""
         if self.is_right_to_left:
-            text = OPTIONAL_MARKS.sub(lambda mark: mark[0] * (mark[0] in self.letters), text)
+            text = OPTIONAL_MARKS.sub(lambda mark: mark[0] if mark[0] in self.letters else "", text)
         for sequence in self._sequences:
             text = text.replace(sequence, self.respell[sequence])
         return self.lower(text).translate(self._tables[2])

@@ -74,7 +74,7 @@ class Normaliser:
             text = _DIGIT.sub(lambda digit: str(int(digit[0])), _ACRONYM_MARK.sub("", text)).translate(_SIGNS)
         text = with_plain_fractions(text) if "^" in text or not text.isascii() else text
         text = self._numbers.expand(rewritten(text, language.written))
-        text = self._abbreviation.sub(lambda match: f" {self._short[match[0]]}" + " " * match[0].endswith("."), text)
+        text = self._abbreviation.sub(self._in_full, text)
         text = self._symbol.sub(lambda match: f" {language.symbols.get(match[0], '')} ", text)
         text = rewritten(text, language.spoken)
         if not text.isascii():
@@ -86,6 +86,10 @@ class Normaliser:
             words = " ".join(words).replace("'", "" if language.apostrophe == "drop" else " ").split()
         return [UNKNOWN if UNSAID in word else word for word in words] if UNSAID in text else words
 
+    def _in_full(self, abbreviation: re.Match[str]) -> str:
+        words = self._short[abbreviation[0]]
+        return f" {words} " if abbreviation[0].endswith(".") else f" {words}"
+
     def _own_mark(self, mark: re.Match[str]) -> str:
         return mark[0] if mark[0] in self.language.letters or self.language.guessed_letters else ""
 
@@ -93,9 +97,8 @@ class Normaliser:
         """Cut after a full stop and before a capital, but not after an initial, an ordinal or an abbreviation."""
         start = 0
         for match in _SENTENCE_END.finditer(line):
-            last = self.language.fold(line[max(start, match.start() - 12) : match.start()].rpartition(" ")[2]).lstrip(
-                _OPENERS
-            )
+            before = line[max(start, match.start() - 12) : match.start()]
+            last = self.language.fold(before.rpartition(" ")[2]).lstrip(_OPENERS)
             ordinal = self.language.numbers.ordinal_dot and last[:-1].isdecimal()
             is_short = last in self._parts or _INITIALS.fullmatch(last)
             if line[match.start() - 1] not in ".!?…" or not (match[1].islower() or is_short or ordinal):

@@ -19,7 +19,7 @@ _ENTRY = re.compile(r"(\S+)\s+(?:(\d{1,3}(?:[,.' ]\d{3})+)|(\d{1,30}(?:[.,]\d+[e
 
 def packaged_frequencies(language: Language, limit: int | None = None) -> dict[str, float]:
     """The commonest words of that list which are in the language's letters, in its main script."""
-    letters = set(language.letters + "'" * (language.apostrophe == "keep"))
+    letters = {*language.letters, "'"} if language.apostrophe == "keep" else set(language.letters)
     found: dict[str, float] = {}
     size = "small" if limit and limit <= 20_000 else "best"
     for word, share in wordfreq_list(language, size).items():

@@ -4,7 +4,6 @@ ffmpeg closes gaps and jumps according to the streams that it happens to read, s
 While they follow each other they are the time. At the first that doesn't, the file's packets are listed for a Timeline.
 """
 
-import queue
 import re
 from collections.abc import Iterator
 from functools import cached_property
@@ -140,18 +139,9 @@ def _packets(info: MediaInfo) -> Iterator[Packet]:
             outputs.append(stream[str(each.index)].output("-", format="null", codec="copy"))
         elif each.codec != "none":  # what starts late can't be copied, only decoded
             outputs.append(stream[str(each.index)].output("-", format="null"))
-    lines: queue.SimpleQueue[re.Match[str] | None] = queue.SimpleQueue()
-
-    def on_line(line: str | None) -> None:
-        if line is None:
-            lines.put(None)
-        elif "demuxer+ffmpeg" in line:
-            packet = _PACKET.search(line)
-            if packet:
-                lines.put(packet)
-
-    with Decoding(info.path, ffmpeg.merge_outputs(*outputs).global_args("-debug_ts"), on_line, chatty=True) as run:
-        while match := run.next_from(lines):
+    graph = ffmpeg.merge_outputs(*outputs).global_args("-debug_ts")
+    with Decoding(info.path, graph, watch=_PACKET, chatty=True) as run:
+        while match := run.next_match():
             index, pts, dts, duration = match.groups()
             stamps = [float(text) for text in (dts, pts) if text != "NOPTS"]
             if stamps:

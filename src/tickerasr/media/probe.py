@@ -171,10 +171,10 @@ def _listing(path: Path, **options: Any) -> str:
 
 @lru_cache(maxsize=4)  # one command asks several times about each file
 def _ask_ffmpeg(path: Path, version: object, **options: Any) -> str:
-    lines: list[str | None] = []
+    lines: list[str] = []
     with Decoding(path, source(path, **options).output("-", format="null", t=0, codec="copy"), lines.append) as run:
         run.finish()
-    log = re.split(r"\[info\] (?:Stream mapping|Output #0)", "".join(filter(None, lines)))[0]
+    log = re.split(r"\[info\] (?:Stream mapping|Output #0)", "".join(lines))[0]
     if not _programmes(log):
         raise run.undecodable()
     return log

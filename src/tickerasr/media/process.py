@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from types import TracebackType
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 from urllib.parse import quote, unquote_to_bytes
 
 import ffmpeg
@@ -22,11 +22,10 @@ from tickerasr.work.jobs.child import widen_pipe
 
 STALL_SECONDS = 300
 _COMPLAINT = re.compile(r"\[(?:error|fatal|panic)\] *(.*)")
+SHOWN_FRAME = re.compile(r"n: *\d+ pts: *\S+ pts_time:(\S+).* s:(\d+)x(\d+) ")  # as the showinfo filter logs it
 _HARMLESS = "non monotonically increasing dts"  # what is written for us has no timestamps
 _LOG_PAUSE = 0.01  # seconds
 _LOG_CHUNK = 1 << 20  # bytes
-
-T = TypeVar("T")
 
 
 def command_line(graph: Any) -> list[str]:
@@ -52,14 +51,24 @@ def source(path: Path, **options: Any) -> Any:
 
 
 class Decoding:
-    """A running ffmpeg whose output is read block by block. `on_line` sees each line of its log, then None.
+    """A running ffmpeg whose output is read block by block. `on_line` sees each line of its log.
+
+    The lines that match `watch` are kept for `next_match`.
 
     A `chatty` log has thousands of lines a second. It is read in batches, since waking for each is costly.
     """
 
     def __init__(
-        self, path: Path, graph: Any, on_line: Callable[[str | None], None] = lambda line: None, *, chatty: bool = False
+        self,
+        path: Path,
+        graph: Any,
+        on_line: Callable[[str], None] = lambda line: None,
+        *,
+        watch: re.Pattern[str] | None = None,
+        chatty: bool = False,
     ) -> None:
+        self._watch = watch
+        self._matches: queue.SimpleQueue[re.Match[str] | None] = queue.SimpleQueue()
         self.path = path
         self.complaint = ""
         self._process = subprocess.Popen(command_line(graph), stdout=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0)
@@ -68,7 +77,7 @@ class Decoding:
         self._listener = threading.Thread(target=self._listen, args=(on_line, chatty), daemon=True)
         self._listener.start()
 
-    def _listen(self, on_line: Callable[[str | None], None], chatty: bool) -> None:
+    def _listen(self, on_line: Callable[[str], None], chatty: bool) -> None:
         assert self._process.stderr is not None
         unfinished = b""
         while chunk := os.read(self._process.stderr.fileno(), _LOG_CHUNK):
@@ -79,14 +88,16 @@ class Decoding:
                 if match and _HARMLESS not in line:
                     self.complaint = match[1].strip()
                 on_line(line)
+                if self._watch and (watched := self._watch.search(line)):
+                    self._matches.put(watched)
             if chatty:
                 time.sleep(_LOG_PAUSE)
-        on_line(None)
+        self._matches.put(None)
 
-    def next_from(self, news: "queue.SimpleQueue[T]") -> T:
-        """Wait for what `on_line` has put aside."""
+    def next_match(self) -> re.Match[str] | None:
+        """None at the end of the log."""
         try:
-            return news.get(timeout=STALL_SECONDS)
+            return self._matches.get(timeout=STALL_SECONDS)
         except queue.Empty:
             raise self.stalled() from None
 

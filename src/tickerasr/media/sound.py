@@ -1,6 +1,5 @@
 """Decoding one sound track to mono, with every sample at the time at which a player plays it."""
 
-import queue
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -106,7 +105,6 @@ class _TrackDecoder:
         self._track = track
         self._rate = rate
         self._channel = channel
-        self._announced: queue.SimpleQueue[re.Match[str] | None] = queue.SimpleQueue()
         self._gaps = 0  # samples of silence put in after the start
         self._overlap = 0  # samples left out
         self._catching_up = False  # with an overlap longer than the last frame
@@ -117,7 +115,7 @@ class _TrackDecoder:
 
     def samples(self) -> Iterator[np.ndarray]:
         """Arrays with a column for the usual mix and one for the turned."""
-        with Decoding(self._info.path, self._graph(), self._on_line, chatty=True) as run:
+        with Decoding(self._info.path, self._graph(), self._on_line, watch=_FRAME, chatty=True) as run:
             run.widen_pipe()
             yield from self._placed(run)
             self._status = run.finish()
@@ -151,14 +149,8 @@ class _TrackDecoder:
         output = ffmpeg.filter(mixes, "amerge").filter("ashowinfo").output("pipe:", format="s16le", flush_packets=0)
         return with_all_streams(output, stream, self._info)
 
-    def _on_line(self, line: str | None) -> None:
-        if line is None:
-            self._announced.put(None)
-            return
-        match = _FRAME.search(line)
-        if match:
-            self._announced.put(match)
-        elif not self._info.container:
+    def _on_line(self, line: str) -> None:
+        if not self._info.container:
             self._stated = self._stated or duration_in(line)
         self._failures += any(failure in line for failure in _FAILURES)
         self.clock.see_log(line)
@@ -169,7 +161,7 @@ class _TrackDecoder:
         given = 0  # how much of the block has been given or left out
         while len(block := _read_block(run)):
             while covered < len(block):
-                match = run.next_from(self._announced)
+                match = run.next_match()
                 if match is None:
                     raise TickerAsrError(
                         f"{self._info.path}: ffmpeg gave sound without its times. Use the ffmpeg that set-up installs."

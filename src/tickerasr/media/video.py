@@ -1,7 +1,6 @@
 """Frames with their own timestamps, streamed."""
 
 import math
-import queue
 import re
 from collections.abc import Generator, Iterator
 from functools import cache
@@ -13,10 +12,9 @@ import numpy as np
 from tickerasr.errors import TickerAsrError
 from tickerasr.media.clock import JITTER, Clock, timed_source, with_all_streams
 from tickerasr.media.probe import probe
-from tickerasr.media.process import Decoding
+from tickerasr.media.process import SHOWN_FRAME, Decoding
 from tickerasr.progress import advance, say
 
-_FRAME = re.compile(r"n: *\d+ pts: *\S+ pts_time:(\S+).* s:(\d+)x(\d+) ")
 _SIZE_AND_RATE = re.compile(r", \d+x(\d+).*, ([\d.]+) fps")
 _HIGH_DEFINITION = 700  # rows
 _FRAMES_AN_INTERVAL = 1.7  # with fewer, every frame may be needed
@@ -57,21 +55,11 @@ class Video:
         """
         seeking = start > (_RUN_UP if self.info.streamed else 0.0) and self._seekable
         clock = Clock(self.info, self._picture)
-        announced: queue.SimpleQueue[re.Match[str] | None] = queue.SimpleQueue()
-
-        def on_line(line: str | None) -> None:
-            if line is None:
-                announced.put(None)
-                return
-            match = _FRAME.search(line)
-            if match:
-                announced.put(match)
-            clock.see_log(line)
-
         latest = None
-        with Decoding(self.path, self._graph(interval, start if seeking else 0.0, colour), on_line) as run:
+        graph = self._graph(interval, start if seeking else 0.0, colour)
+        with Decoding(self.path, graph, clock.see_log, watch=SHOWN_FRAME) as run:
             run.widen_pipe()
-            for stamp, pixels, chroma in self._decoded(run, announced, colour):
+            for stamp, pixels, chroma in self._decoded(run, colour):
                 if stamp is None:
                     time = start if latest is None else latest + interval
                 elif seeking:
@@ -112,18 +100,16 @@ class Video:
         match = _SIZE_AND_RATE.search(self._picture.details)
         return bool(match and int(match[1]) >= _HIGH_DEFINITION and float(match[2]) * interval > _FRAMES_AN_INTERVAL)
 
-    def _decoded(
-        self, run: Decoding, announced: "queue.SimpleQueue[re.Match[str] | None]", colour: bool
-    ) -> Iterator[tuple[float | None, np.ndarray, np.ndarray | None]]:
+    def _decoded(self, run: Decoding, colour: bool) -> Iterator[tuple[float | None, np.ndarray, np.ndarray | None]]:
         """Each frame's timestamp, if it has one, and its planes."""
         shape = None
-        while match := run.next_from(announced):
+        while match := run.next_match():
             shape = shape or (int(match[3]), int(match[2]))  # ffmpeg scales later frames to the first one's size
             if shape[0] * shape[1] > _LARGEST:
                 raise TickerAsrError(f"{self.path}: its picture is larger than 4K. Scale it down first.")
             size = shape[0] * shape[1]
             halves = (2, -(-shape[0] // 2), -(-shape[1] // 2))
-            planes = np.empty(size + colour * math.prod(halves), np.uint8)
+            planes = np.empty(size + math.prod(halves) if colour else size, np.uint8)
             if run.read_into(planes.data) < planes.size:
                 return
             stamp = None if match[1] == "NOPTS" else float(match[1])

@@ -17,10 +17,10 @@ from tickerasr.media.subtitles.tracks import files_beside
 from tickerasr.media.video import Video
 from tickerasr.pictures.reading.cache import cached_seed
 from tickerasr.pictures.reading.fold import fold
-from tickerasr.pictures.reading.options import GlyphOptions, ReadOptions
+from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions, ReadOptions
 from tickerasr.pictures.reading.sentences import in_sentences
 from tickerasr.pictures.reading.story import Story
-from tickerasr.pictures.reading.video_file import NOTHING_FOUND, read_video_file
+from tickerasr.pictures.reading.video_file import read_video_file
 from tickerasr.pictures.slides.deck import video_slides
 from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import warn
@@ -115,12 +115,14 @@ class Indexer:
             "slides": language,
             "frames": "",
         }
+        chosen = ReaderOptions.load().reader
         signatures = {}
         for kind, part in parts.items():
             media = sound_signature() if kind == "speech" else picture_signature()
             # First versions are left out, so that what was indexed before there were versions stays current.
             versions = [(method, VERSIONS[method]) for method in _METHODS[kind] if VERSIONS[method] > 1]
-            signatures[kind] = hashlib.sha256(repr((part, media, *versions)).encode()).hexdigest()[:16]
+            reader = [] if kind not in _IN_PICTURE or chosen == "auto" else [chosen]  # likewise
+            signatures[kind] = hashlib.sha256(repr((part, media, *versions, *reader)).encode()).hexdigest()[:16]
         return signatures
 
     def _passages(self, kind: str, path: Path, read: Callable[[], list[Story]]) -> list[Passage]:
@@ -136,8 +138,7 @@ class Indexer:
         model = partial(cached_seed, self.language, GlyphOptions.load(), [], [], self.compute)
         options = TickerOptions.load(), ReadOptions.load()
         reading = read_video_file(path, model, self.language, options, self.compute, kind=sources)
-        # Few recordings have every kind of text.
-        for message in (each for each in reading.warnings if each not in NOTHING_FOUND.values()):
+        for message in reading.warnings:  # and no word of an absence, as few recordings have every kind of text
             warn(f"{path}: {message}")
         return reading.stories
 

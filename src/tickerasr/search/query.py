@@ -65,13 +65,14 @@ def search(index: Index, wanted: Sequence[Choices], limit: int, *, prefix: bool 
     """The stories with all of the words, by BM25. If there are none, those with any of them."""
     if not wanted or len(wanted) > _MOST_WORDS:
         raise TickerAsrError(f"A query needs from 1 to {_MOST_WORDS} words, and this has {len(wanted)}.")
-    groups = [" OR ".join(f'"{" ".join(terms)}"{"*" * prefix}' for terms in choices) for choices in wanted]
+    wildcard = "*" if prefix else ""
+    groups = [" OR ".join(f'"{" ".join(terms)}"{wildcard}' for terms in choices) for choices in wanted]
     rows = []
     for joint in (" AND ", " OR ")[: len(groups)]:
         query = f"""
             SELECT files.path, file, stories.kind, start, end, text, times, score
             FROM (
-                SELECT rowid, -bm25(words) AS score FROM words WHERE words MATCH ? {"AND kind = ?" * bool(kind)}
+                SELECT rowid, -bm25(words) AS score FROM words WHERE words MATCH ? {"AND kind = ?" if kind else ""}
                 ORDER BY score DESC, rowid LIMIT ?
             ) AS best JOIN stories ON stories.id = best.rowid JOIN files ON files.id = file
             ORDER BY score DESC, stories.id"""
@@ -91,10 +92,12 @@ def _hit(row: tuple, terms: set[str], prefix: bool, *, has_all: bool) -> Hit:
     # The snippet is around the match that has the most different terms soon after it.
     places = [at for at, each in enumerate(found) if each] or [0]
     at = max(places, key=lambda at: len(set().union(*found[at : at + _CONTEXT + 1])))
-    snippet = [(word, bool(each)) for word, each in zip(words, found, strict=True)][
-        max(at - _CONTEXT, 0) : at + _CONTEXT + 1
-    ]
-    snippet = [("…", False)] * (at > _CONTEXT) + snippet + [("…", False)] * (at + _CONTEXT + 1 < len(words))
+    first, last = max(at - _CONTEXT, 0), at + _CONTEXT + 1
+    snippet = list(zip(words[first:last], map(bool, found[first:last]), strict=True))
+    if first:
+        snippet.insert(0, ("…", False))
+    if last < len(words):
+        snippet.append(("…", False))
     time = float(json.loads(times)[at])
     return Hit(Path(os.fsdecode(path)), file, kind, time, start, end, round(score, 3), snippet, has_all)
 

@@ -33,6 +33,13 @@ CREATE TABLE IF NOT EXISTS scrubbed (done INTEGER);
 """
 _OF_A_FILE = ("stories", "sources", "frames", "disks")
 _APPLICATION_OFFSET = 68  # bytes into SQLite's header
+_REMEDIES = {
+    sqlite3.SQLITE_FULL: "Free some space and run again; what was indexed is kept.",
+    sqlite3.SQLITE_BUSY: "Another command is writing to it. Try again when that has ended.",
+    sqlite3.SQLITE_IOERR: "Check the disk and its free space; what was indexed is kept.",
+    sqlite3.SQLITE_CANTOPEN: "Check the path and its permissions.",
+    sqlite3.SQLITE_READONLY: "Check its permissions.",
+}
 
 
 class Passage(NamedTuple):
@@ -96,15 +103,10 @@ def _connected(path: Path, write: bool) -> Iterator[sqlite3.Connection]:
             with _up_to_date(connection, in_place=write) as current:
                 yield current
     except (sqlite3.Error, json.JSONDecodeError) as error:
-        remedies = {
-            "full": "Free some space and run again; what was indexed is kept.",
-            "locked": "Another command is writing to it. Try again when that has ended.",
-            "fts5": "This Python's SQLite was built without FTS5. Use another Python.",
-            "I/O": "Check the disk and its free space; what was indexed is kept.",
-            "open": "Check the path and its permissions.",
-            "readonly": "Check its permissions.",
-        }
-        remedy = next((text for cause, text in remedies.items() if cause in str(error)), "Restore it, or index anew.")
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF  # the higher bits tell its variants apart
+        remedy = _REMEDIES.get(code, "Restore it, or index anew.")
+        if "fts5" in str(error) and code == sqlite3.SQLITE_ERROR:  # a missing module has no code of its own
+            remedy = "This Python's SQLite was built without FTS5. Use another Python."
         raise TickerAsrError(f"{path}: cannot be used as an index ({error}). {remedy}") from None
 
 

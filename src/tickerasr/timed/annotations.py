@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from tickerasr.progress import some_names
 from tickerasr.timed.parsed import Parsed, Unusable, as_number, lines_of, one_part
 from tickerasr.timed.safe_xml import parse_xml
 from tickerasr.timed.words import Cue
@@ -117,8 +118,8 @@ def _speech_in(tiers: Sequence[_Tier]) -> Parsed:
     for tier in sorted(likely, key=lambda tier: not _SPEECH_TIER.search(tier.name.lower())):
         if not any(_is_a_view_of(tier, other) for other in taken):
             taken.append(tier)
-    note = f"of its tiers {_names(tiers)}, the speech was taken from {_names(taken)}" * (len(taken) < len(tiers))
-    return one_part((cue for tier in taken for cue in tier.cues), note=note)
+    note = f"of its tiers {_names(tiers)}, the speech was taken from {_names(taken)}"
+    return one_part((cue for tier in taken for cue in tier.cues), note=note if len(taken) < len(tiers) else "")
 
 
 def _may_be_speech(tier: _Tier) -> bool:
@@ -154,4 +155,4 @@ def _overlaps(cues: Sequence[Cue], others: Sequence[Cue]) -> Iterator[float]:
 
 
 def _names(tiers: Sequence[_Tier]) -> str:
-    return ", ".join(repr(tier.name[:30]) for tier in tiers[:12]) + " and more" * (len(tiers) > 12)
+    return some_names((repr(tier.name[:30]) for tier in tiers), most=12)

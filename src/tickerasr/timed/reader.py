@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import DAMAGED_STREAM, open_binary, read_lines, tidy
+from tickerasr.files import read_bytes, read_lines, tidy
 from tickerasr.timed import annotations, cea608, one_line, sami, stl, timed_lines, video_site
 from tickerasr.timed.garbled import mender_for
 from tickerasr.timed.kinds import PROSE, UNREAD_SUFFIXES, kind_of
@@ -47,7 +47,7 @@ _SURELY_REVERSED = 5  # words
 
 def format_of(path: Path) -> str:
     """As `kinds.kind_of`. The formats' own marks are ASCII, so this needs no code page."""
-    head = _bytes_of(path, _HEAD)
+    head = read_bytes(path, _HEAD)
     if stl.SIGNATURE.match(head):
         return EBU_STL
     text = head.translate(None, b"\0").lstrip(b"\xff\xfe").decode(errors="replace").lstrip("\ufeff")
@@ -63,7 +63,7 @@ def read_timed(path: Path, letters: str = "", frame_rate: float = one_line.USUAL
             f"{path}: {'is in the format' if named else 'holds'} {kind}, which tickerasr can't read. "
             "Save it as SRT, or as plain text without the times."
         )
-    data = _bytes_of(path, LARGEST + 1)
+    data = read_bytes(path, LARGEST + 1)
     if len(data) > LARGEST:
         raise UnsupportedError(f"{path}: is larger than the {LARGEST // 10**6} MB that timed text may have. Divide it.")
     parsers = PARSERS | {"MicroDVD": partial(one_line.parse_microdvd, rate=frame_rate)}
@@ -106,11 +106,3 @@ def _mended(parsed: Parsed, letters: str) -> Parsed:
             notes.append("its lines were stored backwards, and were turned round")
         parts.append(Part(cues, tag))
     return parsed._replace(parts=parts, note="; ".join(dict.fromkeys(filter(None, notes))))
-
-
-def _bytes_of(path: Path, most: int) -> bytes:
-    try:
-        with open_binary(path) as stream:
-            return stream.read(most)
-    except DAMAGED_STREAM as error:
-        raise TickerAsrError(f"{path}: is damaged or cut short ({error}). Get a whole copy.") from None

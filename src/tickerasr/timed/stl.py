@@ -52,7 +52,7 @@ def parse_stl(data: bytes) -> Parsed:
         cues = [cue._replace(lines=list(map(in_logical_order, cue.lines))) for cue in cues]
     is_cut = bool(text) or _HEADER + whole < len(data.rstrip(b"\r\n\x1a"))
     parsed = from_programme_start([Part(cues)], _programme_start(data[_PROGRAMME_START], rate))
-    return parsed._replace(complaint="it is cut short" * is_cut)
+    return parsed._replace(complaint="it is cut short" if is_cut else "")
 
 
 def _decoded(text: bytes, table: bytes) -> str:

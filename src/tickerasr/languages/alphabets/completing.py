@@ -91,7 +91,7 @@ def with_spelling(values: dict[str, Any], spelling: Spelling, record: Any, *, on
     digraphs = dict.fromkeys([*old_digraphs, *sorted(spelling.marked)])
     respell = respellings(letters, APOSTROPHE_LETTERS) | values.get("respell", {})
     changed = {
-        "letters": letters + "'" * bool(glottal),
+        "letters": f"{letters}'" if glottal else letters,
         "digraphs": [digraph for digraph in digraphs if set(digraph) <= set(letters)],
         "capitals": TURKIC_CAPITALS if "ı" in letters and record.script == "Latn" else {},
         "respell": {typed: letter for typed, letter in respell.items() if typed not in letters},

@@ -72,7 +72,7 @@ def _without_note_numbers(parts: list[str]) -> str:
         elif parts[at] in _POWERS and _MEASURE.search(before):
             kept[at] = _POWERS[parts[at]]
         else:
-            kept[at] = " " * (after.isalnum() and not before[-1:].isspace())
+            kept[at] = " " if after.isalnum() and not before[-1:].isspace() else ""
     return "".join(kept)
 
 

@@ -80,4 +80,5 @@ def _plain_lines(exact: Iterable[str], path: Path, language: Language | None) ->
     if mender:
         tell_once(f"{path}: {mender}.")
     for line in itertools.chain(head, lines):
-        yield (mender(line) if mender else tidy(line)) + SOFT_HYPHEN * line.endswith(SOFT_HYPHEN)
+        text = mender(line) if mender else tidy(line)
+        yield text + SOFT_HYPHEN if line.endswith(SOFT_HYPHEN) else text

@@ -45,7 +45,7 @@ def with_telephones(text: str) -> str:
         is_a_range = match["short"] and match[0][4] != "0" and digits[2] in "05" and digits[-1] == "0"
         if len(digits) < _FEWEST_DIGITS or is_a_range:
             return match[0]
-        return f" {'+' * match[0].startswith('+')}{' ; '.join(digits)} ; "
+        return f" {'+' if match[0].startswith('+') else ''}{' ; '.join(digits)} ; "
 
     return _TELEPHONE.sub(apart, text)
 

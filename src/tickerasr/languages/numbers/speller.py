@@ -79,7 +79,7 @@ class NumberSpeller:
         if not (1 <= day <= 31 and 1 <= month <= len(style.months)):
             return regex.sub(r"\D", " , ", match[0])
         # The year stays in digits for the next pass, where what follows it may choose its form.
-        dot = "." * bool(style.year_dot and match.string[match.end() : match.end() + 1] != ".")
+        dot = "." if style.year_dot and not match.string.startswith(".", match.end()) else ""
         return " " + style.date.format(day=self.say(day, style.day), month=style.months[month - 1], year=f"{year}{dot}")
 
     def _say_time(self, match: regex.Match[str]) -> str:
@@ -106,15 +106,13 @@ class NumberSpeller:
         if scale:
             forms = next(forms for pattern, forms in style.scales.items() if regex.fullmatch(pattern, scale))
             words = self._counted(digits, fraction, forms or [f"{{}} {scale}"])
-            return (
-                _form(style.units[sign], counted_form(_MANY, False, style)).format(f"{words} {style.after_scale}")
-                if sign
-                else words
-            )
+            if not sign:
+                return words
+            return _form(style.units[sign], counted_form(_MANY, False, style)).format(f"{words} {style.after_scale}")
+        if not sign and fraction:
+            return self._say_decimal(digits, fraction)
         if not sign:
-            return (
-                self._say_decimal(digits, fraction) if fraction else self._say_digits(digits, self._rule(match, digits))
-            )
+            return self._say_digits(digits, self._rule(match, digits))
         if style.cents and len(fraction) == 2 and int(digits) and unicodedata.category(sign[0]) == "Sc":
             whole = self._counted(digits, "", style.units[sign])
             return style.cents.format(whole=whole, cents=self.say(int(fraction))) if int(fraction) else whole
@@ -125,9 +123,8 @@ class NumberSpeller:
         form = _form(forms, counted_form(digits, bool(fraction), self.style))
         if fraction:
             return form.format(self._say_decimal(digits, fraction))
-        return form.format(
-            self._say_digits(digits, self._agreeing(form.partition("{}")[2].strip().removeprefix("de ")))
-        )
+        noun = form.partition("{}")[2].strip().removeprefix("de ")
+        return form.format(self._say_digits(digits, self._agreeing(noun)))
 
     def _say_decimal(self, digits: str, fraction: str) -> str:
         style = self.style
@@ -141,9 +138,8 @@ class NumberSpeller:
         style = self.style
         is_year = len(match["whole"]) == 4 and 1100 <= int(digits) < 2100 and not match["minus"]
         following = match["suffix"] or match["next"]
-        before = style.years_before.get(match["next"]) or style.years_before.get(
-            following[:1] * bool(IDEOGRAPH.match(following))
-        )
+        ideograph = following[:1] if IDEOGRAPH.match(following) else ""
+        before = style.years_before.get(match["next"]) or style.years_before.get(ideograph)
         rule = style.suffixes.get(match["suffix"]) or (is_year and before)
         if rule:
             return rule

@@ -95,8 +95,10 @@ def _published_for(record: Any) -> dict[str, str]:
     wordlist = _WORDLISTS.get(record.language, record.language)
     voice = _VOICES.get(record.language, record.language)
     return {
-        "wordlist": wordlist * (is_usual_script and wordlist in _wordlists() and record.script not in _IDEOGRAPHIC),
-        "voice": voice * (is_usual_script and voice in _voices()),
+        "wordlist": wordlist
+        if is_usual_script and wordlist in _wordlists() and record.script not in _IDEOGRAPHIC
+        else "",
+        "voice": voice if is_usual_script and voice in _voices() else "",
         "tesseract": model_for(code, record.script, is_usual_script),
         "numbers": spelling_locale(record, is_usual_script),
     }

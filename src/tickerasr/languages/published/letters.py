@@ -100,5 +100,5 @@ def letter_sounds(letters: str, script: str, sample: str) -> dict[str, str]:
         wanted = [" ".join(rough_sounds(sound)) for sound in (latin, *_STAND_INS.get(latin, "").split())]
         near = vowels or [by_sound[sound] for sound in wanted if sound and sound in by_sound]
         if near:
-            sounds[latin] = near[0] + f" {by_sound['s']}" * (latin == "x") if "s" in by_sound else near[0]
+            sounds[latin] = f"{near[0]} {by_sound['s']}" if latin == "x" and "s" in by_sound else near[0]
     return sounds

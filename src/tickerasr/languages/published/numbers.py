@@ -20,7 +20,8 @@ _UNITS = {"%": "concentr-percent", "°": "temperature-generic"}
 
 def spelling_locale(record: Any, is_usual_script: bool) -> str:
     """The name of CLDR's rules for spelling the numbers of Google Fonts' language, if it has any."""
-    names = [_LOCALES.get(record.id, record.id), *[_LOCALES.get(record.language, record.language)] * is_usual_script]
+    codes = (record.id, record.language) if is_usual_script else (record.id,)
+    names = (_LOCALES.get(code, code) for code in codes)
     return next((name for name in names if name in locales()), "")
 
 
@@ -32,7 +33,7 @@ def numbers_of(name: str, locale: Any) -> dict[str, Any]:
         return {}
     values: dict[str, Any] = {"locale": name, "cardinal": cardinal}
     values["ordinal"] = next((rule for rule in _ORDINALS if rule in rules), "")
-    values["year"] = "spellout-numbering-year" * ("spellout-numbering-year" in rules)
+    values["year"] = "spellout-numbering-year" if "spellout-numbering-year" in rules else ""
     genders = ("spellout-cardinal-masculine", "spellout-cardinal-feminine", "spellout-cardinal-neuter")
     values["cardinal_variants"] = [rule for rule in genders if rule in rules and rule != cardinal]
     values["minus"], values["decimal_word"] = sign_words(name, cardinal)

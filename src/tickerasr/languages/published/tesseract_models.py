@@ -21,7 +21,7 @@ _OTHER_CODES = {"nob": "nor", "nno": "nor", "kur": "kmr", "tgl": "fil"}
 def model_for(code: str, script: str, is_usual_script: bool) -> str:
     """From an ISO 639-3 code and a script's. Empty if there is none."""
     code = _OTHER_CODES.get(code, code)
-    names = [f"{code}_{script.lower()}", *[code] * is_usual_script, _BY_SCRIPT.get(script, "")]
+    names = [f"{code}_{script.lower()}", code if is_usual_script else "", _BY_SCRIPT.get(script, "")]
     return next((name for name in names if name in _LANGUAGE_MODELS.split()), SCRIPT_MODELS.get(script, ""))
 
 

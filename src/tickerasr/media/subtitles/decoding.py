@@ -1,6 +1,5 @@
 """Decoding a subtitle track, into text or into pictures, on the clock of the recording's sound."""
 
-import queue
 import re
 import tempfile
 from collections.abc import Iterator
@@ -13,7 +12,7 @@ import numpy as np
 from tickerasr.errors import TickerAsrError
 from tickerasr.languages.language import Language
 from tickerasr.media.probe import MediaInfo, Stream
-from tickerasr.media.process import Decoding, file_url, source
+from tickerasr.media.process import SHOWN_FRAME, Decoding, file_url, source
 from tickerasr.media.subtitles.closed_captions import caption_cues
 from tickerasr.media.subtitles.tracks import Track
 from tickerasr.media.timeline import LONGEST_GAP
@@ -23,7 +22,6 @@ from tickerasr.timed.parsed import Parsed, Unusable, lines_of, one_part
 from tickerasr.timed.reader import in_order, read_timed
 from tickerasr.timed.words import Cue
 
-_FRAME = re.compile(r"n: *\d+ pts: *\S+ pts_time:(\S+).* s:(\d+)x(\d+) ")
 _LONGEST_CUE = 15.0  # seconds, for one that nothing ends
 _SAMPLE = 16 << 20  # bytes of a teletext stream that show its character set
 _FRAME_RATES = (23, 61)  # of a video that subtitles may have been timed to
@@ -108,29 +106,20 @@ def _with_clock(output: Any, stream: Any, info: MediaInfo) -> Any:
 
 def pictures(track: Track, info: MediaInfo) -> Iterator[Picture]:
     """Each that isn't blank."""
-    announced: queue.SimpleQueue[re.Match[str] | None] = queue.SimpleQueue()
-
-    def on_line(line: str | None) -> None:
-        match = None if line is None else _FRAME.search(line)
-        if line is None or match:
-            announced.put(match)
-
     # Without a size of their own they would get the picture's, however small that is.
     sizing = {} if track.stream is None or re.search(r", \d+x\d+", track.stream.details) else {"canvas_size": "hd1080"}
     if track.part is not None and not track.is_beside:
         sizing["dvb_substream"] = str(track.part)
     stream = source(track.path) if track.is_beside else _source(info, **sizing)
-    own = (
-        stream[str(track.stream.index) if track.stream else "s:0"]
-        .filter("format", "ya8")
-        .filter("showinfo", checksum=0)
-    )
+    own = stream[str(track.stream.index) if track.stream else "s:0"]
+    own = own.filter("format", "ya8").filter("showinfo", checksum=0)
     output = own.output("pipe:", format="rawvideo", fps_mode="passthrough", noautoscale=None)
     shown = None
     shape = None
-    with Decoding(track.path, output if track.is_beside else _with_clock(output, stream, info), on_line) as run:
+    graph = output if track.is_beside else _with_clock(output, stream, info)
+    with Decoding(track.path, graph, watch=SHOWN_FRAME) as run:
         run.widen_pipe()
-        while match := run.next_from(announced):
+        while match := run.next_match():
             shape = (int(match[3]), int(match[2]), 2)
             planes = np.empty(shape, np.uint8)
             if run.read_into(planes.reshape(-1).data) < planes.size:

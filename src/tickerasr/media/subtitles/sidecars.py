@@ -78,7 +78,7 @@ def _described(path: Path, rest: str) -> Sidecar | None:
             if not tag or has_more:
                 return None
     words = re.split(r"[\W_]+", rest)
-    return Sidecar(path, tag or "hi" * ("hi" in words), "forced" in words or "foreign" in words)
+    return Sidecar(path, tag or ("hi" if "hi" in words else ""), "forced" in words or "foreign" in words)
 
 
 def _language_of(word: str) -> str:
@@ -87,14 +87,14 @@ def _language_of(word: str) -> str:
     code = standard_code(word)
     if code and langcodes.tag_is_valid(code):
         return word
-    return _by_name("en").get(word) or _by_own_name().get(word, "") if word.isalpha() else ""
+    return _by_english_name().get(word) or _by_own_name().get(word, "") if word.isalpha() else ""
 
 
 @cache
-def _by_name(locale: str) -> dict[str, str]:
+def _by_english_name() -> dict[str, str]:
     import babel
 
-    names = babel.Locale(locale).languages.items()
+    names = babel.Locale("en").languages.items()
     return {_key(name): code for code, name in names if code.isalpha()} | {"farsi": "fa", "mandarin": "zh"}
 
 
@@ -122,9 +122,8 @@ def _has_another_owner(subtitles: Path, recording: Path) -> bool:
         return False
     for other in _starting(recording.absolute().parent, stem[: len(own) + 1]):
         if other.suffix.lower() in _MEDIA and other.name != recording.name:
-            is_nearer = len(_key(other.stem)) > len(own) or subtitles.name.startswith(
-                other.stem
-            ) > subtitles.name.startswith(recording.stem)
+            has_its_case = subtitles.name.startswith(other.stem) and not subtitles.name.startswith(recording.stem)
+            is_nearer = len(_key(other.stem)) > len(own) or has_its_case
             if stem.startswith(_key(other.name)) or (stem.startswith(_key(other.stem)) and is_nearer):
                 return True
     return False

@@ -41,7 +41,7 @@ class Track:
     def __str__(self) -> str:
         what = self.stream.codec if self.stream and self.kind in ("text", "pictures") else self.kind
         what = self.path.name if self.is_beside else f"teletext page {self.page}" if self.page else what
-        return ", ".join([what, self.tag if self.code else "untagged", *["forced"] * self.is_forced])
+        return f"{what}, {self.tag if self.code else 'untagged'}{', forced' if self.is_forced else ''}"
 
 
 def subtitle_tracks(info: MediaInfo, wanted: str = "") -> list[Track]:
@@ -65,7 +65,7 @@ def files_beside(path: Path) -> list[Track]:
 
 def files_of(track: Track) -> list[Path]:
     """VobSub is an index and its pictures."""
-    return [track.path, *[track.path.with_suffix(".sub")] * (track.path.suffix.lower() == ".idx")]
+    return [track.path, track.path.with_suffix(".sub")] if track.path.suffix.lower() == ".idx" else [track.path]
 
 
 def _parts_of(track: Track) -> list[Track]:

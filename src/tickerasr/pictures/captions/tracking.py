@@ -134,7 +134,7 @@ class LineTracker:
         spare = -(last - first) % SIDE_MULTIPLE
         top = max(min(first - spare // 2, changes.rows - (last - first) - spare), 0)
         bottom = min(top + last - first + spare, changes.rows)
-        inner = top + _CONTEXT // 2 * (top > 0), bottom - _CONTEXT // 2 * (bottom < changes.rows)
+        inner = top + _CONTEXT // 2 if top else 0, bottom - _CONTEXT // 2 if bottom < changes.rows else bottom
         changes.looked_at(slice(*inner))
         for box in find_lines(changes.picture(self._frames[-1], slice(top, bottom))):
             box = box.moved(top, 0)
@@ -182,7 +182,7 @@ class LineTracker:
         box = showing.found
         room = _LAST_WORD * box.height
         is_leftward = showing.growth[-1][1] < showing.growth[0][1] - box.height
-        wider = box._replace(left=max(box.left - room * is_leftward, 0), right=box.right + room * (not is_leftward))
+        wider = box._replace(left=max(box.left - room, 0)) if is_leftward else box._replace(right=box.right + room)
         new = Showing.of(frames[-1], frames[-2], wider)
         if new is None or _reaches(box, new.found, _GROWN):
             return showing

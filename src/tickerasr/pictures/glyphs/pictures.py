@@ -52,7 +52,7 @@ def _outline(rng: random.Random, plain: bool) -> np.ndarray:
         return _polygon(np.array(_POINTER))[:, :: rng.choice((1, 1, -1))] if plain else _polygon(np.array(_SHIELD))
     count = {"disc": 24, "diamond": 4, "star": 10}[kind]
     angles = np.arange(count) * 2 * np.pi / count
-    radii = 0.5 - 0.28 * (np.arange(count) % 2) * (kind == "star")
+    radii = 0.5 - (0.28 if kind == "star" else 0.0) * (np.arange(count) % 2)
     return _polygon(0.5 + np.column_stack([radii * np.sin(angles), -radii * np.cos(angles)]))
 
 

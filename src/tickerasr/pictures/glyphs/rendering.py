@@ -52,7 +52,9 @@ class LineRenderer:
             capitals = font.has_only_capitals or bool(style.small_capitals) or rng.random() < _CAPITALS_SHARE
         if capitals and not style.small_capitals:
             text = in_capitals(text, rng)
-        text = "".join(c for c in self._writing.prepared(text) if is_known(c + c.upper() * bool(style.small_capitals)))
+        text = "".join(
+            c for c in self._writing.prepared(text) if is_known(c + c.upper() if style.small_capitals else c)
+        )
         line = self._set(text, font, style, rng)
         if line.mean_width < _NARROWEST:
             style = style._replace(height=style.height * _NARROWEST * rng.uniform(1, 1.5) / line.mean_width)

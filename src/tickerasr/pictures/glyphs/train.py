@@ -59,7 +59,7 @@ def train_glyph_network(
     done = read_json(scratch / "rounds.json") if (scratch / "rounds.json").exists() else 0
     if done:
         fitter.load(scratch / "state.npz")
-    examples = Examples(scripts, fonts, done + bool(start) * rounds, words)
+    examples = Examples(scripts, fonts, done + rounds if start else done, words)
     say(f"learning from {len(examples.families)} families of fonts")
     for number in range(done + 1, rounds + 1):
         started = time.monotonic()

@@ -41,7 +41,7 @@ class TrainingText:
         scripts = self._scripts
         letters = "".join(scripts.alphabets if scripts.writing.is_plain else scripts.alphabets[:1])
         has_list = code in wordfreq.available_languages("small")
-        language = Language(scripts.path, code, letters, wordlist=code * has_list, base=code)
+        language = Language(scripts.path, code, letters, wordlist=code if has_list else "", base=code)
         lines = made_up_lines(language, self._rng.getrandbits(32), words)
         return (scripts.as_shown(line, code, self._rng) for line in lines)
 

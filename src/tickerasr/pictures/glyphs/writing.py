@@ -140,7 +140,7 @@ class Writing:
             return regex.compile("|".join([*wholes, "."]))
         consonant = _CONSONANT.pattern
         subjoined = f"[{self.subjoined}]"
-        reph = [f"{self.reph}(?={consonant})"] * bool(self.reph)
+        reph = [f"{self.reph}(?={consonant})"] if self.reph else []
         bases = "|".join([*filter(self._has_half_form, self.ligatures), consonant])
         # A virama that no consonant follows is always seen, so it is a glyph of its own.
         half = f"(?!{self.reph or '(?!)'})(?:{bases}){self.virama}(?!{subjoined})(?=[{JOINER}{NON_JOINER}]?{consonant})"
@@ -209,4 +209,4 @@ def _joined(text: str, start: int, end: int) -> str:
     last = next((c for c in reversed(text[:start]) if not _TRANSPARENT.match(c)), " ")
     following = next((c for c in text[end:] if not _TRANSPARENT.match(c)), " ")
     joins_next = _JOINS_NEXT.match(text[end - 1]) and _JOINS_LAST.match(following)
-    return JOINER * bool(_JOINS_NEXT.match(last)) + text[start:end] + JOINER * bool(joins_next)
+    return (JOINER if _JOINS_NEXT.match(last) else "") + text[start:end] + (JOINER if joins_next else "")

@@ -57,7 +57,7 @@ class Examples:
             width=rng.choice((1, 1, rng.uniform(0.65, 1.25))),
             tracking=rng.choice((0, 0, 0, rng.uniform(-0.02, 0.08), rng.uniform(0, 0.4))),
             emboldening=rng.choice((0, 0, 0, rng.uniform(-0.014, 0), rng.uniform(0, 0.02))),
-            slant=0.2 * (rng.random() < 0.04),
+            slant=0.2 if rng.random() < 0.04 else 0.0,
         )
         baseline = ROWS / 2 + 0.42 * style.height + rng.triangular(-5, 5)
         matte = self._line(words, font, style, baseline) * (rng.random() > 0.05)

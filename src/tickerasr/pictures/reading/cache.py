@@ -40,12 +40,14 @@ def seed_when_needed(
     reader: str = "",
 ) -> AnyModel | Callable[[], AnyModel]:
     """The seed if it is in the cache, and else a function that makes it. A video may have no text to read."""
-    other = other_reader(language, reader or ReaderOptions.load().reader, bool(fonts))
+    reader = reader or ReaderOptions.load().reader
+    other = other_reader(language, reader, bool(fonts))
     if other:
         return other
+    reader = "glyphs" if reader == "auto" else reader
     contents = [[digest(path) for path in paths] for paths in ([language.path], fonts, texts)]
     method = "seed_reader", VERSIONS["seed_reader"]
-    recipe = repr((method, digest(NETWORKS), contents, dataclasses.asdict(options), compute.choice.name))
+    recipe = repr((method, digest(NETWORKS), contents, dataclasses.asdict(options), compute.choice.name, reader))
     key = hashlib.sha256(recipe.encode()).hexdigest()[:12]
     folder = cache_folder() / f"glyphs-{make_ids([language.name])[0]}-{key}"  # a model's copy has lost its code
     if is_whole(folder, cached=True):
@@ -55,7 +57,7 @@ def seed_when_needed(
         from tickerasr.pictures.reading.seed import ensure_seed  # slow to import, and seldom needed
 
         with using_the_cache(), locked(folder):
-            ensure_seed(language, options, fonts, texts, folder, compute, "glyphs")
+            ensure_seed(language, options, fonts, texts, folder, compute, reader)
         return GlyphModel.read(folder)
 
     return make

@@ -24,11 +24,11 @@ from tickerasr.pictures.reading.caption_lines import (
 from tickerasr.pictures.reading.options import ReadOptions
 from tickerasr.pictures.reading.video import READ_BADLY, Reader, Reading
 from tickerasr.pictures.ticker.ink import BODY
+from tickerasr.progress import some_names
 from tickerasr.spacing import IDEOGRAPH
 from tickerasr.timed.words import Word
 
 _LONG_LINE = 10 * BODY  # columns
-_LISTED = 5
 _FEW_LETTERS = 3
 _SHORT_SURE = 0.7  # a line of no more must be this sure, since any speck reads as something
 _TOGETHER = 0.5  # seconds between the starts of a line and its translation
@@ -91,7 +91,8 @@ def read_captions(
             notes.append(f"its captions at row {row.lines[0].box.top} aren't in {language.name}, and were left out.")
         elif not row.is_readable:
             kinds[row.number] = not_speech.UNREADABLE
-            warnings += [_not_read(row.lines, language)] * bool(row.lost)
+            if row.lost:
+                warnings.append(_not_read(row.lines, language))
         elif row.lost:
             warnings.append(_not_read(row.lost, language))
     rows = [row for row in rows if row.number not in kinds]
@@ -141,10 +142,10 @@ def _is_translation(row: _Row, beside: Sequence[_Row], language: Language) -> bo
 
 
 def _not_read(lost: Sequence[CaptionLine], language: Language) -> str:
-    times = ", ".join(f"{line.start:.0f}" for line in lost[:_LISTED]) + " and later" * (len(lost) > _LISTED)
+    times = some_names(f"{line.start:.0f} s" for line in lost)
     count = "1 line" if len(lost) == 1 else f"{len(lost)} lines"
     return (
-        f"{count} at row {lost[0].box.top} could not be read, at {times} s: the glyphs are not like "
+        f"{count} at row {lost[0].box.top} could not be read, at {times}: the glyphs are not like "
         f"those of {language.name}. Check --lang and --font, or raise --max-misfit to read them anyway."
     )
 

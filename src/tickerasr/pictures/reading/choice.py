@@ -15,12 +15,13 @@ _NEEDS_SHAPING = regex.compile(r"[\p{bc=R}\p{bc=AL}]|(?![\u0300-\u036f])\p{M}")
 
 def other_reader(language: Language, reader: str, has_fonts: bool) -> TesseractModel | PpocrModel | None:
     """None where glyph models are to read. `reader` is the setting of that name."""
-    if reader == "glyphs" and prefers_tesseract(language, has_fonts=True):
+    asks_for_ours = reader in ("glyphs", "gaussians")
+    if asks_for_ours and prefers_tesseract(language, has_fonts=True):
         raise TickerAsrError(
             f"No glyph models know the script of {language.name}. Give --reader tesseract, "
             "or add the script as docs/extending.md says."
         )
-    if reader == "glyphs" or (reader == "auto" and not prefers_tesseract(language, has_fonts)):
+    if asks_for_ours or (reader == "auto" and not prefers_tesseract(language, has_fonts)):
         return None
     if reader == "ppocr" and not _PPOCR.fullmatch(language.letters):
         raise TickerAsrError(f"PaddleOCR's recogniser lacks the script of {language.name}. Give --reader auto.")

@@ -66,8 +66,9 @@ class Lookalikes:
             after = next(filter(None, leads[number + 1 :]), 0)
             is_latin = leads[number] < 0 or (leads[number] == 0 and self._goes_with_latin(each[at], before, after))
             each[at] = self._written_in("LATIN" if is_latin else self._own, each[at])
-            for cyrillic, latin in _SOMETIMES_ALIKE * (self._own == "CYRILLIC" and leads[number] != 0):
-                each[at] = each[at].replace(*((cyrillic, latin) if is_latin else (latin, cyrillic)))
+            if self._own == "CYRILLIC" and leads[number]:
+                for cyrillic, latin in _SOMETIMES_ALIKE:
+                    each[at] = each[at].replace(*((cyrillic, latin) if is_latin else (latin, cyrillic)))
         return list(map("".join, parts))
 
     def _goes_with_latin(self, letters: str, before: int, after: int) -> bool:

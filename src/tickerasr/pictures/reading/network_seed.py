@@ -93,7 +93,7 @@ def _names(language: Language, scripts: Scripts, own_lines: Sequence[str]) -> li
     """Of the language's glyphs. In a script of its own, it gets those of the script's other languages too."""
     characters = "".join(filter(scripts.knows, alphabet(language, own_lines) + ARROWS))
     if scripts.writing.is_plain:
-        return sorted({*characters, *_IN_ANY_NEWS, *_IN_FOREIGN_NAMES * ("a" in language.letters)})
+        return sorted({*characters, *_IN_ANY_NEWS, *(_IN_FOREIGN_NAMES if "a" in language.letters else ())})
     own = scripts.writing.names(characters + scripts.signs + scripts.digits_of(language.base or language.code))
     shapes = set(map(scripts.shape, own))
     return own + [shape for shape in scripts.shapes if shape not in shapes]

@@ -1,12 +1,10 @@
 """The settings of making a reader, and of reading."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from tickerasr.kaldi.hmm.schedule import Projection
 from tickerasr.languages.lm.model import MAX_ORDER
 from tickerasr.settings import Settings, setting
-
-_OF_ANY_READER = ("without_fonts", "lm_order", "lm_ngrams", "lm_lines")
 
 
 @dataclass(frozen=True)
@@ -32,17 +30,11 @@ class GlyphOptions(Projection):
     perturbation: float = 0.3
     min_variance: float = setting(0.4, 1e-9)
 
-    @property
-    def asks_for_training(self) -> bool:
-        """Whether a setting has been changed that only a reader trained here can follow."""
-        usual = GlyphOptions()
-        return replace(self, **{name: getattr(usual, name) for name in _OF_ANY_READER}) != usual
-
 
 @dataclass(frozen=True)
 class ReaderOptions(Settings):
     conf = "reader"
-    reader: str = setting("auto", choices=("auto", "glyphs", "ppocr", "tesseract"))
+    reader: str = setting("auto", choices=("auto", "glyphs", "gaussians", "ppocr", "tesseract"))
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,7 @@ def _read(piece: Piece) -> list[_Character]:
     for first, last, follows_a_gap in _parts(picture):
         part = np.pad(picture[:, first:last], ((0, 0), (_BORDER, _BORDER)), "median")
         chances = run_network(RECOGNISER, np.dstack([part] * 3))
-        found += [_Character(" ", first / picture.shape[1], 1.0)] * follows_a_gap
+        found += [_Character(" ", first / picture.shape[1], 1.0)] if follows_a_gap else []
         for output, group in itertools.groupby(range(len(chances)), chances.argmax(axis=1).__getitem__):
             steps = list(group)
             column = first - _BORDER + (np.mean(steps) + 0.5) * part.shape[1] / len(chances)

@@ -66,7 +66,9 @@ def ensure_seed(
     reader: str = "auto",
 ) -> None:
     """Make a reader in `out`, unless the one there was made from the same things."""
-    settings = [options, compute.choice.name, len(fonts), reader, *["ppocr"] * prefers_ppocr(language)]
+    settings = [options, compute.choice.name, len(fonts), reader]
+    if prefers_ppocr(language):
+        settings.append("ppocr")
     step = Step(out, [language.path, NETWORKS, *fonts, *texts], settings, method="seed_reader")
     if step.is_current(quietly=True):
         return
@@ -78,7 +80,7 @@ def ensure_seed(
         return
     own_lines = _read_user_text(texts, language)
     scripts = packaged_scripts(language)
-    obstacle = _obstacle(scripts, options)
+    obstacle = _obstacle(scripts, options, reader)
     if scripts and obstacle and not scripts.writing.is_plain:
         warn(f"{obstacle}. But only that network reads {language.name}, so it is used all the same.")
     if scripts and not (obstacle and scripts.writing.is_plain):
@@ -94,12 +96,12 @@ def ensure_seed(
         train_gaussian_seed(language, options, fonts, own_lines, draft, compute)
 
 
-def _obstacle(scripts: Scripts | None, options: GlyphOptions) -> str:
+def _obstacle(scripts: Scripts | None, options: GlyphOptions, reader: str) -> str:
     """Why the packaged network is not what was asked for, if it isn't."""
     if scripts is None:
         return "no packaged network knows all its letters"
-    if options.asks_for_training:
-        return "glyphs.conf has training settings"
+    if reader == "gaussians":
+        return "--reader asks for Gaussians"
     seen = [family for family in GlyphNetwork.read(scripts.network).families if is_among(family, options.without_fonts)]
     return f"the packaged network has learnt {seen[0]}" if seen else ""
 

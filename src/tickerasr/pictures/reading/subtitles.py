@@ -147,14 +147,15 @@ def _decoded(
     sign = sign_in_cues(cues)
     if track.is_beside and track.kind == "text":
         sign = sign or sign_in_file(track.path, info.path)
-    notes = [f"its subtitles ({track}): {note}."] * bool(note)
+    notes = [f"its subtitles ({track}): {note}."] if note else []
     if track.is_beside:
         cues = _on_the_recordings_clock(cues, hour, track, info.duration, notes, warnings)
     cues = each_once([cue for cue in cues if cue.end > 0])
     said = [line for cue in without_remarks(cues) for line in cue.lines]
     if not said:
         # Broadcasters announce pages and channels that they don't use.
-        warnings += [f"its subtitles ({track}) are empty."] * (track.kind in ("text", "pictures"))
+        if track.kind in ("text", "pictures"):
+            warnings.append(f"its subtitles ({track}) are empty.")
         return None
     return Decoded(track, cues, confidences, *language_fit(said, language), sign, notes)
 
@@ -212,7 +213,7 @@ def _read_pictures(
             confidences.update({(line.start, word.text): word.confidence for word in words})
     lost = len(lines) - sum(map(len, cues.values()))
     doubt = 1 - sum(confidences.values()) / max(len(confidences), 1)
-    complaint = f"about {doubt:.0%} of the words may be misread" * (bool(cues) and doubt > READ_BADLY)
+    complaint = f"about {doubt:.0%} of the words may be misread" if cues and doubt > READ_BADLY else ""
     complaint = f"{lost} of {len(lines)} lines could not be read" if lost else complaint
     return [Cue(start, end, texts) for (start, end), texts in cues.items()], complaint
 

@@ -28,7 +28,7 @@ class TesseractReader:
         self._model = model
         # Its models of other scripts know few Latin letters or none.
         adds_latin = "a" not in language.letters and "eng" in installed_models()
-        self._names = model.name + "+eng" * adds_latin
+        self._names = f"{model.name}+eng" if adds_latin else model.name
 
     def read(self, pieces: Sequence[Piece], corrections: Sequence[str]) -> BandReading:
         """It can't learn from `corrections`."""

@@ -157,9 +157,8 @@ def worn_lines(
             ink, body, rng.gauss(0, 0.05), rng.uniform(0.65, 1.15) if capitals else rng.uniform(0.85, 1.2)
         )
         scale = rng.choice((rng.uniform(9, 14), rng.uniform(12, 26))) * (1 if capitals else 0.8) / body.height
-        small: np.ndarray = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA) ** rng.uniform(
-            0.7, 1.3
-        )
+        small: np.ndarray = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+        small = small ** rng.uniform(0.7, 1.3)
         small = cv2.GaussianBlur(small, (0, 0), rng.uniform(0.2, 0.75), sigmaY=rng.uniform(0.1, 0.55))
         small += noise.normal(0, rng.uniform(0.005, 0.04), small.shape).astype(np.float32)
         peaks = small.max(axis=0)
@@ -167,8 +166,7 @@ def worn_lines(
         seen = Body(*((edge + rng.gauss(0, 0.018 * body.height)) * scale for edge in body))
         frames = Geometry(capitals, stretch / scale * rng.uniform(0.9, 1.1) / (1 + 1.7 * tracking)).frames(small, seen)
         bounds = np.round(edges * len(frames) / ink.shape[1]).astype(int)
-        bounds = np.maximum.accumulate(bounds - np.arange(len(bounds))) + np.arange(
-            len(bounds)
-        )  # at least one frame each
+        least = np.arange(len(bounds))  # one frame each
+        bounds = np.maximum.accumulate(bounds - least) + least
         if bounds[-1] < len(frames):
             yield TypesetLine(f" {text} ", frames, np.diff([0, *bounds, len(frames)]))

@@ -24,11 +24,11 @@ from tickerasr.pictures.reading.tesseract_reader import TesseractReader
 from tickerasr.pictures.reading.words import stories_in
 from tickerasr.pictures.ticker.ink import BODY
 from tickerasr.pictures.ticker.pieces import Piece
+from tickerasr.progress import some_names
 from tickerasr.timed.words import Word
 
 _NEARLY_ALL = 0.7  # of a band. If so much can't be read, the rest only looks like the language
 _WIDEST_PICTURE = 6 * BODY  # columns. A narrower piece that is not text is a logo, and no loss
-_LISTED = 5
 READ_BADLY = 0.1  # the share of wrong words that the confidences expect
 
 Reader = NetworkReader | GaussianReader | TesseractReader | PpocrReader
@@ -50,6 +50,7 @@ class Reading:
     kinds: Mapping[int, str] = field(default_factory=dict)  # what each place of standing text proved to be
     machine_sign: str = ""  # what shows that a recogniser wrote the subtitles, if anything does
     to_judge: Callable[[], list[Story]] = list  # the subtitles as sentences for a harvest, with their optional words
+    absence: str = ""  # what was looked for in vain, if nothing at all was found
 
 
 def read_bands(
@@ -100,11 +101,9 @@ def _judged(
     warnings = []
     lost = [piece for piece, refused in zip(band, is_refused, strict=True) if refused and piece.width > _WIDEST_PICTURE]
     if lost:
-        times = ", ".join(f"{min(piece.clock):.0f} to {max(piece.clock):.0f} s" for piece in lost[:_LISTED])
-        more = f", and {len(lost) - _LISTED} more" * (len(lost) > _LISTED)
-        warnings.append(
-            f"{name} was not read at {times}{more}: the glyphs there are not like those of {language.name}. {remedy}"
-        )
+        times = some_names(f"{min(piece.clock):.0f} to {max(piece.clock):.0f} s" for piece in lost)
+        cause = f"the glyphs there are not like those of {language.name}"
+        warnings.append(f"{name} was not read at {times}: {cause}. {remedy}")
     words = [[] if refused else each for each, refused in zip(reading.words, is_refused, strict=True)]
     doubts = [1 - word.confidence for each in words for word in each if not word.cut_off]
     if doubts and np.mean(doubts) > READ_BADLY:

@@ -26,7 +26,7 @@ from tickerasr.pictures.ticker.pieces import read_pieces
 from tickerasr.pictures.ticker.scan import TickerOptions
 
 KINDS = (*SOURCES, "all")
-NOTHING_FOUND = {
+_ABSENCES = {
     "crawl": "no ticker was found in it. If it has one, say where with --band. --kind all looks for other text too.",
     "captions": "no captions were found in its picture. If it has some, say where with --band.",
     "subtitles": "it has no subtitle track, and no subtitle file lies beside it.",
@@ -63,11 +63,14 @@ def read_video_file(
         has_crawl = "crawl" in kinds and bool(read_json(found / "pieces.json")["bands"])
     stories = [story for reading in readings for story in reading.stories]
     warnings = list(dict.fromkeys(warning for reading in readings for warning in reading.warnings))
-    if not (stories or has_crawl or warnings):
-        warnings.append(NOTHING_FOUND[kinds[0] if len(kinds) == 1 and kind != "all" else "all"])
-    warnings[:0] = [f"{damage}. The rest was read."] * bool(damage)
+    sought = kinds[0] if len(kinds) == 1 and kind != "all" else "all"
+    absence = "" if stories or has_crawl or warnings else _ABSENCES[sought]
+    if damage:
+        warnings.insert(0, f"{damage}. The rest was read.")
     adapted = next(filter(None, (reading.adapted for reading in readings)), None)
-    return Reading(stories, warnings, adapted, [note for reading in readings for note in reading.notes])
+    return Reading(
+        stories, warnings, adapted, [note for reading in readings for note in reading.notes], absence=absence
+    )
 
 
 def _has_picture(path: Path) -> bool:

@@ -93,13 +93,10 @@ def component_models(
 ) -> list[NgramModel | None]:
     """The base model, the slides' and the documents', in the base's units. None for a source without words."""
     models: list[NgramModel | None] = [base]
-    restricted = options.vocabulary == "restricted"
+    fewest = _RESTRICTED_COUNT if options.vocabulary == "restricted" else 1
     # The menus and footers of web pages would outweigh what the pages say.
     documents = list(map(list, dict.fromkeys(map(tuple, material.documents))))
-    for sentences, least in (
-        (slide_sentences(material.slides, language), 1),
-        (documents, _RESTRICTED_COUNT**restricted),
-    ):
+    for sentences, least in ((slide_sentences(material.slides, language), 1), (documents, fewest)):
         corpus = Corpus.of(sentences)
         if has_subwords(base.words):
             costs = dict(zip(base.words, (-base.levels[0].log_probs).tolist(), strict=True))
@@ -112,7 +109,7 @@ def component_models(
 def shares(models: Sequence[NgramModel | None], options: AdaptOptions) -> list[float]:
     """A missing model's weight is 0, and the others are scaled up."""
     wanted = 1 - options.slides_weight - options.documents_weight, options.slides_weight, options.documents_weight
-    weights = [weight * (model is not None) for model, weight in zip(models, wanted, strict=True)]
+    weights = [0.0 if model is None else weight for model, weight in zip(models, wanted, strict=True)]
     return [weight / sum(weights) for weight in weights]
 
 

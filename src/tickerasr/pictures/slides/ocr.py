@@ -59,7 +59,8 @@ def combine(slides: Sequence[Sequence[FoundWord]], vocabulary: Collection[str], 
 
     def score(box: FoundWord) -> float:
         found = words(box)
-        return box.confidence + _KNOWN_BONUS * (all(word in known for word in found) and len("".join(found)) > 2)
+        is_known = known.issuperset(found) and len("".join(found)) > 2
+        return box.confidence + _KNOWN_BONUS if is_known else box.confidence
 
     def corrected(box: FoundWord) -> FoundWord:
         found = words(box)
@@ -80,9 +81,8 @@ def combine(slides: Sequence[Sequence[FoundWord]], vocabulary: Collection[str], 
 
 def _overlap(a: FoundWord, b: FoundWord) -> bool:
     width, height = min(a.right, b.right) - max(a.left, b.left), min(a.bottom, b.bottom) - max(a.top, b.top)
-    return min(width, height) > 0 and width * height > 0.4 * min(
-        (c.right - c.left) * (c.bottom - c.top) for c in (a, b)
-    )
+    smaller = min((box.right - box.left) * (box.bottom - box.top) for box in (a, b))
+    return min(width, height) > 0 and width * height > 0.4 * smaller
 
 
 def _lines(boxes: Sequence[FoundWord]) -> list[str]:

@@ -115,11 +115,9 @@ def _until(frames: Iterable[Frame], end: float) -> Iterator[Frame]:
 
 
 def _interval(options: TickerOptions, bands: Sequence[Band]) -> float:
-    """Seconds between the frames that are stitched. A user's own setting is followed."""
-    if options.frame_interval != TickerOptions().frame_interval:
-        return options.frame_interval
+    """Seconds between the frames that are stitched."""
     if any(band.is_blended for band in bands):
-        return _EVERY_FRAME  # since only some are sharp
+        return min(options.frame_interval, _EVERY_FRAME)  # since only some are sharp
     # Large text needs fewer views, and its frames cost most.
     is_easy = all(band.width >= max(_WIDE_BAND, _SLOW_CROSSING * abs(band.speed)) for band in bands)
     return options.frame_interval * (2 if is_easy else 1)

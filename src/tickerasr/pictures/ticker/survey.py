@@ -309,7 +309,7 @@ class Survey:
         else:
             is_stirring = any(plane.has_news or plane.has_band for plane in (self._brightness, *self._colours))
             pause = _SEARCHING if is_stirring or frame.time < _EARLY else _WAITING
-        self._next_glance = frame.time + pause * (frame.time > _OPENING)
+        self._next_glance = frame.time + pause if frame.time > _OPENING else frame.time
 
     @property
     def settled(self) -> bool:

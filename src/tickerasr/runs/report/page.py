@@ -72,14 +72,12 @@ def embedded(kind: str, content: bytes) -> str:
 
 def html_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Html:
     numeric = [any(isinstance(row[at], int | float | list | Figure) for row in rows) for at in range(len(header))]
+    classes = ["number" if is_numeric else "" for is_numeric in numeric]
 
     def line(cell: str, values: Sequence[Any]) -> Html:
         texts = [value if isinstance(value, Html) else cell_text(value) for value in values]
-        cells = zip(texts, numeric, header, strict=True)
-        return tag(
-            "tr",
-            [tag(cell, text, class_="number" * flag, data_label=name, **direction(text)) for text, flag, name in cells],
-        )
+        cells = zip(texts, classes, header, strict=True)
+        return tag("tr", [tag(cell, text, class_=own, data_label=name, **direction(text)) for text, own, name in cells])
 
     letters = sum(max(len(cell_text(value)) for value in column) for column in zip(header, *rows, strict=True))
     sizes = " ".join(f"from{columns}" for columns in _WIDTHS if len(header) >= columns and letters > _NARROW)

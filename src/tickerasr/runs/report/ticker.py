@@ -57,17 +57,12 @@ def _frame(path: Path, bands: Sequence[Mapping[str, Any]], time: float) -> Html:
         corners = (band["x"], band["y"]), (band["x"] + band["width"] - 1, band["y"] + band["height"] - 1)
         cv2.rectangle(picture, *corners, (0, 200, 255), max(len(picture) // 150, 2))
     scale = min(480 / picture.shape[1], 1.0)
-    jpeg = cv2.imencode(".jpg", cv2.resize(picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA))[
-        1
-    ].tobytes()
+    small = cv2.resize(picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    source = embedded("image/jpeg", cv2.imencode(".jpg", small)[1].tobytes())
     caption = "; ".join(
         f"{b['width']} × {b['height']} at {b['x']}, {b['y']}, moving {b['speed']} pixels a second" for b in bands
     )
-    return tag(
-        "figure",
-        tag("img", src=embedded("image/jpeg", jpeg), alt="A frame with the band outlined"),
-        tag("figcaption", caption),
-    )
+    return tag("figure", tag("img", src=source, alt="A frame with the band outlined"), tag("figcaption", caption))
 
 
 def _excerpt(story: Story, pieces: Sequence[Piece]) -> Html:
@@ -91,7 +86,7 @@ def _excerpt(story: Story, pieces: Sequence[Piece]) -> Html:
         part = picture[:, left : max(right, left + 1)]
         source = embedded("image/png", cv2.imencode(".png", part)[1].tobytes())
         image = tag("img", src=source, width=round(_ZOOM * part.shape[1]), alt="")
-        doubt = "doubt" * (word.confidence < _DOUBTFUL or word.cut_off)
+        doubt = "doubt" if word.confidence < _DOUBTFUL or word.cut_off else ""
         parts.append(tag("span", image, word.text, title=f"confidence {word.confidence:.2f}", class_=doubt))
     leftward = direction(story.text)
     return tag("div", parts[::-1] if leftward else parts, class_="strip", **leftward)
