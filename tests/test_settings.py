@@ -1,9 +1,10 @@
 import dataclasses
 import itertools
+import json
 
 import pytest
 
-from helpers import ROOT
+from helpers import ROOT, STORED
 from tickerasr.cli import confs
 from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.hmm.schedule import TriOptions
@@ -71,3 +72,10 @@ def test_later_directories_win_and_strange_files_are_refused(tmp_path, monkeypat
 def test_recipes_override_real_settings(folder):
     for path in folder.glob("*.conf"):
         assert CONFS[path.stem].read(path) != CONFS[path.stem]()
+
+
+def test_every_line_of_a_released_conf_file_is_still_read(tmp_path):
+    """`tickerasr init` gave users copies of these files."""
+    for name, lines in json.loads(STORED.with_name("settings.json").read_text()).items():
+        (tmp_path / "c").write_text("\n".join(lines))
+        assert isinstance(CONFS[name].read(tmp_path / "c"), CONFS[name])
