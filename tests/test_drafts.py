@@ -11,7 +11,7 @@ from helpers import ROOT, STORED, say_into, sh
 from tickerasr.files import read_lines
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.languages.language import load_language
-from tickerasr.pictures.reading.subtitles import has_subtitles
+from tickerasr.media.subtitles.choosing import written_subtitles
 from tickerasr.timed.drafts import is_draft
 from tickerasr.work.outputs import remember_output
 
@@ -42,9 +42,9 @@ def test_a_draft_is_known_however_it_was_copied_until_a_word_is_changed(drafts, 
     sound = beside(drafts, tmp_path, "renamed", suffix)
     for encoding, ending in (("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")):
         sound.with_suffix(suffix).write_text(text, encoding, newline=ending)
-        assert not has_subtitles(sound, load_language("tr"))
+        assert not written_subtitles(sound, load_language("tr"))
     sound.with_suffix(suffix).write_text(text.replace("güzel", "soğuk"))
-    assert "güzel" in text and has_subtitles(sound, load_language("tr"))
+    assert "güzel" in text and written_subtitles(sound, load_language("tr"))
 
 
 @pytest.mark.parametrize("suffix", TIMED.values())

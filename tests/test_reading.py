@@ -20,11 +20,11 @@ from tickerasr.pictures.reading.fold import fold
 from tickerasr.pictures.reading.lookalikes import Lookalikes
 from tickerasr.pictures.reading.options import GlyphOptions
 from tickerasr.pictures.reading.signs import with_hyphens
-from tickerasr.pictures.reading.story import Story
 from tickerasr.pictures.reading.words import words_of_band
 from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.pictures.ticker.ink import ABOVE, BODY, ROWS
 from tickerasr.studies.demonstration.studio import FINE, Studio
+from tickerasr.timed.stories import Story
 from tickerasr.timed.words import Word, cues, srt_lines, vtt_lines
 
 PLAIN = packaged_face("Arimo", 500)

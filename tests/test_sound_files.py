@@ -15,8 +15,8 @@ from tickerasr.kaldi.formats.ids import file_ids
 from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.media.recordings import recordings_in
-from tickerasr.pictures.reading.sentences import in_sentences
-from tickerasr.pictures.reading.story import shown_together
+from tickerasr.media.subtitles.sentences import in_sentences
+from tickerasr.timed.stories import shown_together
 from tickerasr.timed.words import Cue, Word, srt_lines
 from tickerasr.work import step
 

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
+from tickerasr.media.subtitles.sentences import in_sentences
 from tickerasr.media.tracks import standard_code
-from tickerasr.pictures.reading.sentences import in_sentences
-from tickerasr.pictures.reading.story import shown_together
 from tickerasr.pictures.ticker.fonts import packaged_face
+from tickerasr.timed.stories import shown_together
 from tickerasr.timed.words import Word
 
 ENGLISH = ["Heavy snow has closed the roads", "in the north of the country."]

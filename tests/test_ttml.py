@@ -6,8 +6,7 @@ import pytest
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.languages.language import load_language
-from tickerasr.pictures.reading.options import ReadOptions
-from tickerasr.pictures.reading.subtitles import read_subtitles_of
+from tickerasr.media.subtitles.choosing import read_subtitles_of
 from tickerasr.timed.reader import read_subtitles, read_timed
 from timed_samples import stl, ttml, write_sample
 
@@ -118,7 +117,7 @@ def test_a_time_code_counts_from_the_programmes_start(tmp_path, name, has_sound)
         with wave.open(str(path), "wb") as sound:
             sound.setparams((1, 2, 8000, 0, "NONE", ""))
             sound.writeframes(bytes(20 * 16000))
-    reading = read_subtitles_of(path, load_language("en"), None, ReadOptions())
+    reading = read_subtitles_of(path, load_language("en"), None)
     assert [story.start for story in reading.stories] == pytest.approx(starts, abs=0.01)
 
 

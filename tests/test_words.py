@@ -77,7 +77,7 @@ def material(ranks, sentences=120):
     return Material(train, [], dev, listed, set())
 
 
-def test_the_vocabulary_is_as_large_as_pays_and_subwords_are_tried_only_when_needed():
+def test_the_vocabulary_is_as_large_as_pays_and_subwords_are_tried_only_when_needed(capsys):
     def chosen(each, letters=True, lm=None):
         return choose(each, 40_000, letters, VocabularyOptions(), lm or LmOptions())
 
@@ -90,14 +90,14 @@ def test_the_vocabulary_is_as_large_as_pays_and_subwords_are_tried_only_when_nee
     assert chosen(material(slice(30_000, None), 5)).kinds == ["both"]
     assert chosen(material(slice(30_000, None), 5)._replace(listed={})).kinds == ["subwords"]
     assert chosen(material(slice(9000), 5)).kinds == ["words"]
-    assert chosen(rare, lm=LmOptions(units="suffixes")).kinds == ["set"]
+    assert "--kind=set" not in capsys.readouterr().err
+    assert chosen(rare, lm=LmOptions(units="suffixes")) == chosen(rare) and "--kind=set" in capsys.readouterr().err
 
 
-def test_a_small_text_gets_few_pieces_unless_their_number_is_set():
+def test_a_small_text_gets_few_pieces():
     each = material(slice(9000))._replace(listed={})
-    usual, asked = (large_model(each, "subwords", 0, load_language("tr"), LmOptions(num_pieces=n)) for n in (4000, 900))
-    assert len(usual.words) < 200 and usual.order == 5
-    assert len(asked.words) > 700
+    model = large_model(each, "subwords", 0, load_language("tr"), LmOptions())
+    assert len(model.words) < 200 and model.order == 5
 
 
 @pytest.mark.parametrize("kind", ["words", "subwords", "both"])

@@ -12,12 +12,12 @@ from tickerasr.languages.language import load_language
 from tickerasr.pictures.reading import fold as folding
 from tickerasr.pictures.reading.cache import seed_when_needed
 from tickerasr.pictures.reading.options import GlyphOptions, ReadOptions
-from tickerasr.pictures.reading.story import Story, as_source
 from tickerasr.pictures.reading.video_file import KINDS, read_video_file
 from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import warn
 from tickerasr.speech.recognition.bundle import Bundle
 from tickerasr.speech.recognition.transcribe import Transcriber, Transcript
+from tickerasr.timed.stories import Story, as_source
 from tickerasr.timed.words import Word
 from tickerasr.work.jobs.runner import Jobs, cores
 

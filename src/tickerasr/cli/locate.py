@@ -12,9 +12,9 @@ from tickerasr.files import read_json
 from tickerasr.pictures.captions.kinds import TO_READ
 from tickerasr.pictures.captions.scan import LISTING
 from tickerasr.pictures.reading.picture_search import search_picture
-from tickerasr.pictures.reading.story import as_source
 from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import warn
+from tickerasr.timed.stories import as_source
 from tickerasr.work.outputs import writing_file
 
 _PRINTED = ("x", "y", "width", "height", "lines", "kind")

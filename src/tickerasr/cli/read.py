@@ -21,12 +21,12 @@ from tickerasr.pictures.reading.cache import cached_seed, seed_when_needed
 from tickerasr.pictures.reading.fold import fold
 from tickerasr.pictures.reading.glyph_model import AnyModel, GlyphModel, saving
 from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions, ReadOptions
-from tickerasr.pictures.reading.story import Story, as_source
 from tickerasr.pictures.reading.video_file import KINDS, read_video_file
 from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import say, warn
 from tickerasr.spacing import joined
 from tickerasr.timed import words as timed
+from tickerasr.timed.stories import Story, as_source
 from tickerasr.work.outputs import writing_file
 
 

@@ -26,9 +26,9 @@ from tickerasr.kaldi.formats.ids import make_ids
 from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.languages.language import Language
 from tickerasr.media.folders import original
-from tickerasr.pictures.reading.story import SOURCES
 from tickerasr.progress import Remark, say, tell_by_kind, tell_once
 from tickerasr.speech.audio.repeats import Repeat, find_repeats
+from tickerasr.timed.stories import SOURCES
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
 

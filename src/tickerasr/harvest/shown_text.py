@@ -17,9 +17,9 @@ from tickerasr.media.options import MediaOptions, picture_signature
 from tickerasr.media.recordings import recordings_in
 from tickerasr.media.subtitles.tracks import files_beside, files_of
 from tickerasr.pictures.reading.options import ReadOptions
-from tickerasr.pictures.reading.story import Story
 from tickerasr.pictures.ticker.pieces import strip_folders
 from tickerasr.progress import say, some_names, tell_once
+from tickerasr.timed.stories import Story
 from tickerasr.work.step import Step, digest
 
 _NO_TEXT = (

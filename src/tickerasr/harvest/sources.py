@@ -10,15 +10,15 @@ from tickerasr.files import read_json, write_json, write_lines
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.languages.language import Language
+from tickerasr.media.subtitles.sentences import sentences_to_judge
 from tickerasr.pictures.captions.scan import LISTING
 from tickerasr.pictures.reading.glyph_model import AnyModel, GlyphModel
 from tickerasr.pictures.reading.options import ReadOptions
 from tickerasr.pictures.reading.picture_search import search_picture
-from tickerasr.pictures.reading.sentences import sentences_to_judge
-from tickerasr.pictures.reading.story import Story, shown_together
 from tickerasr.pictures.reading.video_file import VideoText
 from tickerasr.pictures.ticker.band import Band
 from tickerasr.pictures.ticker.scan import TickerOptions
+from tickerasr.timed.stories import Story, shown_together
 from tickerasr.timed.words import Cue
 
 MACHINE_WRITTEN = "machine_written"

@@ -18,8 +18,8 @@ from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
 from tickerasr.media.folders import is_sound_file
 from tickerasr.media.options import MediaOptions, picture_signature
+from tickerasr.media.subtitles.choosing import written_subtitles
 from tickerasr.media.subtitles.tracks import files_beside, files_of
-from tickerasr.pictures.reading.subtitles import written_subtitles
 from tickerasr.speech.audio.speech import Span
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step

@@ -16,10 +16,10 @@ from tickerasr.media.options import sound_signature
 from tickerasr.media.tracks import language_codes
 from tickerasr.pictures.reading.glyph_model import GlyphModel
 from tickerasr.pictures.reading.options import ReadOptions
-from tickerasr.pictures.reading.story import Story
 from tickerasr.pictures.reading.video import read_bands
 from tickerasr.pictures.ticker.pieces import read_pieces
 from tickerasr.progress import Remark, tell_by_kind
+from tickerasr.timed.stories import Story
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.jobs.task import may_pass
 from tickerasr.work.step import Step

@@ -13,13 +13,12 @@ from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.languages.language import Language
 from tickerasr.media.options import MediaOptions, picture_signature, sound_signature
 from tickerasr.media.probe import probe
+from tickerasr.media.subtitles.sentences import in_sentences
 from tickerasr.media.subtitles.tracks import files_beside
 from tickerasr.media.video import Video
 from tickerasr.pictures.reading.cache import cached_seed
 from tickerasr.pictures.reading.fold import fold
 from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions, ReadOptions
-from tickerasr.pictures.reading.sentences import in_sentences
-from tickerasr.pictures.reading.story import Story
 from tickerasr.pictures.reading.video_file import read_video_file
 from tickerasr.pictures.slides.deck import video_slides
 from tickerasr.pictures.ticker.scan import TickerOptions
@@ -29,6 +28,7 @@ from tickerasr.search.scenes import INTERVAL, key_frames
 from tickerasr.search.store import Index, Passage
 from tickerasr.speech.recognition.bundle import Bundle
 from tickerasr.speech.recognition.transcribe import Transcriber
+from tickerasr.timed.stories import Story
 from tickerasr.timed.words import Word
 from tickerasr.versions import VERSIONS
 from tickerasr.work.step import digest

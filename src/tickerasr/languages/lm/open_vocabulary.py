@@ -20,6 +20,7 @@ from tickerasr.languages.lm.mix import Component
 from tickerasr.languages.lm.model import NgramModel
 from tickerasr.languages.lm.subwords import letter_units, split_words
 from tickerasr.languages.lm.vocabulary import unigram_model
+from tickerasr.progress import warn
 from tickerasr.settings import Settings, setting
 
 KINDS = ("words", "subwords", "both", "set")
@@ -89,14 +90,14 @@ def choose(material: Material, limit: int, has_letters: bool, options: Vocabular
     can_tell = material.development.num_words >= _DEVELOPMENT_WORDS
     if options.kind != "auto":
         kinds = [options.kind]
-    elif _sets_a_vocabulary(lm):
-        kinds = ["set"]
     elif has_letters and can_tell and unknown(size) > options.max_unknown:
         kinds = ["subwords", "both"]
     elif has_letters and unknown(size) > max(options.max_unknown, _TOO_MANY_UNKNOWN):
         kinds = ["both" if len(ranks) > size else "subwords"]  # the pieces of both learn from the words left over
     else:
         kinds = ["words"]
+    if "set" not in kinds and _sets_a_vocabulary(lm):
+        warn("model/ has the vocabulary, units and classes of lm.conf only with --kind=set in vocabulary.conf.")
     return Choice(size, unknown(size), kinds)
 
 
@@ -125,7 +126,7 @@ def large_model(material: Material, kind: str, size: int, language: Language, lm
         novel = {word: 1 for word, count in corpora[0].counts().items() if count == 1 and word in unlisted}
         counts |= novel
         counts |= {word: 0 for word in development.counts() if word not in whole and word not in counts}
-        pieces = _num_pieces(len(counts), lm)
+        pieces = min(max(len(counts) // _WORDS_A_PIECE, _FEWEST_PIECES), lm.num_pieces)
         spellings = split_words(counts, "sentencepiece", pieces, language)
         unknown = {word: spelling for word, spelling in spellings.items() if word not in novel}
         in_pieces = [corpora[0].respelled(spellings)] if novel else []
@@ -140,13 +141,6 @@ def large_model(material: Material, kind: str, size: int, language: Language, lm
     if frequencies:
         parts.append(unigram_model(frequencies))
     return mixed(parts, development)[0]
-
-
-def _num_pieces(distinct_words: int, lm: LmOptions) -> int:
-    """A number that the user has set is kept."""
-    if lm.num_pieces != LmOptions().num_pieces:
-        return lm.num_pieces
-    return min(max(distinct_words // _WORDS_A_PIECE, _FEWEST_PIECES), lm.num_pieces)
 
 
 def _in_lines(words: Sequence[str]) -> Corpus:

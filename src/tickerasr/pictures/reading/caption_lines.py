@@ -10,7 +10,7 @@ import numpy as np
 
 from tickerasr.kaldi.lattice.wer import count_errors
 from tickerasr.pictures.ocr.boxes import Box
-from tickerasr.pictures.reading.story import Story, shown_together
+from tickerasr.timed.stories import Story, shown_together
 from tickerasr.timed.words import Word
 
 LEAST_SURE = 0.3  # the confidence of a line that is text at all

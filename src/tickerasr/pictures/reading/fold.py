@@ -6,7 +6,7 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 
 from tickerasr.kaldi.lattice.wer import count_errors
-from tickerasr.pictures.reading.story import Story
+from tickerasr.timed.stories import Story
 from tickerasr.timed.words import Word
 
 _SURE = 0.9

@@ -19,12 +19,12 @@ from tickerasr.pictures.reading.glyph_model import (
 from tickerasr.pictures.reading.network_reader import NetworkReader
 from tickerasr.pictures.reading.options import ReadOptions
 from tickerasr.pictures.reading.ppocr_reader import PpocrReader
-from tickerasr.pictures.reading.story import Story, in_order
 from tickerasr.pictures.reading.tesseract_reader import TesseractReader
 from tickerasr.pictures.reading.words import stories_in
 from tickerasr.pictures.ticker.ink import BODY
 from tickerasr.pictures.ticker.pieces import Piece
 from tickerasr.progress import some_names
+from tickerasr.timed.stories import Story, in_order
 from tickerasr.timed.words import Word
 
 _NEARLY_ALL = 0.7  # of a band. If so much can't be read, the rest only looks like the language

@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
@@ -14,16 +14,17 @@ from tickerasr.kaldi.engine.client import Engine
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.languages.language import Language
 from tickerasr.media.probe import probe
+from tickerasr.media.subtitles.choosing import read_subtitles_of
 from tickerasr.pictures.captions.scan import LISTING, read_caption_lines
+from tickerasr.pictures.reading.bitmap_subtitles import read_bitmaps
 from tickerasr.pictures.reading.captions import read_captions
 from tickerasr.pictures.reading.glyph_model import AnyModel
 from tickerasr.pictures.reading.options import ReadOptions
 from tickerasr.pictures.reading.picture_search import search_picture
-from tickerasr.pictures.reading.story import SOURCES
-from tickerasr.pictures.reading.subtitles import read_subtitles_of
 from tickerasr.pictures.reading.video import Reader, Reading, read_bands, reader_for
 from tickerasr.pictures.ticker.pieces import read_pieces
 from tickerasr.pictures.ticker.scan import TickerOptions
+from tickerasr.timed.stories import SOURCES
 
 KINDS = (*SOURCES, "all")
 _ABSENCES = {
@@ -136,4 +137,6 @@ class VideoText:
         return read_captions(lines, places, self._reader(), self._language, self._options, self._corrections)
 
     def subtitles(self, path: Path, *, with_drafts: bool = True) -> Reading:
-        return read_subtitles_of(path, self._language, self._reader, self._options, with_drafts=with_drafts)
+        reader = partial(read_bitmaps, reader=self._reader, options=self._options)
+        found = read_subtitles_of(path, self._language, reader, with_drafts=with_drafts)
+        return Reading(**found._asdict())

@@ -12,8 +12,8 @@ from tickerasr.pictures.reading.signs import with_dashes, with_quotes
 from tickerasr.pictures.reading.small_capitals import with_small_letters
 from tickerasr.pictures.reading.spaced_marks import with_spaced_marks
 from tickerasr.pictures.reading.spaces import without_false_spaces
-from tickerasr.pictures.reading.story import Story
 from tickerasr.pictures.ticker.pieces import Piece
+from tickerasr.timed.stories import Story
 from tickerasr.timed.words import Word
 
 _CLOSING = (['"'], ["”"])

@@ -13,9 +13,9 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.media.video import Video
-from tickerasr.pictures.reading.story import Story
 from tickerasr.pictures.ticker.pieces import Piece, read_pieces
 from tickerasr.runs.report.page import Html, direction, embedded, tag
+from tickerasr.timed.stories import Story
 from tickerasr.timed.words import Word
 
 _VIDEOS = 3  # the most that are shown

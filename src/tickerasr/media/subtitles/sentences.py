@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from tickerasr.languages.documents.hyphens import with_halves_joined
 from tickerasr.languages.language import Language
-from tickerasr.pictures.reading.story import Story
 from tickerasr.timed.remarks import Doubt, in_fragments
+from tickerasr.timed.stories import Story
 from tickerasr.timed.words import Cue
 
 _PAUSE = 1.5  # seconds

@@ -1,7 +1,6 @@
 """Choosing a recording's subtitle track, and making a story of each of its cues."""
 
-import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -11,21 +10,17 @@ from tickerasr.languages.fit import language_fit
 from tickerasr.languages.language import Language
 from tickerasr.media.options import MediaOptions
 from tickerasr.media.probe import MediaInfo, probe
-from tickerasr.media.subtitles.decoding import pictures, text_cues
+from tickerasr.media.subtitles.decoding import Picture, pictures, text_cues
+from tickerasr.media.subtitles.sentences import sentences_to_judge
 from tickerasr.media.subtitles.tracks import Track, listed, subtitle_tracks, wanted_tracks
 from tickerasr.media.tracks import language_codes
-from tickerasr.pictures.captions.bitmaps import place_of
-from tickerasr.pictures.captions.scan import write_lines_of
-from tickerasr.pictures.reading.options import ReadOptions
-from tickerasr.pictures.reading.sentences import sentences_to_judge
-from tickerasr.pictures.reading.story import Story, shown_together
-from tickerasr.pictures.reading.video import READ_BADLY, Reader, Reading
 from tickerasr.timed.drafts import NOT_A_SOURCE, is_draft
 from tickerasr.timed.kinds import is_named_as_timed_text
 from tickerasr.timed.machine import sign_in_cues, sign_in_file
 from tickerasr.timed.reader import UnsupportedError
 from tickerasr.timed.remarks import speech_of, without_remarks
 from tickerasr.timed.repetition import each_once
+from tickerasr.timed.stories import Story, shown_together
 from tickerasr.timed.time_code import HOUR, earlier_by
 from tickerasr.timed.words import Cue, Word
 
@@ -35,28 +30,42 @@ _FEW_LATE = 0.2  # of the cues
 _SLATES = 2  # cues that may come before the programme
 
 
+class ReadPictures(NamedTuple):
+    cues: list[Cue]
+    confidences: dict[tuple[float, str], float]  # by a cue's start and a word
+    complaint: str
+
+
+PictureReader = Callable[[Iterable[Picture]], ReadPictures]
+
+
+class Subtitles(NamedTuple):
+    stories: list[Story]
+    warnings: list[str]
+    notes: Sequence[str] = ()  # what was chosen
+    machine_sign: str = ""  # what shows that a recogniser wrote them, if anything does
+    to_judge: Callable[[], list[Story]] = list  # as sentences for a harvest, with their optional words
+
+
 class Decoded(NamedTuple):
     track: Track
     cues: list[Cue]  # each word once, but with names and sounds
-    confidences: dict[tuple[float, str], float]  # by a cue's start and a word, where it had to be read
+    confidences: dict[tuple[float, str], float]  # as in ReadPictures, where they had to be read
     may_be_in_language: bool
     fit: float
     machine_sign: str
     notes: list[str]
 
 
-def read_subtitles_of(
-    path: Path, language: Language, reader: Callable[[], Reader], options: ReadOptions, *, with_drafts: bool = True
-) -> Reading:
+def read_subtitles_of(path: Path, language: Language, reader: PictureReader, *, with_drafts: bool = True) -> Subtitles:
     """The best track that holds anything. Only pictures need the `reader`. Drafts are our own unchecked transcripts."""
     wanted = MediaOptions.current().subtitle_track
     info = probe(path)
     tracks, rounds = _candidates(info, language)
-    warnings: list[str] = []
     drafts = [] if with_drafts else list(filter(_is_our_draft, tracks))
-    warnings += [f"its subtitles ({track}) were left out: {NOT_A_SOURCE}." for track in drafts]
+    warnings = [f"its subtitles ({track}) were left out: {NOT_A_SOURCE}." for track in drafts]
     for candidates in ([track for track in each if track not in drafts] for each in rounds):
-        found = [each for track in candidates if (each := _decoded(track, info, language, reader, options, warnings))]
+        found = [each for track in candidates if (each := _decoded(track, info, language, reader, warnings))]
         is_named = bool(wanted) or is_named_as_timed_text(path)
         trusted = [each for each in found if is_named or each.track.code or each.may_be_in_language]
         if trusted:
@@ -72,12 +81,12 @@ def read_subtitles_of(
                 note += " --subtitle-track chooses."
             stories = [_story(cue, best) for cue in without_remarks(best.cues)]
             to_judge = partial(sentences_to_judge, best.cues, partial(_story, decoded=best), language)
-            return Reading(stories, warnings, None, [note, *best.notes], {}, best.machine_sign, to_judge)
+            return Subtitles(stories, warnings, [note, *best.notes], best.machine_sign, to_judge)
     if len(tracks) > len(drafts) and not wanted:
         warnings.append(
             f"none of its subtitles is usable and in {language.name}: {listed(tracks)}. --subtitle-track chooses."
         )
-    return Reading([], warnings)
+    return Subtitles([], warnings)
 
 
 def written_subtitles(path: Path, language: Language) -> list[Cue]:
@@ -120,19 +129,14 @@ def _in_order(tracks: Sequence[Track], codes: Sequence[str]) -> list[list[Track]
 
 
 def _decoded(
-    track: Track,
-    info: MediaInfo,
-    language: Language,
-    reader: Callable[[], Reader],
-    options: ReadOptions,
-    warnings: list[str],
+    track: Track, info: MediaInfo, language: Language, reader: PictureReader, warnings: list[str]
 ) -> Decoded | None:
     confidences: dict[tuple[float, str], float] = {}
     note = ""
     hour = None
     try:
         if track.kind == "pictures":
-            cues, complaint = _read_pictures(track, info, reader, options, confidences)
+            cues, confidences, complaint = reader(pictures(track, info))
         else:
             parts, complaint, note, hour = text_cues(track, info, language)
             cues = [cue for part in parts for cue in part.cues]
@@ -189,33 +193,6 @@ def _on_the_recordings_clock(
         f"{share} of its subtitles ({track}) would come past its end, at {duration:.0f} s. Check that they are its own."
     )
     return cues
-
-
-def _read_pictures(
-    track: Track,
-    info: MediaInfo,
-    reader: Callable[[], Reader],
-    options: ReadOptions,
-    confidences: dict[tuple[float, str], float],
-) -> tuple[list[Cue], str]:
-    with tempfile.TemporaryFile() as spool, tempfile.TemporaryDirectory() as folder:
-        lines = write_lines_of(place_of(pictures(track, info), spool), 1.0, Path(folder))
-        if not lines:
-            return [], ""
-        reading = reader().read([line.piece for line in lines], ())
-    cues: dict[tuple[float, float], list[str]] = {}
-    rows = sorted(
-        zip(lines, reading.words, reading.misfits, strict=True), key=lambda row: (row[0].start, row[0].box.top)
-    )
-    for line, words, misfit in rows:
-        if words and misfit <= options.max_misfit:
-            cues.setdefault((line.start, line.end), []).append(" ".join(word.text for word in words))
-            confidences.update({(line.start, word.text): word.confidence for word in words})
-    lost = len(lines) - sum(map(len, cues.values()))
-    doubt = 1 - sum(confidences.values()) / max(len(confidences), 1)
-    complaint = f"about {doubt:.0%} of the words may be misread" if cues and doubt > READ_BADLY else ""
-    complaint = f"{lost} of {len(lines)} lines could not be read" if lost else complaint
-    return [Cue(start, end, texts) for (start, end), texts in cues.items()], complaint
 
 
 def _story(cue: Cue, decoded: Decoded) -> Story:
