@@ -2,24 +2,27 @@
 
 import os
 import shutil
-import sys
 import time
 
 import numpy as np
 import pytest
 
-from helpers import ROOT, STORED, sh
+from helpers import STORED
 from tickerasr.files import read_json, write_json
 from tickerasr.harvest.review.answers import CORRECTED, HARVEST, RIGHT, Answer, Clip, answers_path, save
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import write_table
+from tickerasr.languages.language import load_language
 from tickerasr.languages.lm.sources import Kind, Source, write_sources
 from tickerasr.media.audio import write_wav
+from tickerasr.runs import model_dir, rows
 from tickerasr.runs.export.card_parts import encoder_in
 from tickerasr.runs.export.markdown import code, escaped
 from tickerasr.runs.export.model_card import write_run_card
+from tickerasr.runs.report.results import Reference
 from tickerasr.speech.encoder.spec import EncoderSpec
 from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.recognition.lang_dir import Lm
 
 ODD_NAME = "<img>[a](b)"
 
@@ -30,13 +33,15 @@ def scored(folder, wer):
 
 
 def make_model(work):
-    parts = "lang", "exp/tri", "exp/tri/decode_a_dev", "model"
-    return sh(sys.executable, ROOT / "steps" / "make_model.py", "--lang", "tr", *parts, cwd=work).stderr
+    system = work / "exp" / "tri"
+    model_dir.make_model(Lm(work / "lang"), system, system / "decode_a_dev", load_language("tr"), work / "model")
 
 
-def write_results(work, note, *rows):
-    rows = "other=exp/tri/decode_b_test", "kept=exp/tri/decode_a_test", *rows
-    sh(sys.executable, ROOT / "utils" / "write_results.py", "--note", note, *rows, work / "results.json", cwd=work)
+def write_results(work, note, synthetic=False, **facts):
+    folders = {name: work / "exp" / "tri" / f"decode_{kind}_test" for name, kind in (("other", "b"), ("kept", "a"))}
+    if "listener" in facts:
+        folders[facts["listener"]] = work / "exp" / "reviewed"
+    rows.write_results(rows.Rows(folders, note=note, **facts), {}, work / "results.json", synthetic=synthetic)
     return (work / "model" / "README.md").read_text()
 
 
@@ -62,7 +67,7 @@ def work(tmp_path):
     return tmp_path
 
 
-def test_a_models_card_is_filled_in_by_the_results_and_changes_nothing_else(work):
+def test_a_models_card_is_filled_in_by_the_results_and_changes_nothing_else(work, capsys):
     make_model(work)
     first = (work / "model" / "README.md").read_text()
     assert "Turkish (`tr`)" in first and "**not measured**" in first and "flatters it: 11.0% WER" in first
@@ -75,25 +80,27 @@ def test_a_models_card_is_filled_in_by_the_results_and_changes_nothing_else(work
     assert "**Nobody has checked this text.**" in card and "of the words" not in card
     assert "encoder: none" in card and "stay with their owners" in card and "synthetic" not in card
 
-    assert "up to date" in make_model(work)
+    make_model(work)
+    assert "up to date" in capsys.readouterr().err
     assert read_json(work / "model" / "model.json") == manifest
     assert Bundle.read(work / "model").language.name == "Turkish"
     assert (work / "model" / "README.md").read_text() == card
 
     os.utime(work / "model" / "README.md", (time.time() + 600,) * 2)
     (work / "lang" / "notes").write_text("a changed input")
-    assert "warning" not in make_model(work)
+    make_model(work)
+    assert "warning" not in capsys.readouterr().err
     assert (work / "model" / "README.md").read_text() == first
 
 
 def test_a_card_says_when_a_figure_flatters_and_prefers_a_listeners(work):
     make_model(work)
-    assert "**Its speech is synthetic" in write_results(work, "a voice", "--synthetic=true")
+    assert "**Its speech is synthetic" in write_results(work, "a voice", synthetic=True)
     card = write_results(work, "the reference is non-synthetic, which also chose nothing and flatters nobody")
     assert "speech is synthetic" not in card and "**Measured:** 22.0% WER" in card
     review(work)
     scored(work / "exp" / "reviewed", 44)
-    card = write_results(work, "some videos", "typed=exp/reviewed", "--reference=harvest", "--listener=typed")
+    card = write_results(work, "some videos", reference=Reference.HARVEST, listener="typed")
     assert card.index("listener: 44.0% WER") < card.index("**A flattering figure:** 22.0% WER")
     assert "Those hold 25.0% of the words" in card and "Nobody has checked" not in card
 

@@ -11,7 +11,7 @@ from tickerasr.kaldi.formats.lattice import END, Arc, Lattice
 from tickerasr.kaldi.lattice.paths import Weights
 from tickerasr.kaldi.lattice.timing import TimedWord, WordTimer
 from tickerasr.speech.recognition.bundle import Bundle
-from tickerasr.speech.recognition.confidence import Calibration, Clue
+from tickerasr.speech.recognition.confidence import Calibration, Clue, is_foreign
 
 
 @pytest.mark.parametrize(("costs", "wanted"), [([0.0] * 12, 1 / 12), ([0.0, *[np.log(11)] * 11], 1 / 2)])
@@ -47,7 +47,7 @@ def test_a_model_that_is_too_sure_learns_that_from_held_out_speech():
 
     calibration = Calibration.learnt(utterances(np.random.default_rng(0), 200, truth))
     for posterior in (0.2, 0.6, 0.95):
-        (word,) = calibration.words(clues([posterior]))
+        ((word, *_),) = calibration.calibrated(clues([posterior]))
         assert truth(posterior) - 0.12 < word.confidence < truth(posterior)  # since new speech is harder
     assert Calibration.of(asdict(calibration)) == calibration
 
@@ -60,6 +60,6 @@ def test_held_out_text_that_the_lm_knew_raises_no_confidence():
 
 def test_the_worse_the_sound_fits_the_lower_the_confidence_of_the_only_choice():
     calibration = Calibration(usual_misfit=1.0, ceiling=1.0)
-    confidences = [calibration.words(clues([1.0], misfit))[0].confidence for misfit in (1, 2, 4, 8)]
+    confidences = [calibration.calibrated(clues([1.0], misfit))[0].word.confidence for misfit in (1, 2, 4, 8)]
     assert confidences == sorted(confidences, reverse=True) and confidences[0] > 0.9 and confidences[-1] < 0.1
-    assert calibration.is_foreign([clues([0.3] * 9, 2.5)]) and not calibration.is_foreign([clues([0.3] * 9, 1.3)])
+    assert [is_foreign(calibration.calibrated(clues([0.3] * 9, misfit))) for misfit in (2.5, 1.3)] == [True, False]

@@ -5,10 +5,9 @@ import sys
 import pytest
 
 from helpers import ROOT, sh
-from tickerasr.files import read_json, write_json, write_lines
+from tickerasr.files import read_json, write_json
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
-from tickerasr.kaldi.lattice.wer import Errors, gain, line_up
-from tickerasr.runs.final_model import has_helped
+from tickerasr.kaldi.lattice.wer import Errors, gain
 from tickerasr.runs.report.rates import error_rates
 from tickerasr.runs.report.run import run_report
 from tickerasr.studies.harvest_errors import harvest_result
@@ -45,24 +44,6 @@ def test_the_table_and_the_report_show_it(tmp_path):
     ).stdout
     assert read_json(tmp_path / "results.json")["tri"]["cer"] == 6.67
     assert all("CER %" in shown and "6.67" in shown for shown in (printed, run_report(tmp_path, "asr")))
-
-
-def scored(folder, heard):
-    """As steps/score.py leaves it, for utterances that all say SAID."""
-    rows = []
-    for key, words in enumerate(heard):
-        pairs = line_up(SAID, words)
-        rows += [f"{key} {side} {' '.join(pair[at] for pair in pairs)}" for at, side in enumerate(("ref", "hyp"))]
-    write_lines(folder / "scoring_kaldi" / "wer_details" / "per_utt", rows)
-    write_json(folder / "result.json", error_rates(dict.fromkeys(range(len(heard)), SAID), dict(enumerate(heard))))
-    return folder
-
-
-def test_self_training_must_surely_mend_letters(tmp_path):
-    before = scored(tmp_path / "before", [HEARD] * 10 + [SAID] * 10)
-    assert has_helped(before, scored(tmp_path / "better", [HEARD] * 4 + [SAID] * 16))
-    assert not has_helped(before, scored(tmp_path / "lucky", [SAID] * 10 + [HEARD] * 9 + [SAID]))
-    assert not has_helped(before, scored(tmp_path / "garbled", [["wasiykiman", "rimay"]] * 10 + [SAID] * 10))
 
 
 def test_a_gain_has_an_interval_that_holds_0_only_if_the_systems_may_be_alike():

@@ -6,13 +6,10 @@ import shutil
 import pytest
 
 from helpers import ROOT, sh
-from test_error_rates import HEARD, SAID, scored
 from tickerasr.files import read_json, read_lines, write_json
 from tickerasr.harvest.holdout import hold_out
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import read_table, write_table
-from tickerasr.runs.final_model import Finisher, Lm
-from tickerasr.runs.work import Work
 
 RECORDINGS = [f"r{number}" for number in range(9)]
 BY_PEOPLE = RECORDINGS[:4]
@@ -104,48 +101,19 @@ def test_a_recording_that_is_most_of_the_speech_or_a_scrap_of_it_is_no_test_set(
     )
 
 
-class Comparing(Finisher):
-    """Its steps are the scores of Kichwa: the GMM wins under the word LM, and loses by far as it would be delivered."""
-
-    def _train(self, *_):
-        return True
-
-    def _best_lm(self, model):
-        scored(self._decoded(model, Lm("full"), "dev"), [SAID if model == "sat" else HEARD] * 20)
-        scored(self._decoded(model, Lm("open"), "dev"), [["wasi", "yki", "rin"] if model == "sat" else HEARD] * 20)
-        return Lm("open")
-
-    def _evaluate(self, model, lm):
-        return self._decoded(model, lm, "dev")
-
-
-def test_systems_are_compared_as_they_would_be_delivered(tmp_path, monkeypatch):
-    monkeypatch.setattr(Work, "in_language", lambda *_: "")
-    finisher = Comparing(Work(tmp_path, "qu", ROOT), "sat", "full", tmp_path, tmp_path)
-    assert finisher(tmp_path / "model").in_model == "nnet"
-
-
 def test_a_step_that_fails_in_the_harvest_stops_the_run(tmp_path):
     options = "--videos", "gone", "--lang", "tr", "--work", tmp_path, "--stage", 4, "--stop-stage", 4
     done = sh(ROOT / "run.sh", *options, cwd=tmp_path, check=False)
     assert done.returncode == 1 and done.stderr.count("error:") == 1 and "data/spoken" in done.stderr
 
 
-def by_the_shell(work):
+def evaluate(work):
     script = '. "$1/utils/recipe.sh"; data=$2/data exp=$2/exp; evaluate mono toy'
     sh("bash", "-ec", script, ROOT / "run.sh", ROOT, work, cwd=ROOT)
 
 
-def by_the_finisher(work):
-    finisher = Finisher(Work(work, "tr", ROOT), "mono", "toy", work / "exp" / "mono", work / "data" / "lang_toy")
-    finisher._evaluate("mono", Lm("toy"))
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize("evaluate", [by_the_shell, by_the_finisher])
-def test_the_test_set_is_scored_with_whatever_weights_the_development_set_has(
-    tones, portable, tmp_path, monkeypatch, evaluate
-):
+def test_the_test_set_is_scored_with_whatever_weights_the_development_set_has(tones, portable, tmp_path, monkeypatch):
     for name, value in {"ENGINE": "portable", "NJ": "1"}.items():
         monkeypatch.setenv(f"TICKERASR_{name}", value)
     ignored = shutil.ignore_patterns("graph")

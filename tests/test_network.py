@@ -19,13 +19,17 @@ from tickerasr.kaldi.formats.arrays import read_arrays
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.hmm.system import System
 from tickerasr.kaldi.lattice.wer import total_errors
+from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, read_audio, write_wav
+from tickerasr.runs.model_dir import make_model
 from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.speech.audio.spectra import Spectra
 from tickerasr.speech.nnet.distortion import Distortion
 from tickerasr.speech.nnet.options import NnetOptions
 from tickerasr.speech.nnet.tdnn import Tdnn, initial_weights
 from tickerasr.speech.nnet.units import Units
+from tickerasr.speech.recognition.evaluation import Trial
+from tickerasr.speech.recognition.lang_dir import open_lms
 
 SMALL = "--width=96 --layers=3 --epochs=20 --copies=3 --batch-size=8"
 
@@ -41,11 +45,10 @@ def trained(tmp_path_factory):
     done = sh(ROOT / "run.sh", "--recipe", "asr", "--conf", conf, "--work", base / "work", *options, timeout=900)
     (base / "work" / "run.log").write_text(done.stderr)
     # Whichever won, the tests below are of the network.
-    decode = "exp/nnet/decode_open_words_rescored_dev"
-    parts = "data/lang_open_words", "exp/nnet/graph_open_words", decode, "network"
-    rescoring = "--rescoring=data/lm_open_words/rescoring"
-    sh(ROOT / "steps" / "make_model.py", "--lang", "tr", rescoring, *parts, cwd=base / "work")
-    return base / "work"
+    work = base / "work"
+    trial = Trial(work / "exp" / "nnet", *open_lms(work / "data"))
+    make_model(trial.lm, trial.graph, trial.decoded("dev"), load_language("tr"), work / "network")
+    return work
 
 
 def test_the_recipe_measures_each_step_and_says_what_it_kept(trained):
@@ -122,24 +125,6 @@ def test_training_that_is_killed_goes_on_and_ends_the_same(trained, tmp_path):
     assert "going on from step" in sh(*command, timeout=600).stderr
     resumed, whole = (read_arrays(folder / "nnet" / "network.npz") for folder in (tmp_path, trained / "exp"))
     assert all(np.allclose(resumed[name], whole[name], atol=1e-3) for name in whole)
-
-
-@pytest.mark.parametrize(
-    ("second", "winner", "is_sure"),
-    [
-        ("C" * 40, "nnet", True),
-        ("S" * 40, "sat", True),
-        ("S" * 19 + "C" * 21, "nnet", False),
-        ("SC" * 20, "sat", False),
-    ],
-)
-def test_the_choice_of_system_says_when_it_is_only_chance(tmp_path, second, winner, is_sure):
-    for name, marks in (("sat", "SC" * 20), ("nnet", second)):
-        (folder := tmp_path / name / "dev" / "scoring_kaldi" / "wer_details").mkdir(parents=True)
-        rows = (f"u{at} ref C C\nu{at} hyp {mark} C\n" for at, mark in enumerate(marks))
-        (folder / "per_utt").write_text("".join(rows))
-    done = sh(ROOT / "utils" / "choose_system.py", tmp_path / "sat" / "dev", tmp_path / "nnet" / "dev")
-    assert done.stdout == f"{winner}\n" and ("too little speech to tell" not in done.stderr) == is_sure
 
 
 def test_its_confidences_are_calibrated_and_another_language_is_named(trained, tmp_path, capsys):

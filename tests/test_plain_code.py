@@ -9,15 +9,20 @@ import shutil
 import numpy as np
 import pytest
 
-from helpers import ROOT, STORED, say_into, sh
+from helpers import ROOT, STORED, say_into
 from test_reading import clip
+from tickerasr.files import write_lines
 from tickerasr.kaldi.formats.lattice import END, Arc, Lattice, read_lattices, write_lattices
 from tickerasr.kaldi.lattice.paths import Weights, n_best
+from tickerasr.languages.language import load_language
 from tickerasr.languages.lm.arpa import write_arpa
 from tickerasr.languages.lm.estimate import Corpus, estimate
+from tickerasr.languages.lm.lm_dir import prepare_rescoring
 from tickerasr.languages.lm.query import load_kenlm
 from tickerasr.languages.lm.rescore import Rescorer, WordLm
 from tickerasr.pictures.slides.adapted_model import WithSlide
+from tickerasr.speech.recognition.decode import rescore
+from tickerasr.work.jobs.runner import Jobs
 
 WORDS = ["<eps>", "a", "b", "c", "d"]
 PACKAGE = ROOT / "src" / "tickerasr"
@@ -65,13 +70,13 @@ def every_sentence(length):
     return Lattice([*states, [Arc(END, 0, 0.0, 0.0, ())]])
 
 
-def assert_rescored(lattice, old, new, length):
+def assert_rescored(lattice, old, new, length, within=1e-3):
     old, new = load_kenlm(old), load_kenlm(new)
     paths = n_best(lattice, Weights(1), 2000)
     assert len(paths) == 4**length
     for cost, path in paths:
         text = " ".join(WORDS[word] for word in path)
-        assert cost == pytest.approx(np.log(10) * (old.score(text) - new.score(text)), abs=1e-3)
+        assert cost == pytest.approx(np.log(10) * (old.score(text) - new.score(text)), abs=within)
 
 
 @pytest.mark.parametrize(("old", "new"), [(lm(2), lm(5)), (lm(4), lm(2)), (lm(3), lm(4, "abc"))])
@@ -81,17 +86,18 @@ def test_unpruned_rescoring_gives_every_path_kenlms_score_in_few_states(old, new
     assert len(rescored.states) < 4**4
 
 
-def test_the_rescoring_script_takes_an_arpa_file(tmp_path):
-    for name in ("lang", "decode"):
-        (tmp_path / name).mkdir()
-    (tmp_path / "lang" / "words.txt").write_text("".join(f"{word} {at}\n" for at, word in enumerate(WORDS)))
-    write_arpa(lm(2), tmp_path / "lang" / "lm.arpa.gz")
+def test_a_decode_directory_is_rescored_with_an_arpa_file(tmp_path):
+    lang, decoded, rescoring, out = (tmp_path / name for name in ("lang", "decode", "rescoring", "out"))
+    write_lines(lang / "words.txt", (f"{word} {at}" for at, word in enumerate(WORDS)))
+    write_arpa(lm(2), lang / "lm.arpa.gz")
     write_arpa(lm(4), tmp_path / "large.arpa")
-    write_lattices(tmp_path / "decode" / "lat.1.gz", [("u", every_sentence(3))])
-    (tmp_path / "decode" / "num_jobs").write_text("1\n")
-    sh(ROOT / "steps" / "rescore.py", "--lang", "en", "lang", "large.arpa", "decode", "out", cwd=tmp_path)
-    ((_, rescored),) = read_lattices(tmp_path / "out" / "lat.1.gz")
-    assert_rescored(rescored, lm(2), lm(4), 3)
+    write_lines(decoded / "num_jobs", ["1"])
+    write_lines(decoded / "decode.conf", [])
+    write_lattices(decoded / "lat.1.gz", [("u", every_sentence(1))])
+    prepare_rescoring(lang / "lm.arpa.gz", tmp_path / "large.arpa", load_language("en"), rescoring)
+    rescore(decoded, lang, rescoring, out, Jobs(cmd="inline"))
+    ((_, rescored),) = read_lattices(out / "lat.1.gz")
+    assert_rescored(rescored, lm(2), lm(4), 1, within=5e-3)  # rescoring/ has 16-bit floats
 
 
 def test_a_slide_is_mixed_into_the_model():

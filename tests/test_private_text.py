@@ -110,22 +110,22 @@ def test_the_scripts_keep_a_text_private_and_the_card_names_it(tmp_path):
     (tmp_path / "my letters.txt").write_text("".join(f"{' '.join(words)}.\n" for words in text()))
     (tmp_path / "shown.txt").write_text(" ".join(shown))
     said = [Utterance(f"u{at:02d}", "s", "r", at, at + 1, " ".join(words)) for at, words in enumerate(filler(30, 2))]
-    DataDir(said, {"r": "r.wav"}).write(tmp_path / "data")
+    for part in ("train", "dev"):
+        DataDir(said, {"r": "r.wav"}).write(tmp_path / part)
+    (tmp_path / "dict").symlink_to(STORED / "model" / "dict")
 
     def script(name, *arguments):
         sh(ROOT / "utils" / name, *arguments, cwd=tmp_path)
 
     texts = "--lang=tr", "--text", tmp_path / "my letters.txt", "--shown-text=shown.txt"
-    script("train_lm.py", *texts, "--transcripts=data", "plain")
-    script("choose_vocabulary.py", *texts, "--max-words=500", "data", "data", STORED / "model" / "dict", "vocabulary")
-    script("train_open_lm.py", "--lang=tr", "--graph-ngrams=100", "vocabulary", "words", "open")
-    script("prepare_dict.py", "--lang=tr", "--words=open/vocab.txt", "dict")
-    script("prepare_lang.py", "--lm=open/lm.arpa.gz", "dict", "lang")
-    for model in (read_arpa(tmp_path / "plain" / "lm.arpa.gz"), read_packed(tmp_path / "open" / "rescoring" / "large")):
+    script("train_lm.py", *texts, "--transcripts=train", "plain")
+    script("choose_vocabulary.py", *texts, "--kind=words", "--max-words=500", "--graph-ngrams=100", ".")
+    large = read_packed(tmp_path / "lm_open_words" / "rescoring" / "large")
+    for model in (read_arpa(tmp_path / "plain" / "lm.arpa.gz"), large):
         assert not gives_away(model, SECRET) and gives_away(model, shown) == joins(shown)
-    plain, with_list = ("\n".join(lm_sources(tmp_path / name)) for name in ("plain", "lang"))
+    plain, with_list = ("\n".join(lm_sources(tmp_path / name)) for name in ("plain", "lang_open_words"))
     assert f"the text `my letters.txt`, {sum(map(len, text())):,} words. Its words are stored" in plain
     assert "came with the recordings, 4 words" in plain and "wordfreq" not in plain
     assert with_list.startswith(plain) and "`wordfreq`" in with_list and "CC BY-SA 4.0" in with_list
-    assert str(tmp_path) not in (tmp_path / "lang" / "lm.sources.json").read_text()
+    assert str(tmp_path) not in (tmp_path / "lang_open_words" / "lm.sources.json").read_text()
     assert "not recorded" in next(lm_sources(STORED / "model"))

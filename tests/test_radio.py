@@ -43,9 +43,6 @@ def radio(tmp_path_factory):
     bulletins.options = "--videos", videos, "--lang", "tr", "--conf", conf, "--work", bulletins.work, "--encoder", TINY
     sh(ROOT / "run.sh", *bulletins.options, timeout=1200)
     bulletins.log = (bulletins.work / "run.log").read_text()
-    # Whichever won, the tests below are of the network.
-    parts = "data/lang_full", "exp/nnet/graph_full", "exp/nnet/decode_full_dev", "network"
-    sh(ROOT / "steps" / "make_model.py", "--lang", "tr", *parts, cwd=bulletins.work)
     return bulletins
 
 
@@ -78,7 +75,7 @@ def test_untranscribed_speech_is_tried_in_training_alone(radio):
 
 
 def test_the_model_names_its_encoder_and_transcribes_on_each_engine(radio, compute):
-    model = radio.work / "network"
+    model = radio.work / "model"
     encoder = json.loads((model / "encoder.json").read_text())
     assert encoder["name"] == TINY and len(encoder["revision"]) == 40
     assert json.loads((model / "model.json").read_text())["format"] == 3
@@ -91,7 +88,7 @@ def test_the_model_names_its_encoder_and_transcribes_on_each_engine(radio, compu
 
 def test_it_aligns_and_indexes(radio, cli, tmp_path):
     text = next(u.text for u in DataDir.read(radio.work / "data" / "train") if len(u.words) > 7)
-    sound, model = say_into(tmp_path / "a.wav", text), radio.work / "network"
+    sound, model = say_into(tmp_path / "a.wav", text), radio.work / "model"
     (tmp_path / "a.txt").write_text(text)
     assert len(cli("align", "--model", model, sound, tmp_path / "a.txt").stdout.splitlines()) == len(text.split())
     cli("index", sound, "--index", tmp_path / "index.db", "--model", model, "--sources", "speech")
@@ -103,13 +100,13 @@ def test_it_seeds_another_harvest_through_its_network(radio, tmp_path):
     bulletins.sounds["seed"] = ""  # so that the news is other news
     bulletins.add("news", 8)
     del bulletins.sounds["seed"]
-    bulletins.harvest("--seed-model", radio.work / "network")
+    bulletins.harvest("--seed-model", radio.work / "model")
     assert (tmp_path / "exp" / "seed" / "encoder.json").exists() and not (tmp_path / "data" / "paired").exists()
     assert json.loads((tmp_path / "data" / "matched1" / "result.json").read_text())["text_matched"] > 80
 
 
 def test_a_model_whose_encoder_cannot_be_had_says_what_to_do(radio, tmp_path):
-    model = shutil.copytree(radio.work / "network", tmp_path / "model")
+    model = shutil.copytree(radio.work / "model", tmp_path / "model")
     (model / "encoder").mkdir()
     command = ROOT / ".venv" / "bin" / "tickerasr", "transcribe", "--model", model, radio.sounds["no_text"]
     assert "has no config.json" in sh(*command, check=False).stderr

@@ -7,9 +7,7 @@ example: utils/add_variants.py --lang hr variants.txt data/language
 """
 
 from tickerasr.cli.script import Parser, language_of, run
-from tickerasr.files import write_lines
-from tickerasr.languages.variants import language_with, read_variants
-from tickerasr.work.step import Step
+from tickerasr.languages.lm.dialects import add_variants
 
 
 def main() -> None:
@@ -17,12 +15,7 @@ def main() -> None:
     parser.paths("variants", "out")
     parser.language()
     args = parser.parse_args()
-    language = language_of(args)
-    step = Step(args.out, [args.variants, language.path], args.encoding)
-    if not step.is_current():
-        lines = language_with(read_variants(args.variants, language), language)
-        with step.building() as draft:
-            write_lines(draft / "language.toml", lines)
+    add_variants(args.variants, language_of(args), args.out)
 
 
 if __name__ == "__main__":

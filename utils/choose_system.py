@@ -1,34 +1,26 @@
 #!/usr/bin/env python3
-"""Print the name of the system with the lower sum of WER and CER on the development set, and say how sure that is.
+"""Write to OUT the name of the system with the lowest sum of WER and CER. Of equals, the last wins.
 
-Each argument is a scored decode directory within its system's directory. Of equals, the first wins.
+Each DIR is a scored decode directory of one development set.
 
-example: utils/choose_system.py exp/sat/decode_dev exp/nnet/decode_dev
+example: utils/choose_system.py tri=exp/tri/decode_main_dev sat=exp/sat/decode_main_dev exp/best
 """
 
-from tickerasr.cli.script import Parser, run
-from tickerasr.progress import say, warn
-from tickerasr.speech.recognition.scoring import badness_by_utterance, chance_of_gain
-
-_FEWEST_UTTERANCES = 10  # for resampling them to mean anything
-_SURE = 0.95  # of the resampled development sets on which the same system wins
+from tickerasr.cli.script import Parser, named_folder, run
+from tickerasr.speech.recognition.choosing import choose
+from tickerasr.work.outputs.folders import write_note
 
 
 def main() -> None:
     parser = Parser(__doc__)
-    parser.paths("first", "second")
+    parser.add_argument("rivals", nargs="+", type=named_folder, metavar="NAME=DIR")
+    parser.paths("out")
+    parser.add_argument("--favourite", metavar="NAME", help="one that loses only to a rival that is surely better")
     args = parser.parse_args()
-    first, second = map(badness_by_utterance, (args.first, args.second))
-    gain = round(sum(first.values()) - sum(second.values()), 6)
-    winner, loser = (args.second, args.first) if gain > 0 else (args.first, args.second)
-    certainty = chance_of_gain(first, second) if gain > 0 else chance_of_gain(second, first)
-    name, other = (folder.absolute().parent.name for folder in (winner, loser))
-    verdict = f"{name} has {abs(gain):.1f} points less of WER and CER together than {other} on the development set"
-    if certainty >= _SURE and len(first) >= _FEWEST_UTTERANCES:
-        say(f"{verdict}, so it goes into the model.")
-    else:
-        warn(f"{verdict}, which has too little speech to tell them apart. {name} goes into the model.")
-    print(name)
+    rivals = dict(args.rivals)
+    if args.favourite and args.favourite not in rivals:
+        parser.error(f"--favourite must be one of {', '.join(rivals)}")
+    write_note(args.out, [choose(rivals, args.favourite)])
 
 
 if __name__ == "__main__":

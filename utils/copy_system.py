@@ -4,31 +4,15 @@
 example: utils/copy_system.py work/asr/model exp/seed
 """
 
-import shutil
-from pathlib import Path
-
 from tickerasr.cli.script import Parser, run
-from tickerasr.speech.encoder.spec import OWN_COPY
-from tickerasr.speech.recognition.acoustic import model_files
-from tickerasr.speech.recognition.bundle import Bundle, copy_model
-from tickerasr.work.step import Step
+from tickerasr.speech.recognition.bundle import copy_system
 
 
 def main() -> None:
     parser = Parser(__doc__)
     parser.paths("model", "out")
     args = parser.parse_args()
-    Bundle.read(args.model).system.prepare()
-    tables = list(filter(Path.exists, [args.model / "mfcc.conf", args.model / "phones.txt"]))
-    step = Step(args.out, [*filter(Path.exists, model_files(args.model)), *tables])
-    if not step.is_current():
-        with step.building() as draft:
-            copy_model(args.model, draft)
-            for path in tables:
-                shutil.copyfile(path, draft / path.name)
-            own_copy = args.model.absolute() / OWN_COPY
-            if own_copy.is_dir():
-                (draft / OWN_COPY).symlink_to(own_copy)
+    copy_system(args.model, args.out)
 
 
 if __name__ == "__main__":

@@ -8,17 +8,8 @@ example: utils/plot_vocabulary.py --lang hr --text news.txt --test data/dev --tr
 
 from pathlib import Path
 
-import numpy as np
-
 from tickerasr.cli.script import Parser, language_of, run
-from tickerasr.files import write_bytes, write_json
-from tickerasr.kaldi.formats.datadir import DataDir
-from tickerasr.languages.language import Language
-from tickerasr.languages.lm.build import read_corpus
-from tickerasr.languages.lm.estimate import Corpus
-from tickerasr.languages.lm.model import SPECIAL
-from tickerasr.runs.report.plots import line_plot
-from tickerasr.work.step import Step
+from tickerasr.runs.vocabulary_plots import plot_vocabulary
 
 
 def main() -> None:
@@ -31,52 +22,7 @@ def main() -> None:
     args = parser.parse_args()
     if not args.text:
         parser.error("--text is needed")
-    language = language_of(args)
-    others = [path / "text" if path.is_dir() else path for path in (args.test, args.transcripts) if path]
-    step = Step(args.out, [*args.text, *others, language.path], args.encoding)
-    if step.is_current():
-        return
-
-    texts = {f"{at}: {path.name}": read_corpus(path, language) for at, path in enumerate(args.text, 1)}
-    ranked = list(Corpus.joined(list(texts.values())).counts())
-    test = _read(args.test, language)
-    added: dict[str, dict[str, int]] = {"LM1: the text's words": {}}
-    if args.transcripts:
-        added["LM2: and the transcripts'"] = _read(args.transcripts, language).counts()
-    plots = {
-        "growth": ({name: _growth(text) for name, text in texts.items()}, "words of text", "different words"),
-        "coverage": ({name: _coverage(text) for name, text in texts.items()}, "least count", "% of its own words"),
-        "oov": ({name: _oov(ranked, set(more), test) for name, more in added.items()}, "vocabulary size", "OOV %"),
-    }
-    with step.building() as draft:
-        for name, (series, *labels) in plots.items():
-            write_bytes(draft / f"{name}.png", line_plot(series, *labels, log_x=True))
-        write_json(draft / "points.json", {name: plot[0] for name, plot in plots.items()})
-
-
-def _read(path: Path, language: Language) -> Corpus:
-    return Corpus.of(u.words for u in DataDir.read(path)) if path.is_dir() else read_corpus(path, language)
-
-
-def _sizes(largest: int) -> list[int]:
-    return sorted(set(np.geomspace(min(100, largest), largest, 14).round().astype(int).tolist()))
-
-
-def _growth(text: Corpus) -> list[tuple[float, float]]:
-    firsts = np.unique(text.tokens[text.tokens >= len(SPECIAL)], return_index=True)[1]
-    return [(size, int((firsts < size).sum())) for size in _sizes(text.num_words)]
-
-
-def _coverage(text: Corpus) -> list[tuple[float, float]]:
-    counts = np.array(list(text.counts().values()))
-    return [(least, round(100 * counts[counts >= least].sum() / counts.sum(), 2)) for least in (1, 2, 3, 5, 10, 20, 50)]
-
-
-def _oov(ranked: list[str], added: set[str], test: Corpus) -> list[tuple[float, float]]:
-    counts = test.counts()
-    known = [added.union(ranked[:size]) for size in _sizes(len(ranked))]
-    unknown = [sum(count for word, count in counts.items() if word not in words) for words in known]
-    return [(len(words), round(100 * n / max(test.num_words, 1), 2)) for words, n in zip(known, unknown, strict=True)]
+    plot_vocabulary(args.text, args.test, args.transcripts, language_of(args), args.out)
 
 
 if __name__ == "__main__":

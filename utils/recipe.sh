@@ -116,14 +116,6 @@ stop_progress() {
   watcher=
 }
 
-# each OPTION VALUE...     sets `repeated` to OPTION VALUE OPTION VALUE...
-each() {
-  local option=$1 value
-  shift
-  repeated=()
-  for value in "$@"; do repeated+=("$option" "$value"); done
-}
-
 # choose_encoder     turn --encoder into the folder that describes it, or into nothing for none
 choose_encoder() {
   [[ -z $encoder || $encoder == @(auto|none) || ! -d $TICKERASR_BASE/$encoder ]] || absolute encoder
@@ -137,55 +129,15 @@ learn_language() { lang=$(utils/learn_language.py --lang "$lang" "$@" "$data/lan
 
 # make_test_lang NAME [OPTION...]     data/lang_NAME, with a lexicon for the words of the LM in data/lm_NAME
 make_test_lang() {
-  local name=$1
-  shift
-  utils/prepare_dict.py --lang "$lang" --words "$data/lm_$name/vocab.txt" "$@" "$data/dict_$name"
-  utils/prepare_lang.py --lm "$data/lm_$name/lm.arpa.gz" "$data/dict_$name" "$data/lang_$name"
+  utils/prepare_dict.py --lang "$lang" --words "$data/lm_$1/vocab.txt" "${@:2}" "$data/dict_$1"
+  utils/prepare_lang.py --lm "$data/lm_$1/lm.arpa.gz" "$data/dict_$1" "$data/lang_$1"
 }
 
-# tune MODEL NAME     build exp/MODEL's graph for data/lang_NAME, and choose its weights on data/dev
-tune() {
-  steps/mkgraph.py "$data/lang_$2" "$exp/$1" "$exp/$1/graph_$2"
-  steps/decode.py "$exp/$1/graph_$2" "$data/dev" "$exp/$1/decode_$2_dev"
-  steps/score.py "$data/dev" "$exp/$1/graph_$2" "$exp/$1/decode_$2_dev"
-}
+# tune MODEL NAME [OPTION...]     build exp/MODEL's graph for data/lang_NAME, and choose its weights on data/dev
+tune() { steps/evaluate.py "${@:3}" "$data/lang_$2" "$data/dev" "$exp/$1"; }
 
-# two_at_a_time COMMAND... -- ITEM...     run the command for each item. For steps that take one core and much memory
-two_at_a_time() {
-  local command=() lanes=$((${nj:-2} > 1 ? 2 : 1)) lane at pids=() status=0
-  while [ "$1" != -- ]; do
-    command+=("$1")
-    shift
-  done
-  shift
-  for ((lane = 1; lane <= lanes; lane++)); do
-    (
-      # A shell ignores Ctrl-C in what it starts in the background, and so would the steps.
-      trap - INT QUIT
-      for ((at = lane; at <= $#; at += lanes)); do "${command[@]}" "${!at}"; done
-    ) &
-    pids+=($!)
-  done
-  for at in "${pids[@]}"; do wait "$at" || status=$?; done
-  return "$status"
-}
-
-# make_graphs NAME MODEL...     the graphs that tune would build
-make_graphs() { two_at_a_time make_graph "$1" -- "${@:2}"; }
-make_graph() { steps/mkgraph.py "$data/lang_$1" "$exp/$2" "$exp/$2/graph_$1"; }
-
-# score_both MODEL GRAPH NAME     choose the weights on exp/MODEL/decode_NAME_dev, and score decode_NAME_test with them
-score_both() {
-  steps/score.py "$data/dev" "$exp/$1/graph_$2" "$exp/$1/decode_$3_dev"
-  steps/score.py --weights-from "$exp/$1/decode_$3_dev" "$data/test" "$exp/$1/graph_$2" "$exp/$1/decode_$3_test"
-}
-
-# evaluate MODEL NAME     tune, then decode and score data/test with the weights that data/dev chose
-evaluate() {
-  tune "$1" "$2"
-  steps/decode.py "$exp/$1/graph_$2" "$data/test" "$exp/$1/decode_$2_test"
-  steps/score.py --weights-from "$exp/$1/decode_$2_dev" "$data/test" "$exp/$1/graph_$2" "$exp/$1/decode_$2_test"
-}
+# evaluate MODEL NAME [OPTION...]     tune, and score data/test with the weights that data/dev chose
+evaluate() { tune "$@" --test "$data/test"; }
 
 write_report() { utils/write_report.py --title="$(basename "$recipe_dir")" "$work"; }
 

@@ -31,7 +31,7 @@ allow_pipes=false  # run the commands in wav.scp files
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
 absolute train dev test corpus lexicon phone_classes text lm rescore_lm from_model phone_map
-each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
+texts=(${text[@]+"${text[@]/#/--text=}"})
 
 note="your test set" prepare=() closed=() mono_minutes=25 demonstration=
 if [ -z "$corpus" ] && [ ${#train[@]} -gt 0 ]; then
@@ -39,7 +39,7 @@ if [ -z "$corpus" ] && [ ${#train[@]} -gt 0 ]; then
 else
   train=("$work/corpus/train") test=$work/corpus/test
   if [ -z "$corpus" ]; then
-    lang=${lang:-tr} demonstration=--demonstration note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
+    lang=${lang:-tr} demonstration=true note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
   elif [ -f "$corpus/etc/an4.dic" ]; then
     lang=en note="real speech, AN4" prepare=(local/prepare_an4.py "$corpus")
     lexicon=${lexicon:-$corpus/etc/an4.dic} lm=${lm:-$corpus/etc/an4.lm}
@@ -103,7 +103,7 @@ if in_stage 1 "make the lexicon, the language model and the features"; then
       ${texts[@]+"${texts[@]}"} ${closed[@]+"${closed[@]}"} "$data/lm_main"
   fi
   make_test_lang main "${dict_options[@]}"
-  for part in train dev test; do steps/make_mfcc.py "$data/$part"; done
+  steps/make_mfcc.py "$data/"{train,dev,test}
 fi
 
 if in_stage 2 "monophones"; then
@@ -125,30 +125,17 @@ fi
 if in_stage 5 "speaker-adaptive training"; then
   steps/train_gmm.py sat --from "$exp/lda_mllt" "$data/train" "$data/lang" "$exp/sat"
   evaluate sat main
-  if [ -n "$rescore_lm" ]; then
-    for part in dev test; do
-      steps/rescore.py --lang "$lang" "$data/lang_main" "$rescore_lm" "$exp/sat/decode_"{main,rescored}"_$part"
-    done
-    score_both sat main rescored
-  fi
 fi
 
 if $adaptation && in_stage 6 "VTLN and MLLR, each on top of the triphones"; then
   # Triphones have learnt each training speaker as they are, so it takes the simpler model to see their warps.
   "$local/warp_features.py" "$data/train" "$data/lang" "$exp/mono" "$data/train_vtln"
   steps/train_gmm.py tri --max-minutes "$early_minutes" --from "$exp/tri" "$data/train_vtln" "$data/lang" "$exp/vtln"
-  steps/mkgraph.py "$data/lang_main" "$exp/vtln" "$exp/vtln/graph_main"
   for part in dev test; do
     "$local/warp_features.py" --hypotheses "$exp/tri/decode_main_$part" "$data/$part" "$data/lang_main" "$exp/vtln" "$data/${part}_vtln"
-    steps/decode.py "$exp/vtln/graph_main" "$data/${part}_vtln" "$exp/vtln/decode_main_$part"
   done
-  score_both vtln main main
-  for kind in speaker segment two-stage; do
-    for part in dev test; do
-      steps/decode.py --mllr "$kind" "$exp/tri/graph_main" "$data/$part" "$exp/tri/decode_${kind}_$part"
-    done
-    score_both tri main "$kind"
-  done
+  steps/evaluate.py --test "$data/test_vtln" "$data/lang_main" "$data/dev_vtln" "$exp/vtln"
+  for kind in speaker segment two-stage; do evaluate tri main --mllr "$kind" --name "$kind"; done
 fi
 
 if [ "$beams" != none ] && in_stage 7 "WER against real-time factor"; then
@@ -162,22 +149,23 @@ if [ "$beams" != none ] && in_stage 7 "WER against real-time factor"; then
 fi
 
 if in_stage 8 "the network, the vocabulary, the model and the results"; then
-  best=$(utils/best_model.py "$exp/{}/decode_main_dev" "${measured[@]}")
-  rows=()
+  rows=() options=(${encoder:+"--encoder=$encoder"})
   for rung in "${measured[@]}"; do rows+=("$rung=$exp/$rung/decode_main_test"); done
-  [ -z "$rescore_lm" ] || rows+=("sat_rescored=$exp/sat/decode_rescored_test")
+  if [ -n "$rescore_lm" ]; then
+    utils/prepare_rescoring.py --lang "$lang" "$data/lang_main/lm.arpa.gz" "$rescore_lm" "$data/rescoring"
+    evaluate sat main --rescoring "$data/rescoring"
+    rows+=("sat_rescored=$exp/sat/decode_main_rescored_test") options+=(--rescoring "$data/rescoring")
+  fi
   if $adaptation; then
     rows+=("tri_vtln=$exp/vtln/decode_main_test")
     for kind in speaker segment two-stage; do rows+=("tri_mllr_${kind/-/_}=$exp/tri/decode_${kind}_test"); done
   fi
-  options=(${encoder:+"--encoder=$encoder"} "${dict_options[@]/#/--lexicon-option=}")
-  options+=(${texts[@]+"${texts[@]/#/--vocabulary-option=}"} ${closed[@]+"${closed[@]/#/--vocabulary-option=}"})
-  [ -z "$lm$rescore_lm" ] || options+=(--fixed-lm true)
-  if [ -n "$rescore_lm" ]; then
-    utils/prepare_rescoring.py --lang "$lang" "$data/lang_main/lm.arpa.gz" "$rescore_lm" "$data/rescoring"
-    options+=(--rescoring "$data/rescoring")
+  if [ -n "$lm$rescore_lm" ]; then
+    options+=(--fixed-lm true)
+  else
+    utils/choose_vocabulary.py --lang "$lang" "${dict_options[@]}" ${texts[@]+"${texts[@]}"} ${closed[@]+"${closed[@]}"} "$data"
   fi
-  steps/finish_model.py --lang "$lang" "${options[@]}" "$best" main "$work"
+  steps/finish_model.py --lang "$lang" --test "$data/test" ${options[@]+"${options[@]}"} "${measured[@]}" main "$work"
   utils/write_results.py --final "$exp/final" --note "$note" ${demonstration:+--synthetic=true} "${rows[@]}" "$work/results.json"
   write_report
 fi

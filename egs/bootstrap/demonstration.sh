@@ -22,11 +22,11 @@ while [ $# -gt 0 ]; do
 done
 
 if [ -n "$corpus" ]; then
-  lang=ru options+=(--compare true)
+  lang=ru options+=(--compare true) facts=(--note "real speech under a rendered ticker")
   use_conf "$recipe_dir/conf/corpus"
   claim_work "" "$corpus"
 else
-  lang=${lang:-tr}
+  lang=${lang:-tr} facts=(--note "synthetic speech under a rendered ticker" --synthetic true)
   echo "No --videos was given, so this is the demonstration, on synthetic bulletins." >&2
   claim_work demonstration ""
 fi
@@ -57,10 +57,12 @@ if in_stage 7 "compare with the truth"; then
     utils/train_lm.py --lang "$lang" --units words --transcripts "$data/train" \
       --words-of "$data/true" --words-of "$data/dev" --words-of "$data/test" "$data/lm_closed"
     make_test_lang closed ${own_lexicon:+"$own_lexicon"}
-    for model in tri true_tri; do evaluate "$model" closed && rows+=("${model}_closed=$exp/$model/decode_closed_test"); done
-    evaluate true_tri full && rows+=("true_tri=$exp/true_tri/decode_full_test")
+    steps/evaluate.py --test "$data/test" "$data/lang_closed" "$data/dev" "$exp/"{tri,sat,true_tri}
+    for model in tri sat true_tri; do rows+=("${model}_closed=$exp/$model/decode_closed_test"); done
+    evaluate true_tri full
+    rows+=("true_tri=$exp/true_tri/decode_full_test")
   fi
-  utils/write_results.py --add true "${rows[@]}" "$work/results.json"
+  utils/write_results.py --final "$exp/final" "${facts[@]}" "${rows[@]}" "$work/results.json"
   write_report
 fi
 sum_up

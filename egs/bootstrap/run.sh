@@ -39,6 +39,8 @@ texts=(${text[@]+"${text[@]/#/--text=}"}) fonts=(${font[@]+"${font[@]/#/--font=}
 claim_work "" ""
 # Release 0.1 harvested in stage 5, so a run that it left after stage 4 has yet to.
 [ "$stage" -ne 5 ] || [ ! -d "$data/paired" ] || [ -d "$data/harvested" ] || stage=4
+# Releases up to 0.3 chose the vocabulary in stage 7.
+[ "$stage" -ne 7 ] || [ -f "$data/open_lms" ] || stage=6
 # A review's answers get their second copy before anything can fail, and a missing encoder is refused before slow work.
 [ ! -s "$work/review/answers.jsonl" ] || local/find_answers.py --lang "$lang" "$work"
 if [ "$stop_stage" -ge 4 ]; then choose_encoder; else encoder=; fi
@@ -86,16 +88,13 @@ if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; t
     "$data/dict_harvest" "$work"
 ) fi
 
-# TODO: the results' `synthetic` and note follow runs.identity.material_of(work) (demonstration: "synthetic speech under a
-# rendered ticker"; corpus: "real speech under a rendered ticker"). demonstration.sh needs a way to add rows to results.json
-# with the same facts, and to print only those. --compare is not used yet.
 # The test set that `tickerasr review` has made, if any.
 reviewed=
 if [ -s "$work/review/answers.jsonl" ] && [ -s "$data/reviewed/utt2spk" ]; then reviewed=--reviewed=$data/reviewed; fi
+lm_options=(--lang "$lang" ${own_lexicon:+"$own_lexicon"} ${texts[@]+"${texts[@]}"} --shown-text "$data/unspoken")
 
-if in_stage 5 "train acoustic models"; then
-  pool=$data/harvested
-  fairly=(--whole-scripts --not-from "$data/spoken/machine_written")
+if in_stage 5 "hold out the development and test sets, and train Gaussian models"; then
+  pool=$data/harvested fairly=(--whole-scripts --not-from "$data/spoken/machine_written")
   if [ -z "$test" ]; then
     utils/hold_out.py "${fairly[@]}" --unit recording --or-else story --share 0.1 "$pool" "$data/rest" "$data/test"
     pool=$data/rest
@@ -103,68 +102,30 @@ if in_stage 5 "train acoustic models"; then
   utils/hold_out.py "${fairly[@]}" --unit story --share 0.06 "$pool" "$data/train" "$data/dev"
   utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" --data "$pool" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
-  for part in train dev test; do steps/make_mfcc.py "$data/$part"; done
+  steps/make_mfcc.py "$data/"{train,dev,test}
   steps/train_gmm.py mono --max-minutes 25 "$data/train" "$data/lang" "$exp/mono"
   steps/train_gmm.py tri --from "$exp/mono" "$data/train" "$data/lang" "$exp/tri"
-  steps/train_gmm.py lda_mllt --from "$exp/tri" "$data/train" "$data/lang" "$exp/lda_mllt"
-  steps/train_gmm.py sat --from "$exp/lda_mllt" "$data/train" "$data/lang" "$exp/sat"
+  if [ -z "$encoder" ]; then  # the network then hears speaker-adapted features
+    steps/train_gmm.py lda_mllt --from "$exp/tri" "$data/train" "$data/lang" "$exp/lda_mllt"
+    steps/train_gmm.py sat --from "$exp/lda_mllt" "$data/train" "$data/lang" "$exp/sat"
+  fi
 fi
 
-# The rung that did best on data/dev.
-best_rung() { utils/best_model.py "$exp/{}/decode_small_dev" mono tri lda_mllt sat; }
-
-# The user's text, and what the videos showed but didn't say. Sets lm_texts
-gather_texts() {
+if in_stage 6 "choose the vocabulary, and build its language models"; then
   "$local/unspoken_text.py" --harvest "$data/harvested" ${reviewed:+"$reviewed"} "$data/"{spoken,train,dev,test,unspoken}
-  lm_texts=(${texts[@]+"${texts[@]}"})
-  [ ! -f "$data/unspoken/text.txt" ] || lm_texts+=(--shown-text "$data/unspoken/text.txt")
-}
-
-if in_stage 6 "build the language model, decode and score"; then
-  gather_texts
-  # Every rung meets a small LM, whose graph is quick to build. Triphones and the best rung go on to the full one.
-  utils/train_lm.py --lang "$lang" --units words --transcripts "$data/train" --words-of "$data/dev" "$data/lm_small"
-  make_test_lang small ${own_lexicon:+"$own_lexicon"}
-  make_graphs small mono tri lda_mllt sat
-  for rung in mono tri lda_mllt sat; do tune "$rung" small; done
-  best=$(best_rung)
-  models=(tri)
-  [ "$best" = tri ] || models+=("$best")
-  utils/train_lm.py --lang "$lang" --transcripts "$data/train" --dev "$data/dev" ${lm_texts[@]+"${lm_texts[@]}"} "$data/lm_full"
-  make_test_lang full ${own_lexicon:+"$own_lexicon"}
-  make_graphs full "${models[@]}"
-  for model in "${models[@]}"; do evaluate "$model" full; done
+  utils/choose_vocabulary.py "${lm_options[@]}" "$data"
 fi
 
-if in_stage 7 "the network, the vocabulary, the model and the results"; then
-  best=$(best_rung)
-  rows=("tri=$exp/tri/decode_full_test" "$best=$exp/$best/decode_full_test")
-  gather_texts
+if in_stage 7 "the network, the model and the results"; then
   "$local/gather_untranscribed.py" --also "$data/no_text" --dev "$data/dev" --test "$data/test" ${reviewed:+"$reviewed"} \
     "$data/"{loose,harvested,train,untranscribed}
-  steps/finish_model.py --lang "$lang" ${encoder:+"--encoder=$encoder"} --untranscribed "$data/untranscribed" \
-    ${own_lexicon:+"--lexicon-option=$own_lexicon"} ${lm_texts[@]+"${lm_texts[@]/#/--vocabulary-option=}"} "$best" full "$work"
-  if [ -n "$reviewed" ]; then
-    steps/score_model.py "$work/model" "$data/reviewed" "$exp/reviewed"
-    rows+=("reviewed=$exp/reviewed")
-  fi
-  note="your videos; the reference is $(basename "$test")"
-  reference=given
-  if [ -z "$test" ]; then
-    held_out="held-out videos"
-    # With few recordings, no whole one can be spared for the test.
-    if awk 'NR == FNR { held[$1]; next } $1 in held { shared = 1 } END { exit !shared }' "$data/"{test,train}/wav.scp; then
-      held_out="held-out sentences of videos that it was also trained on"
-    fi
-    reference=harvest
-    note="your videos; the reference is the confirmed harvest of $held_out, which flatters the model: on all speech it makes more errors"
-  fi
+  "$local/make_recogniser.py" "${lm_options[@]}" ${encoder:+"--encoder=$encoder"} --compare "$compare" \
+    ${test:+"--given-test=$test"} ${reviewed:+"$reviewed"} "$work"
   stop_progress
-  utils/write_results.py --final "$exp/final" --note "$note" --reference "$reference" \
-    ${reviewed:+--listener=reviewed} "${rows[@]}" "$work/results.json"
+  is_inner || utils/write_results.py --final "$exp/final" "$work/results.json"
 fi
 
 stop_progress
 [ "$stop_stage" -lt 2 ] || local/forget_removed.py "$videos" "$work"
-[ "$stop_stage" -lt 7 ] || write_report
+[ "$stop_stage" -lt 7 ] || is_inner || write_report
 sum_up

@@ -31,9 +31,9 @@ begin_recipe "$@"
 absolute train dictation dev test corpus text related_text lexicon lm variants word_list
 [[ $related_lang != *.toml ]] || absolute related_lang
 [[ $methods, =~ ^((sentencepiece|suffixes|similarity|characters|hdla|both|none),)+$ ]] || usage_error "--methods $methods: unknown method."
-each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
-each --related-text ${related_text[@]+"${related_text[@]}"} && related=(${repeated[@]+"${repeated[@]}"})
-each --word-list ${word_list[@]+"${word_list[@]}"} && word_lists=(${repeated[@]+"${repeated[@]}"})
+texts=(${text[@]+"${text[@]/#/--text=}"})
+related=(${related_text[@]+"${related_text[@]/#/--related-text=}"})
+word_lists=(${word_list[@]+"${word_list[@]/#/--word-list=}"})
 
 note="your test set" prepare=() demonstration=
 if [ -n "$corpus" ]; then
@@ -46,7 +46,7 @@ if [ -n "$corpus" ]; then
     lang=ru note="real speech, festvox-ru" prepare=(local/prepare_festvox.py --from "$corpus")
   fi
 elif [ -z "$train" ]; then
-  note="synthetic speech and channels" demonstration=--demonstration
+  note="synthetic speech and channels" demonstration=true
   prepare=("$local/synthesise_broadcast.py" --lang "$lang" --related-lang "${related_lang:-sr}")
   prepare+=(${texts[@]+"${texts[@]}"} ${related[@]+"${related[@]}"})
   dictation=$work/corpus/dictation train=$work/corpus/train dev=$work/corpus/dev test=$work/corpus/test
@@ -101,16 +101,14 @@ if in_stage 0 "prepare the data"; then
     utils/respell_text.py --lang "$lang" --transcripts "$data/train" ${texts[@]+"${texts[@]}"} \
       --related-text "$data/related/text.txt" "$data/respelled"
   fi
-  for part in train dev test ${dictation:+dictation news}; do steps/make_mfcc.py "$data/$part"; done
+  steps/make_mfcc.py "$data/"{train,dev,test} ${dictation:+"$data/dictation" "$data/news"}
   utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/train" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
 fi
 
-# The rows of results.json. Each has a name, a scored directory, and the row that it is set against.
-names=() folders=() baselines=()
-row_in() { names+=("$1") folders+=("$2") baselines+=("${3-}"); }
-# row NAME MODEL LM [BASELINE]
-row() { row_in "$1" "$exp/$2/decode_$3_test" "${4-}"; }
+# row NAME MODEL LM [BASELINE]     a row of results.json, and the row that it is set against
+rows=()
+row() { rows+=("$1${4:+:$4}=$exp/$2/decode_$3_test"); }
 
 # The acoustic steps are measured with a closed vocabulary, since unknown words would drown what they gain.
 closed=(closed --words-of "$data/dev" --words-of "$data/test")
@@ -140,10 +138,7 @@ if $adaptation; then
   row mllr_closed tri mllr joint_closed && row sat_closed sat closed joint_closed
   model=sat gmm_row=sat_closed
   if in_stage 4 "adaptation"; then
-    for part in dev test; do
-      steps/decode.py --mllr two-stage "$exp/tri/graph_closed" "$data/$part" "$exp/tri/decode_mllr_$part"
-    done
-    score_both tri closed mllr
+    evaluate tri closed --mllr two-stage --name mllr
     steps/train_gmm.py sat --from "$exp/tri" "$data/train" "$data/lang" "$exp/sat"
     evaluate sat closed
   fi
@@ -158,7 +153,8 @@ if [ -n "$encoder" ] && in_stage 4 "a network over the encoder"; then
 fi
 if [ -n "$encoder" ] && [ -f "$exp/nnet/decode_closed_test/result.json" ]; then
   row nnet_closed nnet closed "$gmm_row"
-  model=$(utils/best_model.py "$exp/{}/decode_closed_dev" "$model" nnet)
+  utils/choose_system.py "$model=$exp/$model/decode_closed_dev" "nnet=$exp/nnet/decode_closed_dev" "$exp/best_system"
+  model=$(<"$exp/best_system")
 fi
 
 # Every later method is a change to the word LM of all the text, which is called $words.
@@ -186,7 +182,7 @@ normalised_system() {
   local plain=$data
   local lang=$plain/variant_language/language.toml data=$plain/normalised
   for part in train dev test; do import "$plain/$part" "$data/$part"; done
-  for part in dev test; do steps/make_mfcc.py "$data/$part" && encode "$data/$part"; done
+  for part in dev test; do steps/make_mfcc.py "$data/$part"; encode "$data/$part"; done
   utils/train_lm.py --lang "$lang" --number-class true --transcripts "$data/train" --dev "$data/dev" \
     ${own_lm:+"$own_lm"} ${all_texts[@]+"${all_texts[@]}"} "$data/lm_normalised"
   make_test_lang normalised ${own_lexicon:+"$own_lexicon"} --number-class true
@@ -196,7 +192,7 @@ normalised_system() {
 if $dialects && [ ${#texts[@]} -gt 0 ]; then variants=${variants:-$data/variants/variants.txt}; fi
 if $dialects; then variants=${variants:-$data/respelled/variants.txt}; fi
 if [ -n "$variants" ]; then
-  row_in words_rescored "$exp/$model/decode_${words}_test/normalised" && row normalised "$model" normalised words_rescored
+  rows+=("words_rescored=$exp/$model/decode_${words}_test/normalised") && row normalised "$model" normalised words_rescored
   if in_stage 6 "dialects' forms as one word, and numbers as a class"; then
     utils/add_variants.py --lang "$lang" "$variants" "$data/variant_language"
     # Merging forms forgives some errors by itself, so the system before is scored that way too.
@@ -210,40 +206,34 @@ for method in ${methods//,/ }; do
   row "$method" "$model" "$method" "$words"
   [ "$method" = hdla ] || kept+=("$method")
   in_stage 7 "unknown words: $method" || continue
-  if [ "$method" = both ]; then
-    utils/choose_vocabulary.py --lang "$lang" --kind both ${all_texts[@]+"${all_texts[@]}"} ${word_lists[@]+"${word_lists[@]}"} \
-      "$data/"{train,dev,dict,vocabulary}
-    utils/train_open_lm.py --lang "$lang" "$data/vocabulary" both "$data/lm_both"
-    make_test_lang both ${own_lexicon:+"$own_lexicon"}
-    evaluate "$model" both
-    continue
-  elif [ "$method" != hdla ]; then
-    try_lm "$model" "$method" --units "$method" --order 4 ${all_texts[@]+"${all_texts[@]}"}
-    continue
-  fi
-  utils/train_lm.py --lang "$lang" --vocab-size 0 --transcripts "$data/train" --dev "$data/dev" \
-    ${own_lm:+"$own_lm"} ${all_texts[@]+"${all_texts[@]}"} "$data/lm_all"
-  for part in dev test; do
-    steps/adapt_lexicon.py --lang "$lang" ${word_lists[@]+"${word_lists[@]}"} "$data/$part" "$data/lang_$words" \
-      "$data/lm_all/lm.arpa.gz" "$exp/$model/decode_"{"$words",hdla}"_$part"
-  done
-  decode=$exp/$model/decode_hdla
-  steps/score.py "$data/dev" "${decode}_dev" "${decode}_dev"
-  steps/score.py --weights-from "${decode}_dev" "$data/test" "${decode}_test" "${decode}_test"
+  case $method in
+    both)
+      utils/choose_vocabulary.py --lang "$lang" --kind both --prefix= ${own_lexicon:+"$own_lexicon"} \
+        ${all_texts[@]+"${all_texts[@]}"} ${word_lists[@]+"${word_lists[@]}"} "$data"
+      evaluate "$model" both
+      ;;
+    hdla)
+      utils/train_lm.py --lang "$lang" --vocab-size 0 --transcripts "$data/train" --dev "$data/dev" \
+        ${own_lm:+"$own_lm"} ${all_texts[@]+"${all_texts[@]}"} "$data/lm_all"
+      decode=$exp/$model/decode_hdla
+      for part in dev test; do
+        "$local/adapt_lexicon.py" --lang "$lang" ${word_lists[@]+"${word_lists[@]}"} "$data/$part" "$data/lang_$words" \
+          "$data/lm_all/lm.arpa.gz" "$exp/$model/decode_${words}_$part" "${decode}_$part"
+      done
+      steps/score.py "$data/dev" "${decode}_dev" "${decode}_dev"
+      steps/score.py --weights-from "${decode}_dev" "$data/test" "${decode}_test" "${decode}_test"
+      ;;
+    *) try_lm "$model" "$method" --units "$method" --order 4 ${all_texts[@]+"${all_texts[@]}"} ;;
+  esac
 done
 
 if in_stage 8 "write the model and the results"; then
-  best=$(utils/best_model.py "$exp/$model/decode_{}_dev" "${kept[@]}")
+  tuned=()
+  for name in "${kept[@]}"; do tuned+=("$name=$exp/$model/decode_${name}_dev"); done
+  utils/choose_system.py "${tuned[@]}" "$exp/best_lm"
+  best=$(<"$exp/best_lm")
   steps/make_model.py --lang "$lang" "$data/lang_$best" "$exp/$model/graph_$best" "$exp/$model/decode_${best}_dev" "$work/model"
-  rows=() pairs=()
-  for at in "${!names[@]}"; do
-    rows+=("${names[at]}=${folders[at]}")
-    for other in "${!names[@]}"; do
-      [ "${baselines[at]}" != "${names[other]}" ] || pairs+=(--row "${names[at]}" "${folders[at]}" "${names[other]}" "${folders[other]}")
-    done
-  done
   utils/write_results.py --note "$note, with an open vocabulary unless a row says closed" ${demonstration:+--synthetic=true} \
-    --in-model "${best/classes/stem_classes}" "${rows[@]}" "$work/results.json"
-  utils/compare_results.py "${pairs[@]}" "$work/results.json"
+    "${rows[@]}" "$work/results.json"
   write_report
 fi

@@ -22,7 +22,7 @@ before_setup() {
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
 absolute recordings model corpus documents text
-each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
+texts=(${text[@]+"${text[@]/#/--text=}"})
 
 if [ -n "$recordings" ]; then
   claim_work "" "" "${lang:-$model/language.toml}"
@@ -60,7 +60,7 @@ if in_stage 1 "train an acoustic model on other synthetic voices and other text"
   local/synthesise_corpus.py --lang "$lang" "$work/voices"
   utils/import_data.py --lang "$lang" "$work/voices/train" "$data/train"
   utils/import_data.py --lang "$lang" "$work/voices/test" "$data/dev"
-  for part in train dev; do steps/make_mfcc.py "$data/$part"; done
+  steps/make_mfcc.py "$data/"{train,dev}
   utils/prepare_dict.py --lang "$lang" --pronunciations "$pronunciations" --data "$data/train" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
   steps/train_gmm.py mono "$data/train" "$data/lang" "$exp/mono"

@@ -28,7 +28,7 @@ allow_pipes=false # run the commands in wav.scp files
 . "$(dirname -- "${BASH_SOURCE[0]}")/../../utils/recipe.sh"
 begin_recipe "$@"
 absolute recordings documents model seed_model seed text dev test corpus
-each --text ${text[@]+"${text[@]}"} && texts=(${repeated[@]+"${repeated[@]}"})
+texts=(${text[@]+"${text[@]/#/--text=}"})
 [ "$max_rounds" -ge 1 ] || usage_error "--max-rounds must be 1 or more."
 
 # A corpus comes with its truth, which only the scoring of each round looks at.
@@ -41,7 +41,7 @@ elif [ -z "$recordings" ]; then
   if [ -n "$corpus" ]; then
     lang=ru note="real speech, festvox-ru, with damaged transcripts" prepare=(local/prepare_festvox.py --from "$corpus")
   else
-    lang=${lang:-tr} demonstration=--demonstration note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
+    lang=${lang:-tr} demonstration=true note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
   fi
 fi
 [ -n "$test" ] || reference=development note="the development set, which also chose the weights"
@@ -123,7 +123,7 @@ check() {
 scored=decode_main_test
 [ -n "$test" ] || scored=decode_main_dev
 # measure ROUND     score exp/roundROUND on the development set, and on the test set if there is one
-measure() { if [ -n "$test" ]; then evaluate "round$1" main; else tune "round$1" main; fi; }
+measure() { tune "round$1" main ${test:+"--test=$data/test"}; }
 
 if in_stage 2 "the first harvest, and the language model that all rounds are measured with"; then
   harvest 1
@@ -170,20 +170,20 @@ fi
 if in_stage 4 "keep the last round unless an earlier one is surely better, and train a network on it"; then
   # An earlier release left no list.
   rounds=$(cat "$exp/rounds" 2>/dev/null || printf '%s\n' "$exp"/round*/result | sed -E 's/.*round(.*)\/result/\1/' | sort -n)
-  rows=()
-  for round in $rounds; do rows+=("round$round=$exp/round$round/result"); done
-  if [ -n "$model$seed" ]; then rounds="0 $rounds" rows=("seed=$exp/round0/$scored" "${rows[@]}"); fi
-  # shellcheck disable=SC2086  # a word each
-  best=$(utils/best_model.py "$exp/round{}/decode_main_dev" $rounds)
-  # shellcheck disable=SC2086
-  kept=$(utils/best_model.py --prefer-last "$exp/round{}/decode_main_dev" ${rounds#0 })
+  rows=() tuned=() gmms=()
+  if [ -n "$model$seed" ]; then rows=("seed=$exp/round0/$scored") gmms=(round0); fi
+  for round in $rounds; do
+    rows+=("round$round=$exp/round$round/result") tuned+=("$round=$exp/round$round/decode_main_dev") gmms+=("round$round")
+  done
+  utils/choose_system.py --favourite "$round" "${tuned[@]}" "$exp/kept_round"
+  kept=$(<"$exp/kept_round")
   check "$kept"
   utils/combine_data.py "$checked" "$data/harvested"
   utils/combine_data.py "$data/train$kept" "$data/train"
   steps/make_mfcc.py "$data/train"
+  if [ -z "$dev" ] || $closed; then dev_in_lm=true; else dev_in_lm=false; fi
   steps/finish_model.py --lang "$lang" ${encoder:+"--encoder=$encoder"} --aligner "$exp/round$kept" "$data/lang$kept" \
-    --dev-in-lm "$([ -z "$dev" ] || $closed && echo true || echo false)" \
-    --fixed-lm true --has-test "$([ -n "$test" ] && echo true || echo false)" "round$best" main "$work"
+    --fixed-lm true --dev-in-lm "$dev_in_lm" ${test:+"--test=$data/test"} "${gmms[@]}" main "$work"
   utils/write_results.py --final "$exp/final" --note "$note" --reference "$reference" ${demonstration:+--synthetic=true} \
     "${rows[@]}" "$work/results.json"
   local/forget_removed.py "$recordings" "$work"

@@ -14,13 +14,12 @@ conditions=clean,degraded  # the clips to read; the degraded ones take most of t
 begin_recipe "$@"
 absolute text
 lang=${lang:-tr}
-each --text ${text[@]+"${text[@]}"}
 [[ $conditions, =~ ^((clean|degraded),)+$ ]] || usage_error "--conditions takes clean, degraded or clean,degraded."
 IFS=, read -r -a chosen <<<"$conditions"
 claim_work demonstration ""
 
 if in_stage 0 "render the clips"; then
-  "$local/svtr_render.py" --lang "$lang" ${repeated[@]+"${repeated[@]}"} "$work/clips"
+  "$local/svtr_render.py" --lang "$lang" ${text[@]+"${text[@]/#/--text=}"} "$work/clips"
 fi
 
 if in_stage 1 "train and test the paper's models"; then

@@ -12,10 +12,11 @@ from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.formats.lattice import Arc, Lattice
 from tickerasr.kaldi.formats.lexicon import CONTINUES
 from tickerasr.kaldi.formats.model import Transitions
-from tickerasr.kaldi.lattice.paths import Weights, best_path, drawn_paths, frames_of, words_of
+from tickerasr.kaldi.lattice.paths import Weights, drawn_paths, frames_of, words_of
 from tickerasr.timed.words import Word
 
-_DRAWS = 250  # paths, which gives a posterior to within 0.03 or better
+DRAWS = 250  # paths, which gives a posterior to within 0.03 or better
+Drawn = Sequence[tuple[Sequence[Arc], int]]  # each path, and how often it came
 
 
 class TimedWord(NamedTuple):
@@ -73,26 +74,33 @@ class WordTimer:
     def words_on(self, path: Sequence[Arc]) -> list[TimedWord]:
         return self.finished(join_subwords(self._symbols[word] for word in words_of(path)), frames_of(path))
 
-    def best_words(self, lattice: Lattice, weights: Weights, sharpness: float = 1.0) -> list[TimedWord]:
+    def best_words(self, lattice: Lattice, weights: Weights) -> list[TimedWord]:
         """The best path. A word's confidence is its posterior at its middle frame."""
+        return self.with_posteriors(drawn_paths(lattice, weights, DRAWS))
+
+    def with_posteriors(self, drawn: Drawn) -> list[TimedWord]:
+        """The words of the first of these paths, which is the best."""
         by_word: dict[str, list[TimedWord]] = {}
-        for item in self.word_posteriors(lattice, weights, sharpness):
+        for item in self._posteriors(drawn):
             by_word.setdefault(item.word, []).append(item)
         result = []
-        for word in self.words_on(best_path(lattice, weights)):
+        for word in self.words_on(drawn[0][0] if drawn else ()):
             middle = (word.start + word.end) // 2
             support = sum(other.confidence for other in by_word[word.word] if other.start <= middle < other.end)
             result.append(word._replace(confidence=min(support, 1.0)))
         return result
 
-    def word_posteriors(self, lattice: Lattice, weights: Weights, sharpness: float = 1.0) -> list[TimedWord]:
+    def word_posteriors(self, lattice: Lattice, weights: Weights) -> list[TimedWord]:
         """The occurrences of words in the lattice, in order of time, each with its posterior.
 
         Those are counted on paths drawn from the whole lattice. Lining up all paths would multiply the states of a
         dense one past any limit, and pruning it first would make whatever is left look sure.
         """
+        return self._posteriors(drawn_paths(lattice, weights, DRAWS))
+
+    def _posteriors(self, drawn: Drawn) -> list[TimedWord]:
         counts: Counter[tuple[int, int, str]] = Counter()
-        for path, times in drawn_paths(lattice, weights, _DRAWS, sharpness):
+        for path, times in drawn:
             for word in self.words_on(path):
                 counts[word.start, word.end, word.word] += times
-        return [TimedWord(word, start, end, times / _DRAWS) for (start, end, word), times in sorted(counts.items())]
+        return [TimedWord(word, start, end, times / DRAWS) for (start, end, word), times in sorted(counts.items())]

@@ -11,10 +11,11 @@ from tickerasr.kaldi.formats.manifest import read_manifest, write_manifest
 from tickerasr.kaldi.lattice.paths import Weights
 from tickerasr.languages.language import Language, load_language
 from tickerasr.speech.audio.mfcc import MfccOptions
-from tickerasr.speech.encoder.spec import SPEC_FILE, EncoderSpec
+from tickerasr.speech.encoder.spec import OWN_COPY, SPEC_FILE, EncoderSpec
 from tickerasr.speech.recognition.acoustic import AcousticModel, model_files, read_model
 from tickerasr.speech.recognition.confidence import Calibration
 from tickerasr.speech.recognition.decoder import DecodeOptions
+from tickerasr.work.step import Step
 
 FORMAT = 3
 RESCORING = "rescoring"
@@ -85,3 +86,18 @@ class Bundle:
         language = load_language(str(folder.absolute() / "language.toml"))
         confs = MfccOptions.read(folder / "mfcc.conf"), DecodeOptions.read(folder / "decode.conf")
         return cls(folder, manifest["format"], read_model(folder), language, *confs, weights, calibration)
+
+
+def copy_system(model: Path, out: Path) -> None:
+    """Check a model/, and copy its acoustic model to where graphs and decodes can join it."""
+    Bundle.read(model).system.prepare()
+    tables = list(filter(Path.exists, [model / "mfcc.conf", model / "phones.txt"]))
+    step = Step(out, [*filter(Path.exists, model_files(model)), *tables], method="copy_system")
+    if not step.is_current():
+        with step.building() as draft:
+            copy_model(model, draft)
+            for path in tables:
+                shutil.copyfile(path, draft / path.name)
+            own_copy = model.absolute() / OWN_COPY
+            if own_copy.is_dir():
+                (draft / OWN_COPY).symlink_to(own_copy)

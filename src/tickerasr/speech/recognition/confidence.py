@@ -14,8 +14,8 @@ import scipy
 from tickerasr.kaldi.formats.lattice import Lattice
 from tickerasr.kaldi.formats.lexicon import is_noise
 from tickerasr.kaldi.lattice import wer
-from tickerasr.kaldi.lattice.paths import Weights, best_path, frames_of
-from tickerasr.kaldi.lattice.timing import TimedWord, WordTimer
+from tickerasr.kaldi.lattice.paths import Weights, drawn_paths, frames_of
+from tickerasr.kaldi.lattice.timing import DRAWS, TimedWord, WordTimer
 
 _SHARPNESS = 0.5  # at full strength, the scores' posteriors tell right words from wrong ones less well
 _SUREST_POSTERIOR = 0.99
@@ -33,19 +33,20 @@ _FOREIGN_CONFIDENCE = 0.13  # in tuning, other languages had a mean of 0.01 to 0
 
 
 class Clue(NamedTuple):
-    word: TimedWord  # whose confidence is its posterior
+    word: TimedWord  # whose confidence is its posterior, until it is calibrated
     phones: int
     misfit: float  # nats in all
 
 
 def clues_in(lattice: Lattice, timer: WordTimer, weights: Weights, acoustic_scale: float) -> list[Clue]:
     """Of the best path's words, less noises. The lattice's acoustic costs count from each step's best score."""
-    path = best_path(lattice, weights)
+    drawn = drawn_paths(lattice, weights, DRAWS, _SHARPNESS)
+    path = drawn[0][0] if drawn else []
     starts = [phone.start for phone in timer.phones(frames_of(path))]
     ends = np.cumsum([0, *(len(arc.tids) for arc in path)])
     costs = np.cumsum([0, *(arc.acoustic * acoustic_scale for arc in path)])
     clues = []
-    for word in timer.best_words(lattice, weights, _SHARPNESS):
+    for word in timer.with_posteriors(drawn):
         first, end = np.searchsorted(starts, (word.start, word.end))
         before, after = np.interp((word.start, word.end), ends, costs)
         if not is_noise(word.word):
@@ -84,16 +85,11 @@ class Calibration:
         weights = tuple(float(stored["weights"][at]) for at in range(len(_USUAL_WEIGHTS)))
         return cls(weights, stored["usual_misfit"] and float(stored["usual_misfit"]), float(stored["ceiling"]))
 
-    def words(self, clues: Sequence[Clue]) -> list[TimedWord]:
-        """Those of one stretch of speech."""
+    def calibrated(self, clues: Sequence[Clue]) -> list[Clue]:
+        """Those of one stretch of speech, whose words' confidences become their chances of being right."""
         chances = (self.ceiling * _logistic(self._features(clues) @ self.weights + _NEW_SPEECH)).tolist()
-        return [clue.word._replace(confidence=chance) for clue, chance in zip(clues, chances, strict=True)]
-
-    def is_foreign(self, stretches: Sequence[Sequence[Clue]]) -> bool:
-        """Whether hardly any of a passage is likely to be right, as in another language."""
-        confidences = [word.confidence for clues in stretches for word in self.words(clues)]
-        phones = [clue.phones for clues in stretches for clue in clues]
-        return not phones or bool(np.average(confidences, weights=phones) < _FOREIGN_CONFIDENCE)
+        pairs = zip(clues, chances, strict=True)
+        return [clue._replace(word=clue.word._replace(confidence=chance)) for clue, chance in pairs]
 
     def _features(self, clues: Sequence[Clue]) -> np.ndarray:
         """For each word: 1, its posterior's log odds, and the logs of its length, its misfit and its stretch's."""
@@ -106,6 +102,13 @@ class Calibration:
             around = ones * _misfit(clues) / self.usual_misfit
         odds = posteriors / (1 - posteriors)
         return np.column_stack([ones, *map(np.log, (odds, phones / _USUAL_PHONES, own, around))])
+
+
+def is_foreign(calibrated: Sequence[Clue]) -> bool:
+    """Whether hardly any of a passage is likely to be right, as in another language."""
+    confidences = [clue.word.confidence for clue in calibrated]
+    phones = [clue.phones for clue in calibrated]
+    return not phones or bool(np.average(confidences, weights=phones) < _FOREIGN_CONFIDENCE)
 
 
 def are_right(heard: Sequence[str], said: Sequence[str]) -> list[bool]:

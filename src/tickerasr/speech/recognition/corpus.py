@@ -1,19 +1,31 @@
 """Copying a user's data directory into a run, with its sound converted once and its text as spoken words."""
 
+import os
 import shutil
 import subprocess
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.kaldi.formats.datadir import DataDir, Utterance, is_command
+from tickerasr.files import named_encoding
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance, core_files, is_command
 from tickerasr.kaldi.formats.ids import in_speaker_order, make_ids
+from tickerasr.kaldi.formats.lexicon import read_lexicon
+from tickerasr.kaldi.formats.subsets import not_during
+from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.languages.language import Language
+from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import Remarks, audio_blocks, wav_length, write_wav
+from tickerasr.media.options import sound_signature
+from tickerasr.progress import say, warn_about
+from tickerasr.speech.audio.features import sound_files
+from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.outputs.scratch import scratch_sound
+from tickerasr.work.step import Step
 
 _COMMAND_SECONDS = 3600
 _SHORTEST = 0.1  # seconds, as in Kaldi's extract-segments
@@ -23,6 +35,40 @@ class _Source(NamedTuple):
     entry: str  # of wav.scp
     channel: int | None
     target: Path
+
+
+def import_data(
+    source: Path,
+    out: Path,
+    language: Language,
+    jobs: Jobs,
+    *,
+    allow_pipes: bool = False,
+    lexicon: Path | None = None,
+    apart_from: Path | None = None,
+) -> None:
+    """The words of a `lexicon` stay as they are. What overlaps the utterances of `apart_from` is left out."""
+    base = Path(os.environ.get("TICKERASR_BASE", "."))
+    rate = MfccOptions.load().sample_frequency
+    data = located(DataDir.read(source, need=("wav.scp", "text")), source, base)
+    name = next((key for key, entry in data.recordings.items() if is_command(entry)), None)
+    if name and not allow_pipes:
+        raise TickerAsrError(f"{source / 'wav.scp'}: {name} is a command. If you trust it, add --allow-pipes true.")
+    inputs = [*core_files(source), *sound_files(data), language.path, lexicon, apart_from and apart_from / "segments"]
+    step = Step(out, inputs, [rate, named_encoding(), sound_signature()], method="import_data")
+    if step.is_current():
+        return
+    if apart_from:
+        data = not_during(data, DataDir.read(apart_from))
+    to_words = partial(normaliser(language).words_keeping, read_lexicon(lexicon, language.fold) if lexicon else {})
+    with step.building() as draft:
+        data, dropped = _imported(data, to_words, rate, base, draft, out, jobs, language)
+        if not len(data):
+            raise TickerAsrError(f"{source}: none of its sound can be used. First of all, {min(dropped.values())}")
+        data.write(draft)
+        write_table(draft / "dropped", dropped)
+    warn_about(dropped, "utterances left out", out / "dropped")
+    say(f"{out}: {data.summary()}")
 
 
 def located(data: DataDir, folder: Path, base: Path) -> DataDir:
@@ -36,7 +82,7 @@ def located(data: DataDir, folder: Path, base: Path) -> DataDir:
     return replace(data, recordings={name: find(entry) for name, entry in data.recordings.items()})
 
 
-def import_data(
+def _imported(
     data: DataDir,
     to_words: Callable[[str], list[str]],
     rate: int,
@@ -44,7 +90,7 @@ def import_data(
     draft: Path,
     final: Path,
     jobs: Jobs,
-    language: Language | None = None,
+    language: Language,
 ) -> tuple[DataDir, dict[str, str]]:
     """The data as a run wants it, and the reason for each utterance left out. Commands run in `base`."""
     data = _one_channel_each(data)
@@ -100,9 +146,7 @@ def _speaker_ordered(utterances: list[Utterance]) -> list[Utterance]:
     return sorted(renamed, key=lambda utterance: utterance.id)
 
 
-def _convert(
-    sources: list[_Source], rate: int, base: Path, language: Language | None
-) -> list[tuple[float, str, Remarks]]:
+def _convert(sources: list[_Source], rate: int, base: Path, language: Language) -> list[tuple[float, str, Remarks]]:
     """Each recording's duration, or its problem. A WAV file that is already right stays where it is."""
     results = []
     for entry, channel, target in sources:

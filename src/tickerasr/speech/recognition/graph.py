@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import ClassVar, Protocol
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_bytes, write_bytes, write_lines
+from tickerasr.files import write_lines
 from tickerasr.kaldi.engine.client import Engine
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.lang import Lang
@@ -16,7 +16,6 @@ from tickerasr.kaldi.formats.tree import Tree
 from tickerasr.kaldi.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.languages.lm.grammar import write_grammar
 from tickerasr.languages.lm.model import NgramModel
-from tickerasr.languages.lm.sources import copy_sources
 
 
 class Hmms(Protocol):
@@ -59,11 +58,3 @@ def make_graph_for(system: Hmms, dictionary: Dictionary, model: NgramModel, out:
 def compose(system: Hmms, lang: Lang, out: Path, engine: Engine) -> None:
     paths = lang.folder / "G.fst", out / "HCLG.fst"
     engine.make_graph(system.transitions, system.tree, lang, *paths, system.self_loop_scale)
-
-
-def add_grammar(lang: Path, dictionary: Dictionary, model: NgramModel, arpa: Path) -> None:
-    """Write G.fst. The LM and the dict go with it into model/, where they let both be changed later."""
-    write_grammar(model, Lang(lang).word_ids, lang / "G.fst")
-    write_bytes(lang / "lm.arpa.gz", read_bytes(arpa))
-    copy_sources(arpa, lang / "lm.arpa.gz")
-    dictionary.write(lang / "dict")

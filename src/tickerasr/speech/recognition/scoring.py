@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_lines, write_json, write_lines
+from tickerasr.files import read_json, write_json, write_lines
 from tickerasr.filters import blurred
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lang import Lang
@@ -19,12 +19,13 @@ from tickerasr.kaldi.lattice import wer
 from tickerasr.kaldi.lattice.paths import Weights, sweep
 from tickerasr.kaldi.lattice.timing import join_subwords
 from tickerasr.languages.lm.subwords import cheapest_split
+from tickerasr.progress import say
 from tickerasr.settings import Settings, setting
 from tickerasr.speech.recognition.decode import lattice_paths
 from tickerasr.work.jobs.runner import Jobs
+from tickerasr.work.step import Step
 
 Hypotheses = dict[str, list[str]]
-_RESAMPLES = 2000
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,20 @@ class ScoreOptions(Settings):
 def spoken(words: Iterable[str]) -> list[str]:
     """Whole words, without tags for noises."""
     return [word for word in join_subwords(words) if not is_noise(word)]
+
+
+def score_lattices(
+    data: Path, graph: Path, decoded: Path, tuned: Path | None, options: ScoreOptions, jobs: Jobs
+) -> None:
+    """Add the scores to a decode directory, at the weights of the `tuned` one. With none, it chooses its own."""
+    weights = tuned_weights(tuned) if tuned else None
+    inputs = [data / "text", data / "utt2spk", graph / "words.txt", *lattice_paths(decoded)]
+    step = Step(decoded, inputs, [options, weights], part="score", method="score")
+    if not step.is_current(quietly=True):
+        with step.building() as draft:
+            score(DataDir.read(data, need=("text",)), decoded, Lang(graph.absolute()), options, weights, draft, jobs)
+    result = read_json(decoded / "result.json")
+    say(f"%WER {result['wer']:.2f} %CER {result['cer']:.2f} in {result['words']} words: {decoded}")
 
 
 def score(
@@ -104,47 +119,20 @@ def error_figures(references: Hypotheses, hypotheses: Hypotheses) -> dict[str, A
     }
 
 
-def weights_of(result: Mapping[str, Any]) -> Weights:
+def tuned_weights(decoded: Path) -> Weights:
+    """Those that a decode directory was scored at."""
+    result = read_json(decoded / "result.json")
     return Weights(result["lm_weight"], result["insertion_penalty"])
 
 
-def badness(result: Mapping[str, Any]) -> float:
-    """What systems are chosen by. Where words are long, two may get as many wrong, and one of them far more letters."""
-    return float(result["wer"] + result["cer"])
-
-
-def errors_by_utterance(decoded: Path) -> dict[str, int]:
-    """Of a scored decode directory."""
-    return {key: sum(mark != "C" for mark in marks) for key, marks in _lined_up(decoded, "op").items()}
-
-
-def letter_errors_by_utterance(decoded: Path) -> dict[str, int]:
-    """Likewise."""
-    said, heard = (wer.as_characters(_lined_up(decoded, side)) for side in ("ref", "hyp"))
-    return {key: each.total for key, each in wer.errors_by_utterance(said, heard).items()}
-
-
-def badness_by_utterance(decoded: Path) -> dict[str, float]:
-    """Each utterance's part of `badness`."""
-    words = _lined_up(decoded, "ref"), _lined_up(decoded, "hyp")
-    parts: dict[str, float] = dict.fromkeys(words[0], 0.0)
-    for said, heard in (words, map(wer.as_characters, words)):
-        size = max(sum(map(len, said.values())), 1)
-        for key, errors in wer.errors_by_utterance(said, heard).items():
-            parts[key] += 100 * errors.total / size
-    return parts
-
-
-def _lined_up(decoded: Path, side: str) -> dict[str, list[str]]:
-    """One of the three rows that each utterance has in per_utt, without its gaps."""
-    rows = map(str.split, read_lines(decoded / "scoring_kaldi" / "wer_details" / "per_utt"))
-    return {key: [word for word in words if word != wer.GAP] for key, kind, *words in rows if kind == side}
-
-
-def chance_of_gain(before: Mapping[str, float], after: Mapping[str, float]) -> float:
-    """The share of resampled sets of utterances on which there are fewer errors after (Bisani and Ney 2004)."""
-    gains = np.array([errors - after[key] for key, errors in before.items()])
-    return float(np.mean(np.random.default_rng(0).choice(gains, (_RESAMPLES, len(gains))).sum(axis=1) > 0))
+def scored_words(decoded: Path) -> tuple[Hypotheses, Hypotheses]:
+    """What was said and what was heard, in a scored decode directory."""
+    details = decoded / "scoring_kaldi"
+    best = next(details.glob("penalty_*/*.txt"), None)
+    if best is None:
+        raise TickerAsrError(f"{decoded}: has not been scored. Run the stage that makes it, or steps/score.py.")
+    said, heard = map(read_table, (details / "test_filt.txt", best))
+    return {key: text.split() for key, text in said.items()}, {key: text.split() for key, text in heard.items()}
 
 
 def _count_unknown(references: Hypotheses, lang: Lang, decoded: Path) -> int:

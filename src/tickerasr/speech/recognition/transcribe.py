@@ -19,7 +19,7 @@ from tickerasr.media.audio import audio_blocks, fill_wav, read_audio
 from tickerasr.progress import track, warn
 from tickerasr.speech.audio.speech import Detection, Levelling, Span, detect_speech
 from tickerasr.speech.recognition.bundle import Bundle
-from tickerasr.speech.recognition.confidence import Clue, clues_in
+from tickerasr.speech.recognition.confidence import Clue, clues_in, is_foreign
 from tickerasr.speech.recognition.speech import RawSpeech
 from tickerasr.speech.recognition.turns import by_speaker, windows
 from tickerasr.timed.words import Phone, Word
@@ -76,7 +76,7 @@ class Transcriber:
 
     def __call__(self, path: Path, checks_language: bool = True) -> Transcript:
         stretches, duration, detected = self.each_stretch(path, lambda lattice, span: (self._clues(lattice), span))
-        if checks_language and self._is_mostly_foreign({span: clues for clues, span in stretches}):
+        if checks_language and _is_mostly_foreign({span: clues for clues, span in stretches}):
             warn(
                 f"{path}: seems to be mostly in another language than the model's ({self._bundle.language.name}), or "
                 "else very unlike the speech that it learnt from. Nearly all of those words will be wrong."
@@ -110,17 +110,13 @@ class Transcriber:
     def words_in(self, lattice: Lattice, span: Span) -> tuple[Word, ...]:
         return self._words(self._clues(lattice), span)
 
-    def _is_mostly_foreign(self, clues: Mapping[Span, Sequence[Clue]]) -> bool:
-        is_foreign = self._bundle.calibration.is_foreign
-        passages = (spans for spans in windows(list(clues), _PASSAGE) if is_foreign([clues[span] for span in spans]))
-        foreign = sum(span.duration for spans in passages for span in spans)
-        return foreign > max(sum(span.duration for span in clues) / 2, _LEAST_FOREIGN)
-
     def _clues(self, lattice: Lattice) -> list[Clue]:
-        return clues_in(lattice, self._timer, self._bundle.weights, self._bundle.decode.acoustic_scale)
+        bundle = self._bundle
+        clues = clues_in(lattice, self._timer, bundle.weights, bundle.decode.acoustic_scale)
+        return bundle.calibration.calibrated(clues)
 
     def _words(self, clues: Sequence[Clue], span: Span) -> tuple[Word, ...]:
-        return tuple(word.at(span.start, self._frame_shift) for word in self._bundle.calibration.words(clues))
+        return tuple(clue.word.at(span.start, self._frame_shift) for clue in clues)
 
     def phones_in(self, lattice: Lattice, span: Span) -> list[Phone]:
         """Of the same path as the words, with its pauses."""
@@ -142,3 +138,10 @@ class Transcriber:
             if self._rescore:
                 lattice = self._rescore(lattice)
             yield lattice, span
+
+
+def _is_mostly_foreign(clues: Mapping[Span, Sequence[Clue]]) -> bool:
+    passages = windows(list(clues), _PASSAGE)
+    foreign = (spans for spans in passages if is_foreign([clue for span in spans for clue in clues[span]]))
+    seconds = sum(span.duration for spans in foreign for span in spans)
+    return seconds > max(sum(span.duration for span in clues) / 2, _LEAST_FOREIGN)

@@ -1,20 +1,26 @@
 """Vocal tract length normalisation: each speaker's warp, by a search (Lee and Rose 1996; Scheytt 1997, chapter 5)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.kaldi.hmm.gaussians import Aligned, expect
 from tickerasr.kaldi.hmm.passes import silence_pdfs
-from tickerasr.kaldi.hmm.system import System
+from tickerasr.kaldi.hmm.system import System, system_files
+from tickerasr.kaldi.lattice.paths import Weights
+from tickerasr.progress import say
 from tickerasr.settings import Settings, setting
-from tickerasr.speech.audio.features import sounds
+from tickerasr.speech.audio.features import compute_features, sounds
 from tickerasr.speech.audio.mfcc import MfccOptions, cmvn_stats
 from tickerasr.speech.audio.spectra import Spectra
+from tickerasr.speech.recognition.decode import hypotheses_in, lattice_paths
+from tickerasr.work.step import Step
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,33 @@ class WarpedMfcc:
 
     def __call__(self, utterance: Utterance, samples: np.ndarray) -> np.ndarray:
         return Spectra.of(samples, self.options).mfcc(self.warps[utterance.speaker])
+
+
+def warp_features(
+    folder: Path, lang: Path, model: Path, hypotheses: Path | None, options: VtlnOptions, out: Path, compute: Compute
+) -> None:
+    """Copy a data directory with warped features. The words are its own, or those of a decode directory."""
+    inputs = [folder, lang, *system_files(model), *(lattice_paths(hypotheses) if hypotheses else ())]
+    step = Step(out, inputs, [options, compute.choice.name], method="warp_features")
+    if step.is_current():
+        return
+    own = Lang(lang.absolute())
+    data = heard = DataDir.read(folder, need=("wav.scp", "feats.scp"))
+    if hypotheses:
+        words = hypotheses_in(hypotheses, own, Weights())
+        heard = data.subset(replace(utterance, text=" ".join(words.get(utterance.id, ()))) for utterance in data)
+    mfcc = MfccOptions.of_data(folder)
+    speakers = list(heard.by_speaker().values())
+    count = min(compute.jobs.nj, len(speakers))
+    parts = (heard.subset(u for group in speakers[at::count] for u in group) for at in range(count))
+    with step.building() as draft:
+        work = [(part, System.read(model), own, mfcc, options, compute) for part in parts]
+        found = compute.jobs.run(search_warps, work, draft / "log" / "search")
+        warps = {name: warp for part in found for name, warp in part.items()}
+        compute_features(data, mfcc, draft, out, compute.jobs, WarpedMfcc(mfcc, warps)).write(draft)
+        write_table(draft / "spk2warp", warps)
+        mfcc.write(draft / "mfcc.conf")
+    say(f"{out}: warps from {min(warps.values())} to {max(warps.values())}")
 
 
 def search_warps(

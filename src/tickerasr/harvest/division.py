@@ -1,0 +1,67 @@
+"""The step that divides a data directory into what is learnt from and what is held out."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from tickerasr.files import write_lines
+from tickerasr.harvest.holdout import HELD_OUT, held_out_recordings, hold_out
+from tickerasr.harvest.rereadings import on_one_side
+from tickerasr.kaldi.formats.datadir import DataDir, core_files
+from tickerasr.kaldi.formats.tables import read_table, write_table
+from tickerasr.progress import say, warn
+from tickerasr.work.step import Step
+
+_FEWEST_ELIGIBLE = 10  # utterances
+_MOST_OF_ELIGIBLE = 0.5
+_READ_AGAIN = "its text is also read on the other side of the division"
+
+
+def divide(
+    source: Path,
+    rest_out: Path,
+    held_out: Path,
+    units: Sequence[str],
+    share: float,
+    *,
+    whole_scripts: bool = False,
+    not_from: Path | None = None,
+) -> None:
+    """By the first of the `units` that can be spared whole. `not_from` lists recordings whose text is a machine's."""
+    unheld = frozenset(read_table(not_from)) if not_from and not_from.exists() else frozenset()
+    settings = [units[0], share, *filter(None, [*units[1:], whole_scripts, sorted(unheld)])]
+    steps = [Step(out, core_files(source), settings, method="hold_out") for out in (rest_out, held_out)]
+    if all(step.is_current() for step in steps):
+        return
+    data = DataDir.read(source)
+    eligible = data.subset(u for u in data if u.recording not in unheld)
+    if unheld and len(eligible) < _FEWEST_ELIGIBLE:
+        warn(
+            "a machine wrote nearly all of the subtitles, so some of them must serve for tuning and testing. The error "
+            "rates then show only how far the two machines agree. `tickerasr review` makes a true test set."
+        )
+        eligible = data
+        unheld = frozenset()
+    share = min(share * len(data) / len(eligible), max(share, _MOST_OF_ELIGIBLE))
+    earlier = held_out_recordings(held_out, rest_out)
+    _, held, unit = hold_out(eligible, share, *units, kept=earlier)
+    ids = {utterance.id for utterance in held}
+    rest = data.subset(u for u in data if u.id not in ids)
+    whole = set(held.by_recording()) if unit == "recording" else set()
+    if whole_scripts:
+        rest, held = on_one_side(rest, held, unheld)
+    # No utterance follows its text out of a whole recording, or into the set of them.
+    crossed = [*(u for u in rest if u.recording in whole), *(u for u in held if whole and u.recording not in whole)]
+    dropped = {utterance.id: utterance.described(_READ_AGAIN) for utterance in crossed}
+    with steps[0].building() as rest_draft, steps[1].building() as held_draft:
+        for part, draft, out in ((rest, rest_draft, rest_out), (held, held_draft, held_out)):
+            kept = part.subset(replace(u, features=None) for u in part if u.id not in dropped)
+            kept.write(draft)
+            say(f"{out}: {kept.summary()}")
+        # One that yields nothing for now is still not to be learnt from.
+        write_lines(held_draft / HELD_OUT, sorted(whole | (earlier - data.by_recording().keys())))
+        if dropped:
+            write_table(held_draft / "dropped", dropped)
+    say(f"Held out by {unit}" + ("." if unit == units[0] else f", as no whole {units[0]} could be spared."))
+    if whole:
+        say(f"Not trained on: {' '.join(sorted(whole))}")

@@ -1,0 +1,49 @@
+"""The step that trains the acoustic network."""
+
+from pathlib import Path
+
+from tickerasr.errors import TickerAsrError
+from tickerasr.files import write_json
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.tables import write_symbols
+from tickerasr.kaldi.hmm.system import System, system_files
+from tickerasr.progress import say
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.encoder.store import ENCODED, Encodings
+from tickerasr.speech.nnet.options import NnetOptions
+from tickerasr.speech.nnet.train import train_network
+from tickerasr.work.step import Step
+
+
+def suffices_for_a_network(data: Path, options: NnetOptions) -> bool:
+    frames = sum(utterance.num_frames for utterance in DataDir.read(data, need=("feats.scp",)))
+    return frames * MfccOptions.of_data(data).seconds_per_frame / 60 >= options.min_minutes
+
+
+def train_nnet(
+    data: Path, lang: Path, aligner: Path, out: Path, options: NnetOptions, compute: Compute, *, encoded: bool
+) -> None:
+    """On the alignments of a GMM system. With too little speech, `out` is left with no model."""
+    encodings = Encodings.needed_of(data) if encoded else None
+    inputs = [data, lang, *system_files(aligner), data / ENCODED if encoded else None]
+    step = Step(out, inputs, [options, compute.choice.name], method="train_nnet")
+    if step.is_current():
+        return
+    if not suffices_for_a_network(data, options):
+        with step.building():
+            say(f"{out}: no network, as there is less speech than --min-minutes in nnet.conf.")
+        return
+    speech = DataDir.read(data, need=("text", "wav.scp", "feats.scp"))
+    mfcc = MfccOptions.of_data(data)
+    own = Lang(lang.absolute())
+    system = System.read(aligner)
+    if system.transitions.topology.to_bytes() != own.topology.to_bytes():
+        raise TickerAsrError(f"{lang}: its phones or topology aren't those of {aligner}. Use its lang.")
+    with step.resumable() as scratch, step.building() as draft:
+        history = train_network(speech, own, system, mfcc, options, scratch, draft, compute, encodings)
+        write_json(draft / "history.json", history)
+        write_symbols(draft / "phones.txt", own.phones)
+        mfcc.write(draft / "mfcc.conf")
+    compute.jobs.release()  # of the process that holds JAX
