@@ -24,7 +24,7 @@ from tickerasr.languages.language import Language, load_language
 from tickerasr.media.folders import VIDEO_SUFFIXES, files_in
 from tickerasr.media.video import Video
 from tickerasr.pictures.reading.cache import cached_seed
-from tickerasr.pictures.reading.options import GlyphOptions
+from tickerasr.pictures.reading.options import SeedRequest
 from tickerasr.runs.report.tables import table
 
 _KINDS = ("crawl", "captions")
@@ -44,7 +44,7 @@ def main() -> None:
     for name, label in labels.items():
         language = load_language(label["lang"])
         paths = files_in(next(args.clips.glob(f"{name}*")), VIDEO_SUFFIXES)
-        cached_seed(language, GlyphOptions.load(), [], [], compute)  # which is made once, and so isn't timed
+        cached_seed(SeedRequest(language, compute))  # which is made once, and so isn't timed
         totals: dict[str, float] = defaultdict(float)
         for path in paths:
             totals["ffmpeg"] += decoding_seconds(path)

@@ -8,7 +8,7 @@ example: steps/train_glyphs.py --lang tr --font channel.ttf exp/glyphs
 """
 
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
-from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions
+from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions, SeedRequest
 from tickerasr.pictures.reading.seed import train_glyphs
 
 
@@ -25,9 +25,8 @@ def main() -> None:
     args = parser.parse_args()
     options = settings_of(args, GlyphOptions)
     reader = settings_of(args, ReaderOptions).reader
-    train_glyphs(
-        language_of(args), options, args.font, args.text, args.out, compute_of(args), reader, optional=args.optional
-    )
+    request = SeedRequest(language_of(args), compute_of(args), args.font, args.text, reader, options)
+    train_glyphs(request, args.out, optional=args.optional)
 
 
 if __name__ == "__main__":

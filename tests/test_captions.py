@@ -14,7 +14,7 @@ from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.languages.language import load_language
 from tickerasr.pictures.captions.faint_marks import with_faint_marks
 from tickerasr.pictures.reading.cache import cached_seed
-from tickerasr.pictures.reading.options import GlyphOptions, ReadOptions
+from tickerasr.pictures.reading.options import ReadOptions, SeedRequest
 from tickerasr.pictures.reading.video_file import read_video_file
 from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.pictures.ticker.scan import TickerOptions
@@ -36,7 +36,7 @@ CUES = [
 
 @pytest.fixture(scope="module")
 def read(portable):
-    model = cached_seed(ENGLISH, GlyphOptions(), [], [], portable)
+    model = cached_seed(SeedRequest(ENGLISH, portable))
     return lambda path: read_video_file(
         path, model, ENGLISH, (TickerOptions(), ReadOptions()), portable, kind="captions"
     )

@@ -17,7 +17,7 @@ from tickerasr.kaldi.lattice.wer import count_errors
 from tickerasr.languages.language import load_language
 from tickerasr.pictures.reading.cache import cached_seed
 from tickerasr.pictures.reading.glyph_swaps import ReadWord, confirmed
-from tickerasr.pictures.reading.options import GlyphOptions, ReadOptions
+from tickerasr.pictures.reading.options import ReadOptions, SeedRequest
 from tickerasr.pictures.reading.small_capitals import with_small_letters
 from tickerasr.pictures.reading.video_file import read_video_file
 from tickerasr.pictures.ticker.fonts import packaged_face
@@ -36,7 +36,7 @@ STORIES = ["Heavy snow closes 14 mountain roads.", "Ferry prices will rise in Ma
 
 @pytest.fixture(scope="module")
 def read(portable):
-    model = cached_seed(ENGLISH, GlyphOptions(), [], [], portable)
+    model = cached_seed(SeedRequest(ENGLISH, portable))
 
     def call(path, **options):
         return read_video_file(path, model, ENGLISH, (TickerOptions(), ReadOptions(**options)), portable)

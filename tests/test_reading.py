@@ -14,11 +14,11 @@ from tickerasr.kaldi.lattice.timing import TimedWord
 from tickerasr.kaldi.lattice.wer import count_errors
 from tickerasr.languages.language import load_language
 from tickerasr.pictures.glyphs.alphabet import in_one_script, token
-from tickerasr.pictures.reading import cache, seed
+from tickerasr.pictures.reading import cache
 from tickerasr.pictures.reading.corrections import corrected_pieces
 from tickerasr.pictures.reading.fold import fold
 from tickerasr.pictures.reading.lookalikes import Lookalikes
-from tickerasr.pictures.reading.options import GlyphOptions
+from tickerasr.pictures.reading.options import SeedRequest
 from tickerasr.pictures.reading.signs import with_hyphens
 from tickerasr.pictures.reading.words import words_of_band
 from tickerasr.pictures.ticker.fonts import packaged_face
@@ -169,10 +169,10 @@ def test_subtitles_are_readable_and_text_stays_text():
 def test_a_models_copy_of_a_language_shares_its_cached_seed(portable, tmp_path, monkeypatch):
     monkeypatch.setenv("TICKERASR_CACHE", str(tmp_path))
     monkeypatch.setattr(
-        seed, "ensure_seed", lambda *given: shutil.copytree(STORED / "glyphs", given[4], dirs_exist_ok=True)
+        cache, "ensure_seed", lambda request, out: shutil.copytree(STORED / "glyphs", out, dirs_exist_ok=True)
     )
     copy = shutil.copy(load_language("en").path, tmp_path / "language.toml")
-    first, second = (cache.cached_seed(load_language(n), GlyphOptions(), [], [], portable) for n in ("en", str(copy)))
+    first, second = (cache.cached_seed(SeedRequest(load_language(n), portable)) for n in ("en", str(copy)))
     assert first.folder == second.folder
 
 

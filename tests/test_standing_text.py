@@ -8,7 +8,7 @@ from screens import BLUE, INK, SCENE, WHITE, at, screen
 from tickerasr.languages.language import load_language
 from tickerasr.pictures.reading.cache import cached_seed
 from tickerasr.pictures.reading.not_speech import is_name, is_score, is_translation
-from tickerasr.pictures.reading.options import GlyphOptions, ReadOptions
+from tickerasr.pictures.reading.options import ReadOptions, SeedRequest
 from tickerasr.pictures.reading.video_file import read_video_file
 from tickerasr.pictures.ticker.scan import TickerOptions
 
@@ -26,7 +26,7 @@ def in_turn(texts, seconds=1.6):
 def read(portable, tmp_path):
     def reading(events, seconds, lang="en", kind="captions", **look):
         language = load_language(lang)
-        model = cached_seed(language, GlyphOptions(), [], [], portable)
+        model = cached_seed(SeedRequest(language, portable))
         path = screen(tmp_path / "clip.mp4", events, seconds, **look)
         return read_video_file(path, model, language, (TickerOptions(), ReadOptions()), portable, kind=kind)
 

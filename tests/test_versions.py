@@ -12,7 +12,7 @@ from helpers import ROOT, STORED, say_into, sh
 from tickerasr.harvest.videos import extract_sounds
 from tickerasr.languages.language import load_language
 from tickerasr.pictures.reading.cache import seed_when_needed
-from tickerasr.pictures.reading.options import GlyphOptions
+from tickerasr.pictures.reading.options import SeedRequest
 from tickerasr.search.indexing import Indexer
 from tickerasr.search.store import opened
 from tickerasr.speech.encoder.spec import EncoderSpec
@@ -134,15 +134,15 @@ def test_the_index_reads_again_only_what_a_changed_method_read(tmp_path, monkeyp
 
 
 def test_a_cached_reader_of_an_old_version_is_not_used(tmp_path, monkeypatch, compute):
-    def copy_stored(language, options, fonts, texts, folder, *rest):
+    def copy_stored(request, folder):
         with Step(folder, []).building() as draft:
             shutil.copytree(STORED / "glyphs", draft, dirs_exist_ok=True)
 
     def wanted():
-        return seed_when_needed(load_language("en"), GlyphOptions(), [], [], compute, "glyphs")
+        return seed_when_needed(SeedRequest(load_language("en"), compute))
 
     monkeypatch.setattr("tickerasr.pictures.reading.cache.cache_folder", lambda: tmp_path)
-    monkeypatch.setattr("tickerasr.pictures.reading.seed.ensure_seed", copy_stored)
+    monkeypatch.setattr("tickerasr.pictures.reading.cache.ensure_seed", copy_stored)
     wanted()()
     assert not callable(wanted())
     monkeypatch.setitem(VERSIONS, "seed_reader", VERSIONS["seed_reader"] + 1)

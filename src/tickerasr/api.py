@@ -11,7 +11,7 @@ from tickerasr.kaldi.engine.install import choose_engine
 from tickerasr.languages.language import load_language
 from tickerasr.pictures.reading import fold as folding
 from tickerasr.pictures.reading.cache import seed_when_needed
-from tickerasr.pictures.reading.options import GlyphOptions, ReadOptions
+from tickerasr.pictures.reading.options import ReadOptions, SeedRequest
 from tickerasr.pictures.reading.video_file import KINDS, read_video_file
 from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import warn
@@ -47,7 +47,7 @@ def read_ticker(
     if kind not in KINDS:
         raise TickerAsrError(f"kind is {kind!r}, but must be one of {', '.join(KINDS)}.")
     path = Path(video)
-    model = seed_when_needed(language, GlyphOptions.load(), list(map(Path, fonts)), list(map(Path, texts)), compute)
+    model = seed_when_needed(SeedRequest(language, compute, list(map(Path, fonts)), list(map(Path, texts))))
     reading = read_video_file(path, model, language, (TickerOptions.load(), ReadOptions.load()), compute, kind=kind)
     for message in filter(None, [*reading.warnings, reading.absence]):
         warn(f"{path}: {message}")

@@ -9,7 +9,7 @@ example: local/read_text.py --lang tr ~/bulletins work
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
 from tickerasr.harvest.pictures import has_text_in_pictures
 from tickerasr.harvest.shown_text import read_text
-from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions
+from tickerasr.pictures.reading.options import ReaderOptions, SeedRequest
 from tickerasr.pictures.reading.seed import train_glyphs
 from tickerasr.runs.removed import refuse_if_unplugged
 
@@ -27,9 +27,8 @@ def main() -> None:
     compute = compute_of(args)
     refuse_if_unplugged(args.work.absolute(), args.videos.absolute())
     if has_text_in_pictures(args.work / "exp" / "strips"):
-        reader = settings_of(args, ReaderOptions).reader
-        glyphs = args.work / "exp" / "glyphs"
-        train_glyphs(language, GlyphOptions.load(), args.font, args.text, glyphs, compute, reader, optional=True)
+        request = SeedRequest(language, compute, args.font, args.text, settings_of(args, ReaderOptions).reader)
+        train_glyphs(request, args.work / "exp" / "glyphs", optional=True)
     read_text(args.videos, args.work, language, compute)
 
 

@@ -20,7 +20,7 @@ from tickerasr.media.video import Video
 from tickerasr.pictures.reading.cache import cached_seed, seed_when_needed
 from tickerasr.pictures.reading.fold import fold
 from tickerasr.pictures.reading.glyph_model import AnyModel, GlyphModel, saving
-from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions, ReadOptions
+from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions, ReadOptions, SeedRequest
 from tickerasr.pictures.reading.video_file import KINDS, read_video_file
 from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import say, warn
@@ -97,8 +97,8 @@ def _model(args: argparse.Namespace, language: Language, compute: Compute) -> An
     if args.model:
         return GlyphModel.read(args.model)
     reader = settings_of(args, ReaderOptions).reader
-    wanted = language, settings_of(args, GlyphOptions), args.font, args.text, compute, reader
-    return partial(cached_seed, *wanted) if args.kind == "subtitles" else seed_when_needed(*wanted)
+    request = SeedRequest(language, compute, args.font, args.text, reader, settings_of(args, GlyphOptions))
+    return partial(cached_seed, request) if args.kind == "subtitles" else seed_when_needed(request)
 
 
 def _lines(stories: Sequence[Story], form: str, reader: str | None) -> Iterable[str]:

@@ -18,7 +18,7 @@ from tickerasr.media.subtitles.tracks import files_beside
 from tickerasr.media.video import Video
 from tickerasr.pictures.reading.cache import cached_seed
 from tickerasr.pictures.reading.fold import fold
-from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions, ReadOptions
+from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions, ReadOptions, SeedRequest
 from tickerasr.pictures.reading.video_file import read_video_file
 from tickerasr.pictures.slides.deck import video_slides
 from tickerasr.pictures.ticker.scan import TickerOptions
@@ -135,7 +135,7 @@ class Indexer:
         return [_passage(story.words) for story in (fold(own) if kind == "ticker" else in_sentences(own))]
 
     def _stories(self, path: Path, sources: tuple[str, ...]) -> list[Story]:
-        model = partial(cached_seed, self.language, GlyphOptions.load(), [], [], self.compute)
+        model = partial(cached_seed, SeedRequest(self.language, self.compute))
         options = TickerOptions.load(), ReadOptions.load()
         reading = read_video_file(path, model, self.language, options, self.compute, kind=sources)
         for message in reading.warnings:  # and no word of an absence, as few recordings have every kind of text

@@ -11,7 +11,6 @@ from pathlib import Path
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats import archive, topology
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.lang import Lang
@@ -24,7 +23,7 @@ from tickerasr.pictures.glyphs.sample_text import made_up_lines
 from tickerasr.pictures.reading.bottleneck import train_network
 from tickerasr.pictures.reading.glyph_model import GaussianModel, describe
 from tickerasr.pictures.reading.graph import character_lm, glyph_lang
-from tickerasr.pictures.reading.options import GlyphOptions
+from tickerasr.pictures.reading.options import GlyphOptions, SeedRequest
 from tickerasr.pictures.reading.typeset import TypesetLine, worn_lines
 from tickerasr.pictures.ticker.fonts import Face, training_faces, user_faces
 from tickerasr.work.jobs.runner import Jobs
@@ -51,19 +50,13 @@ class KnownWidths:
         return np.array(glyphs), self.widths[utterance.id]
 
 
-def train_gaussian_seed(
-    language: Language,
-    options: GlyphOptions,
-    fonts: Sequence[Path],
-    own_lines: Sequence[str],
-    folder: Path,
-    compute: Compute,
-) -> None:
-    """Write a reader for `language` into `folder`. The user's `fonts` and `own_lines` join the built-in ones."""
+def train_gaussian_seed(request: SeedRequest, own_lines: Sequence[str], folder: Path) -> None:
+    """Write a reader into `folder`. The user's fonts and `own_lines` join the built-in ones."""
+    language, options, compute = request.language, request.options, request.compute
     characters = alphabet(language, own_lines)
     scratch = folder / "training"
     faces = training_faces(options.without_fonts)
-    given = [face for path in fonts for face in user_faces(path)]
+    given = [face for path in request.fonts for face in user_faces(path)]
     faces += given * max(round(_USER_FONT_SHARE * len(faces) / max(len(given), 1)), 1)
     faces = [face for face in faces if np.mean([face.has(letter) for letter in language.letters]) > 0.9]
     if not faces:

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_bytes, write_lines
-from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.model import Transitions
 from tickerasr.kaldi.formats.topology import Hmm, State
 from tickerasr.kaldi.formats.tree import Tree
@@ -27,7 +26,7 @@ from tickerasr.pictures.reading.font_learning import aligned, fitted
 from tickerasr.pictures.reading.glyph_model import SCRIPTS, VOCABULARY, GlyphNetworkModel, describe
 from tickerasr.pictures.reading.graph import character_lm, glyph_lang
 from tickerasr.pictures.reading.network_outputs import AFTER_GLYPH, IN_GLYPH, Outputs, glyph_name
-from tickerasr.pictures.reading.options import GlyphOptions
+from tickerasr.pictures.reading.options import SeedRequest
 from tickerasr.pictures.ticker.fonts import packaged_face
 
 # The chance of leaving a state. It gives each glyph back what the LM takes, or narrow ones and the second of two alike
@@ -47,16 +46,9 @@ _MOST_LETTERS = 0.9  # of a language's, which a font for it must have
 _SPARE_FAMILY = "Roboto"  # for the Latin letters that a font of another script lacks
 
 
-def make_network_seed(
-    language: Language,
-    scripts: Scripts,
-    options: GlyphOptions,
-    fonts: Sequence[Path],
-    own_lines: Sequence[str],
-    folder: Path,
-    compute: Compute,
-) -> None:
-    """The user's `own_lines` join the LM and the vocabulary, and the last layer is fitted to their `fonts`."""
+def make_network_seed(request: SeedRequest, scripts: Scripts, own_lines: Sequence[str], folder: Path) -> None:
+    """The user's `own_lines` join the LM and the vocabulary, and the last layer is fitted to their fonts."""
+    language, options = request.language, request.options
     glyphs = {name: glyph_name(scripts.shape(name)) for name in _names(language, scripts, own_lines)}
     hmms = dict.fromkeys(glyphs.values(), _hmm(_ONWARD)) | {glyphs[" "]: _hmm(_ONWARD_IN_SPACE)}
     lang = glyph_lang(glyphs, hmms, folder)
@@ -73,14 +65,15 @@ def make_network_seed(
     lm = character_lm(lines, own_lines, language, lang, smaller, scripts.writing)
     weight = _LM_WEIGHT if language.wordlist or own_lines else _MADE_UP_LM_WEIGHT
     write_grammar(_weighted(lm, weight), lang.word_ids, folder / "G.fst")
-    compute.engine.make_graph(transitions, tree, lang, folder / "G.fst", folder / "HCLG.fst", self_loop_scale=1.0)
+    engine = request.compute.engine
+    engine.make_graph(transitions, tree, lang, folder / "G.fst", folder / "HCLG.fst", self_loop_scale=1.0)
 
     own_words = (word.strip(scripts.signs) for line in own_lines for word in line.split())
     write_lines(folder / VOCABULARY, sorted({language.fold(word) for word in (*shown_words(language), *own_words)}))
     write_bytes(folder / SCRIPTS, scripts.path.read_bytes())
     model = GlyphNetworkModel(folder, lang, GlyphNetwork.read(scripts.network), transitions)
-    if fonts:
-        model = _fitted_to_fonts(model, language, fonts, lines)
+    if request.fonts:
+        model = _fitted_to_fonts(model, language, request.fonts, lines)
     model.write_glyphs(folder)
     describe(folder, GlyphNetworkModel.FORMAT, language.code)
 

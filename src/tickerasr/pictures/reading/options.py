@@ -1,8 +1,12 @@
 """The settings of making a reader, and of reading."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
 
+from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.hmm.schedule import Projection
+from tickerasr.languages.language import Language
 from tickerasr.languages.lm.model import MAX_ORDER
 from tickerasr.settings import Settings, setting
 
@@ -48,3 +52,15 @@ class ReadOptions(Settings):
     adaptation_columns: int = setting(24000, 1)
     map_tau: float = setting(10.0, 0.001)
     max_misfit: float = 1.8
+
+
+@dataclass(frozen=True)
+class SeedRequest:
+    """What a language's seed reader is to be made from."""
+
+    language: Language
+    compute: Compute
+    fonts: Sequence[Path] = ()  # like the channel's
+    texts: Sequence[Path] = ()  # like its ticker's
+    reader: str = field(default_factory=lambda: ReaderOptions.load().reader)
+    options: GlyphOptions = field(default_factory=GlyphOptions.load)
