@@ -75,11 +75,11 @@ def render_clips(language: Language, texts: Sequence[Path], options: SvtrOptions
         work = [
             (parts[part], each, draft / name / f"{part}.avi") for name, each in CONDITIONS.items() for part in parts
         ]
-        jobs.run(_render_clip, work, draft / "log" / "render", "rendering")
+        jobs.run(render_clip, work, draft / "log" / "render", "rendering")
         write_lines(draft / "lm.txt", stories)
 
 
-def _render_clip(stories: Sequence[str], condition: Condition, path: Path) -> None:
+def render_clip(stories: Sequence[str], condition: Condition, path: Path) -> None:
     """Beside the video goes a .json file of [word, first pixel, last pixel, story number] rows."""
     face = packaged_face(DEMONSTRATION_FAMILY, 600)
     size = condition.font_size
