@@ -7,8 +7,7 @@ import pytest
 from helpers import ROOT, sh
 from tickerasr.files import read_json, write_json
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
-from tickerasr.kaldi.lattice.wer import Errors, gain
-from tickerasr.runs.report.rates import error_rates
+from tickerasr.kaldi.lattice.wer import Errors, error_rates, gain
 from tickerasr.runs.report.run import run_report
 from tickerasr.studies.harvest_errors import harvest_result
 from tickerasr.studies.lectures.comparison import SpeechErrors

@@ -7,7 +7,11 @@ import pytest
 
 from helpers import ROOT, sh
 from tickerasr.files import read_json, read_lines, write_json
+from tickerasr.harvest import division
 from tickerasr.harvest.holdout import hold_out
+from tickerasr.harvest.self_labelling import SelfTrainingOptions
+from tickerasr.harvest.unspoken import gather_unspoken
+from tickerasr.harvest.untranscribed import gather_untranscribed
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import read_table, write_table
 
@@ -56,27 +60,27 @@ def bulletins(names, length=12, seconds=4):
 
 def divide(folder, utterances):
     DataDir(utterances, {u.recording: f"/{u.recording}.wav" for u in utterances}).write(folder / "all")
-    options = "--whole-scripts", "--unit", "recording", "--or-else", "story"
-    sh(ROOT / "utils" / "hold_out.py", *options, "all", "train", "test", cwd=folder)
+    parts = (folder / name for name in ("all", "train", "test"))
+    division.divide(*parts, ("recording", "story"), 0.1, whole_scripts=True)
     return list(read_lines(folder / "test" / "held_out"))
 
 
 def test_nothing_of_a_held_out_recording_is_learnt_though_it_shares_a_greeting(tmp_path):
     names = [f"day{number}" for number in range(10)]
-    (held,) = divide(tmp_path, bulletins(names))
-    train, test = (DataDir.read(tmp_path / part) for part in ("train", "test"))
+    data = tmp_path / "data"
+    (held,) = divide(data, bulletins(names))
+    train, test = (DataDir.read(data / part) for part in ("train", "test"))
     assert train.by_recording().keys() == set(names) - {held} and len(train) == 9 * 13
     assert test.by_recording().keys() == {held} and len(test) == 12
     # What was shown but not harvested, and the speech between the harvested utterances.
     spoken = bulletins(names, length=30, seconds=8)
-    DataDir(spoken, {name: f"/{name}.wav" for name in names}).write(tmp_path / "spoken")
-    sh(ROOT / "egs/bootstrap/local/unspoken_text.py", "spoken", "train", "test", "test", "unspoken", cwd=tmp_path)
-    assert {word[:4] for word in (tmp_path / "unspoken" / "text.txt").read_text().split()} == set(names) - {held}
-    gather = ROOT / "egs/bootstrap/local/gather_untranscribed.py", "--test", "test", "spoken", "all", "train"
-    sh(*gather, "--max-ratio", 2, "more", cwd=tmp_path)
-    assert DataDir.read(tmp_path / "more").by_recording().keys() == set(names) - {held}
-    sh(*gather, "by_default", cwd=tmp_path)
-    assert not (tmp_path / "by_default" / "utt2spk").exists()
+    for part in ("spoken", "loose"):
+        DataDir(spoken, {name: f"/{name}.wav" for name in names}).write(data / part)
+    test.write(data / "dev")
+    gather_unspoken(tmp_path)
+    assert {word[:4] for word in (data / "unspoken" / "text.txt").read_text().split()} == set(names) - {held}
+    assert DataDir.read(gather_untranscribed(tmp_path, 2)).by_recording().keys() == set(names) - {held}
+    assert not (gather_untranscribed(tmp_path, SelfTrainingOptions().max_ratio) / "utt2spk").exists()
 
 
 def test_the_list_outlasts_new_recordings_and_a_harvest_that_lacks_one(tmp_path):

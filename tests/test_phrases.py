@@ -2,13 +2,13 @@
 
 import pytest
 
-from helpers import ROOT, sh
 from tickerasr.harvest.claims import Claim, TextWord
 from tickerasr.harvest.confirming import Stretch
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.loose import Line
 from tickerasr.harvest.outcome import Outcome
 from tickerasr.harvest.self_labelling import sure_runs
+from tickerasr.harvest.untranscribed import gather_untranscribed
 from tickerasr.harvest.word_runs import trimmed
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.lattice.timing import TimedWord
@@ -77,7 +77,7 @@ def test_only_sure_and_fluent_phrases_are_self_labelled():
 def test_untranscribed_speech_shares_nothing_with_the_corpus_or_the_test(tmp_path):
     def write(name, *spans):
         utterances = [Utterance(f"{r}-{start:03d}", r, r, start, end) for r, start, end in spans]
-        DataDir(utterances, {r: f"/{r}.wav" for r, _, _ in spans}).write(tmp_path / name)
+        DataDir(utterances, {r: f"/{r}.wav" for r, _, _ in spans}).write(tmp_path / "data" / name)
 
     write("loose", ("a", 0, 20), ("a", 20, 40), ("held", 0, 20))
     write("harvested", ("a", 1, 15), ("a", 20, 30), ("held", 0, 5))
@@ -85,23 +85,8 @@ def test_untranscribed_speech_shares_nothing_with_the_corpus_or_the_test(tmp_pat
     write("dev", ("a", 20, 30))
     write("test", ("held", 0, 5))
     write("no_text", ("talk", 0, 10), ("talk", 10, 30))
-    options = (
-        "--max-ratio=2",
-        "--also",
-        "no_text",
-        "--dev",
-        "dev",
-        "--test",
-        "test",
-        "loose",
-        "harvested",
-        "train",
-        "out",
-    )
-    sh(ROOT / "egs/bootstrap/local/gather_untranscribed.py", *options, cwd=tmp_path)
-    found = [(u.recording, u.start, u.end) for u in DataDir.read(tmp_path / "out")]
+    found = [(u.recording, u.start, u.end) for u in DataDir.read(gather_untranscribed(tmp_path, 2))]
     assert found == [("a", 15, 20), ("a", 30, 40), ("talk", 0, 10)]  # and the rest is past twice the training speech
 
     write("no_text", *((name, at, at + 3) for name in ("music", "talk") for at in range(0, 90, 3)))
-    sh(ROOT / "egs/bootstrap/local/gather_untranscribed.py", *options, cwd=tmp_path)
-    assert DataDir.read(tmp_path / "out").by_recording().keys() == {"a", "music", "talk"}
+    assert DataDir.read(gather_untranscribed(tmp_path, 2)).by_recording().keys() == {"a", "music", "talk"}

@@ -18,6 +18,8 @@ from tickerasr.harvest.corpus import Corpus
 from tickerasr.harvest.review.answers import answers_path, read_answers
 from tickerasr.harvest.review.applying import apply_review
 from tickerasr.harvest.review.figures import measured_in, wilson_interval
+from tickerasr.harvest.unspoken import gather_unspoken
+from tickerasr.harvest.untranscribed import gather_untranscribed
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.languages.language import load_language
 from tickerasr.runs.report.run import run_report
@@ -243,7 +245,7 @@ def test_what_is_unusable_is_so_in_the_copy_that_is_kept(tmp_path, rerun):
     assert texts_in(work, "harvested") == ["bir", "üç"]
 
 
-def test_answers_reach_every_data_directory_and_the_report_gives_one_account(tmp_path, rerun, script):
+def test_answers_reach_every_data_directory_and_the_report_gives_one_account(tmp_path, rerun):
     texts = [" ".join(word(at) + ending for ending in ("", "m", "n", "r", "s")) for at in range(COUNT)]
     work = corpus(tmp_path, texts=texts, part="unreviewed")
     data = work / "data"
@@ -263,15 +265,12 @@ def test_answers_reach_every_data_directory_and_the_report_gives_one_account(tmp
     harvest = DataDir.read(data / "harvested")
     for name, part in {"train": slice(-2), "dev": slice(-2, -1), "test": slice(-1, None)}.items():
         harvest.subset(harvest.utterances[part]).write(data / name)
-    reviewed = f"--reviewed={data / 'reviewed'}"
-    folders = (data / name for name in ("loose", "harvested", "train", "left"))
-    script("gather_untranscribed.py", "--max-ratio=2", reviewed, *folders)
-    assert {int((u.start + 1) // 3) for u in DataDir.read(data / "left")} == set(range(COUNT + 1, COUNT + 10))
+    left = DataDir.read(gather_untranscribed(work, 2))
+    assert {int((u.start + 1) // 3) for u in left} == set(range(COUNT + 1, COUNT + 10))
     unsaid = " ".join(word(at) + "z" for at in range(60))
     stories = [Utterance(f"news-{at:05d}", "news", "news", 0, 1, text) for at, text in enumerate([*texts, unsaid])]
     whole.subset(stories).write(data / "spoken")
-    folders = (data / name for name in ("spoken", "train", "dev", "test", "unspoken"))
-    script("unspoken_text.py", reviewed, "--harvest", data / "harvested", *folders)
+    gather_unspoken(work)
     assert (data / "unspoken" / "text.txt").read_text().splitlines() == [unsaid]
 
     report = run_report(work, "")

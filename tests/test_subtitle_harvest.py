@@ -132,6 +132,6 @@ def test_unspoken_text_goes_to_the_lm_unless_it_is_held_out(tmp_path):
     }
     for part, rows in parts.items():
         utterances = [Utterance(f"{name}-{at}", name, name, 0, 1, text) for at, (name, text) in enumerate(rows)]
-        DataDir(utterances, {name: f"{name}.wav" for name, _ in rows}).write(tmp_path / part)
-    sh(sys.executable, ROOT / "egs/bootstrap/local/unspoken_text.py", *(tmp_path / part for part in (*parts, "out")))
-    assert (tmp_path / "out" / "text.txt").read_text() == words(100) + "\n"
+        DataDir(utterances, {name: f"{name}.wav" for name, _ in rows}).write(tmp_path / "data" / part)
+    sh(ROOT / "egs/bootstrap/local/unspoken_text.py", tmp_path)
+    assert (tmp_path / "data" / "unspoken" / "text.txt").read_text() == words(100) + "\n"

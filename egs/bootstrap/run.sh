@@ -88,9 +88,6 @@ if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; t
     "$data/dict_harvest" "$work"
 ) fi
 
-# The test set that `tickerasr review` has made, if any.
-reviewed=
-if [ -s "$work/review/answers.jsonl" ] && [ -s "$data/reviewed/utt2spk" ]; then reviewed=--reviewed=$data/reviewed; fi
 lm_options=(--lang "$lang" ${own_lexicon:+"$own_lexicon"} ${texts[@]+"${texts[@]}"} --shown-text "$data/unspoken")
 
 if in_stage 5 "hold out the development and test sets, and train Gaussian models"; then
@@ -112,15 +109,12 @@ if in_stage 5 "hold out the development and test sets, and train Gaussian models
 fi
 
 if in_stage 6 "choose the vocabulary, and build its language models"; then
-  "$local/unspoken_text.py" --harvest "$data/harvested" ${reviewed:+"$reviewed"} "$data/"{spoken,train,dev,test,unspoken}
+  "$local/unspoken_text.py" "$work"
   utils/choose_vocabulary.py "${lm_options[@]}" "$data"
 fi
 
 if in_stage 7 "the network, the model and the results"; then
-  "$local/gather_untranscribed.py" --also "$data/no_text" --dev "$data/dev" --test "$data/test" ${reviewed:+"$reviewed"} \
-    "$data/"{loose,harvested,train,untranscribed}
-  "$local/make_recogniser.py" "${lm_options[@]}" ${encoder:+"--encoder=$encoder"} --compare "$compare" \
-    ${test:+"--given-test=$test"} ${reviewed:+"$reviewed"} "$work"
+  "$local/make_recogniser.py" "${lm_options[@]}" ${encoder:+"--encoder=$encoder"} --compare "$compare" ${test:+"--given-test=$test"} "$work"
   stop_progress
   is_inner || utils/write_results.py --final "$exp/final" "$work/results.json"
 fi

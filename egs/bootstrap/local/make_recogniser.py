@@ -20,12 +20,11 @@ def main() -> None:
     parser.add_argument("--encoder", type=Path, metavar="DIR", help="from utils/choose_encoder.py")
     parser.add_argument("--compare", type=boolean, default=False, help="true also scores each GMM system")
     parser.add_argument("--given-test", type=Path, metavar="DATA", help="what data/test is a copy of, if not harvest")
-    parser.add_argument("--reviewed", type=Path, metavar="DATA", help="a listener's test set, to score the model on")
     add_pronouncing(parser)
     add_texts(parser)
     parser.compute()
     args = parser.parse_args()
-    options = {name: vars(args)[name] for name in ("encoder", "compare", "given_test", "reviewed")}
+    options = {"encoder": args.encoder, "compare": args.compare, "given_test": args.given_test}
     make_recogniser(args.work, pronouncing_of(args), texts_of(args), compute_of(args), **options)
 
 

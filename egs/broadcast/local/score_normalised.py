@@ -7,8 +7,8 @@ example: local/score_normalised.py --lang data/language/language.toml exp/sat/de
 from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.files import write_json
 from tickerasr.kaldi.formats.tables import read_table, write_table
+from tickerasr.kaldi.lattice.wer import error_rates
 from tickerasr.languages.normalise import normaliser
-from tickerasr.runs.report.rates import error_rates
 from tickerasr.work.step import Step
 
 

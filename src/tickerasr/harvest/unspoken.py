@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tickerasr.files import write_lines
 from tickerasr.harvest.holdout import held_out_recordings
+from tickerasr.harvest.review.answers import reviewed_set
 from tickerasr.harvest.review.changes import CHANGES, Changes
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lexicon import is_noise
@@ -16,18 +17,18 @@ _HARVESTED = 0.5  # of a line's runs, in the transcripts
 _FEWEST_WORDS = 50
 
 
-def gather_unspoken(
-    spoken: Path, train: Path, held: Sequence[Path], test: Path, harvest: Path | None, out: Path
-) -> None:
-    """Nothing is taken that is like a text in `test` or in the other `held` sets, or that a listener threw out."""
-    held_out = held_out_recordings(test, train)
-    inputs = [folder / name for folder in (spoken, train, test, *held) for name in ("text", "wav.scp")]
-    inputs += harvest.glob(CHANGES) if harvest else ()
-    step = Step(out, inputs, sorted(held_out), method="unspoken_text")
+def gather_unspoken(work: Path) -> None:
+    """Write data/unspoken. Nothing is taken that is like a held-out text, or that a listener threw out."""
+    data = work / "data"
+    out = data / "unspoken"
+    held_out = held_out_recordings(data / "test", data / "train")
+    folders = [data / name for name in ("spoken", "train", "dev", "test")] + list(filter(None, [reviewed_set(work)]))
+    inputs = [folder / name for folder in folders for name in ("text", "wav.scp")]
+    step = Step(out, [*inputs, *(data / "harvested").glob(CHANGES)], sorted(held_out), method="unspoken_text")
     if step.is_current():
         return
-    stories, learnt, *tests = (DataDir.read(folder, need=("text",)) for folder in (spoken, train, test, *held))
-    wrong = DataDir(Changes.read(harvest).wrong_texts() if harvest else [])
+    stories, learnt, *tests = (DataDir.read(folder, need=("text",)) for folder in folders)
+    wrong = DataDir(Changes.read(data / "harvested").wrong_texts())
     trained = _runs(utterance.words for utterance in learnt)
     tested = _runs(utterance.words for part in (*tests, wrong) for utterance in part)
     wrong_in = wrong.by_recording()

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tickerasr.harvest.holdout import held_out_recordings
 from tickerasr.harvest.loose import outside
+from tickerasr.harvest.review.answers import reviewed_set
 from tickerasr.harvest.review.changes import CHANGES, Changes
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance, core_files, has_speech
 from tickerasr.progress import say
@@ -20,22 +21,20 @@ _FEWEST_RECORDINGS = 4
 _MARK = "-u"  # ends the name of such speech's speaker, so that its ids stand apart from the harvest's
 
 
-def gather_untranscribed(
-    sources: Sequence[Path],
-    harvested: Path,
-    train: Path,
-    held: Sequence[Path],
-    test: Path | None,
-    max_ratio: float,
-    out: Path,
-) -> None:
-    """Of the segments in `sources`, what none of the other directories has, up to `max_ratio` times `train`."""
-    held_out = held_out_recordings(test, train) if test else set()
-    used = [folder for folder in (harvested, train, *held, test) if folder]
+def gather_untranscribed(work: Path, max_ratio: float) -> Path:
+    """The speech that no other data directory has, up to `max_ratio` times as much as data/train.
+
+    The held-out recordings give none, and nor does what a listener found unusable. With none, it has no utt2spk.
+    """
+    data = work / "data"
+    harvested, train, out = data / "harvested", data / "train", data / "untranscribed"
+    held_out = held_out_recordings(data / "test", train)
+    sources = [data / "loose", data / "no_text"]
+    used = [folder for folder in (harvested, train, data / "dev", data / "test", reviewed_set(work)) if folder]
     inputs = [*(path for folder in (*sources, *used) for path in core_files(folder)), *harvested.glob(CHANGES)]
     step = Step(out, inputs, [max_ratio, sorted(held_out)], method="gather_untranscribed")
     if step.is_current():
-        return
+        return out
     speech = _joined(sources)
     taken = DataDir([*_joined(used), *Changes.read(harvested).refused()]).by_recording()
     left = [_leftovers(own, taken.get(name, [])) for name, own in speech.by_recording().items() if name not in held_out]
@@ -44,6 +43,7 @@ def gather_untranscribed(
         if chosen:
             speech.subset(chosen).write(draft)
     say(f"{out}: {sum(utterance.duration for utterance in chosen) / 60:.1f} minutes of speech with no transcript")
+    return out
 
 
 def _joined(folders: Sequence[Path]) -> DataDir:

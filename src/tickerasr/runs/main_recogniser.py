@@ -4,6 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.harvest.holdout import held_out_recordings
+from tickerasr.harvest.review.answers import reviewed_set
+from tickerasr.harvest.self_labelling import SelfTrainingOptions
+from tickerasr.harvest.untranscribed import gather_untranscribed
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.hmm.rungs import train_gmm
@@ -31,7 +34,6 @@ def make_recogniser(
     encoder: Path | None,
     compare: bool,
     given_test: Path | None,
-    reviewed: Path | None,
 ) -> None:
     """Write model/, and the rows of the results to exp/final. Only a comparison reads the `texts`."""
     data, exp = work / "data", work / "exp"
@@ -54,9 +56,10 @@ def make_recogniser(
 
     # A network over an encoder takes only the phones' times. One on cepstra also hears sat's adapted features.
     aligner = exp / ("tri" if encoder else "sat")
-    finish = Finisher(work, language, held_out, open_lms(data), aligner, data / "lang", encoder, data / "untranscribed")
+    untranscribed = gather_untranscribed(work, SelfTrainingOptions.load().max_ratio)
+    finish = Finisher(work, language, held_out, open_lms(data), aligner, data / "lang", encoder, untranscribed)
     rows = finish(gmm).after(compared)
-    if reviewed:
+    if reviewed := reviewed_set(work):
         score_model(work / "model", reviewed, exp / "reviewed", compute)
         rows = replace(rows, folders={**rows.folders, "reviewed": exp / "reviewed"}, listener="reviewed")
     if given_test:

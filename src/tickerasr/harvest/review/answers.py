@@ -10,6 +10,7 @@ from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_bytes
+from tickerasr.kaldi.formats.datadir import has_speech
 from tickerasr.languages.language import Language, load_language
 from tickerasr.media.audio import RATE, read_audio, wav_length
 from tickerasr.progress import warn
@@ -77,6 +78,12 @@ def language_key(language: Language, code: str = "") -> str:
 
 def answers_path(work: Path) -> Path:
     return work / "review" / "answers.jsonl"
+
+
+def reviewed_set(work: Path) -> Path | None:
+    """The test set that the listener has typed out, if any. One whose answers have been deleted doesn't count."""
+    is_reviewed = answers_path(work).is_file() and answers_path(work).stat().st_size > 0
+    return work / "data" / "reviewed" if is_reviewed and has_speech(work / "data" / "reviewed") else None
 
 
 def save(answer: Answer, path: Path) -> None:

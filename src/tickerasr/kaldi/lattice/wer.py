@@ -56,6 +56,13 @@ def as_characters(transcripts: Transcripts) -> dict[str, list[str]]:
     return {key: list("".join(words)) for key, words in transcripts.items()}
 
 
+def error_rates(references: Transcripts, hypotheses: Transcripts) -> dict[str, float]:
+    """What every row of results has: both rates in percent, and the counts of word errors."""
+    words = total_errors(references, hypotheses)
+    characters = total_errors(as_characters(references), as_characters(hypotheses))
+    return {"wer": round(words.rate, 2), "cer": round(characters.rate, 2), **vars(words)}
+
+
 def summary(references: Transcripts, hypotheses: Transcripts) -> list[str]:
     """The three lines that compute-wer prints."""
     errors = errors_by_utterance(references, hypotheses).values()

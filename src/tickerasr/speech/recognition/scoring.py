@@ -109,14 +109,8 @@ def score(
 
 
 def error_figures(references: Hypotheses, hypotheses: Hypotheses) -> dict[str, Any]:
-    errors = wer.errors_by_utterance(references, hypotheses).values()
-    total = sum(errors, wer.Errors())
-    return {
-        "wer": round(total.rate, 2),
-        "cer": round(wer.total_errors(wer.as_characters(references), wer.as_characters(hypotheses)).rate, 2),
-        "interval": [round(bound, 2) for bound in wer.bootstrap_interval(errors)],
-        **vars(total),
-    }
+    interval = wer.bootstrap_interval(wer.errors_by_utterance(references, hypotheses).values())
+    return {**wer.error_rates(references, hypotheses), "interval": [round(bound, 2) for bound in interval]}
 
 
 def tuned_weights(decoded: Path) -> Weights:

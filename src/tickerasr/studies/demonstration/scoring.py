@@ -6,9 +6,9 @@ from pathlib import Path
 from tickerasr.files import read_json, read_lines, write_json
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.tables import read_table
+from tickerasr.kaldi.lattice.wer import error_rates
 from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
-from tickerasr.runs.report.rates import error_rates
 from tickerasr.studies.harvest_errors import harvest_result
 from tickerasr.work.step import Step
 

@@ -10,7 +10,6 @@ from tickerasr.kaldi.lattice.wer import line_up
 from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import audio_blocks
-from tickerasr.runs.report.rates import RATES
 from tickerasr.speech.audio.speech import detect_speech
 from tickerasr.studies.harvest_errors import harvest_result, share_of_speech
 from tickerasr.work.step import Step
@@ -34,7 +33,7 @@ def score_round(harvested: Path, decode: Path, true: Path | None, language: Lang
         if (true / "loose").exists():
             shared = _shared_words(truth, read_table(true / "loose"))
             result["harvested_shared"] = harvest_result(truth, harvest, to_words, shared)["harvested"]
-        result |= {f"harvest_{rate}": measured[rate] for rate in RATES}
+        result |= {f"harvest_{rate}": measured[rate] for rate in ("wer", "cer")}
         result |= {"harvested_speech": share_of_speech(speech, harvest)}
     with step.building() as draft:
         write_json(draft / "result.json", result)

@@ -19,9 +19,8 @@ from tickerasr.kaldi.hmm.gaussians import Scorer
 from tickerasr.kaldi.hmm.shard import Shard, make_shards
 from tickerasr.kaldi.hmm.system import System
 from tickerasr.kaldi.lattice.paths import Weights, sweep
-from tickerasr.kaldi.lattice.wer import GAP, confusions
+from tickerasr.kaldi.lattice.wer import GAP, confusions, error_rates
 from tickerasr.pictures.glyphs.alphabet import SPACE
-from tickerasr.runs.report.rates import error_rates
 from tickerasr.studies.sliding_text.clips import SvtrOptions
 from tickerasr.studies.sliding_text.images import PARAGRAPH
 
