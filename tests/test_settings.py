@@ -9,11 +9,12 @@ from tickerasr.cli import confs
 from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.hmm.schedule import TriOptions
 from tickerasr.settings import flag
+from tickerasr.studies.broadcast_news.vtln import VtlnOptions
 from tickerasr.studies.demonstration.running_order import BulletinOptions
 from tickerasr.studies.demonstration.speech import DemoOptions
 from tickerasr.studies.sliding_text.clips import SvtrOptions
 
-CONFS = confs.CONFS | {kind.conf: kind for kind in (BulletinOptions, DemoOptions, SvtrOptions)}
+CONFS = confs.CONFS | {kind.conf: kind for kind in (BulletinOptions, DemoOptions, SvtrOptions, VtlnOptions)}
 
 
 @pytest.mark.parametrize("name", CONFS)

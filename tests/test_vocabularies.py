@@ -27,7 +27,7 @@ from tickerasr.languages.normalise import normaliser
 from tickerasr.languages.numbers.speller import NumberSpeller
 from tickerasr.languages.variants import language_with, propose_variants, read_variants
 from tickerasr.speech.recognition.dictionary import make_dictionary
-from tickerasr.speech.recognition.hdla import Forms
+from tickerasr.studies.broadcast_news.hdla import Forms
 from tickerasr.studies.demonstration.news import made_up_news
 
 HR = load_language("hr")

@@ -151,7 +151,7 @@ def test_librispeech_is_divided_by_speaker(tmp_path):
         folder = tmp_path / "corpus" / "LibriSpeech" / part / str(speaker) / "7"
         folder.mkdir(parents=True)
         (folder / f"{speaker}-7.trans.txt").write_text("".join(f"{speaker}-7-{at:04d} A WORD\n" for at in range(20)))
-    command = ROOT / "egs/asr/local/prepare_librispeech.py", tmp_path / "corpus", tmp_path / "out"
+    command = ROOT / "local/prepare_corpus.py", "librispeech", "--from", tmp_path / "corpus", tmp_path / "out"
     sh(*command)
     lines = {part: (tmp_path / "out" / part / "spk2utt").read_text().split() for part in ("train", "dev", "test")}
     assert [(each[0], len(each) - 1) for each in lines.values()] == [("19", 20), ("61", 15), ("1188", 15)]

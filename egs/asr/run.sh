@@ -41,12 +41,12 @@ else
   if [ -z "$corpus" ]; then
     lang=${lang:-tr} demonstration=true note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
   elif [ -f "$corpus/etc/an4.dic" ]; then
-    lang=en note="real speech, AN4" prepare=(local/prepare_an4.py "$corpus")
+    lang=en note="real speech, AN4" prepare=(local/prepare_corpus.py an4 --from "$corpus")
     lexicon=${lexicon:-$corpus/etc/an4.dic} lm=${lm:-$corpus/etc/an4.lm}
     use_conf "$recipe_dir/conf/an4"
     mono_minutes=$early_minutes
   elif [ -n "$(find -L "$corpus" -name '*.trans.txt' -print -quit 2>/dev/null)" ]; then
-    lang=en note="real speech, LibriSpeech" prepare=("$local/prepare_librispeech.py" "$corpus")
+    lang=en note="real speech, LibriSpeech" prepare=(local/prepare_corpus.py librispeech --from "$corpus")
     dev=${dev:-$work/corpus/dev}
     # On this much speech the side experiments would take longer than the recogniser, so they must be asked for.
     [[ " $* " == *" --rungs "* ]] || rungs=sat
@@ -55,7 +55,7 @@ else
   else
     lang=ru note="real speech, festvox-ru, with all its words in the vocabulary"
     use_conf "$root/egs/bootstrap/conf"  # which suits a small corpus with letters for phones
-    prepare=(local/prepare_festvox.py --from "$corpus") closed=(--words-of "$data/dev" --words-of "$data/test")
+    prepare=(local/prepare_corpus.py festvox --from "$corpus") closed=(--words-of "$data/dev" --words-of "$data/test")
   fi
 fi
 claim_work "$demonstration" "$corpus"

@@ -34,7 +34,7 @@ fi
 if in_stage 0 "render the bulletins"; then
   if [ -n "$corpus" ]; then
     [ "$corpus" = festvox-ru ] || from=$corpus
-    local/prepare_festvox.py ${from:+"--from=$from"} "$work/festvox"
+    local/prepare_corpus.py festvox ${from:+"--from=$from"} "$work/festvox"
   fi
   "$local/render_bulletins.py" --lang "$lang" ${corpus:+"--speech=$work/festvox"} "$rendered"
 fi

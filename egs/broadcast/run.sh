@@ -41,9 +41,9 @@ if [ -n "$corpus" ]; then
   use_conf "$root/egs/bootstrap/conf"  # which suits a small corpus with letters for phones
   if [ -d "$corpus/MP.mp3" ]; then
     lang=hr related_lang=${related_lang:-hr} note="real speech, held-out chapters of Mići Princ" dev=$work/corpus/dev
-    prepare=(local/prepare_audiobook.py "$corpus")
+    prepare=(local/prepare_corpus.py audiobook --from "$corpus")
   else
-    lang=ru note="real speech, festvox-ru" prepare=(local/prepare_festvox.py --from "$corpus")
+    lang=ru note="real speech, festvox-ru" prepare=(local/prepare_corpus.py festvox --from "$corpus")
   fi
 elif [ -z "$train" ]; then
   note="synthetic speech and channels" demonstration=true

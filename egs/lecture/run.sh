@@ -53,7 +53,9 @@ if in_stage 0 "read the slides, choose documents, and speak the test sentences";
   utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"}
   "$local/prepare_lectures.py" --lang "$lang" ${made_up:+"--made-up=$made_up"} ${documents:+"--documents=$documents"} \
     "$corpus" "$data/lectures"
-  while read -r name; do steps/make_mfcc.py "$data/lectures/$name/speech"; done <"$data/lectures/names"
+  spoken=()
+  while read -r name; do spoken+=("$data/lectures/$name/speech"); done <"$data/lectures/names"
+  steps/make_mfcc.py "${spoken[@]}"
 fi
 
 if in_stage 1 "train an acoustic model on other synthetic voices and other text"; then

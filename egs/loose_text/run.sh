@@ -35,11 +35,11 @@ texts=(${text[@]+"${text[@]/#/--text=}"})
 found="" truth="" demonstration="" prepare=() note="your test set" reference=given
 [ -n "$recordings" ] || [ -z "$model$seed" ] || usage_error "--model and --seed need --recordings."
 if [ -z "$recordings" ] && [ -d "$corpus/MP.mp3" ]; then
-  lang=hr recordings=$work/corpus/recordings truth=$work/corpus/truth prepare=(local/prepare_audiobook.py "$corpus")
+  lang=hr recordings=$work/corpus/recordings truth=$work/corpus/truth prepare=(local/prepare_corpus.py audiobook --from "$corpus")
 elif [ -z "$recordings" ]; then
   found=$work/found recordings=$found/recordings seed=$found/seed dev=$found/dev test=$work/corpus/test truth=$found/truth
   if [ -n "$corpus" ]; then
-    lang=ru note="real speech, festvox-ru, with damaged transcripts" prepare=(local/prepare_festvox.py --from "$corpus")
+    lang=ru note="real speech, festvox-ru, with damaged transcripts" prepare=(local/prepare_corpus.py festvox --from "$corpus")
   else
     lang=${lang:-tr} demonstration=true note="synthetic speech" prepare=(local/synthesise_corpus.py --lang "$lang")
   fi

@@ -28,7 +28,7 @@ claim_work "$demonstration" "$corpus"
 
 if in_stage 0 "prepare the recordings"; then
   if $an4; then
-    local/prepare_an4.py "$corpus" "$work/corpus"
+    local/prepare_corpus.py an4 --from "$corpus" "$work/corpus"
     for part in train test; do utils/import_data.py --lang en "$work/corpus/$part" "$data/$part"; done
     utils/combine_data.py "$data/train" "$data/test" "$data/all"
   else

@@ -8,8 +8,8 @@ example: local/warp_features.py --hypotheses exp/tri/decode_test data/test data/
 
 from pathlib import Path
 
-from tickerasr.cli.script import Parser, compute_of, run, settings_of
-from tickerasr.speech.recognition.vtln import VtlnOptions, warp_features
+from tickerasr.cli.script import Parser, compute_of, run
+from tickerasr.studies.broadcast_news.vtln import VtlnOptions, warp_features
 
 
 def main() -> None:
@@ -17,10 +17,8 @@ def main() -> None:
     parser.paths("data", "lang", "model", "out")
     parser.add_argument("--hypotheses", type=Path, metavar="DECODE", help="a decode directory made with LANG")
     parser.compute()
-    parser.settings(VtlnOptions)
     args = parser.parse_args()
-    options = settings_of(args, VtlnOptions)
-    warp_features(args.data, args.lang, args.model, args.hypotheses, options, args.out, compute_of(args))
+    warp_features(args.data, args.lang, args.model, args.hypotheses, VtlnOptions.load(), args.out, compute_of(args))
 
 
 if __name__ == "__main__":

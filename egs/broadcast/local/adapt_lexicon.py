@@ -8,7 +8,7 @@ example: local/adapt_lexicon.py --lang ru data/test data/lang_test all.arpa.gz e
 """
 
 from tickerasr.cli.script import Parser, compute_of, language_of, run
-from tickerasr.speech.recognition.hdla import adapt_lexicon
+from tickerasr.studies.broadcast_news.hdla import adapt_lexicon
 
 
 def main() -> None:

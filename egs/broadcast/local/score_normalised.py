@@ -5,11 +5,7 @@ example: local/score_normalised.py --lang data/language/language.toml exp/sat/de
 """
 
 from tickerasr.cli.script import Parser, language_of, run
-from tickerasr.files import write_json
-from tickerasr.kaldi.formats.tables import read_table, write_table
-from tickerasr.kaldi.lattice.wer import error_rates
-from tickerasr.languages.normalise import normaliser
-from tickerasr.work.step import Step
+from tickerasr.studies.broadcast_news.variant_scoring import score_normalised
 
 
 def main() -> None:
@@ -17,18 +13,7 @@ def main() -> None:
     parser.paths("decode")
     parser.language()
     args = parser.parse_args()
-    language = language_of(args)
-    details = args.decode / "scoring_kaldi"
-    step = Step(args.decode / "normalised", [details, language.path])
-    if step.is_current():
-        return
-    paths = details / "test_filt.txt", next(details.glob("penalty_*/*.txt"))
-    tables = map(read_table, paths)
-    said, heard = ({key: normaliser(language).words(text) for key, text in each.items()} for each in tables)
-    with step.building() as draft:
-        write_json(draft / "result.json", error_rates(said, heard))
-        for path, words in zip(paths, (said, heard), strict=True):
-            write_table(draft / path.relative_to(args.decode), {key: " ".join(own) for key, own in words.items()})
+    score_normalised(args.decode, language_of(args))
 
 
 if __name__ == "__main__":

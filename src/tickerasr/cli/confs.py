@@ -21,7 +21,6 @@ from tickerasr.speech.nnet.options import NnetOptions
 from tickerasr.speech.recognition.decoder import DecodeOptions, NetworkSearch
 from tickerasr.speech.recognition.phone_sets import DictOptions
 from tickerasr.speech.recognition.scoring import ScoreOptions
-from tickerasr.speech.recognition.vtln import VtlnOptions
 from tickerasr.speech.spelling.letters import SpellingOptions
 from tickerasr.work.jobs.slurm import SlurmOptions
 
@@ -49,11 +48,10 @@ _KINDS: tuple[type[Settings], ...] = (
     SpotOptions,
     TickerOptions,
     VocabularyOptions,
-    VtlnOptions,
     *RUNGS.values(),
 )
 CONFS = {kind.conf: kind for kind in _KINDS}
-_OF_STUDIES = ("bulletin", "demo", "svtr")  # each is read, and so checked, by the first stage that a study runs
+_OF_STUDIES = ("bulletin", "demo", "svtr", "vtln")  # each is checked by the stage that reads it
 
 
 def check_confs() -> None:
