@@ -6,8 +6,9 @@ from pathlib import Path
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, read_lines, write_json
 from tickerasr.harvest.problems import Lack, lack_of, problem_of
-from tickerasr.harvest.sources import MACHINE_WRITTEN, other_stories, read_source, searched_pictures
-from tickerasr.harvest.videos import NoUsableFileError, for_each_video, read_video, write_stories
+from tickerasr.harvest.reading import read_crawl, read_source
+from tickerasr.harvest.sources import MACHINE_WRITTEN, other_stories, searched_pictures
+from tickerasr.harvest.videos import NoUsableFileError, for_each_video, write_stories
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.tables import write_table
@@ -101,7 +102,7 @@ def _read_crawls(
         for name, folder in strip_folders(data).items()
     }
     try:
-        return for_each_video(read_video, work, data.recordings, "reading", compute.jobs, part="ticker")
+        return for_each_video(read_crawl, work, data.recordings, "reading", compute.jobs, part="ticker")
     except NoUsableFileError:
         if is_needed:
             raise

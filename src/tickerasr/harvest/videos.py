@@ -7,17 +7,12 @@ from pathlib import Path
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, read_lines, write_json, write_lines
 from tickerasr.harvest.problems import Lack, lack_of, problem_of, write_problem
-from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.languages.language import Language
 from tickerasr.media.audio import RATE, Remarks, audio_blocks, write_wav
 from tickerasr.media.options import sound_signature
 from tickerasr.media.tracks import language_codes
-from tickerasr.pictures.reading.glyph_model import GlyphModel
-from tickerasr.pictures.reading.options import ReadOptions
-from tickerasr.pictures.reading.video import read_bands
-from tickerasr.pictures.ticker.pieces import read_pieces
 from tickerasr.progress import Remark, tell_by_kind
 from tickerasr.timed.stories import Story
 from tickerasr.work.jobs.runner import Jobs
@@ -93,16 +88,6 @@ def _do(function: Callable[..., Sequence[str]], step: Step, *arguments: object) 
             write_lines(draft / _CRASH, traceback.format_exc().splitlines())
             cause = f"tickerasr failed on it ({type(error).__name__})"
             write_problem(draft, f"{cause}. Please report this, with {step.out / _CRASH}.")
-
-
-def read_video(
-    draft: Path, strips: Path, glyphs: Path, language: Language, options: ReadOptions, compute: Compute
-) -> list[str]:
-    reading = read_bands(read_pieces(strips), GlyphModel.read(glyphs), language, options, [compute.engine])
-    if not reading.stories:
-        raise TickerAsrError(" ".join(reading.warnings) or "its ticker holds no words.")
-    write_json(draft / "stories.json", [story.to_json() for story in reading.stories])
-    return reading.warnings
 
 
 def extract_sounds(paths: Mapping[str, Path], audio: Path, language: Language | None, jobs: Jobs) -> dict[str, Path]:

@@ -9,7 +9,6 @@ import regex
 
 from tickerasr.languages.alphabets.letter_use import LetterUse
 from tickerasr.languages.alphabets.unicode_scripts import letters_of
-from tickerasr.languages.published.codes import relatives
 from tickerasr.languages.published.letters import (
     APOSTROPHE_LETTERS,
     OPTIONAL_MARK,
@@ -67,6 +66,8 @@ def may_be_glottal(values: dict[str, Any], record: Any) -> bool:
 
 def _needs_vowel_marks(use: LetterUse, values: dict[str, Any], record: Any) -> bool:
     """As Kashmiri does. In Arabic itself, and in Persian or Urdu, they are optional however many a text has."""
+    from tickerasr.languages.published.codes import relatives  # slow to import
+
     marks = sum(count for letter, count in use.letters.items() if OPTIONAL_MARK.match(letter))
     is_known = values.get("wordlist") or values.get("voice") or "ar" in relatives(record.language)
     return marks >= _VOWELLED * use.letters.total() and not is_known
