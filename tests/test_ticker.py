@@ -37,14 +37,13 @@ def likeness(pieces, scrolled):
     """The least correlation of a piece with its place on the tape, and the share of the tape's text that was found."""
     ink = cv2.resize(scrolled, None, fx=1 / FINE, fy=1, interpolation=cv2.INTER_AREA).astype(np.float32) / 255
     body, scores, covered = find_body(ink), [], 0.0
+    factors = np.arange(0.95, 1.05, 0.002)  # the body's height is known only roughly
+    scaled = (resampled(ink, body, (ABOVE, BODY, BELOW), factor * BODY / body.height) for factor in factors)
+    wholes = [np.pad(each, ((0, 0), (60, 60))) for each in scaled]
     for piece in pieces:
         seen = piece.columns().T.astype(np.float32)
-        trials = []
-        for factor in np.arange(0.95, 1.05, 0.002):  # the body's height is known only roughly
-            whole = np.pad(resampled(ink, body, (ABOVE, BODY, BELOW), factor * BODY / body.height), ((0, 0), (60, 60)))
-            if whole.shape[1] > seen.shape[1]:
-                trials.append(cv2.matchTemplate(whole, seen, cv2.TM_CCOEFF_NORMED).max())
-        scores.append(max(trials))
+        longer = (whole for whole in wholes if whole.shape[1] > seen.shape[1])
+        scores.append(max(cv2.matchTemplate(whole, seen, cv2.TM_CCOEFF_NORMED).max() for whole in longer))
         covered += (seen.max(axis=0) > 0.5).sum() * body.height / BODY
     return min(scores), covered / (ink.max(axis=0) > 0.5).sum()
 
