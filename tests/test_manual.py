@@ -11,7 +11,7 @@ import pytest
 
 import tickerasr
 from films import ffmpeg
-from helpers import ROOT, STORED, say_into, sh
+from helpers import ROOT, STORED, say_into, sh, write_confs
 from manual import PAGES, blocks, call, commands, is_parsed, program, prose
 from screens import screen
 from test_reading import clip
@@ -94,7 +94,7 @@ def write_texts(folder):
 def write_recordings(folder):
     talk = say_into(folder / "talk.wav", TALK)
     record(folder / "call.wav", "sos", TRAINING_VOICES[0], 7)
-    clip(folder / "silent.mp4", [HEADLINE])
+    clip(folder / "silent.mp4", [HEADLINE], speed=250)
     screen(folder / "film.mp4", [(0.5, 2.5, HEADLINE)], 3)
     ffmpeg("-i talk.wav talk.mp3")
     ffmpeg("-i talk.wav talk.mp4")
@@ -145,6 +145,7 @@ def to_run(page):
     return [words for words in commands(page) if program(words) in GIVES]
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("manual")
 @pytest.mark.parametrize("page", [page for page in PAGES if to_run(page)], ids=name_of)
 def test_the_quick_commands_run_in_a_pages_order(page, at_home):
@@ -169,6 +170,7 @@ def test_the_slow_commands_exist_and_take_their_options():
     assert not is_parsed(["tickerasr", "review", "work/mine", "--colour"])
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("manual")
 def test_the_python_example_runs(at_home, capsys):
     (example,) = blocks(ROOT / "docs" / "transcribing.md", "python")
@@ -176,12 +178,14 @@ def test_the_python_example_runs(at_home, capsys):
     assert re.search(f"{HEADLINE}\n.* bugün .* yağmur ", capsys.readouterr().out, re.DOTALL)
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("manual")
 def test_the_example_of_a_recipe_trains_a_model(at_home):
     (example,) = (text for text in blocks(ROOT / "docs" / "extending.md", "bash") if text.startswith("#!"))
     # It finds the checkout from its own place, which would be in egs/.
     Path("run.sh").write_text(example.replace("${BASH_SOURCE[0]}", str(ROOT / "egs" / "asr" / "run.sh")))
-    sh("bash", "run.sh", "--source-data", "data/train", "--lang", "tr", "--work", "w", "--nj", 1)
+    quickly = "--nj", 1, "--conf", write_confs(Path("conf"))
+    sh("bash", "run.sh", "--source-data", "data/train", "--lang", "tr", "--work", "w", *quickly)
     assert Path("w/exp/mono/final.mdl").exists()
 
 
