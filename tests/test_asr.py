@@ -67,7 +67,8 @@ def test_the_recipe_takes_users_untidy_directories(tmp_path):
     sh(*command, "--noises", "[nefes]", "--phone-classes", "classes", "--beams", "6,12", cwd=tmp_path, timeout=900)
     work, results = tmp_path / "w", json.loads((tmp_path / "w" / "results.json").read_text())
     assert {"mono", "tri", "lda_mllt", "sat", "tri_vtln", "tri_mllr_two_stage"} < set(results)
-    assert results["sat_rescored"]["wer"] <= results["sat"]["wer"] < 50
+    assert results["sat_rescored"]["wer"] <= results["sat"]["wer"] < 10  # of 70 words, none is wrong here
+    assert all(row["wer"] < 15 for row in results.values())
     assert "nnet" not in results and (work / "model" / "rescoring").is_dir()
     assert "NSN-NEFES" in (work / "data" / "lang" / "phones" / "silence.txt").read_text()
     assert (work / "wer_against_rtf.png").stat().st_size and not list(problems(work / "data" / "train"))

@@ -54,7 +54,7 @@ def trained(tmp_path_factory):
 def test_the_recipe_measures_each_step_and_says_what_it_kept(trained):
     results = json.loads((trained / "results.json").read_text())
     assert {"sat", "nnet_same_lm", "nnet_first_pass", "nnet"} <= set(results) and "tri" not in results
-    assert results["nnet"]["wer"] < 45
+    assert max(results[row]["wer"] for row in ("sat", "nnet")) < 25  # 14 and 13 here, of 109 words
     (kept,) = (name for name, row in results.items() if row.get("in_model"))
     assert (trained / "model" / "network.npz").exists() == (kept == "nnet")
     log = (trained / "run.log").read_text()
@@ -67,7 +67,7 @@ def test_a_network_transcribes_on_each_engine_with_times_in_seconds(trained, com
     with tickerasr.Recogniser(trained / "network", engine=compute.choice.name) as recogniser:
         heard = {u.id: recogniser.transcribe(test.recordings[u.recording]) for u in test}
     assert (
-        total_errors({u.id: u.words for u in test}, {key: each.text.split() for key, each in heard.items()}).rate < 55
+        total_errors({u.id: u.words for u in test}, {key: each.text.split() for key, each in heard.items()}).rate < 28
     )
     assert np.median([each.duration - each.words[-1].end for each in heard.values()]) == pytest.approx(0.4, abs=0.4)
 

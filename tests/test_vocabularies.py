@@ -160,7 +160,9 @@ def test_the_broadcast_recipe(cli, tmp_path):
     rates = {name: row["wer"] for name, row in results.items()}
     # With only the transcripts' words, unknown ones cause most errors whatever the acoustic model.
     assert rates["joint_closed"] < rates["dictation_closed"] and results["joint_closed"]["oov"] == 0
-    assert rates["words"] < min(rates["own_text"], 5)
+    assert max(rates["joint_closed"], rates["words"]) < min(rates["own_text"], 5)
+    assert results["words"]["baseline"] == "own_text" and results["words"]["gain"] > 50
+    assert sum(row.get("in_model", False) for row in results.values()) == 1
     assert max(rates[name] for name in ("stem_classes", "normalised", "sentencepiece", "hdla")) < rates["words"] + 5
     assert results["sentencepiece"]["oov"] == 0 and all(row["synthetic"] for row in results.values())
     assert "mjere mere" in (tmp_path / "w" / "data" / "variants" / "variants.txt").read_text()
