@@ -188,6 +188,6 @@ def test_a_distortion_has_its_speed_and_its_level(tmp_path, background):
 
 
 def test_a_network_is_sized_to_its_corpus_unless_told():
-    small, large = (NnetOptions().sized(minutes) for minutes in (10, 6000))
+    small, large = (NnetOptions().sized(minutes, over_encoder=False) for minutes in (10, 6000))
     assert small.width < large.width and small.epochs > large.epochs and small.copies >= large.copies >= 2
-    assert NnetOptions(width=50, epochs=1).sized(6000).width == 50
+    assert NnetOptions(width=50, epochs=1).sized(6000, over_encoder=True).width == 50

@@ -70,7 +70,7 @@ VERSIONS = {
     "make_mfcc": 1,
     "make_model": 4,
     "mkgraph": 1,
-    "place_text": 2,
+    "place_text": 3,
     "read_captions": 3,
     "read_tickers": 2,
     "rescore": 2,

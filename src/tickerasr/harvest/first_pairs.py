@@ -16,7 +16,9 @@ from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
 
 _ENOUGH = 600.0  # seconds of seed, or a third of the speech if that is less; with less, the search is widened
-_MOST_SEARCHED = 3 * 3600.0  # seconds; of more speech, only a share of the passages is looked for
+# Seconds of speech, beyond which only a share of the passages is looked for: at first, and if that finds too little.
+_SEARCHED = (3600.0, 3 * 3600.0)
+_PLENTY = 1200.0  # seconds of seed, from which the first judges would gain little by more
 _MOST_OF_CLIPS = 1800.0  # seconds of whole clips
 _BATCH = 4  # recordings that are tried together, with a borrowed voice or in the wider search
 _TRIAL_PASSAGES = 100  # of a recording, for choosing among borrowed voices
@@ -92,9 +94,12 @@ def place_text(loose: Path, language: Language, max_lag: float, out: Path, jobs:
     names = [name for name in segments.by_recording() if name not in taken]
     with step.building() as draft:
         if sum(clip.duration for clip in pairs) < enough and names:
-            stride = math.ceil(seconds / _MOST_SEARCHED)
-            search = Search(loose.absolute(), segments.recordings, max_lag, stride, jobs, draft / "log")
-            found = search(names, voice_for(language, names, search), enough)
+            few, many = (math.ceil(seconds / searched) for searched in _SEARCHED)
+            search = Search(loose.absolute(), segments.recordings, max_lag, many, jobs, draft / "log")
+            voice = voice_for(language, names, search)
+            found = replace(search, stride=few)(names, voice, enough=0) if few > many else {}
+            if seconds_in(found) < _PLENTY:
+                found = search(names, voice, enough)
             pairs += [utterance for name in names for utterance in as_utterances(name, found[name])]
         seed = DataDir(pairs, segments.recordings)
         if len(seed):

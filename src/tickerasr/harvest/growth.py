@@ -6,6 +6,7 @@ from tickerasr.files import read_json
 from tickerasr.kaldi.formats.datadir import DataDir
 
 _COMPLETE_MINUTES = 40.0  # with less, the next round's judges would be better for having more to learn from
+_MORE_TO_LEARN = 0.3  # of the speech. Less than this more makes no better a judge
 _LOOSE_DEPARTURES = 0.05  # a word. A judge's own errors make up to half of that on verbatim text
 _SHARP_MINUTES = 10.0  # with less, there is too little for larger judges to learn from
 
@@ -24,6 +25,11 @@ def is_complete(matched: Path, min_growth: float) -> bool:
     has_room = matched_share * (1 + min_growth) < 1
     is_read_again = matched_share > 1 + min_growth  # so there is no telling how much is left
     return not has_room and not is_read_again and result["minutes"] >= _COMPLETE_MINUTES
+
+
+def teaches_nothing_new(before: Path, after: Path) -> bool:
+    """Whether judges that learnt from `after` would hardly differ from those that learnt from `before`."""
+    return read_json(before / "result.json")["minutes"] >= _COMPLETE_MINUTES and not grew(before, after, _MORE_TO_LEARN)
 
 
 def needs_first_pairs(matched: Path, paired: Path) -> bool:

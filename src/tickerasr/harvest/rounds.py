@@ -69,17 +69,19 @@ class Rounds:
 
     def _growing(self, most: int) -> Iterator[int]:
         """Run rounds until another would add little, and yield each that found any text."""
-        min_growth = SpotOptions.load().min_growth
         for number in range(1, most + 1):
             if not self._match(number):
                 return
             yield number
-            if number == self._first_own and growth.is_complete(self._matched(number), min_growth):
+            if self._is_last(number):
                 return
-            if number > self._first_own and not growth.grew(
-                self._matched(number - 1), self._matched(number), min_growth
-            ):
-                return
+
+    def _is_last(self, number: int) -> bool:
+        min_growth = SpotOptions.load().min_growth
+        before, after = self._matched(number - 1), self._matched(number)
+        if number > self._first_own:
+            return not growth.grew(before, after, min_growth) or growth.teaches_nothing_new(before, after)
+        return number == self._first_own and growth.is_complete(after, min_growth)
 
     def _match(self, number: int) -> bool:
         """Train judges on the last round's matches, let them hear everything, and say whether they found any text."""

@@ -101,7 +101,7 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
 
 
 def _network_seconds(hours: float, job: Job) -> float:
-    options = NnetOptions.load().sized(60 * hours)
+    options = NnetOptions.load().sized(60 * hours, over_encoder=job.encoder_width > 0)
     chunks = options.num_updates(round(hours * _FRAMES_AN_HOUR)) * options.batch_size
     return chunks * options.layers * (options.width / 192) ** 1.3 * 8.5e-4
 

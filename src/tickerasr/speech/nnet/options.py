@@ -10,7 +10,8 @@ from tickerasr.speech.nnet.tdnn import MOST_LAYERS, STRIDE
 _WIDTHS = ((120, 192), (600, 256), (3000, 384), (12000, 512))  # up to so many minutes, so many units
 _WIDEST = 768
 _FIVE_HOURS = 300
-_EPOCHS_AT_FIVE_HOURS = 10
+_FROM_SCRATCH = (6, 10)  # layers, and epochs on five hours
+_OVER_AN_ENCODER = (4, 7)  # which has heard the context already
 _EPOCH_POWER = 0.1  # less speech gets more epochs
 _FEWEST_EPOCHS = 6
 _MOST_EPOCHS = 20
@@ -25,7 +26,7 @@ class NnetOptions(Settings):
     conf = "nnet"
     min_minutes: float = 0.0
     width: int = setting(0, 0, 4096)
-    layers: int = setting(6, 1, MOST_LAYERS)
+    layers: int = setting(0, 0, MOST_LAYERS)
     epochs: float = 0.0
     copies: int = 0
     batch_size: int = 0
@@ -42,16 +43,18 @@ class NnetOptions(Settings):
     def for_at_least(self, updates: int, frames: int) -> Self:
         return replace(self, epochs=self.epochs * max(updates / self.num_updates(frames), 1))
 
-    def sized(self, minutes: float) -> Self:
+    def sized(self, minutes: float, over_encoder: bool) -> Self:
         """With a value for each setting that is 0."""
         width = next((width for most, width in _WIDTHS if minutes <= most), _WIDEST)
-        usual = _EPOCHS_AT_FIVE_HOURS * (_FIVE_HOURS / max(minutes, 1)) ** _EPOCH_POWER
+        layers, at_five_hours = _OVER_AN_ENCODER if over_encoder else _FROM_SCRATCH
+        usual = at_five_hours * (_FIVE_HOURS / max(minutes, 1)) ** _EPOCH_POWER
         epochs = self.epochs or round(min(max(usual, _FEWEST_EPOCHS), _MOST_EPOCHS))
         copies = min(max(round(epochs / _EPOCHS_A_COPY), 2), _MOST_COPIES)
         batch_size = _BATCH_SIZE if minutes > _SMALL_BATCH_MINUTES else _BATCH_SIZE // 2
         return replace(
             self,
             width=max(self.width or width, 3),
+            layers=self.layers or layers,
             epochs=epochs,
             copies=self.copies or copies,
             batch_size=self.batch_size or batch_size,

@@ -67,7 +67,7 @@ def train_network(
     With `encodings` of the data's recordings, the network hears those.
     """
     frames = sum(utterance.num_frames for utterance in data)
-    options = options.sized(frames * mfcc.seconds_per_frame / 60)
+    options = options.sized(frames * mfcc.seconds_per_frame / 60, over_encoder=encodings is not None)
     if encodings:
         kind: Kind = OverEncoder.of(data, system, lang, mfcc, encodings)
     else:
