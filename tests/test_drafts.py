@@ -13,7 +13,7 @@ from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.languages.language import load_language
 from tickerasr.media.subtitles.choosing import written_subtitles
 from tickerasr.timed.drafts import is_draft
-from tickerasr.work.outputs import remember_output
+from tickerasr.work.outputs.single import remember_output
 
 TIMED = {"srt": ".srt", "vtt": ".vtt", "textgrid": ".TextGrid"}
 PERSONS = "1\n00:00:00,300 --> 00:00:02,000\nYollar açık.\n"

@@ -11,7 +11,7 @@ from tickerasr.errors import TickerAsrError, explain
 from tickerasr.files import read_lines, replacing, using_the_cache, write_lines
 from tickerasr.languages.documents.reader import read_document
 from tickerasr.languages.language import load_language
-from tickerasr.work.outputs import locked
+from tickerasr.work.outputs.locks import locked
 
 LINES = {
     "tr": ["Şişli'de ığdır İÇİN", "öğün çözüldü"],

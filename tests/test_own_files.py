@@ -15,8 +15,8 @@ from tickerasr.cli import locate, train_lm
 from tickerasr.cli.transcripts import Output
 from tickerasr.errors import TickerAsrError
 from tickerasr.media.audio import fill_wav, read_audio, write_wav
-from tickerasr.work.outputs import remember_output
 from tickerasr.work.outputs.scratch import scratch_sound
+from tickerasr.work.outputs.single import remember_output
 
 
 def transcribe(recording, out, text, overwrite=False):

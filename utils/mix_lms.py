@@ -14,7 +14,7 @@ from tickerasr.languages.lm.build import LmOptions, read_corpus
 from tickerasr.languages.lm.mix import fit_weights, interpolate
 from tickerasr.languages.lm.prune import prune
 from tickerasr.languages.lm.query import perplexity
-from tickerasr.work.outputs import check_file, writing_file
+from tickerasr.work.outputs.single import check_file, writing_file
 
 
 def main() -> None:

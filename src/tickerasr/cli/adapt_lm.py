@@ -8,7 +8,7 @@ example: tickerasr adapt-lm base.arpa --lang en --slides talk.pdf --documents pa
 from tickerasr.cli.script import Parser, language_of, settings_of
 from tickerasr.languages.lm.arpa import read_arpa, write_arpa
 from tickerasr.pictures.slides.adaptation import AdaptOptions, adapt, component_models, gather, shares
-from tickerasr.work.outputs import check_file, writing_file
+from tickerasr.work.outputs.single import check_file, writing_file
 
 
 def main(argv: list[str]) -> None:

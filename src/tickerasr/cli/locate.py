@@ -15,7 +15,7 @@ from tickerasr.pictures.reading.picture_search import search_picture
 from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import warn
 from tickerasr.timed.stories import as_source
-from tickerasr.work.outputs import writing_file
+from tickerasr.work.outputs.single import writing_file
 
 _PRINTED = ("x", "y", "width", "height", "lines", "kind")
 

@@ -27,7 +27,7 @@ from tickerasr.progress import say, warn
 from tickerasr.spacing import joined
 from tickerasr.timed import words as timed
 from tickerasr.timed.stories import Story, as_source
-from tickerasr.work.outputs import writing_file
+from tickerasr.work.outputs.single import writing_file
 
 
 def main(argv: list[str]) -> None:

@@ -21,7 +21,7 @@ from tickerasr.runs.report.page import clock
 from tickerasr.search.query import KINDS, Choices, as_kind, read_translations, search, translated
 from tickerasr.search.store import opened
 from tickerasr.search.terms import terms_in
-from tickerasr.work.outputs import check_file, writing_file
+from tickerasr.work.outputs.single import check_file, writing_file
 
 _MOST_SAYINGS = 200
 

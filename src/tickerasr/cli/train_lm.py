@@ -15,7 +15,7 @@ from tickerasr.languages.lm.arpa import write_arpa
 from tickerasr.languages.lm.build import LmOptions, build_lm, read_corpus, read_text
 from tickerasr.languages.lm.estimate import Corpus
 from tickerasr.languages.lm.query import perplexity
-from tickerasr.work.outputs import check_file, writing_file
+from tickerasr.work.outputs.single import check_file, writing_file
 
 _EVERYTHING: dict[str, Any] = {"vocab_size": 0, "max_ngrams": 0, "private_text": False}
 _SAMPLE = 500  # sentences of training text, whose perplexity is given if there is no other

@@ -20,7 +20,8 @@ from tickerasr.progress import say
 from tickerasr.speech.recognition.transcribe import Transcript
 from tickerasr.timed import words as timed
 from tickerasr.timed.words import Phone, Word
-from tickerasr.work.outputs import check_file, is_our_output, locked, may_replace, origins_of, writing_file
+from tickerasr.work.outputs.locks import locked
+from tickerasr.work.outputs.single import check_file, is_our_output, may_replace, origins_of, writing_file
 
 _SUFFIXES = {"text": ".txt", "ctm": ".ctm", "json": ".json", "srt": ".srt", "vtt": ".vtt", "textgrid": ".TextGrid"}
 _SAMPLE = 1 << 20  # bytes, from the middle of a recording

@@ -12,7 +12,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import cache_folder, read_lines, using_the_cache, write_lines
 from tickerasr.languages.toml_writing import toml_lines
 from tickerasr.versions import VERSIONS
-from tickerasr.work.outputs import is_our_output, remember_output
+from tickerasr.work.outputs.single import is_our_output, remember_output
 
 LANGUAGES = Path(__file__).parent / "definitions"
 _TAG = re.compile("[A-Za-z]{2,3}([-_][A-Za-z0-9]{2,4}){0,2}")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.search.terms import NOT_AS_IN_FORMAT_1, indexed_terms
-from tickerasr.work.outputs import destination, locked
+from tickerasr.work.outputs.locks import destination, locked
 
 FORMAT = 2  # 1 kept the vowel marks of Arabic and Hebrew in its terms, and had a run of Chinese as one
 _APPLICATION = 0x74617372  # "tasr"

@@ -10,7 +10,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import cache_folder, exact_lines, write_lines
 from tickerasr.timed.parsed import Parsed, Unusable
 from tickerasr.timed.reader import PARSERS, format_of, in_order, read_timed
-from tickerasr.work.outputs import is_our_output, origins_of
+from tickerasr.work.outputs.single import is_our_output, origins_of
 
 NOT_A_SOURCE = "tickerasr transcribed it, and nobody has corrected it"
 _SEAL_BITS = 32

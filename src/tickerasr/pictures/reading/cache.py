@@ -12,7 +12,7 @@ from tickerasr.pictures.reading.glyph_model import AnyModel, GlyphModel
 from tickerasr.pictures.reading.options import SeedRequest
 from tickerasr.pictures.reading.seed import ensure_seed
 from tickerasr.versions import VERSIONS
-from tickerasr.work.outputs import locked
+from tickerasr.work.outputs.locks import locked
 from tickerasr.work.step import digest, is_whole
 
 

@@ -17,7 +17,7 @@ from tickerasr.progress import say, warn_about
 from tickerasr.speech.recognition.bundle import Bundle
 from tickerasr.speech.recognition.graph import make_graph_for
 from tickerasr.speech.recognition.pronounce import extend_dictionary
-from tickerasr.work.outputs import locked
+from tickerasr.work.outputs.locks import locked
 from tickerasr.work.step import Step, digest
 
 _MOST_TERMS = 100_000
