@@ -26,7 +26,9 @@ def test_the_demonstration_learns_to_recognise(demo):
     assert results["harvest"]["harvested"] > 85 and results["harvest"]["wer"] < 2 and results["harvest"]["wrong"] < 3
     assert results["durations"]["wrong"] > 20
     assert results["harvest"]["harvested"] > results["verbatim"]["harvested"] + 1
-    assert results["tri"]["wer"] < 55  # of twelve sentences, so one that rounding wins or loses is eight points
+    (delivered,) = (row for row in results.values() if row.get("in_model"))
+    print(results)
+    assert delivered["wer"] < 20  # of twelve sentences, so one that rounding wins or loses is eight points
     assert all(row["synthetic"] for row in results.values())
     assert "this is the demonstration" in (demo.parent / "first.log").read_text()
     assert "shown, but not heard" in (demo / "data" / "harvested" / "dropped").read_text()
@@ -41,9 +43,9 @@ def test_a_rerun_redoes_only_what_a_changed_setting_touches(demo):
     rerun(demo)
     assert stamps(demo) == before
     (demo.parent / "conf" / "score.conf").write_text("--max-lmwt=21\n")
-    rerun(demo, "--stage", "5", "--stop-stage", "6")
+    rerun(demo, "--stage", "5")
     changed = {name for name, time in stamps(demo).items() if time != before.get(name)}
-    assert changed and all(name.endswith(".score.done") for name in changed)
+    assert changed and all(name.endswith(".score.done") for name in changed - {"model/.done"})
     (demo.parent / "conf" / "score.conf").unlink()
 
 
@@ -55,7 +57,7 @@ def test_the_model_is_movable_and_transcribes(demo, cli, tmp_path):
     done = cli("transcribe", "--model", model, tmp_path / "junk.wav", *test.recordings.values(), check=False)
     assert done.returncode == 1 and "junk.wav: cannot be decoded" in done.stderr
     heard = {key: words for key, *words in map(str.split, done.stdout.splitlines())}
-    assert total_errors({u.id: u.words for u in test}, heard).rate < 60
+    assert total_errors({u.id: u.words for u in test}, heard).rate < 20
     (model / "HCLG.fst").write_bytes((model / "HCLG.fst").read_bytes()[:-9])
     assert "HCLG.fst: is missing or damaged" in cli("transcribe", "--model", model, "x.wav", check=False).stderr
 

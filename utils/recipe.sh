@@ -141,8 +141,8 @@ evaluate() { tune "$@" --test "$data/test"; }
 
 write_report() { utils/write_report.py --title="$(basename "$recipe_dir")" "$work"; }
 
-# sum_up     say what was harvested, how far to trust it, and what to do next. Only the outermost recipe does
-sum_up() { is_inner || utils/sum_up.py --last-stage "$stop_stage" --prefix="$(activate)" "$work"; }
+# sum_up     say what was harvested, how far to trust it, and what to do next
+sum_up() { utils/sum_up.py --last-stage "$stop_stage" --prefix="$(activate)" "$work"; }
 
 # What a user must type before `tickerasr`, unless they came through it.
 activate() { [ -n "${TICKERASR_WORK-}" ] || printf '. %q && ' "$root/path.sh"; }

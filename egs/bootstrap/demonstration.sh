@@ -52,7 +52,8 @@ if in_stage 7 "compare with the truth"; then
     utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/true" "$data/dict_true"
     utils/prepare_lang.py "$data/dict_true" "$data/lang_true"
     steps/make_mfcc.py "$data/true"
-    steps/train_gmm.py mono --max-minutes 25 "$data/true" "$data/lang_true" "$exp/true_mono"
+    [ ! -f "$exp/encoder/encoder.json" ] || use_conf "$recipe_dir/conf/aligning"
+    steps/train_gmm.py mono --max-minutes 15 "$data/true" "$data/lang_true" "$exp/true_mono"
     steps/train_gmm.py tri --from "$exp/true_mono" "$data/true" "$data/lang_true" "$exp/true_tri"
     utils/train_lm.py --lang "$lang" --units words --transcripts "$data/train" \
       --words-of "$data/true" --words-of "$data/dev" --words-of "$data/test" "$data/lm_closed"

@@ -12,7 +12,7 @@ text=()         # more text for the language models; may be repeated
 test=           # a Kaldi data directory to test on (default: held-out videos)
 lexicon=        # your own pronunciations (default: see conf/dict.conf)
 font=()         # a font file like the channel's; may be repeated
-reader=         # who reads the text: auto, glyphs, ppocr or tesseract (default: see conf/reader.conf)
+reader=         # who reads the text: auto, glyphs, gaussians, ppocr or tesseract (default: see conf/reader.conf)
 search_pictures=auto  # auto leaves the picture of a video whose subtitles are what is said; always searches it
 pairing=sound   # how the first stories are placed: by their sound, or by their durations
 seed_model=     # the model/ of any recipe and any language, to place the first stories with instead
@@ -100,7 +100,8 @@ if in_stage 5 "hold out the development and test sets, and train Gaussian models
   utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" --data "$pool" "$data/dict"
   utils/prepare_lang.py "$data/dict" "$data/lang"
   steps/make_mfcc.py "$data/"{train,dev,test}
-  steps/train_gmm.py mono --max-minutes 25 "$data/train" "$data/lang" "$exp/mono"
+  [ -z "$encoder" ] || use_conf "$recipe_dir/conf/aligning"
+  steps/train_gmm.py mono --max-minutes 15 "$data/train" "$data/lang" "$exp/mono"
   steps/train_gmm.py tri --from "$exp/mono" "$data/train" "$data/lang" "$exp/tri"
   if [ -z "$encoder" ]; then  # the network then hears speaker-adapted features
     steps/train_gmm.py lda_mllt --from "$exp/tri" "$data/train" "$data/lang" "$exp/lda_mllt"
@@ -115,11 +116,13 @@ fi
 
 if in_stage 7 "the network, the model and the results"; then
   "$local/make_recogniser.py" "${lm_options[@]}" ${encoder:+"--encoder=$encoder"} --compare "$compare" ${test:+"--given-test=$test"} "$work"
-  stop_progress
-  is_inner || utils/write_results.py --final "$exp/final" "$work/results.json"
 fi
 
 stop_progress
 [ "$stop_stage" -lt 2 ] || local/forget_removed.py "$videos" "$work"
-[ "$stop_stage" -lt 7 ] || is_inner || write_report
+! is_inner || exit 0  # the demonstration has more to say
+if [ "$stop_stage" -ge 7 ]; then
+  utils/write_results.py --final "$exp/final" "$work/results.json"
+  write_report
+fi
 sum_up

@@ -14,6 +14,7 @@ _USUAL_JOBS = 2
 _TRAINED_SHARE = 0.7  # of the sound that has text: the rest is pauses, is not confirmed, or is held out
 _SEARCH_COST = 2.5  # times the decoding of a picture
 _HOURS_AT_FULL_TEST = 20  # beyond these, the held-out sets grow no more
+_FEWEST_ROUNDS = 2  # which an hour or more of speech needs
 _USUAL_ROUNDS = 3
 _MOST_ROUNDS = 6
 _FRAMES_AN_HOUR = 360_000
@@ -56,12 +57,12 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
         Phase(2, "stage 2", "reading", 2 + (20 * bool(pictures) + 0.02 * pictures + 0.06 * job.new_files) * shared),
         Phase(3, "stage 3", "spelling out numbers", (1 + 0.5 * hours) * alone),
         Phase(4, "stage 4", "looking for repeats", 3 + (6 * job.new_hours + 3 * hours + 0.05 * job.files) * shared),
-        Phase(4, "data/paired", "placing the first text", (3 + 14 * min(hours, 3)) * shared),
+        Phase(4, "data/paired", "placing the first text", (3 + 14 * min(hours, 1)) * shared),
     ]
     for number in range(1, _MOST_ROUNDS + 1):
         if number == 2 and encoding:
             phases.append(Phase(4, "data/loose/encoded", "encoding", 3 + encoding * min(job.new_hours, hours)))
-        is_likely = number <= _USUAL_ROUNDS
+        is_likely = number <= (_FEWEST_ROUNDS if hours >= 1 else _USUAL_ROUNDS)
         is_network = number > 1 and encoding and hours > 0.4
         judges = 6 + 10 * min(hours, 0.7) + (10 + 25 * min(hours, 2.2) if is_network else 0)
         phases += [
@@ -77,11 +78,11 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
     return [
         *phases,
         Phase(4, "data/harvested", "confirming each word", (3 + 18 * hours) * shared),
-        Phase(5, "stage 5", "training Gaussian models", (25 + 72 * trained) * shared),
-        Phase(6, "stage 6", "decoding", (30 + 100 * scored) * shared + 40 * graphs * paired),
+        Phase(5, "stage 5", "training Gaussian models", (12 + (14 if encoding else 60) * trained) * shared),
+        Phase(6, "stage 6", "building the language models", (4 + 20 * graphs) * alone),
         Phase(7, "stage 7", "preparing the network", 3 * alone),
         Phase(7, "exp/nnet", "training the network", 20 + network),
-        Phase(7, "data/vocabulary", "choosing the vocabulary", (20 + 30 * scored) * shared + 60 * graphs * paired),
+        Phase(7, "exp/nnet/graph_open_subwords", "decoding", (10 + 10 * scored) * shared + 50 * graphs * paired),
         Phase(
             7,
             "data/untranscribed/encoded",
