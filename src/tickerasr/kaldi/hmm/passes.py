@@ -79,7 +79,7 @@ def gather_lda(shard: Shard, transitions: Transitions, frontend: Frontend, lang:
 
 
 def gather_mllt(shard: Shard, system: System, lang: Lang) -> tuple[float, np.ndarray]:
-    aligned = _without_silence(shard, system, lang, shard.features(system.frontend), shard.read_alignments(), 0.0)
+    aligned = _without_silence(shard, system, lang, shard.features(system.frontend), shard.read_alignments())
     return transforms.mllt_stats(system.gmms, aligned)
 
 
@@ -104,19 +104,14 @@ def update_transforms(shard: Shard, system: System, lang: Lang) -> None:
 
 
 def speaker_transforms(
-    shard: Shard,
-    system: System,
-    lang: Lang,
-    alignments: Alignments,
-    current: Mapping[str, np.ndarray],
-    silence_weight: float = 0.0,
+    shard: Shard, system: System, lang: Lang, alignments: Alignments, current: Mapping[str, np.ndarray]
 ) -> dict[str, np.ndarray]:
     """Each speaker's fMLLR transform. Frames are shared among Gaussians as they look under `current`."""
     plain = shard.features(system.frontend)
     groups = {name: [u.id for u in group if u.id in alignments] for name, group in shard.data.by_speaker().items()}
     groups = {name: keys for name, keys in groups.items() if keys}
     ordered = {key: alignments[key] for keys in groups.values() for key in keys}
-    aligned = _without_silence(shard, system, lang, shard.adapted(plain, current), ordered, silence_weight)
+    aligned = _without_silence(shard, system, lang, shard.adapted(plain, current), ordered)
     expectation = expect(system.gmms, aligned, terms_of=system.gmms)
     result: dict[str, np.ndarray] = {}
     pending: dict[str, FmllrStats] = {}
@@ -133,12 +128,10 @@ def speaker_transforms(
     return result
 
 
-def _without_silence(
-    shard: Shard, system: System, lang: Lang, features: Features, alignments: Alignments, silence_weight: float
-) -> Aligned:
+def _without_silence(shard: Shard, system: System, lang: Lang, features: Features, alignments: Alignments) -> Aligned:
     aligned = shard.aligned(features, alignments, system.transitions)
     silent = np.isin(aligned.pdfs, silence_pdfs(system.transitions, lang))
-    return aligned._replace(weights=aligned.weights * np.where(silent, np.float32(silence_weight), np.float32(1)))
+    return aligned._replace(weights=aligned.weights * ~silent)
 
 
 def silence_pdfs(transitions: Transitions, lang: Lang) -> np.ndarray:

@@ -85,9 +85,9 @@ def confusions(references: Transcripts, hypotheses: Transcripts) -> Counter[tupl
     return Counter(pair for pair in pairs if pair[0] != pair[1])
 
 
-def bootstrap_interval(errors: Iterable[Errors], samples: int = _SAMPLES) -> tuple[float, float]:
+def bootstrap_interval(errors: Iterable[Errors]) -> tuple[float, float]:
     """The 95% interval of the rate, from resampling utterances (Bisani and Ney 2004)."""
-    return _interval_of_ratio([(each.total, each.words) for each in errors], samples)
+    return _interval_of_ratio([(each.total, each.words) for each in errors])
 
 
 class Gain(NamedTuple):
@@ -109,12 +109,12 @@ def gain(before: Mapping[str, Errors], after: Mapping[str, Errors]) -> Gain:
     """The keys are what is resampled, such as speakers. Each draw is the same for both systems."""
     saved = [(each.total - after[key].total, each.total) for key, each in before.items()]
     fewer, errors = map(sum, zip(*saved, strict=True))
-    return Gain(100 * fewer / max(errors, 1), *_interval_of_ratio(saved, _SAMPLES))
+    return Gain(100 * fewer / max(errors, 1), *_interval_of_ratio(saved))
 
 
-def _interval_of_ratio(pairs: Sequence[tuple[int, int]], samples: int) -> tuple[float, float]:
+def _interval_of_ratio(pairs: Sequence[tuple[int, int]]) -> tuple[float, float]:
     counts = np.array(pairs)
     rng = np.random.default_rng(0)
-    sums = np.array([counts[rng.integers(len(counts), size=len(counts))].sum(axis=0) for _ in range(samples)])
+    sums = np.array([counts[rng.integers(len(counts), size=len(counts))].sum(axis=0) for _ in range(_SAMPLES)])
     low, high = np.percentile(100 * sums[:, 0] / np.maximum(sums[:, 1], 1), [2.5, 97.5])
     return float(low), float(high)

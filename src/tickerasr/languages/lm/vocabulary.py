@@ -1,6 +1,6 @@
 """Changing the vocabulary of a model whose text is no longer at hand."""
 
-from collections.abc import Collection, Container, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
@@ -59,12 +59,12 @@ def favouring(model: NgramModel, words: Collection[str]) -> NgramModel:
     return _normalised(result)
 
 
-def commonest(model: NgramModel, size: int, always: Container[str] = ()) -> NgramModel:
-    """The model of its `size` likeliest words, and of those in `always`."""
+def commonest(model: NgramModel, size: int) -> NgramModel:
+    """The model of its `size` likeliest words."""
     if len(model.words) <= size + len(SPECIAL):
         return model
     ranked = [model.words[at] for at in np.argsort(-model.levels[0].log_probs, kind="stable").tolist()]
-    return _normalised(restricted(model, [word for at, word in enumerate(ranked) if at < size or word in always]))
+    return _normalised(restricted(model, ranked[:size]))
 
 
 def unigram_model(frequencies: Mapping[str, float]) -> NgramModel:

@@ -6,7 +6,7 @@ import os
 import pickle
 import subprocess
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import IO, Any
 
 from tickerasr.progress import LOG, SAID
@@ -32,13 +32,9 @@ class ChildFailed(Exception):
 class Child:
     """Requests and answers are pickles. They pass only between our own processes, never through users' files."""
 
-    def __init__(self, command: Sequence[str], stderr: IO[bytes] | None = None, env: Mapping[str, str] = {}) -> None:
+    def __init__(self, command: Sequence[str], stderr: IO[bytes] | None = None) -> None:
         self._process = subprocess.Popen(
-            command,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=stderr,
-            env={**os.environ, **IN_A_JOB, **env},
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=stderr, env=os.environ | IN_A_JOB
         )
         widen_pipe(self._process.stdin)
 
