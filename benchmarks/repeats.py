@@ -16,13 +16,13 @@ from programs import ffmpeg
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import write_lines
+from tickerasr.languages.documents.reader import cues_in
 from tickerasr.media.audio import RATE, read_audio
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
 from tickerasr.runs.report.tables import table
 from tickerasr.speech.audio.fingerprint import fingerprint
 from tickerasr.speech.audio.repeats import find_repeats
 from tickerasr.speech.audio.speech import Span, detect_speech
-from tickerasr.timed.reader import read_subtitles
 from tickerasr.timed.words import srt_lines
 
 _CODECS = (
@@ -79,7 +79,7 @@ def twice(path: Path, shift: float, codec: tuple[str, str, str, str], folder: Pa
         filters = f"adelay={round(1000 * shift)}:all=1,{filters}"
         ffmpeg("-i", path, "-vn", "-af", filters, *options.split(), second)
     if path.with_suffix(".srt").exists():
-        cues = read_subtitles(path.with_suffix(".srt"))
+        cues = cues_in(path.with_suffix(".srt"), None)
         write_lines(first.with_suffix(".srt"), srt_lines(cues))
         later = (cue._replace(start=cue.start + shift, end=cue.end + shift) for cue in cues)
         write_lines(second.with_suffix(".srt"), srt_lines(later))

@@ -16,7 +16,7 @@ from tickerasr.media.subtitles.tracks import files_beside
 from tickerasr.timed import reader
 from tickerasr.timed.machine import sign_in_file
 from tickerasr.timed.words import Cue
-from timed_samples import CUES, SAMPLES, eaf, stl, textgrid, ttml, write_sample
+from timed_samples import CUES, SAMPLES, eaf, read_subtitles, stl, textgrid, ttml, write_sample
 
 sys.path.insert(0, str(ROOT / "benchmarks"))
 from fuzz import attempt, mutated
@@ -27,9 +27,7 @@ ENGLISH = load_language("en")
 @pytest.fixture
 def cues_of(tmp_path):
     def parse(content, suffix="srt", lang="en"):
-        return reader.read_subtitles(
-            write_sample(tmp_path / f"x.{suffix}", content), load_language(lang).written_letters
-        )
+        return read_subtitles(write_sample(tmp_path / f"x.{suffix}", content), load_language(lang).written_letters)
 
     return parse
 

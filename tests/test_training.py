@@ -83,11 +83,11 @@ def test_lattices_give_times_confidences_and_alternatives(tones, compute, tmp_pa
 def test_a_worker_that_crashes_or_hangs_is_an_error_and_is_gone(tones, compute, fault):
     system, _, graph = tones.system("mono", compute)
     engine = Engine(replace(compute.choice, timeout=3))
-    os.kill(engine.worker.pid, fault)
+    os.kill(engine.worker._process.pid, fault)
     with pytest.raises(TickerAsrError, match=r"(?s)engine (was killed by signal 11|gave no answer).*its log"):
         engine.decode(system.transitions, graph / "HCLG.fst", np.zeros((5, system.gmms.num_pdfs)), Search(10, 300, 0.1))
     with pytest.raises(ProcessLookupError):
-        os.kill(engine.worker.pid, 0)
+        os.kill(engine.worker._process.pid, 0)
 
 
 def test_what_would_crash_kaldi_is_caught_first(tones, compute):

@@ -7,8 +7,8 @@ import pytest
 from tickerasr.errors import TickerAsrError
 from tickerasr.languages.language import load_language
 from tickerasr.media.subtitles.choosing import read_subtitles_of
-from tickerasr.timed.reader import read_subtitles, read_timed
-from timed_samples import stl, ttml, write_sample
+from tickerasr.timed.reader import read_timed
+from timed_samples import read_subtitles, stl, ttml, write_sample
 
 FILM = 'ttp:timeBase="smpte" ttp:frameRate="24" ttp:frameRateMultiplier="1000 1001" ttp:dropMode="nonDrop"'
 NTSC = 'ttp:timeBase="smpte" ttp:frameRate="30" ttp:frameRateMultiplier="1000 1001" ttp:dropMode="dropNTSC"'

@@ -2,6 +2,7 @@
 
 import struct
 
+from tickerasr.timed.reader import read_timed
 from tickerasr.timed.words import Cue
 
 CUES = [Cue(1, 3, ["Good evening."]), Cue(4, 6, ["Here is", "the news."])]
@@ -95,3 +96,8 @@ SAMPLES = {
 def write_sample(path, content):
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     return path
+
+
+def read_subtitles(path, letters=""):
+    """Of the first part."""
+    return next((part.cues for part in read_timed(path, letters).parts), [])

@@ -12,7 +12,6 @@ from tickerasr.timed.garbled import mender_for
 from tickerasr.timed.kinds import PROSE, UNREAD_SUFFIXES, kind_of
 from tickerasr.timed.order import in_logical_order, seems_reversed
 from tickerasr.timed.parsed import Parsed, Part, Unusable
-from tickerasr.timed.words import Cue
 
 LARGEST = 50_000_000  # bytes. A day of speech with a time for each word takes 30 million
 EBU_STL = "EBU STL"
@@ -72,11 +71,6 @@ def read_timed(path: Path, letters: str = "", frame_rate: float = one_line.USUAL
     except Unusable as error:
         raise TickerAsrError(f"{path}: is not a usable subtitle file ({error}). Save it again as SRT.") from None
     return _mended(in_order(parsed), letters)
-
-
-def read_subtitles(path: Path, letters: str = "") -> list[Cue]:
-    """Of the first part."""
-    return next((part.cues for part in read_timed(path, letters).parts), [])
 
 
 def text_of(path: Path) -> str:

@@ -39,10 +39,6 @@ class Child:
         widen_pipe(self._process.stdin)
 
     @property
-    def pid(self) -> int:
-        return self._process.pid
-
-    @property
     def alive(self) -> bool:
         return self._process.poll() is None
 
