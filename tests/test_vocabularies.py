@@ -24,7 +24,7 @@ from tickerasr.languages.lm.stems import Stemmer, learn_suffixes, similarity_ste
 from tickerasr.languages.lm.subwords import UNITS, cheapest_split, split_words
 from tickerasr.languages.lm.vocabulary import commonest, restricted, with_words
 from tickerasr.languages.normalise import normaliser
-from tickerasr.languages.numbers.speller import NumberSpeller
+from tickerasr.languages.numbers.words import other_forms
 from tickerasr.languages.variants import language_with, propose_variants, read_variants
 from tickerasr.speech.recognition.dictionary import make_dictionary
 from tickerasr.studies.broadcast_news.hdla import Forms
@@ -112,7 +112,7 @@ def test_variants_are_proposed_edited_and_become_pronunciations(tmp_path):
     write_lines(tmp_path / "l.toml", language_with(read_variants(tmp_path / "v", HR), HR))
     language = load_language(str(tmp_path / "l.toml"))
     assert normaliser(language).words("Reka i čovek") == ["rijeka", "i", "čovjek"]
-    lexicon = make_dictionary(["rijeka", "prvi"], language, also_said=NumberSpeller(language).forms())[0].lexicon
+    lexicon = make_dictionary(["rijeka", "prvi"], language, also_said=other_forms(language.numbers))[0].lexicon
     assert {"".join(variant.phones) for variant in lexicon["rijeka"]} == {"rijeka", "reka", "rjeka"}
     assert Pronunciation(tuple("prvog"), 0.1) in lexicon["prvi"]
     (tmp_path / "v").write_text("a b\nc b\n")

@@ -18,7 +18,7 @@ from tickerasr.languages.lm.prune import prune
 from tickerasr.languages.lm.stems import Stemmer
 from tickerasr.languages.lm.subwords import UNITS, has_subwords, letter_units, split_words
 from tickerasr.languages.normalise import normaliser
-from tickerasr.languages.numbers.speller import NumberSpeller
+from tickerasr.languages.numbers.words import other_forms
 from tickerasr.settings import Settings, setting
 
 _LEAST_WEIGHT = 0.02  # so that a small development set can't silence a source
@@ -122,7 +122,7 @@ def mixed(parts: Sequence[Component], development: Corpus) -> tuple[NgramModel, 
 
 
 def _number_words(language: Language) -> set[str]:
-    forms = NumberSpeller(language).forms()
+    forms = other_forms(language.numbers)
     return set(normaliser(language).words(" ".join([*forms, *(form for each in forms.values() for form in each)])))
 
 

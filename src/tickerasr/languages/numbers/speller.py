@@ -8,7 +8,7 @@ import regex
 
 from tickerasr.languages.language import Language
 from tickerasr.languages.numbers import forms as number_forms
-from tickerasr.languages.numbers.words import UNSAID, counted_form, other_forms, say
+from tickerasr.languages.numbers.words import UNSAID, counted_form, say
 from tickerasr.spacing import IDEOGRAPH
 
 ROMAN = "ʀ"  # a suffix that marks a number as having been a Roman numeral
@@ -61,9 +61,6 @@ class NumberSpeller:
 
     def say(self, value: int, rule: str = "") -> str:
         return say(value, rule, self.style)
-
-    def forms(self) -> dict[str, list[str]]:
-        return other_forms(self.style)
 
     def _say_digits(self, digits: str, rule: str = "") -> str:
         is_an_amount = len(digits) <= _LONGEST or (len(digits) <= _LARGEST and digits.endswith("000"))

@@ -12,7 +12,7 @@ from tickerasr.languages.alphabets.learning import fitted_to_words, is_built
 from tickerasr.languages.language import Language, load_language
 from tickerasr.languages.lm.build import LmOptions
 from tickerasr.languages.lm.open_vocabulary import VocabularyOptions
-from tickerasr.languages.numbers.speller import NumberSpeller
+from tickerasr.languages.numbers.words import other_forms
 from tickerasr.progress import say, warn_about
 from tickerasr.speech.recognition.alternatives import write_alternatives
 from tickerasr.speech.recognition.dictionary import make_dictionary, read_phone_classes
@@ -63,11 +63,11 @@ def prepare_dict(
         _note_new_phones(fitted, language)
         language = fitted
     inputs = [*(folder / "text" for folder in data), *words, how.lexicon, how.phone_classes, language.path]
-    numbers = NumberSpeller(language).forms() if (lm or LmOptions.load()).number_class else {}
+    numbers = other_forms(language.numbers) if (lm or LmOptions.load()).number_class else {}
     if guessed and guessed.exists():
         inputs.append(guessed)
         unsure = set(read_lines(guessed))
-        numbers |= {word: forms for word, forms in NumberSpeller(language).forms().items() if word in unsure}
+        numbers |= {word: forms for word, forms in other_forms(language.numbers).items() if word in unsure}
     step = Step(out, inputs, [how.noises, named_encoding(), source, bool(numbers)], method="prepare_dict")
     if step.is_current():
         return
