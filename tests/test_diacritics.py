@@ -4,13 +4,14 @@ import unicodedata
 import pytest
 
 from tickerasr.languages.language import load_language
-from tickerasr.languages.lm.diacritics import Restorer, bare_letters, lacks_diacritics
+from tickerasr.languages.lm.diacritics import Restorer, bare_letters, lacks_diacritics, read_training
 from tickerasr.languages.wordlists import packaged_frequencies
 
 
 def restored(tmp_path, code, training, text):
     (tmp_path / "train.txt").write_text(training)
-    return "".join(Restorer.train([tmp_path / "train.txt"], load_language(code))([text]))
+    language = load_language(code)
+    return "".join(Restorer(language, read_training([tmp_path / "train.txt"], language))([text]))
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ from tickerasr.kaldi.formats.ids import file_ids, make_ids
 from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.languages.documents.reader import DOCUMENT_SUFFIXES, read_document
 from tickerasr.languages.language import Language
-from tickerasr.languages.lm.diacritics import Restorer, lacks_diacritics
+from tickerasr.languages.lm.diacritics import Restorer, lacks_diacritics, read_training
 from tickerasr.languages.normalise import normaliser
 from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
@@ -125,7 +125,7 @@ def _subtitles_of(recording: Path) -> set[Path]:
 
 
 def _spoken(documents: dict[str, Path], spelled: list[Path], language: Language) -> dict[str, list[list[str]]]:
-    restorer = cache(lambda: Restorer.train(spelled, language, [packaged_frequencies(language)]))
+    restorer = cache(lambda: Restorer(language, read_training(spelled, language), [packaged_frequencies(language)]))
     texts = {}
     normal = normaliser(language)
     for name, path in documents.items():

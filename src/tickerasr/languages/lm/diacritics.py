@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -101,10 +101,6 @@ class Restorer:
                 forms = self._forms.setdefault(word.translate(self._bare), {})
                 forms[word] = forms.get(word, 0.0) + count / total
         self._found: dict[tuple[str, bool], dict[str, float]] = {}
-
-    @classmethod
-    def train(cls, paths: Sequence[Path], language: Language, more: Sequence[Mapping[str, float]] = ()) -> Self:
-        return cls(language, read_training(paths, language), more)
 
     def __call__(self, lines: Iterable[str]) -> Iterator[str]:
         """The lines with diacritics added. None is ever removed, and addresses are left alone."""
