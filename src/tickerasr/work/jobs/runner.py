@@ -44,14 +44,13 @@ class Jobs:
 
     def run(self, function: Callable[..., T], arguments: Iterable[tuple], log: Path, label: str = "") -> list[T]:
         """`function(*a)` for each `a`, in order. Job N writes `<log>.N.log`. A `label` asks for progress."""
-        results = dict(self._results(function, list(arguments), log, label))
-        return [results[index] for index in range(len(results))]
+        return list(self.stream(function, arguments, log, label))
 
-    def stream(self, function: Callable[..., T], arguments: Iterable[tuple], log: Path) -> Iterator[T]:
+    def stream(self, function: Callable[..., T], arguments: Iterable[tuple], log: Path, label: str = "") -> Iterator[T]:
         """As `run`, but yield each result as soon as its turn comes, so that large ones can be summed and freed."""
         early: dict[int, T] = {}
         turn = 0
-        for index, value in self._results(function, list(arguments), log, ""):
+        for index, value in self._results(function, list(arguments), log, label):
             early[index] = value
             while turn in early:
                 yield early.pop(turn)
