@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import kenlm
 
-from tickerasr.errors import TickerAsrError
 from tickerasr.languages.lm.arpa import write_arpa
 from tickerasr.languages.lm.estimate import Corpus, estimate
 from tickerasr.languages.lm.model import UNK, NgramModel
@@ -35,7 +34,9 @@ class Perplexity(NamedTuple):
 def load_kenlm(model: NgramModel) -> Any:
     """KenLM's form of a model. Going through our own writer spares it other tools' variants of ARPA."""
     with tempfile.TemporaryDirectory() as folder:
-        return open_kenlm(write_for_kenlm(model, Path(folder) / "lm.arpa"))
+        path = Path(folder) / "lm.arpa"
+        write_arpa(model, path)
+        return open_kenlm(path)
 
 
 @cache
@@ -43,21 +44,11 @@ def kenlm_takes(order: int) -> bool:
     """Its highest order is fixed when it is compiled, and only loading a model tells what that was."""
     if order <= _WHEELS_MAX_ORDER:
         return True
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "lm.arpa"
-        write_arpa(estimate(Corpus.of([["a"] * order]), order), path)
-        try:
-            open_kenlm(path)
-        except OSError:
-            return False
+    try:
+        load_kenlm(estimate(Corpus.of([["a"] * order]), order))
+    except OSError:
+        return False
     return True
-
-
-def write_for_kenlm(model: NgramModel, path: Path) -> Path:
-    if not kenlm_takes(model.order):
-        raise TickerAsrError(f"This KenLM stops short of order {model.order}. Use order {_WHEELS_MAX_ORDER} or lower.")
-    write_arpa(model, path)
-    return path.absolute()
 
 
 def open_kenlm(path: Path) -> Any:
