@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from tickerasr.files import named_encoding, read_json, read_lines, write_json, write_lines
+from tickerasr.kaldi.formats.arrays import read_arrays, write_arrays
 from tickerasr.kaldi.formats.datadir import DataDir, words_in
 from tickerasr.kaldi.formats.lexicon import Dictionary
 from tickerasr.languages.language import Language
 from tickerasr.languages.lm.build import LmOptions
 from tickerasr.languages.lm.estimate import Corpus
 from tickerasr.languages.lm.lm_dir import Texts, write_lm_dir
-from tickerasr.languages.lm.material import read_material, write_material
 from tickerasr.languages.lm.open_vocabulary import Material, VocabularyOptions, choose, large_model
 from tickerasr.languages.lm.prune import prune
 from tickerasr.languages.lm.rescore import write_rescoring
@@ -51,7 +51,7 @@ def choose_vocabulary(
         lists = [Source(Kind.WORDFREQ)]
     with step.building() as draft:
         write_sources([*sources, *lists], draft / "lm")
-        write_material(material, draft)
+        _write_material(material, draft)
         write_lines(draft / "kinds", choice.kinds)
         write_json(draft / "summary.json", {"size": choice.size, "unknown": round(100 * choice.unknown, 2)})
     say(f"{out}: {choice.size} words leave {choice.unknown:.1%} unknown. To try: {', '.join(choice.kinds)}")
@@ -84,7 +84,7 @@ def _write_open_lm(
     out: Path, vocabulary: Path, kind: str, language: Language, lm: LmOptions, graph_ngrams: int
 ) -> dict[str, list[int]]:
     size = read_json(vocabulary / "summary.json")["size"]
-    large = large_model(read_material(vocabulary), kind, size, language, lm)
+    large = large_model(_read_material(vocabulary), kind, size, language, lm)
     small = prune(large, threshold=lm.prune_threshold, max_ngrams=graph_ngrams)
     unused = (Kind.WORD_LIST, Kind.WORDFREQ) if kind == "set" else ()
     write_lm_dir(small, (source for source in read_sources(vocabulary / "lm") if source.kind not in unused), out)
@@ -93,3 +93,23 @@ def _write_open_lm(
     sizes = {"ngrams": small.sizes, "rescoring_ngrams": large.sizes}
     write_json(out / "summary.json", sizes)
     return sizes
+
+
+def _write_material(material: Material, folder: Path) -> None:
+    """The normalised text, so that each kind of LM is made without reading it again."""
+    corpora = [material.development, material.transcripts, *material.texts]
+    write_arrays(folder / "tokens.npz", {str(at): corpus.tokens for at, corpus in enumerate(corpora)})
+    for at, corpus in enumerate(corpora):
+        write_lines(folder / f"words.{at}", corpus.words)
+    write_lines(folder / "listed", (f"{word} {share:.4g}" for word, share in material.listed.items()))
+    write_lines(folder / "extra", sorted(material.extra))
+    write_lines(folder / "private", (str(at) for at, corpus in enumerate(corpora) if corpus.private))
+
+
+def _read_material(folder: Path) -> Material:
+    tokens = read_arrays(folder / "tokens.npz")
+    corpora = [Corpus(list(read_lines(folder / f"words.{at}")), each) for at, each in tokens.items()]
+    for at in map(int, read_lines(folder / "private")):
+        corpora[at] = corpora[at].as_private()
+    listed = {word: float(share) for word, share in map(str.split, read_lines(folder / "listed"))}
+    return Material(corpora[1], corpora[2:], corpora[0], listed, set(read_lines(folder / "extra")))
