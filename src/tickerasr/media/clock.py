@@ -5,7 +5,7 @@ While they follow each other they are the time. At the first that doesn't, the f
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -34,8 +34,13 @@ def timed_source(info: MediaInfo, **options: Any) -> Any:
 
 def with_all_streams(output: Any, stream: Any, info: MediaInfo) -> Any:
     """Even with -copyts ffmpeg undoes what looks like a wrap, by the first stream to show it. So read the same ones."""
-    present = [stream[str(each.index)] for each in _streams(info) if not each.blank]
-    if not info.streamed or len(_streams(info)) < 2 or not present:
+    return with_streams(output, stream, info, _streams(info)) if len(_streams(info)) > 1 else output
+
+
+def with_streams(output: Any, stream: Any, info: MediaInfo, others: Iterable[Stream]) -> Any:
+    """Where the clock may jump, ffmpeg takes the start and the jumps from all the streams that it reads."""
+    present = [stream[str(each.index)] for each in others if not each.blank]
+    if not info.streamed or not present:
         return output
     return ffmpeg.merge_outputs(output, ffmpeg.output(*present, "-", format="null", codec="copy"))
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import ffmpeg
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.languages.language import Language
+from tickerasr.media.clock import with_streams
 from tickerasr.media.probe import MediaInfo, Stream
 from tickerasr.media.process import SHOWN_FRAME, Decoding, file_url, source
 from tickerasr.media.subtitles.closed_captions import caption_cues
@@ -79,7 +79,7 @@ def _decoded(own: Stream, info: MediaInfo, **options: Any) -> Parsed:
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "track.ass")
         output = stream[str(own.index)].output(file_url(out), format="ass")
-        with Decoding(info.path, _with_clock(output, stream, info)) as run:
+        with Decoding(info.path, with_streams(output, stream, info, info.programme.streams)) as run:
             status = run.finish()
         text = out.read_text(encoding="utf-8", errors="replace") if out.exists() else ""
     try:
@@ -96,14 +96,6 @@ def _source(info: MediaInfo, **options: Any) -> Any:
     return source(info.path, **options, **({"dts_delta_threshold": LONGEST_GAP} if info.streamed else {}))
 
 
-def _with_clock(output: Any, stream: Any, info: MediaInfo) -> Any:
-    """It takes the start and the jumps from the sound and the picture, if it reads those."""
-    present = [stream[str(each.index)] for each in info.programme.streams if not each.blank]
-    if not info.streamed or not present:
-        return output
-    return ffmpeg.merge_outputs(output, ffmpeg.output(*present, "-", format="null", codec="copy"))
-
-
 def pictures(track: Track, info: MediaInfo) -> Iterator[Picture]:
     """Each that isn't blank."""
     # Without a size of their own they would get the picture's, however small that is.
@@ -116,7 +108,7 @@ def pictures(track: Track, info: MediaInfo) -> Iterator[Picture]:
     output = own.output("pipe:", format="rawvideo", fps_mode="passthrough", noautoscale=None)
     shown = None
     shape = None
-    graph = output if track.is_beside else _with_clock(output, stream, info)
+    graph = output if track.is_beside else with_streams(output, stream, info, info.programme.streams)
     with Decoding(track.path, graph, watch=SHOWN_FRAME) as run:
         run.widen_pipe()
         while match := run.next_match():
