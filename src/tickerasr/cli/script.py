@@ -88,18 +88,17 @@ class Parser(argparse.ArgumentParser):
     def media(self, *, sound: bool = True, subtitles: bool = False) -> None:
         """The options of a command that opens recordings. One that reads only the picture needs no `sound`."""
         group = self.add_argument_group("settings, which override conf/media.conf")
+
+        def add(name: str, metavar: str, help: str) -> None:
+            group.add_argument(flag(name), type=partial(_use_media, name), metavar=metavar, help=help)
+
         if sound:
             explained = "the sound track's number or language (default: the language's, else the file's default)"
-            group.add_argument(
-                "--audio-track", type=partial(_use_media, "audio_track"), metavar="N|CODE", help=explained
-            )
+            add("audio_track", "N|CODE", explained)
         if subtitles:
             explained = "the subtitles' number, language or teletext page, CC1 to CC4 or none (default: the language's)"
-            group.add_argument(
-                "--subtitle-track", type=partial(_use_media, "subtitle_track"), metavar="N|CODE", help=explained
-            )
-        explained = "the programme of a transport stream (default: the first with picture and sound)"
-        group.add_argument("--programme", type=partial(_use_media, "programme"), metavar="N", help=explained)
+            add("subtitle_track", "N|CODE", explained)
+        add("programme", "N", "the programme of a transport stream (default: the first with picture and sound)")
 
     def settings(self, kind: type[Settings], *only: str, base: Mapping[str, object] = {}) -> None:
         """An option for each of a conf file's settings, which wins over the file. `base` has other defaults."""
