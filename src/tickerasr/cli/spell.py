@@ -10,7 +10,8 @@ from pathlib import Path
 from tickerasr.cli.script import Parser, each_file, positive
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_lines
-from tickerasr.media.audio import Remarks, audio_blocks, read_audio
+from tickerasr.media.audio import audio_blocks, read_audio
+from tickerasr.media.sound import Remarks
 from tickerasr.progress import warn
 from tickerasr.speech.audio.speech import detect_speech
 from tickerasr.speech.spelling.names import NameList

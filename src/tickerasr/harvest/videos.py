@@ -10,8 +10,9 @@ from tickerasr.harvest.problems import Lack, lack_of, problem_of, write_problem
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.languages.language import Language
-from tickerasr.media.audio import RATE, Remarks, audio_blocks, write_wav
+from tickerasr.media.audio import RATE, audio_blocks, write_wav
 from tickerasr.media.options import sound_signature
+from tickerasr.media.sound import Remarks
 from tickerasr.media.tracks import language_codes
 from tickerasr.progress import Remark, tell_by_kind
 from tickerasr.timed.stories import Story

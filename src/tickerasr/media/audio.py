@@ -2,7 +2,6 @@
 
 import wave
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -11,26 +10,11 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import replacing
 from tickerasr.languages.language import Language
 from tickerasr.media.length import check_length
-from tickerasr.media.sound import Sound, regrouped
-from tickerasr.progress import say, warn
+from tickerasr.media.sound import Remarks, regrouped, sound_blocks
 
 RATE = 16000
 _BLOCK = 1 << 19  # samples
 _LONGEST_WAV = (1 << 31) - 64  # samples: 37 hours at 16 kHz
-
-
-@dataclass
-class Remarks:
-    """What there is to say about a recording's sound. A job hands them back, since what it prints goes to its log."""
-
-    notes: list[str] = field(default_factory=list)  # what was chosen or mended
-    warnings: list[str] = field(default_factory=list)  # what is lost or in doubt
-
-    def show(self, path: Path | str) -> None:
-        for note in self.notes:
-            say(f"{path}: {note}")
-        for warning in self.warnings:
-            warn(f"{path}: {warning}")
 
 
 def audio_blocks(
@@ -50,13 +34,10 @@ def audio_blocks(
         for start in range(0, length, _BLOCK):
             yield _read_wav(path, start, start + _BLOCK)
         return
-    sound = Sound(path, language, channel)
-    yield from regrouped(sound.blocks(rate), _BLOCK)
+    found = remarks or Remarks()
+    yield from regrouped(sound_blocks(path, rate, language, channel, found), _BLOCK)
     if remarks is None:
-        Remarks(sound.notes, sound.warnings).show(path)
-    else:
-        remarks.notes += sound.notes
-        remarks.warnings += sound.warnings
+        found.show(path)
 
 
 def read_audio(

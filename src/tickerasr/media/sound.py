@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from tickerasr.media.polarity import TURNED_MIX, Mixer
 from tickerasr.media.probe import MediaInfo, Programme, Stream, probe
 from tickerasr.media.process import Decoding
 from tickerasr.media.tracks import candidates, choice_notes
+from tickerasr.progress import say, warn
 
 # ffmpeg's threads share the log, so a message may lack its prefix, or share a line with another.
 _FRAME = re.compile(r"n:\d+ pts:(\S+) pts_time:.*? nb_samples:(\d+) ")
@@ -31,48 +33,50 @@ _MOST_FAILURES = 40  # packets, or about a second; a recording often starts or i
 _EARLY_END = 10.0  # seconds by which the sound may fall short of the file's length
 
 
-class Sound:
-    """The track that --audio-track names, or else the one for `language`.
+@dataclass
+class Remarks:
+    """What there is to say about a recording's sound. A job hands them back, since what it prints goes to its log."""
 
+    notes: list[str] = field(default_factory=list)  # what was chosen or mended
+    warnings: list[str] = field(default_factory=list)  # what is lost or in doubt
+
+    def show(self, path: Path | str) -> None:
+        for note in self.notes:
+            say(f"{path}: {note}")
+        for warning in self.warnings:
+            warn(f"{path}: {warning}")
+
+
+def sound_blocks(
+    path: Path, rate: int, language: Language | None, channel: int | None, remarks: Remarks
+) -> Iterator[np.ndarray]:
+    """The track that --audio-track names, or else the one for `language`. At its end, `remarks` are added to.
+
+    It comes as 16-bit samples, a second or so at a time. A late start and any gaps are filled with silence.
     `channel` takes one of its channels in place of their mix. A mono track is taken to be that channel already.
     """
-
-    def __init__(self, path: Path, language: Language | None = None, channel: int | None = None) -> None:
-        self.path = path
-        self._channel = channel
-        # Both are complete once `blocks` has reached the end.
-        self.notes: list[str] = []  # what was chosen or mended
-        self.warnings: list[str] = []  # what is lost or in doubt
-        if path.suffix.lower() in _UNPROBED and channel is None:
-            self._tracks = [Stream(0, is_picture=False)]
-            self._info = MediaInfo(path, Programme(0, self._tracks), [])
-        else:
-            self._info = probe(path)
-            self._tracks = candidates(self._info, language)
-
-    def blocks(self, rate: int) -> Iterator[np.ndarray]:
-        """16-bit samples, a second or so at a time. A late start and any gaps are filled with silence."""
-        for track in self._tracks:
-            decoder = _TrackDecoder(self._info, track, rate, self._channel_of(track))
-            mixer = Mixer()
-            yield from mixer.mix(regrouped(decoder.samples(), rate))
-            if decoder.length or not track.blank:
-                self.notes = self._info.notes + choice_notes(self._info, track) + decoder.clock.notes()
-                self.notes += ["one of its channels is inverted, and was turned back."] if mixer.turned else []
-                self.warnings = [f"{problem}. Check how the file plays." for problem in decoder.problems()]
-                return
-        remedy = "Choose another with --audio-track." if len(self._info.tracks) > len(self._tracks) else ""
-        raise TickerAsrError(f"{self.path}: its sound track is empty. {remedy or 'Give a recording with sound.'}")
-
-    def _channel_of(self, track: Stream) -> int | None:
-        if self._channel is None or track.num_channels == 1:
-            return None
-        if self._channel >= track.num_channels:
+    if path.suffix.lower() in _UNPROBED and channel is None:
+        tracks = [Stream(0, is_picture=False)]
+        info = MediaInfo(path, Programme(0, tracks), [])
+    else:
+        info = probe(path)
+        tracks = candidates(info, language)
+    for track in tracks:
+        if channel is not None and 1 < track.num_channels <= channel:
             raise TickerAsrError(
-                f"{self.path}: has {track.num_channels} channels, which count from 0, so none is {self._channel}. "
+                f"{path}: has {track.num_channels} channels, which count from 0, so none is {channel}. "
                 "Correct the segments file."
             )
-        return self._channel
+        decoder = _TrackDecoder(info, track, rate, channel if track.num_channels > 1 else None)
+        mixer = Mixer()
+        yield from mixer.mix(regrouped(decoder.samples(), rate))
+        if decoder.length or not track.blank:
+            remarks.notes += info.notes + choice_notes(info, track) + decoder.clock.notes()
+            remarks.notes += ["one of its channels is inverted, and was turned back."] if mixer.turned else []
+            remarks.warnings += [f"{problem}. Check how the file plays." for problem in decoder.problems()]
+            return
+    remedy = "Choose another with --audio-track." if len(info.tracks) > len(tracks) else ""
+    raise TickerAsrError(f"{path}: its sound track is empty. {remedy or 'Give a recording with sound.'}")
 
 
 def regrouped(blocks: Iterable[np.ndarray], size: int) -> Iterator[np.ndarray]:

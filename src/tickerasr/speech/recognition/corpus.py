@@ -18,8 +18,9 @@ from tickerasr.kaldi.formats.subsets import not_during
 from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
-from tickerasr.media.audio import Remarks, audio_blocks, wav_length, write_wav
+from tickerasr.media.audio import audio_blocks, wav_length, write_wav
 from tickerasr.media.options import sound_signature
+from tickerasr.media.sound import Remarks
 from tickerasr.progress import say, warn_about
 from tickerasr.speech.audio.features import sound_files
 from tickerasr.speech.audio.mfcc import MfccOptions
