@@ -13,6 +13,8 @@ from tickerasr.languages.published.letters import (
     APOSTROPHE_LETTERS,
     OPTIONAL_MARK,
     TURKIC_CAPITALS,
+    VIRAMA,
+    inherent_vowel,
     letter_sounds,
     respellings,
     sample_of,
@@ -20,7 +22,6 @@ from tickerasr.languages.published.letters import (
 
 _NEVER_A_LETTER = regex.compile(r"[\u0640\u0591-\u05c7\u06d6-\u06ed\u20d0-\u20ff\p{Variation_Selector}]")
 _STRESS_MARKS = "\u0300\u0301"  # in Cyrillic and Greek
-_VIRAMA = regex.compile(r"\p{InSC=Virama}")
 _NUKTA = regex.compile(r"\p{InSC=Nukta}")
 _VOWELLED = 0.1  # of the letters are vowel marks, in a language whose spelling needs them
 # Languages with no word list whose apostrophe stands for what is not said.
@@ -82,11 +83,11 @@ def with_spelling(values: dict[str, Any], spelling: Spelling, record: Any, *, on
     if is_covered and glottal == set(values.get("glottal", ())) and not only:
         return values
     kept = [] if only else old
-    vowel = _inherent_vowel(record.script)
+    own = letters_of(record.script)
+    vowel = inherent_vowel(own)
     added = spelling.letters | {twin for letter in spelling.letters - set(kept) for twin in _twins(letter)}
     if vowel:
-        added |= {vowel, *_VIRAMA.findall(letters_of(record.script))}
-    own = letters_of(record.script)
+        added |= {vowel, *VIRAMA.findall(own)}
     # Readers take the script from the first letter.
     letters = "".join(kept + sorted(added - set(kept), key=lambda letter: (letter not in own, letter)))
     digraphs = dict.fromkeys([*old_digraphs, *sorted(spelling.marked)])
@@ -106,13 +107,6 @@ def with_spelling(values: dict[str, Any], spelling: Spelling, record: Any, *, on
     if changed["guessed_letters"]:  # which of two like letters is the language's own is not known yet
         changed["respell"] = values["respell"]
     return {key: value for key, value in (values | changed).items() if value}
-
-
-def _inherent_vowel(script: str) -> str:
-    letters = letters_of(script)
-    if not _VIRAMA.search(letters):
-        return ""
-    return next((letter for letter in letters if unicodedata.name(letter, "").endswith(" LETTER A")), "")
 
 
 def _twins(letter: str) -> list[str]:

@@ -13,7 +13,7 @@ APOSTROPHE_LETTERS = "ʻʼʽ"  # letters to Unicode, but drawn and typed as apos
 _TONE_MARK = regex.compile("[\u0300-\u036f]")
 OPTIONAL_MARK = regex.compile("[\u0591-\u05c7\u0640\u064b-\u065f\u0670\u06d6-\u06ed]")
 _SILENT_SIGN = regex.compile(r"[\p{InSC=Virama}\p{InSC=Nukta}\p{InSC=Invisible_Stacker}\p{InSC=Pure_Killer}]")
-_HAS_INHERENT_VOWEL = regex.compile(r"\p{InSC=Virama}")
+VIRAMA = regex.compile(r"\p{InSC=Virama}")
 # What a language says for a Latin letter whose sound it has no letter for, in order of preference.
 _STAND_INS = {
     "a": "' e", "b": "v p", "c": "k", "d": "t", "e": "i y a", "f": "ph p v", "g": "gh k", "h": "kh", "i": "y e",
@@ -45,13 +45,17 @@ def alphabet_of(record: Any) -> dict[str, Any]:
     values["capitals"] = TURKIC_CAPITALS if is_turkic else {}
     values["respell"] = respellings(letters, "".join(found))
     values["sounds"] = letter_sounds(letters, record.script, sample_of(record))
-    if _HAS_INHERENT_VOWEL.search(letters):
-        values["inherent_vowel"] = next((c for c in letters if unicodedata.name(c).endswith(" LETTER A")), "")
+    values["inherent_vowel"] = inherent_vowel(letters)
     others = "".join(_lower(unit, is_turkic) for unit in _units(record.exemplar_chars.auxiliary))
     extras = (c for c in dict.fromkeys(others) if _is_letter(c) and c not in letters and c not in values["respell"])
     values["extra_glyphs"] = "".join(c for c in extras if not c.isascii() and not OPTIONAL_MARK.match(c))
     values["extra_glyphs"] += "".join(sign for sign in "¿¡" if sign in record.exemplar_chars.punctuation)
     return values
+
+
+def inherent_vowel(letters: str) -> str:
+    vowels = (letter for letter in letters if unicodedata.name(letter, "").endswith(" LETTER A"))
+    return next(vowels, "") if VIRAMA.search(letters) else ""
 
 
 def sample_of(record: Any) -> str:
@@ -78,7 +82,7 @@ def respellings(letters: str, published: str) -> dict[str, str]:
     respell = {typed: own for typed, own in _TYPED_FOR.items() if own in letters and typed not in letters}
     respell |= {old: new for old, new in _OLD_CHILLUS.items() if new in letters}
     respell |= {sign: "'" for sign in APOSTROPHE_LETTERS if sign in published}
-    return respell | (dict.fromkeys("\u200c\u200d", "") if _HAS_INHERENT_VOWEL.search(letters) else {})
+    return respell | (dict.fromkeys("\u200c\u200d", "") if VIRAMA.search(letters) else {})
 
 
 def letter_sounds(letters: str, script: str, sample: str) -> dict[str, str]:
