@@ -15,10 +15,11 @@ from test_reading import clip
 from tickerasr.kaldi.lattice.timing import TimedWord
 from tickerasr.kaldi.lattice.wer import count_errors
 from tickerasr.languages.language import load_language
+from tickerasr.pictures.reading.band_reading import ReadPiece
 from tickerasr.pictures.reading.cache import cached_seed
 from tickerasr.pictures.reading.glyph_swaps import ReadWord, confirmed
 from tickerasr.pictures.reading.options import ReadOptions, SeedRequest
-from tickerasr.pictures.reading.small_capitals import with_small_letters
+from tickerasr.pictures.reading.small_capitals import settle_small_letters
 from tickerasr.pictures.reading.video_file import read_video_file
 from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.pictures.ticker.ink import ABOVE, BODY
@@ -92,8 +93,9 @@ def test_tall_letters_show_small_capitals_only_if_stories_start_with_them(drawn,
         columns[10 * at : 10 * at + 10, ABOVE - 4 * letter.isupper() : ABOVE + BODY] = letter != " "
     piece = SimpleNamespace(columns=lambda: columns, width=len(columns), cut_left=False, continues=False)
     glyphs = [TimedWord(letter, at, at + 1) for at, letter in enumerate(drawn.upper())]
-    [settled] = with_small_letters([piece], [glyphs], ENGLISH)
-    assert "".join(glyph.word for glyph in settled) == (wanted or drawn.upper())
+    settled = ReadPiece(piece, glyphs)
+    settle_small_letters([settled], ENGLISH)
+    assert "".join(glyph.word for glyph in settled.glyphs) == (wanted or drawn.upper())
 
 
 def test_a_stretch_in_another_script_costs_only_itself(read, tmp_path):

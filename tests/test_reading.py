@@ -15,11 +15,12 @@ from tickerasr.kaldi.lattice.wer import count_errors
 from tickerasr.languages.language import load_language
 from tickerasr.pictures.glyphs.alphabet import in_one_script, token
 from tickerasr.pictures.reading import cache
+from tickerasr.pictures.reading.band_reading import ReadPiece
 from tickerasr.pictures.reading.corrections import corrected_pieces
 from tickerasr.pictures.reading.fold import fold
 from tickerasr.pictures.reading.lookalikes import Lookalikes
 from tickerasr.pictures.reading.options import SeedRequest
-from tickerasr.pictures.reading.signs import with_hyphens
+from tickerasr.pictures.reading.signs import settle_hyphens
 from tickerasr.pictures.reading.words import words_of_band
 from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.pictures.ticker.ink import ABOVE, BODY, ROWS
@@ -186,5 +187,7 @@ def test_a_short_hyphen_is_not_a_space_nor_a_three_a_letter():
         columns=lambda: ink, width=len(ink), time_at=float, cut_left=False, cut_right=False, continues=False
     )
     glyphs = [TimedWord(token(character), 10 * at, 10 * at + 10) for at, character in enumerate(text)]
-    (words,) = words_of_band([piece], with_hyphens([piece], [glyphs]), Lookalikes(load_language("en")))
+    band = [ReadPiece(piece, glyphs)]
+    settle_hyphens(band)
+    (words,) = words_of_band(band, Lookalikes(load_language("en")))
     assert [word.text for word in words] == ["AB", "CD-EF", "GH", "320"]

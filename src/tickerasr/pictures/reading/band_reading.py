@@ -1,15 +1,33 @@
 """What reading a band gives, with any kind of reader."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from tickerasr.kaldi.lattice.timing import TimedWord
 from tickerasr.pictures.reading.glyph_model import AnyModel
 from tickerasr.pictures.ticker.pieces import Piece
 from tickerasr.timed.words import Word
 
 _MISFIT_A_DOUBT = 3.6  # puts a mean confidence of a half at the usual --max-misfit
+
+
+@dataclass(eq=False)
+class ReadPiece:
+    """A piece and its glyphs, which are changed in place as its band's doubtful ones are settled."""
+
+    piece: Piece
+    glyphs: list[TimedWord]
+
+    def span(self, at: int) -> slice:
+        """A glyph's columns."""
+        glyph = self.glyphs[at]
+        return slice(*(round(frame * self.piece.width / self.glyphs[-1].end) for frame in (glyph.start, glyph.end)))
+
+    def rename(self, at: int, word: str) -> None:
+        self.glyphs[at] = self.glyphs[at]._replace(word=word)
 
 
 class BandReading(NamedTuple):

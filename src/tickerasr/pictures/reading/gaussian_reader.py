@@ -16,16 +16,16 @@ from tickerasr.kaldi.formats.model import Gmms
 from tickerasr.kaldi.hmm.gaussians import Aligned, Scorer, expect
 from tickerasr.kaldi.hmm.mllr import map_means, mllr
 from tickerasr.kaldi.lattice.paths import Weights, best_path, frames_of, words_of
-from tickerasr.kaldi.lattice.timing import TimedWord, WordTimer
+from tickerasr.kaldi.lattice.timing import WordTimer
 from tickerasr.languages.language import Language
 from tickerasr.pictures.glyphs.alphabet import character, glyph, token
 from tickerasr.pictures.glyphs.geometry import Geometry, usual_stretch
-from tickerasr.pictures.reading.band_reading import BandReading, spread
+from tickerasr.pictures.reading.band_reading import BandReading, ReadPiece, spread
 from tickerasr.pictures.reading.corrections import corrected_pieces
 from tickerasr.pictures.reading.glyph_model import GaussianModel
 from tickerasr.pictures.reading.lookalikes import Lookalikes
 from tickerasr.pictures.reading.options import ReadOptions
-from tickerasr.pictures.reading.signs import with_hyphens
+from tickerasr.pictures.reading.signs import settle_hyphens
 from tickerasr.pictures.reading.words import words_of_band
 from tickerasr.pictures.ticker.pieces import Piece
 from tickerasr.progress import track
@@ -122,15 +122,15 @@ class GaussianReader:
         others = [[*stats[:fold], *stats[fold + 1 :], *taught] for fold in range(max(len(stats), 1))]
         scorers = self._map(lambda parts: Scorer(self.adapted(parts)), others)
 
-        def read_piece(at: int) -> list[TimedWord]:
+        def read_piece(at: int) -> ReadPiece:
             features = kept.pop(pieces[at].location, None)
             scores = scorers[at % len(scorers)](self.features(pieces[at], geometry) if features is None else features)
             lattice = self._decode(scores, geometry, self.options.lattice_beam)
-            return self._timer.best_words(lattice, self._weights)
+            return ReadPiece(pieces[at], self._timer.best_words(lattice, self._weights))
 
-        glyphs = with_hyphens(pieces, self._map(read_piece, range(len(pieces)), "reading"))
-        readings = words_of_band(pieces, glyphs, Lookalikes(self._language))
-        return readings, lambda: self.adapted([*stats, *taught])
+        band = self._map(read_piece, range(len(pieces)), "reading")
+        settle_hyphens(band)
+        return words_of_band(band, Lookalikes(self._language)), lambda: self.adapted([*stats, *taught])
 
     def learn(self, texts: Mapping[Piece, str], geometry: Geometry) -> list[Stats]:
         """Statistics from pieces whose text is known, which count for several times as much as guesses."""

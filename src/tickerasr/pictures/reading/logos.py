@@ -6,11 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from tickerasr.filters import runs_of
-from tickerasr.kaldi.lattice.timing import TimedWord
 from tickerasr.pictures.glyphs.alphabet import PICTURE, SPACE, in_one_script
-from tickerasr.pictures.reading.signs import span_of
+from tickerasr.pictures.reading.band_reading import ReadPiece
 from tickerasr.pictures.ticker.ink import ABOVE, BODY
-from tickerasr.pictures.ticker.pieces import Piece
 
 _OF_FULL_HEIGHT = frozenset(string.ascii_uppercase + string.digits + "bdhkБГЖЗИЛПЧШЭЮЯб") - set("JQ")
 _ON_THE_LINE = _OF_FULL_HEIGHT | set("acemnorsuvwxz.:*=%")
@@ -23,26 +21,24 @@ _TALLER = 1.2  # in heights of a capital
 _LOWER = 0.1  # in heights of a capital
 
 
-def with_logos(pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]]) -> list[list[TimedWord]]:
-    result = [list(glyphs) for glyphs in readings]
-    for piece, glyphs in zip(pieces, result, strict=True):
-        columns = piece.columns()
+def settle_logos(band: Sequence[ReadPiece]) -> None:
+    for read in band:
+        columns, glyphs = read.piece.columns(), read.glyphs
         plain = [in_one_script(item.word, -1) for item in glyphs]
         words = runs_of(np.array([item.word not in (SPACE, PICTURE) for item in glyphs], bool)).tolist()
         inside = [at for first, last in words if last - first > _MOST_GLYPHS for at in range(first, last)]
-        letters = [columns[span_of(piece, glyphs, at)] for at in inside if plain[at] in _OF_FULL_HEIGHT]
+        letters = [columns[read.span(at)] for at in inside if plain[at] in _OF_FULL_HEIGHT]
         if not letters:
             continue
         top, baseline = np.median([_extent(letter) for letter in letters], axis=0)
         halo = _halo(letters, round(baseline) + 1)
         for first, last in words:
             if last - first <= _MOST_GLYPHS and _ON_THE_LINE.issuperset(plain[first:last]):
-                span = slice(span_of(piece, glyphs, first).start, span_of(piece, glyphs, last - 1).stop)
+                span = slice(read.span(first).start, read.span(last - 1).stop)
                 faintest = max(_faintest(columns, span, round(baseline) + 2), _OVER_HALO * halo)
                 own_top, bottom = _extent(columns[span], faintest)
                 if bottom - own_top > _TALLER * (baseline - top) and bottom > baseline + _LOWER * (baseline - top):
                     glyphs[first:last] = [item._replace(word=PICTURE) for item in glyphs[first:last]]
-    return result
 
 
 def _halo(letters: Sequence[np.ndarray], row: int) -> float:

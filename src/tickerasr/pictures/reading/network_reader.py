@@ -17,7 +17,7 @@ from tickerasr.languages.language import Language
 from tickerasr.pictures.glyphs.alphabet import SPACE, cyrillic_lead, in_one_script
 from tickerasr.pictures.glyphs.network import BOUNDARY
 from tickerasr.pictures.glyphs.writing import JOINER, is_letter
-from tickerasr.pictures.reading.band_reading import BandReading, spread
+from tickerasr.pictures.reading.band_reading import BandReading, ReadPiece, spread
 from tickerasr.pictures.reading.confidence import word_posteriors
 from tickerasr.pictures.reading.corrections import corrected_pieces
 from tickerasr.pictures.reading.font_learning import AS_IT_IS, LabelledFrames, aligned, fitted
@@ -128,15 +128,15 @@ class NetworkReader:
     def _read_all(
         self, pieces: Sequence[Piece], scale: Scale, layer: np.ndarray, first: dict[Piece, _Decoded]
     ) -> tuple[list[list[Word]], list[float]]:
-        readings = []
+        band = []
         misfits = []
         for piece in track(pieces, "reading", len(pieces)):
             decoded = first.get(piece) or self._read(piece, scale, layer)
             if piece in first and layer is not self._outputs.layer:
                 decoded = self._decode(decoded.seen, layer)
-            readings.append(_side_by_side(decoded))
+            band.append(ReadPiece(piece, _side_by_side(decoded)))
             misfits.append(decoded.misfit)
-        words = words_of_band(pieces, readings, Lookalikes(self._language, self._model))
+        words = words_of_band(band, Lookalikes(self._language, self._model))
         # Some letters of another script pass for ours one by one, but hardly a word of them is sure.
         doubts = [1 - word.confidence for each in words for word in each]
         least = _MISFIT_A_DOUBT * float(np.mean(doubts)) if len(doubts) >= _FEWEST_TO_JUDGE else 0.0

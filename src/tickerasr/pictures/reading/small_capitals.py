@@ -5,11 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tickerasr.kaldi.lattice.timing import TimedWord
 from tickerasr.languages.language import Language
-from tickerasr.pictures.reading.signs import span_of
+from tickerasr.pictures.reading.band_reading import ReadPiece
 from tickerasr.pictures.ticker.ink import ABOVE, BODY
-from tickerasr.pictures.ticker.pieces import Piece
 
 _MOSTLY_CAPITALS = 0.9
 _MARK_ABOVE = 230  # Unicode's combining class
@@ -18,40 +16,36 @@ _FEWEST_MARKED = 2  # words that open with a tall letter and go on in short ones
 _TALL_STARTS = 0.25  # the least share of the stories or lines that open with a tall letter
 
 
-def with_small_letters(
-    pieces: Sequence[Piece], readings: list[list[TimedWord]], language: Language
-) -> list[list[TimedWord]]:
-    letters = [item.word for glyphs in readings for item in glyphs if item.word.isalpha()]
+def settle_small_letters(band: Sequence[ReadPiece], language: Language) -> None:
+    letters = [item.word for read in band for item in read.glyphs if item.word.isalpha()]
     if not letters or sum(map(str.isupper, letters)) < _MOSTLY_CAPITALS * len(letters):
-        return readings
-    heights = [_heights(piece, glyphs) for piece, glyphs in zip(pieces, readings, strict=True)]
+        return
+    heights = list(map(_heights, band))
     usual = np.median([height for each in heights for height in each.values()])
     talls = [{at for at, height in each.items() if height > _TALLER * usual} for each in heights]
     openings = within = 0
-    for glyphs, each, tall in zip(readings, heights, talls, strict=True):
-        for at in (at for at in tall if not _has_accent(glyphs[at].word)):
+    for read, each, tall in zip(band, heights, talls, strict=True):
+        for at in (at for at in tall if not _has_accent(read.glyphs[at].word)):
             openings += at - 1 not in each and at + 1 in each and at + 1 not in tall
             within += at - 1 in each and at - 1 not in tall
-    if openings < max(_FEWEST_MARKED, 4 * within) or not _starts_tall(pieces, heights, talls):
-        return readings
-    result = [list(glyphs) for glyphs in readings]
-    for glyphs, each, tall in zip(result, heights, talls, strict=True):
+    if openings < max(_FEWEST_MARKED, 4 * within) or not _starts_tall(band, heights, talls):
+        return
+    for read, each, tall in zip(band, heights, talls, strict=True):
         for at in each:
             # An accent that touches its letter passes for height, so inside a word its neighbours decide.
-            is_doubtful = _has_accent(glyphs[at].word) and at - 1 in each
-            among_capitals = glyphs[at - 1].word.isupper() and (at + 1 in tall or at + 1 not in each)
+            is_doubtful = _has_accent(read.glyphs[at].word) and at - 1 in each
+            among_capitals = read.glyphs[at - 1].word.isupper() and (at + 1 in tall or at + 1 not in each)
             if at not in tall or (is_doubtful and not among_capitals):
-                glyphs[at] = glyphs[at]._replace(word=language.lower(glyphs[at].word))
-    return result
+                read.rename(at, language.lower(read.glyphs[at].word))
 
 
-def _starts_tall(pieces: Sequence[Piece], heights: Sequence[dict[int, float]], talls: Sequence[set[int]]) -> bool:
+def _starts_tall(band: Sequence[ReadPiece], heights: Sequence[dict[int, float]], talls: Sequence[set[int]]) -> bool:
     """Noise makes a few letters of blurred capitals tall too, but not those that sentences start with."""
-    continued = [False, *(piece.continues for piece in pieces[:-1])]
+    continued = [False, *(read.piece.continues for read in band[:-1])]
     starts = [
         min(each) in tall
-        for piece, is_continued, each, tall in zip(pieces, continued, heights, talls, strict=True)
-        if each and not piece.cut_left and not is_continued
+        for read, is_continued, each, tall in zip(band, continued, heights, talls, strict=True)
+        if each and not read.piece.cut_left and not is_continued
     ]
     return sum(starts) >= _TALL_STARTS * len(starts)
 
@@ -60,12 +54,12 @@ def _has_accent(letter: str) -> bool:
     return any(unicodedata.combining(mark) == _MARK_ABOVE for mark in unicodedata.normalize("NFD", letter))
 
 
-def _heights(piece: Piece, glyphs: Sequence[TimedWord]) -> dict[int, float]:
+def _heights(read: ReadPiece) -> dict[int, float]:
     """Of each letter above the baseline, to a fraction of a row."""
-    columns = piece.columns()
+    columns, glyphs = read.piece.columns(), read.glyphs
     heights = {}
     for at in (at for at, item in enumerate(glyphs) if item.word.isalpha()):
-        span = span_of(piece, glyphs, at)
+        span = read.span(at)
         margin = (span.stop - span.start) // 6  # which a neighbour may reach into
         upwards = columns[span.start + margin : span.stop - margin, : ABOVE + BODY // 2].max(axis=0, initial=0)[::-1]
         if _has_accent(glyphs[at].word):

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 
 from tickerasr.kaldi.lattice.timing import TimedWord
 from tickerasr.pictures.glyphs.alphabet import ARROWS, PICTURE, character
-from tickerasr.pictures.reading.logos import with_logos
+from tickerasr.pictures.reading.band_reading import ReadPiece
+from tickerasr.pictures.reading.logos import settle_logos
 from tickerasr.pictures.reading.lookalikes import Lookalikes
-from tickerasr.pictures.reading.signs import with_dashes, with_quotes
-from tickerasr.pictures.reading.small_capitals import with_small_letters
-from tickerasr.pictures.reading.spaced_marks import with_spaced_marks
-from tickerasr.pictures.reading.spaces import without_false_spaces
+from tickerasr.pictures.reading.signs import settle_dashes, settle_quotes
+from tickerasr.pictures.reading.small_capitals import settle_small_letters
+from tickerasr.pictures.reading.spaces import drop_false_spaces, settle_spaced_marks
 from tickerasr.pictures.ticker.pieces import Piece
 from tickerasr.timed.stories import Story
 from tickerasr.timed.words import Word
@@ -20,17 +20,17 @@ _CLOSING = (['"'], ["”"])
 _SEPARATOR = re.compile(rf"[{PICTURE}|]+|[+*/]{{2,}}|\*")
 
 
-def words_of_band(
-    pieces: Sequence[Piece], readings: Sequence[Sequence[TimedWord]], lookalikes: Lookalikes
-) -> list[list[Word]]:
+def words_of_band(band: Sequence[ReadPiece], lookalikes: Lookalikes) -> list[list[Word]]:
     """Each piece's words, once its logos, its signs and its small capitals have been settled over the whole band."""
-    settled = with_logos(pieces, readings)
-    settled = with_quotes(pieces, with_dashes(pieces, settled))
+    settle_logos(band)
+    settle_dashes(band)
+    settle_quotes(band)
     if lookalikes.writing.is_plain:
-        settled = with_spaced_marks(pieces, with_small_letters(pieces, settled, lookalikes.language))
+        settle_small_letters(band, lookalikes.language)
+        settle_spaced_marks(band)
     elif lookalikes.writing.is_right_to_left:
-        settled = without_false_spaces(pieces, settled)
-    return [_words(piece, _with_arrows(glyphs), lookalikes) for piece, glyphs in zip(pieces, settled, strict=True)]
+        drop_false_spaces(band)
+    return [_words(read.piece, _with_arrows(read.glyphs), lookalikes) for read in band]
 
 
 def _with_arrows(glyphs: Sequence[TimedWord]) -> list[TimedWord]:
