@@ -15,7 +15,7 @@ from tickerasr.kaldi.formats.lattice import Lattice
 from tickerasr.kaldi.formats.model import Gmms
 from tickerasr.kaldi.hmm.gaussians import Aligned, Scorer, expect
 from tickerasr.kaldi.hmm.mllr import map_means, mllr
-from tickerasr.kaldi.lattice.paths import Weights, best_path, frames_of, words_of
+from tickerasr.kaldi.lattice.paths import Weights, best_path, frames_of
 from tickerasr.kaldi.lattice.timing import WordTimer
 from tickerasr.languages.language import Language
 from tickerasr.pictures.glyphs.alphabet import character, glyph, token
@@ -47,7 +47,6 @@ _SMALL_LETTER_COST = 6.0
 class Trial(NamedTuple):
     geometry: Geometry
     log_likelihood: float  # a column
-    lm_cost: float  # a character
     misfit: float  # how far below each column's best state the reading scores
 
 
@@ -152,9 +151,8 @@ class GaussianReader:
     def _stats(self, features: Sequence[np.ndarray], alignments: Sequence[np.ndarray]) -> Stats:
         system = self.model.system
         tids = np.concatenate(alignments)
-        return expect(
-            system.gmms, Aligned(np.vstack(features), system.transitions.ids.pdf[tids], np.ones(len(tids)))
-        ).stats
+        aligned = Aligned(np.vstack(features), system.transitions.ids.pdf[tids], np.ones(len(tids)))
+        return expect(system.gmms, aligned).stats
 
     def adapted(self, stats: Sequence[Stats]) -> Gmms:
         if not stats:
@@ -171,11 +169,9 @@ class GaussianReader:
     def _try(self, ink: np.ndarray, geometry: Geometry) -> Trial:
         scores = self._scorer(self.model.features(geometry.frames(ink)))
         path = best_path(self._decode(scores, geometry), self._weights)
-        likelihood = float(
-            scores[np.arange(len(scores)), self.model.system.transitions.ids.pdf[frames_of(path)]].mean()
-        )
-        lm_cost = sum(arc.graph for arc in path) / max(len(words_of(path)), 1)
-        return Trial(geometry, likelihood, lm_cost, float(scores.max(axis=1).mean()) - likelihood)
+        pdfs = self.model.system.transitions.ids.pdf[frames_of(path)]
+        likelihood = float(scores[np.arange(len(scores)), pdfs].mean())
+        return Trial(geometry, likelihood, float(scores.max(axis=1).mean()) - likelihood)
 
     def _decode(self, scores: np.ndarray, geometry: Geometry, lattice_beam: float = 0.0) -> Lattice:
         search = Search(self.options.beam, self.options.max_active, self.options.acoustic_scale, lattice_beam)
