@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -69,9 +70,8 @@ def read_video_file(
     if damage:
         warnings.insert(0, f"{damage}. The rest was read.")
     adapted = next(filter(None, (reading.adapted for reading in readings)), None)
-    return Reading(
-        stories, warnings, adapted, [note for reading in readings for note in reading.notes], absence=absence
-    )
+    notes = [note for reading in readings for note in reading.notes]
+    return Reading(stories, warnings, adapted, notes, absence=absence)
 
 
 def _has_picture(path: Path) -> bool:
@@ -79,36 +79,28 @@ def _has_picture(path: Path) -> bool:
     return picture is not None and not picture.blank
 
 
+@dataclass
 class VideoText:
     """One video's sources of text, which share a reader. What it opens is closed with the `stack`."""
 
-    def __init__(
-        self,
-        model: AnyModel | Callable[[], AnyModel],
-        language: Language,
-        options: ReadOptions,
-        compute: Compute,
-        corrections: Sequence[str],
-        stack: ExitStack,
-    ) -> None:
-        self._given = model
-        self._language = language
-        self._options = options
-        self._compute = compute
-        self._corrections = corrections
-        self._stack = stack
-        self._loading: Callable[[], list[Engine]] | None = None
+    model: AnyModel | Callable[[], AnyModel]
+    language: Language
+    options: ReadOptions
+    compute: Compute
+    corrections: Sequence[str]
+    stack: ExitStack
+    _loading: Callable[[], list[Engine]] | None = field(default=None, init=False)
 
     @cached_property
     def _model(self) -> AnyModel:
-        return self._given() if callable(self._given) else self._given
+        return self.model() if callable(self.model) else self.model
 
     def start(self) -> Callable[[], list[Engine]]:
         """Have the engines load the graph meanwhile. Returns a function that waits for them."""
         if self._loading is None:
-            graphs = self._model.graphs_to_load(self._compute.jobs.nj)
-            engines = [self._stack.enter_context(closing(Engine(self._compute.choice))) for _ in graphs]
-            pool = self._stack.enter_context(ThreadPoolExecutor())
+            graphs = self._model.graphs_to_load(self.compute.jobs.nj)
+            engines = [self.stack.enter_context(closing(Engine(self.compute.choice))) for _ in graphs]
+            pool = self.stack.enter_context(ThreadPoolExecutor())
             loads = list(map(pool.submit, [engine.load_graph for engine in engines], graphs))
 
             def loaded() -> list[Engine]:
@@ -120,23 +112,23 @@ class VideoText:
         return self._loading
 
     def _reader(self) -> Reader:
-        return reader_for(self._model, self._language, self._options, self.start()())
+        return reader_for(self._model, self.language, self.options, self.start()())
 
     def crawl(self, found: Path) -> Reading:
         """`found` is the folder that `search_picture` wrote, as in the next method."""
         pieces = read_pieces(found)
         if not pieces:
             return Reading([], [])
-        return read_bands(pieces, self._model, self._language, self._options, self.start()(), self._corrections)
+        return read_bands(pieces, self._model, self.language, self.options, self.start()(), self.corrections)
 
     def captions(self, found: Path) -> Reading:
         lines = read_caption_lines(found)
         if not lines:
             return Reading([], [])
         places = read_json(found / LISTING)["places"]
-        return read_captions(lines, places, self._reader(), self._language, self._options, self._corrections)
+        return read_captions(lines, places, self._reader(), self.language, self.options, self.corrections)
 
     def subtitles(self, path: Path, *, with_drafts: bool = True) -> Reading:
-        reader = partial(read_bitmaps, reader=self._reader, options=self._options)
-        found = read_subtitles_of(path, self._language, reader, with_drafts=with_drafts)
+        reader = partial(read_bitmaps, reader=self._reader, options=self.options)
+        found = read_subtitles_of(path, self.language, reader, with_drafts=with_drafts)
         return Reading(**found._asdict())
