@@ -9,13 +9,7 @@ from tickerasr.kaldi.engine.client import Engine
 from tickerasr.languages.language import Language
 from tickerasr.pictures.reading.band_reading import BandReading
 from tickerasr.pictures.reading.gaussian_reader import GaussianReader
-from tickerasr.pictures.reading.glyph_model import (
-    AnyModel,
-    GaussianModel,
-    GlyphNetworkModel,
-    PpocrModel,
-    TesseractModel,
-)
+from tickerasr.pictures.reading.glyph_model import AnyModel, GaussianModel, GlyphNetworkModel, TesseractModel
 from tickerasr.pictures.reading.network_reader import NetworkReader
 from tickerasr.pictures.reading.options import ReadOptions
 from tickerasr.pictures.reading.ppocr_reader import PpocrReader
@@ -32,13 +26,6 @@ _WIDEST_PICTURE = 6 * BODY  # columns. A narrower piece that is not text is a lo
 READ_BADLY = 0.1  # the share of wrong words that the confidences expect
 
 Reader = NetworkReader | GaussianReader | TesseractReader | PpocrReader
-# Each is given the model, the language, the options and the engines.
-_READERS: dict[type, Callable[..., Reader]] = {
-    GaussianModel: GaussianReader,
-    GlyphNetworkModel: lambda model, language, options, engines: NetworkReader(model, language, options, engines[0]),
-    TesseractModel: lambda model, language, *_: TesseractReader(model, language),
-    PpocrModel: lambda model, *_: PpocrReader(model),
-}
 
 
 @dataclass(frozen=True)
@@ -83,7 +70,11 @@ def read_bands(
 
 
 def reader_for(model: AnyModel, language: Language, options: ReadOptions, engines: Sequence[Engine]) -> Reader:
-    return _READERS[type(model)](model, language, options, engines)
+    if isinstance(model, GlyphNetworkModel):
+        return NetworkReader(model, language, options, engines[0])
+    if isinstance(model, GaussianModel):
+        return GaussianReader(model, language, options, engines)
+    return TesseractReader(model, language) if isinstance(model, TesseractModel) else PpocrReader(model)
 
 
 def _judged(
