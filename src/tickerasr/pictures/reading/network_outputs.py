@@ -2,6 +2,7 @@
 all the glyphs that it lacks."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +43,7 @@ class Seen(NamedTuple):
 
 class Outputs:
     def __init__(self, model: GlyphNetworkModel) -> None:
-        self._network = model.network
+        self._model = model
         lang = model.lang
         phones = [number for number in model.transitions.topology.hmms if lang.phones[number] != SILENCE]
         shapes = [_shape_of(lang.phones[number]) for number in phones]
@@ -60,12 +61,13 @@ class Outputs:
             self.of_pdf[pdf] = by_phone.get(phone, BOUNDARY) if state == IN_GLYPH else BOUNDARY
 
     def see(self, frames: np.ndarray) -> Seen:
-        features = self._network.describe(frames)
+        features = self._model.network.describe(frames)
         others = features @ self._others
         best = others.max(axis=1, initial=-100)
         return Seen(features, best + np.log(np.exp(others - best[:, None]).sum(axis=1) + 1e-9))
 
-    def whole_layer(self, layer: np.ndarray) -> np.ndarray:
-        whole = self._network.last_layer
+    def model_with(self, layer: np.ndarray) -> GlyphNetworkModel:
+        """`layer` has the language's own columns of the last layer."""
+        whole = self._model.network.last_layer
         whole[:, self._own] = layer
-        return whole
+        return replace(self._model, network=self._model.network.with_last_layer(whole))

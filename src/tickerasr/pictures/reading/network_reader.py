@@ -109,8 +109,7 @@ class NetworkReader:
             ]
             layer = fitted(self._outputs.layer, labelled + _TAUGHT_WEIGHT * list(filter(None, taught)))
             words, misfits = self._read_all(pieces, scale, layer, first)
-        network = self._model.network.with_last_layer(self._outputs.whole_layer(layer))
-        return BandReading(words, misfits, lambda: replace(self._model, network=network), unplaced)
+        return BandReading(words, misfits, lambda: self._outputs.model_with(layer), unplaced)
 
     def _with_one_kind_of_figures(self, layer: np.ndarray, pieces: Iterable[_Decoded]) -> np.ndarray:
         """A channel writes either its script's figures or the Western ones, and some of those look alike."""

@@ -115,5 +115,4 @@ def _fitted_to_fonts(
         if set(example.glyphs) <= outputs.of_character.keys():
             glyphs = [outputs.of_character[name] for name in example.glyphs]
             labelled.append(aligned(outputs.see(example.frames), outputs.layer, glyphs))
-    layer = fitted(outputs.layer, list(filter(None, labelled)))
-    return replace(model, network=model.network.with_last_layer(outputs.whole_layer(layer)))
+    return outputs.model_with(fitted(outputs.layer, list(filter(None, labelled))))
