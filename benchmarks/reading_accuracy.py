@@ -29,8 +29,9 @@ from tickerasr.kaldi.lattice.wer import GAP, count_errors, line_up
 from tickerasr.languages.language import OPTIONAL_MARKS, Language, load_language
 from tickerasr.media.folders import VIDEO_SUFFIXES, files_in
 from tickerasr.pictures.glyphs.scripts import packaged_scripts
-from tickerasr.pictures.ticker.pieces import read_pieces, write_pieces
-from tickerasr.pictures.ticker.scan import TickerOptions, scanning
+from tickerasr.pictures.reading.picture_search import search_picture
+from tickerasr.pictures.ticker.pieces import read_pieces
+from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.runs.report.tables import table
 from tickerasr.work.jobs.child import ONE_THREAD
 from tickerasr.work.jobs.runner import cores
@@ -78,11 +79,10 @@ def _score(name: str, path: Path, peers: Sequence[str], work: Path) -> Scored:
     texts = ["".join(words_of(word["text"], language, as_shown=True)) for word in words]
     shown = words_of(truth, language, as_shown=True)
     wrong = [right != read for right, read in line_up(shown, texts) if read != GAP]
-    if peers:
-        with scanning(path, TickerOptions()) as scan:
-            write_pieces(scan, TickerOptions(), work / "strips" / path.stem)
+    strips = work / "strips" / path.stem
+    search_picture(path, ["crawl"], TickerOptions(), strips)
     readers = {"Tesseract": tesseract_words, "RapidOCR": rapidocr_words}
-    readings = [texts, *(readers[peer](read_pieces(work / "strips" / path.stem), language) for peer in peers)]
+    readings = [texts, *(readers[peer](read_pieces(strips), language) for peer in peers)]
 
     def rate(reading: list[str] | None, as_shown: bool) -> float | None:
         pair = (words_of(text, language, as_shown=as_shown) for text in (truth, " ".join(reading or ())))

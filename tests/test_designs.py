@@ -19,11 +19,11 @@ from tickerasr.pictures.reading.band_reading import ReadPiece
 from tickerasr.pictures.reading.cache import cached_seed
 from tickerasr.pictures.reading.glyph_swaps import ReadWord, confirmed
 from tickerasr.pictures.reading.options import ReadOptions, SeedRequest
+from tickerasr.pictures.reading.picture_search import write_strip_picture
 from tickerasr.pictures.reading.small_capitals import settle_small_letters
 from tickerasr.pictures.reading.video_file import read_video_file
 from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.pictures.ticker.ink import ABOVE, BODY
-from tickerasr.pictures.ticker.picture import write_strip_picture
 from tickerasr.pictures.ticker.scan import TickerOptions, scanning
 from tickerasr.studies.sliding_text.clips import CONDITIONS, render_clip
 

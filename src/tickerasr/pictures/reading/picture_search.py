@@ -4,13 +4,18 @@ import tempfile
 from collections.abc import Collection
 from pathlib import Path
 
+import cv2
+import numpy as np
+
+from tickerasr.files import write_bytes
 from tickerasr.media.video import Video
 from tickerasr.pictures.captions.scan import Finder, write_places
 from tickerasr.pictures.ticker.band import Band
-from tickerasr.pictures.ticker.picture import write_strip_picture
 from tickerasr.pictures.ticker.pieces import write_pieces
-from tickerasr.pictures.ticker.scan import TickerOptions, Window, scanning
-from tickerasr.progress import track
+from tickerasr.pictures.ticker.scan import Scan, TickerOptions, Window, scanning
+from tickerasr.progress import track, warn
+
+_WIDEST = 16_000  # columns of a picture of strips; many viewers refuse more
 
 
 def search_picture(
@@ -44,3 +49,18 @@ def search_picture(
         if finder:
             write_places(finder.places(list(crawls)), video.info.pixel_aspect, damage, folder)
     return damage
+
+
+def write_strip_picture(scan: Scan, path: Path) -> None:
+    """Dark text on white, a strip a line. A longer strip goes on over further lines."""
+    strips = [strip for ticker in scan.tickers for strip in ticker.strips]
+    if not strips:
+        warn(f"{path}: not written, as there is no ticker.")
+        return
+    width = min(max(strip.length for strip in strips), _WIDEST)
+    lines = [
+        255 - strip.read(start, start + width).astype(np.uint8)[:, :: -1 if strip.mirrored else 1]
+        for strip in strips
+        for start in range(0, strip.length, width)
+    ]
+    write_bytes(path, cv2.imencode(".png", np.vstack(lines))[1].tobytes())

@@ -14,9 +14,10 @@ from tickerasr.languages.language import Language
 from tickerasr.media.tesseract import check_tesseract, recognise_pictures
 from tickerasr.pictures.reading.glyph_model import GlyphModel
 from tickerasr.pictures.reading.options import ReadOptions
+from tickerasr.pictures.reading.picture_search import search_picture
 from tickerasr.pictures.reading.video import read_bands
-from tickerasr.pictures.ticker.pieces import read_pieces, write_pieces
-from tickerasr.pictures.ticker.scan import TickerOptions, scanning
+from tickerasr.pictures.ticker.pieces import read_pieces
+from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import warn
 from tickerasr.studies.sliding_text.evaluate import reading_result
 from tickerasr.studies.sliding_text.images import GREY_UNIT
@@ -39,8 +40,7 @@ def read_with_others(work: Path, condition: str, language: Language, compute: Co
     if step.is_current():
         return
     with step.building() as draft:
-        with scanning(video, ticker) as scan:
-            write_pieces(scan, ticker, draft)
+        search_picture(video, ["crawl"], ticker, draft)
         pieces = read_pieces(draft)
         reading = read_bands(pieces, GlyphModel.read(glyphs), language, options, [compute.engine])
         texts = {"tickerasr": [story.text for story in reading.stories]}
