@@ -26,9 +26,13 @@ def blurred(values: np.ndarray, deviation: float) -> np.ndarray:
     return correlated(values, taps / taps.sum())
 
 
-def runs_of(flags: np.ndarray) -> np.ndarray:
-    """(start, end) of each run of true values."""
-    return np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
+def runs_of(flags: np.ndarray, gap: float = 0) -> np.ndarray:
+    """(start, end) of each run of true values. Runs that are no more than `gap` apart count as one."""
+    edges = np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0))
+    if gap:
+        ends = 1 + 2 * np.flatnonzero(edges[2::2] - edges[1:-1:2] <= gap)
+        edges = np.delete(edges, [ends, ends + 1])
+    return edges.reshape(-1, 2)
 
 
 def _padded(values: np.ndarray, before: int, after: int, mode: str) -> np.ndarray:

@@ -121,11 +121,10 @@ class Showing:
         return view_of(frame.pixels, self.box, self._size)
 
     def _own_columns(self, found: Box) -> slice:
-        marks = runs_of(self._ink.max(axis=0) > _INKED)
+        groups = runs_of(self._ink.max(axis=0) > _INKED, _TRAILING_GAP).tolist()
         left, right = ((edge - self.box.left) * self._scale for edge in (found.left, found.right))
-        groups = np.split(marks, np.flatnonzero(marks[1:, 0] - marks[:-1, 1] > _TRAILING_GAP) + 1)
-        own = [group for group in groups if len(group) and group[-1, 1] > left and group[0, 0] < right]
-        return slice(max(int(own[0][0, 0]) - 2, 0), min(int(own[-1][-1, 1]) + 2, self._size[0])) if own else slice(0, 0)
+        own = [(first, last) for first, last in groups if last > left and first < right]
+        return slice(max(own[0][0] - 2, 0), min(own[-1][1] + 2, self._size[0])) if own else slice(0, 0)
 
     def _only_own(self, ink: np.ndarray) -> np.ndarray:
         ink[:, : self._columns.start] = ink[:, self._columns.stop :] = 0

@@ -61,7 +61,7 @@ class Palette:
     def _word_by_word(self, difference: np.ndarray) -> np.ndarray:
         inside = difference[:, max(round(self.body.top), 0) : round(self.body.baseline)]
         strength = np.einsum("prc,prc->rc", inside, inside)
-        words = _words(self._inked(strength.max(axis=0) ** 0.5 / self.contrast), _WORD_GAP * self.body.height)
+        words = runs_of(self._inked(strength.max(axis=0) ** 0.5 / self.contrast), _WORD_GAP * self.body.height)
         if not len(words):
             return np.zeros(difference.shape[1:], np.float32)
         # Weighted thus, a mean is near the colour of the strokes' middles, and not that of their outline or shadow.
@@ -128,14 +128,6 @@ def _panel_background(planes: np.ndarray, roughness: np.ndarray, panel: Panel) -
         backgrounds.append(_background(planes[:, :, near], ranks[near]))
     by_plane = np.stack(backgrounds, axis=-1)
     return np.stack([cv2.resize(plane, (width, len(plane))) for plane in by_plane])
-
-
-def _words(is_inked: np.ndarray, gap: float) -> np.ndarray:
-    marks = runs_of(is_inked)
-    if not len(marks):
-        return marks
-    apart = marks[1:, 0] - marks[:-1, 1] > gap
-    return np.column_stack([marks[np.append(True, apart), 0], marks[np.append(apart, True), 1]])
 
 
 def _axis(colour: np.ndarray) -> np.ndarray:
