@@ -10,7 +10,7 @@ from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.pictures.ticker.ink import ABOVE, BELOW, BODY, find_body, resampled
 from tickerasr.pictures.ticker.pieces import read_pieces, write_pieces
 from tickerasr.pictures.ticker.scan import TickerOptions, scanning
-from tickerasr.studies.demonstration.studio import FINE, Bar, Studio, draw_text, in_a_row
+from tickerasr.studies.demonstration.studio import FINE, Bar, Studio, draw_text, lay_out
 
 FACE = packaged_face("Onest", 600)
 STORIES = [
@@ -22,7 +22,8 @@ H264 = {"vcodec": "libx264", "preset": "ultrafast", "crf": 26}
 
 
 def tape(stories=STORIES, size=18, face=FACE):
-    return in_a_row([draw_text(story, face, size, size * 3 // 4 * 2) for story in stories], 3 * size)
+    inks = [draw_text(story, face, size, size * 3 // 4 * 2) for story in stories]
+    return lay_out(inks, np.cumsum([0, *(ink.shape[1] / FINE + 3 * size for ink in inks[:-1])]).tolist())
 
 
 def scroll(speed=120, start=-300):

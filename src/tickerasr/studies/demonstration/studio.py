@@ -43,10 +43,6 @@ def lay_out(inks: Sequence[np.ndarray], starts: Sequence[float]) -> np.ndarray:
     return tape
 
 
-def in_a_row(inks: Sequence[np.ndarray], gap: float) -> np.ndarray:
-    return lay_out(inks, np.cumsum([0, *(ink.shape[1] / FINE + gap for ink in inks[:-1])]).tolist())
-
-
 @dataclass
 class Bar:
     """A band of the picture that shows a window on a tape. One whose tape stands still is a caption."""
