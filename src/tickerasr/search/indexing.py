@@ -90,9 +90,8 @@ class Indexer:
         for kind in stale:
             try:
                 if kind == "frames":
-                    self.index.put_frames(
-                        number, wanted[kind], key_frames(Video(path).frames(INTERVAL)) if info.has_video else ()
-                    )
+                    frames = key_frames(Video(path).frames(INTERVAL)) if info.has_video else ()
+                    self.index.put_frames(number, wanted[kind], frames)
                 else:
                     present = info.has_audio if kind == "speech" else info.has_video or kind == "subtitles"
                     stories = partial(read, in_picture if kind in _IN_PICTURE else (kind,))

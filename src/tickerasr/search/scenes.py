@@ -17,9 +17,8 @@ def key_frames(frames: Iterable[Frame]) -> Iterator[tuple[float, bytes]]:
     """The time at which each scene starts, and a JPEG of it."""
     previous = key = None
     for time, pixels, _ in frames:
-        small = cv2.resize(
-            pixels, (_WIDTH, max(_WIDTH * pixels.shape[0] // pixels.shape[1], 2)), interpolation=cv2.INTER_AREA
-        )
+        size = _WIDTH, max(_WIDTH * pixels.shape[0] // pixels.shape[1], 2)
+        small = cv2.resize(pixels, size, interpolation=cv2.INTER_AREA)
         current = _histograms(small)
         if key is None or _distance(current, previous) > _CUT or _distance(current, key) > _DRIFT:
             key = current

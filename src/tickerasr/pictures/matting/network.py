@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from tickerasr.runtime import open_session
+
 ROWS = 48  # of a line as the network sees it. A capital has 14 to 27 of them, near the middle
 WIDTH_MULTIPLE = 8  # a line's width is a multiple of this
 INPUT = "planes"
@@ -25,6 +27,4 @@ def matte_of(planes: np.ndarray) -> np.ndarray:
 
 @cache
 def _session() -> Any:
-    from tickerasr.runtime import open_session
-
     return open_session(PACKAGED)

@@ -42,14 +42,8 @@ def scene(size: int, rng: random.Random) -> np.ndarray:
             for at in range(rng.randint(3, 9)):
                 start = np.array([x + at * pitch * down, y + at * pitch * across])
                 end = start + np.array([across, down]) * (reach + rng.uniform(8, 50))
-                cv2.line(
-                    picture,
-                    start.astype(int).tolist(),
-                    end.astype(int).tolist(),
-                    colour,
-                    round(pitch * rng.uniform(0.15, 0.45)),
-                    cv2.LINE_AA,
-                )
+                thickness = round(pitch * rng.uniform(0.15, 0.45))
+                cv2.line(picture, start.astype(int).tolist(), end.astype(int).tolist(), colour, thickness, cv2.LINE_AA)
     noise = np.random.default_rng(rng.getrandbits(32))
     clouds = sum(
         cv2.resize(noise.standard_normal((cells, cells), np.float32), (size, size), interpolation=cv2.INTER_CUBIC)

@@ -58,14 +58,10 @@ def _belongs(group: Sequence[Story], cluster: Sequence[Story]) -> bool:
     differences = _differences(known, words)
     outvoted = len(group) == 1 and len(cluster) > 1
     for start, end, others in differences:
-        one, other = (
-            "".join(c for w in part for c in w.text.casefold() if c.isalnum()) for part in (known[start:end], others)
-        )
-        sureness = min(word.confidence for word in (*known[start:end], *others))
-        figures = [
-            "".join(c for c in " ".join(w.text for w in part) if not c.isalpha()).strip(" .,")
-            for part in (known[start:end], others)
-        ]
+        sides = known[start:end], others
+        one, other = ("".join(c for w in part for c in w.text.casefold() if c.isalnum()) for part in sides)
+        sureness = min(word.confidence for part in sides for word in part)
+        figures = ["".join(c for c in " ".join(_texts(part)) if not c.isalpha()).strip(" .,") for part in sides]
         if any(map(str.isdigit, one + other)) and figures[0] != figures[1]:
             if len(group) > 1 or sureness > _SURE_DIGIT:
                 return False

@@ -99,10 +99,8 @@ def _bottleneck_features(
         phones, widths = segmenter(utterance, frames)
         glyphs = np.repeat(phones, widths)
         within = np.arange(len(frames)) - np.repeat(np.cumsum(widths) - widths, widths)
-        labels.append(
-            (np.cumsum(parts) - parts)[glyphs]
-            + ((within + 0.5) / np.repeat(widths, widths) * parts[glyphs]).astype(int)
-        )
+        shares = (within + 0.5) / np.repeat(widths, widths)
+        labels.append((np.cumsum(parts) - parts)[glyphs] + (shares * parts[glyphs]).astype(int))
     work = lines, labels, options.network_context, options.network_sizes, options.network_samples
     network = jobs.whole().run(train_network, [work], folder / "log" / "network", "training features")[0]
     jobs.release()
@@ -135,20 +133,17 @@ def _render(
             words = [language.upper(line) if capitals else line for line in rng.sample(pool, count)]
             words = [" ".join("".join(c for c in line if c in usable).split()) for line in words]
             choices = [c for c in usable if c != " " and not (capitals and c.islower())]
-            choices += [c for c in choices if c in "0123456789.,"] + [
-                each for each in _HARD if set(each) <= {*choices, " "}
-            ]
+            choices += [c for c in choices if c in "0123456789.,"]
+            choices += [each for each in _HARD if set(each) <= {*choices, " "}]
             others = [
                 " ".join("".join(rng.choices(choices, k=rng.randint(1, 8))) for _ in range(8)) for _ in range(count)
             ]
             for line in worn_lines(face, list(filter(None, words)), others, capitals, 2 * number + capitals):
                 lines[f"face{number:03d}-{len(lines):05d}"] = line
     offsets = archive.write_matrices(path, ((key, line.frames) for key, line in lines.items()))
-    return [
-        (line_utterance(key, line, f"{path.absolute()}:{offsets[key]}"), line.widths) for key, line in lines.items()
-    ]
+    return [(_utterance(key, line, f"{path.absolute()}:{offsets[key]}"), line.widths) for key, line in lines.items()]
 
 
-def line_utterance(key: str, line: TypesetLine, location: str) -> Utterance:
+def _utterance(key: str, line: TypesetLine, location: str) -> Utterance:
     text = " ".join(map(token, line.text))
     return Utterance(key, key.partition("-")[0], key, text=text, features=location, num_frames=len(line.frames))

@@ -104,9 +104,7 @@ class NetworkReader:
         words, misfits = self._read_all(pieces, scale, layer, first)
         texts, unplaced = corrected_pieces(words, corrections) if corrections else ({}, [])
         if texts:
-            taught = [
-                self._taught(self._read(pieces[at], scale, layer).seen, layer, text) for at, text in texts.items()
-            ]
+            taught = [self._taught(pieces[at], scale, layer, text) for at, text in texts.items()]
             layer = fitted(self._outputs.layer, labelled + _TAUGHT_WEIGHT * list(filter(None, taught)))
             words, misfits = self._read_all(pieces, scale, layer, first)
         return BandReading(words, misfits, lambda: self._outputs.model_with(layer), unplaced)
@@ -117,11 +115,9 @@ class NetworkReader:
         if len(kinds) < 2 or min(kinds.values()) > _ODD_FIGURES * kinds.total():
             return layer
         is_western = kinds[True] > kinds[False]
-        odd = [
-            at for at, shape in enumerate(self._outputs.shapes) if shape.isdecimal() and shape.isascii() != is_western
-        ]
+        is_odd = [shape.isdecimal() and shape.isascii() != is_western for shape in self._outputs.shapes]
         layer = layer.copy()
-        layer[-1, odd] -= _ODD_FIGURE_COST
+        layer[-1, is_odd] -= _ODD_FIGURE_COST
         return layer
 
     def _read_all(
@@ -205,9 +201,10 @@ class NetworkReader:
         by_pdf = _SCORE_SCALE * padded[:, self._outputs.of_pdf]
         return self._engine.decode(self._model.transitions, self._model.graph, by_pdf, search)
 
-    def _taught(self, seen: Seen, layer: np.ndarray, text: str) -> LabelledFrames | None:
+    def _taught(self, piece: Piece, scale: Scale, layer: np.ndarray, text: str) -> LabelledFrames | None:
         columns = self._outputs.of_character
-        return aligned(seen, layer, [columns[name] for name in self._writing.drawn(text) if name in columns])
+        glyphs = [columns[name] for name in self._writing.drawn(text) if name in columns]
+        return aligned(self._read(piece, scale, layer).seen, layer, glyphs)
 
     def _self_labelled(self, pieces: Sequence[_Decoded]) -> list[LabelledFrames]:
         """The letters of words that the language has, or that a consistent swap turns into such words.
@@ -220,12 +217,10 @@ class NetworkReader:
         in_use = [np.ones(len(piece.columns), bool) for piece in pieces]
         rights = confirmed(spellings, self._is_word)
         for (at, letters), spelling, right in zip(places, spellings, rights, strict=True):
-            for glyph, read, wanted in zip(
-                pieces[at].glyphs[letters], spelling.text, right or spelling.text, strict=True
-            ):
-                shown = (
-                    glyph.word if read == wanted else self._language.upper(wanted) if glyph.word.isupper() else wanted
-                )
+            glyphs = pieces[at].glyphs[letters]
+            for glyph, read, wanted in zip(glyphs, spelling.text, right or spelling.text, strict=True):
+                in_its_case = self._language.upper(wanted) if glyph.word.isupper() else wanted
+                shown = glyph.word if read == wanted else in_its_case
                 targets[at][glyph.start : glyph.end] = self._outputs.of_character.get(shown, AS_IT_IS)
                 in_use[at][glyph.start : glyph.end] = right is not None
         return [
@@ -243,10 +238,8 @@ class NetworkReader:
 
         rivals = (map(name, 1 + np.argsort(-row[1:FOREIGN])[:_RIVALS]) for row in piece.scores[letters])
         glyphs = tuple(name(self._outputs.of_character[glyph.word]) for glyph in piece.glyphs[letters])
-        close = (
-            (int(at), name(1 + column)) for at, column in np.argwhere(piece.scores[letters][:, 1:FOREIGN] > _CLOSE)
-        )
-        doubts = [(at, rival) for at, rival in close if rival != glyphs[at]]
+        close = np.argwhere(piece.scores[letters][:, 1:FOREIGN] > _CLOSE).tolist()
+        doubts = [(at, name(1 + column)) for at, column in close if name(1 + column) != glyphs[at]]
         return ReadWord(glyphs, [list(filter(is_letter, each)) for each in rivals], doubts)
 
     def _is_word(self, glyphs: Glyphs) -> bool:

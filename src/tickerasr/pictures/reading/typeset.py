@@ -153,9 +153,8 @@ def worn_lines(
             tracking, rng.uniform(0.6, 1.2), rng.choice((0.04, 0.14)), *(rng.random() < p for p in (0.6, 0.5, 0.08))
         )
         ink, edges = typesetter.set(text, style)
-        ink = _reproportioned(
-            ink, body, rng.gauss(0, 0.05), rng.uniform(0.65, 1.15) if capitals else rng.uniform(0.85, 1.2)
-        )
+        waist = rng.gauss(0, 0.05)
+        ink = _reproportioned(ink, body, waist, rng.uniform(0.65, 1.15) if capitals else rng.uniform(0.85, 1.2))
         scale = rng.choice((rng.uniform(9, 14), rng.uniform(12, 26))) * (1 if capitals else 0.8) / body.height
         small: np.ndarray = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
         small = small ** rng.uniform(0.7, 1.3)

@@ -39,9 +39,8 @@ def slide_pictures(frames: Iterable[Frame]) -> Iterator[SlidePicture]:
         size = (_WIDTH, max(round(_WIDTH * pixels.shape[0] / pixels.shape[1]), 1))
         small = cv2.resize(pixels, size, interpolation=cv2.INTER_AREA)
         previous, before = small, previous if previous.size else 255 - small
-        steps.append(
-            cv2.dilate((cv2.absdiff(small, before) > _CHANGED / 2).astype(np.uint8), np.ones((15, 15), np.uint8))
-        )
+        has_changed = cv2.absdiff(small, before) > _CHANGED / 2
+        steps.append(cv2.dilate(has_changed.astype(np.uint8), np.ones((15, 15), np.uint8)))
         calm = np.sum(steps, axis=0) < _RESTLESS
         if current:
             watched = ink & calm

@@ -23,9 +23,8 @@ _LETTERS = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)?")
 def read_pictures(pictures: Sequence[np.ndarray], language: Language) -> list[list[FoundWord]]:
     """Every version's words, for each picture."""
     versions = [_versions(picture) for picture in pictures]
-    found = iter(
-        find_words([each for group in versions for each in group], models_of_all_scripts(language.tesseract), SPARSE)
-    )
+    models = models_of_all_scripts(language.tesseract)
+    found = iter(find_words([each for group in versions for each in group], models, SPARSE))
     return [[box for _ in group for box in next(found)] for group in versions]
 
 

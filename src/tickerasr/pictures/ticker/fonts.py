@@ -105,9 +105,8 @@ def system_faces(letters: str) -> Iterator[Face]:
     """The upright ones that fontconfig knows to have the first of these letters, the plainest first."""
     if not shutil.which("fc-list"):
         return
-    pattern = (
-        f":charset={' '.join(f'{ord(letter):x}' for letter in letters[:_FIRST_LETTERS])}:slant=0:fontformat=TrueType"
-    )
+    codes = " ".join(f"{ord(letter):x}" for letter in letters[:_FIRST_LETTERS])
+    pattern = f":charset={codes}:slant=0:fontformat=TrueType"
     listing = subprocess.run(["fc-list", "--format=%{file}\n", pattern], capture_output=True, timeout=60).stdout
     paths = {Path(os.fsdecode(line)) for line in listing.splitlines()}
     for path in sorted(paths, key=lambda each: (not each.name.startswith("NotoSans"), len(each.name), each.name)):

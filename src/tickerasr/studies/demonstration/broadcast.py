@@ -76,7 +76,8 @@ def _speak(sources: Sequence[Dialect], options: DemoOptions, draft: Path, final:
 def _made_up(language: Language, dialect: int, needed: int) -> tuple[list[str], list[str]]:
     lines: dict[str, None] = {}
     for line in itertools.islice(made_up_news(language, dialect, dialect), 100 * (needed + _MADE_UP_TEXT)):
-        if lines.setdefault(line) or len(lines) == needed + _MADE_UP_TEXT:
+        lines[line] = None
+        if len(lines) == needed + _MADE_UP_TEXT:
             break
     return list(lines)[:needed], list(lines)[needed:]
 

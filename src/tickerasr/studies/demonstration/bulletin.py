@@ -72,22 +72,13 @@ def make_bulletin(
         speech_rms = float(np.concatenate([sentence.samples for sentence in sentences]).std())
         track += music_bed(len(track), speech_rms * 10 ** (-options.music_snr / 20), random_seed, music)
 
-    bars = [
-        Bar(tape, _LOGO, _TOP, _WIDTH, lambda now: crawl.speed * now - _WIDTH / 2, mirrored=step < 0),
-        Bar(
-            draw_text("19:00", packaged_face(DEMONSTRATION_FAMILY, 600), 14, height),
-            0,
-            _TOP,
-            _LOGO,
-            lambda now: -5,
-            210,
-            (35, 35),
-        ),
-    ]
+    ticker = Bar(tape, _LOGO, _TOP, _WIDTH, lambda now: crawl.speed * now - _WIDTH / 2, mirrored=step < 0)
+    hour = draw_text("19:00", packaged_face(DEMONSTRATION_FAMILY, 600), 14, height)
+    clock = Bar(hour, 0, _TOP, _LOGO, lambda now: -5, text_level=210, levels=(35, 35))
     with tempfile.TemporaryDirectory() as folder:
         sound = Path(folder) / "sound.wav"
         write_wav(sound, [with_noise(track, noise, random_seed)])
-        studio = Studio(fps=options.frame_rate, bars=bars, random_seed=random_seed)
+        studio = Studio(fps=options.frame_rate, bars=[ticker, clock], random_seed=random_seed)
         studio.render(path, duration, MPEG4 | {"acodec": "mp3", "b:a": "64k"}, sound)
     said = [
         Utterance(f"{path.stem}-{at:04d}", path.stem, path.stem, round(span.start, 2), round(span.end, 2), s.text)

@@ -90,9 +90,8 @@ class Studio:
 
     def _frames(self, duration: float) -> Iterator[np.ndarray]:
         width, height = self.size
-        coarse = np.random.default_rng(self.random_seed).integers(
-            40, 200, (height // self.grain + 2, width // self.grain + 2)
-        )
+        cells = height // self.grain + 2, width // self.grain + 2
+        coarse = np.random.default_rng(self.random_seed).integers(40, 200, cells)
         scene = cv2.resize(coarse.astype(np.uint8), self.size, interpolation=cv2.INTER_CUBIC)
         scene = np.hstack([scene, scene[:, ::-1], scene])
 

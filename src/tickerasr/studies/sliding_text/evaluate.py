@@ -13,7 +13,7 @@ from tickerasr.kaldi.engine.client import Search
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lang import Lang
-from tickerasr.kaldi.formats.lattice import Lattice
+from tickerasr.kaldi.formats.lattice import Arc, Lattice
 from tickerasr.kaldi.formats.model import Transitions
 from tickerasr.kaldi.hmm.gaussians import Scorer
 from tickerasr.kaldi.hmm.shard import Shard, make_shards
@@ -41,10 +41,8 @@ def decode_grid(
 
 
 def words_read(images: dict[str, list[str]]) -> list[str]:
-    text = " ".join(
-        "".join(" " if token in (SPACE, PARAGRAPH) else token for token in images[key]) for key in sorted(images)
-    )
-    return text.split()
+    tokens = (token for key in sorted(images) for token in (*images[key], SPACE))
+    return "".join(" " if token in (SPACE, PARAGRAPH) else token for token in tokens).split()
 
 
 def _decode(
@@ -65,15 +63,14 @@ def _decode(
         ]
         results[key] = {}
         for duration in grid:
-            lattice = Lattice(
-                [
-                    [a._replace(graph=a.graph - old, acoustic=a.acoustic + duration * new) for a, old, new in s]
-                    for s in parts
-                ]
-            )
+            lattice = Lattice([[_with_duration(*part, duration) for part in state] for state in parts])
             for grammar, words in zip(grid, sweep(lattice, [Weights(weight) for weight in grid]), strict=True):
                 results[key][duration, grammar] = [lang.words[word] for word in words]
     return results
+
+
+def _with_duration(arc: Arc, in_graph: float, trained: float, duration: float) -> Arc:
+    return arc._replace(graph=arc.graph - in_graph, acoustic=arc.acoustic + duration * trained)
 
 
 def reading_result(marks: Path, words: Sequence[str]) -> dict[str, Any]:

@@ -85,15 +85,10 @@ def paper_graph(
     """A graph with a character LM, or with none if `order` is 0. Its durations are the topology's, at full weight."""
     vocabulary = [word for word in lang.words[1 : lang.word_ids["#0"]] if word != UNKNOWN]
     # Images start and end between words, so the text is dealt into sentences of a few words too.
-    words = [(word, at == 0) for story in stories for at, word in enumerate(story.split())]
-    sentences = [
-        [
-            each
-            for word, opens in words[start : start + 4]
-            for each in (PARAGRAPH if opens else SPACE, *map(token, word))
-        ][1:]
-        for start in range(0, len(words), 4)
+    words = [
+        [SPACE if at else PARAGRAPH, *map(token, word)] for story in stories for at, word in enumerate(story.split())
     ]
+    sentences = [[each for word in words[start : start + 4] for each in word][1:] for start in range(0, len(words), 4)]
     lm = estimate(Corpus.of(sentences if order else [vocabulary]), max(order, 1), vocabulary)
     write_grammar(prune(lm, max_ngrams=max_ngrams), lang.word_ids, folder / "G.fst")
     system = bootstrap(lang, CONDITIONS["clean"].font_size)
