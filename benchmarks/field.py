@@ -23,8 +23,8 @@ from tickerasr.languages.language import Language, load_language
 from tickerasr.languages.normalise import normaliser
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
 from tickerasr.runs.report.tables import table
-from tickerasr.speech.audio.speech import Span
 from tickerasr.studies.harvest_errors import harvest_result
+from tickerasr.timed.spans import Span
 
 _LONGEST_RUN = 4 * 3600  # seconds
 _STRAY = 0.5  # seconds of a clip that has no subtitles, which make an utterance wrong

@@ -22,7 +22,8 @@ from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
 from tickerasr.runs.report.tables import table
 from tickerasr.speech.audio.fingerprint import fingerprint
 from tickerasr.speech.audio.repeats import find_repeats
-from tickerasr.speech.audio.speech import Span, detect_speech
+from tickerasr.speech.audio.speech import detect_speech
+from tickerasr.timed.spans import Span
 from tickerasr.timed.words import srt_lines
 
 _CODECS = (

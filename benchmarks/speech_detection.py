@@ -16,7 +16,8 @@ from tickerasr.files import read_lines
 from tickerasr.media.audio import RATE, read_audio
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
 from tickerasr.runs.report.tables import table
-from tickerasr.speech.audio.speech import Span, detect_speech
+from tickerasr.speech.audio.speech import detect_speech
+from tickerasr.timed.spans import Span
 
 _UTTERANCES = slice(100, 160)  # the first few chose the thresholds
 _QUIETER = 30.0  # dB

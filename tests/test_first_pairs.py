@@ -15,7 +15,7 @@ from tickerasr.harvest.loose import Line, write_loose, write_showings
 from tickerasr.harvest.outcome import Outcome
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import RATE, write_wav
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 
 SENTENCE = ["bugün", "hava", "çok", "güzel", "olacak"]
 

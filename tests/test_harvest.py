@@ -12,7 +12,7 @@ from tickerasr.kaldi.formats.datadir import Utterance
 from tickerasr.kaldi.hmm.shard import Shard
 from tickerasr.kaldi.lattice.timing import TimedWord
 from tickerasr.kaldi.lattice.wer import summary
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 
 
 def bulletin(rng, lag, ratio=1.0, drift=0.0, unsaid=(), unshown=()):

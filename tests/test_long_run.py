@@ -21,7 +21,7 @@ from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
 from tickerasr.runs.costs import Job, disk_bytes, plan
 from tickerasr.runs.progress import Phase, RunProgress
 from tickerasr.runs.speeds import Speeds
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 from tickerasr.timed.words import Cue, srt_lines
 from tickerasr.work import step as steps
 from tickerasr.work.jobs.runner import Jobs

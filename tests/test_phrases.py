@@ -12,7 +12,7 @@ from tickerasr.harvest.untranscribed import gather_untranscribed
 from tickerasr.harvest.word_runs import trimmed
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.lattice.timing import TimedWord
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 from tickerasr.timed.words import Word
 
 SEGMENTS = [Utterance(f"p{at}", "r", "r", 20 * at, 20 * at + 20) for at in range(3)]

@@ -11,11 +11,12 @@ from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.speech.audio.speakers import cluster, voice_moments
-from tickerasr.speech.audio.speech import Span, detect_speech
+from tickerasr.speech.audio.speech import detect_speech
 from tickerasr.speech.recognition.turns import by_speaker
 from tickerasr.studies.demonstration.news import made_up_news
 from tickerasr.studies.demonstration.speech import NOISE, say_sentence
 from tickerasr.studies.demonstration.voices import TRAINING_VOICES, with_noise
+from tickerasr.timed.spans import Span
 
 
 @pytest.mark.parametrize("count", [1, 3])

@@ -20,10 +20,10 @@ from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.runs.report.run import run_report
-from tickerasr.speech.audio.speech import Span
 from tickerasr.studies.demonstration.news import made_up_news
 from tickerasr.studies.demonstration.speech import NOISE, say_sentence
 from tickerasr.studies.demonstration.voices import TRAINING_VOICES, with_noise
+from tickerasr.timed.spans import Span
 from tickerasr.timed.words import Cue, srt_lines
 
 sys.path.insert(0, str(ROOT / "benchmarks"))

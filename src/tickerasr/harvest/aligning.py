@@ -18,11 +18,11 @@ from tickerasr.kaldi.engine.client import Engine
 from tickerasr.kaldi.formats.lattice import Lattice
 from tickerasr.kaldi.formats.lexicon import Dictionary, Lexicon
 from tickerasr.languages.lm.arpa import read_arpa
-from tickerasr.speech.audio.speech import Span
 from tickerasr.speech.recognition.bundle import Bundle
 from tickerasr.speech.recognition.graph import make_graph_for
 from tickerasr.speech.recognition.pronounce import extend_dictionary
 from tickerasr.speech.recognition.transcribe import Changes, Transcriber, Transcript
+from tickerasr.timed.spans import Span
 from tickerasr.timed.words import Phone, Word
 
 _LONGEST_GAP = 4  # words that either side may skip within a chain

@@ -22,11 +22,11 @@ from tickerasr.languages.lm.subwords import has_subwords
 from tickerasr.languages.lm.vocabulary import commonest, unigram_model
 from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.progress import advance
-from tickerasr.speech.audio.speech import Span
 from tickerasr.speech.recognition.acoustic import AcousticModel
 from tickerasr.speech.recognition.decoder import DecodeOptions
 from tickerasr.speech.recognition.graph import make_graph_for
 from tickerasr.speech.recognition.speech import Forms
+from tickerasr.timed.spans import Span
 from tickerasr.timed.words import Word
 
 _TEXT_WORDS = 50_000  # the most of a text's different words that go into the vocabulary
@@ -105,7 +105,7 @@ def text_of(group: DataDir, segments: DataDir, loose: Path) -> list[list[str]]:
     whole = segments.by_recording()
     spans: dict[str, Span | None] = {}
     for name, own in group.by_recording().items():
-        part = Span(own[0].start - _FARTHEST_SHOWN, own[-1].start + own[-1].duration + _FARTHEST_SHOWN)
+        part = Span(own[0].start - _FARTHEST_SHOWN, own[-1].span.end + _FARTHEST_SHOWN)
         spans |= dict.fromkeys(documents[name], part if len(own) < len(whole[name]) else None)
     return [
         words

@@ -21,7 +21,6 @@ from tickerasr.languages.language import Language
 from tickerasr.progress import say, warn
 from tickerasr.speech.audio.features import make_mfcc
 from tickerasr.speech.audio.mfcc import MfccOptions
-from tickerasr.speech.audio.speech import Span
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
 
@@ -38,10 +37,7 @@ def pair_stories(spoken: Path, audio: Path, language: Language, out: Path, jobs:
     bands = read_table(spoken / "utt2band")
     shown = data.by_recording()
     stories = {
-        name: [
-            SpokenStory(u.id, int(bands[u.id]), Span(u.start, u.start + u.duration), u.text or "") for u in shown[name]
-        ]
-        for name in sounds
+        name: [SpokenStory(u.id, int(bands[u.id]), u.span, u.text or "") for u in shown[name]] for name in sounds
     }
     with step.building() as draft:
         tasks = [(name, sounds[name], stories[name], options) for name in sounds]

@@ -31,7 +31,7 @@ def clips_in(segments: DataDir, loose: Path) -> dict[str, Utterance]:
     clips = {}
     for name, own in segments.by_recording().items():
         start = min(segment.start for segment in own)
-        end = max(segment.start + segment.duration for segment in own)
+        end = max(segment.span.end for segment in own)
         if end > _LONGEST or readers[texts[name]] > 1:
             continue
         lines = [line for line in read_text(loose, texts[name]) if not line.is_of_crawl]

@@ -31,12 +31,12 @@ from tickerasr.kaldi.formats.lattice import Arc
 from tickerasr.kaldi.formats.lexicon import UNKNOWN, Dictionary
 from tickerasr.kaldi.lattice.paths import Weights, best_path, frames_of, words_of
 from tickerasr.kaldi.lattice.timing import TimedWord, WordTimer
-from tickerasr.speech.audio.speech import Span
 from tickerasr.speech.recognition.acoustic import AcousticModel
 from tickerasr.speech.recognition.alternatives import Alternatives
 from tickerasr.speech.recognition.decoder import DecodeOptions
 from tickerasr.speech.recognition.graph import make_lang_like
 from tickerasr.speech.recognition.speech import Forms
+from tickerasr.timed.spans import Span
 
 _SEARCH = Search(beam=11.0, max_active=400, acoustic_scale=0.1, lattice_beam=5.0)
 _WEIGHTS = Weights(1 / _SEARCH.acoustic_scale)

@@ -22,7 +22,8 @@ from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.media.audio import audio_blocks
 from tickerasr.progress import Remark, tell_by_kind
-from tickerasr.speech.audio.speech import Span, detect_speech
+from tickerasr.speech.audio.speech import detect_speech
+from tickerasr.timed.spans import Span
 from tickerasr.timed.words import Word
 
 _SOURCE_MARK = "@"

@@ -12,7 +12,7 @@ from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.loose import Line
 from tickerasr.harvest.phrases import Phrase, confidence_of, in_phrases
 from tickerasr.kaldi.formats.datadir import Utterance
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 
 # Any speech shares a phrase with any text now and then. A text is spoken if it shares most of a line, or much more.
 _LINE_SHARE = 0.6
@@ -133,9 +133,9 @@ class Outcome:
             if line.showings or number in heard
         ]
         return {
-            "sound": [(segment.start, segment.start + segment.duration) for segment in self.segments],
+            "sound": [segment.span for segment in self.segments],
             "stories": stories,
-            "kept": [(utterance.start, utterance.start + utterance.duration) for utterance in self.kept()],
+            "kept": [utterance.span for utterance in self.kept()],
         }
 
 

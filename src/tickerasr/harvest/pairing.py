@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.settings import Settings, setting
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 
 _RATIOS = (1.0, 0.88, 1.14, 0.75, 1.33, 0.6, 1.6, 2.0)  # how much longer the speech takes than the ticker
 _REWARD = 2.0

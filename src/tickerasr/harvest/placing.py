@@ -19,7 +19,7 @@ from tickerasr.harvest.voice import Voice
 from tickerasr.kaldi.formats.datadir import Utterance
 from tickerasr.kaldi.formats.lexicon import is_noise
 from tickerasr.media.espeak import restart
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 
 SURE = 0.5  # the sureness that text which isn't spoken seldom reaches
 _PASSAGE_WORDS = 40  # at most; the work grows as the square of a passage's length

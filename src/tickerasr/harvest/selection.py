@@ -74,10 +74,8 @@ def _runs(pairs: np.ndarray, words: Sequence[Word], options: SpotOptions) -> Ite
 
 def _cut(segment: Utterance, words: Sequence[Word], chosen: list[bool], options: SpotOptions) -> Iterator[Utterance]:
     """A cut takes in the silence beside its words, up to the margin, but none of a neighbour."""
-    ends, starts = (
-        [segment.start, *(w.end for w in words)],
-        [*(w.start for w in words), segment.start + segment.duration],
-    )
+    ends = [segment.start, *(word.end for word in words)]
+    starts = [*(word.start for word in words), segment.span.end]
     for first, last in np.flatnonzero(np.diff([False, *chosen, False])).reshape(-1, 2).tolist():
         before, after = starts[first] - ends[first], starts[last] - ends[last]
         start = starts[first] - min(options.margin, before / 2 if first else before)

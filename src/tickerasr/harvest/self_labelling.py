@@ -46,7 +46,7 @@ def label_file(
 def sure_runs(segment: Utterance, words: Sequence[Word], min_confidence: float) -> Iterator[Utterance]:
     """`words` are the segment's best path, on its recording's clock."""
     ends = [segment.start, *(word.end for word in words)]
-    starts = [*(word.start for word in words), segment.start + segment.duration]
+    starts = [*(word.start for word in words), segment.span.end]
     phrases = list(itertools.accumulate(start - end > _LONGEST_PAUSE for end, start in zip(ends, starts, strict=True)))
 
     def is_sure(at: int) -> bool:

@@ -11,7 +11,8 @@ from tickerasr.kaldi.formats.datadir import Utterance
 from tickerasr.media.audio import audio_blocks
 from tickerasr.speech.audio.fingerprint import Fingerprint, fingerprint
 from tickerasr.speech.audio.repeats import Repeat
-from tickerasr.speech.audio.speech import Span, detect_speech
+from tickerasr.speech.audio.speech import detect_speech
+from tickerasr.timed.spans import Span
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
 

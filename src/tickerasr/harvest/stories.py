@@ -10,7 +10,8 @@ from tickerasr.harvest.loose import Line
 from tickerasr.harvest.pairing import PairOptions, pair_by_duration
 from tickerasr.kaldi.formats.datadir import Utterance
 from tickerasr.media.audio import audio_blocks
-from tickerasr.speech.audio.speech import Span, detect_speech
+from tickerasr.speech.audio.speech import detect_speech
+from tickerasr.timed.spans import Span
 
 _HEADLINE_WORDS = 6
 _MARGIN = 0.3  # seconds of silence kept around a story
@@ -43,15 +44,12 @@ def ticker_lines(
     Subtitles follow the speech, so they keep their order, and what is said twice is there twice.
     """
     if source != "crawl":
-        lines = [
-            Line(story.words, [Span(story.start, story.start + story.duration)], source, optional.get(story.id, ()))
-            for story in stories
-        ]
+        lines = [Line(story.words, [story.span], source, optional.get(story.id, ())) for story in stories]
         lines.sort(key=lambda line: line.showings)
         return _without_repeats(lines) if source == "captions" else lines
     showings: dict[str, list[Span]] = {}
     for story in sorted(stories, key=lambda story: (int(bands[story.id]), story.start)):
-        showings.setdefault(story.text or "", []).append(Span(story.start, story.start + story.duration))
+        showings.setdefault(story.text or "", []).append(story.span)
     return [Line(text.split(), sorted(spans)) for text, spans in showings.items()]
 
 
@@ -80,10 +78,8 @@ def pair_video(name: str, sound: Path, stories: Sequence[SpokenStory], options: 
     after = {a.end: before[b.start] for a, b in itertools.pairwise(speech)}
     utterances = []
     for story, (start, end) in found.items():
-        start, end = (
-            max(start - _MARGIN, before.get(start, 0)),
-            min(end + _MARGIN, after.get(end, detected.duration)),
-        )
+        start = max(start - _MARGIN, before.get(start, 0))
+        end = min(end + _MARGIN, after.get(end, detected.duration))
         utterances.append(Utterance(story.id, name, name, round(start, 2), round(end, 2), story.text))
     rows = [{"id": story.id, "shown": story.shown, "spoken": found.get(story)} for story in stories]
     timeline = {"duration": detected.duration, "speech": speech, "stories": rows}

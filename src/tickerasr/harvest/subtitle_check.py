@@ -20,7 +20,7 @@ from tickerasr.media.folders import is_sound_file
 from tickerasr.media.options import MediaOptions, picture_signature
 from tickerasr.media.subtitles.choosing import written_subtitles
 from tickerasr.media.subtitles.tracks import files_beside, files_of
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
 

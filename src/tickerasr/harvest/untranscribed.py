@@ -12,7 +12,7 @@ from tickerasr.harvest.review.answers import reviewed_set
 from tickerasr.harvest.review.changes import CHANGES, Changes
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance, core_files, has_speech
 from tickerasr.progress import say
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 from tickerasr.work.step import Step
 
 _SHORTEST = 2.0  # seconds
@@ -73,10 +73,8 @@ def _spread_over(recordings: list[list[Utterance]], room: float) -> list[Utteran
 
 
 def _leftovers(segments: list[Utterance], taken: list[Utterance]) -> list[Utterance]:
-    spans = [Span(u.start, u.start + u.duration if u.end else float("inf")) for u in taken]
-    parts = (
-        part for segment in segments for part in outside(Span(segment.start, segment.start + segment.duration), spans)
-    )
+    spans = [u.span if u.end else Span(u.start, float("inf")) for u in taken]
+    parts = (part for segment in segments for part in outside(segment.span, spans))
     speaker = segments[0].recording + _MARK
     return [
         replace(

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable, Mapping, Sequence
 
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 from tickerasr.timed.words import Word
 
 
@@ -19,10 +19,7 @@ def harvest_result(
     matched = errors = letter_errors = in_wrong_utterances = 0
     seconds = 0.0
     for utterance in harvested:
-        span = Span(utterance.start, utterance.start + utterance.duration)
-        overlaps = {
-            s: span.overlap(Span(s.start, s.start + s.duration)) for s in sentences.get(utterance.recording, ())
-        }
+        overlaps = {s: utterance.span.overlap(s.span) for s in sentences.get(utterance.recording, ())}
         during = [sentence for sentence, overlap in overlaps.items() if overlap > 0]
         seconds += sum(overlaps[sentence] for sentence in during)
         said = [word for sentence in during for word in to_words(sentence.text or "")]
@@ -51,7 +48,7 @@ def wrong_utterances(said: Mapping[str, Sequence[Word]], harvested: DataDir, tol
     """Those whose text is not just the words that are `said` in them, to within `tolerance` seconds at either end."""
     wrong = []
     for utterance in harvested:
-        span = Span(utterance.start, utterance.start + utterance.duration)
+        span = utterance.span
         near = [
             w
             for w in said.get(utterance.recording, ())
@@ -72,7 +69,7 @@ def wrong_utterances(said: Mapping[str, Sequence[Word]], harvested: DataDir, tol
 
 def share_of_speech(speech: Mapping[str, Sequence[Span]], harvested: DataDir) -> float:
     """The percentage of each recording's `speech` that lies within the harvested utterances."""
-    inside = sum(span.overlap(Span(u.start, u.start + u.duration)) for u in harvested for span in speech[u.recording])
+    inside = sum(span.overlap(u.span) for u in harvested for span in speech[u.recording])
     return round(100 * inside / sum(span.duration for spans in speech.values() for span in spans), 2)
 
 

@@ -14,7 +14,7 @@ from tickerasr.kaldi.formats.datadir import has_speech
 from tickerasr.languages.language import Language, load_language
 from tickerasr.media.audio import RATE, read_audio, wav_length
 from tickerasr.progress import warn
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 
 FORMAT = 1
 HARVEST = "harvest"  # this and the next are the two samples

@@ -8,11 +8,10 @@ from typing import Any
 
 from tickerasr.files import read_json, write_json
 from tickerasr.harvest.review.answers import TOUCHING, UNUSABLE, Answer
-from tickerasr.harvest.review.corrections import span_of
 from tickerasr.harvest.review.overlaps import Words
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import read_table, write_table
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 
 CHANGES = "review.json"
 _REASONS = {
@@ -83,8 +82,8 @@ def changes_between(
     by_recording = after.by_recording()
     found = []
     for u in (u for u in before if (u.id, u.text) not in same):
-        span = span_of(u)
-        heirs = [each for each in by_recording.get(u.recording, ()) if span_of(each).overlap(span) > TOUCHING]
+        span = u.span
+        heirs = [each for each in by_recording.get(u.recording, ()) if each.span.overlap(span) > TOUCHING]
         is_refused = any(clip.recording == u.recording and clip.span.overlap(span) > TOUCHING for clip in unusable)
         kind = "unusable" if is_refused else "corrected" if heirs else "tested"
         new = " ".join(heir.text or "" for heir in heirs)
@@ -110,7 +109,7 @@ def write_accounts(before: DataDir, after: DataDir, changes: Changes, source: Pa
     timelines = read_json(source / "timeline.json")
     kept = after.by_recording()
     for name, timeline in timelines.items():
-        timeline["kept"] = sorted(map(span_of, kept.get(name, ())))
+        timeline["kept"] = sorted(u.span for u in kept.get(name, ()))
     write_json(out / "timeline.json", timelines)
     if (source / "sources.json").exists():
         yields = read_json(source / "sources.json")
@@ -129,7 +128,7 @@ def _with_sources(
         heard = dict.fromkeys(sources, 0.0)
         for story in timelines.get(u.recording, {}).get("stories", ()):
             if (source := story.get("source", "crawl")) in heard:
-                heard[source] += sum(Span(*said).overlap(span_of(u)) for said in story["said"])
+                heard[source] += sum(Span(*said).overlap(u.span) for said in story["said"])
         yield u, max(heard, key=heard.__getitem__)
 
 

@@ -9,7 +9,7 @@ from tickerasr.harvest.review.answers import HARVEST, SPEECH, TOUCHING, UNUSABLE
 from tickerasr.harvest.review.overlaps import Words
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.speech.audio.repeats import Repeat
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 
 
 def at_kept_copies(answers: Iterable[Answer], repeats: Sequence[Repeat]) -> Iterator[Answer]:
@@ -43,7 +43,7 @@ def corrected(utterances: Iterable[Utterance], answers: Sequence[Answer], to_wor
     by_recording = DataDir(list(utterances)).by_recording()
     for answer in (each for each in answers if each.clip.sample == HARVEST or each.verdict == UNUSABLE):
         own = by_recording.setdefault(answer.clip.recording, [])
-        overlaps = {u: span_of(u).overlap(answer.clip.span) for u in own}
+        overlaps = {u: u.span.overlap(answer.clip.span) for u in own}
         replaced = [u for u in own if overlaps[u] > TOUCHING]
         new = _utterance(answer, "c", to_words)
         nearest = max(replaced, key=overlaps.__getitem__, default=new)
@@ -56,15 +56,11 @@ def corrected(utterances: Iterable[Utterance], answers: Sequence[Answer], to_wor
 def apart_from(test: DataDir, utterances: Sequence[Utterance], sounds: Mapping[str, Path]) -> DataDir:
     """Less those that share sound or a text with the test set."""
     tested = test.by_recording()
-    kept = [u for u in utterances if not any(span_of(u).overlap(span_of(t)) for t in tested.get(u.recording, ()))]
+    kept = [u for u in utterances if not any(u.span.overlap(t.span) for t in tested.get(u.recording, ()))]
     test_ids = {u.id for u in test}
     groups = same_texts(DataDir([*kept, *test]))
     reread = {u.id for readings in groups if any(u.id in test_ids for u in readings) for u in readings}
     return _data((u for u in kept if u.id not in reread), sounds)
-
-
-def span_of(utterance: Utterance) -> Span:
-    return Span(utterance.start, utterance.start + utterance.duration)
 
 
 def _data(utterances: Iterable[Utterance], sounds: Mapping[str, Path]) -> DataDir:

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from tickerasr.harvest.review.answers import HARVEST, SPEECH, UNUSABLE, Answer, Clip
-from tickerasr.harvest.review.corrections import span_of
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import RATE, read_audio
-from tickerasr.speech.audio.speech import Span, detect_speech
+from tickerasr.speech.audio.speech import detect_speech
+from tickerasr.timed.spans import Span
 
 ROUND = {HARVEST: 50, SPEECH: 10}  # clips. A round takes about ten minutes
 _LONGEST = 7.0  # seconds of a clip to type out
@@ -28,7 +28,7 @@ def is_open(clip: Clip, answers: Iterable[Answer]) -> bool:
 
 
 def draft_of(span: Span, harvested: Iterable[Utterance]) -> str:
-    inside = (u for u in sorted(harvested, key=lambda each: each.start) if _is_mostly_in(span_of(u), span))
+    inside = (u for u in sorted(harvested, key=lambda each: each.start) if _is_mostly_in(u.span, span))
     return " ".join(u.text or "" for u in inside)
 
 
@@ -44,7 +44,7 @@ def _lot(utterance: Utterance) -> float:
 
 def _of_harvest(harvest: DataDir) -> Iterator[Clip]:
     for u in sorted(harvest, key=_lot):
-        yield Clip(HARVEST, u.recording, u.start, u.start + u.duration, u.text or "")
+        yield Clip(HARVEST, u.recording, *u.span, u.text or "")
 
 
 def _of_speech(work: Path, harvest: DataDir, sounds: Mapping[str, Path]) -> Iterator[Clip]:
@@ -55,7 +55,7 @@ def _of_speech(work: Path, harvest: DataDir, sounds: Mapping[str, Path]) -> Iter
     harvested = harvest.by_recording()
     # Weighted sampling by Efraimidis and Spirakis (2006).
     for segment in sorted(segments, key=lambda u: -(_lot(u) ** (1 / u.duration))):
-        samples = read_audio(sounds[segment.recording], RATE, segment.start, segment.start + segment.duration)
+        samples = read_audio(sounds[segment.recording], RATE, *segment.span)
         spans = [each for each in detect_speech([samples]).chunks(_LONGEST, _PAUSE) if each.duration >= _SHORTEST]
         if spans:
             moment = _lot(segment) * 2**20 % 1 * segment.duration
@@ -68,7 +68,7 @@ def _with_draft(recording: str, span: Span, harvested: Sequence[Utterance]) -> C
     """The clip is widened to the utterances that are mostly in it, and narrowed to leave out the others."""
     start, end = span
     for u in sorted(harvested, key=lambda each: each.start):
-        own = span_of(u)
+        own = u.span
         if _is_mostly_in(own, span):
             start, end = min(start, own.start), max(end, own.end)
         elif span.overlap(own):

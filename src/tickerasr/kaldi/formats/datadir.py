@@ -9,6 +9,7 @@ from typing import Self
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import tidy
 from tickerasr.kaldi.formats.tables import read_rows, write_table
+from tickerasr.timed.spans import Span
 from tickerasr.work.outputs.moved import relocated
 
 CORE_FILES = ("utt2spk", "text", "wav.scp", "segments", "utt2dur", "utt2weight")
@@ -54,9 +55,13 @@ class Utterance:
     def duration(self) -> float:
         return 0.0 if self.end is None else self.end - self.start
 
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.start + self.duration)
+
     def described(self, problem: str) -> str:
         """The rest of this utterance's line in a list of what was dropped."""
-        return f"{self.recording} {self.start:.2f} {self.start + self.duration:.2f} {problem} | {self.text or ''}"
+        return f"{self.recording} {self.start:.2f} {self.span.end:.2f} {problem} | {self.text or ''}"
 
 
 @dataclass(frozen=True)

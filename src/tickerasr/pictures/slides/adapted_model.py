@@ -18,11 +18,11 @@ from tickerasr.languages.lm.vocabulary import favouring
 from tickerasr.pictures.slides.adaptation import AdaptOptions, Material, adapt, component_models, slide_sentences
 from tickerasr.pictures.slides.deck import Slide
 from tickerasr.progress import say, warn_about
-from tickerasr.speech.audio.speech import Span
 from tickerasr.speech.recognition.bundle import Bundle
 from tickerasr.speech.recognition.graph import make_graph_for
 from tickerasr.speech.recognition.pronounce import extend_dictionary
 from tickerasr.speech.recognition.transcribe import Changes
+from tickerasr.timed.spans import Span
 
 
 @dataclass(frozen=True)

@@ -104,7 +104,7 @@ def _corpus(work: Path) -> Iterator[Html]:
         chosen = random.Random(0).sample(corpus.utterances, min(_SAMPLE, len(corpus)))
         rows = []
         for u in sorted(chosen, key=lambda utterance: utterance.id):
-            clip = _clip(corpus.recordings[u.recording], u.start, u.start + u.duration)
+            clip = _clip(corpus.recordings[u.recording], *u.span)
             rows.append([f"{u.recording} {clock(u.start)}", clip, u.text, u.confidence])
         header = ["where", "sound", "text", "confidence"]
         columns = len(header) - all(u.confidence is None for u in chosen)

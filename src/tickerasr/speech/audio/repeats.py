@@ -12,7 +12,7 @@ import numpy as np
 
 from tickerasr.filters import runs_of
 from tickerasr.speech.audio.fingerprint import FIRST_TIME, FRAME_SHIFT, Fingerprint
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 
 SHORTEST = 2.5  # seconds
 _INDEXED = 30_000_000  # frames at a time, which bounds the memory

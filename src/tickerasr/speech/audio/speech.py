@@ -10,6 +10,7 @@ from tickerasr.filters import moving_mean, runs_of
 from tickerasr.media.audio import RATE
 from tickerasr.media.sound import regrouped
 from tickerasr.speech.audio.detector import STEP, Detector
+from tickerasr.timed.spans import Span
 
 FRAME_SHIFT = 0.01  # seconds
 _BLOCK = 1000 * STEP  # samples: 32 s, which is whole frames too
@@ -27,18 +28,6 @@ _LETTER_RANGE = 50.0  # dB
 _LETTER_EDGE = 0.35  # of the way from the background to the loudest
 _LOUD_PERCENTILE = 90
 _QUIETER_VOICE = 15.0  # dB, which is more than one voice varies from phrase to phrase
-
-
-class Span(NamedTuple):
-    start: float
-    end: float
-
-    @property
-    def duration(self) -> float:
-        return self.end - self.start
-
-    def overlap(self, other: "Span") -> float:
-        return max(min(self.end, other.end) - max(self.start, other.start), 0)
 
 
 def levels(samples: np.ndarray) -> np.ndarray:

@@ -17,11 +17,12 @@ from tickerasr.kaldi.lattice.timing import WordTimer
 from tickerasr.languages.lm.rescore import Rescorer
 from tickerasr.media.audio import audio_blocks, fill_wav, read_audio
 from tickerasr.progress import track, warn
-from tickerasr.speech.audio.speech import Detection, Levelling, Span, detect_speech
+from tickerasr.speech.audio.speech import Detection, Levelling, detect_speech
 from tickerasr.speech.recognition.bundle import Bundle
 from tickerasr.speech.recognition.confidence import Clue, clues_in, is_foreign
 from tickerasr.speech.recognition.speech import RawSpeech
 from tickerasr.speech.recognition.turns import by_speaker, windows
+from tickerasr.timed.spans import Span
 from tickerasr.timed.words import Phone, Word
 from tickerasr.work.outputs.scratch import scratch_sound
 

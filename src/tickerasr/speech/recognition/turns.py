@@ -9,7 +9,7 @@ from tickerasr.media.audio import read_audio
 from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.speech.audio.speakers import cluster, voice_moments
 from tickerasr.speech.audio.spectra import Spectra
-from tickerasr.speech.audio.speech import Span
+from tickerasr.timed.spans import Span
 
 _SHORTEST_TURN = 1.5  # seconds. Less tells too little about a voice
 

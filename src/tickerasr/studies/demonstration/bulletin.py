@@ -13,10 +13,10 @@ from tickerasr.languages.language import Language
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.pictures.ticker.fonts import DEMONSTRATION_FAMILY, face_with, packaged_face
 from tickerasr.speech.audio.music import music_bed
-from tickerasr.speech.audio.speech import Span
 from tickerasr.studies.demonstration.running_order import BulletinOptions, Item
 from tickerasr.studies.demonstration.studio import FINE, MPEG4, Bar, Studio, draw_text, lay_out, needs_shaping
 from tickerasr.studies.demonstration.voices import with_noise
+from tickerasr.timed.spans import Span
 
 _LOGO, _WIDTH, _TOP, _HEIGHT, _SIZE = 48, 304, 250, 24, 17.5  # pixels, after Som (2009), chapter 3
 _TALL_BAND = 32  # for a script with signs above and below

@@ -42,8 +42,8 @@ def compare_spotting(found: Path, segmented: Path, first_round: Path, language: 
         minutes = dict.fromkeys(METHODS, 0.0)
         seconds = dict.fromkeys(METHODS, 0.0)
         for clip in (clip for clip in clips if any(words for _, words in clip)):
-            start, end = clip[0][0].start, clip[-1][0].start + clip[-1][0].duration
-            during = (u for u in truth[clip[0][0].recording] if start < u.start + u.duration and u.start < end)
+            start, end = clip[0][0].start, clip[-1][0].span.end
+            during = (u for u in truth[clip[0][0].recording] if start < u.span.end and u.start < end)
             passage = [loose[u.id].split() for u in during]
             text = Text([word for sentence in buried(passage, ratio, prose, rng) for word in sentence])
             said = text.encode([word.text for _, words in clip for word in words])

@@ -63,7 +63,7 @@ def load_material(segments: DataDir, recordings: Iterable[tuple[Utterance, np.nd
         if is_spelled(whole) and len(frames):
             material.sequences.append(Token("".join(whole.words), whole.speaker, frames))
         for cut in cuts.get(whole.recording, ()):
-            part = frames[round(cut.start / shift) : round((cut.start + cut.duration) / shift)]
+            part = frames[round(cut.start / shift) : round(cut.span.end / shift)]
             if len(part):
                 (material.pauses if cut.text == PAUSE else material.letters).append(
                     Token(str(cut.text), cut.speaker, part)
