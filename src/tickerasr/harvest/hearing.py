@@ -59,7 +59,7 @@ def hear_loose(
     heard: dict[str, Sequence[Word]] = {}
     strides: dict[str, int] = {}
     with step.building() as draft:
-        expect(sum(segment.duration for segment in segments))
+        expect(segments.duration)
         for number, group in enumerate(groups(segments, options.group_minutes), 1):
             text = text_of(group, segments, loose)
             passages = [words.split() for key, words in found.items() if key.rpartition("-")[0] in group.recordings]

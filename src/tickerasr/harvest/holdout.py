@@ -46,7 +46,7 @@ def hold_out(data: DataDir, share: float, *units: str, kept: Collection[str] = (
     Units are drawn in the order of their names' digests, so the choice hangs on no setting and on no other name.
     The recordings in `kept` were held out before, and stay so.
     """
-    share = min(share, _MOST_SECONDS / max(sum(utterance.duration for utterance in data), 1))
+    share = min(share, _MOST_SECONDS / max(data.duration, 1))
     for unit in (*units, "utterance"):
         seconds: dict[str, float] = defaultdict(float)
         for utterance in data:
@@ -90,8 +90,4 @@ def held_out_recordings(held: Path, rest: Path) -> set[str]:
     """Those that are kept whole in `held`. With no list, as in a user's own test set, they are those not in `rest`."""
     if (held / HELD_OUT).exists():
         return set(read_lines(held / HELD_OUT))
-    return _recordings_in(held) - _recordings_in(rest)
-
-
-def _recordings_in(folder: Path) -> set[str]:
-    return set(DataDir.read(folder).by_recording()) if (folder / "utt2spk").exists() else set()
+    return DataDir.read_if_any(held).by_recording().keys() - DataDir.read_if_any(rest).by_recording().keys()

@@ -172,6 +172,5 @@ def write_harvest(found: DataDir, segments: DataDir, folder: Path, **figures: fl
     if len(found):
         found.write(folder)
     write_lines(folder / "unmatched", sorted(segments.by_recording().keys() - found.by_recording().keys()))
-    seconds = sum(utterance.duration for utterance in found)
-    share = 100 * seconds / sum(segment.duration for segment in segments)
-    write_json(folder / "result.json", {"minutes": round(seconds / 60, 2), "yield": round(share, 2), **figures})
+    share = 100 * found.duration / segments.duration
+    write_json(folder / "result.json", {"minutes": round(found.duration / 60, 2), "yield": round(share, 2), **figures})

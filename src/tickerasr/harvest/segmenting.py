@@ -138,7 +138,7 @@ def prepare_loose(stories: DataDir, data: Path, sounds: Mapping[str, Path], foun
             write_lines(draft / REPEATS, map(Repeat.line, sorted(found.repeats)))
         for name, each in lines.items():
             write_showings(name, each, draft)
-    minutes = sum(segment.duration for segment in segments) / 60
+    minutes = segments.duration / 60
     say(f"{out}: {minutes:.1f} minutes of sound, and {sum(map(len, lines.values()))} different stories")
     if found.repeats:
         minutes = sum(repeat.span.duration for repeat in found.repeats) / 60
@@ -156,5 +156,4 @@ def prepare_untranscribed(sounds: Mapping[str, Path], found: Found, out: Path) -
             segments.write(draft)
             write_sources(with_speech, draft)
     if with_speech:
-        minutes = sum(segment.duration for segment in segments) / 60
-        say(f"{out}: {minutes:.1f} minutes of sound from {len(with_speech)} recordings")
+        say(f"{out}: {segments.duration / 60:.1f} minutes of sound from {len(with_speech)} recordings")

@@ -38,7 +38,7 @@ def gather_untranscribed(work: Path, max_ratio: float) -> Path:
     speech = _joined(sources)
     taken = DataDir([*_joined(used), *Changes.read(harvested).refused()]).by_recording()
     left = [_leftovers(own, taken.get(name, [])) for name, own in speech.by_recording().items() if name not in held_out]
-    chosen = _spread_over(left, max_ratio * sum(utterance.duration for utterance in DataDir.read(train)))
+    chosen = _spread_over(left, max_ratio * DataDir.read(train).duration)
     with step.building() as draft:
         if chosen:
             speech.subset(chosen).write(draft)

@@ -36,8 +36,7 @@ def label_speech(data: Path, train: Path, trial: Trial, out: Path, compute: Comp
     with step.building() as draft:
         work = [(path.absolute(), *shared) for path in lattices]
         labelled = speech.subset(itertools.chain(*compute.jobs.run(label_file, work, draft / "log" / "label")))
-        seconds = [sum(utterance.duration for utterance in each) for each in (labelled, DataDir.read(train))]
-        is_enough = len(labelled) and seconds[0] >= options.min_ratio * seconds[1]
+        is_enough = len(labelled) and labelled.duration >= options.min_ratio * DataDir.read(train).duration
         if is_enough:
             labelled.write(draft)
     say(f"{out}: {labelled.summary()}" + ("" if is_enough else ", which is too little to train on"))

@@ -48,7 +48,7 @@ def ending(work: Path, has_model: bool, prefix: str = "") -> Iterator[tuple[str,
 
 def _harvest(folder: Path) -> str:
     data = DataDir.read(folder)
-    length = as_duration(sum(utterance.duration for utterance in data))
+    length = as_duration(data.duration)
     sound = sum(end - start for each in read_json(folder / "timeline.json").values() for start, end in each["sound"])
     repeated = sum(repeat.span.duration for repeat in read_repeats(folder))
     repeats = f", less {as_duration(repeated)} of repeats" if repeated else ""

@@ -39,7 +39,7 @@ def harvest_result(
         "cer": round(100 * letter_errors / letters, 2),
         "wrong": round(100 * in_wrong_utterances / size, 2),
         "harvested": round(100 * matched / max(total, 1), 2),
-        "harvested_time": round(100 * seconds / sum(sentence.duration for sentence in truth), 2),
+        "harvested_time": round(100 * seconds / truth.duration, 2),
         "words": total,
     }
 

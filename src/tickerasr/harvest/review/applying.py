@@ -30,7 +30,7 @@ def apply_review(work: Path, language: Language, harvest: Corpus, out: Corpus) -
         return
 
     before = DataDir.read(harvest.whole, need=("text",))
-    parts = [*map(_read, listings), before]
+    parts = [*map(DataDir.read_if_any, listings), before]
     in_use = {name: Path(sound) for part in parts for name, sound in part.recordings.items()}
     history = read_history(answers_path(work))
     located = Sounds({**Sounds.of(work).paths, **in_use}).located(history, language_key(language))
@@ -53,15 +53,11 @@ def apply_review(work: Path, language: Language, harvest: Corpus, out: Corpus) -
         if len(test):
             test.write(draft)
     if harvest.verbatim and out.verbatim:
-        part = _read(harvest.verbatim)
+        part = DataDir.read_if_any(harvest.verbatim)
         ids = {utterance.id for utterance in part}
         with steps[2].building() as draft:
             _write(part, after.subset(u for u in after if u.id in ids), harvest.verbatim, draft)
     tell(f"The review is applied. {changes}")
-
-
-def _read(folder: Path) -> DataDir:
-    return DataDir.read(folder) if (folder / "utt2spk").exists() else DataDir([])
 
 
 def _write(before: DataDir, after: DataDir, source: Path, out: Path) -> None:

@@ -94,8 +94,8 @@ def changes_between(
 
 def write_result(before: DataDir, after: DataDir, source: Path, out: Path) -> None:
     result = read_json(source / "result.json")
-    minutes = _minutes(after)
-    share = result["yield"] * minutes / _minutes(before) if len(before) else 0.0
+    minutes = after.duration / 60
+    share = result["yield"] * minutes / (before.duration / 60) if len(before) else 0.0
     write_json(out / "result.json", result | {"minutes": round(minutes, 2), "yield": round(share, 2)})
 
 
@@ -130,7 +130,3 @@ def _with_sources(
             if (source := story.get("source", "crawl")) in heard:
                 heard[source] += sum(Span(*said).overlap(u.span) for said in story["said"])
         yield u, max(heard, key=heard.__getitem__)
-
-
-def _minutes(data: DataDir) -> float:
-    return sum(utterance.duration for utterance in data) / 60

@@ -76,10 +76,13 @@ class DataDir:
     def __len__(self) -> int:
         return len(self.utterances)
 
+    @property
+    def duration(self) -> float:
+        return sum(u.duration for u in self)
+
     def summary(self) -> str:
-        minutes = sum(u.duration for u in self) / 60
         words = sum(len(u.words) for u in self)
-        return f"{len(self)} utterances, {words} words, {minutes:.1f} minutes"
+        return f"{len(self)} utterances, {words} words, {self.duration / 60:.1f} minutes"
 
     def by_speaker(self) -> dict[str, list[Utterance]]:
         return _grouped(self.utterances, "speaker")
@@ -124,6 +127,11 @@ class DataDir:
         cmvn = {key: _located(folder, place) for key, place in tables["cmvn.scp"].rows.items()}
         utterances = [replace(u, features=_located(folder, u.features)) if u.features else u for u in utterances]
         return cls(utterances, tables["wav.scp"].rows, cmvn)
+
+    @classmethod
+    def read_if_any(cls, folder: Path) -> Self:
+        """Empty if its step found nothing, or has not run."""
+        return cls.read(folder) if (folder / "utt2spk").exists() else cls([])
 
     def write(self, folder: Path) -> None:
         speakers = {name: " ".join(sorted(u.id for u in group)) for name, group in self.by_speaker().items()}

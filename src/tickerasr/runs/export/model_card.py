@@ -35,8 +35,7 @@ def write_first_card(model: Path, decode: Path) -> None:
 
 def write_run_card(work: Path, row_name: str, train: Path) -> None:
     """For the model/ beside a results.json. `row_name` is its row there, if it has one."""
-    data = DataDir.read(train) if (train / "utt2spk").is_file() else DataDir([])
-    write_note(work / "model" / CARD, _lines(work / "model", work, data, row_name))
+    write_note(work / "model" / CARD, _lines(work / "model", work, DataDir.read_if_any(train), row_name))
 
 
 def row_of(model: Path, folders: Mapping[str, Path]) -> str:

@@ -42,7 +42,7 @@ def _amount(corpus: Path) -> Iterator[Html]:
     folder = harvest_folder(corpus.parent) or corpus
     changes = Changes.read(folder)
     data = DataDir.read(corpus)
-    minutes = sum(utterance.duration for utterance in data) / 60
+    minutes = data.duration / 60
     hours = f" ({minutes / 60:.1f} hours)" if minutes >= 100 else ""
     yield tag("p", f"{minutes:.1f} minutes were harvested{hours}.", class_="lead")
     size = f"{len(data)} utterances with {sum(len(utterance.words) for utterance in data)} words"

@@ -96,8 +96,7 @@ def _corpus(work: Path) -> Iterator[Html]:
     names: tuple[str, ...] = ("harvested", "verbatim", "spotted", "train", "dev", "test")
     if changes_of_run(work).answers:
         names += ("reviewed",)
-    folders = {name: work / "data" / name for name in names}
-    parts = {name: DataDir.read(folder) for name, folder in folders.items() if (folder / "utt2spk").exists()}
+    parts = {name: data for name in names if (data := DataDir.read_if_any(work / "data" / name))}
     corpus = parts.get("harvested") or parts.get("train")
     if corpus:
         yield tag("h3", "A random sample")

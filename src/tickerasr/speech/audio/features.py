@@ -63,7 +63,7 @@ def compute_features(
 
     An utterance too short to have a frame is left out.
     """
-    turns = int(sum(utterance.duration for utterance in data) / (_JOB_SECONDS * jobs.nj)) + 1
+    turns = int(data.duration / (_JOB_SECONDS * jobs.nj)) + 1
     parts = data.split(turns * jobs.nj)
     work = [(part, options, extract, draft / "data" / f"mfcc.{n}.ark", final) for n, part in enumerate(parts, 1)]
     utterances: list[Utterance] = []
