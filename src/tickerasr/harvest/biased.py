@@ -114,7 +114,7 @@ def text_of(group: DataDir, segments: DataDir, loose: Path) -> list[list[str]]:
         if span is None
         or not line.showings
         or any(span.start < end and start < span.end for start, end in line.showings)
-        for words in (line.words, *[line.sure_words] * (0 < len(line.optional) < len(line.words)))
+        for words in ([line.words, line.sure_words] if line.optional and line.sure_words else [line.words])
     ]
 
 

@@ -179,7 +179,8 @@ def write_claims(path: Path, claims: Mapping[str, Claim]) -> None:
     rows = {
         key: {
             "words": [
-                f"{w.word} {w.line} {w.matched:d} {w.follows:d} {w.prior}{' ?' * w.is_optional}" for w in claim.words
+                f"{w.word} {w.line} {w.matched:d} {w.follows:d} {w.prior}{' ?' if w.is_optional else ''}"
+                for w in claim.words
             ],
             "rivals": [f"{before} {word}" for before, word in claim.rivals],
         }

@@ -226,7 +226,7 @@ class Confirmer:
                 ]
                 span = self._span(part, run, heard, timed)
                 follows = _follows(numbers[0], support) if part[0] != timed[0] else 1.0
-                beside = segment.id, follows * is_clear(part[0], -1), is_clear(part[-1], 1)
+                beside = segment.id, follows if is_clear(part[0], -1) else 0.0, is_clear(part[-1], 1)
                 yield Stretch(
                     segment.recording, span, claim.words[numbers[0]].line, words, confidence, problem, *beside
                 )

@@ -87,7 +87,8 @@ def _write_grammar(claim: Claim, extras: Sequence[Mapping[str, float]], ids: Map
             for to in range(at, min(at + most + free + 1, size)):
                 label = ids.get(str(to))
                 if label:
-                    skipped = 0 if not at and claim.may_start_at(to) else to - at - free * (to >= at + free)
+                    charged = to - at - free if to >= at + free else to - at
+                    skipped = 0 if not at and claim.may_start_at(to) else charged
                     arcs.append((state, label, label, _SKIP_COST * min(skipped, _COSTLY_SKIPS), 3 * (to + 1)))
             if at and (claim.may_end_at(at - 1) or at + free == size):
                 finals[state] = 0

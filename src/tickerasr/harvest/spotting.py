@@ -122,7 +122,8 @@ class Text:
 
     def _island(self, pairs: np.ndarray, score: float, num_heard: int) -> Island:
         """A few unmatched words at either end of the hypothesis are taken to belong to the passage too."""
-        before, after = (int(count) * (count <= _REACH // 3) for count in (pairs[0, 0], num_heard - 1 - pairs[-1, 0]))
+        unmatched = pairs[0, 0], num_heard - 1 - pairs[-1, 0]
+        before, after = (count if count <= _REACH // 3 else 0 for count in unmatched)
         start, end = max(pairs[0, 1] - before, 0), min(pairs[-1, 1] + 1 + after, len(self.tokens))
         return Island(int(start), int(end), round(score, 1), pairs)
 

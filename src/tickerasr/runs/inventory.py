@@ -54,7 +54,8 @@ def described(items: list[Item]) -> str:
     }
     kinds = ", ".join(f"{count} {kind}" for kind, count in counts.items() if count)
     length = as_duration(sum(item.header.seconds for item in usable))
-    return f"Found {len(items)} recording{'s' * (len(items) > 1)}, {length} in all{': ' * bool(kinds)}{kinds}."
+    found = f"Found {len(items)} recording{'s' if len(items) > 1 else ''}, {length} in all"
+    return f"{found}: {kinds}." if kinds else f"{found}."
 
 
 def bytes_in(folder: Path) -> int:
@@ -76,4 +77,4 @@ def _header(path: Path) -> Header:
         return Header()
     seconds = info.duration or path.stat().st_size / _UNTIMED_BYTES_A_SECOND
     is_video = info.has_video and not is_sound_file(path)
-    return Header(seconds * info.has_audio, is_video, bool(info.programme.subtitles))
+    return Header(seconds if info.has_audio else 0.0, is_video, bool(info.programme.subtitles))

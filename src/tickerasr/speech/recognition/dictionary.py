@@ -72,7 +72,7 @@ def make_dictionary(
 def from_spelling(word: str, language: Language) -> list[Pronunciation]:
     if word.endswith(CONTINUES):
         phones = language.pronounce(word.removesuffix(CONTINUES))
-        return [Pronunciation(phones)] * bool(phones)
+        return [Pronunciation(phones)] if phones else []
     return [Pronunciation(*item) for item in language.pronunciations(word).items()]
 
 

@@ -60,7 +60,8 @@ class Lecture:
         true = self.models("true_slides", base, language, options)[1] if row == "vocabulary_only" else None
         if true:
             base = with_words(base, true.words)
-        return component_models(base, Material(self.slides[kind], self.documents * documents), language, options)
+        material = Material(self.slides[kind], self.documents if documents else [])
+        return component_models(base, material, language, options)
 
 
 @dataclass(frozen=True)

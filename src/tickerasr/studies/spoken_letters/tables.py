@@ -45,7 +45,7 @@ def write_results(work: Path, note: str, keep: str, *, synthetic: bool, with_enc
     text = "\n\n".join(parts)
     write_note(work / "tables.md", [text])
     marks = facts(note, synthetic)
-    results = {name + "_telephone" * (c != "wide"): _result(each) | marks for (name, c), each in errors.items()}
+    results = {_row(*place): _result(each) | marks for place, each in errors.items()}
     write_json_note(work / "results.json", results)
     panels = {
         f"{name}, {channel}": Counter(pair[1:] for pair in _decisions(folds[channel], name))
@@ -57,13 +57,17 @@ def write_results(work: Path, note: str, keep: str, *, synthetic: bool, with_enc
     stored = [ENCODER_SYSTEM, SYSTEMS[-1]] if with_encoder else [SYSTEMS[-1]]
     best = min(stored, key=lambda name: _total(errors[name, keep]))
     say(f"model/ is the {best} system")
-    kept = exp / (keep + "_encoder" * (best == ENCODER_SYSTEM)) / "model"
+    kept = exp / (f"{keep}_encoder" if best == ENCODER_SYSTEM else keep) / "model"
     step = Step(work / "model", [kept], method="spelling_results")
     if not step.is_current():
         with step.building(logged=False) as draft:
             shutil.copytree(kept, draft, dirs_exist_ok=True)
-    write_run_card(work, best + "_telephone" * (keep != "wide"), work / "data" / "all")
+    write_run_card(work, _row(best, keep), work / "data" / "all")
     return text
+
+
+def _row(system: str, channel: str) -> str:
+    return system if channel == "wide" else f"{system}_telephone"
 
 
 def _folds(exp: Path, channel: str, with_encoder: bool) -> Folds:
