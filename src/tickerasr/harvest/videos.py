@@ -52,8 +52,8 @@ def for_each_video(
         problem = problem_of(step.out)
         path = str(paths[name])
         if problem and lack_of(step.out) not in excused:
-            named = problem if problem.startswith("/") else f"{path}: {problem}"
-            message = f"{path}: its {part} gave no text: {problem}" if part else f"skipping {named}"
+            cause = problem.removeprefix(f"{Path(path).absolute()}: ")  # or the file would be named twice
+            message = f"{path}: its {part} gave no text: {cause}" if part else f"skipping {path}: {cause}"
             remarks.append(Remark(path, f"warning: {message}"))
         for kind, opening in {"notes": "", "warnings": "warning: "}.items():
             lines = read_lines(step.out / kind) if (step.out / kind).exists() else ()
