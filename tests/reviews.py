@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 import numpy as np
 
 from tickerasr.files import write_json
-from tickerasr.harvest.review.answers import Answer, Clip, answers_path, save
+from tickerasr.harvest.review.answers import Answer, Clip, answers_path, append
 from tickerasr.harvest.review.server import Server
 from tickerasr.harvest.review.sitting import Review
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
@@ -70,7 +70,7 @@ def corpus(work, name="news", texts=None, shift=0.0, part="harvested", spare=10,
 def give(work, sample, first, last, shown, verdict, text=""):
     """An answer about the clips from `first` to `last`."""
     clip = Clip(sample, "news", 3 * first + 0.4, 3 * last + 2.6, shown)
-    save(Answer.about(clip, verdict, text, work / "audio" / "news" / "sound.wav"), answers_path(work))
+    append([Answer.about(clip, verdict, text, work / "audio" / "news" / "sound.wav")], answers_path(work))
 
 
 def sitting(work, code="tr"):

@@ -9,7 +9,7 @@ import pytest
 
 from helpers import STORED
 from tickerasr.files import read_json, write_json
-from tickerasr.harvest.review.answers import CORRECTED, HARVEST, RIGHT, Answer, Clip, answers_path, save
+from tickerasr.harvest.review.answers import CORRECTED, HARVEST, RIGHT, Answer, Clip, answers_path, append
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.languages.language import load_language
@@ -48,7 +48,7 @@ def write_results(work, note, synthetic=False, **facts):
 def review(work):
     for start, verdict in enumerate([RIGHT, RIGHT, RIGHT, CORRECTED]):
         clip = Clip(HARVEST, "news", start, start + 1, "hava güzel")
-        save(Answer.about(clip, verdict, "hava soğuk", work / "news.wav"), answers_path(work))
+        append([Answer.about(clip, verdict, "hava soğuk", work / "news.wav")], answers_path(work))
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from helpers import ROOT, sh, write_confs
-from tickerasr.harvest.review.answers import CORRECTED, SPEECH, UNUSABLE, Answer, Clip, answers_path, save
+from tickerasr.harvest.review.answers import CORRECTED, SPEECH, UNUSABLE, Answer, Clip, answers_path, append
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.languages.language import load_language
 from tickerasr.studies.demonstration.speech import spoken_data
@@ -64,10 +64,10 @@ def test_the_run_after_a_review_scores_on_its_clips_and_never_trains_on_them(kil
     typed = list(train)[::10]
     for u in typed:
         clip = Clip(SPEECH, u.recording, u.start, u.end, "")
-        save(Answer.about(clip, CORRECTED, u.text, Path(train.recordings[u.recording])), answers_path(work))
+        append([Answer.about(clip, CORRECTED, u.text, Path(train.recordings[u.recording]))], answers_path(work))
     bad = next(u for u in DataDir.read(work / "data" / "verbatim") if u.id not in {each.id for each in typed})
     clip = Clip(SPEECH, bad.recording, bad.start, bad.end, bad.text)
-    save(Answer.about(clip, UNUSABLE, "", work / "audio" / bad.recording / "sound.wav"), answers_path(work))
+    append([Answer.about(clip, UNUSABLE, "", work / "audio" / bad.recording / "sound.wav")], answers_path(work))
     sh(ROOT / "local" / "find_answers.py", "--lang", "tr", work)
     shutil.rmtree(work / "review")
     messages = sh(*command, "--stage", 4, timeout=900).stderr

@@ -45,8 +45,8 @@ def frames_of(blocks: Iterable[np.ndarray]) -> np.ndarray:
     cepstra = np.vstack(parts)
     if len(cepstra) < 2:
         return np.zeros((0, 2 * _MFCC.num_ceps), np.float32)
-    cepstra -= _running_mean(cepstra)
-    cepstra /= np.maximum(np.sqrt(np.maximum(_running_mean(cepstra**2), 0)), _LEAST_DEVIATION)
+    cepstra -= moving_mean(cepstra, _NORMALISING_FRAMES)
+    cepstra /= np.maximum(np.sqrt(np.maximum(moving_mean(cepstra**2, _NORMALISING_FRAMES), 0)), _LEAST_DEVIATION)
     deltas = np.gradient(cepstra, axis=0)
     deltas *= _DELTA_WEIGHT / max(float(deltas.std()), 1e-6)
     frames = np.hstack([cepstra, deltas])
@@ -78,10 +78,6 @@ class RecordingFrames:
         # A second more, so that the part's last frames have all their samples.
         samples = read_audio(self._sound, RATE, start, start + _PART_SECONDS + 1)
         return frames_of(np.array_split(samples, max(len(samples) // (30 * RATE), 1)))
-
-
-def _running_mean(values: np.ndarray) -> np.ndarray:
-    return moving_mean(values, _NORMALISING_FRAMES)
 
 
 def best_match(reading: np.ndarray, word_starts: Sequence[int], recording: np.ndarray) -> Match:

@@ -53,10 +53,10 @@ def document_name(recording: str, source: str) -> str:
     return recording if source == "crawl" else f"{recording}{_SOURCE_MARK}{source}"
 
 
-def speech_segments(name: str, sound: Path, taken: Sequence[Span] = ()) -> list[Utterance]:
-    """A recording's speech, cut at pauses, less the spans that are `taken`."""
+def speech_segments(name: str, sound: Path) -> list[Utterance]:
+    """A recording's speech, cut at pauses."""
     detected = detect_speech(audio_blocks(sound))
-    return segments_outside(name, detected.chunks(), detected.spans(), taken)
+    return segments_outside(name, detected.chunks(), detected.spans(), ())
 
 
 def segments_outside(
@@ -134,17 +134,14 @@ def texts_by_recording(folder: Path) -> dict[str, tuple[str, ...]]:
     return {name: tuple(texts.split()) for name, texts in read_table(folder / "reco2texts").items()}
 
 
-def read_sentences(folder: Path, texts: Iterable[str]) -> list[list[str]]:
-    return [line.split() for name in texts for line in read_lines(folder / "texts" / f"{name}.txt")]
-
-
 def read_text(folder: Path, texts: Iterable[str]) -> list[Line]:
     """The lines of these documents, one after another."""
     lines = []
     for name in texts:
         paths = (folder / kind / f"{name}.txt" for kind in ("times", "optional"))
         times, optional = (read_lines(path) if path.exists() else itertools.repeat("") for path in paths)
-        for words, row, places in zip(read_sentences(folder, [name]), times, optional, strict=False):
+        sentences = map(str.split, read_lines(folder / "texts" / f"{name}.txt"))
+        for words, row, places in zip(sentences, times, optional, strict=False):
             seconds = list(map(float, row.split()))
             showings = list(map(Span, seconds[::2], seconds[1::2]))
             lines.append(Line(words, showings, name.partition(_SOURCE_MARK)[2], tuple(map(int, places.split()))))

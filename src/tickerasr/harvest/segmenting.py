@@ -9,15 +9,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
 from tickerasr.harvest.loose import Line, document_name, write_loose, write_showings, write_sources
 from tickerasr.harvest.optional_words import read_optional
-from tickerasr.harvest.sounds import (
-    REPEATS,
-    SURVEYS,
-    prints_of,
-    segments_in,
-    spans_by_recording,
-    survey_sounds,
-    unrepeated_lines,
-)
+from tickerasr.harvest.sounds import REPEATS, SURVEYS, segments_in, spans_by_recording, survey_sounds, unrepeated_lines
 from tickerasr.harvest.sources import machine_written, other_stories
 from tickerasr.harvest.stories import ticker_lines
 from tickerasr.harvest.videos import NoUsableFileError, extract_sounds, read_sources_of
@@ -27,6 +19,7 @@ from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.languages.language import Language
 from tickerasr.media.folders import original
 from tickerasr.progress import Remark, say, tell_by_kind, tell_once
+from tickerasr.speech.audio.fingerprint import Fingerprint
 from tickerasr.speech.audio.repeats import Repeat, find_repeats
 from tickerasr.timed.stories import SOURCES
 from tickerasr.work.jobs.runner import Jobs
@@ -61,7 +54,8 @@ def segment_speech(
     surveys = survey_sounds(sounds | textless, audio / SURVEYS, jobs)
     tests = tested_sounds(test, audio, jobs) if test else {}
     ranked = tests | {name: surveys[name] for name in by_merit(surveys, stories, data)}
-    repeats = [repeat for repeat in find_repeats(prints_of(ranked)) if repeat.recording in surveys]
+    prints = {name: Fingerprint.read(folder) for name, folder in ranked.items()}
+    repeats = [repeat for repeat in find_repeats(prints) if repeat.recording in surveys]
     found = Found(paths, surveys, repeats)
     prepare_loose(stories, data, sounds, found, out)
     if without_text:

@@ -9,7 +9,7 @@ from tickerasr.harvest.loose import Line, segments_outside
 from tickerasr.harvest.videos import for_each_video
 from tickerasr.kaldi.formats.datadir import Utterance
 from tickerasr.media.audio import audio_blocks
-from tickerasr.speech.audio.fingerprint import Fingerprint, fingerprint
+from tickerasr.speech.audio.fingerprint import fingerprint
 from tickerasr.speech.audio.repeats import Repeat
 from tickerasr.speech.audio.speech import detect_speech
 from tickerasr.timed.spans import Span
@@ -36,15 +36,11 @@ def _survey(draft: Path, sound: Path) -> list[str]:
     return []
 
 
-def prints_of(surveys: Mapping[str, Path]) -> dict[str, Fingerprint]:
-    return {name: Fingerprint.read(folder) for name, folder in surveys.items()}
-
-
 def speech_in(survey: Path, kind: str = "speech") -> list[Span]:
     return list(itertools.starmap(Span, read_json(survey / "speech.json")[kind]))
 
 
-def segments_in(name: str, survey: Path, repeated: Sequence[Span] = ()) -> list[Utterance]:
+def segments_in(name: str, survey: Path, repeated: Sequence[Span]) -> list[Utterance]:
     return segments_outside(name, speech_in(survey, "chunks"), speech_in(survey), repeated)
 
 

@@ -10,7 +10,7 @@ from tickerasr.files import read_json
 from tickerasr.kaldi.lattice import wer
 from tickerasr.runs.export.model_card import row_of, write_run_card
 from tickerasr.runs.report.results import Reference, facts
-from tickerasr.runs.report.tables import kept_note, results_table
+from tickerasr.runs.report.tables import kept_note, result_rows, table
 from tickerasr.speech.recognition.scoring import scored_words
 from tickerasr.work.outputs.folders import write_json_note
 
@@ -65,7 +65,7 @@ def write_results(rows: Rows, baselines: Mapping[str, str], out: Path, *, synthe
     write_json_note(out, results)
     if has_model:
         write_run_card(work, in_model, work / "data" / "train")
-    return f"Measured on {rows.note}.{listened}\n\n{results_table(results)}\n\n{kept_note(results)}".rstrip()
+    return f"Measured on {rows.note}.{listened}\n\n{table(*result_rows(results))}\n\n{kept_note(results)}".rstrip()
 
 
 def _gain(decoded: Path, baseline: Path) -> dict[str, Any]:

@@ -86,10 +86,6 @@ def reviewed_set(work: Path) -> Path | None:
     return work / "data" / "reviewed" if is_reviewed and has_speech(work / "data" / "reviewed") else None
 
 
-def save(answer: Answer, path: Path) -> None:
-    append([answer], path)
-
-
 def append(answers: Iterable[Answer], path: Path) -> None:
     """On the disk when this returns. They start a line of their own, whatever a crash left at the file's end."""
     lines = [json.dumps({"format": FORMAT, **asdict(answer)}, ensure_ascii=False) + "\n" for answer in answers]

@@ -1,4 +1,4 @@
-"""Plots, as PNG or SVG bytes."""
+"""Plots, as the bytes of PNG files."""
 
 import io
 from collections.abc import Mapping, Sequence
@@ -9,9 +9,7 @@ from matplotlib.figure import Figure
 Series = Mapping[str, Sequence[tuple[float, float]]]
 
 
-def line_plot(
-    series: Series, x_label: str, y_label: str, *, notes: Sequence[str] = (), log_x: bool = False, form: str = "png"
-) -> bytes:
+def line_plot(series: Series, x_label: str, y_label: str, *, notes: Sequence[str] = (), log_x: bool = False) -> bytes:
     """`notes` label the points of each line in turn."""
     figure = Figure((6, 3.6), dpi=110, layout="constrained")
     axes = figure.subplots()
@@ -23,7 +21,7 @@ def line_plot(
     axes.grid(alpha=0.3)
     axes.legend(frameon=False)
     stream = io.BytesIO()
-    figure.savefig(stream, format=form)
+    figure.savefig(stream, format="png")
     return stream.getvalue()
 
 

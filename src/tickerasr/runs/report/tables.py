@@ -44,10 +44,6 @@ def result_rows(results: Mapping[str, Mapping[str, Any]]) -> tuple[list[str], li
     ]
 
 
-def results_table(results: Mapping[str, Mapping[str, Any]]) -> str:
-    return table(*result_rows(results))
-
-
 def kept_note(results: Mapping[str, Mapping[str, Any]]) -> str:
     return "".join(
         f"model/ holds the system of the row {name}." for name, row in results.items() if row.get("in_model")
