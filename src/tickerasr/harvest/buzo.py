@@ -19,11 +19,9 @@ def plain_dtw(text: Text, heard: np.ndarray, start: int = 0, end: int | None = N
     """The alignment of least edit distance, as for WER. The score is the share of heard words that match."""
     blocks = Levenshtein.opcodes(heard.tolist(), text.tokens[start:end].tolist()).as_matching_blocks()
     pairs = np.array([(block.a + at, start + block.b + at) for block in blocks for at in range(block.size)])
-    return (
-        [Island(int(pairs[0, 1]), int(pairs[-1, 1]) + 1, round(len(pairs) / len(heard), 3), pairs)]
-        if len(pairs)
-        else []
-    )
+    if not len(pairs):
+        return []
+    return [Island(int(pairs[0, 1]), int(pairs[-1, 1]) + 1, round(len(pairs) / len(heard), 3), pairs)]
 
 
 def segmental_dtw(text: Text, heard: np.ndarray) -> list[Island]:

@@ -119,13 +119,9 @@ class Claimer:
         for (at, place), (next_at, next_place) in itertools.pairwise(pairs):
             add([place])
             between = [word.text for word in said[at + 1 : next_at]]
-            in_one_line = self.lines[place] == self.lines[next_place]
             has_optional = any(each in self._optional for each in range(place + 1, next_place))
-            if (
-                in_one_line
-                and not has_optional
-                and is_bridged(said[at : next_at + 1], next_place - place, self._bridge_confidence)
-            ):
+            may_bridge = self.lines[place] == self.lines[next_place] and not has_optional
+            if may_bridge and is_bridged(said[at : next_at + 1], next_place - place, self._bridge_confidence):
                 claim.rivals.extend((len(claim.words), word) for word in self._words[place + 1 : next_place])
                 line = int(self.lines[place])
                 claim.words.extend(TextWord(word, line, True, True, _BRIDGED_PRIOR) for word in between)

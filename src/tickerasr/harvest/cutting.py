@@ -116,14 +116,10 @@ def split_at_pauses(words: Sequence[TimedWord], options: CutOptions, shift: floa
         pauses[(shorter < options.min_duration) & (pauses < 3 * options.split_pause)] = -1
         duration = ends[-1] - starts[0]
         longest = pauses.max(initial=-1)
-        # Cutting where there is no pause clips words, so it is the last resort.
-        needed = (
-            options.split_pause
-            if duration <= options.max_duration
-            else 0.05
-            if duration < 2.5 * options.max_duration
-            else 0
-        )
+        if duration <= options.max_duration:
+            needed = options.split_pause
+        else:  # cutting where there is no pause clips words, so it is the last resort
+            needed = 0.05 if duration < 2.5 * options.max_duration else 0
         if longest < needed:
             yield part
         else:

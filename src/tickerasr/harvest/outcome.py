@@ -94,11 +94,8 @@ class Outcome:
         """A source of text on screen, a kind of figure, and an amount of it: words, words kept or minutes kept."""
         for number, line in enumerate(self.lines):
             if line.showings:
-                yield (
-                    line.source or "crawl",
-                    "words",
-                    max(len(line.sure_words), min(self._confirmed[number], len(line.words))),
-                )
+                confirmed = min(self._confirmed[number], len(line.words))
+                yield line.source or "crawl", "words", max(len(line.sure_words), confirmed)
         for utterance, phrase in self._kept.items():
             line = self.lines[phrase[0].line]
             if line.showings:

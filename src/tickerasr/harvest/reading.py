@@ -48,11 +48,10 @@ def read_source(
     with ExitStack() as stack:
         video_text = VideoText(lambda: _model_in(glyphs, language), language, options, compute, (), stack)
         try:
-            reading = (
-                video_text.captions(_searched(path, strips, draft))
-                if source == "captions"
-                else video_text.subtitles(path, with_drafts=False)
-            )
+            if source == "captions":
+                reading = video_text.captions(_searched(path, strips, draft))
+            else:
+                reading = video_text.subtitles(path, with_drafts=False)
         except WorkerError:
             raise
         except TickerAsrError as error:

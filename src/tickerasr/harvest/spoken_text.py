@@ -44,12 +44,9 @@ def normalise_stories(shown: Path, language: Language, out: Path) -> None:
             optional[utterance.id] = places_of(map(normaliser(language).words, stories[utterance.id].optional), spoken)
             numbers |= set(spoken) - set(normaliser(language).words(re.sub(r"\d", " ", " ".join(words))))
     if not utterances:
-        has_crawls = "crawl" in read_sources_of(shown).values()
-        remedy = (
-            "Look at a strip: tickerasr locate VIDEO --strip strip.png"
-            if has_crawls
-            else f"Check --lang against {shown / 'text'}."
-        )
+        remedy = f"Check --lang against {shown / 'text'}."
+        if "crawl" in read_sources_of(shown).values():
+            remedy = "Look at a strip: tickerasr locate VIDEO --strip strip.png"
         raise TickerAsrError(f"{shown}: its stories hold no words. {remedy}")
     with step.building() as draft:
         data.subset(utterances).write(draft)

@@ -91,11 +91,7 @@ def _transcript_candidates(stories: Sequence[SpokenStory]) -> list[list[SpokenSt
     groups = []
     for band in sorted({story.band for story in stories}):
         own = [story for story in stories if story.band == band]
-        between = [
-            story
-            for story in stories
-            if story.band != band
-            and all(story.shown.end < o.shown.start or o.shown.end < story.shown.start for o in own)
-        ]
+        others = (story for story in stories if story.band != band)
+        between = [s for s in others if all(s.shown.end < o.shown.start or o.shown.end < s.shown.start for o in own)]
         groups.append(sorted(own + between, key=lambda story: story.shown))
     return groups

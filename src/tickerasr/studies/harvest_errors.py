@@ -49,17 +49,11 @@ def wrong_utterances(said: Mapping[str, Sequence[Word]], harvested: DataDir, tol
     wrong = []
     for utterance in harvested:
         span = utterance.span
-        near = [
-            w
-            for w in said.get(utterance.recording, ())
-            if span.start - tolerance < w.end and w.start < span.end + tolerance
-        ]
+        words = said.get(utterance.recording, ())
+        near = [word for word in words if span.start - tolerance < word.end and word.start < span.end + tolerance]
         texts = [word.text for word in near]
-        inside = [
-            at
-            for at, w in enumerate(near)
-            if span.overlap(Span(w.start, w.end)) > max(tolerance, (w.end - w.start) / 2)
-        ]
+        times = (Span(word.start, word.end) for word in near)
+        inside = [at for at, own in enumerate(times) if span.overlap(own) > max(tolerance, own.duration / 2)]
         size = len(utterance.words)
         starts = (at for at in range(len(near)) if texts[at : at + size] == utterance.words)
         if not any(all(start <= at < start + size for at in inside) for start in starts):

@@ -68,9 +68,8 @@ class Changes:
 
 
 def mark(answer: Answer) -> str:
-    return hashlib.sha256(ascii([answer.sound, answer.clip.sample, answer.verdict, answer.text]).encode()).hexdigest()[
-        :12
-    ]
+    content = ascii([answer.sound, answer.clip.sample, answer.verdict, answer.text])
+    return hashlib.sha256(content.encode()).hexdigest()[:12]
 
 
 def changes_between(

@@ -67,11 +67,8 @@ class _Handler(BaseHTTPRequestHandler):
     def do_POST(self) -> None:
         name = self._name()
         is_own_page = self.headers.get("Origin") == f"http://{self.headers.get('Host')}"
-        if (
-            name not in ("answer", "more", "done")
-            or not is_own_page
-            or self.headers.get_content_type() != "application/json"
-        ):
+        is_json = self.headers.get_content_type() == "application/json"
+        if name not in ("answer", "more", "done") or not is_own_page or not is_json:
             self._send_json(HTTPStatus.FORBIDDEN, "Answers are taken only from the page that tickerasr review opened.")
             return
         review = self.server.review

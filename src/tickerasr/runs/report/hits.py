@@ -22,26 +22,17 @@ for (const hit of document.querySelectorAll(".hit")) hit.onclick = () => {
 """
 
 
-def _snippet(hit: Hit) -> Html:
+def _button(hit: Hit, frame: bytes | None) -> Html:
     words = [[tag("mark", word) if matched else word, " "] for word, matched in hit.snippet]
-    return tag("span", words, class_="snippet", **direction(hit.text))
+    snippet = tag("span", words, class_="snippet", **direction(hit.text))
+    place = tag("span", f"{hit.path.name} at {clock(hit.time)}, {hit.kind}", class_="note")
+    picture = tag("img", src=embedded("image/jpeg", frame), alt="") if frame else ""
+    source = f"{hit.path.absolute().as_uri()}#t={max(hit.time - _LEAD, 0):.2f}"
+    return tag("button", picture, tag("span", place, snippet), class_="hit", data_source=source)
 
 
 def hits_page(query: str, hits: Sequence[Hit], frames: Sequence[bytes | None]) -> str:
-    buttons = [
-        tag(
-            "button",
-            tag("img", src=embedded("image/jpeg", frame), alt="") if frame else "",
-            tag(
-                "span",
-                tag("span", f"{hit.path.name} at {clock(hit.time)}, {hit.kind}", class_="note"),
-                _snippet(hit),
-            ),
-            class_="hit",
-            data_source=f"{hit.path.absolute().as_uri()}#t={max(hit.time - _LEAD, 0):.2f}",
-        )
-        for hit, frame in zip(hits, frames, strict=True)
-    ]
+    buttons = [_button(hit, frame) for hit, frame in zip(hits, frames, strict=True)]
     advice = "Choose a hit to play it." if hits else "Nothing was found."
     player = tag(
         "div", tag("video", controls="", hidden=""), tag("p", advice, class_="note", role="status"), id="player"

@@ -71,9 +71,9 @@ def _of_recogniser(results: Mapping[str, Mapping[str, Any]]) -> Iterator[Html]:
     speech = "the clips that a listener typed out" if listened else "its test set"
     if flatters(row):
         speech = "speech that flatters it, so expect more on new recordings"
-    errors = f"{row['wer']:.1f} errors in 100 words" + (
-        f", and {row['cer']:.1f} in 100 letters," if "cer" in row else ""
-    )
+    errors = f"{row['wer']:.1f} errors in 100 words"
+    if "cer" in row:
+        errors += f", and {row['cer']:.1f} in 100 letters,"
     synthetic = " That speech is synthetic, and says little about real voices." if row["synthetic"] else ""
     yield tag("p", tag("b", "The recogniser"), f" makes {errors} on {speech}.{synthetic}")
 
@@ -83,12 +83,8 @@ def _advice(work: Path, waiting: int, needs_check: bool) -> Iterator[Html]:
     steps: list[object] = []
     has_model = (work / "model").is_dir()
     if waiting:
-        steps.append(
-            [
-                tag("b", "Run the same command again. "),
-                f"The corpus and the recogniser still lack {waiting} of the review's answers.",
-            ]
-        )
+        reason = f"The corpus and the recogniser still lack {waiting} of the review's answers."
+        steps.append([tag("b", "Run the same command again. "), reason])
     if needs_check:
         steps.append(["Have a speaker check a sample by ear. It takes ten minutes:", tag("pre", "tickerasr review .")])
     if has_model:

@@ -82,12 +82,10 @@ def _clip(sound: str | Path, start: float, end: float) -> Html | str:
     if not wav_length(Path(sound)):
         return ""
     samples = read_audio(Path(sound), RATE, start, min(end, start + _CLIP_SECONDS))
+    if not len(samples):
+        return ""
     try:
-        return (
-            tag("audio", controls="", preload="metadata", src=embedded("audio/mpeg", mp3_bytes(samples, RATE)))
-            if len(samples)
-            else ""
-        )
+        return tag("audio", controls="", preload="metadata", src=embedded("audio/mpeg", mp3_bytes(samples, RATE)))
     except TickerAsrError:  # an ffmpeg of the user's own may have no MP3 encoder
         return ""
 
@@ -140,9 +138,8 @@ def _dropped(work: Path) -> Iterator[Html]:
         yield tag("h3", f"data/{path.parent.name}/dropped")
         yield html_table(["reason", "count"], reasons.most_common())
         rows = []
-        for name, start, end, reason, text in (
-            match.groups() for match in _spread(list(filter(None, matches.values())), _CLIPS)
-        ):
+        for match in _spread(list(filter(None, matches.values())), _CLIPS):
+            name, start, end, reason, text = match.groups()
             clip = _clip(work / "audio" / name / "sound.wav", max(float(start) - _CONTEXT, 0), float(end) + _CONTEXT)
             rows.append([f"{name} {clock(float(start))}", clip, reason, text])
         if rows:

@@ -88,9 +88,8 @@ def _hits(prints: Sequence[Fingerprint], starts: np.ndarray) -> tuple[np.ndarray
         )
         order = np.argsort(keys, kind="stable")
         keys = keys[order]
-        frames = np.concatenate([np.zeros(0, int), *(at + start for at, start in zip(chosen, starts, strict=False))])[
-            order
-        ]
+        places = (at + start for at, start in zip(chosen, starts, strict=False))
+        frames = np.concatenate([np.zeros(0, int), *places])[order]
         for back in range(1, _EARLIER + 1):
             at = np.flatnonzero(keys[back:] == keys[:-back])
             at = at[frames[at + back] - frames[at] > SHORTEST / FRAME_SHIFT]

@@ -52,10 +52,8 @@ class Detection:
     def spans(self, min_pause: float = 0.25, sure: float = _SURE) -> list[Span]:
         spans: list[Span] = []
         for first, end in runs_of(self.chances > _POSSIBLE).tolist():
-            if (
-                self.chances[first:end].max() < _LIKELY
-                or self.chances[max(first - _NEAR, 0) : end + _NEAR].max() < sure
-            ):
+            around = self.chances[max(first - _NEAR, 0) : end + _NEAR]
+            if self.chances[first:end].max() < _LIKELY or around.max() < sure:
                 continue
             last = end if end == len(self.chances) else max(end - _LATE_END, first + 1)
             start = first * FRAME_SHIFT

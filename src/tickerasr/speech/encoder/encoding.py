@@ -122,9 +122,9 @@ def _quietest(samples: np.ndarray, first: int, end: int) -> int:
 
 
 def _resampled(samples: np.ndarray, rate: int) -> np.ndarray:
-    return (
-        samples if rate == RATE or not len(samples) else scipy.signal.resample_poly(samples.astype(float), RATE, rate)
-    )
+    if rate == RATE or not len(samples):
+        return samples
+    return np.asarray(scipy.signal.resample_poly(samples.astype(float), RATE, rate))
 
 
 def _in_order(function: Callable[[K], T], items: Iterable[K], threads: int) -> Iterator[T]:

@@ -81,7 +81,7 @@ def prepare_dict(
             f"Hardly any word has a pronunciation ({' '.join(missing[:5])} ...). Check --lang and --lexicon."
         )
     if how.phone_classes:
-        classes = read_phone_classes(how.phone_classes, dictionary, language)
+        classes = read_phone_classes(how.phone_classes, dictionary)
         dictionary = replace(dictionary, questions=dictionary.questions + classes)
     with step.building() as draft:
         dictionary.write(draft)

@@ -46,9 +46,8 @@ def make_dictionary(
     for word in sorted(set(words) - set(lexicon)):
         if word.endswith(CONTINUES) and not spelling:
             raise TickerAsrError("Subwords need letters for phones. Set --pronunciations=spelling, or --units=words.")
-        chances = dict.fromkeys(also_said.get(word, ()), _OTHER_WORD) | dict.fromkeys(
-            language.variants.get(word, ()), 1.0
-        )
+        chances = dict.fromkeys(also_said.get(word, ()), _OTHER_WORD)
+        chances |= dict.fromkeys(language.variants.get(word, ()), 1.0)
         found: dict[tuple[str, ...], float] = {}
         for form, chance in {word: 1.0, **chances}.items():
             for phones, probability in given.get(form) or (from_spelling(form, language) if spelling else []):
@@ -64,9 +63,8 @@ def make_dictionary(
         roots.setdefault(_STRESS.sub("", phone), []).append(phone)
         stresses.setdefault(phone[len(_STRESS.sub("", phone)) :], []).append(phone)
     questions = [silent, *(stresses.values() if len(stresses) > 1 else ())]
-    return Dictionary(
-        lexicon, list(roots.values()), [[phone] for phone in dict.fromkeys(silent)], SILENCE, questions
-    ), missing
+    silence = [[phone] for phone in dict.fromkeys(silent)]
+    return Dictionary(lexicon, list(roots.values()), silence, SILENCE, questions), missing
 
 
 def from_spelling(word: str, language: Language) -> list[Pronunciation]:
@@ -76,7 +74,7 @@ def from_spelling(word: str, language: Language) -> list[Pronunciation]:
     return [Pronunciation(*item) for item in language.pronunciations(word).items()]
 
 
-def read_phone_classes(path: Path, dictionary: Dictionary, language: Language) -> list[list[str]]:
+def read_phone_classes(path: Path, dictionary: Dictionary) -> list[list[str]]:
     known = {phone for line in dictionary.silence + dictionary.nonsilence for phone in line}
     classes = []
     for number, line in enumerate(read_lines(path), 1):

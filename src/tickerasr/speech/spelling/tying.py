@@ -102,19 +102,15 @@ def held_out_evidence(
     counts = np.zeros((len(letters), len(letters)))
     complete = [models]
     for fold in range(_INNER_FOLDS):
-        held, rest = (
-            [token for token, own in zip(tokens, folds, strict=True) if (own == fold) == wanted]
-            for wanted in (True, False)
-        )
+        held = [token for token, own in zip(tokens, folds, strict=True) if own == fold]
+        rest = [token for token, own in zip(tokens, folds, strict=True) if own != fold]
         if held and rest:
             trainer = Trainer(rest, options)
             inner = trainer.train(_owners(trainer, (), options.silence_states))
             scores = 0.05 * inner.log_likelihoods([token.features for token in held])
             shares = np.exp(scores - scores.max(axis=1, keepdims=True))
-            rows, columns = (
-                [letters.index(token.letter) for token in held],
-                [letters.index(name) for name in inner.letters],
-            )
+            rows = [letters.index(token.letter) for token in held]
+            columns = [letters.index(name) for name in inner.letters]
             np.add.at(counts, np.ix_(rows, columns), shares / shares.sum(axis=1, keepdims=True))
             complete += [inner] if inner.letters == letters else []
     states = range(options.silence_states, options.num_states - options.silence_states)
@@ -162,9 +158,7 @@ def _divergences(models: LetterModels, pdfs: np.ndarray) -> np.ndarray:
     """The symmetric Kullback-Leibler divergence between each two mixtures, each taken as one Gaussian."""
     gmms = models.gmms
     means = np.array([gmms.weights[rows] @ gmms.means[rows] for rows in map(gmms.rows, pdfs)])
-    variances = (
-        np.array([gmms.weights[rows] @ (gmms.variances + gmms.means**2)[rows] for rows in map(gmms.rows, pdfs)])
-        - means**2
-    )
+    squares = np.array([gmms.weights[rows] @ (gmms.variances + gmms.means**2)[rows] for rows in map(gmms.rows, pdfs)])
+    variances = squares - means**2
     one_way = ((variances[:, None] + (means[:, None] - means) ** 2) / variances - 1).sum(axis=2) / 2
     return np.asarray(one_way + one_way.T)

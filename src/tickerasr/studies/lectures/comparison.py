@@ -123,19 +123,14 @@ def speech_errors(
     totals = [SpeechErrors()] * len(grid)
     features = Shard(data, speech, 0).features(system.frontend)
     with tempfile.TemporaryDirectory() as folder:
-        graph = make_graph_for(
-            system, extend_dictionary(dictionary, model.words, language), model, Path(folder), compute.engine
-        )
+        extended = extend_dictionary(dictionary, model.words, language)
+        graph = make_graph_for(system, extended, model, Path(folder), compute.engine)
         decoder = Decoder(system, graph, search, compute.engine)
         for group in data.by_speaker().values():
-            for utterance, (_, lattice) in zip(
-                group, decoder.lattices({u.id: features[u.id] for u in group}), strict=True
-            ):
-                errors = (
-                    SpeechErrors.between(utterance.words, [decoder.lang.words[w] for w in path])
-                    for path in sweep(lattice, grid)
-                )
-                totals = [total + each for total, each in zip(totals, errors, strict=True)]
+            said = {utterance.id: utterance.words for utterance in group}
+            for key, lattice in decoder.lattices({key: features[key] for key in said}):
+                for at, path in enumerate(sweep(lattice, grid)):
+                    totals[at] += SpeechErrors.between(said[key], [decoder.lang.words[word] for word in path])
     return totals
 
 
