@@ -4,6 +4,7 @@ The recording is decoded with an LM that is biased to the text, so a passage tha
 What was heard is then matched with the text, and only words that lie in a chain of matches get times.
 """
 
+import itertools
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -121,5 +122,5 @@ def _is_firm(chain: Sequence[tuple[int, int]], text_words: int) -> bool:
 
 
 def _missing(text: Sequence[str], found: set[int]) -> list[str]:
-    marked = " ".join("\n" if at in found else word for at, word in enumerate(text))
-    return [passage.strip() for passage in marked.split("\n") if passage.strip()]
+    runs = itertools.groupby(range(len(text)), found.__contains__)
+    return [" ".join(text[at] for at in places) for is_found, places in runs if not is_found]

@@ -1,11 +1,11 @@
 """Choosing the heard words that a loose text bears out, and cutting them into utterances (Buzo et al. 2013)."""
 
-import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from tickerasr.filters import runs_of
 from tickerasr.harvest.methods import METHODS
 from tickerasr.harvest.spotting import Island
 from tickerasr.kaldi.formats.datadir import Utterance
@@ -44,10 +44,8 @@ def select(
             chosen[first:last] = True
         else:
             chosen[first:last] = [num_phones(word.text) >= options.min_phones for word in words[first:last]]
-    flags = iter(chosen.tolist())
-    return [
-        u for segment, each in heard for u in _cut(segment, each, list(itertools.islice(flags, len(each))), options)
-    ]
+    flags = np.split(chosen, np.cumsum([len(each) for _, each in heard], dtype=int))
+    return [u for (segment, each), own in zip(heard, flags, strict=False) for u in _cut(segment, each, own, options)]
 
 
 def is_bridged(heard: Sequence[Word], text_steps: int, least_confidence: float) -> bool:
@@ -72,11 +70,11 @@ def _runs(pairs: np.ndarray, words: Sequence[Word], options: SpotOptions) -> Ite
     yield first, previous + 1
 
 
-def _cut(segment: Utterance, words: Sequence[Word], chosen: list[bool], options: SpotOptions) -> Iterator[Utterance]:
+def _cut(segment: Utterance, words: Sequence[Word], chosen: np.ndarray, options: SpotOptions) -> Iterator[Utterance]:
     """A cut takes in the silence beside its words, up to the margin, but none of a neighbour."""
     ends = [segment.start, *(word.end for word in words)]
     starts = [*(word.start for word in words), segment.span.end]
-    for first, last in np.flatnonzero(np.diff([False, *chosen, False])).reshape(-1, 2).tolist():
+    for first, last in runs_of(chosen).tolist():
         before, after = starts[first] - ends[first], starts[last] - ends[last]
         start = starts[first] - min(options.margin, before / 2 if first else before)
         end = ends[last] + min(options.margin, after / 2 if last < len(words) else after)

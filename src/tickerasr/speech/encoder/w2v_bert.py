@@ -9,7 +9,7 @@ import numpy as np
 if TYPE_CHECKING:
     from tickerasr.speech.encoder.graph import Graph, Value
 
-_BEST_DEPTHS = (14 / 24,)  # benchmarks/encoders.py
+_BEST_DEPTH = 14 / 24  # benchmarks/encoders.py
 _BINS = 80
 
 
@@ -22,7 +22,7 @@ class W2vBert:
             raise ValueError("its positions are not of the kind relative_key")
         self.num_layers = int(config["num_hidden_layers"])
         self.width = int(config["hidden_size"])
-        self.best_layers = tuple(sorted({max(round(depth * self.num_layers), 1) for depth in _BEST_DEPTHS}))
+        self.best_layers: tuple[int, ...] = (max(round(_BEST_DEPTH * self.num_layers), 1),)
         self._heads = int(config["num_attention_heads"])
         self._reach = int(config["left_max_position_embeddings"]), int(config["right_max_position_embeddings"])
 

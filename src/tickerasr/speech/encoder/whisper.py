@@ -11,7 +11,7 @@ from tickerasr.media.audio import RATE
 if TYPE_CHECKING:
     from tickerasr.speech.encoder.graph import Graph, Value
 
-_BEST_DEPTHS = (10 / 12,)  # benchmarks/encoders.py
+_BEST_DEPTH = 10 / 12  # benchmarks/encoders.py
 _WINDOW = 400  # samples
 _HOP = 160  # samples
 _RANGE = 8.0  # powers of ten below the loudest, at which the spectrum is floored
@@ -26,7 +26,7 @@ class Whisper:
     def __init__(self, config: Mapping[str, Any]) -> None:
         self.num_layers = int(config["encoder_layers"])
         self.width = int(config["d_model"])
-        self.best_layers = tuple(sorted({max(round(depth * self.num_layers), 1) for depth in _BEST_DEPTHS}))
+        self.best_layers: tuple[int, ...] = (max(round(_BEST_DEPTH * self.num_layers), 1),)
         self._heads = int(config["encoder_attention_heads"])
         self._bins = int(config["num_mel_bins"])
 
