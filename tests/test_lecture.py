@@ -162,9 +162,11 @@ def lectures(tmp_path_factory):
 def test_the_demonstration_gains_from_every_source(lectures):
     results = json.loads((lectures / "results.json").read_text())
     for row in ("true_slides", "ocr_slides", "documents", "ocr_slides_documents"):
-        assert all(results[row][key] < results["base"][key] for key in ("perplexity", "oov"))
-    assert results["true_slides_documents"]["wer"] < results["base"]["wer"]
-    assert AdaptOptions.read(lectures / "exp" / "table" / "adapt.conf").slides_weight > 0.02
+        assert all(results[row][key] < 0.8 * results["base"][key] for key in ("perplexity", "oov"))
+    # The base has 49% WER, slides bring it to 21%, and documents as well to 18%.
+    assert max(results[f"{kind}_slides"]["wer"] for kind in ("true", "ocr")) < 29 < results["base"]["wer"]
+    assert max(results[f"{kind}_slides_documents"]["wer"] for kind in ("true", "ocr")) < 25
+    assert AdaptOptions.read(lectures / "exp" / "table" / "adapt.conf").slides_weight > 0.1
 
 
 def test_transcribing_with_slides_recognises_their_terms(lectures, cli, deck, tmp_path):
@@ -210,5 +212,5 @@ def test_recorded_lectures_are_scored_against_their_subtitles(lectures, deck, tm
     options = "--recordings", "course", "--model", lectures / "model", "--work", "w", "--nj", "1"
     sh(ROOT / "egs/lecture/run.sh", *options, cwd=tmp_path, timeout=900)
     results = json.loads((tmp_path / "w" / "results.json").read_text())
-    assert results["slides"]["gain"] > 50 and results["per_slide"]["wer"] < results["base"]["wer"] / 2
+    assert results["slides"]["gain"] > 85 and results["per_slide"]["wer"] < 13  # neither makes an error
     assert results["documents"]["wer"] == results["base"]["wer"]  # the subtitles beside it are no document

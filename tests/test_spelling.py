@@ -51,7 +51,7 @@ def record(path, letters, voice, seed):
 @pytest.fixture(scope="module")
 def work(tmp_path_factory):
     base = tmp_path_factory.mktemp("spelling")
-    takes = [*itertools.product("abemnos", range(3)), ("a-b-e", 0)]
+    takes = [*itertools.product("abemnos", range(2)), ("a-b-e", 0)]
     for seed, (voice, (letters, take)) in enumerate(itertools.product(TRAINING_VOICES[:6], takes)):
         record(
             base / "my letters" / voice.variant / f"{letters.upper()}_{take}.wav", letters.replace("-", ""), voice, seed
@@ -66,7 +66,9 @@ def test_the_recipe_reports_every_system_on_both_channels(work):
     results = json.loads((work / "results.json").read_text())
     names = ["whole_letter", "shared_silence", "tied", "auto_tied", "encoder"]
     assert list(results) == names + [f"{name}_telephone" for name in names]
-    assert all(row["words"] == 126 and row["interval"][0] <= row["wer"] < 35 for row in results.values())
+    assert all(row["words"] == 84 and row["interval"][0] <= row["wer"] < 13 for row in results.values())
+    # A letter is 1.2 points. The worst system has 7%, and those that can become model/ at most 2.4%.
+    assert all(results[name + channel]["wer"] < 6.5 for name in names[-2:] for channel in ("", "_telephone"))
     assert (work / "confusions.png").stat().st_size and "MN, tied" in (work / "tables.md").read_text()
 
 
