@@ -22,6 +22,8 @@ from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, read_lines
 from tickerasr.harvest.by_durations import pair_stories
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.engine.install import choose_engine
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.languages.language import load_language
@@ -29,6 +31,7 @@ from tickerasr.languages.normalise import normaliser
 from tickerasr.media.folders import AUDIO_SUFFIXES, VIDEO_SUFFIXES, files_in
 from tickerasr.progress import say
 from tickerasr.runs.report.tables import table
+from tickerasr.speech.recognition.timed_output import align_data
 from tickerasr.studies.demonstration.channel import render_bulletins
 from tickerasr.studies.harvest_errors import wrong_utterances
 from tickerasr.timed.words import Word
@@ -37,6 +40,7 @@ from tickerasr.work.jobs.runner import Jobs, cores
 _TOLERANCE = 0.1  # seconds by which two aligners may differ over where a word ends
 _STORY_TOLERANCE = 1.0  # for Som's pairing, whose stories have not been aligned
 _SENTENCE_TOLERANCE = 2.0  # where only sentences have times, and their words are spread evenly
+_BEAMS = (10.0, 200.0)  # the second is so wide that every sentence gets its times
 _HEADER = ["bulletins", "harvested %", "wrong %", "estimated %", "by durations: harvested %", "wrong %"]
 
 
@@ -84,7 +88,7 @@ def word_times(speech: Path, lang: str) -> list[list[Word]]:
     measure(ROOT / "steps" / "make_mfcc.py", data)
     schedule = "--num-iters 18 --max-iter-inc 12 --realign-iters 1,2,3,4,6,8,11,14,17"
     measure(ROOT / "steps" / "train_gmm.py", "mono", *schedule.split(), data, langdir, mono)
-    measure(ROOT / "steps" / "align.py", "--retry-beam", "200", data, langdir, mono, aligned)
+    align_data(data, langdir, mono, aligned, Compute(Jobs(cores()), choose_engine(None)), _BEAMS)
     words: dict[str, list[Word]] = {utterance.recording: [] for utterance in DataDir.read(speech / "train")}
     for name, _, start, duration, text, _ in map(str.split, read_lines(aligned / "ctm")):
         words[name].append(Word(text, float(start), float(start) + float(duration), 1.0))

@@ -25,9 +25,11 @@ from tickerasr.work.step import Step
 _BEAMS = (10.0, 40.0)  # the second is for a retry
 
 
-def align_data(data: Path, lang: Path, model: Path, out: Path, compute: Compute) -> None:
+def align_data(
+    data: Path, lang: Path, model: Path, out: Path, compute: Compute, beams: tuple[float, ...] = _BEAMS
+) -> None:
     """Write ali.N.gz beside a copy of the model, as Kaldi does, and a ctm."""
-    step = Step(out, [data, lang, *system_files(model)], [_BEAMS, compute.choice.name], method="align")
+    step = Step(out, [data, lang, *system_files(model)], [beams, compute.choice.name], method="align")
     if step.is_current():
         return
     speech = DataDir.read(data, need=("text", "feats.scp"))
@@ -37,7 +39,7 @@ def align_data(data: Path, lang: Path, model: Path, out: Path, compute: Compute)
     shift = MfccOptions.of_data(data).seconds_per_frame
     with step.building() as draft:
         shards = make_shards(speech, draft, compute.jobs.nj)
-        work = [(shard, system, own, _BEAMS, compute) for shard in shards]
+        work = [(shard, system, own, beams, compute) for shard in shards]
         done = compute.jobs.run(passes.align, work, draft / "log" / "align")
         lines: list[str] = []
         for shard in shards:
