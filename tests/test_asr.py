@@ -214,8 +214,10 @@ def test_slurm_gives_the_local_result_and_retries_a_killed_job(tones, demo, tmp_
     (tmp_path / "both.sh").write_text("""set -e
 for cmd in local slurm; do
   "$1/steps/train_gmm.py" mono --cmd $cmd --nj 2 --num-iters 2 --realign-iters 2 "$2/train" "$2/lang" $cmd/mono
-  "$1/egs/bootstrap/local/stitch_tickers.py" --cmd $cmd "$3/rendered/videos/bulletin01.avi" $cmd/strips $cmd/ticker
-  "$1/steps/read_tickers.py" --cmd $cmd --lang tr "$3/exp/glyphs" $cmd/ticker $cmd/readings $cmd/read
+  mkdir $cmd/exp && cp -R "$3/exp/glyphs" $cmd/exp
+  for script in search_pictures read_text; do
+    "$1/egs/bootstrap/local/$script.py" --cmd $cmd --lang tr "$3/rendered/videos/bulletin01.avi" $cmd
+  done
 done
 python -c 'import flaky, pathlib; from tickerasr.work.jobs.runner import Jobs
 print(Jobs(2, "slurm").run(flaky.once, [("marker",)], pathlib.Path("log/flaky")))'
@@ -224,7 +226,7 @@ print(Jobs(2, "slurm").run(flaky.once, [("marker",)], pathlib.Path("log/flaky"))
     done = sh(
         ROOT / "tools" / "local_slurm.sh", "bash", "both.sh", ROOT, tones.folder, demo, cwd=tmp_path, env=environment
     )
-    for name in ("mono/final.mdl", "read/text", "read/segments"):
+    for name in ("mono/final.mdl", "data/read/text", "data/read/segments"):
         assert (tmp_path / "slurm" / name).read_bytes() == (tmp_path / "local" / name).read_bytes()
     assert done.stdout == "['flaky']\n" and "Trying it again" in done.stderr
     assert "# Ended (code 0)" in (tmp_path / "slurm" / "mono" / "log" / "align.2.2.log").read_text()

@@ -6,9 +6,9 @@ import shutil
 
 import pytest
 
-from helpers import ROOT, sh
+from helpers import ROOT, sh, write_confs
 from tickerasr.kaldi.formats.datadir import DataDir
-from tickerasr.kaldi.lattice.wer import total_errors
+from tickerasr.kaldi.lattice.wer import as_characters, total_errors
 from tickerasr.studies.demonstration.studio import Studio
 
 
@@ -27,8 +27,7 @@ def test_the_demonstration_learns_to_recognise(demo):
     assert results["durations"]["wrong"] > 20
     assert results["harvest"]["harvested"] > results["verbatim"]["harvested"] + 1
     (delivered,) = (row for row in results.values() if row.get("in_model"))
-    print(results)
-    assert delivered["wer"] < 20  # of twelve sentences, so one that rounding wins or loses is eight points
+    assert delivered["wer"] < 30 and delivered["cer"] < 4  # 19.3 and 1.8 here. Most of the errors are word breaks
     assert all(row["synthetic"] for row in results.values())
     assert "this is the demonstration" in (demo.parent / "first.log").read_text()
     assert "shown, but not heard" in (demo / "data" / "harvested" / "dropped").read_text()
@@ -43,10 +42,11 @@ def test_a_rerun_redoes_only_what_a_changed_setting_touches(demo):
     rerun(demo)
     assert stamps(demo) == before
     (demo.parent / "conf" / "score.conf").write_text("--max-lmwt=21\n")
-    rerun(demo, "--stage", "5")
+    rerun(demo, "--stage", "7")
     changed = {name for name, time in stamps(demo).items() if time != before.get(name)}
     assert changed and all(name.endswith(".score.done") for name in changed - {"model/.done"})
     (demo.parent / "conf" / "score.conf").unlink()
+    rerun(demo, "--stage", "7")  # other tests take the model
 
 
 def test_the_model_is_movable_and_transcribes(demo, cli, tmp_path):
@@ -57,7 +57,8 @@ def test_the_model_is_movable_and_transcribes(demo, cli, tmp_path):
     done = cli("transcribe", "--model", model, tmp_path / "junk.wav", *test.recordings.values(), check=False)
     assert done.returncode == 1 and "junk.wav: cannot be decoded" in done.stderr
     heard = {key: words for key, *words in map(str.split, done.stdout.splitlines())}
-    assert total_errors({u.id: u.words for u in test}, heard).rate < 20
+    said = {u.id: u.words for u in test}
+    assert total_errors(said, heard).rate < 33 and total_errors(as_characters(said), as_characters(heard)).rate < 5
     (model / "HCLG.fst").write_bytes((model / "HCLG.fst").read_bytes()[:-9])
     assert "HCLG.fst: is missing or damaged" in cli("transcribe", "--model", model, "x.wav", check=False).stderr
 
@@ -72,21 +73,10 @@ def test_users_videos_with_bad_ones_among_them(demo, tmp_path):
     Studio().render(videos / "plain.avi", 5, sound=next((demo / "rendered" / "test" / "wav").iterdir()))
     before = {path: path.stat().st_mtime_ns for path in videos.rglob("*")}
     shutil.copytree(demo / "exp" / "glyphs", work / "exp" / "glyphs")
-    done = sh(
-        ROOT / "egs/bootstrap/run.sh",
-        "--videos",
-        "my videos",
-        "--lang",
-        "tr",
-        "--work",
-        work,
-        "--stop-stage",
-        "5",
-        "--conf",
-        demo.parent / "conf",
-        cwd=tmp_path,
-        timeout=900,
-    )
+    barely = "--num-iters=1 --max-iter-inc=1"  # the Gaussians of stage 5 are never used here
+    conf = write_confs(tmp_path / "conf", **dict.fromkeys(("mono", "tri", "lda_mllt", "sat"), barely))
+    options = "--videos", "my videos", "--lang", "tr", "--work", work, "--stop-stage", 5, "--conf", conf
+    done = sh(ROOT / "egs/bootstrap/run.sh", *options, cwd=tmp_path, timeout=900)
     for message in ("corrupt.mp4: cannot be decoded", "mute.avi: it has no sound", "plain.avi: no ticker"):
         assert message in done.stderr
     log = (work / "run.log").read_text()

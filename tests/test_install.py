@@ -66,12 +66,9 @@ def test_the_packages_for_transcribing_are_enough_and_other_commands_name_what_t
 
 @pytest.mark.slow
 def test_the_wheel_runs_recipes_and_lays_out_an_editable_copy(tmp_path):
-    ignored = shutil.ignore_patterns(".*", "work", "build", "*.egg-info", "__pycache__")
-    source, venv, home = (
-        shutil.copytree(ROOT, tmp_path / "source", ignore=ignored),
-        tmp_path / "an env",
-        tmp_path / "home",
-    )
+    source, venv, home = (tmp_path / name for name in ("source", "an env", "home"))
+    made = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__")
+    shutil.copytree(ROOT, source, ignore=lambda at, names: made(at, names) | ({"work"} if at == str(ROOT) else set()))
     sh(sys.executable, "-m", "venv", "--without-pip", venv)
     pip = [sys.executable, "-m", "pip"]
     if sh(*pip, "--version", check=False).returncode:

@@ -54,7 +54,7 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
 
     phases = [
         Phase(1, "stage 1", "searching pictures", 1 + searching + 0.03 * job.new_files * shared, amount=pictures),
-        Phase(2, "stage 2", "reading", 2 + (20 * bool(pictures) + 0.02 * pictures + 0.06 * job.new_files) * shared),
+        Phase(2, "stage 2", "reading", 2 + ((20 if pictures else 0) + 0.02 * pictures + 0.06 * job.new_files) * shared),
         Phase(3, "stage 3", "spelling out numbers", (1 + 0.5 * hours) * alone),
         Phase(4, "stage 4", "looking for repeats", 3 + (6 * job.new_hours + 3 * hours + 0.05 * job.files) * shared),
         Phase(4, "data/paired", "placing the first text", (3 + 14 * min(hours, 1)) * shared),
