@@ -95,7 +95,7 @@ def test_a_video_with_no_text_is_untranscribed_until_it_gets_some(speech, tmp_pa
     subtitle(tmp_path / "in" / "radio.srt")
     said = stages(1, 2, tmp_path)
     assert "plain.mkv: no ticker, captions or subtitles could be read, so it counts as untranscribed" in said
-    assert "skipping" not in said and not (tmp_path / "exp" / "strips" / "sound-only").exists()
+    assert "skipping" not in said and (tmp_path / "exp" / "text" / "captions" / "plain").exists()
     prepare(tmp_path)
     assert DataDir.read(tmp_path / "untranscribed").recordings.keys() == {"plain"}
 

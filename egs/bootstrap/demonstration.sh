@@ -6,6 +6,7 @@ corpus=         # in place of --videos: festvox-ru, which apt-get then fetches, 
 lang=           # as in run.sh, whose other options are passed on
 test=           # likewise
 lexicon=        # likewise
+encoder=        # likewise
 verbose=false   # likewise
 
 # shellcheck source=utils/recipe.sh
@@ -30,6 +31,8 @@ else
   echo "No --videos was given, so this is the demonstration, on synthetic bulletins." >&2
   claim_work demonstration ""
 fi
+
+[ "$stop_stage" -lt 4 ] || choose_encoder  # one that is missing is refused before slow work
 
 if in_stage 0 "render the bulletins"; then
   if [ -n "$corpus" ]; then
