@@ -28,7 +28,7 @@ _MOST_UNANSWERED = 5  # questions in a row, before that is shown
 _ORDINARY = {"None", "Priority", "Resources", "JobArrayTaskLimit", "WaitingForScheduling", "Prolog", "Cleaning"}
 _HOPELESS = re.compile(
     "Partition(TimeLimit|Config|MinNodes|MaxNodes)|BadConstraints|DependencyNeverSatisfied|(Account|QOS)NotAllowed"
-    r"|MaxMemPerLimit|(QOS|Assoc)Max\w+Per(JobArray|Node)|QOSMin|JobHoldMaxRequeue|launch failed requeued held"
+    r"|MaxMemPerLimit|(QOS|Assoc)Max\w+Per(Job|Node)|QOSMin|JobHoldMaxRequeue|launch failed requeued held"
 )
 _RUN = "import sys; from tickerasr.work.jobs.task import run_array_element; run_array_element(sys.argv[1])"
 
