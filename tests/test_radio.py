@@ -55,6 +55,30 @@ def test_judges_that_hear_the_encoder_harvest_whole_phrases_and_no_unspoken_text
     assert set(harvested.recordings) == set(SUBTITLED) and np.median([len(u.words) for u in harvested]) >= 7
 
 
+def test_no_gmm_system_is_decoded_unless_a_comparison_is_asked_for(radio, tmp_path):
+    assert {path.parent.name for path in radio.work.glob("exp/*/graph_*")} == {"nnet", "nnet_self"}
+    assert not (radio.work / "exp" / "sat").exists()
+    assert json.loads((radio.work / "results.json").read_text()).keys() <= {"nnet", "nnet_first_pass", "nnet_self"}
+    work = shutil.copytree(radio.work, tmp_path / "work")
+    (work / "conf" / "self_training.conf").unlink()
+    sh(
+        ROOT / "run.sh",
+        *radio.options,
+        "--work",
+        work,
+        "--conf",
+        work / "conf",
+        "--stage",
+        7,
+        "--compare",
+        "true",
+        timeout=900,
+    )
+    results = json.loads((work / "results.json").read_text())
+    assert {"mono", "tri", "lda_mllt", "sat", "nnet_same_lm", "nnet"} <= results.keys()
+    assert sum(bool(row.get("in_model")) for row in results.values()) == 1
+
+
 def test_each_recording_is_encoded_once(radio):
     assert (
         len(list((radio.work / "encoded").glob("*/[!.]*.f16"))) == len(SUBTITLED) + 2

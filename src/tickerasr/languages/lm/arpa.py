@@ -20,7 +20,7 @@ _BLOCK = 100_000
 
 def write_arpa(model: NgramModel, path: Path) -> None:
     # KenLM refuses a model with no bigram section, though it accepts an empty one.
-    sizes = model.sizes + [0] * (model.order == 1)
+    sizes = [*model.sizes, 0] if model.order == 1 else model.sizes
     words = np.array(model.words, object)
     with writing(path) as stream:
         stream.write(("\\data\\\n" + "".join(f"ngram {n}={size}\n" for n, size in enumerate(sizes, 1))).encode())
