@@ -46,7 +46,8 @@ claim_work "" ""
 if [ "$stop_stage" -ge 4 ]; then choose_encoder; else encoder=; fi
 
 if in_stage 0 "check the inputs"; then
-  utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} ${own_lexicon:+"$own_lexicon"}
+  [ -z "${text[*]-}${font[*]-}$lexicon" ] ||
+    utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} ${own_lexicon:+"$own_lexicon"}
   [ -z "$seed_model" ] || utils/copy_system.py "$seed_model" "$exp/seed"
   [ -z "$test" ] || utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" "$test" "$data/test"
 fi

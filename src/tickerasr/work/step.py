@@ -120,13 +120,12 @@ class Step:
         if not path.is_file():
             return "absent"
         # A file whose size and times are as they were isn't read again: videos are large.
-        status = path.stat()
         key = ascii(str(path))
         known = self._old.files.get(key, [])
-        marks = [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+        marks = _marks(path)
         if known[:-1] != marks:
             try:
-                known = [*marks, _shared_sha256(path, marks)]
+                known = [*marks, shared_sha256(path)]
             except OSError:  # whoever reads it says why
                 return "unreadable"
         self._files[key] = known
@@ -150,8 +149,14 @@ def digest(path: Path) -> str:
     return Step(path.with_name(".none"), [])._digest(path.absolute())
 
 
-def _shared_sha256(path: Path, marks: list[int]) -> str:
-    """Several steps take each recording. Only the first of a run reads it for its digest."""
+def _marks(path: Path) -> list[int]:
+    status = path.stat()
+    return [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+
+
+def shared_sha256(path: Path) -> str:
+    """Several steps take each recording, and the encoder's weights. Only the first in a work directory reads them."""
+    marks = _marks(path)
     folder = os.environ.get(DIGESTS)
     if not folder or marks[0] < _LARGE:
         return sha256(path)

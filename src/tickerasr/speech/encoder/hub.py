@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import sha256
 from tickerasr.progress import warn
+from tickerasr.work.step import shared_sha256
 
 DEFAULT = "openai/whisper-small"
 DEFAULT_REVISION = "973afd24965f72e36ca33b3055d56a652f456b4d"  # that the figures were measured with
@@ -57,7 +57,7 @@ def fetch(name: str, file: str, revision: str) -> Fetched:
 
 
 def _digested(path: Path) -> Fetched:
-    return Fetched(path, sha256(path))
+    return Fetched(path, shared_sha256(path))
 
 
 def _is_sound(found: Fetched, name: str, file: str, revision: str) -> bool:
