@@ -86,7 +86,7 @@ def place_text(loose: Path, language: Language, max_lag: float, out: Path, jobs:
     if step.is_current():
         return
 
-    seconds = sum(segment.duration for segment in segments)
+    seconds = segments.duration
     enough = min(_ENOUGH, seconds / 3)
     clips = first_pairs(list(clips_in(segments, loose).values()))
     pairs = clips[:: math.ceil(sum(clip.duration for clip in clips) / _MOST_OF_CLIPS) or 1]

@@ -5,6 +5,7 @@ from pathlib import Path
 from tickerasr.files import read_json
 from tickerasr.kaldi.formats.datadir import DataDir
 
+MOST_ROUNDS = 6
 _COMPLETE_MINUTES = 40.0  # with less, the next round's judges would be better for having more to learn from
 _MORE_TO_LEARN = 0.3  # of the speech. Less than this more makes no better a judge
 _LOOSE_DEPARTURES = 0.05  # a word. A judge's own errors make up to half of that on verbatim text
@@ -34,9 +35,7 @@ def teaches_nothing_new(before: Path, after: Path) -> bool:
 
 def needs_first_pairs(matched: Path, paired: Path) -> bool:
     """Weak judges may match less than they learnt from. Taught only that, the next would be weaker."""
-    if not (paired / "utt2spk").exists():
-        return False
-    paired_minutes = sum(utterance.duration for utterance in DataDir.read(paired)) / 60
+    paired_minutes = DataDir.read_if_any(paired).duration / 60
     return bool(read_json(matched / "result.json")["minutes"] < paired_minutes)
 
 

@@ -24,7 +24,6 @@ from tickerasr.progress import warn
 from tickerasr.speech.encoder.store import encode_data
 from tickerasr.work.outputs.folders import remove_step
 
-MOST_ROUNDS = 6
 _NOTHING_SPOKEN = """no recording matches its text, so there is no corpus to train on.
   - Watch or listen for a minute. Most tickers show headlines that nobody reads out. Subtitles may be a translation.
   - Check --lang, and --audio-track if there are several sound tracks.
@@ -50,7 +49,7 @@ class Rounds:
         data = self.work / "data"
         corpus = Corpus(data / "harvested", data / "verbatim")
         confirmed = Corpus(data / "unreviewed", data / "unreviewed_verbatim") if self._is_reviewed else corpus
-        if not self._confirm(self._best(list(self._growing(MOST_ROUNDS))), confirmed):
+        if not self._confirm(self._best(list(self._growing(growth.MOST_ROUNDS))), confirmed):
             self._refuse()
         if self._is_reviewed:
             apply_review(self.work, self.language, confirmed, corpus)

@@ -5,6 +5,7 @@ The figures are seconds on the two cores of docs/benchmarks.md. `speeds` scales 
 
 from typing import NamedTuple
 
+from tickerasr.harvest.growth import MOST_ROUNDS
 from tickerasr.harvest.self_labelling import SelfTrainingOptions
 from tickerasr.runs.progress import Phase
 from tickerasr.runs.speeds import Speeds
@@ -16,7 +17,6 @@ _SEARCH_COST = 2.5  # times the decoding of a picture
 _HOURS_AT_FULL_TEST = 20  # beyond these, the held-out sets grow no more
 _FEWEST_ROUNDS = 2  # which an hour or more of speech needs
 _USUAL_ROUNDS = 3
-_MOST_ROUNDS = 6
 _FRAMES_AN_HOUR = 360_000
 _FIXED_BYTES = 0.25e9  # graphs and models
 _BYTES_AN_HOUR = 0.23e9  # sound, features and alignments
@@ -59,7 +59,7 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
         Phase(4, "stage 4", "looking for repeats", 3 + (6 * job.new_hours + 3 * hours + 0.05 * job.files) * shared),
         Phase(4, "data/paired", "placing the first text", (3 + 14 * min(hours, 1)) * shared),
     ]
-    for number in range(1, _MOST_ROUNDS + 1):
+    for number in range(1, MOST_ROUNDS + 1):
         if number == 2 and encoding:
             phases.append(Phase(4, "data/loose/encoded", "encoding", 3 + encoding * min(job.new_hours, hours)))
         is_likely = number <= (_FEWEST_ROUNDS if hours >= 1 else _USUAL_ROUNDS)
