@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from bulletin_sets import ROOT
-from field_speech import Clip, write_programmes, write_untranscribed
+from corpora import Clip
+from programmes import write_programmes, write_untranscribed
 from measure import measure
 
 from tickerasr.cli.script import Parser, run

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from field_speech import read_corpus
+from corpora import read_corpus
 
 import tickerasr
 from tickerasr.cli.script import Parser, run

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 from bulletin_sets import ROOT
-from field_speech import Clip, Corpus, as_data, read_corpus
+from corpora import Clip, Corpus, as_data, read_corpus
 from measure import measure
 
 from tickerasr.cli.script import Parser, run

@@ -1,78 +1,26 @@
-"""Quechua radio and Mboshi field recordings: their clips, and programmes made of them with late subtitles."""
+"""Recordings with subtitles, made of a corpus's clips."""
 
 import itertools
 import random
+import tempfile
 import textwrap
-import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
+from corpora import Clip, as_wav
 
-from tickerasr.files import read_lines, write_lines
+from tickerasr.files import write_lines
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import RATE, read_audio, write_wav
 from tickerasr.timed.words import Cue, srt_lines
 
-_QUECHUA_TUNING = ("ANA",)
-_QUECHUA_TEST = ("ESTEBAN", "LUIS", "IRMA", "SIMON", "MARIO", "MARCOS", "JULIA", "FRANCO")
-_MBOSHI_RUN = 20  # clips in a row that go to the same use
-_MBOSHI_TAKEN = (0, 2, 5, 7, 10)  # of every 12 runs, which makes 100 minutes
-_MBOSHI_TUNING_EVERY = 36  # runs
 _PROGRAMME = 600.0  # seconds
 _PAUSES = (0.2, 0.6)  # seconds between clips
 _LAGS = (1.0, 4.0)  # seconds
 _UNSUBTITLED = 0.1  # of the clips
 _LINE = 40  # characters
 _FLOOR = 10.0  # the deviation of the noise in a pause, in 16-bit steps
-
-
-class Clip(NamedTuple):
-    path: Path
-    speaker: str
-    text: str
-
-
-class Corpus(NamedTuple):
-    lang: str
-    train: list[Clip]
-    tuning: list[Clip]
-    test: list[Clip]
-
-
-def read_corpus(folder: Path) -> Corpus:
-    """`folder` is que_spa_clean, or full_corpus_newsplit."""
-    return _quechua(folder) if (folder / "valid").is_dir() else _mboshi(folder)
-
-
-def _quechua(folder: Path) -> Corpus:
-    def clips(part: str) -> list[Clip]:
-        rows = map(str.split, read_lines(folder / part / "txt" / "segments"))
-        texts = read_lines(folder / part / "txt" / f"{part}.que")
-        pairs = zip(rows, texts, strict=True)
-        return [Clip(folder / part / row[0], row[1], text) for row, text in pairs if float(row[3]) > 0 and text]
-
-    valid = clips("valid")
-    tuning, test = ([clip for clip in valid if clip.speaker in names] for names in (_QUECHUA_TUNING, _QUECHUA_TEST))
-    return Corpus("qu", clips("train"), tuning, test)
-
-
-def _mboshi(folder: Path) -> Corpus:
-    def clip(path: Path) -> Clip:
-        text = unicodedata.normalize("NFC", " ".join(read_lines(path.with_suffix(".mb"))))
-        return Clip(path, path.name.partition("_")[0], text)
-
-    runs = [(at // _MBOSHI_RUN, clip(path)) for at, path in enumerate(sorted((folder / "train").glob("*.wav")))]
-    train = [each for run, each in runs if run % 12 in _MBOSHI_TAKEN]
-    tuning = [each for run, each in runs if run % _MBOSHI_TUNING_EVERY == 1]
-    return Corpus("mdw", train, tuning, list(map(clip, sorted((folder / "dev").glob("*.wav")))))
-
-
-def as_data(clips: Sequence[Clip]) -> DataDir:
-    named = {f"{clip.speaker}-{at:05d}": clip for at, clip in enumerate(clips)}
-    utterances = [Utterance(key, named[key].speaker, key, text=named[key].text) for key in sorted(named)]
-    return DataDir(utterances, {key: str(clip.path.absolute()) for key, clip in named.items()})
 
 
 def write_programmes(clips: Sequence[Clip], out: Path, unspoken: Sequence[str] = ()) -> None:
@@ -84,7 +32,7 @@ def write_programmes(clips: Sequence[Clip], out: Path, unspoken: Sequence[str] =
     wrong_texts = dict(zip(random.Random(1).sample(clips, len(unspoken)), unspoken, strict=True))
     sounds = [read_audio(clip.path) for clip in clips]
     numbers = np.cumsum([len(each) for each in sounds]) / RATE
-    numbers = (numbers / numbers[-1] * round(numbers[-1] / _PROGRAMME) - 1e-9).astype(int)
+    numbers = (numbers / numbers[-1] * max(round(numbers[-1] / _PROGRAMME), 1) - 1e-9).astype(int)
     said: list[Utterance] = []
     shown: list[Utterance] = []
     recordings = {}
@@ -111,6 +59,26 @@ def write_programmes(clips: Sequence[Clip], out: Path, unspoken: Sequence[str] =
     DataDir(shown, recordings).write(out / "shown")
 
 
+def write_recordings(clips: Sequence[Clip], out: Path) -> None:
+    """As `write_programmes`, for clips whose places are known. Each is put back there, and subtitled on time."""
+    said = []
+    recordings = {}
+    for name, group in itertools.groupby(clips, lambda clip: clip.recording):
+        placed = sorted(((clip.place, clip) for clip in group if clip.place), key=lambda pair: pair[0])
+        sound = np.random.default_rng(0).normal(0, _FLOOR, round(max(place.end for place, _ in placed) * RATE))
+        for at, (place, clip) in enumerate(placed):
+            first = round(place.start * RATE)
+            samples = read_audio(clip.path)[: min(round(place.duration * RATE), len(sound) - first)]
+            sound[first : first + len(samples)] = samples
+            said.append(Utterance(f"{name}-{at:04d}", name, name, *place, clip.text))
+        path = out.absolute() / "recordings" / f"{name}.wav"
+        write_wav(path, [sound])
+        write_lines(path.with_suffix(".srt"), srt_lines([Cue(*place, [clip.text]) for place, clip in placed]))
+        recordings[name] = str(path)
+    for folder in ("said", "shown"):
+        DataDir(said, recordings).write(out / folder)
+
+
 def write_untranscribed(paths: Sequence[Path], out: Path, name: str) -> None:
     """Join sound files into programmes with no subtitles."""
     samples = np.concatenate([read_audio(path) for path in paths])
@@ -125,3 +93,15 @@ def cues_of(text: str, start: float, end: float) -> list[Cue]:
     lengths = np.cumsum([0, *(len(" ".join(screen)) + 10 for screen in screens)])
     edges = itertools.pairwise(start + (end - start) * lengths / lengths[-1])
     return [Cue(float(first), float(last), screen) for (first, last), screen in zip(edges, screens, strict=True)]
+
+
+def write_part(clips: Sequence[Clip], out: Path, unspoken: Sequence[str] = ()) -> None:
+    """In whichever of those two ways suits the clips, unless that has been done."""
+    if (out / "shown").exists():
+        return
+    with tempfile.TemporaryDirectory() as scratch:
+        decoded = as_wav(clips, Path(scratch))
+        if clips[0].place and not unspoken:
+            write_recordings(decoded, out)
+        else:
+            write_programmes(decoded, out, unspoken)
