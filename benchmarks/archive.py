@@ -14,8 +14,8 @@ from typing import TypeVar
 
 from bulletin_sets import ROOT
 from corpora import Clip
-from programmes import write_programmes, write_untranscribed
 from measure import measure
+from programmes import write_programmes, write_untranscribed
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.files import read_json, write_json

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """How often a model's words are right at each confidence, and which recordings it takes for another language.
 
-CORPUS is que_spa_clean or full_corpus_newsplit, as for field.py. Each --other folder has speech in another language,
+CORPUS is que_spa_clean or full_corpus_newsplit, as for panel.py. Each --other folder has speech in another language,
 which is joined into recordings of half a minute.
 
 example: benchmarks/confidence.py --other ~/festvox-ru work/quechua/run/model que_spa_clean

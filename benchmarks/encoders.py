@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Which encoder, and which of its layers: the same small network on each, scored on the tuning clips.
 
-CORPUS is as for field.py, and a part of it is trained on with its true transcripts. A candidate is a name, and then the
+CORPUS is as for panel.py, and a part of it is trained on with its true transcripts. A candidate is a name, and then the
 layers whose mean is taken. The speed is that of one core, up to the highest of those layers.
 
 example: benchmarks/encoders.py que_spa_clean work/encoders openai/whisper-small:8 openai/whisper-small:6,8,10

@@ -16,7 +16,7 @@ from tickerasr.languages.lm.build import LmOptions
 from tickerasr.languages.lm.estimate import Corpus, estimate
 from tickerasr.languages.lm.open_vocabulary import Material, VocabularyOptions, choose, large_model
 from tickerasr.languages.lm.query import load_kenlm
-from tickerasr.languages.lm.rescore import Rescorer, write_rescoring
+from tickerasr.languages.lm.rescore import read_rescorer, write_rescoring
 from tickerasr.languages.lm.subwords import cheapest_split
 from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.speech.recognition.phone_sets import lexicon_for, source_for
@@ -136,7 +136,7 @@ def test_rescoring_from_arrays_agrees_with_kenlm_and_leaves_added_words_alone(tm
     words = ["<eps>", "a", "b", "c", "new"]
     choices = [(1, 2), (0, 2, 3), (1, 3)]
     states = [[Arc(at + 1, word, 0.0, 0.1 * word, ()) for word in each] for at, each in enumerate(choices)]
-    rescore = Rescorer.read(tmp_path, words, Weights(1))
+    rescore = read_rescorer(tmp_path, words, Weights(1))
     paths = n_best(rescore(Lattice([*states, [Arc(END, 0, 0.0, 0.0, ())]])), Weights(1), 99)
     old, new = load_kenlm(small), load_kenlm(large)
     assert len(paths) == 12

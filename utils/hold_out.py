@@ -22,10 +22,12 @@ def main() -> None:
     parser.add_argument("--whole-scripts", action="store_true", help="keep the readings of one script on one side")
     explained = "a table of recordings that are not to be set aside, as their text is a machine's. It need not exist"
     parser.add_argument("--not-from", type=Path, metavar="FILE", help=explained)
+    explained = "the speech that SOURCE was harvested from. Recordings with voices of their own are then preferred"
+    parser.add_argument("--loose", type=Path, metavar="DIR", help=explained)
     args = parser.parse_args()
     units = [unit for unit in (args.unit, args.or_else) if unit]
     folders = args.source, args.rest, args.held
-    divide(*folders, units, args.share, whole_scripts=args.whole_scripts, not_from=args.not_from)
+    divide(*folders, units, args.share, whole_scripts=args.whole_scripts, not_from=args.not_from, loose=args.loose)
 
 
 if __name__ == "__main__":

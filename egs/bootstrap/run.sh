@@ -94,7 +94,7 @@ lm_options=(--lang "$lang" ${own_lexicon:+"$own_lexicon"} ${texts[@]+"${texts[@]
 if in_stage 5 "hold out the development and test sets, and train Gaussian models"; then
   pool=$data/harvested fairly=(--whole-scripts --not-from "$data/spoken/machine_written")
   if [ -z "$test" ]; then
-    utils/hold_out.py "${fairly[@]}" --unit recording --or-else story --share 0.1 "$pool" "$data/rest" "$data/test"
+    utils/hold_out.py "${fairly[@]}" --unit recording --or-else story --share 0.1 --loose "$data/loose" "$pool" "$data/rest" "$data/test"
     pool=$data/rest
   fi
   utils/hold_out.py "${fairly[@]}" --unit story --share 0.06 "$pool" "$data/train" "$data/dev"

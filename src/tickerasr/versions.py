@@ -67,9 +67,11 @@ VERSIONS = {
     "encode": 1,
     "encode_letters": 1,
     "label_speech": 1,
+    "make_fair_test": 1,
     "make_mfcc": 1,
     "make_model": 4,
     "mkgraph": 1,
+    "pair_by_times": 1,
     "place_text": 3,
     "read_captions": 3,
     "read_tickers": 2,
@@ -80,7 +82,7 @@ VERSIONS = {
     "train_gmm": 1,
     "train_judges": 2,
     "train_letters": 3,
-    "train_nnet": 1,
+    "train_nnet": 2,
     "warp_features": 1,
     # tools/
     "train_glyph_network": 1,
@@ -88,7 +90,7 @@ VERSIONS = {
     # utils/
     "add_variants": 1,
     "choose_encoder": 1,
-    "choose_vocabulary": 3,
+    "choose_vocabulary": 4,
     "combine_data": 1,
     "copy_system": 2,
     "hold_out": 2,
@@ -104,5 +106,5 @@ VERSIONS = {
     "propose_variants": 3,
     "respell_text": 1,
     "train_lm": 3,
-    "train_open_lm": 3,
+    "train_open_lm": 4,
 }

@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.files import write_lines
-from tickerasr.harvest.holdout import HELD_OUT, held_out_recordings, hold_out
+from tickerasr.harvest.holdout import HELD_OUT, held_out_recordings, hold_out, lot
 from tickerasr.harvest.rereadings import on_one_side
+from tickerasr.harvest.speakers import by_new_voices, voices_in
 from tickerasr.kaldi.formats.datadir import DataDir, core_files
 from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.progress import say, warn
@@ -14,6 +15,7 @@ from tickerasr.work.step import Step
 
 _FEWEST_ELIGIBLE = 10  # utterances
 _MOST_OF_ELIGIBLE = 0.5
+_MOST_COMPARED = 100  # recordings, each with all the others
 _READ_AGAIN = "its text is also read on the other side of the division"
 
 
@@ -26,10 +28,14 @@ def divide(
     *,
     whole_scripts: bool = False,
     not_from: Path | None = None,
+    loose: Path | None = None,
 ) -> None:
-    """By the first of the `units` that can be spared whole. `not_from` lists recordings whose text is a machine's."""
+    """By the first of the `units` that can be spared whole. `not_from` lists recordings whose text is a machine's.
+
+    With the `loose` speech that it was harvested from, recordings that have voices of their own are held out first.
+    """
     unheld = frozenset(read_table(not_from)) if not_from and not_from.exists() else frozenset()
-    settings = [units[0], share, *filter(None, [*units[1:], whole_scripts, sorted(unheld)])]
+    settings = [units[0], share, *filter(None, [*units[1:], whole_scripts, sorted(unheld), bool(loose)])]
     steps = [Step(out, core_files(source), settings, method="hold_out") for out in (rest_out, held_out)]
     if all(step.is_current() for step in steps):
         return
@@ -44,7 +50,8 @@ def divide(
         unheld = frozenset()
     share = min(share * len(data) / len(eligible), max(share, _MOST_OF_ELIGIBLE))
     earlier = held_out_recordings(held_out, rest_out)
-    _, held, unit = hold_out(eligible, share, *units, kept=earlier)
+    preferred = _with_own_voices(data, loose) if loose else ()
+    _, held, unit = hold_out(eligible, share, *units, kept=earlier, preferred=preferred)
     ids = {utterance.id for utterance in held}
     rest = data.subset(u for u in data if u.id not in ids)
     whole = set(held.by_recording()) if unit == "recording" else set()
@@ -65,3 +72,13 @@ def divide(
     say(f"Held out by {unit}" + ("." if unit == units[0] else f", as no whole {units[0]} could be spared."))
     if whole:
         say(f"Not trained on: {' '.join(sorted(whole))}")
+
+
+def _with_own_voices(data: DataDir, loose: Path) -> set[str]:
+    voices = voices_in(data, loose)
+    recordings = data.by_recording()
+    return {
+        name
+        for name in sorted(recordings, key=lot)[:_MOST_COMPARED]
+        if by_new_voices(data.subset(recordings[name]), DataDir([u for u in data if u.recording != name]), voices)
+    }

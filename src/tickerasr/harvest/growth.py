@@ -19,6 +19,10 @@ def grew(before: Path, after: Path, min_growth: float, figure: str = "minutes") 
     return bool(results[1][figure] > results[0][figure] * (1 + min_growth))
 
 
+def minutes(matched: Path) -> float:
+    return float(read_json(matched / "result.json")["minutes"])
+
+
 def is_complete(matched: Path, min_growth: float) -> bool:
     """Whether so much speech is matched, and so nearly all of the text, that another round can't add to it."""
     result = read_json(matched / "result.json")
@@ -30,13 +34,12 @@ def is_complete(matched: Path, min_growth: float) -> bool:
 
 def teaches_nothing_new(before: Path, after: Path) -> bool:
     """Whether judges that learnt from `after` would hardly differ from those that learnt from `before`."""
-    return read_json(before / "result.json")["minutes"] >= _COMPLETE_MINUTES and not grew(before, after, _MORE_TO_LEARN)
+    return minutes(before) >= _COMPLETE_MINUTES and not grew(before, after, _MORE_TO_LEARN)
 
 
 def needs_first_pairs(matched: Path, paired: Path) -> bool:
     """Weak judges may match less than they learnt from. Taught only that, the next would be weaker."""
-    paired_minutes = DataDir.read_if_any(paired).duration / 60
-    return bool(read_json(matched / "result.json")["minutes"] < paired_minutes)
+    return minutes(matched) < DataDir.read_if_any(paired).duration / 60
 
 
 def is_loose(matched: Path) -> bool:

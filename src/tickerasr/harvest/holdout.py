@@ -40,11 +40,13 @@ class Division(NamedTuple):
     unit: str  # what was kept whole
 
 
-def hold_out(data: DataDir, share: float, *units: str, kept: Collection[str] = ()) -> Division:
+def hold_out(
+    data: DataDir, share: float, *units: str, kept: Collection[str] = (), preferred: Collection[str] = ()
+) -> Division:
     """About a `share` of the data, in the first of the `units` that can be spared whole, or else in utterances.
 
     Units are drawn in the order of their names' digests, so the choice hangs on no setting and on no other name.
-    The recordings in `kept` were held out before, and stay so.
+    The recordings in `kept` were held out before, and stay so. Those in `preferred` are drawn first.
     """
     share = min(share, _MOST_SECONDS / max(data.duration, 1))
     for unit in (*units, "utterance"):
@@ -53,16 +55,16 @@ def hold_out(data: DataDir, share: float, *units: str, kept: Collection[str] = (
             seconds[UNITS[unit](utterance)] += utterance.duration or 1.0
         if len(seconds) < (_FEWEST_SPEAKERS if unit == "speaker" else 2):
             continue
-        chosen = _drawn(seconds, share, kept if unit == "recording" else ())
+        chosen = _drawn(seconds, share, *((kept, preferred) if unit == "recording" else ((), ())))
         if not chosen and unit == "utterance":
-            chosen = {min(seconds, key=_lot)}
+            chosen = {min(seconds, key=lot)}
         if chosen:
             rest, held = ([u for u in data if (UNITS[unit](u) in chosen) == wanted] for wanted in (False, True))
             return Division(data.subset(rest), data.subset(held), unit)
     raise TickerAsrError("There is only one utterance, so none can be held out. Add more recordings.")
 
 
-def _drawn(seconds: Mapping[str, float], share: float, kept: Collection[str]) -> set[str]:
+def _drawn(seconds: Mapping[str, float], share: float, kept: Collection[str], preferred: Collection[str]) -> set[str]:
     """Nothing, if every unit is too long to spare or all the others are scraps."""
     total = sum(seconds.values())
     most = total * max(_MOST_TIMES * share, min(_UNEVEN / len(seconds), _MOST_SHARE))
@@ -73,7 +75,7 @@ def _drawn(seconds: Mapping[str, float], share: float, kept: Collection[str]) ->
     count = len(chosen) or max(round(share * len(seconds)), 1)
     held = sum(seconds[name] for name in chosen)
     is_kept = bool(chosen)
-    for name in sorted(seconds.keys() - chosen, key=_lot):
+    for name in sorted(seconds.keys() - chosen, key=lambda name: (name not in preferred, lot(name))):
         if len(chosen) >= count and held >= _LEAST_TIMES * share * total:
             break
         if held + seconds[name] <= most and len(chosen) + 1 < len(seconds):
@@ -82,7 +84,7 @@ def _drawn(seconds: Mapping[str, float], share: float, kept: Collection[str]) ->
     return chosen if is_kept or held >= _LEAST_TIMES * share * total else set()
 
 
-def _lot(name: str) -> bytes:
+def lot(name: str) -> bytes:
     return hashlib.sha256(name.encode(errors="surrogateescape")).digest()
 
 

@@ -62,7 +62,10 @@ _TRIPHONES = LdaMlltOptions(
 )
 # Once a harvest is confirmed, hardly any missing word is left in it to be learnt, and a larger model can hear them.
 _SHARP_TRIPHONES = replace(_TRIPHONES, dim=32, frames_per_leaf=150.0, frames_per_gaussian=60.0)
-_NETWORK = NnetOptions(width=192, layers=3, epochs=6, batch_size=16, frames_per_leaf=600.0, num_leaves=400)
+# It is to confirm words however the text spaces them.
+_NETWORK = NnetOptions(
+    width=192, layers=3, epochs=6, batch_size=16, frames_per_leaf=600.0, num_leaves=400, word_breaks=False
+)
 _FEWEST_UPDATES = 200  # a network that has had fewer scores all phones much alike, and so confirms any text
 
 

@@ -1,13 +1,14 @@
 """Harvesting data/loose round by round. docs/harvesting.md explains the method."""
 
 import os
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NoReturn
+from typing import NoReturn, Self
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.harvest import growth
+from tickerasr.harvest.by_times import pair_by_times
 from tickerasr.harvest.corpus import Corpus, confirm_matches
 from tickerasr.harvest.hearing import Hearers, hear_loose
 from tickerasr.harvest.judge_training import Lessons, train_judges
@@ -18,7 +19,7 @@ from tickerasr.harvest.review.answers import answers_path
 from tickerasr.harvest.review.applying import apply_review
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.kaldi.engine.compute import Compute
-from tickerasr.kaldi.formats.datadir import has_speech
+from tickerasr.kaldi.formats.datadir import DataDir, has_speech
 from tickerasr.languages.language import Language
 from tickerasr.progress import warn
 from tickerasr.speech.encoder.store import encode_data
@@ -30,6 +31,8 @@ _NOTHING_SPOKEN = """no recording matches its text, so there is no corpus to tra
   - Compare {loose}/texts with the screen or the document.
   - If the text is spoken, give more of it: ten minutes is usually enough. Or start from a model of any language, with
     --seed-model. With scripts for text, use --recipe loose_text."""
+_FEW_MINUTES = 4.0  # matched, with which the rounds have not got going
+_POOR_SHARE = 0.25  # of the subtitled speech, likewise
 
 
 @dataclass(frozen=True)
@@ -43,13 +46,18 @@ class Rounds:
     seed: Hearers | None = None
     encoder: Path | None = None  # for the judges to hear through
     also: Path | None = None  # transcribed speech that they all learn from
+    pairs: str = "paired"
+    first: int = 1  # the number of the first round
 
     def harvest_best(self) -> None:
         """Confirm the best round into data/harvested, as a listener's answers leave it."""
         data = self.work / "data"
         corpus = Corpus(data / "harvested", data / "verbatim")
         confirmed = Corpus(data / "unreviewed", data / "unreviewed_verbatim") if self._is_reviewed else corpus
-        if not self._confirm(self._best(list(self._growing(growth.MOST_ROUNDS))), confirmed):
+        rounds, best = self, self._best_of_all()
+        if again := self._by_times(self._minutes(best)):
+            rounds, best = max((rounds, best), (again, again._best_of_all()), key=lambda each: self._minutes(each[1]))
+        if not best or not rounds._confirm(best, confirmed):
             self._refuse()
         if self._is_reviewed:
             apply_review(self.work, self.language, confirmed, corpus)
@@ -66,9 +74,20 @@ class Rounds:
                 apply_review(self.work, self.language, corpus, Corpus(Path(f"{corpus.whole}_checked")))
         return numbers or self._refuse()
 
+    def _by_times(self, minutes: float) -> Self | None:
+        """Another start, if the rounds have matched only so many minutes of much that has subtitles."""
+        if self.seed or minutes >= _FEW_MINUTES:
+            return None
+        again = replace(self, pairs="timed", first=growth.MOST_ROUNDS + 1)
+        pair_by_times(self._loose, again._paired)
+        return again if minutes < _POOR_SHARE * DataDir.read_if_any(again._paired).duration / 60 else None
+
+    def _minutes(self, number: int | None) -> float:
+        return growth.minutes(self._matched(number)) if number else 0.0
+
     def _growing(self, most: int) -> Iterator[int]:
         """Run rounds until another would add little, and yield each that found any text."""
-        for number in range(1, most + 1):
+        for number in range(self.first, self.first + most):
             if not self._match(number):
                 return
             yield number
@@ -84,7 +103,7 @@ class Rounds:
 
     def _match(self, number: int) -> bool:
         """Train judges on the last round's matches, let them hear everything, and say whether they found any text."""
-        earlier = self._matched(number - 1) if number > 1 else None
+        earlier = self._matched(number - 1) if number > self.first else None
         hearers = self._hearers(number)
         if number < self._first_own:
             self._encode()  # the seed model may have the same encoder
@@ -96,7 +115,7 @@ class Rounds:
         return has_speech(self._matched(number))
 
     def _lessons(self, number: int, earlier: Path | None) -> Lessons:
-        paired = self.work / "data" / "paired"
+        paired = self._paired
         if not earlier:  # the first pairs are too rough to be worth a network's time
             return Lessons(paired, also=self.also)
         self._encode()
@@ -108,10 +127,11 @@ class Rounds:
             encoded=self.encoder is not None,
         )
 
-    def _best(self, numbers: Sequence[int]) -> int:
-        """The round whose judges are to confirm the harvest."""
+    def _best_of_all(self) -> int | None:
+        """Run the rounds, and return that whose judges are to confirm the harvest."""
+        numbers = list(self._growing(growth.MOST_ROUNDS))
         if not numbers:
-            self._refuse()
+            return None
         min_growth = SpotOptions.load().min_growth
         best = numbers[0]
         for number in numbers[1:]:
@@ -183,8 +203,12 @@ class Rounds:
         return self.work / "data" / "loose"
 
     @property
+    def _paired(self) -> Path:
+        return self.work / "data" / self.pairs
+
+    @property
     def _first_own(self) -> int:
-        return 2 if self.seed else 1
+        return 2 if self.seed else self.first
 
     @property
     def _is_reviewed(self) -> bool:

@@ -1,25 +1,53 @@
-"""Giving harvested utterances their speakers."""
+"""Giving harvested utterances their speakers, and finding those whose voices other recordings lack."""
 
 import bisect
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
+import numpy as np
+
+from tickerasr.harvest.loose import read_segments
 from tickerasr.kaldi.formats.archive import load_matrix
-from tickerasr.kaldi.formats.datadir import Utterance
-from tickerasr.speech.audio.speakers import cluster, voice_moments
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.audio.speakers import cluster, is_new_voice, voice_moments
+
+_TELLING_SECONDS = 120.0  # of new voices, for an error rate on those alone
+
+Voices = Mapping[str, np.ndarray]  # each speaker's moments
 
 
-def with_speakers(utterances: Sequence[Utterance], segments: Sequence[Utterance], shift: float) -> list[Utterance]:
-    """One recording's utterances, in order of time. Where it has several speakers, ids start with theirs."""
-    moments = []
+def _moments(utterances: Sequence[Utterance], segments: Sequence[Utterance], shift: float) -> Iterator[np.ndarray]:
+    """From the features of their recording's segments."""
     for utterance in utterances:
         middle = utterance.start + utterance.duration / 2
         segment = segments[max(bisect.bisect_right(segments, middle, key=lambda each: each.start) - 1, 0)]
         first = max(round((utterance.start - segment.start) / shift), 0)
-        moments.append(
-            voice_moments(load_matrix(str(segment.features))[first : first + round(utterance.duration / shift)])
-        )
-    labels = cluster(moments)
+        yield voice_moments(load_matrix(str(segment.features))[first : first + round(utterance.duration / shift)])
+
+
+def voices_in(data: DataDir, loose: Path) -> Voices:
+    segments = read_segments(loose).by_recording()
+    shift = MfccOptions.of_data(loose).seconds_per_frame
+    return {
+        speaker: np.sum(list(_moments(own, segments[own[0].recording], shift)), axis=0)
+        for speaker, own in data.by_speaker().items()
+        if own[0].recording in segments
+    }
+
+
+def by_new_voices(held: DataDir, rest: DataDir, voices: Voices) -> DataDir | None:
+    """The part of `held` whose speakers sound like none of the `rest`, if that is enough to measure on."""
+    known = np.array([voices[speaker] for speaker in rest.by_speaker() if speaker in voices])
+    new = {each for each in held.by_speaker() if each in voices and len(known) and is_new_voice(voices[each], known)}
+    found = held.subset(utterance for utterance in held if utterance.speaker in new)
+    return found if found.duration >= _TELLING_SECONDS else None
+
+
+def with_speakers(utterances: Sequence[Utterance], segments: Sequence[Utterance], shift: float) -> list[Utterance]:
+    """One recording's utterances, in order of time. Where it has several speakers, ids start with theirs."""
+    labels = cluster(list(_moments(utterances, segments, shift)))
     if not any(labels):
         return list(utterances)
     speakers = [f"{utterance.recording}-s{label + 1:03d}" for utterance, label in zip(utterances, labels, strict=True)]

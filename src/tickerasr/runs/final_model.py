@@ -12,6 +12,8 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.formats.datadir import has_speech
 from tickerasr.kaldi.formats.subsets import combine_data
 from tickerasr.languages.language import Language
+from tickerasr.languages.lm.rescore import has_whole_words
+from tickerasr.languages.lm.vocabulary_dir import relearn_rescoring
 from tickerasr.progress import say, warn
 from tickerasr.runs.model_dir import make_model
 from tickerasr.runs.rows import Rows
@@ -46,6 +48,13 @@ class Finisher:
 
     def __call__(self, gmm: Gmm | None) -> Rows:
         """Write model/, and return the rows that were measured on the way."""
+        trials, name = self.choose(gmm)
+        scored = self.held_out.evaluate(trials.values())
+        self.deliver(trials[name])
+        return Rows({row: scored[trial] for row, trial in trials.items()}, name)
+
+    def choose(self, gmm: Gmm | None) -> tuple[dict[str, Trial], str]:
+        """The systems that deserve a row of the results, and the name of the best."""
         trials: dict[str, Trial] = {}
         rivals: dict[str, Trial] = {}
         network = self._train(self._data / "train", self.train_lang, "nnet")
@@ -68,28 +77,36 @@ class Finisher:
         if not rivals:
             raise TickerAsrError(f"{self._data / 'train'}: has too little speech for a network. Name a GMM system.")
         name = _winner(rivals)
-        kept = trials[name] = rivals[name]
-        scored = self.held_out.evaluate(trials.values())
-        parts = kept.lm, kept.graph, kept.decoded("dev")
-        make_model(*parts, self.language, self.work / "model", dev_in_lm=self.dev_in_lm)
-        return Rows({row: scored[trial] for row, trial in trials.items()}, name)
+        return trials | {name: rivals[name]}, name
+
+    def deliver(self, kept: Trial, everything: Path | None = None) -> None:
+        """Write model/. A network first learns on from `everything`, and so does its LM of whole words."""
+        lm, system = kept.lm, None
+        if everything:
+            make_mfcc(everything, self.held_out.compute.jobs)
+            system = self._train(everything, self.train_lang, "nnet_all", kept.model)
+            if lm.rescoring and has_whole_words(lm.rescoring):
+                relearn_rescoring(self._data / "vocabulary", lm.rescoring, everything, self._data / "rescoring_all")
+                lm = lm._replace(rescoring=self._data / "rescoring_all")
+        parts = lm, kept.graph, kept.decoded("dev")
+        make_model(*parts, self.language, self.work / "model", dev_in_lm=self.dev_in_lm, system=system)
 
     @property
     def _data(self) -> Path:
         return self.work / "data"
 
-    def _train(self, data: Path, lang: Path, name: str) -> Path | None:
+    def _train(self, data: Path, lang: Path, name: str, start: Path | None = None) -> Path | None:
         """None if there is too little speech for a network."""
         options = NnetOptions.load()
-        is_enough = suffices_for_a_network(data, options)
+        is_enough = suffices_for_a_network(data, options, bool(self.encoder))
         if is_enough:
-            self._encode(data, self.held_out.dev, self.held_out.test)
+            self.encode(data, self.held_out.dev, self.held_out.test)
         out = self.work / "exp" / name
         encoded = is_enough and bool(self.encoder)
-        train_nnet(data, lang, self.aligner, out, options, self.held_out.compute, encoded=encoded)
+        train_nnet(data, lang, self.aligner, out, options, self.held_out.compute, encoded=encoded, start=start)
         return out if is_enough else None
 
-    def _encode(self, *folders: Path | None) -> None:
+    def encode(self, *folders: Path | None) -> None:
         if self.encoder:
             for data in filter(None, folders):
                 encode_data(self.encoder, data, self.work / "encoded", self.held_out.compute.jobs)
@@ -104,7 +121,7 @@ class Finisher:
         compute = self.held_out.compute
         train, labelled, both, lang = (self._data / n for n in ("train", "self_labelled", "train_self", "lang_self"))
         make_mfcc(self.untranscribed, compute.jobs)
-        self._encode(self.untranscribed)
+        self.encode(self.untranscribed)
         label_speech(self.untranscribed, train, first.first_pass, labelled, compute)
         if not has_speech(labelled):
             return None

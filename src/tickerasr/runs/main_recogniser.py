@@ -3,26 +3,29 @@
 from dataclasses import replace
 from pathlib import Path
 
-from tickerasr.harvest.holdout import held_out_recordings
 from tickerasr.harvest.review.answers import reviewed_set
 from tickerasr.harvest.self_labelling import SelfTrainingOptions
 from tickerasr.harvest.untranscribed import gather_untranscribed
 from tickerasr.kaldi.engine.compute import Compute
-from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.subsets import combine_data
 from tickerasr.kaldi.hmm.rungs import train_gmm
 from tickerasr.kaldi.hmm.schedule import RUNGS
 from tickerasr.languages.language import load_language
 from tickerasr.languages.lm.build import LmOptions
 from tickerasr.languages.lm.lm_dir import Texts, train_lm
+from tickerasr.runs.fair_test import make_fair_test
 from tickerasr.runs.final_model import Finisher, Gmm
 from tickerasr.runs.model_dir import score_model
 from tickerasr.runs.report.results import Reference
+from tickerasr.runs.rows import Rows
 from tickerasr.speech.nnet.nnet_dir import suffices_for_a_network
 from tickerasr.speech.nnet.options import NnetOptions
 from tickerasr.speech.recognition.choosing import choose
 from tickerasr.speech.recognition.dict_dir import Pronouncing
 from tickerasr.speech.recognition.evaluation import Evaluator, Trial
 from tickerasr.speech.recognition.lang_dir import make_test_lang, open_lms
+
+_LEARNT_SINCE = ". The model has since learnt from them too"
 
 
 def make_recogniser(
@@ -38,10 +41,11 @@ def make_recogniser(
     """Write model/, and the rows of the results to exp/final. Only a comparison reads the `texts`."""
     data, exp = work / "data", work / "exp"
     language = load_language(how.lang)
-    held_out = Evaluator(data / "dev", data / "test", compute)
+    held_out = Evaluator(data / "dev", None, compute)
     gmm = None
     compared = {}
-    wants_gmm = compare or not suffices_for_a_network(data / "train", NnetOptions.load())
+    has_network = suffices_for_a_network(data / "train", NnetOptions.load(), bool(encoder))
+    wants_gmm = compare or not has_network
     if wants_gmm or not encoder:  # stage 5 may have stopped at tri
         for below, rung in (("tri", "lda_mllt"), ("lda_mllt", "sat")):
             train_gmm(RUNGS[rung].load(), data / "train", data / "lang", exp / rung, compute, source=exp / below)
@@ -51,22 +55,38 @@ def make_recogniser(
         train_lm(data / "train", texts, language, LmOptions.load(), data / "lm_full", dev=held_out.dev)
         full = make_test_lang(data, "full", how)
         gmm = Gmm(gmm.model, full)
-        scored = held_out.evaluate(Trial(exp / rung, full) for rung in RUNGS)
-        compared = {trial.model.name: folder for trial, folder in scored.items()}
+        compared = {rung: Trial(exp / rung, full) for rung in RUNGS}
 
     # A network over an encoder takes only the phones' times. One on cepstra also hears sat's adapted features.
     aligner = exp / ("tri" if encoder else "sat")
     untranscribed = gather_untranscribed(work, SelfTrainingOptions.load().max_ratio)
     finish = Finisher(work, language, held_out, open_lms(data), aligner, data / "lang", encoder, untranscribed)
-    rows = finish(gmm).after(compared)
+    trials, name = finish.choose(gmm)
+    trials = {**compared, **trials, **compared}
+    if given_test:
+        test, rows = data / "test", Rows(note=f"your videos; the reference is {given_test.name}")
+    else:
+        test, rows = _own_test(data, trials[name], compute)
+    finish.encode(test if has_network else None)
+    scored = replace(held_out, test=test).evaluate(trials.values())
+    rows = replace(rows, folders={row: scored[trial] for row, trial in trials.items()}, in_model=name)
+    everything = None
+    if name == "nnet":
+        everything = data / "all"
+        combine_data([data / part for part in ("train", "dev", *([] if given_test else ["test"]))], everything)
+        rows = replace(rows, learnt_from=everything.name, note=rows.note + ("" if given_test else _LEARNT_SINCE))
+    finish.deliver(trials[name], everything)
     if reviewed := reviewed_set(work):
         score_model(work / "model", reviewed, exp / "reviewed", compute)
         rows = replace(rows, folders={**rows.folders, "reviewed": exp / "reviewed"}, listener="reviewed")
-    if given_test:
-        rows = replace(rows, note=f"your videos; the reference is {given_test.name}")
-    else:
-        rows = replace(rows, note=_harvest_note(data), reference=Reference.HARVEST)
     rows.write(exp / "final")
+
+
+def _own_test(data: Path, finder: Trial, compute: Compute) -> tuple[Path, Rows]:
+    """With the rows' facts."""
+    if note := make_fair_test(data, finder, data / "test_whole", compute):
+        return data / "test_whole", Rows(note=note, reference=Reference.WHOLE_TEXT)
+    return data / "test", Rows(note="held-out harvest, as no whole story could be spared", reference=Reference.HARVEST)
 
 
 def _best_rung(work: Path, how: Pronouncing, held_out: Evaluator) -> Path:
@@ -76,14 +96,3 @@ def _best_rung(work: Path, how: Pronouncing, held_out: Evaluator) -> Path:
     train_lm(data / "train", Texts(words_of=[held_out.dev]), load_language(how.lang), whole_words, data / "lm_small")
     small = make_test_lang(data, "small", how)
     return choose(held_out.tune(Trial(exp / rung, small) for rung in RUNGS)).model
-
-
-def _harvest_note(data: Path) -> str:
-    """With few recordings, no whole one can be spared for the test."""
-    tested = DataDir.read(data / "test").by_recording().keys()
-    is_whole = tested <= held_out_recordings(data / "test", data / "train")
-    held_out = "held-out videos" if is_whole else "held-out sentences of videos that it was also trained on"
-    return (
-        f"your videos; the reference is the confirmed harvest of {held_out}, "
-        "which flatters the model: on all speech it makes more errors"
-    )

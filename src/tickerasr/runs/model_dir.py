@@ -27,12 +27,22 @@ from tickerasr.work.outputs.scratch import scratch_sound
 from tickerasr.work.step import Step
 
 
-def make_model(lm: Lm, graph: Path, tuned: Path, language: Language, out: Path, *, dev_in_lm: bool = False) -> None:
+def make_model(
+    lm: Lm,
+    graph: Path,
+    tuned: Path,
+    language: Language,
+    out: Path,
+    *,
+    dev_in_lm: bool = False,
+    system: Path | None = None,
+) -> None:
     """Of the system above the `tuned` decode directory, whose speech chose the weights and calibrates the confidences.
 
+    A `system` that has learnt on from that one takes its place.
     If the LM has learnt that speech's text, it can't show how often words are right.
     """
-    system = tuned.absolute().parent
+    system = system or tuned.absolute().parent
     weights = tuned_weights(tuned)
     confs = system / "mfcc.conf", tuned / "decode.conf"
     inputs = [lm.lang, graph, *model_files(system), *confs, language.path, lm.rescoring]

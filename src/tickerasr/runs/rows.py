@@ -25,6 +25,7 @@ class Rows:
     listener: str = ""  # the row that was scored against a listener's text
     note: str = ""  # what the others were measured on, for people to read
     reference: Reference = Reference.GIVEN
+    learnt_from: str = "train"  # the data directory that model/ learnt
 
     def after(self, earlier: Mapping[str, Path]) -> Self:
         """With these rows before its own. One of them takes the place of its own of that name."""
@@ -64,7 +65,7 @@ def write_results(rows: Rows, baselines: Mapping[str, str], out: Path, *, synthe
         results[in_model]["in_model"] = True
     write_json_note(out, results)
     if has_model:
-        write_run_card(work, in_model, work / "data" / "train")
+        write_run_card(work, in_model, work / "data" / rows.learnt_from)
     return f"Measured on {rows.note}.{listened}\n\n{table(*result_rows(results))}\n\n{kept_note(results)}".rstrip()
 
 

@@ -69,7 +69,7 @@ def _errors(results: dict[str, dict]) -> Iterator[str]:
         yield f"{_rates(listened)} on {_MEASURED_ON[Reference.LISTENER]}"
     for row in (row for row in results.values() if row.get("in_model")):
         kind = ", which is synthetic speech" if row["synthetic"] else ""
-        yield f"{_rates(row)} on {_MEASURED_ON[row['reference']]}{kind}"
+        yield f"{_rates(row)} on {_MEASURED_ON.get(row['reference'], row['data'])}{kind}"
 
 
 def _rates(row: Mapping[str, Any]) -> str:

@@ -13,6 +13,7 @@ from tickerasr.spacing import is_in_phrases
 
 # For counts of 1, 2 and more, where text is too small or too repetitive to give its own.
 _FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
+_EVEN_SHARE = 1e-6  # of what an open model spares, so that no word is impossible
 
 
 @dataclass(frozen=True)
@@ -88,11 +89,17 @@ class _Order(NamedTuple):
 
 
 def estimate(
-    corpus: Corpus, order: int, vocabulary: Iterable[str] | None = None, *, discount: float | None = None
+    corpus: Corpus,
+    order: int,
+    vocabulary: Iterable[str] | None = None,
+    *,
+    discount: float | None = None,
+    is_open: bool = False,
 ) -> NgramModel:
     """A model over `vocabulary`, or over the corpus's words. Other words count as the unknown word.
 
     A small fixed `discount` suits a model that is to predict this very text, and not others like it.
+    An open model gives what the discounts spare to the unknown word, and not evenly to all words.
 
     A run of words that a private text has in only one sentence is not stored. Its whole count goes to the order below.
     """
@@ -108,6 +115,9 @@ def estimate(
         totals = np.bincount(contexts, level_counts, len(below))
         spare = np.where(totals > 0, np.bincount(contexts, discounts, len(below)) / np.maximum(totals, 1), 1)
         below = (level_counts - discounts) / np.maximum(totals, 1)[contexts] + spare[contexts] * below[suffix]
+        if is_open and not model.levels:
+            below -= (1 - _EVEN_SHARE) * spare[0] / (len(words) - 1)
+            below[UNK] += (1 - _EVEN_SHARE) * spare[0]
         if model.levels:
             model.levels[-1].backoffs = np.log10(spare)
         model.levels.append(Level(level_keys, np.log10(below), np.zeros(len(below))))

@@ -1,4 +1,4 @@
-"""A recogniser's vocabulary and its two LMs: an unpruned one to rescore with, and a small one for the graph.
+"""A recogniser's vocabulary and its two LMs: a small one for the graph, and a better one to rescore with.
 
 The vocabulary is of one of these kinds.
 words      the commonest words of the text and of the language's word list
@@ -20,6 +20,7 @@ from tickerasr.languages.lm.mix import Component
 from tickerasr.languages.lm.model import NgramModel
 from tickerasr.languages.lm.subwords import letter_units, split_words
 from tickerasr.languages.lm.vocabulary import unigram_model
+from tickerasr.languages.lm.whole_words import WholeWords, train_whole_words
 from tickerasr.progress import warn
 from tickerasr.settings import Settings, setting
 
@@ -91,7 +92,8 @@ def choose(material: Material, limit: int, has_letters: bool, options: Vocabular
     if options.kind != "auto":
         kinds = [options.kind]
     elif has_letters and can_tell and unknown(size) > options.max_unknown:
-        kinds = ["subwords", "both"]
+        # Once they are rescored as whole words, pieces alone know the transcripts' words as well as both would.
+        kinds = ["subwords", "both"] if len(ranks.keys() - said.keys()) > len(said) else ["subwords"]
     elif has_letters and unknown(size) > max(options.max_unknown, _TOO_MANY_UNKNOWN):
         kinds = ["both" if len(ranks) > size else "subwords"]  # the pieces of both learn from the words left over
     else:
@@ -141,6 +143,14 @@ def large_model(material: Material, kind: str, size: int, language: Language, lm
     if frequencies:
         parts.append(unigram_model(frequencies))
     return mixed(parts, development)[0]
+
+
+def whole_word_model(material: Material, size: int, lm: LmOptions, like: WholeWords | None = None) -> WholeWords:
+    """Of the transcripts' words, and `size` others. Its texts are mixed `like` another's, if that is given."""
+    said = material.transcripts.counts()
+    vocabulary = list(dict.fromkeys([*said, *ranked_words(material)[:size]]))
+    corpora = [material.transcripts, *material.texts]
+    return train_whole_words(corpora, vocabulary, material.listed, like or material.development, lm.order)
 
 
 def _in_lines(words: Sequence[str]) -> Corpus:

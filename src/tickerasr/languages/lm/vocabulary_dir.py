@@ -12,10 +12,12 @@ from tickerasr.languages.language import Language
 from tickerasr.languages.lm.build import LmOptions
 from tickerasr.languages.lm.estimate import Corpus
 from tickerasr.languages.lm.lm_dir import Texts, write_lm_dir
-from tickerasr.languages.lm.open_vocabulary import Material, VocabularyOptions, choose, large_model
+from tickerasr.languages.lm.open_vocabulary import Material, VocabularyOptions, choose, large_model, whole_word_model
+from tickerasr.languages.lm.packed import read_packed
 from tickerasr.languages.lm.prune import prune
 from tickerasr.languages.lm.rescore import write_rescoring
 from tickerasr.languages.lm.sources import Kind, Source, given, read_sources, write_sources
+from tickerasr.languages.lm.whole_words import WholeWords
 from tickerasr.languages.wordlists import packaged_frequencies, read_counts
 from tickerasr.progress import say
 from tickerasr.work.jobs.runner import Jobs
@@ -70,29 +72,51 @@ def _shares_in(word_lists: Sequence[Path], language: Language, limit: int) -> di
 def train_open_lms(
     vocabulary: Path, outs: Mapping[str, Path], language: Language, graph_ngrams: int, jobs: Jobs
 ) -> None:
-    """An LM directory for each kind in `outs`. If the LM had to be pruned for the graph, rescoring/ has all of it."""
+    """An LM directory for each kind in `outs`.
+
+    rescoring/ has an LM of whole words for pieces, and else all of an LM that had to be pruned.
+    """
     lm = LmOptions.load()
     steps = {}
     for kind, out in outs.items():
         step = Step(out, [vocabulary, language.path], [kind, lm, graph_ngrams], method="train_open_lm")
         steps[step] = vocabulary.absolute(), kind, language, lm, graph_ngrams
     for step, sizes in build_side_by_side(_write_open_lm, steps, jobs, "training the LM").items():
-        say(f"{step.out}: n-grams {sizes['ngrams']} in the graph, and {sizes['rescoring_ngrams']} in all")
+        say(f"{step.out}: n-grams {sizes['ngrams']} in the graph, and {sizes['rescoring_ngrams']} to rescore with")
 
 
 def _write_open_lm(
     out: Path, vocabulary: Path, kind: str, language: Language, lm: LmOptions, graph_ngrams: int
 ) -> dict[str, list[int]]:
     size = read_json(vocabulary / "summary.json")["size"]
-    large = large_model(_read_material(vocabulary), kind, size, language, lm)
+    material = _read_material(vocabulary)
+    large = large_model(material, kind, size, language, lm)
     small = prune(large, threshold=lm.prune_threshold, max_ngrams=graph_ngrams)
     unused = (Kind.WORD_LIST, Kind.WORDFREQ) if kind == "set" else ()
     write_lm_dir(small, (source for source in read_sources(vocabulary / "lm") if source.kind not in unused), out)
-    if small is not large:
+    if kind in ("subwords", "both"):
+        whole = whole_word_model(material, size, lm)
+        write_rescoring(small, whole, out / "rescoring")
+        large = whole.words
+    elif small is not large:
         write_rescoring(small, large, out / "rescoring")
     sizes = {"ngrams": small.sizes, "rescoring_ngrams": large.sizes}
     write_json(out / "summary.json", sizes)
     return sizes
+
+
+def relearn_rescoring(vocabulary: Path, rescoring: Path, speech: Path, out: Path) -> None:
+    """An LM of whole words like that in `rescoring`, for which the text of `speech` takes the transcripts' place."""
+    lm = LmOptions.load()
+    step = Step(out, [vocabulary, rescoring, speech / "text"], lm, method="train_open_lm")
+    if step.is_current():
+        return
+    transcripts = Corpus.of(utterance.words for utterance in DataDir.read(speech, need=("text",)))
+    material = _read_material(vocabulary)._replace(transcripts=transcripts)
+    whole = whole_word_model(material, read_json(vocabulary / "summary.json")["size"], lm, WholeWords.read(rescoring))
+    with step.building() as draft:
+        write_rescoring(read_packed(rescoring / "small"), whole, draft)
+        write_sources([Source(Kind.TRANSCRIPTS, words=transcripts.num_words)], draft / "lm")
 
 
 def _write_material(material: Material, folder: Path) -> None:

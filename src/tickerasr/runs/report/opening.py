@@ -11,7 +11,7 @@ from tickerasr.harvest.sounds import read_repeats
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.runs.report.harvest import harvest_folder
 from tickerasr.runs.report.page import Html, tag
-from tickerasr.runs.report.results import flatters, listeners_row, read_results
+from tickerasr.runs.report.results import Reference, flatters, listeners_row, read_results
 
 
 def opening(work: Path) -> Iterator[Html]:
@@ -69,6 +69,8 @@ def _of_recogniser(results: Mapping[str, Mapping[str, Any]]) -> Iterator[Html]:
     if not row or "wer" not in row:
         return
     speech = "the clips that a listener typed out" if listened else "its test set"
+    if row["reference"] == Reference.WHOLE_TEXT:
+        speech = row["data"]
     if flatters(row):
         speech = "speech that flatters it, so expect more on new recordings"
     errors = f"{row['wer']:.1f} errors in 100 words"

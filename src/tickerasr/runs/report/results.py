@@ -12,6 +12,7 @@ class Reference(StrEnum):
     """Where the text that a row was scored against comes from."""
 
     GIVEN = "given"  # the test set's own transcripts
+    WHOLE_TEXT = "whole_text"  # that came with the held-out speech, whether or not the harvest confirmed it
     HARVEST = "harvest"  # held out of the harvest, so it is only speech that the models could confirm
     DEVELOPMENT = "development"  # the transcripts that also chose the weights
     LISTENER = "listener"  # typed out in a review

@@ -13,6 +13,8 @@ _QUIETEST = 20  # percent of a stretch's frames, which say more about the room t
 _PRIOR_FRAMES = 50.0  # of the recording's own covariance, so that a second of speech has a covariance too
 _BLOCK = 150  # stretches that are clustered together first, which keeps the time in proportion to the length
 _LEAST_FRAMES = 600  # a smaller cluster is too little to adapt to, and joins the one nearest to it
+_TELLING_FRAMES = 1200  # with fewer, chance alone makes a voice unlike itself
+_NEW_VOICE = 0.45  # twice the distance. On Quechua radio, one voice in two programmes is nearly always under 0.35
 
 
 def voice_moments(cepstra: np.ndarray) -> np.ndarray:
@@ -38,6 +40,18 @@ def cluster(moments: Sequence[np.ndarray]) -> list[int]:
     labels = _merge(totals, prior, _LEAST_FRAMES)[places].tolist()
     numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
     return [numbers[label] for label in labels]
+
+
+def is_new_voice(moments: np.ndarray, known: np.ndarray) -> bool:
+    """Whether a speaker sounds unlike all the `known` ones, who may be of other recordings.
+
+    Means differ with the microphone, so only covariances are compared, by their Bhattacharyya distance.
+    """
+    if moments[0, 0] < _TELLING_FRAMES:
+        return False
+    own, others = (_scatter(each) / np.maximum(each[..., :1, :1], 1) for each in (moments, known))
+    sizes = [np.linalg.slogdet(each + 1e-3 * np.eye(len(own)))[1] for each in ((own + others) / 2, own, others)]
+    return bool(np.all(sizes[0] - (sizes[1] + sizes[2]) / 2 > _NEW_VOICE))
 
 
 def _merge(moments: np.ndarray, prior: np.ndarray, least_frames: float) -> np.ndarray:

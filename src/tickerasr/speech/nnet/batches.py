@@ -9,13 +9,14 @@ import numpy as np
 from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.hmm.system import System
+from tickerasr.speech.nnet.breaks import opens_a_word
 from tickerasr.speech.nnet.inputs import middles
 from tickerasr.speech.nnet.tdnn import MARGIN, STRIDE
 
 CHUNK_OUTPUTS = 64
 CHUNK_FRAMES = STRIDE * CHUNK_OUTPUTS + 2 * MARGIN
-# Of a frame. `phone` and `before` are classes, and `starts` marks a phone's first frame.
-LABELS = [("state", "<i4"), ("phone", "<u2"), ("before", "<u2"), ("starts", "?")]
+# Of a frame. `phone` and `before` are classes, `starts` marks a phone's first frame, and `opens` a word's first phone.
+LABELS = [("state", "<i4"), ("phone", "<u2"), ("before", "<u2"), ("starts", "?"), ("opens", "?")]
 _MOST_PHONES = 48  # in a chunk. Only a wrong alignment has more
 _TRIES = 100
 _TIME_MASKS = 2
@@ -37,6 +38,7 @@ class Batch(NamedTuple):
     inputs: np.ndarray  # [chunk, step, input]
     states: np.ndarray  # [chunk, step]
     phones: np.ndarray  # [chunk, 1 + phone]
+    opens: np.ndarray  # [chunk, phone]
     allowed: np.ndarray  # [chunk, step, phone]
     dropout: np.ndarray  # [layer, chunk, 1, unit]
 
@@ -54,13 +56,15 @@ def labels_of(
     """A record for each of these frames of an alignment, with its labels filled in."""
     ids = system.transitions.ids
     starts = ids.starts_phone[tids]
-    said = classes[np.concatenate([[lang.optional_silence], ids.phone[tids[starts]]])]
+    phones = np.concatenate([[lang.optional_silence], ids.phone[tids[starts]]])
+    said = classes[phones]
     number = np.cumsum(starts)[frames]
     records = np.zeros(len(frames), record)
     records["state"] = ids.pdf[tids[frames]]
     records["phone"] = said[number]
     records["before"] = said[number - 1]
     records["starts"] = np.diff(number, prepend=0) > 0
+    records["opens"] = opens_a_word(phones, lang)[number - 1]
     return records
 
 
@@ -95,9 +99,9 @@ class Batches:
         chunks = [self._chunk(rng) for _ in range(self._dropout_shape[1])]
         inputs = np.array([chunk.inputs for chunk in chunks])
         states = np.array([middles(chunk.labels["state"][MARGIN:-MARGIN]) for chunk in chunks])
-        phones, allowed = map(np.array, zip(*(_phones(chunk.labels) for chunk in chunks), strict=True))
+        phones, opens, allowed = map(np.array, zip(*(_phones(chunk.labels) for chunk in chunks), strict=True))
         kept = rng.random(self._dropout_shape, np.float32) >= self._dropout
-        return Batch(inputs, states, phones, allowed, kept / np.float32(1 - self._dropout))
+        return Batch(inputs, states, phones, opens, allowed, kept / np.float32(1 - self._dropout))
 
     def _chunk(self, rng: np.random.Generator) -> Chunk:
         for _ in range(_TRIES):
@@ -107,15 +111,17 @@ class Batches:
         raise TickerAsrError("The alignments have over 24 phones a second. Check that the text belongs to the audio.")
 
 
-def _phones(chunk: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The phones from the middle of the step before the chunk, and the steps at which each may be under way."""
+def _phones(chunk: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The phones from the middle of the step before the chunk, which open words, and when each may be under way."""
     frames = chunk[MARGIN + STRIDE // 2 - STRIDE :]
     starts = np.concatenate([[0], 1 + np.flatnonzero(frames["starts"][1:])])
     ends = np.append(starts[1:], len(frames))
     phones = np.zeros(1 + _MOST_PHONES, np.int32)
     phones[0] = frames["before"][0]
     phones[1 : 1 + len(starts)] = frames["phone"][starts]
+    opens = np.zeros(_MOST_PHONES, bool)
+    opens[: len(starts)] = frames["opens"][starts]
     times = STRIDE * np.arange(1, CHUNK_OUTPUTS + 1)[:, None]
     allowed = np.zeros((CHUNK_OUTPUTS, _MOST_PHONES), bool)
     allowed[:, : len(starts)] = (starts - _TOLERANCE <= times) & (times < ends + _TOLERANCE)
-    return phones, allowed
+    return phones, opens, allowed

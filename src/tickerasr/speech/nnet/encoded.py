@@ -6,6 +6,7 @@ The encoder hears each recording once, so there are no distorted copies. A chunk
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from tickerasr.kaldi.hmm.system import System
 from tickerasr.speech.encoder.encoding import ROW_TYPE, SECONDS_PER_ROW
 from tickerasr.speech.encoder.store import Encodings
 from tickerasr.speech.nnet.batches import CHUNK_FRAMES, CHUNK_OUTPUTS, LABELS, Chunk, Places, labels_of, mask_times
-from tickerasr.speech.nnet.tdnn import MARGIN, STRIDE
+from tickerasr.speech.nnet.tdnn import MARGIN, STRIDE, Weights
 from tickerasr.speech.nnet.units import phone_classes
 
 _SPEEDS = (0.85, 1.15)
@@ -30,6 +31,11 @@ class Standardiser:
 
     mean: np.ndarray
     deviation: np.ndarray
+    NAMES: ClassVar = ("mean", "deviation")  # among a network's weights
+
+    @classmethod
+    def among(cls, weights: Weights) -> "Standardiser":
+        return cls(*(weights[name] for name in cls.NAMES))
 
     @classmethod
     def of(cls, utterances: Sequence[np.ndarray]) -> "Standardiser":

@@ -51,12 +51,15 @@ class OverEncoder:
     writer: EncodedWriter
 
     @classmethod
-    def of(cls, data: DataDir, system: System, lang: Lang, mfcc: MfccOptions, encodings: Encodings) -> Self:
+    def of(
+        cls, data: DataDir, system: System, lang: Lang, mfcc: MfccOptions, encodings: Encodings, start: Weights | None
+    ) -> Self:
         shift = mfcc.seconds_per_frame
         some = data.utterances[:: -(-len(data) // _SAMPLED_UTTERANCES)]
         rows = [encodings.rows(u.recording, u.start, min(u.num_frames * shift, _SAMPLED_SECONDS)) for u in some]
         heaviest = max(utterance.weight for utterance in data)
-        return cls(EncodedWriter(system, lang, encodings, Standardiser.of(rows), shift, heaviest))
+        standardiser = Standardiser.among(start) if start else Standardiser.of(rows)
+        return cls(EncodedWriter(system, lang, encodings, standardiser, shift, heaviest))
 
     def write_examples(self, shard: Shard, path: Path) -> None:
         self.writer(shard, path)

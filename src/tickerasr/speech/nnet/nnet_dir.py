@@ -13,25 +13,47 @@ from tickerasr.progress import say
 from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.speech.encoder.store import ENCODED, Encodings
 from tickerasr.speech.nnet.options import NnetOptions
+from tickerasr.speech.nnet.start import Start
+from tickerasr.speech.nnet.system import WEIGHTS
 from tickerasr.speech.nnet.train import train_network
 from tickerasr.work.step import Step
 
+_OVER_AN_ENCODER = 0.25  # of --min-minutes
 
-def suffices_for_a_network(data: Path, options: NnetOptions) -> bool:
+
+def suffices_for_a_network(data: Path, options: NnetOptions, over_encoder: bool) -> bool:
     frames = sum(utterance.num_frames for utterance in DataDir.read(data, need=("feats.scp",)))
-    return frames * MfccOptions.of_data(data).seconds_per_frame / 60 >= options.min_minutes
+    least = options.min_minutes * (_OVER_AN_ENCODER if over_encoder else 1)
+    return frames * MfccOptions.of_data(data).seconds_per_frame / 60 >= least
 
 
 def train_nnet(
-    data: Path, lang: Path, aligner: Path, out: Path, options: NnetOptions, compute: Compute, *, encoded: bool
+    data: Path,
+    lang: Path,
+    aligner: Path,
+    out: Path,
+    options: NnetOptions,
+    compute: Compute,
+    *,
+    encoded: bool,
+    start: Path | None = None,
 ) -> None:
-    """On the alignments of a GMM system. With too little speech, `out` is left with no model."""
+    """On the alignments of a GMM system. With too little speech, `out` is left with no model.
+
+    `start` is a network from the same system and lang, which then learns on.
+    """
     encodings = Encodings.needed_of(data) if encoded else None
-    inputs = [data, lang, *system_files(aligner), data / ENCODED if encoded else None]
+    inputs = [
+        data,
+        lang,
+        *system_files(aligner),
+        data / ENCODED if encoded else None,
+        *([start / WEIGHTS] if start else []),
+    ]
     step = Step(out, inputs, [options, compute.choice.name], method="train_nnet")
     if step.is_current():
         return
-    if not suffices_for_a_network(data, options):
+    if not suffices_for_a_network(data, options, encoded):
         with step.building():
             say(f"{out}: no network, as there is less speech than --min-minutes in nnet.conf.")
         return
@@ -42,7 +64,8 @@ def train_nnet(
     if system.transitions.topology.to_bytes() != own.topology.to_bytes():
         raise TickerAsrError(f"{lang}: its phones or topology aren't those of {aligner}. Use its lang.")
     with step.resumable() as scratch, step.building() as draft:
-        history = train_network(speech, own, system, mfcc, options, scratch, draft, compute, encodings)
+        begun = Start.read(start) if start else None
+        history = train_network(speech, own, system, mfcc, options, scratch, draft, compute, encodings, begun)
         write_json(draft / "history.json", history)
         write_symbols(draft / "phones.txt", own.phones)
         mfcc.write(draft / "mfcc.conf")

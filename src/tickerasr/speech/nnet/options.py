@@ -5,7 +5,7 @@ from typing import Self
 
 from tickerasr.settings import Settings, setting
 from tickerasr.speech.nnet.batches import CHUNK_OUTPUTS
-from tickerasr.speech.nnet.tdnn import MOST_LAYERS, STRIDE
+from tickerasr.speech.nnet.tdnn import MOST_LAYERS, STRIDE, Weights
 
 _WIDTHS = ((120, 192), (600, 256), (3000, 384), (12000, 512))  # up to so many minutes, so many units
 _WIDEST = 768
@@ -19,6 +19,7 @@ _SMALL_BATCH_MINUTES = 100  # up to which the updates would be too few with full
 _BATCH_SIZE = 32
 _EPOCHS_A_COPY = 2
 _MOST_COPIES = 8
+_GOING_ON = 0.3  # of the epochs and of the learning rate
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class NnetOptions(Settings):
     dropout: float = setting(0.05, 0, 0.9)
     num_leaves: int = setting(1000, 1)
     frames_per_leaf: float = setting(1000.0, 1)
+    word_breaks: bool = True
 
     def num_updates(self, frames: int) -> int:
         """Of training on a corpus of so many frames."""
@@ -42,6 +44,12 @@ class NnetOptions(Settings):
 
     def for_at_least(self, updates: int, frames: int) -> Self:
         return replace(self, epochs=self.epochs * max(updates / self.num_updates(frames), 1))
+
+    def for_going_on(self, weights: Weights) -> Self:
+        """With a trained network, whose shape stays."""
+        layers, width = sum(f"layer{at}" in weights for at in range(MOST_LAYERS)), len(weights["input_bias"])
+        gentler = {"epochs": _GOING_ON * self.epochs, "learning_rate": _GOING_ON * self.learning_rate}
+        return replace(self, layers=layers, width=width, **gentler)
 
     def sized(self, minutes: float, over_encoder: bool) -> Self:
         """With a value for each setting that is 0."""

@@ -91,7 +91,7 @@ class EncoderSystem(Trained):
 
     def scores(self, rows: np.ndarray, seconds_per_frame: float) -> np.ndarray:
         """Each pdf's score at each step of an encoded utterance."""
-        standardiser = Standardiser(self.network.weights["mean"], self.network.weights["deviation"])
+        standardiser = Standardiser.among(self.network.weights)
         return self.output("units", at_outputs(standardiser(rows), seconds_per_frame))
 
     def write(self, folder: Path) -> None:

@@ -2,7 +2,7 @@
 
 import itertools
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,17 +16,20 @@ from tickerasr.kaldi.formats.arrays import read_arrays, write_arrays
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.hmm import passes
-from tickerasr.kaldi.hmm.shard import make_shards
+from tickerasr.kaldi.hmm.shard import Shard, make_shards
 from tickerasr.kaldi.hmm.system import System
 from tickerasr.progress import advance, expect, say, track, warn
 from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.speech.encoder.store import Encodings
 from tickerasr.speech.nnet.batches import Batches, Examples
+from tickerasr.speech.nnet.breaks import BreakPdfs
+from tickerasr.speech.nnet.encoded import Standardiser
 from tickerasr.speech.nnet.examples import ExampleWriter
 from tickerasr.speech.nnet.kinds import FromScratch, Kind, OverEncoder
 from tickerasr.speech.nnet.options import NnetOptions
-from tickerasr.speech.nnet.tdnn import initial_weights
-from tickerasr.speech.nnet.units import Units, UnitStats, build_units, gather
+from tickerasr.speech.nnet.start import Start
+from tickerasr.speech.nnet.tdnn import Weights, initial_weights
+from tickerasr.speech.nnet.units import Units, UnitStats, build_units, gather, transitions_of
 
 if TYPE_CHECKING:
     from tickerasr.speech.nnet.fitting import Fitter
@@ -43,7 +46,7 @@ class Course:
     folder: Path
     examples: Examples
     units: Units
-    heads: dict[str, int]
+    weights: Weights  # at first
     options: NnetOptions
     num_updates: int
 
@@ -61,31 +64,50 @@ def train_network(
     out: Path,
     compute: Compute,
     encodings: Encodings | None = None,
+    start: Start | None = None,
 ) -> list[dict[str, Any]]:
     """Write the system to `out`, and return the figures of each round. What `scratch` holds is not made again.
 
-    With `encodings` of the data's recordings, the network hears those.
+    With `encodings` of the data's recordings, the network hears those. From a `start` it learns on, briefly and gently.
     """
     frames = sum(utterance.num_frames for utterance in data)
     options = options.sized(frames * mfcc.seconds_per_frame / 60, over_encoder=encodings is not None)
     if encodings:
-        kind: Kind = OverEncoder.of(data, system, lang, mfcc, encodings)
+        kind: Kind = OverEncoder.of(data, system, lang, mfcc, encodings, start.weights if start else None)
     else:
         kind = FromScratch(ExampleWriter.of(data, system, lang, mfcc, options.copies))
-    examples, stats = _prepare(data, lang, system, kind, scratch, out / "log", compute)
-    units, tree, transitions = build_units(stats, lang, min(options.num_leaves, int(frames / options.frames_per_leaf)))
-    heads = {"units": tree.num_pdfs, "states": system.gmms.num_pdfs}
+    shards, paths = _prepare(data, lang, system, kind, scratch, out / "log", compute)
+    examples = kind.examples(paths)
+    if start:
+        options = options.for_going_on(start.weights)
+    else:
+        parts = compute.jobs.stream(gather, [(shard, system, lang) for shard in shards], out / "log" / "tree")
+        start = _fresh(reduce(UnitStats.merged, parts), lang, frames, examples.num_inputs, system, options)
     updates = options.num_updates(frames)
-    course = Course(scratch, kind.examples(examples), units, heads, options, updates)
+    trained = {name: each for name, each in start.weights.items() if name not in Standardiser.NAMES}
+    course = Course(scratch, examples, start.units, trained, options, updates)
     say(f"training {options.layers} layers of {options.width} units for {options.epochs:g} epochs, or {updates} steps")
     history = _run_rounds(course, out / "log", compute)
-    kind.trained(read_arrays(scratch / "weights.npz"), transitions, tree).write(out)
+    weights: Weights = read_arrays(scratch / "weights.npz")
+    replace(start, weights=weights).write(out)
+    if start.units.breaks is not None:
+        weights = BreakPdfs.of(start.units.pdfs, lang).in_weights(weights)
+    kind.trained(weights, transitions_of(start.tree, lang), start.tree).write(out)
     return history
+
+
+def _fresh(stats: UnitStats, lang: Lang, frames: int, inputs: int, system: System, options: NnetOptions) -> Start:
+    leaves = min(options.num_leaves, int(frames / options.frames_per_leaf))
+    units, tree = build_units(stats, lang, leaves, options.word_breaks)
+    if units.breaks is not None:
+        tree = BreakPdfs.of(units.pdfs, lang).in_tree(tree, lang)
+    heads = {"units": units.num_outputs, "states": system.gmms.num_pdfs}
+    return Start(units, tree, initial_weights(inputs, options.width, options.layers, heads))
 
 
 def _prepare(
     data: DataDir, lang: Lang, system: System, kind: Kind, scratch: Path, log: Path, compute: Compute
-) -> tuple[list[Path], UnitStats]:
+) -> tuple[list[Shard], list[Path]]:
     """Align the data and write the examples, unless that has been done."""
     listing = scratch / "examples.json"
     shards = make_shards(data, scratch, read_json(listing)["nj"] if listing.exists() else compute.jobs.nj)
@@ -97,8 +119,7 @@ def _prepare(
         compute.jobs.run(passes.align, work, log / "align", "aligning")
         compute.jobs.run(kind.write_examples, zip(shards, examples, strict=True), log / "examples", "making examples")
         write_json(listing, {"nj": compute.jobs.nj})
-    parts = compute.jobs.stream(gather, [(shard, system, lang) for shard in shards], log / "tree")
-    return examples, reduce(UnitStats.merged, parts)
+    return shards, examples
 
 
 def _run_rounds(course: Course, log: Path, compute: Compute) -> list[dict[str, Any]]:
@@ -139,9 +160,8 @@ def _train_round(course: Course, first: int, last: int) -> dict[str, Any]:
 
     options = course.options
     if course.folder not in _fitters:
-        weights = initial_weights(course.examples.num_inputs, options.width, options.layers, course.heads)
         descent = fitting.Descent(course.num_updates, options.learning_rate, options.weight_decay, orthogonal=True)
-        _fitters[course.folder] = fitting.Fitter(partial(objective.loss, course.units), weights, descent)
+        _fitters[course.folder] = fitting.Fitter(partial(objective.loss, course.units), course.weights, descent)
     fitter = _fitters[course.folder]
     if first:
         fitter.load(course.checkpoint(first))

@@ -10,6 +10,7 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.formats.manifest import read_manifest, write_manifest
 from tickerasr.kaldi.lattice.paths import Weights
 from tickerasr.languages.language import Language, load_language
+from tickerasr.languages.lm.rescore import has_whole_words
 from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.speech.encoder.spec import OWN_COPY, SPEC_FILE, EncoderSpec
 from tickerasr.speech.recognition.acoustic import AcousticModel, model_files, read_model
@@ -17,7 +18,7 @@ from tickerasr.speech.recognition.confidence import Calibration
 from tickerasr.speech.recognition.decoder import DecodeOptions
 from tickerasr.work.step import Step
 
-FORMAT = 3
+FORMAT = 4
 RESCORING = "rescoring"
 CARD = "README.md"  # written after the manifest, and again later, so it must have no digest
 _MANIFEST = "model.json"
@@ -52,7 +53,7 @@ def write_bundle(
         shutil.copyfile(source, out / name)
     settings = {"language": language.code, "lm_weight": weights.lm, "insertion_penalty": weights.penalty}
     settings |= {"confidence": asdict(calibration), "tickerasr": __version__}
-    write_manifest(out / _MANIFEST, read_model(out).format, settings)
+    write_manifest(out / _MANIFEST, FORMAT if has_whole_words(out / RESCORING) else read_model(out).format, settings)
 
 
 @dataclass(frozen=True)

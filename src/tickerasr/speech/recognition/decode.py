@@ -13,7 +13,7 @@ from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.formats.lattice import Lattice, read_lattices, write_lattices
 from tickerasr.kaldi.hmm.shard import Shard, make_shards
 from tickerasr.kaldi.lattice.paths import Weights, best_path, words_of
-from tickerasr.languages.lm.rescore import Rescorer
+from tickerasr.languages.lm.rescore import read_rescorer
 from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.speech.encoder.store import Encodings
 from tickerasr.speech.recognition.acoustic import AcousticModel, model_files, read_model
@@ -95,7 +95,7 @@ def rescore(decoded: Path, lang: Path, rescoring: Path, out: Path, jobs: Jobs) -
 
 
 def _rescore(source: Path, target: Path, rescoring: Path, symbols: Sequence[str], weights: Weights) -> None:
-    rescorer = Rescorer.read(rescoring, symbols, weights)
+    rescorer = read_rescorer(rescoring, symbols, weights)
     write_lattices(target, ((key, rescorer(lattice)) for key, lattice in read_lattices(source)))
 
 

@@ -14,7 +14,7 @@ from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.formats.lattice import Lattice
 from tickerasr.kaldi.lattice.paths import best_path
 from tickerasr.kaldi.lattice.timing import WordTimer
-from tickerasr.languages.lm.rescore import Rescorer
+from tickerasr.languages.lm.rescore import read_rescorer
 from tickerasr.media.audio import audio_blocks, fill_wav, read_audio
 from tickerasr.progress import track, warn
 from tickerasr.speech.audio.speech import Detection, Levelling, detect_speech
@@ -73,7 +73,7 @@ class Transcriber:
         lang = Lang(graph)
         self._timer = WordTimer(bundle.system.transitions, lang)
         large_lm = bundle.rescoring if changes.rescores else None
-        self._rescore = large_lm and Rescorer.read(large_lm, lang.words, bundle.weights, changes.favoured)
+        self._rescore = large_lm and read_rescorer(large_lm, lang.words, bundle.weights, changes.favoured)
 
     def __call__(self, path: Path, checks_language: bool = True) -> Transcript:
         stretches, duration, detected = self.each_stretch(path, lambda lattice, span: (self._clues(lattice), span))

@@ -1,0 +1,110 @@
+"""The test set of the main job: all the held-out speech that has text, and not just what the harvest confirmed."""
+
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from tickerasr.files import read_lines, write_lines
+from tickerasr.harvest.holdout import held_out_recordings
+from tickerasr.harvest.loose import read_segments, read_text, texts_by_recording
+from tickerasr.harvest.sounds import read_repeats
+from tickerasr.harvest.speakers import by_new_voices, voices_in, with_speakers
+from tickerasr.harvest.whole_text import REACH, said_in
+from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance, core_files, has_speech
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.lexicon import is_noise
+from tickerasr.kaldi.lattice.timing import WordTimer
+from tickerasr.progress import say
+from tickerasr.speech.audio.features import make_mfcc
+from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.recognition.acoustic import model_files, read_model
+from tickerasr.speech.recognition.decode import decode_data, lattices_in, search_for
+from tickerasr.speech.recognition.evaluation import Trial
+from tickerasr.speech.recognition.scoring import tuned_weights
+from tickerasr.speech.recognition.speech import Forms
+from tickerasr.timed.spans import Span
+from tickerasr.timed.words import Word
+from tickerasr.work.step import Step
+
+_NOTE = "note"
+
+
+def make_fair_test(data: Path, finder: Trial, out: Path, compute: Compute) -> str:
+    """Returns what it holds, in words, or nothing if no story was held out whole.
+
+    The `finder` has been tuned. What it hears tells where each story begins and ends.
+    """
+    loose, harvested, train, test = (data / name for name in ("loose", "harvested", "train", "test"))
+    held_out = held_out_recordings(test, train)
+    inputs = [
+        loose,
+        finder.graph,
+        *model_files(finder.model),
+        *(p for d in (harvested, train, test) for p in core_files(d)),
+    ]
+    step = Step(out, inputs, sorted(held_out), method="make_fair_test")
+    if not step.is_current():
+        with step.building() as draft:
+            found = _located(data, held_out, finder, draft / "scratch", compute)
+            learnt = DataDir.read(train)
+            is_whole = found.by_recording().keys() <= held_out
+            new = is_whole and by_new_voices(found, learnt, {**voices_in(learnt, loose), **voices_in(found, loose)})
+            if len(found):
+                (new or found).write(draft)
+                write_lines(draft / _NOTE, [_described(is_whole, bool(new))])
+            say(f"{out}: {(new or found).summary()}")
+    if not has_speech(out):
+        return ""
+    make_mfcc(out, compute.jobs)
+    return next(read_lines(out / _NOTE))
+
+
+def _described(is_whole: bool, has_new_voices: bool) -> str:
+    if not is_whole:
+        return "held-out stories with their whole text, from recordings and voices that it was trained on"
+    voices = "only by voices that sound new to it" if has_new_voices else "mostly by voices that it knows"
+    return f"held-out recordings with their whole text, {voices}"
+
+
+def _located(data: Path, held_out: set[str], finder: Trial, scratch: Path, compute: Compute) -> DataDir:
+    loose = data / "loose"
+    test = DataDir.read(data / "test")
+    tested, ids = test.by_recording(), {utterance.id for utterance in test}
+    segments = read_segments(loose)
+    near = segments.subset(s for s in segments if s.recording in held_out or _is_near(s, tested.get(s.recording, ())))
+    heard = _heard(near, finder, Forms.of_data(loose), scratch, compute)
+    texts, harvest = texts_by_recording(loose), DataDir.read(data / "harvested").by_recording()
+    shift = MfccOptions.of_data(loose).seconds_per_frame
+    found = []
+    for name, own in near.by_recording().items():
+        words = sorted((word for segment in own for word in heard.get(segment.id, ())), key=lambda word: word.start)
+        repeats = [repeat.span for repeat in read_repeats(loose) if repeat.recording == name]
+        lines = read_text(loose, texts[name])
+        said = said_in(lines, harvest.get(name, ()), words, ids, is_held_out=name in held_out, repeats=repeats)
+        utterances = [
+            Utterance(f"{name}-{at:05d}", name, name, round(span.start, 2), round(span.end, 2), " ".join(text))
+            for at, (span, text) in enumerate(sorted(said), 1)
+        ]
+        found += with_speakers(utterances, own, shift) if utterances else []
+    return segments.subset(sorted(found, key=lambda utterance: utterance.id))
+
+
+def _is_near(segment: Utterance, utterances: Sequence[Utterance]) -> bool:
+    around = Span(segment.start - REACH, segment.span.end + REACH)
+    return any(around.overlap(utterance.span) for utterance in utterances)
+
+
+def _heard(segments: DataDir, trial: Trial, forms: Forms, scratch: Path, compute: Compute) -> dict[str, list[Word]]:
+    model = read_model(trial.model)
+    timer = WordTimer(model.transitions, Lang(trial.graph))
+    weights = tuned_weights(trial.decoded("dev"))
+    step = model.stride * forms.mfcc.seconds_per_frame
+    starts = {segment.id: segment.start for segment in segments}
+    decode_data(model, trial.graph, segments, search_for(trial.model), scratch, compute, forms)
+    heard = {
+        key: [word.at(starts[key], step) for word in timer.best_words(lattice, weights) if not is_noise(word.word)]
+        for key, lattice in lattices_in(scratch)
+    }
+    shutil.rmtree(scratch)
+    return heard
