@@ -103,7 +103,7 @@ def _heard(checkout: Path, model: Path, said: DataDir) -> dict[str, str]:
         starts, ends = np.array([clip.span for clip in clips]).T
         for word in json.loads(measure(*command, said.recordings[name]).output)["words"]:
             middle = (word["start"] + word["end"]) / 2
-            heard[clips[int(np.maximum(starts - middle, middle - ends).argmin())].id].append(word["word"])
+            heard[clips[int(np.maximum(starts - middle, middle - ends).argmin())].id].append(word["text"])
     return {key: " ".join(words) for key, words in heard.items()}
 
 

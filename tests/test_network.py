@@ -17,6 +17,7 @@ from helpers import ROOT, say_into, sh, write_confs
 from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.formats.arrays import read_arrays
 from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.hmm.system import System
 from tickerasr.kaldi.lattice.wer import total_errors
 from tickerasr.languages.language import load_language
@@ -24,10 +25,13 @@ from tickerasr.media.audio import RATE, read_audio, write_wav
 from tickerasr.runs.model_dir import make_model
 from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.speech.audio.spectra import Spectra
+from tickerasr.speech.nnet.breaks import break_scores
 from tickerasr.speech.nnet.distortion import Distortion
 from tickerasr.speech.nnet.options import NnetOptions
+from tickerasr.speech.nnet.start import Start
+from tickerasr.speech.nnet.system import NetworkSystem
 from tickerasr.speech.nnet.tdnn import Tdnn, initial_weights
-from tickerasr.speech.nnet.units import Units
+from tickerasr.speech.nnet.units import Units, phone_classes
 from tickerasr.speech.recognition.evaluation import Trial
 from tickerasr.speech.recognition.lang_dir import open_lms
 
@@ -140,34 +144,59 @@ def test_its_confidences_are_calibrated_and_another_language_is_named(trained, t
         assert np.mean(unsure) < 0.2 and "mostly in another language" in capsys.readouterr().err
 
 
-def test_the_objective_sums_over_every_path():
-    from tickerasr.speech.nnet.objective import all_sequences, own_sequence
+@pytest.mark.parametrize("with_breaks", [False, True])
+def test_the_objective_sums_over_every_path(with_breaks):
+    from tickerasr.speech.nnet.objective import Heard, all_sequences, own_sequence
 
     rng = np.random.default_rng(0)
     size, steps = 3, 4
-    units = Units(
-        rng.integers(7, size=(2, size, size)), rng.dirichlet([1] * size, (size, size)), rng.random((size, size))
-    )
-    likelihoods = rng.random((steps, 7))
+    pdfs, trigram = rng.integers(7, size=(2, size, size)), rng.dirichlet([1] * size, (size, size))
+    units = Units(pdfs, trigram, rng.random((size, size)), rng.random((size,) * 3) if with_breaks else None)
+    likelihoods, of_breaks = rng.random((steps, 7)), 3 * rng.random((steps, size))
 
     def score(before, current, moves):
-        """A move is the next phone, or None to stay."""
+        """A move is the next phone and whether it opens a word, or None to stay."""
         total = units.pairs[before, current]
-        for row, move in zip(likelihoods, moves, strict=True):
-            if move is not None:
-                total *= units.trigram[before, current, move]
-                before, current = current, move
+        for row, boosts, move in zip(likelihoods, of_breaks, moves, strict=True):
+            if move:
+                phone, opens = move
+                total *= units.trigram[before, current, phone]
+                if with_breaks:
+                    chance = units.breaks[before, current, phone]
+                    total *= chance * boosts[phone] if opens else 1 - chance
+                before, current = current, phone
             total *= row[units.pdfs[int(move is None), before, current]]
         return total
 
-    paths = list(itertools.product([None, *range(size)], repeat=steps))
+    paths = list(itertools.product([None, *np.ndindex(size, 1 + with_breaks)], repeat=steps))
     every = sum(score(*start, moves) for start in np.ndindex(size, size) for moves in paths)
-    own = sum(score(2, 0, moves) for moves in paths if [move for move in moves if move is not None] == [1, 1])
+    own = sum(score(2, 0, moves) for moves in paths if list(filter(None, moves)) == [(1, with_breaks), (1, 0)])
     allowed = np.ones((1, steps, 3), bool)
     allowed[0, -1, :2] = False
-    assert float(all_sequences(units, likelihoods[None])[0]) == pytest.approx(np.log(every), abs=1e-4)
-    found = own_sequence(units, likelihoods[None], np.array([[2, 0, 1, 1]]), allowed)
+    heard = Heard(likelihoods[None], of_breaks[None])
+    assert float(all_sequences(units, heard)[0]) == pytest.approx(np.log(every), abs=1e-4)
+    found = own_sequence(units, heard, np.array([[2, 0, 1, 1]]), np.array([[False, True, False]]), allowed)
     assert float(found[0]) == pytest.approx(np.log(own), abs=1e-4)
+
+
+def test_a_phone_after_a_words_last_is_scored_with_the_cue_for_a_break(trained):
+    folder = trained / "exp" / "nnet"
+    lang, start, system = Lang(trained / "data" / "lang"), Start.read(folder), NetworkSystem.read(folder)
+    values = np.random.default_rng(0).standard_normal(len(start.weights["input_bias"]))
+    outputs, scores = Tdnn(start.weights).head("units", values), system.network.head("units", values)
+    classes = phone_classes(lang)
+    for before, phone, is_later, opens in [
+        ("a_E", "k_B", 0, True),
+        ("a_S", "o_S", 0, True),
+        ("a_I", "k_I", 0, False),
+        ("a_E", "k_B", 1, False),
+        ("a_E", "sil", 0, False),
+        ("sil", "k_B", 0, False),
+    ]:
+        ids = [lang.phones.index(name) for name in (before, phone)]
+        wanted = outputs[start.units.pdfs[is_later, *classes[ids]]]
+        wanted += opens * break_scores(outputs, start.units.num_pdfs)[classes[ids[1]]]
+        assert scores[system.tree.pdfs(np.array([[*ids, is_later]]))[0]] == pytest.approx(wanted, abs=1e-4)
 
 
 def test_numpy_runs_the_network_as_jax_does():

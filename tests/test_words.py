@@ -94,6 +94,13 @@ def test_the_vocabulary_is_as_large_as_pays_and_subwords_are_tried_only_when_nee
     assert chosen(rare, lm=LmOptions(units="suffixes")) == chosen(rare) and "--kind=set" in capsys.readouterr().err
 
 
+def test_the_rest_of_the_transcripts_own_stories_does_not_pass_for_a_wide_vocabulary():
+    each = material(slice(900), 5)._replace(listed={})
+    each = each._replace(texts=[Corpus.joined([each.transcripts, each.development])])
+    choice = choose(each, 40_000, True, VocabularyOptions(), LmOptions())
+    assert choice.kinds == ["subwords"] and choice.unknown > 0.05
+
+
 def test_a_small_text_gets_few_pieces():
     each = material(slice(9000))._replace(listed={})
     model = large_model(each, "subwords", 0, load_language("tr"), LmOptions())

@@ -81,19 +81,23 @@ def choose(material: Material, limit: int, has_letters: bool, options: Vocabular
     novel.update({word: count for word, count in material.development.counts().items() if word not in said})
     total = material.transcripts.num_words + material.development.num_words
     ranks = {word: rank for rank, word in enumerate(ranked_words(material))} | dict.fromkeys(material.extra, -1)
+    # A text that adds few words is mostly the rest of the transcripts' own stories, and tells nothing of new speech.
+    adds_many = len(ranks.keys() - said.keys()) > len(said)
+    trusted = ranks if adds_many else dict.fromkeys(material.extra, -1)
 
     def unknown(size: int) -> float:
-        return sum(count for word, count in novel.items() if ranks.get(word, size) >= size) / total
+        return sum(count for word, count in novel.items() if trusted.get(word, size) >= size) / total
 
     size = limit
-    while size // 2 >= _FEWEST_WORDS and unknown(size // 2) <= unknown(limit) + _NEGLIGIBLE:
+    while adds_many and size // 2 >= _FEWEST_WORDS and unknown(size // 2) <= unknown(limit) + _NEGLIGIBLE:
         size //= 2
     can_tell = material.development.num_words >= _DEVELOPMENT_WORDS
     if options.kind != "auto":
         kinds = [options.kind]
+    elif has_letters and not adds_many and unknown(size) > options.max_unknown:
+        kinds = ["subwords"]  # rescored as whole words, they know the transcripts' words as well as both would
     elif has_letters and can_tell and unknown(size) > options.max_unknown:
-        # Once they are rescored as whole words, pieces alone know the transcripts' words as well as both would.
-        kinds = ["subwords", "both"] if len(ranks.keys() - said.keys()) > len(said) else ["subwords"]
+        kinds = ["subwords", "both"]
     elif has_letters and unknown(size) > max(options.max_unknown, _TOO_MANY_UNKNOWN):
         kinds = ["both" if len(ranks) > size else "subwords"]  # the pieces of both learn from the words left over
     else:

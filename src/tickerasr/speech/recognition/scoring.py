@@ -32,8 +32,8 @@ Hypotheses = dict[str, list[str]]
 class ScoreOptions(Settings):
     conf = "score"
     min_lmwt: int = setting(7, 1)
-    max_lmwt: int = setting(26, 1)
-    word_ins_penalty: tuple[float, ...] = setting((0.0, 0.5, 1.0, 2.0), None)
+    max_lmwt: int = setting(30, 1)
+    word_ins_penalty: tuple[float, ...] = setting((-1.0, -0.5, 0.0, 0.5, 1.0, 2.0), None)
 
     def __post_init__(self) -> None:
         if self.min_lmwt > self.max_lmwt or not self.word_ins_penalty:
