@@ -7,6 +7,7 @@ import numpy as np
 from helpers import ROOT, sh
 from tickerasr.files import write_json
 from tickerasr.harvest import dtw
+from tickerasr.harvest.by_times import pair_by_times
 from tickerasr.harvest.clips import clips_in, first_pairs, whole_islands
 from tickerasr.harvest.confirming import Stretch
 from tickerasr.harvest.cutting import CutOptions
@@ -60,6 +61,18 @@ def test_enough_clips_need_no_search_of_the_sound(tmp_path):
         (tmp_path / "loose" / f"{name}.wav").touch()
     sh(ROOT / "steps" / "place_text.py", "--lang", "tr", "loose", "paired", cwd=tmp_path)
     assert len(DataDir.read(tmp_path / "paired")) == 40
+
+
+def test_a_segment_is_paired_with_the_words_that_subtitles_show_during_it_and_not_with_a_crawls(tmp_path):
+    segments = [Utterance(f"tale-p{at}", "tale", "tale", 3.0 * at, 3.0 * at + 2.5) for at in range(4)]
+    others = ["yarın", "sabah", "yağmur", "yağacak", "diyorlar"]
+    texts = {"tale@subtitles": [Line(SENTENCE + others, [Span(0, 5.5)])], "tale": [Line(others, [Span(6, 8.5)])]}
+    sentences = {name: [line.words for line in lines] for name, lines in texts.items()}
+    write_loose(DataDir(segments, {"tale": "tale.wav"}), sentences, {"tale": list(texts)}, tmp_path / "loose")
+    for name, lines in texts.items():
+        write_showings(name, lines, tmp_path / "loose")
+    pair_by_times(tmp_path / "loose", tmp_path / "timed")
+    assert [(u.start, u.words) for u in DataDir.read(tmp_path / "timed")] == [(0, SENTENCE), (3, others[1:])]
 
 
 def test_a_long_recordings_frames_keep_their_times_across_its_parts(tmp_path, monkeypatch):

@@ -2,7 +2,7 @@
 """Size the vocabulary of model/, and train an LM for each kind of vocabulary that is worth decoding with.
 
 DATA has train/, dev/, and the dict/ that the acoustic model was trained with. Each kind adds lang_open_KIND to it,
-and lm_open_KIND, whose rescoring/ has the whole LM if the graph's is pruned. steps/finish_model.py chooses among them.
+and lm_open_KIND, whose rescoring/ may have a better LM than the graph's. steps/finish_model.py chooses among them.
 
 example: utils/choose_vocabulary.py --lang ru --text prose.txt data
 """
