@@ -66,7 +66,7 @@ VERSIONS = {
     "decode_biased": 4,
     "encode": 1,
     "encode_letters": 1,
-    "label_speech": 1,
+    "label_speech": 2,
     "make_fair_test": 1,
     "make_mfcc": 1,
     "make_model": 4,

@@ -1,18 +1,18 @@
 """Untranscribed speech: which of it may be used, and the words in it that a model is sure of."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tickerasr.kaldi.formats.datadir import DataDir, Utterance
-from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.formats.datadir import Utterance
 from tickerasr.kaldi.formats.lattice import read_lattices
 from tickerasr.kaldi.formats.lexicon import is_noise
-from tickerasr.kaldi.formats.model import Transitions
 from tickerasr.kaldi.lattice.paths import Weights
 from tickerasr.kaldi.lattice.timing import WordTimer
 from tickerasr.settings import Settings, setting
+from tickerasr.speech.recognition.confidence import PASSAGE, Calibration, Clue, clues_in, is_foreign
+from tickerasr.speech.recognition.turns import windows
 from tickerasr.timed.words import Word
 
 _MARGIN = 0.2  # seconds of silence kept at either end
@@ -27,20 +27,37 @@ class SelfTrainingOptions(Settings):
     conf = "self_training"
     max_ratio: float = 0.0
     min_ratio: float = 0.1
-    min_confidence: float = setting(0.5, 0, 1)
+    min_confidence: float = setting(0.3, 0, 1)
 
 
-def label_file(
-    path: Path, data: DataDir, transitions: Transitions, lang: Lang, weights: Weights, shift: float, least: float
-) -> list[Utterance]:
-    """A job: the sure runs in a file of lattices."""
-    timer = WordTimer(transitions, lang)
-    segments = {segment.id: segment for segment in data}
-    found: list[Utterance] = []
-    for key, lattice in read_lattices(path):
-        words = [word.at(segments[key].start, shift) for word in timer.best_words(lattice, weights)]
-        found += sure_runs(segments[key], words, least)
-    return found
+@dataclass(frozen=True)
+class Labeller:
+    """A tuned recogniser's way from lattices to words."""
+
+    timer: WordTimer
+    weights: Weights
+    acoustic_scale: float
+    calibration: Calibration
+
+    def __call__(self, path: Path) -> dict[str, list[Clue]]:
+        """A job, on a file of lattices."""
+        return {
+            key: self.calibration.calibrated(clues_in(lattice, self.timer, self.weights, self.acoustic_scale))
+            for key, lattice in read_lattices(path)
+        }
+
+
+def sure_speech(
+    segments: Sequence[Utterance], heard: Mapping[str, Sequence[Clue]], step: float, min_confidence: float
+) -> Iterator[Utterance]:
+    """Of one recording, less the passages that seem to be in another language. Even those have a sure phrase or two."""
+    by_span = {segment.span: segment for segment in segments if segment.id in heard}
+    for spans in windows(sorted(by_span), PASSAGE):
+        passage = [by_span[span] for span in spans]
+        if not is_foreign([clue for segment in passage for clue in heard[segment.id]]):
+            for segment in passage:
+                words = [clue.word.at(segment.start, step) for clue in heard[segment.id]]
+                yield from sure_runs(segment, words, min_confidence)
 
 
 def sure_runs(segment: Utterance, words: Sequence[Word], min_confidence: float) -> Iterator[Utterance]:

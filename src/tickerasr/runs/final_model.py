@@ -122,7 +122,7 @@ class Finisher:
         train, labelled, both, lang = (self._data / n for n in ("train", "self_labelled", "train_self", "lang_self"))
         make_mfcc(self.untranscribed, compute.jobs)
         self.encode(self.untranscribed)
-        label_speech(self.untranscribed, train, first.first_pass, labelled, compute)
+        label_speech(self.untranscribed, train, first, labelled, compute)
         if not has_speech(labelled):
             return None
         combine_data([train, labelled], both)

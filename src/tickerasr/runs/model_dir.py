@@ -54,7 +54,7 @@ def make_model(
     if is_new:
         if not has_misfits:
             say(f"{tuned}: is not from this release's steps/decode.py, so confidences are not calibrated.")
-        calibration = _calibration_on(tuned, graph, is_fair=not dev_in_lm) if has_misfits else Calibration()
+        calibration = calibration_on(tuned, graph, is_fair=not dev_in_lm) if has_misfits else Calibration()
         with step.building(logged=False) as draft:
             if lm.rescoring:
                 shutil.copytree(lm.rescoring, draft / RESCORING, ignore=shutil.ignore_patterns(".*", "log"))
@@ -65,7 +65,7 @@ def make_model(
         write_first_card(out, tuned)
 
 
-def _calibration_on(tuned: Path, graph: Path, *, is_fair: bool) -> Calibration:
+def calibration_on(tuned: Path, graph: Path, *, is_fair: bool) -> Calibration:
     timer = WordTimer(read_model(tuned.absolute().parent).transitions, Lang(graph))
     weights = tuned_weights(tuned)
     scale = DecodeOptions.read(tuned / "decode.conf").acoustic_scale

@@ -17,6 +17,7 @@ from tickerasr.kaldi.lattice import wer
 from tickerasr.kaldi.lattice.paths import Weights, drawn_paths, frames_of
 from tickerasr.kaldi.lattice.timing import DRAWS, TimedWord, WordTimer
 
+PASSAGE = 30.0  # seconds of speech whose language is judged together. One hard sentence would pass for another
 _SHARPNESS = 0.5  # at full strength, the scores' posteriors tell right words from wrong ones less well
 _SUREST_POSTERIOR = 0.99
 _USUAL_PHONES = 7  # in a word

@@ -56,16 +56,23 @@ class Evaluator:
         return {trial: self._score(trial, self.test, "test") for trial in tuned} if self.test else tuned
 
     def _score(self, trial: Trial, data: Path, part: str) -> Path:
-        out = trial.decoded(part)
         if trial.lm.rescoring:
-            first_pass = self._score(trial.first_pass, data, part)
-            rescore(first_pass, trial.lm.lang, trial.lm.rescoring, out, self.compute.jobs)
-        else:
-            search = search_for(trial.model)
-            decode(trial.graph, data, out, replace(search, mllr=trial.mllr or search.mllr), self.compute)
+            self._score(trial.first_pass, data, part)
+        out = hear(trial, data, part, self.compute)
         tuned = None if part == "dev" else trial.decoded("dev")
         score_lattices(data, trial.graph, out, tuned, ScoreOptions.load(), self.compute.jobs)
         return out
+
+
+def hear(trial: Trial, data: Path, part: str, compute: Compute) -> Path:
+    """Returns the directory of its lattices, which are rescored if the LM is meant to be."""
+    out = trial.decoded(part)
+    if trial.lm.rescoring:
+        rescore(hear(trial.first_pass, data, part, compute), trial.lm.lang, trial.lm.rescoring, out, compute.jobs)
+    else:
+        search = search_for(trial.model)
+        decode(trial.graph, data, out, replace(search, mllr=trial.mllr or search.mllr), compute)
+    return out
 
 
 def make_graphs(graphs: Mapping[Path, tuple[Path, Path]], compute: Compute) -> None:

@@ -19,7 +19,7 @@ from tickerasr.media.audio import audio_blocks, fill_wav, read_audio
 from tickerasr.progress import track, warn
 from tickerasr.speech.audio.speech import Detection, Levelling, detect_speech
 from tickerasr.speech.recognition.bundle import Bundle
-from tickerasr.speech.recognition.confidence import Clue, clues_in, is_foreign
+from tickerasr.speech.recognition.confidence import PASSAGE, Clue, clues_in, is_foreign
 from tickerasr.speech.recognition.speech import RawSpeech
 from tickerasr.speech.recognition.turns import by_speaker, windows
 from tickerasr.timed.spans import Span
@@ -28,7 +28,6 @@ from tickerasr.work.outputs.scratch import scratch_sound
 
 _WINDOW = 900.0  # seconds of speech whose speakers are told apart together, which bounds the memory
 _FIRST_FORMAT_WINDOW = 180.0  # that a model of format 1 takes for one speaker's, so that its words stay what they were
-_PASSAGE = 30.0  # seconds of speech whose language is judged together. One hard sentence would pass for another
 _LEAST_FOREIGN = 2.0  # seconds. Less may be a cough
 
 T = TypeVar("T")
@@ -142,7 +141,7 @@ class Transcriber:
 
 
 def _is_mostly_foreign(clues: Mapping[Span, Sequence[Clue]]) -> bool:
-    passages = windows(list(clues), _PASSAGE)
+    passages = windows(list(clues), PASSAGE)
     foreign = (spans for spans in passages if is_foreign([clue for span in spans for clue in clues[span]]))
     seconds = sum(span.duration for spans in foreign for span in spans)
     return seconds > max(sum(span.duration for span in clues) / 2, _LEAST_FOREIGN)
