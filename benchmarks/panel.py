@@ -9,7 +9,9 @@ example: benchmarks/panel.py --effort normal quick --beside ../release --peer pe
 
 import argparse
 import json
+import shutil
 from collections.abc import Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -60,13 +62,14 @@ def _measured(corpus: Corpus, work: Path, args: argparse.Namespace) -> Iterator[
     for name in ("train", part):
         write_part(getattr(corpus, name), work / name)
     said = DataDir.read(work / part / "said")
-    commands = {str(effort): (ROOT, "--effort", effort) for effort in args.effort}
-    commands |= {"beside": (args.beside.absolute(),)} if args.beside else {}
+    given = ["--videos", work / "train" / "recordings", "--lang", corpus.lang]
+    runs = {str(effort): (ROOT, partial(_cost_at, effort, given, work)) for effort in args.effort}
+    if args.beside:
+        runs["beside"] = args.beside.absolute(), partial(_cost_of, args.beside.absolute(), given, work / "beside")
     minutes = []
-    for name, (checkout, *options) in commands.items():
-        options += ["--videos", work / "train" / "recordings", "--lang", corpus.lang]
+    for name, (checkout, run_it) in runs.items():
         try:
-            cost = _cost_of(checkout, options, work / name)
+            cost = run_it()
         except TickerAsrError as error:
             warn(f"{corpus.name}, {name}: {error}")
             yield name, {}
@@ -75,9 +78,11 @@ def _measured(corpus: Corpus, work: Path, args: argparse.Namespace) -> Iterator[
         language = language_of(work / name, corpus.lang)
         stated = next(row for row in read_json(work / name / "results.json").values() if row.get("in_model"))
         harvest = harvest_figures(work / "train", work / name / "data" / "harvested", language)
-        errors = _errors(said, _heard(checkout, work / name / "model", said), language)
-        yield name, cost | harvest | errors | {"stated CER %": stated["cer"]}
-    language = language_of(work / next(iter(commands), "normal"), corpus.lang)
+        record = work / f"{name}_{part}.json"
+        if not record.exists():
+            write_json(record, _heard(checkout, work / name / "model", said))
+        yield name, cost | harvest | _errors(said, read_json(record), language) | {"stated CER %": stated["cer"]}
+    language = language_of(work / next(iter(runs), "normal"), corpus.lang)
     for model in args.model:
         yield str(model), _errors(said, _heard(ROOT, model, said), language)
     if args.peer and minutes:
@@ -85,6 +90,15 @@ def _measured(corpus: Corpus, work: Path, args: argparse.Namespace) -> Iterator[
         heard = measure(args.peer, Path(__file__).with_name("tuned_whisper.py"), *options, timeout=_LONGEST_RUN)
         cost = {"minutes": minutes[0], "peak GB": heard.gigabytes}
         yield f"{args.peer_model}, tuned", cost | _errors(said, json.loads(heard.output), language)
+
+
+def _cost_at(effort: Effort, options: list[object], work: Path) -> dict[str, float]:
+    """The levels differ only in the last stage, so each starts from a copy of one run of the others."""
+    before = _cost_of(ROOT, [*options, "--stop-stage", 6], work / "harvest")
+    if not (work / effort).exists():
+        shutil.copytree(work / "harvest", work / effort, symlinks=True)
+    last = _cost_of(ROOT, [*options, "--stage", 7, "--effort", effort], work / effort)
+    return {"minutes": before["minutes"] + last["minutes"], "peak GB": max(before["peak GB"], last["peak GB"])}
 
 
 def _cost_of(checkout: Path, options: list[object], work: Path) -> dict[str, float]:

@@ -79,6 +79,13 @@ def write_recordings(clips: Sequence[Clip], out: Path) -> None:
         DataDir(said, recordings).write(out / folder)
 
 
+def write_untranscribed(paths: Sequence[Path], out: Path, name: str) -> None:
+    """Join sound files into programmes with no subtitles."""
+    samples = np.concatenate([read_audio(path) for path in paths])
+    for number, part in enumerate(np.array_split(samples, max(round(len(samples) / RATE / _PROGRAMME), 1))):
+        write_wav(out / "recordings" / f"{name}{number:02d}.wav", [part])
+
+
 def cues_of(text: str, start: float, end: float) -> list[Cue]:
     """Two lines at a time, each for as long as its length deserves."""
     lines = textwrap.wrap(text, _LINE, break_on_hyphens=False)

@@ -17,6 +17,7 @@ search_pictures=auto  # auto leaves the picture of a video whose subtitles are w
 pairing=sound   # how the first stories are placed: by their sound, or by their durations
 seed_model=     # the model/ of any recipe and any language, to place the first stories with instead
 encoder=        # the pretrained speech encoder: its name on Hugging Face, its folder, or none (default: see conf/encoder.conf)
+effort=normal   # how much time goes into the recogniser: quick, normal or best. The forecast names what each would take
 compare=false      # also decode and score the GMM systems, where a network is trained
 allow_pipes=false  # run the commands in the wav.scp of --test
 check_disk=true    # stop at once if the forecast says that the disk can't hold the run
@@ -26,6 +27,7 @@ before_setup() {
   [[ -n $videos && -n $lang ]] || usage_error "--videos needs --lang, and this script needs both."
   [ -e "$videos" ] || [ "$stage" -gt 1 ] || [ "$stop_stage" -lt 1 ] || usage_error "--videos $videos: no such folder. Check the path."
   [[ $search_pictures == @(auto|always) ]] || usage_error "--search-pictures must be auto or always."
+  [[ $effort == @(quick|normal|best) ]] || usage_error "--effort must be quick, normal or best."
   [[ $pairing == @(sound|durations) ]] || usage_error "--pairing must be sound or durations."
   [ -z "$seed_model" ] || [ "$pairing" = sound ] || usage_error "give either --seed-model or --pairing durations."
 }
@@ -44,6 +46,11 @@ claim_work "" ""
 # A review's answers get their second copy before anything can fail, and a missing encoder is refused before slow work.
 [ ! -s "$work/review/answers.jsonl" ] || local/find_answers.py --lang "$lang" "$work"
 if [ "$stop_stage" -ge 4 ]; then choose_encoder; else encoder=; fi
+second_encoder=
+if [[ $effort == best && -n $encoder && $stop_stage -ge 7 ]]; then
+  utils/choose_encoder.py --second true "$exp/second_encoder"
+  [ ! -f "$exp/second_encoder/encoder.json" ] || second_encoder=$exp/second_encoder
+fi
 
 if in_stage 0 "check the inputs"; then
   [ -z "${text[*]-}${font[*]-}$lexicon" ] ||
@@ -53,7 +60,7 @@ if in_stage 0 "check the inputs"; then
 fi
 
 "$local/forecast.py" --lang "$lang" --stages "$stage" "$stop_stage" --search-pictures "$search_pictures" \
-  --check-disk "$check_disk" ${encoder:+"--encoder=$encoder"} ${texts[@]+"${texts[@]}"} "$videos" "$work"
+  --effort "$effort" --check-disk "$check_disk" ${encoder:+"--encoder=$encoder"} ${texts[@]+"${texts[@]}"} "$videos" "$work"
 $verbose || show_progress
 
 if in_stage 1 "find the text in the pictures"; then
@@ -116,7 +123,8 @@ if in_stage 6 "choose the vocabulary, and build its language models"; then
 fi
 
 if in_stage 7 "the network, the model and the results"; then
-  "$local/make_recogniser.py" "${lm_options[@]}" ${encoder:+"--encoder=$encoder"} --compare "$compare" ${test:+"--given-test=$test"} "$work"
+  "$local/make_recogniser.py" "${lm_options[@]}" ${encoder:+"--encoder=$encoder"} ${second_encoder:+"--second-encoder=$second_encoder"} \
+    --effort "$effort" --compare "$compare" ${test:+"--given-test=$test"} "$work"
 fi
 
 stop_progress

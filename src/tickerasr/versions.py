@@ -66,6 +66,7 @@ VERSIONS = {
     "decode_biased": 4,
     "encode": 1,
     "encode_letters": 1,
+    "join_networks": 1,
     "label_speech": 2,
     "make_fair_test": 1,
     "make_mfcc": 1,

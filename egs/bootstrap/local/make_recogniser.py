@@ -11,6 +11,7 @@ from pathlib import Path
 
 from tickerasr.cli.recogniser_options import add_pronouncing, add_texts, pronouncing_of, texts_of
 from tickerasr.cli.script import Parser, boolean, compute_of, run
+from tickerasr.runs.effort import Effort
 from tickerasr.runs.main_recogniser import make_recogniser
 
 
@@ -18,6 +19,8 @@ def main() -> None:
     parser = Parser(__doc__)
     parser.paths("work")
     parser.add_argument("--encoder", type=Path, metavar="DIR", help="from utils/choose_encoder.py")
+    parser.add_argument("--second-encoder", type=Path, metavar="DIR", help="for more networks to hear")
+    parser.add_argument("--effort", type=Effort, choices=list(Effort), default=Effort.NORMAL)
     parser.add_argument("--compare", type=boolean, default=False, help="true also scores each GMM system")
     parser.add_argument("--given-test", type=Path, metavar="DATA", help="what data/test is a copy of, if not harvest")
     add_pronouncing(parser)
@@ -25,6 +28,7 @@ def main() -> None:
     parser.compute()
     args = parser.parse_args()
     options = {"encoder": args.encoder, "compare": args.compare, "given_test": args.given_test}
+    options |= {"second_encoder": args.second_encoder, "effort": args.effort}
     make_recogniser(args.work, pronouncing_of(args), texts_of(args), compute_of(args), **options)
 
 

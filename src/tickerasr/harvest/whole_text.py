@@ -78,8 +78,8 @@ def _stories(lines: Sequence[Line], harvest: Sequence[Utterance], *, with_unharv
     for number, group in itertools.groupby((p for p in numbered if lines[p[0]].source == source), lambda p: p[0]):
         own = [utterance for _, utterance in group]
         stories.append(_Story(Span(own[0].start, own[-1].span.end), lines[number], own))
-    found = {number for number, _ in numbered}
-    others = [line for number, line in enumerate(lines) if line.source == source and number not in found]
+    harvested = {number for number, _ in numbered}
+    others = [line for number, line in enumerate(lines) if line.source == source and number not in harvested]
     # A crawl's stories, and captions of which few were heard, may well be headlines that nobody reads out.
     if with_unharvested and (source == "subtitles" or (source and len(others) < len(stories))):
         shown, said = np.array(sorted((sum(s.line.showings[0]) / 2, sum(s.span) / 2) for s in stories)).T

@@ -3,16 +3,20 @@
 The figures are seconds on the two cores of docs/benchmarks.md. `speeds` scales them to this machine.
 """
 
+from pathlib import Path
 from typing import NamedTuple
 
 from tickerasr.harvest.growth import MOST_ROUNDS
 from tickerasr.harvest.self_labelling import SelfTrainingOptions
+from tickerasr.runs.effort import Effort
 from tickerasr.runs.progress import Phase
 from tickerasr.runs.speeds import Speeds
-from tickerasr.speech.nnet.options import NnetOptions
+from tickerasr.speech.nnet.nnet_dir import member_folder
+from tickerasr.speech.nnet.options import GOING_ON, NnetOptions
 
 _USUAL_JOBS = 2
 _TRAINED_SHARE = 0.7  # of the sound that has text: the rest is pauses, is not confirmed, or is held out
+_KEPT_SHARE = 0.85  # of the harvest, which is not held out
 _SEARCH_COST = 2.5  # times the decoding of a picture
 _HOURS_AT_FULL_TEST = 20  # beyond these, the held-out sets grow no more
 _FEWEST_ROUNDS = 2  # which an hour or more of speech needs
@@ -23,6 +27,8 @@ _BYTES_AN_HOUR = 0.23e9  # sound, features and alignments
 _ENCODED_BYTES_AN_HOUR = 3600 * 50 * 2  # for each of the encoder's values
 _EXAMPLE_BYTES_AN_HOUR = 0.3e9  # while a network with no encoder is trained
 _STRIP_BYTES_AN_HOUR = 0.05e9
+_SECOND_WIDTH = 1024
+_SECOND_COST = 3.6 * 768**2  # times the first encoder's, over the square of its width
 
 
 class Job(NamedTuple):
@@ -35,6 +41,15 @@ class Job(NamedTuple):
     lm_words: float  # of other text: the user's, and what the language's word list is worth
     encoder_width: int  # 0 for none
     jobs: int
+    effort: Effort = Effort.NORMAL
+
+    @property
+    def has_second_encoder(self) -> bool:
+        return self.encoder_width > 0 and self.effort is Effort.BEST
+
+    @property
+    def networks(self) -> int:
+        return self.effort.networks * (1 + self.has_second_encoder) if self.encoder_width else 1
 
 
 def plan(job: Job, speeds: Speeds) -> list[Phase]:
@@ -48,6 +63,8 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
     trained = _TRAINED_SHARE * hours
     network = _network_seconds(trained, job) * paired  # it trains in one job, so more jobs don't help
     heard = min(job.untranscribed_hours + 0.12 * hours, trained * SelfTrainingOptions.load().max_ratio)
+    share = heard / max(trained, 0.01)
+    again = encoding * _SECOND_COST / job.encoder_width**2 if job.has_second_encoder else 0.0
     scored = min(hours, _HOURS_AT_FULL_TEST)
     words = job.lm_words + 7000 * hours
     graphs = min(words / 50_000, 1.0)
@@ -81,28 +98,33 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
         Phase(5, "stage 5", "training Gaussian models", (12 + (14 if encoding else 60) * trained) * shared),
         Phase(6, "stage 6", "building the language models", (4 + 20 * graphs) * alone),
         Phase(7, "stage 7", "preparing the network", 3 * alone),
-        Phase(7, "exp/nnet", "training the network", 20 + network),
-        Phase(7, "exp/nnet/graph_open_subwords", "decoding", (10 + 10 * scored) * shared + 50 * graphs * paired),
+        Phase(7, "data/train/encoded_second", "encoding again", 10 + again * hours, job.has_second_encoder),
+        *_training("nnet", "training the network", 20 + network, job),
+        Phase(7, "exp/nnet/graph_open_subwords", "decoding", (10 + 30 * scored) * shared + 50 * graphs * paired),
         Phase(
             7,
             "data/untranscribed/encoded",
             "hearing untranscribed speech",
-            10 + (encoding + 60 * shared) * heard,
+            10 + (encoding + again + 60 * shared) * heard,
             heard > 0,
         ),
-        Phase(
-            7,
-            "exp/nnet_self",
-            "training it again",
-            20 + network * (1 + heard / max(trained, 0.01)),
-            heard > 0.1 * trained,
-        ),
+        *_training("nnet_self", "training it again", 20 + network * (1 + share), job, share > 0.1),
+        *_training("nnet_all", "learning from the held-out speech", 20 + GOING_ON * network / _KEPT_SHARE, job),
         Phase(7, "model", "writing the model", 5 * alone),
     ]
 
 
+def _training(name: str, doing: str, seconds: float, job: Job, is_likely: bool = True) -> list[Phase]:
+    """`seconds` are those of one network."""
+    out = Path("exp", name)
+    if job.networks == 1:
+        return [Phase(7, str(out), doing, seconds, is_likely)]
+    parts = {str(member_folder(out, at)): f"{doing}, {at + 1} of {job.networks}" for at in range(job.networks)}
+    return [Phase(7, mark, text, seconds, is_likely) for mark, text in parts.items()]
+
+
 def _network_seconds(hours: float, job: Job) -> float:
-    options = NnetOptions.load().sized(60 * hours, over_encoder=job.encoder_width > 0)
+    options = job.effort.sized(NnetOptions.load(), 60 * hours, over_encoder=job.encoder_width > 0)
     chunks = options.num_updates(round(hours * _FRAMES_AN_HOUR)) * options.batch_size
     return chunks * options.layers * (options.width / 192) ** 1.3 * 8.5e-4
 
@@ -113,7 +135,8 @@ def disk_bytes(job: Job, stop_stage: int) -> float:
     hours = job.hours + job.untranscribed_hours
     if stop_stage >= 4:
         encoded_hours = job.hours + min(job.untranscribed_hours, SelfTrainingOptions.load().max_ratio * job.hours)
-        needed += _BYTES_AN_HOUR * hours + _ENCODED_BYTES_AN_HOUR * job.encoder_width * encoded_hours
+        width = job.encoder_width + _SECOND_WIDTH * (job.has_second_encoder and stop_stage >= 7)
+        needed += _BYTES_AN_HOUR * hours + _ENCODED_BYTES_AN_HOUR * width * encoded_hours
     if stop_stage >= 6:
         needed += _FIXED_BYTES
     if stop_stage >= 7 and not job.encoder_width:

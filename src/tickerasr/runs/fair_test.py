@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.files import read_lines, write_lines
@@ -73,7 +74,8 @@ def _located(data: Path, held_out: set[str], finder: Trial, scratch: Path, compu
     tested, ids = test.by_recording(), {utterance.id for utterance in test}
     segments = read_segments(loose)
     near = segments.subset(s for s in segments if s.recording in held_out or _is_near(s, tested.get(s.recording, ())))
-    heard = _heard(near, finder, Forms.of_data(loose), scratch, compute)
+    forms = replace(Forms.of_data(loose), second=Forms.of_data(data / "test").second)
+    heard = _heard(near, finder, forms, scratch, compute)
     texts, harvest = texts_by_recording(loose), DataDir.read(data / "harvested").by_recording()
     shift = MfccOptions.of_data(loose).seconds_per_frame
     found = []

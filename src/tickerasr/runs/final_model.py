@@ -5,6 +5,7 @@ Each choice is made on data/dev. docs/network.md explains them.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,12 +16,20 @@ from tickerasr.languages.language import Language
 from tickerasr.languages.lm.rescore import has_whole_words
 from tickerasr.languages.lm.vocabulary_dir import relearn_rescoring
 from tickerasr.progress import say, warn
+from tickerasr.runs.effort import Effort
 from tickerasr.runs.model_dir import make_model
 from tickerasr.runs.rows import Rows
 from tickerasr.runs.self_training import label_speech
 from tickerasr.speech.audio.features import make_mfcc
-from tickerasr.speech.encoder.store import encode_data
-from tickerasr.speech.nnet.nnet_dir import suffices_for_a_network, train_nnet
+from tickerasr.speech.encoder.store import ENCODED, ENCODED_AGAIN, encode_data
+from tickerasr.speech.nnet.nnet_dir import (
+    Member,
+    join_networks,
+    member_folder,
+    minutes_in,
+    suffices_for_a_network,
+    train_nnet,
+)
 from tickerasr.speech.nnet.options import NnetOptions
 from tickerasr.speech.recognition.choosing import badness, choose, is_surely_better
 from tickerasr.speech.recognition.evaluation import Evaluator, Trial
@@ -45,6 +54,8 @@ class Finisher:
     encoder: Path | None = None
     untranscribed: Path | None = None  # a data directory
     dev_in_lm: bool = False
+    effort: Effort | None = None  # with none, there is one network as conf/nnet.conf has it
+    second_encoder: Path | None = None
 
     def __call__(self, gmm: Gmm | None) -> Rows:
         """Write model/, and return the rows that were measured on the way."""
@@ -103,13 +114,28 @@ class Finisher:
             self.encode(data, self.held_out.dev, self.held_out.test)
         out = self.work / "exp" / name
         encoded = is_enough and bool(self.encoder)
-        train_nnet(data, lang, self.aligner, out, options, self.held_out.compute, encoded=encoded, start=start)
+        options = self.effort.sized(options, minutes_in(data), encoded) if self.effort else options
+        train = partial(train_nnet, data, lang, self.aligner, options=options, compute=self.held_out.compute)
+        listings = [each for each in self._encoders for _ in range(self.effort.networks if self.effort else 1)]
+        if encoded and len(listings) > 1:
+            members = [member_folder(out, at) for at in range(len(listings))]
+            for at, listing in enumerate(listings):
+                member = Member(at, listing, members[0] if at else None)
+                train(members[at], encoded=True, start=start and member_folder(start, at), member=member)
+            join_networks(members, out)
+        else:
+            train(out, encoded=encoded, start=start)
         return out if is_enough else None
 
+    @property
+    def _encoders(self) -> dict[str, Path]:
+        """By the names of their listings."""
+        return {name: each for name, each in ((ENCODED, self.encoder), (ENCODED_AGAIN, self.second_encoder)) if each}
+
     def encode(self, *folders: Path | None) -> None:
-        if self.encoder:
+        for listing, encoder in self._encoders.items():
             for data in filter(None, folders):
-                encode_data(self.encoder, data, self.work / "encoded", self.held_out.compute.jobs)
+                encode_data(encoder, data, self.work / "encoded", self.held_out.compute.jobs, listing)
 
     def _with_best_lm(self, model: Path) -> Trial:
         return choose(self.held_out.tune(Trial(model, lm) for lm in self.lms))

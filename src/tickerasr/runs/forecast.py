@@ -12,6 +12,7 @@ from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.media.recordings import recordings_in
 from tickerasr.progress import as_duration, tell
 from tickerasr.runs.costs import Job, disk_bytes, plan
+from tickerasr.runs.effort import Effort
 from tickerasr.runs.inventory import Item, bytes_in, described, take_inventory
 from tickerasr.runs.speeds import Speeds, measure_speeds
 from tickerasr.speech.encoder.spec import EncoderSpec
@@ -32,6 +33,7 @@ class Request(NamedTuple):
     stages: range
     searches_all: bool  # pictures, even those that have subtitles
     jobs: Jobs
+    effort: Effort
 
 
 def forecast(videos: Path, work: Path, request: Request, check_disk: bool) -> None:
@@ -52,8 +54,9 @@ def forecast(videos: Path, work: Path, request: Request, check_disk: bool) -> No
     ]
     job = _job(items, pictures, work, request)
     speeds = _speeds(job, pictures, work, request.encoder)
-    phases = [phase for phase in plan(job, speeds) if phase.stage in request.stages]
-    seconds = sum(phase.seconds for phase in phases if phase.is_likely)
+    plans = {each: [p for p in plan(job._replace(effort=each), speeds) if p.stage in request.stages] for each in Effort}
+    times = {each: sum(phase.seconds for phase in own if phase.is_likely) for each, own in plans.items()}
+    phases, seconds = plans[request.effort], times[request.effort]
     needed = max(disk_bytes(job, request.stages.stop - 1) - bytes_in(work), 0)
     figures = {"seconds": round(seconds), "bytes": round(needed), "job": job._asdict(), "speeds": speeds._asdict()}
     write_json(work / "forecast.json", figures | {"phases": [phase._asdict() for phase in phases]})
@@ -67,6 +70,8 @@ def forecast(videos: Path, work: Path, request: Request, check_disk: bool) -> No
     bound = "at most" if (work / "data" / "loose").exists() else "about"
     disk = f"{max(needed / 1e9, 0.1):.1f} GB of disk ({free / 1e9:.0f} GB are free)"
     tell(f"Forecast: {bound} {as_duration(seconds)} on {job.jobs} {where}, and {disk}.")
+    if len(set(times.values())) > 1:
+        tell(f"With --effort {', '.join(f'{each}: {as_duration(time)}' for each, time in times.items())}.")
 
 
 def _job(items: Mapping[str, Item], pictures: list[Item], work: Path, request: Request) -> Job:
@@ -86,6 +91,7 @@ def _job(items: Mapping[str, Item], pictures: list[Item], work: Path, request: R
         lm_words=text_words + (_WORD_LIST if packaged_frequencies(request.language, 1) else 0),
         encoder_width=request.encoder.checkpoint().architecture.width if request.encoder else 0,
         jobs=request.jobs.nj if request.jobs.cmd == "slurm" else min(request.jobs.nj, cores()),
+        effort=request.effort,
     )
 
 

@@ -13,6 +13,7 @@ from tickerasr.kaldi.hmm.schedule import RUNGS
 from tickerasr.languages.language import load_language
 from tickerasr.languages.lm.build import LmOptions
 from tickerasr.languages.lm.lm_dir import Texts, train_lm
+from tickerasr.runs.effort import Effort
 from tickerasr.runs.fair_test import make_fair_test
 from tickerasr.runs.final_model import Finisher, Gmm
 from tickerasr.runs.model_dir import score_model
@@ -35,6 +36,8 @@ def make_recogniser(
     compute: Compute,
     *,
     encoder: Path | None,
+    second_encoder: Path | None,
+    effort: Effort,
     compare: bool,
     given_test: Path | None,
 ) -> None:
@@ -61,8 +64,10 @@ def make_recogniser(
     aligner = exp / ("tri" if encoder else "sat")
     untranscribed = gather_untranscribed(work, SelfTrainingOptions.load().max_ratio)
     finish = Finisher(work, language, held_out, open_lms(data), aligner, data / "lang", encoder, untranscribed)
+    finish = replace(finish, effort=effort, second_encoder=second_encoder)
     trials, name = finish.choose(gmm)
     trials = {**compared, **trials, **compared}
+    finish.encode(data / "test" if has_network else None)
     if given_test:
         test, rows = data / "test", Rows(note=f"your videos; the reference is {given_test.name}")
     else:

@@ -189,7 +189,8 @@ class Rescorer:
         self._length = max(old.model.order, new.model.order) - 1
 
     def __call__(self, lattice: Lattice) -> Lattice:
-        return _expanded(lattice, (_START,), self._follow, self._weights)
+        start: Ngram = (_START,)
+        return _expanded(lattice, start, self._follow, self._weights)
 
     def _follow(self, moves: Sequence[tuple[Ngram, Arc]]) -> Iterable[tuple[float, Ngram]]:
         return zip(self._changes(moves), self._next_histories(moves), strict=True)

@@ -18,7 +18,7 @@ def lm_sources(model: Path) -> Iterator[str]:
         yield f"What it learnt from is not recorded. It may hold sentences of any of that, and draw on {_WORDFREQ}."
         return
     others = read_sources(model / RESCORING / "lm")
-    relearnt = {source.kind: source for source in others if source.kind == Kind.TRANSCRIPTS}
+    relearnt: dict[Kind, Source] = {source.kind: source for source in others if source.kind == Kind.TRANSCRIPTS}
     sources = [relearnt.get(source.kind, source) for source in sources] + others
     yield "It learnt from:"
     yield "\n".join(dict.fromkeys(f"- {_described(source)}" for source in sources))

@@ -16,7 +16,7 @@ from tickerasr.runs.export import card_parts as parts
 from tickerasr.runs.export.lm_sources import lm_sources
 from tickerasr.runs.export.markdown import escaped
 from tickerasr.runs.report.results import flatters, listeners_row, read_results
-from tickerasr.speech.nnet.system import WEIGHTS
+from tickerasr.speech.nnet.system import WEIGHTS, partners_in
 from tickerasr.speech.recognition.bundle import CARD
 from tickerasr.work.outputs.folders import write_note
 
@@ -76,8 +76,8 @@ def _lines(model: Path, work: Path | None, train: DataDir, row_name: str) -> Ite
         yield "- It also learnt from untranscribed speech, as a first network heard it."
     if language:
         yield f"- Acoustic model: {'a neural network' if (model / WEIGHTS).exists() else 'Gaussian mixtures'}"
-    encoder = parts.encoder_in(model)
-    yield f"- Pretrained encoder: {encoder} This folder only names it." if encoder else "- Pretrained encoder: none"
+    for encoder in dict.fromkeys(map(parts.encoder_in, (model, *partners_in(model)))):
+        yield f"- Pretrained encoder: {encoder} This folder only names it." if encoder else "- Pretrained encoder: none"
     yield from parts.section("Error", _errors(results, row_name, _tuning(model)))
     if work and len(train):
         yield from parts.section("Sources", parts.sources(train.utterances, work))

@@ -11,7 +11,7 @@ from tickerasr.work.outputs.folders import remove_step
 from tickerasr.work.step import Step
 
 
-def choose_encoder(options: EncoderOptions, out: Path) -> None:
+def choose_encoder(options: EncoderOptions, out: Path, remedy: str) -> None:
     """Get it, and describe it in out/encoder.json. For `none` there is no such file.
 
     One that can't be had is an error, the default too: a run without it would make a worse model.
@@ -22,9 +22,7 @@ def choose_encoder(options: EncoderOptions, out: Path) -> None:
     try:
         spec = EncoderSpec.of(DEFAULT if options.encoder == "auto" else options.encoder, options.layers)
     except EncoderMissing as error:
-        raise TickerAsrError(
-            f"{error} Or give --encoder none, which needs no download, but harvests less and makes more errors."
-        ) from None
+        raise TickerAsrError(f"{error} {remedy}") from None
     step = Step(out, [], [spec.name, spec.revision, spec.key], method="choose_encoder")
     if not step.is_current(quietly=True):
         Session(spec.checkpoint(), spec.layers, 1)  # so that damaged weights are refused before any slow work

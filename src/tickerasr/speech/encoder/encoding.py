@@ -75,7 +75,7 @@ def normalised(rows: np.ndarray) -> np.ndarray:
     return np.asarray(centred / (centred.std(axis=1, keepdims=True) + 1e-6))
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def shared_encoder(spec: EncoderSpec) -> Encoder:
     return Encoder(spec, allowed_cores())
 

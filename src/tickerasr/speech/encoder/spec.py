@@ -25,6 +25,7 @@ class EncoderOptions(Settings):
     conf = "encoder"
     encoder: str = "auto"
     layers: tuple[int, ...] = setting((), 1)
+    second_encoder: str = "facebook/w2v-bert-2.0"
 
     @classmethod
     def current(cls) -> Self:

@@ -26,6 +26,7 @@ from tickerasr.work.outputs.moved import relocated
 from tickerasr.work.step import Step
 
 ENCODED = "encoded"  # within a data directory
+ENCODED_AGAIN = "encoded_second"  # likewise, for a second encoder
 _JOB_SECONDS = {"local": 600.0, "slurm": 3600.0}  # of sound. A local job is only a step of the progress bar
 
 
@@ -55,19 +56,19 @@ class Encodings:
         return cls(EncoderSpec.read(folder), int(next(read_lines(folder / "width"))), files)
 
     @classmethod
-    def of_data(cls, data: Path) -> Self | None:
+    def of_data(cls, data: Path, listing: str = ENCODED) -> Self | None:
         """None unless all its recordings have been encoded."""
-        if not (data / ENCODED / SPEC_FILE).exists():
+        if not (data / listing / SPEC_FILE).exists():
             return None
-        found = cls.read(data / ENCODED)
+        found = cls.read(data / listing)
         for name, sound in relocated(read_table(data / "wav.scp"), data).items():
             if name not in found.files or not has_all_rows(Path(found.files[name]), Path(sound), found.width):
                 return None
         return found
 
     @classmethod
-    def needed_of(cls, data: Path) -> Self:
-        found = cls.of_data(data)
+    def needed_of(cls, data: Path, listing: str = ENCODED) -> Self:
+        found = cls.of_data(data, listing)
         if found:
             return found
         raise TickerAsrError(f"{data}: its recordings have not all been encoded. Run steps/encode.py on it.")
@@ -106,15 +107,15 @@ def encode_files(spec: EncoderSpec, work: Sequence[tuple[Path, Path]], threads: 
     return encoder.on_gpu
 
 
-def encode_data(encoder: Path, folder: Path, store: Path, jobs: Jobs) -> None:
-    """Encode a data directory's recordings, unless `store` has them already, and list them in its encoded/."""
+def encode_data(encoder: Path, folder: Path, store: Path, jobs: Jobs, listing: str = ENCODED) -> None:
+    """Encode a data directory's recordings, unless `store` has them already, and list them in its `listing`."""
     spec = EncoderSpec.read(encoder)
     data = DataDir.read(folder, need=("wav.scp",))
     if any(map(is_command, data.recordings.values())) or any(u.channel is not None for u in data):
         raise TickerAsrError(f"{folder}: has commands or channels. Run utils/import_data.py on it first.")
     store = store.absolute() / spec.key
-    step = Step(folder / ENCODED, [folder / "wav.scp", *sound_files(data)], [spec.name, store], method="encode")
-    if Encodings.of_data(folder) and step.is_current():
+    step = Step(folder / listing, [folder / "wav.scp", *sound_files(data)], [spec.name, store], method="encode")
+    if Encodings.of_data(folder, listing) and step.is_current():
         return
 
     sounds = {name: Path(file).absolute() for name, file in data.recordings.items()}

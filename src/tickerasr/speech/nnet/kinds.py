@@ -52,7 +52,7 @@ class OverEncoder:
 
     @classmethod
     def of(
-        cls, data: DataDir, system: System, lang: Lang, mfcc: MfccOptions, encodings: Encodings, start: Weights | None
+        cls, data: DataDir, system: System, lang: Lang, mfcc: MfccOptions, encodings: Encodings, start: Weights
     ) -> Self:
         shift = mfcc.seconds_per_frame
         some = data.utterances[:: -(-len(data) // _SAMPLED_UTTERANCES)]

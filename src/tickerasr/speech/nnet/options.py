@@ -19,7 +19,7 @@ _SMALL_BATCH_MINUTES = 100  # up to which the updates would be too few with full
 _BATCH_SIZE = 32
 _EPOCHS_A_COPY = 2
 _MOST_COPIES = 8
-_GOING_ON = 0.3  # of the epochs and of the learning rate
+GOING_ON = 0.3  # of the epochs and of the learning rate
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,8 @@ class NnetOptions(Settings):
     def for_going_on(self, weights: Weights) -> Self:
         """With a trained network, whose shape stays."""
         layers, width = sum(f"layer{at}" in weights for at in range(MOST_LAYERS)), len(weights["input_bias"])
-        gentler = {"epochs": _GOING_ON * self.epochs, "learning_rate": _GOING_ON * self.learning_rate}
-        return replace(self, layers=layers, width=width, **gentler)
+        epochs, rate = GOING_ON * self.epochs, GOING_ON * self.learning_rate
+        return replace(self, layers=layers, width=width, epochs=epochs, learning_rate=rate)
 
     def sized(self, minutes: float, over_encoder: bool) -> Self:
         """With a value for each setting that is 0."""

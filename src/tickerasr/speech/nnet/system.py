@@ -1,6 +1,6 @@
 """A trained network of either kind, with what it needs to be decoded with, as its directory holds them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -20,6 +20,7 @@ from tickerasr.speech.nnet.inputs import Adapter, Evidence, Heard, Speaker, midd
 from tickerasr.speech.nnet.tdnn import Tdnn, stacked, with_margins
 
 WEIGHTS = "network.npz"
+PARTNERS = "partners"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +29,6 @@ class Trained:
     transitions: Transitions
     tree: Tree
     gmm: System  # whose alignments it learnt from
-
-    def output(self, name: str, inputs: np.ndarray) -> np.ndarray:
-        return np.asarray(self.network.head(name, self.network.hidden(inputs[None]))[0])
 
     def write(self, folder: Path) -> None:
         write_arrays(folder / WEIGHTS, self.network.weights)
@@ -76,7 +74,7 @@ class NetworkSystem(Trained):
         return (self._output("units", speaker.inputs(at, transform)) for at in range(len(utterances)))
 
     def _output(self, name: str, inputs: np.ndarray) -> np.ndarray:
-        return self.output(name, stacked(with_margins(inputs)))
+        return np.asarray(self.network.head(name, self.network.hidden(stacked(with_margins(inputs))[None]))[0])
 
     @classmethod
     def read(cls, folder: Path) -> Self:
@@ -85,14 +83,26 @@ class NetworkSystem(Trained):
 
 @dataclass(frozen=True, eq=False)
 class EncoderSystem(Trained):
-    """It hears a pretrained encoder. Its standardiser is among its weights."""
+    """It hears a pretrained encoder. Its standardiser is among its weights.
+
+    Its `partners` score the same pdfs, and may hear other encoders. They err in other places, so the mean is better.
+    """
 
     encoder: EncoderSpec
+    partners: tuple[tuple[EncoderSpec, Tdnn], ...] = ()
 
-    def scores(self, rows: np.ndarray, seconds_per_frame: float) -> np.ndarray:
-        """Each pdf's score at each step of an encoded utterance."""
-        standardiser = Standardiser.among(self.network.weights)
-        return self.output("units", at_outputs(standardiser(rows), seconds_per_frame))
+    @property
+    def encoders(self) -> list[EncoderSpec]:
+        return list(dict.fromkeys([self.encoder, *(encoder for encoder, _ in self.partners)]))
+
+    def scores(self, rows: Mapping[EncoderSpec, np.ndarray], seconds_per_frame: float) -> np.ndarray:
+        """Each pdf's score at each step of an utterance, from what each of the `encoders` made of it."""
+        length = min(map(len, rows.values()))
+        scores = []
+        for encoder, network in ((self.encoder, self.network), *self.partners):
+            inputs = at_outputs(Standardiser.among(network.weights)(rows[encoder][:length]), seconds_per_frame)
+            scores.append(network.head("units", network.hidden(inputs[None]))[0])
+        return np.asarray(np.mean(scores, axis=0))
 
     def write(self, folder: Path) -> None:
         super().write(folder)
@@ -100,4 +110,10 @@ class EncoderSystem(Trained):
 
     @classmethod
     def read(cls, folder: Path) -> Self:
-        return cls(*_read_parts(folder), EncoderSpec.read(folder))
+        partners = [(EncoderSpec.read(each), Tdnn(read_arrays(each / WEIGHTS))) for each in partners_in(folder)]
+        return cls(*_read_parts(folder), EncoderSpec.read(folder), tuple(partners))
+
+
+def partners_in(folder: Path) -> list[Path]:
+    """Each has a network and names its encoder."""
+    return sorted(path.parent for path in (folder / PARTNERS).glob(f"*/{WEIGHTS}"))

@@ -20,8 +20,10 @@ MOST_LAYERS = len(_DILATIONS)
 Weights = Mapping[str, Any]
 
 
-def initial_weights(inputs: int, width: int, layers: int, heads: Mapping[str, int]) -> dict[str, np.ndarray]:
-    rng = np.random.default_rng(0)
+def initial_weights(
+    inputs: int, width: int, layers: int, heads: Mapping[str, int], seed: int = 0
+) -> dict[str, np.ndarray]:
+    rng = np.random.default_rng(seed)
     shapes = {"input": (inputs, width)}
     shapes |= {f"layer{number}": (3 * width, width) for number in range(layers)}
     for name, size in heads.items():

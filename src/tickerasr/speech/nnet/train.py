@@ -49,6 +49,7 @@ class Course:
     weights: Weights  # at first
     options: NnetOptions
     num_updates: int
+    seed: int
 
     def checkpoint(self, update: int) -> Path:
         return self.folder / f"{update}.npz"
@@ -65,27 +66,32 @@ def train_network(
     compute: Compute,
     encodings: Encodings | None = None,
     start: Start | None = None,
+    seed: int = 0,
 ) -> list[dict[str, Any]]:
     """Write the system to `out`, and return the figures of each round. What `scratch` holds is not made again.
 
     With `encodings` of the data's recordings, the network hears those. From a `start` it learns on, briefly and gently.
+    A `start` with no weights gives only the units.
     """
     frames = sum(utterance.num_frames for utterance in data)
     options = options.sized(frames * mfcc.seconds_per_frame / 60, over_encoder=encodings is not None)
     if encodings:
-        kind: Kind = OverEncoder.of(data, system, lang, mfcc, encodings, start.weights if start else None)
+        kind: Kind = OverEncoder.of(data, system, lang, mfcc, encodings, start.weights if start else {})
     else:
         kind = FromScratch(ExampleWriter.of(data, system, lang, mfcc, options.copies))
     shards, paths = _prepare(data, lang, system, kind, scratch, out / "log", compute)
     examples = kind.examples(paths)
-    if start:
+    if not start:
+        parts = compute.jobs.stream(gather, [(shard, system, lang) for shard in shards], out / "log" / "tree")
+        start = _with_units(reduce(UnitStats.merged, parts), lang, frames, options)
+    if start.weights:
         options = options.for_going_on(start.weights)
     else:
-        parts = compute.jobs.stream(gather, [(shard, system, lang) for shard in shards], out / "log" / "tree")
-        start = _fresh(reduce(UnitStats.merged, parts), lang, frames, examples.num_inputs, system, options)
+        heads = {"units": start.units.num_outputs, "states": system.gmms.num_pdfs}
+        start = replace(start, weights=initial_weights(examples.num_inputs, options.width, options.layers, heads, seed))
     updates = options.num_updates(frames)
     trained = {name: each for name, each in start.weights.items() if name not in Standardiser.NAMES}
-    course = Course(scratch, examples, start.units, trained, options, updates)
+    course = Course(scratch, examples, start.units, trained, options, updates, seed)
     say(f"training {options.layers} layers of {options.width} units for {options.epochs:g} epochs, or {updates} steps")
     history = _run_rounds(course, out / "log", compute)
     weights: Weights = read_arrays(scratch / "weights.npz")
@@ -96,13 +102,12 @@ def train_network(
     return history
 
 
-def _fresh(stats: UnitStats, lang: Lang, frames: int, inputs: int, system: System, options: NnetOptions) -> Start:
+def _with_units(stats: UnitStats, lang: Lang, frames: int, options: NnetOptions) -> Start:
     leaves = min(options.num_leaves, int(frames / options.frames_per_leaf))
     units, tree = build_units(stats, lang, leaves, options.word_breaks)
     if units.breaks is not None:
         tree = BreakPdfs.of(units.pdfs, lang).in_tree(tree, lang)
-    heads = {"units": units.num_outputs, "states": system.gmms.num_pdfs}
-    return Start(units, tree, initial_weights(inputs, options.width, options.layers, heads))
+    return Start(units, tree, {})
 
 
 def _prepare(
@@ -167,7 +172,7 @@ def _train_round(course: Course, first: int, last: int) -> dict[str, Any]:
         fitter.load(course.checkpoint(first))
     shape = options.layers, options.width
     batches = Batches(course.examples, options.batch_size, shape, options.dropout)
-    figures = [fitter.update(batches(number)) for number in range(first, last)]
+    figures = [fitter.update(batches(course.seed * course.num_updates + number)) for number in range(first, last)]
     if last < course.num_updates:
         fitter.save(course.checkpoint(last))
     else:

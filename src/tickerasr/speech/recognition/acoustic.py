@@ -24,7 +24,7 @@ from tickerasr.speech.audio.spectra import Spectra
 from tickerasr.speech.encoder.encoding import shared_encoder
 from tickerasr.speech.encoder.spec import SPEC_FILE
 from tickerasr.speech.nnet.inputs import Adapter, Heard
-from tickerasr.speech.nnet.system import WEIGHTS, EncoderSystem, NetworkSystem
+from tickerasr.speech.nnet.system import WEIGHTS, EncoderSystem, NetworkSystem, partners_in
 from tickerasr.speech.nnet.tdnn import STRIDE
 from tickerasr.speech.recognition.decoder import DecodeOptions, Decoder, NetworkSearch, Searcher, searcher_of
 from tickerasr.speech.recognition.speech import Speech
@@ -179,14 +179,15 @@ class EncoderModel(_Network):
 
     def _outputs(self, lang: Lang, options: DecodeOptions) -> Callable[[Speech], Scores]:
         def outputs(speech: Speech) -> Scores:
-            for key, rows in speech.encoded(self.system.encoder):
-                if len(rows):
+            for key, rows in speech.encoded(self.system.encoders):
+                if all(map(len, rows.values())):
                     yield key, self.system.scores(rows, speech.mfcc.seconds_per_frame)
 
         return outputs
 
     def prepare(self) -> None:
-        shared_encoder(self.system.encoder)
+        for encoder in self.system.encoders:
+            shared_encoder(encoder)
 
 
 def read_model(folder: Path, running_mean: bool = False) -> AcousticModel:
@@ -201,4 +202,5 @@ def read_model(folder: Path, running_mean: bool = False) -> AcousticModel:
 def model_files(folder: Path) -> list[Path]:
     """Those of any kind of model, whether or not they all exist."""
     own = [folder / name for name in (WEIGHTS, "final.mdl", "tree")] if (folder / WEIGHTS).exists() else []
-    return [*own, *system_files(folder), *filter(Path.exists, [folder / SPEC_FILE])]
+    partners = [each / name for each in partners_in(folder) for name in (WEIGHTS, SPEC_FILE)]
+    return [*own, *system_files(folder), *filter(Path.exists, [folder / SPEC_FILE]), *partners]

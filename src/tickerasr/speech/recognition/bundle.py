@@ -13,6 +13,7 @@ from tickerasr.languages.language import Language, load_language
 from tickerasr.languages.lm.rescore import has_whole_words
 from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.speech.encoder.spec import OWN_COPY, SPEC_FILE, EncoderSpec
+from tickerasr.speech.nnet.system import partners_in
 from tickerasr.speech.recognition.acoustic import AcousticModel, model_files, read_model
 from tickerasr.speech.recognition.confidence import Calibration
 from tickerasr.speech.recognition.decoder import DecodeOptions
@@ -27,7 +28,7 @@ _MANIFEST = "model.json"
 def copy_model(source: Path, out: Path) -> None:
     for path in filter(Path.exists, model_files(source)):
         target = out / path.relative_to(source)
-        target.parent.mkdir(exist_ok=True)
+        target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, target)
 
 
@@ -45,7 +46,8 @@ def write_bundle(
     """Gather a recogniser from the directories that hold its parts, and from its two conf files."""
     copy_model(system, out)
     if (out / SPEC_FILE).exists():
-        EncoderSpec.read(out).without_path().write(out)
+        for folder in (out, *partners_in(out)):
+            EncoderSpec.read(folder).without_path().write(folder)
     # The lang directory brings the lexicon and the LM, from which another graph can be built.
     shutil.copytree(lang, out, ignore=shutil.ignore_patterns(".*", "log", "G.fst", CARD), dirs_exist_ok=True)
     parts = {"HCLG.fst": graph / "HCLG.fst", "mfcc.conf": mfcc, "decode.conf": decode, "language.toml": language.path}
@@ -53,7 +55,8 @@ def write_bundle(
         shutil.copyfile(source, out / name)
     settings = {"language": language.code, "lm_weight": weights.lm, "insertion_penalty": weights.penalty}
     settings |= {"confidence": asdict(calibration), "tickerasr": __version__}
-    write_manifest(out / _MANIFEST, FORMAT if has_whole_words(out / RESCORING) else read_model(out).format, settings)
+    is_newest = has_whole_words(out / RESCORING) or partners_in(out)
+    write_manifest(out / _MANIFEST, FORMAT if is_newest else read_model(out).format, settings)
 
 
 @dataclass(frozen=True)
@@ -99,6 +102,5 @@ def copy_system(model: Path, out: Path) -> None:
             copy_model(model, draft)
             for path in tables:
                 shutil.copyfile(path, draft / path.name)
-            own_copy = model.absolute() / OWN_COPY
-            if own_copy.is_dir():
-                (draft / OWN_COPY).symlink_to(own_copy)
+            for own_copy in filter(Path.is_dir, (folder / OWN_COPY for folder in (model, *partners_in(model)))):
+                (draft / own_copy.relative_to(model)).symlink_to(own_copy.absolute())

@@ -15,7 +15,6 @@ from tickerasr.kaldi.hmm.shard import Shard, make_shards
 from tickerasr.kaldi.lattice.paths import Weights, best_path, words_of
 from tickerasr.languages.lm.rescore import read_rescorer
 from tickerasr.speech.audio.mfcc import MfccOptions
-from tickerasr.speech.encoder.store import Encodings
 from tickerasr.speech.recognition.acoustic import AcousticModel, model_files, read_model
 from tickerasr.speech.recognition.decoder import DecodeOptions
 from tickerasr.speech.recognition.speech import Forms
@@ -45,7 +44,7 @@ def decode(graph: Path, data: Path, out: Path, options: DecodeOptions, compute: 
     if step.is_current():
         return
     speech = DataDir.read(data, need=("feats.scp",))
-    forms = Forms(MfccOptions.of_data(model), Encodings.of_data(data))
+    forms = Forms.of_data(data, MfccOptions.of_data(model))
     with step.building() as draft:
         decode_data(read_model(model), graph, speech, options, draft, compute, forms)
         options.write(draft / "decode.conf")

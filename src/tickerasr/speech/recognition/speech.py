@@ -1,6 +1,7 @@
 """One speaker's utterances, in each form that some acoustic model takes. A form is made only if it is asked for."""
 
-from collections.abc import Iterable, Iterator
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
@@ -14,9 +15,10 @@ from tickerasr.speech.audio.features import sounds
 from tickerasr.speech.audio.mfcc import MfccOptions, cmvn_stats, mfcc
 from tickerasr.speech.encoder.encoding import shared_encoder
 from tickerasr.speech.encoder.spec import EncoderSpec
-from tickerasr.speech.encoder.store import Encodings
+from tickerasr.speech.encoder.store import ENCODED_AGAIN, Encodings
 
 Sounds = Iterable[tuple[str, np.ndarray]]  # utterances with their samples
+Rows = Iterator[tuple[str, dict[EncoderSpec, np.ndarray]]]  # utterances, with what each encoder made of them
 
 
 class Speech(Protocol):
@@ -31,7 +33,7 @@ class Speech(Protocol):
     def cepstra(self) -> tuple[dict[str, np.ndarray], np.ndarray | None]:
         """With the speaker's CMVN statistics."""
 
-    def encoded(self, encoder: EncoderSpec) -> Iterator[tuple[str, np.ndarray]]: ...
+    def encoded(self, encoders: Sequence[EncoderSpec]) -> Rows: ...
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,11 @@ class RawSpeech:
         found = {key: frames for key, frames in every if len(frames)}
         return found, cmvn_stats(np.vstack(list(found.values()))) if found else None
 
-    def encoded(self, encoder: EncoderSpec) -> Iterator[tuple[str, np.ndarray]]:
-        return shared_encoder(encoder).utterances(self.samples, self.mfcc.sample_frequency)
+    def encoded(self, encoders: Sequence[EncoderSpec]) -> Rows:
+        copies = zip(encoders, itertools.tee(self.samples, len(encoders)), strict=True)
+        streams = [shared_encoder(encoder).utterances(copy, self.mfcc.sample_frequency) for encoder, copy in copies]
+        for found in zip(*streams, strict=True):
+            yield found[0][0], {encoder: rows for encoder, (_, rows) in zip(encoders, found, strict=True)}
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,7 @@ class StoredSpeech:
     data: DataDir  # whose utterances have features
     mfcc: MfccOptions
     encodings: Encodings | None = None
+    second: Encodings | None = None
 
     def sounds(self) -> Sounds:
         missing = self.data.by_recording().keys() - self.data.recordings.keys()
@@ -67,11 +73,18 @@ class StoredSpeech:
         cmvn = self.data.cmvn.get(self.data.utterances[0].speaker)
         return {u.id: load_matrix(str(u.features)) for u in self.data}, load_matrix(cmvn) if cmvn else None
 
-    def encoded(self, encoder: EncoderSpec) -> Iterator[tuple[str, np.ndarray]]:
-        if self.encodings is None or self.encodings.encoder != encoder:
-            return RawSpeech(self.sounds(), self.mfcc).encoded(encoder)
+    def encoded(self, encoders: Sequence[EncoderSpec]) -> Rows:
+        recordings = self.data.by_recording().keys()
+        stored = {
+            each.encoder: each for each in (self.encodings, self.second) if each and recordings <= each.files.keys()
+        }
+        if not stored.keys() >= set(encoders):
+            return RawSpeech(self.sounds(), self.mfcc).encoded(encoders)
         shift = self.mfcc.seconds_per_frame
-        return ((u.id, self.encodings.rows(u.recording, u.start, u.num_frames * shift)) for u in self.data)
+        return (
+            (u.id, {each: stored[each].rows(u.recording, u.start, u.num_frames * shift) for each in encoders})
+            for u in self.data
+        )
 
 
 @dataclass(frozen=True)
@@ -80,10 +93,14 @@ class Forms:
 
     mfcc: MfccOptions
     encodings: Encodings | None = None
+    second: Encodings | None = None  # by another encoder
 
     @classmethod
-    def of_data(cls, folder: Path) -> "Forms":
-        return cls(MfccOptions.of_data(folder), Encodings.of_data(folder))
+    def of_data(cls, folder: Path, mfcc: MfccOptions | None = None) -> "Forms":
+        return cls(
+            mfcc or MfccOptions.of_data(folder), Encodings.of_data(folder), Encodings.of_data(folder, ENCODED_AGAIN)
+        )
 
     def speakers(self, data: DataDir) -> Iterator[StoredSpeech]:
-        return (StoredSpeech(data.subset(group), self.mfcc, self.encodings) for group in data.by_speaker().values())
+        groups = data.by_speaker().values()
+        return (StoredSpeech(data.subset(group), self.mfcc, self.encodings, self.second) for group in groups)
