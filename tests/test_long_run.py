@@ -19,6 +19,7 @@ from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import write_wav
 from tickerasr.media.folders import AUDIO_SUFFIXES, files_in
 from tickerasr.runs.costs import Job, disk_bytes, plan
+from tickerasr.runs.effort import Effort
 from tickerasr.runs.progress import Phase, RunProgress
 from tickerasr.runs.speeds import Speeds
 from tickerasr.timed.spans import Span
@@ -75,8 +76,9 @@ def test_the_forecast_follows_the_job_and_the_machine():
     assert seconds(job, Speeds(2, 2 * Speeds().encoding)) == pytest.approx(2 * usual, rel=0.02)
     assert seconds(job._replace(jobs=8)) < seconds(job._replace(new_hours=1)) < usual
     assert seconds(job._replace(picture_hours=10)) > usual
+    assert seconds(job._replace(effort=Effort.QUICK)) < usual < seconds(job._replace(effort=Effort.BEST))
     few, many = ({each.mark: each.seconds for each in plan(job._replace(jobs=n), Speeds())} for n in (2, 40))
-    assert many["exp/nnet"] == few["exp/nnet"] and many["stage 5"] < few["stage 5"]
+    assert many["exp/nnet_member0"] == few["exp/nnet_member0"] and many["stage 5"] < few["stage 5"]
     assert disk_bytes(job, 7) > 10 * (0.115e9 + 0.276e9) > disk_bytes(job._replace(encoder_width=0), 4)
 
 

@@ -7,11 +7,12 @@ from tickerasr.harvest.confirming import Stretch
 from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.loose import Line
 from tickerasr.harvest.outcome import Outcome
-from tickerasr.harvest.self_labelling import sure_runs
+from tickerasr.harvest.self_labelling import sure_runs, sure_speech
 from tickerasr.harvest.untranscribed import gather_untranscribed
 from tickerasr.harvest.word_runs import trimmed
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.lattice.timing import TimedWord
+from tickerasr.speech.recognition.confidence import Clue
 from tickerasr.timed.spans import Span
 from tickerasr.timed.words import Word
 
@@ -72,6 +73,15 @@ def test_only_sure_and_fluent_phrases_are_self_labelled():
 
     assert runs([1, 1, 1, 0.1, 0.1, 0.1, 1]) == [(0.8, 2.5, 3)]
     assert runs([0.3] * 6) == runs([1]) == runs([1] * 4, seconds=3) == []
+
+
+def test_a_sure_phrase_in_a_passage_of_another_language_is_not_self_labelled():
+    def clues(*confidences):
+        return [Clue(TimedWord("sentence", 50 * at, 50 * at + 50, c), 8, 0.0) for at, c in enumerate(confidences)]
+
+    segments = [Utterance(f"p{at}", "r", "r", 30 * at, 30 * at + 30) for at in range(2)]
+    heard = {"p0": clues(*[0.9] * 3, *[0.2] * 40), "p1": clues(*[0.9] * 3, *[0.02] * 40)}
+    assert [u.id for u in sure_speech(segments, heard, 0.01, 0.5)] == ["p0-000"]
 
 
 def test_untranscribed_speech_shares_nothing_with_the_corpus_or_the_test(tmp_path):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import tickerasr
-from encoder_inputs import TINY
+from encoder_inputs import TINY, small_conformer
 from helpers import ROOT, say_into, sh, write_confs
 from on_air import Bulletins
 from tickerasr.errors import TickerAsrError
@@ -17,6 +17,7 @@ from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.lattice.wer import total_errors
 from tickerasr.media.audio import RATE, read_audio, write_wav
 from tickerasr.speech.audio.music import music_bed
+from tickerasr.speech.nnet.system import EncoderSystem
 from tickerasr.timed.words import Cue, srt_lines
 
 SUBTITLED = ("monday", "tuesday", "wednesday", "thursday")
@@ -41,6 +42,7 @@ def radio(tmp_path_factory):
         spot="--general-words=300 --min-growth=0.2 --network-minutes=1",
     )
     bulletins.options = "--videos", videos, "--lang", "tr", "--conf", conf, "--work", bulletins.work, "--encoder", TINY
+    bulletins.options += "--effort", "quick"
     sh(ROOT / "run.sh", *bulletins.options, timeout=1200)
     bulletins.log = (bulletins.work / "run.log").read_text()
     return bulletins
@@ -77,6 +79,40 @@ def test_no_gmm_system_is_decoded_unless_a_comparison_is_asked_for(radio, tmp_pa
     results = json.loads((work / "results.json").read_text())
     assert {"mono", "tri", "lda_mllt", "sat", "nnet_same_lm", "nnet"} <= results.keys()
     assert sum(bool(row.get("in_model")) for row in results.values()) == 1
+
+
+def test_the_best_effort_averages_networks_over_two_encoders_and_keeps_the_harvest(radio, cli, tmp_path):
+    work = shutil.copytree(radio.work, tmp_path / "work")
+    second = small_conformer(tmp_path / "second")
+    conf = write_confs(
+        work / "conf",
+        nnet="--min-minutes=0 --width=48 --layers=1 --epochs=8 --batch-size=8",
+        self_training="--max-ratio=0",
+        encoder=f"--second-encoder={second}",
+    )
+    options = "--work", work, "--conf", conf, "--stage", 7, "--effort", "best"
+    done = sh(ROOT / "run.sh", *radio.options, *options, timeout=900)
+    assert re.search(r"--effort quick: .*, normal: .*, best: ", done.stderr)
+    model = EncoderSystem.read(work / "model")
+    assert [encoder.name for encoder, _ in model.partners] == [TINY, "second", "second"]
+    rng = np.random.default_rng(0)
+    rows = {each: rng.normal(size=(60, each.checkpoint().architecture.width)) for each in model.encoders}
+    members = [EncoderSystem.read(path).scores(rows, 0.01) for path in work.glob("exp/nnet_all_member*")]
+    assert len(members) == 4 and not np.allclose(*members[:2])
+    assert np.allclose(model.scores(rows, 0.01), np.mean(members, axis=0), atol=1e-4)
+    assert (work / "model" / "README.md").read_text().count("Pretrained encoder") == 2
+    heard = cli("transcribe", "--model", work / "model", radio.sounds["no_text"]).stdout.split()
+    said = [word for u in radio.said if u.recording == "no_text" for word in radio.words(u.text)]
+    assert total_errors({"": list("".join(said))}, {"": list("".join(heard))}).rate < 50
+
+
+def test_the_stated_errors_are_on_the_whole_text_and_the_model_then_learns_that_speech_too(radio):
+    row = next(row for row in json.loads((radio.work / "results.json").read_text()).values() if row.get("in_model"))
+    parts = {name: DataDir.read(radio.work / "data" / name) for name in ("train", "dev", "test", "test_whole", "all")}
+    assert row["reference"] == "whole_text" and row["words"] == sum(len(u.words) for u in parts["test_whole"])
+    assert len(parts["all"]) == sum(len(parts[name]) for name in ("train", "dev", "test"))
+    delivered = (radio.work / "model" / "network.npz").read_bytes()
+    assert delivered == (radio.work / "exp" / "nnet_all" / "network.npz").read_bytes()
 
 
 def test_each_recording_is_encoded_once(radio):
