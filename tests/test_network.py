@@ -190,8 +190,8 @@ def test_a_phone_after_a_words_last_is_scored_with_the_cue_for_a_break(trained):
         ("a_S", "o_S", 0, True),
         ("a_I", "k_I", 0, False),
         ("a_E", "k_B", 1, False),
-        ("a_E", "sil", 0, False),
-        ("sil", "k_B", 0, False),
+        ("a_E", "SIL", 0, False),
+        ("SIL", "k_B", 0, False),
     ]:
         ids = [lang.phones.index(name) for name in (before, phone)]
         wanted = outputs[start.units.pdfs[is_later, *classes[ids]]]

@@ -126,7 +126,9 @@ def test_each_recording_is_encoded_once(radio):
 
 def test_untranscribed_speech_is_tried_in_training_alone(radio):
     results = json.loads((radio.work / "results.json").read_text())
-    assert results["nnet"]["cer"] < 15 and all("cer" in row for row in results.values())
+    # The rows are on the whole text, of which a tenth is never said here.
+    (on_harvest,) = radio.work.glob("exp/nnet/decode_*_dev/result.json")
+    assert json.loads(on_harvest.read_text())["cer"] < 15 and all("cer" in row for row in results.values())
     assert "nnet_self" in results and "Untranscribed speech takes the development set" in radio.log
     labelled = DataDir.read(radio.work / "data" / "self_labelled")
     assert "no_text" in labelled.recordings and "music" not in labelled.recordings

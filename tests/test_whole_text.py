@@ -103,3 +103,10 @@ def test_a_recording_with_its_own_voices_is_held_out_first_unless_another_was_be
     for name in ("r3", "r8"):
         assert hold_out(data, 0.1, "recording", preferred={name}).held.by_recording().keys() == {name}
     assert hold_out(data, 0.1, "recording", kept={"r1"}, preferred={"r3"}).held.by_recording().keys() == {"r1"}
+
+
+def test_a_phrase_of_a_story_that_is_harvested_elsewhere_too_does_not_make_it_count_twice():
+    stray = Utterance("news-s003-00001-002", "news-s003", "news", 23, 25, "the bridge")
+    words = heard(*STORIES[:2], ASIDE, STORIES[2], "the bridge players meet")
+    said = said_in(lines(), [*HARVEST, stray], words, IDS | {stray.id}, is_held_out=True)
+    assert [" ".join(each.words) for each in said] == STORIES

@@ -8,7 +8,7 @@ from tickerasr.files import write_lines
 from tickerasr.harvest.holdout import HELD_OUT, held_out_recordings, hold_out, lot
 from tickerasr.harvest.rereadings import on_one_side
 from tickerasr.harvest.speakers import by_new_voices, voices_in
-from tickerasr.kaldi.formats.datadir import DataDir, core_files
+from tickerasr.kaldi.formats.datadir import DataDir, core_files, has_speech
 from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.progress import say, warn
 from tickerasr.work.step import Step
@@ -50,7 +50,7 @@ def divide(
         unheld = frozenset()
     share = min(share * len(data) / len(eligible), max(share, _MOST_OF_ELIGIBLE))
     earlier = held_out_recordings(held_out, rest_out)
-    preferred = _with_own_voices(data, loose) if loose else ()
+    preferred = _with_own_voices(data, loose) if loose and has_speech(loose) else ()
     _, held, unit = hold_out(eligible, share, *units, kept=earlier, preferred=preferred)
     ids = {utterance.id for utterance in held}
     rest = data.subset(u for u in data if u.id not in ids)
