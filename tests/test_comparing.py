@@ -8,10 +8,12 @@ from helpers import ROOT, sh
 from test_error_rates import HEARD, SAID
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, write_json, write_lines
+from tickerasr.kaldi.lattice.paths import Weights
 from tickerasr.runs import final_model
 from tickerasr.runs.final_model import Finisher, Gmm
 from tickerasr.speech.recognition.choosing import choose
 from tickerasr.speech.recognition.lang_dir import Lm
+from tickerasr.speech.recognition.scoring import ScoreOptions, steadiest
 
 GARBLED = ["wasiykiman", "rimay"]  # fewer wrong words than HEARD, and more wrong letters
 WORSE = ["wasi", "yki", "rin"]
@@ -95,3 +97,10 @@ def test_systems_are_compared_as_they_would_be_delivered(tmp_path, monkeypatch, 
     assert rows.in_model == kept and rows.folders.keys() == {"nnet_same_lm", "nnet", kept}
     assert delivered == [rows.folders[kept].with_name("graph_both")]
     assert ("too little speech to tell" not in capsys.readouterr().err) == is_sure
+
+
+def test_only_many_words_take_the_weights_far_from_the_usual_ones():
+    options, usual = ScoreOptions(), Weights(18, 0.0)
+    rates = {each: 30 + abs(each.lm - 28) / 5 + abs(each.penalty + 1) for each in options.grid}
+    assert steadiest(options, rates, usual, 260) in [Weights(lm, 0.0) for lm in (18, 19, 20)]
+    assert steadiest(options, rates, usual, 50_000) == steadiest(options, rates, None, 260) == Weights(28, -1.0)

@@ -20,6 +20,7 @@ from tickerasr.kaldi.formats.tree import Tree
 from tickerasr.kaldi.hmm.gaussians import Scorer
 from tickerasr.kaldi.hmm.passes import silence_pdfs
 from tickerasr.kaldi.hmm.system import System, system_files
+from tickerasr.kaldi.lattice.paths import Weights
 from tickerasr.speech.audio.spectra import Spectra
 from tickerasr.speech.encoder.encoding import shared_encoder
 from tickerasr.speech.encoder.spec import SPEC_FILE
@@ -32,6 +33,9 @@ from tickerasr.speech.recognition.speech import Speech
 Scores = Iterator[tuple[str, np.ndarray]]  # by utterance: a row for each step, and a column for each pdf
 Lattices = Iterator[tuple[str, Lattice]]
 _NETWORK_MARGIN = -1.0  # its search is nearly always held by max-active, to about this much under the beam
+_NETWORK_LM_WEIGHT = (
+    1.15  # beside its outputs as they were trained. It is near the best on each tuning set of the panel
+)
 _MEAN_FRAMES = 400
 
 
@@ -74,6 +78,10 @@ class AcousticModel(ABC):
     def search(self, options: DecodeOptions) -> DecodeOptions:
         """With the beams that suit it."""
         return options
+
+    def usual_weights(self, options: DecodeOptions) -> Weights | None:
+        """Any that suit it whatever the language is."""
+        return None
 
     def remarks(self, options: DecodeOptions) -> list[str]:
         """About the settings that mean nothing to it."""
@@ -148,6 +156,9 @@ class _Network(AcousticModel):
 
     def search(self, options: DecodeOptions) -> DecodeOptions:
         return replace(options, **asdict(NetworkSearch.load()))
+
+    def usual_weights(self, options: DecodeOptions) -> Weights:
+        return Weights(_NETWORK_LM_WEIGHT / options.acoustic_scale, 0.0)
 
     def remarks(self, options: DecodeOptions) -> list[str]:
         remark = "--mllr adapts Gaussians, and this model is a network, which has none."

@@ -26,6 +26,10 @@ from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
 
 Hypotheses = dict[str, list[str]]
+# Weights that lie this far from the usual ones must save so many errors, and four times as many at twice the distance.
+_LM_SPREAD = 0.3  # of the logarithm
+_PENALTY_SPREAD = 0.5
+_ERRORS_SAVED = 4
 
 
 @dataclass(frozen=True)
@@ -52,21 +56,38 @@ def spoken(words: Iterable[str]) -> list[str]:
 
 
 def score_lattices(
-    data: Path, graph: Path, decoded: Path, tuned: Path | None, options: ScoreOptions, jobs: Jobs
+    data: Path,
+    graph: Path,
+    decoded: Path,
+    tuned: Path | None,
+    options: ScoreOptions,
+    jobs: Jobs,
+    usual: Weights | None = None,
 ) -> None:
-    """Add the scores to a decode directory, at the weights of the `tuned` one. With none, it chooses its own."""
+    """Add the scores to a decode directory, at the weights of the `tuned` one. With none, it chooses its own.
+
+    A few hundred words are mostly luck, so it leaves the `usual` weights only as far as they give good reason to.
+    """
     weights = tuned_weights(tuned) if tuned else None
     inputs = [data / "text", data / "utt2spk", graph / "words.txt", *lattice_paths(decoded)]
-    step = Step(decoded, inputs, [options, weights], part="score", method="score")
+    step = Step(decoded, inputs, [options, weights, *filter(None, [usual])], part="score", method="score")
     if not step.is_current(quietly=True):
         with step.building() as draft:
-            score(DataDir.read(data, need=("text",)), decoded, Lang(graph.absolute()), options, weights, draft, jobs)
+            speech = DataDir.read(data, need=("text",))
+            score(speech, decoded, Lang(graph.absolute()), options, weights, draft, jobs, usual)
     result = read_json(decoded / "result.json")
     say(f"%WER {result['wer']:.2f} %CER {result['cer']:.2f} in {result['words']} words: {decoded}")
 
 
 def score(
-    data: DataDir, decoded: Path, lang: Lang, options: ScoreOptions, weights: Weights | None, out: Path, jobs: Jobs
+    data: DataDir,
+    decoded: Path,
+    lang: Lang,
+    options: ScoreOptions,
+    weights: Weights | None,
+    out: Path,
+    jobs: Jobs,
+    usual: Weights | None = None,
 ) -> dict[str, Any]:
     """Report the errors at `weights`, or at the best weights if this is the development set. Returns result.json."""
     grid = list(dict.fromkeys([*options.grid, *([weights] if weights else [])]))
@@ -78,7 +99,7 @@ def score(
     rates = {each: wer.total_errors(references, found).rate for each, found in by_weights.items()}
     for each, found in by_weights.items():
         write_lines(out / f"wer_{each.lm:g}_{each.penalty}", wer.summary(references, found))
-    chosen = weights or _steadiest(options, rates)
+    chosen = weights or steadiest(options, rates, usual, sum(map(len, references.values())))
     hypotheses = by_weights[chosen]
     details = out / "scoring_kaldi"
     errors = wer.errors_by_utterance(references, hypotheses)
@@ -145,10 +166,14 @@ def _sweep(path: Path, lang: Lang, grid: Sequence[Weights]) -> dict[str, list[li
     }
 
 
-def _steadiest(options: ScoreOptions, rates: Mapping[Weights, float]) -> Weights:
+def steadiest(options: ScoreOptions, rates: Mapping[Weights, float], usual: Weights | None, words: int) -> Weights:
     """The bottom of the smoothed error surface. On a small set the raw minimum is mostly luck."""
     surface = np.array([rates[each] for each in options.grid]).reshape(-1, len(options.word_ins_penalty))
     smooth = blurred(blurred(surface, 1.5).T, 0.5).T.ravel()
+    if usual:
+        lm, penalty = np.array(options.grid).T
+        distances = (np.log(lm / usual.lm) / _LM_SPREAD) ** 2 + ((penalty - usual.penalty) / _PENALTY_SPREAD) ** 2
+        smooth = smooth + 100 * _ERRORS_SAVED * distances / max(words, 1)
     central = np.abs(np.arange(len(smooth)) - len(smooth) / 2)
     return options.grid[int(np.argmin(smooth + 1e-6 * central))]
 
