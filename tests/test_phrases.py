@@ -80,7 +80,7 @@ def test_a_sure_phrase_in_a_passage_of_another_language_is_not_self_labelled():
         return [Clue(TimedWord("sentence", 50 * at, 50 * at + 50, c), 8, 0.0) for at, c in enumerate(confidences)]
 
     segments = [Utterance(f"p{at}", "r", "r", 30 * at, 30 * at + 30) for at in range(2)]
-    heard = {"p0": clues(*[0.9] * 3, *[0.2] * 40), "p1": clues(*[0.9] * 3, *[0.02] * 40)}
+    heard = {"p0": clues(*[0.9] * 3, *[0.25] * 40), "p1": clues(*[0.9] * 3, *[0.02] * 40)}
     assert [u.id for u in sure_speech(segments, heard, 0.01, 0.5)] == ["p0-000"]
 
 

@@ -81,7 +81,7 @@ def test_no_gmm_system_is_decoded_unless_a_comparison_is_asked_for(radio, tmp_pa
     assert sum(bool(row.get("in_model")) for row in results.values()) == 1
 
 
-def test_the_best_effort_averages_networks_over_two_encoders_and_keeps_the_harvest(radio, cli, tmp_path):
+def test_the_best_effort_averages_networks_over_two_encoders(radio, cli, tmp_path):
     work = shutil.copytree(radio.work, tmp_path / "work")
     second = small_conformer(tmp_path / "second")
     conf = write_confs(
