@@ -30,7 +30,7 @@ _NEW_SPEECH = -0.2  # log odds. With the same features, a new speaker's word is 
 # Where many words are wrong, so are some that nothing speaks against, as when a word is written with another break.
 _UNFORESEEN = 0.15  # of the share of held-out words that are wrong
 _USUAL_CEILING = 0.95
-_FOREIGN_CONFIDENCE = 0.2  # in tuning, most other languages had a lower mean, and hard speech in its own had over 0.3
+_FOREIGN_CONFIDENCE = 0.19  # in tuning, most other languages had a lower mean, and hard speech in its own had over 0.3
 
 
 class Clue(NamedTuple):
