@@ -88,8 +88,10 @@ def _measured(corpus: Corpus, work: Path, args: argparse.Namespace) -> Iterator[
     if args.peer and minutes:
         options = ["--model", args.peer_model, "--minutes", minutes[0], work / "train" / "shown", work / part / "said"]
         heard = measure(args.peer, Path(__file__).with_name("tuned_whisper.py"), *options, timeout=_LONGEST_RUN)
+        texts = json.loads(heard.output)
+        write_json(work / f"peer_{part}.json", texts)
         cost = {"minutes": minutes[0], "peak GB": heard.gigabytes}
-        yield f"{args.peer_model}, tuned", cost | _errors(said, json.loads(heard.output), language)
+        yield f"{args.peer_model}, tuned", cost | _errors(said, texts, language)
 
 
 def _cost_at(effort: Effort, options: list[object], work: Path) -> dict[str, float]:

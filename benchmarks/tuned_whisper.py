@@ -96,8 +96,9 @@ def _train(model: Any, processor: Any, clips: list[Clip], seconds: float, rate: 
         sounds, texts = zip(*(next(windows) for _ in range(_BATCH)), strict=True)
         tokens = processor.tokenizer(list(texts), padding=True, return_tensors="pt")
         labels = tokens.input_ids.masked_fill(tokens.attention_mask == 0, -100)[:, 1:_MOST_TOKENS]
+        features = _features(processor, list(sounds))
         with _quickly():
-            loss = model(input_features=_features(processor, list(sounds)), labels=labels.contiguous()).loss
+            loss = model(input_features=features, labels=labels.contiguous()).loss
         loss.backward()
         torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0)
         optimiser.step()
@@ -113,10 +114,9 @@ def _transcribed(model: Any, processor: Any, clips: dict[str, Clip], language: s
         batch = keys[first : first + _TEST_BATCH]
         sounds = [clips[key][0] for key in batch]
         most = min(10 + 10 * len(sounds[-1]) // _RATE, _MOST_TOKENS)
+        features = _features(processor, sounds)
         with torch.no_grad(), _quickly():
-            tokens = model.generate(
-                _features(processor, sounds), language=language, task="transcribe", max_new_tokens=most
-            )
+            tokens = model.generate(features, language=language, task="transcribe", max_new_tokens=most)
         yield from zip(batch, processor.batch_decode(tokens, skip_special_tokens=True), strict=True)
 
 
