@@ -28,6 +28,7 @@ _UNLIKELY = 0.1  # the probability of spelling out one that opens with a vowel
 _SMALL_OR_MARK = ("Ll", "Lo", "Lm", "Mn", "Mc")  # Unicode's categories
 _APOSTROPHES = ("drop", "keep", "split")
 _PLACES = ("start", "inside", "end")  # in a word
+_NEVER_LETTERS = "<>"  # which mark a word as none of the language's
 _CONSONANT = regex.compile(r"\p{InSC=Consonant}")
 _REPLACES_VOWEL = regex.compile(r"\p{InSC=Nukta}?[\p{InSC=Vowel_Dependent}\p{InSC=Virama}]")
 
@@ -62,6 +63,7 @@ class Language:
     written: dict[str, str] = field(default_factory=dict)  # patterns to rewrite before numbers are spelled
     spoken: dict[str, str] = field(default_factory=dict)  # and after
     glottal: list[str] = field(default_factory=list)  # the places in a word where the apostrophe is a letter
+    signs: dict[str, list[str]] = field(default_factory=dict)  # the edges of words at which a sign is a letter too
     sound_out: bool = False  # a stray letter is said like the nearest ones, and doesn't cost its word
     guessed_letters: bool = False  # none are published, and none have been learnt from text yet
 
@@ -144,7 +146,7 @@ class Language:
         for match in self._units.finditer(word):
             unit = match[0]
             if unit not in self.sounds and unit not in self.letters and unit not in self.digraphs:
-                unit = unicodedata.normalize("NFD", unit)[0]
+                unit = unicodedata.normalize("NFKD", unit)[0]
                 if unit not in self.sounds and unit not in self.letters:
                     if not self._sounds_out(unit):
                         return ()
@@ -196,6 +198,8 @@ def _checked(values: dict[str, Any], path: Path) -> Language:
     if not isinstance(values.get("numbers", {}), dict):
         raise TickerAsrError(f"{path}: numbers has the wrong type. See docs/languages.md.")
     values = {key: value for key, value in values.items() if key != "codepages"}  # which stored models have
+    if "'" in str(values.get("letters")):
+        values = {"glottal": list(_PLACES), "apostrophe": "keep"} | values
     numbers = _record(Numbers, values.get("numbers", {}), path)
     language = _record(Language, values | {"path": path, "numbers": numbers}, path)
     if not language.letters:
@@ -208,6 +212,13 @@ def _checked(values: dict[str, Any], path: Path) -> Language:
         raise TickerAsrError(f"{path}: letter_names must have a name for each of the letters, in their order.")
     if language.glottal and ("'" not in language.letters or any(place not in _PLACES for place in language.glottal)):
         raise TickerAsrError(f"{path}: glottal takes {', '.join(_PLACES)}, and needs ' among the letters. Correct it.")
+    if set(language.letters) & set(_NEVER_LETTERS):
+        raise TickerAsrError(f"{path}: `letters` has < or >, which mark tags such as <unk>. Use another sign.")
+    for sign, edges in language.signs.items():
+        if len(sign) != 1 or sign not in language.letters or not isinstance(edges, list) or set(edges) - set(_PLACES):
+            raise TickerAsrError(
+                f"{path}: signs takes one of the letters, and a list of start and end. Correct {sign}."
+            )
     used = {phone for phones in (*language.sounds.values(), language.inherent_vowel) for phone in phones.split()}
     unknown = used - set(language.phones)
     if unknown:

@@ -25,6 +25,7 @@ _OF_THE_LETTERS = (
     "inherent_vowel",
     "letter_names",
     "glottal",
+    "signs",
     "sound_out",
     "guessed_letters",
 )

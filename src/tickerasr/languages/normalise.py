@@ -15,6 +15,7 @@ from tickerasr.languages.language import Language
 from tickerasr.languages.numbers.forms import with_plain_fractions
 from tickerasr.languages.numbers.speller import NumberSpeller
 from tickerasr.languages.numbers.words import UNSAID, rewritten
+from tickerasr.languages.shielding import Shield
 from tickerasr.progress import warn
 from tickerasr.spacing import IDEOGRAPH
 
@@ -39,6 +40,7 @@ class Normaliser:
     def __init__(self, language: Language) -> None:
         self.language = language
         self._word = _word_pattern(language)
+        self._shield = Shield(language)
         self._numbers = NumberSpeller(language)
         self._standard = {form: word for word, forms in language.variants.items() for form in forms}
         self._short = {language.fold(short): full for short, full in language.abbreviations.items()}
@@ -66,7 +68,7 @@ class Normaliser:
 
     def _plain_words(self, text: str) -> list[str]:
         language = self.language
-        text = _APOSTROPHES.sub("'", text)
+        text = _APOSTROPHES.sub("'", self._shield.hidden(text))
         if language.numbers.roman:
             text = with_numerals(text)
         text = language.fold(with_foreign_capitals(text, language))
@@ -81,7 +83,7 @@ class Normaliser:
             text = _STRESS_MARKS.sub(self._own_mark, unicodedata.normalize("NFKC", text))
             text = IDEOGRAPH.sub(r" \g<0> ", language.fold(text))  # each counts as a word
             text = self._numbers.expand(text)  # those that were fractions or superscripts
-        words = self._word.findall(text)
+        words = self._shield.shown(self._word.findall(text))
         if language.apostrophe != "keep" and "'" in text:
             words = " ".join(words).replace("'", "" if language.apostrophe == "drop" else " ").split()
         return [UNKNOWN if UNSAID in word else word for word in words] if UNSAID in text else words

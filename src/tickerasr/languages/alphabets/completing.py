@@ -8,6 +8,7 @@ from typing import Any
 import regex
 
 from tickerasr.languages.alphabets.letter_use import LetterUse
+from tickerasr.languages.alphabets.signs import JOINERS
 from tickerasr.languages.alphabets.unicode_scripts import letters_of
 from tickerasr.languages.published.letters import (
     APOSTROPHE_LETTERS,
@@ -55,8 +56,9 @@ def spelling_of(use: LetterUse, fewest: float, values: dict[str, Any], record: A
     marked = {each for each, count in use.marked.items() if count >= fewest and letters.issuperset(each)}
     if values.get("voice"):  # which says the consonants of an abugida
         marked = {each for each in marked if not _NUKTA.search(each)}
-    is_glottal = values.get("glottal") or max(use.inner_apostrophes, use.apostrophe_letters) >= fewest
-    glottal = {"inside", *use.apostrophe_edges(fewest)} if is_glottal and may_be_glottal(values, record) else set()
+    edges = use.apostrophe_edges(fewest)
+    is_glottal = values.get("glottal") or edges or max(use.inner_apostrophes, use.apostrophe_letters) >= fewest
+    glottal = {"inside", *edges} if is_glottal and may_be_glottal(values, record) else set()
     return Spelling(frozenset(letters), frozenset(marked), frozenset(glottal))
 
 
@@ -105,8 +107,21 @@ def with_spelling(values: dict[str, Any], spelling: Spelling, record: Any, *, on
         "sound_out": True,
     }
     if changed["guessed_letters"]:  # which of two like letters is the language's own is not known yet
-        changed["respell"] = values["respell"]
+        changed["respell"] = values.get("respell") or dict.fromkeys(APOSTROPHE_LETTERS, "'")
     return {key: value for key, value in (values | changed).items() if value}
+
+
+def with_signs(values: dict[str, Any], signs: dict[str, list[str]]) -> dict[str, Any]:
+    """A language file's values, with these signs among the letters. A joiner has no sound."""
+    new = {sign: edges for sign, edges in signs.items() if sign not in (*values["letters"], *values.get("respell", {}))}
+    if not new:
+        return values
+    changed = {
+        "letters": values["letters"] + "".join(new),
+        "signs": values.get("signs", {}) | {sign: edges for sign, edges in new.items() if not sign.isalpha()},
+        "sounds": values.get("sounds", {}) | {sign: "" for sign in new if sign in JOINERS},
+    }
+    return values | {key: value for key, value in changed.items() if value}
 
 
 def _twins(letter: str) -> list[str]:

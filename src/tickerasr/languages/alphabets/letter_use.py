@@ -41,25 +41,29 @@ class LetterUse:
         last = self.last_apostrophes
         if min(first, last) >= max(_FEWEST_AT_BOTH_EDGES, _MORE_THAN_QUOTES * self.words):
             return {"start", "end"}
-        if first >= fewest and first > _LOPSIDED * (last + self.closing_quotes):
-            return {"start"}
-        return {"end"} if last >= fewest and last > _LOPSIDED * first else set()
+        # Where one edge has far more, the text has no quotes of this kind, and the other edge's are letters too.
+        opens = first >= fewest and first > _LOPSIDED * (last + self.closing_quotes)
+        closes = last >= fewest and last > _LOPSIDED * first
+        if (opens or closes) and min(first, last) >= max(fewest, _LOPSIDED * self.closing_quotes, 2):
+            return {"start", "end"}
+        return {"start"} if opens else {"end"} if closes else set()
 
 
 def tokens_of(lines: Iterable[str]) -> Counter[str]:
-    """What stands between spaces, with its letters composed as the normaliser leaves them."""
-    return Counter(token for line in lines for token in _composed(line).split())
+    """What stands between spaces."""
+    return Counter(token for line in lines for token in unicodedata.normalize("NFC", line).split())
 
 
-def _composed(line: str) -> str:
-    return unicodedata.normalize("NFKC", line.replace("´", "'"))  # NFKC would make a space of that one
+def _composed(token: str) -> str:
+    """As the normaliser leaves it, if it has no sign that is a letter."""
+    return unicodedata.normalize("NFKC", token.replace("´", "'"))  # NFKC would make a space of that one
 
 
 def main_script(tokens: Mapping[str, int]) -> str:
     """That of most letters, or nothing if there are none."""
     counts: Counter[str] = Counter()
     for token, count in _without_tags(tokens):
-        for script in filter(None, map(script_of, filter(str.isalpha, token))):
+        for script in filter(None, map(script_of, filter(str.isalpha, _composed(token)))):
             counts[script] += count
     return whole_of(max(sorted(counts), key=counts.__getitem__)) if counts else ""
 
@@ -72,7 +76,7 @@ def letter_use(tokens: Mapping[str, int], script: str, respell: Mapping[str, str
     use = LetterUse()
     for token, count in _without_tags(tokens):
         use.apostrophe_letters += count * sum(map(token.count, APOSTROPHE_LETTERS))
-        token = token.replace("İ", "i").lower().translate(_AS_APOSTROPHE).translate(table)
+        token = _composed(token).replace("İ", "i").lower().translate(_AS_APOSTROPHE).translate(table)
         use.closing_quotes += count * len(_CLOSING_QUOTE.findall(token))
         for word in _WORD.findall(token):
             scripts = list(filter(None, map(script_of, word)))

@@ -61,10 +61,10 @@ def cheapest_split(word: str, cost: Callable[[str], float | None]) -> list[str] 
 
 
 def _marked(parts: Sequence[str], language: Language) -> list[str]:
-    """A part with no sound, such as an apostrophe, joins the one before it."""
+    """A part with no sound, such as an apostrophe, joins the one before it, or else the next."""
     units: list[str] = []
     for part in filter(None, parts):
-        if units and not language.pronounce(part):
+        if units and not (language.pronounce(part) and language.pronounce(units[-1])):
             units[-1] += part
         else:
             units.append(part)

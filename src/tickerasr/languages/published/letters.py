@@ -12,7 +12,9 @@ _EXEMPLAR = regex.compile(r"\{([^}]*)\}|(\S)-(\S)|(\S)")
 APOSTROPHE_LETTERS = "ʻʼʽ"  # letters to Unicode, but drawn and typed as apostrophes
 _TONE_MARK = regex.compile("[\u0300-\u036f]")
 OPTIONAL_MARK = regex.compile("[\u0591-\u05c7\u0640\u064b-\u065f\u0670\u06d6-\u06ed]")
-_SILENT_SIGN = regex.compile(r"[\p{InSC=Virama}\p{InSC=Nukta}\p{InSC=Invisible_Stacker}\p{InSC=Pure_Killer}]")
+_SILENT_SIGN = regex.compile(
+    r"[\p{InSC=Virama}\p{InSC=Nukta}\p{InSC=Invisible_Stacker}\p{InSC=Pure_Killer}\u200c\u200d]"
+)
 VIRAMA = regex.compile(r"\p{InSC=Virama}")
 # What a language says for a Latin letter whose sound it has no letter for, in order of preference.
 _STAND_INS = {
@@ -37,6 +39,8 @@ def alphabet_of(record: Any) -> dict[str, Any]:
     letters = "".join(c for c in found if _is_letter(c) and c not in APOSTROPHE_LETTERS and not OPTIONAL_MARK.match(c))
     two_part_signs = (unicodedata.normalize("NFC", first + second) for first in signs for second in signs)
     letters += "".join(sorted({sign for sign in two_part_signs if len(sign) == 1} - set(letters)))
+    if record.script == "Sinh":  # whose conjuncts are spelled with it
+        letters += "\u200d"
     values: dict[str, Any] = {"letters": letters}
     if len(letters) > MANY_LETTERS:
         return values
@@ -82,7 +86,8 @@ def respellings(letters: str, published: str) -> dict[str, str]:
     respell = {typed: own for typed, own in _TYPED_FOR.items() if own in letters and typed not in letters}
     respell |= {old: new for old, new in _OLD_CHILLUS.items() if new in letters}
     respell |= {sign: "'" for sign in APOSTROPHE_LETTERS if sign in published}
-    return respell | (dict.fromkeys("\u200c\u200d", "") if VIRAMA.search(letters) else {})
+    joiners = "\u200c\u200d" if VIRAMA.search(letters) else ""
+    return respell | {joiner: "" for joiner in joiners if joiner not in letters}
 
 
 def letter_sounds(letters: str, script: str, sample: str) -> dict[str, str]:
