@@ -25,6 +25,9 @@ def main() -> None:
     parser.add_argument("--lm", type=Path, help="with --seed, a general LM in place of the language's word list")
     parser.add_argument("--encoder", type=Path, metavar="DIR", help="from utils/choose_encoder.py, for the judges")
     parser.add_argument("--also", type=Path, metavar="DATA", help="transcribed speech for every judge to learn from")
+    parser.add_argument(
+        "--checked", type=Path, metavar="DIR", help="from steps/check_annotations.py, to join the harvest"
+    )
     parser.add_argument("--each-round", type=positive, metavar="MOST", help="confirm each of up to so many rounds")
     parser.compute()
     args = parser.parse_args()
@@ -33,7 +36,7 @@ def main() -> None:
     if args.each_round:
         write_lines(args.work / "exp" / "rounds", map(str, rounds.harvest_each(args.each_round)))
     else:
-        rounds.harvest_best()
+        rounds.harvest_best(args.checked)
 
 
 if __name__ == "__main__":

@@ -22,12 +22,15 @@ def main() -> None:
         "--text-dir", type=Path, metavar="DIR", help="the exp/text of the main job's stage 2, if it is there"
     )
     parser.add_argument("--test", type=Path, metavar="DATA", help="a test set, whose sound is left out where it recurs")
+    parser.add_argument("--annotated", type=Path, metavar="DIR", help="where to list annotations, as utterances")
     parser.jobs()
     args = parser.parse_args()
     if args.untranscribed and not args.text_dir:
         parser.error("--untranscribed needs --text-dir, which lists all the recordings.")
     textless = Textless(args.text_dir, args.untranscribed) if args.untranscribed and args.text_dir.is_dir() else None
-    segment_speech(args.data, args.audio, language_of(args), args.out, jobs_of(args), textless, args.test)
+    segment_speech(
+        args.data, args.audio, language_of(args), args.out, jobs_of(args), textless, args.test, args.annotated
+    )
 
 
 if __name__ == "__main__":

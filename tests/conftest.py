@@ -14,7 +14,7 @@ pytest.register_assert_rewrite("helpers")
 from helpers import ROOT, Tones, sh  # noqa: E402
 from watching import watched  # noqa: E402
 
-RECIPE_RUNS = ("demo", "found", "lectures", "trained", "radio", "work", "aired")
+RECIPE_RUNS = ("demo", "found", "lectures", "trained", "radio", "work", "aired", "field")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -25,6 +25,7 @@ from tickerasr.studies.demonstration.speech import NOISE, say_sentence
 from tickerasr.studies.demonstration.voices import TRAINING_VOICES, with_noise
 
 ROOT = Path(__file__).parents[1]
+INPUTS = ROOT / "tests" / "inputs"  # their wording is invented and model-labelled
 STORED = ROOT / "tests" / "stored" / "format1"
 
 

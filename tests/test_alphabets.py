@@ -6,7 +6,6 @@ import pytest
 
 from helpers import ROOT, sh
 from tickerasr.errors import TickerAsrError
-from tickerasr.harvest.voice import voices_for
 from tickerasr.languages.alphabets.learning import fitted_to_words, learnt_language
 from tickerasr.languages.alphabets.letter_use import tokens_of
 from tickerasr.languages.fit import language_fit
@@ -14,6 +13,7 @@ from tickerasr.languages.language import load_language
 from tickerasr.languages.lm.subwords import letter_units
 from tickerasr.languages.normalise import normaliser
 from tickerasr.pictures.glyphs.scripts import packaged_scripts
+from tickerasr.speech.synthetic.voice import voices_for
 
 MBOSHI_LIKE = "Mósωngώ ngá pórá nω yé. Kyéma wó adí sωndω l' okándá mú sá pεngε ítέi."
 

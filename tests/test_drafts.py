@@ -11,11 +11,11 @@ from helpers import ROOT, STORED, say_into, sh
 from tickerasr.files import read_lines
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.languages.language import load_language
-from tickerasr.media.subtitles.choosing import written_subtitles
+from tickerasr.media.subtitles.choosing import has_annotations, written_subtitles
 from tickerasr.timed.drafts import is_draft
 from tickerasr.work.outputs.single import remember_output
 
-TIMED = {"srt": ".srt", "vtt": ".vtt", "textgrid": ".TextGrid"}
+TIMED = {"srt": ".srt", "vtt": ".vtt", "textgrid": ".TextGrid", "eaf": ".eaf"}
 PERSONS = "1\n00:00:00,300 --> 00:00:02,000\nYollar açık.\n"
 
 
@@ -30,6 +30,10 @@ def drafts(cli, tmp_path_factory):
     return sound
 
 
+def is_a_source(sound):
+    return written_subtitles(sound, load_language("tr")) or has_annotations(sound, load_language("tr"))
+
+
 def beside(drafts, folder, name, suffix, text=None):
     folder.mkdir(exist_ok=True)
     (folder / f"{name}{suffix}").write_text(text or drafts.with_suffix(suffix).read_text())
@@ -42,9 +46,9 @@ def test_a_draft_is_known_however_it_was_copied_until_a_word_is_changed(drafts, 
     sound = beside(drafts, tmp_path, "renamed", suffix)
     for encoding, ending in (("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")):
         sound.with_suffix(suffix).write_text(text, encoding, newline=ending)
-        assert not written_subtitles(sound, load_language("tr"))
+        assert not is_a_source(sound)
     sound.with_suffix(suffix).write_text(text.replace("güzel", "soğuk"))
-    assert "güzel" in text and written_subtitles(sound, load_language("tr"))
+    assert "güzel" in text and is_a_source(sound)
 
 
 @pytest.mark.parametrize("suffix", TIMED.values())

@@ -6,7 +6,6 @@ import numpy as np
 
 from helpers import ROOT, sh
 from tickerasr.files import write_json
-from tickerasr.harvest import dtw
 from tickerasr.harvest.by_times import pair_by_times
 from tickerasr.harvest.clips import clips_in, first_pairs, whole_islands
 from tickerasr.harvest.confirming import Stretch
@@ -16,6 +15,7 @@ from tickerasr.harvest.loose import Line, write_loose, write_showings
 from tickerasr.harvest.outcome import Outcome
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import RATE, write_wav
+from tickerasr.speech.synthetic import dtw
 from tickerasr.timed.spans import Span
 
 SENTENCE = ["bugün", "hava", "çok", "güzel", "olacak"]

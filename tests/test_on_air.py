@@ -17,7 +17,6 @@ from tickerasr.harvest.judge_training import training_examples
 from tickerasr.harvest.judges import FOLDS, Judges
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.spotting import Island, Text
-from tickerasr.harvest.voice import voices_for
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.lattice import END, Arc, Lattice
 from tickerasr.kaldi.formats.lexicon import UNKNOWN, Dictionary, Pronunciation
@@ -30,6 +29,7 @@ from tickerasr.speech.recognition.acoustic import GmmModel
 from tickerasr.speech.recognition.dictionary import make_dictionary
 from tickerasr.speech.recognition.pronounce import english_lexicon, sounded_dictionary
 from tickerasr.speech.recognition.speech import Forms
+from tickerasr.speech.synthetic.voice import voices_for
 from tickerasr.studies.harvest_errors import wrong_utterances
 from tickerasr.timed.words import Word
 

@@ -154,7 +154,7 @@ def test_a_search_ignores_optional_marks_also_in_an_index_of_the_first_format(tm
     before = path.read_bytes()
     for write in (False, True, False):
         with opened(path, write=write) as index:
-            (hit,) = search(index, [[terms_in(query)]], 5)
+            (hit,) = search(index, [[terms_in(query)]], 5).hits
         assert (path.read_bytes() == before) != write
         before = path.read_bytes()
     assert ('dir="rtl"' in hits_page(query, [hit], [None])) == ("\u0590" < text < "\u0700")

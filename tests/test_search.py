@@ -41,7 +41,7 @@ def index(tmp_path):
 
 
 def ask(index, query, **options):
-    return [int(hit.time) for hit in search(index, [[[term]] for term in terms_in(query)], 10, **options)]
+    return [int(hit.time) for hit in search(index, [[[term]] for term in terms_in(query)], 10, **options).hits]
 
 
 def test_matching_forgives_case_diacritics_and_script(index):
@@ -74,7 +74,7 @@ def test_translation(index, tmp_path):
     )
     listed = read_translations(tmp_path / "en-tr")
     found = [
-        search(index, translated(terms_in(query), listed), 5) for query in ("forest fire", "mild weather Istanbul")
+        search(index, translated(terms_in(query), listed), 5).hits for query in ("forest fire", "mild weather Istanbul")
     ]
     assert [[hit.start for hit in hits] for hits in found] == [[300], [100]]
     (tmp_path / "en-tr").write_text("a b\nforest\n")
@@ -121,7 +121,7 @@ def test_a_spoken_word_is_found_at_the_time_that_its_transcript_gives(tmp_path):
     with tickerasr.Recogniser(MODEL) as recogniser:
         words = recogniser.transcribe(sound).words
     with opened(tmp_path / "i.db") as index:
-        times = [hit.time for word in words for hit in search(index, [[terms_in(word.text)]], 5)]
+        times = [hit.time for word in words for hit in search(index, [[terms_in(word.text)]], 5).hits]
     assert len(words) == 6 and times == [word.start for word in words]
 
 

@@ -47,7 +47,8 @@ def srt_of(*screens):
 def test_each_format_gives_the_same_cues_under_any_name_and_to_every_command(cues_of, tmp_path, suffix):
     for name in (suffix, "txt"):
         found = cues_of(SAMPLES[suffix], name)
-        assert [cue.lines for cue in found] == [cue.lines for cue in CUES]
+        is_annotation = suffix in ("TextGrid", "eaf")  # which is one line
+        assert [cue.lines for cue in found] == [[" ".join(cue.lines)] if is_annotation else cue.lines for cue in CUES]
         assert [time for cue in found for time in cue[:2]] == pytest.approx([1, 3, 4, 6], abs=0.01)
         words = [word for each in normaliser(ENGLISH).sentences([tmp_path / f"x.{name}"]) for word in each]
         assert " ".join(words) == "good evening here is the news"

@@ -15,6 +15,7 @@ import tickerasr
 from helpers import STORED, say_into, sh
 from tickerasr.media.audio import write_wav
 from tickerasr.timed import words as timed
+from tickerasr.timed.annotations.layout import as_textgrid, turns_of
 
 SAID = "bugün hava güzel. yarın yağmur var"
 MODEL = STORED / "model"
@@ -99,7 +100,7 @@ def test_any_words_make_readable_subtitles_that_parse_back(tmp_path, seed):
     srt = pysubs2.SSAFile.from_string("\n".join(timed.srt_lines(cues)), "srt")
     assert [word for cue in srt for word in cue.plaintext.replace("\u2060", "").split()] == texts
     assert len(webvtt.from_string("\n".join(timed.vtt_lines(cues)))) == len(cues)
-    (tmp_path / "a").write_text("\n".join(timed.textgrid_lines(words, clock)) + "\n")
+    (tmp_path / "a").write_text("\n".join(as_textgrid(turns_of(words, clock), {}, clock, is_draft=True)) + "\n")
     assert [
         entry.label for entry in textgrid.openTextgrid(str(tmp_path / "a"), False).getTier("words").entries
     ] == texts

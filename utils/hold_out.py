@@ -23,11 +23,12 @@ def main() -> None:
     explained = "a table of recordings that are not to be set aside, as their text is a machine's. It need not exist"
     parser.add_argument("--not-from", type=Path, metavar="FILE", help=explained)
     explained = "the speech that SOURCE was harvested from. Recordings with voices of their own are then preferred"
-    parser.add_argument("--loose", type=Path, metavar="DIR", help=explained)
+    parser.add_argument("--loose", type=Path, action="append", default=[], metavar="DIR", help=explained)
+    parser.add_argument("--fixed", action="store_true", help="never add to what an earlier run set aside")
     args = parser.parse_args()
     units = [unit for unit in (args.unit, args.or_else) if unit]
-    folders = args.source, args.rest, args.held
-    divide(*folders, units, args.share, whole_scripts=args.whole_scripts, not_from=args.not_from, loose=args.loose)
+    fairly = {"whole_scripts": args.whole_scripts, "not_from": args.not_from, "loose": args.loose, "fixed": args.fixed}
+    divide(args.source, args.rest, args.held, units, args.share, **fairly)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Copy a Kaldi data directory into a run, with its sound as mono WAV and its text as spoken words.
+"""Copy a Kaldi data directory or a folder of annotated recordings into a run, as mono WAV and spoken words.
 
 The source is never changed. What can't be used is listed in OUT/dropped.
 

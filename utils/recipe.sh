@@ -11,6 +11,7 @@ conf=           # a directory of conf files that override the checkout's
 encoding=       # the code page of text files that aren't Unicode, in place of the one that is detected
 audio_track=    # the sound track of recordings that have several: its number or language (default: from conf/media.conf)
 subtitle_track= # their subtitles: a number, a language, a teletext page, CC1 to CC4 or none (default: from conf/media.conf)
+tier=()         # the tiers of annotation files that hold the speech, as a shell pattern; may be repeated
 programme=      # the programme of transport streams that have several (default: from conf/media.conf)
 
 root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
@@ -62,6 +63,8 @@ begin_recipe() {
   use_conf "$recipe_dir/conf"
   export TICKERASR_NJ=$nj TICKERASR_CMD=$cmd TICKERASR_ENGINE=$engine TICKERASR_ENCODING=$encoding
   export TICKERASR_AUDIO_TRACK=$audio_track TICKERASR_SUBTITLE_TRACK=$subtitle_track TICKERASR_PROGRAMME=$programme
+  TICKERASR_TIER=$(printf '%s\n' ${tier[@]+"${tier[@]}"})
+  export TICKERASR_TIER
   cd "$root" || exit
   mkdir -p "$work"
   # The lock belongs to this descriptor, so it lasts until the run and all its jobs have ended, however they end.

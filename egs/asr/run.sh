@@ -6,7 +6,7 @@
 #   ./run.sh --recipe asr --train DATA_DIR --test DATA_DIR --lang CODE  your own data
 set -euo pipefail
 
-train=()        # a Kaldi data directory to train on; may be repeated
+train=()        # a Kaldi data directory, or a folder of annotated recordings, to train on; may be repeated
 weights=        # how much each --train counts, as in 1,2
 dev=            # a data directory to tune on (default: a tenth of the training speakers)
 test=           # a data directory to test on

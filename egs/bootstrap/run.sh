@@ -1,15 +1,15 @@
 #!/usr/bin/env bash
-# From recordings whose ticker, captions or subtitles follow the speech to a speech recogniser, with no manual labels.
+# From recordings with a ticker, captions, subtitles or annotations that follow the speech to a speech recogniser.
 #
 #   ./run.sh --videos DIR --lang tr           your own recordings
 #   ./run.sh                                  a demonstration on synthetic Turkish bulletins
 #   ./run.sh --corpus festvox-ru              real Russian speech under a rendered ticker
 set -euo pipefail
 
-videos=         # a folder of videos, and of sound files with subtitles beside them
+videos=         # a folder of videos, and of sound files with subtitles, ELAN files or TextGrids beside them
 lang=           # their language: an ISO 639 code (see tickerasr languages), or your own .toml file
 text=()         # more text for the language models; may be repeated
-test=           # a Kaldi data directory to test on (default: held-out videos)
+test=           # a Kaldi data directory, or a folder of annotated recordings, to test on (default: held-out recordings)
 lexicon=        # your own pronunciations (default: see conf/dict.conf)
 font=()         # a font file like the channel's; may be repeated
 reader=         # who reads the text: auto, glyphs, gaussians, ppocr or tesseract (default: see conf/reader.conf)
@@ -52,11 +52,13 @@ if [[ $effort == best && -n $encoder && $stop_stage -ge 7 ]]; then
   [ ! -f "$exp/second_encoder/encoder.json" ] || second_encoder=$exp/second_encoder
 fi
 
+import_test() { [ -z "$test" ] || utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" "$test" "$data/test"; }
+
 if in_stage 0 "check the inputs"; then
   [ -z "${text[*]-}${font[*]-}$lexicon" ] ||
     utils/check_inputs.py --lang "$lang" ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} ${own_lexicon:+"$own_lexicon"}
   [ -z "$seed_model" ] || utils/copy_system.py "$seed_model" "$exp/seed"
-  [ -z "$test" ] || utils/import_data.py --lang "$lang" --allow-pipes "$allow_pipes" "$test" "$data/test"
+  [[ -d $data/language && $stop_stage -ge 3 ]] || import_test
 fi
 
 "$local/forecast.py" --lang "$lang" --stages "$stage" "$stop_stage" --search-pictures "$search_pictures" \
@@ -75,25 +77,35 @@ fi
 
 if in_stage 3 "turn the text into spoken words"; then
   "$local/normalise_stories.py" --lang "$lang" "$data/read" "$data/spoken"
+  import_test  # in the letters that have been learnt
 fi
 
 if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; then (
   [ -z "$seed_model" ] || use_conf "$seed_model"  # its features and beams, for this stage alone
   steps/segment_speech.py --lang "$lang" --text-dir "$exp/text" --untranscribed "$data/no_text" ${test:+"--test=$data/test"} \
-    "$data/spoken" "$work/audio" "$data/loose"
+    --annotated "$data/annotated" "$data/spoken" "$work/audio" "$data/loose"
   local/find_answers.py --lang "$lang" "$work"
-  steps/make_mfcc.py "$data/loose"
   utils/prepare_dict.py --lang "$lang" ${own_lexicon:+"$own_lexicon"} --data "$data/spoken" \
     --guessed "$data/spoken/number_words" "$data/dict_harvest"
+  annotations=()
+  if [ -f "$data/annotated/utt2spk" ]; then
+    steps/make_mfcc.py "$data/annotated"
+    steps/check_annotations.py --lang "$lang" ${encoder:+"--encoder=$encoder"} "$data/annotated" "$data/dict_harvest" "$exp/checkers" "$data/checked"
+    annotations=(--checked "$data/checked")
+    [ -n "$seed_model" ] || [ ! -f "$data/checked/utt2spk" ] || annotations+=(--also "$data/annotated")
+  fi
+  [ ! -f "$data/loose/utt2spk" ] || steps/make_mfcc.py "$data/loose"
   if [ -n "$seed_model" ]; then
     utils/copy_system.py "$seed_model" "$exp/seed"
+  elif [ ! -f "$data/loose/utt2spk" ]; then
+    :  # there are only annotations
   elif [ "$pairing" = durations ]; then
     "$local/pair_by_durations.py" --lang "$lang" "$work"
   else
     steps/place_text.py --lang "$lang" "$data/loose" "$data/paired"
   fi
   steps/harvest.py --lang "$lang" ${encoder:+"--encoder=$encoder"} ${seed_model:+--seed "$exp/seed" "$seed_model/dict"} \
-    "$data/dict_harvest" "$work"
+    ${annotations[@]+"${annotations[@]}"} "$data/dict_harvest" "$work"
 ) fi
 
 lm_options=(--lang "$lang" ${own_lexicon:+"$own_lexicon"} ${texts[@]+"${texts[@]}"} --shown-text "$data/unspoken")
@@ -101,7 +113,10 @@ lm_options=(--lang "$lang" ${own_lexicon:+"$own_lexicon"} ${texts[@]+"${texts[@]
 if in_stage 5 "hold out the development and test sets, and train Gaussian models"; then
   pool=$data/harvested fairly=(--whole-scripts --not-from "$data/spoken/machine_written")
   if [ -z "$test" ]; then
-    utils/hold_out.py "${fairly[@]}" --unit recording --or-else story --share 0.1 --loose "$data/loose" "$pool" "$data/rest" "$data/test"
+    sources=(--loose "$data/loose")
+    # Each round of corrections is measured on the same annotations.
+    [ ! -f "$data/annotated/utt2spk" ] || sources+=(--loose "$data/annotated" --fixed)
+    utils/hold_out.py "${fairly[@]}" --unit recording --or-else story --share 0.1 "${sources[@]}" "$pool" "$data/rest" "$data/test"
     pool=$data/rest
   fi
   utils/hold_out.py "${fairly[@]}" --unit story --share 0.06 "$pool" "$data/train" "$data/dev"

@@ -21,6 +21,7 @@ from tickerasr.progress import tell_once, warn
 
 _ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\x0b\x0c\x85]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a\0]|\x1b\\[[0-9;]*[mK]")  # and a terminal's colours
+_WORD_BREAK = re.compile("(?<=[\u0e00-\u109f\u1780-\u17ff])\u200b+(?=[\u0e00-\u109f\u1780-\u17ff])")  # Thai to Khmer
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _AMID_ASCII = re.compile(rb"(?<=[\0-\x7f]{30})[\0-\x7f]+(?=[\0-\x7f]{30})")
 _DECLARATION = re.compile(rb"(?:charset|encoding)\s*=", re.IGNORECASE)
@@ -96,12 +97,22 @@ def decoded(data: bytes, name: str) -> str:
 def tidy(text: str) -> str:
     if text.isascii() and text.isprintable():
         return text
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)))
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", _WORD_BREAK.sub(" ", _ODD_SPACES.sub(" ", text))))
 
 
 def named_encoding() -> str | None:
-    """That of --encoding. A step that reads the user's text has it among its settings."""
+    """That of --encoding."""
     return os.environ.get("TICKERASR_ENCODING") or None
+
+
+def tier_patterns() -> list[str]:
+    """Those of --tier, one a line."""
+    return list(filter(None, os.environ.get("TICKERASR_TIER", "").split("\n")))
+
+
+def reading_options() -> object:
+    """A step that reads the user's text has them among its settings."""
+    return [named_encoding(), *tier_patterns()] if tier_patterns() else named_encoding()
 
 
 def _encoding_of(stream: IO[bytes], name: str) -> str:

@@ -1,9 +1,10 @@
-"""Lists of words that may have been kept in a spreadsheet, and saved with tabs, semicolons or commas."""
+"""Spreadsheets: lists of words that were saved with tabs, semicolons or commas, and tables that we write."""
 
 import csv
+import io
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from tickerasr.files import read_lines
@@ -11,6 +12,7 @@ from tickerasr.files import read_lines
 _HEAD = 200  # lines that show how the cells are parted
 _MOST = 0.6  # of them
 _QUOTED = re.compile(r'"((?:[^"]|"")+)"')
+_NOT_TAKEN_AS_TEXT = re.compile(r"\s*[=+@＝＋－＠-]|[\t\r]|[\d.,$(][\d\s.,:/%eE+)-]*$|(?i:true|false)$")
 _NO_ROW = re.compile(r"\s*(?:#+ .*|```\w*)")  # a remark on the export, or the fence of a pasted block
 
 
@@ -24,6 +26,17 @@ def read_cells(path: Path) -> Iterator[tuple[int, list[str]]]:
         cells = [] if is_remark else [cell.strip() for cell in _cells(line, mark) if cell.strip()]
         if cells:
             yield number, cells
+
+
+def as_csv(rows: Iterable[Sequence[object]]) -> str:
+    """Text that a spreadsheet would take for a formula, a number or a date gets an apostrophe before it.
+
+    It opens with a byte order mark, without which Excel doesn't take it for Unicode.
+    """
+    stream = io.StringIO()
+    cells = ([f"'{c}" if isinstance(c, str) and _NOT_TAKEN_AS_TEXT.match(c) else c for c in row] for row in rows)
+    csv.writer(stream).writerows(cells)
+    return "\ufeff" + stream.getvalue()
 
 
 def _separator(lines: list[str]) -> str:

@@ -1,7 +1,7 @@
 """Give word and phone times for a recording of any length and its rough text.
 
 The text may leave things out, add others or have them in another order. Only words that are in both get times.
-With --keep-cues, subtitles that are out of step are put right.
+With --keep-cues, subtitles that are out of step are put right. An annotation file gets tiers of words and phones.
 
 example: tickerasr align --model work/bootstrap/model talk.mp3 talk.txt --out talk.TextGrid
 """
@@ -9,8 +9,9 @@ example: tickerasr align --model work/bootstrap/model talk.mp3 talk.txt --out ta
 from collections.abc import Iterable
 from pathlib import Path
 
+from tickerasr.cli.align_annotations import align_annotations
 from tickerasr.cli.script import Parser
-from tickerasr.cli.transcripts import Output, add_output_options, transcript_lines
+from tickerasr.cli.transcripts import Output, add_output_options
 from tickerasr.errors import TickerAsrError
 from tickerasr.harvest.aligning import align
 from tickerasr.harvest.retiming import Retiming
@@ -26,7 +27,7 @@ from tickerasr.media.probe import probe
 from tickerasr.progress import say, warn
 from tickerasr.speech.recognition.bundle import Bundle
 from tickerasr.timed.kinds import PROSE
-from tickerasr.timed.reader import format_of, text_of
+from tickerasr.timed.reader import format_of, is_annotation_file, text_of
 from tickerasr.timed.remarks import Doubt, in_fragments
 from tickerasr.timed.timed_lines import with_times
 from tickerasr.timed.words import Cue, Word, ctm_lines, srt_lines, vtt_lines
@@ -37,7 +38,7 @@ _POOR_SHARE = 0.5  # of the text's words
 def main(argv: list[str]) -> int:
     parser = Parser(__doc__, "tickerasr align")
     parser.add_argument("audio", type=Path, metavar="AUDIO", help="an audio or video file")
-    parser.add_argument("text", type=Path, metavar="TEXT", help="plain text, HTML or subtitles")
+    parser.add_argument("text", type=Path, metavar="TEXT", help="plain text, HTML, subtitles or annotations")
     parser.add_argument("--model", required=True, type=Path, metavar="DIR", help="the model/ directory of a run")
     add_output_options(parser, "ctm")
     parser.add_argument("--phones", action="store_true", help="in a ctm, give phones in place of words")
@@ -52,11 +53,16 @@ def main(argv: list[str]) -> int:
     if args.out:
         parser.protect(output.path_for(name), args.audio, args.text, args.lexicon)
     if args.phones and output.form != "ctm":
-        parser.error("--phones is for --format ctm. json and textgrid always have them")
+        parser.error("--phones is for --format ctm. json, eaf and textgrid always have them")
     if args.keep_cues and (output.form not in ("srt", "vtt") or format_of(args.text) == PROSE):
         parser.error("--keep-cues takes subtitles as TEXT, and writes --format srt or vtt")
     bundle = Bundle.read(args.model)
     language = bundle.language
+    lexicon = read_lexicon(args.lexicon, language.fold) if args.lexicon else {}
+    if is_annotation_file(args.text) and not args.keep_cues:
+        engine = shared_engine(choose_engine(args.engine))
+        align_annotations(name, args.text, bundle, lexicon, engine, output, as_phones=args.phones)
+        return 0
     cues = cues_in(args.text, language) if args.keep_cues else []
     spoken = (
         _said_in(cues, language) if args.keep_cues else normaliser(language).spoken(read_document(args.text, language))
@@ -65,7 +71,6 @@ def main(argv: list[str]) -> int:
     sentences = list(filter(None, passages))
     if not sentences:
         raise TickerAsrError(f"{args.text}: holds no words. Give the recording's text, in {language.name}.")
-    lexicon = read_lexicon(args.lexicon, language.fold) if args.lexicon else {}
     probe(args.audio)  # refuse a bad file before the graph is built
 
     aligned = align(args.audio, sentences, bundle, lexicon, shared_engine(choose_engine(args.engine)))
@@ -83,7 +88,7 @@ def main(argv: list[str]) -> int:
         phones = [Word(*phone, word.confidence) for word in words for phone in aligned.phones[word]]
         output.write(name, ctm_lines(name, phones))
     else:
-        lines = transcript_lines(name, aligned.transcript, output.form, aligned.phones, missing=aligned.missing)
+        lines = output.lines(name, aligned.transcript, aligned.phones, is_draft=False, missing=aligned.missing)
         output.write(name, lines)
     total = sum(map(len, sentences))
     tell = warn if len(words) < _POOR_SHARE * total else say

@@ -21,6 +21,7 @@ COMMANDS = {
     "read": "read a video's ticker, captions or subtitles",
     "transcribe": "recognise the speech in audio or video files",
     "align": "give word and phone times for a recording and its rough text",
+    "score": "count a transcript's errors against a right one",
     "review": "check a run's harvest by ear, and measure its error",
     "export": "write a corpus for Lhotse, NeMo or Hugging Face datasets",
     "index": "add recordings to a searchable index",

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NoReturn, TypeVar
 from tickerasr.cli.missing import explain_missing_packages
 from tickerasr.cli.recipes import ROOT
 from tickerasr.errors import TickerAsrError, explain
+from tickerasr.files import tier_patterns
 from tickerasr.kaldi.engine.install import ENGINES, choose_engine
 from tickerasr.kaldi.formats.ids import file_ids
 from tickerasr.languages.language import Language, load_language
@@ -84,6 +85,8 @@ class Parser(argparse.ArgumentParser):
         self._shared.add_argument(
             "--encoding", type=_use_encoding, default=os.environ.get("TICKERASR_ENCODING") or None, help=explained
         )
+        explained = "the tiers of annotation files that hold the speech, as a shell pattern; may be repeated"
+        self._shared.add_argument("--tier", type=_use_tier, action="append", metavar="PATTERN", help=explained)
 
     def media(self, *, sound: bool = True, subtitles: bool = False) -> None:
         """The options of a command that opens recordings. One that reads only the picture needs no `sound`."""
@@ -138,6 +141,12 @@ def _use_encoding(name: str) -> str:
     """Through the environment, the choice reaches the one function that decodes text, in jobs too."""
     os.environ["TICKERASR_ENCODING"] = name
     return name
+
+
+def _use_tier(pattern: str) -> str:
+    """Likewise."""
+    os.environ["TICKERASR_TIER"] = "\n".join(dict.fromkeys([*tier_patterns(), pattern]))
+    return pattern
 
 
 def _use_media(name: str, text: str) -> str:

@@ -19,11 +19,15 @@ from tickerasr.kaldi.formats.ids import file_ids, fitting_name
 from tickerasr.progress import say
 from tickerasr.speech.recognition.transcribe import Transcript
 from tickerasr.timed import words as timed
+from tickerasr.timed.annotations.layout import Phones, Turn, as_eaf, as_textgrid, turns_of, utterances_of
+from tickerasr.timed.annotations.transcription import is_a_name
 from tickerasr.timed.words import Phone, Word
 from tickerasr.work.outputs.locks import locked
 from tickerasr.work.outputs.single import check_file, is_our_output, may_replace, origins_of, writing_file
 
-_SUFFIXES = {"text": ".txt", "ctm": ".ctm", "json": ".json", "srt": ".srt", "vtt": ".vtt", "textgrid": ".TextGrid"}
+_SUFFIXES = {"text": ".txt", "textgrid": ".TextGrid"} | {
+    form: f".{form}" for form in ("eaf", "srt", "vtt", "ctm", "rttm", "json")
+}
 _SAMPLE = 1 << 20  # bytes, from the middle of a recording
 _FORMS = {suffix.lower(): form for form, suffix in _SUFFIXES.items()}
 
@@ -72,6 +76,42 @@ class Output:
         elif not self.is_file:
             say(f"wrote {path}")
 
+    def lines(
+        self,
+        name: str,
+        transcript: Transcript,
+        phones: Mapping[Word, Sequence[Phone]] = {},
+        turns: Sequence[Turn] = (),
+        *,
+        is_draft: bool,
+        **more: Any,
+    ) -> Iterable[str]:
+        """JSON and the tiers have room for each word's `phones`, and JSON for `more`. `turns` are its utterances."""
+        words = transcript.words
+        if self.form == "text":
+            return [f"{name} {transcript.text}".rstrip()]
+        if self.form == "ctm":
+            return timed.ctm_lines(name, words)
+        if self.form == "rttm":
+            return timed.rttm_lines(name, utterances_of(words))
+        if self.form == "json":
+            records = [_record(word, phones) for word in words]
+            record = {"id": name, "duration": transcript.duration, "text": transcript.text, "words": records}
+            return [json.dumps(record | more, ensure_ascii=False)]
+        if self.form == "srt":
+            return timed.srt_lines(timed.cues(transcript.segments))
+        if self.form == "vtt":
+            speakers = {word.start: word.speaker for word in words}
+            is_worth_naming = len(set(speakers.values())) > 1 or any(map(is_a_name, speakers.values()))
+            return timed.vtt_lines(timed.cues(transcript.segments), speakers if is_worth_naming else {})
+        turns = turns or turns_of(words, transcript.duration)
+        if self.form == "textgrid":
+            return as_textgrid(turns, phones, transcript.duration, is_draft=is_draft)
+        recording = self.recordings[name]
+        return as_eaf(
+            turns, phones, recording, self._named(name).parent if self.place else recording.parent, is_draft=is_draft
+        )
+
     def path_for(self, name: str) -> Path:
         """One that may be written.
 
@@ -113,24 +153,7 @@ def _origin(recording: Path) -> str:
     return hashlib.sha256(ascii([os.path.realpath(recording), status.st_size]).encode() + sample).hexdigest()[:32]
 
 
-def transcript_lines(
-    name: str, transcript: Transcript, form: str, phones: Mapping[Word, Sequence[Phone]] = {}, **more: Any
-) -> Iterable[str]:
-    """JSON and TextGrid have room for each word's `phones`, and JSON for `more`."""
-    if form == "text":
-        return [f"{name} {transcript.text}".rstrip()]
-    if form == "ctm":
-        return timed.ctm_lines(name, transcript.words)
-    if form == "textgrid":
-        every_phone = [phone for word in transcript.words for phone in phones.get(word, ())]
-        return timed.textgrid_lines(transcript.words, transcript.duration, every_phone)
-    if form == "json":
-        words = [_record(word, phones) for word in transcript.words]
-        record = {"id": name, "duration": transcript.duration, "text": transcript.text, "words": words}
-        return [json.dumps(record | more, ensure_ascii=False)]
-    return (timed.srt_lines if form == "srt" else timed.vtt_lines)(timed.cues(transcript.segments))
-
-
-def _record(word: Word, phones: Mapping[Word, Sequence[Phone]]) -> dict[str, Any]:
+def _record(word: Word, phones: Phones) -> dict[str, Any]:
     record = {"text": word.text, "start": word.start, "end": word.end, "confidence": word.confidence}
+    record |= {"speaker": word.speaker} if word.speaker else {}
     return record | ({"phones": [phone._asdict() for phone in phones[word]]} if word in phones else {})

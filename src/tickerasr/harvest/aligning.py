@@ -59,7 +59,7 @@ def align(
     with tempfile.TemporaryDirectory() as folder:
         graph = make_graph_for(bundle.system, dictionary, model, Path(folder), engine)
         transcriber = Transcriber(bundle, engine, Changes(graph, rescores=False))
-        stretches, duration, _ = transcriber.each_stretch(recording, hear)
+        stretches, duration = transcriber.each_stretch(recording, hear)
 
     heard = [word for stretch in stretches for word in stretch]
     spelled = [word.text for word in heard]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from tickerasr.files import write_lines
-from tickerasr.harvest.holdout import HELD_OUT, held_out_recordings, hold_out, lot
+from tickerasr.files import read_lines, write_lines
+from tickerasr.harvest.holdout import HELD_OUT, HELD_STORIES, as_before, held_out_recordings, hold_out, lot, story_of
 from tickerasr.harvest.rereadings import on_one_side
 from tickerasr.harvest.speakers import by_new_voices, voices_in
 from tickerasr.kaldi.formats.datadir import DataDir, core_files, has_speech
@@ -28,14 +28,16 @@ def divide(
     *,
     whole_scripts: bool = False,
     not_from: Path | None = None,
-    loose: Path | None = None,
+    loose: Sequence[Path] = (),
+    fixed: bool = False,
 ) -> None:
     """By the first of the `units` that can be spared whole. `not_from` lists recordings whose text is a machine's.
 
     With the `loose` speech that it was harvested from, recordings that have voices of their own are held out first.
+    A `fixed` set is not added to as the data grows.
     """
     unheld = frozenset(read_table(not_from)) if not_from and not_from.exists() else frozenset()
-    settings = [units[0], share, *filter(None, [*units[1:], whole_scripts, sorted(unheld), bool(loose)])]
+    settings = [units[0], share, *filter(None, [*units[1:], whole_scripts, sorted(unheld), bool(loose), fixed])]
     steps = [Step(out, core_files(source), settings, method="hold_out") for out in (rest_out, held_out)]
     if all(step.is_current() for step in steps):
         return
@@ -50,8 +52,13 @@ def divide(
         unheld = frozenset()
     share = min(share * len(data) / len(eligible), max(share, _MOST_OF_ELIGIBLE))
     earlier = held_out_recordings(held_out, rest_out)
-    preferred = _with_own_voices(data, loose) if loose and has_speech(loose) else ()
-    _, held, unit = hold_out(eligible, share, *units, kept=earlier, preferred=preferred)
+    stories = set(read_lines(held_out / HELD_STORIES)) if fixed and (held_out / HELD_STORIES).exists() else set()
+    division = as_before(eligible, earlier, stories) if fixed else None
+    if not division:
+        stories = set()
+        preferred = _with_own_voices(data, loose) if any(map(has_speech, loose)) else ()
+        division = hold_out(eligible, share, *units, kept=earlier, preferred=preferred)
+    _, held, unit = division
     ids = {utterance.id for utterance in held}
     rest = data.subset(u for u in data if u.id not in ids)
     whole = set(held.by_recording()) if unit == "recording" else set()
@@ -67,6 +74,8 @@ def divide(
             say(f"{out}: {kept.summary()}")
         # One that yields nothing for now is still not to be learnt from.
         write_lines(held_draft / HELD_OUT, sorted(whole | (earlier - data.by_recording().keys())))
+        if fixed and not whole:
+            write_lines(held_draft / HELD_STORIES, sorted(stories | set(map(story_of, held))))
         if dropped:
             write_table(held_draft / "dropped", dropped)
     say(f"Held out by {unit}" + ("." if unit == units[0] else f", as no whole {units[0]} could be spared."))
@@ -74,7 +83,7 @@ def divide(
         say(f"Not trained on: {' '.join(sorted(whole))}")
 
 
-def _with_own_voices(data: DataDir, loose: Path) -> set[str]:
+def _with_own_voices(data: DataDir, loose: Sequence[Path]) -> set[str]:
     voices = voices_in(data, loose)
     recordings = data.by_recording()
     return {

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import named_encoding
+from tickerasr.files import reading_options
 from tickerasr.harvest.loose import speech_segments, write_loose, write_sources
 from tickerasr.harvest.sources import MACHINE_WRITTEN
 from tickerasr.harvest.videos import extract_sounds
@@ -40,7 +40,7 @@ def pair_with_documents(
     documents = file_ids(path for place in places for path in files_in(place, DOCUMENT_SUFFIXES))
     sounds = extract_sounds(paths, audio, language, jobs)
     inputs = [*sounds.values(), *documents.values(), *spelled, language.path]
-    step = Step(out, inputs, [sounds, paths, documents, named_encoding()], method="prepare_loose")
+    step = Step(out, inputs, [sounds, paths, documents, reading_options()], method="prepare_loose")
     if step.is_current():
         return
 

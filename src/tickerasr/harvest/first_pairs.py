@@ -7,11 +7,11 @@ from pathlib import Path
 from tickerasr.harvest.clips import clips_in, first_pairs
 from tickerasr.harvest.loose import texts_by_recording
 from tickerasr.harvest.placing import Placement, as_utterances, place_anywhere, place_near_showings, surest
-from tickerasr.harvest.voice import Voice, voices_for
 from tickerasr.kaldi.formats.datadir import DataDir, core_files
 from tickerasr.languages.language import Language
 from tickerasr.progress import say
 from tickerasr.speech.audio.features import sound_files
+from tickerasr.speech.synthetic.voice import Voice, voices_for
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
 

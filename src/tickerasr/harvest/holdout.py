@@ -11,6 +11,7 @@ from tickerasr.files import read_lines
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 
 HELD_OUT = "held_out"  # in a data directory: the recordings of which nothing may be learnt
+HELD_STORIES = "held_stories"  # likewise, in a set that is to stay as it is
 _MOST_SECONDS = 3600.0
 _FEWEST_SPEAKERS = 5
 _LEAST_TIMES = 0.5  # this and the next bound what is held out, as multiples of what was asked for
@@ -19,7 +20,7 @@ _UNEVEN = 1.6  # but of a few units, one of up to this many times the mean lengt
 _MOST_SHARE = 0.4  # if it is no more than this of the whole
 
 
-def _story(utterance: Utterance) -> str:
+def story_of(utterance: Utterance) -> str:
     """A harvested utterance's id is its speaker, its story and a count. A story may have several speakers."""
     name = utterance.id.rpartition("-")[0]
     is_found_speaker = utterance.speaker.startswith(f"{utterance.recording}-")
@@ -29,7 +30,7 @@ def _story(utterance: Utterance) -> str:
 UNITS: dict[str, Callable[[Utterance], str]] = {
     "speaker": lambda utterance: utterance.speaker,
     "recording": lambda utterance: utterance.recording,
-    "story": _story,
+    "story": story_of,
     "utterance": lambda utterance: utterance.id,
 }
 
@@ -62,6 +63,13 @@ def hold_out(
             rest, held = ([u for u in data if (UNITS[unit](u) in chosen) == wanted] for wanted in (False, True))
             return Division(data.subset(rest), data.subset(held), unit)
     raise TickerAsrError("There is only one utterance, so none can be held out. Add more recordings.")
+
+
+def as_before(data: DataDir, recordings: Collection[str], stories: Collection[str]) -> Division | None:
+    """With just these held out. None if that leaves either side empty."""
+    is_held = [u.recording in recordings or story_of(u) in stories for u in data]
+    rest, held = (data.subset(u for u, own in zip(data, is_held, strict=True) if own == w) for w in (False, True))
+    return Division(rest, held, "recording" if recordings else "story") if len(rest) and len(held) else None
 
 
 def _drawn(seconds: Mapping[str, float], share: float, kept: Collection[str], preferred: Collection[str]) -> set[str]:

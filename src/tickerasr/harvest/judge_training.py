@@ -77,7 +77,7 @@ class TrainingExample(NamedTuple):
 class Lessons(NamedTuple):
     """What a pair of judges learns from."""
 
-    harvest: Path  # a data directory of stretches of the loose speech
+    harvest: Path  # a data directory of stretches of the loose speech, or that itself if it is transcribed
     earlier: Path | None = None  # the last round's judges, to align with
     first_pairs: Path | None = None  # more of the loose speech
     also: Path | None = None  # transcribed speech, with features, for both
@@ -110,10 +110,14 @@ def train_judges(
         harvest = DataDir(sorted([*harvest, *others], key=lambda utterance: (utterance.recording, utterance.start)))
     mfcc = MfccOptions.of_data(loose)
     encodings = Encodings.needed_of(loose) if lessons.encoded else None
-    taught = [training_examples(fold, segments, harvest) for fold in FOLDS]
+    if lessons.harvest == loose:
+        others_of = (spread(by_fold(segments)[1 - fold].utterances, _NETWORK_SECONDS) for fold in FOLDS)
+        taught = [[TrainingExample(u, u) for u in each] for each in others_of]
+    else:
+        taught = [training_examples(fold, segments, harvest) for fold in FOLDS]
     if lessons.also:
         given = [u for u in DataDir.read(lessons.also, need=("text", "feats.scp")) if u.features]
-        whole = [_as_seed(utterance, mfcc.seconds_per_frame) for utterance in given]
+        whole = spread([_as_seed(utterance, mfcc.seconds_per_frame) for utterance in given], _NETWORK_SECONDS)
         if encodings:
             files = {_SEED + name: file for name, file in Encodings.needed_of(lessons.also).files.items()}
             encodings = replace(encodings, files=encodings.files | files)

@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tickerasr.harvest.dtw import FRAME_SHIFT, RecordingFrames, best_match
 from tickerasr.harvest.loose import Line, read_text
-from tickerasr.harvest.voice import Voice
 from tickerasr.kaldi.formats.datadir import Utterance
 from tickerasr.kaldi.formats.lexicon import is_noise
 from tickerasr.media.espeak import restart
+from tickerasr.speech.synthetic.dtw import FRAME_SHIFT, RecordingFrames, best_match
+from tickerasr.speech.synthetic.voice import Voice
 from tickerasr.timed.spans import Span
 
 SURE = 0.5  # the sureness that text which isn't spoken seldom reaches

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tickerasr.errors import TickerAsrError, WorkerError
 from tickerasr.files import read_json, write_json, write_lines
-from tickerasr.harvest.sources import MACHINE_WRITTEN
+from tickerasr.harvest.sources import ANNOTATORS, MACHINE_WRITTEN
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.languages.language import Language
 from tickerasr.media.subtitles.sentences import sentences_to_judge
@@ -62,6 +62,8 @@ def read_source(
     write_lines(draft / "notes", reading.notes)
     if reading.machine_sign and stories:
         write_lines(draft / MACHINE_WRITTEN, [reading.machine_sign])
+    if reading.annotators:
+        write_json(draft / ANNOTATORS, list(reading.annotators))
     if reading.kinds:
         write_json(draft / "kinds.json", reading.kinds)
     return reading.warnings

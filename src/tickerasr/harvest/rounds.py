@@ -11,6 +11,7 @@ from tickerasr.harvest import growth
 from tickerasr.harvest.by_times import pair_by_times
 from tickerasr.harvest.corpus import Corpus, confirm_matches
 from tickerasr.harvest.hearing import Hearers, hear_loose
+from tickerasr.harvest.joining import join_corpora
 from tickerasr.harvest.judge_training import Lessons, train_judges
 from tickerasr.harvest.judges import Judges
 from tickerasr.harvest.loose import read_sources, warn_unspoken
@@ -31,6 +32,10 @@ _NOTHING_SPOKEN = """no recording matches its text, so there is no corpus to tra
   - Compare {loose}/texts with the screen or the document.
   - If the text is spoken, give more of it: ten minutes is usually enough. Or start from a model of any language, with
     --seed-model. With scripts for text, use --recipe loose_text."""
+_NO_ANNOTATION_FITS = (
+    "no annotation fits its sound, so there is no corpus to train on. See what is taken from one file with "
+    "`tickerasr read RECORDING --lang CODE --kind subtitles --format srt`, and choose other tiers with --tier."
+)
 _FEW_MINUTES = 4.0  # matched, with which the rounds have not got going
 _POOR_SHARE = 0.25  # of the subtitled speech, likewise
 
@@ -49,18 +54,30 @@ class Rounds:
     pairs: str = "paired"
     first: int = 1  # the number of the first round
 
-    def harvest_best(self) -> None:
-        """Confirm the best round into data/harvested, as a listener's answers leave it."""
+    def harvest_best(self, checked: Path | None = None) -> None:
+        """Confirm the best round into data/harvested, as a listener's answers leave it.
+
+        The annotations that have been `checked` go there too, and then there need be no other text.
+        """
         data = self.work / "data"
         corpus = Corpus(data / "harvested", data / "verbatim")
         confirmed = Corpus(data / "unreviewed", data / "unreviewed_verbatim") if self._is_reviewed else corpus
-        rounds, best = self, self._best_of_all()
-        if again := self._by_times(self._minutes(best)):
-            rounds, best = max((rounds, best), (again, again._best_of_all()), key=lambda each: self._minutes(each[1]))
-        if not best or not rounds._confirm(best, confirmed):
+        if checked and has_speech(checked):
+            loose = Corpus(data / "confirmed", data / "confirmed_verbatim")
+            has_more = has_speech(self._loose) and self._confirm_best(loose)
+            if has_speech(self._loose) and not has_more:
+                warn_unspoken(self._loose, read_sources(self._loose))
+            join_corpora(checked, loose if has_more else None, confirmed)
+        elif not has_speech(self._loose) or not self._confirm_best(confirmed):
             self._refuse()
         if self._is_reviewed:
             apply_review(self.work, self.language, confirmed, corpus)
+
+    def _confirm_best(self, out: Corpus) -> bool:
+        rounds, best = self, self._best_of_all()
+        if again := self._by_times(self._minutes(best)):
+            rounds, best = max((rounds, best), (again, again._best_of_all()), key=lambda each: self._minutes(each[1]))
+        return best is not None and rounds._confirm(best, out)
 
     def harvest_each(self, most: int) -> list[int]:
         """Confirm each round into data/harvestN, and return those that have speech. A review makes harvestN_checked."""
@@ -175,6 +192,8 @@ class Rounds:
                 aside = aside.with_name(f"{aside.name}+")
             corpus.rename(aside)
             warn(f"{corpus} was from an earlier run, and is now {aside}.")
+        if not has_speech(self._loose):
+            raise TickerAsrError(_NO_ANNOTATION_FITS)
         warn_unspoken(self._loose, read_sources(self._loose))
         raise TickerAsrError(_NOTHING_SPOKEN.format(loose=self._loose))
 

@@ -7,26 +7,27 @@ from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
+from tickerasr.harvest.annotated import TEST_MARK, annotated_recordings, as_utterances
 from tickerasr.harvest.loose import Line, document_name, write_loose, write_showings, write_sources
 from tickerasr.harvest.optional_words import read_optional
 from tickerasr.harvest.sounds import REPEATS, SURVEYS, segments_in, spans_by_recording, survey_sounds, unrepeated_lines
-from tickerasr.harvest.sources import machine_written, other_stories
+from tickerasr.harvest.sources import SPEAKERS, machine_written, other_stories
 from tickerasr.harvest.stories import ticker_lines
 from tickerasr.harvest.videos import NoUsableFileError, extract_sounds, read_sources_of
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.ids import make_ids
-from tickerasr.kaldi.formats.tables import read_table
+from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.languages.language import Language
 from tickerasr.media.folders import original
 from tickerasr.progress import Remark, say, tell_by_kind, tell_once
 from tickerasr.speech.audio.fingerprint import Fingerprint
 from tickerasr.speech.audio.repeats import Repeat, find_repeats
-from tickerasr.timed.stories import SOURCES
+from tickerasr.timed.stories import ANNOTATIONS, SOURCES
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
 
 _TEST_SURVEYS = "test-surveys"
-_MERITS = {"subtitles": 4, "captions": 3, "machine": 2, "crawl": 1}
+_MERITS = {ANNOTATIONS: 5, "subtitles": 4, "captions": 3, "machine": 2, "crawl": 1}
 
 
 class Textless(NamedTuple):
@@ -37,9 +38,19 @@ class Textless(NamedTuple):
 
 
 def segment_speech(
-    data: Path, audio: Path, language: Language, out: Path, jobs: Jobs, without_text: Textless | None, test: Path | None
+    data: Path,
+    audio: Path,
+    language: Language,
+    out: Path,
+    jobs: Jobs,
+    without_text: Textless | None,
+    test: Path | None,
+    annotated: Path | None = None,
 ) -> None:
-    """Sound that is repeated is taken once, and that of the `test` set is left out wherever it recurs."""
+    """Sound that is repeated is taken once, and that of the `test` set is left out wherever it recurs.
+
+    Annotations go to `annotated`. Without that, they are loose text as subtitles are.
+    """
     stories = DataDir.read(data, need=("text", "wav.scp"))
     paths = {name: original(video) for name, video in stories.recordings.items()}
     sounds = extract_sounds(paths, audio, language, jobs)
@@ -57,7 +68,13 @@ def segment_speech(
     prints = {name: Fingerprint.read(folder) for name, folder in ranked.items()}
     repeats = [repeat for repeat in find_repeats(prints) if repeat.recording in surveys]
     found = Found(paths, surveys, repeats)
-    prepare_loose(stories, data, sounds, found, out)
+    names = annotated_recordings(stories, data) if annotated else set()
+    loose = {name: sound for name, sound in sounds.items() if name not in names}
+    prepare_loose(stories.subset(u for u in stories if u.recording not in names), data, loose, found, out, not names)
+    if annotated:
+        prepare_annotated(
+            stories, data, {name: sounds[name] for name in sorted(names) if name in sounds}, found, annotated
+        )
     if without_text:
         prepare_untranscribed(textless, found, without_text.out)
 
@@ -88,7 +105,7 @@ def tested_sounds(test: Path, audio: Path, jobs: Jobs) -> dict[str, Path]:
     surveys = survey_sounds(
         dict(zip(make_ids(list(sounds)), sounds.values(), strict=True)), audio / _TEST_SURVEYS, jobs
     )
-    return {f"test-{name}": folder for name, folder in surveys.items()}
+    return {TEST_MARK + name: folder for name, folder in surveys.items()}
 
 
 def by_merit(names: Iterable[str], stories: DataDir, data: Path) -> list[str]:
@@ -103,18 +120,23 @@ def by_merit(names: Iterable[str], stories: DataDir, data: Path) -> list[str]:
     return sorted(names, key=lambda name: (-merits.get(name, 0), name))
 
 
-def prepare_loose(stories: DataDir, data: Path, sounds: Mapping[str, Path], found: Found, out: Path) -> None:
+def prepare_loose(
+    stories: DataDir, data: Path, sounds: Mapping[str, Path], found: Found, out: Path, is_needed: bool = True
+) -> None:
+    """It has no utt2spk if there is no such speech, and none `is_needed`."""
     step = found.step(out, [data], sounds)
-    if step.is_current():
+    if step.is_current(quietly=not sounds):
         return
 
     repeated = spans_by_recording(found.repeats)
     bands = read_table(data / "utt2band")
-    sources = read_sources_of(data)
+    sources = {key: "subtitles" if each == ANNOTATIONS else each for key, each in read_sources_of(data).items()}
     optional = read_optional(data)
     with step.building() as draft:
         segments = found.segments(sounds)
         with_speech = segments.by_recording()
+        if not with_speech and not is_needed:
+            return
         if not with_speech:
             raise TickerAsrError("No recording with text has any speech. Check that their sound plays.")
         lines: dict[str, list[Line]] = {}
@@ -137,6 +159,32 @@ def prepare_loose(stories: DataDir, data: Path, sounds: Mapping[str, Path], foun
     if found.repeats:
         minutes = sum(repeat.span.duration for repeat in found.repeats) / 60
         tell_once(f"{minutes:.1f} minutes are repeats, and are left out.")
+
+
+def prepare_annotated(stories: DataDir, data: Path, sounds: Mapping[str, Path], found: Found, out: Path) -> None:
+    """It has no utt2spk if there are no annotations."""
+    step = found.step(out, [data], sounds)
+    if step.is_current(quietly=not sounds):
+        return
+    sources = read_sources_of(data)
+    speakers = read_table(data / SPEAKERS) if (data / SPEAKERS).exists() else {}
+    every = DataDir([story for story in stories if sources[story.id] == ANNOTATIONS and story.recording in sounds])
+    utterances = []
+    dropped: dict[str, str] = {}
+    for name, own in every.by_recording().items():
+        repeats = [repeat for repeat in found.repeats if repeat.recording == name]
+        kept, left_out = as_utterances(own, speakers, sounds[name], repeats, every)
+        utterances += kept
+        dropped |= left_out
+    annotated = DataDir(sorted(utterances, key=lambda u: u.id), {name: str(sound) for name, sound in sounds.items()})
+    with step.building() as draft:
+        if utterances:
+            annotated.write(draft)
+            write_sources({name: found.paths[name] for name in sounds}, draft)
+        if dropped:
+            write_table(draft / "left_out", dropped)
+    if utterances:
+        say(f"{out}: {annotated.summary()}")
 
 
 def prepare_untranscribed(sounds: Mapping[str, Path], found: Found, out: Path) -> None:

@@ -4,22 +4,23 @@ from collections import Counter
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_json, read_lines, write_json
+from tickerasr.files import read_json, read_lines, tier_patterns, write_json
 from tickerasr.harvest.problems import Lack, lack_of, problem_of
 from tickerasr.harvest.reading import read_crawl, read_source
-from tickerasr.harvest.sources import MACHINE_WRITTEN, other_stories, searched_pictures
+from tickerasr.harvest.sources import ANNOTATORS, MACHINE_WRITTEN, other_stories, searched_pictures
 from tickerasr.harvest.videos import NoUsableFileError, for_each_video, write_stories
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.languages.language import Language
-from tickerasr.media.folders import is_sound_file, listable
+from tickerasr.media.folders import files_in, is_sound_file, listable
 from tickerasr.media.options import MediaOptions, picture_signature
 from tickerasr.media.recordings import recordings_in
 from tickerasr.media.subtitles.tracks import files_beside, files_of
 from tickerasr.pictures.reading.options import ReadOptions
 from tickerasr.pictures.ticker.pieces import strip_folders
-from tickerasr.progress import say, some_names, tell_once
+from tickerasr.progress import say, some_names, tell_once, warn
+from tickerasr.timed.annotations.files import ANNOTATION_SUFFIXES
 from tickerasr.timed.stories import Story
 from tickerasr.work.step import Step, digest
 
@@ -29,8 +30,8 @@ _NO_TEXT = (
     "Subtitles go beside their recording, as NAME.srt."
 )
 _NO_SUBTITLES = (
-    "No recording has any text, and a recogniser can't be learnt from sound alone. Put subtitles in the language "
-    "beside some of them, as NAME.srt beside NAME.mp3. For text that has no times, use --recipe loose_text."
+    "No recording has any text, and a recogniser can't be learnt from sound alone. Put subtitles or annotations "
+    "beside some of them, as NAME.srt or NAME.eaf beside NAME.mp3. For text that has no times, use --recipe loose_text."
 )
 
 
@@ -71,11 +72,14 @@ def _gather(folders: dict[str, list[Path]], recordings: dict[str, str], videos: 
             f"{some_names(recordings[name] for name in marks)}."
         )
     inputs = [folder / "stories.json" for name in stories for folder in folders[name]]
-    step = Step(out, [*inputs, *marks.values()], recordings, method="read_tickers")
+    credits = {name: path for name in stories for each in folders[name] if (path := each / ANNOTATORS).exists()}
+    step = Step(out, [*inputs, *marks.values(), *credits.values()], recordings, method="read_tickers")
     if step.is_current():
         return
     with step.building() as draft:
         write_stories(stories, recordings, draft)
+        if credits:
+            write_json(draft / ANNOTATORS, {name: read_json(path) for name, path in credits.items()})
         if marks:
             write_table(draft / MACHINE_WRITTEN, {name: next(read_lines(mark)) for name, mark in marks.items()})
     counts = Counter(story.source for each in stories.values() for story in each)
@@ -120,10 +124,12 @@ def _read_captions(videos: Path, strips: Path, glyphs: Path, language: Language,
         raise TickerAsrError(f"{videos}: no file in it can be used. Stage 1 says why.")
     settings = [options, digest(glyphs), compute.choice.name, picture_signature()]
     work = {}
+    owned: set[Path] = set()
     for name, path in paths.items():
         found = (strips / name).absolute()
         beside = [file for track in files_beside(path) for file in files_of(track)]
-        track = [MediaOptions.current().subtitle_track, [each.name for each in beside]]
+        owned.update(beside)
+        track = [MediaOptions.current().subtitle_track, [each.name for each in beside], *tier_patterns()]
         steps = {}
         if not is_sound_file(path) and lacks[name] not in (Lack.PICTURE, Lack.SEARCH):
             steps["captions"] = Step(
@@ -135,6 +141,13 @@ def _read_captions(videos: Path, strips: Path, glyphs: Path, language: Language,
         for source, step in steps.items():
             arguments = path.absolute(), source, found, glyphs.absolute(), language, options, compute
             work[f"{source}/{name}"] = (step, *arguments)
+    if strays := [
+        path for path in files_in(videos, ANNOTATION_SUFFIXES) if path.absolute() not in owned and path != videos
+    ]:
+        warn(
+            f"no recording was found for {some_names(strays)}. "
+            "Put each annotation file beside its recording, under the same name."
+        )
     named = {key: paths[key.partition("/")[2]] for key in work}
     done = for_each_video(read_source, work, named, "reading captions and subtitles", compute.jobs)
     recordings = {name: listable(path, out / ".links" / name) for name, path in paths.items()}

@@ -6,6 +6,8 @@ from tickerasr.files import read_json
 from tickerasr.kaldi.formats.tables import read_table
 
 MACHINE_WRITTEN = "machine_written"
+SPEAKERS = "utt2name"  # in data/spoken: who speaks an annotation, as its file names them
+ANNOTATORS = "annotators.json"  # in data/read: those that each recording's files name
 
 
 def other_stories(folder: Path) -> tuple[dict[str, str], dict[str, list[Path]]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from tickerasr.harvest.loose import read_segments
 from tickerasr.kaldi.formats.archive import load_matrix
-from tickerasr.kaldi.formats.datadir import DataDir, Utterance
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance, has_speech
 from tickerasr.speech.audio.mfcc import MfccOptions
 from tickerasr.speech.audio.speakers import cluster, is_new_voice, voice_moments
 
@@ -27,14 +27,16 @@ def _moments(utterances: Sequence[Utterance], segments: Sequence[Utterance], shi
         yield voice_moments(load_matrix(str(segment.features))[first : first + round(utterance.duration / shift)])
 
 
-def voices_in(data: DataDir, loose: Path) -> Voices:
-    segments = read_segments(loose).by_recording()
-    shift = MfccOptions.of_data(loose).seconds_per_frame
-    return {
-        speaker: np.sum(list(_moments(own, segments[own[0].recording], shift)), axis=0)
-        for speaker, own in data.by_speaker().items()
-        if own[0].recording in segments
-    }
+def voices_in(data: DataDir, sources: Sequence[Path]) -> Voices:
+    """The `sources` have the features of the speech that it is from."""
+    voices = {}
+    for source in filter(has_speech, sources):
+        segments = read_segments(source).by_recording()
+        shift = MfccOptions.of_data(source).seconds_per_frame
+        for speaker, own in data.by_speaker().items():
+            if in_time := sorted(segments.get(own[0].recording, ()), key=lambda segment: segment.start):
+                voices[speaker] = np.sum(list(_moments(own, in_time, shift)), axis=0)
+    return voices
 
 
 def by_new_voices(held: DataDir, rest: DataDir, voices: Voices) -> DataDir | None:

@@ -8,14 +8,15 @@ from pathlib import Path
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
 from tickerasr.harvest.optional_words import OPTIONAL, places_of
-from tickerasr.harvest.sources import MACHINE_WRITTEN, machine_written
+from tickerasr.harvest.sources import MACHINE_WRITTEN, SPEAKERS, machine_written
 from tickerasr.harvest.videos import read_sources_of, read_stories
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lexicon import UNKNOWN
 from tickerasr.kaldi.formats.tables import write_table
+from tickerasr.languages.dropped_signs import dropped_signs
 from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
-from tickerasr.progress import say
+from tickerasr.progress import say, tell_once
 from tickerasr.work.step import Step
 
 
@@ -55,7 +56,11 @@ def normalise_stories(shown: Path, language: Language, out: Path) -> None:
         write_table(draft / "utt2source", read_sources_of(shown))
         if any(optional.values()):
             write_table(draft / OPTIONAL, {key: " ".join(map(str, each)) for key, each in optional.items() if each})
+        if speakers := {u.id: stories[u.id].speaker for u in utterances if stories[u.id].speaker}:
+            write_table(draft / SPEAKERS, speakers)
         signs = machine_written(shown)
         if signs:
             write_table(draft / MACHINE_WRITTEN, signs)
+    if dropped := dropped_signs((stories[u.id].written or u.text or "" for u in data), language):
+        tell_once(dropped)
     say(f"{out}: {sum(len(utterance.words) for utterance in utterances)} words")

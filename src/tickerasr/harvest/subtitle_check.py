@@ -13,13 +13,13 @@ from tickerasr.harvest.loose import Line
 from tickerasr.harvest.placing import Passage, Placer, coarse_to_fine, passages_of
 from tickerasr.harvest.sounds import SURVEYS, speech_in, survey_sounds
 from tickerasr.harvest.videos import NoUsableFileError, extract_sounds, for_each_video
-from tickerasr.harvest.voice import voices_for
 from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
 from tickerasr.media.folders import is_sound_file
 from tickerasr.media.options import MediaOptions, picture_signature
-from tickerasr.media.subtitles.choosing import written_subtitles
+from tickerasr.media.subtitles.choosing import has_annotations, written_subtitles
 from tickerasr.media.subtitles.tracks import files_beside, files_of
+from tickerasr.speech.synthetic.voice import voices_for
 from tickerasr.timed.spans import Span
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
@@ -37,19 +37,21 @@ def with_spoken_subtitles(paths: Mapping[str, Path], work: Path, language: Langu
     # Release 0.3 listed those whose subtitles its harvest had found wanting.
     wanting = set(read_lines(strips / "to-search")) if (strips / "to-search").exists() else set()
     videos = {name: path for name, path in paths.items() if name not in wanting and not is_sound_file(path)}
+    annotated = {name for name, path in videos.items() if has_annotations(path, language)}
+    videos = {name: path for name, path in videos.items() if name not in annotated}
     listed = _list_cues(videos, strips / "has-subtitles", language, jobs)
     try:
         sounds = extract_sounds({name: paths[name] for name in listed}, work / "audio", language, jobs)
         surveys = survey_sounds(sounds, work / "audio" / SURVEYS, jobs)
     except NoUsableFileError:  # each has been named
-        return set()
+        return annotated
     tasks = {}
     for name, survey in surveys.items():
         inputs = [path.absolute() for path in (listed[name], sounds[name], survey)]
         step = Step(strips / "subtitles-said" / name, [*inputs, language.path], method="check_subtitles")
         tasks[name] = step, *inputs, language
     checked = for_each_video(_check, tasks, paths, "listening for the subtitles", jobs)
-    return {name for name, folder in checked.items() if (folder / "yes").exists()}
+    return annotated | {name for name, folder in checked.items() if (folder / "yes").exists()}
 
 
 def _list_cues(videos: Mapping[str, Path], out: Path, language: Language, jobs: Jobs) -> dict[str, Path]:

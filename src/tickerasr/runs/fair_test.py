@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.files import read_lines, write_lines
-from tickerasr.harvest.holdout import held_out_recordings
+from tickerasr.harvest.holdout import held_out_recordings, story_of
 from tickerasr.harvest.loose import read_segments, read_text, texts_by_recording
 from tickerasr.harvest.sounds import read_repeats
 from tickerasr.harvest.speakers import by_new_voices, voices_in, with_speakers
@@ -36,29 +36,62 @@ def make_fair_test(data: Path, finder: Trial, out: Path, compute: Compute) -> st
 
     The `finder` has been tuned. What it hears tells where each story begins and ends.
     """
-    loose, harvested, train, test = (data / name for name in ("loose", "harvested", "train", "test"))
+    loose, annotated, harvested, train, test = (data / n for n in ("loose", "annotated", "harvested", "train", "test"))
     held_out = held_out_recordings(test, train)
-    inputs = [
-        loose,
-        finder.graph,
-        *model_files(finder.model),
-        *(p for d in (harvested, train, test) for p in core_files(d)),
-    ]
+    is_annotated = _is_mostly_annotated(test, annotated)
+    inputs = [annotated] if is_annotated else [loose, finder.graph, *model_files(finder.model)]
+    inputs += [path for folder in (harvested, train, test) for path in core_files(folder)]
     step = Step(out, inputs, sorted(held_out), method="make_fair_test")
     if not step.is_current():
+        earlier = _as_before(data, held_out, out) if is_annotated else None
         with step.building() as draft:
-            found = _located(data, held_out, finder, draft / "scratch", compute)
-            learnt = DataDir.read(train)
-            is_whole = found.by_recording().keys() <= held_out
-            new = is_whole and by_new_voices(found, learnt, {**voices_in(learnt, loose), **voices_in(found, loose)})
+            if earlier:
+                found, note = earlier
+            elif is_annotated:
+                found, note = _by_new_voices_if_any(_annotations(data, held_out), data, held_out)
+            else:
+                located = _located(data, held_out, finder, draft / "scratch", compute)
+                found, note = _by_new_voices_if_any(located, data, held_out)
             if len(found):
-                (new or found).write(draft)
-                write_lines(draft / _NOTE, [_described(is_whole, bool(new))])
-            say(f"{out}: {(new or found).summary()}")
+                found.write(draft)
+                write_lines(draft / _NOTE, [note])
+            say(f"{out}: {found.summary()}")
     if not has_speech(out):
         return ""
     make_mfcc(out, compute.jobs)
     return next(read_lines(out / _NOTE))
+
+
+def _is_mostly_annotated(test: Path, annotated: Path) -> bool:
+    recordings, held = DataDir.read_if_any(annotated).recordings, DataDir.read(test)
+    return sum(utterance.duration for utterance in held if utterance.recording in recordings) >= held.duration / 2
+
+
+def _annotations(data: Path, held_out: set[str]) -> DataDir:
+    """All that are held out, with those that fit badly: they may only be hard."""
+    annotated = read_segments(data / "annotated")
+    tested = set(map(story_of, DataDir.read(data / "test")))
+    shift = MfccOptions.of_data(data / "annotated").seconds_per_frame
+    found = []
+    for name, own in annotated.by_recording().items():
+        own = sorted((u for u in own if name in held_out or story_of(u) in tested), key=lambda u: u.span)
+        found += with_speakers(own, own, shift) if own and own[0].speaker == name else own
+    return annotated.subset(sorted((replace(u, features=None) for u in found), key=lambda u: u.id))
+
+
+def _as_before(data: Path, held_out: set[str], out: Path) -> tuple[DataDir, str] | None:
+    """The annotations that the last run was tested on, with their text as it is now. None if many are gone."""
+    earlier = set(map(story_of, DataDir.read_if_any(out)))
+    held = _annotations(data, held_out) if earlier else DataDir([])
+    found = held.subset(utterance for utterance in held if story_of(utterance) in earlier)
+    return (found, next(read_lines(out / _NOTE))) if len(found) > len(earlier) / 2 else None
+
+
+def _by_new_voices_if_any(found: DataDir, data: Path, held_out: set[str]) -> tuple[DataDir, str]:
+    learnt, sources = DataDir.read(data / "train"), (data / "loose", data / "annotated")
+    is_whole = found.by_recording().keys() <= held_out
+    new = is_whole and by_new_voices(found, learnt, {**voices_in(learnt, sources), **voices_in(found, sources)})
+    return new or found, _described(is_whole, bool(new))
 
 
 def _described(is_whole: bool, has_new_voices: bool) -> str:

@@ -90,7 +90,7 @@ class Finisher:
         name = _winner(rivals)
         return trials | {name: rivals[name]}, name
 
-    def deliver(self, kept: Trial, everything: Path | None = None) -> None:
+    def deliver(self, kept: Trial, everything: Path | None = None, voices: Path | None = None) -> None:
         """Write model/. A network first learns on from `everything`, and so does its LM of whole words."""
         lm, system = kept.lm, None
         if everything:
@@ -100,7 +100,7 @@ class Finisher:
                 relearn_rescoring(self._data / "vocabulary", lm.rescoring, everything, self._data / "rescoring_all")
                 lm = lm._replace(rescoring=self._data / "rescoring_all")
         parts = lm, kept.graph, kept.decoded("dev")
-        make_model(*parts, self.language, self.work / "model", dev_in_lm=self.dev_in_lm, system=system)
+        make_model(*parts, self.language, self.work / "model", dev_in_lm=self.dev_in_lm, system=system, voices=voices)
 
     @property
     def _data(self) -> Path:

@@ -17,6 +17,7 @@ from tickerasr.runs.effort import Effort
 from tickerasr.runs.fair_test import make_fair_test
 from tickerasr.runs.final_model import Finisher, Gmm
 from tickerasr.runs.model_dir import score_model
+from tickerasr.runs.named_voices import learn_voices
 from tickerasr.runs.report.results import Reference
 from tickerasr.runs.rows import Rows
 from tickerasr.speech.nnet.nnet_dir import suffices_for_a_network
@@ -80,7 +81,7 @@ def make_recogniser(
         everything = data / "all"
         combine_data([data / part for part in ("train", "dev", *([] if given_test else ["test"]))], everything)
         rows = replace(rows, learnt_from=everything.name, note=rows.note + ("" if given_test else _LEARNT_SINCE))
-    finish.deliver(trials[name], everything)
+    finish.deliver(trials[name], everything, learn_voices(everything or data / "train", data / "read", exp / "voices"))
     if reviewed := reviewed_set(work):
         score_model(work / "model", reviewed, exp / "reviewed", compute)
         rows = replace(rows, folders={**rows.folders, "reviewed": exp / "reviewed"}, listener="reviewed")

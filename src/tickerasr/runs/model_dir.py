@@ -36,6 +36,7 @@ def make_model(
     *,
     dev_in_lm: bool = False,
     system: Path | None = None,
+    voices: Path | None = None,
 ) -> None:
     """Of the system above the `tuned` decode directory, whose speech chose the weights and calibrates the confidences.
 
@@ -45,7 +46,7 @@ def make_model(
     system = system or tuned.absolute().parent
     weights = tuned_weights(tuned)
     confs = system / "mfcc.conf", tuned / "decode.conf"
-    inputs = [lm.lang, graph, *model_files(system), *confs, language.path, lm.rescoring]
+    inputs = [lm.lang, graph, *model_files(system), *confs, language.path, lm.rescoring, *filter(None, [voices])]
     has_misfits = (tuned / RELATIVE_COSTS).exists()
     if has_misfits:
         inputs += [*lattice_paths(tuned), tuned / "scoring_kaldi" / "test_filt.txt"]
@@ -58,6 +59,8 @@ def make_model(
         with step.building(logged=False) as draft:
             if lm.rescoring:
                 shutil.copytree(lm.rescoring, draft / RESCORING, ignore=shutil.ignore_patterns(".*", "log"))
+            if voices:
+                shutil.copyfile(voices, draft / voices.name)
             write_bundle(system, graph, lm.lang, *confs, language, weights, draft, calibration)
         say(f"{out}: the {system.name} system, with LM weight {weights.lm:g} and insertion penalty {weights.penalty:g}")
     # Not among the step's outputs, where the completed card would be taken for somebody's edit.
@@ -86,7 +89,7 @@ def score_model(model: Path, data: Path, out: Path, compute: Compute) -> None:
     with scratch_sound() as clip:
         for u in track(speech, "transcribing", len(speech)):
             fill_wav(clip, [read_audio(Path(speech.recordings[u.recording]), RATE, u.start, u.end)], RATE, u.id)
-            heard[u.id] = normaliser(bundle.language).words(transcribe(clip, checks_language=False).text)
+            heard[u.id] = normaliser(bundle.language).words(transcribe(clip, checks_language=False, speakers=1).text)
     references = {u.id: spoken(u.words) for u in speech}
     with step.building() as draft:
         write_table(draft / "text", {key: " ".join(words) for key, words in heard.items()})

@@ -7,9 +7,11 @@ from typing import Any, Self
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json
+from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.lattice import wer
 from tickerasr.runs.export.model_card import row_of, write_run_card
 from tickerasr.runs.report.results import Reference, facts
+from tickerasr.runs.report.rounds import note_round
 from tickerasr.runs.report.tables import kept_note, result_rows, table
 from tickerasr.speech.recognition.scoring import scored_words
 from tickerasr.work.outputs.folders import write_json_note
@@ -66,6 +68,9 @@ def write_results(rows: Rows, baselines: Mapping[str, str], out: Path, *, synthe
     write_json_note(out, results)
     if has_model:
         write_run_card(work, in_model, work / "data" / rows.learnt_from)
+    if has_model and in_model and in_model == rows.in_model:
+        minutes = DataDir.read_if_any(work / "data" / "train").duration / 60
+        note_round(work, results[in_model], scored_words(rows.folders[in_model])[0], minutes)
     return f"Measured on {rows.note}.{listened}\n\n{table(*result_rows(results))}\n\n{kept_note(results)}".rstrip()
 
 

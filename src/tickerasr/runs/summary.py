@@ -11,6 +11,7 @@ from tickerasr.harvest.sounds import read_repeats
 from tickerasr.kaldi.formats.datadir import DataDir, has_speech
 from tickerasr.progress import as_duration, tell
 from tickerasr.runs.report.results import Reference, listeners_row, read_results
+from tickerasr.runs.report.rounds import on_this_test
 
 _HARVEST_STAGE = 4
 _MODEL_STAGE = 7
@@ -37,6 +38,8 @@ def ending(work: Path, has_model: bool, prefix: str = "") -> Iterator[tuple[str,
     if has_model:
         yield "Model", str(work / "model")
         yield from (("", line) for line in _errors(read_results(work)))
+        if len(rounds := on_this_test(work)) > 1:
+            yield "", f"the round before had {_rates(rounds[-2])} there, from {rounds[-2]['minutes']:.0f} min"
         yield "Report", str(work / "report.html")
     if not checked:
         yield "Check it", f"{prefix}tickerasr review {shlex.quote(str(work))}"

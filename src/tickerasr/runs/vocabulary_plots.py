@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tickerasr.files import named_encoding, write_bytes, write_json
+from tickerasr.files import reading_options, write_bytes, write_json
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.languages.language import Language
 from tickerasr.languages.lm.build import read_corpus
@@ -20,7 +20,7 @@ def plot_vocabulary(
 ) -> None:
     """`paths` are running text. The next two are each a text or a data directory."""
     others = [path / "text" if path.is_dir() else path for path in (tested, transcripts) if path]
-    step = Step(out, [*paths, *others, language.path], named_encoding(), method="plot_vocabulary")
+    step = Step(out, [*paths, *others, language.path], reading_options(), method="plot_vocabulary")
     if step.is_current():
         return
 

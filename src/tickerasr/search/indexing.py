@@ -8,6 +8,7 @@ from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.files import tier_patterns
 from tickerasr.kaldi.engine.client import Engine
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.languages.language import Language
@@ -110,7 +111,7 @@ class Indexer:
             "speech": self.bundle and (digest(self.bundle.folder / "model.json"), self.bundle.decode, self.bundle.mfcc),
             "ticker": (language, TickerOptions.load(), ReadOptions.load(), GlyphOptions.load()),
             "captions": (language, TickerOptions.load().band, ReadOptions.load(), GlyphOptions.load()),
-            "subtitles": (language, MediaOptions.current().subtitle_track),
+            "subtitles": (language, MediaOptions.current().subtitle_track, *tier_patterns()),
             "slides": language,
             "frames": "",
         }
@@ -131,6 +132,8 @@ class Indexer:
             texts = ((slide, " ".join(slide.lines)) for slide in video_slides(path, self.language))
             return [Passage(slide.start, slide.end, text, [slide.start] * len(text.split())) for slide, text in texts]
         own = [story for story in read() if story.source == _IN_PICTURE.get(kind, kind)]
+        if any(story.written for story in own):
+            return [passage for story in own for passage in _of_annotation(story)]
         return [_passage(story.words) for story in (fold(own) if kind == "ticker" else in_sentences(own))]
 
     def _stories(self, path: Path, sources: tuple[str, ...]) -> list[Story]:
@@ -143,17 +146,28 @@ class Indexer:
 
 
 def speech_stories(segments: Sequence[Sequence[Word]]) -> Iterator[list[Word]]:
-    """A story ends at a long pause, unless it has hardly begun, and at any pause once it is long."""
+    """A story ends at a long pause, unless it has hardly begun, at any pause once it is long, and with its speaker."""
     story: list[Word] = []
     for segment, following in itertools.zip_longest(segments, segments[1:]):
         story += segment
         pause = following[0].start - story[-1].end if following else 1e9
         length = story[-1].end - story[0].start
-        if pause > _STORY_PAUSE * (1 if length > _SHORTEST_STORY else 4) or length > _LONGEST_STORY:
+        is_interrupted = following and following[0].speaker != story[-1].speaker
+        if is_interrupted or pause > _STORY_PAUSE * (1 if length > _SHORTEST_STORY else 4) or length > _LONGEST_STORY:
             yield story
             story = []
 
 
 def _passage(words: Sequence[Word]) -> Passage:
     times = [word.start for word in words for _ in word.text.split()]
-    return Passage(min(times), max(word.end for word in words), " ".join(word.text for word in words), times)
+    text = " ".join(word.text for word in words)
+    return Passage(min(times), max(word.end for word in words), text, times, words[0].speaker)
+
+
+def _of_annotation(story: Story) -> Iterator[Passage]:
+    """It is never joined to the next, which may be someone else's."""
+    translations = [text for _, text in story.translations]
+    own = _passage(story.words)._replace(speaker=story.speaker, counterpart=" | ".join(translations))
+    yield own
+    for text in translations:
+        yield own._replace(text=text, times=[own.start] * len(text.split()), counterpart=own.text, is_translation=True)

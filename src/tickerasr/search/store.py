@@ -5,6 +5,7 @@ import os
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, nullcontext
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from tickerasr.search.terms import NOT_AS_IN_FORMAT_1, indexed_terms
 from tickerasr.work.outputs.locks import destination, locked
 
 FORMAT = 2  # 1 kept the vowel marks of Arabic and Hebrew in its terms, and had a run of Chinese as one
+TRANSLATIONS = "translations"  # the kind that those of annotations are found as. They are indexed with the subtitles
 _APPLICATION = 0x74617372  # "tasr"
 _SCHEMA = f"""
 BEGIN;
@@ -26,9 +28,10 @@ PRAGMA application_id = {_APPLICATION};
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
-# Only `index` uses these, and adds them where they lack.
+# `index` adds these where they lack.
 _HOUSEKEEPING = """
 CREATE TABLE IF NOT EXISTS disks (file INTEGER PRIMARY KEY, disk TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS details (story INTEGER PRIMARY KEY, speaker TEXT NOT NULL, counterpart TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS scrubbed (done INTEGER);
 """
 _OF_A_FILE = ("stories", "sources", "frames", "disks")
@@ -49,6 +52,9 @@ class Passage(NamedTuple):
     end: float
     text: str
     times: Sequence[float]
+    speaker: str = ""
+    counterpart: str = ""  # an annotation's translation, or what a translation is of
+    is_translation: bool = False
 
 
 class File(NamedTuple):
@@ -182,7 +188,8 @@ class Index:
     def _delete(self, table: str, condition: str, *values: object) -> None:
         db = self.connection
         if table == "stories":
-            db.execute(f"DELETE FROM words WHERE rowid IN (SELECT id FROM stories WHERE {condition})", values)
+            for other, key in (("words", "rowid"), ("details", "story")):
+                db.execute(f"DELETE FROM {other} WHERE {key} IN (SELECT id FROM stories WHERE {condition})", values)
         if db.execute(f"DELETE FROM {table} WHERE {condition}", values).rowcount:
             db.execute("DELETE FROM scrubbed")
 
@@ -216,10 +223,13 @@ class Index:
     def put_passages(self, number: int, kind: str, signature: str, passages: Iterable[Passage]) -> None:
         with self.connection as db:
             self._delete_source(number, kind)
-            for start, end, text, times in passages:
+            for start, end, text, times, speaker, counterpart, is_translation in passages:
                 values = number, kind, start, end, text, json.dumps(list(times))
                 row = db.execute("INSERT INTO stories VALUES (NULL, ?, ?, ?, ?, ?, ?)", values).lastrowid
-                db.execute("INSERT INTO words (rowid, terms, kind) VALUES (?, ?, ?)", (row, _terms(text), kind))
+                found_as = TRANSLATIONS if is_translation else kind
+                db.execute("INSERT INTO words (rowid, terms, kind) VALUES (?, ?, ?)", (row, _terms(text), found_as))
+                if speaker or counterpart:
+                    db.execute("INSERT OR REPLACE INTO details VALUES (?, ?, ?)", (row, speaker, counterpart))
             db.execute("INSERT OR REPLACE INTO sources VALUES (?, ?, ?)", (number, kind, signature))
 
     def put_frames(self, number: int, signature: str, frames: Iterable[tuple[float, bytes]]) -> None:
@@ -227,6 +237,16 @@ class Index:
             self._delete_source(number, "frames")
             db.executemany("INSERT OR REPLACE INTO frames VALUES (?, ?, ?)", ((number, *frame) for frame in frames))
             db.execute("INSERT OR REPLACE INTO sources VALUES (?, 'frames', ?)", (number, signature))
+
+    def details(self, story: int) -> tuple[str, str]:
+        """Its speaker and its counterpart, as in `Passage`."""
+        query = "SELECT speaker, counterpart FROM details WHERE story = ?"
+        row = self.connection.execute(query, (story,)).fetchone() if self._has_details else None
+        return (str(row[0]), str(row[1])) if row else ("", "")
+
+    @cached_property
+    def _has_details(self) -> bool:
+        return bool(self.connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'details'").fetchone())
 
     def key_frame(self, number: int, time: float) -> bytes | None:
         """Of the scene that is on show at that time."""

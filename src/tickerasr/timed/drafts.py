@@ -7,9 +7,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import cache_folder, exact_lines, write_lines
+from tickerasr.files import cache_folder, exact_lines, tier_patterns, write_lines
+from tickerasr.timed.annotations.choosing import Clues
+from tickerasr.timed.annotations.files import naming
+from tickerasr.timed.annotations.transcription import transcription_in
 from tickerasr.timed.parsed import Parsed, Unusable
-from tickerasr.timed.reader import PARSERS, format_of, in_order, read_timed
+from tickerasr.timed.reader import PARSERS, format_of, in_order, is_annotation_file, read_annotations, read_timed
 from tickerasr.work.outputs.single import is_our_output, origins_of
 
 NOT_A_SOURCE = "tickerasr transcribed it, and nobody has corrected it"
@@ -22,17 +25,17 @@ _FEWEST_WORDS = 3  # after a recording's name. With fewer, the name may be a wor
 def sealed(lines: Iterable[str]) -> list[str]:
     """With a last line that holds a digest of the rest, and so stops fitting when that is edited.
 
-    It is in spaces and tabs, since SRT has no comments, and players and Praat pass over a blank line. ffmpeg would
+    It is in spaces and tabs, since SRT has no comments, and players pass over a blank line. ffmpeg would
     add it to the last cue, but stops at the line of one space.
     """
     lines = list(lines)
     return [*lines, " ", _seal(lines)]
 
 
-def remember_draft(lines: Iterable[str], *, is_textgrid: bool) -> None:
+def remember_draft(lines: Iterable[str]) -> None:
     """By its words and their times, as an editor that saves it again drops the seal."""
     with suppress(OSError, Unusable):  # the seal does without the cache, and silence needs neither
-        write_lines(_record(in_order(PARSERS["TextGrid" if is_textgrid else "SRT"]("\n".join(lines)))), [])
+        write_lines(_record(in_order(PARSERS["SRT"]("\n".join(lines)))), [])
 
 
 def _record(parsed: Parsed) -> Path:
@@ -53,6 +56,10 @@ def is_draft(path: Path) -> bool:
         lines = [line.rstrip("\r\n") for line in exact_lines(path)]
         if _seal(lines) in lines or (is_our_output(path) and not origins_of(path)):
             return True
+        if is_annotation_file(path):
+            with naming(path):
+                entries = transcription_in(read_annotations(path), Clues(tier_patterns())).entries
+            return bool(entries) and all(entry.is_draft for entry in entries)
         parsed = read_timed(path) if format_of(path) in PARSERS else Parsed([])
         return bool(parsed.parts) and _record(parsed).exists()
     except (TickerAsrError, OSError):  # it is no text, or reading it will say what is wrong

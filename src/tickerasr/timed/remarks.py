@@ -25,7 +25,7 @@ _ANGLED = regex.compile(r"<([\p{L} _-]{1,40})>")  # a transcriber's mark, or wor
 _ASIDE = regex.compile(r"(\([^()]*+\)|（[^（）]*+）)")
 _TURN = regex.compile(r"^(?:>>+|[-–—]+(?!\d))\s*")  # marks a change of speaker
 _LABEL = regex.compile(
-    r"^(\p{L}[\p{L}\p{M}.'-]{0,30}(?: [\p{L}\p{M}\d#.'-]{1,30}){0,2}) ?(\([^()]{1,40}\))?[:：](?!\d|//)"
+    r"^(\p{L}[\p{L}\p{M}.'-]{0,30}(?: [\p{L}\p{M}\d#.'-]{1,30}){0,2}) ?(\([^()]{1,40}\))?[:：](?!\d|//|(?<=:)\p{Ll})"
 )
 _ADDRESS = regex.compile(r"(?:https?://|www\.)\S+", regex.IGNORECASE)
 _WORD = regex.compile(r"[\p{L}\p{M}]+")

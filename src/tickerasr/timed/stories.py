@@ -10,17 +10,22 @@ from tickerasr.spacing import joined
 from tickerasr.timed.words import Word
 
 SOURCES = ("crawl", "captions", "subtitles")
+ANNOTATIONS = "annotations"  # the source of subtitles that a run takes as utterances, with their own times
 
 
 @dataclass(frozen=True)
 class Story:
-    """One item of a ticker, one caption, or one subtitle."""
+    """One item of a ticker, one caption, one subtitle or one annotation."""
 
     words: tuple[Word, ...]
     band: int = 0  # counted from the top of the picture
     passes: int = 1  # how many showings were folded into it
     source: str = "crawl"  # or captions, or subtitles
     optional: tuple[str, ...] = ()  # for a harvest, its passages that may be a name, a sound or a credit
+    # Of an annotation:
+    speaker: str = ""
+    written: str = ""  # with the transcriber's marks
+    translations: tuple[tuple[str, str], ...] = ()  # each with the name of its tier
 
     @property
     def text(self) -> str:
@@ -44,14 +49,21 @@ class Story:
     def to_json(self) -> dict[str, Any]:
         head = {"text": self.text, "start": self.start, "end": self.end, "band": self.band, "passes": self.passes}
         head |= {"optional": list(self.optional)} if self.optional else {}
-        return head | {"source": self.source, "words": [dataclasses.asdict(word) for word in self.words]}
+        details = {"speaker": self.speaker, "written": self.written, "translations": dict(self.translations)}
+        head |= {name: value for name, value in details.items() if value}
+        return head | {"source": self.source, "words": [_record(word) for word in self.words]}
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> Self:
         words = tuple(Word(**word) for word in record["words"])
-        return cls(
-            words, record["band"], record["passes"], record.get("source", "crawl"), tuple(record.get("optional", ()))
-        )
+        source, optional = record.get("source", "crawl"), tuple(record.get("optional", ()))
+        details = record.get("speaker", ""), record.get("written", ""), tuple(record.get("translations", {}).items())
+        return cls(words, record["band"], record["passes"], source, optional, *details)
+
+
+def _record(word: Word) -> dict[str, Any]:
+    """The speaker is the story's."""
+    return {name: value for name, value in dataclasses.asdict(word).items() if name != "speaker"}
 
 
 def shown_together(words: Sequence[Word], start: float, end: float, source: str, band: int = 0) -> Story:

@@ -1,8 +1,8 @@
-"""Words with times, and the files that carry them: CTM, SRT, WebVTT and TextGrid."""
+"""Words with times, and the files that carry them: CTM, RTTM, SRT and WebVTT."""
 
 import html
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ class Word:
     end: float
     confidence: float
     cut_off: bool = False  # by the edge of the screen, so it may be only part of a word
+    speaker: str = ""
 
 
 class Phone(NamedTuple):
@@ -97,10 +98,13 @@ def srt_lines(subtitles: Iterable[Cue]) -> Iterator[str]:
         yield from (str(number), f"{clock(cue.start, ',')} --> {clock(cue.end, ',')}", *lines, "")
 
 
-def vtt_lines(subtitles: Iterable[Cue]) -> Iterator[str]:
+def vtt_lines(subtitles: Iterable[Cue], speakers: Mapping[float, str] = {}) -> Iterator[str]:
+    """`speakers` go by their cues' starts."""
     yield from ("WEBVTT", "")
     for cue in subtitles:
-        lines = (html.escape(line, quote=False) for line in directed(cue.lines))
+        lines = [html.escape(line, quote=False) for line in directed(cue.lines)]
+        if speaker := speakers.get(cue.start):
+            lines[0] = f"<v {html.escape(speaker, quote=False)}>{lines[0]}"
         yield from (f"{clock(cue.start, '.')} --> {clock(cue.end, '.')}", *lines, "")
 
 
@@ -108,23 +112,7 @@ def ctm_lines(name: str, words: Iterable[Word]) -> Iterator[str]:
     return (f"{name} 1 {w.start:.2f} {w.end - w.start:.2f} {w.text} {w.confidence:.2f}" for w in words)
 
 
-def textgrid_lines(words: Sequence[Word], duration: float, phones: Sequence[Phone] = ()) -> Iterator[str]:
-    """Praat's long form, with a tier of words, a tier of their confidences, and a tier of any phones."""
-    duration = max(duration, 0.01, *(word.end for word in words))
-    tiers: dict[str, Sequence[tuple[str, float, float]]] = {
-        "words": [(word.text, word.start, word.end) for word in words],
-        "confidence": [(f"{word.confidence:.2f}", word.start, word.end) for word in words],
-    }
-    if phones:
-        tiers["phones"] = phones
-    yield from ('File type = "ooTextFile"', 'Object class = "TextGrid"', "", "xmin = 0", f"xmax = {duration}")
-    yield from ("tiers? <exists>", f"size = {len(tiers)}", "item []:")
-    for number, (tier, intervals) in enumerate(tiers.items(), 1):
-        edges = sorted({0.0, duration, *(time for _, *times in intervals for time in times)})
-        starting = {start: text for text, start, _ in intervals}
-        yield from (f"    item [{number}]:", '        class = "IntervalTier"', f'        name = "{tier}"')
-        yield from ("        xmin = 0", f"        xmax = {duration}", f"        intervals: size = {len(edges) - 1}")
-        for place, (start, end) in enumerate(itertools.pairwise(edges), 1):
-            text = starting.get(start, "").replace('"', '""')
-            yield from (f"        intervals [{place}]:", f"            xmin = {start}", f"            xmax = {end}")
-            yield f'            text = "{text}"'
+def rttm_lines(name: str, utterances: Iterable[Sequence[Word]]) -> Iterator[str]:
+    for words in utterances:
+        times = f"{words[0].start:.2f} {words[-1].end - words[0].start:.2f}"
+        yield f"SPEAKER {name} 1 {times} <NA> <NA> {'_'.join(words[0].speaker.split()) or 'unknown'} <NA> <NA>"

@@ -22,7 +22,7 @@ def apply_review(work: Path, language: Language, harvest: Corpus, out: Corpus) -
 
     That is data/reviewed: the clips that were typed out from all of the speech. It has no utt2spk if there are none.
     """
-    listings = [work / "data" / name for name in ("loose", "no_text")]
+    listings = [work / "data" / name for name in ("loose", "annotated", "no_text")]
     inputs = [harvest.whole, answers_path(work), language.path, *(each / "wav.scp" for each in listings)]
     folders = out.whole, work / "data" / "reviewed", out.verbatim
     steps = [Step(folder, [*inputs, harvest.verbatim], method="apply_review") for folder in folders if folder]

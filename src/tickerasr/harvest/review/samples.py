@@ -49,7 +49,7 @@ def _of_harvest(harvest: DataDir) -> Iterator[Clip]:
 
 def _of_speech(work: Path, harvest: DataDir, sounds: Mapping[str, Path]) -> Iterator[Clip]:
     """Each second of the speech is as likely to be in it. The harvest's words there are a draft of the text."""
-    parts = [DataDir.read_if_any(work / "data" / name) for name in ("loose", "no_text")]
+    parts = [DataDir.read_if_any(work / "data" / name) for name in ("loose", "annotated", "no_text")]
     segments = (u for part in parts for u in part if u.recording in sounds)
     harvested = harvest.by_recording()
     # Weighted sampling by Efraimidis and Spirakis (2006).

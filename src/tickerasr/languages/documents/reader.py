@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from tickerasr.files import decoded, exact_lines, read_bytes, tidy
+from tickerasr.languages.documents.annotated import read_transcription
 from tickerasr.languages.documents.epub import epub_paragraphs
 from tickerasr.languages.documents.html_text import html_paragraphs
 from tickerasr.languages.documents.hyphens import SOFT_HYPHEN, with_halves_joined
@@ -13,9 +14,10 @@ from tickerasr.languages.documents.pdf import is_pdf
 from tickerasr.languages.documents.printed import pdf_paragraphs
 from tickerasr.languages.language import Language
 from tickerasr.progress import tell_once, warn
+from tickerasr.timed.annotations.transcription import Transcribed, as_utterances
 from tickerasr.timed.garbled import mender_for
 from tickerasr.timed.kinds import PROSE, SUBTITLE_SUFFIXES, UNREAD_SUFFIXES
-from tickerasr.timed.reader import format_of, read_timed
+from tickerasr.timed.reader import format_of, is_annotation_file, read_timed
 from tickerasr.timed.remarks import speech_of
 from tickerasr.timed.words import Cue
 
@@ -40,6 +42,8 @@ def running_text(path: Path, language: Language | None) -> Iterator[str]:
         return iter(epub_paragraphs(path))
     if is_pdf(path):
         return iter(pdf_paragraphs(path, language))
+    if is_annotation_file(path):
+        return (entry.text for entry in as_utterances(_transcribed(path, language)) if not entry.is_draft)
     if format_of(path) == PROSE:
         return with_halves_joined(_plain_lines(exact_lines(path), path, language), language)
     return (" ".join(with_halves_joined(lines, language)) for lines in _passages(speech_of(cues_in(path, language))))
@@ -47,6 +51,8 @@ def running_text(path: Path, language: Language | None) -> Iterator[str]:
 
 def cues_in(path: Path, language: Language | None) -> list[Cue]:
     """Of a file in several languages, those in this one."""
+    if is_annotation_file(path):
+        return [Cue(*entry.span, [entry.text]) for entry in _transcribed(path, language)]
     parts, complaint, note, _ = read_timed(path, language.written_letters if language else "")
     if complaint:
         warn(f"{path}: is damaged in part ({complaint}). The rest was read.")
@@ -57,6 +63,15 @@ def cues_in(path: Path, language: Language | None) -> list[Cue]:
     if len(parts) > 1 and not own:
         warn(f"{path}: has {len(parts)} languages, and none is marked as the one of --lang. The first was taken.")
     return next((part.cues for part in own or parts), [])
+
+
+def _transcribed(path: Path, language: Language | None) -> list[Transcribed]:
+    found = read_transcription(path, language)
+    if found.doubt:
+        warn(f"{path}: {found.doubt}. --tier chooses.")
+    elif found.note:
+        tell_once(f"{path}: {found.note}.")
+    return found.entries
 
 
 def _passages(cues: Iterable[Cue]) -> Iterator[list[str]]:

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import named_encoding, write_lines
+from tickerasr.files import reading_options, write_lines
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.languages.language import Language
 from tickerasr.languages.lm.sources import Kind, Source, given, write_sources
@@ -23,7 +23,7 @@ _LIST_SIZE = 10_000_000  # words of running text that the packaged list counts f
 
 def add_variants(variants: Path, language: Language, out: Path) -> None:
     """Write language.toml, in which each line of `variants` is one word with several pronunciations."""
-    step = Step(out, [variants, language.path], named_encoding(), method="add_variants")
+    step = Step(out, [variants, language.path], reading_options(), method="add_variants")
     if not step.is_current():
         lines = language_with(read_variants(variants, language), language)
         with step.building() as draft:
@@ -37,7 +37,7 @@ def write_proposals(
     if not language.alternations:
         raise TickerAsrError(f"{language.path}: lists no `alternations` between dialects. See docs/languages.md.")
     inputs = [*texts, *related_texts, language.path, related.path]
-    step = Step(out, inputs, [len(texts), named_encoding()], method="propose_variants")
+    step = Step(out, inputs, [len(texts), reading_options()], method="propose_variants")
     if step.is_current():
         return
 
@@ -55,7 +55,7 @@ def respell_text(
     """Learn how the related dialect's words differ from those of `train` and `texts`, and respell its text."""
     inputs = [train / "text", *texts, *related_texts, language.path, related.path]
     names = [name for path in related_texts for source in given(path, Kind.TEXT) for name in source.names]
-    step = Step(out, inputs, [len(texts), named_encoding(), names], method="respell_text")
+    step = Step(out, inputs, [len(texts), reading_options(), names], method="respell_text")
     if step.is_current():
         return
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from tickerasr.files import named_encoding, write_json, write_lines
+from tickerasr.files import reading_options, write_json, write_lines
 from tickerasr.kaldi.formats.datadir import DataDir, words_in
 from tickerasr.languages.language import Language
 from tickerasr.languages.lm.arpa import read_arpa, write_arpa
@@ -60,7 +60,7 @@ def train_lm(
     ready_sources = given(ready, Kind.LM) if ready else []
     tables = [folder / "text" for folder in (train, *texts.words_of, dev) if folder]
     inputs = [*tables, *texts.own, *texts.shown, ready, language.path]
-    step = Step(out, inputs, [options, named_encoding(), texts.names, ready_sources], method="train_lm")
+    step = Step(out, inputs, [options, reading_options(), texts.names, ready_sources], method="train_lm")
     if step.is_current():
         return
     transcripts = Corpus.of(utterance.words for utterance in DataDir.read(train))
@@ -81,7 +81,7 @@ def train_lm(
 def import_lm(arpa: Path, language: Language, out: Path) -> None:
     """With its words in the form that transcripts have."""
     sources = given(arpa, Kind.LM)
-    step = Step(out, [arpa, language.path], [named_encoding(), sources], method="import_lm")
+    step = Step(out, [arpa, language.path], [reading_options(), sources], method="import_lm")
     if not step.is_current():
         model = read_arpa(arpa, language.fold)
         with step.building() as draft:
@@ -91,7 +91,7 @@ def import_lm(arpa: Path, language: Language, out: Path) -> None:
 def prepare_rescoring(small: Path, large: Path, language: Language, out: Path) -> None:
     """The folder with which lattices trade one ARPA file's scores for another's."""
     sources = given(large, Kind.LM)
-    step = Step(out, [small, large, language.path], [named_encoding(), sources], method="prepare_rescoring")
+    step = Step(out, [small, large, language.path], [reading_options(), sources], method="prepare_rescoring")
     if not step.is_current():
         old, new = (read_arpa(path, language.fold) for path in (small, large))
         with step.building() as draft:

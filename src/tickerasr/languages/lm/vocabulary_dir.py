@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from tickerasr.files import named_encoding, read_json, read_lines, write_json, write_lines
+from tickerasr.files import read_json, read_lines, reading_options, write_json, write_lines
 from tickerasr.kaldi.formats.arrays import read_arrays, write_arrays
 from tickerasr.kaldi.formats.datadir import DataDir, words_in
 from tickerasr.kaldi.formats.lexicon import Dictionary
@@ -34,7 +34,7 @@ def choose_vocabulary(
     inputs = [folder / "text" for folder in (data / "train", data / "dev", *texts.words_of)]
     inputs += [data / "train" / "utt2dur", data / "dict" / "nonsilence_phones.txt", *texts.own, language.path]
     lists = [source for path in word_lists for source in given(path, Kind.WORD_LIST)]
-    settings = [options, lm, named_encoding(), texts.names, lists]
+    settings = [options, lm, reading_options(), texts.names, lists]
     step = Step(out, [*inputs, *texts.shown, *word_lists], settings, method="choose_vocabulary")
     if step.is_current():
         return list(read_lines(out / "kinds"))

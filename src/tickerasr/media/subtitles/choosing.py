@@ -1,5 +1,6 @@
 """Choosing a recording's subtitle track, and making a story of each of its cues."""
 
+import statistics
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
@@ -10,17 +11,19 @@ from tickerasr.languages.fit import language_fit
 from tickerasr.languages.language import Language
 from tickerasr.media.options import MediaOptions
 from tickerasr.media.probe import MediaInfo, probe
+from tickerasr.media.subtitles.annotated import Listener, annotations_of, story_of
 from tickerasr.media.subtitles.decoding import Picture, pictures, text_cues
 from tickerasr.media.subtitles.sentences import sentences_to_judge
-from tickerasr.media.subtitles.tracks import Track, listed, subtitle_tracks, wanted_tracks
+from tickerasr.media.subtitles.tracks import Track, files_beside, listed, subtitle_tracks, wanted_tracks
 from tickerasr.media.tracks import language_codes
+from tickerasr.timed.annotations.transcription import as_utterances
 from tickerasr.timed.drafts import NOT_A_SOURCE, is_draft
 from tickerasr.timed.kinds import is_named_as_timed_text
 from tickerasr.timed.machine import sign_in_cues, sign_in_file
-from tickerasr.timed.reader import UnsupportedError
+from tickerasr.timed.reader import UnsupportedError, is_annotation_file
 from tickerasr.timed.remarks import speech_of, without_remarks
 from tickerasr.timed.repetition import each_once
-from tickerasr.timed.stories import Story, shown_together
+from tickerasr.timed.stories import ANNOTATIONS, Story, shown_together
 from tickerasr.timed.time_code import HOUR, earlier_by
 from tickerasr.timed.words import Cue, Word
 
@@ -28,6 +31,8 @@ NONE = "none"  # as --subtitle-track
 _OVERHANG = 2.0  # seconds by which a cue may start after the recording's end
 _FEW_LATE = 0.2  # of the cues
 _SLATES = 2  # cues that may come before the programme
+_FAR_MORE = 2.0  # times the words
+_LONGEST_UTTERANCE = 45.0  # seconds. Annotations that are longer as a rule are harvested, as subtitles are
 
 
 class ReadPictures(NamedTuple):
@@ -45,6 +50,7 @@ class Subtitles(NamedTuple):
     notes: Sequence[str] = ()  # what was chosen
     machine_sign: str = ""  # what shows that a recogniser wrote them, if anything does
     to_judge: Callable[[], list[Story]] = list  # as sentences for a harvest, with their optional words
+    annotators: Sequence[str] = ()
 
 
 class Decoded(NamedTuple):
@@ -57,16 +63,52 @@ class Decoded(NamedTuple):
     notes: list[str]
 
 
-def read_subtitles_of(path: Path, language: Language, reader: PictureReader, *, with_drafts: bool = True) -> Subtitles:
-    """The best track that holds anything. Only pictures need the `reader`. Drafts are our own unchecked transcripts."""
-    wanted = MediaOptions.current().subtitle_track
+def read_subtitles_of(
+    path: Path, language: Language, reader: PictureReader, *, with_drafts: bool = True, listener: Listener | None = None
+) -> Subtitles:
+    """Its annotations, or else the best track that holds anything. Drafts are our own unchecked transcripts.
+
+    Only pictures need the `reader`. The `listener` decides between tiers.
+    """
     info = probe(path)
     tracks, rounds = _candidates(info, language)
+    files = [track.path for each in rounds for track in each if _has_annotations(track)]
+    if not files:
+        return _best_track(info, tracks, rounds, language, reader, with_drafts)
+    listener = listener if info.has_audio else None
+    found = annotations_of(path, files, language, duration=info.duration, with_drafts=with_drafts, listener=listener)
+    tracks, *rounds = ([track for track in each if not _has_annotations(track)] for each in (tracks, *rounds))
+    others = _best_track(info, tracks, rounds, language, reader, with_drafts)
+    stories = [story_of(entry, "subtitles") for entry in found.entries]
+    if _FAR_MORE * sum(len(story.words) for story in stories) < sum(len(story.words) for story in others.stories):
+        notes = ["its subtitles have far more words than its annotations, so those were left out."] if stories else []
+        return others._replace(warnings=found.warnings + others.warnings, notes=[*notes, *others.notes])
+    if stories and not language_fit((story.text for story in stories), language)[0]:
+        found.warnings.append(f"its annotations don't look like {language.name}. Check --lang and --tier.")
+    utterances = as_utterances(found.entries)
+    is_loose = bool(utterances) and statistics.median(each.span.duration for each in utterances) > _LONGEST_UTTERANCE
+    to_judge = [story_of(entry, "subtitles" if is_loose else ANNOTATIONS) for entry in utterances]
+    return Subtitles(stories, found.warnings, found.notes, to_judge=to_judge.copy, annotators=found.annotators)
+
+
+def _has_annotations(track: Track) -> bool:
+    return track.is_beside and track.kind == "text" and is_annotation_file(track.path)
+
+
+def _best_track(
+    info: MediaInfo,
+    tracks: list[Track],
+    rounds: list[list[Track]],
+    language: Language,
+    reader: PictureReader,
+    with_drafts: bool,
+) -> Subtitles:
+    wanted = MediaOptions.current().subtitle_track
     drafts = [] if with_drafts else list(filter(_is_our_draft, tracks))
     warnings = [f"its subtitles ({track}) were left out: {NOT_A_SOURCE}." for track in drafts]
     for candidates in ([track for track in each if track not in drafts] for each in rounds):
         found = [each for track in candidates if (each := _decoded(track, info, language, reader, warnings))]
-        is_named = bool(wanted) or is_named_as_timed_text(path)
+        is_named = bool(wanted) or is_named_as_timed_text(info.path)
         trusted = [each for each in found if is_named or each.track.code or each.may_be_in_language]
         if trusted:
             best = max(
@@ -94,7 +136,7 @@ def written_subtitles(path: Path, language: Language) -> list[Cue]:
     try:
         info = probe(path)
         for track in (track for candidates in _candidates(info, language)[1] for track in candidates):
-            if track.kind != "pictures" and not track.is_forced and not _is_our_draft(track):
+            if track.kind != "pictures" and not (track.is_forced or _has_annotations(track) or _is_our_draft(track)):
                 cues = speech_of([cue for part in text_cues(track, info, language).parts for cue in part.cues])
                 if language_fit((line for cue in cues for line in cue.lines), language)[0]:
                     return cues
@@ -103,6 +145,16 @@ def written_subtitles(path: Path, language: Language) -> list[Cue]:
     except TickerAsrError:  # reading them will say what is wrong
         pass
     return []
+
+
+def has_annotations(path: Path, language: Language) -> bool:
+    """Any that a person wrote."""
+    return bool(annotations_of(path, annotation_files(path, language), language).entries)
+
+
+def annotation_files(recording: Path, language: Language) -> list[Path]:
+    codes = language_codes(language)
+    return [each.path for each in files_beside(recording) if _has_annotations(each) and each.code in ("", *codes)]
 
 
 def _is_our_draft(track: Track) -> bool:

@@ -37,6 +37,7 @@ class Reading:
     kinds: Mapping[int, str] = field(default_factory=dict)  # what each place of standing text proved to be
     machine_sign: str = ""  # what shows that a recogniser wrote the subtitles, if anything does
     to_judge: Callable[[], list[Story]] = list  # the subtitles as sentences for a harvest, with their optional words
+    annotators: Sequence[str] = ()
     absence: str = ""  # what was looked for in vain, if nothing at all was found
 
 

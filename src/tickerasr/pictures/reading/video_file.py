@@ -25,6 +25,7 @@ from tickerasr.pictures.reading.picture_search import search_picture
 from tickerasr.pictures.reading.video import Reader, Reading, read_bands, reader_for
 from tickerasr.pictures.ticker.pieces import read_pieces
 from tickerasr.pictures.ticker.scan import TickerOptions
+from tickerasr.speech.synthetic.tiers import tier_that_is_said
 from tickerasr.timed.stories import SOURCES
 
 KINDS = (*SOURCES, "all")
@@ -130,5 +131,5 @@ class VideoText:
 
     def subtitles(self, path: Path, *, with_drafts: bool = True) -> Reading:
         reader = partial(read_bitmaps, reader=self._reader, options=self.options)
-        found = read_subtitles_of(path, self.language, reader, with_drafts=with_drafts)
+        found = read_subtitles_of(path, self.language, reader, with_drafts=with_drafts, listener=tier_that_is_said)
         return Reading(**found._asdict())

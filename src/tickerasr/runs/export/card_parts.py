@@ -8,6 +8,7 @@ from tickerasr.harvest.review.figures import answers_of_run, measured
 from tickerasr.kaldi.formats.datadir import Utterance
 from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
+from tickerasr.runs.export.annotations import Annotations
 from tickerasr.runs.export.encoder_licence import licence_of
 from tickerasr.runs.export.languages import language_tag
 from tickerasr.runs.export.machine_text import by_a_machine
@@ -34,9 +35,11 @@ def hours(seconds: float) -> str:
     return f"{seconds / 3600:.2f} ({seconds / 60:.1f} minutes)"
 
 
-def sources(utterances: Sequence[Utterance], work: Path) -> Iterator[str]:
+def sources(utterances: Sequence[Utterance], work: Path, annotations: Annotations) -> Iterator[str]:
     names = sorted({utterance.recording for utterance in utterances})
     yield f"Recordings ({len(names)}): {listed(names)}."
+    if annotations.details:
+        yield annotations.credit()
     machines = by_a_machine(utterances, work)
     if machines:
         recordings = sorted({utterance.recording for utterance in machines})
@@ -55,9 +58,9 @@ def harvested(utterances: Sequence[Utterance]) -> list[Utterance]:
     return [utterance for utterance in utterances if utterance.confidence is not None]
 
 
-def text_error(utterances: Sequence[Utterance], work: Path, language: Language | None) -> str:
+def text_error(utterances: Sequence[Utterance], work: Path, language: Language | None, annotations: Annotations) -> str:
     """How far the transcripts can be trusted."""
-    if not harvested(utterances):
+    if not harvested([utterance for utterance in utterances if utterance.id not in annotations.details]):
         return "The transcripts were taken as they were given. Their error is **not measured**."
     checked = measured(answers_of_run(work), normaliser(language).words if language else str.split)
     if checked:
@@ -66,7 +69,8 @@ def text_error(utterances: Sequence[Utterance], work: Path, language: Language |
     against_truth = read_results(work).get("harvest", {}).get("wrong")
     if against_truth is not None:
         return f"**Measured** on the run's whole harvest, against the true transcripts: {against_truth:.1f}% {wrong}."
-    return "**Nobody has checked this text.** Only models compared it with the speech, so its error is unknown."
+    which = "the text that is not from annotation files" if annotations.details else "this text"
+    return f"**Nobody has checked {which}.** Only models compared it with the speech, so its error is unknown."
 
 
 def encoder_in(folder: Path) -> str:

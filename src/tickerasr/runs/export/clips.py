@@ -12,6 +12,7 @@ from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.progress import track
+from tickerasr.runs.export.annotations import Annotations
 from tickerasr.runs.export.machine_text import by_a_machine
 from tickerasr.runs.export.shown import ShownText
 from tickerasr.speech.audio.features import sounds
@@ -27,6 +28,8 @@ class Clip(NamedTuple):
     num_samples: int
     shown: str  # empty if it isn't known
     is_machine_written: bool
+    speaker: str
+    translations: tuple[str, ...] = ()  # as many as any clip of the export has, some perhaps empty
 
     @property
     def duration(self) -> float:
@@ -43,13 +46,20 @@ def splits_of(data: DataDir, folder: Path) -> dict[str, str]:
 
 
 def write_clips(
-    data: DataDir, splits: Mapping[str, str], stories: DataDir, language: Language | None, work: Path, out: Path
+    data: DataDir,
+    splits: Mapping[str, str],
+    stories: DataDir,
+    annotations: Annotations,
+    language: Language | None,
+    work: Path,
+    out: Path,
 ) -> Iterator[Clip]:
     """`splits` gives each utterance's folder, `stories` has the text as it was shown, and `work` is its run, if any."""
     machines = {utterance.id for utterance in by_a_machine(data, work)}
     ids = [utterance.id for utterance in data]
     file_names = dict(zip(ids, make_ids(ids, prefixes=False), strict=True))
     shown = {name: ShownText(own, normaliser(language)) for name, own in stories.by_recording().items() if language}
+    most = max((len(each.translations) for each in annotations.details.values()), default=0)
     for utterance, samples in track(sounds(data, RATE), "clips", len(data)):
         if not len(samples) or len(samples) / RATE < utterance.duration - _OVERSHOOT:
             raise TickerAsrError(
@@ -59,5 +69,8 @@ def write_clips(
         split = splits[utterance.id]
         path = Path(split) / f"{file_names[utterance.id]}.wav"
         write_wav(out / path, [samples])
-        text = shown[utterance.recording].of(utterance) if utterance.recording in shown else ""
-        yield Clip(utterance, split, path, len(samples), text, utterance.id in machines)
+        speaker, text, translations = annotations.details.get(utterance.id, ("", "", ()))
+        if not text and utterance.recording in shown:
+            text = shown[utterance.recording].of(utterance)
+        details = utterance.id in machines, speaker or utterance.speaker, (*translations, *[""] * most)[:most]
+        yield Clip(utterance, split, path, len(samples), text, *details)

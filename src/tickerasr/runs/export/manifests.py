@@ -31,12 +31,13 @@ def _details(clip: Clip) -> dict[str, Any]:
     utterance = clip.utterance
     confidence = {} if utterance.confidence is None else {"confidence": utterance.confidence}
     source = {"source": utterance.recording, "source_start": utterance.start}
-    return {"shown_text": clip.shown, "machine_written": clip.is_machine_written} | source | confidence
+    translations = {f"translation_{at}" if at > 1 else "translation": t for at, t in enumerate(clip.translations, 1)}
+    return {"shown_text": clip.shown, "machine_written": clip.is_machine_written} | source | confidence | translations
 
 
 def _row(clip: Clip) -> dict[str, Any]:
     utterance = clip.utterance
-    named = {"id": utterance.id, "duration": clip.duration, "text": utterance.text, "speaker": utterance.speaker}
+    named = {"id": utterance.id, "duration": clip.duration, "text": utterance.text, "speaker": clip.speaker}
     return named | _details(clip)
 
 
@@ -61,7 +62,7 @@ def _lhotse(split: Split, out: Path) -> None:
             "recording_id": utterance.id,
             "text": utterance.text,
             "language": split.language or None,
-            "speaker": utterance.speaker,
+            "speaker": clip.speaker,
             "custom": _details(clip),
         }
         cuts.append(whole | {"supervisions": [supervision], "recording": recording, "type": "MonoCut"})

@@ -13,11 +13,13 @@ from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.languages.language import Language, load_language
 from tickerasr.media.audio import RATE, wav_length
 from tickerasr.runs.export import card_parts as parts
+from tickerasr.runs.export.annotations import of_run
 from tickerasr.runs.export.lm_sources import lm_sources
-from tickerasr.runs.export.markdown import escaped
+from tickerasr.runs.export.markdown import escaped, listed
 from tickerasr.runs.report.results import flatters, listeners_row, read_results
 from tickerasr.speech.nnet.system import WEIGHTS, partners_in
 from tickerasr.speech.recognition.bundle import CARD
+from tickerasr.speech.voices.naming import VOICES, KnownVoices
 from tickerasr.work.outputs.folders import write_note
 
 Row = Mapping[str, Any]  # of results.json
@@ -78,10 +80,14 @@ def _lines(model: Path, work: Path | None, train: DataDir, row_name: str) -> Ite
         yield f"- Acoustic model: {'a neural network' if (model / WEIGHTS).exists() else 'Gaussian mixtures'}"
     for encoder in dict.fromkeys(map(parts.encoder_in, (model, *partners_in(model)))):
         yield f"- Pretrained encoder: {encoder} This folder only names it." if encoder else "- Pretrained encoder: none"
+    if names := list(KnownVoices.read(model).prints):
+        yield f"- `{VOICES}` has the names and the voices of {listed(names)}. Ask them before you pass it on."
     yield from parts.section("Error", _errors(results, row_name, _tuning(model)))
     if work and len(train):
-        yield from parts.section("Sources", parts.sources(train.utterances, work))
-        yield from parts.section("Error of the training text", [parts.text_error(train.utterances, work, language)])
+        annotations = of_run(train.utterances, work)
+        yield from parts.section("Sources", parts.sources(train.utterances, work, annotations))
+        error = parts.text_error(train.utterances, work, language, annotations)
+        yield from parts.section("Error of the training text", [error])
     else:
         yield from parts.section("Sources", ["Not recorded."])
     if language:

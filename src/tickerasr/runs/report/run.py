@@ -20,6 +20,7 @@ from tickerasr.runs.report.page import Html, clock, embedded, html_table, page, 
 from tickerasr.runs.report.places import places_section
 from tickerasr.runs.report.plots import line_plot
 from tickerasr.runs.report.results import read_results
+from tickerasr.runs.report.rounds import rounds_section
 from tickerasr.runs.report.tables import kept_note, result_rows
 from tickerasr.runs.report.ticker import ticker_section
 from tickerasr.work.outputs.folders import write_note
@@ -42,6 +43,7 @@ def run_report(work: Path, recipe: str) -> str:
         "The corpus": _corpus(work),
         "What the review changed": _changed(work),
         "Results": _results(work),
+        "Round by round": rounds_section(work),
         "Stories and speech": harvest_section(work),
         "Dropped": _dropped(work),
         "Text in the pictures": places_section(work),

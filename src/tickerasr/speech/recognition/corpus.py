@@ -1,4 +1,4 @@
-"""Copying a user's data directory into a run, with its sound converted once and its text as spoken words."""
+"""Copying a user's data directory or annotations into a run: the sound converted once, the text as spoken words."""
 
 import os
 import shutil
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import named_encoding
+from tickerasr.files import reading_options
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance, core_files, is_command
 from tickerasr.kaldi.formats.ids import in_speaker_order, make_ids
 from tickerasr.kaldi.formats.lexicon import read_lexicon
@@ -18,12 +18,14 @@ from tickerasr.kaldi.formats.subsets import not_during
 from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
+from tickerasr.media.annotated_folder import is_annotated_folder, read_annotated_folder
 from tickerasr.media.audio import audio_blocks, wav_length, write_wav
 from tickerasr.media.options import sound_signature
 from tickerasr.media.sound import Remarks
 from tickerasr.progress import say, warn_about
 from tickerasr.speech.audio.features import sound_files
 from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.synthetic.tiers import tier_that_is_said
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.outputs.scratch import scratch_sound
 from tickerasr.work.step import Step
@@ -51,12 +53,15 @@ def import_data(
     """The words of a `lexicon` stay as they are. What overlaps the utterances of `apart_from` is left out."""
     base = Path(os.environ.get("TICKERASR_BASE", "."))
     rate = MfccOptions.load().sample_frequency
-    data = located(DataDir.read(source, need=("wav.scp", "text")), source, base)
+    if is_annotated_folder(source):
+        data, _, _, tables = read_annotated_folder(source, language, tier_that_is_said)
+    else:
+        data, tables = located(DataDir.read(source, need=("wav.scp", "text")), source, base), core_files(source)
     name = next((key for key, entry in data.recordings.items() if is_command(entry)), None)
     if name and not allow_pipes:
         raise TickerAsrError(f"{source / 'wav.scp'}: {name} is a command. If you trust it, add --allow-pipes true.")
-    inputs = [*core_files(source), *sound_files(data), language.path, lexicon, apart_from and apart_from / "segments"]
-    step = Step(out, inputs, [rate, named_encoding(), sound_signature()], method="import_data")
+    inputs = [*tables, *sound_files(data), language.path, lexicon, apart_from and apart_from / "segments"]
+    step = Step(out, inputs, [rate, reading_options(), sound_signature()], method="import_data")
     if step.is_current():
         return
     if apart_from:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import named_encoding, read_lines, write_lines
+from tickerasr.files import read_lines, reading_options, write_lines
 from tickerasr.kaldi.formats.datadir import words_in
 from tickerasr.kaldi.formats.lexicon import read_lexicon
 from tickerasr.languages.alphabets.learning import fitted_to_words, is_built
@@ -68,7 +68,7 @@ def prepare_dict(
         inputs.append(guessed)
         unsure = set(read_lines(guessed))
         numbers |= {word: forms for word, forms in other_forms(language.numbers).items() if word in unsure}
-    step = Step(out, inputs, [how.noises, named_encoding(), source, bool(numbers)], method="prepare_dict")
+    step = Step(out, inputs, [how.noises, reading_options(), source, bool(numbers)], method="prepare_dict")
     if step.is_current():
         return
     wanted = vocabulary()

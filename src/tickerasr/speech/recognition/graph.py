@@ -1,13 +1,17 @@
 """A graph directory: HCLG.fst, with the tables that give its labels meaning."""
 
 import shutil
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import ClassVar, Protocol
+
+import numpy as np
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_lines
 from tickerasr.kaldi.engine.client import Engine
 from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.fst import ARC, write_fst
 from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.formats.lexicon import Dictionary
 from tickerasr.kaldi.formats.model import Transitions
@@ -53,6 +57,21 @@ def make_graph_for(system: Hmms, dictionary: Dictionary, model: NgramModel, out:
     write_grammar(model, lang.word_ids, out / "G.fst")
     compose(system, lang, out, engine)
     return out
+
+
+def write_choice(texts: Iterable[Sequence[int]], path: Path) -> None:
+    """A grammar that accepts just these, each whole."""
+    targets: dict[tuple[int, int], int] = {}
+    ends = set()
+    for text in texts:
+        state = 0
+        for word in text:
+            state = targets.setdefault((state, word), len(targets) + 1)
+        ends.add(state)
+    finals = np.full(len(targets) + 1, np.inf)
+    finals[list(ends)] = 0
+    arcs = [(state, word, word, 0.0, target) for (state, word), target in targets.items()]
+    write_fst(path, np.array(arcs, ARC), finals)
 
 
 def compose(system: Hmms, lang: Lang, out: Path, engine: Engine) -> None:

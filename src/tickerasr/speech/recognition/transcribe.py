@@ -1,10 +1,12 @@
 """Transcribing a recording of any length: cut at pauses, tell the speakers apart, and decode each one's speech."""
 
+import itertools
 import tempfile
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,6 +24,8 @@ from tickerasr.speech.recognition.bundle import Bundle
 from tickerasr.speech.recognition.confidence import PASSAGE, Clue, clues_in, is_foreign
 from tickerasr.speech.recognition.speech import RawSpeech
 from tickerasr.speech.recognition.turns import by_speaker, windows
+from tickerasr.speech.voices.diarising import SHORTEST_PAUSE, diarise
+from tickerasr.speech.voices.naming import KnownVoices
 from tickerasr.timed.spans import Span
 from tickerasr.timed.words import Phone, Word
 from tickerasr.work.outputs.scratch import scratch_sound
@@ -46,7 +50,7 @@ class Changes:
 
 @dataclass(frozen=True)
 class Transcript:
-    """What was heard in one recording, as the stretches between its pauses."""
+    """What was heard in one recording, as the stretches between its pauses and its changes of speaker."""
 
     segments: tuple[tuple[Word, ...], ...]
     duration: float
@@ -60,11 +64,19 @@ class Transcript:
         return " ".join(word.text for word in self.words)
 
 
+class _Recording(NamedTuple):
+    name: str
+    sound: Path  # a WAV file, for the while
+    duration: float
+    detected: Detection
+
+
 class Transcriber:
     def __init__(self, bundle: Bundle, engine: Engine, changes: Changes | None = None) -> None:
         changes = changes or Changes()
         self._bundle = bundle
         self._revise = changes.revise
+        self._voices = KnownVoices.read(bundle.folder)
         bundle.system.prepare()
         graph = changes.graph or bundle.folder
         self._decode_speaker = bundle.system.decoder(graph, bundle.decode, engine)
@@ -74,38 +86,67 @@ class Transcriber:
         large_lm = bundle.rescoring if changes.rescores else None
         self._rescore = large_lm and read_rescorer(large_lm, lang.words, bundle.weights, changes.favoured)
 
-    def __call__(self, path: Path, checks_language: bool = True) -> Transcript:
-        stretches, duration, detected = self.each_stretch(path, lambda lattice, span: (self._clues(lattice), span))
+    def __call__(
+        self, path: Path, checks_language: bool = True, speakers: int | None = None, channel: int | None = None
+    ) -> Transcript:
+        """`speakers` is their number, if that is known."""
+        with self._opened(path, channel) as heard:
+            stretches = self._each_stretch(heard, lambda lattice, span: (self._clues(lattice), span))
+            segments = self._with_speakers([self._spoken(*each, heard.detected) for each in stretches], heard, speakers)
         if checks_language and _is_mostly_foreign({span: clues for clues, span in stretches}):
             warn(
                 f"{path}: seems to be mostly in another language than the model's ({self._bundle.language.name}), or "
                 "else very unlike the speech that it learnt from. Nearly all of those words will be wrong."
             )
-        # A beep or a note in a short pause lies inside a stretch.
-        segments = (
-            tuple(word for word in self._words(*each) if detected.may_be_speech(Span(word.start, word.end)))
-            for each in stretches
-        )
-        return Transcript(tuple(filter(None, segments)), duration)
+        return Transcript(segments, heard.duration)
 
-    def each_stretch(self, path: Path, use: Callable[[Lattice, Span], T]) -> tuple[list[T], float, Detection]:
-        """What `use` makes of each stretch between pauses, in order of time; the duration; and where speech is."""
-        bundle = self._bundle
-        rate = bundle.mfcc.sample_frequency
+    def within(self, path: Path, speakers: Sequence[Sequence[Span]]) -> dict[Span, tuple[Word, ...]]:
+        """The words in each of these spans, of which each speaker has some."""
+        with self._opened(path) as heard:
+            usable = ([s for s in spans if s.start >= 0 and heard.detected.may_be_speech(s)] for spans in speakers)
+            lattices = self._lattices(heard, [part for spans in usable if spans for part in windows(spans, _WINDOW)])
+            return {span: self._spoken(self._clues(lattice), span, heard.detected) for lattice, span in lattices}
+
+    def each_stretch(self, path: Path, use: Callable[[Lattice, Span], T]) -> tuple[list[T], float]:
+        """What `use` makes of each stretch between pauses, in order of time; and the duration."""
+        with self._opened(path) as heard:
+            return self._each_stretch(heard, use), heard.duration
+
+    @contextmanager
+    def _opened(self, path: Path, channel: int | None = None) -> Iterator[_Recording]:
+        rate = self._bundle.mfcc.sample_frequency
         with scratch_sound() as sound:
             with naming_a_full_disk(Path(tempfile.gettempdir())):
-                duration = fill_wav(sound, audio_blocks(path, rate, bundle.language), rate, path.stem)
-            detected = detect_speech(audio_blocks(sound))
-            if bundle.version == 1:
-                speakers = windows(detected.chunks(), _FIRST_FORMAT_WINDOW)
-            else:
-                speech = detected.spans()
-                parts = windows(detected.chunks(), _WINDOW)
-                speakers = [spans for part in parts for spans in by_speaker(sound, part, speech, bundle.mfcc)]
-            level = detected.levelling()
-            lattices = (each for spans in speakers for each in self._lattices(sound, spans, level))
-            made = {span: use(lattice, span) for lattice, span in track(lattices, path.name, sum(map(len, speakers)))}
-        return [made[span] for span in sorted(made)], round(duration, 3), detected
+                blocks = audio_blocks(path, rate, self._bundle.language, channel=channel)
+                duration = fill_wav(sound, blocks, rate, path.stem)
+            yield _Recording(path.name, sound, round(duration, 3), detect_speech(audio_blocks(sound)))
+
+    def _each_stretch(self, heard: _Recording, use: Callable[[Lattice, Span], T]) -> list[T]:
+        bundle, detected = self._bundle, heard.detected
+        if bundle.version == 1:
+            speakers = windows(detected.chunks(), _FIRST_FORMAT_WINDOW)
+        else:
+            speech = detected.spans()
+            parts = windows(detected.chunks(), _WINDOW)
+            speakers = [spans for part in parts for spans in by_speaker(heard.sound, part, speech, bundle.mfcc)]
+        made = {span: use(lattice, span) for lattice, span in self._lattices(heard, speakers)}
+        return [made[span] for span in sorted(made)]
+
+    def _spoken(self, clues: Sequence[Clue], span: Span, detected: Detection) -> tuple[Word, ...]:
+        """A beep or a note in a short pause lies inside a stretch."""
+        return tuple(word for word in self._words(clues, span) if detected.may_be_speech(Span(word.start, word.end)))
+
+    def _with_speakers(
+        self, segments: Sequence[Sequence[Word]], heard: _Recording, count: int | None
+    ) -> tuple[tuple[Word, ...], ...]:
+        """A segment is cut where the speaker changes."""
+        spans = [Span(word.start, word.end) for segment in segments for word in segment]
+        speech = heard.detected.spans(SHORTEST_PAUSE)
+        found = diarise(heard.sound, self._bundle.mfcc.sample_frequency, speech, spans, count)
+        names = self._voices.names_for(found, are_distinct=count is not None)
+        speakers = iter(found.speakers)
+        named = ([replace(word, speaker=names[next(speakers)]) for word in segment] for segment in segments)
+        return tuple(tuple(run) for words in named for _, run in itertools.groupby(words, lambda word: word.speaker))
 
     def words_in(self, lattice: Lattice, span: Span) -> tuple[Word, ...]:
         return self._words(self._clues(lattice), span)
@@ -127,8 +168,12 @@ class Transcriber:
             for name, phone in zip(self._timer.phone_names(tids), self._timer.phones(tids), strict=True)
         ]
 
-    def _lattices(self, sound: Path, spans: Sequence[Span], level: Levelling) -> Iterator[tuple[Lattice, Span]]:
-        """The spans of a WAV file are taken to be one speaker's."""
+    def _lattices(self, heard: _Recording, speakers: Sequence[Sequence[Span]]) -> Iterator[tuple[Lattice, Span]]:
+        level = heard.detected.levelling()
+        lattices = (each for spans in speakers for each in self._of_one_speaker(heard.sound, spans, level))
+        return track(lattices, heard.name, sum(map(len, speakers)))
+
+    def _of_one_speaker(self, sound: Path, spans: Sequence[Span], level: Levelling) -> Iterator[tuple[Lattice, Span]]:
         rate = self._bundle.mfcc.sample_frequency
         sounds = ((str(at), level(read_audio(sound, rate, *span), span)) for at, span in enumerate(spans))
         for key, lattice in self._decode_speaker(RawSpeech(sounds, self._bundle.mfcc)):

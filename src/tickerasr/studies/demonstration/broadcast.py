@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import named_encoding, read_lines, write_lines
+from tickerasr.files import read_lines, reading_options, write_lines
 from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
 from tickerasr.media.audio import RATE
@@ -42,7 +42,7 @@ def synthesise_broadcast(sources: Sequence[Dialect], options: DemoOptions, out: 
     """
     (language, texts), (related, related_texts) = sources
     inputs = [*texts, *related_texts, language.path, related.path]
-    step = Step(out, inputs, [options, len(texts), named_encoding()], method="synthesise_broadcast")
+    step = Step(out, inputs, [options, len(texts), reading_options()], method="synthesise_broadcast")
     if not step.is_current():
         with step.building() as draft:
             _speak(sources, options, draft, out, jobs)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tickerasr.files import named_encoding, write_lines
+from tickerasr.files import reading_options, write_lines
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance, core_files
 from tickerasr.kaldi.formats.tables import write_table
 from tickerasr.kaldi.lattice.wer import Errors, total_errors
@@ -54,7 +54,7 @@ def make_loose_corpus(speech: Path, texts: Sequence[Path], language: Language, o
     from the `texts`, or else the language's common words at random.
     """
     inputs = [*core_files(speech), *texts, language.path]
-    step = Step(out, inputs, [_SEED_MINUTES, named_encoding()], method="make_loose_corpus")
+    step = Step(out, inputs, [_SEED_MINUTES, reading_options()], method="make_loose_corpus")
     if step.is_current():
         return
     prose = list(itertools.islice(normaliser(language).sentences(texts), 40_000))

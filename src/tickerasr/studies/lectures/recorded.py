@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import named_encoding, read_json, read_lines, write_json
+from tickerasr.files import read_json, read_lines, reading_options, write_json
 from tickerasr.kaldi.formats.ids import file_ids
 from tickerasr.kaldi.lattice.wer import Transcripts
 from tickerasr.languages.documents.reader import DOCUMENT_SUFFIXES
@@ -41,7 +41,7 @@ def prepare_recorded(course: Path, more: Path | None, language: Language, option
     folders = sorted({path.parent for path in recordings.values()})
     places = [*folders, *filter(None, [more])]
     texts = [path for place in places for path in files_in(place, DOCUMENT_SUFFIXES)]
-    settings = [recordings, shown, options.search, options.max_documents, named_encoding()]
+    settings = [recordings, shown, options.search, options.max_documents, reading_options()]
     inputs = [*recordings.values(), *transcripts.values(), *texts, language.path]
     step = Step(out / "lectures", inputs, settings, method="prepare_recorded_lectures")
     if step.is_current():

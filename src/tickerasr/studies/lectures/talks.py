@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import named_encoding, read_lines, write_json, write_lines
+from tickerasr.files import read_lines, reading_options, write_json, write_lines
 from tickerasr.kaldi.formats.ids import make_ids
 from tickerasr.languages.documents.pdf import page_pictures, page_texts
 from tickerasr.languages.language import Language
@@ -34,7 +34,7 @@ def prepare_lectures(
     names = make_ids([folder.name for folder in talks])
     for name, (folder, talk) in zip(names, talks.items(), strict=True):
         text = out / name / "text"
-        step = Step(text, [folder, language.path], [named_encoding(), picture_signature()], method="prepare_lectures")
+        step = Step(text, [folder, language.path], [reading_options(), picture_signature()], method="prepare_lectures")
         if not step.is_current():
             with step.building() as draft:
                 write_lines(draft / "talk.txt", map(" ".join, _talk(talk, language)))
@@ -51,7 +51,7 @@ def prepare_lectures(
 
 def _choose_documents(titled: Path, folder: Path | None, language: Language, options: AdaptOptions, out: Path) -> None:
     step = Step(
-        out, [titled, folder], [options.search, options.max_documents, named_encoding()], method="prepare_lectures"
+        out, [titled, folder], [options.search, options.max_documents, reading_options()], method="prepare_lectures"
     )
     if step.is_current():
         return

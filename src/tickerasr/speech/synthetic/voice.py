@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tickerasr.harvest.dtw import FRAME_SHIFT, frames_of
 from tickerasr.languages.alphabets.sounds import rough_sounds
 from tickerasr.languages.language import Language
 from tickerasr.media.espeak import has_voice, ipa, synthesise
+from tickerasr.speech.synthetic.dtw import FRAME_SHIFT, frames_of
 
 _WORDS_A_MINUTE = 150
 _NAMED_LETTER = 6  # phonemes; a voice that gives more for a doubled letter is saying the letter's name

@@ -1,0 +1,1 @@
+"""Comparing a text with speech before there is any model, by having a synthetic voice read it."""

@@ -1,0 +1,1 @@
+"""Who speaks when, and whether a model knows them by name."""
