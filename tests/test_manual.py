@@ -36,6 +36,7 @@ GIVES = {
     "tickerasr read": "hava güzel",
     "tickerasr transcribe": "hava.*güzel",
     "tickerasr align": "yarın.*yağmur",
+    "tickerasr score": "WER",
     "tickerasr export": f"exported by tickerasr {tickerasr.__version__}",
     "tickerasr index": "indexed",
     "tickerasr search": "bulletins/monday.mp4",
@@ -69,6 +70,7 @@ def write_texts(folder):
         "news.ttml": ttml(f'<div><p begin="1s" end="3s">{HEADLINE}</p></div>'),
         "late.srt": cue(5, TALK),
         "interview.eaf": eaf(('TIER_ID="Ayşe"', [(1, 3, TALK)])),
+        "segmented.eaf": eaf(('TIER_ID="Ayşe"', [(0, 4, "")])).replace("<TIME_ORDER>", "<HEADER/><TIME_ORDER>"),
         "talk.txt": TALK,
         "names.txt": "Ayşe\n",
         "surnames.txt": "Sos\nAbe\n",
@@ -103,6 +105,8 @@ def write_recordings(folder):
     ffmpeg("-i news.mp4 -c copy -mpegts_service_id 4164 multiplex.ts")
     (folder / "~/bulletins/2019").mkdir(parents=True)
     shutil.copyfile("talk.mp3", "interview.mp3")
+    (folder / "~/fieldwork").mkdir()
+    shutil.copyfile("talk.mp3", "~/fieldwork/new.mp3")
     shutil.copyfile("news.mp4", "monday.mp4")
     shutil.copyfile("news.mp4", "~/bulletins/monday.mp4")
     shutil.copyfile("talk.mp3", "~/bulletins/2019/friday.mp3")
