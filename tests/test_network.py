@@ -179,6 +179,27 @@ def test_the_objective_sums_over_every_path(with_breaks):
     assert float(found[0]) == pytest.approx(np.log(own), abs=1e-4)
 
 
+def test_a_wrong_text_that_the_network_is_sure_of_leaves_the_gradient_finite():
+    import jax
+
+    from tickerasr.speech.nnet.objective import Heard, own_sequence
+
+    rng = np.random.default_rng(0)
+    size, steps, chunks, count = 6, 64, 16, 48
+    pdfs, trigram = rng.integers(30, size=(2, size, size)), rng.dirichlet([1] * size, (size, size))
+    units = Units(pdfs, trigram, rng.random((size, size)), None)
+    phones, opens = rng.integers(size, size=(chunks, 1 + count)), np.zeros((chunks, count), bool)
+    starts = np.sort(rng.integers(20, 30, size=(chunks, 1, count)), axis=-1)  # crowded, as in a forced wrong text
+    allowed = abs(np.arange(steps)[:, None] - starts) < 3
+    allowed[:, :22, 0] = allowed[:, 30:, -1] = True
+
+    def score(scores):
+        return own_sequence(units, Heard(jax.numpy.exp(scores), None), phones, opens, allowed).sum()
+
+    shares = np.array(jax.grad(score)(-30 * rng.random((chunks, steps, 30), np.float32)))
+    assert shares.sum(axis=-1) == pytest.approx(1, abs=1e-2)
+
+
 def test_a_phone_after_a_words_last_is_scored_with_the_cue_for_a_break(trained):
     folder = trained / "exp" / "nnet"
     lang, start, system = Lang(trained / "data" / "lang"), Start.read(folder), NetworkSystem.read(folder)

@@ -24,6 +24,7 @@ _OUTPUT_DECAY = 1e-4  # on the squares of the scores, which MMI alone would let 
 _LOWEST_SCORE = -30.0  # below a step's best
 _SUREST_BREAK = 12.0  # nats, for or against
 _OUT_OF_PLACE = 1e-8  # the weight of a phone outside its tolerance. With 0, very quick speech would have no path
+_NEVER = -1e5  # for the logarithm of 0, which has no gradient
 
 
 class Heard(NamedTuple):
@@ -63,17 +64,19 @@ def own_sequence(units: Units, heard: Heard, phones: Any, opens: Any, allowed: A
         opens = opens & jnp.pad(of_a_break > 0, ((0, 0), (1, 0)))
         chances *= jnp.where(opens[:, 1:], of_a_break, 1 - of_a_break)
         first *= jnp.where(opens[:, None], jnp.take_along_axis(heard.breaks, current[:, None], axis=-1), 1)
-    fit = jnp.where(allowed, 1.0, _OUT_OF_PLACE)
+    fit = jnp.where(allowed, 0.0, np.log(_OUT_OF_PLACE))
+    onward = jnp.maximum(jnp.log(chances), _NEVER)
 
+    # In logarithms: under a wrong text, the path that wins is at times so far behind that its gradient would overflow.
     def step(forward: Any, emitted: tuple[Any, Any]) -> tuple[Any, Any]:
-        entering = jnp.pad(forward[:, :-1] * chances, ((0, 0), (1, 0)))
-        forward = entering * emitted[0] + forward * emitted[1]
-        scale = jax.lax.stop_gradient(forward.sum(axis=1))
-        return forward / scale[:, None], scale
+        entering = jnp.pad(forward[:, :-1] + onward, ((0, 0), (1, 0)), constant_values=_NEVER)
+        forward = jnp.logaddexp(entering + emitted[0], forward + emitted[1])
+        best = jax.lax.stop_gradient(forward.max(axis=1))
+        return forward - best[:, None], best
 
-    start = jnp.zeros(current.shape).at[:, 0].set(jnp.asarray(units.pairs)[before[:, 0], current[:, 0]])
-    end, scales = jax.lax.scan(step, start, ((first * fit).swapaxes(0, 1), (rest * fit).swapaxes(0, 1)))
-    return jnp.log(scales).sum(axis=0) + jnp.log(end.sum(axis=1))
+    start = jnp.full(current.shape, _NEVER).at[:, 0].set(jnp.log(units.pairs)[before[:, 0], current[:, 0]])
+    end, bests = jax.lax.scan(step, start, tuple((jnp.log(each) + fit).swapaxes(0, 1) for each in (first, rest)))
+    return bests.sum(axis=0) + jax.nn.logsumexp(end, axis=1)
 
 
 def all_sequences(units: Units, heard: Heard) -> Any:
