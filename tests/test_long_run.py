@@ -76,6 +76,7 @@ def test_the_forecast_follows_the_job_and_the_machine():
     assert seconds(job, Speeds(2, 2 * Speeds().encoding)) == pytest.approx(2 * usual, rel=0.02)
     assert seconds(job._replace(jobs=8)) < seconds(job._replace(new_hours=1)) < usual
     assert seconds(job._replace(picture_hours=10)) > usual
+    assert seconds(job._replace(annotated_hours=10)) < usual
     assert seconds(job._replace(effort=Effort.QUICK)) < usual < seconds(job._replace(effort=Effort.BEST))
     few, many = ({each.mark: each.seconds for each in plan(job._replace(jobs=n), Speeds())} for n in (2, 40))
     assert many["exp/nnet_member0"] == few["exp/nnet_member0"] and many["stage 5"] < few["stage 5"]

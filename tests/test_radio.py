@@ -127,8 +127,13 @@ def test_each_recording_is_encoded_once(radio):
 def test_untranscribed_speech_is_tried_in_training_alone(radio):
     results = json.loads((radio.work / "results.json").read_text())
     # The rows are on the whole text, of which a tenth is never said here.
-    (on_harvest,) = radio.work.glob("exp/nnet/decode_*_dev/result.json")
-    assert json.loads(on_harvest.read_text())["cer"] < 15 and all("cer" in row for row in results.values())
+    (graph,) = radio.work.glob("exp/nnet/graph_*")
+    test, decoded = radio.work / "data" / "test", graph.parent / "decode_harvest"
+    sh(ROOT / "steps" / "decode.py", graph, test, decoded)
+    tuned = graph.parent / f"{graph.name.replace('graph', 'decode')}_dev"
+    sh(ROOT / "steps" / "score.py", "--weights-from", tuned, test, graph, decoded)
+    assert json.loads((decoded / "result.json").read_text())["cer"] < 15
+    assert all("cer" in row for row in results.values())
     assert "nnet_self" in results and "Untranscribed speech takes the development set" in radio.log
     labelled = DataDir.read(radio.work / "data" / "self_labelled")
     assert "no_text" in labelled.recordings and "music" not in labelled.recordings

@@ -78,7 +78,7 @@ def _stories(lines: Sequence[Line], harvest: Sequence[Utterance], *, with_unharv
     for number, group in itertools.groupby((p for p in numbered if lines[p[0]].source == source), lambda p: p[0]):
         own = [utterance for _, utterance in group]
         stories.append(_Story(Span(own[0].start, own[-1].span.end), lines[number], own))
-    stories = [story for story in stories if _is_a_reading(story, stories)]
+    stories = _readings(stories)
     harvested = {number for number, _ in numbered}
     others = [line for number, line in enumerate(lines) if line.source == source and number not in harvested]
     # A crawl's stories, and captions of which few were heard, may well be headlines that nobody reads out.
@@ -91,14 +91,14 @@ def _stories(lines: Sequence[Line], harvest: Sequence[Utterance], *, with_unharv
     return sorted(stories, key=lambda story: sum(story.span))
 
 
-def _is_a_reading(story: _Story, stories: Sequence[_Story]) -> bool:
+def _readings(stories: Sequence[_Story]) -> list[_Story]:
     """A story may be read twice, but a phrase of it that turns up elsewhere is no reading of it."""
 
-    def words(each: _Story) -> int:
-        return sum(len(utterance.words) for utterance in each.harvest)
+    def words(story: _Story) -> int:
+        return sum(len(utterance.words) for utterance in story.harvest)
 
-    fullest = max((each for each in stories if each.line is story.line), key=words)
-    return story is fullest or 2 * words(story) >= len(story.line.words)
+    fullest = {id(story.line): story for story in sorted(stories[::-1], key=words)}
+    return [story for story in stories if story is fullest[id(story.line)] or 2 * words(story) >= len(story.line.words)]
 
 
 def lined_up(words: Sequence[str], heard: Sequence[str]) -> list[tuple[list[str], range]]:

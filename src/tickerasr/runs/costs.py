@@ -21,6 +21,7 @@ _SEARCH_COST = 2.5  # times the decoding of a picture
 _HOURS_AT_FULL_TEST = 20  # beyond these, the held-out sets grow no more
 _FEWEST_ROUNDS = 2  # which an hour or more of speech needs
 _USUAL_ROUNDS = 3
+_NETWORK_HOURS = 0.4  # from which the judges are networks
 _FRAMES_AN_HOUR = 360_000
 _FIXED_BYTES = 0.25e9  # graphs and models
 _BYTES_AN_HOUR = 0.23e9  # sound, features and alignments
@@ -42,6 +43,7 @@ class Job(NamedTuple):
     encoder_width: int  # 0 for none
     jobs: int
     effort: Effort = Effort.NORMAL
+    annotated_hours: float = 0.0  # of `hours`. They are checked, and need no harvest
 
     @property
     def has_second_encoder(self) -> bool:
@@ -69,32 +71,13 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
     words = job.lm_words + 7000 * hours
     graphs = min(words / 50_000, 1.0)
 
-    phases = [
+    return [
         Phase(1, "stage 1", "searching pictures", 1 + searching + 0.03 * job.new_files * shared, amount=pictures),
         Phase(2, "stage 2", "reading", 2 + ((20 if pictures else 0) + 0.02 * pictures + 0.06 * job.new_files) * shared),
         Phase(3, "stage 3", "spelling out numbers", (1 + 0.5 * hours) * alone),
         Phase(4, "stage 4", "looking for repeats", 3 + (6 * job.new_hours + 3 * hours + 0.05 * job.files) * shared),
-        Phase(4, "data/paired", "placing the first text", (3 + 14 * min(hours, 1)) * shared),
-    ]
-    for number in range(1, MOST_ROUNDS + 1):
-        if number == 2 and encoding:
-            phases.append(Phase(4, "data/loose/encoded", "encoding", 3 + encoding * min(job.new_hours, hours)))
-        is_likely = number <= (_FEWEST_ROUNDS if hours >= 1 else _USUAL_ROUNDS)
-        is_network = number > 1 and encoding and hours > 0.4
-        judges = 6 + 10 * min(hours, 0.7) + (10 + 25 * min(hours, 2.2) if is_network else 0)
-        phases += [
-            Phase(4, f"exp/judges{number}", f"round {number}: training judges", judges * paired, is_likely),
-            Phase(
-                4,
-                f"exp/heard{number}",
-                f"round {number}: listening",
-                (3 + (14 if is_network else 30) * hours) * shared,
-                is_likely,
-            ),
-        ]
-    return [
-        *phases,
-        Phase(4, "data/harvested", "confirming each word", (3 + 18 * hours) * shared),
+        *_checking(job, encoding, shared, paired),
+        *_harvesting(job, encoding, shared, paired),
         Phase(5, "stage 5", "training Gaussian models", (12 + (14 if encoding else 60) * trained) * shared),
         Phase(6, "stage 6", "building the language models", (4 + 20 * graphs) * alone),
         Phase(7, "stage 7", "preparing the network", 3 * alone),
@@ -112,6 +95,38 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
         *_training("nnet_all", "learning from the held-out speech", 20 + GOING_ON * network / _KEPT_SHARE, job),
         Phase(7, "model", "writing the model", 5 * alone),
     ]
+
+
+def _checking(job: Job, encoding: float, shared: float, paired: float) -> list[Phase]:
+    hours = job.annotated_hours
+    phases = [
+        Phase(4, "data/annotated/encoded", "encoding", 3 + encoding * min(job.new_hours, hours), encoding > 0),
+        Phase(4, "exp/checkers", "training judges", _judges_seconds(hours, encoding > 0) * paired),
+        Phase(4, "data/checked", "checking the annotations", (3 + 18 * hours) * shared),
+    ]
+    return phases if hours else []
+
+
+def _harvesting(job: Job, encoding: float, shared: float, paired: float) -> list[Phase]:
+    hours = job.hours - job.annotated_hours
+    if job.annotated_hours and not hours:
+        return []
+    phases = [Phase(4, "data/paired", "placing the first text", (3 + 14 * min(hours, 1)) * shared)]
+    for number in range(1, MOST_ROUNDS + 1):
+        if number == 2 and encoding:
+            phases.append(Phase(4, "data/loose/encoded", "encoding", 3 + encoding * min(job.new_hours, hours)))
+        is_likely = number <= (_FEWEST_ROUNDS if hours >= 1 else _USUAL_ROUNDS)
+        judges = _judges_seconds(hours, number > 1 and encoding > 0) * paired
+        listening = (3 + (14 if number > 1 and encoding and hours > _NETWORK_HOURS else 30) * hours) * shared
+        phases += [
+            Phase(4, f"exp/judges{number}", f"round {number}: training judges", judges, is_likely),
+            Phase(4, f"exp/heard{number}", f"round {number}: listening", listening, is_likely),
+        ]
+    return [*phases, Phase(4, "data/harvested", "confirming each word", (3 + 18 * hours) * shared)]
+
+
+def _judges_seconds(hours: float, is_encoded: bool) -> float:
+    return 6 + 10 * min(hours, 0.7) + (10 + 25 * min(hours, 2.2) if is_encoded and hours > _NETWORK_HOURS else 0)
 
 
 def _training(name: str, doing: str, seconds: float, job: Job, is_likely: bool = True) -> list[Phase]:

@@ -92,6 +92,7 @@ def _job(items: Mapping[str, Item], pictures: list[Item], work: Path, request: R
         encoder_width=request.encoder.checkpoint().architecture.width if request.encoder else 0,
         jobs=request.jobs.nj if request.jobs.cmd == "slurm" else min(request.jobs.nj, cores()),
         effort=request.effort,
+        annotated_hours=hours([item for item in with_text if item.is_annotated]),
     )
 
 

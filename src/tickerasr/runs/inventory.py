@@ -12,6 +12,7 @@ from tickerasr.media.folders import is_sound_file
 from tickerasr.media.probe import probe
 from tickerasr.media.subtitles.tracks import files_beside
 from tickerasr.progress import as_duration
+from tickerasr.timed.annotations.files import ANNOTATION_SUFFIXES
 
 
 class Header(NamedTuple):
@@ -23,7 +24,8 @@ class Header(NamedTuple):
 class Item(NamedTuple):
     path: Path
     header: Header
-    has_subtitles: bool
+    has_subtitles: bool  # or annotations
+    is_annotated: bool
 
 
 _UNTIMED_BYTES_A_SECOND = 100_000  # assumed for a file whose header gives no length
@@ -41,7 +43,9 @@ def take_inventory(paths: Mapping[str, Path], record: Path, threads: int) -> dic
     items = {}
     for name, path in paths.items():
         header = Header(*known[keys[name]])
-        items[name] = Item(path, header, header.has_track or bool(files_beside(path)))
+        suffixes = {track.path.suffix.lower() for track in files_beside(path)}
+        is_annotated = not suffixes.isdisjoint(ANNOTATION_SUFFIXES)
+        items[name] = Item(path, header, header.has_track or bool(suffixes), is_annotated)
     return items
 
 
@@ -49,7 +53,8 @@ def described(items: list[Item]) -> str:
     usable = [item for item in items if item.header.seconds]
     counts = {
         "with a picture": sum(item.header.is_video for item in usable),
-        "with subtitles": sum(item.has_subtitles for item in usable),
+        "with subtitles": sum(item.has_subtitles and not item.is_annotated for item in usable),
+        "with annotations": sum(item.is_annotated for item in usable),
         "unreadable or silent": len(items) - len(usable),
     }
     kinds = ", ".join(f"{count} {kind}" for kind, count in counts.items() if count)

@@ -33,9 +33,7 @@ from tickerasr.speech.recognition.speech import Speech
 Scores = Iterator[tuple[str, np.ndarray]]  # by utterance: a row for each step, and a column for each pdf
 Lattices = Iterator[tuple[str, Lattice]]
 _NETWORK_MARGIN = -1.0  # its search is nearly always held by max-active, to about this much under the beam
-_NETWORK_LM_WEIGHT = (
-    1.15  # beside its outputs as they were trained. It is near the best on each tuning set of the panel
-)
+_NETWORK_LM_WEIGHT = 1.15  # beside its outputs as they were trained; near the best on each tuning set of the panel
 _MEAN_FRAMES = 400
 
 

@@ -37,6 +37,15 @@ def search_for(model: Path) -> DecodeOptions:
     return read_model(model).search(DecodeOptions.load())
 
 
+def usual_weights_for(decoded: Path) -> Weights | None:
+    """Any that suit the model in the directory above, whatever the language is."""
+    folder = decoded.absolute().parent
+    if not (folder / "final.mdl").exists():
+        return None
+    model = read_model(folder)
+    return model.usual_weights(model.search(DecodeOptions.load()))
+
+
 def decode(graph: Path, data: Path, out: Path, options: DecodeOptions, compute: Compute) -> None:
     """As in Kaldi, the model is the one in the directory above `out`."""
     model = out.absolute().parent

@@ -60,8 +60,7 @@ class Evaluator:
             self._score(trial.first_pass, data, part)
         out = hear(trial, data, part, self.compute)
         tuned = None if part == "dev" else trial.decoded("dev")
-        usual = read_model(trial.model).usual_weights(search_for(trial.model))
-        score_lattices(data, trial.graph, out, tuned, ScoreOptions.load(), self.compute.jobs, usual)
+        score_lattices(data, trial.graph, out, tuned, ScoreOptions.load(), self.compute.jobs)
         return out
 
 

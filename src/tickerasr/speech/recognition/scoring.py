@@ -21,7 +21,7 @@ from tickerasr.kaldi.lattice.timing import join_subwords
 from tickerasr.languages.lm.subwords import cheapest_split
 from tickerasr.progress import say
 from tickerasr.settings import Settings, setting
-from tickerasr.speech.recognition.decode import lattice_paths
+from tickerasr.speech.recognition.decode import lattice_paths, usual_weights_for
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
 
@@ -56,19 +56,14 @@ def spoken(words: Iterable[str]) -> list[str]:
 
 
 def score_lattices(
-    data: Path,
-    graph: Path,
-    decoded: Path,
-    tuned: Path | None,
-    options: ScoreOptions,
-    jobs: Jobs,
-    usual: Weights | None = None,
+    data: Path, graph: Path, decoded: Path, tuned: Path | None, options: ScoreOptions, jobs: Jobs
 ) -> None:
     """Add the scores to a decode directory, at the weights of the `tuned` one. With none, it chooses its own.
 
-    A few hundred words are mostly luck, so it leaves the `usual` weights only as far as they give good reason to.
+    A few hundred words are mostly luck, so it leaves the model's usual weights only for good reason.
     """
     weights = tuned_weights(tuned) if tuned else None
+    usual = usual_weights_for(decoded)
     inputs = [data / "text", data / "utt2spk", graph / "words.txt", *lattice_paths(decoded)]
     step = Step(decoded, inputs, [options, weights, *filter(None, [usual])], part="score", method="score")
     if not step.is_current(quietly=True):
