@@ -105,7 +105,7 @@ def test_a_few_foreign_words_leave_a_dictionary_its_phones():
 
 def test_only_the_letters_of_the_text_are_phones_and_strays_are_sounded_out():
     language = learnt("mdw", f"{MBOSHI_LIKE} " * 40 + "Bjørn Москва 東京 <unk>")
-    assert "".join(language.phones) == "adgiklmnoprstwyáéíóúέεωώ" and not language.glottal
+    assert "".join(language.phones) == "'adgiklmnoprstwyáéíóúέεωώ" and "end" in language.glottal
     assert [said(language, word) for word in ("sωndω", "bjørn", "москва", "東京")] == ["s ω n d ω", "p y o r n", "", ""]
     assert {"ω", "ω@@"} <= letter_units(language)
     assert {voice._respelled("mósωngώpεngέ") for voice in voices_for(language)} == {"mosongopenge"}
@@ -174,9 +174,15 @@ def test_learning_prints_the_language_to_use(tmp_path):
 
 
 def test_a_file_without_the_newer_keys_pronounces_as_it_did(tmp_path):
-    (tmp_path / "iba.toml").write_text('name = "Iban"\nletters = "abkot\'"\n')
+    (tmp_path / "iba.toml").write_text('name = "Iban"\nletters = "abkot"\n')
     language = load_language(str(tmp_path / "iba.toml"))
     assert (language.apostrophe, said(language, "t'a"), said(language, "bøk")) == ("drop", "t a", "")
+
+
+@pytest.mark.parametrize(("more", "phones"), [("", "t ' a"), ('apostrophe = "drop"\nglottal = []', "t a")])
+def test_an_apostrophe_among_the_letters_is_one_unless_the_file_says_otherwise(tmp_path, more, phones):
+    (tmp_path / "iba.toml").write_text(f'name = "Iban"\nletters = "abkot\'"\n{more}')
+    assert said(load_language(str(tmp_path / "iba.toml")), "t'a") == phones
 
 
 def test_a_script_that_nothing_reads_leaves_subtitles_readable(tmp_path):

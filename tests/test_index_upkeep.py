@@ -38,7 +38,7 @@ def index(*arguments, into="i.db"):
 
 def hits(word="geldi"):
     with opened(Path("i.db")) as stored:
-        return sorted(os.path.relpath(hit.path) for hit in search(stored, [[[word]]], 99))
+        return sorted(os.path.relpath(hit.path) for hit in search(stored, [[[word]]], 99).hits)
 
 
 @pytest.fixture

@@ -237,7 +237,7 @@ def test_the_options_that_are_named_between_the_examples_exist():
     known = in_files(r"^--([\w-]+)=", "conf/*.conf")
     known |= in_files(r'"--([\w-]+)"', "src/tickerasr/cli/*.py", "steps/*.py", "utils/*.py", "benchmarks/*.py")
     known |= in_files(r"^(\w+)=\S* +# ", "egs/*/*.sh", "utils/recipe.sh") | {"recipe", "help", "all"}
-    spans = [span for page in PAGES for span in re.findall("`(.*?)`", prose(page))]
+    spans = [span for page in PAGES for span in re.findall("`(.*?)`", prose(page)) if not span.startswith("wsl ")]
     named = {name for span in spans for name in re.findall(r"(?<!\S)--([\w-]+)", span)}
     assert len(named) > 50
     assert named - known == set()

@@ -97,7 +97,7 @@ def _readings(stories: Sequence[_Story]) -> list[_Story]:
     def words(story: _Story) -> int:
         return sum(len(utterance.words) for utterance in story.harvest)
 
-    fullest = {id(story.line): story for story in sorted(stories[::-1], key=words)}
+    fullest = {id(story.line): story for story in sorted(stories, key=lambda each: (words(each), -each.span.start))}
     return [story for story in stories if story is fullest[id(story.line)] or 2 * words(story) >= len(story.line.words)]
 
 

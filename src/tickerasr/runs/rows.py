@@ -68,7 +68,7 @@ def write_results(rows: Rows, baselines: Mapping[str, str], out: Path, *, synthe
     write_json_note(out, results)
     if has_model:
         write_run_card(work, in_model, work / "data" / rows.learnt_from)
-    if has_model and in_model and in_model == rows.in_model:
+    if has_model and rows.in_model and (rows.folders[in_model] / "scoring_kaldi").is_dir():
         minutes = DataDir.read_if_any(work / "data" / "train").duration / 60
         note_round(work, results[in_model], scored_words(rows.folders[in_model])[0], minutes)
     return f"Measured on {rows.note}.{listened}\n\n{table(*result_rows(results))}\n\n{kept_note(results)}".rstrip()
