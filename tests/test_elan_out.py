@@ -104,6 +104,14 @@ def test_into_fills_only_the_empty_annotations_of_speech(cli, sound, first):
     assert filled == own_file(sound, first or SAID[0], SAID[1]).read_bytes().decode()
 
 
+@pytest.mark.parametrize("name", ["words", "Deutsch"])
+def test_into_fills_an_empty_tier_of_speech_though_one_beneath_it_has_text(cli, sound, name):
+    path = own_file(sound, "", "")
+    text = path.read_text().replace('TIER_ID="ft"', f'TIER_ID="{name}"')
+    path.write_text(text.replace('"a4"><ANNOTATION_VALUE/>', '"a4"><ANNOTATION_VALUE>morgen</ANNOTATION_VALUE>'))
+    assert "2 of the 2 empty annotations in 'tx'" in cli("transcribe", "--model", MODEL, sound, "--into", path).stderr
+
+
 def test_into_can_leave_the_file_alone_and_refuses_a_textgrid(cli, sound, tmp_path):
     path = own_file(sound, "", "")
     before = path.read_bytes()

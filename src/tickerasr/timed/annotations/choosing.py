@@ -89,6 +89,7 @@ def tiers_to_fill(document: Document, clues: Clues) -> list[Tier]:
     empty = [tier for tier in document.tiers if tier.annotations and not tier.filled and may_be_speech(tier)]
     merits = {t: _merit_of_names(t) + (clues.language(t) if clues.language else 0.0) for t in (*taken, *empty)}
     for tier in sorted(empty, key=lambda tier: (-merits[tier], len(document.ancestors(tier)))):
+        taken = [other for other in taken if not _stands_in_for(other, tier, merits, document)]
         family = [other for other in taken if document.root(other) is document.root(tier)]
         spans = {each.span for other in taken for each in other.annotations}
         is_a_view = family or sum(each.span in spans for each in tier.annotations) > len(tier.annotations) / 2
@@ -96,6 +97,14 @@ def tiers_to_fill(document: Document, clues: Clues) -> list[Tier]:
         if merits[tier] > _OTHER_TYPE and is_near and not is_a_view:
             taken.append(tier)
     return taken
+
+
+def _stands_in_for(tier: Tier, empty: Tier, merits: dict[Tier, float], document: Document) -> bool:
+    """It was taken for the speech only because the tier that is meant for that has no text yet."""
+    if len(tier.filled) < len(tier.annotations) or tier in document.ancestors(empty):
+        return False
+    merit = merits[tier] + _DEPENDENT * (empty in document.ancestors(tier))
+    return document.root(tier) is document.root(empty) and merits[empty] > merit
 
 
 def named_tiers(document: Document, patterns: Sequence[str]) -> list[Tier]:
