@@ -5,6 +5,7 @@ import random
 import pytest
 
 from helpers import INPUTS
+from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.formats.lexicon import Dictionary
 from tickerasr.kaldi.hmm.prepare_lang import LangOptions, prepare_lang
@@ -66,6 +67,14 @@ def test_a_sign_is_a_letter_only_where_it_stands_as_one(tmp_path, lang, written,
     assert " ".join(normalised(tmp_path, lang, tmp_path / "a.txt")) == right
     language = language_for(lang, [written])
     assert all(map(language.pronounce, normaliser(language).words(written)))
+
+
+def test_a_word_that_ends_as_a_subword_does_is_refused(tmp_path):
+    (tmp_path / "coo.toml").write_text('name = "Comox"\nletters = "amst@"\n')
+    words = normaliser(load_language(str(tmp_path / "coo.toml"))).words
+    assert words("t@@ms ta@") == ["t@@ms", "ta@"]
+    with pytest.raises(TickerAsrError, match="t@@ ends in @@"):
+        words("t@@ mas")
 
 
 def test_a_few_slips_in_a_long_text_make_no_letter():

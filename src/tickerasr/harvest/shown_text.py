@@ -89,7 +89,7 @@ def _gather(folders: dict[str, list[Path]], recordings: dict[str, str], videos: 
 
 
 def _untranscribed_note(paths: list[str], has_pictures: bool) -> str:
-    cause = f"no {'ticker, captions or subtitles' if has_pictures else 'subtitles'} could be read"
+    cause = f"no {'ticker, captions or subtitles' if has_pictures else 'subtitles or annotations'} could be read"
     if len(paths) == 1:
         return f"{paths[0]}: {cause}, so it counts as untranscribed speech."
     return f"{len(paths)} recordings count as untranscribed speech, as {cause}: {some_names(paths)}."

@@ -7,8 +7,9 @@ from collections.abc import Container, Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
 
+from tickerasr.errors import TickerAsrError
 from tickerasr.files import tidy
-from tickerasr.kaldi.formats.lexicon import UNKNOWN
+from tickerasr.kaldi.formats.lexicon import CONTINUES, UNKNOWN
 from tickerasr.languages.capitals import with_foreign_capitals, with_numerals
 from tickerasr.languages.documents.reader import running_text
 from tickerasr.languages.language import Language
@@ -84,6 +85,10 @@ class Normaliser:
             text = IDEOGRAPH.sub(r" \g<0> ", language.fold(text))  # each counts as a word
             text = self._numbers.expand(text)  # those that were fractions or superscripts
         words = self._shield.shown(self._word.findall(text))
+        if "@" in language.letters and (clash := next((w for w in words if w.endswith(CONTINUES)), None)):
+            raise TickerAsrError(
+                f"The word {clash} ends in {CONTINUES}, which marks a part of a word here. In your text, write @ as ə."
+            )
         if language.apostrophe != "keep" and "'" in text:
             words = " ".join(words).replace("'", "" if language.apostrophe == "drop" else " ").split()
         return [UNKNOWN if UNSAID in word else word for word in words] if UNSAID in text else words

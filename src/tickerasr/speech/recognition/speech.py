@@ -60,8 +60,7 @@ class RawSpeech:
 class StoredSpeech:
     data: DataDir  # whose utterances have features
     mfcc: MfccOptions
-    encodings: Encodings | None = None
-    second: Encodings | None = None
+    encodings: Sequence[Encodings] = ()
 
     def sounds(self) -> Sounds:
         missing = self.data.by_recording().keys() - self.data.recordings.keys()
@@ -75,9 +74,7 @@ class StoredSpeech:
 
     def encoded(self, encoders: Sequence[EncoderSpec]) -> Rows:
         recordings = self.data.by_recording().keys()
-        stored = {
-            each.encoder: each for each in (self.encodings, self.second) if each and recordings <= each.files.keys()
-        }
+        stored = {each.encoder: each for each in self.encodings if recordings <= each.files.keys()}
         if not stored.keys() >= set(encoders):
             return RawSpeech(self.sounds(), self.mfcc).encoded(encoders)
         shift = self.mfcc.seconds_per_frame
@@ -102,5 +99,5 @@ class Forms:
         )
 
     def speakers(self, data: DataDir) -> Iterator[StoredSpeech]:
-        groups = data.by_speaker().values()
-        return (StoredSpeech(data.subset(group), self.mfcc, self.encodings, self.second) for group in groups)
+        stored = list(filter(None, (self.encodings, self.second)))
+        return (StoredSpeech(data.subset(group), self.mfcc, stored) for group in data.by_speaker().values())
