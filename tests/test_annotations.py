@@ -9,7 +9,8 @@ import pytest
 
 from helpers import INPUTS, ROOT, say_into, sh
 from tickerasr.errors import TickerAsrError
-from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.harvest.line_ups import line_ups
+from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.languages.documents.annotated import read_transcription
 from tickerasr.languages.documents.reader import read_document
 from tickerasr.languages.language import load_language
@@ -242,3 +243,10 @@ def test_a_damaged_file_is_read_or_refused(tmp_path):
             except TickerAsrError as error:
                 outcomes.add(source.name in str(error) and "refused")
     assert outcomes >= {True, "refused"}
+
+
+def test_a_text_that_is_far_too_short_for_its_sound_is_lined_up_with_other_short_ones():
+    right = [Utterance(f"u{at}", "s", "r", 0, 1 + at / 8, text="ma " * (1 + at)) for at in range(64)]
+    wrong = Utterance("wrong", "s", "r", 0, 9, text="ari")
+    shorter, longer = line_ups([*right, wrong])
+    assert wrong in shorter and longer == right[-len(longer) :]

@@ -1,6 +1,6 @@
 """Whether an annotation's text is what is said there, by a line-up.
 
-A judge that has not learnt from it hears its sound, and must pick its text from among those of others that are about as
+A judge that has not learnt from it hears its sound, and must pick its text from among other texts that are about as
 long. A right text wins even with a poor judge, and a wrong one only by chance, so no score needs a threshold.
 """
 
@@ -27,7 +27,8 @@ _ALIKE = 0.6  # of their letters. No judge can be asked to tell such texts apart
 
 
 def line_ups(annotations: Sequence[Utterance]) -> list[list[Utterance]]:
-    by_length = sorted(annotations, key=lambda each: (each.duration, each.id))
+    """By the length of their texts, not of their sound: where no text is right, the shortest would win."""
+    by_length = sorted(annotations, key=lambda each: (sum(map(len, each.words)), each.id))
     count = max(round(len(by_length) / SIZE), 1)
     return [by_length[at * len(by_length) // count : (at + 1) * len(by_length) // count] for at in range(count)]
 
