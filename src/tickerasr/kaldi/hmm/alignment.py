@@ -12,6 +12,8 @@ from tickerasr.kaldi.formats.model import Transitions
 from tickerasr.kaldi.formats.tree import Tree
 
 _MIN_PAUSE = 15  # frames
+_VOWEL = 0.65  # of the way from an utterance's quietest to its loudest
+_CONSONANT = 10  # frames, before the first vowel and after the last
 
 
 class Segmenter(Protocol):
@@ -33,6 +35,9 @@ class FlatStart:
         loudness = scipy.ndimage.uniform_filter1d(features[:, 0], 5)
         low, high = np.percentile(loudness, [3, 90])
         quiet = scipy.ndimage.binary_opening(loudness < low + 0.25 * (high - low), np.ones(_MIN_PAUSE), border_value=1)
+        # Else the first word would take a click or a breath before the speech, and training would never put that right.
+        first, last = np.flatnonzero(loudness >= low + _VOWEL * (high - low))[[0, -1]]
+        quiet[: max(first - _CONSONANT, 0)] = quiet[last + _CONSONANT :] = True
         if (~quiet).sum() < 3 * len(phones):
             quiet[:] = False
         places = np.where(quiet, -1, (np.cumsum(~quiet) - 1) * len(phones) // (~quiet).sum())
