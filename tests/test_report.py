@@ -3,7 +3,7 @@ import shutil
 import browser
 from helpers import ROOT, sh
 from reviews import corpus
-from tickerasr.files import write_json
+from tickerasr.files import read_json, write_json
 from tickerasr.runs.report.results import Reference, facts
 from tickerasr.runs.report.run import write_report
 from tickerasr.runs.report.upkeep import update_report
@@ -18,6 +18,7 @@ def test_the_report_shows_the_run_and_needs_nothing_else(demo, tmp_path):
         assert headings == [
             "The corpus",
             "Results",
+            *(["Round by round"] if len(read_json(demo / "rounds.json")) > 1 else []),  # other tests run it again
             "Stories and speech",
             "Dropped",
             "Text in the pictures",

@@ -75,7 +75,8 @@ def own_sequence(units: Units, heard: Heard, phones: Any, opens: Any, allowed: A
         return forward - best[:, None], best
 
     start = jnp.full(current.shape, _NEVER).at[:, 0].set(jnp.log(units.pairs)[before[:, 0], current[:, 0]])
-    end, bests = jax.lax.scan(step, start, tuple((jnp.log(each) + fit).swapaxes(0, 1) for each in (first, rest)))
+    first, rest = ((jnp.log(each) + fit).swapaxes(0, 1) for each in (first, rest))
+    end, bests = jax.lax.scan(step, start, (first, rest))
     return bests.sum(axis=0) + jax.nn.logsumexp(end, axis=1)
 
 
