@@ -10,7 +10,7 @@ from tickerasr.harvest.judge_training import Lessons, train_judges
 from tickerasr.harvest.judges import Judges
 from tickerasr.harvest.line_ups import SIZE, Picker, line_ups
 from tickerasr.harvest.loose import read_segments, write_harvest
-from tickerasr.harvest.speakers import with_speakers
+from tickerasr.harvest.speakers import annotations_with_speakers
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.kaldi.formats.lexicon import Dictionary
@@ -86,8 +86,7 @@ def _write(annotated: Path, picked: Collection[str], out: Path) -> None:
     timelines = {}
     for name, own in data.by_recording().items():
         own = sorted(own, key=lambda utterance: utterance.span)
-        fitting = [utterance for utterance in own if utterance.id in picked]
-        kept += with_speakers(fitting, fitting, shift) if fitting and own[0].speaker == name else fitting
+        kept += annotations_with_speakers([utterance for utterance in own if utterance.id in picked], shift)
         timelines[name] = _timeline(own, picked)
     corpus = data.subset(sorted((replace(u, features=None, num_frames=0) for u in kept), key=lambda u: u.id))
     write_harvest(corpus, data, out)

@@ -57,3 +57,9 @@ def with_speakers(utterances: Sequence[Utterance], segments: Sequence[Utterance]
         replace(utterance, id=speaker + utterance.id.removeprefix(utterance.recording), speaker=speaker)
         for utterance, speaker in zip(utterances, speakers, strict=True)
     ]
+
+
+def annotations_with_speakers(annotations: Sequence[Utterance], shift: float) -> list[Utterance]:
+    """One recording's, in order of time. Their voices are told apart only if its files name nobody."""
+    is_unnamed = annotations and annotations[0].speaker == annotations[0].recording
+    return with_speakers(annotations, annotations, shift) if is_unnamed else list(annotations)

@@ -9,7 +9,7 @@ from tickerasr.files import read_lines, write_lines
 from tickerasr.harvest.holdout import held_out_recordings, story_of
 from tickerasr.harvest.loose import read_segments, read_text, texts_by_recording
 from tickerasr.harvest.sounds import read_repeats
-from tickerasr.harvest.speakers import by_new_voices, voices_in, with_speakers
+from tickerasr.harvest.speakers import annotations_with_speakers, by_new_voices, voices_in, with_speakers
 from tickerasr.harvest.whole_text import REACH, said_in
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance, core_files, has_speech
@@ -75,7 +75,7 @@ def _annotations(data: Path, held_out: set[str]) -> DataDir:
     found = []
     for name, own in annotated.by_recording().items():
         own = sorted((u for u in own if name in held_out or story_of(u) in tested), key=lambda u: u.span)
-        found += with_speakers(own, own, shift) if own and own[0].speaker == name else own
+        found += annotations_with_speakers(own, shift)
     return annotated.subset(sorted((replace(u, features=None) for u in found), key=lambda u: u.id))
 
 
