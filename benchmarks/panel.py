@@ -80,18 +80,18 @@ def _measured(corpus: Corpus, work: Path, args: argparse.Namespace) -> Iterator[
         harvest = harvest_figures(work / "train", work / name / "data" / "harvested", language)
         record = work / f"{name}_{part}.json"
         if not record.exists():
-            write_json(record, _heard(checkout, work / name / "model", said))
-        yield name, cost | harvest | _errors(said, read_json(record), language) | {"stated CER %": stated["cer"]}
+            write_json(record, heard_by(checkout, work / name / "model", said))
+        yield name, cost | harvest | errors_of(said, read_json(record), language) | {"stated CER %": stated["cer"]}
     language = language_of(work / next(iter(runs), "normal"), corpus.lang)
     for model in args.model:
-        yield str(model), _errors(said, _heard(ROOT, model, said), language)
+        yield str(model), errors_of(said, heard_by(ROOT, model, said), language)
     if args.peer and minutes:
         options = ["--model", args.peer_model, "--minutes", minutes[0], work / "train" / "shown", work / part / "said"]
         heard = measure(args.peer, Path(__file__).with_name("tuned_whisper.py"), *options, timeout=_LONGEST_RUN)
         texts = json.loads(heard.output)
         write_json(work / f"peer_{part}.json", texts)
         cost = {"minutes": minutes[0], "peak GB": heard.gigabytes}
-        yield f"{args.peer_model}, tuned", cost | _errors(said, texts, language)
+        yield f"{args.peer_model}, tuned", cost | errors_of(said, texts, language)
 
 
 def _cost_at(effort: Effort, options: list[object], work: Path) -> dict[str, float]:
@@ -111,7 +111,7 @@ def _cost_of(checkout: Path, options: list[object], work: Path) -> dict[str, flo
     return dict(read_json(record))
 
 
-def _heard(checkout: Path, model: Path, said: DataDir) -> dict[str, str]:
+def heard_by(checkout: Path, model: Path, said: DataDir) -> dict[str, str]:
     """Each word goes to the clip that is nearest in time, so that there are clips to resample."""
     heard: dict[str, list[str]] = {clip.id: [] for clip in said}
     command = checkout / ".venv" / "bin" / "tickerasr", "transcribe", "--format", "json", "--model", model
@@ -123,7 +123,7 @@ def _heard(checkout: Path, model: Path, said: DataDir) -> dict[str, str]:
     return {key: " ".join(words) for key, words in heard.items()}
 
 
-def _errors(said: DataDir, heard: Mapping[str, str], language: Language) -> dict[str, Any]:
+def errors_of(said: DataDir, heard: Mapping[str, str], language: Language) -> dict[str, Any]:
     to_words = normaliser(language).words
     words = {clip.id: to_words(clip.text or "") for clip in said}, {key: to_words(text) for key, text in heard.items()}
     figures: list[object] = []

@@ -9,10 +9,9 @@ from pathlib import Path
 from crawl_designs import DESIGNS, Crawl, render
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_lines, write_lines
+from tickerasr.files import read_json, read_lines, write_lines
 from tickerasr.languages.language import Language, load_language
-from tickerasr.pictures.glyphs.network import GlyphNetwork
-from tickerasr.pictures.glyphs.scripts import packaged_scripts
+from tickerasr.pictures.glyphs.scripts import FAMILIES, packaged_scripts
 from tickerasr.pictures.glyphs.shaping import Font
 from tickerasr.pictures.ticker.fonts import Face, is_among, packaged_face
 
@@ -51,9 +50,7 @@ def sweep(name: str, texts: Path, fonts: Path | None, work: Path) -> Iterator[tu
     for number, entry in enumerate(entries.split(",")):
         family, _, code = entry.strip().rpartition(" ")
         language = load_language(code)
-        scripts = packaged_scripts(language)
-        if scripts and scripts.network.exists() and family in GlyphNetwork.read(scripts.network).families:
-            raise TickerAsrError(f"{family}: the reader has learnt this family. Test it on another.")
+        check_unseen(family, language)
         design = designs[number % len(designs)]
         stem = work / f"{name}{number:02d}_{code}"
         if not stem.with_suffix(".txt").exists():
@@ -63,6 +60,12 @@ def sweep(name: str, texts: Path, fonts: Path | None, work: Path) -> Iterator[tu
             crawl = Crawl(design, face, language, first_line + number + number // len(designs))
             write_lines(stem.with_suffix(".txt"), render(crawl, list(itertools.islice(stories, _STORIES)), stem)[1])
         yield f"{design}; {family}; {code}", next(path for path in work.glob(f"{stem.name}.*") if path.suffix != ".txt")
+
+
+def check_unseen(family: str, language: Language) -> None:
+    scripts = packaged_scripts(language)
+    if scripts and family in read_json(FAMILIES)[scripts.path.stem]:
+        raise TickerAsrError(f"{family}: the reader has learnt this family. Test it on another.")
 
 
 def _tidied(line: str, language: Language) -> str:
@@ -75,11 +78,12 @@ def _can_show(story: str, face: Face) -> bool:
     return all(face.has(character) or unicodedata.category(character) == "Cf" for character in story)
 
 
-def face_of(family: str, weight: int, is_italic: bool, folder: Path | None) -> Face:
-    """From the folder if it has the family, and else from a package."""
+def face_of(family: str, weight: int, is_italic: bool, folder: Path | None, text: str = "") -> Face:
+    """From the folder if it has the family, and else from a package. One that has the `text` is preferred."""
     own = [(path, font) for path, font in _fonts(folder) if is_among(font.family, [family])] if folder else []
     if not own:
         return packaged_face(family, weight, italic=is_italic)
+    own = [(path, font) for path, font in own if font.characters.issuperset(filter(str.isprintable, text))] or own
     path, _ = min(
         own, key=lambda each: (each[1].is_italic != is_italic, len(each[1].family), abs(each[1].weight - weight))
     )

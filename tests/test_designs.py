@@ -147,7 +147,7 @@ def test_the_packaged_network_learns_a_users_font(cli, tmp_path):
         "read", video, "--lang", "en", "--font", face.path, "--without-fonts", "Arimo", "--save-model", tmp_path / "m"
     )
     assert done.stdout.splitlines() == STORIES and "Training" not in done.stderr
-    assert json.loads((tmp_path / "m" / "glyphs.json").read_text())["format"] == 2
+    assert json.loads((tmp_path / "m" / "glyphs.json").read_text())["format"] == 4
     refused = cli("read", video, "--lang", "ru", "--font", tmp_path / "none.ttf", check=False)
     assert refused.returncode and "none.ttf" in refused.stderr
 

@@ -9,7 +9,8 @@ import pytest
 import webvtt
 
 from helpers import STORED
-from test_ticker import FACE, H264, scroll, tape, ticker
+from screens import FONTS
+from test_ticker import H264, scroll, tape, ticker
 from tickerasr.kaldi.lattice.timing import TimedWord
 from tickerasr.kaldi.lattice.wer import count_errors
 from tickerasr.languages.language import load_language
@@ -22,7 +23,7 @@ from tickerasr.pictures.reading.lookalikes import Lookalikes
 from tickerasr.pictures.reading.options import SeedRequest
 from tickerasr.pictures.reading.signs import settle_hyphens
 from tickerasr.pictures.reading.words import words_of_band
-from tickerasr.pictures.ticker.fonts import packaged_face
+from tickerasr.pictures.ticker.fonts import Face, packaged_face
 from tickerasr.pictures.ticker.ink import ABOVE, BODY, ROWS
 from tickerasr.studies.demonstration.studio import FINE, Studio
 from tickerasr.timed.stories import Story
@@ -95,17 +96,16 @@ def test_a_model_is_taught_saved_and_reused(read, cli, news, tmp_path):
 
 
 @pytest.mark.slow
-def test_gaussians_are_trained_once_if_asked_for_with_the_users_font_and_text(cli, tmp_path):
-    news = clip(tmp_path / "news.mkv", NEWS, face=FACE)  # its y is much like the g of other fonts
-    small = "--lines-per-face=8 --network-samples=400000 --lm-lines=1500 --lm-ngrams=15000 --hmm-line-stride=1"
-    (tmp_path / "glyphs.conf").write_text(small.replace(" ", "\n"))
-    (tmp_path / "text.txt").write_text("\n".join(NEWS), encoding="utf-16")
-    command = "read", news, "--lang", "tr", "--font", FACE.path, "--text", tmp_path / "text.txt"
-    command += "--reader", "gaussians"
+def test_the_letters_of_another_script_are_learnt_once(cli, tmp_path):
+    stories = ["ⴰⵣⵓⵍ ⴼⵍⵍⴰⵡⵏ ⴰ ⵉⵎⴷⴷⵓⴽⴽⴰⵍ", "ⵜⴰⵎⴰⵣⵉⵖⵜ ⴷ ⵜⵓⵜⵍⴰⵢⵜ ⵏⵏⵖ"]
+    font = FONTS / "DejaVuSans.ttf"
+    news = clip(tmp_path / "news.mkv", stories, face=Face("DejaVu Sans", font))
+    (tmp_path / "glyphs.conf").write_text("--training-lines=1600\n--lm-lines=1000")
+    command = "read", news, "--lang", "zgh", "--font", font
     first, second = (cli(*command, env={"TICKERASR_CONF": str(tmp_path)}) for _ in range(2))
     assert "Training glyph models" in first.stderr and "Training" not in second.stderr
     assert first.stdout == second.stdout
-    assert count_errors(" ".join(NEWS).split(), first.stdout.split()).total <= 1
+    assert count_errors(" ".join(stories).split(), first.stdout.split()).total <= 1
 
 
 def story(text, at, unsure=(), cut=()):

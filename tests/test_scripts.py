@@ -15,7 +15,6 @@ from tickerasr.errors import TickerAsrError
 from tickerasr.languages.language import load_language
 from tickerasr.languages.wordlists import packaged_frequencies
 from tickerasr.media.tesseract import check_tesseract, installed_models
-from tickerasr.pictures.glyphs.network import GlyphNetwork
 from tickerasr.pictures.glyphs.sample_text import shown_words
 from tickerasr.pictures.glyphs.scripts import packaged_scripts
 from tickerasr.pictures.ticker.fonts import face_with
@@ -38,6 +37,14 @@ STORIES = {
     "ml": ["പ്രധാനമന്ത്രി ഇന്ന് കൊച്ചിയിൽ എത്തും", "കേരളത്തിൽ 25 പേർക്ക് രോഗം"],
     "mt": ["Il-gvern ħabbar miżuri ġodda", "Ix-xita għadha nieżla f'Għawdex"],
     "ka": ["მთავრობამ ახალი გეგმა წარადგინა", "ქალაქში ძლიერი წვიმაა"],
+    "hy": ["Կառավարությունը նոր ծրագիր է ներկայացրել", "Քաղաքում ուժեղ անձրև է"],
+    "am": ["መንግሥት አዲስ ዕቅድ አቀረበ", "በከተማው ከባድ ዝናብ ጣለ"],
+    "th": ["รัฐบาลประกาศแผนใหม่วันนี้", "ฝนตกหนักในเมืองเชียงใหม่"],
+    "my": ["အစိုးရက စီမံကိန်းအသစ် ကြေညာသည်", "မြို့ထဲမှာ မိုးရွာနေသည်"],
+    "km": ["រដ្ឋាភិបាលប្រកាសផែនការថ្មី", "មានភ្លៀងខ្លាំងនៅក្នុងទីក្រុង"],
+    "ta": ["அரசு புதிய திட்டத்தை அறிவித்தது", "சென்னையில் கொட்டும் கனமழை"],
+    "bo": ["གཞུང་གིས་འཆར་གཞི་གསར་པ་བསྒྲགས།", "གྲོང་ཁྱེར་ནང་ཆར་པ་ཆེན་པོ་བབས།"],
+    "iu": ["ᒐᕙᒪᒃᑯᑦ ᓄᑖᒥᒃ ᐸᕐᓇᐅᑎᖃᖅᑐᑦ", "ᐃᖃᓗᖕᓂ ᓯᓚᓗᒃᑐᖅ ᐅᓪᓗᒥ"],
 }
 
 
@@ -82,11 +89,10 @@ def test_the_words_of_a_language_come_back_from_their_glyphs(code):
     words = random.Random(0).sample([word for word in shown_words(language) if word.isprintable()], 500)
     drawn = list(map(scripts.writing.drawn, words))
     assert sum(scripts.writing.word(glyphs) != word for glyphs, word in zip(drawn, words, strict=True)) <= 2
-    assert GlyphNetwork.read(scripts.network).shapes == scripts.shapes
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("code", [code for code in STORIES if code != "ka"])
+@pytest.mark.parametrize("code", STORIES)
 def test_a_ticker_is_read_in_logical_order(cli, tmp_path, code):
     path, shown = crawl(code, tmp_path)
     result = json.loads(cli("read", path, "--lang", code, "--format", "json").stdout)
@@ -105,18 +111,20 @@ def test_the_wrong_script_is_refused(cli, tmp_path):
     assert not done.stdout and "not read" in done.stderr
 
 
-def test_tesseract_reads_any_other_script(cli, tmp_path):
+def test_tesseract_reads_where_it_is_asked_to(cli, tmp_path):
     if "kat" not in installed_models():
         pytest.skip("Tesseract lacks Georgian")
     path, shown = crawl("ka", tmp_path)
-    done = cli("read", path, "--lang", "ka", "--format", "json", "--save-model", tmp_path / "model")
+    done = cli(
+        "read", path, "--lang", "ka", "--reader", "tesseract", "--format", "json", "--save-model", tmp_path / "model"
+    )
     result = json.loads(done.stdout)
     assert [story["text"] for story in result["stories"]] == shown
     assert result["reader"] == "tesseract" and "Read with Tesseract (kat)" in done.stderr
     words = result["stories"][0]["words"]
     assert all(a["end"] <= b["start"] and a["confidence"] > 0.5 for a, b in itertools.pairwise(words))
     assert cli("read", path, "--lang", "ka", "--model", tmp_path / "model").stdout.splitlines() == shown
-    assert "No glyph models know" in cli("read", path, "--lang", "ta", "--reader", "glyphs", check=False).stderr
+    assert "too many letters" in cli("read", path, "--lang", "ko", "--reader", "glyphs", check=False).stderr
 
 
 @pytest.mark.parametrize(("model", "package"), [("chi_tra", "tesseract-ocr-chi-tra"), ("Thaana", "script-thaa")])

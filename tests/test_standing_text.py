@@ -1,10 +1,12 @@
 """Which of the text in a picture is captions, and captions that are hard to follow. All of it is rendered."""
 
 import json
+import unicodedata
 
 import pytest
 
 from screens import BLUE, INK, SCENE, WHITE, at, screen
+from tickerasr.harvest.reading import read_source
 from tickerasr.languages.language import load_language
 from tickerasr.pictures.reading.cache import cached_seed
 from tickerasr.pictures.reading.not_speech import is_name, is_score, is_translation
@@ -136,3 +138,36 @@ def test_names_and_scores_are_told_from_headlines():
     assert is_name(["Ayşe", "Yılmaz"]) and is_name(["Jean-Luc", "O'Neill"])
     assert not any(is_name(text.split()) for text in ("FLOODS HIT", "Floods hit capital", "Thank You."))
     assert is_score("56:36 FCB 1 - 0 RMA") and not is_score("Barcelona beat Madrid 2 - 1 in the final")
+
+
+def test_small_captions_that_change_with_the_shots_are_read(read):
+    lines = ["WHERE IT ALL BEGAN", "ONE SMALL VILLAGE", "BY THE NORTHERN SEA", "MANY YEARS AGO"]
+    shots = r",geq=lum='if(gt(Y\,300)\,lum(X\,Y)\,lum(X\,Y)+70*mod(floor(T/1.5)\,2))':cb='cb(X\,Y)':cr='cr(X\,Y)'"
+    events = [(1.5 * at, 1.5 * at + 1.5, rf"{{\fsp4\bord0\fs14}}{line}") for at, line in enumerate(lines)]
+    assert texts(read(events, 6, background=SCENE, after=shots)) == lines
+
+
+def test_text_whose_kind_is_in_doubt_is_left_to_a_run(read, portable, tmp_path):
+    signs = ["We came by boat", "It rained all day", "Then we ate fish"]
+    events = [(10.0 * number, 10.0 * number + 9.5, at(30, 170, sign, r"\fs15")) for number, sign in enumerate(signs)]
+    assert texts(read(events, 30)) == []
+    language = load_language("en")
+    glyphs = cached_seed(SeedRequest(language, portable)).folder
+    read_source(tmp_path, tmp_path / "clip.mp4", "captions", None, glyphs, language, ReadOptions(), portable)
+    stories = json.loads((tmp_path / "stories.json").read_text())
+    assert " ".join(story["text"] for story in stories) == " ".join(signs)
+    assert {story["source"] for story in stories} == {"doubtful"}
+
+
+@pytest.mark.parametrize(
+    ("lang", "lines"),
+    [
+        ("yo", ["Ọ̀pọ̀lọpọ̀ àwọn ọmọ ló lọ sí ilé ẹ̀kọ́ lónìí", "Ẹ̀gbọ́n mi ń ṣiṣẹ́ ní ọjà", "Òjò rọ̀ ní alẹ́ àná"]),
+        ("aaa", ["Mbɔ́ka ɛ́zalí na m̃bula mɛ̃", "Ŋwáná ná ɗɔ̀ŋ kɔ́ sʉ̀ŋ", "Tɔ̃ ǹdé wa̱ ma̱ɛ́ yɔ́"]),
+        ("aaa-Cyrl", ["Ӈэ̄вы ԓыгэн ӄора́ӈы", "Бу өлүөнэ үрдүгэр ҕа", "Мэ̄нэ̄кэ̄н бими һэгды"]),
+    ],
+    ids=["yoruba", "no published alphabet", "cyrillic"],
+)
+def test_any_mark_is_read_on_any_letter(read, lang, lines):
+    wanted = [unicodedata.normalize("NFC", line) for line in lines]
+    assert texts(read(in_turn(rf"{{\fs30}}{line}" for line in lines), 6, lang)) == wanted

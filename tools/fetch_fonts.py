@@ -1,8 +1,7 @@
 #!/usr/bin/env python3
 """Fetch the font packages that a list names, and unpack them under a folder. Nothing is installed or run.
 
-Each line of LIST is pypi, npm or debian, and then packages of that registry. Or it is github, and then entries of the
-form OWNER/NAME@COMMIT:PATH, each for a font or a folder of them.
+Each line of LIST is pypi, npm or debian, and then packages of that registry.
 
 example: tools/fetch_fonts.py tools/fonts/european.txt work/fonts
 """
@@ -19,11 +18,11 @@ from fontTools.ttLib import TTFont
 
 from tickerasr.cli.script import Parser, run
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_lines
+from tickerasr.files import read_lines, write_bytes
 
 _TIMEOUT = 1800  # seconds
 # Fontsource has a web font for each script and weight. FiraGO's is whole, though it is named Latin.
-_WEB_FONT = re.compile(r"(-(arabic|devanagari|hebrew)|firago-latin)-[3-9]00-normal\.woff$")
+_WEB_FONT = re.compile(r"(-(arabic|devanagari|ethiopic|hebrew|khmer|thai|tibetan)|firago-latin)-[3-9]00-normal\.woff$")
 
 
 def main() -> None:
@@ -36,7 +35,7 @@ def main() -> None:
     for registry, packages in wanted.items():
         folder = args.out.absolute() / registry
         folder.mkdir(parents=True, exist_ok=True)
-        sources = {"pypi": _from_pypi, "npm": _from_npm, "debian": _from_debian, "github": _from_github}
+        sources = {"pypi": _from_pypi, "npm": _from_npm, "debian": _from_debian}
         sources[registry](packages, folder)
 
 
@@ -56,22 +55,15 @@ def _from_npm(packages: Sequence[str], folder: Path) -> None:
     _call(["npm", "pack", "--silent", "--ignore-scripts", *packages], folder)
     for path in folder.glob("*.tgz"):
         with tarfile.open(path) as archive:
-            fonts = [each for each in archive if each.name.endswith(".ttf") or _WEB_FONT.search(each.name)]
-            archive.extractall(folder / path.stem, fonts, filter="data")
+            for each in archive:
+                if (each.name.endswith(".ttf") or _WEB_FONT.search(each.name)) and (font := archive.extractfile(each)):
+                    write_bytes(folder / path.stem / Path(each.name).name, font.read())
         path.unlink()
     for path in folder.rglob("*.woff"):
-        font = TTFont(path, recalcBBoxes=False)
-        font.flavor = None
-        font.save(path.with_suffix(".ttf"))
-
-
-def _from_github(entries: Sequence[str], folder: Path) -> None:
-    for entry in entries:
-        repository, commit, path = re.split("[@:]", entry, maxsplit=2)
-        clone = folder / repository
-        if not clone.exists():
-            _call(["git", "clone", "--quiet", "--no-checkout", f"https://github.com/{repository}", str(clone)], folder)
-        _call(["git", "checkout", "--quiet", commit, "--", path], clone)
+        web = TTFont(path, recalcBBoxes=False)
+        web.flavor = None
+        web.save(path.with_suffix(".ttf"))
+        path.unlink()
 
 
 def _call(command: Sequence[str], folder: Path) -> None:

@@ -1,44 +1,34 @@
 #!/usr/bin/env bash
-# Rebuilds a packaged glyph network from open fonts and word lists. One core trains on about 3,000 lines a minute.
-# It needs npm, git, and Debian's or Ubuntu's apt-get, to fetch the fonts, but not root. A killed run goes on where it was.
-# Usage: tools/train_glyph_network.sh WORK_DIR [NAME]     NAME is that of a file in glyphs/networks (default: european)
+# Rebuilds the packaged glyph network from open fonts and word lists. A killed run goes on where it was.
+# It needs npm, Tesseract's tools, and Debian's or Ubuntu's apt-get, but not root. docs/extending.md has its cost.
+# Usage: tools/train_glyph_network.sh WORK_DIR
 set -euo pipefail
 
-[ $# -eq 1 ] || [ $# -eq 2 ] || { echo "usage: $0 WORK_DIR [NAME]" >&2; exit 2; }
+[ $# -eq 1 ] || { echo "usage: $0 WORK_DIR" >&2; exit 2; }
 mkdir -p -- "$1"
 work=$(cd -- "$1" && pwd)
-name=${2:-european}
 # shellcheck source=path.sh
 . "$(dirname -- "${BASH_SOURCE[0]}")/../path.sh"
 cd "$TICKERASR_ROOT"
-networks=src/tickerasr/pictures/glyphs/networks
-[ -f "$networks/$name.toml" ] || { echo "$0: there is no $networks/$name.toml." >&2; exit 2; }
 
-# The lines of each pass. The other scripts start from what the European network knows of strokes and of Latin letters.
-start=(--from "$networks/european.npz") kind=script
-case $name in
-  european) passes=(132000 120000 96000 84000) start=() kind=european ;;
-  arabic) passes=(36000 96000 60000) ;;
-  hebrew) passes=(28800) ;;
-  devanagari) passes=(79200) ;;
-  bengali) passes=(72000 72000) start=(--from "$networks/devanagari.npz") ;;
-  *) passes=(72000 72000) ;;
-esac
-
-fonts=$work/$kind-fonts
-if [ ! -f "$fonts/fetched" ]; then
-  tools/fetch_fonts.py "tools/fonts/$kind.txt" "$fonts"
-  mkdir -p "$fonts/words"
-  for list in "$fonts"/debian/usr/share/hunspell/??_??.dic; do
-    [ ! -f "$list" ] || tail -n +2 "$list" >"$fonts/words/$(basename "$list" | cut -c 1-2).txt"
+pali='က္[ကခ]|ဂ္[ဂဃ]|စ္[စဆ]|ဇ္[ဇဈ]|ဉ္[စ-ဈ]|[ဋဍဏ]္[ဋ-ဏ]|တ္[တထ]|ဒ္[ဒဓ]|န္[တ-န]|ပ္[ပဖ]|ဗ္[ဗဘ]|မ္[ပ-မ]|လ္လ|င်္'  # Burmese's true stacks
+zawgyi="(?:$pali)(*SKIP)(*F)|္|^[ါ-ှ]|[ါ-း]ေ|ေ[ျ-ှ]|[ၚ-႗]|[ျ-ှ][ျြ]|်[ါ-ဲ]"
+if [ ! -f "$work/fetched" ]; then
+  for kind in european script; do
+    tools/fetch_fonts.py "tools/fonts/$kind.txt" "$work/fonts/$kind"
   done
-  touch "$fonts/fetched"
+  mkdir -p "$work/words"
+  # Tesseract's models hold word lists of the languages that wordfreq lacks.
+  for pair in am:amh as:asm bo:bod dz:dzo hy:hye iu:iku ka:kat km:khm ml:mal mr:mar my:mya ne:nep th:tha ti:tir yi:yid; do
+    combine_tessdata -u "$work"/fonts/script/debian/usr/share/tesseract-ocr/*/tessdata/"${pair#*:}.traineddata" "$work/part."
+    dawg2wordlist "$work/part.lstm-unicharset" "$work/part.lstm-word-dawg" "$work/part.txt"
+    # Tibetan's are cut into syllables, and Burmese ones in the old Zawgyi encoding are left out.
+    sed 's/་/\n/g' "$work/part.txt" | LC_ALL=C.UTF-8 grep -vP "$zawgyi" >"$work/words/${pair%:*}.txt"
+    rm "$work"/part.*
+  done
+  touch "$work/fetched"
 fi
 
-for pass in "${!passes[@]}"; do
-  out=$work/$name$((pass + 1))
-  tools/train_glyph_network.py --lines "${passes[pass]}" --words "$fonts/words" ${start[@]+"${start[@]}"} \
-    "$networks/$name.toml" "$fonts" "$out"
-  start=(--from "$out/glyphs.npz")
-done
-cp "$out/glyphs.npz" "$networks/$name.npz"
+tools/train_glyph_network.py --lines 2000000 "$work/fonts" "$work/words" "$work/first"
+tools/train_glyph_network.py --lines 2000000 --from "$work/first/glyphs.npz" "$work/fonts" "$work/words" "$work/second"
+cp "$work"/second/{glyphs.npz,families.json} src/tickerasr/pictures/glyphs/networks/

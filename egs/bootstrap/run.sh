@@ -12,7 +12,7 @@ text=()         # more text for the language models; may be repeated
 test=           # a Kaldi data directory, or a folder of annotated recordings, to test on (default: held-out recordings)
 lexicon=        # your own pronunciations (default: see conf/dict.conf)
 font=()         # a font file like the channel's; may be repeated
-reader=         # who reads the text: auto, glyphs, gaussians, ppocr or tesseract (default: see conf/reader.conf)
+reader=         # who reads the text: auto, glyphs, ppocr or tesseract (default: see conf/reader.conf)
 search_pictures=auto  # auto leaves the picture of a video whose subtitles are what is said; always searches it
 pairing=sound   # how the first stories are placed: by their sound, or by their durations
 seed_model=     # the model/ of any recipe and any language, to place the first stories with instead
@@ -69,18 +69,16 @@ if in_stage 1 "find the text in the pictures"; then
   "$local/search_pictures.py" --lang "$lang" --search-pictures "$search_pictures" "$videos" "$work"
 fi
 
-if in_stage 2 "read the tickers, the captions and the subtitles"; then
-  "$local/read_text.py" --lang "$lang" ${reader:+"--reader=$reader"} ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"} "$videos" "$work"
-fi
+reading=(--lang "$lang" ${reader:+"--reader=$reader"} ${texts[@]+"${texts[@]}"} ${fonts[@]+"${fonts[@]}"})
+given_lang=$lang
+learn_letters() { lang=$given_lang && learn_language --data "$data/read" ${texts[@]+"${texts[@]}"}; }
 
-[ "$stop_stage" -lt 3 ] || [ ! -f "$data/read/text" ] || learn_language --data "$data/read" ${texts[@]+"${texts[@]}"}
-
-if in_stage 3 "turn the text into spoken words"; then
+make_spoken() {
   "$local/normalise_stories.py" --lang "$lang" "$data/read" "$data/spoken"
   import_test  # in the letters that have been learnt
-fi
+}
 
-if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; then (
+harvest() (
   [ -z "$seed_model" ] || use_conf "$seed_model"  # its features and beams, for this stage alone
   steps/segment_speech.py --lang "$lang" --text-dir "$exp/text" --untranscribed "$data/no_text" ${test:+"--test=$data/test"} \
     --annotated "$data/annotated" "$data/spoken" "$work/audio" "$data/loose"
@@ -106,7 +104,30 @@ if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; t
   fi
   steps/harvest.py --lang "$lang" ${encoder:+"--encoder=$encoder"} ${seed_model:+--seed "$exp/seed" "$seed_model/dict"} \
     ${annotations[@]+"${annotations[@]}"} "$data/dict_harvest" "$work"
-) fi
+)
+
+if in_stage 2 "read the tickers, the captions and the subtitles"; then
+  "$local/read_text.py" "${reading[@]}" "$videos" "$work"
+fi
+
+[ "$stop_stage" -lt 3 ] || [ ! -f "$data/read/text" ] || learn_letters
+
+if in_stage 3 "turn the text into spoken words"; then
+  make_spoken
+fi
+
+if in_stage 4 "find the stories in the speech, and harvest what is confirmed"; then
+  harvest
+  # A run that starts later than stage 2 may follow the user's own corrections of data/read.
+  again=
+  [[ $stage -gt 2 || ! -f $exp/glyphs/glyphs.json ]] || again=$("$local/teach_reader.py" "${reading[@]}" "$work")
+  if [ -n "$again" ]; then
+    "$local/read_text.py" "${reading[@]}" "$videos" "$work"
+    learn_letters
+    make_spoken
+    harvest
+  fi
+fi
 
 lm_options=(--lang "$lang" ${own_lexicon:+"$own_lexicon"} ${texts[@]+"${texts[@]}"} --shown-text "$data/unspoken")
 

@@ -8,10 +8,12 @@ PROCESSOR = "CPUExecutionProvider"
 _ONLY_ERRORS = 3
 
 
-def open_session(graph: Path | bytes, threads: int = 1, providers: Sequence[str] = (PROCESSOR,)) -> Any:
+def open_session(graph: Path, threads: int = 1, providers: Sequence[str] = (PROCESSOR,)) -> Any:
     import onnxruntime
 
     onnxruntime.disable_telemetry_events()  # for a program that loaded the runtime before it imported tickerasr
+    if "CUDAExecutionProvider" in providers:
+        onnxruntime.preload_dlls()  # those that pip has installed are on no search path
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = threads
     options.log_severity_level = _ONLY_ERRORS

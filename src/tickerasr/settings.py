@@ -29,6 +29,7 @@ def conf_dirs() -> list[Path]:
 @dataclasses.dataclass(frozen=True)
 class Settings:
     conf: ClassVar[str]  # the file's name, less ".conf"
+    ignored: ClassVar[str] = ""  # names that it may have to no effect, with spaces between
 
     @classmethod
     def load(cls, extra: Iterable[Path] = ()) -> Self:
@@ -41,7 +42,8 @@ class Settings:
         values = {}
         for path in paths:
             for number, name, text in _entries(path):
-                values[name] = cls.parse(name, text, f"{path}:{number}")
+                if name not in cls.ignored.split():
+                    values[name] = cls.parse(name, text, f"{path}:{number}")
         return cls(**values)
 
     @classmethod

@@ -9,12 +9,13 @@ VERSIONS = {
     "check_subtitles": 1,
     "extract_sound": 1,
     "look_for_subtitles": 3,
-    "seed_reader": 2,
+    "seed_reader": 3,
     "survey_sound": 2,
+    "teach_reader": 1,
     "term_graph": 2,
     # Parts of several steps, of the index, and of caches
     "decode_media": 2,  # a file's samples, frames and times
-    "encoder_graph": 1,
+    "encoder_graph": 2,
     "encoder_rows": 2,
     "key_frames": 1,
     "published_language": 4,
@@ -45,7 +46,7 @@ VERSIONS = {
     "score_recorded_lectures": 1,
     "score_round": 3,
     "spelling_results": 2,
-    "stitch_tickers": 2,
+    "stitch_tickers": 3,
     "svtr_decode": 2,
     "svtr_graphs": 1,
     "svtr_images": 1,
@@ -56,7 +57,7 @@ VERSIONS = {
     "synthesise_corpus": 2,
     "synthesise_lectures": 1,
     "synthesise_letters": 1,
-    "unspoken_text": 2,
+    "unspoken_text": 3,
     # steps/
     "adapt_lexicon": 2,
     "align": 1,
@@ -77,8 +78,8 @@ VERSIONS = {
     "mkgraph": 1,
     "pair_by_times": 1,
     "place_text": 3,
-    "read_captions": 4,
-    "read_tickers": 2,
+    "read_captions": 5,
+    "read_tickers": 3,
     "rescore": 2,
     "score": 2,
     "score_model": 2,
@@ -89,7 +90,7 @@ VERSIONS = {
     "train_nnet": 2,
     "warp_features": 1,
     # tools/
-    "train_glyph_network": 1,
+    "train_glyph_network": 2,
     "train_matting": 1,
     # utils/
     "add_variants": 1,

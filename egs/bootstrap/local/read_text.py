@@ -7,10 +7,8 @@ example: local/read_text.py --lang tr ~/bulletins work
 """
 
 from tickerasr.cli.script import Parser, compute_of, language_of, run, settings_of
-from tickerasr.harvest.pictures import has_text_in_pictures
 from tickerasr.harvest.shown_text import read_text
 from tickerasr.pictures.reading.options import ReaderOptions, SeedRequest
-from tickerasr.pictures.reading.seed import train_glyphs
 from tickerasr.runs.removed import refuse_if_unplugged
 
 
@@ -26,10 +24,8 @@ def main() -> None:
     language = language_of(args)
     compute = compute_of(args)
     refuse_if_unplugged(args.work.absolute(), args.videos.absolute())
-    if has_text_in_pictures(args.work / "exp" / "strips"):
-        request = SeedRequest(language, compute, args.font, args.text, settings_of(args, ReaderOptions).reader)
-        train_glyphs(request, args.work / "exp" / "glyphs", optional=True)
-    read_text(args.videos, args.work, language, compute)
+    request = SeedRequest(language, compute, args.font, args.text, settings_of(args, ReaderOptions).reader)
+    read_text(args.videos, args.work, request)
 
 
 if __name__ == "__main__":

@@ -102,5 +102,5 @@ def _reader(language: Language) -> str:
     if prefers_tesseract(language, has_fonts=False):
         return tesseract if model else "none. No glyph models know its script, and Tesseract has no model for it"
     scripts = packaged_scripts(language)
-    glyphs = f"the {scripts.path.stem} glyph network" if scripts else "glyph models that are trained on first use"
+    glyphs = f"the glyph network, as {scripts.path.stem}" if scripts else "glyph models that are trained on first use"
     return glyphs + (f"; --reader tesseract takes {tesseract}" if model else "")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tickerasr.cli.script import Parser, settings_of
 from tickerasr.files import read_json
-from tickerasr.pictures.captions.kinds import TO_READ
+from tickerasr.pictures.captions.places import TO_READ
 from tickerasr.pictures.captions.scan import LISTING
 from tickerasr.pictures.reading.picture_search import search_picture
 from tickerasr.pictures.ticker.scan import TickerOptions

@@ -20,8 +20,10 @@ from tickerasr.pictures.reading.video_file import VideoText
 from tickerasr.pictures.ticker.band import Band
 from tickerasr.pictures.ticker.pieces import read_pieces
 from tickerasr.pictures.ticker.scan import TickerOptions
-from tickerasr.timed.stories import Story, shown_together
+from tickerasr.timed.stories import IN_DOUBT, Story, shown_together
 from tickerasr.timed.words import Cue
+
+_FEWEST_TO_JUDGE = 8  # words
 
 
 def read_crawl(
@@ -45,11 +47,14 @@ def read_source(
     compute: Compute,
 ) -> list[str]:
     """Write stories.json, a sentence a story. A source that can't be read is named, and leaves the others alone."""
+    doubtful: list[Story] = []
     with ExitStack() as stack:
         video_text = VideoText(lambda: _model_in(glyphs, language), language, options, compute, (), stack)
         try:
             if source == "captions":
-                reading = video_text.captions(_searched(path, strips, draft))
+                found = _searched(path, strips, draft)
+                reading = video_text.captions(found)
+                doubtful = video_text.captions(found, in_doubt=True).stories
             else:
                 reading = video_text.subtitles(path, with_drafts=False)
         except WorkerError:
@@ -58,6 +63,8 @@ def read_source(
             write_json(draft / "stories.json", [])
             return [f"its {source} could not be read. {error}"]
     stories = _to_judge(reading.stories, language) if source == "captions" else reading.to_judge()
+    if sum(len(story.words) for story in doubtful) >= _FEWEST_TO_JUDGE:
+        stories += [replace(story, source=IN_DOUBT) for story in _to_judge(doubtful, language)]
     write_json(draft / "stories.json", [story.to_json() for story in stories])
     write_lines(draft / "notes", reading.notes)
     if reading.machine_sign and stories:

@@ -22,12 +22,12 @@ from tickerasr.media.folders import original
 from tickerasr.progress import Remark, say, tell_by_kind, tell_once
 from tickerasr.speech.audio.fingerprint import Fingerprint
 from tickerasr.speech.audio.repeats import Repeat, find_repeats
-from tickerasr.timed.stories import ANNOTATIONS, SOURCES
+from tickerasr.timed.stories import ANNOTATIONS, IN_DOUBT, SOURCES
 from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.step import Step
 
 _TEST_SURVEYS = "test-surveys"
-_MERITS = {ANNOTATIONS: 5, "subtitles": 4, "captions": 3, "machine": 2, "crawl": 1}
+_MERITS = {ANNOTATIONS: 5, "subtitles": 4, "captions": 3, "machine": 2, "crawl": 1, IN_DOUBT: 0}
 
 
 class Textless(NamedTuple):
@@ -142,7 +142,7 @@ def prepare_loose(
         lines: dict[str, list[Line]] = {}
         paired: dict[str, list[str]] = {name: [] for name in with_speech}
         for name, own in ((name, own) for name, own in stories.by_recording().items() if name in with_speech):
-            for source in SOURCES:
+            for source in (*SOURCES, IN_DOUBT):
                 shown = ticker_lines([story for story in own if sources[story.id] == source], bands, source, optional)
                 found_lines = unrepeated_lines(shown, repeated.get(name, ())) or shown
                 if found_lines:

@@ -5,9 +5,11 @@ from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import read_json, read_lines, tier_patterns, write_json
+from tickerasr.harvest.pictures import has_text_in_pictures
 from tickerasr.harvest.problems import Lack, lack_of, problem_of
 from tickerasr.harvest.reading import read_crawl, read_source
 from tickerasr.harvest.sources import ANNOTATORS, MACHINE_WRITTEN, other_stories, searched_pictures
+from tickerasr.harvest.teaching import prepare_reader
 from tickerasr.harvest.videos import NoUsableFileError, for_each_video, write_stories
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.datadir import DataDir
@@ -16,8 +18,8 @@ from tickerasr.languages.language import Language
 from tickerasr.media.folders import files_in, is_sound_file, listable
 from tickerasr.media.options import MediaOptions, picture_signature
 from tickerasr.media.recordings import recordings_in
-from tickerasr.media.subtitles.tracks import files_beside, files_of
-from tickerasr.pictures.reading.options import ReadOptions
+from tickerasr.media.subtitles.tracks import files_beside, files_of, has_picture_subtitles
+from tickerasr.pictures.reading.options import ReadOptions, SeedRequest
 from tickerasr.pictures.ticker.pieces import strip_folders
 from tickerasr.progress import say, some_names, tell_once, warn
 from tickerasr.timed.annotations.files import ANNOTATION_SUFFIXES
@@ -35,10 +37,11 @@ _NO_SUBTITLES = (
 )
 
 
-def read_text(videos: Path, work: Path, language: Language, compute: Compute) -> None:
+def read_text(videos: Path, work: Path, request: SeedRequest) -> None:
     """Write data/read. The recordings that have no text are named: they are untranscribed speech."""
-    strips, glyphs, text, readings = (work / "exp" / name for name in ("strips", "glyphs", "text", "readings"))
-    _read_captions(videos, strips, glyphs, language, text, compute)
+    glyphs, text, readings = (work / "exp" / name for name in ("glyphs", "text", "readings"))
+    language, compute = request.language, request.compute
+    _read_captions(videos, work, request)
     recordings, folders = other_stories(text)
     if (work / "data" / "ticker" / "wav.scp").exists():
         data = DataDir.read(work / "data" / "ticker")
@@ -113,8 +116,10 @@ def _read_crawls(
         return {}
 
 
-def _read_captions(videos: Path, strips: Path, glyphs: Path, language: Language, out: Path, compute: Compute) -> None:
-    """The stories go to out/captions/NAME and out/subtitles/NAME. `glyphs` is opened only for text in pictures."""
+def _read_captions(videos: Path, work: Path, request: SeedRequest) -> None:
+    """Into exp/text/captions/NAME and exp/text/subtitles/NAME. What needs no reader comes first, to shape that."""
+    strips, glyphs, out = (work / "exp" / name for name in ("strips", "glyphs", "text"))
+    language, compute = request.language, request.compute
     options = ReadOptions.load()
     paths = recordings_in(videos, strips).paths
     lacks = {name: lack_of(strips / name) for name in paths}
@@ -122,25 +127,24 @@ def _read_captions(videos: Path, strips: Path, glyphs: Path, language: Language,
     paths = {name: path for name, path in paths.items() if lacks[name] or not problem_of(strips / name)}
     if not paths:
         raise TickerAsrError(f"{videos}: no file in it can be used. Stage 1 says why.")
-    settings = [options, digest(glyphs), compute.choice.name, picture_signature()]
-    work = {}
-    owned: set[Path] = set()
-    for name, path in paths.items():
-        found = (strips / name).absolute()
-        beside = [file for track in files_beside(path) for file in files_of(track)]
-        owned.update(beside)
-        track = [MediaOptions.current().subtitle_track, [each.name for each in beside], *tier_patterns()]
-        steps = {}
-        if not is_sound_file(path) and lacks[name] not in (Lack.PICTURE, Lack.SEARCH):
-            steps["captions"] = Step(
-                out / "captions" / name, [path, language.path, found], settings, method="read_captions"
-            )
-        steps["subtitles"] = Step(
-            out / "subtitles" / name, [path, language.path, *beside], [*settings, track], method="read_captions"
-        )
-        for source, step in steps.items():
-            arguments = path.absolute(), source, found, glyphs.absolute(), language, options, compute
-            work[f"{source}/{name}"] = (step, *arguments)
+    besides = {name: [file for track in files_beside(path) for file in files_of(track)] for name, path in paths.items()}
+    owned = {file for files in besides.values() for file in files}
+
+    def read(keys: list[str], reader: str) -> dict[str, Path]:
+        tasks = {}
+        for key in keys:
+            source, _, name = key.partition("/")
+            found = (strips / name).absolute()
+            settings: list[object] = [options, reader, compute.choice.name, picture_signature()]
+            if source == "subtitles":
+                names = [each.name for each in besides[name]]
+                settings.append([MediaOptions.current().subtitle_track, names, *tier_patterns()])
+            inputs = [paths[name], language.path, *(besides[name] if source == "subtitles" else [found])]
+            arguments = paths[name].absolute(), source, found, glyphs.absolute(), language, options, compute
+            tasks[key] = (Step(out / key, inputs, settings, method="read_captions"), *arguments)
+        named = {key: paths[key.partition("/")[2]] for key in tasks}
+        return for_each_video(read_source, tasks, named, "reading captions and subtitles", compute.jobs)
+
     if strays := [
         path for path in files_in(videos, ANNOTATION_SUFFIXES) if path.absolute() not in owned and path != videos
     ]:
@@ -148,10 +152,19 @@ def _read_captions(videos: Path, strips: Path, glyphs: Path, language: Language,
             f"no recording was found for {some_names(strays)}. "
             "Put each annotation file beside its recording, under the same name."
         )
-    named = {key: paths[key.partition("/")[2]] for key in work}
-    done = for_each_video(read_source, work, named, "reading captions and subtitles", compute.jobs)
+    unsearched = {
+        name for name, path in paths.items() if is_sound_file(path) or lacks[name] in (Lack.PICTURE, Lack.SEARCH)
+    }
+    keys = [f"{source}/{name}" for name in paths for source in ("captions", "subtitles")[name in unsearched :]]
+    needs_reader = has_text_in_pictures(strips)
+    texts = [f"subtitles/{name}" for name, path in paths.items() if not (needs_reader and has_picture_subtitles(path))]
+    done = read(texts, "")
+    if needs_reader:
+        prepare_reader(request, list(done.values()), work)
+    done |= read(sorted(set(keys).difference(texts)), digest(glyphs))
+    usable = [key for key in keys if key in done]
     recordings = {name: listable(path, out / ".links" / name) for name, path in paths.items()}
-    step = Step(out / "videos", [], [recordings, list(done)], method="read_captions")
+    step = Step(out / "videos", [], [recordings, usable], method="read_captions")
     if not step.is_current(quietly=True):
         with step.building(logged=False) as draft:
-            write_json(draft / "videos.json", {"recordings": recordings, "read": list(done)})
+            write_json(draft / "videos.json", {"recordings": recordings, "read": usable})

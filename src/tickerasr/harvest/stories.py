@@ -46,7 +46,7 @@ def ticker_lines(
     if source != "crawl":
         lines = [Line(story.words, [story.span], source, optional.get(story.id, ())) for story in stories]
         lines.sort(key=lambda line: line.showings)
-        return _without_repeats(lines) if source == "captions" else lines
+        return lines if source == "subtitles" else _without_repeats(lines)
     showings: dict[str, list[Span]] = {}
     for story in sorted(stories, key=lambda story: (int(bands[story.id]), story.start)):
         showings.setdefault(story.text or "", []).append(story.span)

@@ -7,9 +7,11 @@ from tickerasr.files import write_lines
 from tickerasr.harvest.holdout import held_out_recordings
 from tickerasr.harvest.review.answers import reviewed_set
 from tickerasr.harvest.review.changes import CHANGES, Changes
+from tickerasr.harvest.videos import read_sources_of
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lexicon import is_noise
 from tickerasr.progress import say
+from tickerasr.timed.stories import IN_DOUBT
 from tickerasr.work.step import Step
 
 _RUN = 4  # words
@@ -18,7 +20,7 @@ _FEWEST_WORDS = 50
 
 
 def gather_unspoken(work: Path) -> None:
-    """Write data/unspoken. Nothing is taken that is like a held-out text, or that a listener threw out."""
+    """Write data/unspoken. It lacks what is like a held-out text, what a listener threw out, and what may be a sign."""
     data = work / "data"
     out = data / "unspoken"
     held_out = held_out_recordings(data / "test", data / "train")
@@ -33,7 +35,8 @@ def gather_unspoken(work: Path) -> None:
     tested = _runs(utterance.words for part in (*tests, wrong) for utterance in part)
     wrong_in = wrong.by_recording()
     lines = {}
-    for story in (story for story in stories if story.recording not in held_out):
+    sources = read_sources_of(data / "spoken")
+    for story in (story for story in stories if story.recording not in held_out and sources.get(story.id) != IN_DOUBT):
         words = [word for word in story.words if not is_noise(word)]
         runs = _runs([words])
         if any(f" {u.text} " in f" {' '.join(words)} " for u in wrong_in.get(story.recording, ())):

@@ -104,7 +104,8 @@ class Language:
         return text.translate(self._tables[1]).upper()
 
     def capitalise(self, text: str) -> str:
-        return self.upper(text[:1]) + text[1:]
+        has_initials = text[:1].title() != text[:1]  # Georgian has capitals, but only for whole lines
+        return self.upper(text[:1]) + text[1:] if has_initials else text
 
     def fold(self, text: str) -> str:
         """Lower case, in the language's main script and standard letters, and without optional marks."""

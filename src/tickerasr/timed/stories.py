@@ -10,6 +10,7 @@ from tickerasr.spacing import joined
 from tickerasr.timed.words import Word
 
 SOURCES = ("crawl", "captions", "subtitles")
+IN_DOUBT = "doubtful"  # the source of standing text that a run uses only as far as it is said
 ANNOTATIONS = "annotations"  # the source of subtitles that a run takes as utterances, with their own times
 
 

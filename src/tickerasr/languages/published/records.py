@@ -169,3 +169,11 @@ def published_words(tag: str) -> list[str]:
         tables = locale.territories, locale.currencies, locale.months["format"]["wide"], locale.days["format"]["wide"]
         words += sorted(set(_WORD.findall(" ".join(name for table in tables for name in table.values()))))
     return [word.replace("’", "'") for word in words]
+
+
+@cache
+def sample_words(script: str) -> dict[str, list[str]]:
+    """Those of each language that has a sample text in the script, in lower case."""
+    records = (_read(scripts[script]) for scripts in _files().values() if script in scripts)
+    found = {each.language: _WORD.findall(" ".join(specimens_of(each)).lower().replace("’", "'")) for each in records}
+    return {code: words for code, words in found.items() if words}

@@ -8,15 +8,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tickerasr.pictures.captions.places import IN_LINE, Place, Shown, are_one_text, places_of
+from tickerasr.pictures.captions.places import CAPTIONS, HEADLINE, IN_LINE, Place, Shown, are_one_text, places_of
 
-CAPTIONS = "captions"
-HEADLINE = "headline"
 PAGE = "slide, code or handwriting"
 SCENE = "sign in the scene"
 LABEL = "logo, clock or label"
 STRAP = "name strap"
-TO_READ = (CAPTIONS, HEADLINE)
 
 _FEWEST_LINES = 3  # for a place to be one that captions keep coming to
 _SPOKEN = 9.0  # seconds for which a caption stands at most, as a rule
@@ -28,7 +25,7 @@ _HIGH = 0.2
 _HIGH_HEADLINE = 0.3
 _NARROWEST = 1.6  # of its height. Anything narrower that is no caption is as likely a face as a logo
 _SIZES = (0.007, 0.12)  # of the picture's shorter side, for the body of a line that is meant to be read
-_SMALL_PRINT = 0.014  # likewise. Only what behaves as subtitles do is read below this
+_SMALL_PRINT = 0.014  # likewise. Below this, only text that keeps changing is read
 _AT_A_CUT = 0.2  # seconds
 _GLIMPSE = 0.6  # seconds. A sign that the camera passes stands still for no longer
 _COMPARED = 20  # later glimpses, with each
@@ -57,7 +54,8 @@ def sorted_out(lines: Sequence[Shown], shape: tuple[int, ...], cuts: Sequence[fl
         if model and picture.goes_with(laid_over, model):
             found.append(Place(laid_over, model.kind))
         elif place.lines[0].box.width > _NARROWEST * place.lines[0].box.height:
-            found.append(Place(place.lines, picture.other_kind(place)))
+            kind = picture.other_kind(place)
+            found.append(Place(place.lines, kind, is_in_doubt=kind != PAGE and _may_be_said(place.lines)))
     for place in found:
         place.is_centred = picture.is_centred(place.lines[0])
     return sorted(found, key=lambda place: place.lines[0].baseline)
@@ -95,13 +93,16 @@ class _Picture:
         if not _SIZES[0] < size < _SIZES[1]:
             return None
         free = [line for line in place.lines if self.may_be_read(line)]
-        centred = [line for line in place.lines if self.is_centred(line) and not self._is_scenery(line)]
+        in_the_middle = list(filter(self.is_centred, place.lines))
+        centred = [line for line in in_the_middle if not self._is_scenery(line)]
         is_low = place.lines[0].box.top > _LOW * self._height
         is_high = place.lines[0].box.bottom < _HIGH * self._height
         if is_low and _keep_coming(centred) and len(centred) > len(place.lines) / 2:  # even over a page
             return self._with_strays(place, centred)
-        if size < _SMALL_PRINT:
-            return None
+        # Signs don't come to the same spot in scene after scene, so these are captions that change with the shots.
+        steady = [line for line in in_the_middle if id(line) not in self._on_pages and line.end - line.start > _GLIMPSE]
+        if is_low and _keep_coming(steady) and len(steady) > len(place.lines) / 2:
+            return self._with_strays(place, steady)
         aligned = place.in_line(free)
         centred = [line for line in centred if id(line) not in self._on_pages]
         is_wide = bool(aligned) and aligned[0].box.width > _WIDE * self._width
@@ -110,6 +111,8 @@ class _Picture:
             return self._with_strays(place, aligned)
         if _keep_coming(centred) and len(centred) > len(place.lines) / 2:
             return self._with_strays(place, centred)
+        if size < _SMALL_PRINT:
+            return None
         lone = [line for line in centred if _GLIMPSE < line.end - line.start < _SPOKEN]
         lone = [line for line in lone if is_low or (is_high and not line.look.is_on_sheet)]
         if lone and len(centred) > len(place.lines) / 2:
@@ -203,7 +206,7 @@ class _Picture:
         return is_at_an_end or (at < len(self._cuts) and self._cuts[at] < time + _AT_A_CUT)
 
 
-def _keep_coming(lines: Sequence[Shown]) -> bool:
+def _keep_coming(lines: Sequence[Shown], longest: float = _SPOKEN) -> bool:
     """Several texts, each for about as long as it takes to say."""
     in_turn = sorted(lines, key=lambda line: line.start)
     seconds: list[float] = []
@@ -211,7 +214,11 @@ def _keep_coming(lines: Sequence[Shown]) -> bool:
         if at == 0 or not are_one_text(in_turn[at - 1], line):
             seconds.append(0.0)
         seconds[-1] += line.end - line.start
-    return len(seconds) >= _FEWEST_LINES and bool(np.median(seconds) < _SPOKEN)
+    return len(seconds) >= _FEWEST_LINES and bool(np.median(seconds) < longest)
+
+
+def _may_be_said(lines: Sequence[Shown]) -> bool:
+    return _keep_coming([line for line in lines if line.is_long and line.end - line.start > _GLIMPSE], np.inf)
 
 
 def _is_role_of(line: Shown, name: Shown) -> bool:

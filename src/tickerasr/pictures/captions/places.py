@@ -14,6 +14,9 @@ from tickerasr.pictures.captions.showing import Look, StandingLine
 from tickerasr.pictures.ocr.boxes import Box, box_around
 from tickerasr.pictures.ticker.ink import Body, text_body
 
+CAPTIONS = "captions"
+HEADLINE = "headline"
+TO_READ = (CAPTIONS, HEADLINE)
 LONG = 7  # bodies: a line that is long enough to measure
 IN_LINE = 0.7  # of a body, by which the ends or the middles of lines may differ
 _SAME_BASELINE = 0.25  # of a body
@@ -121,8 +124,9 @@ class Place:
     """Lines that have one baseline and about one size. The first is the widest."""
 
     lines: list[Shown]
-    kind: str = "captions"  # what they were taken for
+    kind: str = CAPTIONS  # what they were taken for
     is_centred: bool = True  # in the picture, or taken on trust
+    is_in_doubt: bool = False  # whether it is of that kind, so that a run lets the sound decide
 
     @cached_property
     def body_height(self) -> float:
@@ -141,7 +145,12 @@ class Place:
     def summary(self) -> dict[str, Any]:
         box = self.box
         size = {"x": box.left, "y": box.top, "width": box.width, "height": box.height}
-        return {**size, "lines": len(self.lines), "kind": self.kind, "is_centred": self.is_centred}
+        doubt = {"is_in_doubt": True} if self.is_in_doubt else {}
+        return {**size, "lines": len(self.lines), "kind": self.kind, "is_centred": self.is_centred, **doubt}
+
+    @property
+    def is_to_be_read(self) -> bool:
+        return self.kind in TO_READ or self.is_in_doubt
 
     def takes(self, line: Shown) -> bool:
         first = self.lines[0]

@@ -12,8 +12,8 @@ import numpy as np
 from tickerasr.files import read_json, write_bytes, write_json
 from tickerasr.kaldi.formats.archive import write_matrices
 from tickerasr.media.video import Frame
-from tickerasr.pictures.captions.kinds import TO_READ, sorted_out
-from tickerasr.pictures.captions.places import Place, Shown, places_of, stored
+from tickerasr.pictures.captions.kinds import sorted_out
+from tickerasr.pictures.captions.places import TO_READ, Place, Shown, places_of, stored
 from tickerasr.pictures.captions.tracking import LineTracker
 from tickerasr.pictures.ocr.boxes import Box
 from tickerasr.pictures.ticker.band import Band
@@ -54,7 +54,7 @@ class Finder:
         tracker.finish()
         lines = [line for line in self._lines if not any(_is_in(line, band) for band in crawls)]
         places = places_of(lines) if self._box else sorted_out(lines, tracker.shape, tracker.cuts, tracker.time)
-        return sorted(places, key=lambda place: place.kind not in TO_READ)
+        return sorted(places, key=lambda place: (place.kind not in TO_READ, not place.is_in_doubt))
 
 
 def _is_in(line: Shown, band: Band) -> bool:
@@ -66,13 +66,13 @@ def _is_in(line: Shown, band: Band) -> bool:
 
 def write_places(places: Sequence[Place], pixel_aspect: float, damage: str, folder: Path) -> None:
     """Write the lines to read, and a picture of each place. Of the others' kinds, only those shown longest get one."""
-    lines = write_lines_of([place for place in places if place.kind in TO_READ], pixel_aspect, folder)
+    lines = write_lines_of([place for place in places if place.is_to_be_read], pixel_aspect, folder)
     records: list[dict[str, Any]] = [place.summary() | {"time": round(place.lines[0].start, 2)} for place in places]
     counts: Counter[str] = Counter()
     for number, place in sorted(enumerate(places), key=lambda pair: -_exposure(pair[1])):
         counts[place.kind] += 1
         picture = place.lines[0].picture
-        if picture and (place.kind in TO_READ or counts[place.kind] <= _PICTURED):
+        if picture and (place.is_to_be_read or counts[place.kind] <= _PICTURED):
             whole = picture.read()
             size = max(round(whole.shape[1] * pixel_aspect * _PICTURE_ROWS / len(whole)), 1), _PICTURE_ROWS
             records[number]["picture"] = f"place{number}.jpg"

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from tickerasr.languages.language import Language
+from tickerasr.pictures.glyphs.marks import with_their_marks
 
 SPACE = "<sp>"  # the token for a space, which a symbol table can't hold
 PICTURE = "•"  # any bullet or small logo between stories
@@ -16,23 +17,15 @@ _LOOKALIKES = dict(zip("АВЕКМНОРСТХЈаеорсхуј", "ABEKMHOPCTXJ
 _TO_CYRILLIC = {latin: cyrillic for cyrillic, latin in _LOOKALIKES.items()}
 
 
-def alphabet(language: Language, texts: Iterable[str] = ()) -> str:
+def alphabet(language: Language, texts: Iterable[str] = ()) -> set[str]:
     """The language's letters, basic Latin for foreign names, digits, signs, and whatever is common in `texts`."""
     small = language.letters + "".join(language.other_script) + language.extra_glyphs + string.ascii_lowercase
     signs = [sign for sign in (*language.numbers.units, *language.symbols) if len(sign) == 1]
-    counts = Counter(character for text in texts for character in text if character.isprintable())
-    common = [character for character, count in counts.items() if count >= max(3, counts.total() // 20_000)]
-    characters = {
-        *small,
-        *language.upper(small),
-        *string.ascii_uppercase,
-        *string.digits,
-        *PUNCTUATION,
-        *language.quotes,
-        *signs,
-        *common,
-    }
-    return "".join(sorted(characters | {" ", PICTURE}))
+    counts = Counter(glyph for text in texts for glyph in with_their_marks(text) if glyph.isprintable())
+    common = [glyph for glyph, count in counts.items() if count >= max(3, counts.total() // 20_000)]
+    both_cases = (glyph for each in (*small, *common) for glyph in (each, *with_their_marks(language.upper(each))))
+    others = string.ascii_uppercase + string.digits + PUNCTUATION + language.quotes + " " + PICTURE
+    return {*both_cases, *others, *signs}
 
 
 def token(character: str) -> str:

@@ -1,27 +1,21 @@
 """What design and broadcasting do to a line's ink before the reader sees it."""
 
 import random
-import tempfile
-from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Any
 
 import cv2
 import numpy as np
 
-from tickerasr.media.encode import write_video
-from tickerasr.media.video import Video
 from tickerasr.pictures.ticker.ink import Body
 from tickerasr.pictures.ticker.motion import shifted
 
-_CODECS: tuple[tuple[Mapping[str, Any], str, int, int], ...] = (  # each with the range of its quality setting
-    ({"vcodec": "libx264", "preset": "veryfast"}, "qp", 26, 40),
-    ({"vcodec": "mpeg2video"}, "q:v", 4, 20),
-    ({"vcodec": "mpeg4"}, "q:v", 4, 20),
+# MPEG-2 and MPEG-4 spoil a frame much as JPEG does, and H.264 as WebP does. Each has the range of its quality.
+_CODECS = (
+    (".jpg", cv2.IMWRITE_JPEG_QUALITY, 12, 70),
+    (".jpg", cv2.IMWRITE_JPEG_QUALITY, 12, 70),
+    (".webp", cv2.IMWRITE_WEBP_QUALITY, 1, 50),
 )
 _GROUND = 60  # the grey level behind the text, which leaves room for a codec's ringing
-_FRAMES = 3  # that are encoded
-_SLIDE = 5  # pixels a frame
+_BLOCK = 8  # pixels
 
 
 def decorated(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
@@ -100,25 +94,19 @@ def broadcast(ink: np.ndarray, height: float, rng: random.Random) -> np.ndarray:
     return ink
 
 
-def through_codec(inks: Sequence[np.ndarray], rng: random.Random) -> list[np.ndarray]:
-    """The lines slide over a few frames of one video, and come back as the mean of some of those."""
-    width = -(-(max(ink.shape[1] for ink in inks) + _FRAMES * _SLIDE) // 16) * 16
-    tops = np.cumsum([0, *map(len, inks)])
-    height = -(-tops[-1] // 16) * 16
-    contrasts = [rng.uniform(90, 190) for _ in inks]
-    sheet = np.full((height * 3 // 2, width), 128, np.uint8)
-    sheet[:height] = _GROUND
-    for top, ink, contrast in zip(tops, inks, contrasts, strict=False):
-        sheet[top : top + len(ink), : ink.shape[1]] = np.clip(_GROUND + contrast * ink, 16, 235)
-    codec, setting, finest, coarsest = rng.choice(_CODECS)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "lines.mkv")
-        frames = (np.roll(sheet, number * _SLIDE, axis=1) for number in range(_FRAMES))
-        write_video(path, frames, (width, int(height)), 25, {**codec, setting: rng.randint(finest, coarsest)})
-        views = [np.roll(frame.pixels, -at * _SLIDE, axis=1) for at, frame in enumerate(Video(path).frames(0))]
-    seen = np.array(views[rng.randrange(len(views)) :], np.float32).mean(axis=0)
-    seen -= np.median(seen[:, -1])
-    return [seen[top : top + len(ink), : ink.shape[1]] for top, ink in zip(tops, inks, strict=False)]
+def through_codec(ink: np.ndarray, rng: random.Random) -> np.ndarray:
+    """The mean of a frame or two, in each of which the line lies otherwise among the codec's blocks."""
+    suffix, setting, coarsest, finest = rng.choice(_CODECS)
+    quality = [setting, rng.randint(coarsest, finest)]
+    grey = np.clip(_GROUND + rng.uniform(90, 190) * ink, 16, 235).astype(np.uint8)
+    top = rng.randrange(_BLOCK)
+    views = []
+    for left in rng.sample(range(_BLOCK), rng.choice((1, 2))):
+        frame = cv2.copyMakeBorder(grey, top, 0, left, 0, cv2.BORDER_REPLICATE)
+        views.append(
+            np.asarray(cv2.imdecode(cv2.imencode(suffix, frame, quality)[1], cv2.IMREAD_GRAYSCALE))[top:, left:]
+        )
+    return np.asarray(np.mean(views, axis=0, dtype=np.float32) - _GROUND)
 
 
 def as_found(ink: np.ndarray, body: Body, rng: random.Random) -> np.ndarray:
@@ -135,8 +123,8 @@ def as_found(ink: np.ndarray, body: Body, rng: random.Random) -> np.ndarray:
         ink[rng.choice((rng.randint(0, 2), -rng.randint(1, 3)))] += rng.uniform(0.2, 0.8)
     if rng.random() < 0.15:
         ink = _between_lines(ink, body, rng)
-    if rng.random() < 0.3:
-        ink[: max(round(body.top - rng.uniform(0.15, 0.6) * body.height), 0)] = 0
+    if rng.random() < 0.25:
+        ink[: max(round(body.top - rng.uniform(0.2, 0.7) * body.height), 0)] = 0
         depth = rng.uniform(0.05, 0.2) if rng.random() < 0.12 else rng.uniform(0.2, 0.5)
         ink[round(body.baseline + depth * body.height) :] = 0
     return np.asarray(np.clip(ink, 0, 1) ** np.float32(rng.uniform(0.75, 1.3)))

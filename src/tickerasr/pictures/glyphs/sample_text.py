@@ -3,16 +3,21 @@
 import itertools
 import random
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache, partial
 
+from tickerasr.languages.alphabets.unicode_scripts import script_of
 from tickerasr.languages.language import Language
-from tickerasr.languages.published.records import published_words
+from tickerasr.languages.published.records import published_words, sample_words
 from tickerasr.languages.wordfreq_lists import wordfreq_list
 from tickerasr.pictures.glyphs.alphabet import ARROWS, PICTURE
-from tickerasr.pictures.glyphs.pseudo_words import words_like
+from tickerasr.pictures.glyphs.marks import with_their_marks
+from tickerasr.pictures.glyphs.pseudo_words import letters_of, words_like
 from tickerasr.pictures.glyphs.writing import NON_JOINER
 
 _WORDS = 40_000
+_SHARED_BY = 4  # languages
 _FLATTENING = 0.85  # news has more rare words than everyday text
 _UNFOLDINGS = {"el": ("σ$", "ς"), "en": (r"^i\b", "I")}  # the lists fold case, and these with it
 _QUOTES = ('""', '""', '""', "''", "“”", "«»", "()", "()")
@@ -29,7 +34,7 @@ _PRICES = ("N#.##", "N##.##", "N,###.##", "N#,###", "#.####", "N#,##", "N.###,##
 
 
 class _WordSource:
-    def __init__(self, words: dict[str, float], rng: random.Random) -> None:
+    def __init__(self, words: Mapping[str, float], rng: random.Random) -> None:
         self._words = list(words)
         self._rng = rng
         self._totals = list(itertools.accumulate(frequency**_FLATTENING for frequency in words.values()))
@@ -46,15 +51,47 @@ def shown_words(language: Language) -> dict[str, float]:
     return {re.sub(folded, written, word): share for word, share in itertools.islice(listed, _WORDS)}
 
 
-def made_up_lines(language: Language, random_seed: int = 0, known: Sequence[str] = ()) -> Iterator[str]:
-    """Endless lines in mixed case. A language with no word list has words like the `known`, or else random letters."""
+def usual_words(language: Language, known: Sequence[str] = ()) -> dict[str, float]:
+    """Its word list, or else words like the `known` and the published ones, or else words of any language."""
+    listed = shown_words(language) or words_like([*known, *published_words(language.base)], language)
+    if listed:
+        return listed
+    rng = random.Random(0)
+    glyphs = letters_of(language)
+    others = [
+        word
+        for word in _words_of_all(script_of(language.letters[0]))
+        if language.guessed_letters or set(glyphs).issuperset(word)
+    ]
+    made_up = ("".join(rng.choices(glyphs, k=rng.randint(1, 9))) for _ in range(_WORDS // 8))
+    return dict.fromkeys([*others, *made_up], 1.0)
+
+
+def _words_of_all(script: str) -> list[str]:
+    """Those of the published samples, as far as several languages have their letters."""
+    samples = sample_words(script).values()
+    counts = Counter(glyph for words in samples for glyph in set(with_their_marks("".join(words))))
+    shared = {glyph for glyph, count in counts.items() if count >= min(_SHARED_BY, len(samples) / 2)}
+    return [word for words in samples for word in words if shared.issuperset(with_their_marks(word))]
+
+
+@cache
+def foreign_words() -> list[str]:
     import wordfreq  # slow to import, and a reader that is up to date needs no text
 
-    rng = random.Random(random_seed)
-    listed = shown_words(language) or words_like(known or published_words(language.base), language, random_seed)
-    random_words = {"".join(rng.choices(language.letters, k=rng.randint(1, 9))): 1.0 for _ in range(_WORDS)}
-    native = _WordSource(listed or random_words, rng)
-    foreign = _WordSource({word: 1.0 for word in wordfreq.top_n_list("en", 20_000, "small") if word.isalpha()}, rng)
+    return [word for word in wordfreq.top_n_list("en", 20_000, "small") if word.isascii() and word.isalpha()]
+
+
+def made_up_lines(language: Language, random_seed: int = 0) -> Iterator[str]:
+    return lines_of(usual_words(language), foreign_words(), language, random.Random(random_seed))
+
+
+def lines_of(
+    listed: Mapping[str, float], names: Sequence[str], language: Language, rng: random.Random
+) -> Iterator[str]:
+    """Endless lines in mixed case, of the `listed` words and a few foreign `names`."""
+    native = _WordSource(listed, rng)
+    foreign = partial(rng.choice, names)
     endings = _WordSource({w.rpartition("'")[2]: f for w, f in listed.items() if "'" in w} or {"s": 1}, rng)
     # Where words take endings after an apostrophe, the names in news do so far more often than the word list says.
     inflected = 0.035 if sum("'" in word for word in listed) > 100 else 0

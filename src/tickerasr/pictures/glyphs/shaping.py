@@ -3,6 +3,7 @@
 import itertools
 import random
 import re
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,16 +14,17 @@ import uharfbuzz as hb
 from tickerasr.errors import TickerAsrError
 from tickerasr.pictures.glyphs.alphabet import ARROWS, PICTURE
 from tickerasr.pictures.glyphs.direction import levels_of, turned
+from tickerasr.pictures.glyphs.marks import with_their_marks
 from tickerasr.pictures.glyphs.pictures import arrow, picture
 from tickerasr.pictures.glyphs.writing import Writing, is_letter
 from tickerasr.pictures.ticker.ink import Body
 
 _UNITS = 1000  # to the em
-_ROOM = (1.6, 0.6)  # above and below the baseline, in heights of the text
-_SCRIPT_ROOM = (1.9, 1.0)  # the same, in a shaped script
+_ROOM = (1.75, 0.65)  # above and below the baseline, in heights of the text
+_SCRIPT_ROOM = (2.0, 1.1)  # the same, in a shaped script
 _FIRST_OF_SCRIPTS = "\u0590"  # Hebrew is the first without capitals
 _ALPHABETS = (None, "Latn", "Cyrl", "Grek")
-_AXES = {"wght": (280, 850), "wdth": (65, 115), "opsz": (10, 40)}
+_AXES = {"wght": (250, 850), "wdth": (65, 115), "opsz": (10, 40)}
 _FEATURES = {"liga": 0.7, "kern": 0.8, "onum": 0.04, "tnum": 0.15, "zero": 0.03, "calt": 0.3}  # the chance of each
 _ALTERNATES = ("ss01", "ss02", "ss03", "ss04", "salt", "cv01", "cv11")
 _LOCAL_FORMS = {"und": 0.6, "bg": 0.35, "sr": 0.05}  # some fonts draw Cyrillic as those countries do in any language
@@ -31,7 +33,9 @@ _WEIGHT_NAME = re.compile(" (Light|Medium|SemiBold|ExtraBold|Black)$")
 _FAMILY_NAME = 1
 _TYPOGRAPHIC_FAMILY_NAME = 16
 # Files of symbols, key caps, initials, handwriting and small capitals, and weights too thin for television.
-_UNSUITABLE = re.compile("D050000L|Symbols|Z003|tirekv|_[KI][.]|Smallcaps|Thin|Hairline|ExtraLight|-[12]00-|MplusCode")
+_UNSUITABLE = re.compile(
+    "D050000L|Symbols|Z003|tirekv|_[KI][.]|Smallcaps|Thin|Hairline|ExtraLight|-[12]00-|MplusCode|cmunu|cmunb?sl|^Noto.*(Semi|Extra)"
+)
 
 
 class Font:
@@ -51,6 +55,10 @@ class Font:
         self.places_marks = self.face.has_layout_positioning and not self.family.startswith("Kacst")  # theirs fly off
         self.weight = usual.get_style_value(hb.StyleTag.WEIGHT)
         self.has_only_capitals = _height(usual, "x") > 0.92 * _height(usual, "H") > 0
+
+    def has(self, glyph: str) -> bool:
+        """Whole, or as a letter and its marks."""
+        return self.characters.issuperset(glyph) or self.characters.issuperset(unicodedata.normalize("NFD", glyph))
 
     def instance(self, rng: random.Random) -> hb.Font:
         """At some weight and width, if it is variable."""
@@ -79,6 +87,7 @@ class Style(NamedTuple):
     unevenness: float = 0.0  # by how much each glyph's size may differ, as it does between fonts
     emboldening: float = 0.0  # ems
     small_capitals: float = 0.0  # their height against a capital's, or 0 for small letters
+    mark_shift: tuple[float, float] = (0.0, 0.0)  # ems to the right and up, for marks that are glyphs of their own
 
 
 class SetLine(NamedTuple):
@@ -108,20 +117,30 @@ class Run(NamedTuple):
     is_right_to_left: bool
 
 
-def set_line(text: str, font: Font, style: Style, rng: random.Random) -> SetLine:
-    """In an alphabet with capitals."""
-    shaper = font.instance(rng)
-    shaper.synthetic_bold = style.emboldening, style.emboldening, False
-    capital = _height(shaper, "H") or 0.7 * _UNITS
-    small = style.small_capitals * capital or _height(shaper, "x") or 0.5 * _UNITS
-    sized = Sized(shaper, font.characters, style.height / capital)
-    sizes = [style.small_capitals if style.small_capitals and c.islower() else 1.0 for c in text]
+def set_line(text: str, font: Font, style: Style, rng: random.Random, spare: Font | None = None) -> SetLine:
+    """In an alphabet with capitals. As on screen, a `spare` font fills in the letters that the first lacks."""
+    glyphs = with_their_marks(text)
+    sizes = [style.small_capitals if style.small_capitals and glyph.islower() else 1.0 for glyph in glyphs]
     if style.small_capitals:
-        text = "".join(c.upper()[0] for c in text)
-    canvas = _Canvas(text, style, _ROOM, rng)
-    canvas.draw(Run(range(len(text)), sized, False), sizes)
-    bodies = (Body(canvas.baseline - height, canvas.baseline) for height in (style.height, small * sized.scale))
-    return SetLine(list(text), canvas.ink(), canvas.spans, (next(bodies), next(bodies)))
+        glyphs = [with_their_marks(glyph.upper())[0] for glyph in glyphs]
+    shapers = {each: each.instance(rng) for each in (font, spare or font)}
+    for shaper in shapers.values():
+        shaper.synthetic_bold = style.emboldening, style.emboldening, False
+    capital = _height(shapers[font], "H") or 0.7 * _UNITS
+    small = style.small_capitals * capital or _height(shapers[font], "x") or 0.5 * _UNITS
+    canvas = _Canvas("".join(glyphs), style, _ROOM, rng)
+    lengths = list(map(len, glyphs))
+    starts = [0, *itertools.accumulate(lengths)]
+    for each, run in itertools.groupby(range(len(glyphs)), lambda at: font if font.has(glyphs[at]) else spare or font):
+        places = list(run)
+        sized = Sized(shapers[each], each.characters, style.height / capital)
+        canvas.draw(
+            Run(range(starts[places[0]], starts[places[-1] + 1]), sized, False), np.repeat(sizes, lengths).tolist()
+        )
+    bodies = (
+        Body(canvas.baseline - height, canvas.baseline) for height in (style.height, small * style.height / capital)
+    )
+    return SetLine(glyphs, canvas.ink(), canvas.spans[starts[:-1]], (next(bodies), next(bodies)))
 
 
 def set_script(
@@ -204,8 +223,10 @@ class _Canvas:
         across = font.scale * size * style.width * wide
         up = font.scale * size * tall
         for glyph, place in glyphs:
-            x = self._pen + place.x_offset * across + style.slant * (place.y_offset * up - style.height / 2)
-            self._raster.transform = across, 0, style.slant * up, -up, x, self.baseline - rise - place.y_offset * up
+            right, above = (0, 0) if place.x_advance else style.mark_shift
+            height = (place.y_offset + above * _UNITS) * up
+            x = self._pen + (place.x_offset + right * _UNITS) * across + style.slant * (height - style.height / 2)
+            self._raster.transform = across, 0, style.slant * up, -up, x, self.baseline - rise - height
             self._raster.draw_glyph(font.shaper, glyph)
             self._pen += place.x_advance * across
 

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import regex
 
 from tickerasr.pictures.glyphs.direction import levels_of, mirrored, turned
+from tickerasr.pictures.glyphs.marks import with_their_marks
 
 JOINER = "\u200d"
 NON_JOINER = "\u200c"
@@ -22,9 +23,10 @@ _JOINS_NEXT = regex.compile(r"[\p{jt=D}\p{jt=C}]")
 _JOINS_LAST = regex.compile(r"[\p{jt=D}\p{jt=R}\p{jt=C}]")
 _TRANSPARENT = regex.compile(r"\p{jt=T}")
 _CONSONANT = regex.compile(r"\p{InSC=Consonant}")
+_STACKER = r"\p{InSC=Invisible_Stacker}"  # which sets the next consonant under the last
 _LEFT_SIGN = regex.compile(r"\p{InPC=Left}")
 _TWO_PART_SIGN = regex.compile(r"\p{InPC=Left_And_Right}")
-_SYLLABLE = regex.compile(r"\X")
+SYLLABLE = regex.compile(rf"\X(?:\p{{M}}|(?<={_STACKER})\X)*")
 # Of glyphs as they are drawn, by their kinds: b goes before its consonants, h is a half form, c a consonant,
 # v a virama, s a subjoined consonant, m any other sign, and r the reph.
 _DRAWN_SYLLABLE = regex.compile("(b*)((?:h|cv)*c|h+)(s*)(m*)(r?)")
@@ -38,7 +40,7 @@ class Glyph(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Writing:
-    """The default is that of an alphabet whose characters are its glyphs."""
+    """The default is that of an alphabet. With no `virama`, a syllable's glyphs keep the order of its text."""
 
     letter: str = "a"  # any of the script
     ligatures: Sequence[str] = ()
@@ -70,13 +72,15 @@ class Writing:
         have = set(self.prepared("\0".join(characters))) - {"\0", JOINER, NON_JOINER, *self.unread}
         signs = [self.reph, *(self.virama + consonant for consonant in self.subjoined)]
         wholes = [*have, *(name for name in (*self.ligatures, *signs) if name and have.issuperset(name))]
+        stackers = [each for each in have if regex.match(_STACKER, each)]
+        wholes += [stacker + each for stacker in stackers for each in have if _CONSONANT.match(each)]
         halves = [name + self.virama for name in wholes if self._has_half_form(name) and self.virama in have]
         return sorted({form for name in (*wholes, *halves) for form in _forms(name)})
 
     def drawn(self, text: str) -> list[str]:
         """The names of a line's glyphs, from left to right."""
         if self.is_plain:
-            return list(text)
+            return with_their_marks(text)
         names = [name for part in regex.split("( )", text) for name in self._drawn_word(part)]
         return [name for _, name in self.reading_order(names)] if self.is_right_to_left else names
 
@@ -92,7 +96,7 @@ class Writing:
         return [found[at]._replace(name=name) for at, name in self.reading_order([glyph.name for glyph in found])]
 
     def _unturned(self, text: str, lefts: Sequence[float | None] | None) -> list[Glyph]:
-        syllables = [range(*match.span()) for match in _SYLLABLE.finditer(text) for _ in match[0]]
+        syllables = [range(*match.span()) for match in SYLLABLE.finditer(text) for _ in match[0]]
         found = [
             Glyph(_joined(text, match.start(), match.end()), range(*match.span()), syllables[match.start()])
             for match in self._glyph.finditer(text)
@@ -137,7 +141,7 @@ class Writing:
     def _glyph(self) -> regex.Pattern[str]:
         wholes = sorted(map(regex.escape, self.ligatures), key=len, reverse=True)
         if not self.virama:
-            return regex.compile("|".join([*wholes, "."]))
+            return regex.compile("|".join([*wholes, _STACKER + _CONSONANT.pattern, "."]))
         consonant = _CONSONANT.pattern
         subjoined = f"[{self.subjoined}]"
         reph = [f"{self.reph}(?={consonant})"] if self.reph else []

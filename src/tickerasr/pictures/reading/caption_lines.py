@@ -25,6 +25,8 @@ _WIPE = 0.8  # seconds by which the lines of one caption may come in one after t
 _TOO_BRIEF = 1.0  # seconds
 _LETTERS_A_SLIP = 10
 _MOST_SLIPS = 2
+_SAME_EDGE = 2  # pixels. So is one that ends where its neighbour does, unless the words that differ are certain
+_CERTAIN = 0.99
 _APART = 1.6  # heights of their letters, between two lines of one caption
 _DOUBTFUL = 0.7  # a word's confidence
 
@@ -108,6 +110,9 @@ def _is_shown_again(old: Caption, new: Caption) -> bool:
     is_in_step = new.start - old.end <= _UNBROKEN and old.place == new.place and len(old.words) == len(new.words)
     is_a_slip = not has_other_figures and changes <= min(len(first) // _LETTERS_A_SLIP, _MOST_SLIPS)
     if is_in_step and is_a_slip and min(each.end - each.start for each in (old, new)) < _TOO_BRIEF:
+        return True
+    fills_the_same_box = np.abs(np.subtract(old.box[2:], new.box[2:])).max() <= _SAME_EDGE
+    if new.start - old.end <= _UNBROKEN and fills_the_same_box and is_a_slip and sureness < _CERTAIN:
         return True
     return sureness < (LEAST_SURE if has_other_figures else _SURE) and changes <= len(first) // 4
 

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tickerasr.languages.language import Language
-from tickerasr.pictures.captions.kinds import HEADLINE, STRAP
+from tickerasr.pictures.captions.kinds import STRAP
+from tickerasr.pictures.captions.places import HEADLINE
 from tickerasr.pictures.captions.scan import CaptionLine
 from tickerasr.pictures.glyphs.alphabet import PICTURE
 from tickerasr.pictures.reading import not_speech

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.pictures.glyphs.network import BOUNDARY
-from tickerasr.pictures.reading.network_outputs import FOREIGN, Seen
+from tickerasr.pictures.reading.network_outputs import Seen
 
 AS_IT_IS = -1  # for a frame whose posteriors are to stay
 _ROUNDS = 40
@@ -53,17 +53,18 @@ def fitted(layer: np.ndarray, labelled: Sequence[LabelledFrames]) -> np.ndarray:
     is_news[known] = wanted[known, columns[known]] < _SURE
     if not is_news.any():
         return layer
-    wanted[known] = np.eye(wanted.shape[1], dtype=np.float32)[columns[known]]
+    wanted[known] = 0
+    wanted[known, columns[known]] = 1
     rest = np.flatnonzero(~is_news)
     frames = np.concatenate([np.flatnonzero(is_news), rest[:: len(rest) // _HOLDING_FRAMES + 1]])
     seen = seen.at(frames)
-    wanted = wanted[frames, :FOREIGN]
+    wanted = wanted[frames, : layer.shape[1]]
     scatter = seen.features.T @ seen.features / len(frames)
     whitening = np.linalg.inv(scatter + 0.05 * np.diag(scatter).mean() * np.eye(len(scatter))).astype(np.float32)
     change = np.zeros_like(layer)
     velocity = np.zeros_like(layer)
     for _ in range(_ROUNDS):
-        errors = np.exp(seen.log_posteriors(layer + change))[:, :FOREIGN]
+        errors = np.exp(seen.log_posteriors(layer + change))[:, : layer.shape[1]]
         # Each output moves by its own measure, or the rare glyphs would learn nothing.
         curvature = len(scatter) * (errors * (1 - errors)).sum(axis=0) / 4 + _PRIOR_FRAMES * len(scatter)
         errors -= wanted

@@ -1,4 +1,4 @@
-"""Reading one band with Gaussians: find its scale, adapt them to its font without labels, and decode."""
+"""Reading one band with a stored model of format 1: find its scale, adapt its Gaussians to the font, and decode."""
 
 import operator
 import queue

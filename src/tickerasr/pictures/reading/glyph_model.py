@@ -22,7 +22,7 @@ from tickerasr.work.step import Step
 
 VOCABULARY = "vocabulary.txt"
 SCRIPTS = "scripts.toml"
-_NEWEST = 3  # format
+_NEWEST = 4  # format
 _MOST_ENGINES = 2  # for Gaussians. Each holds a copy of the graph, and more would wait on Python
 
 
@@ -79,7 +79,7 @@ class GlyphModel:
 
 @dataclass(frozen=True)
 class GaussianModel(GlyphModel):
-    """Gaussians over a small network's features, all trained for one language."""
+    """Gaussians over a small network's features, as versions up to 0.3 trained for one language."""
 
     FORMAT: ClassVar[int] = 1
     network: Network
@@ -97,9 +97,9 @@ class GaussianModel(GlyphModel):
 
 @dataclass(frozen=True)
 class GlyphNetworkModel(GlyphModel):
-    """A packaged network, which scores the HMMs' states itself."""
+    """A network, which scores the HMMs' states itself."""
 
-    FORMAT: ClassVar[int] = 2
+    FORMAT: ClassVar[int] = _NEWEST
     network: GlyphNetwork
     transitions: Transitions
 
@@ -142,9 +142,7 @@ class TesseractModel(OtherReader):
         return f"Tesseract ({self.name})"
 
     def describe(self, folder: Path) -> None:
-        write_manifest(
-            folder / "glyphs.json", GlyphNetworkModel.FORMAT, {"language": self.language, "tesseract": self.name}
-        )
+        write_manifest(folder / "glyphs.json", 2, {"language": self.language, "tesseract": self.name})
 
 
 @dataclass(frozen=True)
@@ -154,7 +152,7 @@ class PpocrModel(OtherReader):
     language: str
 
     def describe(self, folder: Path) -> None:
-        write_manifest(folder / "glyphs.json", _NEWEST, {"language": self.language, "reader": self.reader})
+        write_manifest(folder / "glyphs.json", 3, {"language": self.language, "reader": self.reader})
 
 
 AnyModel = GaussianModel | GlyphNetworkModel | TesseractModel | PpocrModel

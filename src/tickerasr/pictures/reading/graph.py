@@ -14,7 +14,8 @@ from tickerasr.languages.lm.mix import interpolate
 from tickerasr.languages.lm.model import NgramModel
 from tickerasr.languages.lm.prune import prune
 from tickerasr.pictures.glyphs.alphabet import PICTURE, UNSTRESSED, token
-from tickerasr.pictures.glyphs.writing import PLAIN, Writing
+from tickerasr.pictures.glyphs.marks import parted
+from tickerasr.pictures.glyphs.scripts import Scripts
 from tickerasr.pictures.reading.options import GlyphOptions
 
 
@@ -33,15 +34,18 @@ def character_lm(
     language: Language,
     lang: Lang,
     options: GlyphOptions,
-    writing: Writing = PLAIN,
+    scripts: Scripts,
 ) -> NgramModel:
     """A model of the glyphs of `lines` and the user's `own_lines` in equal parts, both as written and in capitals."""
     vocabulary = lang.words[1 : lang.word_ids["#0"]]
 
+    def word_for(glyph: str) -> str:
+        return token(glyph) if token(glyph) in lang.word_ids else parted(glyph)[0]
+
     def model(part: Sequence[str]) -> NgramModel:
-        shouted = (part[::2] if len(part) > 5000 else part) if writing.is_plain else ()
+        shouted = (part[::2] if len(part) > 5000 else part) if scripts.shows_case else ()
         both = itertools.chain(part, (language.upper(line).translate(UNSTRESSED) for line in shouted))
-        corpus = Corpus.of(list(map(token, writing.drawn(f" {line} "))) for line in both)
+        corpus = Corpus.of(list(map(word_for, scripts.writing.drawn(f" {line} "))) for line in both)
         return estimate(corpus, options.lm_order, vocabulary)
 
     models = [model(part) for part in (lines, own_lines) if part]

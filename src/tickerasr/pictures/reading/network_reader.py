@@ -15,6 +15,7 @@ from tickerasr.kaldi.lattice.paths import Weights, best_path, frames_of, words_o
 from tickerasr.kaldi.lattice.timing import TimedWord
 from tickerasr.languages.language import Language
 from tickerasr.pictures.glyphs.alphabet import SPACE, cyrillic_lead, in_one_script
+from tickerasr.pictures.glyphs.marks import may_be_marked, parted
 from tickerasr.pictures.glyphs.network import BOUNDARY
 from tickerasr.pictures.glyphs.writing import JOINER, is_letter
 from tickerasr.pictures.reading.band_reading import BandReading, ReadPiece, spread
@@ -24,9 +25,10 @@ from tickerasr.pictures.reading.font_learning import AS_IT_IS, LabelledFrames, a
 from tickerasr.pictures.reading.glyph_model import GlyphNetworkModel
 from tickerasr.pictures.reading.glyph_swaps import Glyphs, ReadWord, confirmed
 from tickerasr.pictures.reading.lookalikes import Lookalikes
+from tickerasr.pictures.reading.marking import Markings, settle_marks
 from tickerasr.pictures.reading.network_outputs import FOREIGN, Outputs, Seen
 from tickerasr.pictures.reading.options import ReadOptions
-from tickerasr.pictures.reading.scale import Scale, choose_scale, choose_stroke_scale
+from tickerasr.pictures.reading.scale import Scale, choose_scale
 from tickerasr.pictures.reading.words import words_of_band
 from tickerasr.pictures.ticker.ink import BODY, find_body
 from tickerasr.pictures.ticker.pieces import Piece
@@ -53,8 +55,10 @@ _FEWEST_TO_JUDGE = 8  # words
 _CLEARLY_BETTER = 0.6  # times the misfit
 _POOR_FIT = 0.12  # a piece that fits worse than this may be of another size than its band
 # Many fonts draw these alike, so the network may prefer one by only so much a step, and the language decides.
-_TWINS = ("Il", "0O", "3З")
+_TWINS = ("Il", "0O", "3З", "ɛε", "ʋυ", "ɣγ", "ɑα")
 _MOST_BETWEEN_TWINS = 1.5
+_MARKS_DOUBTS = (1.0, 2.0)  # of those that a language is not known to have: if it has no word list, and if it has
+_TRACE = 0.02  # about the least chance of a mark that is looked into
 _QUOTES = ("'", "’", "‘", '"', "“", "”", "„")
 _SETTLED_LATER = ("'’‘", '"“”„', "-–—")  # over the whole band, so their rivalry is no doubt
 
@@ -65,7 +69,8 @@ class _Decoded(NamedTuple):
     seen: Seen
     glyphs: list[TimedWord]  # with the steps at which each is in its first state
     columns: np.ndarray  # the output at each step
-    scores: np.ndarray  # the log posteriors at each glyph's best step
+    steps: list[int]  # each glyph's best
+    scores: np.ndarray  # the log posteriors there
     misfit: float
 
 
@@ -89,11 +94,12 @@ class NetworkReader:
         # Of the glyphs that share an output, the one that is spelled with the language's own letters.
         by_merit = sorted(columns, key=lambda name: set(language.lower(name)) - {JOINER} <= set(language.letters))
         self._own_names = {columns[name]: name for name in by_merit}
+        self._listed = {*columns, *shapes}
+        self._marks_doubt = _MARKS_DOUBTS[bool(language.wordlist)]
         self._twins = [[columns[each] for each in pair] for pair in _TWINS if set(pair) <= set(columns)]
 
     def read(self, pieces: Sequence[Piece], corrections: Sequence[str]) -> BandReading:
-        choose = choose_scale if self._writing.is_plain else choose_stroke_scale
-        scale = choose(self._model.network, _sample(pieces))
+        scale = choose_scale(self._model, _sample(pieces))
         layer = self._outputs.layer
         first = {piece: self._read(piece, scale, layer) for piece in spread(pieces, self._options.adaptation_columns)}
         layer = self._with_one_kind_of_figures(layer, first.values())
@@ -125,40 +131,55 @@ class NetworkReader:
     ) -> tuple[list[list[Word]], list[float]]:
         band = []
         misfits = []
+        letters = []
         for piece in track(pieces, "reading", len(pieces)):
             decoded = first.get(piece) or self._read(piece, scale, layer)
             if piece in first and layer is not self._outputs.layer:
                 decoded = self._decode(decoded.seen, layer)
             band.append(ReadPiece(piece, _side_by_side(decoded)))
             misfits.append(decoded.misfit)
+            letters += self._maybe_marked(decoded, band[-1])
+        settle_marks(letters, self._listed, self._marks_doubt)
         words = words_of_band(band, Lookalikes(self._language, self._model))
         # Some letters of another script pass for ours one by one, but hardly a word of them is sure.
         doubts = [1 - word.confidence for each in words for word in each]
         least = _MISFIT_A_DOUBT * float(np.mean(doubts)) if len(doubts) >= _FEWEST_TO_JUDGE else 0.0
         return words, [max(misfit, least) for misfit in misfits]
 
+    def _maybe_marked(self, decoded: _Decoded, read: ReadPiece) -> list[Markings]:
+        """`read` has a space before the same glyphs."""
+        if not self._outputs.markable:
+            return []
+        network = self._model.network
+        features = decoded.seen.features[decoded.steps]
+        has_marks = network.layout.with_any_marks(features @ network.last_layer)[:, 0] > _TRACE
+        return [
+            Markings(read, 1 + at, self._outputs.markings(features[at]))
+            for at, glyph in enumerate(decoded.glyphs)
+            if has_marks[at] and may_be_marked(self._model.scripts.shape(parted(glyph.word)[0]))
+        ]
+
     def _read(self, piece: Piece, scale: Scale, layer: np.ndarray) -> _Decoded:
         """At the band's scale, or at its own if that fits clearly better."""
-        network = self._model.network
         ink = piece.columns().T
-        decoded = self._decode(self._outputs.see(scale.frames(network, ink)), layer)
+        decoded = self._decode(self._outputs.see(scale.frames(ink)), layer)
         if decoded.misfit < _POOR_FIT:
             return decoded
         body = find_body(ink)
         if body.height < BODY / 3:
             return decoded
-        views = [self._outputs.see(frames) for frames in scale.views(network, ink)]
+        views = [self._outputs.see(frames) for frames in scale.views(ink)]
         decoded = self._decode(Seen(*(np.mean(each, axis=0) for each in zip(*views, strict=True))), layer)
-        sample = _sample([piece])
-        own = choose_scale(network, sample, body) if self._writing.is_plain else choose_stroke_scale(network, sample)
-        rival = self._decode(self._outputs.see(own.frames(network, ink)), layer)
+        own = choose_scale(self._model, _sample([piece]), body)
+        rival = self._decode(self._outputs.see(own.frames(ink)), layer)
         return rival if rival.glyphs and rival.misfit < _CLEARLY_BETTER * decoded.misfit else decoded
 
     def _decode(self, seen: Seen, layer: np.ndarray) -> _Decoded:
-        scores = seen.log_posteriors(layer)
+        unfolded = seen.log_posteriors(layer)
         for pair in self._twins:
-            scores[:, pair] = np.maximum(scores[:, pair], scores[:, pair[::-1]] - _MOST_BETWEEN_TWINS)
-        lattice = self._search(scores)
+            unfolded[:, pair] = np.maximum(unfolded[:, pair], unfolded[:, pair[::-1]] - _MOST_BETWEEN_TWINS)
+        scores = self._outputs.folded(unfolded)
+        lattice = self._search(self._outputs.folded(unfolded, self._marks_doubt))
         path = best_path(lattice, self._weights)
         outputs = self._outputs.of_pdf[self._model.transitions.ids.pdf[frames_of(path)]]
         spans = (runs_of(outputs != BOUNDARY) - 2).tolist()
@@ -166,22 +187,22 @@ class NetworkReader:
         posteriors = word_posteriors(lattice, self._weights, path, self._kinds, lang.word_ids[SPACE])
         foreign = np.exp(scores[:, FOREIGN])
         glyphs = []
-        rows = []
+        steps = []
         peaks = []
         inner = zip(words_of(path)[1:-1], spans, spans[1:], spans[2:], posteriors[1:], strict=False)
         for word, (_, before), (start, end), (after, _), posterior in inner:
             column = self._outputs.of_word[word]
-            rows.append(scores[start + int(scores[start:end, column].argmax())])
-            peaks.append(min(float(np.exp(rows[-1][self._alike[word]]).sum()) + 1e-4, 1.0))
+            steps.append(start + int(scores[start:end, column].argmax()))
+            peaks.append(min(float(np.exp(scores[steps[-1], self._alike[word]]).sum()) + 1e-4, 1.0))
             # A glyph that the language lacks is passed over, and has no rival in the lattice to show for it.
             # The network may mark it anywhere in the gap that it leaves.
             first = start - np.clip(start - before, _NEIGHBOURHOOD, _WIDE_GLYPH)
             last = end + np.clip(after - end, _NEIGHBOURHOOD, _WIDE_GLYPH)
             passed_over = float(foreign[max(first, 0) : last].max())
             confidence = posterior * peaks[-1] ** 0.5 * (1 - passed_over)
-            glyphs.append(TimedWord(self._as_drawn(word, rows[-1]), start, end, confidence))
+            glyphs.append(TimedWord(self._as_drawn(word, scores[steps[-1]]), start, end, confidence))
         misfit = _MISFIT_A_NAT * float(foreign.sum() - np.log(peaks).sum()) / max(len(peaks), 1)
-        return _Decoded(seen, glyphs, outputs[2:-2], np.array(rows), misfit)
+        return _Decoded(seen, glyphs, outputs[2:-2], steps, scores[steps], misfit)
 
     def _as_drawn(self, word: int, scores: np.ndarray) -> str:
         """Whether a quote is straight or curly is the channel's habit, of which the LM knows nothing."""
@@ -203,7 +224,8 @@ class NetworkReader:
 
     def _taught(self, piece: Piece, scale: Scale, layer: np.ndarray, text: str) -> LabelledFrames | None:
         columns = self._outputs.of_character
-        glyphs = [columns[name] for name in self._writing.drawn(text) if name in columns]
+        names = (name if name in columns else parted(name)[0] for name in self._writing.drawn(text))
+        glyphs = [columns[name] for name in names if name in columns]
         return aligned(self._read(piece, scale, layer).seen, layer, glyphs)
 
     def _self_labelled(self, pieces: Sequence[_Decoded]) -> list[LabelledFrames]:

@@ -5,40 +5,29 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tickerasr.kaldi.engine.compute import Compute
-from tickerasr.kaldi.hmm.schedule import Projection
 from tickerasr.languages.language import Language
 from tickerasr.languages.lm.model import MAX_ORDER
 from tickerasr.settings import Settings, setting
 
 
 @dataclass(frozen=True)
-class GlyphOptions(Projection):
+class GlyphOptions(Settings):
     conf = "glyphs"
     without_fonts: tuple[str, ...] = ()
-    lines_per_face: int = setting(36, 4)
-    states_per_column: float = setting(0.85, 0.1, 2)
+    training_lines: int = setting(6400, 800)
     lm_order: int = setting(5, 1, MAX_ORDER)
-    lm_ngrams: int = setting(100000, 1)
-    lm_lines: int = setting(16000, 10)
-    network_context: int = setting(10, 0, 30)
-    network_sizes: tuple[int, ...] = setting((320, 256, 48), 1)
-    network_samples: int = setting(1500000, 1)
-    hmm_line_stride: int = setting(3, 1)
-    splice: int = setting(0, 0, 20)
-    dim: int = setting(40, 1)
-    mllt_iters: tuple[int, ...] = ()
-    num_iters: int = setting(8, 1)
-    max_iter_inc: int = setting(5, 1)
-    realign_iters: tuple[int, ...] = ()
-    num_gaussians: int = setting(4500, 1)
-    perturbation: float = 0.3
-    min_variance: float = setting(0.4, 1e-9)
+    lm_ngrams: int = setting(40000, 1)
+    lm_lines: int = setting(6400, 10)
+    # What trained Gaussians. Users' copies of the file have these lines.
+    ignored = """num_iters max_iter_inc realign_iters num_gaussians frames_per_gaussian power perturbation
+        min_variance beam retry_beam boost_silence splice dim mllt_iters lines_per_face states_per_column
+        network_context network_sizes network_samples hmm_line_stride"""
 
 
 @dataclass(frozen=True)
 class ReaderOptions(Settings):
     conf = "reader"
-    reader: str = setting("auto", choices=("auto", "glyphs", "gaussians", "ppocr", "tesseract"))
+    reader: str = setting("auto", choices=("auto", "glyphs", "ppocr", "tesseract"))
 
 
 @dataclass(frozen=True)

@@ -3,20 +3,17 @@
 from pathlib import Path
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.languages.language import Language
 from tickerasr.pictures.glyphs.scripts import NETWORKS, packaged_scripts
 from tickerasr.pictures.reading.choice import other_reader, prefers_ppocr
-from tickerasr.pictures.reading.options import GlyphOptions, SeedRequest
+from tickerasr.pictures.reading.options import SeedRequest
 from tickerasr.progress import say, warn
 from tickerasr.work.step import Step
-
-_MOST_LETTERS = 0.9  # of a language's, which a font must have to be trained on
 
 
 def train_glyphs(request: SeedRequest, out: Path, *, optional: bool = False) -> None:
     """As `ensure_seed`. But if the reader is `optional` and none can be had, `out` is left without one."""
     is_optional = (optional or request.language.guessed_letters) and request.reader == "auto" and not request.fonts
-    obstacle = _why_unreadable(request.language, request.options) if is_optional else ""
+    obstacle = _why_unreadable(request) if is_optional else ""
     if not obstacle:
         ensure_seed(request, out)
         return
@@ -25,19 +22,16 @@ def train_glyphs(request: SeedRequest, out: Path, *, optional: bool = False) -> 
         pass
 
 
-def _why_unreadable(language: Language, options: GlyphOptions) -> str:
+def _why_unreadable(request: SeedRequest) -> str:
     """Why the language can have no reader, if it can't."""
     try:
-        if other_reader(language, "auto", has_fonts=False) or packaged_scripts(language):
-            return ""
+        if not other_reader(request.language, "auto", has_fonts=False) and not packaged_scripts(request.language):
+            from tickerasr.pictures.reading.new_letters import fonts_for  # slow to import, and few come to this
+
+            fonts_for(request)
     except TickerAsrError as error:
         return str(error)
-    from tickerasr.pictures.ticker.fonts import training_faces  # slow to import, and few languages come to this
-
-    for face in training_faces(options.without_fonts):
-        if sum(map(face.has, language.letters)) > _MOST_LETTERS * len(language.letters):
-            return ""
-    return f"No font has the letters of {language.name}. Name one with --font."
+    return ""
 
 
 def ensure_seed(request: SeedRequest, out: Path) -> None:

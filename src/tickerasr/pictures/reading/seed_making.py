@@ -1,15 +1,16 @@
-"""Making a seed reader: around a packaged network where one will do, and else of Gaussians."""
+"""Making a seed reader: around the packaged network, which first learns the language's letters if it lacks some."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
+from tickerasr.files import read_json
 from tickerasr.languages.documents.reader import running_text
 from tickerasr.languages.language import Language
 from tickerasr.pictures.glyphs.network import GlyphNetwork
-from tickerasr.pictures.glyphs.scripts import Scripts, packaged_scripts
-from tickerasr.pictures.reading.gaussian_seed import train_gaussian_seed
+from tickerasr.pictures.glyphs.scripts import FAMILIES, PACKAGED, packaged_scripts
 from tickerasr.pictures.reading.network_seed import make_network_seed
-from tickerasr.pictures.reading.options import GlyphOptions, SeedRequest
+from tickerasr.pictures.reading.new_letters import learn_letters
+from tickerasr.pictures.reading.options import SeedRequest
 from tickerasr.pictures.ticker.fonts import is_among
 from tickerasr.progress import say, warn
 from tickerasr.work.step import Step
@@ -21,30 +22,17 @@ def make_seed(request: SeedRequest, step: Step) -> None:
     language = request.language
     own_lines = _read_user_text(request.texts, language)
     scripts = packaged_scripts(language)
-    obstacle = _obstacle(scripts, request.options, request.reader)
-    if scripts and obstacle and not scripts.writing.is_plain:
-        warn(f"{obstacle}. But only that network reads {language.name}, so it is used all the same.")
-    if scripts and not (obstacle and scripts.writing.is_plain):
-        say(f"Preparing the reader for {language.name} in {step.out}, once.")
-        with step.building() as draft:
-            make_network_seed(request, scripts, own_lines, draft)
-        return
-    say(
-        f"Training glyph models for {language.name} into {step.out}, as {obstacle}. "
-        "This takes about a minute, once, and they read upright text only."
-    )
-    with step.building() as draft:
-        train_gaussian_seed(request, own_lines, draft)
-
-
-def _obstacle(scripts: Scripts | None, options: GlyphOptions, reader: str) -> str:
-    """Why the packaged network is not what was asked for, if it isn't."""
     if scripts is None:
-        return "no packaged network knows all its letters"
-    if reader == "gaussians":
-        return "--reader asks for Gaussians"
-    seen = [family for family in GlyphNetwork.read(scripts.network).families if is_among(family, options.without_fonts)]
-    return f"the packaged network has learnt {seen[0]}" if seen else ""
+        say(f"Training glyph models for {language.name} into {step.out}. This takes a few minutes, once.")
+        with step.building() as draft:
+            make_network_seed(request, *learn_letters(request, own_lines, draft), own_lines, draft)
+        return
+    families = read_json(FAMILIES)[scripts.path.stem] if request.options.without_fonts else []
+    if seen := [family for family in families if is_among(family, request.options.without_fonts)]:
+        warn(f"the packaged network has learnt {seen[0]}, so a test in that font flatters it.")
+    say(f"Preparing the reader for {language.name} in {step.out}, once.")
+    with step.building() as draft:
+        make_network_seed(request, scripts, GlyphNetwork.read(PACKAGED), own_lines, draft)
 
 
 def _read_user_text(paths: Iterable[Path], language: Language) -> list[str]:

@@ -69,7 +69,7 @@ def settle_dashes(band: Sequence[ReadPiece]) -> None:
         for at in (at for at, word in enumerate(words) if word in _DASHES):
             stroke = read.piece.columns()[read.span(at), ABOVE + BODY // 4 : ABOVE + BODY * 3 // 4].max(axis=1)
             widths[read, at] = stroke.sum() / max(stroke.max(initial=0), 0.1)
-            if 0 < at < len(words) - 1 and all(len(w) == 1 and w.isalpha() for w in (words[at - 1], words[at + 1])):
+            if 0 < at < len(words) - 1 and all(w[0].isalpha() for w in (words[at - 1], words[at + 1])):
                 inside.append(widths[read, at])
     for (read, at), width in widths.items():
         ratio = width / np.median(inside) if inside else 0

@@ -17,7 +17,7 @@ _TALL_STARTS = 0.25  # the least share of the stories or lines that open with a 
 
 
 def settle_small_letters(band: Sequence[ReadPiece], language: Language) -> None:
-    letters = [item.word for read in band for item in read.glyphs if item.word.isalpha()]
+    letters = [item.word for read in band for item in read.glyphs if item.word[0].isalpha()]
     if not letters or sum(map(str.isupper, letters)) < _MOSTLY_CAPITALS * len(letters):
         return
     heights = list(map(_heights, band))
@@ -58,7 +58,7 @@ def _heights(read: ReadPiece) -> dict[int, float]:
     """Of each letter above the baseline, to a fraction of a row."""
     columns, glyphs = read.piece.columns(), read.glyphs
     heights = {}
-    for at in (at for at, item in enumerate(glyphs) if item.word.isalpha()):
+    for at in (at for at, item in enumerate(glyphs) if item.word[0].isalpha()):
         span = read.span(at)
         margin = (span.stop - span.start) // 6  # which a neighbour may reach into
         upwards = columns[span.start + margin : span.stop - margin, : ABOVE + BODY // 2].max(axis=0, initial=0)[::-1]

@@ -46,7 +46,7 @@ def settle_spaced_marks(band: Sequence[ReadPiece]) -> None:
     Put back the spaces round a kind of mark, if most of the band's stand as far from their words as words do.
     """
     gaps = [gap for read in band for gap in _gaps(read)]
-    spaces = [gap.width for gap in gaps if gap.has_space and gap.left.isalnum() and gap.right.isalnum()]
+    spaces = [gap.width for gap in gaps if gap.has_space and gap.left[0].isalnum() and gap.right[0].isalnum()]
     if len(spaces) < _FEWEST_SPACES:
         return
     usual = np.median(spaces)

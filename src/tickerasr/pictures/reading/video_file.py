@@ -122,11 +122,12 @@ class VideoText:
             return Reading([], [])
         return read_bands(pieces, self._model, self.language, self.options, self.start()(), self.corrections)
 
-    def captions(self, found: Path) -> Reading:
-        lines = read_caption_lines(found)
+    def captions(self, found: Path, *, in_doubt: bool = False) -> Reading:
+        """Of the places that surely hold captions, or of those whose kind is `in_doubt`."""
+        places = read_json(found / LISTING)["places"]
+        lines = [line for line in read_caption_lines(found) if ("is_in_doubt" in places[line.piece.band]) == in_doubt]
         if not lines:
             return Reading([], [])
-        places = read_json(found / LISTING)["places"]
         return read_captions(lines, places, self._reader(), self.language, self.options, self.corrections)
 
     def subtitles(self, path: Path, *, with_drafts: bool = True) -> Reading:

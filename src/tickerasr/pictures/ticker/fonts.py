@@ -25,17 +25,6 @@ _FAMILIES = (
     "Nunito Sans", "Open Sans", "Oswald", "Overpass", "Play", "PT Sans", "PT Sans Narrow", "PT Serif", "Roboto",
     "Roboto Slab", "Rubik", "Source Sans 3", "Source Serif 4",
 )  # fmt: skip
-_ALSO_LIGHT = (
-    "Exo 2",
-    "Fira Sans",
-    "IBM Plex Sans",
-    "Jost",
-    "Nunito Sans",
-    "Open Sans",
-    "Oswald",
-    "Overpass",
-    "Source Sans 3",
-)
 _FROM_MATPLOTLIB = {
     "DejaVu Sans": ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"),
     "DejaVu Serif": ("DejaVuSerif.ttf", "DejaVuSerif-Bold.ttf"),
@@ -70,26 +59,14 @@ def packaged_face(family: str, weight: int = 400, width: int = 100, *, italic: b
     return Face(family, Path(path), weight, width)
 
 
-def user_faces(path: Path) -> list[Face]:
-    """A font file's faces: a few weights of a variable font, or its only one."""
-    Face(path.stem, path).font(12)
-    return [Face(path.stem, path.absolute(), weight) for weight in ((400, 550, 700) if _tables(path)[1] else (400,))]
-
-
-def training_faces(without: Iterable[str] = ()) -> list[Face]:
-    """Light to bold faces of every family, less the families whose names begin with one of `without`."""
-    faces = []
-    for family in _FAMILIES:
-        regular = packaged_face(family)
-        narrow = any(tag == "wdth" and low < 90 for tag, low, _, _ in _tables(regular.path)[1])
-        faces += [regular, packaged_face(family, 550), packaged_face(family, 700)]
-        faces += [packaged_face(family, 600, 75)] if narrow else []
-        faces += [packaged_face(family, 250, 75)] if family in _ALSO_LIGHT else []
+def packaged_fonts(without: Iterable[str] = ()) -> list[Path]:
+    """Regular and bold, less the families whose names begin with one of `without`."""
+    paths = {packaged_face(family, weight).path: family for family in _FAMILIES for weight in (400, 700)}
     spec = importlib.util.find_spec("matplotlib")  # importing it would be slow, and would write a font cache
     assert spec is not None and spec.origin is not None
     folder = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
-    faces += [Face(family, folder / name) for family, names in _FROM_MATPLOTLIB.items() for name in names]
-    return [face for face in faces if not is_among(face.family, without)]
+    paths |= {folder / name: family for family, names in _FROM_MATPLOTLIB.items() for name in names}
+    return [path for path, family in paths.items() if not is_among(family, without)]
 
 
 def face_with(letters: str, name: str) -> Face:

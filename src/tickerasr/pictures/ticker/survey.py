@@ -274,7 +274,7 @@ class _Plane:
         for candidate in sorted(self._candidates, key=lambda known: -len(known.times)):
             band = candidate.band(trusted)
             if band and not any(other.covers(band) for other in found):
-                found.append(band)
+                found = [other for other in found if not band.covers(other)] + [band]
         return found
 
 

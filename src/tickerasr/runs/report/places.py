@@ -8,7 +8,7 @@ import numpy as np
 
 from tickerasr.files import read_json
 from tickerasr.harvest.problems import Lack, lack_of
-from tickerasr.pictures.captions.kinds import TO_READ
+from tickerasr.pictures.captions.places import TO_READ
 from tickerasr.pictures.captions.scan import LISTING
 from tickerasr.pictures.ticker.pieces import read_pieces
 from tickerasr.runs.report.page import Html, clock, embedded, html_table, tag
@@ -56,7 +56,8 @@ def _standing(folder: Path, work: Path) -> Iterator[list[object]]:
         if "picture" in place:
             kind = verdicts.get(str(number), place["kind"])
             picture = _image("image/jpeg", (folder / place["picture"]).read_bytes())
-            yield [kind, _yes(kind in TO_READ and has_stories), _where(place, place["time"]), picture]
+            used = "as far as it is said" if "is_in_doubt" in place else _yes(kind in TO_READ and has_stories)
+            yield [kind, used, _where(place, place["time"]), picture]
 
 
 def _image(kind: str, content: bytes) -> Html:

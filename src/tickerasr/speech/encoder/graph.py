@@ -1,7 +1,7 @@
 """Writing a transformer's layers as an ONNX graph, from the tensors of its checkpoint."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import onnx
@@ -9,6 +9,7 @@ import onnx
 INPUT = "frames"
 _OPSETS = {"": 20, "com.microsoft": 1}
 _IR_VERSION = 9
+_PAGE = 4096  # bytes
 # Processors with AVX2 alone add two products in 16 bits, which weights of 8 bits would overflow.
 _WEIGHT_LEVELS = 63
 _INPUT_LEVELS = 127
@@ -19,7 +20,17 @@ Value = str  # the name of a node's output
 class Graph:
     """Values are matrices with a row a frame. Tensors go by their names in the checkpoint, less `.weight`."""
 
-    def __init__(self, tensor: Callable[[str], np.ndarray], has: Callable[[str], bool], quantised: bool) -> None:
+    def __init__(
+        self,
+        tensor: Callable[[str], np.ndarray],
+        has: Callable[[str], bool],
+        quantised: bool,
+        weights: IO[bytes],
+        weights_name: str,
+    ) -> None:
+        """The large tensors go to the `weights`, a file beside the graph, which itself can't pass 2 GB."""
+        self._weights = weights
+        self._weights_name = weights_name
         self.tensor = tensor
         self._has = has
         self._quantised = quantised
@@ -35,7 +46,13 @@ class Graph:
 
     def _constant(self, array: np.ndarray) -> Value:
         name = f"constant{len(self._constants)}"
-        self._constants.append(onnx.numpy_helper.from_array(np.asarray(array, order="C"), name))
+        tensor = onnx.numpy_helper.from_array(np.asarray(array, order="C"), name)
+        if array.nbytes >= _PAGE:
+            self._weights.write(bytes(-self._weights.tell() % _PAGE))
+            onnx.external_data_helper.set_external_data(tensor, self._weights_name, self._weights.tell(), array.nbytes)
+            self._weights.write(tensor.raw_data)
+            tensor.ClearField("raw_data")
+        self._constants.append(onnx.TensorProto.FromString(tensor.SerializeToString()))  # which frees those bytes
         return name
 
     def norm(self, values: Value, name: str) -> Value:

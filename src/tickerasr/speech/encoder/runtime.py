@@ -2,13 +2,15 @@
 
 import hashlib
 import itertools
+import tempfile
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import cache_folder, write_bytes
+from tickerasr.files import cache_folder, replacing, write_bytes
 from tickerasr.runtime import PROCESSOR, open_session
 from tickerasr.speech.encoder.checkpoint import Checkpoint
 from tickerasr.speech.encoder.tensors import open_tensors
@@ -44,7 +46,13 @@ class Session:
 
 
 def _open(checkpoint: Checkpoint, layers: Sequence[int], quantised: bool, providers: list[str], threads: int) -> Any:
-    from onnxruntime.capi.onnxruntime_pybind11_state import Fail, InvalidArgument, InvalidGraph, InvalidProtobuf
+    from onnxruntime.capi.onnxruntime_pybind11_state import (
+        Fail,
+        InvalidArgument,
+        InvalidGraph,
+        InvalidProtobuf,
+        RuntimeException,
+    )
 
     version = VERSIONS["encoder_graph"]
     key = hashlib.sha256(repr((checkpoint.sha256, tuple(layers), quantised, version)).encode()).hexdigest()
@@ -52,21 +60,22 @@ def _open(checkpoint: Checkpoint, layers: Sequence[int], quantised: bool, provid
     if path.is_file():
         try:
             return open_session(path, threads, providers)
-        except (Fail, InvalidArgument, InvalidGraph, InvalidProtobuf):
+        except (Fail, InvalidArgument, InvalidGraph, InvalidProtobuf, RuntimeException):
             pass  # damaged, so it is made again
-    graph = _converted(checkpoint, layers, quantised)
     try:
-        write_bytes(path, graph)
+        _convert(checkpoint, layers, quantised, path)
     except (OSError, TickerAsrError):  # without a cache, starting only takes longer
-        return open_session(graph, threads, providers)
-    del graph
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            _convert(checkpoint, layers, quantised, Path(folder, path.name))
+            return open_session(Path(folder, path.name), threads, providers)
     return open_session(path, threads, providers)
 
 
-def _converted(checkpoint: Checkpoint, layers: Sequence[int], quantised: bool) -> bytes:
+def _convert(checkpoint: Checkpoint, layers: Sequence[int], quantised: bool, path: Path) -> None:
     from tickerasr.speech.encoder.graph import INPUT, Graph  # whose onnx also teaches numpy bfloat16
 
-    with open_tensors(checkpoint) as tensors:
-        graph = Graph(tensors.get, tensors.has, quantised)
+    weights = path.with_suffix(".weights")
+    with open_tensors(checkpoint) as tensors, replacing(weights) as draft, open(draft, "wb") as stream:
+        graph = Graph(tensors.get, tensors.has, quantised, stream, weights.name)
         outputs = list(itertools.islice(checkpoint.architecture.layers(graph, INPUT), max(layers)))
-    return graph.serialised([outputs[layer - 1] for layer in layers])
+    write_bytes(path, graph.serialised([outputs[layer - 1] for layer in layers]))

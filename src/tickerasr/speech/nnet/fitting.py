@@ -1,6 +1,7 @@
 """Gradient descent for any of our networks, with JAX and Optax. It runs on a GPU if JAX has one."""
 
 import ctypes
+import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -37,6 +38,7 @@ class Descent(NamedTuple):
 class Fitter:
     def __init__(self, loss: Loss, weights: Any, descent: Descent) -> None:
         _keep_memory()
+        os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")  # or one job takes most of a GPU's memory
         rising = max(descent.warm_up * descent.num_updates, 1)
 
         def rate(number: Any) -> Any:

@@ -12,6 +12,7 @@ from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.formats.lexicon import SILENCE, UNKNOWN, Dictionary, Pronunciation
 from tickerasr.kaldi.formats.model import Gmms, Model, Transitions
 from tickerasr.kaldi.formats.tree import Tree
+from tickerasr.kaldi.hmm.frontend import Frontend
 from tickerasr.kaldi.hmm.prepare_lang import LangOptions, prepare_lang
 from tickerasr.kaldi.hmm.schedule import Schedule
 from tickerasr.kaldi.hmm.system import System
@@ -20,7 +21,6 @@ from tickerasr.languages.lm.estimate import Corpus, estimate
 from tickerasr.languages.lm.grammar import write_grammar
 from tickerasr.languages.lm.prune import prune
 from tickerasr.pictures.glyphs.alphabet import SPACE, token
-from tickerasr.pictures.reading.gaussian_seed import PIXELS
 from tickerasr.pictures.ticker.fonts import packaged_face
 from tickerasr.studies.demonstration.studio import FINE, draw_text
 from tickerasr.studies.sliding_text.clips import CONDITIONS, HEIGHT, LEVELS, TEXT_LEVEL, characters_of
@@ -76,7 +76,7 @@ def bootstrap(lang: Lang, font_size: float) -> System:
             parts = np.array_split(_sample(chr(int(name[1:], 16)), font_size), len(lang.topology.hmms[phone]))
             means[pdf] = parts[state].mean(axis=0)
     gmms = Gmms(np.arange(tree.num_pdfs + 1), np.ones(tree.num_pdfs), means, np.ones(means.shape))
-    return System(Model(transitions, gmms), tree, PIXELS, np.ones(tree.num_pdfs))
+    return System(Model(transitions, gmms), tree, Frontend(normalise=False, deltas=False), np.ones(tree.num_pdfs))
 
 
 def paper_graph(
