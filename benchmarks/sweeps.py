@@ -37,8 +37,8 @@ SWEEPS = {
         Bai Jamjuree tr, Alegreya ru, Besley hr, Cambo en"""),
     "scripts": (1600, _PLAIN_DESIGNS, """Readex Pro ar, Vazirmatn ar, Nazli ar, Vazirmatn fa, Nazli fa, Vazirmatn fa,
         Assistant he, Nachlieli CLM he, Assistant he, Arimo el, Open Sans el, Google Sans el, Anek Devanagari hi,
-        Yantramanav hi, Anek Devanagari hi, Mina bn, Tiro Bangla bn, Mina bn, Hind Kochi ml,
-        Gayathri ml, Hind Kochi ml, Vazirmatn ur"""),
+        Yantramanav hi, Anek Devanagari hi, Mina bn, Tiro Bangla bn, Mina bn, Gayathri ml,
+        Gayathri ml, Gayathri ml, Vazirmatn ur"""),
     "languages": (1200, ("plain", "capitals", "shadow", "flags"), """Roboto Serif mt, Open Sans sw, Arimo kk, Onest cy,
         Roboto Serif az, Arimo mn, Figtree so, Asap eu, Karla sq, Roboto Serif ky, Be Vietnam Pro vi, Mulish lt"""),
 }  # fmt: skip

@@ -27,7 +27,7 @@ _USED_LETTERS = 0.6  # of an alphabet, that a text must have to show which are n
 # Lines are stretched to this, so that narrow and wide fonts look alike, and an i has room for two steps.
 _COLUMNS_A_GLYPH = 13.0
 _NEARLY_ALL = 0.9  # of the letters of another script, whose rarest no short text has
-_NEARLY_ALL_TEXT = 0.999
+_NEARLY_ALL_TEXT = 0.99
 _OF_A_SCRIPT = 0.4  # of guessed letters, which may be all that Unicode has of it
 _JOINT = "ـ"  # marks, in a file, the side on which a letter is joined
 

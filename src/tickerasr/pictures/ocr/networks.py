@@ -9,9 +9,11 @@ import numpy as np
 
 from tickerasr.errors import WorkerError
 from tickerasr.runtime import open_session
+from tickerasr.work.jobs.runner import allowed_cores
 
 DETECTOR = "PP-OCRv6_det_small.onnx"
 RECOGNISER = "PP-OCRv6_rec_small.onnx"
+_MOST_THREADS = 2
 
 
 def network_file(name: str) -> Path:
@@ -28,7 +30,7 @@ def network_file(name: str) -> Path:
 
 @cache
 def session_of(name: str) -> Any:
-    return open_session(network_file(name))
+    return open_session(network_file(name), min(allowed_cores(), _MOST_THREADS))
 
 
 @cache

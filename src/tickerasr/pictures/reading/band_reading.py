@@ -11,6 +11,7 @@ from tickerasr.pictures.reading.glyph_model import AnyModel
 from tickerasr.pictures.ticker.pieces import Piece
 from tickerasr.timed.words import Word
 
+_LONG_WORD = 12  # characters
 _MISFIT_A_DOUBT = 3.6  # puts a mean confidence of a half at the usual --max-misfit
 
 
@@ -35,6 +36,11 @@ class BandReading(NamedTuple):
     misfits: list[float]  # by piece: how unlike the model's glyphs it is, on the scale of --max-misfit
     adapted: Callable[[], AnyModel]
     unplaced: list[str]  # the corrected lines that it doesn't show
+
+
+def sureness(word: Word) -> float:
+    """Its confidence. A script without spaces has whole phrases for words, and those get that of a word's length."""
+    return float(word.confidence ** min(_LONG_WORD / len(word.text), 1))
 
 
 def misfit_by_confidence(words: Sequence[Word]) -> float:

@@ -13,7 +13,7 @@ from tickerasr.pictures.captions.places import HEADLINE
 from tickerasr.pictures.captions.scan import CaptionLine
 from tickerasr.pictures.glyphs.alphabet import PICTURE
 from tickerasr.pictures.reading import not_speech
-from tickerasr.pictures.reading.band_reading import BandReading
+from tickerasr.pictures.reading.band_reading import BandReading, sureness
 from tickerasr.pictures.reading.caption_lines import (
     LEAST_SURE,
     Caption,
@@ -101,7 +101,7 @@ def read_captions(
     found = _without_names(shown, places)
     kinds |= dict.fromkeys({line.place for line in shown} - {line.place for line in found}, STRAP)
     stories = stories_of(found)
-    doubts = [1 - word.confidence for story in stories for word in story.words]
+    doubts = [1 - sureness(word) for story in stories for word in story.words]
     if doubts and np.mean(doubts) > READ_BADLY:
         warnings.append(f"its captions were read badly: about {np.mean(doubts):.0%} of their words may be wrong.")
     fullest = max(rows, key=lambda row: len(row.kept), default=None)
@@ -125,7 +125,7 @@ def _caption(line: CaptionLine, words: Sequence[Word], misfit: float, options: R
         return None
     lengths = [len(word.text) + len(IDEOGRAPH.findall(word.text)) for word in words]
     least = _SHORT_SURE if sum(lengths) <= _FEW_LETTERS else LEAST_SURE
-    if np.average([word.confidence for word in words], weights=lengths) < least:
+    if np.average(list(map(sureness, words)), weights=lengths) < least:
         return None
     words = [replace(word, start=(word.start + word.end) / 2) for word in words]
     return Caption(words, line.box, line.piece.band, line.start, line.end)

@@ -19,6 +19,8 @@ from tickerasr.pictures.reading.glyph_model import GlyphNetworkModel
 
 FOREIGN = -1  # the last column
 IN_GLYPH, AFTER_GLYPH = range(2)  # the states of every glyph's HMM
+# The network learnt all glyphs about equally, but those that a language lacks are rare, and other scripts' rarer.
+_FOREIGN_COSTS = (1.5, 5.0)  # nats
 _LEAST_SHARE = 1e-7
 _RIVAL_MARKS = 3  # in each slot
 
@@ -61,6 +63,9 @@ class Outputs:
         )
         bases = np.array([BOUNDARY, *(network.layout.parts(shape)[0] for shape in self.shapes[1:])])
         self._foreign = np.setdiff1d(np.arange(network.layout.of_bases.stop), bases)
+        known = set(model.scripts.shapes)
+        is_known = np.array([parted(shape)[0] in known for shape in network.layout.shapes])[self._foreign - 1]
+        self._foreign_costs = np.where(is_known, *_FOREIGN_COSTS).astype(np.float32)
         self.markable = [at for at, shape in enumerate(self.shapes) if network.layout.slots and may_be_marked(shape)]
         self._bases = bases
         self._is_its_base = (bases[:, None] == bases[self.markable]).astype(np.float32)
@@ -77,7 +82,7 @@ class Outputs:
         bare = self._model.network.bare_scores(features)
         listed = np.exp(features @ self._trained - bare[:, self._bases]) @ self._is_its_base
         unlisted = bare[:, self._bases[self.markable]] + np.log(np.maximum(1 - listed, _LEAST_SHARE))
-        return Seen(features, np.column_stack([unlisted, log_sum(bare[:, self._foreign])]))
+        return Seen(features, np.column_stack([unlisted, log_sum(bare[:, self._foreign] - self._foreign_costs)]))
 
     def folded(self, scores: np.ndarray, cost: float = 0.0) -> np.ndarray:
         """Log posteriors in which a letter stands for itself with unlisted marks too, at a `cost`."""

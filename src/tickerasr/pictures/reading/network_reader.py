@@ -13,12 +13,13 @@ from tickerasr.kaldi.engine.client import Engine, Search
 from tickerasr.kaldi.formats.lattice import Lattice
 from tickerasr.kaldi.lattice.paths import Weights, best_path, frames_of, words_of
 from tickerasr.kaldi.lattice.timing import TimedWord
-from tickerasr.languages.language import Language
+from tickerasr.languages.language import OPTIONAL_MARKS, Language
 from tickerasr.pictures.glyphs.alphabet import SPACE, cyrillic_lead, in_one_script
+from tickerasr.pictures.glyphs.geometry import STANDARD_BODY
 from tickerasr.pictures.glyphs.marks import may_be_marked, parted
 from tickerasr.pictures.glyphs.network import BOUNDARY
 from tickerasr.pictures.glyphs.writing import JOINER, is_letter
-from tickerasr.pictures.reading.band_reading import BandReading, ReadPiece, spread
+from tickerasr.pictures.reading.band_reading import BandReading, ReadPiece, spread, sureness
 from tickerasr.pictures.reading.confidence import word_posteriors
 from tickerasr.pictures.reading.corrections import corrected_pieces
 from tickerasr.pictures.reading.font_learning import AS_IT_IS, LabelledFrames, aligned, fitted
@@ -42,6 +43,7 @@ _SCORE_SCALE = 5.0  # so that the usual --acoustic-scale takes the log posterior
 _HOPELESS = -9.0
 _IMPOSSIBLE = -100.0
 _BOUNDARY_COST = 0.6  # a step. Spaces are missed far more often than imagined
+_OPTIONAL_MARK_COST = 2.5  # a step. Blurred dots pass for Arabic's vowel marks, which few tickers write
 _RIVALS = 4  # for each glyph
 _CLOSE = -5.0  # the log posterior of one that may well be right
 _ODD_FIGURES = 0.4  # their largest share of a band's figures
@@ -54,6 +56,7 @@ _MISFIT_A_DOUBT = 3.0  # likewise for the share of a band's words that may be wr
 _FEWEST_TO_JUDGE = 8  # words
 _CLEARLY_BETTER = 0.6  # times the misfit
 _POOR_FIT = 0.12  # a piece that fits worse than this may be of another size than its band
+_SAME_BODY = 1.0  # rows
 # Many fonts draw these alike, so the network may prefer one by only so much a step, and the language decides.
 _TWINS = ("Il", "0O", "3З", "ɛε", "ʋυ", "ɣγ", "ɑα")
 _MOST_BETWEEN_TWINS = 1.5
@@ -94,6 +97,7 @@ class NetworkReader:
         # Of the glyphs that share an output, the one that is spelled with the language's own letters.
         by_merit = sorted(columns, key=lambda name: set(language.lower(name)) - {JOINER} <= set(language.letters))
         self._own_names = {columns[name]: name for name in by_merit}
+        self._optional = [at for at, shape in enumerate(shapes) if OPTIONAL_MARKS.fullmatch(shape)]
         self._listed = {*columns, *shapes}
         self._marks_doubt = _MARKS_DOUBTS[bool(language.wordlist)]
         self._twins = [[columns[each] for each in pair] for pair in _TWINS if set(pair) <= set(columns)]
@@ -142,7 +146,7 @@ class NetworkReader:
         settle_marks(letters, self._listed, self._marks_doubt)
         words = words_of_band(band, Lookalikes(self._language, self._model))
         # Some letters of another script pass for ours one by one, but hardly a word of them is sure.
-        doubts = [1 - word.confidence for each in words for word in each]
+        doubts = [1 - sureness(word) for each in words for word in each]
         least = _MISFIT_A_DOUBT * float(np.mean(doubts)) if len(doubts) >= _FEWEST_TO_JUDGE else 0.0
         return words, [max(misfit, least) for misfit in misfits]
 
@@ -170,6 +174,8 @@ class NetworkReader:
             return decoded
         views = [self._outputs.see(frames) for frames in scale.views(ink)]
         decoded = self._decode(Seen(*(np.mean(each, axis=0) for each in zip(*views, strict=True))), layer)
+        if decoded.misfit < _POOR_FIT or np.allclose(body, STANDARD_BODY, atol=_SAME_BODY):
+            return decoded
         own = choose_scale(self._model, _sample([piece]), body)
         rival = self._decode(self._outputs.see(own.frames(ink)), layer)
         return rival if rival.glyphs and rival.misfit < _CLEARLY_BETTER * decoded.misfit else decoded
@@ -179,6 +185,7 @@ class NetworkReader:
         for pair in self._twins:
             unfolded[:, pair] = np.maximum(unfolded[:, pair], unfolded[:, pair[::-1]] - _MOST_BETWEEN_TWINS)
         scores = self._outputs.folded(unfolded)
+        unfolded[:, self._optional] -= _OPTIONAL_MARK_COST
         lattice = self._search(self._outputs.folded(unfolded, self._marks_doubt))
         path = best_path(lattice, self._weights)
         outputs = self._outputs.of_pdf[self._model.transitions.ids.pdf[frames_of(path)]]

@@ -7,7 +7,7 @@ import numpy as np
 
 from tickerasr.kaldi.engine.client import Engine
 from tickerasr.languages.language import Language
-from tickerasr.pictures.reading.band_reading import BandReading
+from tickerasr.pictures.reading.band_reading import BandReading, sureness
 from tickerasr.pictures.reading.gaussian_reader import GaussianReader
 from tickerasr.pictures.reading.glyph_model import AnyModel, GaussianModel, GlyphNetworkModel, TesseractModel
 from tickerasr.pictures.reading.network_reader import NetworkReader
@@ -97,7 +97,7 @@ def _judged(
         cause = f"the glyphs there are not like those of {language.name}"
         warnings.append(f"{name} was not read at {times}: {cause}. {remedy}")
     words = [[] if refused else each for each, refused in zip(reading.words, is_refused, strict=True)]
-    doubts = [1 - word.confidence for each in words for word in each if not word.cut_off]
+    doubts = [1 - sureness(word) for each in words for word in each if not word.cut_off]
     if doubts and np.mean(doubts) > READ_BADLY:
         warnings.append(
             f"{name} was read badly: about {np.mean(doubts):.0%} of its words may be wrong. Look at it with --strip, "

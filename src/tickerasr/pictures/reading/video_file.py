@@ -27,7 +27,9 @@ from tickerasr.pictures.ticker.pieces import read_pieces
 from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.speech.synthetic.tiers import tier_that_is_said
 from tickerasr.timed.stories import SOURCES
+from tickerasr.work.jobs.runner import allowed_cores
 
+_MOST_THREADS = 2  # for the network, whose products are small
 KINDS = (*SOURCES, "all")
 _ABSENCES = {
     "crawl": "no ticker was found in it. If it has one, say where with --band. --kind all looks for other text too.",
@@ -49,8 +51,6 @@ def read_video_file(
 ) -> Reading:
     """`picture` is a PNG file to save the strips to. A `model` that is a function is called only if there is text."""
     with ExitStack() as stack:
-        # Our threads and ffmpeg already fill the cores, and BLAS threads would spin against them.
-        stack.enter_context(threadpool_limits(1))
         video_text = VideoText(model, language, options[1], compute, corrections, stack)
         kinds = kind if isinstance(kind, tuple) else SOURCES if kind == "all" else (kind,)
         if kind == "all" and not _has_picture(path):
@@ -60,7 +60,11 @@ def read_video_file(
         if kinds != ("subtitles",):
             if not callable(model) and "crawl" in kinds:
                 video_text.start()
-            damage = search_picture(path, kinds, options[0], found, picture)
+            with threadpool_limits(
+                1
+            ):  # our threads and ffmpeg fill the cores, and BLAS threads would spin against them
+                damage = search_picture(path, kinds, options[0], found, picture)
+        stack.enter_context(threadpool_limits(min(allowed_cores(), _MOST_THREADS)))
         readers = {"crawl": video_text.crawl, "captions": video_text.captions}
         readings = [readers[each](found) if each in readers else video_text.subtitles(path) for each in kinds]
         has_crawl = "crawl" in kinds and bool(read_json(found / "pieces.json")["bands"])
