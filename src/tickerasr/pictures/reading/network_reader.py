@@ -17,7 +17,7 @@ from tickerasr.languages.language import OPTIONAL_MARKS, Language
 from tickerasr.pictures.glyphs.alphabet import SPACE, cyrillic_lead, in_one_script
 from tickerasr.pictures.glyphs.geometry import STANDARD_BODY
 from tickerasr.pictures.glyphs.marks import may_be_marked, parted
-from tickerasr.pictures.glyphs.network import BOUNDARY
+from tickerasr.pictures.glyphs.network import BOUNDARY, log_sum
 from tickerasr.pictures.glyphs.writing import JOINER, is_letter
 from tickerasr.pictures.reading.band_reading import BandReading, ReadPiece, spread, sureness
 from tickerasr.pictures.reading.confidence import word_posteriors
@@ -38,11 +38,11 @@ from tickerasr.timed.words import Word
 
 _SAMPLE_PLACES = 6  # of a band, for choosing its scale
 _SAMPLE_COLUMNS = 360  # at each of them
-_SCORE_SCALE = 5.0  # so that the usual --acoustic-scale takes the log posteriors as they are
+_SCORE_SCALE = 7.0  # times --acoustic-scale, the weight of the log posteriors
 # A glyph that scores under the first gets the second, which spares the search most of its work.
 _HOPELESS = -9.0
 _IMPOSSIBLE = -100.0
-_BOUNDARY_COST = 0.6  # a step. Spaces are missed far more often than imagined
+_BOUNDARY_COST = 1.3  # a step. Spaces and small signs are missed far more often than imagined
 _OPTIONAL_MARK_COST = 2.5  # a step. Blurred dots pass for Arabic's vowel marks, which few tickers write
 _RIVALS = 4  # for each glyph
 _CLOSE = -5.0  # the log posterior of one that may well be right
@@ -98,6 +98,7 @@ class NetworkReader:
         by_merit = sorted(columns, key=lambda name: set(language.lower(name)) - {JOINER} <= set(language.letters))
         self._own_names = {columns[name]: name for name in by_merit}
         self._optional = [at for at, shape in enumerate(shapes) if OPTIONAL_MARKS.fullmatch(shape)]
+        self._quotes = [[columns[each] for each in group if each in columns] for group in _SETTLED_LATER[:2]]
         self._listed = {*columns, *shapes}
         self._marks_doubt = _MARKS_DOUBTS[bool(language.wordlist)]
         self._twins = [[columns[each] for each in pair] for pair in _TWINS if set(pair) <= set(columns)]
@@ -186,6 +187,8 @@ class NetworkReader:
             unfolded[:, pair] = np.maximum(unfolded[:, pair], unfolded[:, pair[::-1]] - _MOST_BETWEEN_TWINS)
         scores = self._outputs.folded(unfolded)
         unfolded[:, self._optional] -= _OPTIONAL_MARK_COST
+        for quotes in self._quotes:
+            unfolded[:, quotes] = log_sum(unfolded[:, quotes])
         lattice = self._search(self._outputs.folded(unfolded, self._marks_doubt))
         path = best_path(lattice, self._weights)
         outputs = self._outputs.of_pdf[self._model.transitions.ids.pdf[frames_of(path)]]

@@ -41,7 +41,7 @@ from tickerasr.pictures.ticker.fonts import packaged_face
 # would be lost. A space needs less of that.
 _ONWARD = 0.8
 _ONWARD_IN_SPACE = 0.58
-_IN_ANY_NEWS = "#@[]=°"
+_IN_ANY_NEWS = "#@[]=°„"
 _IN_FOREIGN_NAMES = "áàâãäåçéèêëíïñóôöøúüßčšžćłÁÅÇÉÖØÜČŠŽŁ"
 _LM_WEIGHT = 0.6  # the network's scores are posteriors, which hold some of the language already
 _MADE_UP_LM_WEIGHT = 0.4  # for a language with no word list
