@@ -57,7 +57,7 @@ SETS = {
     "alphabets": (
         "Noto Sans, Reddit Sans, DejaVu Sans, Mona Sans, Arimo, Libre Baskerville, Ubuntu Sans, Junicode, Roboto, "
         "Inclusive Sans, DejaVu Serif",
-        """ewe:ee fon kbp kdh gaa dag bam:bm dyu mos lin_tones:ln ibo:ig fuv sag:sg lns tbz dip tem gkp kab
+        """ewe:ee fon kbp kdh gaa dag bam:bm dyu mos lin_tones:ln ibo:ig fuv sag:sg lns tbz dip tem gkp 071:kab
         ven:ve wol:wo nav:nv tca boa gug:gn ote cab yua csa haw 069:mi 061:sms
         abk:ab kbd oss:os sah chv:cv evn kaa:kaa-Cyrl kjh""",
     ),
@@ -194,7 +194,7 @@ def _captions(clip: Clip) -> Path:
 
 def letters_of(text: str, language: Language) -> list[str]:
     scripts = packaged_scripts(language)
-    text = unicodedata.normalize("NFD", scripts.writing.prepared(text) if scripts else text).translate(_SAME)
+    text = unicodedata.normalize("NFD", scripts.writing.prepared(text) if scripts else text).translate(_SAME).replace("༌", "་").replace("༎", "།།")
     return with_their_marks("".join(text.split()))
 
 

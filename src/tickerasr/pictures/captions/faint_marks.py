@@ -42,4 +42,8 @@ def with_faint_marks(matte: np.ndarray, pixels: np.ndarray) -> np.ndarray:
         return matte
     # A haze of the ground round a short word would pass for a logo's rim.
     is_marked = cv2.dilate(((levels > _INKED) & is_around).view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)
-    return np.where(is_plain, np.clip(levels, 0, 1) * (is_marked | is_near), matte).astype(np.float32)
+    # What runs on past the letters' surroundings is a thing in the scene, such as a pole.
+    labels = cv2.connectedComponents((levels > _INKED).view(np.uint8))[1]
+    is_scenery = np.isin(labels, labels[~is_around]) & (labels > 0)
+    is_scenery = cv2.dilate(is_scenery.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)
+    return np.where(is_plain & ~is_scenery, np.clip(levels, 0, 1) * (is_marked | is_near), matte).astype(np.float32)

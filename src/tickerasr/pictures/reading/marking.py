@@ -13,7 +13,9 @@ from tickerasr.pictures.glyphs.marks import composed, parted
 from tickerasr.pictures.reading.band_reading import ReadPiece
 
 _CLEAR = math.log(0.9)
-_NEW_PAIRING = 0.2  # as many sightings as a mark is worth on a letter, if the band has it on others
+_TRAINED_SHARE = 0.05  # of a letter's showings that have any one marking, as the network expects
+_FEW = 20  # showings of a letter, that are added to the band's
+_NEW_PAIRING = 0.3  # as many sightings as a mark is worth on a letter, if the band has it on others
 _NEW_MARK = 0.02  # likewise, for one that it has on none
 
 
@@ -25,21 +27,23 @@ class Markings(NamedTuple):
     scores: Mapping[str, float]  # log posteriors
 
 
-def settle_marks(letters: Sequence[Markings], listed: Collection[str], weight: float) -> None:
+def settle_marks(band: Sequence[ReadPiece], letters: Sequence[Markings], listed: Collection[str], weight: float) -> None:
     """`listed` are the shapes that the search has judged. `weight` says how much to doubt the others."""
+    showings = Counter(parted(glyph.word)[0].lower() for read in band for glyph in read.glyphs)
     clear = [_clear(each) for each in letters]
     pairings = Counter(filter(None, clear))
     on_any = Counter(mark for pairing in pairings.elements() for mark in pairing[1])
     for letter, own in zip(letters, clear, strict=True):
         glyph = letter.piece.glyphs[letter.at]
         base, read = parted(glyph.word)
+        expected = _TRAINED_SHARE * (showings[base.lower()] + _FEW)
         scores = {read: letter.scores.get(read, min(letter.scores.values()))}
         for marks, score in letter.scores.items():
             if marks != read and composed(base, marks) not in listed:
                 is_own = own == (base.lower(), marks)
                 is_usual = all(on_any[mark] > (own is not None and mark in own[1]) for mark in marks)
                 sightings = pairings[base.lower(), marks] - is_own + (_NEW_PAIRING if is_usual else _NEW_MARK)
-                scores[marks] = score + weight * math.log(sightings / (sightings + 1))
+                scores[marks] = score + weight * math.log(sightings / (sightings + expected))
         best = max(scores, key=scores.__getitem__)
         share = 1 / math.fsum(math.exp(score - scores[best]) for score in scores.values())
         word = glyph.word if best == read else composed(base.replace("ı", "i"), best)

@@ -60,7 +60,7 @@ _SAME_BODY = 1.0  # rows
 # Many fonts draw these alike, so the network may prefer one by only so much a step, and the language decides.
 _TWINS = ("Il", "0O", "3З", "ɛε", "ʋυ", "ɣγ", "ɑα")
 _MOST_BETWEEN_TWINS = 1.5
-_MARKS_DOUBTS = (1.0, 2.0)  # of those that a language is not known to have: if it has no word list, and if it has
+_MARKS_DOUBTS = (1.3, 2.0)  # of those that a language is not known to have: if it has no word list, and if it has
 _TRACE = 0.02  # about the least chance of a mark that is looked into
 _QUOTES = ("'", "’", "‘", '"', "“", "”", "„")
 _SETTLED_LATER = ("'’‘", '"“”„', "-–—")  # over the whole band, so their rivalry is no doubt
@@ -144,7 +144,7 @@ class NetworkReader:
             band.append(ReadPiece(piece, _side_by_side(decoded)))
             misfits.append(decoded.misfit)
             letters += self._maybe_marked(decoded, band[-1])
-        settle_marks(letters, self._listed, self._marks_doubt)
+        settle_marks(band, letters, self._listed, self._marks_doubt)
         words = words_of_band(band, Lookalikes(self._language, self._model))
         # Some letters of another script pass for ours one by one, but hardly a word of them is sure.
         doubts = [1 - sureness(word) for each in words for word in each]
