@@ -194,7 +194,12 @@ def _captions(clip: Clip) -> Path:
 
 def letters_of(text: str, language: Language) -> list[str]:
     scripts = packaged_scripts(language)
-    text = unicodedata.normalize("NFD", scripts.writing.prepared(text) if scripts else text).translate(_SAME).replace("༌", "་").replace("༎", "།།")
+    text = (
+        unicodedata.normalize("NFD", scripts.writing.prepared(text) if scripts else text)
+        .translate(_SAME)
+        .replace("༌", "་")
+        .replace("༎", "།།")
+    )
     return with_their_marks("".join(text.split()))
 
 

@@ -3,11 +3,13 @@
 import json
 import unicodedata
 
+import numpy as np
 import pytest
 
 from screens import BLUE, INK, SCENE, WHITE, at, screen
 from tickerasr.harvest.reading import read_source
 from tickerasr.languages.language import load_language
+from tickerasr.pictures.captions.faint_marks import with_faint_marks
 from tickerasr.pictures.reading.cache import cached_seed
 from tickerasr.pictures.reading.not_speech import is_name, is_score, is_translation
 from tickerasr.pictures.reading.options import ReadOptions, SeedRequest
@@ -171,3 +173,12 @@ def test_text_whose_kind_is_in_doubt_is_left_to_a_run(read, portable, tmp_path):
 def test_any_mark_is_read_on_any_letter(read, lang, lines):
     wanted = [unicodedata.normalize("NFC", line) for line in lines]
     assert texts(read(in_turn(rf"{{\fs30}}{line}" for line in lines), 6, lang)) == wanted
+
+
+def test_a_dot_that_the_matte_lost_is_put_back_and_a_pole_is_not():
+    matte = np.zeros((48, 200), np.float32)
+    matte[18:32, 10:190:8] = matte[18:32, 11:190:8] = 1
+    pixels = 40 + 180 * matte
+    pixels[13:15, 50:52] = pixels[:16, 101:103] = 220
+    mended = with_faint_marks(matte, pixels)
+    assert mended[13:15, 50:52].min() > 0.9 and not mended[:16, 101:103].any()

@@ -32,8 +32,8 @@ def main() -> None:
     args = parser.parse_args()
     lists = sorted(args.words.glob("*.txt"))
     european, others = (font_files(args.fonts / kind) for kind in ("european", "script"))
-    first_lot = args.lines // LOT if args.start else 0
-    plan = Plan(args.lines, args.rate, 192, 200, args.uses, max(cores() - 2, 1), first_lot)
+    first_lot = args.lines // LOT if args.start else 0  # so that it meets other lines
+    plan = Plan(args.lines, args.rate, 256, 200, args.uses, max(cores() - 2, 1), first_lot)
     inputs = [*(scripts.path for scripts in all_packaged()), args.start, *lists, *european, *others]
     step = Step(args.work, inputs, [args.lines, args.uses, args.rate])
     if step.is_current():

@@ -29,6 +29,6 @@ if [ ! -f "$work/fetched" ]; then
   touch "$work/fetched"
 fi
 
-tools/train_glyph_network.py --lines 2000000 "$work/fonts" "$work/words" "$work/first"
-tools/train_glyph_network.py --lines 2000000 --from "$work/first/glyphs.npz" "$work/fonts" "$work/words" "$work/second"
+tools/train_glyph_network.py --lines 1000000 "$work/fonts" "$work/words" "$work/first"
+tools/train_glyph_network.py --lines 2400000 --rate 0.0015 --from "$work/first/glyphs.npz" "$work/fonts" "$work/words" "$work/second"
 cp "$work"/second/{glyphs.npz,families.json} src/tickerasr/pictures/glyphs/networks/

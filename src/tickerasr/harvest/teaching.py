@@ -26,6 +26,7 @@ from tickerasr.pictures.reading.seed import ensure_seed, train_glyphs
 from tickerasr.pictures.reading.video_file import VideoText
 from tickerasr.progress import say
 from tickerasr.timed.stories import Story
+from tickerasr.timed.words import Word
 from tickerasr.work.step import Step
 
 _TEXT = "text.txt"
@@ -105,21 +106,18 @@ def _in_pictures(read: Path) -> dict[str, list[Story]]:
     return dict(found)
 
 
-def _are_confirmed(shown: Sequence[str], pairs: Pairs, to_words: ToWords) -> list[bool]:
-    """For each word, whether it was harvested together with one of its neighbours."""
-    spoken = [to_words(word) or [""] for word in shown]
+def _are_confirmed(words: Sequence[Word], pairs: Pairs, to_words: ToWords) -> list[bool]:
+    """Whether each was harvested with a neighbour. Speech confirms a near miss too, so it must also be sure."""
+    spoken = [to_words(word.text) or [""] for word in words]
     joints = [False, *((a[-1], b[0]) in pairs for a, b in itertools.pairwise(spoken)), False]
-    return [before or after for before, after in itertools.pairwise(joints)][: len(shown)]
+    return [any(joints[at : at + 2]) and word.confidence > _SURE and not word.cut_off for at, word in enumerate(words)]
 
 
 def confirmed_runs(story: Story, pairs: Pairs, to_words: ToWords) -> Iterator[str]:
-    """As they were shown. A word that the reader was unsure of is left out, since speech confirms a near miss too."""
-    flags = _are_confirmed([word.text for word in story.words], pairs, to_words)
-    are_sure = (
-        flag and word.confidence > _SURE and not word.cut_off for word, flag in zip(story.words, flags, strict=True)
-    )
-    for is_sure, run in itertools.groupby(zip(story.words, are_sure, strict=True), lambda pair: pair[1]):
-        if is_sure:
+    """As they were shown."""
+    flagged = zip(story.words, _are_confirmed(story.words, pairs, to_words), strict=True)
+    for is_confirmed, run in itertools.groupby(flagged, lambda pair: pair[1]):
+        if is_confirmed:
             yield " ".join(word.text for word, _ in run)
 
 
@@ -145,20 +143,19 @@ def _tried(
                 own = [story for story in stories[name] if story.source == source]
                 readings = own, readers[source](work / "exp" / "strips" / name).stories
                 old, new = (
-                    [word.text for story in each if story.start >= cuts[name] for word in story.words]
-                    for each in readings
+                    [word for story in each if story.start >= cuts[name] for word in story.words] for each in readings
                 )
                 verdicts.append(compared(old, new, known, pairs[name], to_words))
     return Verdict(*map(sum, zip(*verdicts, strict=True)))
 
 
 def compared(
-    old: Sequence[str], new: Sequence[str], known: Collection[str], pairs: Pairs, to_words: ToWords
+    old: Sequence[Word], new: Sequence[Word], known: Collection[str], pairs: Pairs, to_words: ToWords
 ) -> Verdict:
     """Of two readings of one text. `known` are the words that the speech has confirmed elsewhere."""
     are_confirmed = iter(_are_confirmed(old, pairs, to_words))
     mended = spoilt = 0
-    for before, after in line_up(old, new):
+    for before, after in line_up(*([word.text for word in each] for each in (old, new))):
         was_confirmed = before != GAP and next(are_confirmed)
         if GAP not in (before, after) and to_words(before) != to_words(after):
             was_known, is_known = (all(word in known for word in to_words(each)) for each in (before, after))

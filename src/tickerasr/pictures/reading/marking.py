@@ -27,7 +27,9 @@ class Markings(NamedTuple):
     scores: Mapping[str, float]  # log posteriors
 
 
-def settle_marks(band: Sequence[ReadPiece], letters: Sequence[Markings], listed: Collection[str], weight: float) -> None:
+def settle_marks(
+    band: Sequence[ReadPiece], letters: Sequence[Markings], listed: Collection[str], weight: float
+) -> None:
     """`listed` are the shapes that the search has judged. `weight` says how much to doubt the others."""
     showings = Counter(parted(glyph.word)[0].lower() for read in band for glyph in read.glyphs)
     clear = [_clear(each) for each in letters]
