@@ -83,7 +83,7 @@ def face_of(family: str, weight: int, is_italic: bool, folder: Path | None, text
     own = [(path, font) for path, font in _fonts(folder) if is_among(font.family, [family])] if folder else []
     if not own:
         return packaged_face(family, weight, italic=is_italic)
-    own = [(path, font) for path, font in own if font.characters.issuperset(filter(str.isprintable, text))] or own
+    own = [(path, font) for path, font in own if font.characters >= {c for c in text if c.isprintable()}] or own
     path, _ = min(
         own, key=lambda each: (each[1].is_italic != is_italic, len(each[1].family), abs(each[1].weight - weight))
     )

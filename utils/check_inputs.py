@@ -8,7 +8,7 @@ from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.formats.lexicon import read_lexicon
 from tickerasr.languages.documents.reader import running_text
-from tickerasr.pictures.ticker.fonts import user_faces
+from tickerasr.pictures.glyphs.shaping import Font
 
 
 def main() -> None:
@@ -24,7 +24,7 @@ def main() -> None:
     for path in args.lexicon:
         read_lexicon(path)
     for path in args.font:
-        user_faces(path)
+        Font(path)
 
 
 if __name__ == "__main__":

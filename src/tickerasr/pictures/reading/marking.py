@@ -12,6 +12,8 @@ from typing import NamedTuple
 from tickerasr.pictures.glyphs.marks import composed, parted
 from tickerasr.pictures.reading.band_reading import ReadPiece
 
+# Caron and breve, and a dot and a stroke below. In small text they are alike, and the one that the language has wins.
+_TWINS = str.maketrans("\u030c\u0306\u0323\u0329", "\u0306\u030c\u0329\u0323")
 _CLEAR = math.log(0.9)
 _TRAINED_SHARE = 0.05  # of a letter's showings that have any one marking, as the network expects
 _FEW = 20  # showings of a letter, that are added to the band's
@@ -41,7 +43,11 @@ def settle_marks(
         expected = _TRAINED_SHARE * (showings[base.lower()] + _FEW)
         scores = {read: letter.scores.get(read, min(letter.scores.values()))}
         for marks, score in letter.scores.items():
-            if marks != read and composed(base, marks) not in listed:
+            if composed(base, marks) in listed:
+                continue
+            if composed(base, twin := marks.translate(_TWINS)) in listed:
+                scores[twin] = max(scores.get(twin, score), score)
+            elif marks != read:
                 is_own = own == (base.lower(), marks)
                 is_usual = all(on_any[mark] > (own is not None and mark in own[1]) for mark in marks)
                 sightings = pairings[base.lower(), marks] - is_own + (_NEW_PAIRING if is_usual else _NEW_MARK)

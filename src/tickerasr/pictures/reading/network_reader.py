@@ -1,9 +1,11 @@
 """Reading one band with the glyph network: find its scale, decode, learn its font from the words, and decode again."""
 
 import itertools
+import string
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +45,7 @@ _SCORE_SCALE = 7.0  # times --acoustic-scale, the weight of the log posteriors
 _HOPELESS = -9.0
 _IMPOSSIBLE = -100.0
 _BOUNDARY_COST = 1.3  # a step. Spaces and small signs are missed far more often than imagined
-_OPTIONAL_MARK_COST = 2.5  # a step. Blurred dots pass for Arabic's vowel marks, which few tickers write
+_UNLIKELY_COST = 2.5  # a step
 _RIVALS = 4  # for each glyph
 _CLOSE = -5.0  # the log posterior of one that may well be right
 _ODD_FIGURES = 0.4  # their largest share of a band's figures
@@ -58,7 +60,7 @@ _CLEARLY_BETTER = 0.6  # times the misfit
 _POOR_FIT = 0.12  # a piece that fits worse than this may be of another size than its band
 _SAME_BODY = 1.0  # rows
 # Many fonts draw these alike, so the network may prefer one by only so much a step, and the language decides.
-_TWINS = ("Il", "0O", "3З", "ɛε", "ʋυ", "ɣγ", "ɑα")
+_TWINS = ("Il", "IƖ", "qɋ", "aɑ", "0O", "3З", "ɛε", "ʋυ", "ɣγ", "ɑα")
 _MOST_BETWEEN_TWINS = 1.5
 _MARKS_DOUBTS = (1.3, 2.0)  # of those that a language is not known to have: if it has no word list, and if it has
 _TRACE = 0.02  # about the least chance of a mark that is looked into
@@ -97,11 +99,22 @@ class NetworkReader:
         # Of the glyphs that share an output, the one that is spelled with the language's own letters.
         by_merit = sorted(columns, key=lambda name: set(language.lower(name)) - {JOINER} <= set(language.letters))
         self._own_names = {columns[name]: name for name in by_merit}
-        self._optional = [at for at, shape in enumerate(shapes) if OPTIONAL_MARKS.fullmatch(shape)]
+        self._unlikely = [at for at, shape in enumerate(shapes) if self._is_unlikely(shape)]
         self._quotes = [[columns[each] for each in group if each in columns] for group in _SETTLED_LATER[:2]]
         self._listed = {*columns, *shapes}
         self._marks_doubt = _MARKS_DOUBTS[bool(language.wordlist)]
         self._twins = [[columns[each] for each in pair] for pair in _TWINS if set(pair) <= set(columns)]
+
+    def _is_unlikely(self, shape: str) -> bool:
+        """A letter beyond a known alphabet, or one of Arabic's vowel marks, for which blurred dots pass."""
+        if self._writing.is_plain and not self._language.guessed_letters and shape[:1].isalpha():
+            return parted(shape)[0] not in self._known_bases
+        return bool(OPTIONAL_MARKS.fullmatch(shape))
+
+    @cached_property
+    def _known_bases(self) -> set[str]:
+        letters = "".join({*self._language.written_letters, *"".join(self._model.vocabulary)})
+        return {parted(self._model.scripts.shape(each))[0] for each in letters + letters.upper() + string.ascii_letters}
 
     def read(self, pieces: Sequence[Piece], corrections: Sequence[str]) -> BandReading:
         scale = choose_scale(self._model, _sample(pieces))
@@ -186,7 +199,7 @@ class NetworkReader:
         for pair in self._twins:
             unfolded[:, pair] = np.maximum(unfolded[:, pair], unfolded[:, pair[::-1]] - _MOST_BETWEEN_TWINS)
         scores = self._outputs.folded(unfolded)
-        unfolded[:, self._optional] -= _OPTIONAL_MARK_COST
+        unfolded[:, self._unlikely] -= _UNLIKELY_COST
         for quotes in self._quotes:
             unfolded[:, quotes] = log_sum(unfolded[:, quotes])
         lattice = self._search(self._outputs.folded(unfolded, self._marks_doubt))

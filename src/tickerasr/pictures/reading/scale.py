@@ -24,7 +24,8 @@ _CLEARLY_BETTER = 0.7  # times the doubt
 _OTHER_TOPS = (-0.08, 0, 0.08)  # likewise
 _BLUR = 1.5  # columns
 _SHARPENING = 1.0
-_NO_DOUBT = 0.004
+_NO_DOUBT = 0.02
+_NO_DOUBT_OF_STROKES = 0.004  # whose body is harder to measure
 _FEWEST_GLYPHS = 12  # to tell their mean width by
 
 
@@ -78,7 +79,7 @@ def _by_strokes(model: GlyphNetworkModel, ink: np.ndarray) -> Scale:
     best = glance(model, ink, Scale(model.scripts, body, False, _USUAL_WIDENING * model.scripts.columns / body.height))
     best = glance(model, ink, _at_usual_width(best))
     best = best._replace(scale=_at_usual_width(best))
-    if best.doubt < _NO_DOUBT:
+    if best.doubt < _NO_DOUBT_OF_STROKES:
         return best.scale
     bodies = [Body(body.top + up * body.height, body.baseline + down * body.height) for up, down in _OTHER_EDGES]
     rival = min((glance(model, ink, best.scale._replace(body=each)) for each in bodies), key=lambda each: each.doubt)
