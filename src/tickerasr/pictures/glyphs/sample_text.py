@@ -5,7 +5,7 @@ import random
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache, partial
+from functools import cache
 
 from tickerasr.languages.alphabets.unicode_scripts import script_of
 from tickerasr.languages.language import Language
@@ -51,20 +51,17 @@ def shown_words(language: Language) -> dict[str, float]:
     return {re.sub(folded, written, word): share for word, share in itertools.islice(listed, _WORDS)}
 
 
-def usual_words(language: Language, known: Sequence[str] = ()) -> dict[str, float]:
+def usual_words(language: Language, known: Sequence[str] = (), rng: random.Random | None = None) -> dict[str, float]:
     """Its word list, or else words like the `known` and the published ones, or else words of any language."""
+    rng = rng or random.Random(0)
+    glyphs = letters_of(language)
+    made_up = ["".join(rng.choices(glyphs, k=rng.randint(1, 9))) for _ in range(_WORDS)]
     listed = shown_words(language) or words_like([*known, *published_words(language.base)], language)
     if listed:
         return listed
-    rng = random.Random(0)
-    glyphs = letters_of(language)
-    others = [
-        word
-        for word in _words_of_all(script_of(language.letters[0]))
-        if language.guessed_letters or set(glyphs).issuperset(word)
-    ]
-    made_up = ("".join(rng.choices(glyphs, k=rng.randint(1, 9))) for _ in range(_WORDS // 8))
-    return dict.fromkeys([*others, *made_up], 1.0)
+    others = _words_of_all(script_of(language.letters[0]))
+    fitting = others if language.guessed_letters else filter(set(glyphs).issuperset, others)
+    return dict.fromkeys([*fitting, *made_up[: _WORDS // 8]], 1.0)
 
 
 def _words_of_all(script: str) -> list[str]:
@@ -79,11 +76,12 @@ def _words_of_all(script: str) -> list[str]:
 def foreign_words() -> list[str]:
     import wordfreq  # slow to import, and a reader that is up to date needs no text
 
-    return [word for word in wordfreq.top_n_list("en", 20_000, "small") if word.isascii() and word.isalpha()]
+    return [word for word in wordfreq.top_n_list("en", 20_000, "small") if word.isalpha()]
 
 
 def made_up_lines(language: Language, random_seed: int = 0) -> Iterator[str]:
-    return lines_of(usual_words(language), foreign_words(), language, random.Random(random_seed))
+    rng = random.Random(random_seed)
+    return lines_of(usual_words(language, rng=rng), foreign_words(), language, rng)
 
 
 def lines_of(
@@ -91,7 +89,10 @@ def lines_of(
 ) -> Iterator[str]:
     """Endless lines in mixed case, of the `listed` words and a few foreign `names`."""
     native = _WordSource(listed, rng)
-    foreign = partial(rng.choice, names)
+
+    def foreign() -> str:
+        return rng.choices(names)[0]
+
     endings = _WordSource({w.rpartition("'")[2]: f for w, f in listed.items() if "'" in w} or {"s": 1}, rng)
     # Where words take endings after an apostrophe, the names in news do so far more often than the word list says.
     inflected = 0.035 if sum("'" in word for word in listed) > 100 else 0
