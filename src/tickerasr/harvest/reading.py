@@ -23,7 +23,7 @@ from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.timed.stories import IN_DOUBT, Story, shown_together
 from tickerasr.timed.words import Cue
 
-_FEWEST_TO_JUDGE = 8  # words
+_FEWEST_TO_JUDGE = 30  # letters
 
 
 def read_crawl(
@@ -63,7 +63,7 @@ def read_source(
             write_json(draft / "stories.json", [])
             return [f"its {source} could not be read. {error}"]
     stories = _to_judge(reading.stories, language) if source == "captions" else reading.to_judge()
-    if sum(len(story.words) for story in doubtful) >= _FEWEST_TO_JUDGE:
+    if sum(sum(map(str.isalpha, story.text)) for story in doubtful) >= _FEWEST_TO_JUDGE:
         stories += [replace(story, source=IN_DOUBT) for story in _to_judge(doubtful, language)]
     write_json(draft / "stories.json", [story.to_json() for story in stories])
     write_lines(draft / "notes", reading.notes)
