@@ -111,7 +111,7 @@ def test_the_language_corrects_a_font_and_without_that_the_band_is_said_to_be_re
         "Students protest against the latest cuts to city transport",
         "Strong storms hit the western coast last night",
     ]
-    odd = [story.replace("t", "ŧ") for story in stories]
+    odd = [story.replace("t", "ι") for story in stories]
     path = clip(tmp_path / "odd.mkv", odd, speed, packaged_face("Inter", 500))
     plain, adapted = read(path, adapt=False, max_misfit=99), read(path, max_misfit=99)
     truth = " ".join(stories).lower().split()

@@ -1,5 +1,6 @@
 """The pretrained encoder: its values, where it comes from, and what is kept of it."""
 
+import io
 import json
 import os
 import shutil
@@ -51,7 +52,7 @@ def test_whisper_gives_its_makers_values_and_nearly_those_in_eight_bits(tiny):
 
 def test_two_eight_bit_products_fit_in_the_sixteen_bits_that_avx2_adds_them_in():
     """Processors with VNNI add in 32 bits, so on them the encoder's values would not show an overflow."""
-    graph = Graph(lambda name: np.ones((4, 8), np.float32), lambda name: False, quantised=True)
+    graph = Graph(lambda name: np.ones((4, 8), np.float32), lambda name: False, True, io.BytesIO(), "weights")
     model = onnx.load_from_string(graph.serialised([graph.linear(INPUT, "layer")]))
     (weights,) = (each for each in map(onnx.numpy_helper.to_array, model.graph.initializer) if each.dtype == np.int8)
     assert 2 * np.iinfo(np.uint8).max * int(weights.max()) <= np.iinfo(np.int16).max

@@ -165,7 +165,7 @@ def test_text_whose_kind_is_in_doubt_is_left_to_a_run(read, portable, tmp_path):
     ("lang", "lines"),
     [
         ("yo", ["Ọ̀pọ̀lọpọ̀ àwọn ọmọ ló lọ sí ilé ẹ̀kọ́ lónìí", "Ẹ̀gbọ́n mi ń ṣiṣẹ́ ní ọjà", "Òjò rọ̀ ní alẹ́ àná"]),
-        ("aaa", ["Mbɔ́ka ɛ́zalí na m̃bula mɛ̃", "Ŋwáná ná ɗɔ̀ŋ kɔ́ sʉ̀ŋ", "Tɔ̃ ǹdé wa̱ ma̱ɛ́ yɔ́"]),
+        ("aaa", ["Mbɔ́ka ɛ́zalí na m̃bula mɛ̃", "Ŋwáná ɗa nɔ̀ŋ kɔ́ sʉ̀ŋ", "Tɔ̃ ǹdé wa̱ ma̱ɛ́ yɔ́"]),
         ("aaa-Cyrl", ["Ӈэ̄вы ԓыгэн ӄора́ӈы", "Бу өлүөнэ үрдүгэр ҕа", "Мэ̄нэ̄кэ̄н бими һэгды"]),
     ],
     ids=["yoruba", "no published alphabet", "cyrillic"],

@@ -7,9 +7,9 @@ from tickerasr.files import write_lines
 from tickerasr.harvest.holdout import held_out_recordings
 from tickerasr.harvest.review.answers import reviewed_set
 from tickerasr.harvest.review.changes import CHANGES, Changes
-from tickerasr.harvest.videos import read_sources_of
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lexicon import is_noise
+from tickerasr.kaldi.formats.tables import read_table
 from tickerasr.progress import say
 from tickerasr.timed.stories import IN_DOUBT
 from tickerasr.work.step import Step
@@ -35,7 +35,7 @@ def gather_unspoken(work: Path) -> None:
     tested = _runs(utterance.words for part in (*tests, wrong) for utterance in part)
     wrong_in = wrong.by_recording()
     lines = {}
-    sources = read_sources_of(data / "spoken")
+    sources = read_table(listing) if (listing := data / "spoken" / "utt2source").exists() else {}
     for story in (story for story in stories if story.recording not in held_out and sources.get(story.id) != IN_DOUBT):
         words = [word for word in story.words if not is_noise(word)]
         runs = _runs([words])
