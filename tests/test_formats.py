@@ -38,7 +38,12 @@ def random_tree(rng):
 
 def random_model(seed):
     rng, numbers = random.Random(seed), np.random.default_rng(seed)
-    shapes = [topology.left_to_right(3), topology.silence(), topology.with_skips(4), topology.doubled(2)]
+    shapes = [
+        topology.left_to_right(3),
+        topology.silence(),
+        (topology.State(0, ((0, 0.25), (1, 0.625), (2, 0.125))), topology.State(1, ((1, 0.25), (2, 0.75)))),
+        topology.doubled(2),
+    ]
     tree = random_tree(rng)
     sizes = numbers.integers(1, 4, tree.num_pdfs)
     gmms = Gmms(

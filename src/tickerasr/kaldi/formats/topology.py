@@ -110,16 +110,6 @@ def doubled(num_states: int) -> Hmm:
     return tuple(State(at // 2, ((at, 0.5), (at + 1, 0.5))) for at in range(2 * num_states))
 
 
-def with_skips(num_states: int) -> Hmm:
-    """For glyphs, whose width varies by font: a state may repeat, advance or jump over the next one."""
-    return tuple(
-        State(
-            at, ((at, 0.25), (at + 1, 0.625), (at + 2, 0.125)) if at + 1 < num_states else ((at, 0.25), (at + 1, 0.75))
-        )
-        for at in range(num_states)
-    )
-
-
 def silence(num_states: int = 5) -> Hmm:
     """Kaldi's silence model: fixed first and last states, with the ones between fully connected."""
     last = num_states - 1

@@ -1,7 +1,6 @@
 """Alignments, which give a transition id for each frame: making first ones, and carrying them to a new tree."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 import scipy
@@ -14,11 +13,6 @@ from tickerasr.kaldi.formats.tree import Tree
 _MIN_PAUSE = 15  # frames
 _VOWEL = 0.65  # of the way from an utterance's quietest to its loudest
 _CONSONANT = 10  # frames, before the first vowel and after the last
-
-
-class Segmenter(Protocol):
-    def __call__(self, utterance: Utterance, features: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
-        """A first guess at an utterance's phones and at how many frames each takes."""
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from tickerasr.kaldi.hmm.transforms import FmllrStats, LdaStats
 from tickerasr.kaldi.hmm.tree_building import TreeStats, summed
 
 
-def segment(shard: Shard, system: System, segmenter: alignment.Segmenter) -> int:
+def segment(shard: Shard, system: System, segmenter: alignment.FlatStart) -> int:
     """Write first alignments without a model, and return how many there are."""
     alignments = {}
     for utterance, features, _ in shard.stored():

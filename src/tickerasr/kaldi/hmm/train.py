@@ -19,7 +19,7 @@ from tickerasr.kaldi.formats.model import Model, Transitions
 from tickerasr.kaldi.formats.tables import write_symbols
 from tickerasr.kaldi.formats.tree import Tree
 from tickerasr.kaldi.hmm import gaussians, passes, transforms
-from tickerasr.kaldi.hmm.alignment import FlatStart, Segmenter
+from tickerasr.kaldi.hmm.alignment import FlatStart
 from tickerasr.kaldi.hmm.frontend import Frontend
 from tickerasr.kaldi.hmm.schedule import Clustering, Projection, SatOptions, Schedule
 from tickerasr.kaldi.hmm.shard import make_shards
@@ -36,10 +36,10 @@ def train(
     schedule: Schedule,
     folder: Path,
     compute: Compute,
-    start: System | Segmenter | None = None,
+    start: System | None = None,
     frontend: Frontend | None = None,
 ) -> System:
-    """Train a system into `folder`, from an earlier system's alignments, a segmentation, or a flat start.
+    """Train a system into `folder`, from an earlier system's alignments or from a flat start.
 
     The features are those of `frontend`, else the earlier system's, else deltas, unless the schedule projects.
     """
@@ -66,7 +66,7 @@ class _Trainer:
         work = [(shard, *arguments) for shard in self.shards]
         return self.compute.jobs.stream(function, work, self.folder / "log" / name)
 
-    def first_alignments(self, start: System | Segmenter) -> System:
+    def first_alignments(self, start: System | FlatStart) -> System:
         """Align the data, and return the system whose transition ids the alignments use."""
         if isinstance(start, System):
             if start.transitions.topology.to_bytes() != self.lang.topology.to_bytes():

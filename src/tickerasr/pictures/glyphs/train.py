@@ -51,7 +51,7 @@ def train_glyph_network(syllabus: Syllabus, plan: Plan, scratch: Path, start: Gl
     numbers = range(plan.first_lot, plan.first_lot + rounds * plan.lots_a_round)[done * plan.lots_a_round :]
     lots = syllabus.lots(numbers, plan.processes)
     updates = [min(number, plan.uses) * a_round // plan.batch_size for number in range(1, rounds + 1)]
-    descent = Descent(sum(updates), plan.rate, _WEIGHT_DECAY, 0.02, orthogonal=True)
+    descent = Descent(sum(updates), plan.rate, _WEIGHT_DECAY, 0.02)
     fitter = Fitter(partial(loss, syllabus.layout), first_weights(syllabus, start), descent)
     if done:
         fitter.load(scratch / "state.npz")

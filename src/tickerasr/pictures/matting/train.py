@@ -99,7 +99,7 @@ def train_matting(fonts: Sequence[Font], lines: int, scratch: Path) -> Weights:
     """Goes on from the last round that `scratch` holds."""
     a_round = _SHEETS_A_ROUND * SHEET_SIZE
     rounds = max(round(lines / a_round), 1)
-    fitter = Fitter(_loss, _first_weights(), Descent(rounds * a_round // _BATCH, _RATE, 0.01, 0.02, orthogonal=True))
+    fitter = Fitter(_loss, _first_weights(), Descent(rounds * a_round // _BATCH, _RATE, 0.01, 0.02))
     done = read_json(scratch / "rounds.json") if (scratch / "rounds.json").exists() else 0
     if done:
         fitter.load(scratch / "state.npz")

@@ -1,4 +1,4 @@
-"""The typefaces that a reader trained on the spot learns from: open fonts that come with the package's dependencies."""
+"""The open fonts that come with the package's dependencies, for learning new letters and for demonstrations."""
 
 import importlib.util
 import itertools
@@ -39,9 +39,9 @@ class Face:
     weight: int = 400  # these two apply to variable fonts
     width: int = 100
 
-    def font(self, size: float, *, shaping: bool = True) -> ImageFont.FreeTypeFont:
+    def font(self, size: float) -> ImageFont.FreeTypeFont:
         try:
-            font = ImageFont.truetype(str(self.path), size, layout_engine=None if shaping else ImageFont.Layout.BASIC)
+            font = ImageFont.truetype(str(self.path), size)
         except OSError as error:
             raise TickerAsrError(f"{self.path}: is not a usable font ({error}). Give a .ttf or .otf file.") from None
         axes = _tables(self.path)[1]

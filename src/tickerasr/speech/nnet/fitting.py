@@ -32,7 +32,6 @@ class Descent(NamedTuple):
     rate: float
     weight_decay: float = 0.0
     warm_up: float = 0.05  # of the updates
-    orthogonal: bool = False  # Muon in place of Adam, which pays where an update has much else to compute
 
 
 class Fitter:
@@ -74,9 +73,7 @@ class Fitter:
 
 
 def _optimiser(descent: Descent, rate: Callable[[Any], Any]) -> Any:
-    if not descent.orthogonal:
-        return optax.adamw(rate, b2=0.98, weight_decay=descent.weight_decay)
-    # The updates are scaled to the size of Adam's, so that a rate means the same for both.
+    """Muon, which pays where an update has much else to compute. Its updates are scaled to the size of Adam's."""
     shaping = {"ns_steps": 4, "preconditioning": "aol", "consistent_rms": 0.2}
     return optax.contrib.muon(rate, beta=0.9, adam_b2=0.98, weight_decay=descent.weight_decay, **shaping)
 

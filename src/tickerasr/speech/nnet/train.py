@@ -165,7 +165,7 @@ def _train_round(course: Course, first: int, last: int) -> dict[str, Any]:
 
     options = course.options
     if course.folder not in _fitters:
-        descent = fitting.Descent(course.num_updates, options.learning_rate, options.weight_decay, orthogonal=True)
+        descent = fitting.Descent(course.num_updates, options.learning_rate, options.weight_decay)
         _fitters[course.folder] = fitting.Fitter(partial(objective.loss, course.units), course.weights, descent)
     fitter = _fitters[course.folder]
     if first:
