@@ -155,7 +155,8 @@ def _read_captions(videos: Path, work: Path, request: SeedRequest) -> None:
     unsearched = {
         name for name, path in paths.items() if is_sound_file(path) or lacks[name] in (Lack.PICTURE, Lack.SEARCH)
     }
-    keys = [f"{source}/{name}" for name in paths for source in ("captions", "subtitles")[name in unsearched :]]
+    sources = {name: ("subtitles",) if name in unsearched else ("captions", "subtitles") for name in paths}
+    keys = [f"{source}/{name}" for name in paths for source in sources[name]]
     needs_reader = has_text_in_pictures(strips)
     texts = [f"subtitles/{name}" for name, path in paths.items() if not (needs_reader and has_picture_subtitles(path))]
     done = read(texts, "")

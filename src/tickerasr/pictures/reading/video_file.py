@@ -60,9 +60,8 @@ def read_video_file(
         if kinds != ("subtitles",):
             if not callable(model) and "crawl" in kinds:
                 video_text.start()
-            with threadpool_limits(
-                1
-            ):  # our threads and ffmpeg fill the cores, and BLAS threads would spin against them
+            # Our threads and ffmpeg fill the cores, and BLAS threads would spin against them.
+            with threadpool_limits(1):
                 damage = search_picture(path, kinds, options[0], found, picture)
         stack.enter_context(threadpool_limits(min(allowed_cores(), _MOST_THREADS)))
         readers = {"crawl": video_text.crawl, "captions": video_text.captions}
