@@ -182,3 +182,17 @@ def test_a_dot_that_the_matte_lost_is_put_back_and_a_pole_is_not():
     pixels[13:15, 50:52] = pixels[:16, 101:103] = 220
     mended = with_faint_marks(matte, pixels)
     assert mended[13:15, 50:52].min() > 0.9 and not mended[:16, 101:103].any()
+
+
+def test_a_restless_scene_does_not_keep_the_detector_from_short_captions(read):
+    """Specks of every shape keep coming to rest above the captions, and have the detector look in vain."""
+    rng = np.random.default_rng(0)
+    specks = [
+        (start, start + 0.4, at(x, y, rf"{{\p1}}m 0 0 l 2 0 2 {tall} 0 {tall}", r"\bord1"))
+        for start in np.arange(0, 14, 0.4)
+        for left in rng.integers(20, 560, 2)
+        for x, y, tall in rng.integers((left, 250, 4), (left + 50, 295, 22), (30, 3))
+    ]
+    lines = ["We came here by boat in the spring", "It rained all day", "the rope", "two nets", "a sail", "his oars"]
+    captions = [(0.5 + 2.2 * number, 1.5 + 2.2 * number, line) for number, line in enumerate(lines)]
+    assert texts(read(specks + captions, 14)) == lines

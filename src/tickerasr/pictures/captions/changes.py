@@ -19,6 +19,9 @@ _CELL = (8, 4)  # columns and rows
 _WINDOW = (3, 2)  # cells, of about a short word
 _LINE = (14, 2)  # and of a short line
 _DENSE = 0.13  # the share of such a window that has new edges
+_STARK = 40  # like _EDGE. Captions are made to stand out, and a scene seldom has many such edges together
+_DENSELY_STARK = 0.1
+NOTHING, WORD, LINE, STARK_WORD = range(4)  # what a row may have
 _CUT = 24  # grey levels by which the whole picture changes
 _SHEET_LEVELS = 9  # grey levels by which a plain sheet may vary
 _PLAIN = 3  # and within a few pixels
@@ -65,21 +68,22 @@ class Changes:
         return plane if plane.shape[::-1] == self._size else np.asarray(cv2.resize(plane, self._size))
 
     def new_rows(self, lines: Iterable[Box]) -> np.ndarray:
-        """For each row, 1 if it may have a word that the detector has not seen, 2 if a whole line, and else 0.
-
-        The `lines` that are known don't count.
-        """
+        """For each row, what it may have that the detector has not seen. The `lines` that are known don't count."""
         new = self._still & (cv2.absdiff(self._gradients[-1][1], self._known) > self._half)
         for box in lines:
             self._within(box).of(new)[:] = False
-        cells = max(self._size[0] // _CELL[0], 1), max(self._size[1] // _CELL[1], 1)
         if np.count_nonzero(new) < _DENSE * np.prod(_CELL) * np.prod(_WINDOW):
-            return np.zeros(self.rows, int)
-        whole = new[: cells[1] * _CELL[1], : cells[0] * _CELL[0]].view(np.uint8) * np.uint8(255)
-        shares = cv2.resize(whole, cells, interpolation=cv2.INTER_AREA)
-        word, line = (cv2.blur(shares, window).max(axis=1) > 255 * _DENSE for window in (_WINDOW, _LINE))
-        levels = np.repeat(np.maximum(word, 2 * line), _CELL[1])[: self.rows]
-        return np.concatenate([levels, np.zeros(self.rows - len(levels), int)])
+            return np.full(self.rows, NOTHING)
+        shares, stark = self._by_cell(new), self._by_cell(new & (self._half > _STARK // 2))
+        tests = (stark, _WINDOW, _DENSELY_STARK), (shares, _LINE, _DENSE), (shares, _WINDOW, _DENSE)
+        are_dense = [cv2.blur(cells, window).max(axis=1) > 255 * least for cells, window, least in tests]
+        levels = np.repeat(np.select(are_dense, [STARK_WORD, LINE, WORD], NOTHING), _CELL[1])[: self.rows]
+        return np.concatenate([levels, np.full(self.rows - len(levels), NOTHING)])
+
+    def _by_cell(self, flags: np.ndarray) -> np.ndarray:
+        cells = max(self._size[0] // _CELL[0], 1), max(self._size[1] // _CELL[1], 1)
+        whole = flags[: cells[1] * _CELL[1], : cells[0] * _CELL[0]].view(np.uint8) * np.uint8(255)
+        return np.asarray(cv2.resize(whole, cells, interpolation=cv2.INTER_AREA))
 
     def looked_at(self, rows: slice) -> None:
         """An edge that doesn't stand still yet will be new when it does."""
@@ -97,6 +101,9 @@ class Changes:
         """Of the edges there. A crawl's strokes overlap by chance, but few of their edges do."""
         small = self._within(box)
         return int(np.count_nonzero(small.of(self._still))) / max(int(np.count_nonzero(small.of(self._edges))), 1)
+
+    def rows_of(self, box: Box) -> slice:
+        return slice(*self._within(box)[:2])
 
     def _within(self, box: Box) -> Box:
         return Box(*(max(round(edge * self.scale), 0) for edge in box))

@@ -24,9 +24,8 @@ def with_faint_marks(matte: np.ndarray, pixels: np.ndarray) -> np.ndarray:
     is_ground = is_around & ~is_near
     if not is_solid.any() or not is_ground.any():
         return matte
-    grounds = np.array(
-        [np.median(row[~near]) if not near.all() else 0 for row, near in zip(pixels, is_near, strict=True)]
-    )
+    ranked = np.sort(np.where(is_near, np.inf, pixels), axis=1)
+    grounds = np.nan_to_num(ranked[np.arange(len(pixels)), (~is_near).sum(axis=1) // 2], posinf=0)  # medians
     difference = pixels - grounds[:, None]
     contrast = np.median(difference[is_solid])
     if abs(contrast) < _LEAST_CONTRAST:

@@ -17,14 +17,13 @@ STRAP = "name strap"
 
 _FEWEST_LINES = 3  # for a place to be one that captions keep coming to
 _SPOKEN = 9.0  # seconds for which a caption stands at most, as a rule
-_WIDE = 0.18  # of the picture's width, for a line of such a place that isn't centred
-_WIDE_ALONE = 0.25  # the same, for a headline
+_WIDE = 0.25  # of the picture's width, for a headline
 _CENTRED = 0.015  # the same, by which a line may be off the middle, besides half its body
 _LOW = 0.68  # of the picture's height
 _HIGH = 0.2
 _HIGH_HEADLINE = 0.3
 _NARROWEST = 1.6  # of its height. Anything narrower that is no caption is as likely a face as a logo
-_SIZES = (0.007, 0.12)  # of the picture's shorter side, for the body of a line that is meant to be read
+_LARGEST = 0.12  # of the picture's shorter side, for the body of a line that is meant to be read
 _SMALL_PRINT = 0.014  # likewise. Below this, only text that keeps changing is read
 _AT_A_CUT = 0.2  # seconds
 _GLIMPSE = 0.6  # seconds. A sign that the camera passes stands still for no longer
@@ -90,7 +89,7 @@ class _Picture:
     def sure_part(self, place: Place) -> Place | None:
         """Those of its lines that are captions or headlines, if the place itself shows that."""
         size = place.body_height / min(self._height, self._width)
-        if not _SIZES[0] < size < _SIZES[1]:
+        if size > _LARGEST:
             return None
         free = [line for line in place.lines if self.may_be_read(line)]
         in_the_middle = list(filter(self.is_centred, place.lines))
@@ -105,9 +104,8 @@ class _Picture:
             return self._with_strays(place, steady)
         aligned = place.in_line(free)
         centred = [line for line in centred if id(line) not in self._on_pages]
-        is_wide = bool(aligned) and aligned[0].box.width > _WIDE * self._width
         off_sheet = [line for line in aligned if is_low or not line.look.is_on_sheet]
-        if is_wide and _keep_coming(off_sheet) and len(aligned) > len(place.lines) / 3:
+        if _keep_coming(off_sheet) and aligned[0].is_long and len(aligned) > len(place.lines) / 3:
             return self._with_strays(place, aligned)
         if _keep_coming(centred) and len(centred) > len(place.lines) / 2:
             return self._with_strays(place, centred)
@@ -182,7 +180,7 @@ class _Picture:
 
     def _may_be_headline(self, line: Shown) -> bool:
         is_low = line.box.top > _LOW * self._height
-        if id(line) in self._on_pages or not line.is_long or line.box.width < _WIDE_ALONE * self._width:
+        if id(line) in self._on_pages or not line.is_long or line.box.width < _WIDE * self._width:
             return False
         if self._is_slide[int(line.start) : int(line.end) + 1].mean() > 0.5:
             return False

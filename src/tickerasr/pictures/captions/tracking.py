@@ -13,7 +13,7 @@ import numpy as np
 
 from tickerasr.filters import runs_of
 from tickerasr.media.video import Frame
-from tickerasr.pictures.captions.changes import Changes
+from tickerasr.pictures.captions.changes import LINE, NOTHING, STARK_WORD, Changes
 from tickerasr.pictures.captions.showing import Showing, StandingLine
 from tickerasr.pictures.ocr.boxes import Box
 from tickerasr.pictures.ocr.detector import SIDE_MULTIPLE, find_lines
@@ -22,14 +22,17 @@ _REMEMBERED = 2.5  # seconds of frames
 _REMEMBERED_PIXELS = 40_000_000
 _FEWEST_FRAMES = 8
 _MARGINS = (0.2, 0.68)  # of the picture's height. Most captions lie above the first or below the second
-_MIDDLE, _TOP, _BOTTOM, _LIVELY = range(4)  # kinds of rows. In the last, lines have come and gone
+# Kinds of rows. In lively ones, lines have come and gone. Stark ones have what looks like a caption, where long lines
+# have been or else at the bottom. Their allowance is their own, so that a restless scene can't use it up.
+_MIDDLE, _TOP, _BOTTOM, _LIVELY, _STARK = range(5)
 # The detector's allowance for each kind, in whole pictures a second, and the most that is saved up.
-_RATES = np.array([0.1, 0.08, 0.18, 0.7])
-_SAVINGS = np.array([1.5, 1.0, 1.5, 2.0])
+_RATES = np.array([0.1, 0.08, 0.18, 0.4, 0.5])
+_SAVINGS = np.array([1.5, 1.0, 1.5, 2.0, 2.0])
 _OVERDRAFT = 0.8  # pictures, for a change that looks like a whole line
 _IN_VAIN = 2.5  # times the cost, for a look that finds nothing new
 _RECENT = 60.0  # seconds for which a row counts as one where lines come and go
 _BRIEF = 12.0  # seconds, for a line to make it one
+_LONG = 7  # heights of a line. What the detector sees in a scene is seldom as long
 _AFRESH = 8.0  # seconds between looks at the margins for what was missed when it came
 _CONTEXT = 14  # rows that the detector is shown above and below a change
 _STILL = 0.4  # the least share of a line's edges
@@ -62,8 +65,8 @@ class LineTracker:
 
     @cached_property
     def _last_line(self) -> np.ndarray:
-        """For each row, when a brief line last ended there."""
-        return np.full(self._changes.rows, -np.inf)
+        """For each row, when a brief line last ended there, and when a long one did."""
+        return np.full((2, self._changes.rows), -np.inf)
 
     def see(self, frame: Frame) -> None:
         if self._frames:
@@ -113,12 +116,16 @@ class LineTracker:
         changes = self._changes
         rows = np.arange(changes.rows)
         classes = np.select([rows < _MARGINS[0] * len(rows), rows > _MARGINS[1] * len(rows)], [_TOP, _BOTTOM], _MIDDLE)
-        classes[self._last_line > self.time - _RECENT] = _LIVELY
+        is_lively, is_proven = self._last_line > self.time - _RECENT
+        is_likely = is_proven if is_proven.any() else classes == _BOTTOM
+        classes[is_lively] = _LIVELY
         if self.time > self._looked_afresh + _AFRESH:
             self._looked_afresh = self.time
             changes.look_again(Box(round(_MARGINS[1] * self.shape[0]), self.shape[0], 0, self.shape[1]))
         levels = changes.new_rows(showing.found for showing in self._open)
-        wanted = (levels > 0) & (self._allowances[classes] > -_OVERDRAFT * (levels - 1))
+        if self._allowances[_STARK] > 0:
+            classes[(levels == STARK_WORD) & is_likely] = _STARK
+        wanted = (levels > NOTHING) & (self._allowances[classes] > -_OVERDRAFT * (levels >= LINE))
         if not wanted.any():
             return
         with_context = np.convolve(wanted, np.ones(2 * _CONTEXT + 1))[_CONTEXT:-_CONTEXT] > 0
@@ -165,8 +172,9 @@ class LineTracker:
         frames = frames[max(sum(frame.time < earliest for frame in frames) - 1, 0) :]
         new.start = max(new.came(frames), earliest)
         new.growth = [(new.start, new.found.left, new.found.right)]
-        if there:
-            first = min(there, key=lambda showing: showing.start)
+        shorter = [showing for showing in there if _share_an_end(showing.found, new.found)]
+        if shorter:
+            first = min(shorter, key=lambda showing: showing.start)
             new.start = new.began = min(first.began, new.start)
             new.growth = first.growth + new.growth
         else:
@@ -198,17 +206,24 @@ class LineTracker:
         if end - showing.start < _SHORTEST:
             return
         self._ended.append((box, end))
+        line = showing.finish(end)
         is_amid_a_scene = not self.cuts or end > self.cuts[-1] + _SHORTEST
         is_on_a_page = showing.look.is_on_sheet and sum(each.look.is_on_sheet for each in self._open) >= _PAGE - 2
-        if end - showing.start < _BRIEF and is_amid_a_scene and not is_on_a_page:
-            first, last = (max(round(edge * self._changes.scale), 0) for edge in showing.box[:2])
-            self._last_line[first:last] = end
-        self._keep(showing.finish(end))
+        if end - showing.start < _BRIEF and is_amid_a_scene and not is_on_a_page and not line.look.drifts:
+            self._last_line[0, self._changes.rows_of(showing.box)] = end
+            if box.width > _LONG * box.height:
+                self._last_line[1, self._changes.rows_of(box)] = end
+        self._keep(line)
 
 
 def _share_a_place(first: Box, second: Box) -> bool:
     is_level = first.shared_rows(second) > _SAME_PLACE * min(first.height, second.height)
     return is_level and first.shared_columns(second) > _SAME_PLACE * min(first.width, second.width)
+
+
+def _share_an_end(first: Box, second: Box) -> bool:
+    """As a line does with what it grew from, and a speck of the scene behind it doesn't."""
+    return min(abs(first.left - second.left), abs(first.right - second.right)) < _LAST_WORD * second.height
 
 
 def _reaches(known: Box, other: Box, heights: float) -> bool:

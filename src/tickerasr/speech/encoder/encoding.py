@@ -1,9 +1,7 @@
 """Sound of any length to rows of an encoder's values, one every 20 ms."""
 
 import itertools
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Generic, TypeVar
@@ -17,6 +15,7 @@ from tickerasr.speech.audio.speech import FRAME_SHIFT, levels
 from tickerasr.speech.encoder.runtime import Session
 from tickerasr.speech.encoder.spec import EncoderSpec
 from tickerasr.work.jobs.runner import allowed_cores
+from tickerasr.work.threads import ahead
 
 SECONDS_PER_ROW = 0.02
 ROW_TYPE = np.dtype("<f2")
@@ -28,7 +27,6 @@ _CONTEXT = 25  # heard on either side of a cut
 _PAUSE = 10  # over which loudness is averaged to find a cut
 
 K = TypeVar("K")
-T = TypeVar("T")
 
 
 @dataclass(eq=False)
@@ -57,7 +55,7 @@ class Encoder:
     def streams(self, sounds: Iterable[tuple[K, Iterable[np.ndarray]]]) -> Iterator[tuple[K, Iterator[np.ndarray]]]:
         """From blocks of samples to blocks of rows, holding only a few windows at a time."""
         every = ((key, window) for key, blocks in sounds for window in windows(blocks))
-        done = _in_order(lambda item: (item[0], self._rows(*item[1])), every, self._threads)
+        done = ahead(lambda item: (item[0], self._rows(*item[1])), every, self._threads)
         for key, group in itertools.groupby(done, lambda item: item[0]):
             yield key, (rows for _, rows in group)
 
@@ -125,15 +123,3 @@ def _resampled(samples: np.ndarray, rate: int) -> np.ndarray:
     if rate == RATE or not len(samples):
         return samples
     return np.asarray(scipy.signal.resample_poly(samples.astype(float), RATE, rate))
-
-
-def _in_order(function: Callable[[K], T], items: Iterable[K], threads: int) -> Iterator[T]:
-    """As `map`, in threads. It takes no more items than keep them busy."""
-    waiting: deque[Future[T]] = deque()
-    with ThreadPoolExecutor(threads) as pool:
-        for item in items:
-            waiting.append(pool.submit(function, item))
-            if len(waiting) > 2 * threads:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
