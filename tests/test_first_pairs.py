@@ -13,6 +13,7 @@ from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.growth import needs_first_pairs
 from tickerasr.harvest.loose import Line, write_loose, write_showings
 from tickerasr.harvest.outcome import Outcome
+from tickerasr.harvest.placing import passages_of
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
 from tickerasr.media.audio import RATE, write_wav
 from tickerasr.speech.synthetic import dtw
@@ -93,3 +94,10 @@ def test_judges_keep_the_first_pairs_until_they_match_more_than_those(tmp_path):
         write_json(tmp_path / "matched" / "result.json", {"minutes": minutes})
         assert needs_first_pairs(tmp_path / "matched", tmp_path / "paired") == is_needed
         assert not needs_first_pairs(tmp_path / "matched", tmp_path / "no pairs")
+
+
+def test_the_short_stories_of_a_crawl_are_tried_singly_and_together():
+    lines = [Line([f"{name}{at}" for at in range(6)], [Span(5 * n, 5 * n + 3)]) for n, name in enumerate("abc")]
+    passages = passages_of(lines)
+    assert [passage.words for passage in passages] == [*(line.words for line in lines), lines[0].words + lines[1].words]
+    assert passages[-1].showings == [Span(0, 8)]

@@ -77,7 +77,7 @@ VERSIONS = {
     "make_model": 4,
     "mkgraph": 1,
     "pair_by_times": 1,
-    "place_text": 3,
+    "place_text": 4,
     "read_captions": 6,
     "read_tickers": 4,
     "rescore": 2,

@@ -24,7 +24,9 @@ from tickerasr.timed.spans import Span
 SURE = 0.5  # the sureness that text which isn't spoken seldom reaches
 _PASSAGE_WORDS = 40  # at most; the work grows as the square of a passage's length
 _SHORT_LINE = 12  # words
+_SHORT_STORY = 9  # words
 _AT_ONCE = 2.0  # seconds
+_NEXT_STORY = 8.0  # seconds
 _FEWEST_FRAMES = 40  # of a reading that is worth looking for
 _LONGEST_SHOWING = 180.0  # seconds; a ticker that stands still for longer says no more about the time
 _EXCERPT = 420.0  # seconds of a recording that passages with no time are tried against
@@ -59,7 +61,8 @@ def passages_of(lines: Sequence[Line]) -> list[Passage]:
     lines = [Line(line.sure_words, line.showings, line.source) for line in lines]
     untimed = [word for line in lines if not line.showings for word in line.words]
     passages = []
-    for words, showings, *_ in (*_lengthened([line for line in lines if line.showings]), Line(untimed, [])):
+    timed = [line for line in lines if line.showings]
+    for words, showings, *_ in (*_lengthened(timed), *_short_stories_joined(timed), Line(untimed, [])):
         count = math.ceil(len(words) / _PASSAGE_WORDS)
         for part in range(count):
             own = words[part * len(words) // count : (part + 1) * len(words) // count]
@@ -83,6 +86,19 @@ def _lengthened(lines: Sequence[Line]) -> list[Line]:
                 continue
         result.append(line)
     return result
+
+
+def _short_stories_joined(lines: Sequence[Line]) -> Iterator[Line]:
+    """A crawl's order may or may not be that of the speech, so its short stories are tried both singly and thus."""
+    run: list[Line] = []
+    for line in sorted((line for line in lines if line.is_of_crawl), key=lambda line: line.showings[0]):
+        if run and line.showings[0].start - run[-1].showings[0].end > _NEXT_STORY:
+            run = []
+        run = [*run, line] if len(line.words) < _SHORT_STORY else []
+        words = [word for each in run for word in each.words]
+        if len(words) >= _SHORT_LINE:
+            yield Line(words, [Span(run[0].showings[0].start, line.showings[0].end)])
+            run = []
 
 
 def place_near_showings(

@@ -185,7 +185,7 @@ def places_of(lines: Sequence[Shown]) -> list[Place]:
         row = round(line.baseline)
         reach = round(_SAME_BASELINE * _MOST_TALLER * line.body_height) + 2
         near = (place for each in range(row - reach, row + reach + 1) for place in by_row.get(each, ()))
-        place = next((place for place in near if place.takes(line)), None)
+        place = max((place for place in near if place.takes(line)), key=lambda each: len(each.lines), default=None)
         if place:
             place.lines.append(line)
         else:
