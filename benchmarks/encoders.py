@@ -27,7 +27,7 @@ from tickerasr.speech.encoder.encoding import ROW_SAMPLES, ROW_TYPE, Encoder, no
 from tickerasr.speech.encoder.runtime import Session
 from tickerasr.speech.encoder.spec import EncoderSpec
 from tickerasr.speech.encoder.store import ENCODED, Encodings
-from tickerasr.work.jobs.runner import cores
+from tickerasr.work.jobs.allotment import cores
 
 _WINDOW = 15 * RATE // ROW_SAMPLES  # rows
 _CONTEXT = 25  # rows

@@ -35,7 +35,8 @@ from tickerasr.speech.recognition.timed_output import align_data
 from tickerasr.studies.demonstration.channel import render_bulletins
 from tickerasr.studies.harvest_errors import wrong_utterances
 from tickerasr.timed.words import Word
-from tickerasr.work.jobs.runner import Jobs, cores
+from tickerasr.work.jobs.allotment import cores
+from tickerasr.work.jobs.runner import Jobs
 
 _TOLERANCE = 0.1  # seconds by which two aligners may differ over where a word ends
 _STORY_TOLERANCE = 1.0  # for Som's pairing, whose stories have not been aligned

@@ -41,8 +41,8 @@ from tickerasr.pictures.ticker.fonts import Face
 from tickerasr.pictures.ticker.pieces import read_pieces
 from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.runs.report.tables import table
+from tickerasr.work.jobs.allotment import cores
 from tickerasr.work.jobs.child import ONE_THREAD
-from tickerasr.work.jobs.runner import cores
 
 # The families, of which each language takes the next that has its letters, and the texts, as FILE or FILE:CODE.
 SETS = {

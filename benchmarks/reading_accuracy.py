@@ -33,8 +33,8 @@ from tickerasr.pictures.reading.picture_search import search_picture
 from tickerasr.pictures.ticker.pieces import read_pieces
 from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.runs.report.tables import table
+from tickerasr.work.jobs.allotment import cores
 from tickerasr.work.jobs.child import ONE_THREAD
-from tickerasr.work.jobs.runner import cores
 
 _SURE = 0.9
 

@@ -19,7 +19,7 @@ from tickerasr.cli.script import Parser, language_of, run
 from tickerasr.media.tesseract import recognise_pictures
 from tickerasr.media.video import Video
 from tickerasr.runs.report.tables import table
-from tickerasr.work.jobs.runner import cores
+from tickerasr.work.jobs.allotment import cores
 
 
 def main() -> None:

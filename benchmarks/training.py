@@ -22,7 +22,8 @@ from tickerasr.kaldi.hmm.shard import Shard, make_shards
 from tickerasr.kaldi.hmm.system import System
 from tickerasr.runs.report.tables import table
 from tickerasr.work.jobs import local
-from tickerasr.work.jobs.runner import Jobs, cores
+from tickerasr.work.jobs.allotment import cores
+from tickerasr.work.jobs.runner import Jobs
 
 
 def main() -> None:

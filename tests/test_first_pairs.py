@@ -101,3 +101,15 @@ def test_the_short_stories_of_a_crawl_are_tried_singly_and_together():
     passages = passages_of(lines)
     assert [passage.words for passage in passages] == [*(line.words for line in lines), lines[0].words + lines[1].words]
     assert passages[-1].showings == [Span(0, 8)]
+
+
+def test_a_crawl_is_paired_by_its_times_only_if_placed_pairs_show_it_in_step(tmp_path):
+    segments = [Utterance(f"a-p{n}", "a", "a", 10 * n, 10 * n + 6) for n in range(8)]
+    lines = [Line([f"w{n}{at}" for at in range(4)], [Span(10 * n + 21, 10 * n + 25)]) for n in range(8)]
+    write_loose(DataDir(segments, {"a": "a.wav"}), {"a": [line.words for line in lines]}, {"a": ["a"]}, tmp_path / "in")
+    write_showings("a", lines, tmp_path / "in")
+    said = [" ".join(line.words) for line in lines]
+    for name, texts, wanted in (("in_step", said[:5], said), ("shuffled", said[:2:-1], [])):
+        DataDir([replace(u, text=text) for u, text in zip(segments, texts, strict=False)]).write(tmp_path / name)
+        pair_by_times(tmp_path / "in", tmp_path / f"{name}_out", tmp_path / name)
+        assert [u.text for u in DataDir.read_if_any(tmp_path / f"{name}_out")] == wanted

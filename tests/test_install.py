@@ -12,6 +12,7 @@ import pytest
 
 from helpers import ROOT, STORED, say_into, sh, write_confs
 from tickerasr.cli.main import COMMANDS
+from tickerasr.kaldi.formats.datadir import DataDir
 
 LIGHT_LOCK = ROOT / "tools" / "requirements-transcribe.txt"
 
@@ -62,6 +63,21 @@ def test_the_packages_for_transcribing_are_enough_and_other_commands_name_what_t
         done = python(*arguments, check=False)
         assert done.returncode == 1
         assert re.fullmatch(r"error: this needs the Python package (jax|matplotlib), .*setup.sh'? --all\n", done.stderr)
+
+
+def test_the_newest_python_transcribes_as_this_one_does(demo, cli, tmp_path):
+    newest = shutil.which("python" + re.search(r"Python 3\.\d+ to (3\.\d+)", (ROOT / "README.md").read_text())[1])
+    if not newest:
+        pytest.skip("the newest Python that the README names is not on PATH")
+    shutil.copytree(ROOT / "tools", tmp_path / "tools")
+    shutil.copytree(ROOT / "src", tmp_path / "src", ignore=shutil.ignore_patterns("__pycache__"))
+    sh(tmp_path / "tools" / "setup.sh", "--only-transcribe", env={"PYTHON": newest}, timeout=900)
+    assert (tmp_path / ".venv" / "lib" / Path(newest).name).is_dir()
+    sounds = list(DataDir.read(demo / "data" / "test").recordings.values())[:3]
+    for model in (demo / "model", STORED.with_name("format3") / "model"):
+        command = "transcribe", "--model", model, *sounds, "--engine", "portable", "--remember", "false"
+        heard = sh(tmp_path / ".venv" / "bin" / "tickerasr", *command).stdout
+        assert heard == cli(*command).stdout and len(heard.split()) > 2 * len(sounds)
 
 
 @pytest.mark.slow

@@ -14,6 +14,7 @@ import pytest
 
 import tickerasr
 from helpers import ROOT, say_into, sh, write_confs
+from test_asr import needs_slurm
 from tickerasr.errors import TickerAsrError
 from tickerasr.kaldi.formats.arrays import read_arrays
 from tickerasr.kaldi.formats.datadir import DataDir
@@ -122,7 +123,7 @@ def test_training_that_is_killed_goes_on_and_ends_the_same(trained, tmp_path):
     command += [trained / "data" / "train", trained / "data" / "lang", trained / "exp" / "sat", tmp_path / "nnet"]
     with subprocess.Popen(list(map(str, command)), stderr=subprocess.DEVNULL, start_new_session=True) as process:
         deadline = time.monotonic() + 600
-        while not (tmp_path / ".nnet.unfinished" / "history.json").exists():
+        while not (tmp_path / ".nnet.unfinished" / "rounds.json").exists():
             assert process.poll() is None and time.monotonic() < deadline
             time.sleep(0.01)
         os.killpg(process.pid, signal.SIGKILL)
@@ -241,3 +242,18 @@ def test_a_network_is_sized_to_its_corpus_unless_told():
     small, large = (NnetOptions().sized(minutes, over_encoder=False) for minutes in (10, 6000))
     assert small.width < large.width and small.epochs > large.epochs and small.copies >= large.copies >= 2
     assert NnetOptions(width=50, epochs=1).sized(6000, over_encoder=True).width == 50
+
+
+@needs_slurm
+def test_slurm_jobs_train_together_and_one_that_is_killed_costs_only_its_round(trained, tmp_path):
+    script = """
+    "$@" & until [ -f .nnet.unfinished/rounds.json ] && [ -n "$(squeue -h -t running)" ]; do sleep 0.1; done
+    scancel "$(squeue -h -t running -o %i | head -1)"; wait $!"""
+    command = [ROOT / "steps" / "train_nnet.py", *SMALL.split(), "--num-jobs", 2, "--cmd", "slurm", "--nj", 2]
+    command += [trained / "data" / "train", trained / "data" / "lang", trained / "exp" / "sat", "nnet"]
+    env = {"TICKERASR_CONF": str(write_confs(tmp_path / "conf", slurm="--network-options= --file-wait=0"))}
+    done = sh(ROOT / "tools" / "local_slurm.sh", "bash", "-c", script, "bash", *command, cwd=tmp_path, env=env)
+    assert done.stderr.count("Trying it again") == 1
+    shared, alone = (json.loads((each / "nnet/history.json").read_text()) for each in (tmp_path, trained / "exp"))
+    assert shared[-1]["jobs"] == 2 and shared[-1]["step"] == alone[-1]["step"]
+    assert shared[-1]["cross_entropy"] < 1.2 * alone[-1]["cross_entropy"]

@@ -33,12 +33,17 @@ def radio(tmp_path_factory):
     for name, stories in DataDir(bulletins.stories).by_recording().items():
         write_lines(videos / f"{name}.srt", srt_lines([Cue(u.start, u.end, [f"{u.text}."]) for u in stories]))
     bulletins.add("no_text", 6)
+    bulletins.add("friday", 8, unspoken=0.1)
+    stories = DataDir(bulletins.stories).by_recording()["friday"]
+    write_lines(bulletins.work / "later" / "friday.srt", srt_lines([Cue(*u.span, [f"{u.text}."]) for u in stories]))
+    shutil.move(next(videos.glob("friday.*")), bulletins.work / "later")
     write_wav(videos / "music.wav", [music_bed(30 * RATE, 3000.0, 7)])
     conf = write_confs(
         bulletins.work / "conf",
         nnet="--min-minutes=0 --width=96 --layers=2 --epochs=20 --batch-size=8",
         vocabulary="--max-words=300",
         self_training="--max-ratio=2",
+        growth="--min-minutes=1",
         spot="--general-words=300 --min-growth=0.2 --network-minutes=1",
     )
     bulletins.options = "--videos", videos, "--lang", "tr", "--conf", conf, "--work", bulletins.work, "--encoder", TINY
@@ -180,3 +185,28 @@ def test_a_model_whose_encoder_cannot_be_had_says_what_to_do(radio, tmp_path):
     (model / "encoder.json").write_text("{}")
     with pytest.raises(TickerAsrError, match=r"encoder\.json: is missing or damaged"):
         tickerasr.Recogniser(model)
+
+
+def test_an_added_recording_is_harvested_by_the_last_judges_and_the_network_learns_on(radio, tmp_path):
+    work = shutil.copytree(radio.work, tmp_path / "work")
+    shutil.copytree(work / "later", work / "videos", dirs_exist_ok=True)
+    (work / "conf" / "self_training.conf").unlink()
+    command = ROOT / "run.sh", *radio.options, "--work", work, "--conf", work / "conf", "--videos", work / "videos"
+
+    def is_as_before(name):
+        return (work / name).read_bytes() == (radio.work / name).read_bytes()
+
+    assert "only those are harvested" in sh(*command, timeout=900).stderr
+    before, after = (DataDir.read(each / "data" / "harvested") for each in (radio.work, work))
+    assert [u for u in after if u.recording != "friday"] == before.utterances
+    result = radio.score("friday", work / "data" / "harvested")
+    assert result["harvested"] > 85 and result["wrong"] < 3
+    assert all(map(is_as_before, ["exp/judges2/0/network.npz", "exp/tri/final.mdl", "data/dev/text", "data/test/text"]))
+    assert not is_as_before("exp/nnet/network.npz") and is_as_before("exp/nnet/tree")
+    steps = [json.loads((each / "exp/nnet/history.json").read_text())[-1]["step"] for each in (radio.work, work)]
+    assert steps[1] < steps[0] / 2
+
+    network = (work / "model" / "network.npz").stat().st_mtime_ns
+    (work / "videos" / "music.wav").unlink()
+    sh(*command, timeout=900)
+    assert (work / "model" / "network.npz").stat().st_mtime_ns == network and (work / "exp/tri/final.mdl").exists()

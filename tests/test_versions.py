@@ -126,7 +126,10 @@ def test_the_index_reads_again_only_what_a_changed_method_read(tmp_path, monkeyp
 
     def update():
         with opened(tmp_path / "index.db", write=True) as index:
-            return Indexer(index, ["ticker", "captions"], load_language("tr"), None, compute).update(path)
+            indexer = Indexer(index, ["ticker", "captions"], load_language("tr"), None, compute)
+            stale = indexer.stale(path)
+            assert list(indexer.update([stale])) == [(0, True)]
+            return list(stale.signatures)
 
     assert [update(), update()] == [["ticker", "captions", "frames"], []]
     monkeypatch.setitem(VERSIONS, "read_captions", VERSIONS["read_captions"] + 1)

@@ -18,7 +18,7 @@ from tickerasr.pictures.glyphs.scripts import FAMILIES, PACKAGED, all_packaged
 from tickerasr.pictures.glyphs.shaping import font_files
 from tickerasr.pictures.glyphs.train import Plan, train_glyph_network
 from tickerasr.pictures.glyphs.training_words import word_lists
-from tickerasr.work.jobs.runner import cores
+from tickerasr.work.jobs.allotment import cores
 from tickerasr.work.step import Step
 
 

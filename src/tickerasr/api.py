@@ -16,10 +16,12 @@ from tickerasr.pictures.reading.video_file import KINDS, read_video_file
 from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.progress import warn
 from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.recognition.published import find_model
 from tickerasr.speech.recognition.transcribe import Transcriber, Transcript
 from tickerasr.timed.stories import Story, as_source
 from tickerasr.timed.words import Word
-from tickerasr.work.jobs.runner import Jobs, cores
+from tickerasr.work.jobs.allotment import cores
+from tickerasr.work.jobs.runner import Jobs
 
 __all__ = ["Recogniser", "Story", "Transcript", "Word", "read_ticker"]
 
@@ -55,13 +57,13 @@ def read_ticker(
 
 
 class Recogniser:
-    """A model/ directory, loaded once for any number of files. Use one for each thread.
+    """A model/ directory, or a name on Hugging Face, loaded once for any number of files. Use one for each thread.
 
     It holds a worker process until it is closed, as by a `with` block, or until Python ends.
     """
 
     def __init__(self, model: PathLike, *, engine: str | None = None) -> None:
-        self._bundle = Bundle.read(Path(model).absolute())
+        self._bundle = find_model(model) if isinstance(model, str) else Bundle.read(Path(model).absolute())
         self._choice = choose_engine(engine)
         self._engine: Engine | None = None
         self._transcriber: Transcriber | None = None

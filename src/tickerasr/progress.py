@@ -3,6 +3,7 @@
 A watched run has a log, which takes the detail, and a file of events, from which utils/show_progress.py draws its bar.
 """
 
+import bisect
 import contextlib
 import itertools
 import os
@@ -10,7 +11,7 @@ import re
 import sys
 import threading
 import time
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
@@ -26,6 +27,7 @@ EVENTS = "TICKERASR_EVENTS"
 CLEAR_LINE = "\r\033[K"
 _SECONDS_BETWEEN_LINES = 20.0
 _MOST_UNGROUPED = 3  # messages of one kind
+_collections: list[list[str]] = []
 
 
 def is_watched() -> bool:
@@ -40,8 +42,21 @@ def say(message: str) -> None:
 
 def tell(message: str) -> None:
     """What the user must see."""
+    if _collections:
+        _collections[-1].append(message)
+        return
     is_watched = _log(message)
     _show(CLEAR_LINE + message if is_watched and sys.stderr.isatty() else message)
+
+
+@contextlib.contextmanager
+def collecting() -> Iterator[list[str]]:
+    """What is told meanwhile goes into this list, to be told later or by another process."""
+    _collections.append([])
+    try:
+        yield _collections[-1]
+    finally:
+        _collections.pop()
 
 
 def warn(message: str) -> None:
@@ -118,37 +133,56 @@ def advance(amount: float) -> None:
 
 
 def track(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
-    """Yield `items` behind a bar on a terminal, or behind an occasional plain line in a log."""
-    bar = _bar(label, total) if sys.stderr.isatty() and not is_watched() else None
-    done = 0
+    with metered(label, total) as step:
+        for item in items:
+            yield item
+            step(1)
+
+
+@contextlib.contextmanager
+def metered(label: str, total: float | None, spell: Callable[[float], str] = str) -> Iterator[Callable[[float], None]]:
+    """Yield a function that takes each amount done. There is a bar on a terminal, and else an occasional plain line."""
+    bar = _bar(total) if sys.stderr.isatty() and not is_watched() else None
     started = time.monotonic()
+    marks: list[tuple[float, float]] = [(0.0, 0)]  # seconds, and the amount by then
     ended = threading.Event()
 
     def report() -> None:
         """From a thread, because one item may take minutes."""
-        while not ended.wait(_SECONDS_BETWEEN_LINES if bar is None else 1.0):
+        while not ended.wait(_SECONDS_BETWEEN_LINES if bar is None else 0.5):
+            done, seconds = marks[-1][1], time.monotonic() - started
+            line = f"{label}: {spell(done)}{f' of {spell(total)}' if total else ''} after {as_duration(seconds)}"
+            left = time_left(marks, total or 0)
+            line += "" if left is None else f", about {as_duration(left)} left"
             if bar is None:
-                say(f"{label}: {done}{f' of {total}' if total else ''} after {time.monotonic() - started:.0f} s")
+                say(line)
             else:
-                bar.update(0)
+                bar.desc = line
+                bar.update(done - bar.n)
 
-    threading.Thread(target=report, daemon=True).start()
+    reporter = threading.Thread(target=report, daemon=True)
+    reporter.start()
     try:
-        for item in items:
-            yield item
-            done += 1
-            if bar is not None:
-                bar.update()
+        yield lambda amount: marks.append((time.monotonic() - started, marks[-1][1] + amount))
     finally:
         ended.set()
         if bar is not None:
+            reporter.join()
             bar.close()
 
 
-def _bar(label: str, total: int | None) -> "tqdm":
+def time_left(marks: list[tuple[float, float]], total: float) -> float | None:
+    """By the pace of the last three quarters of the time. What an earlier run had done goes by quickly at the start."""
+    now, done = marks[-1]
+    then, before = marks[max(bisect.bisect(marks, (now / 4,)) - 1, 0)]
+    return (total - done) * (now - then) / (done - before) if before < done < total else None
+
+
+def _bar(total: float | None) -> "tqdm":
     from tqdm import tqdm  # which would add a tenth to the start of every step and job
 
-    return tqdm(desc=label, total=total, leave=False, delay=1.0, miniters=0, file=sys.stderr)
+    layout = "{desc} |{bar}|" if total else "{desc}"
+    return tqdm(total=total, bar_format=layout, leave=False, delay=1.0, miniters=0, file=sys.stderr)
 
 
 def _show(message: str) -> None:

@@ -9,8 +9,10 @@ VERSIONS = {
     "check_subtitles": 1,
     "extract_sound": 1,
     "look_for_subtitles": 3,
+    "note_basis": 1,
     "seed_reader": 3,
     "survey_sound": 2,
+    "take_added": 1,
     "teach_reader": 1,
     "term_graph": 2,
     # Parts of several steps, of the index, and of caches
@@ -76,7 +78,7 @@ VERSIONS = {
     "make_mfcc": 1,
     "make_model": 4,
     "mkgraph": 1,
-    "pair_by_times": 1,
+    "pair_by_times": 2,
     "place_text": 4,
     "read_captions": 6,
     "read_tickers": 4,
@@ -90,8 +92,8 @@ VERSIONS = {
     "train_nnet": 2,
     "warp_features": 1,
     # tools/
-    "train_glyph_network": 2,
-    "train_matting": 1,
+    "train_glyph_network": 3,
+    "train_matting": 2,
     # utils/
     "add_variants": 1,
     "choose_encoder": 1,

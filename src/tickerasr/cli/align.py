@@ -25,7 +25,7 @@ from tickerasr.languages.language import Language
 from tickerasr.languages.normalise import normaliser
 from tickerasr.media.probe import probe
 from tickerasr.progress import say, warn
-from tickerasr.speech.recognition.bundle import Bundle
+from tickerasr.speech.recognition.published import find_model
 from tickerasr.timed.kinds import PROSE
 from tickerasr.timed.reader import format_of, is_annotation_file, text_of
 from tickerasr.timed.remarks import Doubt, in_fragments
@@ -39,7 +39,7 @@ def main(argv: list[str]) -> int:
     parser = Parser(__doc__, "tickerasr align")
     parser.add_argument("audio", type=Path, metavar="AUDIO", help="an audio or video file")
     parser.add_argument("text", type=Path, metavar="TEXT", help="plain text, HTML, subtitles or annotations")
-    parser.add_argument("--model", required=True, type=Path, metavar="DIR", help="the model/ directory of a run")
+    parser.model()
     add_output_options(parser, "ctm")
     parser.add_argument("--phones", action="store_true", help="in a ctm, give phones in place of words")
     parser.add_argument("--keep-cues", action="store_true", help="give TEXT's own subtitles as written, with new times")
@@ -56,7 +56,7 @@ def main(argv: list[str]) -> int:
         parser.error("--phones is for --format ctm. json, eaf and textgrid always have them")
     if args.keep_cues and (output.form not in ("srt", "vtt") or format_of(args.text) == PROSE):
         parser.error("--keep-cues takes subtitles as TEXT, and writes --format srt or vtt")
-    bundle = Bundle.read(args.model)
+    bundle = find_model(args.model)
     language = bundle.language
     lexicon = read_lexicon(args.lexicon, language.fold) if args.lexicon else {}
     if is_annotation_file(args.text) and not args.keep_cues:

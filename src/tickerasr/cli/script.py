@@ -21,7 +21,8 @@ from tickerasr.languages.language import Language, load_language
 from tickerasr.media.options import MediaOptions
 from tickerasr.progress import tell
 from tickerasr.settings import Settings, flag, meanings_in, spelled
-from tickerasr.work.jobs.runner import Jobs, cores
+from tickerasr.work.jobs.allotment import cores
+from tickerasr.work.jobs.runner import Jobs
 
 if TYPE_CHECKING:
     from tickerasr.kaldi.engine.compute import Compute
@@ -33,6 +34,7 @@ explain_missing_packages()  # here, since a script imports the rest of the libra
 gc.set_threshold(50_000)
 # OpenBLAS's idle threads spin for 2 ** this many cycles. With its default, merely loading numpy keeps every core busy.
 os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", str(cores()))  # it knows of no quota
 
 
 class _Formatter(argparse.RawDescriptionHelpFormatter):
@@ -117,6 +119,14 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("--slides", type=Path, metavar="PDF|VIDEO", help="the lecture's slides")
         self.add_argument("--documents", type=Path, metavar="DIR", help="PDF, HTML and text files to choose from")
         self.add_argument("--title", default="", help="what to choose documents by (default: from the slides)")
+
+    def model(self, *, required: bool = True) -> None:
+        explained = "the model/ directory of a run, or a model's name on Hugging Face"
+        self.add_argument("--model", required=required, metavar="DIR|NAME", help=explained)
+
+    def remember(self) -> None:
+        explained = "keep what is heard in the cache, so that no recording is heard twice (default: true)"
+        self._shared.add_argument("--remember", type=boolean, default=True, metavar="true|false", help=explained)
 
     def engine(self) -> None:
         self._shared.add_argument("--engine", choices=ENGINES, help="the binding of Kaldi to use")
@@ -204,16 +214,20 @@ def compute_of(args: argparse.Namespace) -> "Compute":
 
 def each_file(paths: Iterable[Path], action: Callable[[str, Path], None]) -> int:
     """Call `action(id, path)` for each file. A bad one is named and the others go on. Returns the exit status."""
-    status = 0
-    for name, path in file_ids(paths).items():
-        try:
-            action(name, path)
-        except BrokenPipeError:
-            raise
-        except (TickerAsrError, OSError) as error:
-            tell(f"error: {explain(error) if isinstance(error, OSError) else error}")
-            status = 1
-    return status
+    succeeded = [attempt(partial(action, name, path)) for name, path in file_ids(paths).items()]
+    return int(not all(succeeded))
+
+
+def attempt(action: Callable[[], object]) -> bool:
+    """Whether it succeeded. If bad input stopped it, that is told."""
+    try:
+        action()
+    except BrokenPipeError:
+        raise
+    except (TickerAsrError, OSError) as error:
+        tell(f"error: {explain(error) if isinstance(error, OSError) else error}")
+        return False
+    return True
 
 
 def print_path(path: Path | str) -> None:

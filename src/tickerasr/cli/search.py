@@ -34,7 +34,7 @@ def main(argv: list[str]) -> None:
     parser.add_argument("words", nargs="*", metavar="WORD")
     parser.add_argument("--index", type=Path, required=True, metavar="FILE")
     parser.add_argument("--spoken", type=Path, metavar="AUDIO", help="a recording of the query; needs --model")
-    parser.add_argument("--model", type=Path, metavar="DIR")
+    parser.model(required=False)
     parser.add_argument("--translate", type=Path, metavar="FILE", help="lines of `word = translation, translation`")
     parser.add_argument("--phrase", action="store_true", help="the words must come together and in order")
     parser.add_argument(
@@ -125,7 +125,7 @@ def _sayings(text: str, language: Language) -> list[str]:
     return [" ".join(words) for words in itertools.islice(itertools.product(*choices), _MOST_SAYINGS)]
 
 
-def _heard(path: Path, model: Path) -> str:
+def _heard(path: Path, model: str) -> str:
     from tickerasr.api import Recogniser
 
     with Recogniser(model) as recogniser:

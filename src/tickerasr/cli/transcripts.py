@@ -45,19 +45,25 @@ class Output:
     form: str
     place: Path | None
     is_file: bool
-    stems: Mapping[str, str]  # of the files in a folder, by the recordings' ids
+    stems: Mapping[str, Path]  # of the files in a folder, by the recordings' ids
     recordings: Mapping[str, Path]
     overwrites: bool
 
     @classmethod
-    def of(cls, args: argparse.Namespace, default: str, recordings: Sequence[Path]) -> Self:
-        """In a folder, a file is named as its recording is, so that players find it."""
+    def of(
+        cls, args: argparse.Namespace, default: str, recordings: Sequence[Path], folders: Sequence[Path] = ()
+    ) -> Self:
+        """In a folder, a file is named as its recording is, so that players find it.
+
+        Recordings that were found in `folders` keep their places within those.
+        """
         named = args.out and len(recordings) == 1 and not args.out.is_dir() and _FORMS.get(args.out.suffix.lower())
         if args.out and not named and args.out.is_file():
             raise TickerAsrError(f"{args.out}: is a file, and --out needs a folder here. Choose another name.")
         paths = file_ids(recordings)
-        uses = Counter(path.stem.casefold() for path in paths.values())
-        stems = {name: path.stem if uses[path.stem.casefold()] == 1 else name for name, path in paths.items()}
+        places = {name: _within(path, folders).parent / path.stem for name, path in paths.items()}
+        uses = Counter(str(place).casefold() for place in places.values())
+        stems = {name: at if uses[str(at).casefold()] == 1 else at.parent / name for name, at in places.items()}
         return cls(args.format or named or default, args.out, bool(named), stems, paths, args.overwrite)
 
     def write(self, name: str, lines: Iterable[str]) -> None:
@@ -138,7 +144,16 @@ class Output:
         assert self.place is not None
         if self.is_file:
             return self.place
-        return self.place / fitting_name(self.stems[name], ending + _SUFFIXES[self.form])
+        stem = self.stems[name]
+        return self.place / stem.parent / fitting_name(stem.name, ending + _SUFFIXES[self.form])
+
+
+def _within(recording: Path, folders: Sequence[Path]) -> Path:
+    """Of several folders, each keeps its own name."""
+    folder = next((each for each in folders if recording.is_relative_to(each)), None)
+    if not folder or ".." in recording.relative_to(folder).parts:
+        return Path(recording.name)
+    return Path(folder.resolve().name if len(folders) > 1 else "", recording.relative_to(folder))
 
 
 def _origin(recording: Path) -> str:

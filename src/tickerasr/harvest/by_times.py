@@ -1,6 +1,6 @@
-"""First pairs from the subtitles' own times, for speech that is too unlike a synthetic voice to be placed by sound."""
+"""First pairs from the text's own times, for speech that is too unlike a synthetic voice to be placed by sound."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -14,19 +14,29 @@ from tickerasr.progress import say
 from tickerasr.work.step import Step
 
 _PLENTY = 2400.0  # seconds
+_RUN = 3  # words, by which a pair is found in the crawl
+_IN_STEP = 3.0  # seconds
+_FEWEST_IN_STEP = 5  # pairs
 
 
-def pair_by_times(loose: Path, out: Path) -> None:
-    """Each segment gets the words that were shown during it. A wrong one at an edge does a first judge little harm."""
+def pair_by_times(loose: Path, out: Path, placed: Path | None = None) -> None:
+    """Each segment gets the words that were shown during it. A wrong one at an edge does a first judge little harm.
+
+    A crawl counts only if the few pairs that were `placed` by sound show that it keeps in step with the speech.
+    """
     text_files = [loose / name for name in ("texts", "times", "reco2texts")]
-    step = Step(out, [*core_files(loose), *text_files], method="pair_by_times")
+    step = Step(out, [*core_files(loose), *text_files, *(core_files(placed) if placed else ())], method="pair_by_times")
     if step.is_current():
         return
     segments = DataDir.read(loose, need=("wav.scp",))
     texts = texts_by_recording(loose)
+    lines = {name: read_text(loose, texts[name]) for name in segments.by_recording()}
+    lag = _crawls_lag(lines, DataDir.read_if_any(placed)) if placed else None
     pairs = []
     for name, own in segments.by_recording().items():
-        timed = sorted(_timed_words(read_text(loose, texts[name])))
+        timed = sorted(_timed_words(line for line in lines[name] if line.source))
+        if not timed and lag is not None:
+            timed = sorted((time - lag, word) for time, word in _timed_words(lines[name]))
         times = np.array([time for time, _ in timed])
         for segment in own:
             if text := " ".join(word for _, word in timed[slice(*times.searchsorted(segment.span))]):
@@ -38,9 +48,21 @@ def pair_by_times(loose: Path, out: Path) -> None:
     say(f"{out}: {seed.summary()}")
 
 
-def _timed_words(lines: Sequence[Line]) -> Iterator[tuple[float, str]]:
-    """With a guess at the middle of each. A crawl's times say too little."""
-    for line in (line for line in lines if line.source):
+def _crawls_lag(lines: Mapping[str, Sequence[Line]], placed: DataDir) -> float | None:
+    """In seconds, if most of the pairs agree on it."""
+    lags = []
+    for name, own in placed.by_recording().items():
+        shown = sorted(_timed_words(line for line in lines.get(name, ()) if line.is_of_crawl))
+        times = {tuple(word for _, word in shown[at : at + _RUN]): time for at, (time, _) in enumerate(shown)}
+        lags += [times[run] - u.start for u in own if (run := tuple(u.words[:_RUN])) in times]
+    lag = float(np.median(lags or [0]))
+    agreeing = sum(abs(each - lag) < _IN_STEP for each in lags)
+    return lag if agreeing >= max(_FEWEST_IN_STEP, len(lags) / 2) else None
+
+
+def _timed_words(lines: Iterable[Line]) -> Iterator[tuple[float, str]]:
+    """With a guess at the middle of each."""
+    for line in lines:
         words = [word for word in line.sure_words if not is_noise(word)]
         lengths = np.array([len(word) + 1 for word in words])
         shares = (lengths.cumsum() - lengths / 2) / max(lengths.sum(), 1)

@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from tickerasr.files import read_json, write_json
+from tickerasr.harvest.additions import Additions, LastJudges
+from tickerasr.harvest.corpus import Corpus
 from tickerasr.harvest.judge_training import Lessons, train_judges
-from tickerasr.harvest.judges import Judges
+from tickerasr.harvest.judges import FOLDS, Judges
 from tickerasr.harvest.line_ups import SIZE, Picker, line_ups
 from tickerasr.harvest.loose import read_segments, write_harvest
 from tickerasr.harvest.speakers import annotations_with_speakers
@@ -18,12 +20,14 @@ from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.languages.language import Language
 from tickerasr.progress import say, some_names, tell_once, warn
 from tickerasr.speech.audio.mfcc import MfccOptions
+from tickerasr.speech.encoder.spec import EncoderSpec
 from tickerasr.speech.encoder.store import encode_data
 from tickerasr.speech.recognition.pronounce import sounded_dictionary
 from tickerasr.speech.recognition.speech import Forms
 from tickerasr.timed.stories import ANNOTATIONS
 from tickerasr.timed.words import clock
-from tickerasr.work.step import Step
+from tickerasr.versions import VERSIONS
+from tickerasr.work.step import Step, digest
 
 MISFIT = "its text does not fit its sound"
 _LEAST_SECONDS = 240.0  # for the judges to learn from
@@ -43,20 +47,33 @@ def check_annotations(
     """`out` is as data/harvested. It has no utt2spk if none fits."""
     data = DataDir.read(annotated, need=("text",))
     can_be_checked = data.duration >= _LEAST_SECONDS and len(data) >= SIZE
-    if can_be_checked:
+    store = annotated.parent.parent / "encoded"
+
+    def check(speech: Path, by: LastJudges | None, corpus: Corpus) -> None:
+        if by and encoder:
+            encode_data(encoder, speech, store, compute.jobs)
+        inputs = [speech, dictionary, language.path, *(Judges.files(by.folder) if by else ())]
+        step = Step(corpus.whole, inputs, compute.choice.name, method="check_annotations")
+        if not step.is_current():
+            with step.building() as draft:
+                heard = read_segments(speech)
+                picked = {utterance.id for utterance in heard}
+                if by:
+                    picker = Picker(_for_the_words_of(heard, dictionary, language), Forms.of_data(speech), compute)
+                    picked = _picked(heard, Judges.read(by.folder), picker, draft / "log" / "check")
+                _write(speech, picked, draft)
+
+    versions = [VERSIONS["train_judges"], VERSIONS["check_annotations"]]
+    shared = encoder and EncoderSpec.read(encoder).key, digest(language.path), compute.choice.name, versions
+    additions = Additions(annotated, dictionary, Corpus(out), shared)
+    if not can_be_checked:
+        check(annotated, None, Corpus(out))
+    elif not additions.go_on(check, fewest=len(FOLDS) * SIZE):
         if encoder:
-            encode_data(encoder, annotated, annotated.parent.parent / "encoded", compute.jobs)
+            encode_data(encoder, annotated, store, compute.jobs)
         train_judges(annotated, Lessons(annotated, encoded=bool(encoder)), dictionary, language, judges, compute)
-    inputs = [annotated, dictionary, language.path, *(Judges.files(judges) if can_be_checked else ())]
-    step = Step(out, inputs, compute.choice.name, method="check_annotations")
-    if not step.is_current():
-        with step.building() as draft:
-            heard = read_segments(annotated)
-            picked = {utterance.id for utterance in heard}
-            if can_be_checked:
-                picker = Picker(_for_the_words_of(heard, dictionary, language), Forms.of_data(annotated), compute)
-                picked = _picked(heard, Judges.read(judges), picker, draft / "log" / "check")
-            _write(annotated, picked, draft)
+        check(annotated, LastJudges(judges), Corpus(out))
+        additions.note(LastJudges(judges))
     _report(annotated, out, can_be_checked)
 
 

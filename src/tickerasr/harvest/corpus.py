@@ -54,7 +54,6 @@ def confirm_matches(
     settings = [spot.min_words, spot.min_phones, spot.min_confidence, cut, compute.choice.name, sharp]
     steps = [Step(folder, inputs, settings, method="confirm_matches") for folder in out if folder]
     if all(step.is_current() for step in steps):
-        _report(loose, out.whole)
         return
 
     segments = read_segments(loose)
@@ -93,7 +92,6 @@ def confirm_matches(
     for step in steps[1:]:
         with step.building() as draft:
             write_harvest(kept.subset(named[u] for outcome in outcomes for u in outcome.verbatim()), segments, draft)
-    _report(loose, out.whole)
 
 
 def _outcomes_of(
@@ -129,7 +127,7 @@ def _copies_in(loose: Path) -> set[str]:
     }
 
 
-def _report(loose: Path, out: Path) -> None:
+def report_harvest(loose: Path, out: Path) -> None:
     if (out / "utt2spk").exists():
         warn_unspoken(loose, sorted(set(read_lines(out / "unmatched")) - _copies_in(loose)))
         say(f"{out}: {DataDir.read(out).summary()}")

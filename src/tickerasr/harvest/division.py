@@ -8,6 +8,7 @@ from tickerasr.files import read_lines, write_lines
 from tickerasr.harvest.holdout import HELD_OUT, HELD_STORIES, as_before, held_out_recordings, hold_out, lot, story_of
 from tickerasr.harvest.rereadings import on_one_side
 from tickerasr.harvest.speakers import by_new_voices, voices_in
+from tickerasr.kaldi.formats.basis import Basis
 from tickerasr.kaldi.formats.datadir import DataDir, core_files, has_speech
 from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.progress import say, warn
@@ -53,7 +54,12 @@ def divide(
     share = min(share * len(data) / len(eligible), max(share, _MOST_OF_ELIGIBLE))
     earlier = held_out_recordings(held_out, rest_out)
     stories = set(read_lines(held_out / HELD_STORIES)) if fixed and (held_out / HELD_STORIES).exists() else set()
-    division = as_before(eligible, earlier, stories) if fixed else None
+    # A network that learns on must not meet what it has learnt in a held-out set.
+    basis = Basis.of(data, settings[:2])
+    if growth := basis.grown_from(held_out):
+        basis = growth.basis
+        stories |= set() if earlier else set(map(story_of, DataDir.read(held_out)))
+    division = as_before(eligible, earlier, stories) if fixed or growth else None
     if not division:
         stories = set()
         preferred = _with_own_voices(data, loose) if any(map(has_speech, loose)) else ()
@@ -76,6 +82,7 @@ def divide(
         write_lines(held_draft / HELD_OUT, sorted(whole | (earlier - data.by_recording().keys())))
         if fixed and not whole:
             write_lines(held_draft / HELD_STORIES, sorted(stories | set(map(story_of, held))))
+        basis.write(held_draft)
         if dropped:
             write_table(held_draft / "dropped", dropped)
     say(f"Held out by {unit}" + ("." if unit == units[0] else f", as no whole {units[0]} could be spared."))

@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tickerasr.harvest.clips import clips_in, first_pairs
-from tickerasr.harvest.loose import texts_by_recording
+from tickerasr.harvest.loose import lines_by_recording, texts_by_recording
 from tickerasr.harvest.placing import Placement, as_utterances, place_anywhere, place_near_showings, surest
+from tickerasr.kaldi.formats.basis import GROWN, Basis
 from tickerasr.kaldi.formats.datadir import DataDir, core_files
 from tickerasr.languages.language import Language
 from tickerasr.progress import say
 from tickerasr.speech.audio.features import sound_files
 from tickerasr.speech.synthetic.voice import Voice, voices_for
+from tickerasr.versions import VERSIONS
 from tickerasr.work.jobs.runner import Jobs
-from tickerasr.work.step import Step
+from tickerasr.work.step import Step, digest
 
 _ENOUGH = 600.0  # seconds of seed, or a third of the speech if that is less; with less, the search is widened
 # Seconds of speech, beyond which only a share of the passages is looked for: at first, and if that finds too little.
@@ -80,9 +82,12 @@ def place_text(loose: Path, language: Language, max_lag: float, out: Path, jobs:
     """`out` is a seed to train a first model on, and no corpus. It has no utt2spk if nothing was found."""
     segments = DataDir.read(loose, need=("wav.scp",))
     text_files = [loose / name for name in ("texts", "times", "reco2texts")]
-    step = Step(
-        out, [*core_files(loose), *text_files, *sound_files(segments), language.path], max_lag, method="place_text"
-    )
+    inputs = [*core_files(loose), *text_files, *sound_files(segments), language.path]
+    basis = Basis.of(segments, [digest(language.path), max_lag, VERSIONS["place_text"]], lines_by_recording(loose))
+    if basis.grown_from(out):
+        Step(out, inputs, [max_lag, GROWN], method="place_text").keep()
+        return
+    step = Step(out, inputs, max_lag, method="place_text")
     if step.is_current():
         return
 
@@ -104,4 +109,5 @@ def place_text(loose: Path, language: Language, max_lag: float, out: Path, jobs:
         seed = DataDir(pairs, segments.recordings)
         if len(seed):
             seed.write(draft)
+            basis.write(draft)
     say(f"{out}: {seed.summary()}")

@@ -12,7 +12,7 @@ repeats          if any sound was left out as a repeat, as in data/harvested
 import bisect
 import itertools
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -146,6 +146,12 @@ def read_text(folder: Path, texts: Iterable[str]) -> list[Line]:
             showings = list(map(Span, seconds[::2], seconds[1::2]))
             lines.append(Line(words, showings, name.partition(_SOURCE_MARK)[2], tuple(map(int, places.split()))))
     return lines
+
+
+def lines_by_recording(folder: Path) -> Callable[[str], list[Line]]:
+    """A recording that isn't there has none."""
+    texts = texts_by_recording(folder) if (folder / "reco2texts").exists() else {}
+    return lambda name: read_text(folder, texts.get(name, ()))
 
 
 def write_heard(path: Path, heard: Mapping[str, Sequence[Word]]) -> None:

@@ -8,8 +8,10 @@ from typing import NoReturn, Self
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.harvest import growth
+from tickerasr.harvest.additions import Additions, LastJudges
 from tickerasr.harvest.by_times import pair_by_times
-from tickerasr.harvest.corpus import Corpus, confirm_matches
+from tickerasr.harvest.corpus import Corpus, confirm_matches, report_harvest
+from tickerasr.harvest.cutting import CutOptions
 from tickerasr.harvest.hearing import Hearers, hear_loose
 from tickerasr.harvest.joining import join_corpora
 from tickerasr.harvest.judge_training import Lessons, train_judges
@@ -23,8 +25,12 @@ from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.kaldi.formats.datadir import DataDir, has_speech
 from tickerasr.languages.language import Language
 from tickerasr.progress import warn
+from tickerasr.speech.encoder.spec import EncoderSpec
 from tickerasr.speech.encoder.store import encode_data
+from tickerasr.speech.recognition.decoder import DecodeOptions, NetworkSearch
+from tickerasr.versions import VERSIONS
 from tickerasr.work.outputs.folders import remove_step
+from tickerasr.work.step import digest
 
 _NOTHING_SPOKEN = """no recording matches its text, so there is no corpus to train on.
   - Watch or listen for a minute. Most tickers show headlines that nobody reads out. Subtitles may be a translation.
@@ -36,6 +42,7 @@ _NO_ANNOTATION_FITS = (
     "no annotation fits its sound, so there is no corpus to train on. See what is taken from one file with "
     "`tickerasr read RECORDING --lang CODE --kind subtitles --format srt`, and choose other tiers with --tier."
 )
+_METHODS = ("train_judges", "decode_biased", "select_matches", "confirm_matches")
 _FEW_MINUTES = 4.0  # matched, with which the rounds have not got going
 _POOR_SHARE = 0.25  # of the subtitled speech, likewise
 
@@ -74,10 +81,28 @@ class Rounds:
             apply_review(self.work, self.language, confirmed, corpus)
 
     def _confirm_best(self, out: Corpus) -> bool:
+        if not self.seed and self._additions(out).go_on(self._harvest_added):
+            report_harvest(self._loose, out.whole)
+            return True
         rounds, best = self, self._best_of_all()
         if again := self._by_times(self._minutes(best)):
             rounds, best = max((rounds, best), (again, again._best_of_all()), key=lambda each: self._minutes(each[1]))
         return best is not None and rounds._confirm(best, out)
+
+    def _additions(self, out: Corpus) -> Additions:
+        options = SpotOptions.load(), CutOptions.load(), DecodeOptions.load(), NetworkSearch.load()
+        encoder = self.encoder and EncoderSpec.read(self.encoder).key
+        shared = options, encoder, digest(self.language.path), self.compute.choice.name, [*map(VERSIONS.get, _METHODS)]
+        return Additions(self._loose, self.dictionary, out, shared, self.also)
+
+    def _harvest_added(self, added: Path, judges: LastJudges, out: Corpus) -> None:
+        hearers = Hearers(judges.folder, self.dictionary)
+        heard, matched = self.work / "exp" / "heard_added", self.work / "data" / "matched_added"
+        if self.encoder:
+            encode_data(self.encoder, added, self.work / "encoded", self.compute.jobs)
+        hear_loose(added, hearers, self.language, heard, self.compute)
+        select_matches(added, self.dictionary, heard, self.language, matched)
+        confirm_matches(added, matched, hearers, self.language, out, self.compute, judges.are_sharp)
 
     def harvest_each(self, most: int) -> list[int]:
         """Confirm each round into data/harvestN, and return those that have speech. A review makes harvestN_checked."""
@@ -92,11 +117,11 @@ class Rounds:
         return numbers or self._refuse()
 
     def _by_times(self, minutes: float) -> Self | None:
-        """Another start, if the rounds have matched only so many minutes of much that has subtitles."""
+        """Another start, if the rounds have matched only so many minutes of much whose text has times."""
         if self.seed or minutes >= _FEW_MINUTES:
             return None
         again = replace(self, pairs="timed", first=growth.MOST_ROUNDS + 1)
-        pair_by_times(self._loose, again._paired)
+        pair_by_times(self._loose, again._paired, self._paired)
         return again if minutes < _POOR_SHARE * DataDir.read_if_any(again._paired).duration / 60 else None
 
     def _minutes(self, number: int | None) -> float:
@@ -180,6 +205,9 @@ class Rounds:
             if is_sharp:
                 hearers = hearers._replace(models=sharp)
         confirm_matches(self._loose, matched, hearers, self.language, out, self.compute, is_sharp)
+        report_harvest(self._loose, out.whole)
+        if out.verbatim and not self.seed:
+            self._additions(out).note(LastJudges(hearers.models, is_sharp))
         return has_speech(out.whole)
 
     def _refuse(self) -> NoReturn:

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tickerasr.files import read_json, write_json, write_lines
+from tickerasr.harvest.additions import has_gone_on
 from tickerasr.harvest.videos import read_stories
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.lattice.wer import GAP, line_up
@@ -73,6 +74,8 @@ def teach_reader(request: SeedRequest, work: Path) -> bool:
     """Whether exp/taught has new lines, with which the pictures should be read again."""
     glyphs = work / "exp" / "glyphs"
     if not (glyphs / "glyphs.json").exists() or not packaged_scripts(request.language):
+        return False
+    if has_gone_on(work):  # another reader would change the text of all that has been harvested
         return False
     stories = _in_pictures(work / "data" / "read")
     step = Step(work / "exp" / "taught", [request.language.path], sorted(stories), method="teach_reader")

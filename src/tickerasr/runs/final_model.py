@@ -114,8 +114,10 @@ class Finisher:
             self.encode(data, self.held_out.dev, self.held_out.test)
         out = self.work / "exp" / name
         encoded = is_enough and bool(self.encoder)
+        unsized = replace(options, num_jobs=0), self.effort
         options = self.effort.sized(options, minutes_in(data), encoded) if self.effort else options
-        train = partial(train_nnet, data, lang, self.aligner, options=options, compute=self.held_out.compute)
+        compute = self.held_out.compute
+        train = partial(train_nnet, data, lang, self.aligner, options=options, compute=compute, unsized=unsized)
         listings = [each for each in self._encoders for _ in range(self.effort.networks if self.effort else 1)]
         if encoded and len(listings) > 1:
             members = [member_folder(out, at) for at in range(len(listings))]

@@ -16,7 +16,8 @@ from tickerasr.runs.effort import Effort
 from tickerasr.runs.inventory import Item, bytes_in, described, take_inventory
 from tickerasr.runs.speeds import Speeds, measure_speeds
 from tickerasr.speech.encoder.spec import EncoderSpec
-from tickerasr.work.jobs.runner import Jobs, cores
+from tickerasr.work.jobs.allotment import cores
+from tickerasr.work.jobs.runner import Jobs
 
 _WORTH_TRIALS = 0.25  # hours; less is soon done, however fast the machine is
 _TRIED_VIDEOS = 3

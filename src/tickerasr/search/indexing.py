@@ -1,40 +1,31 @@
 """Bringing the index up to date with recordings. Only what changed is read again."""
 
 import hashlib
-import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache, partial
+from functools import cached_property, partial
 from pathlib import Path
+from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import tier_patterns
-from tickerasr.kaldi.engine.client import Engine
 from tickerasr.kaldi.engine.compute import Compute
 from tickerasr.languages.language import Language
+from tickerasr.media.archive import each_recording
 from tickerasr.media.options import MediaOptions, picture_signature, sound_signature
-from tickerasr.media.probe import probe
-from tickerasr.media.subtitles.sentences import in_sentences
 from tickerasr.media.subtitles.tracks import files_beside
-from tickerasr.media.video import Video
-from tickerasr.pictures.reading.cache import cached_seed
-from tickerasr.pictures.reading.fold import fold
-from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions, ReadOptions, SeedRequest
-from tickerasr.pictures.reading.video_file import read_video_file
-from tickerasr.pictures.slides.deck import video_slides
+from tickerasr.pictures.reading.options import GlyphOptions, ReaderOptions, ReadOptions
 from tickerasr.pictures.ticker.scan import TickerOptions
-from tickerasr.progress import warn
+from tickerasr.progress import tell, warn
 from tickerasr.search.catalogue import Catalogue
-from tickerasr.search.scenes import INTERVAL, key_frames
-from tickerasr.search.store import Index, Passage
+from tickerasr.search.contents import FRAMES, IN_PICTURE, Contents, ContentsReader
+from tickerasr.search.store import Index
 from tickerasr.speech.recognition.bundle import Bundle
-from tickerasr.speech.recognition.transcribe import Transcriber
-from tickerasr.timed.stories import Story
-from tickerasr.timed.words import Word
+from tickerasr.speech.recognition.listener import Listener
 from tickerasr.versions import VERSIONS
 from tickerasr.work.step import digest
 
-_IN_PICTURE = {"ticker": "crawl", "captions": "captions"}  # the index's kinds, and the reader's
 _METHODS = {
     "speech": ("transcribe",),
     "ticker": ("stitch_tickers", "seed_reader", "read_tickers"),
@@ -43,9 +34,14 @@ _METHODS = {
     "slides": ("read_slides",),
     "frames": ("key_frames",),
 }
-_STORY_PAUSE = 1.0  # seconds
-_SHORTEST_STORY = 8.0  # seconds
-_LONGEST_STORY = 45.0  # seconds
+
+
+class Stale(NamedTuple):
+    """What must be read of one recording."""
+
+    path: Path
+    number: int
+    signatures: dict[str, str]  # by kind
 
 
 @dataclass
@@ -55,20 +51,38 @@ class Indexer:
     language: Language
     bundle: Bundle | None
     compute: Compute
+    remembers: bool = True
 
     def __post_init__(self) -> None:
         self.catalogue = Catalogue(self.index)
-        self._transcriber = lru_cache(maxsize=1)(self._make_transcriber)
 
-    def _make_transcriber(self, engine: Engine) -> Transcriber:
-        assert self.bundle is not None
-        return Transcriber(self.bundle, engine)
+    def update(self, recordings: Sequence[Stale]) -> Iterator[tuple[int, bool]]:
+        """Read and store each. Yields their numbers as they end, with whether all went well."""
+        listener = Listener.of(self.bundle, self.compute.choice, remembers=self.remembers) if self.bundle else None
+        if self.bundle and any("speech" in each.signatures for each in recordings):
+            with suppress(TickerAsrError):  # each recording says so, and its other kinds are indexed all the same
+                self.bundle.system.prepare()
+        reader = ContentsReader(self.language, listener, self.compute)
+        work = [(each.path, partial(reader, list(each.signatures))) for each in recordings]
+        for at, done in each_recording(work, self.compute.jobs, "indexing"):
+            contents = done.told()
+            if contents:
+                self._store(recordings[at], contents)
+            yield at, bool(contents and not contents.problems)
 
-    def update(self, path: Path) -> list[str]:
-        """Index a recording, and return the kinds of source that had to be read."""
+    def _store(self, recording: Stale, contents: Contents) -> None:
+        for kind, passages in contents.passages.items():
+            self.index.put_passages(recording.number, kind, recording.signatures[kind], passages)
+        if contents.frames is not None:
+            self.index.put_frames(recording.number, recording.signatures[FRAMES], contents.frames)
+        if contents.problems:
+            tell(f"error: {' '.join(contents.problems)}")
+
+    def stale(self, path: Path) -> Stale:
+        """Enter a recording, and forget what was read of any earlier content."""
         path, (number, _, content) = self.catalogue.register(path)
         known = self.index.signatures(number)
-        wanted = {kind: f"{content} {self._settings[kind]}" for kind in (*self.kinds, "frames")}
+        wanted = {kind: f"{content} {self._settings[kind]}" for kind in (*self.kinds, FRAMES)}
         if "subtitles" in wanted:
             beside = [track.path for track in files_beside(path)]
             wanted["subtitles"] += "".join(f" {digest(file)[:16]}" for file in beside)
@@ -81,28 +95,7 @@ class Indexer:
         for kind, signature in known.items():
             if not signature.startswith(content):  # from what the file used to be
                 self.index.remove_source(number, kind)
-        stale = [kind for kind, signature in wanted.items() if known.get(kind) != signature]
-        if not stale:
-            return []
-        info = probe(path)
-        in_picture = tuple(source for kind, source in _IN_PICTURE.items() if kind in stale)
-        read = cache(partial(self._stories, path))  # so that the picture is decoded once for both its kinds
-        problems = []
-        for kind in stale:
-            try:
-                if kind == "frames":
-                    frames = key_frames(Video(path).frames(INTERVAL)) if info.has_video else ()
-                    self.index.put_frames(number, wanted[kind], frames)
-                else:
-                    present = info.has_audio if kind == "speech" else info.has_video or kind == "subtitles"
-                    stories = partial(read, in_picture if kind in _IN_PICTURE else (kind,))
-                    passages = self._passages(kind, path, stories) if present else []
-                    self.index.put_passages(number, kind, wanted[kind], passages)
-            except TickerAsrError as error:
-                problems.append(f"{path}: its {kind} could not be indexed. {error}")
-        if problems:
-            raise TickerAsrError(" ".join(problems))
-        return stale
+        return Stale(path, number, {kind: each for kind, each in wanted.items() if known.get(kind) != each})
 
     @cached_property
     def _settings(self) -> dict[str, str]:
@@ -121,53 +114,6 @@ class Indexer:
             media = sound_signature() if kind == "speech" else picture_signature()
             # First versions are left out, so that what was indexed before there were versions stays current.
             versions = [(method, VERSIONS[method]) for method in _METHODS[kind] if VERSIONS[method] > 1]
-            reader = [] if kind not in _IN_PICTURE or chosen == "auto" else [chosen]  # likewise
+            reader = [] if kind not in IN_PICTURE or chosen == "auto" else [chosen]  # likewise
             signatures[kind] = hashlib.sha256(repr((part, media, *versions, *reader)).encode()).hexdigest()[:16]
         return signatures
-
-    def _passages(self, kind: str, path: Path, read: Callable[[], list[Story]]) -> list[Passage]:
-        if kind == "speech":
-            return list(map(_passage, speech_stories(self._transcriber(self.compute.engine)(path).segments)))
-        if kind == "slides":
-            texts = ((slide, " ".join(slide.lines)) for slide in video_slides(path, self.language))
-            return [Passage(slide.start, slide.end, text, [slide.start] * len(text.split())) for slide, text in texts]
-        own = [story for story in read() if story.source == _IN_PICTURE.get(kind, kind)]
-        if any(story.written for story in own):
-            return [passage for story in own for passage in _of_annotation(story)]
-        return [_passage(story.words) for story in (fold(own) if kind == "ticker" else in_sentences(own))]
-
-    def _stories(self, path: Path, sources: tuple[str, ...]) -> list[Story]:
-        model = partial(cached_seed, SeedRequest(self.language, self.compute))
-        options = TickerOptions.load(), ReadOptions.load()
-        reading = read_video_file(path, model, self.language, options, self.compute, kind=sources)
-        for message in reading.warnings:  # and no word of an absence, as few recordings have every kind of text
-            warn(f"{path}: {message}")
-        return reading.stories
-
-
-def speech_stories(segments: Sequence[Sequence[Word]]) -> Iterator[list[Word]]:
-    """A story ends at a long pause, unless it has hardly begun, at any pause once it is long, and with its speaker."""
-    story: list[Word] = []
-    for segment, following in itertools.zip_longest(segments, segments[1:]):
-        story += segment
-        pause = following[0].start - story[-1].end if following else 1e9
-        length = story[-1].end - story[0].start
-        is_interrupted = following and following[0].speaker != story[-1].speaker
-        if is_interrupted or pause > _STORY_PAUSE * (1 if length > _SHORTEST_STORY else 4) or length > _LONGEST_STORY:
-            yield story
-            story = []
-
-
-def _passage(words: Sequence[Word]) -> Passage:
-    times = [word.start for word in words for _ in word.text.split()]
-    text = " ".join(word.text for word in words)
-    return Passage(min(times), max(word.end for word in words), text, times, words[0].speaker)
-
-
-def _of_annotation(story: Story) -> Iterator[Passage]:
-    """It is never joined to the next, which may be someone else's."""
-    translations = [text for _, text in story.translations]
-    own = _passage(story.words)._replace(speaker=story.speaker, counterpart=" | ".join(translations))
-    yield own
-    for text in translations:
-        yield own._replace(text=text, times=[own.start] * len(text.split()), counterpart=own.text, is_translation=True)

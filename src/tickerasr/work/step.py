@@ -68,6 +68,14 @@ class Step:
             say(f"{self.out}: {self._part + ' ' if self._part else ''}up to date")
         return current
 
+    def keep(self) -> None:
+        """Let what `out` has stand for these inputs and settings."""
+        if not self.is_current():
+            with locked(self.out):
+                kept = dataclasses.replace(self._old, signature=self._signature, files=self._files)
+                kept.write(self.out / stamp_name(self._part))
+            say(f"{self.out}: is kept, as recordings have only been added")
+
     def check_place(self) -> None:
         if not self._part and not self._is_cached:
             check_folder(self.out, self._maker, in_recipe=DIGESTS in os.environ)

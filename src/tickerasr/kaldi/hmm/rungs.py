@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tickerasr.files import read_json, read_lines
 from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.basis import GROWN, Basis
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.formats.subsets import spread
@@ -15,7 +16,8 @@ from tickerasr.kaldi.hmm.system import System, system_files
 from tickerasr.kaldi.hmm.train import train
 from tickerasr.kaldi.hmm.transfer import borrowed_system, read_phone_map
 from tickerasr.progress import is_watched, say, warn_about
-from tickerasr.work.step import Step
+from tickerasr.versions import VERSIONS
+from tickerasr.work.step import Step, digest
 
 _USUALLY_UNALIGNED = 0.01  # of a harvest's utterances. Only `unaligned` names so few
 
@@ -36,7 +38,14 @@ def train_gmm(
     part = whole.subset(spread(whole.utterances, 60 * max_minutes)) if max_minutes else whole
     limit = [max_minutes] if len(part) < len(whole) else []
     inputs = [data, lang, phone_map, *(system_files(source) if source else ())]
-    step = Step(out, inputs, [schedule.conf, schedule, compute.choice.name, *limit], method="train_gmm")
+    settings = [schedule.conf, schedule, compute.choice.name, *limit]
+    shared = [*filter(None, [phone_map]), lang / "phones.txt", lang / "topo", data / "mfcc.conf"]
+    shared += system_files(source) if source else []
+    basis = Basis.of(whole, [*map(digest, shared), schedule, max_minutes, compute.choice.name, VERSIONS["train_gmm"]])
+    if basis.grown_from(out):
+        Step(out, inputs, [*settings, GROWN], method="train_gmm").keep()
+        return
+    step = Step(out, inputs, settings, method="train_gmm")
     if step.is_current():
         return
     own = Lang(lang.absolute())
@@ -47,6 +56,7 @@ def train_gmm(
     with step.building() as draft:
         system = train(part, own, schedule, draft, compute, start)
         split_as_kaldi(draft, part)
+        basis.write(draft)
         if (data / "mfcc.conf").exists():
             shutil.copyfile(data / "mfcc.conf", draft / "mfcc.conf")
     unaligned = list(read_lines(out / "unaligned"))

@@ -9,7 +9,7 @@ import numpy as np
 
 from tickerasr.errors import WorkerError
 from tickerasr.runtime import open_session
-from tickerasr.work.jobs.runner import allowed_cores
+from tickerasr.work.jobs.allotment import allowed_cores
 
 DETECTOR = "PP-OCRv6_det_small.onnx"
 RECOGNISER = "PP-OCRv6_rec_small.onnx"

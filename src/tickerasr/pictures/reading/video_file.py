@@ -27,7 +27,7 @@ from tickerasr.pictures.ticker.pieces import read_pieces
 from tickerasr.pictures.ticker.scan import TickerOptions
 from tickerasr.speech.synthetic.tiers import tier_that_is_said
 from tickerasr.timed.stories import SOURCES
-from tickerasr.work.jobs.runner import allowed_cores
+from tickerasr.work.jobs.allotment import allowed_cores
 
 _MOST_THREADS = 2  # for the network, whose products are small
 KINDS = (*SOURCES, "all")

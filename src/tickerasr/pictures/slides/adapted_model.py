@@ -36,7 +36,7 @@ class Adapted:
     def changes(self, slides: Sequence[Slide]) -> Changes:
         """What a `Transcriber` needs for a recording in which these slides are shown."""
         if not self.graph or not self.per_slide_weight or not any(slide.end for slide in slides):
-            return Changes(self.graph, favoured=self.terms)
+            return Changes(self.graph, favoured=frozenset(self.terms))
         symbols = Lang(self.graph).words
 
         def revise(lattice: Lattice, span: Span) -> Lattice:

@@ -19,7 +19,7 @@ from tickerasr.pictures.slides import ppocr
 from tickerasr.pictures.slides.changes import INTERVAL, slide_pictures
 from tickerasr.pictures.slides.ocr import combine, read_pictures
 from tickerasr.progress import track, warn
-from tickerasr.work.jobs.runner import cores
+from tickerasr.work.jobs.allotment import cores
 
 _BATCH = 4  # pictures for one run of Tesseract
 _LISTED_WORDS = 50_000

@@ -10,7 +10,7 @@ import numpy as np
 from tickerasr.languages.language import Language
 from tickerasr.media.tesseract import other_alphabet
 from tickerasr.pictures.ocr.networks import DETECTOR, RECOGNISER, network_file, recognised_characters
-from tickerasr.work.jobs.runner import allowed_cores
+from tickerasr.work.jobs.allotment import allowed_cores
 
 _LEAST_CONFIDENCE = 0.75  # of a line
 

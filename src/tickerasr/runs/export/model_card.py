@@ -68,6 +68,8 @@ def _lines(model: Path, work: Path | None, train: DataDir, row_name: str) -> Ite
     language, language_code = _language(model)
     results = read_results(work) if work else {}
     command = "transcribe" if language else "spell"
+    # The Hub lists a model by these.
+    yield from ("---", "library_name: tickerasr", "pipeline_tag: automatic-speech-recognition", "---", "")
     yield from ("# A speech recogniser", "")
     yield f"Use it with `tickerasr {command} --model FOLDER FILE`. tickerasr {__version__} wrote this card."
     if any(row["synthetic"] for row in results.values()):

@@ -14,7 +14,7 @@ from tickerasr.media.audio import RATE
 from tickerasr.speech.audio.speech import FRAME_SHIFT, levels
 from tickerasr.speech.encoder.runtime import Session
 from tickerasr.speech.encoder.spec import EncoderSpec
-from tickerasr.work.jobs.runner import allowed_cores
+from tickerasr.work.jobs.allotment import allowed_cores
 from tickerasr.work.threads import ahead
 
 SECONDS_PER_ROW = 0.02

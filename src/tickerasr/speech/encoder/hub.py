@@ -78,7 +78,11 @@ def _download(name: str, file: str, revision: str, *, anew: bool = False) -> Pat
     except Exception as error:  # the client lets those of its HTTP library through, which differs between releases
         if isinstance(error, errors.EntryNotFoundError) and not isinstance(error, errors.LocalEntryNotFoundError):
             raise NoSuchFile(f"The encoder {name} has no {file} on Hugging Face.") from None
-        cause = next(iter(str(error).strip().splitlines()), type(error).__name__).rstrip(".")
+        cause = cause_of(error)
         raise EncoderMissing(
             f"The encoder {name} could not be downloaded from Hugging Face ({cause}). Check its name and the network."
         ) from None
+
+
+def cause_of(error: Exception) -> str:
+    return next(iter(str(error).strip().splitlines()), type(error).__name__).rstrip(".")

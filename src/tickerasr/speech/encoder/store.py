@@ -4,7 +4,7 @@ A file is bare rows of 16-bit floats. A data directory's encoded/ has the encode
 """
 
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_lines, replacing, sha256, write_lines
+from tickerasr.files import read_lines, replacing, write_lines
 from tickerasr.kaldi.formats.datadir import DataDir, is_command
 from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.media.audio import RATE, audio_blocks, wav_length
@@ -21,9 +21,11 @@ from tickerasr.progress import advance, expect, say, warn
 from tickerasr.speech.audio.features import sound_files
 from tickerasr.speech.encoder.encoding import ROW_SAMPLES, ROW_TYPE, SECONDS_PER_ROW, Encoder
 from tickerasr.speech.encoder.spec import SPEC_FILE, EncoderSpec
-from tickerasr.work.jobs.runner import Jobs, cores
+from tickerasr.work.jobs.allotment import cores
+from tickerasr.work.jobs.lots import in_lots
+from tickerasr.work.jobs.runner import Jobs
 from tickerasr.work.outputs.moved import relocated
-from tickerasr.work.step import Step
+from tickerasr.work.step import Step, shared_sha256
 
 ENCODED = "encoded"  # within a data directory
 ENCODED_AGAIN = "encoded_second"  # likewise, for a second encoder
@@ -119,7 +121,7 @@ def encode_data(encoder: Path, folder: Path, store: Path, jobs: Jobs, listing: s
         return
 
     sounds = {name: Path(file).absolute() for name, file in data.recordings.items()}
-    targets = {name: store / f"{sha256(sound)[:32]}.f16" for name, sound in sounds.items()}
+    targets = {name: store / f"{shared_sha256(sound)[:32]}.f16" for name, sound in sounds.items()}
     width = spec.checkpoint().architecture.width
     missing = {targets[name]: sound for name, sound in sounds.items() if not has_all_rows(targets[name], sound, width)}
     with step.building() as draft:
@@ -140,22 +142,8 @@ def _encode(spec: EncoderSpec, width: int, sounds: Mapping[Path, Path], jobs: Jo
     expect(sum(seconds.values()))
     # Here one job at a time has all the cores. On a cluster each has those of its own node.
     is_local = jobs.cmd == "local"
-    lots = _in_lots(seconds, _JOB_SECONDS[jobs.cmd])
+    lots = in_lots(seconds, _JOB_SECONDS[jobs.cmd])
     work = [(spec, [(sounds[target], target) for target in lot], jobs.nj if is_local else None) for lot in lots]
     on_gpu = Jobs(1 if is_local else jobs.nj, jobs.cmd).whole().run(encode_files, work, log, "encoding")
     if not any(on_gpu) and shutil.which("nvidia-smi"):
         warn("the encoder ran on the processor, though there is a GPU. docs/encoder.md says how to use that.")
-
-
-def _in_lots(seconds: Mapping[Path, float], size: float) -> Iterator[list[Path]]:
-    lot: list[Path] = []
-    total = 0.0
-    for path, length in seconds.items():
-        lot.append(path)
-        total += length
-        if total >= size:
-            yield lot
-            lot = []
-            total = 0.0
-    if lot:
-        yield lot

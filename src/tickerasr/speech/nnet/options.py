@@ -31,6 +31,7 @@ class NnetOptions(Settings):
     epochs: float = 0.0
     copies: int = 0
     batch_size: int = 0
+    num_jobs: int = 0
     learning_rate: float = setting(0.005, 1e-6, 1)
     weight_decay: float = 0.05
     dropout: float = setting(0.05, 0, 0.9)

@@ -22,7 +22,7 @@ from tickerasr.work.step import Step
 FORMAT = 4
 RESCORING = "rescoring"
 CARD = "README.md"  # written after the manifest, and again later, so it must have no digest
-_MANIFEST = "model.json"
+MANIFEST = "model.json"
 
 
 def copy_model(source: Path, out: Path) -> None:
@@ -56,7 +56,7 @@ def write_bundle(
     settings = {"language": language.code, "lm_weight": weights.lm, "insertion_penalty": weights.penalty}
     settings |= {"confidence": asdict(calibration), "tickerasr": __version__}
     is_newest = has_whole_words(out / RESCORING) or partners_in(out)
-    write_manifest(out / _MANIFEST, FORMAT if is_newest else read_model(out).format, settings)
+    write_manifest(out / MANIFEST, FORMAT if is_newest else read_model(out).format, settings)
 
 
 @dataclass(frozen=True)
@@ -77,10 +77,10 @@ class Bundle:
 
     @classmethod
     def read(cls, folder: Path) -> Self:
-        path = folder / _MANIFEST
+        path = folder / MANIFEST
         if not path.is_file():
-            meant = folder / "model" if (folder / "model" / _MANIFEST).is_file() else "the model/ of a finished run"
-            raise TickerAsrError(f"{folder}: is not a model, as it has no {_MANIFEST}. Give {meant}.")
+            meant = folder / "model" if (folder / "model" / MANIFEST).is_file() else "the model/ of a finished run"
+            raise TickerAsrError(f"{folder}: is not a model, as it has no {MANIFEST}. Give {meant}.")
         manifest = read_manifest(path, FORMAT)
         try:
             weights = Weights(float(manifest["lm_weight"]), float(manifest["insertion_penalty"]))

@@ -2,7 +2,7 @@
 
 import itertools
 import tempfile
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -44,7 +44,7 @@ class Changes:
 
     graph: Path | None = None
     revise: Reviser | None = None
-    favoured: Container[str] = ()  # words whose scores in that graph are not to be rescored
+    favoured: frozenset[str] = frozenset()  # words whose scores in that graph are not to be rescored
     rescores: bool = True  # whether the model's large LM is used at all
 
 

@@ -1,6 +1,5 @@
 """Arrays of jobs."""
 
-import os
 import shlex
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -15,16 +14,6 @@ from tickerasr.work.jobs import local, slurm
 from tickerasr.work.jobs.task import Task
 
 T = TypeVar("T")
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def allowed_cores() -> int:
-    """As many as --nj gives this process, which within a job is one."""
-    given = os.environ.get("TICKERASR_NJ", "")
-    return min(int(given), cores()) if given.isdecimal() and int(given) else cores()
 
 
 @dataclass(frozen=True)
@@ -48,17 +37,12 @@ class Jobs:
 
     def stream(self, function: Callable[..., T], arguments: Iterable[tuple], log: Path, label: str = "") -> Iterator[T]:
         """As `run`, but yield each result as soon as its turn comes, so that large ones can be summed and freed."""
-        early: dict[int, T] = {}
-        turn = 0
-        for index, value in self._results(function, list(arguments), log, label):
-            early[index] = value
-            while turn in early:
-                yield early.pop(turn)
-                turn += 1
+        return in_turn(self.as_they_end(function, list(arguments), log, label))
 
-    def _results(
-        self, function: Callable[..., T], arguments: list[tuple], log: Path, label: str
+    def as_they_end(
+        self, function: Callable[..., T], arguments: list[tuple], log: Path, label: str = ""
     ) -> Iterator[tuple[int, T]]:
+        """Each result with its place among the `arguments`."""
         if self.cmd == "inline":
             yield from enumerate(function(*values) for values in arguments)
             return
@@ -76,6 +60,17 @@ class Jobs:
                 if outcome.error:
                     raise TickerAsrError(f"job {index + 1} failed: {outcome.error}\n{_tail(tasks[index].log)}")
                 yield index, outcome.value
+
+
+def in_turn(numbered: Iterable[tuple[int, T]]) -> Iterator[T]:
+    """By their numbers from 0, each as soon as its turn comes."""
+    early: dict[int, T] = {}
+    turn = 0
+    for number, value in numbered:
+        early[number] = value
+        while turn in early:
+            yield early.pop(turn)
+            turn += 1
 
 
 def _tail(log: Path) -> str:
