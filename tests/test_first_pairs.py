@@ -109,7 +109,7 @@ def test_a_crawl_is_paired_by_its_times_only_if_placed_pairs_show_it_in_step(tmp
     write_loose(DataDir(segments, {"a": "a.wav"}), {"a": [line.words for line in lines]}, {"a": ["a"]}, tmp_path / "in")
     write_showings("a", lines, tmp_path / "in")
     said = [" ".join(line.words) for line in lines]
-    for name, texts, wanted in (("in_step", said[:5], said), ("shuffled", said[:2:-1], [])):
+    for name, texts, wanted in (("in_step", said[:6], said), ("shuffled", said[::-1], [])):
         DataDir([replace(u, text=text) for u, text in zip(segments, texts, strict=False)]).write(tmp_path / name)
         pair_by_times(tmp_path / "in", tmp_path / f"{name}_out", tmp_path / name)
         assert [u.text for u in DataDir.read_if_any(tmp_path / f"{name}_out")] == wanted

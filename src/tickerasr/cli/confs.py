@@ -6,6 +6,7 @@ from tickerasr.harvest.pairing import PairOptions
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.harvest.self_labelling import SelfTrainingOptions
 from tickerasr.kaldi.engine.install import EngineOptions
+from tickerasr.kaldi.formats.basis import GrowthOptions
 from tickerasr.kaldi.hmm.prepare_lang import LangOptions
 from tickerasr.kaldi.hmm.schedule import RUNGS
 from tickerasr.languages.lm.build import LmOptions
@@ -39,6 +40,7 @@ _KINDS: tuple[type[Settings], ...] = (
     NetworkSearch,
     NnetOptions,
     PairOptions,
+    GrowthOptions,
     ReaderOptions,
     ReadOptions,
     ScoreOptions,

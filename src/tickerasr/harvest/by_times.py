@@ -15,8 +15,9 @@ from tickerasr.work.step import Step
 
 _PLENTY = 2400.0  # seconds
 _RUN = 3  # words, by which a pair is found in the crawl
-_IN_STEP = 3.0  # seconds
-_FEWEST_IN_STEP = 5  # pairs
+_IN_STEP = 2.0  # seconds
+_FEWEST_IN_STEP = 6  # pairs
+_LEAST_SHARE = 0.25  # of the pairs
 
 
 def pair_by_times(loose: Path, out: Path, placed: Path | None = None) -> None:
@@ -49,15 +50,14 @@ def pair_by_times(loose: Path, out: Path, placed: Path | None = None) -> None:
 
 
 def _crawls_lag(lines: Mapping[str, Sequence[Line]], placed: DataDir) -> float | None:
-    """In seconds, if most of the pairs agree on it."""
+    """In seconds, if many of the pairs agree on it. Half of them may be wrong."""
     lags = []
     for name, own in placed.by_recording().items():
         shown = sorted(_timed_words(line for line in lines.get(name, ()) if line.is_of_crawl))
         times = {tuple(word for _, word in shown[at : at + _RUN]): time for at, (time, _) in enumerate(shown)}
         lags += [times[run] - u.start for u in own if (run := tuple(u.words[:_RUN])) in times]
-    lag = float(np.median(lags or [0]))
-    agreeing = sum(abs(each - lag) < _IN_STEP for each in lags)
-    return lag if agreeing >= max(_FEWEST_IN_STEP, len(lags) / 2) else None
+    agreeing = max(([other for other in lags if abs(other - each) < _IN_STEP] for each in lags), key=len, default=[])
+    return float(np.median(agreeing)) if len(agreeing) >= max(_FEWEST_IN_STEP, _LEAST_SHARE * len(lags)) else None
 
 
 def _timed_words(lines: Iterable[Line]) -> Iterator[tuple[float, str]]:

@@ -182,6 +182,8 @@ class _Picture:
         is_low = line.box.top > _LOW * self._height
         if id(line) in self._on_pages or not line.is_long or line.box.width < _WIDE * self._width:
             return False
+        if line.box.bottom > self._height:  # what runs off the picture is a part of the scene, such as legs
+            return False
         if self._is_slide[int(line.start) : int(line.end) + 1].mean() > 0.5:
             return False
         if line.look.is_on_sheet and not (is_low and line.look.letters > line.look.rim):
