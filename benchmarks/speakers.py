@@ -22,7 +22,7 @@ from tickerasr.runs.report.tables import table
 from tickerasr.speech.audio.speech import detect_speech
 from tickerasr.speech.recognition.bundle import Bundle
 from tickerasr.speech.recognition.transcribe import Transcriber
-from tickerasr.speech.voices.diarising import SHORTEST_PAUSE, diarise
+from tickerasr.speech.voices.diarising import SHORTEST_PAUSE, diarise, stretches_in
 from tickerasr.timed.spans import Span
 
 _COLUMNS = "voices", "recordings", "minutes", "right %", "in the worst", "number right %", "right %, number given"
@@ -55,7 +55,8 @@ def _scored(conversation: Conversation, transcribe: Transcriber) -> tuple[float,
         seconds = write_wav(sound, [conversation.samples])
         words = transcribe(sound, checks_language=False).words
         spans = [Span(word.start, word.end) for word in words]
-        given = diarise(sound, RATE, detect_speech([conversation.samples]).spans(SHORTEST_PAUSE), spans, count).speakers
+        speech = detect_speech([conversation.samples]).spans(SHORTEST_PAUSE)
+        given = diarise(stretches_in(sound, RATE, speech), speech, spans, count).speakers
     speakers = [word.speaker for word in words]
     right = [_share_right(spans, each, conversation) for each in (speakers, given)]
     return seconds, right[0], len(set(speakers)) == count, right[1]

@@ -5,7 +5,7 @@ import pytest
 
 from tickerasr.languages.language import load_language
 from tickerasr.media.audio import RATE, write_wav
-from tickerasr.speech.voices.diarising import diarise
+from tickerasr.speech.voices.diarising import diarise, stretches_in
 from tickerasr.speech.voices.naming import KnownVoices
 from tickerasr.speech.voices.prints import Frames
 from tickerasr.studies.demonstration.news import made_up_news
@@ -26,14 +26,14 @@ def conversation(path, turns, seed=0):
 @pytest.mark.parametrize("turns", [[0] * 10, [0, 1] * 5, [0, 1, 2, 0, 2, 1, 1, 0, 2, 0, 1, 2]])
 def test_the_number_of_speakers_is_found(tmp_path, turns):
     spans = conversation(tmp_path / "a.wav", turns)
-    assert diarise(tmp_path / "a.wav", RATE, spans, spans, None).speakers == turns
-    assert len(set(diarise(tmp_path / "a.wav", RATE, spans, spans, 2).speakers)) == 2
+    assert diarise(stretches_in(tmp_path / "a.wav", RATE, spans), spans, spans, None).speakers == turns
+    assert len(set(diarise(stretches_in(tmp_path / "a.wav", RATE, spans), spans, spans, 2).speakers)) == 2
 
 
 def test_a_moment_of_speech_or_none_is_one_speakers(tmp_path):
     spans = conversation(tmp_path / "a.wav", [0])
-    assert diarise(tmp_path / "a.wav", RATE, [Span(0.3, 0.6)], spans, 3).speakers == [0]
-    nobody = diarise(tmp_path / "a.wav", RATE, [], spans, None)
+    assert diarise(stretches_in(tmp_path / "a.wav", RATE, [Span(0.3, 0.6)]), [Span(0.3, 0.6)], spans, 3).speakers == [0]
+    nobody = diarise(stretches_in(tmp_path / "a.wav", RATE, []), [], spans, None)
     assert KnownVoices.learnt([]).names_for(nobody, are_distinct=False) == ["Speaker 1"]
 
 
@@ -42,5 +42,5 @@ def test_only_a_known_voice_gets_its_name(tmp_path):
     sittings = [(name, [Frames.of(tmp_path / "old.wav", s) for s in spans[at::2]]) for at, name in enumerate("AB")]
     KnownVoices.learnt(sittings).write(tmp_path)
     spans = conversation(tmp_path / "new.wav", [2, 1] * 4, seed=1)
-    found = diarise(tmp_path / "new.wav", RATE, spans, spans, None)
+    found = diarise(stretches_in(tmp_path / "new.wav", RATE, spans), spans, spans, None)
     assert KnownVoices.read(tmp_path).names_for(found, are_distinct=False) == ["Speaker 1", "B"]

@@ -23,7 +23,7 @@ VERSIONS = {
     "published_language": 4,
     "read_slides": 2,
     "report": 1,
-    "transcribe": 3,
+    "transcribe": 4,
     # local/
     "apply_review": 2,
     "compare_spotting": 2,

@@ -162,15 +162,21 @@ def _marks(path: Path) -> list[int]:
     return [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
 
 
-def shared_sha256(path: Path) -> str:
-    """Several steps take each recording, and the encoder's weights. Only the first in a work directory reads them."""
+def shared_sha256(path: Path, otherwise: Path | None = None) -> str:
+    """Several steps take each recording, and the encoder's weights. Only the first in a work directory reads them.
+
+    Outside a run, the digest is noted in the folder `otherwise`.
+    """
     marks = _marks(path)
-    folder = os.environ.get(DIGESTS)
+    folder = os.environ.get(DIGESTS) or otherwise
     if not folder or marks[0] < _LARGE:
         return sha256(path)
     record = Path(folder) / hashlib.sha256(ascii([str(path), marks]).encode()).hexdigest()
     if not record.exists() or not record.stat().st_size:
-        write_lines(record, [sha256(path)])
+        found = sha256(path)
+        with suppress(OSError, TickerAsrError):  # it is then only read again
+            write_lines(record, [found])
+        return found
     return record.read_text().strip()
 
 

@@ -17,7 +17,8 @@ STRAP = "name strap"
 
 _FEWEST_LINES = 3  # for a place to be one that captions keep coming to
 _SPOKEN = 9.0  # seconds for which a caption stands at most, as a rule
-_WIDE = 0.25  # of the picture's width, for a headline
+_WIDE = 0.18  # of the picture's width, for a line of such a place that isn't centred. A clock is narrower
+_WIDE_ALONE = 0.25  # the same, for a headline
 _CENTRED = 0.015  # the same, by which a line may be off the middle, besides half its body
 _LOW = 0.68  # of the picture's height
 _HIGH = 0.2
@@ -104,8 +105,9 @@ class _Picture:
             return self._with_strays(place, steady)
         aligned = place.in_line(free)
         centred = [line for line in centred if id(line) not in self._on_pages]
+        is_wide = bool(aligned) and aligned[0].box.width > _WIDE * self._width
         off_sheet = [line for line in aligned if is_low or not line.look.is_on_sheet]
-        if _keep_coming(off_sheet) and aligned[0].is_long and len(aligned) > len(place.lines) / 3:
+        if is_wide and _keep_coming(off_sheet) and len(aligned) > len(place.lines) / 3:
             return self._with_strays(place, aligned)
         if _keep_coming(centred) and len(centred) > len(place.lines) / 2:
             return self._with_strays(place, centred)
@@ -180,7 +182,7 @@ class _Picture:
 
     def _may_be_headline(self, line: Shown) -> bool:
         is_low = line.box.top > _LOW * self._height
-        if id(line) in self._on_pages or not line.is_long or line.box.width < _WIDE * self._width:
+        if id(line) in self._on_pages or not line.is_long or line.box.width < _WIDE_ALONE * self._width:
             return False
         if line.box.bottom > self._height:  # what runs off the picture is a part of the scene, such as legs
             return False

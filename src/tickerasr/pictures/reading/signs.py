@@ -10,6 +10,7 @@ from tickerasr.pictures.reading.band_reading import ReadPiece
 from tickerasr.pictures.ticker.ink import ABOVE, BODY
 
 _DOUBLE_QUOTES = ('"', "“", "”", "„")
+_CURL = 0.15  # rows
 _DASHES = ("-", "–", "—")
 
 
@@ -23,7 +24,10 @@ def settle_quotes(band: Sequence[ReadPiece]) -> None:
     }
     sides = [[place for place in opens if opens[place] == side] for side in (True, False)]
     opening, closing = (max(_DOUBLE_QUOTES, key=[read.glyphs[at].word for read, at in side].count) for side in sides)
-    curly = opening == "„" or (opening == "“" and (closing == "”" or not sides[1]))
+    curly = opening == "„" or (opening == "“" and not sides[1])
+    if opening + closing == "“”":  # so a slanted pair may be read too
+        low, high = (np.median([_depth(read, at) for read, at in side]) for side in sides)
+        curly = bool(low - high > _CURL)
     for (read, at), opener in opens.items():
         read.rename(at, (opening if opener else closing.replace('"', "“")) if curly else '"')
     counts = Counter(item.word for read in band for item in read.glyphs)
@@ -31,6 +35,12 @@ def settle_quotes(band: Sequence[ReadPiece]) -> None:
     single = {"'": "’"} if are_singles_curly else {"’": "'", "‘": "'"}
     for read in band:
         read.glyphs = [item._replace(word=single.get(item.word, item.word)) for item in read.glyphs]
+
+
+def _depth(read: ReadPiece, at: int) -> float:
+    """The row on which a quote's ink is centred. An opening curly quote is heavy below, and a closing one above."""
+    profile = (read.piece.columns()[read.span(at), : ABOVE + BODY // 2] ** 2).sum(axis=0)
+    return float(profile @ np.arange(len(profile)) / max(profile.sum(), 1e-9))
 
 
 def settle_hyphens(band: Sequence[ReadPiece]) -> None:

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 
 from tickerasr.errors import TickerAsrError
-from tickerasr.files import read_json, sha256
-from tickerasr.speech.encoder.hub import DEFAULT, EncoderMissing, Fetched, NoSuchFile, cached, fetch
+from tickerasr.files import read_json
+from tickerasr.speech.encoder.hub import DEFAULT, EncoderMissing, Fetched, NoSuchFile, cached, fetch, weights_sha256
 from tickerasr.speech.encoder.w2v_bert import W2vBert
 from tickerasr.speech.encoder.whisper import Whisper
 
@@ -82,7 +82,7 @@ def _from_folder(folder: Path) -> Checkpoint:
     if missing:
         raise EncoderMissing(f"The encoder's folder {folder} has no {missing}. Copy that from the model's page.")
     _architecture(folder / CONFIG, str(folder))
-    return Checkpoint(str(folder), "", folder, {folder / name: sha256(folder / name) for name in files})
+    return Checkpoint(str(folder), "", folder, {folder / name: weights_sha256(folder / name) for name in files})
 
 
 def _from_hub(name: str, revision: str) -> Checkpoint:

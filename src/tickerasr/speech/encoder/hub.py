@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tickerasr.errors import TickerAsrError
+from tickerasr.files import cache_folder
 from tickerasr.progress import warn
 from tickerasr.work.step import shared_sha256
 
@@ -56,8 +57,13 @@ def fetch(name: str, file: str, revision: str) -> Fetched:
     return found
 
 
+def weights_sha256(path: Path) -> str:
+    """Reading a gigabyte would be most of a short recording's time."""
+    return shared_sha256(path, cache_folder() / "encoders" / "digests")
+
+
 def _digested(path: Path) -> Fetched:
-    return Fetched(path, shared_sha256(path))
+    return Fetched(path, weights_sha256(path))
 
 
 def _is_sound(found: Fetched, name: str, file: str, revision: str) -> bool:

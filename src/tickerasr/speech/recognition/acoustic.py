@@ -50,6 +50,7 @@ class AcousticModel(ABC):
     stride: ClassVar[int]  # frames in a step
     self_loop_scale: ClassVar[float]  # for its graphs
     evidence: ClassVar[Evidence]
+    adapts: ClassVar[bool] = True  # to each speaker
     format: ClassVar[int] = 2  # the oldest of model/ that can hold it
 
     @property
@@ -184,6 +185,7 @@ class NetworkModel(_Network):
 @dataclass(frozen=True, eq=False)
 class EncoderModel(_Network):
     system: EncoderSystem
+    adapts = False
     format = 3
 
     def _outputs(self, lang: Lang, options: DecodeOptions) -> Callable[[Speech], Scores]:

@@ -3,12 +3,14 @@
 import itertools
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from tickerasr.files import naming_a_full_disk
 from tickerasr.kaldi.engine.client import Engine
@@ -24,7 +26,7 @@ from tickerasr.speech.recognition.bundle import Bundle
 from tickerasr.speech.recognition.confidence import PASSAGE, Clue, clues_in, is_foreign
 from tickerasr.speech.recognition.speech import RawSpeech
 from tickerasr.speech.recognition.turns import by_speaker, windows
-from tickerasr.speech.voices.diarising import SHORTEST_PAUSE, diarise
+from tickerasr.speech.voices.diarising import SHORTEST_PAUSE, Diarised, diarise, stretches_in
 from tickerasr.speech.voices.naming import KnownVoices
 from tickerasr.timed.spans import Span
 from tickerasr.timed.words import Phone, Word
@@ -90,9 +92,13 @@ class Transcriber:
         self, path: Path, checks_language: bool = True, speakers: int | None = None, channel: int | None = None
     ) -> Transcript:
         """`speakers` is their number, if that is known."""
-        with self._opened(path, channel) as heard:
+        with self._opened(path, channel) as heard, ThreadPoolExecutor(1) as meanwhile:
+            speech = heard.detected.spans(SHORTEST_PAUSE)
+            voices = meanwhile.submit(stretches_in, heard.sound, self._bundle.mfcc.sample_frequency, speech)
             stretches = self._each_stretch(heard, lambda lattice, span: (self._clues(lattice), span))
-            segments = self._with_speakers([self._spoken(*each, heard.detected) for each in stretches], heard, speakers)
+            spoken = [self._spoken(*each, heard.detected) for each in stretches]
+            spans = [Span(word.start, word.end) for segment in spoken for word in segment]
+            segments = self._with_speakers(spoken, diarise(voices.result(), speech, spans, speakers), speakers)
         if checks_language and _is_mostly_foreign({span: clues for clues, span in stretches}):
             warn(
                 f"{path}: seems to be mostly in another language than the model's ({self._bundle.language.name}), or "
@@ -115,7 +121,8 @@ class Transcriber:
     @contextmanager
     def _opened(self, path: Path, channel: int | None = None) -> Iterator[_Recording]:
         rate = self._bundle.mfcc.sample_frequency
-        with scratch_sound() as sound:
+        # The encoder's threads and Kaldi fill the cores, and BLAS threads would spin against them.
+        with scratch_sound() as sound, threadpool_limits(1):
             with naming_a_full_disk(Path(tempfile.gettempdir())):
                 blocks = audio_blocks(path, rate, self._bundle.language, channel=channel)
                 duration = fill_wav(sound, blocks, rate, path.stem)
@@ -125,6 +132,8 @@ class Transcriber:
         bundle, detected = self._bundle, heard.detected
         if bundle.version == 1:
             speakers = windows(detected.chunks(), _FIRST_FORMAT_WINDOW)
+        elif not bundle.system.adapts:
+            speakers = [detected.chunks()]
         else:
             speech = detected.spans()
             parts = windows(detected.chunks(), _WINDOW)
@@ -137,12 +146,9 @@ class Transcriber:
         return tuple(word for word in self._words(clues, span) if detected.may_be_speech(Span(word.start, word.end)))
 
     def _with_speakers(
-        self, segments: Sequence[Sequence[Word]], heard: _Recording, count: int | None
+        self, segments: Sequence[Sequence[Word]], found: Diarised, count: int | None
     ) -> tuple[tuple[Word, ...], ...]:
         """A segment is cut where the speaker changes."""
-        spans = [Span(word.start, word.end) for segment in segments for word in segment]
-        speech = heard.detected.spans(SHORTEST_PAUSE)
-        found = diarise(heard.sound, self._bundle.mfcc.sample_frequency, speech, spans, count)
         names = self._voices.names_for(found, are_distinct=count is not None)
         speakers = iter(found.speakers)
         named = ([replace(word, speaker=names[next(speakers)]) for word in segment] for segment in segments)

@@ -23,9 +23,12 @@ class Diarised(NamedTuple):
     seconds: np.ndarray  # for which each speaks
 
 
-def diarise(sound: Path, rate: int, speech: Sequence[Span], words: Sequence[Span], count: int | None) -> Diarised:
+def stretches_in(sound: Path, rate: int, speech: Sequence[Span]) -> list[Frames]:
+    return [each for span in speech for part in _cut(span) if (each := Frames.of(sound, part, rate)).blocks]
+
+
+def diarise(stretches: Sequence[Frames], speech: Sequence[Span], words: Sequence[Span], count: int | None) -> Diarised:
     """The `words` are in order of time. `count` is the number of speakers, if that is known."""
-    stretches = [each for span in speech for part in _cut(span) if (each := Frames.of(sound, part, rate)).blocks]
     if not stretches or not words:
         return Diarised([0] * len(words), np.zeros((0, 0)), np.zeros(0))
     whitener = whitening(variation_in(stretches))
