@@ -2,7 +2,8 @@
 """Time, memory and disk of the main job, `index` and `search` on ten hours of real speech, or on a part of them.
 
 The speech is LibriSpeech's train-clean-5, as programmes with late subtitles, and Mboshi's training set, as programmes
-that have no text. What WORK has measured already is not measured again.
+that have no text. Every eleventh recording is kept back from the first run, and added for a second.
+What WORK has measured already is not measured again.
 
 example: benchmarks/archive.py --hours 1 full_corpus_newsplit train-clean-5 work/archive1
 """
@@ -28,6 +29,7 @@ _ALL_HOURS = 10
 _RUN = 25  # clips in a row that are taken or left together
 _LONGEST = 12 * 3600  # seconds
 _QUERIES = 20
+_KEPT_BACK = slice(5, None, 11)
 
 T = TypeVar("T")
 Figures = dict[str, float]
@@ -42,7 +44,12 @@ def main() -> None:
     if not (work / "shown").exists():
         write_untranscribed(share_of(sorted((args.mboshi / "train").glob("*.wav")), args.hours), work, "no_text")
         write_programmes(share_of(librispeech(args.librispeech), args.hours), work)
+        (work / "later").mkdir()
+        for sound in sorted((work / "recordings").glob("*.wav"))[_KEPT_BACK]:
+            for path in sound.parent.glob(f"{sound.stem}.*"):
+                path.rename(work / "later" / path.name)
     figures = remembered(work / "main_job.json", lambda: main_job(work))
+    figures |= remembered(work / "added.json", lambda: with_the_rest(work))
     figures |= remembered(work / "index.json", lambda: index(work, work / "run" / "model"))
     figures |= remembered(work / "search.json", lambda: search(work))
     print(table(["", f"{args.hours} hours"], list(figures.items())))
@@ -68,6 +75,7 @@ def main_job(work: Path) -> Figures:
     done = measure(ROOT / "run.sh", *options, timeout=_LONGEST)
     forecast = read_json(work / "run" / "forecast.json")
     return {
+        **_errors(work, "main job"),
         "hours of sound": forecast["job"]["new_hours"],
         "hours harvested": read_json(work / "run" / "data" / "harvested" / "result.json")["minutes"] / 60,
         "main job, minutes": done.seconds / 60,
@@ -78,8 +86,21 @@ def main_job(work: Path) -> Figures:
     }
 
 
+def with_the_rest(work: Path) -> Figures:
+    for path in (work / "later").iterdir():
+        path.rename(work / "recordings" / path.name)
+    figures = main_job(work)
+    kept = ("hours of sound", "hours harvested", "main job, minutes", "main job, WER %", "main job, CER %")
+    return {f"with the rest: {name}": figures[name] for name in kept}
+
+
+def _errors(work: Path, name: str) -> Figures:
+    row = next(row for row in read_json(work / "run" / "results.json").values() if row.get("in_model"))
+    return {f"{name}, WER %": row["wer"], f"{name}, CER %": row["cer"]}
+
+
 def index(work: Path, model: Path) -> Figures:
-    options = "--index", work / "index.db", "--model", model
+    options = "--index", work / "index.db", "--model", model, "--remember", "false"
     done = measure("tickerasr", "index", work / "recordings", *options, timeout=_LONGEST)
     size = (work / "index.db").stat().st_size
     return {"index, minutes": done.seconds / 60, "index, peak GB": done.gigabytes, "index, MB": size / 1e6}
