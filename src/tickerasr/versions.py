@@ -17,7 +17,7 @@ VERSIONS = {
     "term_graph": 2,
     # Parts of several steps, of the index, and of caches
     "decode_media": 2,  # a file's samples, frames and times
-    "encoder_graph": 2,
+    "encoder_graph": 3,
     "encoder_rows": 2,
     "key_frames": 1,
     "published_language": 4,

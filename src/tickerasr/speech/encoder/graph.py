@@ -81,11 +81,11 @@ class Graph:
 
     def _as_bytes(self, values: Value) -> tuple[Value, Value]:
         """Each frame has a scale of its own, because a few have values a hundred times the others'."""
-        peaks = self.op("ReduceMax", self.op("Abs", values), np.array([-1]))
-        peaks = self.op("Add", peaks, np.array(1e-12, np.float32))
-        scaled = self.op("Mul", values, self.op("Reciprocal", peaks))
-        stored = self.op("QuantizeLinear", scaled, np.array(1 / _INPUT_LEVELS, np.float32), np.array(128, np.uint8))
-        return stored, peaks
+        highest, lowest = (self.op(kind, values, np.array([-1])) for kind in ("ReduceMax", "ReduceMin"))
+        peaks = self.op("Max", highest, self.op("Neg", lowest), np.array(1e-12, np.float32))
+        steps = self.op("Mul", self.op("Squeeze", peaks, np.array([1])), np.array(1 / _INPUT_LEVELS, np.float32))
+        middles = self.op("Expand", np.array(128, np.uint8), self.op("Shape", steps))
+        return self.op("QuantizeLinear", values, steps, middles, axis=0), peaks
 
     def attention(self, query: Value, key: Value, value: Value, heads: int, bias: Value = "") -> Value:
         """`bias` is added to the scores, by [1, head, query, key]."""

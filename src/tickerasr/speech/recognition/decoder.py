@@ -46,7 +46,7 @@ class NetworkSearch(Settings):
     conf = "nnet_decode"
     beam: float = setting(11.0, 1)
     lattice_beam: float = setting(5.0, 0.1)
-    max_active: int = setting(3000, 200)
+    max_active: int = setting(1500, 200)
 
 
 Searcher = Callable[[str, np.ndarray, Search], Lattice]  # from an utterance's id and its scores
