@@ -25,6 +25,7 @@ _HIGH = 0.2
 _HIGH_HEADLINE = 0.3
 _NARROWEST = 1.6  # of its height. Anything narrower that is no caption is as likely a face as a logo
 _LARGEST = 0.12  # of the picture's shorter side, for the body of a line that is meant to be read
+_LARGE = 0.05  # likewise. Such letters have solid strokes, which legs and patterned cloth have not
 _SMALL_PRINT = 0.014  # likewise. Below this, only text that keeps changing is read
 _AT_A_CUT = 0.2  # seconds
 _GLIMPSE = 0.6  # seconds. A sign that the camera passes stands still for no longer
@@ -41,7 +42,7 @@ _LARGER = 1.17  # its letters, than those under it
 
 def sorted_out(lines: Sequence[Shown], shape: tuple[int, ...], cuts: Sequence[float], duration: float) -> list[Place]:
     """Every place, with its kind, from the top down."""
-    lines = _with_creeping(lines)
+    lines = _with_creeping([line for line in lines if not (line.is_hazy and line.body_height > _LARGE * min(shape))])
     picture = _Picture(lines, shape, cuts, duration)
     straps = picture.straps(lines)
     lines = [line for line in lines if id(line) not in straps]
@@ -183,8 +184,6 @@ class _Picture:
     def _may_be_headline(self, line: Shown) -> bool:
         is_low = line.box.top > _LOW * self._height
         if id(line) in self._on_pages or not line.is_long or line.box.width < _WIDE_ALONE * self._width:
-            return False
-        if line.box.bottom > self._height:  # what runs off the picture is a part of the scene, such as legs
             return False
         if self._is_slide[int(line.start) : int(line.end) + 1].mean() > 0.5:
             return False

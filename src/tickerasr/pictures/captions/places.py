@@ -23,7 +23,9 @@ _SAME_BASELINE = 0.25  # of a body
 _MOST_TALLER = 1.6  # of a body. Capitals are taller than small letters
 _LIKE = 0.12  # of a body, for two lines to be of one size
 _SAME_GREY = 70  # levels
-_INKED = 0.3  # a level of ink
+_INKED = 0.3  # this and the next are levels of ink
+_SOLID = 0.8
+_HAZY = 0.2  # of its ink
 _LOWEST_BODY = 3.0  # pixels
 _ONE_TEXT = 0.5  # the correlation of two lines' strokes
 _SLIP = 1  # columns
@@ -59,6 +61,7 @@ class Shown(NamedTuple):
     end: float
     growth: list[tuple[float, int, int]]
     strokes: np.ndarray  # how its ink changes from each column of its box to the next
+    is_hazy: bool = False  # little of its ink is solid
 
     @property
     def is_long(self) -> bool:
@@ -99,6 +102,7 @@ def stored(line: StandingLine, spool: IO[bytes], origin: Sequence[int] = ()) -> 
         start=line.start,
         end=line.end,
         strokes=np.diff(cv2.resize(ink.mean(axis=0)[None], (max(box.width, 2), 1))[0]).astype(np.float16),
+        is_hazy=bool(np.count_nonzero(ink > _SOLID) < _HAZY * np.count_nonzero(ink > _INKED)),
         growth=[(time, left + x, right + x) for time, left, right in line.growth],
     )
     return [shown]
