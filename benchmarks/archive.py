@@ -2,7 +2,7 @@
 """Time, memory and disk of the main job, `index` and `search` on ten hours of real speech, or on a part of them.
 
 The speech is LibriSpeech's train-clean-5, as programmes with late subtitles, and Mboshi's training set, as programmes
-that have no text. Every eleventh recording is kept back from the first run, and added for a second.
+that have no text. From five hours on, every eleventh recording is kept back, and added for a second run.
 What WORK has measured already is not measured again.
 
 example: benchmarks/archive.py --hours 1 full_corpus_newsplit train-clean-5 work/archive1
@@ -29,6 +29,7 @@ _ALL_HOURS = 10
 _RUN = 25  # clips in a row that are taken or left together
 _LONGEST = 12 * 3600  # seconds
 _QUERIES = 20
+_TO_ADD_TO = 5  # hours
 _KEPT_BACK = slice(5, None, 11)
 
 T = TypeVar("T")
@@ -45,11 +46,12 @@ def main() -> None:
         write_untranscribed(share_of(sorted((args.mboshi / "train").glob("*.wav")), args.hours), work, "no_text")
         write_programmes(share_of(librispeech(args.librispeech), args.hours), work)
         (work / "later").mkdir()
-        for sound in sorted((work / "recordings").glob("*.wav"))[_KEPT_BACK]:
+        for sound in sorted((work / "recordings").glob("*.wav"))[_KEPT_BACK] if args.hours >= _TO_ADD_TO else ():
             for path in sound.parent.glob(f"{sound.stem}.*"):
                 path.rename(work / "later" / path.name)
     figures = remembered(work / "main_job.json", lambda: main_job(work))
-    figures |= remembered(work / "added.json", lambda: with_the_rest(work))
+    if args.hours >= _TO_ADD_TO:
+        figures |= remembered(work / "added.json", lambda: with_the_rest(work))
     figures |= remembered(work / "index.json", lambda: index(work, work / "run" / "model"))
     figures |= remembered(work / "search.json", lambda: search(work))
     print(table(["", f"{args.hours} hours"], list(figures.items())))

@@ -93,7 +93,7 @@ def main(argv: list[str]) -> int:
             gaps.fill(heard, partial(output.write, name) if args.out else None)
             return 0
         # A lecture's model exists only in this process, and so does a pipe.
-        stays_here = is_lecture or any(path.exists() and not path.is_file() for path in files)
+        stays_here = is_lecture or any(os.path.exists(path) and not os.path.isfile(path) for path in files)
         return _draft(listener, output, Jobs(args.nj, "inline") if stays_here else compute.jobs)
 
 

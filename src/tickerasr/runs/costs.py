@@ -12,7 +12,7 @@ from tickerasr.runs.effort import Effort
 from tickerasr.runs.progress import Phase
 from tickerasr.runs.speeds import Speeds
 from tickerasr.speech.nnet.nnet_dir import member_folder
-from tickerasr.speech.nnet.options import GOING_ON, NnetOptions
+from tickerasr.speech.nnet.options import GOING_ON, LEAST_SHARE, NnetOptions
 
 _USUAL_JOBS = 2
 _TRAINED_SHARE = 0.7  # of the sound that has text: the rest is pauses, is not confirmed, or is held out
@@ -63,7 +63,7 @@ def plan(job: Job, speeds: Speeds) -> list[Phase]:
     searching = _SEARCH_COST * speeds.decoding * pictures / max(min(job.jobs, 2 * job.new_files), 1)
     encoding = 3600 * speeds.encoding / job.jobs if job.encoder_width else 0.0
     trained = _TRAINED_SHARE * hours
-    network = _network_seconds(trained, job) * paired  # it trains in one job, so more jobs don't help
+    network = _network_seconds(trained, job) * speeds.slowness
     heard = min(job.untranscribed_hours + 0.12 * hours, trained * SelfTrainingOptions.load().max_ratio)
     share = heard / max(trained, 0.01)
     again = encoding * _SECOND_COST / job.encoder_width**2 if job.has_second_encoder else 0.0
@@ -140,8 +140,9 @@ def _training(name: str, doing: str, seconds: float, job: Job, is_likely: bool =
 
 def _network_seconds(hours: float, job: Job) -> float:
     options = job.effort.sized(NnetOptions.load(), 60 * hours, over_encoder=job.encoder_width > 0)
-    chunks = options.num_updates(round(hours * _FRAMES_AN_HOUR)) * options.batch_size
-    return chunks * options.layers * (options.width / 192) ** 1.3 * 8.5e-4
+    updates = options.num_updates(round(hours * _FRAMES_AN_HOUR))
+    jobs = min(job.jobs, max(updates // LEAST_SHARE, _USUAL_JOBS))
+    return updates * options.batch_size * options.layers * (options.width / 192) ** 1.3 * 8.5e-4 * _USUAL_JOBS / jobs
 
 
 def disk_bytes(job: Job, stop_stage: int) -> float:

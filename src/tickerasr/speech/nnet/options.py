@@ -19,6 +19,7 @@ _SMALL_BATCH_MINUTES = 100  # up to which the updates would be too few with full
 _BATCH_SIZE = 32
 _EPOCHS_A_COPY = 2
 _MOST_COPIES = 8
+LEAST_SHARE = 250  # updates, for each job that trains
 GOING_ON = 0.3  # of the epochs and of the learning rate
 
 

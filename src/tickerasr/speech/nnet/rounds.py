@@ -18,7 +18,7 @@ from tickerasr.files import read_json, write_json
 from tickerasr.kaldi.formats.arrays import read_arrays, write_arrays
 from tickerasr.progress import advance, expect, metered, say, warn
 from tickerasr.speech.nnet.batches import Batches, Examples
-from tickerasr.speech.nnet.options import NnetOptions
+from tickerasr.speech.nnet.options import LEAST_SHARE, NnetOptions
 from tickerasr.speech.nnet.tdnn import Weights
 from tickerasr.speech.nnet.units import Units
 from tickerasr.work.jobs.allotment import allowed_cores, cores
@@ -29,9 +29,8 @@ if TYPE_CHECKING:
 
 _ROUND_UPDATES = 200  # of one job. A kill loses that at most
 _FEWEST_AVERAGINGS = 5
-_LEAST_SHARE = 250  # updates, for each job
 _LOCAL_THREADS = 4  # of a job. More hardly make it quicker
-_HEAT = 0.5  # the rate grows as this power of the jobs, since their mean moves less far than each
+_MOST_HEAT = 4.0  # times the rate. It grows as the root of the jobs, since their mean moves less far than each
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +54,7 @@ class Course:
 
 def most_jobs(course: Course, jobs: Jobs) -> int:
     room = {"slurm": jobs.nj, "local": min(jobs.nj, cores()) // _LOCAL_THREADS, "inline": 1}[jobs.cmd]
-    return course.options.num_jobs or max(min(room, course.num_updates // _LEAST_SHARE), 1)
+    return course.options.num_jobs or max(min(room, course.num_updates // LEAST_SHARE), 1)
 
 
 def next_round(done: int, total: int, before: int, most: int) -> list[range]:
@@ -149,7 +148,8 @@ def _train(course: Course, first: int, numbers: range, out: Path, threads: int, 
         fitter.load(course.checkpoint(first))
     batches = Batches(course.examples, options.batch_size, (options.layers, options.width), options.dropout)
     offset = course.seed * course.num_updates
-    figures = [fitter.update(batches(offset + at), descent.rate_at(at) * numbers.step**_HEAT) for at in numbers]
+    heat = min(numbers.step**0.5, _MOST_HEAT)
+    figures = [fitter.update(batches(offset + at), heat * descent.rate_at(at)) for at in numbers]
     fitter.save(out)
     if numbers.stop == course.num_updates:
         _fitters.clear()
