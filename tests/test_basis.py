@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from helpers import write_confs
+from tickerasr.harvest.division import divide
 from tickerasr.kaldi.formats.arrays import read_arrays, write_arrays
 from tickerasr.kaldi.formats.basis import Basis
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance
@@ -32,7 +33,7 @@ def grown(tmp_path, monkeypatch):
 
 def test_only_additions_up_to_the_limit_let_it_go_on(grown, tmp_path):
     assert grown(TAPES[:8]).added == {"g", "h"}
-    assert not grown(TAPES[:6]) and not grown(TAPES) and not grown(TAPES[1:8]) and not grown(TAPES[:8], "others")
+    assert not grown(TAPES[:6]).marks and not grown(TAPES) and not grown(TAPES[1:8]) and not grown(TAPES[:8], "others")
     assert not grown([replace(TAPES[0], text="mana"), *TAPES[1:8]])
     (tmp_path / "a").write_text("restored sound")
     assert not grown(TAPES[:8])
@@ -51,7 +52,7 @@ def test_a_setting_has_it_start_anew(grown, tmp_path, setting):
     assert not grown(TAPES[:7])
 
 
-@pytest.mark.parametrize(("total", "most"), [(1, 1), (3, 4), (450, 1), (1034, 4), (350_000, 40)])
+@pytest.mark.parametrize(("total", "most"), [(1, 1), (3, 4), (75, 8), (450, 1), (1034, 4), (350_000, 40)])
 def test_the_rounds_take_each_batch_once(total, most):
     taken, counts = [], [0]
     while len(taken) < total:
@@ -69,3 +70,16 @@ def test_checkpoints_are_averaged_and_their_counts_stay_whole(tmp_path):
     average(paths, tmp_path / "mean.npz")
     weights, count = read_arrays(tmp_path / "mean.npz").values()
     assert weights.tolist() == [1, 1] and weights.dtype == np.float32 and count.dtype.kind == "i"
+
+
+def test_held_out_speech_stays_as_it_is_and_an_added_rereading_of_it_is_not_learnt(grown, tmp_path):
+    def divided(tapes):
+        with Step(tmp_path / "all", []).building() as draft:
+            DataDir(tapes, {u.recording: str(tmp_path / u.recording) for u in tapes}).write(draft)
+        divide(tmp_path / "all", tmp_path / "rest", tmp_path / "held", ["story"], 0.15, whole_scripts=True)
+        return [DataDir.read(tmp_path / part).utterances for part in ("rest", "held")]
+
+    tapes = [replace(u, text=" ".join(f"{u.recording}{at}" for at in range(9))) for u in TAPES]
+    rest, held = divided(tapes[:7])
+    again = replace(tapes[8], text=held[0].text)
+    assert divided([*tapes[:8], again]) == [[*rest, tapes[7]], held]

@@ -15,7 +15,7 @@ from tickerasr.harvest.joining import join
 from tickerasr.harvest.judges import Judges
 from tickerasr.harvest.loose import lines_by_recording, read_segments, texts_by_recording
 from tickerasr.harvest.sounds import REPEATS
-from tickerasr.kaldi.formats.basis import GROWN, Basis, GrowthOptions
+from tickerasr.kaldi.formats.basis import Basis, GrowthOptions
 from tickerasr.kaldi.formats.datadir import DataDir, has_speech
 from tickerasr.kaldi.formats.lexicon import Dictionary
 from tickerasr.kaldi.formats.tables import write_table
@@ -55,7 +55,7 @@ class Additions:
         judges = LastJudges(self._record.with_name(name), are_sharp)
         are_whole = all(map(is_whole, filter(None, [judges.folder, *self.out])))
         growth = self._basis(judges).grown_from(self._record) if are_whole else None
-        if not growth:
+        if not growth or not growth.basis.has_grown:
             return False
         added = self.source.with_name(f"{self.source.name}_added")
         new = Corpus(Path(f"{added}_harvest"), self.out.verbatim and Path(f"{added}_verbatim"))
@@ -67,15 +67,13 @@ class Additions:
             tell_once(f"{len(names)} recordings have been added, and only those are harvested.")
             self._take(names, added)
             harvest(added, judges, new)
-        for folder, more in zip(self.out, new, strict=True):
-            step = folder and Step(
-                folder, [self.source], [GROWN, sorted(growth.basis.recordings)], method="join_corpora"
-            )
-            if step and folder and more and names:
-                with step.building() as draft:
-                    join([folder, more], draft, with_accounts=folder == self.out.whole)
-            elif step:
+        for folder, more in zip(filter(None, self.out), filter(None, new), strict=True):
+            step = Step(folder, [self.source], sorted(growth.basis.recordings), method="join_corpora")
+            if not names:
                 step.keep()
+                continue
+            with step.building() as draft:
+                join([folder, more], draft, with_accounts=folder == self.out.whole)
         self._write(replace(growth.basis, settings=self._basis(judges).settings), judges)
         return True
 

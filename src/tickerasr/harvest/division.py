@@ -1,14 +1,15 @@
 """The step that divides a data directory into what is learnt from and what is held out."""
 
+import shutil
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from tickerasr.files import read_lines, write_lines
 from tickerasr.harvest.holdout import HELD_OUT, HELD_STORIES, as_before, held_out_recordings, hold_out, lot, story_of
-from tickerasr.harvest.rereadings import on_one_side
+from tickerasr.harvest.rereadings import on_one_side, same_texts
 from tickerasr.harvest.speakers import by_new_voices, voices_in
-from tickerasr.kaldi.formats.basis import Basis
+from tickerasr.kaldi.formats.basis import Basis, Growth
 from tickerasr.kaldi.formats.datadir import DataDir, core_files, has_speech
 from tickerasr.kaldi.formats.tables import read_table, write_table
 from tickerasr.progress import say, warn
@@ -43,6 +44,11 @@ def divide(
     if all(step.is_current() for step in steps):
         return
     data = DataDir.read(source)
+    basis = Basis.of(data, settings[:2])
+    growth = basis.grown_from(held_out)
+    if growth and growth.basis.has_grown and growth.added.isdisjoint(held_out_recordings(held_out, rest_out)):
+        _keep_held_out(data, growth, *steps)
+        return
     eligible = data.subset(u for u in data if u.recording not in unheld)
     if unheld and len(eligible) < _FEWEST_ELIGIBLE:
         warn(
@@ -54,12 +60,7 @@ def divide(
     share = min(share * len(data) / len(eligible), max(share, _MOST_OF_ELIGIBLE))
     earlier = held_out_recordings(held_out, rest_out)
     stories = set(read_lines(held_out / HELD_STORIES)) if fixed and (held_out / HELD_STORIES).exists() else set()
-    # A network that learns on must not meet what it has learnt in a held-out set.
-    basis = Basis.of(data, settings[:2])
-    if growth := basis.grown_from(held_out):
-        basis = growth.basis
-        stories |= set() if earlier else set(map(story_of, DataDir.read(held_out)))
-    division = as_before(eligible, earlier, stories) if fixed or growth else None
+    division = as_before(eligible, earlier, stories) if fixed else None
     if not division:
         stories = set()
         preferred = _with_own_voices(data, loose) if any(map(has_speech, loose)) else ()
@@ -88,6 +89,25 @@ def divide(
     say(f"Held out by {unit}" + ("." if unit == units[0] else f", as no whole {units[0]} could be spared."))
     if whole:
         say(f"Not trained on: {' '.join(sorted(whole))}")
+
+
+def _keep_held_out(data: DataDir, growth: Growth, rest: Step, held: Step) -> None:
+    """What a network that learns on has learnt must stay in the rest. That gets all that is new, but for rereadings."""
+    ids = {utterance.id for utterance in DataDir.read(held.out)}
+    dropped = read_table(held.out / "dropped") if (held.out / "dropped").exists() else {}
+    for readings in (each for each in same_texts(data) if any(u.id in ids for u in each)):
+        dropped |= {u.id: u.described(_READ_AGAIN) for u in readings if u.recording in growth.added}
+    with rest.building() as rest_draft, held.building() as held_draft:
+        for step, draft in ((rest, rest_draft), (held, held_draft)):
+            own = (u for u in data if (u.id in ids) == (step is held) and u.id not in dropped)
+            kept = data.subset(replace(utterance, features=None) for utterance in own)
+            kept.write(draft)
+            say(f"{step.out}: {kept.summary()}")
+        for path in filter(Path.exists, (held.out / HELD_OUT, held.out / HELD_STORIES)):
+            shutil.copyfile(path, held_draft / path.name)
+        growth.basis.write(held_draft)
+        if dropped:
+            write_table(held_draft / "dropped", dropped)
 
 
 def _with_own_voices(data: DataDir, loose: Sequence[Path]) -> set[str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from tickerasr.harvest.clips import clips_in, first_pairs
 from tickerasr.harvest.loose import lines_by_recording, texts_by_recording
 from tickerasr.harvest.placing import Placement, as_utterances, place_anywhere, place_near_showings, surest
-from tickerasr.kaldi.formats.basis import GROWN, Basis
+from tickerasr.kaldi.formats.basis import Basis
 from tickerasr.kaldi.formats.datadir import DataDir, core_files
 from tickerasr.languages.language import Language
 from tickerasr.progress import say
@@ -84,10 +84,10 @@ def place_text(loose: Path, language: Language, max_lag: float, out: Path, jobs:
     text_files = [loose / name for name in ("texts", "times", "reco2texts")]
     inputs = [*core_files(loose), *text_files, *sound_files(segments), language.path]
     basis = Basis.of(segments, [digest(language.path), max_lag, VERSIONS["place_text"]], lines_by_recording(loose))
-    if basis.grown_from(out):
-        Step(out, inputs, [max_lag, GROWN], method="place_text").keep()
+    if growth := basis.grown_from(out):
+        Step(out, inputs, [max_lag, *growth.marks], method="place_text").keep()
         return
-    step = Step(out, inputs, max_lag, method="place_text")
+    step = Step(out, inputs, [max_lag], method="place_text")
     if step.is_current():
         return
 

@@ -22,7 +22,7 @@ from tickerasr.harvest.review.answers import answers_path
 from tickerasr.harvest.review.applying import apply_review
 from tickerasr.harvest.selection import SpotOptions
 from tickerasr.kaldi.engine.compute import Compute
-from tickerasr.kaldi.formats.datadir import DataDir, has_speech
+from tickerasr.kaldi.formats.datadir import DataDir, core_files, has_speech
 from tickerasr.languages.language import Language
 from tickerasr.progress import warn
 from tickerasr.speech.encoder.spec import EncoderSpec
@@ -92,7 +92,8 @@ class Rounds:
     def _additions(self, out: Corpus) -> Additions:
         options = SpotOptions.load(), CutOptions.load(), DecodeOptions.load(), NetworkSearch.load()
         encoder = self.encoder and EncoderSpec.read(self.encoder).key
-        shared = options, encoder, digest(self.language.path), self.compute.choice.name, [*map(VERSIONS.get, _METHODS)]
+        files = [self.language.path, *core_files(self.work / "data" / "paired")]
+        shared = options, encoder, *map(digest, files), self.compute.choice.name, *map(VERSIONS.get, _METHODS)
         return Additions(self._loose, self.dictionary, out, shared, self.also)
 
     def _harvest_added(self, added: Path, judges: LastJudges, out: Corpus) -> None:

@@ -18,8 +18,12 @@ class Effort(StrEnum):
         """Over each encoder. One of those soon knows its speech by heart, so two gain more than a longer training."""
         return 1 if self is Effort.QUICK else 2
 
+    def factor(self, over_encoder: bool) -> float:
+        """Of the usual epochs."""
+        return {Effort.QUICK: 0.6, Effort.NORMAL: 1, Effort.BEST: 1 if over_encoder else 2}[self]
+
     def sized(self, options: NnetOptions, minutes: float, over_encoder: bool) -> NnetOptions:
         """Epochs that a conf file gives stay as they are."""
         usual = options.sized(minutes, over_encoder)
-        factor = {Effort.QUICK: 0.6, Effort.NORMAL: 1, Effort.BEST: 1 if over_encoder else 2}[self]
-        return replace(options, epochs=options.epochs or factor * usual.epochs).sized(minutes, over_encoder)
+        epochs = options.epochs or self.factor(over_encoder) * usual.epochs
+        return replace(options, epochs=epochs).sized(minutes, over_encoder)

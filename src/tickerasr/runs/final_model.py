@@ -114,7 +114,7 @@ class Finisher:
             self.encode(data, self.held_out.dev, self.held_out.test)
         out = self.work / "exp" / name
         encoded = is_enough and bool(self.encoder)
-        unsized = replace(options, num_jobs=0), self.effort
+        unsized = replace(options, num_jobs=0), self.effort and self.effort.factor(encoded)
         options = self.effort.sized(options, minutes_in(data), encoded) if self.effort else options
         compute = self.held_out.compute
         train = partial(train_nnet, data, lang, self.aligner, options=options, compute=compute, unsized=unsized)

@@ -8,11 +8,12 @@ from typing import Self
 
 from tickerasr.files import read_json, write_json
 from tickerasr.kaldi.formats.datadir import DataDir
+from tickerasr.kaldi.formats.lang import Lang
+from tickerasr.kaldi.hmm.prepare_lang import LangOptions
 from tickerasr.settings import Settings
 from tickerasr.work.outputs.folders import HALF_WRITTEN
-from tickerasr.work.step import is_whole, shared_sha256
+from tickerasr.work.step import digest, is_whole, shared_sha256
 
-GROWN = "grown"  # among the settings of a step that has gone on, which is so told from one that was made anew
 _FILE = "basis.json"
 
 
@@ -41,7 +42,7 @@ class Basis:
         recordings = {}
         for name, own in data.by_recording().items():
             sound = Path(data.recordings.get(name, ""))
-            said = sorted((u.start, u.duration, u.text, u.weight) for u in own)
+            said = sorted((u.start, u.duration, u.speaker, u.text, u.weight) for u in own)
             recordings[name] = _digest([sound.is_file() and shared_sha256(sound), said, more(name)])
         return cls(_digest(settings), recordings, data.duration, _digest([settings, sorted(recordings.items())]))
 
@@ -62,15 +63,31 @@ class Basis:
             return None
         added = self.recordings.keys() - old.recordings.keys()
         is_in_reach = old.seconds >= 60 * options.min_minutes and self.seconds <= old.seconds * (1 + options.max_growth)
-        if not is_in_reach or not (added or old.has_grown):
-            return None
-        return Growth(added, replace(old, recordings=self.recordings, has_grown=True))
+        grown = replace(old, recordings=self.recordings, has_grown=old.has_grown or bool(added))
+        return Growth(added, grown) if is_in_reach else None
 
 
 @dataclass(frozen=True)
 class Growth:
     added: set[str]  # the recordings. With none, what was made stays as it is
     basis: Basis  # once they are in
+
+    @property
+    def marks(self) -> list[str]:
+        """For a step's settings, which then tell what has gone on from what was made anew."""
+        return ["grown"] if self.basis.has_grown else []
+
+
+def training_basis(data: DataDir, lang: Path, settings: list[object]) -> Basis:
+    """For a model, to which the words of other recordings make no difference."""
+    own, utterances = Lang(lang), data.by_recording()
+
+    def sounds_of(name: str) -> object:
+        words = sorted({word for utterance in utterances[name] for word in utterance.words})
+        return [own.pronunciations.get(own.word_ids.get(word, -1)) for word in words]
+
+    files = [lang / name for name in ("topo", "phones/sets.txt", "phones/extra_questions.int", "phones/roots.int")]
+    return Basis.of(data, [*map(digest, files), LangOptions.load(), *settings], sounds_of)
 
 
 def origin_of(folder: Path | None) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from tickerasr.files import read_json, read_lines
 from tickerasr.kaldi.engine.compute import Compute
-from tickerasr.kaldi.formats.basis import GROWN, Basis
+from tickerasr.kaldi.formats.basis import training_basis
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.formats.subsets import spread
@@ -39,11 +39,13 @@ def train_gmm(
     limit = [max_minutes] if len(part) < len(whole) else []
     inputs = [data, lang, phone_map, *(system_files(source) if source else ())]
     settings = [schedule.conf, schedule, compute.choice.name, *limit]
-    shared = [*filter(None, [phone_map]), lang / "phones.txt", lang / "topo", data / "mfcc.conf"]
+    shared = [*filter(None, [phone_map]), data / "mfcc.conf"]
     shared += system_files(source) if source else []
-    basis = Basis.of(whole, [*map(digest, shared), schedule, max_minutes, compute.choice.name, VERSIONS["train_gmm"]])
-    if basis.grown_from(out):
-        Step(out, inputs, [*settings, GROWN], method="train_gmm").keep()
+    basis = training_basis(
+        whole, lang, [*map(digest, shared), schedule, max_minutes, compute.choice.name, VERSIONS["train_gmm"]]
+    )
+    if growth := basis.grown_from(out):
+        Step(out, inputs, [*settings, *growth.marks], method="train_gmm").keep()
         return
     step = Step(out, inputs, settings, method="train_gmm")
     if step.is_current():

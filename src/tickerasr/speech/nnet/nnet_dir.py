@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tickerasr.errors import TickerAsrError
 from tickerasr.files import write_json
 from tickerasr.kaldi.engine.compute import Compute
-from tickerasr.kaldi.formats.basis import GROWN, Basis, origin_of
+from tickerasr.kaldi.formats.basis import origin_of, training_basis
 from tickerasr.kaldi.formats.datadir import DataDir
 from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.formats.subsets import spread
@@ -77,11 +77,12 @@ def train_nnet(
     chosen = {name: value for name, value in asdict(options).items() if name != "num_jobs"}  # as --nj is none
     settings = [chosen, compute.choice.name, number]
     speech = DataDir.read(data, need=("text", "wav.scp", "feats.scp"))
-    shared = [*system_files(aligner), lang / "phones.txt", data / "mfcc.conf"]
+    shared = [*system_files(aligner), data / "mfcc.conf"]
     forebears = [origin_of(start), origin_of(leader), encodings and encodings.encoder.key, VERSIONS["train_nnet"]]
-    basis = Basis.of(speech if unsized else DataDir([]), [*map(digest, shared), unsized, *settings[1:], *forebears])
+    alike = [*map(digest, shared), unsized, *settings[1:], *forebears]
+    basis = training_basis(speech if unsized else DataDir([]), lang, alike)
     growth = basis.grown_from(out)
-    step = Step(out, inputs, [*settings, GROWN] if growth else settings, method="train_nnet")
+    step = Step(out, inputs, [*settings, *(growth.marks if growth else ())], method="train_nnet")
     if growth and not growth.added:
         step.keep()
         return

@@ -62,7 +62,7 @@ def next_round(done: int, total: int, before: int, most: int) -> list[range]:
     each = max(min(total // most // _FEWEST_AVERAGINGS, _ROUND_UPDATES), 1) if most > 1 else _ROUND_UPDATES
     count = min(max(2 * before, 1), most, total - done)
     left = total - done
-    size = left // max(round(left / (count * each)), 1)
+    size = max(left // max(round(left / (count * each)), 1), count)
     return [range(done + job, done + size, count) for job in range(count)]
 
 

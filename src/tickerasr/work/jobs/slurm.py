@@ -162,6 +162,7 @@ def _outcomes(folder: Path, elements: Container[int]) -> dict[int, Outcome]:
             element, _, suffix = name.partition(".")
             if suffix == "outcome" and int(element) in elements:
                 found[int(element)] = pickle.loads((folder / name).read_bytes())
+                (folder / name).unlink()  # it may have somebody's words, and a killed command would leave it
     return found
 
 
