@@ -37,7 +37,6 @@ from tickerasr.pictures.ticker.ink import BODY, find_body
 from tickerasr.pictures.ticker.pieces import Piece
 from tickerasr.progress import track
 from tickerasr.timed.words import Word
-from tickerasr.work.threads import ahead
 
 _SAMPLE_PLACES = 6  # of a band, for choosing its scale
 _SAMPLE_COLUMNS = 360  # at each of them
@@ -120,8 +119,7 @@ class NetworkReader:
     def read(self, pieces: Sequence[Piece], corrections: Sequence[str]) -> BandReading:
         scale = choose_scale(self._model, _sample(pieces))
         layer = self._outputs.layer
-        some = spread(pieces, self._options.adaptation_columns)
-        first = dict(zip(some, self._read_each(some, scale, layer), strict=True))
+        first = {piece: self._read(piece, scale, layer) for piece in spread(pieces, self._options.adaptation_columns)}
         layer = self._with_one_kind_of_figures(layer, first.values())
         labelled = []
         if self._options.adapt:
@@ -152,9 +150,8 @@ class NetworkReader:
         band = []
         misfits = []
         letters = []
-        others = self._read_each([piece for piece in pieces if piece not in first], scale, layer)
         for piece in track(pieces, "reading", len(pieces)):
-            decoded = first.get(piece) or next(others)
+            decoded = first.get(piece) or self._read(piece, scale, layer)
             if piece in first and layer is not self._outputs.layer:
                 decoded = self._decode(decoded.seen, layer)
             band.append(ReadPiece(piece, _side_by_side(decoded)))
@@ -180,17 +177,12 @@ class NetworkReader:
             if has_marks[at] and may_be_marked(self._model.scripts.shape(parted(glyph.word)[0]))
         ]
 
-    def _read_each(self, pieces: Sequence[Piece], scale: Scale, layer: np.ndarray) -> Iterator[_Decoded]:
-        """The network sees the next pieces while one is searched."""
-        sights = ahead(lambda piece: self._outputs.see(scale.frames(piece.columns().T)), pieces, 1)
-        return (self._read(piece, seen, layer, scale) for piece, seen in zip(pieces, sights, strict=True))
-
-    def _read(self, piece: Piece, seen: Seen, layer: np.ndarray, scale: Scale) -> _Decoded:
+    def _read(self, piece: Piece, scale: Scale, layer: np.ndarray) -> _Decoded:
         """At the band's scale, or at its own if that fits clearly better."""
-        decoded = self._decode(seen, layer)
+        ink = piece.columns().T
+        decoded = self._decode(self._outputs.see(scale.frames(ink)), layer)
         if decoded.misfit < _POOR_FIT:
             return decoded
-        ink = piece.columns().T
         body = find_body(ink)
         if body.height < BODY / 3:
             return decoded
@@ -257,7 +249,7 @@ class NetworkReader:
         columns = self._outputs.of_character
         names = (name if name in columns else parted(name)[0] for name in self._writing.drawn(text))
         glyphs = [columns[name] for name in names if name in columns]
-        return aligned(next(self._read_each([piece], scale, layer)).seen, layer, glyphs)
+        return aligned(self._read(piece, scale, layer).seen, layer, glyphs)
 
     def _self_labelled(self, pieces: Sequence[_Decoded]) -> list[LabelledFrames]:
         """The letters of words that the language has, or that a consistent swap turns into such words.
