@@ -202,6 +202,7 @@ def test_an_added_recording_is_harvested_by_the_last_judges_and_the_network_lear
     result = radio.score("friday", work / "data" / "harvested")
     assert result["harvested"] > 85 and result["wrong"] < 3
     assert all(map(is_as_before, ["exp/judges2/0/network.npz", "exp/tri/final.mdl", "data/dev/text", "data/test/text"]))
+    assert is_as_before("data/test_whole/text")
     assert not is_as_before("exp/nnet/network.npz") and is_as_before("exp/nnet/tree")
     steps = [json.loads((each / "exp/nnet/history.json").read_text())[-1]["step"] for each in (radio.work, work)]
     assert steps[1] < steps[0] / 2

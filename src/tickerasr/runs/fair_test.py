@@ -12,6 +12,7 @@ from tickerasr.harvest.sounds import read_repeats
 from tickerasr.harvest.speakers import annotations_with_speakers, by_new_voices, voices_in, with_speakers
 from tickerasr.harvest.whole_text import REACH, said_in
 from tickerasr.kaldi.engine.compute import Compute
+from tickerasr.kaldi.formats.basis import Basis
 from tickerasr.kaldi.formats.datadir import DataDir, Utterance, core_files, has_speech
 from tickerasr.kaldi.formats.lang import Lang
 from tickerasr.kaldi.formats.lexicon import is_noise
@@ -43,7 +44,7 @@ def make_fair_test(data: Path, finder: Trial, out: Path, compute: Compute) -> st
     inputs += [path for folder in (harvested, train, test) for path in core_files(folder)]
     step = Step(out, inputs, sorted(held_out), method="make_fair_test")
     if not step.is_current():
-        earlier = _as_before(data, held_out, out) if is_annotated else None
+        earlier = _as_before(data, held_out, out) if is_annotated else _kept_on_growth(data, held_out, out)
         with step.building() as draft:
             if earlier:
                 found, note = earlier
@@ -85,6 +86,16 @@ def _as_before(data: Path, held_out: set[str], out: Path) -> tuple[DataDir, str]
     held = _annotations(data, held_out) if earlier else DataDir([])
     found = held.subset(utterance for utterance in held if story_of(utterance) in earlier)
     return (found, next(read_lines(out / _NOTE))) if len(found) > len(earlier) / 2 else None
+
+
+def _kept_on_growth(data: Path, held_out: set[str], out: Path) -> tuple[DataDir, str] | None:
+    """So that the runs can be compared, though the added recordings may have some of its voices."""
+    basis, earlier = Basis.read(data / "test"), DataDir.read_if_any(out)
+    if not basis or not basis.has_grown or not len(earlier):
+        return None
+    found = earlier.subset(replace(utterance, features=None) for utterance in earlier)
+    new, note = _by_new_voices_if_any(found, data, held_out)
+    return found, note if len(new) == len(found) else note.replace("only by", "partly by")
 
 
 def _by_new_voices_if_any(found: DataDir, data: Path, held_out: set[str]) -> tuple[DataDir, str]:
