@@ -79,7 +79,8 @@ def test_the_forecast_follows_the_job_and_the_machine():
     assert seconds(job._replace(annotated_hours=10)) < usual
     assert seconds(job._replace(effort=Effort.QUICK)) < usual < seconds(job._replace(effort=Effort.BEST))
     few, many = ({each.mark: each.seconds for each in plan(job._replace(jobs=n), Speeds())} for n in (2, 40))
-    assert many["exp/nnet_member0"] == few["exp/nnet_member0"] and many["stage 5"] < few["stage 5"]
+    assert few["exp/nnet_member0"] / 20 < many["exp/nnet_member0"] < few["exp/nnet_member0"] / 2
+    assert many["stage 5"] < few["stage 5"]
     assert disk_bytes(job, 7) > 10 * (0.115e9 + 0.276e9) > disk_bytes(job._replace(encoder_width=0), 4)
 
 

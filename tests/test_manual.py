@@ -146,7 +146,7 @@ def result_of(words):
 
 
 def to_run(page):
-    return [words for words in commands(page) if program(words) in GIVES]
+    return [words for words in commands(page) if program(words) in GIVES and "slurm" not in words]
 
 
 @pytest.mark.slow
@@ -169,7 +169,7 @@ def test_the_slow_commands_exist_and_take_their_options():
             assert os.access(ROOT / name, os.X_OK), words
             options = [word for word in words[1:2] if word.startswith("--")]
             assert all(f"{option})" in (ROOT / name).read_text() for option in options), words
-        elif name not in GIVES.keys() | NOT_OURS:
+        elif name not in GIVES.keys() | NOT_OURS or "slurm" in words:
             assert is_parsed(words), words
     assert not is_parsed(["tickerasr", "review", "work/mine", "--colour"])
 
@@ -237,7 +237,9 @@ def test_the_options_that_are_named_between_the_examples_exist():
     known = in_files(r"^--([\w-]+)=", "conf/*.conf")
     known |= in_files(r'"--([\w-]+)"', "src/tickerasr/cli/*.py", "steps/*.py", "utils/*.py", "benchmarks/*.py")
     known |= in_files(r"^(\w+)=\S* +# ", "egs/*/*.sh", "utils/recipe.sh") | {"recipe", "help", "all"}
-    spans = [span for page in PAGES for span in re.findall("`(.*?)`", prose(page)) if not span.startswith("wsl ")]
+    spans = [
+        span for page in PAGES for span in re.findall("`(.*?)`", prose(page)) if not span.startswith(("wsl ", "hf "))
+    ]
     named = {name for span in spans for name in re.findall(r"(?<!\S)--([\w-]+)", span)}
     assert len(named) > 50
     assert named - known == set()

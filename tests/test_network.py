@@ -247,7 +247,7 @@ def test_a_network_is_sized_to_its_corpus_unless_told():
 @needs_slurm
 def test_slurm_jobs_train_together_and_one_that_is_killed_costs_only_its_round(trained, tmp_path):
     script = """
-    "$@" & until [ -f .nnet.unfinished/rounds.json ] && [ -n "$(squeue -h -t running)" ]; do sleep 0.1; done
+    "$@" & until [ -f .nnet.tmp/log/train.2.log ] || ! kill -0 $!; do sleep 0.1; done
     scancel "$(squeue -h -t running -o %i | head -1)"; wait $!"""
     command = [ROOT / "steps" / "train_nnet.py", *SMALL.split(), "--num-jobs", 2, "--cmd", "slurm", "--nj", 2]
     command += [trained / "data" / "train", trained / "data" / "lang", trained / "exp" / "sat", "nnet"]
