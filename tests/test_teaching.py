@@ -1,6 +1,9 @@
 """What the speech teaches the reader."""
 
-from tickerasr.files import write_json
+import shutil
+
+from helpers import ROOT, sh, write_confs
+from tickerasr.files import write_json, write_lines
 from tickerasr.harvest.teaching import Verdict, compared, confirmed_runs, prepare_reader
 from tickerasr.languages.language import load_language
 from tickerasr.languages.normalise import normaliser
@@ -8,6 +11,7 @@ from tickerasr.pictures.reading.glyph_model import GlyphModel
 from tickerasr.pictures.reading.options import GlyphOptions, SeedRequest
 from tickerasr.timed.stories import Story
 from tickerasr.timed.words import Word
+from tickerasr.work.step import Step
 
 TO_WORDS = normaliser(load_language("qug")).words
 PAIRS = {("kayman", "shamuychik"), ("shamuychik", "wawkikuna"), ("ari", "mashi"), ("mashi", "rini")}
@@ -43,3 +47,18 @@ def test_the_subtitles_of_the_folder_give_the_reader_their_letters_and_words(por
     )
     model = GlyphModel.read(tmp_path / "exp" / "glyphs")
     assert "ʉ̰̂" in model.lang.words and "tɔ̃" in model.vocabulary
+
+
+def test_a_reader_that_has_been_taught_reads_again_and_the_run_harvests_again(demo, tmp_path):
+    """One that was taught before is taught whatever a later harvest confirms, with no new trial."""
+    work = tmp_path / "work"
+    shutil.copytree(demo / "exp" / "glyphs", work / "exp" / "glyphs")
+    with Step(work / "exp" / "taught", [], maker="teach_reader").building() as draft:
+        write_lines(draft / "text.txt", ["Hava güzel"])
+    conf = write_confs(tmp_path / "conf", glyphs="--lm-lines=300", spot="--general-words=300 --min-growth=0.5")
+    videos = demo / "rendered" / "videos"
+    sh(ROOT / "run.sh", "--videos", videos, "--lang", "tr", "--work", work, "--conf", conf, "--stop-stage", 4)
+    taught = (work / "exp" / "taught" / "text.txt").read_text()
+    assert len(taught.split()) > 100
+    made = [(work / name / ".done").stat().st_mtime_ns for name in ("exp/taught", "exp/glyphs", "data/read")]
+    assert made == sorted(made) and (work / "run.log").read_text().count("data/harvested: ") >= 2
