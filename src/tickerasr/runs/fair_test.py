@@ -91,7 +91,8 @@ def _as_before(data: Path, held_out: set[str], out: Path) -> tuple[DataDir, str]
 def _kept_on_growth(data: Path, held_out: set[str], out: Path) -> tuple[DataDir, str] | None:
     """So that the runs can be compared, though the added recordings may have some of its voices."""
     basis, earlier = Basis.read(data / "test"), DataDir.read_if_any(out)
-    if not basis or not basis.has_grown or not len(earlier):
+    is_held_out = len(earlier) and earlier.by_recording().keys() <= held_out  # it may be of an earlier draw
+    if not basis or not basis.has_grown or not is_held_out:
         return None
     found = earlier.subset(replace(utterance, features=None) for utterance in earlier)
     new, note = _by_new_voices_if_any(found, data, held_out)
